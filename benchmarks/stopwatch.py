@@ -1,0 +1,97 @@
+"""Times slider steps inside the browser, from the key press to the frame that shows the change."""
+
+import statistics
+import tempfile
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tests.browser.lab import chromium, jupyter_lab
+
+COUNT_BYTES = """
+window.received = {bytes: 0, at: 0};
+window.WebSocket = class extends WebSocket {
+    constructor(...args) {
+        super(...args);
+        this.addEventListener('message', ({data}) => {
+            received.bytes += data.byteLength ?? data.length;
+            received.at = performance.now();
+        });
+    }
+};
+"""
+
+STEP = """async (handle, [watched, steps]) => {
+    const output = handle.closest('.jp-OutputArea');
+    const pause = ms => new Promise(done => setTimeout(done, ms));
+    const state = () => output.querySelector(watched)?.outerHTML;
+    const measured = [];
+    for (let step = 0; step < steps; step++) {
+        const before = state();
+        const changed = new Promise((done, fail) => {
+            const observer = new MutationObserver(() => {
+                if (state() && state() !== before) { observer.disconnect(); done(); }
+            });
+            observer.observe(output, {subtree: true, childList: true, attributes: true});
+            setTimeout(() => fail(new Error('the step changed nothing')), 30000);
+        });
+        const key = step < steps / 2 ? 'ArrowRight' : 'ArrowLeft';
+        const [start, bytes] = [performance.now(), received.bytes];
+        handle.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true}));
+        await changed;
+        const shown = output.querySelector(watched);
+        if (shown instanceof HTMLImageElement) await shown.decode();
+        await new Promise(requestAnimationFrame);
+        const elapsed = performance.now() - start;
+        // Let the rest arrive, and start the next step at a random phase of the screen's frames.
+        do await pause(60 + 17 * Math.random()); while (performance.now() - received.at < 60);
+        measured.push([elapsed, received.bytes - bytes]);
+    }
+    return measured;
+}"""
+
+MARKS = ".vv-figure:not(.vv-hidden) svg"
+ROUNDS, STEPS = 3, 10
+
+
+@dataclass
+class Subject:
+    """A slider, the element that it changes, and Python that puts its panel in the right state."""
+
+    name: str
+    label: str
+    cell: int
+    watched: str = MARKS
+    setup: str = ""
+    steps: list = field(default_factory=list)
+
+    @property
+    def milliseconds(self):
+        return statistics.median(elapsed for elapsed, _ in self.steps)
+
+    @property
+    def kilobytes(self):
+        return max(sent for _, sent in self.steps) / 1000
+
+
+@contextmanager
+def notebook(*cells):
+    with (
+        tempfile.TemporaryDirectory() as home,
+        chromium() as browser,
+        jupyter_lab(Path(home), browser) as lab,
+        lab.notebook(*cells, prepare=lambda page: page.add_init_script(COUNT_BYTES)) as opened,
+    ):
+        yield opened
+
+
+def measure(opened, subjects):
+    """Take the subjects in turn, several times, so that a busy moment hits them all alike."""
+    for _ in range(ROUNDS):
+        for subject in subjects:
+            opened.python(subject.setup)
+            cell = opened.page.locator(".jp-CodeCell").nth(subject.cell)
+            handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle"))
+            handle.scroll_into_view_if_needed()
+            opened.page.wait_for_timeout(1500)
+            subject.steps += handle.evaluate(STEP, [subject.watched, STEPS])

@@ -1,0 +1,218 @@
+"""A real JupyterLab on loopback, driven through Chromium. The benchmarks use it too."""
+
+import itertools
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+QUIET_CHROMIUM = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},
+}
+expect.set_options(timeout=20_000)
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM)
+        yield browser
+        browser.close()
+
+
+def isolated_environment(home):
+    """Keep a server away from the developer's own Jupyter settings."""
+    for plugin, values in SETTINGS.items():
+        path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    folders = {
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "IPYTHONDIR": "ipython",
+    }
+    return os.environ | {name: str(home / folder) for name, folder in folders.items()}
+
+
+@contextmanager
+def serving(command, home):
+    """Start a Jupyter server, and yield the record that it writes of its address and token."""
+    log_path = home / "server.log"
+    with log_path.open("w") as log:
+        server = subprocess.Popen(
+            command,
+            env=isolated_environment(home),
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+        )
+    try:
+        deadline = time.monotonic() + 60
+        while "is running at" not in log_path.read_text():
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"Jupyter did not start:\n{log_path.read_text()}")
+            time.sleep(0.1)
+        yield json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+@contextmanager
+def jupyter_lab(home, browser, python=sys.executable):
+    root = home / "root"
+    root.mkdir(parents=True)
+    command = [
+        python,
+        "-m",
+        "jupyterlab",
+        "--no-browser",
+        "--allow-root",
+        "--expose-app-in-browser",
+    ]
+    command += ["--ip=127.0.0.1", f"--port={20000 + secrets.randbelow(10000)}"]
+    command += [f"--ServerApp.root_dir={root}", "--LabApp.extension_manager=readonly"]
+    with serving(command, home) as server:
+        yield Lab(browser, server, root)
+
+
+class Lab:
+    def __init__(self, browser, server, root):
+        self.browser, self.server, self.root = browser, server, root
+        self._numbers = itertools.count()
+
+    @contextmanager
+    def notebook(self, *cells, width=1100, height=1300, dark=False, prepare=None):
+        """Open a new notebook of these cells, and run them."""
+        name = f"notebook-{next(self._numbers)}"
+        cells = [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        path = self.root / f"{name}.ipynb"
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
+        page = self.browser.new_page(viewport={"width": width, "height": height})
+        if prepare:
+            prepare(page)
+        url, token = self.server["url"], self.server["token"]
+        page.goto(f"{url}lab/workspaces/{name}/tree/{path.name}?token={token}")
+        notebook = Notebook(page, path)
+        try:
+            notebook.start(dark=dark)
+            yield notebook
+        finally:
+            page.evaluate("() => window.jupyterapp?.serviceManager.sessions.shutdownAll()")
+            page.close()
+
+
+class Notebook:
+    def __init__(self, page, path):
+        self.page, self.path = page, path
+        self.panel = page.locator(".vv-panel").first
+
+    def start(self, *, dark):
+        self.page.wait_for_function(
+            """() => {
+                const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
+                const kernel = context?.session?.kernel;
+                return kernel?.connectionStatus === 'connected' && kernel.status === 'idle';
+            }""",
+            timeout=90_000,
+        )
+        self.page.evaluate("() => jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+        theme = "JupyterLab Dark" if dark else "JupyterLab Light"
+        if self.page.get_attribute("body", "data-jp-theme-name") != theme:
+            self.command("apputils:change-theme", theme=theme)
+            expect(self.page.locator("body")).to_have_attribute("data-jp-theme-name", theme)
+        expect(self.page.locator("#jupyterlab-splash")).to_have_count(0)
+        self.command("notebook:run-all-cells")
+        errors = self.page.locator(".jp-OutputArea-output:has-text('Traceback')")
+        assert not errors.count(), errors.all_inner_texts()
+
+    def command(self, name, **arguments):
+        self.page.evaluate(
+            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }",
+            [name, arguments],
+        )
+
+    def python(self, code="", value="None"):
+        """Run code in the notebook's kernel, and return the repr of an expression."""
+        reply = self.page.evaluate(
+            """async ([code, value]) => {
+                const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+                const reply = await kernel.requestExecute({code, user_expressions: {value}}).done;
+                return reply.content;
+            }""",
+            [code, value],
+        )
+        assert reply["status"] == "ok", reply
+        answer = reply["user_expressions"]["value"]
+        assert answer["status"] == "ok", answer
+        return answer["data"]["text/plain"]
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True).and_(
+            self.page.locator(".vv-panel button")
+        )
+
+    def click(self, name):
+        self.button(name).click()
+
+    def field(self, label):
+        return (
+            self.page.locator(".vv-panel").get_by_label(label, exact=True).locator("visible=true")
+        )
+
+    def type(self, label, value):
+        self.field(label).fill(str(value))
+        self.field(label).press("Tab")
+
+    def choose(self, label, option):
+        self.field(label).select_option(label=option)
+
+    def handle(self, label):
+        has_label = self.page.get_by_text(label, exact=True)
+        return self.page.locator(".widget-slider:visible", has=has_label).locator(".noUi-handle")
+
+    def drag(self, label, pixels):
+        self.handle(label).hover()
+        box = self.handle(label).bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + box["width"] / 2 + pixels, box["y"], steps=12)
+        self.page.mouse.up()
+
+    def expect(self, content):
+        expect(self.panel).to_contain_text(content, use_inner_text=True)
+
+    def picture(self):
+        return self.panel.locator(".vv-figure:visible .widget-html-content").first.inner_html()
+
+    @contextmanager
+    def redrawing(self):
+        """Wait, after the block, until the figure has changed."""
+        state = """() => [...document.querySelectorAll('.vv-figure')].map(figure =>
+            figure.querySelector('img').src + figure.lastElementChild.innerHTML).join()"""
+        before = self.page.evaluate(state)
+        yield
+        self.page.wait_for_function(f"before => ({state})() !== before", arg=before)

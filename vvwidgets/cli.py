@@ -1,0 +1,100 @@
+"""The `vvwidgets` command."""
+
+import argparse
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from vvwidgets import __version__
+
+_BAD_INPUT = 2
+
+
+def _shipped_notebooks() -> list[Path]:
+    package = Path(__file__).parent
+    # A wheel has them inside the package, and a checkout has them beside it.
+    folder = (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
+    return sorted(folder.glob("*.ipynb"))
+
+
+def _copy_notebooks(folder: Path) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    copies = []
+    for notebook in _shipped_notebooks():
+        copies.append(folder / notebook.name)
+        if copies[-1].exists():
+            print(f"Kept your {copies[-1]}")
+        else:
+            shutil.copyfile(notebook, copies[-1])
+            print(f"Copied {copies[-1]}")
+    return copies
+
+
+def _launch(command: list[str], folder: Path) -> int:
+    sys.stdout.flush()
+    with subprocess.Popen(command, cwd=folder) as server:
+        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+        while True:
+            try:
+                return server.wait()
+            except KeyboardInterrupt:
+                continue  # The server has the same Ctrl-C, and decides whether to stop.
+
+
+def _demo(arguments: argparse.Namespace) -> int:
+    notebooks = _copy_notebooks(arguments.folder)
+    if arguments.copy_only:
+        return 0
+    command = [sys.executable, "-m", "jupyterlab", notebooks[0].name]
+    # Without a browser to launch, Jupyter prints a link, which should lead to the notebook too.
+    command.append(f"--LabApp.default_url=/lab/tree/{notebooks[0].name}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        print("You are root, as in a container, so JupyterLab starts with --allow-root.")
+        command.append("--allow-root")
+    return _launch([*command, *arguments.passed_on], arguments.folder)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="vvwidgets",
+        description="Is this simulation model close enough to the real system?",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"vvwidgets {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    demo = commands.add_parser(
+        "demo",
+        help="copy the notebooks and open them in JupyterLab",
+        description="Copy the notebooks, keeping any that are already there, and open the first.",
+        epilog="Options after -- go to JupyterLab, as in: vvwidgets demo -- --no-browser",
+        allow_abbrev=False,
+    )
+    demo.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("vvwidgets-demo"),
+        metavar="FOLDER",
+        help="where the notebooks go (default: %(default)s)",
+    )
+    demo.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    demo.set_defaults(run=_demo)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    split = words.index("--") if "--" in words else len(words)
+    arguments = _parser().parse_args(words[:split])
+    arguments.passed_on = words[split + 1 :]
+    try:
+        return int(arguments.run(arguments))
+    except OSError as error:
+        print(f"vvwidgets: {error}", file=sys.stderr)
+        return _BAD_INPUT

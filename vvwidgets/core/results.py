@@ -1,0 +1,74 @@
+"""What all results share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from html import escape
+
+import pandas as pd
+
+from vvwidgets.core import text
+
+
+class Verdict(StrEnum):
+    """The outcome of a validation test. Each member equals its lower-case name."""
+
+    VALID = "valid"
+    INVALID = "invalid"
+    INCONCLUSIVE = "inconclusive"
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The two ends of an interval."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        width = abs(self.high - self.low)
+        low, high = (text.number(end, resolution=width) for end in (self.low, self.high))
+        return f"({low}, {high})"
+
+
+class Result(ABC):
+    """Prints in plain words, renders as HTML in a notebook and converts to a table."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the assumptions, in plain words."""
+        return ()
+
+    @abstractmethod
+    def to_frame(self) -> pd.DataFrame:
+        """Return the numbers as a table."""
+
+    @abstractmethod
+    def _sentence(self) -> str: ...
+
+    def _facts(self) -> dict[str, str]:
+        return {}
+
+    def __repr__(self) -> str:
+        return "\n".join([self._sentence(), *(f"Warning: {doubt}" for doubt in self.warnings)])
+
+    def _repr_html_(self) -> str:
+        doubts = "".join(f"<p><b>Warning:</b> {escape(doubt)}</p>" for doubt in self.warnings)
+        return (
+            f'<div class="{NO_MATH}"><p>{escape(self._sentence())}</p>'
+            f"{doubts}{_fact_table(self._facts().items())}</div>"
+        )
+
+
+# Jupyter would otherwise typeset whatever stands between two dollar signs in a user's label.
+NO_MATH = "tex2jax_ignore mathjax_ignore"
+
+
+def _fact_table(facts: Iterable[tuple[str, str]]) -> str:
+    rows = "".join(
+        f'<tr><th style="text-align:left">{escape(name)}</th>'
+        f'<td style="text-align:left">{escape(value)}</td></tr>'
+        for name, value in facts
+    )
+    return f"<table>{rows}</table>" if rows else ""

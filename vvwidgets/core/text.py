@@ -1,0 +1,53 @@
+"""Numbers as people read them."""
+
+import math
+
+
+def number(value: float, *, resolution: float | None = None) -> str:
+    """Write a computed value to three decimals, or three significant digits when it is small.
+
+    `resolution` is the size of the differences that matter, such as a standard error. It keeps
+    large values that lie close together apart.
+    """
+    if math.isinf(value):
+        return exact(value)
+    size = min(abs(value), resolution or math.inf) or resolution or 1.0
+    last_digit = math.floor(math.log10(size)) - 2
+    if value and not 1e-4 <= abs(value) < 1e12:
+        digits = math.floor(math.log10(abs(value))) - last_digit
+        return f"{value:.{min(digits, 15)}e}".replace("-", "−")
+    decimals = 0 if size >= 1e4 else min(max(3, -last_digit), 15)
+    return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def exact(value: float) -> str:
+    """Write a setting as the user gave it."""
+    return f"{value + 0.0:.12g}".replace("inf", "∞").replace("-", "−")
+
+
+def short(value: float) -> str:
+    """Write a round value as it is, and any other to six digits."""
+    return exact(float(f"{value:.6g}"))
+
+
+def percent(probability: float) -> str:
+    """Write a probability without rounding it to a certainty."""
+    if probability < 0.001:
+        return "under 0.1%"
+    if probability > 0.999:
+        return "over 99.9%"
+    decimals = 0 if 0.095 <= probability <= 0.99 else 1
+    return f"{100 * probability:.{decimals}f}".removesuffix(".0") + "%"
+
+
+def about(probability: float) -> str:
+    written = percent(probability)
+    return f"about {written}" if written[0].isdigit() else written
+
+
+def pvalue(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
+
+
+def count(n: int, noun: str, plural: str = "") -> str:
+    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"

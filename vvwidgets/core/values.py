@@ -1,0 +1,157 @@
+"""Turns what users pass as observations into checked arrays of floats."""
+
+import reprlib
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_choice
+
+Floats: TypeAlias = NDArray[np.float64]
+NanPolicy: TypeAlias = Literal["raise", "omit"]
+
+
+def as_series(name: str, data: Any) -> pd.Series:
+    """Return one column of floats that keeps its index and its missing values."""
+    series = _one_column(name, data)
+    kind = series.dtype.kind
+    if kind in "mM":
+        raise InputError(
+            f"{name} holds dates or durations. Convert them to numbers in one unit, "
+            "for example with .dt.total_seconds()."
+        )
+    if kind not in "fiub":
+        series = series.astype(object)
+        missing = series.isna()
+        for label, value in series[~missing].items():
+            if not isinstance(value, Real | Decimal | np.bool_):
+                found = "text" if isinstance(value, str | bytes) else "something else"
+                raise InputError(
+                    f"{name} must hold numbers, but has {found} at index {label}: "
+                    f"{reprlib.repr(value)}."
+                )
+        series = series.where(~missing, np.nan)
+    values = series.to_numpy(dtype=float, na_value=np.nan)
+    infinite = np.isinf(values)
+    if infinite.any():
+        raise InputError(
+            f"{name} has {text.count(infinite.sum(), 'infinite value')}, the first at index "
+            f"{series.index[infinite.argmax()]}. Observations must be finite."
+        )
+    return pd.Series(values, index=series.index, name=series.name, copy=False)
+
+
+def _one_column(name: str, data: Any) -> pd.Series:
+    if isinstance(data, pd.Series):
+        return data
+    if isinstance(data, pd.DataFrame):
+        if data.shape[1] != 1:
+            raise InputError(
+                f"{name} is a table with the columns {reprlib.repr(list(data.columns))}. "
+                "Pass one column."
+            )
+        return data.iloc[:, 0]
+    if isinstance(data, str | bytes):
+        raise InputError(f"{name} must hold numbers, but is text: {reprlib.repr(data)}.")
+    if isinstance(data, Mapping | Set) or not isinstance(data, Iterable):
+        raise InputError(
+            f"{name} must be a list, array or Series of numbers, not {reprlib.repr(data)}."
+        )
+    if not isinstance(data, np.ndarray):
+        return pd.Series(list(data))
+    if data.ndim == 2 and data.shape[1] == 1:
+        data = data[:, 0]
+    if data.ndim != 1:
+        raise InputError(f"{name} has the shape {data.shape}. Pass one column of numbers.")
+    return pd.Series(data, copy=False)
+
+
+def _missing(name: str, series: pd.Series, nan_policy: NanPolicy) -> NDArray[np.bool_]:
+    require_choice("nan_policy", nan_policy, ("raise", "omit"))
+    missing: NDArray[np.bool_] = np.isnan(series.to_numpy())
+    if nan_policy == "raise" and missing.any():
+        raise InputError(
+            f"{name} has {text.count(missing.sum(), 'missing value')} (NaN), the first at index "
+            f'{series.index[missing.argmax()]}. Pass nan_policy="omit" to leave them out.'
+        )
+    return missing
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Observations that a result does not use."""
+
+    n: int
+    message: str
+
+
+def complete_series(
+    name: str, data: Any, nan_policy: NanPolicy
+) -> tuple[pd.Series, tuple[LeftOut, ...]]:
+    """Return the observations that are present, and an account of the others."""
+    series = as_series(name, data)
+    missing = _missing(name, series, nan_policy)
+    n = int(missing.sum())
+    if not n:
+        return series, ()
+    return series[~missing], (LeftOut(n, f"Left out {text.count(n, 'missing value')} of {name}."),)
+
+
+def complete_pairs(
+    model: Any, reference: Any, nan_policy: NanPolicy
+) -> tuple[pd.Series, pd.Series, tuple[LeftOut, ...]]:
+    """Pair two Series by index and anything else by position, and account for the rest."""
+    left, right = as_series("model", model), as_series("reference", reference)
+    left_out: list[LeftOut] = []
+    if all(isinstance(side, pd.Series | pd.DataFrame) for side in (model, reference)):
+        n_model, n_reference = len(left), len(right)
+        left, right = _align(left, right)
+        if unmatched := n_model + n_reference - 2 * len(left):
+            message = (
+                f"Left out {text.count(unmatched, 'observation')} with no partner under the same "
+                f"index label: {n_model - len(left):,} of the model's and "
+                f"{n_reference - len(left):,} of the reference's."
+            )
+            left_out.append(LeftOut(unmatched, message))
+    elif len(left) != len(right):
+        raise InputError(
+            f"Paired samples must have the same length, but model has {len(left):,} observations "
+            f"and reference has {len(right):,}. Two pandas Series are paired by their index."
+        )
+    missing = _missing("model", left, nan_policy) | _missing("reference", right, nan_policy)
+    if n := int(missing.sum()):
+        left_out.append(LeftOut(n, f"Left out {text.count(n, 'pair')} with a missing value."))
+        left, right = left[~missing], right[~missing]
+    return left, right, tuple(left_out)
+
+
+def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series]:
+    if model.index.equals(reference.index):
+        return model, reference
+    for name, index in (("model", model.index), ("reference", reference.index)):
+        if index.has_duplicates:
+            raise InputError(
+                f"The index of {name} repeats the label {index[index.duplicated()][0]}, so the "
+                "pairs are ambiguous. Make the labels unique, or pass arrays to pair by position."
+            )
+    partners = reference.index.get_indexer(model.index)
+    found = partners >= 0
+    if len(model) and len(reference) and not found.any():
+        raise InputError(
+            f"model and reference share no index label (they start with {model.index[0]!r} and "
+            f"{reference.index[0]!r}). Give them one index, or pass arrays to pair by position."
+        )
+    return model[found], reference.iloc[partners[found]]
+
+
+def is_constant(values: Floats, *, magnitude: float = 0.0) -> bool:
+    """Tell whether the values differ by no more than the rounding of numbers of their size."""
+    low, high = float(values.min()), float(values.max())
+    return high - low <= 4 * float(np.finfo(float).eps) * max(abs(low), abs(high), magnitude)

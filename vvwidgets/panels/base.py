@@ -1,0 +1,274 @@
+"""What every panel shares: settings as traits, one error boundary, export and the snapshot."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from typing import Any, Generic, TypeVar
+
+import ipywidgets as widgets
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.results import Result
+from vvwidgets.data import source
+from vvwidgets.data.typed import parse_number
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.export import Export, data_url
+from vvwidgets.panels.live_figure import LiveFigure
+from vvwidgets.panels.settings import Setting
+from vvwidgets.panels.snapshot import Snapshot
+from vvwidgets.plots.chart import render
+from vvwidgets.simulate.execution import describe
+
+_Result = TypeVar("_Result", bound=Result)
+_Control = TypeVar("_Control", bound=widgets.DOMWidget)
+
+_STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
+
+
+class Panel(controls.Column, Generic[_Result]):
+    """The base of all panels.
+
+    A subclass declares its settings as `Setting` traits, binds controls to them, lists those in
+    `_body`, and takes its arguments inside `_opening`. Any change then ends in `_draw` and
+    `_show_controls`.
+    """
+
+    _body: list[widgets.Widget]
+    _snapshot: Snapshot | None = None
+
+    def __init__(self) -> None:
+        super().__init__(css="vv-panel")
+        self._lock = threading.RLock()
+        self._editing = False
+        self._showing = False
+        self._is_open = False
+        self._views: list[Callable[[], None]] = []
+        self._latest: _Result | None = None
+        self._live = LiveFigure()
+        self._error = widgets.HTML()
+        self._progress = widgets.IntProgress(_dom_classes=["vv-hidden"])
+        self._progress_shown_at = 0.0
+        self._export = Export()
+        self._snapshot = Snapshot(self._describe)
+        hide_snapshot = f".jp-OutputArea-child:has(.{self._snapshot.css_class}) {{display: none}}"
+        self._style = widgets.HTML(
+            f"<style>{_STYLE}.{self._snapshot.css_class} {{display: none}}{hide_snapshot}</style>",
+            _dom_classes=["vv-hidden"],
+        )
+
+    @property
+    def result(self) -> _Result:
+        """The result for the current settings. Raises `InputError` if they allow none."""
+        with self._lock:
+            if self._latest is None:
+                self._latest = self._call().run()
+            return self._latest
+
+    def code(self) -> str:
+        """Return Python source that reproduces `result`, in a variable of that name."""
+        with self._lock:
+            return source.script(self._call())
+
+    def figure(self) -> Figure:
+        """Return a new Matplotlib figure of the result, to save or to restyle."""
+        with self._lock:
+            return self._figure()
+
+    def close(self) -> None:
+        """Remove the panel and release its widgets. Its still picture stays in the notebook."""
+        if self._snapshot is not None and self.comm is not None:
+            self._is_open = False
+            self._snapshot.close()
+            controls.close_all(self)
+            controls.close_all(self._live)
+
+    def _call(self) -> Call[_Result]:
+        raise NotImplementedError
+
+    def _figure(self) -> Figure:
+        raise NotImplementedError
+
+    def _still_figure(self) -> Figure:
+        return self._figure()
+
+    def _draw(self) -> None:
+        """Compute and show the outcome. It may raise."""
+        raise NotImplementedError
+
+    def _show_controls(self) -> None:
+        """Set what binding does not: labels, options, visibility. It must not raise."""
+
+    def _setting_changed(self, name: str) -> None:
+        """Adjust whatever follows from a setting, before the panel is drawn."""
+
+    @contextmanager
+    def _opening(self) -> Iterator[None]:
+        """Take the arguments, then draw. Bad ones raise, as they do in the plain function."""
+        export = self._button("Export code and figure", self._show_export, redraw=False)
+        self._footer = controls.Row(export, self._progress)
+        self.children = (self._style, *self._body, self._footer, self._export)
+        try:
+            yield
+            with self._lock, self._quietly():
+                self._draw()
+                self._sync_views()
+        except BaseException:
+            self.close()
+            raise
+        names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
+        self.observe(self._on_setting, names)
+        self._is_open = True
+
+    def _on_setting(self, change: Any) -> None:
+        with self._edit():
+            self._setting_changed(change["name"])
+
+    @contextmanager
+    def _edit(self) -> Iterator[None]:
+        """Group changes, and redraw once after the last."""
+        with self._lock:
+            outermost, self._editing = not self._editing, True
+            try:
+                yield
+            except BaseException as error:
+                # Finished runs are kept when a later one fails, and must be shown.
+                if outermost and not isinstance(error, InputError):
+                    self._refresh()
+                raise
+            else:
+                if outermost:
+                    self._refresh()
+            finally:
+                self._latest = None
+                self._editing = not outermost
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """Set controls without their changes counting as the user's."""
+        before, self._showing = self._showing, True
+        try:
+            yield
+        finally:
+            self._showing = before
+
+    def _refresh(self) -> None:
+        self._latest = None
+        if not self._is_open:
+            return
+        with self._quietly():
+            try:
+                self._draw()
+            except Exception as error:
+                self._show_error(error)
+            else:
+                self._show_error(None)
+            self._sync_views()
+        self._export.clear()
+        if self._snapshot is not None:
+            self._snapshot.mark_stale()
+
+    def _sync_views(self) -> None:
+        self._show_controls()
+        for view in self._views:
+            view()
+
+    def _show_error(self, error: BaseException | None) -> None:
+        self._error.value = "" if error is None else markup.note(describe(error), "error")
+        controls.set_class(self, "vv-failed", error is not None)
+
+    def _act(self, action: Callable[[], object], *, redraw: bool = True) -> None:
+        """Do what a user asked for. JupyterLab would hide an exception, so it is shown here."""
+        with self._lock:
+            if self._showing:
+                return
+            try:
+                if redraw:
+                    with self._edit():
+                        action()
+                else:
+                    action()
+            except (Exception, KeyboardInterrupt) as error:
+                self._show_error(error)
+            finally:
+                controls.set_visible(self._progress, False)
+
+    def _button(
+        self,
+        label: str,
+        action: Callable[[], object],
+        *,
+        primary: bool = False,
+        redraw: bool = True,
+    ) -> widgets.Button:
+        button = widgets.Button(description=label, button_style="primary" if primary else "")
+        button.on_click(lambda _: self._act(action, redraw=redraw))
+        return button
+
+    def _connect(
+        self, control: _Control, read: Callable[[], Any], write: Callable[[Any], object]
+    ) -> _Control:
+        """Make a control a view of whatever `read` returns."""
+        if isinstance(control, controls.Slider):
+            control.on_edit(lambda value: self._act(lambda: write(value())))
+            self._views.append(lambda: control.show(read()))
+        else:
+            control.observe(lambda change: self._act(lambda: write(change["new"])), "value")
+            self._views.append(lambda: _show_value(control, read()))
+        return control
+
+    def _bind(self, control: _Control, name: str) -> _Control:
+        return self._connect(
+            control, lambda: getattr(self, name), lambda value: setattr(self, name, value)
+        )
+
+    def _number_box(self, label: str, name: str, placeholder: str = "") -> widgets.Text:
+        """Return a box bound to a numeric setting. With a placeholder, it may be left empty."""
+
+        def write(typed: str) -> None:
+            is_unset = placeholder and not typed.strip()
+            setattr(self, name, None if is_unset else parse_number(label, typed))
+
+        box = controls.text_box(label, placeholder)
+        return self._connect(box, lambda: controls.write_number(getattr(self, name)), write)
+
+    def _report_progress(self, done: int, total: int) -> None:
+        if done == total or time.monotonic() - self._progress_shown_at > 0.1:
+            self._progress_shown_at = time.monotonic()
+            with self._progress.hold_sync():
+                self._progress.max, self._progress.value = total, done
+                self._progress.description = f"{done:,}/{total:,}"
+                controls.set_visible(self._progress, done < total)
+
+    def _show_export(self) -> None:
+        self._export.show(self.code(), self.figure())
+
+    def _describe(self) -> tuple[str, str]:
+        with self._lock:
+            try:
+                result, picture = self.result, render(self._still_figure(), "png", dpi=80)
+            except Exception as error:
+                return markup.paragraph(describe(error)), describe(error)
+            notes = "".join(markup.paragraph(note) for note in self._call().notes)
+        image = f'<img alt="Figure of the result below" src="{data_url(picture, "image/png")}">'
+        return f'{image}<div class="tex2jax_ignore">{notes}</div>{result._repr_html_()}', str(
+            result
+        )
+
+    def _ipython_display_(self) -> None:
+        display(self._repr_mimebundle_(), raw=True)  # type: ignore[no-untyped-call]
+        if self._snapshot is not None:
+            self._snapshot.display()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__} (run this cell to use it)"
+
+
+def _show_value(control: Any, value: Any) -> None:
+    if isinstance(control, widgets.Dropdown) and value not in [v for _, v in control.options]:
+        value = None
+    control.value = value

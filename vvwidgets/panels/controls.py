@@ -1,0 +1,165 @@
+"""Stock widgets, arranged as the panels use them."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets.core import text
+from vvwidgets.data.typed import parse_number
+
+
+class Row(widgets.HBox):
+    def __init__(self, *children: widgets.Widget, css: str = "vv-row") -> None:
+        super().__init__(children, _dom_classes=[css])  # type: ignore[no-untyped-call]
+
+
+class Column(widgets.VBox):
+    def __init__(self, *children: widgets.Widget, css: str = "vv-column") -> None:
+        super().__init__(children, _dom_classes=[css])  # type: ignore[no-untyped-call]
+
+
+def form(*children: widgets.Widget) -> Column:
+    return Column(*children, css="vv-form")
+
+
+def text_box(label: str, placeholder: str = "") -> widgets.Text:
+    return widgets.Text(description=label, placeholder=placeholder, continuous_update=False)
+
+
+def dropdown(label: str, options: dict[Any, str] | None = None) -> widgets.Dropdown:
+    """`options` maps each value to its label."""
+    return widgets.Dropdown(description=label, options=_labelled(options or {}))
+
+
+def set_options(box: widgets.Dropdown, options: dict[Any, str]) -> None:
+    if tuple(box.options) != _labelled(options):
+        box.options = _labelled(options)
+
+
+def _labelled(options: dict[Any, str]) -> tuple[tuple[str, Any], ...]:
+    return tuple((label, value) for value, label in options.items())
+
+
+def checkbox(label: str) -> widgets.Checkbox:
+    return widgets.Checkbox(description=label, indent=False)
+
+
+def outcome(*classes: str) -> widgets.HTML:
+    """Return a place for text that an error must hide, because it depends on the inputs."""
+    return widgets.HTML(_dom_classes=["vv-outcome", *classes])
+
+
+def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:
+    if present != (name in widget._dom_classes):
+        widget._dom_classes = (*(c for c in widget._dom_classes if c != name), *[name] * present)
+
+
+def set_visible(widget: widgets.DOMWidget, visible: object) -> None:
+    set_class(widget, "vv-hidden", not visible)
+
+
+def round_step(rough: float) -> float:
+    """Return the largest of 1, 2 or 5 times a power of ten that is not above `rough`."""
+    power = math.floor(math.log10(rough))
+    return max((s for m in (1, 2, 5) if (s := float(f"{m}e{power}")) <= rough), default=rough)
+
+
+def write_number(value: float | None) -> str:
+    return "" if value is None else text.exact(value).replace("−", "-").replace("∞", "inf")
+
+
+class Slider(Row):
+    """A slider and a box for an exact value: two views of a number that lives elsewhere.
+
+    The slider counts whole steps. The browser snaps a fractional position and sends it back as if
+    the user had moved it, and its keyboard steps fail below 1e-7.
+    """
+
+    def __init__(self, label: str, low: float = 0, high: float = 1, step: float = 1) -> None:
+        self._track = widgets.IntSlider(description=label, readout=False)
+        self._box = text_box(f"{label}, exact value")
+        super().__init__(self._track, self._box, css="vv-slider")
+        self._showing = False
+        self.was_dragged = False
+        self.set_range(low, high, step)
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        self._showing = True
+        try:
+            yield
+        finally:
+            self._showing = False
+
+    def set_label(self, label: str) -> None:
+        self._track.description, self._box.description = label, f"{label}, exact value"
+
+    def set_range(self, low: float, high: float, step: float) -> None:
+        self._step = step
+        first = math.ceil(low / step - 1e-9)
+        last = max(math.floor(high / step + 1e-9), first + 1)
+        if (first, last) == (self._track.min, self._track.max):
+            return
+        with self._quietly(), self._track.hold_sync(), self._track.hold_trait_notifications():
+            self._track.min, self._track.max = first, last
+            self._track.value = min(max(self._track.value, first), last)
+
+    def covers(self, value: float) -> bool:
+        return bool(self._track.min - 0.5 <= value / self._step <= self._track.max + 0.5)
+
+    def show(self, value: float | None) -> None:
+        with self._quietly():
+            self._box.value = write_number(value)
+            self._track.disabled = value is None or math.isinf(value)
+            if value is not None:
+                position = min(max(value / self._step, self._track.min), self._track.max)
+                self._track.value = round(position)
+
+    def on_edit(self, handler: Callable[[Callable[[], float]], None]) -> None:
+        """Call the handler with a function that reads the new value, or raises if it is bad."""
+
+        def dragged(change: dict[str, Any]) -> None:
+            if not self._showing:
+                self.was_dragged = True
+                handler(lambda: float(f"{change['new'] * self._step:.15g}"))
+                self.was_dragged = False
+
+        def typed(change: dict[str, Any]) -> None:
+            if not self._showing:
+                handler(lambda: parse_number(self._track.description, change["new"]))
+
+        self._track.observe(dragged, "value")
+        self._box.observe(typed, "value")
+
+
+class StepBar(Row):
+    """Back, a button for each step, and Next."""
+
+    def __init__(self, names: Sequence[str], go_to: Callable[[int], None]) -> None:
+        self._current = 0
+        self._back = widgets.Button(description="Back")
+        self._next = widgets.Button(description="Next", button_style="primary")
+        self._steps = [widgets.Button(description=name) for name in names]
+        super().__init__(self._back, *self._steps, self._next, css="vv-steps")
+        self._back.on_click(lambda _: go_to(max(self._current - 1, 0)))
+        self._next.on_click(lambda _: go_to(min(self._current + 1, len(names) - 1)))
+        for button in self._steps:
+            button.on_click(lambda clicked: go_to(self._steps.index(clicked)))
+
+    def show(self, current: int) -> None:
+        self._current = current
+        self._back.disabled, self._next.disabled = current == 0, current == len(self._steps) - 1
+        for index, button in enumerate(self._steps):
+            set_class(button, "vv-current", index == current)
+
+
+def close_all(widget: widgets.Widget) -> None:
+    """Close a widget and all that it holds, its layout and its style included."""
+    parts = [getattr(widget, "layout", None), getattr(widget, "style", None)]
+    for part in [*getattr(widget, "children", ()), *parts]:
+        if isinstance(part, widgets.Widget):
+            close_all(part)
+    widgets.Widget.close(widget)

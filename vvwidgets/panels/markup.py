@@ -1,0 +1,51 @@
+"""Pieces of HTML. Every function takes plain text, and escapes it."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+_SIGNS = {"valid": "✓", "invalid": "✗", "inconclusive": "?", "warning": "⚠", "error": "⚠"}
+
+
+def paragraph(content: str, kind: str = "") -> str:
+    return f'<p class="vv-{kind or "text"}">{escape(content)}</p>' if content else ""
+
+
+def heading(content: str) -> str:
+    return paragraph(content, "heading")
+
+
+def note(content: str, kind: str = "info") -> str:
+    """Return a box. `kind` is a verdict, "warning", "error" or "info"."""
+    if not content:
+        return ""
+    sign = (
+        f'<span class="vv-sign" aria-hidden="true">{_SIGNS[kind]}</span>' if kind in _SIGNS else ""
+    )
+    role = ' role="alert"' if kind == "error" else ""
+    lead, colon, rest = content.partition(":")
+    body = (
+        f"<b>{escape(lead)}</b>{colon}{escape(rest)}" if lead.lower() == kind else escape(content)
+    )
+    return f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{body}</span></div>'
+
+
+def warnings(doubts: Iterable[str]) -> str:
+    return "".join(note(doubt, "warning") for doubt in doubts)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, numeric: bool = True) -> str:
+    head = "".join(f"<th>{escape(name)}</th>" for name in header)
+    body = "".join(
+        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows
+    )
+    kind = "vv-table vv-numeric" if numeric else "vv-table"
+    return f'<div class="{kind}"><table><tr>{head}</tr>{body}</table></div>'
+
+
+def facts(items: dict[str, str]) -> str:
+    """Return labelled values in cells of a fixed size, so that changing one moves nothing."""
+    cells = "".join(
+        f'<div title="{escape(value)}"><small>{escape(name)}</small>{escape(value)}</div>'
+        for name, value in items.items()
+    )
+    return f'<div class="vv-facts">{cells}</div>'

@@ -1,0 +1,60 @@
+"""Traits that are checked by the same rules as the arguments of the plain functions."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any, TypeVar
+
+from traitlets import TraitType
+
+from vvwidgets.core.errors import (
+    InputError,
+    require_choice,
+    require_count,
+    require_flag,
+    require_number,
+)
+
+_Value = TypeVar("_Value")
+
+
+class Setting(TraitType[_Value, _Value]):
+    """A trait whose change redraws the panel. A bad value raises `InputError`."""
+
+    def __init__(self, default: _Value, check: Callable[[str, Any], _Value]) -> None:
+        super().__init__()
+        self.default_value = default
+        self._check = check
+
+    def validate(self, obj: object, value: Any) -> _Value:
+        return self._check(str(self.name), value)
+
+
+def choice(default: _Value, *others: _Value) -> Setting[_Value]:
+    choices: Collection[object] = (default, *others)
+    return Setting(default, lambda name, value: require_choice(name, value, choices))
+
+
+def flag(default: bool = False) -> Setting[bool]:
+    return Setting(default, require_flag)
+
+
+def limit(default: float) -> Setting[float]:
+    return Setting(default, partial(require_number, allow_infinite=True))
+
+
+def count(default: int, minimum: int, maximum: float = float("inf")) -> Setting[int]:
+    return Setting(default, partial(require_count, minimum=minimum, maximum=maximum))
+
+
+def optional(check: Callable[[str, Any], _Value]) -> Setting[_Value | None]:
+    return Setting(None, lambda name, value: None if value is None else check(name, value))
+
+
+def label(default: str = "") -> Setting[str]:
+    return Setting(default, _require_text)
+
+
+def _require_text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {value!r}.")
+    return value

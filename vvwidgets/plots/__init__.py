@@ -1,0 +1,1 @@
+"""A result and an Axes in, a drawing out."""

@@ -1,0 +1,70 @@
+"""A picture in two layers: a frame that seldom changes, and marks that follow a result."""
+
+import io
+import threading
+from abc import ABC, abstractmethod
+from typing import Any, Generic, TypeVar
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+Shown = TypeVar("Shown")
+
+# Matplotlib is not thread-safe, and a kernel may run callbacks beside the cell that is running.
+DRAWING_LOCK = threading.RLock()
+
+
+class NotebookFigure(Figure):
+    """A Figure that shows itself in a notebook even when pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png", dpi=100)
+
+
+def render(figure: Figure, file_format: str, *, dpi: float = 200) -> bytes:
+    buffer = io.BytesIO()
+    with DRAWING_LOCK:
+        # An explicit box, since a user's "tight" setting would shift one layer against the other.
+        figure.savefig(buffer, format=file_format, dpi=dpi, bbox_inches=figure.bbox_inches)
+    return buffer.getvalue()
+
+
+class Chart(ABC, Generic[Shown]):
+    """Subclasses are frozen dataclasses of all that the frame depends on.
+
+    A live figure redraws the frame only when the chart differs from the last one.
+    """
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return 8.0, 3.3
+
+    def make_axes(self, figure: Figure) -> Any:
+        return figure.add_subplot()
+
+    @abstractmethod
+    def frame(self, ax: Any) -> None:
+        """Draw the limits, labels, legend and whatever else holds still."""
+
+    @abstractmethod
+    def marks(self, ax: Any, shown: Shown) -> None:
+        """Add the artists that move. They must leave the limits alone."""
+
+    def figure(self, shown: Shown) -> Figure:
+        with DRAWING_LOCK:
+            figure = NotebookFigure(figsize=self.size, layout="constrained")
+            ax = self.make_axes(figure)
+            self.frame(ax)
+            self.marks(ax, shown)
+        return figure
+
+    def plot(self, shown: Shown, ax: Axes | None) -> Axes:
+        """Draw a chart of one Axes on the user's Axes, or on a new pyplot figure."""
+        if ax is None:
+            from matplotlib import pyplot
+
+            _, ax = pyplot.subplots(figsize=self.size, layout="constrained")
+        with DRAWING_LOCK:
+            self.frame(ax)
+            self.marks(ax, shown)
+        return ax

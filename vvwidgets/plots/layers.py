@@ -1,0 +1,80 @@
+"""Renders a chart's frame and its marks as two SVG layers."""
+
+import io
+import re
+import uuid
+from typing import Any
+
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.figure import Figure
+
+from vvwidgets.plots.chart import DRAWING_LOCK, Chart, Shown, render
+
+_POINTS_PER_INCH = 72
+_BEFORE_DRAWING = re.compile(r"\A.*?</style>\s*</defs>", re.DOTALL)
+_ID_OR_REFERENCE = re.compile(r'( id="|href="#|url\(#)')
+_FINE_DECIMALS = re.compile(r"(\d\d\.\d\d)\d+")
+_WHITESPACE = re.compile(r"\s+")
+
+
+class _UngroupedRenderer(RendererSVG):
+    """Leaves out the named group around each artist, which a page has no use for."""
+
+    def open_group(self, s: str, gid: str | None = None) -> None:
+        pass
+
+    def close_group(self, s: str) -> None:
+        pass
+
+
+class Layers:
+    """One private figure, whose frame is rendered again only when the chart changes."""
+
+    def __init__(self) -> None:
+        self._figure = Figure(dpi=_POINTS_PER_INCH)
+        self._chart: Chart[Any] | None = None
+        self._ax: Any = None
+        self._id_prefix = f"vv{uuid.uuid4().hex[:8]}"
+
+    def render(self, chart: Chart[Shown], shown: Shown) -> tuple[bytes | None, str]:
+        """Return the frame, or None if it is unchanged, and the marks as inline SVG."""
+        with DRAWING_LOCK:
+            frame = None if chart == self._chart else self._frame(chart)
+            try:
+                return frame, self._marks(chart, shown)
+            except BaseException:
+                self._chart = None
+                raise
+
+    def _frame(self, chart: Chart[Any]) -> bytes:
+        self._chart = None
+        self._figure.clear()
+        self._figure.set_size_inches(chart.size)
+        self._figure.set_layout_engine("constrained")
+        self._ax = chart.make_axes(self._figure)
+        chart.frame(self._ax)
+        frame = render(self._figure, "svg")
+        self._still = {ax: set(ax.get_children()) for ax in self._figure.axes}
+        self._chart = chart
+        return frame
+
+    def _marks(self, chart: Chart[Shown], shown: Shown) -> str:
+        width, height = (side * _POINTS_PER_INCH for side in chart.size)
+        buffer = io.StringIO()
+        no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        renderer = _UngroupedRenderer(width, height, buffer, image_dpi=144, metadata=no_metadata)  # type: ignore[no-untyped-call]
+        chart.marks(self._ax, shown)
+        for ax, still in self._still.items():
+            moving = [artist for artist in ax.get_children() if artist not in still]
+            for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
+                artist.draw(renderer)
+                artist.remove()
+        renderer.finalize()  # type: ignore[no-untyped-call]
+        # Inline, the header's style sheet would restyle the whole page, and ids would be shared.
+        body = _BEFORE_DRAWING.sub("", buffer.getvalue())
+        body = _ID_OR_REFERENCE.sub(rf"\1{self._id_prefix}", body)
+        body = _WHITESPACE.sub(" ", _FINE_DECIMALS.sub(r"\1", body))
+        return (
+            f'<svg viewBox="0 0 {width:g} {height:g}" stroke-linejoin="round" aria-hidden="true">'
+            f"{body}"
+        )

@@ -1,0 +1,200 @@
+"""Independent replications of a user's model."""
+
+import copy
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_count
+from vvwidgets.core.seeds import Rng, as_seed, stream
+from vvwidgets.simulate.execution import (
+    Progress,
+    check_workers,
+    describe,
+    outcomes,
+    progress_reporter,
+)
+
+
+class HasSingleRun(Protocol):
+    def single_run(self, replication_number: int, /) -> Any: ...
+
+
+Runnable: TypeAlias = Callable[[np.random.Generator], Any] | HasSingleRun
+
+
+class _Unfinished(BaseException):
+    runs: pd.DataFrame
+    remaining: list[int]
+    failed: int | None
+    seed: int
+
+
+class ReplicationError(_Unfinished, RuntimeError):
+    """A run failed.
+
+    Attributes
+    ----------
+    runs : DataFrame
+        The runs that finished.
+    failed : int or None
+        The number of the run that failed, or None if a worker was lost.
+    remaining : list of int
+        The runs still to do, the failed one included.
+    seed : int
+        The `rng` that repeats them.
+    """
+
+
+class ReplicationInterrupt(_Unfinished, KeyboardInterrupt):
+    """The user stopped the runs. It has the attributes of `ReplicationError`."""
+
+
+def is_runnable(model: object) -> bool:
+    return hasattr(model, "single_run") or callable(model)
+
+
+@dataclass(frozen=True)
+class _Replication:
+    model: Any
+    seed: int
+
+    def __call__(self, number: int) -> dict[Any, Any]:
+        if hasattr(self.model, "single_run"):
+            return as_row(_fresh(self.model).single_run(number))
+        return as_row(self.model(stream(self.seed, number)))
+
+
+def _fresh(model: Any) -> Any:
+    """Copy a model object, so that no run sees what another left in it."""
+    try:
+        return copy.deepcopy(model)
+    except TypeError:
+        # It holds a live generator or a file, so it must reset itself in single_run.
+        return model
+
+
+def as_row(returned: Any) -> dict[Any, Any]:
+    if isinstance(returned, Mapping | pd.Series):
+        return dict(returned.items())
+    if isinstance(returned, Real | np.bool_ | np.ndarray | list):
+        value = np.asarray(returned)
+        return {"value": value if value.ndim else value.item()}
+    raise InputError(
+        f"The model returned {reprlib.repr(returned)}. It must return a number, an array, or a "
+        "dict of them."
+    )
+
+
+def replicate(
+    run: Runnable,
+    n: int | Iterable[int],
+    *,
+    rng: Rng = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+    progress: Progress = True,
+) -> pd.DataFrame:
+    """Run a model several times, each time on its own stream of random numbers.
+
+    A run's stream depends only on the seed and the run's number. So 40 runs start with the same 20
+    as 20 runs do, and the numbers are the same however the runs are spread over workers.
+
+    Parameters
+    ----------
+    run : callable or object
+        A function of a NumPy Generator, or an object with ``single_run(replication_number)``,
+        which seeds itself from that number and takes no notice of `rng`. It returns a number, an
+        array, or a dict of them.
+    n : int or iterable of int
+        How many runs, numbered from 0; or which, such as ``range(20, 40)``.
+    rng : int or Generator, optional
+        The seed. The one that was used is in the table's ``attrs["seed"]``.
+    workers : int
+        The number of processes, or -1 for one on each core.
+    executor : concurrent.futures.Executor, optional
+        Runs the model in place of `workers`, for example Dask's ``client.get_executor()``.
+    progress : bool or callable
+        Whether to show a bar for work that lasts, or a function of (finished, total).
+
+    Returns
+    -------
+    DataFrame
+        One row for each run, and a column for each key of the dict, or one named "value".
+
+    Raises
+    ------
+    ReplicationError
+        If a run fails. It holds the finished runs, as does the KeyboardInterrupt of an interrupt.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.replicate(lambda rng: {"wait": rng.exponential()}, 20, rng=0).shape
+    (20, 1)
+    """
+    if not is_runnable(run):
+        raise InputError(
+            "run must be a function of rng, or an object with single_run(replication_number), "
+            f"not {reprlib.repr(run)}."
+        )
+    numbers, seed = _run_numbers(n), as_seed(rng)
+    check_workers(workers, executor)
+    rows: dict[int, dict[Any, Any]] = {}
+
+    def unfinished(kind: type[_Unfinished], cause: str, failed: int | None = None) -> _Unfinished:
+        repeat = f" Repeat it with vv.replicate(run, [{failed}], rng={seed})."
+        error = kind(
+            f"{cause.rstrip('.')}.{'' if failed is None else repeat} "
+            f"Kept {text.count(len(rows), 'finished run')} in this error's .runs "
+            "(in a notebook, sys.last_value.runs)."
+        )
+        error.runs, error.failed, error.seed = _table(rows, seed), failed, seed
+        error.remaining = [number for number in numbers if number not in rows]
+        return error
+
+    running = outcomes(_Replication(run, seed), numbers, workers, executor)
+    try:
+        with closing(running), progress_reporter(progress, len(numbers)) as report:
+            for outcome in running:
+                if outcome.error:
+                    break
+                rows[outcome.number] = outcome.value
+                report(len(rows))
+            else:
+                return _table(rows, seed)
+    except KeyboardInterrupt:
+        raise unfinished(ReplicationInterrupt, f"Interrupted, with rng={seed}") from None
+    except Exception as error:
+        raise unfinished(ReplicationError, f"The runs stopped: {describe(error)}") from error
+    failure = unfinished(
+        ReplicationError, f"Run {outcome.number} failed: {outcome.error}", outcome.number
+    )
+    failure.add_note(outcome.trace)
+    raise failure
+
+
+def _run_numbers(n: int | Iterable[int]) -> list[int]:
+    if isinstance(n, str) or not isinstance(n, Iterable):
+        return list(range(require_count("n", n, minimum=1)))
+    numbers = [require_count("A run's number", number, minimum=0) for number in n]
+    if len(set(numbers)) < len(numbers):
+        raise InputError("n lists a run twice, and its copies would not be independent.")
+    return numbers
+
+
+def _table(rows: dict[int, dict[Any, Any]], seed: int) -> pd.DataFrame:
+    numbers = sorted(rows)
+    table = pd.DataFrame(
+        [rows[number] for number in numbers], pd.Index(numbers, name="replication")
+    )
+    table.attrs["seed"] = seed
+    return table

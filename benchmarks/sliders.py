@@ -62,13 +62,13 @@ def run():
         yield Finding(
             f"{subject.name}: times faster than interact",
             peer.milliseconds / time,
-            f"{time:.0f} ms against {peer.milliseconds:.0f} ms",
+            f"{subject.times} against {peer.times}",
             at_least=5,
         )
         yield Finding(
             f"{subject.name}: time over a label's",
             time / floor.milliseconds,
-            f"label {floor.milliseconds:.0f} ms",
+            f"label {floor.times}",
             at_most=2,
         )
         yield Finding(f"{subject.name}: most kB in a step", subject.kilobytes, at_most=25)

@@ -1,4 +1,4 @@
-"""Times slider steps inside the browser, from the key press to the frame that shows the change."""
+"""Times slider steps inside the browser, from the key press to the new picture being laid out."""
 
 import statistics
 import tempfile
@@ -41,11 +41,13 @@ STEP = """async (handle, [watched, steps]) => {
         await changed;
         const shown = output.querySelector(watched);
         if (shown instanceof HTMLImageElement) await shown.decode();
-        await new Promise(requestAnimationFrame);
+        shown.getBoundingClientRect();
         const elapsed = performance.now() - start;
+        await new Promise(requestAnimationFrame);
+        const framed = performance.now() - start;
         // Let the rest arrive, and start the next step at a random phase of the screen's frames.
         do await pause(60 + 17 * Math.random()); while (performance.now() - received.at < 60);
-        measured.push([elapsed, received.bytes - bytes]);
+        measured.push([elapsed, framed, received.bytes - bytes]);
     }
     return measured;
 }"""
@@ -67,11 +69,17 @@ class Subject:
 
     @property
     def milliseconds(self):
-        return statistics.median(elapsed for elapsed, _ in self.steps)
+        return statistics.median(elapsed for elapsed, _, _ in self.steps)
+
+    @property
+    def times(self):
+        """The median time, and in brackets the median up to the screen's next frame."""
+        framed = statistics.median(framed for _, framed, _ in self.steps)
+        return f"{self.milliseconds:.0f} ({framed:.0f}) ms"
 
     @property
     def kilobytes(self):
-        return max(sent for _, sent in self.steps) / 1000
+        return max(sent for _, _, sent in self.steps) / 1000
 
 
 @contextmanager
@@ -80,7 +88,9 @@ def notebook(*cells):
         tempfile.TemporaryDirectory() as home,
         chromium() as browser,
         jupyter_lab(Path(home), browser) as lab,
-        lab.notebook(*cells, prepare=lambda page: page.add_init_script(COUNT_BYTES)) as opened,
+        lab.notebook(
+            *cells, height=800, prepare=lambda page: page.add_init_script(COUNT_BYTES)
+        ) as opened,
     ):
         yield opened
 
@@ -92,6 +102,6 @@ def measure(opened, subjects):
             opened.python(subject.setup)
             cell = opened.page.locator(".jp-CodeCell").nth(subject.cell)
             handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle"))
-            handle.scroll_into_view_if_needed()
+            handle.evaluate("handle => { handle.scrollIntoView(); }")
             opened.page.wait_for_timeout(1500)
             subject.steps += handle.evaluate(STEP, [subject.watched, STEPS])

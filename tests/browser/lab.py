@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -146,6 +147,9 @@ class Notebook:
             self.command("apputils:change-theme", theme=theme)
             expect(self.page.locator("body")).to_have_attribute("data-jp-theme-name", theme)
         expect(self.page.locator("#jupyterlab-splash")).to_have_count(0)
+        self.run_all()
+
+    def run_all(self):
         self.command("notebook:run-all-cells")
         errors = self.page.locator(".jp-OutputArea-output:has-text('Traceback')")
         assert not errors.count(), errors.all_inner_texts()
@@ -203,10 +207,19 @@ class Notebook:
         self.page.mouse.up()
 
     def expect(self, content):
-        expect(self.panel).to_contain_text(content, use_inner_text=True)
+        expect(
+            self.panel.get_by_text(re.compile(re.escape(content))).locator("visible=true").first
+        ).to_be_visible()
 
-    def picture(self):
-        return self.panel.locator(".vv-figure:visible .widget-html-content").first.inner_html()
+    def show(self, code):
+        """Replace the first cell and run it, which is much quicker than a new notebook."""
+        self.page.evaluate(
+            """code => jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel
+                .setSource(code)""",
+            f"import numpy as np, pandas as pd, vvwidgets as vv\n{code}",
+        )
+        self.run_all()
+        return self
 
     @contextmanager
     def redrawing(self):

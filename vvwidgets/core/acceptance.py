@@ -1,7 +1,7 @@
 """Acceptance regions, and the probability of landing in them. Distances are in standard errors."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -112,19 +112,17 @@ class AcceptanceRule:
     @cached_property
     def _sampled_regions(self) -> tuple[Floats, Floats, Floats]:
         """Return quadrature nodes over the regions that samples give for D: weight, low, high."""
-        from scipy.interpolate import CubicSpline  # Slow to import.
-
         split_weights, df, stretch = self._variance_splits
         # The ends are costly but smooth, so they are solved on a coarse grid and interpolated.
         # The fine grid resolves the kink where the region closes.
         n_coarse, n_fine = (81, 641) if self._has_few_df else (15, 161)
         coarse, _ = _normal_grid(n_coarse)
-        fine, fine_weights = _normal_grid(n_fine)
+        _, fine_weights = _normal_grid(n_fine)
         half = self._total_df / 2
         error = np.sqrt(special.gammaincinv(half, special.ndtr(coarse)) / half)[:, None] * stretch
         ends = self._critical_values(df, error) * error[..., None]
         low, high = (
-            CubicSpline(coarse, ends[..., end])(fine)
+            _interpolation(n_coarse, n_fine) @ ends[..., end]
             if np.isfinite(limit)
             else np.full((n_fine, len(df)), limit)
             for end, limit in enumerate(self.limits)
@@ -139,6 +137,16 @@ class AcceptanceRule:
         return np.asarray(inside @ weights)
 
 
+@cache
+def _interpolation(n_coarse: int, n_fine: int) -> Floats:
+    """Return the matrix that takes values on one grid to their cubic spline on another."""
+    from scipy.interpolate import CubicSpline  # Slow to import.
+
+    spline = CubicSpline(_normal_grid(n_coarse)[0], np.eye(n_coarse))
+    return np.asarray(spline(_normal_grid(n_fine)[0]))
+
+
+@cache
 def _normal_grid(n: int) -> tuple[Floats, Floats]:
     scores = np.linspace(-_SCORE_REACH, _SCORE_REACH, n)
     weights = np.exp(-scores * scores / 2)

@@ -12,7 +12,7 @@ def number(value: float, *, resolution: float | None = None) -> str:
     if math.isinf(value):
         return exact(value)
     size = min(abs(value), resolution or math.inf) or resolution or 1.0
-    last_digit = math.floor(math.log10(size)) - 2
+    last_digit = math.floor(math.log10(size * 1.0005)) - 2  # 0.09999 rounds up to 0.100.
     if value and not 1e-4 <= abs(value) < 1e12:
         digits = math.floor(math.log10(abs(value))) - last_digit
         return f"{value:.{min(digits, 15)}e}".replace("-", "−")

@@ -55,9 +55,8 @@ class Panel(controls.Column, Generic[_Result]):
         self._progress_shown_at = 0.0
         self._export = Export()
         self._snapshot = Snapshot(self._describe)
-        hide_snapshot = f".jp-OutputArea-child:has(.{self._snapshot.css_class}) {{display: none}}"
         self._style = widgets.HTML(
-            f"<style>{_STYLE}.{self._snapshot.css_class} {{display: none}}{hide_snapshot}</style>",
+            f"<style>{_STYLE}.{self._snapshot.css_class} {{display: none}}</style>",
             _dom_classes=["vv-hidden"],
         )
 
@@ -269,6 +268,8 @@ class Panel(controls.Column, Generic[_Result]):
 
 
 def _show_value(control: Any, value: Any) -> None:
-    if isinstance(control, widgets.Dropdown) and value not in [v for _, v in control.options]:
-        value = None
-    control.value = value
+    if control.value != value:
+        offered = (
+            not isinstance(control, widgets.Dropdown) or value in dict(control.options).values()
+        )
+        control.value = value if offered else None

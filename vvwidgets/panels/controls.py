@@ -111,6 +111,8 @@ class Slider(Row):
         return bool(self._track.min - 0.5 <= value / self._step <= self._track.max + 0.5)
 
     def show(self, value: float | None) -> None:
+        if "vv-hidden" in self._dom_classes:
+            return  # Each message to the browser delays the next step of a drag.
         with self._quietly():
             self._box.value = write_number(value)
             self._track.disabled = value is None or math.isinf(value)

@@ -426,7 +426,8 @@ class IntervalPanel(IntervalState):
     def _settings_in_words(self) -> dict[str, str]:
         try:
             data = self._comparison(self._in_hand if self.step == 5 else self._planning_data)
-            test, sizes = data.test_name, data.sizes_in_words.removesuffix(" observations")
+            test = data.test_name.replace(" t test", "")
+            sizes = "n = " + " + ".join(f"{sample.n:,}" for sample in data.samples.values())
         except InputError:
             test, sizes = "data in hand", "–"
         unit = "% of the reference" if self.percent else f" {self.unit}"

@@ -170,7 +170,8 @@ def headline(result: IntervalResult) -> str:
         "invalid": f"{statistic} is outside the acceptance region {result.region}",
         "inconclusive": f"{statistic}, but the acceptance region is empty",
     }[result.verdict]
-    return markup.note(f"{result.verdict.capitalize()}: {finding}", result.verdict.value)
+    aside = "⚠ see below" if result.warnings else ""
+    return markup.note(f"{result.verdict.capitalize()}: {finding}", result.verdict.value, aside)
 
 
 def verdict(result: IntervalResult, notes: tuple[str, ...]) -> str:

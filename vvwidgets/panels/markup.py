@@ -14,7 +14,7 @@ def heading(content: str) -> str:
     return paragraph(content, "heading")
 
 
-def note(content: str, kind: str = "info") -> str:
+def note(content: str, kind: str = "info", aside: str = "") -> str:
     """Return a box. `kind` is a verdict, "warning", "error" or "info"."""
     if not content:
         return ""
@@ -26,7 +26,8 @@ def note(content: str, kind: str = "info") -> str:
     body = (
         f"<b>{escape(lead)}</b>{colon}{escape(rest)}" if lead.lower() == kind else escape(content)
     )
-    return f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{body}</span></div>'
+    aside = aside and f'<span class="vv-aside">{escape(aside)}</span>'
+    return f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{body}</span>{aside}</div>'
 
 
 def warnings(doubts: Iterable[str]) -> str:

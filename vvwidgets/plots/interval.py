@@ -15,7 +15,7 @@ from vvwidgets.core.interval import IntervalResult
 from vvwidgets.core.interval_plan import IntervalPlan
 from vvwidgets.core.samples import size_of
 from vvwidgets.core.values import Floats
-from vvwidgets.plots import style
+from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
 
 View: TypeAlias = Literal["D", "D-L", "D-U"]
@@ -96,10 +96,10 @@ class RiskChart(Chart[IntervalPlan]):
 
     def marks(self, ax: Axes, shown: IntervalPlan) -> None:
         origin = _origin(shown, self.view)
-        style.span(ax, shown.lower - origin, shown.upper - origin, **_RANGE)
-        for name, limit, side in (("L", shown.lower, "left"), ("U", shown.upper, "right")):
+        marks.span(ax, shown.lower - origin, shown.upper - origin, **_RANGE)
+        for name, limit in (("L", shown.lower), ("U", shown.upper)):
             if self.window[0] <= limit - origin <= self.window[1]:
-                ax.text(limit - origin, 1.025, f" {name} ", ha=side, fontsize=11, weight="bold")
+                marks.tag(ax, limit - origin, 1.025, name, before=name == "U")
         inside, outside = (_BUILDER, _USER) if self.curve == "risk" else (_OC, _OC)
         self._curves(ax, shown, inside, outside)
         if self.achieved:
@@ -120,15 +120,16 @@ class RiskChart(Chart[IntervalPlan]):
         passes = np.asarray(curve(d))
         within = (d >= plan.lower) & (d <= plan.upper)
         height = 1 - passes if self.curve == "risk" else passes
-        style.line(ax, d[within] - origin, height[within], **inside)
-        for beyond in (d <= plan.lower, d >= plan.upper):
-            style.line(ax, d[beyond] - origin, passes[beyond], **outside)
+        marks.line(ax, d[within] - origin, height[within], **inside)
+        below, above = d <= plan.lower, d >= plan.upper
+        x = np.concatenate([d[below], [np.nan], d[above]]) - origin
+        marks.line(ax, x, np.concatenate([passes[below], [np.nan], passes[above]]), **outside)
 
 
 def _grid(plan: IntervalPlan, low: float, high: float) -> Floats:
     """Return values of D that include the limits, and crowd where a curve is steep."""
-    parts = [np.linspace(low, high, 97), np.array([plan.lower, plan.upper])]
-    if plan.standard_error < (high - low) / 24:
+    parts = [np.linspace(low, high, 81), np.array([plan.lower, plan.upper])]
+    if plan.standard_error < (high - low) / 20:
         near = plan.standard_error * np.linspace(-4, 4, 25)
         ends = (plan.lower, plan.upper, plan.difference_region.low, plan.difference_region.high)
         parts += [end + near for end in ends]
@@ -152,6 +153,9 @@ class RegionChart(Chart[IntervalResult]):
         unit = f" ({self.unit})" if self.unit else ""
         style.label_axes(ax, f"Estimate of D, model minus reference{unit}")
         ax.spines["left"].set_visible(False)
+        x = np.clip(self.difference, *self.window)
+        marks.vertical(ax, x, color=style.INK, linewidth=1)
+        marks.line(ax, [x], [0.5], marker=self._marker, clip_on=False, **_ESTIMATE)
         label = (
             f"Estimate {text.number(self.difference)}, "
             f"T = {text.number(self.difference / self.standard_error)}"
@@ -170,14 +174,11 @@ class RegionChart(Chart[IntervalResult]):
         return "<" if self.difference < low else ">" if self.difference > high else "D"
 
     def marks(self, ax: Axes, shown: IntervalResult) -> None:
-        style.span(ax, shown.lower, shown.upper, **_RANGE)
+        marks.span(ax, shown.lower, shown.upper, **_RANGE)
         region = shown.difference_region
         if region.low < region.high:
             low, high = np.clip([region.low, region.high], *self.window)
-            style.polygon(ax, [low, high, high, low], [0.2, 0.2, 0.8, 0.8], **_REGION)
-        x = np.clip(self.difference, *self.window)
-        style.vertical(ax, x, color=style.INK, linewidth=1)
-        style.line(ax, [x], [0.5], marker=self._marker, clip_on=False, **_ESTIMATE)
+            marks.polygon(ax, [low, high, high, low], [0.2, 0.2, 0.8, 0.8], **_REGION)
 
 
 @dataclass(frozen=True)

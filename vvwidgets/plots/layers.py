@@ -12,9 +12,7 @@ from vvwidgets.plots.chart import DRAWING_LOCK, Chart, Shown, render
 
 _POINTS_PER_INCH = 72
 _BEFORE_DRAWING = re.compile(r"\A.*?</style>\s*</defs>", re.DOTALL)
-_ID_OR_REFERENCE = re.compile(r'( id="|href="#|url\(#)')
-_FINE_DECIMALS = re.compile(r"(\d\d\.\d\d)\d+")
-_WHITESPACE = re.compile(r"\s+")
+_FINE_DECIMALS = re.compile(r"(?<=\d\d\.\d\d)\d+")
 
 
 class _UngroupedRenderer(RendererSVG):
@@ -72,8 +70,9 @@ class Layers:
         renderer.finalize()  # type: ignore[no-untyped-call]
         # Inline, the header's style sheet would restyle the whole page, and ids would be shared.
         body = _BEFORE_DRAWING.sub("", buffer.getvalue())
-        body = _ID_OR_REFERENCE.sub(rf"\1{self._id_prefix}", body)
-        body = _WHITESPACE.sub(" ", _FINE_DECIMALS.sub(r"\1", body))
+        for opening in (' id="', 'href="#', "url(#"):
+            body = body.replace(opening, opening + self._id_prefix)
+        body = " ".join(_FINE_DECIMALS.sub("", body).split())
         return (
             f'<svg viewBox="0 0 {width:g} {height:g}" stroke-linejoin="round" aria-hidden="true">'
             f"{body}"

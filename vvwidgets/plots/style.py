@@ -1,14 +1,12 @@
-"""The colours, labels and marks that all plots share."""
+"""The colours, labels and legends that all plots share."""
 
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Polygon
-from numpy.typing import ArrayLike
+from matplotlib.patches import Patch
 
 # Okabe and Ito's colour-blind-safe palette. A dash or a marker always goes with the colour.
 MODEL = "#0072B2"
@@ -64,27 +62,6 @@ def line_key(label: str, **style: Any) -> Line2D:
 
 def area_key(label: str, **style: Any) -> Patch:
     return Patch(label=label, **style)
-
-
-# These add artists without the bookkeeping of Axes.plot, which would double a slider step's cost.
-
-
-def line(ax: Axes, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
-    ax.add_artist(Line2D(x, y, **style))
-
-
-def vertical(ax: Axes, x: float, **style: Any) -> None:
-    line(ax, [x, x], [0, 1], transform=ax.get_xaxis_transform(), **style)
-
-
-def polygon(ax: Axes, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
-    ax.add_artist(Polygon(np.column_stack([x, y]), **{"linewidth": 0, **style}))
-
-
-def span(ax: Axes, low: float, high: float, **style: Any) -> None:
-    """Shade between two values of x, either of which may be infinite."""
-    low, high = np.clip([low, high], *ax.get_xlim())
-    polygon(ax, [low, high, high, low], [0, 0, 1, 1], transform=ax.get_xaxis_transform(), **style)
 
 
 def padded(low: float, high: float, fraction: float = 0.05) -> tuple[float, float]:

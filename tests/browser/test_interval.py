@@ -1,0 +1,73 @@
+import nbformat
+from playwright.sync_api import expect
+
+PUBLISHED = "import vvwidgets as vv\np = vv.IntervalPanel()\np"
+
+
+def test_the_published_case_from_start_to_verdict(lab):
+    with lab.notebook(PUBLISHED) as notebook:
+        for step in range(6):
+            notebook.expect(f"Step {step}.")
+            expect(notebook.panel.locator(".vv-current")).to_contain_text(str(step))
+            if step < 5:
+                notebook.click("Next")
+        notebook.expect("Invalid: T = −1.369")
+        still = notebook.page.locator("[class^=vv-still]")
+        expect(still).to_be_hidden()
+        for _ in range(12):
+            notebook.handle("L").press("ArrowLeft")
+        expect(notebook.field("L, exact value")).to_have_value("-1")
+        notebook.expect("Valid: T = −1.369 is inside the acceptance region (−1.766, 1.262)")
+        notebook.expect("Changed after the verdict")
+        assert notebook.python(value="p.lower, p.result.verdict.value") == "(-1.0, 'valid')"
+
+        # Saved, and opened again without its kernel, the notebook shows the latest verdict.
+        expect(still).to_contain_text("Valid: the model")
+        notebook.command("docmanager:save")
+        assert "Valid: the model" in str(nbformat.read(notebook.path, 4).cells[0].outputs)
+        notebook.page.evaluate("() => jupyterapp.serviceManager.sessions.shutdownAll()")
+        notebook.page.reload()
+        expect(still.locator("img")).to_be_visible()
+        expect(still).to_contain_text("Valid: the model")
+
+
+def test_a_drag_moves_only_the_curves_at_700_px_in_the_dark(lab):
+    with lab.notebook(PUBLISHED, "p.step = 3", width=700, dark=True) as notebook:
+        notebook.expect("Step 3.")
+        frame = notebook.panel.locator(".vv-figure img")
+        before = frame.get_attribute("src"), frame.bounding_box()
+        with notebook.redrawing():
+            notebook.drag("β", -60)
+        assert float(notebook.python(value="p.beta")) < 0.4
+        assert (frame.get_attribute("src"), frame.bounding_box()) == before
+        assert notebook.panel.evaluate("panel => panel.scrollWidth <= panel.clientWidth + 1")
+
+        # The browser must not snap or clamp what was typed or set.
+        notebook.type("β, exact value", "0.4321")
+        notebook.type("U, exact value", "123.456")
+        notebook.expect("to 123.456")
+        notebook.python("for lower in (-0.111, -77.7, -0.3333): p.lower = lower")
+        notebook.expect("−0.3333 to")
+        assert notebook.python(value="p.beta, p.lower, p.upper") == "(0.4321, -0.3333, 123.456)"
+
+        notebook.type("L, exact value", "200")
+        notebook.expect("must be below upper")
+        expect(frame).to_be_hidden()
+
+
+def test_a_newcomer_pastes_numbers_and_downloads_the_figure(show):
+    notebook = show(PUBLISHED)
+    notebook.type("Measure", "$a$ <b>wait</b> $b$")
+    notebook.type("L, lowest acceptable D", "-3")
+    notebook.type("U, highest acceptable D", "3")
+    notebook.click("2 Samples")
+    notebook.type("Model observations", "11\n12.5\n10\n12\n11.5")
+    notebook.type("Reference observations", "12, 11, 12.5, 10.5")
+    notebook.click("Use these data")
+    notebook.click("5 Test")
+    notebook.expect("0.100 below")
+    notebook.expect("$a$ <b>wait</b> $b$")
+    notebook.click("Export code and figure")
+    with notebook.page.expect_download() as download:
+        notebook.page.get_by_role("link", name="figure.pdf").click()
+    assert download.value.path().read_bytes().startswith(b"%PDF")

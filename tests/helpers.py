@@ -1,0 +1,84 @@
+import html
+import json
+import re
+from pathlib import Path
+
+import ipywidgets as widgets
+import numpy as np
+
+ROOT = Path(__file__).parent.parent
+AWKWARD_LABEL = "<script>alert(1)</script> $x_{$ =1+1 '''\"\"\"\nraise SystemExit"
+
+
+def reference_values(name):
+    return json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text())
+
+
+def autoregressive(rng, n, phi):
+    from scipy.signal import lfilter
+
+    return lfilter([1], [1, -phi], rng.normal(size=n + 200))[200:]
+
+
+def assert_rate(hits, expected):
+    """Assert that a simulated rate is within four standard errors of its expected value."""
+    allowed = 4 * np.sqrt(expected * (1 - expected) / len(hits))
+    assert abs(np.mean(hits) - expected) <= allowed, (np.mean(hits), expected, allowed)
+
+
+def run_code(panel):
+    names = {}
+    exec(panel.code(), names)
+    return names["result"]
+
+
+class User:
+    """Works a panel's visible controls as the browser would, without a browser."""
+
+    def __init__(self, panel):
+        self.panel = panel
+
+    def visible(self, widget=None):
+        widget = widget or self.panel
+        failed = "vv-failed" in self.panel._dom_classes and "vv-outcome" in widget._dom_classes
+        if "vv-hidden" not in widget._dom_classes and not failed:
+            yield widget
+            for child in getattr(widget, "children", ()):
+                yield from self.visible(child)
+
+    def find(self, label, index=0):
+        found = [w for w in self.visible() if getattr(w, "description", None) == label]
+        assert found, f"No visible control is labelled {label!r}"
+        return found[index]
+
+    def click(self, label):
+        assert not self.find(label).disabled
+        self.find(label).click()
+
+    def set(self, label, value, index=0):
+        control = self.find(label, index)
+        if isinstance(control, widgets.Dropdown):
+            control.label = value
+        else:
+            control.value = value
+
+    @property
+    def html(self):
+        return " ".join(w.value for w in self.visible() if isinstance(w, widgets.HTML))
+
+    @property
+    def text(self):
+        bare = re.sub(r"<[^>]+>", " ", re.sub(r"</?b>", "", self.html))
+        return " ".join(html.unescape(bare).split())
+
+    @property
+    def error(self):
+        return html.unescape(self.panel._error.value)
+
+    @property
+    def frame(self):
+        return bytes(self.panel._live._frame.value)
+
+    @property
+    def marks(self):
+        return re.sub(r"vv\w+", "", self.panel._live._marks.value)

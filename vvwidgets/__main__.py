@@ -1,0 +1,5 @@
+import sys
+
+from vvwidgets.cli import main
+
+sys.exit(main())

@@ -1,0 +1,84 @@
+"""Marks that are cheap to make, since a slider step makes them all anew."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.colors import to_rgba
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D, Transform
+from numpy.typing import ArrayLike
+
+from vvwidgets.plots import style
+
+
+class _Fill(Artist):
+    """A filled path, at a quarter of the cost of a Patch."""
+
+    zorder = 1
+
+    def __init__(self, path: Path, transform: Transform, facecolor: str, alpha: float = 1) -> None:
+        super().__init__()
+        self._path, self._place, self._color = path, transform, to_rgba(facecolor, alpha)
+
+    def _placed(self, renderer: RendererBase) -> tuple[Path, Transform]:
+        return self._place.transform_path_non_affine(self._path), self._place.get_affine()
+
+    def draw(self, renderer: RendererBase) -> None:
+        assert self.axes is not None
+        context = renderer.new_gc()
+        context.set_linewidth(0)
+        context.set_clip_rectangle(self.axes.bbox)
+        renderer.draw_path(context, *self._placed(renderer), self._color)
+        context.restore()
+
+
+class _Tag(_Fill):
+    """An outline that is measured in points, at a position in the data."""
+
+    zorder = 3
+    position: tuple[float, float]
+
+    def _placed(self, renderer: RendererBase) -> tuple[Path, Transform]:
+        scale = Affine2D().scale(float(np.asarray(renderer.points_to_pixels(1))))
+        return self._path, scale.translate(*self._place.transform(self.position))
+
+
+def line(ax: Axes, x: ArrayLike, y: ArrayLike, **look: Any) -> None:
+    ax.add_artist(Line2D(x, y, **look))
+
+
+def vertical(ax: Axes, x: float, **look: Any) -> None:
+    line(ax, [x, x], [0, 1], transform=ax.get_xaxis_transform(), **look)
+
+
+def polygon(ax: Axes, x: ArrayLike, y: ArrayLike, *, facecolor: str, alpha: float = 1) -> None:
+    ax.add_artist(_Fill(Path(np.column_stack([x, y])), ax.transData, facecolor, alpha))
+
+
+def span(ax: Axes, low: float, high: float, **look: Any) -> None:
+    """Shade between two values of x, either of which may be infinite."""
+    left, right = ax.get_xlim()
+    low, high = (min(max(end, left), right) for end in (low, high))
+    bottom, top = ax.get_ylim()
+    polygon(ax, [low, high, high, low], [bottom, bottom, top, top], **look)
+
+
+def tag(ax: Axes, x: float, y: float, label: str, *, before: bool = False) -> None:
+    """Write a short bold label after or before a point."""
+    artist = _Tag(_outline(label, before), ax.transData, style.INK)
+    artist.position = (x, y)
+    ax.add_artist(artist)
+
+
+@lru_cache(maxsize=64)
+def _outline(label: str, before: bool) -> Path:
+    outline = TextPath((0, 0), label, size=11, prop=FontProperties(weight="bold"))
+    points = np.asarray(outline.vertices)
+    return Path(points + np.array([-points[:, 0].max() - 4 if before else 3, 0]), outline.codes)

@@ -21,12 +21,14 @@ from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.live_figure import LiveFigure
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
+from vvwidgets.panels.timers import call_later
 from vvwidgets.plots.chart import render
 from vvwidgets.simulate.execution import describe
 
 _Result = TypeVar("_Result", bound=Result)
 _Control = TypeVar("_Control", bound=widgets.DOMWidget)
 
+_WORDS_DELAY = 0.025
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
 
 
@@ -34,8 +36,8 @@ class Panel(controls.Column, Generic[_Result]):
     """The base of all panels.
 
     A subclass declares its settings as `Setting` traits, binds controls to them, lists those in
-    `_body`, and takes its arguments inside `_opening`. Any change then ends in `_draw` and
-    `_show_controls`.
+    `_body`, and takes its arguments inside `_opening`. Any change then ends in `_draw`,
+    `_explain` and `_show_controls`.
     """
 
     _body: list[widgets.Widget]
@@ -46,7 +48,8 @@ class Panel(controls.Column, Generic[_Result]):
         self._lock = threading.RLock()
         self._editing = False
         self._showing = False
-        self._is_open = False
+        self._is_open = self._is_drawn = self._words_are_due = False
+        self._sliders: list[controls.Slider] = []
         self._views: list[Callable[[], None]] = []
         self._latest: _Result | None = None
         self._live = LiveFigure()
@@ -96,7 +99,11 @@ class Panel(controls.Column, Generic[_Result]):
         return self._figure()
 
     def _draw(self) -> None:
-        """Compute and show the outcome. It may raise."""
+        """Compute the outcome and show its picture. It may raise."""
+        raise NotImplementedError
+
+    def _explain(self) -> None:
+        """Put the outcome that `_draw` found into words and tables. It may raise."""
         raise NotImplementedError
 
     def _show_controls(self) -> None:
@@ -115,6 +122,7 @@ class Panel(controls.Column, Generic[_Result]):
             yield
             with self._lock, self._quietly():
                 self._draw()
+                self._explain()
                 self._sync_views()
         except BaseException:
             self.close()
@@ -122,6 +130,10 @@ class Panel(controls.Column, Generic[_Result]):
         names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
         self.observe(self._on_setting, names)
         self._is_open = True
+
+    @property
+    def _dragging(self) -> bool:
+        return any(slider.was_dragged for slider in self._sliders)
 
     def _on_setting(self, change: Any) -> None:
         with self._edit():
@@ -159,17 +171,34 @@ class Panel(controls.Column, Generic[_Result]):
         self._latest = None
         if not self._is_open:
             return
-        with self._quietly():
-            try:
-                self._draw()
-            except Exception as error:
-                self._show_error(error)
-            else:
+        self._is_drawn = self._guarded(self._draw)
+        # The words' messages would compete with the picture's, which a hand on a slider waits for.
+        if self._dragging and self._is_drawn:
+            self._words_are_due = self._words_are_due or call_later(_WORDS_DELAY, self._finish)
+            if self._words_are_due:
+                return
+        self._finish()
+
+    def _finish(self) -> None:
+        with self._lock, self._quietly():
+            self._words_are_due = False
+            if not self._is_open:
+                return
+            if self._is_drawn and self._guarded(self._explain):
                 self._show_error(None)
             self._sync_views()
-        self._export.clear()
-        if self._snapshot is not None:
-            self._snapshot.mark_stale()
+            self._export.clear()
+            if self._snapshot is not None:
+                self._snapshot.mark_stale()
+
+    def _guarded(self, stage: Callable[[], None]) -> bool:
+        try:
+            with self._quietly():
+                stage()
+        except Exception as error:
+            self._show_error(error)
+            return False
+        return True
 
     def _sync_views(self) -> None:
         self._show_controls()
@@ -213,6 +242,7 @@ class Panel(controls.Column, Generic[_Result]):
     ) -> _Control:
         """Make a control a view of whatever `read` returns."""
         if isinstance(control, controls.Slider):
+            self._sliders.append(control)
             control.on_edit(lambda value: self._act(lambda: write(value())))
             self._views.append(lambda: control.show(read()))
         else:

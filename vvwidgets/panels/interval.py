@@ -105,6 +105,7 @@ class IntervalPanel(IntervalState):
         super().__init__(nan_policy)
         self._pins: tuple[tuple[str, IntervalPlan], ...] = ()
         self._sizes_answer = ""
+        self._sizes_fitted_to: dict[str, int | None] = {}
         self._lay_out()
         with self._opening():
             self.paired, self.equal_var, self.method = paired, equal_var, method
@@ -317,33 +318,38 @@ class IntervalPanel(IntervalState):
         self._further.clear()
 
     def _draw(self) -> None:
-        held = self._range.lower.was_dragged or self._range.upper.was_dragged
-        answer, self._sizes_answer = self._sizes_answer, ""
         result = self._tested()
-        self._fit_range(result, held=held)
+        self._shown = result, self._projected(result) if self.step == 4 else result
+        self._fit_range(result)
+        if self.step == 2:
+            self._live.show(self._samples_chart(result), None)
+        elif self.step in (3, 4):
+            self._live.show(self._risk_chart(result, self._view_window()), self._shown[1])
+        elif self.step == 5:
+            region = RegionChart(self._window, result.difference, result.standard_error)
+            self._live.show(VerdictChart(region, RiskChart(self._window, unit=self.unit)), result)
+
+    def _explain(self) -> None:
+        result, plan = self._shown
+        answer, self._sizes_answer = self._sizes_answer, ""
         if self.step == 0:
             self._readout.value = interval_text.formulation(result, percent=self.percent)
         elif self.step == 1:
             self._readout.value = interval_text.hypotheses(result)
         elif self.step == 2:
-            self._live.show(self._samples_chart(result), None)
             self._above_figure.value = interval_text.summaries(result)
             self._readout.value = interval_text.checks(result)
         elif self.step == 5:
-            region = RegionChart(self._window, result.difference, result.standard_error)
-            self._live.show(VerdictChart(region, RiskChart(self._window, unit=self.unit)), result)
             self._first_seen = self._first_seen or (self._choices(), result.verdict.value)
             self._headline.value = interval_text.headline(result)
             self._readout.value = interval_text.verdict(result, self._cautions())
         else:
-            plan = self._projected(result) if self.step == 4 else result
-            self._live.show(self._risk_chart(result, self._view_window()), plan)
             self._readout.value = answer + interval_text.risks(plan, achieved=self.achieved)
 
-    def _fit_range(self, result: IntervalResult, *, held: bool) -> None:
+    def _fit_range(self, result: IntervalResult) -> None:
         per_unit = abs(mean_of(result.reference)) / 100 if self.percent else 1.0
         error = result.standard_error / per_unit
-        self._range.fit(self.lower, self.upper, error, (error, self.percent), held=held)
+        self._range.fit(self.lower, self.upper, error, (error, self.percent), held=self._dragging)
         low, high = self._range.window
         self._window = (low * per_unit, high * per_unit)
 
@@ -420,8 +426,9 @@ class IntervalPanel(IntervalState):
             slider.set_label("Pairs" if paired else f"{name.capitalize()} n")
             controls.set_visible(slider, sizes[name] and not (paired and name == "reference"))
             usual, planned = max(100, 5 * (sizes[name] or 0)), getattr(self, f"n_{name}") or 2
-            if not slider.was_dragged and (planned <= usual or not slider.covers(planned)):
+            if not slider.covers(planned) or self._sizes_fitted_to != sizes:
                 slider.set_range(2, usual if planned <= usual else 2 * planned, 1)
+        self._sizes_fitted_to = sizes
 
     def _settings_in_words(self) -> dict[str, str]:
         try:

@@ -1,14 +1,14 @@
 """The still picture that stands in for a panel wherever no kernel runs it."""
 
-import asyncio
 import time
 import uuid
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import display
+
+from vvwidgets.panels.timers import call_later
 
 _QUIET_SECONDS = 1.0
 
@@ -50,9 +50,7 @@ class Snapshot:
 
     def _set_timer(self) -> None:
         # Without an event loop, the end of the cell renews the picture.
-        with suppress(RuntimeError):
-            asyncio.get_running_loop().call_later(_QUIET_SECONDS / 4, self._renew_if_quiet)
-            self._timer_is_set = True
+        self._timer_is_set = call_later(_QUIET_SECONDS / 4, self._renew_if_quiet)
 
     def _renew_if_quiet(self) -> None:
         self._timer_is_set = False

@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ["sliders"]
+NAMES = ["sliders", "histogram", "simulation"]
 
 
 def main(names):

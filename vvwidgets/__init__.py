@@ -8,31 +8,72 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from vvwidgets.core.behavior import behavior as behavior
+    from vvwidgets.core.comparison import compare as compare
     from vvwidgets.core.errors import InputError as InputError
     from vvwidgets.core.interval import interval_test as interval_test
+    from vvwidgets.core.output import batch_means as batch_means
+    from vvwidgets.core.output import required_replications as required_replications
+    from vvwidgets.core.output import warm_up as warm_up
+    from vvwidgets.core.queues import queue_means as queue_means
     from vvwidgets.core.results import Verdict as Verdict
     from vvwidgets.core.samples import Summary as Summary
+    from vvwidgets.panels.behavior import BehaviorPanel as BehaviorPanel
+    from vvwidgets.panels.comparison import ComparisonPanel as ComparisonPanel
     from vvwidgets.panels.interval import IntervalPanel as IntervalPanel
+    from vvwidgets.panels.output import OutputPanel as OutputPanel
+    from vvwidgets.panels.reference import ReferencePanel as ReferencePanel
+    from vvwidgets.plots.behavior import plot_behavior as plot_behavior
+    from vvwidgets.plots.comparison import plot_comparison as plot_comparison
     from vvwidgets.plots.interval import plot_acceptance_region as plot_acceptance_region
     from vvwidgets.plots.interval import plot_risk_curves as plot_risk_curves
+    from vvwidgets.plots.output import plot_correlogram as plot_correlogram
+    from vvwidgets.plots.output import plot_precision as plot_precision
+    from vvwidgets.plots.output import plot_warm_up as plot_warm_up
+    from vvwidgets.plots.reference import plot_reference_distribution as plot_reference_distribution
     from vvwidgets.plots.samples import plot_samples as plot_samples
+    from vvwidgets.simulate.reference import reference_distribution as reference_distribution
+    from vvwidgets.simulate.replications import ReplicationError as ReplicationError
+    from vvwidgets.simulate.replications import replicate as replicate
 
 _HOMES = {
+    "BehaviorPanel": "panels.behavior",
+    "ComparisonPanel": "panels.comparison",
     "InputError": "core.errors",
     "IntervalPanel": "panels.interval",
+    "OutputPanel": "panels.output",
+    "ReferencePanel": "panels.reference",
+    "ReplicationError": "simulate.replications",
     "Summary": "core.samples",
     "Verdict": "core.results",
+    "batch_means": "core.output",
+    "behavior": "core.behavior",
+    "compare": "core.comparison",
     "interval_test": "core.interval",
     "plot_acceptance_region": "plots.interval",
+    "plot_behavior": "plots.behavior",
+    "plot_comparison": "plots.comparison",
+    "plot_correlogram": "plots.output",
+    "plot_precision": "plots.output",
+    "plot_reference_distribution": "plots.reference",
     "plot_risk_curves": "plots.interval",
     "plot_samples": "plots.samples",
+    "plot_warm_up": "plots.output",
+    "queue_means": "core.queues",
+    "reference_distribution": "simulate.reference",
+    "replicate": "simulate.replications",
+    "required_replications": "core.output",
+    "warm_up": "core.output",
 }
 
 __all__ = list(_HOMES)
+__all__ += ["examples"]
 __version__ = "0.1.0"
 
 
 def __getattr__(name: str) -> object:
+    if name == "examples":
+        return import_module("vvwidgets.examples")
     if name not in _HOMES:
         raise AttributeError(f"module 'vvwidgets' has no attribute {name!r}")
     return getattr(import_module(f"vvwidgets.{_HOMES[name]}"), name)

@@ -38,7 +38,9 @@ def test_a_drag_moves_only_the_curves_at_700_px_in_the_dark(lab):
         before = frame.get_attribute("src"), frame.bounding_box()
         with notebook.redrawing():
             notebook.drag("β", -60)
-        assert float(notebook.python(value="p.beta")) < 0.4
+        position = float(notebook.handle("β").get_attribute("aria-valuenow"))
+        expect(notebook.field("β, exact value")).to_have_value(f"{position / 100:g}")
+        assert float(notebook.python(value="p.beta")) == position / 100 < 0.4
         assert (frame.get_attribute("src"), frame.bounding_box()) == before
         assert notebook.panel.evaluate("panel => panel.scrollWidth <= panel.clientWidth + 1")
 

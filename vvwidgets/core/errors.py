@@ -29,6 +29,13 @@ def require_number(name: str, value: object, *, allow_infinite: bool = False) ->
     return number
 
 
+def require_positive(name: str, value: object) -> float:
+    number = require_number(name, value)
+    if number <= 0:
+        raise InputError(f"{name} ({number:.12g}) must be above 0.")
+    return number
+
+
 def require_count(name: str, value: object, *, minimum: int, maximum: float = math.inf) -> int:
     number = require_number(name, value)
     if not number.is_integer() or not minimum <= number <= maximum:

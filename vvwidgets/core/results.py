@@ -1,7 +1,7 @@
 """What all results share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from html import escape
@@ -50,14 +50,20 @@ class Result(ABC):
     def _facts(self) -> dict[str, str]:
         return {}
 
+    def _table(self) -> pd.DataFrame | None:
+        """Return a few rows to show under the sentence."""
+        return None
+
     def __repr__(self) -> str:
         return "\n".join([self._sentence(), *(f"Warning: {doubt}" for doubt in self.warnings)])
 
     def _repr_html_(self) -> str:
         doubts = "".join(f"<p><b>Warning:</b> {escape(doubt)}</p>" for doubt in self.warnings)
+        table, facts = self._table(), self._facts().items()
+        rows = [] if table is None else text.cells(table)
         return (
             f'<div class="{NO_MATH}"><p>{escape(self._sentence())}</p>'
-            f"{doubts}{_fact_table(self._facts().items())}</div>"
+            f"{doubts}{_html_table(rows, has_header=True)}{_html_table(facts)}</div>"
         )
 
 
@@ -65,10 +71,13 @@ class Result(ABC):
 NO_MATH = "tex2jax_ignore mathjax_ignore"
 
 
-def _fact_table(facts: Iterable[tuple[str, str]]) -> str:
-    rows = "".join(
-        f'<tr><th style="text-align:left">{escape(name)}</th>'
-        f'<td style="text-align:left">{escape(value)}</td></tr>'
-        for name, value in facts
-    )
-    return f"<table>{rows}</table>" if rows else ""
+def _html_table(rows: Iterable[Sequence[str]], *, has_header: bool = False) -> str:
+    lines = []
+    for number, row in enumerate(rows):
+        tags = ["th"] + ["th" if has_header and not number else "td"] * (len(row) - 1)
+        cells = (
+            f'<{tag} style="text-align:left">{escape(cell)}</{tag}>'
+            for tag, cell in zip(tags, row, strict=True)
+        )
+        lines.append(f"<tr>{''.join(cells)}</tr>")
+    return f"<table>{''.join(lines)}</table>" if lines else ""

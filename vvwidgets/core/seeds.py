@@ -24,3 +24,7 @@ def as_seed(rng: Rng) -> int:
 def stream(seed: int, number: int) -> np.random.Generator:
     """Return one of the seed's independent streams."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number,)))
+
+
+def as_generator(rng: Rng) -> np.random.Generator:
+    return rng if isinstance(rng, np.random.Generator) else np.random.default_rng(as_seed(rng))

@@ -1,6 +1,9 @@
 """Numbers as people read them."""
 
 import math
+from numbers import Integral, Real
+
+import pandas as pd
 
 
 def number(value: float, *, resolution: float | None = None) -> str:
@@ -51,3 +54,21 @@ def pvalue(value: float) -> str:
 
 def count(n: int, noun: str, plural: str = "") -> str:
     return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
+
+
+def cell(value: object) -> str:
+    if pd.isna(value) is True:
+        return "–"
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return (
+            f"{int(value):,}".replace("-", "−")
+            if isinstance(value, Integral)
+            else number(float(value))
+        )
+    return str(value)
+
+
+def cells(table: pd.DataFrame) -> list[list[str]]:
+    """Write a table as rows of text: the header first, and the index first in each row."""
+    header = [str(table.index.name or ""), *map(str, table.columns)]
+    return [header, *([str(key), *map(cell, row)] for key, *row in table.itertuples())]

@@ -58,6 +58,8 @@ def _one_column(name: str, data: Any) -> pd.Series:
                 "Pass one column."
             )
         return data.iloc[:, 0]
+    if isinstance(getattr(data, "means", None), pd.Series):
+        return data.means
     if isinstance(data, str | bytes):
         raise InputError(f"{name} must hold numbers, but is text: {reprlib.repr(data)}.")
     if isinstance(data, Mapping | Set) or not isinstance(data, Iterable):

@@ -1,11 +1,12 @@
 """What every panel shares: settings as traits, one error boundary, export and the snapshot."""
 
+import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import ipywidgets as widgets
 from IPython.display import display
@@ -21,14 +22,16 @@ from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.live_figure import LiveFigure
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
-from vvwidgets.panels.timers import call_later
-from vvwidgets.plots.chart import render
+from vvwidgets.panels.timers import Debounced, call_later
+from vvwidgets.plots.chart import Chart, Limits, render
 from vvwidgets.simulate.execution import describe
 
 _Result = TypeVar("_Result", bound=Result)
+_Kept = TypeVar("_Kept")
 _Control = TypeVar("_Control", bound=widgets.DOMWidget)
 
 _WORDS_DELAY = 0.025
+_REST_SECONDS = 0.8
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
 
 
@@ -53,7 +56,12 @@ class Panel(controls.Column, Generic[_Result]):
         self._views: list[Callable[[], None]] = []
         self._latest: _Result | None = None
         self._live = LiveFigure()
-        self._error = widgets.HTML()
+        self._guide, self._error = widgets.HTML(), widgets.HTML()
+        self._readout = controls.outcome("vv-readout")
+        self._example = ""
+        self._memos: dict[str, tuple[tuple[object, ...], Any]] = {}
+        self._limits: dict[str, Limits] = {}
+        self._refit = Debounced(_REST_SECONDS, lambda: self._act(lambda: None))
         self._progress = widgets.IntProgress(_dom_classes=["vv-hidden"])
         self._progress_shown_at = 0.0
         self._export = Export()
@@ -68,7 +76,7 @@ class Panel(controls.Column, Generic[_Result]):
         """The result for the current settings. Raises `InputError` if they allow none."""
         with self._lock:
             if self._latest is None:
-                self._latest = self._call().run()
+                self._latest = self._compute()
             return self._latest
 
     def code(self) -> str:
@@ -92,25 +100,69 @@ class Panel(controls.Column, Generic[_Result]):
     def _call(self) -> Call[_Result]:
         raise NotImplementedError
 
-    def _figure(self) -> Figure:
+    def _compute(self) -> _Result:
+        """Return the result of `_call`. A panel may get there faster by keeping partial work."""
+        return self._call().run()
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        """Return the chart, and what its marks show."""
         raise NotImplementedError
+
+    def _figure(self) -> Figure:
+        chart, shown = self._chart()
+        return chart.figure(shown)
 
     def _still_figure(self) -> Figure:
         return self._figure()
 
     def _draw(self) -> None:
         """Compute the outcome and show its picture. It may raise."""
-        raise NotImplementedError
+        self._live.show(*self._chart())
 
     def _explain(self) -> None:
         """Put the outcome that `_draw` found into words and tables. It may raise."""
-        raise NotImplementedError
+        self._readout.value = markup.result(self.result)
 
     def _show_controls(self) -> None:
         """Set what binding does not: labels, options, visibility. It must not raise."""
 
     def _setting_changed(self, name: str) -> None:
         """Adjust whatever follows from a setting, before the panel is drawn."""
+
+    def _arrange(
+        self, title: str, guide: str, *above: widgets.Widget, below: Sequence[widgets.Widget] = ()
+    ) -> None:
+        """Use the usual order: a guide, the controls, any error, the figure and the words."""
+        self._set_guide(title, guide)
+        self._body = [self._guide, *above, self._error, self._live, self._readout, *below]
+
+    def _set_guide(self, title: str, guide: str) -> None:
+        self._guide_text = markup.heading(title) + markup.paragraph(guide)
+
+    def _step_bar(self, names: Sequence[str]) -> controls.StepBar:
+        return controls.StepBar(names, lambda step: self._act(lambda: setattr(self, "step", step)))
+
+    def _memo(self, compute: Callable[[], _Kept], *inputs: object, slot: str = "") -> _Kept:
+        """Compute again only if an input has changed. Data count as changed when replaced."""
+        before, kept = self._memos.get(slot, ((), None))
+        if len(before) != len(inputs) or not all(map(_is_same, before, inputs)):
+            kept = compute()
+            self._memos[slot] = inputs, kept
+        return cast(_Kept, kept)
+
+    def _steady(self, axis: str, needed: Limits) -> Limits:
+        """Return limits that hold still under a slider, and are fitted again once it rests."""
+        low, high = self._limits.get(axis, (math.inf, -math.inf))
+        width = needed[1] - needed[0]
+        if low > needed[0] or needed[1] > high or width < 0.4 * (high - low):
+            if self._dragging and axis in self._limits:
+                self._refit.soon()
+            else:
+                self._limits[axis] = (
+                    needed[0] and needed[0] - 0.2 * width,
+                    needed[1] + 0.2 * width,
+                )
+        return self._limits[axis]
 
     @contextmanager
     def _opening(self) -> Iterator[None]:
@@ -121,7 +173,9 @@ class Panel(controls.Column, Generic[_Result]):
         try:
             yield
             with self._lock, self._quietly():
+                self._latest = None
                 self._draw()
+                self._is_drawn = True
                 self._explain()
                 self._sync_views()
         except BaseException:
@@ -144,6 +198,7 @@ class Panel(controls.Column, Generic[_Result]):
         """Group changes, and redraw once after the last."""
         with self._lock:
             outermost, self._editing = not self._editing, True
+            self._latest = None
             try:
                 yield
             except BaseException as error:
@@ -155,7 +210,6 @@ class Panel(controls.Column, Generic[_Result]):
                 if outermost:
                     self._refresh()
             finally:
-                self._latest = None
                 self._editing = not outermost
 
     @contextmanager
@@ -171,6 +225,7 @@ class Panel(controls.Column, Generic[_Result]):
         self._latest = None
         if not self._is_open:
             return
+        self._refit.cancel()
         self._is_drawn = self._guarded(self._draw)
         # The words' messages would compete with the picture's, which a hand on a slider waits for.
         if self._dragging and self._is_drawn:
@@ -202,6 +257,7 @@ class Panel(controls.Column, Generic[_Result]):
 
     def _sync_views(self) -> None:
         self._show_controls()
+        self._guide.value = self._guide_text + markup.paragraph(self._example, "small")
         for view in self._views:
             view()
 
@@ -295,6 +351,10 @@ class Panel(controls.Column, Generic[_Result]):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} (run this cell to use it)"
+
+
+def _is_same(first: object, second: object) -> bool:
+    return first is second or (isinstance(first, str | int | float) and first == second)
 
 
 def _show_value(control: Any, value: Any) -> None:

@@ -1,7 +1,7 @@
 """Stock widgets, arranged as the panels use them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -37,6 +37,11 @@ def dropdown(label: str, options: dict[Any, str] | None = None) -> widgets.Dropd
 def set_options(box: widgets.Dropdown, options: dict[Any, str]) -> None:
     if tuple(box.options) != _labelled(options):
         box.options = _labelled(options)
+        box.index = box.index or (0 if options else None)
+
+
+def named(keys: Iterable[Any]) -> dict[Any, str]:
+    return {key: str(key) for key in keys}
 
 
 def _labelled(options: dict[Any, str]) -> tuple[tuple[str, Any], ...]:
@@ -59,6 +64,11 @@ def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:
 
 def set_visible(widget: widgets.DOMWidget, visible: object) -> None:
     set_class(widget, "vv-hidden", not visible)
+
+
+def show_only(pages: Sequence[widgets.DOMWidget], shown: int) -> None:
+    for index, page in enumerate(pages):
+        set_visible(page, index == shown)
 
 
 def round_step(rough: float) -> float:

@@ -18,7 +18,7 @@ from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.values import NanPolicy
 from vvwidgets.data.typed import parse_number
 from vvwidgets.examples import published
-from vvwidgets.panels import controls, interval_text, markup, settings
+from vvwidgets.panels import controls, interval_batching, interval_text, markup, settings
 from vvwidgets.panels.interval_data import SIDES, InHand, Runner
 from vvwidgets.panels.interval_sliders import RangeSliders
 from vvwidgets.panels.interval_state import IntervalState
@@ -159,11 +159,8 @@ class IntervalPanel(IntervalState):
         )
 
     def _lay_out(self) -> None:
-        self._step_bar = controls.StepBar(
-            interval_text.STEP_NAMES, lambda step: self._act(lambda: setattr(self, "step", step))
-        )
-        self._summary, self._guide = widgets.HTML(), widgets.HTML()
-        self._readout = controls.outcome("vv-readout")
+        self._steps = self._step_bar(interval_text.STEP_NAMES)
+        self._summary = widgets.HTML()
         self._above_figure, self._headline = controls.outcome(), controls.outcome("vv-headline")
         self._hint = widgets.HTML()
         self._undo_buttons = [self._button("Undo", self._undo) for _ in range(2)]
@@ -175,6 +172,10 @@ class IntervalPanel(IntervalState):
         )
         self._further = SampleEntry(
             self._button("Add these data", self._add_entered), self._undo_buttons[1]
+        )
+        self._batch_by = controls.dropdown("Batch by")
+        self._batching = controls.Row(
+            self._batch_by, self._button("Use batch means", self._batch, primary=True)
         )
         own_title = widgets.HTML(markup.paragraph("Replace the data with your own", "subheading"))
         further_title = widgets.HTML(markup.paragraph("Add further observations", "subheading"))
@@ -188,10 +189,11 @@ class IntervalPanel(IntervalState):
             self._live: (2, 3, 4, 5),
             self._curve_controls(): (3, 4),
             self._readout: (0, 1, 2, 3, 4, 5),
+            controls.Column(self._batching): (2, 5),
             controls.Column(further_title, controls.Row(self._draw_button), self._further): (5,),
         }
         sections = list(self._sections)
-        self._body = [self._step_bar, self._summary, self._guide, self._hint, *sections[:5]]
+        self._body = [self._steps, self._summary, self._guide, self._hint, *sections[:5]]
         self._body += [self._error, *sections[5:]]
 
     def _formulation_form(self) -> widgets.VBox:
@@ -309,6 +311,24 @@ class IntervalPanel(IntervalState):
         plan = self._projected(self._tested()) if self.step == 4 else self._tested()
         self._pins += ((curve_label(plan), plan),)
 
+    def _batch(self) -> None:
+        comparison = self._comparison(self._in_hand)
+        period = self._batch_by.value
+        self._commit(interval_batching.batched(self._in_hand, comparison, period, self._nan_policy))
+        # Means of batches of different sizes have different variances.
+        self.equal_var = self.equal_var and not comparison.is_pooled
+        self._plan_no_more()
+
+    def _show_batching(self) -> None:
+        sides = interval_batching.correlated(self._shown[0]._data) if self._is_drawn else []
+        controls.set_visible(self._batching, sides)
+        if sides:
+            periods = self._memo(
+                lambda: interval_batching.periods(self._in_hand, sides), self._in_hand
+            )
+            options = {None: "The suggested size"} | {name: name.capitalize() for name in periods}
+            controls.set_options(self._batch_by, options)
+
     def _use_entered(self) -> None:
         self._replace_data(self._own.read())
         self._own.clear()
@@ -386,8 +406,8 @@ class IntervalPanel(IntervalState):
         return verdict_chart(self.result, unit=self.unit).figure(self.result)
 
     def _show_controls(self) -> None:
-        self._step_bar.show(self.step)
-        self._guide.value = interval_text.guide(self.step)
+        self._steps.show(self.step)
+        self._set_guide(*interval_text.guide(self.step))
         self._summary.value = markup.facts(self._settings_in_words())
         self._hint.value = markup.note(self._hint_text())
         for section, steps in self._sections.items():
@@ -406,6 +426,7 @@ class IntervalPanel(IntervalState):
         self._pin_button.disabled = len(self._pins) >= _MOST_PINS
         self._unpin_button.disabled = not self._pins
         self._show_sliders(paired=paired)
+        self._show_batching()
         wanted = self._runs_wanted()
         controls.set_visible(self._draw_button, self._in_hand.runners)
         self._draw_button.disabled = not wanted
@@ -454,6 +475,8 @@ class IntervalPanel(IntervalState):
                 "range here and your own numbers at step 2.",
                 5: "The paper’s further observations are in: these are its final samples.",
             }.get(self.step, "")
+        if self._in_hand.notes and self.step in (2, 5):
+            return " ".join(self._in_hand.notes)
         came_from_example = any(in_hand.is_published for in_hand, _ in self._earlier)
         leftovers = [
             said

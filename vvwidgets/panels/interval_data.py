@@ -30,6 +30,7 @@ class InHand:
     sides: dict[str, Any]
     runners: dict[str, Runner] = field(default_factory=dict)
     is_published: bool = False
+    notes: tuple[str, ...] = ()
 
     def replaced(self, entered: dict[str, Any]) -> "InHand":
         checked = {name: _checked(name, data) for name, data in entered.items()}
@@ -41,7 +42,7 @@ class InHand:
             name: _joined(name, self.sides[name], _checked(name, data), nan_policy)
             for name, data in further.items()
         }
-        return InHand(self.sides | joined, self.runners)
+        return InHand(self.sides | joined, self.runners, notes=self.notes)
 
     def after_runs(self, name: str, runs: pd.DataFrame) -> "InHand":
         if runs.shape[1] > 1:

@@ -179,7 +179,7 @@ class IntervalState(Panel[IntervalResult]):
             if n is not None and n > (getattr(self, f"n_{name}") or 0):
                 setattr(self, f"n_{name}", n)
 
-    _undone_settings = ("paired", "measure", "condition", "n_model", "n_reference")
+    _undone_settings = ("paired", "equal_var", "measure", "condition", "n_model", "n_reference")
 
     def _replace_data(self, entered: dict[str, Any]) -> None:
         from_example = self._in_hand.is_published
@@ -265,6 +265,9 @@ class IntervalState(Panel[IntervalResult]):
                 )
         return tuple(cautions)
 
+    def _compute(self) -> IntervalResult:
+        return judge(self._comparison(self._in_hand), **self._rule_options)
+
     def _call(self) -> Call[IntervalResult]:
         labels = {"Measure": self.measure, "Unit": self.unit, "Condition": self.condition}
         notes = [f"{name}: {label}" for name, label in labels.items() if label]
@@ -273,7 +276,12 @@ class IntervalState(Panel[IntervalResult]):
             for name, runner in self._in_hand.runners.items()
         ]
         options = self._rule_options | self._data_options
-        return Call(interval_test, self._sides(self._in_hand), options, (*notes, *self._cautions()))
+        return Call(
+            interval_test,
+            self._sides(self._in_hand),
+            options,
+            (*notes, *self._in_hand.notes, *self._cautions()),
+        )
 
 
 _PUBLISHED_INITIAL = InHand(dict(zip(SIDES, published.INITIAL, strict=True)))

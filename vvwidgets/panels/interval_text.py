@@ -46,9 +46,9 @@ _GUIDES = (
 _STATUS = {"ok": "✓ No sign of trouble", "doubt": "⚠ In doubt", "unchecked": "– Not checked"}
 
 
-def guide(step: int) -> str:
+def guide(step: int) -> tuple[str, str]:
     title, explanation = _GUIDES[step]
-    return markup.heading(f"Step {step}. {title}") + markup.paragraph(explanation)
+    return f"Step {step}. {title}", explanation
 
 
 def beta_in_words(beta: tuple[float, float]) -> str:

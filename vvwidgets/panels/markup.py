@@ -3,6 +3,11 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.results import Result
+
 _SIGNS = {"valid": "✓", "invalid": "✗", "inconclusive": "?", "warning": "⚠", "error": "⚠"}
 
 
@@ -41,6 +46,20 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, numeric: bool
     )
     kind = "vv-table vv-numeric" if numeric else "vv-table"
     return f'<div class="{kind}"><table><tr>{head}</tr>{body}</table></div>'
+
+
+def frame(data: pd.DataFrame) -> str:
+    header, *rows = text.cells(data)
+    return table(header, rows)
+
+
+def result(outcome: Result) -> str:
+    """Return a result's sentence, boxed if it has a verdict, with its table and warnings."""
+    verdict, rows = getattr(outcome, "verdict", None), outcome._table()
+    sentence = (
+        note(outcome._sentence(), verdict.value) if verdict else paragraph(outcome._sentence())
+    )
+    return sentence + ("" if rows is None else frame(rows)) + warnings(outcome.warnings)
 
 
 def facts(items: dict[str, str]) -> str:

@@ -50,6 +50,11 @@ def optional(check: Callable[[str, Any], _Value]) -> Setting[_Value | None]:
     return Setting(None, lambda name, value: None if value is None else check(name, value))
 
 
+def key() -> Setting[Any]:
+    """Return a setting that names a column or a level, which only the data can check."""
+    return Setting(None, lambda name, value: value)
+
+
 def label(default: str = "") -> Setting[str]:
     return Setting(default, _require_text)
 

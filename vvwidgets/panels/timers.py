@@ -12,3 +12,18 @@ def call_later(seconds: float, callback: Callable[[], object]) -> bool:
         return False
     loop.call_later(seconds, callback)
     return True
+
+
+class Debounced:
+    """Calls back once `soon` has not been called for a while."""
+
+    def __init__(self, seconds: float, callback: Callable[[], object]) -> None:
+        self._seconds, self._callback = seconds, callback
+        self._request = object()
+
+    def soon(self) -> None:
+        request = self._request = object()
+        call_later(self._seconds, lambda: request is self._request and self._callback())
+
+    def cancel(self) -> None:
+        self._request = object()

@@ -3,12 +3,13 @@
 import io
 import threading
 from abc import ABC, abstractmethod
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 Shown = TypeVar("Shown")
+Limits: TypeAlias = tuple[float, float]
 
 # Matplotlib is not thread-safe, and a kernel may run callbacks beside the cell that is running.
 DRAWING_LOCK = threading.RLock()
@@ -68,3 +69,10 @@ class Chart(ABC, Generic[Shown]):
             self.frame(ax)
             self.marks(ax, shown)
         return ax
+
+
+class StillChart(Chart[None]):
+    """A chart in which nothing moves."""
+
+    def marks(self, ax: Any, shown: None) -> None:
+        return

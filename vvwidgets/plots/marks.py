@@ -62,6 +62,11 @@ def polygon(ax: Axes, x: ArrayLike, y: ArrayLike, *, facecolor: str, alpha: floa
     ax.add_artist(_Fill(Path(np.column_stack([x, y])), ax.transData, facecolor, alpha))
 
 
+def bars(ax: Axes, x: ArrayLike, heights: ArrayLike, width: float, **look: Any) -> None:
+    corners = np.asarray(x)[:, None] + np.array([-0.5, -0.5, 0.5, 0.5]) * width
+    polygon(ax, corners.ravel(), np.outer(np.asarray(heights), [0, 1, 1, 0]).ravel(), **look)
+
+
 def span(ax: Axes, low: float, high: float, **look: Any) -> None:
     """Shade between two values of x, either of which may be infinite."""
     left, right = ax.get_xlim()

@@ -10,14 +10,14 @@ from vvwidgets.core.interval_plan import IntervalPlan
 from vvwidgets.core.samples import Sample, Side, Summary
 from vvwidgets.core.values import Floats
 from vvwidgets.plots import style
-from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.chart import StillChart
 
 _MOST_POINTS = 300
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True)
-class SamplesChart(Chart[None]):
+class SamplesChart(StillChart):
     model: Side
     reference: Side
     label: str = ""
@@ -51,9 +51,6 @@ class SamplesChart(Chart[None]):
         if not all(isinstance(side, Summary) for side in sides):
             keys.append(style.line_key("Analytic value", marker="*", color=style.INK, linestyle=""))
         style.legend(ax, keys)
-
-    def marks(self, ax: Axes, shown: None) -> None:
-        """Nothing moves."""
 
 
 def _thinned(values: Floats) -> Floats:

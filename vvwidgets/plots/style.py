@@ -1,12 +1,22 @@
 """The colours, labels and legends that all plots share."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any, Literal
 
+import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.dates import ConciseDateFormatter
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import ArrayLike
+
+from vvwidgets.core import tables
 
 # Okabe and Ito's colour-blind-safe palette. A dash or a marker always goes with the colour.
 MODEL = "#0072B2"
@@ -17,10 +27,11 @@ INK = "#222222"
 MUTED = "#6B6B6B"
 BAND = "#E4E4E4"
 
-MODEL_LINE: dict[str, Any] = {"color": MODEL, "linestyle": "-"}
-REFERENCE_LINE: dict[str, Any] = {"color": REFERENCE, "linestyle": (0, (4, 1.5))}
 DASHES = [(0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)), (0, (3, 3))]
 
+_MOST_VECTOR_POINTS = 1000
+_MOST_SCATTERED = 50_000
+_PATH_BUCKETS = 700
 _LONGEST_LABEL = 70
 
 
@@ -67,3 +78,100 @@ def area_key(label: str, **style: Any) -> Patch:
 def padded(low: float, high: float, fraction: float = 0.05) -> tuple[float, float]:
     margin = fraction * (high - low) or fraction * abs(high) or 1.0
     return low - margin, high + margin
+
+
+@dataclass(frozen=True)
+class Look:
+    color: str
+    dashes: Any
+    marker: str
+
+    @property
+    def line(self) -> dict[str, Any]:
+        return {"color": self.color, "linestyle": self.dashes, "linewidth": 1.6}
+
+    @property
+    def points(self) -> dict[str, Any]:
+        return {"color": self.color, "marker": self.marker, "markersize": 4, "linestyle": ""}
+
+
+MODEL_LOOK = Look(MODEL, "-", "o")
+REFERENCE_LOOK = Look(REFERENCE, (0, (4, 1.2)), "x")
+_MODEL_LOOKS = [
+    MODEL_LOOK,
+    Look("#009E73", DASHES[1], "^"),
+    Look("#CC79A7", DASHES[2], "s"),
+    Look("#56B4E9", DASHES[3], "v"),
+    Look(INK, DASHES[0], "P"),
+]
+
+
+def looks(names: Iterable[str]) -> list[Look]:
+    """Give the reference its own look, and the models theirs in turn."""
+    models = cycle(_MODEL_LOOKS)
+    return [REFERENCE_LOOK if name == tables.REFERENCE else next(models) for name in names]
+
+
+def source_keys(names: Collection[str], *, points: bool = False) -> list[Artist]:
+    pairs = zip(names, looks(names), strict=True)
+    return [line_key(name, **(look.points if points else look.line)) for name, look in pairs]
+
+
+def log_axis(ax: Axes, which: Literal["x", "y"]) -> None:
+    """Use a log scale with plain labels, since Matplotlib's own go through mathtext."""
+    ax.set(**{f"{which}scale": "log"})
+    axis = ax.xaxis if which == "x" else ax.yaxis
+
+    def minor(value: float, _: object) -> str:
+        low, high = axis.get_view_interval()
+        return (
+            f"{value:g}" if high < 4 * low or (high < 100 * low and f"{value:e}"[0] in "25") else ""
+        )
+
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(FuncFormatter(minor))
+
+
+def whole_ticks(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+
+
+def name_ticks(axis: Axis, places: ArrayLike, names: Iterable[object]) -> None:
+    axis.set_ticks(places, [shorten(str(name), 24) for name in names], parse_math=False)
+
+
+def identity_line(ax: Axes, label: str = "Equal") -> Artist:
+    low, high = zip(ax.get_xlim(), ax.get_ylim(), strict=True)
+    ends = [min(low), max(high)]
+    ax.set(xlim=ends, ylim=ends)
+    return ax.plot(ends, ends, color=INK, linewidth=1, linestyle=DASHES[0], label=label)[0]
+
+
+def scatter(ax: Axes, x: ArrayLike, y: ArrayLike, look: Look) -> None:
+    """Plot points. Many become a bitmap, and of very many only one is kept for each pixel."""
+    points = np.column_stack([x, y])
+    if len(points) > _MOST_SCATTERED:
+        cells = ((points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-300) * 400).astype(
+            int
+        )
+        points = points[np.unique(cells[:, 0] * 401 + cells[:, 1], return_index=True)[1]]
+    many = len(points) > _MOST_VECTOR_POINTS
+    size: dict[str, Any] = {"markersize": 2 if many else 4.5, "alpha": 0.4 if many else 0.7}
+    ax.plot(*points.T, rasterized=many, **look.points | size)
+
+
+def long_path(ax: Axes, series: pd.Series, **look: Any) -> None:
+    """Plot a series. A long one keeps only the extremes of each stretch, which looks the same."""
+    width = len(series) // _PATH_BUCKETS
+    if width > 2:
+        values = series.to_numpy()
+        rows = np.pad(values, (0, -len(values) % width), "edge").reshape(-1, width)
+        gaps = np.isnan(rows)
+        ends = (
+            np.where(gaps, np.inf, rows).argmin(axis=1),
+            np.where(gaps, -np.inf, rows).argmax(axis=1),
+        )
+        series = series.iloc[np.unique(np.array(ends) + width * np.arange(len(rows)))]
+    ax.plot(series.index, series.to_numpy(), **look)
+    if isinstance(series.index, pd.DatetimeIndex):
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]

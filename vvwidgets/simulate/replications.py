@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
 
@@ -198,3 +199,25 @@ def _table(rows: dict[int, dict[Any, Any]], seed: int) -> pd.DataFrame:
     )
     table.attrs["seed"] = seed
     return table
+
+
+class RunLog:
+    """The runs of a model so far, which a failure or an interrupt does not lose."""
+
+    def __init__(
+        self, model: Runnable, seed: int, workers: int = 1, executor: Executor | None = None
+    ) -> None:
+        self._replicate = partial(replicate, model, rng=seed, workers=workers, executor=executor)
+        self.table = _table({}, seed)
+
+    def extend_to(self, n: int, progress: Progress = True) -> None:
+        try:
+            self._add(self._replicate(np.setdiff1d(range(n), self.table.index), progress=progress))
+        except _Unfinished as stopped:
+            self._add(stopped.runs)
+            stopped.runs = self.table
+            raise
+
+    def _add(self, runs: pd.DataFrame) -> None:
+        if len(runs):
+            self.table = pd.concat([self.table, runs]).sort_index() if len(self.table) else runs

@@ -1,0 +1,60 @@
+"""The panel rules, tried on each panel's example with each of its controls."""
+
+import ipywidgets as widgets
+import pandas as pd
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import vvwidgets as vv
+from tests.helpers import User, run_code
+
+NAMES = [name for name in vv.__all__ if name.endswith("Panel")]
+
+
+def pages(panel):
+    for step in range(len(panel._steps._steps) if panel.has_trait("step") else 1):
+        if panel.has_trait("step"):
+            panel.step = step
+        yield step
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_opens_on_an_example_that_its_code_reproduces_and_closes_whole(name):
+    n_widgets = len(_instances)
+    panel = getattr(vv, name)()
+    assert User(panel).error == ""
+    pd.testing.assert_frame_equal(run_code(panel).to_frame(), panel.result.to_frame())
+    assert "data:image/png" in panel._describe()[0]
+    panel.close()
+    assert len(_instances) == n_widgets
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened):
+    user = User(opened(getattr(vv, name)()))
+    for _ in pages(user.panel):
+        assert user.error == ""
+        for slider in [w for w in user.visible() if isinstance(w, widgets.IntSlider)]:
+            start, frame, seen = slider.value, user.frame, set()
+            for position in (slider.min, slider.max, start):
+                slider.value = position
+                assert user.error == "", slider.description
+                assert user.frame == frame, slider.description
+                seen.add(user.marks + user.text)
+            assert len(seen) > 1, slider.description
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_choice_crashes_it(name, opened):
+    user, tried = User(opened(getattr(vv, name)())), set()
+    for _ in pages(user.panel):
+        for box in [
+            w for w in user.visible() if isinstance(w, widgets.Dropdown) and w not in tried
+        ]:
+            tried.add(box)
+            start = box.index
+            for index in [*range(min(len(box.options), 7)), start]:
+                box.index = index
+                # Only an InputError is shown without the name of its class.
+                assert "Error: " not in user.error, (box.description, box.label)
+            assert user.error == ""

@@ -1,0 +1,357 @@
+"""From correlated output to nearly independent observations: warm-up, batches and precision."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from vvwidgets.core import assumptions, tables, text
+from vvwidgets.core.correlation import correlation_time, is_correlated
+from vvwidgets.core.errors import (
+    InputError,
+    require_count,
+    require_flag,
+    require_positive,
+    require_probability,
+)
+from vvwidgets.core.periods import period_labels
+from vvwidgets.core.results import Bounds, Result
+from vvwidgets.core.sample_sizes import smallest_size
+from vvwidgets.core.samples import Summary, summarize
+from vvwidgets.core.values import Floats, NanPolicy, complete_series
+
+_MSER_BATCH = 5
+_FEWEST_BATCHES, _MOST_BATCHES = 10, 40
+
+
+def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series], list[str]]:
+    """Return one Series for each run, and an account of any missing values."""
+    table = tables.as_table("series", data)
+    labels = tables.run_labels("series", table, None)
+    output = table if labels is None else table.drop(columns=[tables.RUN, tables.TIME])
+    series, left_out = complete_series("series", output.copy(deep=False), nan_policy)
+    runs = [series] if labels is None else [run for _, run in series.groupby(labels)]
+    if sum(map(len, runs)) < 2:
+        raise InputError(f"series has {text.count(len(series), 'observation')}; it needs more.")
+    if series.min() == series.max():
+        raise InputError(f"series is constant at {text.short(series.iloc[0])}: nothing varies.")
+    if isinstance(series.index, pd.DatetimeIndex) and not series.index.is_monotonic_increasing:
+        raise InputError("The dates of series are missing or out of order. Use .sort_index().")
+    return runs, [part.message for part in left_out]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WarmUp(Result):
+    """The length of the initial transient, by MSER-5.
+
+    Attributes
+    ----------
+    length : int
+        How many observations to delete from the start of each run.
+    average : array
+        The mean over the runs at each position, which Welch's plot smooths.
+    """
+
+    length: int
+    average: Floats
+    _doubts: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._doubts
+
+    @cached_property
+    def _sums(self) -> Floats:
+        return np.cumsum(np.append(0.0, self.average - self._mean))
+
+    @cached_property
+    def _mean(self) -> float:
+        return float(self.average.mean())
+
+    def moving_average(self, window: int, points: int | None = None) -> pd.Series:
+        """Return Welch's average over `window` observations each way, at all or some positions.
+
+        Near the start the window shrinks to stay centred.
+        """
+        n = len(self.average)
+        window = require_count("window", window, minimum=0, maximum=(n - 1) // 2)
+        last = n - window - 1
+        at = np.unique(np.linspace(0, last, min(points or n, last + 1)).round().astype(int))
+        reach = np.minimum(at, window)
+        means = (self._sums[at + reach + 1] - self._sums[at - reach]) / (2 * reach + 1)
+        return pd.Series(means + self._mean, at)
+
+    def _sentence(self) -> str:
+        return (
+            f"MSER-5 suggests deleting the first {self.length:,} of {len(self.average):,} "
+            "observations. Check in Welch's plot that the curve is level from there on."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame([{"length": self.length, "run_length": len(self.average)}])
+
+
+def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
+    """Estimate the warm-up of one run, or of several as the rows of a 2-D array.
+
+    MSER-5 averages the output in fives, and deletes as many of them, up to half, as make the
+    standard error of the rest smallest.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.warm_up([9.0] * 10 + [1.0, 2.0] * 45).length
+    10
+    """
+    runs, doubts = as_runs(series, nan_policy)
+    n = min(map(len, runs))
+    if n < 4 * _MSER_BATCH:
+        raise InputError(
+            f"MSER-5 needs runs of at least 20 observations, and the shortest has {n}."
+        )
+    if any(len(run) > n for run in runs):
+        doubts.append(f"The runs differ in length, so only the first {n:,} of each are averaged.")
+    average = np.mean([run.to_numpy()[:n] for run in runs], axis=0)
+    fives = average[: n - n % _MSER_BATCH].reshape(-1, _MSER_BATCH).mean(axis=1)
+    backwards = (fives - fives[len(fives) // 2 :].mean())[::-1]
+    kept = np.arange(1, len(fives) + 1)
+    errors = (np.cumsum(backwards**2) - np.cumsum(backwards) ** 2 / kept) / kept**2
+    deleted = int(errors[::-1][: len(fives) // 2 + 1].argmin())
+    if deleted >= 0.45 * len(fives):
+        doubts.append("The output is still drifting halfway through the run. Run it for longer.")
+    return WarmUp(deleted * _MSER_BATCH, average, tuple(doubts))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BatchMeans(Result):
+    """Means of consecutive batches. It can stand wherever observations are expected.
+
+    Attributes
+    ----------
+    means : Series
+    size : int or None
+        The observations in each batch, or None if they are periods or whole runs.
+    confidence : float
+        The level of `interval`.
+    """
+
+    means: pd.Series
+    size: int | None
+    confidence: float
+    _batch: str
+    _notes: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.means)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self.means, dtype=dtype)
+
+    @cached_property
+    def _sample(self) -> Summary:
+        return summarize("The batch means", self.means.to_numpy())
+
+    @property
+    def mean(self) -> float:
+        return self._sample.mean
+
+    @property
+    def interval(self) -> Bounds:
+        """The t interval for the long-run mean."""
+        half = half_width(self._sample.variance, len(self), self.confidence)
+        return Bounds(self.mean - half, self.mean + half)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        doubts = list(self._notes)
+        if assumptions.check_independence("", self._sample).status == "doubt":
+            doubts.append("The batch means are still autocorrelated. Use larger batches.")
+        return tuple(doubts)
+
+    def _sentence(self) -> str:
+        return (
+            f"{len(self):,} batch means, each of {self._batch}, average {text.number(self.mean)}, "
+            f"with a {text.exact(100 * self.confidence)}% interval of {self.interval}."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.means.to_frame("mean")
+
+
+def half_width(variance: float, n: int, confidence: float) -> float:
+    return float(special.stdtrit(n - 1, (1 + confidence) / 2)) * math.sqrt(variance / n)
+
+
+def suggested_size(values: Floats, memory: float | None = None) -> int:
+    """Return 1 for independent values, or else ten correlation times, within 10 to 40 batches."""
+    if not is_correlated(values):
+        return 1
+    n = len(values)
+    wanted = max(10 * (memory or correlation_time(values)), n / _MOST_BATCHES)
+    return max(2, n // max(_FEWEST_BATCHES, int(n / wanted)))
+
+
+class Output:
+    """Runs without their warm-up, ready to be batched in many ways."""
+
+    def __init__(self, runs: list[pd.Series], notes: list[str], warm_up: int) -> None:
+        most = min(map(len, runs)) - (2 if len(runs) == 1 else 1)
+        deleted = require_count("warm_up", warm_up, minimum=0, maximum=most)
+        self.runs, self._notes = [run.iloc[deleted:] for run in runs], notes
+
+    @cached_property
+    def _memory(self) -> float:
+        values = self.runs[0].to_numpy()
+        return correlation_time(values) if is_correlated(values) else 0.0
+
+    @cached_property
+    def suggested_size(self) -> int | None:
+        """None stands for whole runs, which are independent as they are."""
+        if len(self.runs) > 1:
+            return None
+        return suggested_size(self.runs[0].to_numpy(), self._memory)
+
+    def batched(self, size: int | None, period: str | None, confidence: float) -> BatchMeans:
+        require_probability("confidence", confidence)
+        notes = list(self._notes)
+        if period is not None:
+            if size is not None:
+                raise InputError("Give size or period, not both.")
+            series = pd.concat(self.runs)
+            groups = series.groupby(period_labels(series.index, period))
+            means, counts, batch = groups.mean(), groups.size(), f"one {period}"
+            typical = float(counts.median())
+            if len(thin := counts[counts < 0.75 * typical]):
+                notes.append(
+                    f"{text.count(len(thin), period)} with under three quarters of the usual "
+                    f"{typical:,.0f} observations, first {thin.index[0]}, count in full."
+                )
+        elif size is None and len(self.runs) > 1:
+            means, batch = pd.Series([run.mean() for run in self.runs]), "one run"
+        else:
+            size = require_count("size", self.suggested_size if size is None else size, minimum=1)
+            typical, batch = size, text.count(size, "observation")
+            parts = [run.to_numpy()[len(run) % size :].reshape(-1, size) for run in self.runs]
+            means = pd.Series(np.concatenate([part.mean(axis=1) for part in parts]))
+            if spare := sum(len(run) % size for run in self.runs):
+                notes.append(
+                    f"Left out {text.count(spare, 'early observation')} that fill no batch."
+                )
+        if len(means) < 2:
+            raise InputError(f"Batches of {batch} give fewer than 2 means. Use smaller batches.")
+        if batch != "one run" and typical < 5 * self._memory:
+            notes.append(
+                f"The output is correlated over about {self._memory:,.0f} observations, and "
+                "batches should be several times that. Use larger batches, or a longer run."
+            )
+        return BatchMeans(means, size, confidence, batch, tuple(notes))
+
+
+def batch_means(
+    series: Any,
+    *,
+    size: int | None = None,
+    period: str | None = None,
+    warm_up: int = 0,
+    confidence: float = 0.95,
+    nan_policy: NanPolicy = "raise",
+) -> BatchMeans:
+    """Average a correlated series in batches, to get nearly independent observations.
+
+    Parameters
+    ----------
+    series : array_like
+        One run in time order, or several as the rows of a 2-D array.
+    size : int, optional
+        The observations in a batch. By default ten correlation times of one run, within 10 to 40
+        batches, or the whole of each of several runs. The earliest are left out if some fill no
+        batch.
+    period : {"hour", "day", "week", "month", "quarter", "year"}, optional
+        Batches a Series with a date index by the calendar instead.
+    warm_up : int
+        How many observations to delete from the start of each run.
+    confidence : float
+    nan_policy : {"raise", "omit"}
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.batch_means([9, 1, 2, 3, 5, 4, 4], size=2, warm_up=1).means.tolist()
+    [1.5, 4.0, 4.0]
+    """
+    return Output(*as_runs(series, nan_policy), warm_up).batched(size, period, confidence)
+
+
+@dataclass(frozen=True, repr=False)
+class RequiredReplications(Result):
+    """The number of replications, or batches, that a wanted precision needs.
+
+    Attributes
+    ----------
+    n : int
+        The total, those in hand included.
+    half_width : float
+        The wanted half-width of the interval, in the data's units.
+    confidence : float
+    """
+
+    n: int
+    half_width: float
+    confidence: float
+    _pilot: Summary
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        check = assumptions.check_independence("pilot", self._pilot)
+        return (check.message,) if check.status == "doubt" else ()
+
+    def _sentence(self) -> str:
+        now = half_width(self._pilot.variance, self._pilot.n, self.confidence)
+        more = self.n - self._pilot.n
+        return (
+            f"The {self._pilot.n:,} in hand give a {text.exact(100 * self.confidence)}% half-width "
+            f"of {text.number(now)}. A half-width of {text.number(self.half_width)} needs about "
+            f"{self.n:,} in all, so {f'{more:,} more' if more > 0 else 'no more'}."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        row = {"n": self.n, "half_width": self.half_width, "confidence": self.confidence}
+        return pd.DataFrame([row | {"n_in_hand": self._pilot.n}])
+
+
+def required_replications(
+    pilot: Any, precision: float, *, relative: bool = False, confidence: float = 0.95
+) -> RequiredReplications:
+    """Find how many independent observations bring the mean's interval down to a half-width.
+
+    Parameters
+    ----------
+    pilot : array_like or Summary
+        The replications, or batch means, in hand. Their variance is taken as the true one.
+    precision : float
+        The wanted half-width, or with `relative` its share of the mean, such as 0.05.
+    relative : bool
+    confidence : float
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.required_replications(vv.Summary(n=10, mean=5, variance=1), 0.2).n
+    99
+    """
+    if not isinstance(pilot, Summary):
+        pilot = summarize("pilot", complete_series("pilot", pilot, "raise")[0].to_numpy())
+    require_probability("confidence", confidence)
+    wanted = require_positive("precision", precision)
+    if not pilot.variance:
+        raise InputError("pilot has no variance, so it cannot tell how many runs are needed.")
+    if require_flag("relative", relative):
+        wanted *= abs(pilot.mean)
+    n = smallest_size(2, lambda n: half_width(pilot.variance, n, confidence) <= wanted)
+    if n is None:
+        raise InputError(f"A half-width of {wanted:.3g} would need over a billion replications.")
+    return RequiredReplications(n, wanted, confidence, pilot)

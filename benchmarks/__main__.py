@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ["sliders", "histogram", "simulation"]
+NAMES = ["sliders", "histogram", "simulation", "reading"]
 
 
 def main(names):

@@ -1,8 +1,11 @@
 import os
 
 import matplotlib
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
+from scipy import stats
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -25,3 +28,20 @@ def opened():
     yield lambda panel: panels.append(panel) or panel
     for panel in panels:
         panel.close()
+
+
+@pytest.fixture
+def river(tmp_path):
+    """Two daily files in different dialects, and the paired t statistic of their yearly means."""
+    rng, days = np.random.default_rng(0), pd.date_range("2001-01-01", "2010-12-31", name="date")
+    flows = pd.DataFrame(rng.normal([98, 100], 20, (len(days), 2)).round(2), days)
+    flows[0].rename("flow")[3:].to_csv(tmp_path / "model.csv")
+    flows[1].rename("Observed")[::-1].to_csv(
+        tmp_path / "gauge.csv", sep=";", decimal=",", date_format="%d/%m/%Y"
+    )
+    yearly = flows[3:].groupby(days[3:].year).mean()
+    return (
+        tmp_path / "model.csv",
+        tmp_path / "gauge.csv",
+        stats.ttest_rel(yearly[0], yearly[1]).statistic,
+    )

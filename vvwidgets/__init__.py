@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from vvwidgets.core.queues import queue_means as queue_means
     from vvwidgets.core.results import Verdict as Verdict
     from vvwidgets.core.samples import Summary as Summary
+    from vvwidgets.data.reading import pair_samples as pair_samples
+    from vvwidgets.data.reading import read_sample as read_sample
+    from vvwidgets.data.reading import read_table as read_table
     from vvwidgets.panels.behavior import BehaviorPanel as BehaviorPanel
     from vvwidgets.panels.comparison import ComparisonPanel as ComparisonPanel
     from vvwidgets.panels.interval import IntervalPanel as IntervalPanel
@@ -50,6 +53,7 @@ _HOMES = {
     "behavior": "core.behavior",
     "compare": "core.comparison",
     "interval_test": "core.interval",
+    "pair_samples": "data.reading",
     "plot_acceptance_region": "plots.interval",
     "plot_behavior": "plots.behavior",
     "plot_comparison": "plots.comparison",
@@ -60,6 +64,8 @@ _HOMES = {
     "plot_samples": "plots.samples",
     "plot_warm_up": "plots.output",
     "queue_means": "core.queues",
+    "read_sample": "data.reading",
+    "read_table": "data.reading",
     "reference_distribution": "simulate.reference",
     "replicate": "simulate.replications",
     "required_replications": "core.output",

@@ -195,6 +195,14 @@ class Notebook:
     def choose(self, label, option):
         self.field(label).select_option(label=option)
 
+    def load(self, *paths):
+        self.click("Load data…")
+        for side, path in enumerate(paths):
+            with self.page.expect_file_chooser() as chooser:
+                self.panel.locator(".widget-upload:visible").nth(side).click()
+            chooser.value.set_files(path)
+            self.expect(f"{path.name}: ")
+
     def handle(self, label):
         has_label = self.page.get_by_text(label, exact=True)
         return self.page.locator(".widget-slider:visible", has=has_label).locator(".noUi-handle")

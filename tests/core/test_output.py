@@ -11,7 +11,7 @@ from vvwidgets.core.correlation import autocorrelation, correlation_time
 
 def test_autocorrelation_and_its_time():
     series = autoregressive(np.random.default_rng(0), 200_000, 0.9)
-    assert autocorrelation(series)[:30] == pytest.approx(acf(series, nlags=29))
+    assert autocorrelation(series, 29) == pytest.approx(acf(series, nlags=29))
     assert correlation_time(series) == pytest.approx(1.9 / 0.1, rel=0.1)
 
 

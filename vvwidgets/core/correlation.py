@@ -8,12 +8,18 @@ from vvwidgets.core.samples import summarize
 from vvwidgets.core.values import Floats
 
 
-def autocorrelation(values: Floats) -> Floats:
-    """Return the autocorrelation at every lag from 0, as R's `acf` defines it."""
-    centred = values - values.mean()
-    size = fft.next_fast_len(2 * len(values), real=True)
-    sums = fft.irfft(np.abs(fft.rfft(centred, size)) ** 2, size)[: len(values)]
-    return np.asarray(sums / sums[0]) if sums[0] else np.r_[1.0, np.zeros(len(values) - 1)]
+def autocorrelation(values: Floats, lags: int) -> Floats:
+    """Return the autocorrelations from lag 0 to `lags`, as R's `acf` defines them."""
+    lags = min(lags, len(values) - 1)
+    # Short transforms of overlapping stretches keep the time in proportion to the length.
+    size = fft.next_fast_len(max(8 * lags, 4096), real=True)
+    stride, centred = size - lags, values - values.mean()
+    spectrum = sum(
+        fft.rfft(centred[at : at + stride], size).conj() * fft.rfft(centred[at : at + size], size)
+        for at in range(0, len(values), stride)
+    )
+    sums = fft.irfft(spectrum, size)[: lags + 1]
+    return np.asarray(sums / sums[0]) if sums[0] else np.append(1.0, np.zeros(lags))
 
 
 def is_correlated(values: Floats) -> bool:
@@ -28,7 +34,11 @@ def correlation_time(values: Floats) -> float:
 
     This is 1 + 2 × the sum of the autocorrelations, by Geyer's (1992) initial positive sequence.
     """
-    rho = autocorrelation(values)
-    pairs = rho[: len(rho) // 2 * 2].reshape(-1, 2).sum(axis=1)
-    ends = np.flatnonzero(pairs <= 0)
-    return max(1.0, 2 * float(pairs[: ends[0] if len(ends) else None].sum()) - 1)
+    lags = 255
+    while True:
+        rho = autocorrelation(values, lags)
+        pairs = rho[: len(rho) // 2 * 2].reshape(-1, 2).sum(axis=1)
+        ends = np.flatnonzero(pairs <= 0)
+        if len(ends) or lags >= len(values):
+            return max(1.0, 2 * float(pairs[: ends[0] if len(ends) else None].sum()) - 1)
+        lags *= 8

@@ -15,11 +15,14 @@ from matplotlib.figure import Figure
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result
-from vvwidgets.data import source
+from vvwidgets.core.values import NanPolicy
+from vvwidgets.data.script import script
+from vvwidgets.data.selection import Loaded
 from vvwidgets.data.typed import parse_number
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.live_figure import LiveFigure
+from vvwidgets.panels.picker import DataPicker
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
 from vvwidgets.panels.timers import Debounced, call_later
@@ -45,6 +48,10 @@ class Panel(controls.Column, Generic[_Result]):
 
     _body: list[widgets.Widget]
     _snapshot: Snapshot | None = None
+    _take: Callable[..., None]
+    """Replaces the data with one argument for each side, or raises and keeps them."""
+    _takes_tables = False
+    _nan_policy: NanPolicy = "raise"
 
     def __init__(self) -> None:
         super().__init__(css="vv-panel")
@@ -59,6 +66,10 @@ class Panel(controls.Column, Generic[_Result]):
         self._guide, self._error = widgets.HTML(), widgets.HTML()
         self._readout = controls.outcome("vv-readout")
         self._example = ""
+        self._loaded: Loaded | None = None
+        self._picker: DataPicker | None = None
+        self._load_button = self._button("Load data…", self._open_picker, redraw=False)
+        self._data_slot = controls.Column(controls.Row(self._load_button))
         self._memos: dict[str, tuple[tuple[object, ...], Any]] = {}
         self._limits: dict[str, Limits] = {}
         self._refit = Debounced(_REST_SECONDS, lambda: self._act(lambda: None))
@@ -82,7 +93,12 @@ class Panel(controls.Column, Generic[_Result]):
     def code(self) -> str:
         """Return Python source that reproduces `result`, in a variable of that name."""
         with self._lock:
-            return source.script(self._call())
+            call, loaded = self._call(), self._loaded
+            if loaded and all(
+                data.equals(call.data.get(side)) for side, data in loaded.data.items()
+            ):
+                return script(call, loaded.code, loaded.data)
+            return script(call)
 
     def figure(self) -> Figure:
         """Return a new Matplotlib figure of the result, to save or to restyle."""
@@ -129,12 +145,43 @@ class Panel(controls.Column, Generic[_Result]):
     def _setting_changed(self, name: str) -> None:
         """Adjust whatever follows from a setting, before the panel is drawn."""
 
+    def _sides_to_load(self) -> Sequence[str]:
+        return "model", "reference"
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        self._take(*(loaded.data.get(side) for side in self._sides_to_load()))
+
+    def _open_picker(self) -> None:
+        if self._picker is None:
+            self._picker = DataPicker(self._accept, takes_tables=self._takes_tables)
+            self._data_slot.children = (*self._data_slot.children, self._picker)
+        self._picker.toggle(self._sides_to_load())
+
+    def _accept(self, loaded: Loaded) -> None:
+        with self._edit():
+            before, self._nan_policy = self._nan_policy, loaded.nan_policy
+            try:
+                self._take_loaded(loaded)
+            except InputError:
+                self._nan_policy = before
+                raise
+            self._loaded, self._example = loaded, " ".join(loaded.notes)
+
     def _arrange(
         self, title: str, guide: str, *above: widgets.Widget, below: Sequence[widgets.Widget] = ()
     ) -> None:
         """Use the usual order: a guide, the controls, any error, the figure and the words."""
         self._set_guide(title, guide)
-        self._body = [self._guide, *above, self._error, self._live, self._readout, *below]
+        controls.set_visible(self._data_slot, self._sides_to_load())
+        self._body = [
+            self._guide,
+            self._data_slot,
+            *above,
+            self._error,
+            self._live,
+            self._readout,
+            *below,
+        ]
 
     def _set_guide(self, title: str, guide: str) -> None:
         self._guide_text = markup.heading(title) + markup.paragraph(guide)

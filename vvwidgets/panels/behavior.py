@@ -31,6 +31,8 @@ class BehaviorPanel(Panel[Behavior]):
     `behavior`, and `x`, `y`, `run`, `time` and `window` are traits too.
     """
 
+    _takes_tables = True
+
     x: settings.Setting[Measure] = settings.Setting((None, "mean"), _check_measure)
     y: settings.Setting[Measure] = settings.Setting((None, "mean"), _check_measure)
     run, time, window = settings.key(), settings.key(), settings.key()

@@ -45,6 +45,8 @@ class ComparisonPanel(Panel[Comparison]):
         Traits. `level` is the value of the condition, or None for all rows.
     """
 
+    _takes_tables = True
+
     kind: settings.Setting[Kind] = settings.choice(*_KINDS)  # type: ignore[arg-type]
     output, condition, level = settings.key(), settings.key(), settings.key()
     bins = settings.optional(lambda name, n: require_count(name, n, minimum=1, maximum=5000))

@@ -177,11 +177,13 @@ class IntervalPanel(IntervalState):
         self._batching = controls.Row(
             self._batch_by, self._button("Use batch means", self._batch, primary=True)
         )
-        own_title = widgets.HTML(markup.paragraph("Replace the data with your own", "subheading"))
+        own_title = widgets.HTML(
+            markup.paragraph("Use your own data: load files, or paste numbers", "subheading")
+        )
         further_title = widgets.HTML(markup.paragraph("Add further observations", "subheading"))
         self._sections: dict[widgets.DOMWidget, tuple[int, ...]] = {
             self._formulation_form(): (0,),
-            controls.Column(own_title, self._own): (2,),
+            controls.Column(own_title, self._data_slot, self._own): (2,),
             self._headline: (5,),
             self._risk_sliders(): (3, 5),
             self._size_controls(): (4,),
@@ -362,7 +364,9 @@ class IntervalPanel(IntervalState):
         elif self.step == 5:
             self._first_seen = self._first_seen or (self._choices(), result.verdict.value)
             self._headline.value = interval_text.headline(result)
-            self._readout.value = interval_text.verdict(result, self._cautions())
+            self._readout.value = interval_text.verdict(
+                result, self._cautions(), self._in_hand.notes
+            )
         else:
             self._readout.value = answer + interval_text.risks(plan, achieved=self.achieved)
 
@@ -406,6 +410,7 @@ class IntervalPanel(IntervalState):
         return verdict_chart(self.result, unit=self.unit).figure(self.result)
 
     def _show_controls(self) -> None:
+        self._example = ""  # The notes on loaded data belong to the data, which Undo can replace.
         self._steps.show(self.step)
         self._set_guide(*interval_text.guide(self.step))
         self._summary.value = markup.facts(self._settings_in_words())
@@ -475,20 +480,5 @@ class IntervalPanel(IntervalState):
                 "range here and your own numbers at step 2.",
                 5: "The paper’s further observations are in: these are its final samples.",
             }.get(self.step, "")
-        if self._in_hand.notes and self.step in (2, 5):
-            return " ".join(self._in_hand.notes)
-        came_from_example = any(in_hand.is_published for in_hand, _ in self._earlier)
-        leftovers = [
-            said
-            for said, is_left in (
-                (
-                    "the range (step 0)",
-                    (self.lower, self.upper) == (published.LOWER, published.UPPER),
-                ),
-                ("β (step 3)", self.beta == published.BETA),
-            )
-            if is_left and came_from_example
-        ]
-        if leftovers and self.step in (2, 4):
-            return f"Still as in the paper’s example: {' and '.join(leftovers)}. Set your own."
-        return ""
+        notes = self._in_hand.notes if self.step == 2 else ()
+        return " ".join((*notes, *(self._leftovers() if self.step in (2, 4) else ())))

@@ -1,6 +1,7 @@
 """The interval panel's settings and data, and the results that follow from them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from vvwidgets.core.interval import Beta, IntervalResult, interval_test, judge, 
 from vvwidgets.core.interval_plan import IntervalPlan
 from vvwidgets.core.samples import Summary, size_of
 from vvwidgets.core.values import NanPolicy
+from vvwidgets.data.selection import Loaded
 from vvwidgets.examples import published
 from vvwidgets.panels import interval_text, settings
 from vvwidgets.panels.base import Panel
@@ -132,7 +134,7 @@ class IntervalState(Panel[IntervalResult]):
 
     def _comparison(self, in_hand: InHand) -> MeanDifference:
         """Summarize and check the data once, not at every step of a slider."""
-        key = (in_hand, *(getattr(self, name) for name in _TEST_SETTINGS))
+        key = (in_hand, self._nan_policy, *(getattr(self, name) for name in _TEST_SETTINGS))
         if key not in self._comparisons:
             comparison = mean_difference(**self._sides(in_hand), **self._data_options)
             self._comparisons = dict(list(self._comparisons.items())[-2:]) | {key: comparison}
@@ -192,6 +194,22 @@ class IntervalState(Panel[IntervalResult]):
             self.measure = "" if self.measure == published.MEASURE else self.measure
             self.condition = "" if self.condition == published.CONDITION else self.condition
 
+    def _sides_to_load(self) -> list[str]:
+        return self._sampled_sides
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        before = self.paired
+        self.paired = loaded.paired
+        try:
+            self._replace_data(loaded.data)
+        except InputError:
+            self.paired = before
+            raise
+        self._earlier[-1][1]["paired"] = before
+        self._in_hand = replace(self._in_hand, notes=loaded.notes)
+        sample = next(iter(loaded.data.values()))
+        self.measure = self.measure or str(sample.name)
+
     def _undo(self) -> None:
         self._in_hand, undone = self._earlier.pop()
         for name, value in undone.items():
@@ -235,8 +253,18 @@ class IntervalState(Panel[IntervalResult]):
             "the test": self._comparison(self._in_hand).test_name,
         }
 
+    def _leftovers(self) -> list[str]:
+        """Say which of the published case's choices now apply to a user's own data."""
+        if self._in_hand.is_published or not any(data.is_published for data, _ in self._earlier):
+            return []
+        left = ["the range (step 0)"] * (
+            (self.lower, self.upper) == (published.LOWER, published.UPPER)
+        )
+        left += ["β = 0.4 (step 3), where 0.05 is usual"] * (self.beta == published.BETA)
+        return [f"Still as in the paper’s example: {' and '.join(left)}."] * bool(left)
+
     def _cautions(self) -> tuple[str, ...]:
-        cautions = []
+        cautions = self._leftovers()
         sizes = self._sizes(self._in_hand)
         nouns = {name: f"{name} observations" for name in SIDES}
         short = [

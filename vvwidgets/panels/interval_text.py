@@ -174,7 +174,7 @@ def headline(result: IntervalResult) -> str:
     return markup.note(f"{result.verdict.capitalize()}: {finding}", result.verdict.value, aside)
 
 
-def verdict(result: IntervalResult, notes: tuple[str, ...]) -> str:
+def verdict(result: IntervalResult, cautions: tuple[str, ...], notes: tuple[str, ...]) -> str:
     explanation = result._sentence().partition(": ")[2]
     numbers = (
         f"Estimate of D {text.number(result.difference, resolution=result.standard_error)}, "
@@ -183,6 +183,6 @@ def verdict(result: IntervalResult, notes: tuple[str, ...]) -> str:
     )
     return (
         markup.paragraph(explanation[0].upper() + explanation[1:])
-        + markup.paragraph(numbers, "small")
-        + markup.warnings((*notes, *result.warnings))
+        + markup.paragraph(" ".join((numbers, *notes)), "small")
+        + markup.warnings((*cautions, *result.warnings))
     )

@@ -62,6 +62,10 @@ def result(outcome: Result) -> str:
     return sentence + ("" if rows is None else frame(rows)) + warnings(outcome.warnings)
 
 
+def details(title: str, lines: Iterable[str]) -> str:
+    return f"<details><summary>{escape(title)}</summary>{'<br>'.join(map(escape, lines))}</details>"
+
+
 def facts(items: dict[str, str]) -> str:
     """Return labelled values in cells of a fixed size, so that changing one moves nothing."""
     cells = "".join(

@@ -132,6 +132,9 @@ class OutputPanel(Panel[BatchMeans]):
         ):
             slider.set_range(low, high, max(1, controls.round_step(high / 200)))
 
+    def _sides_to_load(self) -> tuple[str]:
+        return ("series",)
+
     def _suggest(self) -> None:
         self.size = self.period = None
 

@@ -60,7 +60,7 @@ class CorrelogramChart(Chart[BatchMeans]):
         style.legend(ax, keys)
 
     def marks(self, ax: Axes, shown: BatchMeans) -> None:
-        rho = autocorrelation(np.asarray(shown))[1 : min(_LAGS, len(shown) // 2) + 1]
+        rho = autocorrelation(np.asarray(shown), min(_LAGS, len(shown) // 2))[1:]
         band = 1.96 / np.sqrt(len(shown))
         marks.polygon(ax, [0, _LAGS + 1, _LAGS + 1, 0], [-band, -band, band, band], **_SHADE)  # type: ignore[arg-type]
         marks.bars(ax, np.arange(1, len(rho) + 1), rho, 0.4, facecolor=style.MODEL)

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,15 @@ from vvwidgets.core.samples import Summary
 _WIDTH = 96
 
 
-def script(call: Call[Any]) -> str:
-    """Return a program that leaves the call's outcome in `result` and prints it."""
-    lines = [comment(note) for note in call.notes]
-    lines += [f"{name} = {literal(value)}" for name, value in call.data.items()]
+def script(call: Call[Any], loading: Sequence[str] = (), loaded: Collection[str] = ()) -> str:
+    """Return a program that leaves the call's outcome in `result` and prints it.
+
+    The lines of `loading` define the data named in `loaded`. Other data are written out.
+    """
+    lines = [*map(comment, call.notes), *loading]
+    lines += [
+        f"{name} = {literal(value)}" for name, value in call.data.items() if name not in loaded
+    ]
     lines += [f"result = {invocation(call)}", "print(result)"]
     body = "\n".join(lines)
     imports = "import pandas as pd\n" * ("pd." in body) + "import vvwidgets as vv\n"
@@ -30,7 +35,8 @@ def invocation(call: Call[Any]) -> str:
     options = [
         f"{name}={written}"
         for name, value in call.options.items()
-        if (written := literal(value)) != repr(parameters[name].default).replace("'", '"')
+        for written in [literal(value)]
+        if name not in parameters or written != repr(parameters[name].default).replace("'", '"')
     ]
     return _wrap(f"vv.{call.function.__name__}(", [*call.data, *options], ")")
 

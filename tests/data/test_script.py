@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vvwidgets.data.source import literal
+from vvwidgets.data.script import literal
 
 
 @given(st.text() | st.lists(st.floats(allow_nan=False)) | st.tuples(st.integers()))

@@ -1,4 +1,4 @@
-"""The `vvwidgets` command."""
+"""`vvwidgets demo`: copies the notebooks and opens them."""
 
 import argparse
 import os
@@ -6,16 +6,12 @@ import shutil
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
 from pathlib import Path
-
-from vvwidgets import __version__
-
-_BAD_INPUT = 2
+from typing import Any
 
 
 def _shipped_notebooks() -> list[Path]:
-    package = Path(__file__).parent
+    package = Path(__file__).parent.parent
     # A wheel has them inside the package, and a checkout has them beside it.
     folder = (
         package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
@@ -60,14 +56,7 @@ def _demo(arguments: argparse.Namespace) -> int:
     return _launch([*command, *arguments.passed_on], arguments.folder)
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="vvwidgets",
-        description="Is this simulation model close enough to the real system?",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"vvwidgets {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+def register(commands: Any) -> None:
     demo = commands.add_parser(
         "demo",
         help="copy the notebooks and open them in JupyterLab",
@@ -85,16 +74,3 @@ def _parser() -> argparse.ArgumentParser:
     )
     demo.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     demo.set_defaults(run=_demo)
-    return parser
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    split = words.index("--") if "--" in words else len(words)
-    arguments = _parser().parse_args(words[:split])
-    arguments.passed_on = words[split + 1 :]
-    try:
-        return int(arguments.run(arguments))
-    except OSError as error:
-        print(f"vvwidgets: {error}", file=sys.stderr)
-        return _BAD_INPUT

@@ -1,0 +1,12 @@
+def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
+    notebook = show("vv.IntervalPanel()")
+    notebook.type("L, lowest acceptable D", "-5")
+    notebook.type("U, highest acceptable D", "5")
+    notebook.click("2 Samples")
+    notebook.load(*river[:2])
+    notebook.choose("Pair the rows", "On a key, such as the date")
+    notebook.field("One mean for each").first.select_option("year")
+    notebook.expect("Took 10 means")
+    notebook.click("Use the loaded data")
+    notebook.click("5 Test")
+    notebook.expect(f"Valid: T = −{-river[2]:.3f}")

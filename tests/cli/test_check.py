@@ -1,0 +1,74 @@
+import json
+
+import pytest
+
+from tests.helpers import ROOT
+from vvwidgets.cli import main
+
+FILES = ROOT / "tests" / "data" / "files"
+WAITS = FILES / "title_and_total.csv"
+
+
+@pytest.fixture
+def check(capsys):
+    def run(model, reference, flags):
+        return main(["check", str(model), str(reference), *flags.split()]), *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("reference", "limits", "code", "word"),
+    [
+        (12, "--lower -3 --upper 3", 0, "Valid"),
+        (-20, "--lower -3e0 --upper 3", 1, "Invalid"),
+        (12, "--lower -.1 --upper .1", 3, "Inconclusive"),
+        (20, "--lower -inf --upper 0 --method tost", 0, "Valid"),
+        (12, "--lower -25 --upper 25 --percent", 0, "Valid"),
+    ],
+)
+def test_the_exit_code_is_the_verdict(check, reference, limits, code, word):
+    found, out, _ = check(WAITS, reference, f"--column wait {limits}")
+    assert (found, out.partition(":")[0]) == (code, word)
+    assert "Average | 11.958" in out
+
+
+def test_joining_grouping_json_and_figure(check, river, tmp_path):
+    flags = "--model-column flow --reference-column observed --key date --group year --json"
+    flags += f" --lower -inf --upper 5 --beta-upper 0.1 --figure {tmp_path / 'f.svg'}"
+    code, out, _ = check(*river[:2], flags)
+    result = json.loads(out)
+    assert (code, result["n_model"], result["lower"], result["beta_upper"]) == (0, 10, None, 0.1)
+    assert result["statistic"] == pytest.approx(river[2])
+    assert any("3 of the reference's" in note for note in result["notes"])
+    assert "<svg" in (tmp_path / "f.svg").read_text()
+
+
+def test_two_parts_of_one_file(check, tmp_path):
+    (file := tmp_path / "both.csv").write_text("who,x\nm,1\nm,3\nr,2\nr,6\nr,7\n")
+    flags = "--model-where who=m --reference-where who=r --welch --lower -20 --upper 20 --json"
+    assert json.loads(check(file, file, flags)[1])["difference"] == -3
+
+
+@pytest.mark.parametrize(
+    ("model", "reference", "flags", "cause"),
+    [
+        ("none.csv", 1, "", "does not exist"),
+        (FILES, 1, "", "is not a file"),
+        (FILES / "typo_in_number.csv", 1, "--column wait", "line 4"),
+        (FILES / "ambiguous_comma.csv", 1, "--column served", "Set --decimal"),
+        (WAITS, 1, "--column wiat", "Did you mean 'wait'"),
+        (WAITS, 1, "", "Say which column"),
+        (WAITS, 1, "--column wait --beta 5", "beta"),
+        (WAITS, 1, "--column wait --missing 13.5", "--nan-policy omit"),
+        (WAITS, 1, "--column wait --figure no/such/folder.png", "folder.png"),
+        (WAITS, WAITS, "--column wait --paired --model-where day=1", "equal lengths"),
+        (WAITS, WAITS, "--column wait --model-key day --paired", "same kind of key"),
+        (1, 2, "", "both single values"),
+    ],
+)
+def test_bad_input_exits_with_2_and_no_traceback(check, model, reference, flags, cause):
+    code, _, error = check(model, reference, f"--lower -1 --upper 1 {flags}")
+    assert code == 2
+    assert cause in error
+    assert "Traceback" not in error

@@ -1,0 +1,40 @@
+"""The `vvwidgets` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from vvwidgets import __version__
+from vvwidgets.cli import check, demo
+
+_BAD_INPUT = 2
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="vvwidgets",
+        description="Is this simulation model close enough to the real system?",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"vvwidgets {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (demo, check):
+        command.register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    split = words.index("--") if "--" in words else len(words)
+    arguments = _parser().parse_args(words[:split])
+    arguments.passed_on = words[split + 1 :]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # An old console may have no β.
+    try:
+        return int(arguments.run(arguments))
+    except Exception as error:
+        # Any escaping exception would exit with 1, which means "invalid".
+        kind = "" if isinstance(error, ValueError | OSError) else f"{type(error).__name__}: "
+        print(f"vvwidgets: {kind}{check.in_flags(str(error))}", file=sys.stderr)
+        return _BAD_INPUT

@@ -1,0 +1,175 @@
+"""`vvwidgets check`: the interval test on two files, with the verdict as the exit code."""
+
+import argparse
+import json
+import math
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from vvwidgets.core.interval import IntervalResult
+    from vvwidgets.data.selection import Choice
+
+_EXIT_CODES = {"valid": 0, "invalid": 1, "inconclusive": 3}
+_SIDES = ("model", "reference")
+_YES_NO = {"choices": ["yes", "no"]}
+
+# Each also has a --model- and a --reference- form.
+_SELECTING: dict[str, dict[str, Any]] = {
+    "column": {"metavar": "NAME", "help": "the column, by name or by position from 0"},
+    "where": {"metavar": "COLUMN=VALUE", "action": "append", "help": "keep only these rows"},
+    "key": {"metavar": "COLUMN", "action": "append", "help": "pair the rows on this column"},
+    "group": {
+        "metavar": "BY",
+        "help": "one mean for each value of a column, or each hour ... year",
+    },
+}
+_READING: dict[str, dict[str, Any]] = {
+    "sheet": {"metavar": "NAME"},
+    "encoding": {"metavar": "NAME"},
+    "separator": {"metavar": "CHARACTER", "help": "'tab', ' ' for spaces, or '' for one column"},
+    "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "'.' or ','"},
+    "header": {"metavar": "LINE", "help": "the line with the names, from 1, or 'none'"},
+    "dayfirst": _YES_NO,
+    "clock": {"choices": ["h:mm", "mm:ss"]},
+    "percentages": {"choices": ["fraction", "number"]},
+    "missing": {"metavar": "TEXT", "action": "append", "help": "another spelling of no value"},
+    "keep_summaries": _YES_NO,
+    "transpose": _YES_NO,
+}
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "check",
+        help="run the interval test on two files",
+        description="Test whether the model's mean minus the reference's is between L and U.",
+        epilog="Exit codes: 0 valid, 1 invalid, 2 bad input, 3 inconclusive.",
+        allow_abbrev=False,
+    )
+    # argparse would take -1e-3 and -inf for options.
+    parser._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
+    for side in _SIDES:
+        parser.add_argument(side, metavar=side.upper(), help="a file, or an analytic value")
+    test = parser.add_argument_group("the test")
+    test.add_argument("--lower", type=float, required=True, metavar="L", help="may be -inf")
+    test.add_argument("--upper", type=float, required=True, metavar="U", help="may be inf")
+    test.add_argument("--percent", action="store_true", help="L and U are percent of the reference")
+    test.add_argument("--beta", type=float, default=0.05, help="the user's risk (default: 0.05)")
+    test.add_argument(
+        "--beta-upper", type=float, metavar="BETA", help="the risk at U, if it differs"
+    )
+    test.add_argument("--paired", action="store_true", help="pair row by row, or group by group")
+    test.add_argument("--welch", action="store_true", help="do not pool the variances")
+    test.add_argument("--method", choices=["sargent", "tost"], default="sargent")
+    test.add_argument("--nan-policy", choices=["raise", "omit"], default="raise")
+    test.add_argument("--json", action="store_true", help="print the result as JSON")
+    test.add_argument("--figure", type=Path, metavar="FILE", help="save a .png, .svg or .pdf")
+    for title, options in (("the data", _SELECTING), ("overriding the reader's guesses", _READING)):
+        group = parser.add_argument_group(
+            title, "For one side, write --model-... or --reference-..."
+        )
+        for name, settings in options.items():
+            flag = name.replace("_", "-")
+            group.add_argument(f"--{flag}", **settings)
+            for side in _SIDES:
+                group.add_argument(f"--{side}-{flag}", **settings | {"help": argparse.SUPPRESS})
+    parser.set_defaults(run=_check)
+
+
+def in_flags(message: str) -> str:
+    """Name the options as the command line does."""
+    message = message.replace("dayfirst to True or False", "dayfirst to yes or no")
+    message = re.sub(r'(nan_policy|method|decimal)="([^"]+)"', r"--\1 \2", message)
+    message = re.sub(r"the option (\w+)", r"--\1", message).replace("equal_var=False", "--welch")
+    return re.sub(r"missing=\[(.*?)\]", r"--missing \1", message).replace("n_policy", "n-policy")
+
+
+def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
+    from vvwidgets.core.errors import InputError
+    from vvwidgets.data.options import checked_options
+    from vvwidgets.data.selection import Choice
+    from vvwidgets.data.sources import as_source
+    from vvwidgets.data.tables import Table
+
+    def given(name: str) -> Any:
+        own = getattr(arguments, f"{side}_{name}")
+        return getattr(arguments, name) if own is None else own
+
+    options = {name: given(name) for name in _READING if given(name) is not None}
+    options |= {name: options[name] == "yes" for name in options if _READING[name] is _YES_NO}
+    if options.get("separator") in ("tab", "\\t"):
+        options["separator"] = "\t"
+    if header := options.get("header"):
+        options["header"] = (
+            int(header) if header.isdecimal() else None if header == "none" else header
+        )
+    table = Table(as_source(Path(getattr(arguments, side))), checked_options(options))
+    where: dict[str, list[str]] = {}
+    for condition in [*(arguments.where or []), *(getattr(arguments, f"{side}_where") or [])]:
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise InputError(f"--where ({condition!r}) must be COLUMN=VALUE.")
+        where.setdefault(name, []).append(value)
+    column = given("column")
+    if column is not None and column.isdecimal() and column not in table.columns:
+        column = int(column)
+    return Choice(table, "", options, column, where, tuple(given("key") or ()), given("group"))
+
+
+def _analytic(argument: str) -> float | None:
+    try:
+        return None if Path(argument).is_file() else float(argument)
+    except (ValueError, OSError):
+        return None
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    try:
+        result, notes = _test(arguments)
+        if arguments.figure:
+            from vvwidgets.plots.interval import verdict_chart
+
+            verdict_chart(result).figure(result).savefig(arguments.figure, dpi=200)
+    except (ValueError, OSError) as error:
+        if arguments.json:
+            print(json.dumps({"error": in_flags(str(error))}))
+        raise
+    doubts, notes = list(map(in_flags, result.warnings)), list(map(in_flags, notes))
+    if arguments.json:
+        row = {k: None if v in (math.inf, -math.inf) else v for k, v in result._row().items()}
+        words = {"summary": result._sentence(), "warnings": doubts, "notes": notes}
+        print(json.dumps(row | words, indent=2, allow_nan=False))
+    else:
+        facts = (f"  {name}: {value}" for name, value in result._facts().items())
+        print(
+            result._sentence(), *facts, *(f"Warning: {doubt}" for doubt in doubts), *notes, sep="\n"
+        )
+    return _EXIT_CODES[result.verdict]
+
+
+def _test(arguments: argparse.Namespace) -> tuple["IntervalResult", list[str]]:
+    from vvwidgets.core.interval import interval_test
+    from vvwidgets.data.selection import load_samples
+
+    values: dict[str, Any] = {side: _analytic(getattr(arguments, side)) for side in _SIDES}
+    choices = {side: _choice(arguments, side) for side in _SIDES if values[side] is None}
+    loaded = load_samples(choices, paired=arguments.paired, nan_policy=arguments.nan_policy)
+    model, reference = (loaded.data.get(side, values[side]) for side in _SIDES)
+    result = interval_test(
+        model,
+        reference,
+        lower=arguments.lower,
+        upper=arguments.upper,
+        beta=(
+            arguments.beta,
+            arguments.beta if arguments.beta_upper is None else arguments.beta_upper,
+        ),
+        paired=loaded.paired or arguments.paired,
+        equal_var=not arguments.welch,
+        method=arguments.method,
+        percent=arguments.percent,
+    )
+    used = [f'{side.capitalize()}: column "{data.name}".' for side, data in loaded.data.items()]
+    return result, [*used, *loaded.notes]

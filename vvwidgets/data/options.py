@@ -1,0 +1,66 @@
+"""The overrides of the reader's guesses."""
+
+import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypedDict
+
+from vvwidgets.core.errors import InputError, require_choice, require_count, require_flag
+
+
+class ReadOptions(TypedDict, total=False):
+    sheet: str | int | None
+    encoding: str | None
+    separator: str | None
+    decimal: Literal[".", ","] | None
+    header: int | Literal["auto"] | None
+    dayfirst: bool | None
+    clock: Literal["h:mm", "mm:ss"] | None
+    percentages: Literal["fraction", "number"]
+    missing: Sequence[str | float]
+    keep_summaries: bool
+    transpose: bool | None
+
+
+@dataclass(frozen=True)
+class Options:
+    sheet: str | int | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header: int | str | None = "auto"
+    dayfirst: bool | None = None
+    clock: str | None = None
+    percentages: str = "fraction"
+    missing: tuple[str, ...] = ()
+    keep_summaries: bool = False
+    transpose: bool | None = None
+
+
+def checked_options(given: Any) -> Options:
+    names = [field.name for field in fields(Options)]
+    for name in given.keys() - names:
+        raise TypeError(f"Unknown option {name!r}. The options are {', '.join(names)}.")
+    missing = given.get("missing", ())
+    spellings = [missing] if isinstance(missing, str | int | float) else missing
+    options = Options(**{**given, "missing": tuple(str(s).strip().casefold() for s in spellings)})
+    require_choice("decimal", options.decimal, (None, ".", ","))
+    require_choice("clock", options.clock, (None, "h:mm", "mm:ss"))
+    require_choice("percentages", options.percentages, ("fraction", "number"))
+    require_flag("keep_summaries", options.keep_summaries)
+    for name in ("dayfirst", "transpose"):
+        require_choice(name, getattr(options, name), (None, True, False))
+    if options.header not in ("auto", None):
+        require_count("header, a line number counted from 1,", options.header, minimum=1)
+    if options.separator is not None and (
+        len(options.separator) > 1 or options.separator in ('"', "\n")
+    ):
+        raise InputError(
+            f'separator ({options.separator!r}) must be one character, " " for any run of spaces, '
+            'or "" for a single column.'
+        )
+    try:
+        b" ".decode(codecs.lookup(options.encoding or "utf-8").name, "replace")
+    except LookupError:
+        raise InputError(f"encoding ({options.encoding!r}) is not a known text encoding.") from None
+    return options

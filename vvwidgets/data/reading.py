@@ -1,0 +1,149 @@
+"""The functions that read users' files."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
+
+import pandas as pd
+
+from vvwidgets.core.values import NanPolicy
+from vvwidgets.data.options import ReadOptions, checked_options
+from vvwidgets.data.samples import take_pairs, take_sample, take_table
+from vvwidgets.data.sources import SourceLike, as_source
+from vvwidgets.data.tables import Table
+
+
+def _log(subject: str, cautions: list[str]) -> None:
+    if cautions:
+        logging.getLogger("vvwidgets").warning("%s:\n  %s", subject, "\n  ".join(cautions))
+
+
+def read_table(
+    source: SourceLike,
+    *,
+    columns: Sequence[str | int] | None = None,
+    where: Mapping[str, Any] | None = None,
+    key: str | Sequence[str] | None = None,
+    group: str | None = None,
+    nan_policy: NanPolicy = "raise",
+    **options: Unpack[ReadOptions],
+) -> pd.DataFrame:
+    """Read CSV, TSV, plain columns, pasted text, xlsx, xls, ods or JSON records.
+
+    ``table.attrs["report"]`` says what was inferred, and lists every row that was set aside. What
+    changes the numbers or the rows is also logged, as a warning of the logger "vvwidgets".
+
+    Parameters
+    ----------
+    source : path, str, bytes or file
+        A str with a line break is the text itself.
+    columns : list of str or int, optional
+        The columns to return, by name or by position from 0. A doubtful cell in one of them is an
+        error. Without this, a doubtful column is left as text, with a warning.
+    where : dict, optional
+        Keeps the rows in which each named column has the value, or one of a list of values.
+    key : str or list of str, optional
+        The columns that become the index, by which two samples are paired.
+    group : str, optional
+        Gives one mean for each value of this column, or for each "hour", "day", "week", "month",
+        "quarter" or "year" of the dates.
+    nan_policy : {"raise", "omit"}
+        "omit" leaves missing values out of a sample or a mean, and reports them. Otherwise they
+        stay as NaN, which a test refuses.
+    sheet : str or int, optional
+        By default the first that is not empty.
+    encoding : str, optional
+    separator : str, optional
+        One character, " " for any run of spaces, or "" for a single column.
+    decimal : {".", ","}, optional
+        The other mark then parts thousands.
+    header : int, None or "auto"
+        The line with the names, counted from 1 as in an editor, or None if all lines are data.
+    dayfirst : bool, optional
+    clock : {"h:mm", "mm:ss"}, optional
+        How to read 12:30. Durations become seconds.
+    percentages : {"fraction", "number"}
+        Whether 50% is 0.5 or 50.
+    missing : list
+        Further spellings of a missing value, such as -999.
+    keep_summaries : bool
+        Whether to keep rows that look like totals or averages.
+    transpose : bool, optional
+        Whether each line of the file is a column.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.read_table("day,wait\\n1,12.5\\n2,9.25\\n")["wait"].tolist()
+    [12.5, 9.25]
+    """
+    table = Table(as_source(source), checked_options(options))
+    frame, cautions = take_table(table, columns, where, key, group, nan_policy)
+    _log(table.name, cautions)
+    return frame
+
+
+def read_sample(
+    source: SourceLike,
+    column: str | int | None = None,
+    *,
+    where: Mapping[str, Any] | None = None,
+    key: str | Sequence[str] | None = None,
+    group: str | None = None,
+    nan_policy: NanPolicy = "raise",
+    **options: Unpack[ReadOptions],
+) -> pd.Series:
+    """Read one column of numbers. All else is as in `read_table`.
+
+    Parameters
+    ----------
+    source : path, str, bytes or file
+    column : str or int, optional
+        A name in any case, or a position from 0. It may be left out if only one column is numeric.
+
+    Returns
+    -------
+    Series
+        With ``attrs["report"]`` and ``attrs["unit"]``.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.read_sample("run,wait\\n1,2\\n1,4\\n2,5\\n", "Wait", group="run").tolist()
+    [3.0, 5.0]
+    """
+    table = Table(as_source(source), checked_options(options))
+    sample, cautions = take_sample(table, column, where, key, group, nan_policy)
+    _log(table.name, cautions)
+    return sample
+
+
+def pair_samples(
+    model: pd.Series,
+    reference: pd.Series,
+    *,
+    group: str | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> tuple[pd.Series, pd.Series]:
+    """Keep the rows that two Series share by index, and optionally average them in groups.
+
+    Joining first makes both sides' means cover the same rows. Rows that are left out are logged,
+    and counted in ``attrs["report"]``.
+
+    Parameters
+    ----------
+    model, reference : Series
+    group : str, optional
+        A level of the index, or a period of its dates, as in `read_sample`.
+    nan_policy : {"raise", "omit"}
+
+    Examples
+    --------
+    >>> import pandas as pd, vvwidgets as vv
+    >>> model, system = vv.pair_samples(pd.Series({"a": 1, "b": 2}), pd.Series({"b": 5, "a": 4}))
+    >>> (model - system).tolist()
+    [-3.0, -3.0]
+    """
+    left, right, notes = take_pairs(model, reference, group, nan_policy)
+    _log("Pairing", [note for note in notes if note.startswith("Left")])
+    return left, right

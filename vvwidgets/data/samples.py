@@ -1,0 +1,237 @@
+"""From a table to one sample: a column, a filter, a key, a grouping, and pairing."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.periods import PERIODS, period_labels
+from vvwidgets.core.tables import near_matches
+from vvwidgets.core.values import NanPolicy, complete_pairs
+from vvwidgets.data import cells
+from vvwidgets.data.tables import Table
+
+
+def take_table(
+    table: Table,
+    columns: Sequence[str | int] | None,
+    where: Mapping[str, Any] | None,
+    key: str | Sequence[str] | None,
+    group: str | None,
+    nan_policy: NanPolicy,
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return the table, and what its reader should be told."""
+    require_choice("nan_policy", nan_policy, ("raise", "omit"))
+    keys = _found(table, key)
+    frame, steps = _filtered(
+        table, table.frame(None if columns is None else _found(table, columns)), where
+    )
+    used = list(dict.fromkeys([*frame.columns, *keys]))
+    frame = _indexed(table, frame, keys, group)
+    frame = frame.drop(columns=[name for name in frame.index.names if name in frame.columns])
+    if group is not None:
+        frame = frame.select_dtypes(["number", "bool"])
+        gaps = frame.isna()
+        frame, step = group_means(frame, group)
+        steps.append(step)
+        if nan_policy == "raise":
+            frame = frame.mask(group_means(gaps, group)[0] > 0)
+        elif n := int(gaps.to_numpy().sum()):
+            steps.append(f"Left out {text.count(n, 'missing value')}.")
+    return frame, _account(table, frame, used, steps)
+
+
+def take_sample(
+    table: Table,
+    column: str | int | None,
+    where: Mapping[str, Any] | None,
+    key: str | Sequence[str] | None,
+    group: str | None,
+    nan_policy: NanPolicy,
+    *,
+    must_be_complete: bool = False,
+) -> tuple[pd.Series, list[str]]:
+    """Return the sample, and what its reader should be told."""
+    require_choice("nan_policy", nan_policy, ("raise", "omit"))
+    keys = _found(table, key)
+    name = (
+        _only_numeric(table, [*keys, group, *(where or {})])
+        if column is None
+        else table.find(column)
+    )
+    values, steps = _filtered(table, _numbers(table, name), where)
+    missing = values.isna()
+    if missing.any() and nan_policy == "raise" and (must_be_complete or group is not None):
+        cause = (
+            f"no value ({text.count(missing.sum(), 'row')} in all). "
+            'Set nan_policy="omit" to leave missing values out'
+        )
+        raise InputError(table.fault(name, missing.idxmax(), cause))
+    if missing.any() and nan_policy == "omit":
+        steps.append(f"Left out {text.count(missing.sum(), 'missing value')} of {name}.")
+        # Rows keep their numbers when others are left out, so that two columns stay paired.
+        is_labelled = keys or group is not None
+        values = _indexed(table, values.dropna() if is_labelled else values, keys, group).dropna()
+    else:
+        values = _indexed(table, values, keys, group)
+    used = list(dict.fromkeys([name, *filter(None, values.index.names)]))
+    if group is not None:
+        values, step = group_means(values, group)
+        steps.append(step)
+    sample = values.rename(name)
+    sample.attrs["unit"] = table.columns[name].unit
+    return sample, _account(table, sample, used, steps)
+
+
+def _found(table: Table, keys: str | Sequence[str | int] | None) -> list[str]:
+    return [table.find(key) for key in ([keys] if isinstance(keys, str) else keys or [])]
+
+
+def _account(table: Table, data: Any, used: list[str], steps: list[str]) -> list[str]:
+    data.attrs["report"] = "\n".join(table.report(used) + steps)
+    return table.cautions(used) + [step for step in steps if step.startswith("Left")]
+
+
+def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, list[str]]:
+    steps = []
+    for name, wanted in (where or {}).items():
+        data = data[matches(table, table.find(name), wanted)[data.index]]
+        steps.append(f"Kept {text.count(len(data), 'row')} where {name} is {wanted}.")
+    if not len(data):
+        raise InputError(f"{table.name} has no row that meets all the conditions.")
+    return data, steps
+
+
+def _indexed(table: Table, data: Any, keys: list[str], group: str | None) -> Any:
+    """Replace the file's row numbers with the keys, with what is grouped by, or with positions."""
+    names = keys if group is None else [_group_column(table, group, keys)]
+    levels = [pd.Index(_labels(table, name, data.index), name=name) for name in names]
+    if len(levels) > 1:
+        return data.set_axis(pd.MultiIndex.from_arrays(levels))
+    return data.set_axis(levels[0] if levels else pd.RangeIndex(len(data)))
+
+
+def _only_numeric(table: Table, others: list[Any]) -> str:
+    taken = {table.find(name) for name in others if name is not None and is_column(table, name)}
+    names = [name for name in table.numeric if name not in taken] or list(table.columns)
+    if len(names) != 1:
+        raise InputError(f"Say which column of {table.name} to use. {near_matches('', names)}")
+    return names[0]
+
+
+def _numbers(table: Table, name: str) -> pd.Series:
+    values = table.values(name)
+    if values.dtype.kind in "fiub":
+        values = values.astype(float)
+        if np.isinf(values).any():
+            raise InputError(table.fault(name, np.isinf(values).idxmax(), "the value is infinite"))
+        return values
+    row = next(
+        (row for row, cell in values.items() if cells.kind(cell) in ("text", "garbled", "date")),
+        values.index[0],
+    )
+    raise InputError(table.fault(name, row, f'"{str(values[row])[:60]}" is not a number'))
+
+
+def _labels(table: Table, name: str, rows: pd.Index) -> pd.Series:
+    labels = table.columns[name].values
+    problem = table.columns[name].problem
+    # Labels such as 1, 2, 3a need not be numbers, but doubtful dates would pair the wrong rows.
+    if problem and not problem[1].endswith("is not a number"):
+        table.values(name)
+    labels = labels[rows]
+    if labels.hasnans:
+        raise InputError(table.fault(name, labels.isna().idxmax(), "the row's label is missing"))
+    return labels.str.strip() if labels.dtype.kind == "O" else labels
+
+
+def matches(table: Table, name: str, wanted: Any) -> pd.Series:
+    """Tell which rows have the value, which may be given as text, as on a command line."""
+    column = table.columns[name]
+    values = (
+        table.values(name) if column.problem and "ambiguous" in column.problem[1] else column.values
+    )
+    listed = pd.Series(list(wanted) if isinstance(wanted, list | tuple) else [wanted], dtype=object)
+    if values.dtype.kind in "fiu":
+        keep = values.isin(pd.to_numeric(listed, errors="coerce").dropna())
+    elif values.dtype.kind == "M":
+        keep = values.isin(pd.to_datetime(listed, errors="coerce", format="ISO8601").dropna())
+    else:
+        keep = values.astype(str).str.strip().isin(listed.astype(str).str.strip())
+    if not keep.any():
+        hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
+        raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")
+    return keep
+
+
+def is_column(table: Table, name: str) -> bool:
+    try:
+        table.find(name)
+    except InputError:
+        if name not in PERIODS:
+            raise
+        return False
+    return True
+
+
+def date_columns(table: Table) -> list[str]:
+    return [
+        name
+        for name, column in table.columns.items()
+        if column.values.dtype.kind == "M"
+        or (
+            column.problem
+            and cells.kind(column.values[column.values.first_valid_index()]) == "date"
+        )
+    ]
+
+
+def _group_column(table: Table, group: str, keys: list[str]) -> str:
+    if is_column(table, group):
+        return table.find(group)
+    dates = [name for name in keys if name in date_columns(table)] or date_columns(table)
+    if len(dates) != 1:
+        raise InputError(
+            f"To group {table.name} by {group}, it needs one column of dates, and it has "
+            f"{len(dates)}. With several, name one as the key."
+        )
+    return dates[0]
+
+
+def group_means(values: Any, group: str) -> tuple[Any, str]:
+    """Average by a level of the index or a period of its dates, and give the groups' sizes."""
+    levels = [values.index.get_level_values(at) for at in range(values.index.nlevels)]
+    labels = next(
+        (level for level in levels if str(level.name).casefold() == group.casefold()), None
+    )
+    if labels is None and group not in PERIODS and len(levels) == 1 and levels[0].name:
+        labels = levels[0]  # The column under another of its names.
+    if labels is None:
+        dates = next((level for level in levels if isinstance(level, pd.DatetimeIndex)), levels[0])
+        labels = period_labels(dates, group, name="group").to_timestamp().rename(group)
+    groups = values.groupby(labels, sort=labels.dtype.kind != "O")
+    least, most = groups.size().min(), groups.size().max()
+    sizes = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    return (
+        groups.mean(),
+        f"Took {text.count(groups.ngroups, 'mean')}, one for each {group}, of {sizes} rows.",
+    )
+
+
+def take_pairs(
+    model: pd.Series, reference: pd.Series, group: str | None, nan_policy: NanPolicy
+) -> tuple[pd.Series, pd.Series, list[str]]:
+    if not (isinstance(model, pd.Series) and isinstance(reference, pd.Series)):
+        raise InputError("model and reference must be Series, as read_sample gives.")
+    left, right, left_out = complete_pairs(model, reference, nan_policy)
+    right = right.set_axis(left.index)
+    notes = [f"Joined {text.count(len(left), 'pair')}.", *(part.message for part in left_out)]
+    if group is not None and len(left):
+        require_choice("group", group, [*PERIODS, *filter(None, left.index.names)])
+        (left, step), (right, _) = group_means(left, group), group_means(right, group)
+        notes.append(step)
+    left.attrs = right.attrs = {"report": "\n".join(notes)}
+    return left, right, notes

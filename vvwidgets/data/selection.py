@@ -1,0 +1,131 @@
+"""A choice of data from files, as the picker and the command line make it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.values import NanPolicy
+from vvwidgets.data import samples
+from vvwidgets.data.reading import pair_samples, read_sample, read_table
+from vvwidgets.data.script import invocation
+from vvwidgets.data.tables import Table
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One side: a table, how it was read, and what to take from it.
+
+    `written` is the Python expression for the source.
+    """
+
+    table: Table
+    written: str
+    read_options: Mapping[str, Any] = field(default_factory=dict)
+    column: str | int | None = None
+    where: Mapping[str, Any] = field(default_factory=dict)
+    key: tuple[str, ...] = ()
+    group: str | None = None
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """Data by side, the Python lines that load them again, and what the user should know."""
+
+    data: dict[str, Any]
+    code: tuple[str, ...]
+    notes: tuple[str, ...]
+    nan_policy: NanPolicy
+    paired: bool = False
+
+
+def _line(target: str, function: Any, choice: Choice, options: Mapping[str, Any]) -> str:
+    given = {name: value for name, value in options.items() if value not in (None, {}, [])}
+    call = Call(function, {choice.written: None}, {**given, **choice.read_options})
+    return f"{target} = {invocation(call)}"
+
+
+def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: NanPolicy) -> Loaded:
+    """Take one sample for each side. Sides that have a key are joined before they are grouped."""
+    joins = len(choices) == 2 and all(choice.key for choice in choices.values())
+    paired = len(choices) == 2 and (paired or joins)
+    groups = {choice.group is None for choice in choices.values()}
+    if paired and (len(groups) > 1 or len({len(choice.key) for choice in choices.values()}) > 1):
+        raise InputError("To be paired, both sides need the same kind of key and of grouping.")
+    data, code, notes = {}, [], []
+    for side, choice in choices.items():
+        key, group = list(choice.key), choice.group
+        if joins and group is not None:
+            if samples.is_column(choice.table, group):
+                key = list(dict.fromkeys(map(choice.table.find, [*key, group])))
+            group = None
+        by_position = paired and not joins and group is None
+        options: dict[str, Any] = {
+            "column": choice.column,
+            "where": dict(choice.where),
+            "key": key[0] if len(key) == 1 else key,
+            "group": group,
+            "nan_policy": "raise" if joins or by_position else nan_policy,
+        }
+        data[side], cautions = samples.take_sample(
+            choice.table, **options, must_be_complete=nan_policy == "raise"
+        )
+        code.append(_line(side, read_sample, choice, options))
+        steps = [
+            line
+            for line in data[side].attrs["report"].splitlines()
+            if line.startswith(("Kept", "Took"))
+        ]
+        notes += [f"{side.capitalize()}: {note}" for note in [*cautions, *steps]]
+    _require_one_unit(data)
+    if paired:
+        first = next(iter(choices.values()))
+        if not joins and first.group is None:
+            _require_equal_lengths(data)
+        group = first.group if joins else None
+        if group is not None and samples.is_column(first.table, group):
+            group = first.table.find(group)
+        data["model"], data["reference"], steps = samples.take_pairs(
+            data["model"], data["reference"], group, nan_policy
+        )
+        call = Call(pair_samples, data, {"group": group, "nan_policy": nan_policy})
+        code.append(f"model, reference = {invocation(call)}")
+        notes += steps
+    return Loaded(data, tuple(code), tuple(notes), nan_policy, paired)
+
+
+def _require_one_unit(data: dict[str, pd.Series]) -> None:
+    units = [unit for sample in data.values() if (unit := sample.attrs["unit"])]
+    if len(set(units)) > 1:
+        raise InputError(
+            f"The model is in {units[0]} and the reference in {units[1]}. Convert one."
+        )
+
+
+def _require_equal_lengths(data: dict[str, pd.Series]) -> None:
+    n_model, n_reference = map(len, data.values())
+    if n_model != n_reference:
+        raise InputError(
+            f"Pairing row by row needs equal lengths, but the model has {n_model:,} rows and the "
+            f"reference has {n_reference:,}. Pair on a key, such as the date."
+        )
+
+
+def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Loaded:
+    """Take all the numeric columns of each side, filtered, grouped and indexed by any key."""
+    data, code, notes = {}, [], []
+    for side, choice in choices.items():
+        options: dict[str, Any] = {
+            "columns": None if choice.column is None else [choice.column],
+            "where": dict(choice.where),
+            "key": list(choice.key),
+            "group": choice.group,
+            "nan_policy": nan_policy,
+        }
+        data[side], cautions = samples.take_table(choice.table, **options)
+        code.append(_line(side, read_table, choice, options))
+        notes += [f"{side.capitalize()}: {note}" for note in cautions]
+    return Loaded(data, tuple(code), tuple(notes), nan_policy)

@@ -1,7 +1,9 @@
 """The panels' sliders in JupyterLab, against `interact` and against a slider that sets a label."""
 
+import os
+
 from benchmarks.findings import Finding
-from benchmarks.stopwatch import Subject, measure, notebook
+from benchmarks.stopwatch import MARKS, Subject, measure, notebook
 
 LABEL_ONLY = """
 import ipywidgets as widgets
@@ -31,31 +33,56 @@ def risk_curves(peer=40):
     plt.show()
 """
 
-PANELS = ["import vvwidgets as vv\ninterval = vv.IntervalPanel()\ninterval"]
-
-
-def subjects():
-    interval = [
-        (3, "β"),
-        (3, "L"),
-        (3, "U"),
-        (4, "Model n"),
-        (4, "Reference n"),
-        (5, "β"),
-        (5, "L"),
-        (5, "U"),
-    ]
-    return [
-        Subject(f"interval step {step}, {label}", label, 2, setup=f"interval.step = {step}")
-        for step, label in interval
-    ]
+PANELS = {
+    "interval": "vv.IntervalPanel()",
+    "accuracy": "vv.AccuracyPanel(*wide, lower=-0.6, upper=0.6)",
+    "domain": 'vv.DomainPanel(*wide_by_site, condition="site", lower=-1.3, upper=1.3)',
+    "trace": "vv.TracePanel()",
+    "comparison": "vv.ComparisonPanel(wide[0][0], wide[1][0])",
+    "reference": "vv.ReferencePanel()",
+    "output": "vv.OutputPanel()",
+}
+TWENTY_OUTPUTS = """
+import pandas as pd, vvwidgets as vv
+wide = [pd.DataFrame(side) for side in np.random.default_rng(0).normal(size=(2, 120, 20))]
+wide_by_site = [side.assign(site=np.arange(120) % 6) for side in wide]
+"""
+# For each panel, the Python that reaches a page, and the sliders on that page.
+SLIDERS = {
+    "interval": {
+        "step = 3": ["β", "L", "U"],
+        "step = 4": ["Model n", "Reference n"],
+        "step = 5": ["β", "L", "U"],
+    },
+    "accuracy": {
+        "step = 1": ["Confidence", "Model n"],
+        "step = 2": ["Reference n"],
+        "step = 3": ["Confidence"],
+    },
+    "domain": {"confidence = 0.8": ["Confidence"]},
+    "trace": {"view = 'ratio'": ["Lags"]},
+    "comparison": {"kind = 'histogram'": ["Bins"]},
+    "reference": {"size = 12": ["Sample size", "Samples"]},
+    "output": {"step = 0": ["Window", "Delete first"], "step = 1": ["Batch size"]},
+}
+# The map need not change at each step, but its sentence does.
+WATCHED = {"domain": ".vv-readout"}
 
 
 def run():
+    for name in os.environ.get("PANELS", " ".join(PANELS)).split():
+        yield from _one_panel(name)
+
+
+def _one_panel(name):
     floor = Subject("label", "label", 0, watched=".widget-html i")
     peer = Subject("interact", "peer", 1, watched=".jp-RenderedImage img")
-    ours = subjects()
-    with notebook(LABEL_ONLY, INTERACT, *PANELS) as opened:
+    ours = [
+        Subject(f"{name}, {setup}, {label}", label, 2, WATCHED.get(name, MARKS), f"panel.{setup}")
+        for setup, labels in SLIDERS[name].items()
+        for label in labels
+    ]
+    with notebook(LABEL_ONLY, INTERACT, f"{TWENTY_OUTPUTS}panel = {PANELS[name]}\npanel") as opened:
         measure(opened, [floor, peer, *ours])
     for subject in ours:
         time = subject.milliseconds

@@ -103,5 +103,5 @@ def measure(opened, subjects):
             cell = opened.page.locator(".jp-CodeCell").nth(subject.cell)
             handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle"))
             handle.evaluate("handle => { handle.scrollIntoView(); }")
-            opened.page.wait_for_timeout(1500)
+            opened.page.wait_for_timeout(1300)
             subject.steps += handle.evaluate(STEP, [subject.watched, STEPS])

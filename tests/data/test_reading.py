@@ -121,12 +121,16 @@ def test_cell_formats(cells, expected):
         ("1 Feb 2024", "13-Feb-24"),
         ("Feb 1, 2024", "February 13, 2024"),
         ("2024-02-01T01:00:00+01:00", "2024-02-13T00:00Z"),
+        ("2024-02-01 00:00+10:00", "2024-02-13 00:00+10:00"),
         ("2/1/2024 12:00 AM", "2/13/2024 12:00 AM"),
     ],
 )
 def test_dates(dates):
     table = vv.read_table("date\twait\n" + "".join(f"{date}\t1\n" for date in dates))
-    assert table["date"].tolist() == [pd.Timestamp(2024, 2, 1), pd.Timestamp(2024, 2, 13)]
+    assert table["date"].dt.tz_localize(None).tolist() == [
+        pd.Timestamp(2024, 2, 1),
+        pd.Timestamp(2024, 2, 13),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -181,6 +185,8 @@ def test_doubts_name_their_place_and_the_option_that_settles_them(
         ('n,wait\n"a\nb",1\nc,2\nd,3x\n', "line 5"),
         ("day,wait\n" + "1,2.5\n" * 3000 + "1,2.S\n", "line 3002"),
         ("day,wait\n1,inf\n2,3\n", "line 2.*infinite"),
+        ("site,wait\nA,1.5\nB,2.5\nC,2\n\nD,closed\nE,4.5\nF,5.5\n", "line 6"),
+        ("run  wait  util\n1  1.5  0.3\n2       0.4\n3  3.7  0.5\n", "line 3.*too few cells"),
         ("day,Wiat\n1,2\n", "Did you mean 'Wiat'"),
         ("wait,wait\n1,2\n", '"column 1" or "column 2"'),
         ("day,wait\n", "no data"),
@@ -321,3 +327,64 @@ def test_filter_group_and_pair(caplog):
     )
     assert [side.tolist() for side in pairs] == [[1, 4], [2, 3]]
     assert "1 observation with no partner" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        ("run,dir,wait\n1,S,1.5\n2,E,2.5\n3,N,4\n4,N,5\n", [1.5, 2.5, 4, 5]),
+        ("dir,wait\nS,1.5\nE,2.5\nN,4\nN,5\n", [1.5, 2.5, 4, 5]),
+        (
+            "stat,run,wait\nmean,1,2\nmax,1,9\nmean,2,3\nmax,2,8\nmean,3,3.5\nmax,3,7\n",
+            [2, 9, 3, 8, 3.5, 7],
+        ),
+        ("metric,wait\n" + "mean wait,1\nmean wait,3\nmean wait,2\n" * 20, [1, 3, 2] * 20),
+        ("run,wait,,\n1,1.5,,\n2,2.5,,\n3,3.1,Mean,2.4\n", [1.5, 2.5, 3.1]),
+        ("wait\n0\n1\n0\n1\n1\n0\n3\n", [0, 1, 0, 1, 1, 0, 3]),
+        ("site,wait\nA,2.5\nB,3.5\nC,1.6\nMean,2.53\nSD,0.95\nP95,3.4\n", [2.5, 3.5, 1.6]),
+        ("site,wait\nA,2.5\nB,3.5\nC,1.6\nMin,1.6\nMittelwert,2.53\n", [2.5, 3.5, 1.6]),
+        ("run,wait\n1,2.5\n2,3.5\n3,1.6\nMean,2.53\nP95,3.4\n", [2.5, 3.5, 1.6]),
+        (
+            "site,wait\nA,2.5\nA,3.5\nA Total,6\nB,1.5\nB Total,1.5\nGrand Total,7.5\n",
+            [2.5, 3.5, 1.5],
+        ),
+        (
+            "case,rep,wait\nA,1,2.5\nA,2,3.5\nA,Mean,3\nB,1,5.5\nB,2,6.5\nB,Mean,6\n",
+            [2.5, 3.5, 5.5, 6.5],
+        ),
+        ("site,wait\nA,1.5\nB,2.5\nC,4.1\nAverage wait,2.7\n", [1.5, 2.5, 4.1]),
+        ("site,wait\nA,1.5\nB,2.5\nC,4.1\nMedian,2.5\n", [1.5, 2.5, 4.1]),
+        ("Model,Bank\nSeed,42\nWarmup,100\n\nwait\n2.5\n3.5\n4.1\n", [2.5, 3.5, 4.1]),
+        ("run;wait;u\n" + "1;900;0,5\n" * 500 + "1;1.250;0,5\n", [900] * 500 + [1250]),
+    ],
+)
+def test_summaries_go_and_data_that_resemble_them_stay(written, expected):
+    assert read(written) == expected
+
+
+def test_what_may_be_a_summary_or_a_gap_is_kept_and_flagged(caplog):
+    assert len(read("site,wait\nA,1.5\nB,2.5\nMean Street,9\n")) == 3
+    assert read("wait\n1\n\n2\n3\n") == [1, 2, 3]
+    assert "may be a summary" in caplog.text
+    assert "may be missing values" in caplog.text
+
+
+def test_names_labels_and_filters_as_people_write_them():
+    assert read("Run  Mean wait  Util\n1  1.5  0.3\n2  2.5  0.4\n", "mean wait") == [1.5, 2.5]
+    assert read("hour,8,9,10\nA,1.2,2.3,8.1\nB,1.3,2.5,9.1\n", "9") == [2.3, 2.5]
+    assert read("ward,wait\n1A,2\n1B,3\n1A,6\n", group="ward") == [4, 3]
+    assert read("on,load,wait\ntrue,80%,1\nfalse,80%,2\n", where={"on": "true", "load": "80%"}) == [
+        1
+    ]
+    stamps = (
+        "d,wait\n2020-01-01 08:00+10:00,1\n2020-01-01 12:00+10:00,3\n2020-01-02 08:00+10:00,9\n"
+    )
+    assert read(stamps, group="day") == [2, 9]
+    assert read(stamps, where={"d": "2020-01-01"}) == [1, 3]
+    assert vv.read_table("d,x\n01-Jan-70,1\n")["d"][0].year == 1970
+
+
+def test_samples_in_different_units_are_not_compared():
+    minutes, seconds = vv.read_sample("x\n1 min\n2 min\n"), vv.read_sample("x\n0:01:00\n0:02:00\n")
+    with pytest.raises(vv.InputError, match="in min and the reference in seconds"):
+        vv.interval_test(minutes, seconds, lower=-1, upper=1)

@@ -16,7 +16,13 @@ from vvwidgets.core.errors import (
     require_number,
 )
 from vvwidgets.core.samples import Side, Summary, is_analytic, mean_of, summarize
-from vvwidgets.core.values import LeftOut, NanPolicy, complete_pairs, complete_series
+from vvwidgets.core.values import (
+    LeftOut,
+    NanPolicy,
+    complete_pairs,
+    complete_series,
+    require_one_unit,
+)
 
 
 @dataclass(frozen=True)
@@ -142,6 +148,7 @@ def mean_difference(
     """Check the two sides, and set up the comparison that their kinds call for."""
     equal_var = require_flag("equal_var", equal_var)
     require_choice("nan_policy", nan_policy, ("raise", "omit"))
+    require_one_unit(model, reference)
     if is_analytic(model) and is_analytic(reference):
         raise InputError(
             "model and reference are both single values, so there is nothing to test. "

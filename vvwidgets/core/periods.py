@@ -9,6 +9,10 @@ PERIODS = {"hour": "h", "day": "D", "week": "W", "month": "M", "quarter": "Q", "
 
 def period_labels(dates: pd.Index, period: str, *, name: str = "period") -> pd.PeriodIndex:
     require_choice(name, period, PERIODS)
+    if isinstance(dates, pd.PeriodIndex):
+        dates = dates.to_timestamp()
+    elif dates.inferred_type == "date":
+        dates = pd.DatetimeIndex(dates)
     if not isinstance(dates, pd.DatetimeIndex):
         raise InputError(
             f'{name}="{period}" needs dates, but the times are of the type {dates.dtype}. '

@@ -1,7 +1,7 @@
 """What all results share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from html import escape
@@ -17,6 +17,23 @@ class Verdict(StrEnum):
     VALID = "valid"
     INVALID = "invalid"
     INCONCLUSIVE = "inconclusive"
+
+    @classmethod
+    def _of_all(cls, parts: Collection[str]) -> "Verdict":
+        return next((v for v in (cls.INVALID, cls.INCONCLUSIVE) if v.value in parts), cls.VALID)
+
+
+def significance(pvalue: float, alpha: float, sought: str) -> str:
+    """Say what a test of no difference shows, and what it does not."""
+    if pvalue <= alpha:
+        return (
+            f"There is evidence of {sought} ({text.pvalue(pvalue)}). Whether that matters depends "
+            "on its size and on your purpose."
+        )
+    return (
+        f"There is no clear evidence of {sought} ({text.pvalue(pvalue)}). That is no proof of a "
+        "good model: few or noisy data hide large errors."
+    )
 
 
 @dataclass(frozen=True)

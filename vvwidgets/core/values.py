@@ -110,6 +110,7 @@ def complete_pairs(
     model: Any, reference: Any, nan_policy: NanPolicy
 ) -> tuple[pd.Series, pd.Series, tuple[LeftOut, ...]]:
     """Pair two Series by index and anything else by position, and account for the rest."""
+    require_one_unit(model, reference)
     left, right = as_series("model", model), as_series("reference", reference)
     left_out: list[LeftOut] = []
     if all(isinstance(side, pd.Series | pd.DataFrame) for side in (model, reference)):
@@ -122,11 +123,8 @@ def complete_pairs(
                 f"{n_reference - len(left):,} of the reference's."
             )
             left_out.append(LeftOut(unmatched, message))
-    elif len(left) != len(right):
-        raise InputError(
-            f"Paired samples must have the same length, but model has {len(left):,} observations "
-            f"and reference has {len(right):,}. Two pandas Series are paired by their index."
-        )
+    else:
+        require_equal_lengths(len(left), len(right))
     missing = _missing("model", left, nan_policy) | _missing("reference", right, nan_policy)
     if n := int(missing.sum()):
         left_out.append(LeftOut(n, f"Left out {text.count(n, 'pair')} with a missing value."))
@@ -134,7 +132,32 @@ def complete_pairs(
     return left, right, tuple(left_out)
 
 
+def require_one_unit(model: Any, reference: Any) -> None:
+    """Refuse two samples that the file reader found in different units."""
+    first, second = (getattr(side, "attrs", {}).get("unit") for side in (model, reference))
+    if first and second and first != second:
+        raise InputError(
+            f"The model is in {first} and the reference in {second}. Convert one, and clear its "
+            'attrs["unit"].'
+        )
+
+
+def require_equal_lengths(n_model: int, n_reference: int) -> None:
+    if n_model != n_reference:
+        raise InputError(
+            f"Paired samples must have equal lengths, but model has {n_model:,} observations and "
+            f"reference has {n_reference:,}. To pair them on a key such as the date, make it their "
+            "index."
+        )
+
+
 def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series]:
+    if (
+        model.index.nlevels > 1
+        and None not in model.index.names
+        and set(model.index.names) == set(reference.index.names)
+    ):
+        reference = reference.reorder_levels(model.index.names)
     if model.index.equals(reference.index):
         return model, reference
     for name, index in (("model", model.index), ("reference", reference.index)):

@@ -32,13 +32,17 @@ SEPARATORS = {
 }
 
 _NO_SEPARATOR = "\x1f"
+_WIDE_GAP = "  "
 _SMALL_BYTES = 1 << 16
 _PLAIN_NUMBER = re.compile(r"\s*([+-]?[0-9]*\.?[0-9]*([eE][+-]?[0-9]+)?|NA|NaN|nan)")
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([ T][0-9:.]+)?")
 
 
 def _records(lines: Iterable[str], separator: str) -> Any:
-    if separator == " ":
+    if separator == _WIDE_GAP:
+        lines = (re.sub(r"\s{2,}|\t", _NO_SEPARATOR, line.strip()) for line in lines)
+        separator = ""
+    elif separator == " ":
         lines = (re.sub(r"^# +", "", line.replace("\t", " ").strip()) for line in lines)
     return csv.reader(lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True)
 
@@ -108,6 +112,15 @@ def _digits(written: str) -> int:
     return sum(map(str.isdigit, written))
 
 
+def _has_wide_gaps(lines: list[str]) -> bool:
+    """Tell whether columns stand two or more spaces apart, so that a name may hold one."""
+    filled = [line for line in lines if line.strip() and not line.startswith("#")]
+    widths = Counter(map(len, _records(filled, _WIDE_GAP)))
+    narrow = Counter(map(len, _records(filled, " ")))
+    (width, n), (narrow_width, n_narrow) = widths.most_common(1)[0], narrow.most_common(1)[0]
+    return width > 1 and width == narrow_width and n > n_narrow
+
+
 def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
     try:
         with source.text(encoding) as stream:
@@ -115,6 +128,8 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
         separator = options.separator
         if separator is None:
             separator = guess_separator(source.name, lines, options)
+        if separator == " " and _has_wide_gaps(lines):
+            separator = _WIDE_GAP
         grid = _Text(source, encoding, separator).grid(options)
     except (csv.Error, pd.errors.ParserError) as error:
         raise InputError(
@@ -122,7 +137,7 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
         ) from None
     grid.separator = separator or _NO_SEPARATOR
     parted = (
-        f"parted by {SEPARATORS.get(separator, repr(separator))}" if separator else "one column"
+        f"parted by {SEPARATORS.get(separator[0], repr(separator))}" if separator else "one column"
     )
     grid.notes.insert(0, f"Text in {encoding}, {parted}.")
     return grid
@@ -165,7 +180,9 @@ class _Text:
             return f"line {head[row][0] if row < len(head) else starts()[row]}"
 
         is_small = len(self._source.start(_SMALL_BYTES + 1)) <= _SMALL_BYTES
-        if not (is_small or self._separator == " " or grids.needs_reshaping(rows, options)):
+        if not (
+            is_small or self._separator in (" ", _WIDE_GAP) or grids.needs_reshaping(rows, options)
+        ):
             layout = find_layout(self._source.name, rows, options)
             body = self._bulk(layout, rows[layout.start :], head[layout.start][0] - 1, options)
             if body is not None:
@@ -184,8 +201,12 @@ class _Text:
         as_text = {at for at in range(width) if not self._is_plain(samples[at], options)}
         try:
             body = self._pandas(width, as_text, skipped)
+            # A point that first comes after the head may mark thousands.
+            may_float = [self._separator == "," or "." in "".join(sample) for sample in samples]
             if mixed := {
-                at for at in body if at not in as_text and body[at].dtype.kind not in "fi"
+                at
+                for at in body
+                if at not in as_text and body[at].dtype.kind not in "i" + "f" * may_float[at]
             }:
                 body = self._pandas(width, as_text | mixed, skipped)
         except pd.errors.ParserError:

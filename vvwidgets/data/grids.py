@@ -74,7 +74,11 @@ def _transposed_from(rows: Sequence[Row], options: Options) -> int | None:
 
 
 def _run_marker(rows: Sequence[Row], options: Options) -> int | None:
-    found = (n for n, row in enumerate(rows[:HEAD_ROWS]) if row and row[0] in _RUN_MARKERS)
+    found = (
+        n
+        for n, row in enumerate(rows[:HEAD_ROWS])
+        if row and row[0] in _RUN_MARKERS and used_width(row) > 1
+    )
     return next(found, None) if options.header == "auto" else None
 
 

@@ -125,7 +125,11 @@ def _sections(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -
                 or used_width(rows[number]) > widest
                 or (_words_over(row, values) and (not is_headed or number > previous + 1))
             )
-            if is_new:
+            following = kinds[number + 1] if number + 1 < len(kinds) else []
+            is_lone_column = (
+                used_width(rows[number]) == 1 and 0 not in values and following[:1] == ["number"]
+            )
+            if is_new or is_lone_column:
                 sections.append(_Section([number]))
             else:
                 section.rows.append(number)
@@ -148,7 +152,11 @@ def _header(
     if (
         rest
         and not is_full
-        and (_words_over(kinds[first], values) or _counts_up(rows[first], rows[rest[0]]))
+        and (
+            _words_over(kinds[first], values)
+            or _counts_up(rows[first], rows[rest[0]])
+            or _heads_decimals(rows[first], [rows[n] for n in rest])
+        )
     ):
         return [first], first + 1
     if not is_covered:
@@ -174,6 +182,22 @@ def _counts_up(row: Row, below: Row) -> bool:
     if not corner:
         return is_run and first == 0 and bool(cells.label(below[0]))
     return is_run and len(names) >= (2 if 1900 <= first <= 2100 else 4)
+
+
+def _heads_decimals(row: Row, below: list[Row]) -> bool:
+    """Tell whether rising whole numbers stand over columns that have none."""
+    places = [at for at, cell in enumerate(row) if cells.kind(cell) == "number"]
+    names = [cells.label(row[at]) for at in places]
+    if len(names) < 2 or not all(map(str.isdecimal, names)):
+        return False
+    under = [cells.label(other[at]) for other in below for at in places if at < len(other)]
+    are_decimals = all(re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in under)
+    return (
+        are_decimals
+        and all(int(a) < int(b) for a, b in pairwise(names))
+        and int(names[0]) > 0
+        and (len(names) > 2 or places[0] > 0)
+    )
 
 
 def _is_units(row: Row) -> bool:

@@ -87,7 +87,7 @@ def take_sample(
 
 
 def _found(table: Table, keys: str | Sequence[str | int] | None) -> list[str]:
-    return [table.find(key) for key in ([keys] if isinstance(keys, str) else keys or [])]
+    return [table.find(key) for key in ([keys] if isinstance(keys, str | int) else keys or [])]
 
 
 def _account(table: Table, data: Any, used: list[str], steps: list[str]) -> list[str]:
@@ -140,7 +140,7 @@ def _labels(table: Table, name: str, rows: pd.Index) -> pd.Series:
     labels = table.columns[name].values
     problem = table.columns[name].problem
     # Labels such as 1, 2, 3a need not be numbers, but doubtful dates would pair the wrong rows.
-    if problem and not problem[1].endswith("is not a number"):
+    if problem and name in date_columns(table):
         table.values(name)
     labels = labels[rows]
     if labels.hasnans:
@@ -158,9 +158,15 @@ def matches(table: Table, name: str, wanted: Any) -> pd.Series:
     if values.dtype.kind in "fiu":
         keep = values.isin(pd.to_numeric(listed, errors="coerce").dropna())
     elif values.dtype.kind == "M":
-        keep = values.isin(pd.to_datetime(listed, errors="coerce", format="ISO8601").dropna())
+        dates = pd.to_datetime(listed, errors="coerce", format="ISO8601").dropna()
+        local = values.dt.tz_localize(None)
+        are_days = (dates == dates.dt.normalize()).all()
+        keep = (local.dt.normalize() if are_days else local).isin(dates)
     else:
         keep = values.astype(str).str.strip().isin(listed.astype(str).str.strip())
+    if not keep.any():
+        as_written = table.written(name).astype(str).str.strip().str.casefold()
+        keep = as_written.isin(listed.astype(str).str.strip().str.casefold())
     if not keep.any():
         hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
         raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")
@@ -205,7 +211,7 @@ def group_means(values: Any, group: str) -> tuple[Any, str]:
     """Average by a level of the index or a period of its dates, and give the groups' sizes."""
     levels = [values.index.get_level_values(at) for at in range(values.index.nlevels)]
     labels = next(
-        (level for level in levels if str(level.name).casefold() == group.casefold()), None
+        (level for level in levels if str(level.name).casefold() == str(group).casefold()), None
     )
     if labels is None and group not in PERIODS and len(levels) == 1 and levels[0].name:
         labels = levels[0]  # The column under another of its names.

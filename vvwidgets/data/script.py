@@ -25,7 +25,11 @@ def script(call: Call[Any], loading: Sequence[str] = (), loaded: Collection[str]
     ]
     lines += [f"result = {invocation(call)}", "print(result)"]
     body = "\n".join(lines)
-    imports = "import pandas as pd\n" * ("pd." in body) + "import vvwidgets as vv\n"
+    imports = (
+        "import pandas as pd\n" * ("pd." in body)
+        + "from scipy import stats\n" * ("stats." in body)
+        + "import vvwidgets as vv\n"
+    )
     return f"{imports}\n{body}\n"
 
 
@@ -55,6 +59,9 @@ def literal(value: Any) -> str:
         return f"pd.Series({_column(value)}{_index(value.index)}{name})"
     if isinstance(value, Summary):
         return f"vv.Summary(n={value.n}, mean={value.mean!r}, variance={value.variance!r})"
+    if hasattr(value, "dist") and hasattr(value, "kwds"):
+        named = (f"{name}={literal(item)}" for name, item in value.kwds.items())
+        return _wrap(f"stats.{value.dist.name}(", [*map(literal, value.args), *named], ")")
     if isinstance(value, np.ndarray):
         return literal(value.tolist())
     if isinstance(value, Mapping):
@@ -80,6 +87,9 @@ def _scalar(value: Any) -> str:
 
 
 def _column(column: pd.Series | pd.Index) -> str:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        levels = literal(column.dtype.categories.tolist())
+        return f"pd.Categorical({literal(column.tolist())}, {levels}, {column.dtype.ordered})"
     if column.dtype.kind != "M":
         return literal(column.tolist())
     dates = pd.DatetimeIndex(column)

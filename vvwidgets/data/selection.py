@@ -8,7 +8,7 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.values import NanPolicy
+from vvwidgets.core.values import NanPolicy, require_equal_lengths
 from vvwidgets.data import samples
 from vvwidgets.data.reading import pair_samples, read_sample, read_table
 from vvwidgets.data.script import invocation
@@ -80,11 +80,10 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
             if line.startswith(("Kept", "Took"))
         ]
         notes += [f"{side.capitalize()}: {note}" for note in [*cautions, *steps]]
-    _require_one_unit(data)
     if paired:
         first = next(iter(choices.values()))
         if not joins and first.group is None:
-            _require_equal_lengths(data)
+            _require_matching_rows(choices, data)
         group = first.group if joins else None
         if group is not None and samples.is_column(first.table, group):
             group = first.table.find(group)
@@ -97,21 +96,14 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
     return Loaded(data, tuple(code), tuple(notes), nan_policy, paired)
 
 
-def _require_one_unit(data: dict[str, pd.Series]) -> None:
-    units = [unit for sample in data.values() if (unit := sample.attrs["unit"])]
-    if len(set(units)) > 1:
-        raise InputError(
-            f"The model is in {units[0]} and the reference in {units[1]}. Convert one."
-        )
-
-
-def _require_equal_lengths(data: dict[str, pd.Series]) -> None:
-    n_model, n_reference = map(len, data.values())
-    if n_model != n_reference:
-        raise InputError(
-            f"Pairing row by row needs equal lengths, but the model has {n_model:,} rows and the "
-            f"reference has {n_reference:,}. Pair on a key, such as the date."
-        )
+def _require_matching_rows(choices: Mapping[str, Choice], data: dict[str, pd.Series]) -> None:
+    require_equal_lengths(*map(len, data.values()))
+    for choice in choices.values():
+        if choice.table.has_gaps:
+            raise InputError(
+                f"{choice.table.name} has blank lines among its values, so its rows may be out of "
+                "step. Write NA for a missing value, or remove them."
+            )
 
 
 def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Loaded:

@@ -8,6 +8,7 @@ from itertools import groupby
 
 import pandas as pd
 
+from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.tables import near_matches
 from vvwidgets.data import cells, delimited, records, strays, workbooks
@@ -16,6 +17,7 @@ from vvwidgets.data.grids import Grid
 from vvwidgets.data.layout import Row
 from vvwidgets.data.options import Options
 from vvwidgets.data.sources import Source, guess_encoding, is_line_of_numbers
+from vvwidgets.data.summaries import summary_rows
 from vvwidgets.data.typed import parse_numbers
 
 
@@ -32,14 +34,37 @@ class Table:
             raise InputError(f"{self.name} has no rows of data.")
         self._require_even_rows(body)
         converted = convert_all([body[at] for at in body], options, grid.separator)
+        doubtful: list[int] = []
         if not options.keep_summaries:
             typed = pd.DataFrame(dict(enumerate(c.values for c in converted)), copy=False)
-            summaries = strays.unlabelled_summaries(typed, set(aside))
-            aside |= dict.fromkeys(summaries, "a summary, as it restates the rows above")
+            summaries, doubtful = summary_rows(typed, set(aside))
+            aside |= dict.fromkeys(summaries, "a summary")
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)
         self._set_aside = self._describe_aside(aside)
+        self._doubts = [
+            f"Kept {grid.place(row, 0)} as data, though it may be a summary: "
+            f"{_preview(body.loc[row].tolist())}"
+            for row in doubtful[:5]
+        ]
+        if (not grid.layout.names and len(converted) > 1) or (
+            not grid.layout.names and body.iloc[0, 0] == "0"
+        ):
+            self._doubts.append(
+                "Found no header, so the first row is data. If not, set the option header."
+            )
+        inner = [
+            row
+            for row in aside
+            if aside[row] == strays.BLANK and body.index[0] < row < body.index[-1]
+        ]
+        # In one column, an empty cell and a blank line look the same. Double spacing is neither.
+        self.has_gaps = len(converted) == 1 and len(inner) not in (0, len(body) - 1)
+        if self.has_gaps:
+            self._doubts.append(
+                f"Skipped {text.count(len(inner), 'blank line')}, which may be missing values."
+            )
         self._has_lost_rows = (
             any(reason != strays.BLANK for reason in aside.values())
             or any(
@@ -53,6 +78,14 @@ class Table:
     def _require_even_rows(self, body: pd.DataFrame) -> None:
         """Refuse a row with extra cells, in which an unquoted comma has probably split a number."""
         layout = self._grid.layout
+        if self._grid.separator.isspace() and self._grid.separator != "\t":
+            short = body.iloc[:, -1].isna() | (len(layout.names) > body.shape[1])
+            if short.any():
+                raise InputError(
+                    f"{self.name}, {self._grid.place(short.idxmax(), 0)}: this row has too "
+                    "few cells, "
+                    "and spaces cannot tell which is missing. Write NA there, or use commas."
+                )
         filled = body.iloc[:, len(layout.names) :].notna()
         if not layout.names:
             filled = (
@@ -151,6 +184,11 @@ class Table:
             raise InputError(self.fault(name, *problem))
         return self.columns[name].values
 
+    def written(self, name: str) -> pd.Series:
+        """Return a column as the file has it."""
+        rows = self.columns[name].values.index
+        return self._grid.body.reindex(index=rows, columns=[self._positions[name]]).iloc[:, 0]
+
     def frame(self, names: Sequence[str] | None = None) -> pd.DataFrame:
         """Return the named columns, or all, with the doubtful ones as text."""
         if names is None:
@@ -162,7 +200,13 @@ class Table:
         header = " and ".join(self._grid.place(row, 0) for row in rows)
         n = len(next(iter(self.columns.values())).values) if self.columns else 0
         opening = f"{self.name}: {n:,} rows, {f'names from {header}' if rows else 'no header'}."
-        return [opening, *self._grid.notes, *self._column_notes(names), *self._set_aside]
+        return [
+            opening,
+            *self._grid.notes,
+            *self._column_notes(names),
+            *self._doubts,
+            *self._set_aside,
+        ]
 
     def _column_notes(self, names: Iterable[str]) -> list[str]:
         notes = []
@@ -176,7 +220,9 @@ class Table:
 
     def cautions(self, names: Iterable[str]) -> list[str]:
         """Return the part of the report that bears on the numbers."""
-        notes = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
+        notes = [
+            note for note in self._column_notes(names) if not note.endswith(": dates.")
+        ] + self._doubts
         if self._has_lost_rows or self.sheets[1:]:
             notes = (
                 [n for n in self._grid.notes if "Set aside" in n or "others" in n]

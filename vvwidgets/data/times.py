@@ -10,7 +10,7 @@ import pandas as pd
 from vvwidgets.data.cells import CLOCK, YEAR_FIRST, YEAR_LAST, CellError, tidy
 from vvwidgets.data.options import Options
 
-_ZONE = re.compile(r":.*(Z|UTC|[+-][0-9:]{2,5})$")
+_ZONE = re.compile(r":.*?(Z|UTC|[+-][0-9:]{2,5})$")
 _CENTURY_PIVOT = 69
 
 
@@ -37,7 +37,11 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
             dates[row] = pd.to_datetime(iso[row], format="mixed", errors="coerce", utc=True)
         if pd.isna(dates[row]):
             raise CellError(cells[row], "is not a date" + f" ({notes[0]})" * bool(year_last))
-    return pd.DatetimeIndex(dates).tz_localize(None), notes + ["converted to UTC"] * any(zoned)
+    if not any(zoned):
+        return pd.DatetimeIndex(dates).tz_localize(None), notes
+    if len({zone[1] for text in written if (zone := _ZONE.search(text))}) > 1:
+        return pd.DatetimeIndex(dates), [*notes, "in several time zones, so days are those of UTC"]
+    return pd.DatetimeIndex(dates).tz_convert(pd.Timestamp(iso[0]).tz), notes
 
 
 def _is_day_first(cells: dict[object, re.Match[str]]) -> bool:
@@ -63,7 +67,11 @@ def _as_iso(written: str, dayfirst: bool) -> str:
         year += 0 if year > 99 else 1900 if year >= _CENTURY_PIVOT else 2000
         day, month = (parts[1], parts[3]) if dayfirst else (parts[3], parts[1])
     else:
-        return written
+        return re.sub(
+            r"(?<=[A-Za-z][ -])\d\d(?![\d,]| \d{4})",
+            lambda short: f"{19 if int(short[0]) >= _CENTURY_PIVOT else 20}{short[0]}",
+            written,
+        )
     return f"{year:04}-{month:0>2}-{day:0>2}{(parts['time'] or '').lstrip(',').replace(',', '.')}"
 
 

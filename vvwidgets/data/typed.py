@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 
@@ -51,3 +52,25 @@ def _cells(line: str, *, alone: bool) -> list[str]:
         and not re.fullmatch(r"[+-]?\d{1,3}(,\d{3})+(\.\d*)?", line)
     )
     return [cell for cell in re.split(r"," if is_list else r",?[\s;]+", line) if cell or is_list]
+
+
+def parse_distribution(typed: str) -> Any:
+    """Read a SciPy distribution as it is written in Python, such as norm(10, scale=2)."""
+    from scipy import stats
+
+    parts = re.fullmatch(r"\s*(?:stats\.)?(\w+)\s*\((.*)\)\s*", typed)
+    family = getattr(stats, parts[1], None) if parts else None
+    if parts is None or not isinstance(family, stats.rv_continuous | stats.rv_discrete):
+        raise InputError(
+            f'"{typed[:40]}" is not a SciPy distribution, such as norm(10, 2) or expon(scale=3).'
+        )
+    given = [part.rpartition("=") for part in parts[2].split(",") if part.strip()]
+    numbers = [(name.strip(), parse_number("A parameter", value)) for name, _, value in given]
+    try:
+        return family(
+            *(v for name, v in numbers if not name), **{name: v for name, v in numbers if name}
+        )
+    except TypeError:
+        raise InputError(
+            f"{parts[1]} takes the parameters {family.shapes or ''} loc, scale."
+        ) from None

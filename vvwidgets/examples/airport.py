@@ -13,6 +13,9 @@ import pandas as pd
 from vvwidgets.core.seeds import Rng, as_generator
 from vvwidgets.core.values import Floats
 
+# Acceptable errors for the examples. They are our own choice, not the airport's.
+TOLERANCES = {"mean_delay": 4, "late_percent": 5, "longest_delay": 40}
+
 _DAYS = pd.date_range("2013-01-01", "2013-12-31", name="date")
 _LATE_MINUTES = 15
 
@@ -111,3 +114,12 @@ def simulate(runway: Runway, rng: np.random.Generator) -> pd.DataFrame:
     elapsed = np.cumsum(gaps, axis=1)
     leaves = elapsed + np.maximum.accumulate(ready - elapsed, axis=1)
     return _daily(leaves - scheduled)
+
+
+def validation_days() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return one run of the model, and the system, on the days that the model was not fitted to."""
+    model, system = (
+        days[days["use"] == "validation"].drop(columns="use")
+        for days in (airport_model(0), airport_system())
+    )
+    return model, system

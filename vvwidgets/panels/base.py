@@ -51,6 +51,8 @@ class Panel(controls.Column, Generic[_Result]):
     _take: Callable[..., None]
     """Replaces the data with one argument for each side, or raises and keeps them."""
     _takes_tables = False
+    _pairs_rows = False
+    _study: Any = None
     _nan_policy: NanPolicy = "raise"
 
     def __init__(self) -> None:
@@ -153,7 +155,9 @@ class Panel(controls.Column, Generic[_Result]):
 
     def _open_picker(self) -> None:
         if self._picker is None:
-            self._picker = DataPicker(self._accept, takes_tables=self._takes_tables)
+            self._picker = DataPicker(
+                self._accept, takes_tables=self._takes_tables, pairs=self._pairs_rows
+            )
             self._data_slot.children = (*self._data_slot.children, self._picker)
         self._picker.toggle(self._sides_to_load())
 

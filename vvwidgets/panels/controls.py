@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
 
 from vvwidgets.core import text
 from vvwidgets.data.typed import parse_number
@@ -147,6 +148,40 @@ class Slider(Row):
         self._box.observe(typed, "value")
 
 
+class Ticks(Row):
+    """A checkbox for each of some names. `value` lists those that are ticked."""
+
+    value: Any = traitlets.Any(None)
+
+    def __init__(self, label: str) -> None:
+        super().__init__(widgets.Label(label))
+        self._boxes: dict[Any, widgets.Checkbox] = {}
+        self._showing = False
+        self.observe(lambda _: self._tick(), "value")
+
+    def offer(self, names: Sequence[Any]) -> None:
+        if list(self._boxes) != list(names):
+            earlier = list(self._boxes.values())
+            # A description is typeset, so a dollar sign gets a look-alike that is not.
+            self._boxes = {name: checkbox(str(name).replace("$", "\uff04")) for name in names}
+            self.children = (self.children[0], *self._boxes.values())
+            for box in earlier:
+                close_all(box)
+            for box in self._boxes.values():
+                box.observe(lambda _: self._read(), "value")
+            self._tick()
+
+    def _tick(self) -> None:
+        self._showing = True
+        for name, box in self._boxes.items():
+            box.value = name in (self.value or ())
+        self._showing = False
+
+    def _read(self) -> None:
+        if not self._showing:
+            self.value = [name for name, box in self._boxes.items() if box.value]
+
+
 class StepBar(Row):
     """Back, a button for each step, and Next."""
 
@@ -172,6 +207,8 @@ def close_all(widget: widgets.Widget) -> None:
     """Close a widget and all that it holds, its layout and its style included."""
     parts = [getattr(widget, "layout", None), getattr(widget, "style", None)]
     for part in [*getattr(widget, "children", ()), *parts]:
-        if isinstance(part, widgets.Widget):
+        if isinstance(part, widgets.Widget) and hasattr(part, "figure"):
+            part.close()  # A panel within a panel.
+        elif isinstance(part, widgets.Widget):
             close_all(part)
     widgets.Widget.close(widget)

@@ -61,6 +61,7 @@ def _checked(name: str, data: Any) -> Any:
     if is_analytic(data):
         return require_number(name, data)
     series = as_series(name, data).copy()
+    series.attrs["unit"] = getattr(data, "attrs", {}).get("unit")
     return series if isinstance(data, pd.Series | pd.DataFrame) else series.to_numpy()
 
 

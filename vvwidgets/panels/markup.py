@@ -59,7 +59,13 @@ def result(outcome: Result) -> str:
     sentence = (
         note(outcome._sentence(), verdict.value) if verdict else paragraph(outcome._sentence())
     )
-    return sentence + ("" if rows is None else frame(rows)) + warnings(outcome.warnings)
+    named = "".join(
+        f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in outcome._facts().items()
+    )
+    numbers = ("" if rows is None else frame(rows)) + (
+        named and f'<div class="vv-named">{named}</div>'
+    )
+    return sentence + numbers + warnings(outcome.warnings)
 
 
 def details(title: str, lines: Iterable[str]) -> str:

@@ -12,22 +12,22 @@ from vvwidgets.panels import controls, markup
 from vvwidgets.panels.picker_side import PickerSide
 from vvwidgets.simulate.execution import describe
 
-_PAIRINGS = {
-    "no": "Not paired",
-    "key": "On a key, such as the date",
-    "rows": "Row by row, or mean by mean",
-}
+_PAIRINGS = {"rows": "Row by row, or mean by mean", "key": "On a key, such as the date"}
 
 
 class DataPicker(controls.Column):
     """Reads one or two files, shows what they would give, and hands that to `accept`."""
 
-    def __init__(self, accept: Callable[[Loaded], None], *, takes_tables: bool) -> None:
+    def __init__(
+        self, accept: Callable[[Loaded], None], *, takes_tables: bool, pairs: bool
+    ) -> None:
         self._accept, self._takes_tables = accept, takes_tables
         self._sides: dict[str, PickerSide] = {}
         self._names: Sequence[str] = ()
         self._columns = controls.Row(css="vv-sides")
-        self._pairing = controls.dropdown("Pair the rows", _PAIRINGS)
+        self._pairing = controls.dropdown(
+            "Pair the rows", _PAIRINGS if pairs else {"no": "Not paired"} | _PAIRINGS
+        )
         self._omit = controls.checkbox("Leave out missing values")
         self._status = widgets.HTML()
         self._use = widgets.Button(description="Use the loaded data", button_style="primary")

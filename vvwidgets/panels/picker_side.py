@@ -193,8 +193,13 @@ class PickerSide(controls.Column):
         numeric = [name for name in table.numeric if name not in dates] or list(names)
         periods = {period: period for period in PERIODS if dates and period not in names}
         self._fill(self._sheet, controls.named(self._sheet._options_values or table.sheets))
+        measured = [name for name in numeric if table.columns[name].values.dtype.kind != "i"]
         whole = {None: "(all columns)"} if self._takes_table else {}
-        self._fill(self._column, whole | controls.named(numeric), None if whole else numeric[-1])
+        self._fill(
+            self._column,
+            whole | controls.named(numeric),
+            None if whole else next(iter(measured), numeric[-1]),
+        )
         self._fill(self._filter, {None: "(all rows)"} | names)
         values = (
             []

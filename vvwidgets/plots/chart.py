@@ -64,7 +64,7 @@ class Chart(ABC, Generic[Shown]):
         if ax is None:
             from matplotlib import pyplot
 
-            _, ax = pyplot.subplots(figsize=self.size, layout="constrained")
+            ax = self.make_axes(pyplot.figure(figsize=self.size, layout="constrained"))
         with DRAWING_LOCK:
             self.frame(ax)
             self.marks(ax, shown)

@@ -13,6 +13,12 @@ from vvwidgets.plots.chart import DRAWING_LOCK, Chart, Shown, render
 _POINTS_PER_INCH = 72
 _BEFORE_DRAWING = re.compile(r"\A.*?</style>\s*</defs>", re.DOTALL)
 _FINE_DECIMALS = re.compile(r"(?<=\d\d\.\d\d)\d+")
+_MARKERS = re.compile(r'(?:<use [^>]*( style="[^"]*")/> ?){4,}')
+
+
+def _share_style(markers: re.Match[str]) -> str:
+    """Write the style of a line's markers once, and not on each of them."""
+    return f"<g{markers[1]}>{markers[0].replace(markers[1], '').replace('xlink:', '')}</g>"
 
 
 class _UngroupedRenderer(RendererSVG):
@@ -32,7 +38,7 @@ class Layers:
         self._figure = Figure(dpi=_POINTS_PER_INCH)
         self._chart: Chart[Any] | None = None
         self._ax: Any = None
-        self._id_prefix = f"vv{uuid.uuid4().hex[:8]}"
+        self._id_prefix = f"vv{uuid.uuid4().hex[:6]}"
 
     def render(self, chart: Chart[Shown], shown: Shown) -> tuple[bytes | None, str]:
         """Return the frame, or None if it is unchanged, and the marks as inline SVG."""
@@ -73,6 +79,7 @@ class Layers:
         for opening in (' id="', 'href="#', "url(#"):
             body = body.replace(opening, opening + self._id_prefix)
         body = " ".join(_FINE_DECIMALS.sub("", body).split())
+        body = _MARKERS.sub(_share_style, body)
         return (
             f'<svg viewBox="0 0 {width:g} {height:g}" stroke-linejoin="round" aria-hidden="true">'
             f"{body}"

@@ -67,6 +67,22 @@ def bars(ax: Axes, x: ArrayLike, heights: ArrayLike, width: float, **look: Any) 
     polygon(ax, corners.ravel(), np.outer(np.asarray(heights), [0, 1, 1, 0]).ravel(), **look)
 
 
+def tiles(ax: Axes, x: ArrayLike, y: ArrayLike, *, facecolor: str, alpha: float) -> None:
+    """Fill the cells of a grid. Neighbours in a row become one strip, to keep the layer small."""
+    cells = np.column_stack([x, y])
+    starts = np.flatnonzero(np.r_[True, (np.diff(cells, axis=0) != (1, 0)).any(axis=1)])
+    left, row = cells[starts].T
+    right = cells[np.r_[starts[1:] - 1, -1], 0]
+    corners = [
+        (left - 0.48, row - 0.45),
+        (right + 0.48, row - 0.45),
+        (right + 0.48, row + 0.45),
+        (left - 0.48, row + 0.45),
+    ]
+    outline = Path.make_compound_path_from_polys(np.transpose(corners, (2, 0, 1)))
+    ax.add_artist(_Fill(outline, ax.transData, facecolor, alpha))
+
+
 def span(ax: Axes, low: float, high: float, **look: Any) -> None:
     """Shade between two values of x, either of which may be infinite."""
     left, right = ax.get_xlim()

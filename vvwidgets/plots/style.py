@@ -140,6 +140,17 @@ def name_ticks(axis: Axis, places: ArrayLike, names: Iterable[object]) -> None:
     axis.set_ticks(places, [shorten(str(name), 24) for name in names], parse_math=False)
 
 
+def category_ticks(ax: Axes, names: Sequence[object]) -> None:
+    name_ticks(ax.xaxis, range(len(names)), names)
+    if len(names) * max(len(str(name)) for name in names) > 70:
+        for label in ax.get_xticklabels():
+            label.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
+
+
+def zero_line(ax: Axes, label: str = "") -> Artist:
+    return ax.axhline(0, color=INK, linewidth=1, linestyle=DASHES[0], label=label)
+
+
 def identity_line(ax: Axes, label: str = "Equal") -> Artist:
     low, high = zip(ax.get_xlim(), ax.get_ylim(), strict=True)
     ends = [min(low), max(high)]

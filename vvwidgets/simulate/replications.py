@@ -85,9 +85,9 @@ def _fresh(model: Any) -> Any:
 
 def as_row(returned: Any) -> dict[Any, Any]:
     if isinstance(returned, Mapping | pd.Series):
-        return dict(returned.items())
+        return copy.deepcopy(dict(returned.items()))  # A model may refill the same array.
     if isinstance(returned, Real | np.bool_ | np.ndarray | list):
-        value = np.asarray(returned)
+        value = np.array(returned)
         return {"value": value if value.ndim else value.item()}
     raise InputError(
         f"The model returned {reprlib.repr(returned)}. It must return a number, an array, or a "

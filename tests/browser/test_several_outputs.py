@@ -1,0 +1,38 @@
+def test_accuracy(show):
+    notebook = show("p = vv.AccuracyPanel()\np")
+    notebook.type("U", "-3")
+    notebook.expect("Revise the model for mean_delay")
+    notebook.click("Next")
+    notebook.expect("Judge each interval")
+    with notebook.redrawing():
+        notebook.drag("Confidence", -100)
+    notebook.click("3 Joint region")
+    notebook.expect("joint region")
+    with notebook.redrawing():
+        notebook.choose("Z", "longest_delay")
+    assert notebook.python(value="p.confidence < 0.9, len(p.axes)") == "(True, 3)"
+
+
+def test_domain(show):
+    notebook = show("vv.DomainPanel()")
+    notebook.choose("Cell: that output at", "7")
+    notebook.expect("mean_delay at month 7: D = −")
+    notebook.click("Open the cell in the interval procedure")
+    notebook.expect("Step 5. Test the model")
+
+
+def test_trace(show):
+    notebook = show("p = vv.TracePanel()\np")
+    notebook.choose("Test", "Older regression of model on real")
+    notebook.expect("rejects valid models far too often")
+    notebook.choose("Display", "Ratio of the spectra")
+    notebook.handle("Lags").press("ArrowRight")
+    notebook.expect("of 7 frequencies")
+
+
+def test_techniques(show):
+    notebook = show("p = vv.TechniquePanel()\np")
+    notebook.choose("Technique", "Multivariate analysis of variance")
+    notebook.choose("Form", "On ranks")
+    notebook.expect("2 data sets, ranks")
+    assert notebook.python(value="p.result.technique") == "'manova'"

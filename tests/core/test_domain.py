@@ -1,0 +1,47 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import vvwidgets as vv
+
+RNG = np.random.default_rng(0)
+SITES = np.repeat(["near", "edge", "far"], 20)
+REAL = pd.DataFrame({"site": SITES, "a": RNG.normal(size=60), "b": RNG.normal(size=60)})
+MODEL = REAL.assign(
+    a=REAL.a + RNG.normal(np.repeat([0, 1, 4], 20), 0.3), b=REAL.b + RNG.normal(0, 0.3, 60)
+)
+LONG = pd.concat([MODEL.assign(source="model"), REAL.assign(source="System")]).melt(
+    ["site", "source"], var_name="output"
+)
+RANGE = {"condition": "site", "lower": -1, "upper": 1}
+
+
+@pytest.mark.parametrize("data", [(LONG,), (MODEL, REAL)])
+def test_the_map_uses_bonferroni_over_all_cells(data):
+    r = vv.validity_domain(*data, **RANGE, paired=True)
+    assert r.verdicts.loc["a"].tolist() == ["valid", "inconclusive", "invalid"]
+    assert r.valid_conditions == ["near"]
+    expected = stats.ttest_rel(MODEL.a[:20], REAL.a[:20]).confidence_interval(1 - 0.1 / 6)
+    assert r.to_frame().loc[0, ["low", "high"]].tolist() == pytest.approx(list(expected))
+    assert "All 6 intervals hold together with 90%" in str(r)
+
+
+def test_a_model_at_the_limit_seldom_gets_any_wrong_verdict():
+    wrong = []
+    for _ in range(200):
+        model, real = (
+            REAL.assign(a=RNG.normal(mean, 0.3, 60), b=RNG.normal(mean, 0.3, 60)) for mean in (1, 0)
+        )
+        wrong.append(
+            (vv.validity_domain(model, real, **RANGE).verdicts != "inconclusive").any(axis=None)
+        )
+    assert 0.03 < np.mean(wrong) < 0.16
+
+
+def test_a_cell_without_data_is_inconclusive_and_named():
+    r = vv.validity_domain(MODEL, REAL[:40], **RANGE)
+    assert r.verdicts["far"].tolist() == ["inconclusive"] * 2
+    assert "a at site far" in str(r)
+    with pytest.raises(vv.InputError, match="not 'sim'"):
+        vv.validity_domain(LONG.replace("model", "sim"), **RANGE)

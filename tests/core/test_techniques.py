@@ -1,0 +1,183 @@
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+from scipy import stats
+from statsmodels.stats.diagnostic import anderson_statistic
+
+import vvwidgets as vv
+from tests.helpers import assert_rate, reference_values
+from vvwidgets.core.techniques import TECHNIQUES, distributions
+
+CASE, R = reference_values("multivariate_case"), reference_values("techniques")
+M, S = (np.array(CASE[side]) for side in ("model", "reference"))
+m, s = M[:, 0], S[:, 0]
+
+
+def apply(technique, *data, **options):
+    return vv.apply_technique(*data, technique=technique, **{"rng": 0} | options)
+
+
+@pytest.mark.parametrize(
+    ("key", "technique", "data", "options"),
+    [
+        ("t", "t", (m, s), {}),
+        ("t_paired", "t", (m, s), {"paired": True}),
+        ("t_one", "t", (m, 10.5), {}),
+        ("anova", "anova", ({"a": m, "b": M[:, 1]}, s), {}),
+        ("manova", "manova", (M, S), {}),
+        ("manova_ranks", "manova", (M, S), {"variant": "ranks"}),
+        ("pca", "pca", (M,), {}),
+        ("factor", "factor", (M,), {}),
+        ("ks", "kolmogorov-smirnov", (m, s), {}),
+        ("ks_one", "kolmogorov-smirnov", (m, stats.norm(10.5, 1)), {}),
+        ("chi", "chi-square", (m > 10, s > 10), {}),
+        ("chi_one", "chi-square", (m > 10, {False: 0.6, True: 0.4}), {}),
+        ("r_squared", "r-squared", (m, s), {}),
+        ("mann_whitney", "mann-whitney", (m, s), {}),
+        ("white", "white", (m, s), {}),
+        ("glejser", "glejser", (m, s), {}),
+        ("durbin_watson", "durbin-watson", (m, s), {}),
+    ],
+)
+def test_matches_r(key, technique, data, options):
+    r = apply(technique, *data, **options)
+    assert [r.statistic, r.pvalue][: len(R[key])] == pytest.approx(R[key])
+
+
+def test_hotelling_and_simultaneous_intervals_match_r():
+    assert apply("hotelling", M, S).pvalue == pytest.approx(CASE["hotelling"]["pvalue"])
+    intervals = apply("simultaneous", M, S, alpha=0.1)._finding.picture
+    assert intervals.low == pytest.approx(np.array(CASE["approach_I"])[:, 0])
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")
+def test_statistics_of_fit_match_scipy_and_statsmodels():
+    normal = stats.norm(10.5, 1)
+    assert apply("anderson-darling", m, normal).statistic == pytest.approx(
+        anderson_statistic(m, stats.norm, fit=False, params=(10.5, 1))
+    )
+    assert apply("cramer-von-mises", m, s).statistic == pytest.approx(
+        stats.cramervonmises_2samp(m, s).statistic
+    )
+    for other, scipys in ((s, s), (normal, normal.cdf)):
+        sides = [
+            stats.kstest(m, scipys, alternative=side).statistic for side in ("less", "greater")
+        ]
+        assert apply("kuiper", m, other).statistic == pytest.approx(sum(sides))
+    # SciPy standardizes A² by a deviation that depends only on the sizes.
+    ratios = [
+        (apply("anderson-darling", m + shift, s).statistic - 1)
+        / stats.anderson_ksamp([m + shift, s], midrank=False).statistic
+        for shift in (0, 0.7777)
+    ]
+    assert ratios[0] == pytest.approx(ratios[1])
+
+
+def test_tails_match_stephens_table():
+    # Stephens (1974), upper 10%, 5% and 1% points.
+    for tail, points in (
+        (distributions._anderson_tail, (1.933, 2.492, 3.857)),
+        (distributions._kuiper_tail, (1.620, 1.747, 2.001)),
+    ):
+        assert list(map(tail, points)) == pytest.approx([0.1, 0.05, 0.01], abs=3e-4)
+
+
+def normals(rng):
+    return rng.normal(size=41), rng.normal(size=30)
+
+
+def counts(rng):
+    return rng.poisson(2, 60), rng.poisson(2, 50)
+
+
+def against_normal(rng):
+    return rng.normal(size=40), stats.norm()
+
+
+def tables(rng):
+    return rng.normal(size=(25, 3)), rng.normal(size=(20, 3))
+
+
+def pairs(rng):
+    model = rng.normal(size=60)
+    return model, model + rng.normal(size=60)
+
+
+FITS = ["kolmogorov-smirnov", "anderson-darling", "cramer-von-mises", "kuiper", "chi-square"]
+
+
+@pytest.mark.parametrize(
+    ("technique", "draw", "options"),
+    [
+        *((name, normals, {}) for name in ["t", "anova", "mann-whitney", *FITS]),
+        *((name, counts, {}) for name in ["mann-whitney", *FITS]),
+        *((name, against_normal, {}) for name in FITS),
+        ("hotelling", tables, {}),
+        ("factor", lambda rng: tables(rng)[:1], {}),
+        *(
+            ("manova", tables, {"variant": variant})
+            for variant in ("standard", "permutation", "ranks")
+        ),
+        *((name, pairs, {}) for name in ("white", "glejser", "durbin-watson")),
+        ("r-squared", lambda rng: rng.normal(size=(2, 30)), {}),
+    ],
+)
+def test_error_rates_are_nominal(technique, draw, options, monkeypatch):
+    monkeypatch.setattr(distributions, "_PERMUTATIONS", 99)
+    rng = np.random.default_rng(1)
+    n = 120 if technique in ("manova", "factor") else 400
+    # A level of 20% shows a wrong null distribution in far fewer trials than 5% would.
+    assert_rate(
+        [apply(technique, *draw(rng), **options, rng=rng).pvalue <= 0.2 for _ in range(n)], 0.2
+    )
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_each_has_an_effect_a_picture_and_a_careful_sentence(technique):
+    model, real = vv.examples.airport.validation_days()
+    outputs = (
+        ["mean_delay", "late_percent", "longest_delay"]
+        if "many" in TECHNIQUES[technique].options
+        else "late_percent"
+    )
+    r = apply(technique, model, real[real.columns[::-1]], outputs=outputs)
+    assert np.isfinite([r.statistic, r.effect]).all()
+    assert vv.plot_technique(r, ax=Figure().add_subplot()).has_data()
+    assert "valid" not in r._sentence().lower()
+
+
+def test_sparse_categories_are_merged_and_ordered_ones_ranked():
+    model, real = list("a" * 30 + "b" * 20 + "cd" * 3), list("a" * 20 + "b" * 30 + "ce" * 3)
+    r = apply("chi-square", model, real)
+    assert r.pvalue == pytest.approx(stats.chi2_contingency([[30, 20, 6], [20, 30, 6]]).pvalue)
+    assert "merged" in str(r)
+    ordered = [
+        pd.Series(pd.Categorical(side, list("abcde"), ordered=True)) for side in (model, real)
+    ]
+    expected = stats.mannwhitneyu(list(map(ord, model)), list(map(ord, real)))
+    assert apply("mann-whitney", *ordered).pvalue == pytest.approx(expected.pvalue)
+
+
+@pytest.mark.parametrize(
+    ("technique", "data", "options", "message"),
+    [
+        ("chi-square", ([1, 2, 3], [2, 3, 4]), {}, "too few"),
+        (
+            "chi-square",
+            (list("ab" * 9), {"a": 0.5, "c": 0.5}),
+            {},
+            "'b', which the reference gives no",
+        ),
+        ("kuiper", (m, stats.poisson(3)), {}, "continuous"),
+        ("kuiper", (m, s), {"paired": True}, "no paired form"),
+        ("manova", (M[:2], S[:2]), {}, "more rows"),
+        ("pca", (np.c_[M, M[:, 0]],), {}, "'Output 4' follows exactly from 'Output 1'"),
+        ("t", (pd.DataFrame(M), pd.DataFrame(S)), {}, "takes one output"),
+        ("t", (m, s), {"bins": 4}, "no option bins"),
+        ("white", (m, 3.0), {}, "needs observations"),
+    ],
+)
+def test_bad_input(technique, data, options, message):
+    with pytest.raises(vv.InputError, match=message):
+        apply(technique, *data, **options)

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from statsmodels.tsa.stattools import acovf
+
+import vvwidgets as vv
+from tests.helpers import assert_rate, autoregressive, reference_values
+
+CASE, R = reference_values("multivariate_case"), reference_values("techniques")
+MODEL, REAL = (np.array(CASE[side])[:, 0] for side in ("model", "reference"))
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [
+        ("sums", list(CASE["trace_sums"].values())),
+        ("naive", list(CASE["trace_naive"].values())),
+        ("paired", R["t_paired"]),
+        ("correlation", R["correlation"]),
+    ],
+)
+def test_matches_r(method, expected):
+    r = vv.trace_test(MODEL, REAL, method=method)
+    assert [r.statistic, r.pvalue] == pytest.approx(expected)
+    assert vv.trace_test(
+        np.exp(MODEL), np.exp(REAL), method=method, log=True
+    ).pvalue == pytest.approx(r.pvalue)
+    assert ("rejects valid models" in str(r)) == (method == "naive")
+
+
+@pytest.mark.parametrize(
+    ("method", "n", "rho", "rate"),
+    [
+        ("sums", 25, 0.7, 0.05),
+        ("sums", 100, 0.7, 0.05),
+        ("naive", 25, 0.7, 0.40),
+        ("naive", 100, 0.7, 0.96),
+        ("paired", 25, 0.7, 0.05),
+        ("correlation", 25, 0, 0.05),
+    ],
+)
+def test_how_often_a_valid_model_is_rejected(method, n, rho, rate):
+    draws = np.random.default_rng(0).multivariate_normal([5, 5], [[1, rho], [rho, 1]], (800, n))
+    assert_rate([vv.trace_test(*pairs.T, method=method).pvalue <= 0.05 for pairs in draws], rate)
+
+
+def test_theils_shares():
+    theil = vv.trace_test([2, 4, 3, 7], [1, 2, 4, 5]).theil
+    assert theil.coefficient == pytest.approx(2.5**0.5 / (19.5**0.5 + 11.5**0.5))
+    assert (theil.bias, theil.variance) == pytest.approx(
+        (1 / 2.5, (3.5**0.5 - 2.5**0.5) ** 2 / 2.5)
+    )
+    assert theil.bias + theil.variance + theil.covariance == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "message"),
+    [(REAL, {}, "exact linear"), (REAL * 0, {}, "constant"), (MODEL - 10, {"log": True}, "no log")],
+)
+def test_bad_input(model, options, message):
+    with pytest.raises(vv.InputError, match=message):
+        vv.trace_test(model, REAL, **options)
+
+
+def test_the_spectrum_follows_its_definition():
+    series = autoregressive(np.random.default_rng(0), 500, 0.6)
+    r, covariances, lags = (
+        vv.compare_spectra(series, series[:100], lags=10),
+        acovf(series),
+        np.arange(1, 10),
+    )
+    waves = np.cos(2 * np.pi * np.outer(r.frequencies, lags))
+    expected = (covariances[0] + 2 * waves @ ((1 - lags / 10) * covariances[lags])) / np.pi
+    assert r.spectra[0] == pytest.approx(expected)
+
+
+def test_the_band_holds_at_all_frequencies_for_unequal_lengths():
+    rng = np.random.default_rng(1)
+    rejected = [
+        vv.compare_spectra(autoregressive(rng, 2000, 0.5), autoregressive(rng, 500, 0.5)).pvalue
+        <= 0.05
+        for _ in range(800)
+    ]
+    assert 0.02 < np.mean(rejected) < 0.08

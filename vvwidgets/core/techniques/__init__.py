@@ -1,0 +1,232 @@
+"""The 18 statistical techniques of Roungas, Verbraeck and Meijer (2018), Table II."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
+from vvwidgets.core.results import Result, significance
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.core.techniques import counts, distributions, means, regression, structure
+from vvwidgets.core.techniques.base import Finding, Request
+from vvwidgets.core.values import NanPolicy
+
+
+@dataclass(frozen=True)
+class Technique:
+    """`options` are those that it heeds; "many" marks several outputs, "fit" a distribution."""
+
+    title: str
+    run: Callable[[Request], Finding]
+    assumptions: str
+    options: tuple[str, ...] = ()
+
+
+_NORMAL = "Independent, roughly normal observations"
+_ANY_SHAPE = "Independent observations, and a reference distribution that was not fitted to them"
+_LINE = "Pairs that lie along a straight line"
+_LINEAR = "Independent rows, and outputs that are related linearly"
+
+TECHNIQUES = {
+    "t": Technique("t test", means.t_test, _NORMAL, ("paired", "value")),
+    "hotelling": Technique(
+        "Hotelling’s T²",
+        means.hotelling,
+        f"{_NORMAL}, with one covariance for both sides",
+        ("paired", "many", "value"),
+    ),
+    "anova": Technique(
+        "Analysis of variance", means.anova, f"{_NORMAL}, with equal variances", ("models",)
+    ),
+    "manova": Technique(
+        "Multivariate analysis of variance",
+        means.manova,
+        "Independent rows with equal covariances, and normal ones for the standard form",
+        ("many", "models", "variant"),
+    ),
+    "simultaneous": Technique(
+        "Simultaneous confidence intervals",
+        means.simultaneous,
+        _NORMAL,
+        ("paired", "many", "value"),
+    ),
+    "factor": Technique("Factor analysis", structure.factor_analysis, _LINEAR, ("many",)),
+    "pca": Technique(
+        "Principal component analysis", structure.principal_components, _LINEAR, ("many",)
+    ),
+    "kolmogorov-smirnov": Technique(
+        "Kolmogorov-Smirnov test", distributions.kolmogorov_smirnov, _ANY_SHAPE, ("fit",)
+    ),
+    "chi-square": Technique("Chi-square test", counts.chi_square, _ANY_SHAPE, ("fit", "bins")),
+    "anderson-darling": Technique(
+        "Anderson-Darling test", distributions.anderson_darling, _ANY_SHAPE, ("fit",)
+    ),
+    "cramer-von-mises": Technique(
+        "Cramér-von Mises test", distributions.cramer_von_mises, _ANY_SHAPE, ("fit",)
+    ),
+    "kuiper": Technique("Kuiper’s test", distributions.kuiper, _ANY_SHAPE, ("fit",)),
+    "r-squared": Technique(
+        "Adjusted R²", regression.r_squared, f"{_LINE}, with independent errors"
+    ),
+    "mann-whitney": Technique(
+        "Mann-Whitney-Wilcoxon test",
+        means.mann_whitney,
+        "Independent observations that can be ranked, of one shape on both sides",
+        ("paired",),
+    ),
+    "white": Technique("White’s test", regression.white, f"{_LINE}, with independent errors"),
+    "glejser": Technique(
+        "Glejser’s test", regression.glejser, f"{_LINE}, with independent, symmetric errors"
+    ),
+    "spectral": Technique(
+        "Spectral analysis",
+        regression.spectral,
+        "Two long, stationary, evenly spaced series that are independent of each other",
+        ("lags",),
+    ),
+    "durbin-watson": Technique(
+        "Durbin-Watson statistic",
+        regression.durbin_watson,
+        f"{_LINE}, in time order, with normal errors",
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TechniqueResult(Result):
+    """The outcome of `apply_technique`.
+
+    Attributes
+    ----------
+    technique : str
+    statistic : float
+    pvalue : float or None
+        None for simultaneous intervals and principal components, which have none.
+    effect : float
+        The size of the effect, in the measure that `effect_name` names.
+    effect_name, assumptions : str
+    alpha : float
+    """
+
+    technique: str
+    statistic: float
+    pvalue: float | None
+    effect: float
+    effect_name: str
+    assumptions: str
+    alpha: float
+    _finding: Finding
+    _doubts: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._doubts
+
+    def _sentence(self) -> str:
+        finding = self._finding
+        meaning = finding.remark or significance(self.pvalue or 0, self.alpha, finding.sought)
+        return f"{TECHNIQUES[self.technique].title} ({finding.form}). {meaning}"
+
+    def _facts(self) -> dict[str, str]:
+        return {
+            self._finding.statistic[0]: text.cell(self._finding.statistic[1]),
+            "p-value": "none" if self.pvalue is None else f"{self.pvalue:.3g}",
+            self.effect_name: text.number(self.effect),
+            "Assumes": self.assumptions,
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        names = ("technique", "statistic", "pvalue", "effect_name", "effect")
+        return pd.DataFrame([{name: getattr(self, name) for name in names}])
+
+
+def apply_technique(
+    model: Any,
+    reference: Any = None,
+    *,
+    technique: str,
+    outputs: Hashable | Sequence[Hashable] = None,
+    paired: bool = False,
+    variant: str = "standard",
+    bins: int | None = None,
+    lags: int | None = None,
+    alpha: float = 0.05,
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+) -> TechniqueResult:
+    """Apply one of the 18 statistical techniques.
+
+    Parameters
+    ----------
+    model : array_like or DataFrame
+        For "anova" and "manova", also a dict of several by name.
+    reference
+        Observations. For a one-sample form: a value ("t"), a dict of values by output
+        ("hotelling", "simultaneous"), a frozen SciPy distribution (the tests of fit), or a dict of
+        probabilities by category ("chi-square"). Optional for "factor" and "pca".
+    technique : str
+        "t", "hotelling", "anova", "manova", "simultaneous", "factor", "pca",
+        "kolmogorov-smirnov", "chi-square", "anderson-darling", "cramer-von-mises", "kuiper",
+        "r-squared", "mann-whitney", "white", "glejser", "spectral" or "durbin-watson".
+    outputs : str or list, optional
+        The column or columns to use.
+    paired : bool
+        For "t", "hotelling", "simultaneous" and "mann-whitney". The regressions always pair.
+    variant : {"standard", "permutation", "ranks"}
+        For "manova".
+    bins, lags : int, optional
+        For "chi-square" and for "spectral".
+    alpha : float
+    nan_policy : {"raise", "omit"}
+    rng : int or Generator, optional
+        The seed of any permutations.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.apply_technique([1, 2, 3, 4], [3.5, 5, 6, 7], technique="mann-whitney").statistic
+    1.0
+    """
+    chosen = TECHNIQUES[require_choice("technique", technique, TECHNIQUES)]
+    for name, is_set in (
+        ("variant", variant != "standard"),
+        ("bins", bins is not None),
+        ("lags", lags is not None),
+    ):
+        if is_set and name not in chosen.options:
+            raise InputError(f'The technique "{technique}" has no option {name}.')
+    names = (
+        None
+        if outputs is None
+        else list(outputs)
+        if isinstance(outputs, list | tuple)
+        else [outputs]
+    )
+    alpha = require_probability("alpha", alpha)
+    request = Request(
+        model,
+        reference,
+        names,
+        require_flag("paired", paired),
+        variant,
+        bins,
+        lags,
+        alpha,
+        nan_policy,
+        as_seed(rng),
+    )
+    found = chosen.run(request)
+    return TechniqueResult(
+        technique,
+        float(found.statistic[1]),
+        None if found.pvalue is None else float(found.pvalue),
+        float(found.effect[1]),
+        found.effect[0],
+        chosen.assumptions,
+        alpha,
+        found,
+        tuple(dict.fromkeys(request.doubts)),
+    )

@@ -1,0 +1,123 @@
+"""What the 18 techniques take and give."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from vvwidgets.core import assumptions, tables
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.matrices import as_frame, complete_frame, shared_names
+from vvwidgets.core.samples import is_analytic, summarize
+from vvwidgets.core.tables import MODEL, REFERENCE
+from vvwidgets.core.trace import varying_pairs
+from vvwidgets.core.values import Floats, NanPolicy, complete_series
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """A simple picture: for each source, its x and its y."""
+
+    kind: Literal["bars", "points", "steps"]
+    series: dict[str, tuple[Any, Any]]
+    x: str
+    y: str
+    guide: Literal["", "zero", "identity"] = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`sought` is what a small p-value shows. `remark` replaces the sentence on significance."""
+
+    form: str
+    statistic: tuple[str, float]
+    pvalue: float | None
+    effect: tuple[str, float]
+    picture: Any
+    sought: str = ""
+    remark: str = ""
+
+
+def is_distribution(reference: Any) -> bool:
+    return hasattr(reference, "cdf") and hasattr(reference, "ppf")
+
+
+@dataclass
+class Request:
+    """The user's data and options, and the doubts that come up as a technique works on them."""
+
+    model: Any
+    reference: Any
+    outputs: Sequence[Hashable] | None
+    paired: bool
+    variant: str
+    bins: int | None
+    lags: int | None
+    alpha: float
+    nan_policy: NanPolicy
+    seed: int
+    doubts: list[str] = field(default_factory=list)
+
+    def column(self, name: str, data: Any) -> Any:
+        """Return the one output that a univariate technique works on."""
+        if isinstance(data, Mapping):
+            raise InputError(f"This technique compares one {name}. For several, use the ANOVA.")
+        if data is None:
+            raise InputError(f"This technique needs a {name}.")
+        if not isinstance(data, pd.DataFrame) or data.shape[1] == 1:
+            return data
+        if self.outputs is None or len(self.outputs) != 1:
+            raise InputError(
+                "This technique takes one output. Choose with outputs. "
+                f"{tables.near_matches('', data.columns)}"
+            )
+        return tables.column(name, data, self.outputs[0])
+
+    def sample(
+        self, name: str, data: Any, *, normal: bool = False, in_order: bool = False
+    ) -> Floats:
+        if is_analytic(data) or is_distribution(data):
+            raise InputError(f"This technique needs observations of the {name}.")
+        series, left_out = complete_series(name, self.column(name, data), self.nan_policy)
+        self.doubts += [part.message for part in left_out]
+        summary = summarize(name, series.to_numpy())
+        checks = [assumptions.check_independence] * (not in_order) + [
+            assumptions.check_normality
+        ] * normal
+        self.doubts += [
+            c.message for check in checks if (c := check(name, summary)).status == "doubt"
+        ]
+        return summary.values
+
+    def pairs(self) -> tuple[Floats, Floats]:
+        if is_analytic(self.reference) or is_distribution(self.reference):
+            raise InputError(
+                "This technique needs observations of the reference, paired with the model's."
+            )
+        left, right, notes = varying_pairs(
+            self.column("model", self.model),
+            self.column("reference", self.reference),
+            self.nan_policy,
+        )
+        self.doubts += notes
+        return left.to_numpy(), right.to_numpy()
+
+    def require_unpaired(self) -> None:
+        if self.paired:
+            raise InputError(
+                "This technique compares independent samples, so it has no paired form."
+            )
+
+    def groups(self) -> dict[str, pd.DataFrame]:
+        """Return each model, and the reference if there is one, with the same numeric columns."""
+        given = dict(self.model) if isinstance(self.model, Mapping) else {MODEL: self.model}
+        given |= {} if self.reference is None else {REFERENCE: self.reference}
+        frames = {str(name): as_frame(str(name), data) for name, data in given.items()}
+        names = shared_names(frames, self.outputs)
+        for name, frame in frames.items():
+            frames[name], notes = complete_frame(name, frame, names, self.nan_policy)
+            self.doubts += notes
+            if len(frames[name]) < 2:
+                raise InputError(f"{name} has fewer than 2 complete rows.")
+        return frames

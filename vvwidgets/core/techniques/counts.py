@@ -1,0 +1,143 @@
+"""The chi-square test, on categories or on binned numbers."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_count, require_probability
+from vvwidgets.core.tables import MODEL, REFERENCE
+from vvwidgets.core.techniques.base import Finding, Request, Sketch, is_distribution
+from vvwidgets.core.values import Floats
+
+_LEAST_EXPECTED = 5
+
+
+def chi_square(request: Request) -> Finding:
+    request.require_unpaired()
+    is_given = is_distribution(request.reference) or isinstance(request.reference, Mapping)
+    model = request.column("model", request.model)
+    are_categories = isinstance(request.reference, Mapping) or (
+        np.ndim(model) == 1 and pd.Series(model).dtype.kind in "Ob"
+    )
+    table = _categories(request, model) if are_categories else _bins(request)
+    if is_given:
+        table[REFERENCE] *= table[MODEL].sum()
+        for label in table.index[(table[REFERENCE] == 0) & (table[MODEL] > 0)]:
+            raise InputError(f"The model has {label!r}, which the reference gives no probability.")
+    expected = (
+        table[REFERENCE]
+        if is_given
+        else table.sum(axis=1) * table.sum().min() / table.to_numpy().sum()
+    )
+    order = (
+        np.argsort(expected.to_numpy(), kind="stable") if are_categories else np.arange(len(table))
+    )
+    merged = _merged(table.iloc[order], expected.to_numpy()[order], are_categories=are_categories)
+    if len(merged) < 2:
+        raise InputError("The data are too few for 2 bins that each expect 5 observations.")
+    if len(merged) < len(table):
+        request.doubts.append(
+            f"Sparse bins were merged, {len(table)} into {len(merged)}, so that each expects 5."
+        )
+    if is_given:
+        statistic, pvalue = stats.chisquare(merged[MODEL], merged[REFERENCE])
+        effect = ("Cohen’s w", math.sqrt(statistic / merged[MODEL].sum()))
+    else:
+        statistic, pvalue, *_ = stats.chi2_contingency(merged, correction=False)
+        effect = ("Cramér’s V", math.sqrt(statistic / merged.to_numpy().sum()))
+    shares = {name: (list(merged.index), column / column.sum()) for name, column in merged.items()}
+    form = f"{'one sample' if is_given else 'two samples'}, {len(merged)} bins"
+    return Finding(
+        form,
+        ("χ²", statistic),
+        pvalue,
+        effect,
+        Sketch("bars", shares, "", "Share"),
+        "a difference in the distributions",
+    )
+
+
+def _tally(name: str, data: Any, request: Request) -> pd.Series:
+    labels = pd.Series(data)
+    if n := int(labels.isna().sum()):
+        if request.nan_policy == "raise":
+            raise InputError(
+                f'{name} has {text.count(n, "missing value")}. Pass nan_policy="omit".'
+            )
+        request.doubts.append(f"Left out {text.count(n, 'missing value')} of {name}.")
+    return labels.astype(object).value_counts(sort=False)
+
+
+def _categories(request: Request, model: Any) -> pd.DataFrame:
+    if is_distribution(request.reference):
+        raise InputError(
+            "Categories need a dict of probabilities or observations as the reference."
+        )
+    if isinstance(request.reference, Mapping):
+        reference = pd.Series(
+            {
+                k: require_probability(f"The probability of {k!r}", p)
+                for k, p in request.reference.items()
+            }
+        )
+        if not math.isclose(reference.sum(), 1, abs_tol=1e-9):
+            raise InputError(f"The reference's probabilities add up to {reference.sum():g}, not 1.")
+    else:
+        reference = _tally("reference", request.column("reference", request.reference), request)
+    table = pd.concat(
+        {MODEL: _tally("model", model, request), REFERENCE: reference}, axis=1, sort=False
+    )
+    return table.fillna(0).astype(float)
+
+
+def _bins(request: Request) -> pd.DataFrame:
+    model = request.sample("model", request.model)
+    reference = (
+        None
+        if is_distribution(request.reference)
+        else request.sample("reference", request.reference)
+    )
+    n = len(model) if reference is None else min(len(model), len(reference))
+    usual = max(2, min(20, n // _LEAST_EXPECTED, round(2 * n**0.4)))
+    bins = require_count(
+        "bins", usual if request.bins is None else request.bins, minimum=2, maximum=1000
+    )
+    shares = np.arange(1, bins) / bins
+    if reference is None:
+        edges = np.unique(request.reference.ppf(shares))
+        if np.isnan(edges).any():
+            raise InputError("The reference distribution has parameters that are not allowed.")
+        second = np.diff(request.reference.cdf(edges), prepend=0, append=1)
+    else:
+        edges = np.unique(np.quantile(np.concatenate([model, reference]), shares, method="lower"))
+        second = _count(reference, edges)
+    labels = [*(f"≤ {edge:.4g}" for edge in edges), f"> {edges[-1]:.4g}"]
+    return pd.DataFrame({MODEL: _count(model, edges), REFERENCE: second}, labels, dtype=float)
+
+
+def _count(values: Floats, edges: Floats) -> Any:
+    return np.bincount(np.searchsorted(edges, values), minlength=len(edges) + 1)
+
+
+def _merged(table: pd.DataFrame, expected: Floats, *, are_categories: bool) -> pd.DataFrame:
+    """Join neighbouring rows until each expects enough."""
+    starts, gathered = [0], 0.0
+    for place, count in enumerate(expected):
+        gathered += count
+        if gathered >= _LEAST_EXPECTED - 1e-9:
+            starts, gathered = [*starts, place + 1], 0.0
+    stops = [*starts[1:-1], len(table)]
+    starts = starts[: len(stops)]
+    names = list(map(str, table.index))
+    labels = [
+        " + ".join(names[a:b]) if are_categories else names[b - 1]
+        for a, b in zip(starts, stops, strict=True)
+    ]
+    if not are_categories and starts[-1]:
+        labels[-1] = names[starts[-1] - 1].replace("≤", ">")
+    return pd.DataFrame(np.add.reduceat(table.to_numpy(), starts), labels, table.columns)

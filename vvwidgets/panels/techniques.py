@@ -1,0 +1,161 @@
+"""The 18 statistical techniques, on the user's data."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from vvwidgets import examples
+from vvwidgets.core import tables
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError, require_count, require_probability
+from vvwidgets.core.matrices import as_frame, is_analytic_row
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.core.techniques import TECHNIQUES, TechniqueResult, apply_technique
+from vvwidgets.core.techniques.base import is_distribution
+from vvwidgets.core.values import NanPolicy
+from vvwidgets.data.typed import parse_distribution, parse_numbers
+from vvwidgets.panels import controls, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.techniques import technique_chart
+
+_VARIANTS = {"standard": "Standard", "permutation": "By permutation", "ranks": "On ranks"}
+
+
+class TechniquePanel(Panel[TechniqueResult]):
+    """Any of the 18 techniques, with its statistic, effect, picture, assumptions and meaning.
+
+    With no data it shows the airport model. The arguments are those of `apply_technique`, and are
+    traits too. `output` is the column for the techniques that take one.
+    """
+
+    _takes_tables = True
+
+    technique = settings.choice(*TECHNIQUES)
+    output, outputs = settings.key(), settings.key()
+    paired = settings.flag()
+    variant = settings.choice(*_VARIANTS)
+    bins = settings.optional(partial(require_count, minimum=2))
+    lags = settings.optional(partial(require_count, minimum=2))
+    alpha = settings.Setting(0.05, require_probability)
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        technique: str = "t",
+        outputs: Hashable | Sequence[Hashable] = None,
+        paired: bool = False,
+        variant: str = "standard",
+        bins: int | None = None,
+        lags: int | None = None,
+        alpha: float = 0.05,
+        nan_policy: NanPolicy = "raise",
+        rng: Rng = None,
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._typed = {"value": "", "fit": ""}
+        self._output = self._bind(controls.dropdown("Output"), "output")
+        self._optional = {
+            "many": self._bind(controls.Ticks("Outputs"), "outputs"),
+            "paired": self._bind(controls.checkbox("Paired rows"), "paired"),
+            "variant": self._bind(controls.dropdown("Form", _VARIANTS), "variant"),
+            "bins": self._number_box("Bins", "bins", "automatic"),
+            "lags": self._number_box("Lags", "lags", "automatic"),
+            "value": self._typed_box("value", "Or against values", "one for each output"),
+            "fit": self._typed_box("fit", "Or against a distribution", "such as norm(10, 2)"),
+        }
+        titles = {key: technique.title for key, technique in TECHNIQUES.items()}
+        many, *others = self._optional.values()
+        self._arrange(
+            "Apply a statistical technique",
+            "Most of these ask whether there is any difference at all, and no model is exact. Read "
+            "the size of the effect, and use the interval procedure for a verdict.",
+            controls.Row(
+                self._bind(controls.dropdown("Technique", titles), "technique"),
+                self._output,
+                self._number_box("α", "alpha"),
+            ),
+            many,
+            controls.Row(*others),
+        )
+        with self._opening():
+            self._seed = as_seed(rng)
+            if model is None and reference is None:
+                self._example = (
+                    "Example: LaGuardia’s departures, on days that the model was not fitted to."
+                )
+                model, reference = examples.airport.validation_days()
+                outputs, paired = outputs or list(examples.airport.TOLERANCES), True
+            self._take(model, reference)
+            if outputs is not None:
+                self.outputs = list(outputs) if isinstance(outputs, list | tuple) else [outputs]
+                self.output = self.outputs[0]
+            self.technique, self.paired, self.variant = technique, paired, variant
+            self.bins, self.lags, self.alpha = bins, lags, alpha
+
+    def _typed_box(self, kind: str, label: str, hint: str) -> Any:
+        box = controls.text_box(label, hint)
+        controls.set_class(box, "vv-wide", True)
+        return self._connect(box, lambda: self._typed[kind], partial(self._typed.__setitem__, kind))
+
+    def _take(self, model: Any, reference: Any) -> None:
+        given = list(model.values()) if isinstance(model, Mapping) else [model]
+        is_table = not (
+            reference is None or is_analytic_row(reference) or is_distribution(reference)
+        )
+        wide = [
+            data
+            for data in [*given, *[reference] * is_table]
+            if len(getattr(data, "shape", ())) == 2
+        ]
+        frames = [as_frame("The data", data) for data in wide]
+        self._columns = tables.shared_columns(frames) if frames else []
+        self._numeric = tables.shared_columns(frames, numeric=True) if frames else []
+        if frames and not self._columns and any(frame.shape[1] > 1 for frame in frames):
+            raise InputError("The tables share no column. Columns match by name.")
+        self._data = {"model": model, "reference": reference}
+        self.outputs, self.output = self._numeric, next(iter(self._numeric or self._columns), None)
+
+    def _reference(self, heeded: tuple[str, ...]) -> Any:
+        if "fit" in heeded and self._typed["fit"].strip():
+            return parse_distribution(self._typed["fit"])
+        if "value" in heeded and self._typed["value"].strip():
+            values = parse_numbers("Values", self._typed["value"]).tolist()
+            names = self.outputs if "many" in heeded else [self.output]
+            if len(values) != len(names):
+                raise InputError(
+                    f"Type {len(names)} values, one for each output, not {len(values)}."
+                )
+            return dict(zip(names, values, strict=True)) if "many" in heeded else values[0]
+        return self._data["reference"]
+
+    def _call(self) -> Call[TechniqueResult]:
+        heeded = TECHNIQUES[self.technique].options
+        options = {
+            name: getattr(self, name)
+            for name in ("paired", "variant", "bins", "lags")
+            if name in heeded
+        }
+        outputs = (self.outputs if self._columns else None) if "many" in heeded else self.output
+        common = {
+            "outputs": outputs,
+            "alpha": self.alpha,
+            "nan_policy": self._nan_policy,
+            "rng": self._seed,
+        }
+        data = self._data | {"reference": self._reference(heeded)}
+        return Call(apply_technique, data, {"technique": self.technique} | options | common)
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        return technique_chart(self.result)
+
+    def _show_controls(self) -> None:
+        heeded = TECHNIQUES[self.technique].options
+        for name, control in self._optional.items():
+            controls.set_visible(control, name in heeded)
+        self._optional["many"].offer(self._numeric)
+        controls.set_options(self._output, controls.named(self._columns))
+        controls.set_visible(self._output, "many" not in heeded and len(self._columns) > 1)

@@ -1,0 +1,71 @@
+"""A fitting picture for each statistical technique."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.accuracy import RangeOfAccuracy
+from vvwidgets.core.comparison import Comparison
+from vvwidgets.core.joint import JointRegion
+from vvwidgets.core.spectra import SpectralComparison
+from vvwidgets.core.techniques import TechniqueResult
+from vvwidgets.core.techniques.base import Sketch
+from vvwidgets.plots import style
+from vvwidgets.plots.accuracy import accuracy_chart
+from vvwidgets.plots.chart import Chart, StillChart
+from vvwidgets.plots.comparison import DisplayChart
+from vvwidgets.plots.joint import joint_chart
+from vvwidgets.plots.spectra import SpectraChart, spectra_limits
+
+_HATCHES = ("", "//", "..", "xx", "--")
+
+
+@dataclass(frozen=True)
+class SketchChart(StillChart):
+    sketch: Sketch
+
+    def frame(self, ax: Axes) -> None:
+        sketch, keys = self.sketch, []
+        n = len(sketch.series)
+        for at, ((name, (x, y)), look) in enumerate(
+            zip(sketch.series.items(), style.looks(sketch.series), strict=True)
+        ):
+            if sketch.kind == "points":
+                style.scatter(ax, x, y, look)
+            elif sketch.kind == "steps":
+                keys += ax.step(x, y, where="post", label=name, **look.line)
+            else:
+                fill: dict[str, Any] = {
+                    "facecolor": (look.color, 0.4),
+                    "edgecolor": look.color,
+                    "hatch": _HATCHES[at % 5],
+                }
+                ax.bar(np.arange(len(x)) + 0.8 * ((at + 0.5) / n - 0.5), y, 0.8 / n, **fill)
+                style.category_ticks(ax, x)
+                keys.append(style.area_key(name, **fill))  # type: ignore[arg-type]
+        if sketch.guide:
+            (style.zero_line if sketch.guide == "zero" else style.identity_line)(ax)
+        style.label_axes(ax, sketch.x, sketch.y)
+        if keys:
+            style.legend(ax, keys, columns=4)
+
+
+def technique_chart(result: TechniqueResult) -> tuple[Chart[Any], Any]:
+    picture = result._finding.picture
+    if isinstance(picture, Comparison):
+        return DisplayChart(picture, "box"), None
+    if isinstance(picture, JointRegion):
+        return joint_chart(picture), picture
+    if isinstance(picture, RangeOfAccuracy):
+        return accuracy_chart(picture), (picture, None)
+    if isinstance(picture, SpectralComparison):
+        return SpectraChart("ratio", spectra_limits(picture, "ratio"), picture.lags), picture
+    return SketchChart(picture), None
+
+
+def plot_technique(result: TechniqueResult, *, ax: Axes | None = None) -> Axes:
+    """Plot the picture that goes with a result of `apply_technique`."""
+    chart, shown = technique_chart(result)
+    return chart.plot(shown, ax)

@@ -84,6 +84,29 @@ class Comparison(Result):
     def _binning(self, *, log: bool) -> Binning:
         return self._log_binning if log else self._linear_binning
 
+    @cached_property
+    def _paths(self) -> dict[str, pd.DataFrame]:
+        paths = {name: self._path(name) for name in self.samples}
+        if len({path.index.dtype.kind == "M" for path in paths.values()}) > 1:
+            raise InputError(
+                "One side has dates and another has numbers, so they share no time axis."
+            )
+        return paths
+
+    def _moment(self, share: float) -> tuple[Any, dict[str, float]]:
+        """Return the time a share of the way through, and each side's latest value by then."""
+        start = min(path.index[0] for path in self._paths.values())
+        stop = max(path.index[-1] for path in self._paths.values())
+        now = stop if share == 1 else start + share * (stop - start)
+        now = now.floor("s") if isinstance(now, pd.Timestamp) and 0 < share < 1 else now
+        values = {
+            name: float(path["mean"].iloc[path.index.searchsorted(now, "right") - 1])
+            if path.index[0] <= now <= path.index[-1]
+            else np.nan
+            for name, path in self._paths.items()
+        }
+        return now if isinstance(now, pd.Timestamp) else float(now), values
+
     def _path(self, name: str) -> pd.DataFrame:
         """Return the mean over the runs at each time, and the band that holds 90% of them."""
         table, (output, time, run) = self._tables[name], self._keys

@@ -42,7 +42,8 @@ def invocation(call: Call[Any]) -> str:
         for written in [literal(value)]
         if name not in parameters or written != repr(parameters[name].default).replace("'", '"')
     ]
-    return _wrap(f"vv.{call.function.__name__}(", [*call.data, *options], ")")
+    home = "vv.examples" if ".examples." in call.function.__module__ else "vv"
+    return _wrap(f"{home}.{call.function.__name__}(", [*call.data, *options], ")")
 
 
 def comment(note: str) -> str:

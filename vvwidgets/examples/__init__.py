@@ -1,14 +1,19 @@
 """Example models and data. Each model is a function of `rng`, as `replicate` expects."""
 
 from vvwidgets.examples.airport import airport_model, airport_system
-from vvwidgets.examples.queues import queue, queue_theory
+from vvwidgets.examples.exercise import queue_exercise
+from vvwidgets.examples.lanes import lane
+from vvwidgets.examples.queues import queue, queue_theory, service_desk
 from vvwidgets.examples.transit import transit_model, transit_system
 
 __all__ = [
     "airport_model",
     "airport_system",
+    "lane",
     "queue",
+    "queue_exercise",
     "queue_theory",
+    "service_desk",
     "transit_model",
     "transit_system",
 ]

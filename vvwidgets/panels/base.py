@@ -38,6 +38,10 @@ _REST_SECONDS = 0.8
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
 
 
+class Pending(InputError):
+    """There is no result yet, because the user has still to do something."""
+
+
 class Panel(controls.Column, Generic[_Result]):
     """The base of all panels.
 
@@ -225,9 +229,12 @@ class Panel(controls.Column, Generic[_Result]):
             yield
             with self._lock, self._quietly():
                 self._latest = None
-                self._draw()
-                self._is_drawn = True
-                self._explain()
+                try:
+                    self._draw()
+                    self._is_drawn = True
+                    self._explain()
+                except Pending as pending:
+                    self._show_error(pending)
                 self._sync_views()
         except BaseException:
             self.close()
@@ -313,7 +320,8 @@ class Panel(controls.Column, Generic[_Result]):
             view()
 
     def _show_error(self, error: BaseException | None) -> None:
-        self._error.value = "" if error is None else markup.note(describe(error), "error")
+        kind = "info" if isinstance(error, Pending) else "error"
+        self._error.value = "" if error is None else markup.note(describe(error), kind)
         controls.set_class(self, "vv-failed", error is not None)
 
     def _act(self, action: Callable[[], object], *, redraw: bool = True) -> None:

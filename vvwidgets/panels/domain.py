@@ -46,9 +46,12 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         self._level: Any = None
         self._condition = self._bind(controls.dropdown("Condition"), "condition")
         self._level_box = self._connect(
-            controls.dropdown("Cell: that output at"),
+            controls.dropdown("at"),
             lambda: self._level,
             lambda v: setattr(self, "_level", v),
+        )
+        self._cell_output = self._connect(
+            controls.dropdown("Cell"), lambda: self._edited, lambda v: setattr(self, "_edited", v)
         )
         self._cell_text, self._opened = controls.outcome(), controls.Column()
         open_cell = self._button(
@@ -62,7 +65,11 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             self._output_boxes,
             self._range_row,
             self._confidence,
-            below=[controls.Row(self._level_box, open_cell), self._cell_text, self._opened],
+            below=[
+                controls.Row(self._cell_output, self._level_box, open_cell),
+                self._cell_text,
+                self._opened,
+            ],
         )
         with self._opening():
             if model is None and reference is None:
@@ -154,6 +161,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
     def _show_controls(self) -> None:
         super()._show_controls()
         self._close_cell()
+        controls.set_options(self._cell_output, controls.named(self.outputs))
         controls.set_options(
             self._condition, controls.named(dict.fromkeys([*self._conditions, self.condition]))
         )

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 
 from vvwidgets.core import comparison, text
@@ -169,11 +168,7 @@ class DisplayChart(StillChart):
 
     def _paths(self, ax: Axes) -> None:
         samples, keys = self._samples(), style.source_keys(self.result.samples)
-        paths = [self.result._path(name) for name in samples]
-        if len({isinstance(path.index, pd.DatetimeIndex) for path in paths}) > 1:
-            raise InputError(
-                "One side has dates and another has numbers, so they share no time axis."
-            )
+        paths = list(self.result._paths.values())
         if self.log:
             style.log_axis(ax, "y")
         for path, look in zip(paths, style.looks(samples), strict=True):

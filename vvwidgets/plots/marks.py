@@ -91,6 +91,13 @@ def span(ax: Axes, low: float, high: float, **look: Any) -> None:
     polygon(ax, [low, high, high, low], [bottom, bottom, top, top], **look)
 
 
+def veil(ax: Axes, left: float, right: float) -> None:
+    """Fade whatever lies between two values of x, lines included."""
+    bottom, top = ax.get_ylim()
+    corners = Path([(left, bottom), (right, bottom), (right, top), (left, top)])
+    ax.add_artist(_Fill(corners, ax.transData, "white", 0.88)).set_zorder(2.2)
+
+
 def tag(ax: Axes, x: float, y: float, label: str, *, before: bool = False) -> None:
     """Write a short bold label after or before a point."""
     artist = _Tag(_outline(label, before), ax.transData, style.INK)

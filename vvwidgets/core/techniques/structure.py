@@ -55,7 +55,7 @@ def principal_components(request: Request) -> Finding:
     from statsmodels.multivariate.pca import PCA
 
     def load(frame: pd.DataFrame) -> Floats:
-        fit = PCA(frame.to_numpy(), ncomp=1, method="eig")
+        fit = PCA(frame.to_numpy(), ncomp=1, method="eig", normalize=False)
         return np.asarray(fit.eigenvecs[:, 0] * np.sqrt(fit.eigenvals[0] / len(frame)))
 
     return _reduce(request, "component", 2, load)[0]

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from scipy import stats
+from statsmodels.api import OLS, add_constant
+
+import vvwidgets as vv
+from tests.helpers import assert_rate
+from vvwidgets.core.designs import terms, two_level
+
+FACTORS = {"a": (0.0, 2.0), "b": (-1.0, 1.0), "c": (0.0, 1.0)}
+
+
+def linear(rng, a, b, c):
+    # The noise is shared by all settings, but not additively, so it does not cancel.
+    shared = rng.normal(size=2)
+    return 3 * a - 2 * b + 0.5 * (a - 1) * b + shared[0] * (1 + a) + shared[1] * b * c
+
+
+def test_effects_of_a_known_model_have_nominal_coverage():
+    truth, covered = {"a": 6, "b": -4, "a × b": 1}, []
+    for seed in range(150):
+        table = vv.sensitivity_analysis(
+            linear, FACTORS, replications=5, confidence=0.8, rng=seed
+        ).to_frame()
+        covered.append([table["low"][name] <= truth[name] <= table["high"][name] for name in "ab"])
+    assert table["effect"]["a × b"] == pytest.approx(1)
+    for hits in np.transpose(covered):
+        assert_rate(hits, 0.8)
+
+
+def test_a_planted_wrong_sign_is_caught():
+    r = vv.sensitivity_analysis(linear, FACTORS, expected={"a": "+", "b": "+"}, rng=0)
+    assert (r.contradictions, r.verdict) == (["b"], "invalid")
+    assert (
+        vv.sensitivity_analysis(r.runs, FACTORS, expected={"a": "+", "b": "-"}).verdict == "valid"
+    )
+    assert vv.sensitivity_analysis(r.runs, FACTORS, expected={"c": "+"}).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("design", "k", "n"),
+    [
+        ("full", 5, 32),
+        ("resolution V", 5, 16),
+        ("resolution V", 8, 64),
+        ("resolution V", 11, 128),
+        ("resolution IV", 16, 32),
+    ],
+)
+def test_fractions_have_their_size_and_resolution(design, k, n):
+    corners = two_level(design, k)
+    columns = np.column_stack(
+        list(terms(corners, list(map(str, range(k))), interactions=True).values())
+    )
+    clear = k if design == "resolution IV" else columns.shape[1]
+    assert len(corners) == n
+    assert (columns[:, :clear].T @ columns == n * np.eye(clear, columns.shape[1])).all()
+
+
+def test_cross_validation_matches_statsmodels_and_sees_a_poor_fit():
+    factors = dict.fromkeys("abcd", (-1.0, 1.0))
+    r = vv.sensitivity_analysis(
+        lambda rng, a, b, c, d: a + a * b * c + d * d, factors, replications=2
+    )
+    corners = r.runs[(r.runs["replication"] == 0) & (r.runs["a"] != 0)]
+    x = np.column_stack(
+        list(terms(corners[list("abcd")].to_numpy(), list("abcd"), interactions=True).values())
+    )
+    press = OLS(corners["value"], add_constant(x)).fit().get_influence().ess_press
+    assert r.cross_validated_r2 == pytest.approx(1 - press / (16 * corners["value"].var(ddof=0)))
+    assert r.curvature == pytest.approx(1 / 4)
+    assert "predicts poorly" in str(r)
+
+
+def test_scenarios_get_effects_of_their_own():
+    def run(rng, x, rule):
+        return x * {"fifo": 1, "lifo": -3}[rule]
+
+    effects = vv.sensitivity_analysis(run, {"x": (0, 2), "rule": ["fifo", "lifo"]}).to_frame()[
+        "effect"
+    ]
+    assert effects.to_dict() == {
+        "x (rule = lifo)": -6,
+        "rule = lifo, against rule = fifo": -4,
+        "x (rule = fifo)": 2,
+    }
+
+
+def test_a_crash_at_a_corner_is_a_finding_and_the_runs_go_on():
+    def run(rng, servers, load):
+        return {"wait": load / servers - 0.1}
+
+    r = vv.extreme_conditions(
+        run,
+        {"servers": (0, 4), "load": (0.1, 0.9)},
+        assertions={"no negative wait": lambda row: row["wait"] >= 0},
+        workers=2,
+    )
+    assert (len(r.runs), r.verdict) == (4, "invalid")
+    assert sorted(finding[:22] for finding in r.findings["finding"]) == [
+        "Broke: no negative wai",
+        *["Crashed. ZeroDivisionE"] * 2,
+    ]
+
+
+def test_a_crash_in_a_design_names_the_setting_and_keeps_the_runs():
+    with pytest.raises(vv.ReplicationError, match="failed at a = 2: ZeroDivisionError") as caught:
+        vv.sensitivity_analysis(lambda rng, a: 1 / (2 - a), {"a": (0, 2)})
+    assert caught.value.runs["a"].tolist() == [0]
+
+
+def test_a_sweep_holds_the_rest_at_mid_range():
+    curve = vv.sweep(lambda rng, a, b, c: a**2 + c, FACTORS, factor="a", n_points=3).to_frame()
+    assert curve["mean"].tolist() == [0.5, 1.5, 4.5]
+
+
+def test_risk_analysis_stratifies_each_input():
+    factors = {"a": stats.norm(10, 3), "b": stats.norm(0, 4), "n": (1, 4)}
+    r = vv.risk_analysis(lambda rng, a, b, n: a + b, factors, n=400, rng=0)
+    assert sorted((factors["a"].cdf(r.runs["a"]) * 400).astype(int)) == list(range(400))
+    assert r.runs["n"].value_counts().tolist() == [100] * 4
+    assert (r.values.mean(), r.values.std()) == pytest.approx((10, 5), rel=0.06)
+    assert list(r.correlations.index) == ["b", "a", "n"]

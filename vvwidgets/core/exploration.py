@@ -1,0 +1,151 @@
+"""Results of exploring a model: sweeps, extreme conditions and risk analysis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import tables, text
+from vvwidgets.core.designs import Factors, describe_point
+from vvwidgets.core.effects import by_replication, mean_interval, output_values, scenario_groups
+from vvwidgets.core.errors import require_probability
+from vvwidgets.core.results import Result, Verdict
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Result):
+    """An output along one factor. `to_frame` has its mean and interval at each value.
+
+    Attributes
+    ----------
+    runs : DataFrame
+    factor, output : str
+    """
+
+    runs: pd.DataFrame
+    factor: str
+    output: str
+    _curve: pd.DataFrame
+
+    def _sentence(self) -> str:
+        steps = self._curve.groupby("scenario")["mean"].diff().dropna()
+        shapes = {
+            "does not change": (steps == 0).all(),
+            "never falls": (steps >= 0).all(),
+            "never rises": (steps <= 0).all(),
+        }
+        shape = next((words for words, holds in shapes.items() if holds), "both rises and falls")
+        low, high = (text.number(end) for end in self._curve["mean"].agg(["min", "max"]))
+        return (
+            f"As {self.factor} grows, with the other factors at mid-range, the mean of "
+            f"{self.output} "
+            f"{shape}, between {low} and {high}. Is that what an expert would expect?"
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return self._curve.copy()
+
+
+def summarize_sweep(
+    runs: pd.DataFrame, factors: Factors, factor: str, output: str | None, confidence: float
+) -> Sweep:
+    values, curves = output_values(runs, factors, output), []
+    for scenario, mine in scenario_groups(runs, factors).items():
+        wide = by_replication(runs[mine], values[mine], [factor]).sort_index()
+        mean, half = mean_interval(wide.to_numpy(), require_probability("confidence", confidence))
+        curves.append(
+            pd.DataFrame(
+                {
+                    "scenario": scenario,
+                    "at": wide.index,
+                    "mean": mean,
+                    "low": mean - half,
+                    "high": mean + half,
+                }
+            )
+        )
+    return Sweep(runs, factor, str(values.name), pd.concat(curves, ignore_index=True))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extremes(Result):
+    """What a model did at the corners of its ranges.
+
+    Attributes
+    ----------
+    runs : DataFrame
+        Every run, with any crash or failed assertion in the column "finding".
+    """
+
+    runs: pd.DataFrame
+    _factors: Factors
+
+    @property
+    def _settings(self) -> list[str]:
+        return [*self._factors.ranges, *self._factors.levels]
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        """The settings of each run that went wrong, and how."""
+        found = tables.column("The table of runs", self.runs, "finding").fillna("")
+        return self.runs.loc[found != "", [*self._settings, "finding"]].drop_duplicates()
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.INVALID if len(self.findings) else Verdict.VALID
+
+    def _sentence(self) -> str:
+        n = len(self.runs[self._settings].drop_duplicates())
+        if self.verdict is Verdict.VALID:
+            return f"Valid: no crash, infinite output or broken assertion at {n:,} corners."
+        wrong = self.findings[self._settings].drop_duplicates()
+        shared = {name: column.iloc[0] for name, column in wrong.items() if column.nunique() == 1}
+        where = f" All of them have {describe_point(shared)}." if shared else ""
+        return f"Invalid: the model went wrong at {len(wrong):,} of {n:,} corners.{where}"
+
+    def _table(self) -> pd.DataFrame | None:
+        return self.findings.iloc[:20] if len(self.findings) else None
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.runs.copy()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RiskAnalysis(Result):
+    """The distribution of an output when the inputs are uncertain.
+
+    Attributes
+    ----------
+    runs : DataFrame
+    values : Series
+        The output of each run.
+    """
+
+    runs: pd.DataFrame
+    values: pd.Series
+    _factors: Factors
+
+    @cached_property
+    def correlations(self) -> pd.Series:
+        """The rank correlation of each numeric factor with the output, strongest first."""
+        found = {
+            name: self.runs[name].rank().corr(self.values.rank())
+            if self.values.nunique() > 1
+            else np.nan
+            for name in self._factors.ranges
+        }
+        return pd.Series(found, dtype=float).sort_values(key=abs, ascending=False)
+
+    def _sentence(self) -> str:
+        low, middle, high = map(text.number, self.values.quantile([0.05, 0.5, 0.95]))
+        return (
+            f"Over {len(self.values):,} Latin hypercube runs, {self.values.name} has a median of "
+            f"{middle}, and 90% of its values lie between {low} and {high}."
+        )
+
+    def _table(self) -> pd.DataFrame:
+        return self.correlations.to_frame("rank correlation")
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.values.describe([0.05, 0.5, 0.95]).to_frame().T

@@ -1,0 +1,302 @@
+"""The Schruben-Turing test: can experts tell the model's records from the system's?"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import (
+    InputError,
+    require_choice,
+    require_count,
+    require_flag,
+    require_probability,
+)
+from vvwidgets.core.results import Result
+from vvwidgets.core.seeds import Rng, as_generator
+from vvwidgets.core.values import Floats, NanPolicy, complete_series
+
+SOURCES = ("real", "simulated")
+_MOST_CARDS = 100
+_KEEN = 0.8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TuringDeck(Result):
+    """Shuffled records. Printing it, or its table, gives no answer away.
+
+    Attributes
+    ----------
+    cards : 2-D array
+        One record in each row, all rounded alike.
+    key : tuple of str
+        "real" or "simulated" for each card.
+    counts_known : bool
+    digits : int
+    """
+
+    cards: Floats
+    key: tuple[str, ...]
+    counts_known: bool
+    digits: int
+
+    def _sentence(self) -> str:
+        n = len(self.key)
+        mix = (
+            f"Exactly {n // 2} are real"
+            if self.counts_known
+            else "A coin decided whether each is real"
+        )
+        return f"There are {n} cards. {mix}, and the rest are simulated."
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self.cards, pd.RangeIndex(1, len(self.cards) + 1, name="card"))
+
+
+def _records(name: str, data: Any, length: int, nan_policy: NanPolicy) -> Floats:
+    if (
+        isinstance(data, list | np.ndarray | pd.DataFrame)
+        and len(np.shape(data[:1])) == 2
+        and np.shape(data[:1])[1] > 1
+    ):
+        rows = data.to_numpy() if isinstance(data, pd.DataFrame) else data
+        if len({len(row) for row in rows}) > 1:
+            raise InputError(f"The records of {name} differ in length, which would give them away.")
+        return np.asarray(complete_series(name, np.ravel(rows), "raise")[0]).reshape(len(rows), -1)
+    values = complete_series(name, data, nan_policy)[0].to_numpy()
+    return np.asarray(values[: len(values) // length * length].reshape(-1, length))
+
+
+def _digits(values: Floats) -> int:
+    """Return the decimals that the values were recorded to, or else enough for three digits."""
+    most = max(0, 2 - int(np.floor(np.log10(np.ptp(values) or 1))))
+    return next((d for d in range(most) if (np.round(values, d) == values).all()), most)
+
+
+def turing_deck(
+    model: Any,
+    reference: Any,
+    *,
+    n_cards: int = 12,
+    length: int = 20,
+    counts_known: bool = True,
+    digits: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+) -> TuringDeck:
+    """Deal a shuffled mix of real and simulated records.
+
+    Parameters
+    ----------
+    model, reference : array_like
+        A 2-D array with a record in each row, or a series to cut into records of `length`.
+    n_cards, length : int
+    counts_known : bool
+        Whether half the cards are real and the judges are told so. Otherwise a coin decides each.
+    digits : int, optional
+        The decimals of every card. By default those of the coarser side, up to three significant.
+    nan_policy : {"raise", "omit"}
+    rng : int or Generator, optional
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.turing_deck(range(200), range(200), n_cards=8, rng=0).key.count("real")
+    4
+    """
+    n = require_count("n_cards", n_cards, minimum=2, maximum=_MOST_CARDS)
+    length = require_count("length", length, minimum=2)
+    real, simulated = (
+        _records(name, data, length, nan_policy)
+        for name, data in (("reference", reference), ("model", model))
+    )
+    needed = n - n // 2 if require_flag("counts_known", counts_known) else n
+    if min(len(real), len(simulated)) < needed:
+        raise InputError(
+            f"{n} cards need {needed} records of each side, but the model has {len(simulated)} and "
+            f"the reference has {len(real)}. Use fewer cards or shorter records."
+        )
+    if real.shape[1] != simulated.shape[1]:
+        raise InputError("The two sides' records differ in length, which would give them away.")
+    generator = as_generator(rng)
+    is_real = generator.permutation(n) < n // 2 if counts_known else generator.random(n) < 0.5
+    cards = np.empty((n, real.shape[1]))
+    for records, chosen in ((real, is_real), (simulated, ~is_real)):
+        cards[chosen] = records[generator.permutation(len(records))[: chosen.sum()]]
+    digits = (
+        min(_digits(real), _digits(simulated))
+        if digits is None
+        else require_count("digits", digits, minimum=0)
+    )
+    return TuringDeck(
+        cards.round(digits) + 0.0,
+        tuple(SOURCES[not flag] for flag in is_real),
+        counts_known,
+        digits,
+    )
+
+
+def _tail(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> float:
+    """Return the chance of as many right answers had the cards been dealt again, guesses unchanged.
+
+    `votes` counts the judges who called each card real. For one judge this is the hypergeometric
+    or the binomial tail. For several, the cards are the units, so agreement earns nothing extra.
+    """
+    # ways[k, s]: the share of deals that have k real cards and give s right answers.
+    ways = np.zeros((len(votes) + 1, len(votes) * n_judges + 1))
+    ways[0, 0] = 1
+    for vote in votes:
+        ways = (np.roll(ways, (1, vote), (0, 1)) + np.roll(ways, n_judges - vote, 1)) / 2
+    deals = ways[is_real.sum()] if counts_known else ways.sum(axis=0)
+    right = np.where(is_real, votes, n_judges - votes).sum()
+    return float(min(1, deals[right:].sum() / deals.sum()))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TuringResult(Result):
+    """The outcome of `turing_test`. `to_frame` has a row for each judge.
+
+    Attributes
+    ----------
+    key : tuple of str
+    counts_known : bool
+    alpha : float
+    """
+
+    key: tuple[str, ...]
+    counts_known: bool
+    alpha: float
+    _guesses: dict[str, tuple[str, ...]]
+    _reasons: dict[str, tuple[str, ...]]
+
+    def _pvalue(self, judges: Sequence[str]) -> float:
+        votes = (np.array([self._guesses[judge] for judge in judges]) == "real").sum(axis=0)
+        return _tail(votes, np.array(self.key) == "real", len(judges), self.counts_known)
+
+    @property
+    def pvalue(self) -> float:
+        """The exact chance that guessing does as well as all the judges together."""
+        return self._pvalue(list(self._guesses))
+
+    @property
+    def score(self) -> int:
+        """The number of right answers, of all the judges."""
+        return int((np.array(list(self._guesses.values())) == self.key).sum())
+
+    @cached_property
+    def power(self) -> float:
+        """The chance of flagging one judge who is right on each card with probability 0.8."""
+        n, n_real = len(self.key), self.key.count("real")
+        on_real, on_simulated = np.ogrid[: n_real + 1, : n - n_real + 1]
+        if self.counts_known:
+            tail = stats.hypergeom.sf(on_real - 1, n, n_real, on_real + n - n_real - on_simulated)
+        else:
+            tail = stats.binom.sf(on_real + on_simulated - 1, n, 0.5)
+        chance = stats.binom.pmf(on_real, n_real, _KEEN) * stats.binom.pmf(
+            on_simulated, n - n_real, _KEEN
+        )
+        return float(chance[tail <= self.alpha].sum())
+
+    @property
+    def reasons(self) -> pd.DataFrame:
+        """The reasons that were given, those for right answers first: they point at what to fix."""
+        rows = [
+            (card, source, judge, guess == source, reason)
+            for judge, reasons in self._reasons.items()
+            for card, (source, guess, reason) in enumerate(
+                zip(self.key, self._guesses[judge], reasons, strict=True), 1
+            )
+            if reason.strip()
+        ]
+        table = pd.DataFrame(rows, columns=["card", "source", "judge", "right", "reason"])
+        return table.sort_values("right", ascending=False, kind="stable").set_index("card")
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [
+            (
+                sum(a == b for a, b in zip(guesses, self.key, strict=True)),
+                len(self.key),
+                self._pvalue([judge]),
+            )
+            for judge, guesses in self._guesses.items()
+        ]
+        return pd.DataFrame(
+            rows, pd.Index(list(self._guesses), name="judge"), ["right", "cards", "pvalue"]
+        )
+
+    def _table(self) -> pd.DataFrame:
+        return self.to_frame()
+
+    def _sentence(self) -> str:
+        n = len(self._guesses)
+        design = (
+            "the cards as units" if n > 1 else "hypergeometric" if self.counts_known else "binomial"
+        )
+        meaning = (
+            "The records can be told apart: the reasons point at what to fix."
+            if self.pvalue <= self.alpha
+            else "Guessing could do as well, which does not show that the model is valid."
+        )
+        return (
+            f"{self.score} of {n * len(self.key)} answers were right (exact "
+            f"{text.pvalue(self.pvalue)}, "
+            f"{design}). {meaning} With {len(self.key)} cards, a judge who is right 80% of "
+            "the time "
+            f"would be flagged {text.about(self.power)} of the time."
+        )
+
+
+def turing_test(
+    key: Sequence[str],
+    guesses: Sequence[str] | Mapping[str, Sequence[str]],
+    *,
+    counts_known: bool = True,
+    reasons: Sequence[str] | Mapping[str, Sequence[str]] | None = None,
+    alpha: float = 0.05,
+) -> TuringResult:
+    """Score judges who saw the same cards.
+
+    Parameters
+    ----------
+    key : sequence of {"real", "simulated"}
+        The deck's `key`.
+    guesses : sequence, or dict of sequences by judge
+    counts_known : bool
+        As in `turing_deck`.
+    reasons : optional
+        A text for each guess, in the same form.
+    alpha : float
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> key = ["real", "simulated"] * 4
+    >>> round(vv.turing_test(key, key).pvalue, 4)
+    0.0143
+    """
+    answers, texts = (
+        {str(k): tuple(v) for k, v in given.items()}
+        if isinstance(given, Mapping)
+        else {"Judge": tuple(given)}
+        for given in (guesses, {} if reasons is None else reasons)
+    )
+    require_count("The number of cards", len(key), minimum=2, maximum=_MOST_CARDS)
+    if not answers or texts.keys() - answers.keys():
+        raise InputError("Give the guesses of at least one judge, and of each who gave reasons.")
+    for judge, given in [*answers.items(), *texts.items()]:
+        if len(given) != len(key):
+            raise InputError(f"{judge} has {len(given)} entries for {len(key)} cards.")
+    for source in {*key, *(guess for given in answers.values() for guess in given)}:
+        require_choice("Each answer", source, SOURCES)
+    return TuringResult(
+        tuple(key),
+        require_flag("counts_known", counts_known),
+        require_probability("alpha", alpha),
+        answers,
+        texts,
+    )

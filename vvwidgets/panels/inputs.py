@@ -1,0 +1,151 @@
+"""Validate a model's inputs before its outputs."""
+
+from typing import Any
+
+import numpy as np
+
+from vvwidgets import examples
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import require_number
+from vvwidgets.core.fitting import InputFit, fit_inputs
+from vvwidgets.core.input_checks import InputCheck, check_input, check_stream
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.core.values import NanPolicy, complete_series
+from vvwidgets.data.script import literal
+from vvwidgets.data.typed import parse_distribution
+from vvwidgets.panels import controls, settings
+from vvwidgets.panels.base import Panel, Pending
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.inputs import InputChart, InputView
+
+_GUIDES = {
+    "Fit": (
+        "Fit a distribution to observed inputs",
+        "Right outputs from wrong inputs are luck, so validate the inputs first. A lower AIC is "
+        "better. The p-values allow for the parameters having been fitted.",
+    ),
+    "Check": (
+        "Check what the model really samples",
+        "Log the values that the model draws, and set them against the distribution that you "
+        "meant.",
+    ),
+    "Stream": (
+        "Check a stream of random numbers",
+        "They should be spread evenly between 0 and 1, and none should foretell the next.",
+    ),
+}
+_EXAMPLES = (
+    "Example: 300 gaps between vehicles, drawn from lane 4 of Balci’s crossing.",
+    "Example: a model of lane 4 that works in minutes where seconds were meant.",
+    "Example: 1,500 numbers from a poor generator, x → (5 x + 1) mod 2¹⁶.",
+)
+_VIEWS = {"histogram": "Histogram", "qq": "Q-Q plot", "lag": "Each against the next"}
+
+
+def _example_data() -> list[Any]:
+    gaps, states = examples.lane(4).rvs((2, 300), random_state=np.random.default_rng(0)), [1]
+    for _ in range(1500):
+        states.append((5 * states[-1] + 1) % 2**16)
+    return [gaps[0], gaps[1] / 60, np.array(states[1:]) / 2**16]
+
+
+class InputPanel(Panel[InputFit | InputCheck]):
+    """Fit input distributions, check sampled inputs, or check a random stream.
+
+    With no data it shows a lane of Balci's crossing. With `intended`, a frozen SciPy distribution,
+    it opens on `check_input`, and otherwise on `fit_inputs`.
+
+    Attributes
+    ----------
+    step, view, family, location, intended
+        Traits. `step` picks the task, and `family` the fit that is drawn.
+    """
+
+    step = settings.count(0, 0, 2)
+    view: settings.Setting[InputView] = settings.choice(*_VIEWS)  # type: ignore[arg-type]
+    family, intended = settings.key(), settings.key()
+    location = settings.Setting(0.0, require_number)
+
+    def __init__(
+        self,
+        data: Any = None,
+        *,
+        intended: Any = None,
+        location: float = 0,
+        nan_policy: NanPolicy = "raise",
+        rng: Rng = None,
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._steps = self._step_bar(list(_GUIDES))
+        self._family = self._bind(controls.dropdown("Family"), "family")
+        box = controls.text_box("Intended distribution", "such as expon(scale=3)")
+        controls.set_class(box, "vv-wide", True)
+        intended_box = self._connect(
+            box,
+            lambda: "" if self.intended is None else literal(self.intended).removeprefix("stats."),
+            lambda typed: setattr(self, "intended", parse_distribution(typed)),
+        )
+        self._sections = {
+            self._family: 0,
+            self._number_box("Least possible value", "location"): 0,
+            intended_box: 1,
+        }
+        self._arrange(
+            "",
+            "",
+            controls.Row(self._bind(controls.dropdown("Display", _VIEWS), "view"), *self._sections),
+        )
+        self._body.insert(0, self._steps)
+        with self._opening():
+            self._seed, self._shows_example = as_seed(rng), data is None
+            self.step, self.intended, self.location = int(intended is not None), intended, location
+            if data is None:
+                self._samples, self.intended = _example_data(), intended or examples.lane(4)
+            else:
+                self._take(data)
+
+    def _sides_to_load(self) -> tuple[str]:
+        return ("data",)
+
+    def _take(self, data: Any) -> None:
+        complete_series("data", data, self._nan_policy)
+        self.intended = None if self._shows_example else self.intended
+        self._samples, self._shows_example, self.family = [data] * 3, False, None
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "step":
+            self.view = "lag" if self.step == 2 else "histogram"
+        elif name == "location":
+            self.family = None
+
+    def _call(self) -> Call[InputFit | InputCheck]:
+        data, options = {"data": self._samples[self.step]}, {"nan_policy": self._nan_policy}
+        if self.step == 0:
+            return Call(fit_inputs, data, {**options, "location": self.location, "rng": self._seed})
+        if self.step == 2:
+            return Call(check_stream, data, options)
+        if self.intended is None:
+            raise Pending(
+                "Type the distribution that the model was meant to sample, as SciPy names it."
+            )
+        return Call(check_input, data | {"intended": self.intended}, options)
+
+    def _compute(self) -> InputFit | InputCheck:
+        return self._memo(
+            super()._compute, self._samples, self.location, self.intended, slot=str(self.step)
+        )
+
+    def _chart(self) -> tuple[Chart[None], None]:
+        return InputChart(self.result, self.view, self.family), None
+
+    def _show_controls(self) -> None:
+        self._steps.show(self.step)
+        self._set_guide(*list(_GUIDES.values())[self.step])
+        self._example = _EXAMPLES[self.step] if self._shows_example else self._example
+        for control, step in self._sections.items():
+            controls.set_visible(control, step == self.step)
+        if self._is_drawn and isinstance(self.result, InputFit):
+            controls.set_options(
+                self._family, {None: "The best"} | controls.named(self.result.distributions)
+            )

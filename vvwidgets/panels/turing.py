@@ -1,0 +1,217 @@
+"""An expert tries to tell real records from simulated ones."""
+
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets import examples
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.core.turing import SOURCES, TuringDeck, TuringResult, turing_deck, turing_test
+from vvwidgets.core.values import NanPolicy
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.export import download_link
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.turing import CardChart, Form, ScoreChart, card_rows, turing_handout
+
+
+class TuringPanel(Panel[TuringDeck | TuringResult]):
+    """The Schruben-Turing test. The answers stay in the kernel until the reveal.
+
+    With no data it shows fortnights of the airport's delays. The arguments are those of
+    `turing_deck`, with `form` ("plot" or "table") and a `label` for the output. `result` is the
+    deck until the reveal, and then that of `turing_test`.
+    """
+
+    form: settings.Setting[Form] = settings.choice("plot", "table")
+    n_cards, length = settings.count(12, 2), settings.count(20, 2)
+    counts_known = settings.flag(True)
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        n_cards: int = 12,
+        length: int = 20,
+        counts_known: bool = True,
+        digits: int | None = None,
+        form: Form = "plot",
+        label: str = "",
+        nan_policy: NanPolicy = "raise",
+        rng: Rng = None,
+    ) -> None:
+        super().__init__()
+        self._nan_policy, self._digits, self._label = nan_policy, digits, label
+        self._lay_out()
+        with self._opening():
+            self._seed = as_seed(rng)
+            if model is None and reference is None:
+                self._example = "Example: each card has LaGuardia’s mean delay on 14 days in a row."
+                model, reference = (
+                    days["mean_delay"]
+                    for days in (examples.airport_model(0), examples.airport_system())
+                )
+                length, self._label = 14, "Mean delay (minutes)"
+            self.n_cards, self.length, self.counts_known, self.form = (
+                n_cards,
+                length,
+                counts_known,
+                form,
+            )
+            self._take(model, reference)
+
+    def _take(self, model: Any, reference: Any) -> None:
+        self._data = {"model": model, "reference": reference}
+        self._deal()
+
+    def _take_loaded(self, loaded: Any) -> None:
+        super()._take_loaded(loaded)
+        self._label = ""
+
+    def _deal(self) -> None:
+        self._answers: dict[str, list[tuple[str, str]]] = {}
+        self._current: list[tuple[str, str]] = []
+        self._is_revealed = False
+        self._dealt = getattr(self, "_dealt", -1) + 1
+        self._downloads.value = ""
+
+    def _lay_out(self) -> None:
+        self._setup = controls.Row(
+            self._number_box("Cards", "n_cards"),
+            self._number_box("Length", "length"),
+            self._bind(controls.checkbox("Half are real, and the judges know"), "counts_known"),
+        )
+        self._judge = widgets.Text("Judge 1", description="Judge")
+        self._reason = widgets.Text(
+            description="Reason", placeholder="what makes you think so?", _dom_classes=["vv-wide"]
+        )
+        self._card, self._downloads = controls.outcome(), widgets.HTML()
+        self._guessing = controls.Row(
+            self._reason,
+            *(self._button(s.capitalize(), partial(self._guess, s), primary=True) for s in SOURCES),
+        )
+        self._buttons = {
+            label: self._button(label, action, redraw=redraw)
+            for label, action, redraw in (
+                ("Take back", lambda: self._current.pop(), True),
+                ("Next judge", self._next_judge, True),
+                ("Reveal", self._reveal, True),
+                ("Deal again", self._deal, True),
+                ("Printable deck", partial(self._print, False), False),
+                ("Printable key", partial(self._print, True), False),
+            )
+        }
+        forms = controls.dropdown("Show as", {"plot": "Plots", "table": "Tables"})
+        self._arrange(
+            "Real or simulated?",
+            "Someone who knows the system judges each record, and says why. If the two can be told "
+            "apart, the reasons show what the model lacks.",
+            self._setup,
+            controls.Row(self._judge, self._bind(forms, "form")),
+            self._card,
+            below=[self._guessing, controls.Row(*self._buttons.values()), self._downloads],
+        )
+        controls.set_class(self._readout, "vv-readout", False)
+
+    def _setting_changed(self, name: str) -> None:
+        if name != "form":
+            self._deal()
+
+    def _deck_call(self) -> Call[TuringDeck]:
+        options = {name: getattr(self, name) for name in ("n_cards", "length", "counts_known")}
+        fixed = {
+            "digits": self._digits,
+            "nan_policy": self._nan_policy,
+            "rng": self._seed + self._dealt,
+        }
+        return Call(turing_deck, self._data, options | fixed)
+
+    def _deck(self) -> TuringDeck:
+        return self._memo(self._deck_call().run, self._data, self._dealt)
+
+    def _guess(self, source: str) -> None:
+        if len(self._current) < self.n_cards:
+            self._current.append((source, self._reason.value))
+            self._reason.value = ""
+
+    def _next_judge(self) -> None:
+        name = self._judge.value.strip()
+        if not name or name in self._answers:
+            raise InputError("Give this judge a name of their own.")
+        self._answers[name], self._current = self._current, []
+        self._judge.value = f"Judge {len(self._answers) + 1}"
+
+    def _reveal(self) -> None:
+        if self._current:
+            self._next_judge()
+        self._is_revealed = True
+
+    def _print(self, key: bool) -> None:
+        name = "key.html" if key else "deck.html"
+        page = turing_handout(self._deck(), form=self.form, key=key, label=self._label)
+        self._downloads.value = (
+            f"<p>Download {download_link(name, name, page.encode(), 'text/html')}</p>"
+        )
+
+    def _call(self) -> Call[TuringDeck | TuringResult]:
+        if not self._is_revealed:
+            return self._deck_call()
+        guesses, reasons = (
+            {judge: [a[part] for a in given] for judge, given in self._answers.items()}
+            for part in (0, 1)
+        )
+        data = {"key": list(self._deck().key), "guesses": guesses}
+        return Call(turing_test, data, {"counts_known": self.counts_known, "reasons": reasons})
+
+    def _compute(self) -> TuringDeck | TuringResult:
+        return super()._compute() if self._is_revealed else self._deck()
+
+    @property
+    def _at(self) -> int:
+        return min(len(self._current), self.n_cards - 1)
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        if isinstance(self.result, TuringResult):
+            return ScoreChart(self.result), None
+        return CardChart(self._deck(), self._label), self._at
+
+    def _explain(self) -> None:
+        result = self.result
+        if isinstance(result, TuringResult):
+            self._card.value = ""
+            self._readout.value = markup.result(result) + (
+                markup.frame(result.reasons) if len(result.reasons) else ""
+            )
+            return
+        is_done = len(self._current) == self.n_cards
+        title = (
+            "All cards are judged. Choose Next judge, or Reveal."
+            if is_done
+            else f"Card {self._at + 1} of {self.n_cards}"
+        )
+        table = markup.table([], card_rows(result, self._at)) if self.form == "table" else ""
+        self._card.value = markup.paragraph(title, "subheading") + table
+        self._readout.value = markup.paragraph(str(result), "small")
+
+    def _show_controls(self) -> None:
+        is_done, has_begun = (
+            len(self._current) == self.n_cards,
+            bool(self._current or self._answers),
+        )
+        controls.set_visible(self._setup, not has_begun)
+        controls.set_visible(self._guessing, not (is_done or self._is_revealed))
+        controls.set_visible(self._live, self.form == "plot" or self._is_revealed)
+        # The code holds the data, and so the answers.
+        controls.set_visible(self._footer, self._is_revealed)
+        usable = {
+            "Take back": self._current,
+            "Next judge": is_done,
+            "Reveal": not self._is_revealed and (is_done or (self._answers and not self._current)),
+            "Deal again": self._is_revealed or not has_begun,
+        }
+        for label, is_usable in usable.items():
+            self._buttons[label].disabled = not is_usable

@@ -1,0 +1,43 @@
+"""Repeated verifications of a queue against theory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.examples.exercise import QueueExercise
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart
+
+_SHOWN = 30
+_PASSES = {"color": style.GOOD, "linewidth": 1.5}
+_FAILS = {"color": style.BAD, "linewidth": 3.5}
+
+
+@dataclass(frozen=True)
+class ExerciseChart(Chart[QueueExercise]):
+    theory: float
+
+    def frame(self, ax: Axes) -> None:
+        ax.set(xlim=(-1, 2 * _SHOWN + 4), ylim=(0, 2 * self.theory))
+        style.name_ticks(
+            ax.xaxis, [_SHOWN / 2, 1.5 * _SHOWN + 4], ["Correct program", "Faulty program"]
+        )
+        style.label_axes(ax, f"The first {_SHOWN} verifications of each", "Mean wait, 95% interval")
+        theory = ax.axhline(self.theory, label="Theory", **style.REFERENCE_LOOK.line)
+        style.legend(
+            ax, [theory, style.line_key("Passes", **_PASSES), style.line_key("Rejected", **_FAILS)]
+        )
+
+    def marks(self, ax: Axes, shown: QueueExercise) -> None:
+        means, halves = shown._means[:, :_SHOWN].ravel(), shown._halves[:, :_SHOWN].ravel()
+        x = np.r_[:_SHOWN, _SHOWN + 4 : 2 * _SHOWN + 4]
+        ends = np.column_stack([means - halves, means + halves, means * np.nan])
+        fails = np.abs(means - self.theory) > halves
+        for chosen, look in ((~fails, _PASSES), (fails, _FAILS)):
+            marks.line(ax, x[chosen].repeat(3), ends[chosen].ravel(), **look)
+
+
+def plot_queue_exercise(result: QueueExercise, *, ax: Axes | None = None) -> Axes:
+    """Plot the first intervals of `examples.queue_exercise` against the theoretical mean."""
+    return ExerciseChart(result.theory).plot(result, ax)

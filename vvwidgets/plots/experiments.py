@@ -1,0 +1,110 @@
+"""Effects, sweeps, extreme conditions and risk."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.effects import Effects
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.exploration import Extremes, RiskAnalysis, Sweep
+from vvwidgets.core.histograms import Binning
+from vvwidgets.plots import style
+from vvwidgets.plots.chart import StillChart
+
+Explored: TypeAlias = Effects | Sweep | Extremes | RiskAnalysis
+
+_MOST_EFFECTS = 14
+_SIGNS = {
+    "": (style.MODEL, "o", "No expectation"),
+    "agrees": (style.GOOD, "D", "As expected"),
+    "unclear": (style.MUTED, "s", "Unclear"),
+    "contradicts": (style.BAD, "X", "Contradicts the expert"),
+}
+
+
+@dataclass(frozen=True)
+class ExperimentChart(StillChart):
+    result: Explored
+
+    def frame(self, ax: Axes) -> None:
+        draw: dict[type, Any] = {
+            Effects: _effects,
+            Sweep: _sweep,
+            Extremes: _extremes,
+            RiskAnalysis: _risk,
+        }
+        if type(self.result) not in draw:
+            raise InputError(f"A {type(self.result).__name__} is no result of an experiment.")
+        draw[type(self.result)](ax, self.result)
+
+
+def _effects(ax: Axes, result: Effects) -> None:
+    table = result.to_frame()
+    table = table[(np.arange(len(table)) < _MOST_EFFECTS) | (table["sign"] == "contradicts")]
+    keys = []
+    for sign, (color, marker, label) in _SIGNS.items():
+        if len(rows := np.flatnonzero(table["sign"] == sign)):
+            chosen = table.iloc[rows]
+            ax.hlines(rows, chosen["low"], chosen["high"], color)
+            keys += ax.plot(chosen["effect"], rows, marker, color=color, label=label)
+    ax.axvline(0, color=style.INK, linewidth=0.8)
+    ax.set_yticks(
+        range(len(table)), [style.shorten(name, 44) for name in table.index], parse_math=False
+    )
+    ax.set_ylim(len(table) - 0.5, -0.5)
+    style.label_axes(
+        ax, f"Change in {result.output}, low to high, with {result.confidence:.0%} intervals"
+    )
+    style.legend(ax, keys, columns=4)
+
+
+def _sweep(ax: Axes, result: Sweep) -> None:
+    curves = dict(list(result.to_frame().groupby("scenario", sort=False)))
+    for curve, look in zip(curves.values(), style.looks(curves), strict=True):
+        ax.fill_between(
+            curve["at"], curve["low"], curve["high"], color=look.color, alpha=0.2, linewidth=0
+        )
+        ax.plot(curve["at"], curve["mean"], marker=look.marker, **look.line)
+    style.label_axes(ax, result.factor, result.output)
+    if len(curves) > 1:
+        style.legend(ax, style.source_keys(curves))
+
+
+def _extremes(ax: Axes, result: Extremes) -> None:
+    went_wrong = result.runs["finding"].fillna("") != ""
+    shares = {
+        f"{name} = {level}": share
+        for name in result._settings
+        for level, share in went_wrong.groupby(result.runs[name], sort=False).mean().items()
+    }
+    ax.barh(range(len(shares)), 1, color=style.BAND)
+    ax.barh(range(len(shares)), list(shares.values()), color=style.BAD)
+    style.name_ticks(ax.yaxis, range(len(shares)), shares)
+    ax.set(xlim=(0, 1), ylim=(len(shares) - 0.5, -0.5))
+    style.label_axes(ax, "Share of the runs at that setting that went wrong")
+
+
+def _risk(ax: Axes, result: RiskAnalysis) -> None:
+    binning = Binning([np.sort(result.values.to_numpy())], plain=True)
+    found = binning.histogram(binning.suggested_bins)
+    ax.stairs(
+        found.heights[0],
+        found.edges,
+        fill=True,
+        facecolor=(style.MODEL, 0.3),
+        edgecolor=style.MODEL,
+        linewidth=1,
+    )
+    lines = [
+        ax.axvline(x, color=style.INK, linestyle=style.DASHES[0], label="5% and 95% points")
+        for x in result.values.quantile([0.05, 0.95])
+    ]
+    style.label_axes(ax, str(result.values.name), "Density")
+    style.legend(ax, lines[:1])
+
+
+def plot_experiment(result: Explored, *, ax: Axes | None = None) -> Axes:
+    """Plot a result of `sensitivity_analysis`, `sweep`, `extreme_conditions` or `risk_analysis`."""
+    return ExperimentChart(result).plot(None, ax)

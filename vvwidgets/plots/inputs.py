@@ -1,0 +1,86 @@
+"""Inputs against fitted or intended distributions."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.errors import require_choice
+from vvwidgets.core.fitting import InputFit
+from vvwidgets.core.histograms import Binning
+from vvwidgets.core.input_checks import InputCheck
+from vvwidgets.plots import style
+from vvwidgets.plots.chart import StillChart
+
+InputView: TypeAlias = Literal["histogram", "qq", "lag"]
+
+
+@dataclass(frozen=True)
+class InputChart(StillChart):
+    result: InputFit | InputCheck
+    view: InputView
+    family: str | None = None
+
+    def frame(self, ax: Axes) -> None:
+        # Observed inputs come from the system and fits go into the model; a check is the reverse.
+        if isinstance(self.result, InputFit):
+            name = require_choice(
+                "family", self.family or self.result.best, self.result.distributions
+            )
+            curve, label, looks = (
+                self.result.distributions[name],
+                f"Fitted {name}",
+                (style.REFERENCE_LOOK, style.MODEL_LOOK),
+            )
+        else:
+            curve, label, looks = (
+                self.result.intended,
+                "Intended",
+                (style.MODEL_LOOK, style.REFERENCE_LOOK),
+            )
+        values, ordered = self.result.values, np.sort(self.result.values)
+        if self.view == "lag":
+            style.scatter(ax, values[:-1], values[1:], looks[0])
+            style.label_axes(ax, "Value", "Next value")
+        elif self.view == "qq":
+            ranks = np.unique(np.linspace(0, len(ordered) - 1, 500).astype(int))
+            style.scatter(ax, curve.ppf((ranks + 0.5) / len(ordered)), ordered[ranks], looks[0])
+            style.label_axes(ax, f"{label} quantile", "Data")
+            style.legend(ax, [style.identity_line(ax)])
+        else:
+            binning = Binning([ordered])
+            found = binning.histogram(binning.suggested_bins)
+            aside = "".join(f", {a.shares[0]:.1%} {a.label} not shown" for a in binning.asides)
+            bars = ax.stairs(
+                found.heights[0],
+                found.edges,
+                fill=True,
+                color=(looks[0].color, 0.35),
+                label=f"Data{aside}",
+            )
+            # The same bins for the distribution, so that counts and steep densities compare.
+            left, right = curve.ppf([0.01, 0.99])
+            edges = (
+                found.edges
+                if left < found.edges[-1] and right > found.edges[1]
+                else np.linspace(left, right, 20)
+            )
+            line = ax.stairs(
+                np.diff(curve.cdf(edges)) / np.diff(edges), edges, label=label, **looks[1].line
+            )
+            style.label_axes(ax, "Value", "Density")
+            style.legend(ax, [bars, line])
+
+
+def plot_inputs(
+    result: InputFit | InputCheck,
+    *,
+    view: InputView = "histogram",
+    family: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot data against a fitted `family` or the intended one, or each value against the next."""
+    return InputChart(result, require_choice("view", view, get_args(InputView)), family).plot(
+        None, ax
+    )

@@ -1,0 +1,112 @@
+"""Cards for a Turing test, on screen and on paper."""
+
+import base64
+from dataclasses import dataclass
+from html import escape
+from typing import Literal, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.errors import require_choice, require_count
+from vvwidgets.core.turing import TuringDeck, TuringResult
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart, StillChart, render
+
+Form: TypeAlias = Literal["plot", "table"]
+
+_PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title><style>
+body {{font: 15px sans-serif; max-width: 46em; margin: auto}} img {{width: 100%}}
+section {{break-inside: avoid; border-top: 1px solid #888}}
+td {{padding: 2px 8px; text-align: right}}
+</style><h1>{title}</h1>{body}</html>"""
+
+
+@dataclass(frozen=True)
+class CardChart(Chart[int]):
+    """Every card has the same axes, and a colour that belongs to neither side."""
+
+    deck: TuringDeck
+    label: str = ""
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return 8.0, 2.6
+
+    def frame(self, ax: Axes) -> None:
+        cards = self.deck.cards
+        ax.set(xlim=(0.5, cards.shape[1] + 0.5), ylim=style.padded(cards.min(), cards.max()))
+        style.whole_ticks(ax.xaxis)
+        style.label_axes(ax, "Observation", self.label)
+
+    def marks(self, ax: Axes, shown: int) -> None:
+        card = self.deck.cards[shown]
+        marks.line(
+            ax, np.arange(1, len(card) + 1), card, color=style.INK, marker="." * (len(card) < 60)
+        )
+
+
+def card_rows(deck: TuringDeck, card: int) -> list[list[str]]:
+    written = [f"{value:.{deck.digits}f}" for value in deck.cards[card]]
+    return [written[at : at + 10] for at in range(0, len(written), 10)]
+
+
+@dataclass(frozen=True)
+class ScoreChart(StillChart):
+    result: TuringResult
+
+    def frame(self, ax: Axes) -> None:
+        key = np.array(self.result.key)
+        right = (np.array(list(self.result._guesses.values())) == key).sum(axis=0)
+        keys = []
+        for source, look in (("real", style.REFERENCE_LOOK), ("simulated", style.MODEL_LOOK)):
+            cards = np.flatnonzero(key == source)
+            keys += ax.plot(
+                cards + 1, right[cards], label=f"{source.capitalize()} card", **look.points
+            )
+        ax.set_ylim(-0.3, len(self.result._guesses) + 0.3)
+        for axis in (ax.xaxis, ax.yaxis):
+            style.whole_ticks(axis)
+        style.label_axes(ax, "Card", "Judges who were right")
+        style.legend(ax, keys)
+
+
+def plot_turing_card(deck: TuringDeck, card: int, *, ax: Axes | None = None) -> Axes:
+    """Plot one card, counted from 1, on the axes that all the cards share."""
+    return CardChart(deck).plot(
+        require_count("card", card, minimum=1, maximum=len(deck.key)) - 1, ax
+    )
+
+
+def plot_turing_test(result: TuringResult, *, ax: Axes | None = None) -> Axes:
+    """Plot how many judges were right on each card."""
+    return ScoreChart(result).plot(None, ax)
+
+
+def turing_handout(
+    deck: TuringDeck, *, form: Form = "plot", key: bool = False, label: str = ""
+) -> str:
+    """Return a printable HTML page of the cards, or with `key` of the answers."""
+    if key:
+        return _PAGE.format(
+            title="Key", body="<ol>" + "".join(f"<li>{s}</li>" for s in deck.key) + "</ol>"
+        )
+    require_choice("form", form, ("plot", "table"))
+    cards = []
+    for card in range(len(deck.key)):
+        if form == "plot":
+            picture = base64.b64encode(render(CardChart(deck, label).figure(card), "svg")).decode()
+            shown = f'<img alt="Card {card + 1}" src="data:image/svg+xml;base64,{picture}">'
+        else:
+            rows = "".join(
+                f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in card_rows(deck, card)
+            )
+            shown = f"<table>{rows}</table>"
+        cards.append(
+            f"<section><h2>Card {card + 1}</h2>{shown}<p>☐ Real &emsp; ☐ Simulated &emsp; "
+            "Why?</p></section>"
+        )
+    return _PAGE.format(
+        title="Real or simulated?",
+        body=f"<p>{escape(label)} {escape(str(deck))}</p>{''.join(cards)}",
+    )

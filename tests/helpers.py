@@ -69,7 +69,9 @@ class User:
     @property
     def text(self):
         bare = re.sub(r"<[^>]+>", " ", re.sub(r"</?b>", "", self.html))
-        return " ".join(html.unescape(bare).split())
+        shown = " ".join(html.unescape(bare).split())
+        assert not re.search(r"\{\w+[.(]", shown), "A format string lacks its f"
+        return shown
 
     @property
     def error(self):

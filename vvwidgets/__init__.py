@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from vvwidgets.core.accuracy import range_of_accuracy as range_of_accuracy
     from vvwidgets.core.behavior import behavior as behavior
     from vvwidgets.core.comparison import compare as compare
+    from vvwidgets.core.coverage import Element as Element
+    from vvwidgets.core.coverage import validation_coverage as validation_coverage
     from vvwidgets.core.domain import validity_domain as validity_domain
     from vvwidgets.core.errors import InputError as InputError
     from vvwidgets.core.fitting import fit_inputs as fit_inputs
@@ -35,21 +37,26 @@ if TYPE_CHECKING:
     from vvwidgets.panels.accuracy import AccuracyPanel as AccuracyPanel
     from vvwidgets.panels.behavior import BehaviorPanel as BehaviorPanel
     from vvwidgets.panels.comparison import ComparisonPanel as ComparisonPanel
+    from vvwidgets.panels.coverage import CoveragePanel as CoveragePanel
     from vvwidgets.panels.domain import DomainPanel as DomainPanel
     from vvwidgets.panels.inputs import InputPanel as InputPanel
     from vvwidgets.panels.interval import IntervalPanel as IntervalPanel
     from vvwidgets.panels.output import OutputPanel as OutputPanel
+    from vvwidgets.panels.planning import MethodPanel as MethodPanel
     from vvwidgets.panels.playback import PlaybackPanel as PlaybackPanel
     from vvwidgets.panels.reference import ReferencePanel as ReferencePanel
+    from vvwidgets.panels.repetition import RepeatPanel as RepeatPanel
     from vvwidgets.panels.sensitivity import SensitivityPanel as SensitivityPanel
     from vvwidgets.panels.techniques import TechniquePanel as TechniquePanel
     from vvwidgets.panels.theory import TheoryPanel as TheoryPanel
     from vvwidgets.panels.trace import TracePanel as TracePanel
     from vvwidgets.panels.turing import TuringPanel as TuringPanel
+    from vvwidgets.panels.workbench import Workbench as Workbench
     from vvwidgets.plots.accuracy import plot_range_of_accuracy as plot_range_of_accuracy
     from vvwidgets.plots.accuracy import plot_trade_off as plot_trade_off
     from vvwidgets.plots.behavior import plot_behavior as plot_behavior
     from vvwidgets.plots.comparison import plot_comparison as plot_comparison
+    from vvwidgets.plots.coverage import plot_coverage as plot_coverage
     from vvwidgets.plots.domain import plot_domain as plot_domain
     from vvwidgets.plots.exercise import plot_queue_exercise as plot_queue_exercise
     from vvwidgets.plots.experiments import plot_experiment as plot_experiment
@@ -62,6 +69,7 @@ if TYPE_CHECKING:
     from vvwidgets.plots.output import plot_warm_up as plot_warm_up
     from vvwidgets.plots.playback import plot_playback as plot_playback
     from vvwidgets.plots.reference import plot_reference_distribution as plot_reference_distribution
+    from vvwidgets.plots.repetition import plot_repetition as plot_repetition
     from vvwidgets.plots.samples import plot_samples as plot_samples
     from vvwidgets.plots.spectra import plot_spectra as plot_spectra
     from vvwidgets.plots.techniques import plot_technique as plot_technique
@@ -76,26 +84,35 @@ if TYPE_CHECKING:
     from vvwidgets.simulate.reference import reference_distribution as reference_distribution
     from vvwidgets.simulate.replications import ReplicationError as ReplicationError
     from vvwidgets.simulate.replications import replicate as replicate
+    from vvwidgets.study.planning import select_methods as select_methods
+    from vvwidgets.study.planning import select_techniques as select_techniques
+    from vvwidgets.study.study import Study as Study
 
 _HOMES = {
     "AccuracyPanel": "panels.accuracy",
     "BehaviorPanel": "panels.behavior",
     "ComparisonPanel": "panels.comparison",
+    "CoveragePanel": "panels.coverage",
     "DomainPanel": "panels.domain",
+    "Element": "core.coverage",
     "InputError": "core.errors",
     "InputPanel": "panels.inputs",
     "IntervalPanel": "panels.interval",
+    "MethodPanel": "panels.planning",
     "OutputPanel": "panels.output",
     "PlaybackPanel": "panels.playback",
     "ReferencePanel": "panels.reference",
+    "RepeatPanel": "panels.repetition",
     "ReplicationError": "simulate.replications",
     "SensitivityPanel": "panels.sensitivity",
+    "Study": "study.study",
     "Summary": "core.samples",
     "TechniquePanel": "panels.techniques",
     "TheoryPanel": "panels.theory",
     "TracePanel": "panels.trace",
     "TuringPanel": "panels.turing",
     "Verdict": "core.results",
+    "Workbench": "panels.workbench",
     "apply_technique": "core.techniques",
     "batch_means": "core.output",
     "behavior": "core.behavior",
@@ -112,6 +129,7 @@ _HOMES = {
     "plot_behavior": "plots.behavior",
     "plot_comparison": "plots.comparison",
     "plot_correlogram": "plots.output",
+    "plot_coverage": "plots.coverage",
     "plot_domain": "plots.domain",
     "plot_experiment": "plots.experiments",
     "plot_inputs": "plots.inputs",
@@ -121,6 +139,7 @@ _HOMES = {
     "plot_queue_exercise": "plots.exercise",
     "plot_range_of_accuracy": "plots.accuracy",
     "plot_reference_distribution": "plots.reference",
+    "plot_repetition": "plots.repetition",
     "plot_risk_curves": "plots.interval",
     "plot_samples": "plots.samples",
     "plot_spectra": "plots.spectra",
@@ -138,12 +157,15 @@ _HOMES = {
     "replicate": "simulate.replications",
     "required_replications": "core.output",
     "risk_analysis": "simulate.experiments",
+    "select_methods": "study.planning",
+    "select_techniques": "study.planning",
     "sensitivity_analysis": "simulate.experiments",
     "sweep": "simulate.experiments",
     "trace_test": "core.trace",
     "turing_deck": "core.turing",
     "turing_handout": "plots.turing",
     "turing_test": "core.turing",
+    "validation_coverage": "core.coverage",
     "validity_domain": "core.domain",
     "warm_up": "core.output",
 }

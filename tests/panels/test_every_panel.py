@@ -33,7 +33,7 @@ def test_it_opens_on_an_example_that_its_code_reproduces_and_closes_whole(name):
 def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened):
     user = User(opened(getattr(vv, name)()))
     for _ in pages(user.panel):
-        assert user.error == ""
+        assert (user.error, bool(user.text)) == ("", True)
         for slider in [w for w in user.visible() if isinstance(w, widgets.IntSlider)]:
             start, frame, seen = slider.value, user.frame, set()
             for position in (slider.min, slider.max, start):

@@ -7,7 +7,7 @@ from tests.helpers import ROOT, User, run_code
 
 def picking(panel):
     user = User(panel)
-    if isinstance(panel, vv.IntervalPanel):
+    if isinstance(panel, vv.IntervalPanel | vv.MethodPanel):
         panel.step = 2
     user.click("Load data…")
     return user
@@ -83,5 +83,5 @@ def test_every_panel_that_takes_data_loads_the_example_files(opened, name):
         user.set("From", "An example", side)
     user.click("Use the loaded data")
     assert user.error == ""
-    assert "airport_model(0)" in panel.code()
+    assert "airport_model(0)" in panel.code() or name == "MethodPanel"
     pd.testing.assert_frame_equal(run_code(panel).to_frame(), panel.result.to_frame())

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from vvwidgets import __version__
-from vvwidgets.cli import check, demo
+from vvwidgets.cli import app, check, demo, report
 
 _BAD_INPUT = 2
 
@@ -19,7 +19,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"vvwidgets {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (demo, check):
+    for command in (demo, app, check, report):
         command.register(commands)
     return parser
 

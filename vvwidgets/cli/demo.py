@@ -3,11 +3,11 @@
 import argparse
 import os
 import shutil
-import signal
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
+
+from vvwidgets.cli.launch import launch
 
 
 def _shipped_notebooks() -> list[Path]:
@@ -32,17 +32,6 @@ def _copy_notebooks(folder: Path) -> list[Path]:
     return copies
 
 
-def _launch(command: list[str], folder: Path) -> int:
-    sys.stdout.flush()
-    with subprocess.Popen(command, cwd=folder) as server:
-        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
-        while True:
-            try:
-                return server.wait()
-            except KeyboardInterrupt:
-                continue  # The server has the same Ctrl-C, and decides whether to stop.
-
-
 def _demo(arguments: argparse.Namespace) -> int:
     notebooks = _copy_notebooks(arguments.folder)
     if arguments.copy_only:
@@ -53,7 +42,7 @@ def _demo(arguments: argparse.Namespace) -> int:
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         print("You are root, as in a container, so JupyterLab starts with --allow-root.")
         command.append("--allow-root")
-    return _launch([*command, *arguments.passed_on], arguments.folder)
+    return launch([*command, *arguments.passed_on], arguments.folder)
 
 
 def register(commands: Any) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import (
     InputError,
     require_choice,
@@ -196,6 +197,7 @@ class RangeOfAccuracy(Result):
         return BudgetSplit(n_model, n_reference, float(more[best] @ costs), float(worst[best]))
 
 
+@recorded
 def range_of_accuracy(
     model: Any,
     reference: Any,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import tables, text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_positive, require_probability
 from vvwidgets.core.periods import period_labels
 from vvwidgets.core.results import Result
@@ -71,6 +72,7 @@ def _varies(points: pd.DataFrame) -> bool:
     return bool((points.nunique() > 1).all())
 
 
+@recorded
 def behavior(
     model: Any,
     reference: Any = None,

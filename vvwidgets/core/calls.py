@@ -1,9 +1,18 @@
 """A call of a public function, kept as a value so that it can be run, printed or saved."""
 
-from collections.abc import Callable, Mapping
+import inspect
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from functools import wraps
+from typing import Any, Generic, ParamSpec, TypeVar
 
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.seeds import as_seed
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 _Returned = TypeVar("_Returned", covariant=True)
 
 
@@ -18,3 +27,55 @@ class Call(Generic[_Returned]):
 
     def run(self) -> _Returned:
         return self.function(*self.data.values(), **self.options)
+
+
+_HOW_IT_RAN = ("workers", "executor", "assertions")
+
+
+def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Make a function's result remember its call, with its seed and a copy of its data.
+
+    A study can then save the result, and compute it again.
+    """
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def recording(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        given = {
+            name: _copy(value) for name, value in signature.bind(*args, **kwargs).arguments.items()
+        }
+        if "rng" in signature.parameters:
+            given["rng"] = as_seed(given.get("rng", signature.parameters["rng"].default))
+        result = function(**given)  # type: ignore[call-arg]
+        data = {
+            name: given.get(name, parameter.default)
+            for name, parameter in signature.parameters.items()
+            if parameter.kind is not parameter.KEYWORD_ONLY
+        }
+        options = {
+            name: value for name, value in given.items() if name not in (*data, *_HOW_IT_RAN)
+        }
+        notes: tuple[str, ...] = ()
+        if callable(data.get("run")):
+            data["run"] = result.runs  # type: ignore[attr-defined]
+            notes = (f"run holds recorded runs of the model function (rng={given['rng']}).",)
+        if getattr(result, "_call", None) is None:
+            remember(result, Call(recording, data, options, notes))
+        return result
+
+    return recording
+
+
+def remember(result: _Result, call: Call[Any]) -> _Result:
+    object.__setattr__(result, "_call", call)
+    return result
+
+
+def _copy(value: Any) -> Any:
+    if isinstance(value, np.ndarray | pd.Series | pd.DataFrame):
+        return value.copy()
+    if isinstance(value, dict):
+        return {key: _copy(item) for key, item in value.items()}
+    if isinstance(value, list | Iterator | range):
+        return [_copy(item) if isinstance(item, list | np.ndarray) else item for item in value]
+    return value

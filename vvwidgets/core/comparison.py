@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import tables, text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.histograms import Binning, sorted_quantile
 from vvwidgets.core.results import Result
@@ -126,6 +127,7 @@ class Comparison(Result):
         return pd.DataFrame({"mean": at_time.mean(), "low": low, "high": high})
 
 
+@recorded
 def compare(
     model: Any,
     reference: Any = None,

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import special
 
 from vvwidgets.core import tables, text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.difference import mean_difference
 from vvwidgets.core.errors import InputError, require_flag, require_probability
 from vvwidgets.core.matrices import acceptable_ranges, interval_verdicts
@@ -211,6 +212,7 @@ class ValidityDomain(Result):
         ).reset_index()
 
 
+@recorded
 def validity_domain(
     model: Any,
     reference: Any = None,

@@ -62,6 +62,12 @@ def require_choice(name: str, value: _Choice, choices: Collection[object]) -> _C
     return value
 
 
+def require_text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {reprlib.repr(value)}.")
+    return value
+
+
 def require_flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import assumptions
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
 from vvwidgets.core.families import FAMILIES, Family
 from vvwidgets.core.results import Result, significance
@@ -76,6 +77,7 @@ def _distance(family: Family, rows: Floats) -> Floats:
     return np.asarray(gaps.max(axis=1) * n**0.5)
 
 
+@recorded
 def fit_inputs(
     data: Any,
     *,

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.correlation import autocorrelation
 from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.results import Result, significance
@@ -48,7 +49,7 @@ class InputCheck(Result):
     @property
     def pvalue(self) -> float:
         """The p-value of all the tests together, by Bonferroni's rule."""
-        return min(1.0, len(self._pvalues) * min(self._pvalues.values()))
+        return float(min(1.0, len(self._pvalues) * min(self._pvalues.values())))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -66,9 +67,9 @@ class InputCheck(Result):
     def _facts(self) -> dict[str, str]:
         return {
             "Mean, sampled and intended": f"{text.number(self.values.mean())}, "
-            "{text.cell(float(self.intended.mean()))}",
+            f"{text.cell(float(self.intended.mean()))}",
             "Standard deviation": f"{text.number(self.values.std(ddof=1))}, "
-            "{text.cell(float(self.intended.std()))}",
+            f"{text.cell(float(self.intended.std()))}",
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -103,7 +104,9 @@ def _slips(values: Floats, intended: Any) -> tuple[str, ...]:
     if not math.isfinite(sd):
         return ()
     scales = {f"a factor of {f} too large ({units})": 1 / f for f, units in _UNITS.items()}
-    scales |= {f"a factor of {f} too small ({units}, reversed)": f for f, units in _UNITS.items()}
+    scales |= {
+        f"a factor of {f} too small (the reverse of {units})": f for f, units in _UNITS.items()
+    }
     scales |= {"a rate in the place of the mean, or the reverse": mean**2} if mean > 0 else {}
     undone = {name: values * scale for name, scale in scales.items()}
     undone["the variance in the place of the standard deviation"] = mean + (values - mean) / sd
@@ -119,6 +122,7 @@ def _slips(values: Floats, intended: Any) -> tuple[str, ...]:
     return (best,) if fits[best] > max(_CLOSE, 100 * fit(values)) else ()
 
 
+@recorded
 def check_input(
     sampled: Any, intended: Any, *, alpha: float = 0.05, nan_policy: NanPolicy = "raise"
 ) -> InputCheck:
@@ -155,6 +159,7 @@ def check_input(
     )
 
 
+@recorded
 def check_stream(
     numbers: Any, *, alpha: float = 0.05, nan_policy: NanPolicy = "raise"
 ) -> InputCheck:

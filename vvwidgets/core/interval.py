@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from vvwidgets.core import text
 from vvwidgets.core.acceptance import Method
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.difference import MeanDifference, mean_difference
 from vvwidgets.core.errors import (
     InputError,
@@ -128,6 +129,7 @@ class IntervalResult(IntervalPlan):
         return outcome | super()._row() | {"n_left_out": self.n_left_out}
 
 
+@recorded
 def interval_test(
     model: ArrayLike | Summary,
     reference: ArrayLike | Summary,

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import special
 
 from vvwidgets.core import tables, text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_flag, require_probability
 from vvwidgets.core.matrices import for_each_output, match, require_full_rank
 from vvwidgets.core.results import Result, significance
@@ -101,6 +102,7 @@ class JointRegion(Result):
         return table.assign(statistic=self.statistic, pvalue=self.pvalue)
 
 
+@recorded
 def joint_region(
     model: Any,
     reference: Any,

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import special
 
 from vvwidgets.core import assumptions, tables, text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.correlation import correlation_time, is_correlated
 from vvwidgets.core.errors import (
     InputError,
@@ -95,6 +96,7 @@ class WarmUp(Result):
         return pd.DataFrame([{"length": self.length, "run_length": len(self.average)}])
 
 
+@recorded
 def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
     """Estimate the warm-up of one run, or of several as the rows of a 2-D array.
 
@@ -251,6 +253,7 @@ class Output:
         return BatchMeans(means, size, confidence, batch, tuple(notes))
 
 
+@recorded
 def batch_means(
     series: Any,
     *,
@@ -323,6 +326,7 @@ class RequiredReplications(Result):
         return pd.DataFrame([row | {"n_in_hand": self._pilot.n}])
 
 
+@recorded
 def required_replications(
     pilot: Any, precision: float, *, relative: bool = False, confidence: float = 0.95
 ) -> RequiredReplications:

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_count, require_number, require_positive
 from vvwidgets.core.results import Result
 
@@ -40,6 +41,7 @@ class QueueMeans(Result):
         return pd.DataFrame([asdict(self)])
 
 
+@recorded
 def queue_means(
     *,
     arrival_rate: float,

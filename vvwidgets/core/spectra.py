@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import fft, special
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.correlation import autocorrelation
 from vvwidgets.core.errors import InputError, require_count, require_probability
 from vvwidgets.core.results import Result, significance
@@ -129,6 +130,7 @@ class SeriesPair:
         )
 
 
+@recorded
 def compare_spectra(
     model: Any,
     reference: Any,

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import special
 
 from vvwidgets.core import assumptions, text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
 from vvwidgets.core.results import Result, significance
 from vvwidgets.core.samples import summarize
@@ -140,6 +141,7 @@ def _theil(model: Floats, reference: Floats, correlation: float) -> Theil:
     )
 
 
+@recorded
 def trace_test(
     model: Any,
     reference: Any,

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import (
     InputError,
     require_choice,
@@ -251,6 +252,7 @@ class TuringResult(Result):
         )
 
 
+@recorded
 def turing_test(
     key: Sequence[str],
     guesses: Sequence[str] | Mapping[str, Sequence[str]],

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.calls import Call
+from vvwidgets.core.coverage import Element
 from vvwidgets.core.samples import Summary
 
 _WIDTH = 96
@@ -63,6 +64,13 @@ def literal(value: Any) -> str:
     if hasattr(value, "dist") and hasattr(value, "kwds"):
         named = (f"{name}={literal(item)}" for name, item in value.kwds.items())
         return _wrap(f"stats.{value.dist.name}(", [*map(literal, value.args), *named], ")")
+    if isinstance(value, Element):
+        named = (f"{k}={literal(v)}" for k, v in vars(value).items())
+        return _wrap("vv.Element(", named, ")")
+    if isinstance(getattr(value, "means", None), pd.Series):
+        return literal(value.means.to_numpy())
+    if isinstance(value, range | pd.Index):
+        return literal(list(value))
     if isinstance(value, np.ndarray):
         return literal(value.tolist())
     if isinstance(value, Mapping):
@@ -101,11 +109,12 @@ def _column(column: pd.Series | pd.Index) -> str:
 
 
 def _index(index: pd.Index) -> str:
-    if index.equals(pd.RangeIndex(len(index))):
+    if index.name is None and index.equals(pd.RangeIndex(len(index))):
         return ""
     if isinstance(index, pd.MultiIndex):
-        return f", index=pd.MultiIndex.from_tuples({literal(index.tolist())})"
-    return f", index={_column(index)}"
+        rows, names = literal(index.tolist()), literal(list(index.names))
+        return f", index=pd.MultiIndex.from_tuples({rows}, names={names})"
+    return f", index=pd.Index({_column(index)}, name={literal(index.name)})"
 
 
 def _wrap(opening: str, items: Iterable[str], closing: str) -> str:

@@ -2,17 +2,21 @@
 
 from vvwidgets.examples.airport import airport_model, airport_system
 from vvwidgets.examples.exercise import queue_exercise
+from vvwidgets.examples.hospital import hospital
 from vvwidgets.examples.lanes import lane
 from vvwidgets.examples.queues import queue, queue_theory, service_desk
+from vvwidgets.examples.repetition import repeat_validation
 from vvwidgets.examples.transit import transit_model, transit_system
 
 __all__ = [
     "airport_model",
     "airport_system",
+    "hospital",
     "lane",
     "queue",
     "queue_exercise",
     "queue_theory",
+    "repeat_validation",
     "service_desk",
     "transit_model",
     "transit_system",

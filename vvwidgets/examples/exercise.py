@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.effects import mean_interval
 from vvwidgets.core.errors import require_count, require_probability
 from vvwidgets.core.queues import queue_means
@@ -77,6 +78,7 @@ def _total_waits(load: float, seed: int) -> Any:
     return totals
 
 
+@recorded
 def queue_exercise(
     *,
     load: float = 0.9,

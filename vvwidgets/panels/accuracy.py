@@ -134,7 +134,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
 
     def _take_loaded(self, loaded: Loaded) -> None:
         super()._take_loaded(loaded)
-        model, reference = loaded.data.values()
+        self.driven = "trace" if loaded.paired else "self"
+        model, reference = (as_frame(side, data) for side, data in loaded.data.items())
         # A column that is the same on both sides is an input or a label, not an output.
         self.outputs = [
             key

@@ -12,7 +12,7 @@ import ipywidgets as widgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import Call, remember
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result
 from vvwidgets.core.values import NanPolicy
@@ -20,6 +20,7 @@ from vvwidgets.data.script import script
 from vvwidgets.data.selection import Loaded
 from vvwidgets.data.typed import parse_number
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.live_figure import LiveFigure
 from vvwidgets.panels.picker import DataPicker
@@ -56,6 +57,7 @@ class Panel(controls.Column, Generic[_Result]):
     """Replaces the data with one argument for each side, or raises and keeps them."""
     _takes_tables = False
     _pairs_rows = False
+    _gives_evidence = True
     _study: Any = None
     _nan_policy: NanPolicy = "raise"
 
@@ -68,10 +70,13 @@ class Panel(controls.Column, Generic[_Result]):
         self._sliders: list[controls.Slider] = []
         self._views: list[Callable[[], None]] = []
         self._latest: _Result | None = None
+        self._latest_is_bare = False
         self._live = LiveFigure()
         self._guide, self._error = widgets.HTML(), widgets.HTML()
         self._readout = controls.outcome("vv-readout")
         self._example = ""
+        self._evidence_form: EvidenceForm | None = None
+        self._guide_text = ""
         self._loaded: Loaded | None = None
         self._picker: DataPicker | None = None
         self._load_button = self._button("Load data…", self._open_picker, redraw=False)
@@ -94,14 +99,47 @@ class Panel(controls.Column, Generic[_Result]):
         with self._lock:
             if self._latest is None:
                 self._latest = self._compute()
+                self._latest_is_bare = True
+            # A study needs the call, and drawing does not.
+            if self._latest_is_bare and not self._showing:
+                self._latest_is_bare = False
+                remember(self._latest, self._call())
             return self._latest
+
+    @property
+    def study(self) -> Any:
+        """A `Study`. While one is set, the panel has a button that adds its result to it."""
+        return self._study
+
+    @study.setter
+    def study(self, study: Any) -> None:
+        self._attach(study)
+
+    def _attach(self, study: Any) -> None:
+        if study is not None and not hasattr(study, "add_review"):
+            raise InputError(f"study must be a vv.Study, not a {type(study).__name__}.")
+        self._study = study
+        if self._evidence_form is None and self._gives_evidence:
+            form: EvidenceForm = EvidenceForm(
+                self._button(
+                    "Add to the study",
+                    lambda: form.add(self._study, self),
+                    primary=True,
+                    redraw=False,
+                )
+            )
+            self._evidence_form, self.children = form, (*self.children, form)
+        if self._evidence_form is not None:
+            controls.set_visible(self._evidence_form, study is not None)
 
     def code(self) -> str:
         """Return Python source that reproduces `result`, in a variable of that name."""
         with self._lock:
             call, loaded = self._call(), self._loaded
-            if loaded and all(
-                data.equals(call.data.get(side)) for side, data in loaded.data.items()
+            if (
+                loaded
+                and loaded.code
+                and all(data.equals(call.data.get(side)) for side, data in loaded.data.items())
             ):
                 return script(call, loaded.code, loaded.data)
             return script(call)
@@ -117,7 +155,9 @@ class Panel(controls.Column, Generic[_Result]):
             self._is_open = False
             self._snapshot.close()
             controls.close_all(self)
-            controls.close_all(self._live)
+            # A subclass may leave some of the common parts out of its layout.
+            for part in (self._live, self._readout, self._data_slot):
+                controls.close_all(part)
 
     def _call(self) -> Call[_Result]:
         raise NotImplementedError

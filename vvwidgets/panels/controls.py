@@ -32,7 +32,17 @@ def text_box(label: str, placeholder: str = "") -> widgets.Text:
 
 def dropdown(label: str, options: dict[Any, str] | None = None) -> widgets.Dropdown:
     """`options` maps each value to its label."""
-    return widgets.Dropdown(description=label, options=_labelled(options or {}))
+    box = widgets.Dropdown(description=label, options=_labelled(options or {}))
+
+    def name_none(_: object = None) -> None:
+        # A dropdown takes the value None for no choice at all, and would go blank.
+        values = [value for _, value in box.options]
+        if box.index is None and None in values:
+            box.index = values.index(None)
+
+    box.observe(name_none, "index")
+    name_none()
+    return box
 
 
 def set_options(box: widgets.Dropdown, options: dict[Any, str]) -> None:

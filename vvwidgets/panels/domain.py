@@ -9,6 +9,7 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.domain import LONG_COLUMNS, Cells, ValidityDomain, judge, validity_domain
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.values import NanPolicy
+from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.interval import IntervalPanel
 from vvwidgets.panels.ranges import RangesPanel
@@ -118,6 +119,10 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         cells = self._memo(lambda: Cells(**self._data, **options), self._data, *options.values())
         return judge(cells, confidence=self.confidence, **self._ranges())
 
+    def _take_loaded(self, loaded: Loaded) -> None:
+        super()._take_loaded(loaded)
+        self.paired = loaded.paired  # The example's rows are paired, which says nothing of these.
+
     def _call(self) -> Call[ValidityDomain]:
         return Call(
             validity_domain,
@@ -146,7 +151,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     def _open_cell(self) -> None:
         opened = self.interval_panel(self._edited, self._level)
-        opened.step, opened._study = 5, self._study
+        opened.step, opened.study = 5, self._study
         self._close_cell()
         self._opened.children = (opened,)
 

@@ -194,6 +194,14 @@ class IntervalState(Panel[IntervalResult]):
             self.measure = "" if self.measure == published.MEASURE else self.measure
             self.condition = "" if self.condition == published.CONDITION else self.condition
 
+    @property
+    def _condition_label(self) -> str:
+        return self.condition
+
+    @property
+    def _technique(self) -> str | None:
+        return "model comparison" if self.reference_kind == "simulation" else None
+
     def _sides_to_load(self) -> list[str]:
         return self._sampled_sides
 

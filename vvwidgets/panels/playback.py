@@ -33,6 +33,7 @@ class PlaybackPanel(Panel[Comparison]):
     """
 
     _takes_tables = True
+    _technique = "animation"
 
     output, time = settings.key(), settings.key()
     position = settings.Setting(0.25, _check_position)

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from traitlets import TraitType
 
 from vvwidgets.core.errors import (
-    InputError,
     require_choice,
     require_count,
     require_flag,
     require_number,
+    require_text,
 )
 
 _Value = TypeVar("_Value")
@@ -56,10 +56,4 @@ def key() -> Setting[Any]:
 
 
 def label(default: str = "") -> Setting[str]:
-    return Setting(default, _require_text)
-
-
-def _require_text(name: str, value: object) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{name} must be text, not {value!r}.")
-    return value
+    return Setting(default, require_text)

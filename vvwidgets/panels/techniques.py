@@ -13,6 +13,7 @@ from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.techniques import TECHNIQUES, TechniqueResult, apply_technique
 from vvwidgets.core.techniques.base import is_distribution
 from vvwidgets.core.values import NanPolicy
+from vvwidgets.data.selection import Loaded
 from vvwidgets.data.typed import parse_distribution, parse_numbers
 from vvwidgets.panels import controls, settings
 from vvwidgets.panels.base import Panel
@@ -131,6 +132,10 @@ class TechniquePanel(Panel[TechniqueResult]):
                 )
             return dict(zip(names, values, strict=True)) if "many" in heeded else values[0]
         return self._data["reference"]
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        super()._take_loaded(loaded)
+        self.paired = loaded.paired  # The example's rows are paired, which says nothing of these.
 
     def _call(self) -> Call[TechniqueResult]:
         heeded = TECHNIQUES[self.technique].options

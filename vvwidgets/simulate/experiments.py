@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import designs, text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.designs import Design, Point, as_factors, describe_point
 from vvwidgets.core.effects import Effects, estimate_effects, output_values
 from vvwidgets.core.errors import InputError, require_count
@@ -117,6 +118,7 @@ def _runs(run: Model, points: Callable[[], list[Point]], *settings: Any) -> pd.D
     return run if isinstance(run, pd.DataFrame) else Experiment(run, points(), *settings).finish()
 
 
+@recorded
 def sensitivity_analysis(
     run: Model,
     factors: Mapping[str, Any],
@@ -174,6 +176,7 @@ def sensitivity_analysis(
     return estimate_effects(runs, checked, output, expected, confidence)
 
 
+@recorded
 def sweep(
     run: Model,
     factors: Mapping[str, Any],
@@ -200,6 +203,7 @@ def sweep(
     return summarize_sweep(runs, checked, factor, output, confidence)
 
 
+@recorded
 def extreme_conditions(
     run: Model,
     factors: Mapping[str, Any],
@@ -233,6 +237,7 @@ def extreme_conditions(
     )
 
 
+@recorded
 def risk_analysis(
     run: Model,
     factors: Mapping[str, Any],

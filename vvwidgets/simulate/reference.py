@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import Call, recorded, remember
 from vvwidgets.core.correlation import is_correlated
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
 from vvwidgets.core.reference import (
@@ -29,6 +29,7 @@ from vvwidgets.simulate.replications import (
 )
 
 
+@recorded
 def reference_distribution(
     model: Any,
     reference: Any,
@@ -78,13 +79,31 @@ def reference_distribution(
     0.02
     """
     system, seed = System(reference, nan_policy), as_seed(rng)
-    if is_runnable(model):
+    if was_run := is_runnable(model):
         require_choice("With a model to run, sampling", sampling, ("auto", "replications"))
         runs = SampleRuns(model, seed, workers, executor)
         runs.extend(system.size(size), require_count("n_samples", n_samples, minimum=1))
         model = runs.samples(system.size(size))
     source = ModelOutput(model, nan_policy)
-    return place(source, system, statistic, size, n_samples, sampling, block, alternative, seed)
+    result = place(source, system, statistic, size, n_samples, sampling, block, alternative, seed)
+    if callable(statistic):
+        return remember(result, recorded_reference(result))
+    if was_run:
+        options = {
+            "statistic": statistic,
+            "size": size,
+            "n_samples": n_samples,
+            "alternative": alternative,
+            "nan_policy": nan_policy,
+        }
+        note = f"model holds recorded runs of the model function (rng={seed})."
+        remember(
+            result,
+            Call(
+                reference_distribution, {"model": model, "reference": reference}, options, (note,)
+            ),
+        )
+    return result
 
 
 def recorded_reference(result: ReferenceDistribution) -> Call[ReferenceDistribution]:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
 from vvwidgets.core.results import Result, significance
 from vvwidgets.core.seeds import Rng, as_seed
@@ -143,6 +144,7 @@ class TechniqueResult(Result):
         return pd.DataFrame([{name: getattr(self, name) for name in names}])
 
 
+@recorded
 def apply_technique(
     model: Any,
     reference: Any = None,

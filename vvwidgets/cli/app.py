@@ -1,0 +1,43 @@
+"""`vvwidgets app`: the workbench as a web page, with no code in sight."""
+
+import argparse
+import sys
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from vvwidgets.cli.launch import launch
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "app",
+        help="serve the workbench through Voilà",
+        description="Serve the workbench on this computer only, behind a token.",
+        epilog="Options after -- go to Voilà, as in: vvwidgets app -- --port 9000 --no-browser",
+        allow_abbrev=False,
+    )
+    parser.set_defaults(run=_app)
+
+
+def _app(arguments: argparse.Namespace) -> int:
+    import nbformat
+
+    if find_spec("voila") is None:
+        raise ValueError("The app needs Voilà. Install it with: pip install voila")
+    # The kernel starts beside its notebook, but the user's paths are relative to this folder.
+    code = f"import os, vvwidgets\nos.chdir({str(Path.cwd())!r})\nvvwidgets.Workbench()"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel)
+    with tempfile.TemporaryDirectory() as folder:
+        nbformat.write(notebook, Path(folder) / "vvwidgets.ipynb")
+        command = [
+            sys.executable,
+            "-m",
+            "voila",
+            "vvwidgets.ipynb",
+            "--token",
+            *arguments.passed_on,
+        ]
+        return launch(command, Path(folder))

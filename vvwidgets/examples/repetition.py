@@ -1,0 +1,88 @@
+"""The same validation, many times over, on a model whose true error is known."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from vvwidgets.core import noncentral_t
+from vvwidgets.core.errors import require_count, require_number, require_positive
+from vvwidgets.core.interval import interval_test
+from vvwidgets.core.interval_plan import IntervalPlan
+from vvwidgets.core.results import Result
+from vvwidgets.core.samples import Summary
+from vvwidgets.core.seeds import Rng, as_generator
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Repetition(Result):
+    """The outcome of `repeat_validation`.
+
+    Attributes
+    ----------
+    difference : float
+    passed : array of bool
+        Whether each repeat of the interval test said "valid".
+    not_significant : array of bool
+        Whether a 5% t test of no difference, on the same data, failed to reject.
+    plan : IntervalPlan
+        The risk curves of the test.
+    """
+
+    difference: float
+    passed: Any
+    not_significant: Any
+    plan: IntervalPlan
+
+    def _sentence(self) -> str:
+        is_valid = self.plan.lower <= self.difference <= self.plan.upper
+        mistakes = (
+            "Each failure is the builder's risk" if is_valid else "Each pass is the user's risk"
+        )
+        return (
+            f"This model is truly {'valid' if is_valid else 'invalid'}, and passed "
+            f"{self.passed.sum():,} of {len(self.passed):,} times. {mistakes} come true. A plain t "
+            f"test found “no significant difference” {self.not_significant.sum():,} times."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({"passed": self.passed, "not_significant": self.not_significant})
+
+
+def repeat_validation(
+    difference: float,
+    *,
+    lower: float = -0.75,
+    upper: float = 0.75,
+    beta: float = 0.2,
+    n: int = 25,
+    sd: float = 1.65,
+    repeats: int = 1000,
+    rng: Rng = 0,
+) -> Repetition:
+    """Run the pooled interval test again and again, on `n` new normal observations of each side.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> round(float(vv.examples.repeat_validation(0.75, beta=0.2).passed.mean()), 1)
+    0.2
+    """
+    side = Summary(n=n, mean=0, variance=require_positive("sd", sd) ** 2)
+    plan = interval_test(side, side, lower=lower, upper=upper, beta=beta).with_sample_sizes()
+    # Two numbers for each repeat, so that more repeats start with the same ones.
+    shares = as_generator(rng).random(
+        (require_count("repeats", repeats, minimum=1, maximum=10**5), 2)
+    )
+    estimate = require_number("difference", difference) + plan.standard_error * special.ndtri(
+        shares[:, 0]
+    )
+    error = plan.standard_error * np.sqrt(special.chdtri(plan.df, shares[:, 1]) / plan.df)
+    t = estimate / error
+    # T is inside the region exactly when it is far enough from both limits' distributions.
+    passed = (noncentral_t.cdf(t, plan.df, plan.upper / error) <= plan.beta[1]) & (
+        noncentral_t.cdf(-t, plan.df, -plan.lower / error) <= plan.beta[0]
+    )
+    return Repetition(float(difference), passed, np.abs(t) < special.stdtrit(plan.df, 0.975), plan)

@@ -1,0 +1,55 @@
+"""The controls that put a panel's result on a study's record."""
+
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets.panels import controls, markup
+
+_JUDGEMENTS = {None: "Let the result speak", True: "I accept it", False: "I reject it"}
+
+
+class EvidenceForm(controls.Column):
+    def __init__(self, button: widgets.Button) -> None:
+        self._texts = {
+            name: widgets.Text(
+                description=name.capitalize(), placeholder=hint, _dom_classes=["vv-wide"]
+            )
+            for name, hint in (
+                ("element", "what this is evidence on"),
+                ("condition", "such as weekdays"),
+                ("note", ""),
+            )
+        }
+        self._accept = controls.dropdown("Judgement", _JUDGEMENTS)
+        self._calibration = controls.checkbox("These data were used for calibration")
+        self._status = widgets.HTML()
+        super().__init__(
+            controls.Row(*self._texts.values()),
+            controls.Row(self._accept, self._calibration, button),
+            self._status,
+            css="vv-picker",
+        )
+
+    def add(self, study: Any, panel: Any) -> None:
+        texts = {name: box.value for name, box in self._texts.items()}
+        texts["element"] = texts["element"] or getattr(panel, "measure", "")
+        try:
+            entry = study.add(
+                panel, **texts, accept=self._accept.value, calibration=self._calibration.value
+            )
+        except ValueError as error:
+            self._status.value = markup.note(str(error), "error")
+            return
+        # A judgement belongs to one result, and must not slip onto the next.
+        self._accept.index, self._texts["note"].value = 0, ""
+        needs_word = (
+            entry.technique
+            and entry.outcome == "inconclusive"
+            and not hasattr(panel.result, "verdict")
+        )
+        self._status.value = markup.note(
+            f"Added as evidence {len(study.evidence)} on {entry.element}: {entry.outcome}. "
+            + "It counts only if you add it with “I accept it”. " * bool(needs_word)
+            + f"Coverage is now {study.coverage.score:.0%}."
+        )

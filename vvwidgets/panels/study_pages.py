@@ -1,0 +1,128 @@
+"""The workbench's pages for the record of evidence and for handing it over."""
+
+import io
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets.core.coverage import WEIGHTS
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.export import download_link
+from vvwidgets.simulate.execution import describe
+from vvwidgets.study import exports
+from vvwidgets.study.evidence import OUTCOMES
+from vvwidgets.study.study import Study
+
+
+def _guarded(status: widgets.HTML, action: Callable[[], str]) -> Callable[[object], None]:
+    def run(_: object) -> None:
+        try:
+            status.value = markup.note(action())
+        except Exception as error:
+            status.value = markup.note(describe(error), "error")
+
+    return run
+
+
+class EvidencePage(controls.Column):
+    def __init__(self, study: Study) -> None:
+        self._study, self._list, status = study, widgets.HTML(), widgets.HTML()
+        self._fields = {
+            name: widgets.Text(description=name.capitalize())
+            for name in ("element", "reviewer", "condition", "note")
+        }
+        self._choices = {
+            "technique": controls.dropdown("Technique", controls.named(WEIGHTS)),
+            "outcome": controls.dropdown("Outcome", controls.named(OUTCOMES[::-1])),
+        }
+        add = widgets.Button(description="Add the review", button_style="primary")
+        add.on_click(_guarded(status, self._add))
+        super().__init__(
+            self._list,
+            widgets.HTML(markup.paragraph("Enter an expert’s review", "subheading")),
+            controls.form(*self._fields.values(), *self._choices.values()),
+            controls.Row(add),
+            status,
+        )
+
+    def _add(self) -> str:
+        boxes: dict[str, Any] = {**self._fields, **self._choices}
+        entry = self._study.add_review(**{name: box.value for name, box in boxes.items()})
+        self.refresh()
+        return f"Added: {entry!r}"
+
+    def refresh(self) -> None:
+        rows = [
+            [
+                str(row.Index),
+                row.element,
+                row.technique,
+                row.condition,
+                row.outcome + ", on calibration data" * row.calibration,
+                f"{row.summary} {row.note}",
+            ]
+            for row in self._study.to_frame().itertuples()
+        ]
+        table = markup.table(
+            ["", "Element", "Technique", "Condition", "Outcome", "Finding"], rows, numeric=False
+        )
+        self._list.value = markup.note("\n".join(exports.conclusion(self._study))) + table * bool(
+            rows
+        )
+
+
+class ExportPage(controls.Column):
+    def __init__(self, study: Study, switch_to: Callable[[Study], None]) -> None:
+        self._study, self._switch_to = study, switch_to
+        self._links, status = widgets.HTML(), widgets.HTML()
+        self._path = widgets.Text(
+            "study.json", description="Or save on the server as", _dom_classes=["vv-wide"]
+        )
+        save = widgets.Button(description="Save")
+        save.on_click(_guarded(status, self._save))
+        self._upload = widgets.FileUpload(accept=".json", description="Open a study")
+        self._upload.observe(_guarded(status, self._open), "value")
+        self._discard = controls.checkbox("Replace this study’s evidence with it")
+        limit = widgets.HTML(markup.paragraph("Up to 10 MB. For more, use vv.Study.load.", "small"))
+        super().__init__(
+            self._links,
+            controls.Row(self._path, save),
+            controls.Row(self._upload, self._discard, limit),
+            status,
+        )
+
+    def _save(self) -> str:
+        self._study.save(self._path.value)
+        return f"Saved as {self._path.value}."
+
+    def _open(self) -> str:
+        file = self._upload.value[0]
+        opened = Study._from_bytes(file.name, bytes(file.content))
+        if self._study.evidence and not self._discard.value:
+            return (
+                "This study has evidence. Download it first, tick the box, and open the file again."
+            )
+        self._switch_to(opened)
+        return ""
+
+    def refresh(self) -> None:
+        self._links.value = markup.paragraph("Preparing the files…")
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in exports.tables(self._study).items():
+                archive.writestr(name, content)
+        files = {
+            "report.html": (exports.report(self._study).encode(), "the report, for the sponsor"),
+            "study.json": (self._study._dump(), "the study, to go on with later"),
+            "study.ipynb": (
+                exports.notebook(self._study).encode(),
+                "a notebook that computes every result again",
+            ),
+            "tables.zip": (packed.getvalue(), "the tables, as CSV"),
+        }
+        self._links.value = "".join(
+            f"<p>{download_link(name, name, content, 'application/octet-stream')}: {what}</p>"
+            for name, (content, what) in files.items()
+        )

@@ -1,0 +1,54 @@
+"""Acceptances piling up under the operating characteristic."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.examples.repetition import Repetition
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart, Limits
+
+
+@dataclass(frozen=True)
+class RepetitionChart(Chart[Repetition]):
+    """`kept` are earlier piles, as (true D, passes), and `total` is the number of repeats in all."""
+
+    window: Limits
+    total: int
+    kept: tuple[tuple[float, int], ...] = ()
+
+    def frame(self, ax: Axes) -> None:
+        ax.set(xlim=self.window, ylim=(0, 1.03 * self.total))
+        style.label_axes(ax, "True difference D, model minus reference", "Repeats")
+        keys = [
+            style.area_key("Passes", color=style.GOOD),
+            style.area_key("Failures", color=(style.BAD, 0.25)),
+            style.line_key("Passes that the risk curve foretells", color=style.INK),
+            style.area_key("Acceptable range", color=(style.MUTED, 0.14)),
+        ]
+        style.legend(ax, keys, columns=4)
+
+    def marks(self, ax: Axes, shown: Repetition) -> None:
+        d, width = np.linspace(*self.window, 61), (self.window[1] - self.window[0]) / 50
+        marks.span(ax, shown.plan.lower, shown.plan.upper, facecolor=style.MUTED, alpha=0.14)
+        for at, passes in self.kept:
+            marks.bars(ax, [at], [passes], width, facecolor=style.GOOD, alpha=0.45)
+        marks.bars(
+            ax, [shown.difference], [len(shown.passed)], width, facecolor=style.BAD, alpha=0.25
+        )
+        marks.bars(ax, [shown.difference], [shown.passed.sum()], width, facecolor=style.GOOD)
+        marks.line(
+            ax, d, self.total * shown.plan.achieved_acceptance_probability(d), color=style.INK
+        )
+
+
+def plot_repetition(result: Repetition, *, ax: Axes | None = None) -> Axes:
+    """Plot the passes of `examples.repeat_validation` against the achieved risk curve."""
+    points = [
+        end for end in (result.plan.lower, result.plan.upper, result.difference) if np.isfinite(end)
+    ]
+    reach = 3 * result.plan.standard_error
+    return RepetitionChart((min(points) - reach, max(points) + reach), len(result.passed)).plot(
+        result, ax
+    )

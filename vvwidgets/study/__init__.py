@@ -1,0 +1,1 @@
+"""Plans, evidence, the saved file and its exports."""

@@ -1,0 +1,184 @@
+"""Data as plain JSON, and back. Decoding builds values from a fixed list, and runs nothing."""
+
+import datetime
+import math
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.output import BatchMeans
+from vvwidgets.core.samples import Summary
+
+
+def encode(value: Any) -> Any:
+    """Return text, whole and finite numbers, flags, null and lists as they are. Tag the rest."""
+    value = value.item() if isinstance(value, np.generic) and value.dtype.kind != "M" else value
+    if value is None or value is pd.NA or value is pd.NaT:
+        return None
+    if isinstance(value, float | Decimal):
+        return (
+            float(value) if math.isfinite(value) else {"type": "float", "value": str(float(value))}
+        )
+    if isinstance(value, bool | int | str):
+        return str(value) if isinstance(value, str) else value
+    if isinstance(value, list | range):
+        return [encode(item) for item in value]
+    for kind, fields in _FIELDS.items():
+        if isinstance(value, kind):
+            return fields(value)
+    if hasattr(value, "dist") and hasattr(value, "kwds") and _is_family(value.dist.name):
+        return {
+            "type": "distribution",
+            "name": value.dist.name,
+            "args": encode(list(value.args)),
+            "kwds": encode(value.kwds),
+        }
+    raise InputError(
+        f"A study cannot save a {type(value).__name__}. Convert it to numbers or text."
+    )
+
+
+def _is_family(name: object) -> bool:
+    from scipy import stats
+
+    return isinstance(getattr(stats, str(name), None), stats.rv_continuous | stats.rv_discrete)
+
+
+def _column(values: pd.Series | pd.Index) -> dict[str, Any]:
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        levels = {
+            "categories": encode(values.dtype.categories.tolist()),
+            "ordered": bool(values.dtype.ordered),
+        }
+        return {"kind": "category", **levels, "values": encode(values.tolist())}
+    if values.dtype.kind == "M":
+        dates = pd.DatetimeIndex(values)
+        zone = None if dates.tz is None else str(dates.tz)
+        return {"kind": "date", "unit": dates.unit, "zone": zone, "values": dates.asi8.tolist()}
+    kind = {"f": "float", "i": "int", "u": "int", "b": "bool"}.get(values.dtype.kind, "other")
+    kind = (
+        "float"
+        if kind == "int" and values.hasnans
+        else "other"
+        if kind == "bool" and values.hasnans
+        else kind
+    )
+    is_plain = kind != "other" and isinstance(values.dtype, np.dtype) and np.isfinite(values).all()
+    return {"kind": kind, "values": values.tolist() if is_plain else encode(values.tolist())}
+
+
+def _index(index: pd.Index) -> dict[str, Any] | None:
+    if (
+        isinstance(index, pd.RangeIndex)
+        and index.name is None
+        and index.equals(pd.RangeIndex(len(index)))
+    ):
+        return None
+    return {
+        "names": encode(list(index.names)),
+        "levels": [_column(index.get_level_values(at)) for at in range(index.nlevels)],
+    }
+
+
+def _series(series: pd.Series) -> dict[str, Any]:
+    return {
+        "type": "series",
+        "name": encode(series.name),
+        "index": _index(series.index),
+        "column": _column(series),
+    }
+
+
+_FIELDS: dict[Any, Callable[[Any], dict[str, Any]]] = {
+    tuple: lambda items: {"type": "tuple", "items": encode(list(items))},
+    Mapping: lambda items: {
+        "type": "dict",
+        "items": [encode([key, item]) for key, item in items.items()],
+    },
+    np.ma.MaskedArray: lambda array: _FIELDS[np.ndarray](array.astype(float).filled(np.nan)),
+    np.ndarray: lambda array: {
+        "type": "array",
+        "shape": list(array.shape),
+        "column": _column(pd.Series(array.ravel())),
+    },
+    pd.Series: _series,
+    pd.Index | pd.Categorical: lambda values: _series(pd.Series(values)),
+    BatchMeans: lambda batches: _series(batches.means),
+    pd.DataFrame: lambda table: {
+        "type": "table",
+        "names": encode(list(table.columns)),
+        "index": _index(table.index),
+        "columns": [_column(column) for _, column in table.items()],
+    },
+    Summary: lambda s: {"type": "summary", "n": s.n, "mean": s.mean, "variance": s.variance},
+    datetime.date | np.datetime64: lambda date: {
+        "type": "date",
+        "value": pd.Timestamp(date).isoformat(),
+    },
+    pd.Period: lambda period: {"type": "period", "value": str(period), "frequency": period.freqstr},
+}
+
+
+def decode(stored: Any) -> Any:
+    if isinstance(stored, list):
+        return [decode(item) for item in stored]
+    return _BUILDERS[stored["type"]](stored) if isinstance(stored, dict) else stored
+
+
+def _built_column(stored: dict[str, Any]) -> Any:
+    values = decode(stored["values"])
+    if stored["kind"] == "category":
+        return pd.Categorical(values, decode(stored["categories"]), stored["ordered"])
+    if stored["kind"] == "date":
+        dates = pd.DatetimeIndex(np.array(values, "int64").view(f"datetime64[{stored['unit']}]"))
+        return (
+            dates if stored["zone"] is None else dates.tz_localize("UTC").tz_convert(stored["zone"])
+        )
+    kind: Any = {"float": float, "int": "int64", "bool": bool, "other": None}[stored["kind"]]
+    return pd.Series(values, dtype=kind).array if kind is None else np.array(values, kind)
+
+
+def _built_index(stored: dict[str, Any] | None) -> pd.Index | None:
+    if stored is None:
+        return None
+    levels, names = [_built_column(level) for level in stored["levels"]], decode(stored["names"])
+    if len(levels) > 1:
+        return pd.MultiIndex.from_arrays(levels, names=names)
+    return pd.Index(levels[0], name=names[0])
+
+
+def _built_table(stored: dict[str, Any]) -> pd.DataFrame:
+    table = pd.DataFrame(
+        dict(enumerate(map(_built_column, stored["columns"]))), _built_index(stored["index"])
+    )
+    return table.set_axis(decode(stored["names"]), axis=1)
+
+
+def _built_distribution(stored: dict[str, Any]) -> Any:
+    from scipy import stats
+
+    if not _is_family(stored["name"]):
+        raise ValueError(f"{stored['name']!r} is no distribution")
+    return getattr(stats, stored["name"])(*decode(stored["args"]), **decode(stored["kwds"]))
+
+
+_BUILDERS: dict[str, Callable[[dict[str, Any]], Any]] = {
+    "float": lambda stored: float(stored["value"]),
+    "tuple": lambda stored: tuple(decode(stored["items"])),
+    "dict": lambda stored: dict(decode(stored["items"])),
+    "array": lambda stored: np.asarray(_built_column(stored["column"])).reshape(stored["shape"]),
+    "series": lambda stored: pd.Series(
+        _built_column(stored["column"]), _built_index(stored["index"]), name=decode(stored["name"])
+    ),
+    "table": _built_table,
+    "summary": lambda stored: Summary(
+        n=stored["n"], mean=stored["mean"], variance=stored["variance"]
+    ),
+    "date": lambda stored: pd.Timestamp(stored["value"]),
+    "period": lambda stored: pd.Period(stored["value"], stored["frequency"]),
+    "distribution": _built_distribution,
+}

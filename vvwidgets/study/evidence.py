@@ -1,0 +1,126 @@
+"""One piece of evidence, and how a result becomes one."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.results import Result
+
+OUTCOMES = ("passed", "failed", "inconclusive")
+BY_VERDICT = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
+_USUAL_ALPHA = 0.05
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evidence:
+    """An entry in a study's record. It holds what was seen when it was added.
+
+    Attributes
+    ----------
+    element, condition, note, title : str
+    technique : str
+        The coverage technique that it counts as, or "" for supporting work.
+    outcome : {"passed", "failed", "inconclusive"}
+    accepted : bool or None
+        The analyst's judgement, where one was given.
+    calibration : bool
+        Whether it was added with its data marked as used for calibration.
+    time : str
+        When it was added, in ISO 8601.
+    summary, assumptions : str
+    warnings : tuple of str
+    facts : dict
+    table : DataFrame or None
+        The result's `to_frame()`.
+    figure : bytes or None
+        A PNG image.
+    """
+
+    element: str
+    technique: str
+    condition: str
+    outcome: str
+    title: str
+    summary: str
+    time: str
+    note: str = ""
+    accepted: bool | None = None
+    calibration: bool = False
+    assumptions: str = ""
+    warnings: tuple[str, ...] = ()
+    facts: dict[str, str] = field(default_factory=dict, repr=False)
+    table: pd.DataFrame | None = field(default=None, repr=False)
+    figure: bytes | None = field(default=None, repr=False)
+    _call: Call[Result] | None = field(default=None, repr=False)
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {} if self._call is None else dict(self._call.data)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The options that were given, with the seed as "rng"."""
+        return {} if self._call is None else dict(self._call.options)
+
+    @cached_property
+    def result(self) -> Result | None:
+        """The result, computed again from the saved data. A review has none."""
+        return None if self._call is None else self._call.run()
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.element}, {self.technique or 'supporting work'}: {self.outcome}. {self.summary}"
+        )
+
+
+def outcome_of(result: Result, accept: bool | None) -> str:
+    """Only a verdict passes by itself. Anything else that did not fail needs the analyst's word."""
+    if (verdict := getattr(result, "verdict", None)) is not None:
+        found, can_accept = BY_VERDICT[verdict], verdict == "valid"
+    else:
+        rejected = _found_a_fault(result)
+        found, can_accept = "failed" if rejected else "inconclusive", not rejected
+    if accept and not can_accept:
+        raise InputError(
+            f"This result {'failed' if found == 'failed' else 'is inconclusive'}, so it cannot be "
+            "accepted. Add it as it is, with a note."
+        )
+    return found if accept is None else "passed" if accept else "failed"
+
+
+def _found_a_fault(result: Any) -> bool:
+    # For these, a small p-value shows a relation, not a fault.
+    shows_relation = getattr(result, "method", "") == "correlation" or getattr(
+        getattr(result, "_finding", None), "remark", ""
+    )
+    if shows_relation or getattr(result, "pvalue", None) is None:
+        return False
+    return bool(
+        result.pvalue
+        <= getattr(result, "alpha", 1 - getattr(result, "confidence", 1 - _USUAL_ALPHA))
+    )
+
+
+def fingerprints(data: Any) -> set[int]:
+    """Return numbers by which the same data can be known again.
+
+    Rows with a named or dated index are known one by one, so any overlap shows. Other data are
+    known by each whole column.
+    """
+    if isinstance(data, dict):
+        return {mark for item in data.values() for mark in fingerprints(item)}
+    if not isinstance(data, list | tuple | np.ndarray | pd.Series | pd.DataFrame):
+        return set()
+    marks: set[int] = set()
+    for _, column in pd.DataFrame(data).select_dtypes("number").astype(float).items():
+        marks.add(int(pd.util.hash_array(column.to_numpy()).sum()))
+        if isinstance(column.index, pd.DatetimeIndex):
+            column = column.set_axis(column.index.as_unit("us").asi8).rename_axis("date")
+        if column.index.names != [None]:
+            marks.update(pd.util.hash_pandas_object(column).tolist())
+    return {mark >> 11 for mark in marks}  # 53 bits survive any JSON reader.

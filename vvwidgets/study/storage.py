@@ -1,0 +1,169 @@
+"""The study file: its format, and writing it safely. docs/study-file.md describes it."""
+
+import base64
+import hashlib
+import inspect
+import json
+import os
+import shutil
+import uuid
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.coverage import WEIGHTS, Element
+from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.study.encoding import decode, encode
+from vvwidgets.study.evidence import OUTCOMES, Evidence
+from vvwidgets.study.methods import METHODS
+
+FORMAT, VERSION = "vvwidgets-study", 1
+_TEXTS = (
+    "element",
+    "technique",
+    "condition",
+    "outcome",
+    "title",
+    "summary",
+    "time",
+    "note",
+    "assumptions",
+)
+_LOCK_SECONDS = 10
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def dump(fields: dict[str, Any], elements: list[Element], evidence: list[Evidence]) -> bytes:
+    datasets: dict[str, Any] = {}
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        **fields,
+        "elements": [
+            {k: v for k, v in asdict(element).items() if k != "status"} for element in elements
+        ],
+        "evidence": [_stored(entry, datasets) for entry in evidence],
+        "data": datasets,
+    }
+    lines = (
+        f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
+        for key, value in document.items()
+    )
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+
+
+def _stored(entry: Evidence, datasets: dict[str, Any]) -> dict[str, Any]:
+    stored = {
+        name: getattr(entry, name)
+        for name in (*_TEXTS, "accepted", "calibration", "warnings", "facts")
+    }
+    stored["table"] = encode(entry.table)
+    stored["figure"] = entry.figure and base64.b64encode(entry.figure).decode()
+    stored["call"] = None
+    if call := entry._call:
+        keys = {}
+        for name, value in call.data.items():
+            encoded = encode(value)
+            keys[name] = digest(json.dumps(encoded).encode())[:16]
+            datasets[keys[name]] = encoded
+        options = {name: encode(value) for name, value in call.options.items()}
+        stored["call"] = {
+            "function": call.function.__name__,
+            "data": keys,
+            "options": options,
+            "notes": call.notes,
+        }
+    return stored
+
+
+def parse(name: str, content: bytes) -> dict[str, Any]:
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is damaged, or is no study file: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{name} is not a vvwidgets study.")
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise InputError(f"{name} is damaged: it has no format version.")
+    if version > VERSION:
+        raise InputError(
+            f"{name} has format version {version}, from a newer vvwidgets, and this one reads up "
+            f"to {VERSION}. Upgrade vvwidgets to open it."
+        )
+    return document
+
+
+def typed(value: Any, kind: Any) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError(f"{str(value)[:30]!r} is of the wrong kind")
+    return value
+
+
+def restore(stored: dict[str, Any], datasets: dict[str, Any]) -> Evidence:
+    require_choice("outcome", stored["outcome"], OUTCOMES)
+    require_choice("technique", stored["technique"], ("", *WEIGHTS))
+    table = decode(stored["table"])
+    if table is not None and not hasattr(table, "columns"):
+        raise TypeError("a table is of the wrong kind")
+    return Evidence(
+        **{name: typed(stored[name], str) for name in _TEXTS},
+        accepted=typed(stored["accepted"], bool | None),
+        calibration=typed(stored["calibration"], bool),
+        warnings=tuple(typed(doubt, str) for doubt in typed(stored["warnings"], list)),
+        facts={name: typed(value, str) for name, value in stored["facts"].items()},
+        table=table,
+        figure=stored["figure"] and base64.b64decode(stored["figure"], validate=True),
+        _call=stored["call"] and _restore_call(stored["call"], datasets),
+    )
+
+
+def _restore_call(stored: dict[str, Any], datasets: dict[str, Any]) -> Call[Any]:
+    function = METHODS[stored["function"]].function
+    data = {}
+    for name, key in stored["data"].items():
+        if digest(json.dumps(datasets[key]).encode())[:16] != key:
+            raise ValueError(f"the data of {name} have changed since they were saved")
+        data[name] = decode(datasets[key])
+    options = {name: decode(value) for name, value in stored["options"].items()}
+    # These names become source code in an exported notebook, so only the function's own will do.
+    inspect.signature(function).bind(**data, **options)
+    return Call(function, data, options, tuple(typed(note, str) for note in stored["notes"]))
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write beside the file and then swap, so that a crash or a full disk leaves it whole."""
+    path = path.resolve()
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_unless_changed(path: Path, content: bytes, known: str | None, *, overwrite: bool) -> None:
+    """`known` is the digest of the file as this study last read or wrote it."""
+    if not path.parent.is_dir():
+        raise InputError(f"The folder {path.parent} does not exist.")
+    with FileLock(path.with_name(f".{path.name}.lock"), timeout=_LOCK_SECONDS):
+        if not overwrite and path.exists() and digest(path.read_bytes()) != known:
+            cause = (
+                "was saved from elsewhere since this study read it" if known else "already exists"
+            )
+            raise InputError(
+                f"{path.name} {cause}, and nothing was written. Save under another name, or pass "
+                "overwrite=True to replace it."
+            )
+        write_atomically(path, content)

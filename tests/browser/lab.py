@@ -4,8 +4,8 @@ import itertools
 import json
 import os
 import re
-import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -59,8 +59,8 @@ def isolated_environment(home):
 
 
 @contextmanager
-def serving(command, home):
-    """Start a Jupyter server, and yield the record that it writes of its address and token."""
+def running(command, home):
+    """Start a server, and yield what it has printed once it is up."""
     log_path = home / "server.log"
     with log_path.open("w") as log:
         server = subprocess.Popen(
@@ -72,14 +72,27 @@ def serving(command, home):
         )
     try:
         deadline = time.monotonic() + 60
-        while "is running at" not in log_path.read_text():
+        while not re.search(r"is running at:.*http", log_path.read_text(), re.DOTALL):
             if server.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"Jupyter did not start:\n{log_path.read_text()}")
             time.sleep(0.1)
-        yield json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
+        yield log_path.read_text()
     finally:
         server.terminate()
         server.wait(30)
+
+
+@contextmanager
+def serving(command, home):
+    """Start a Jupyter server, and yield the record that it writes of its address and token."""
+    with running(command, home):
+        yield json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 @contextmanager
@@ -94,7 +107,7 @@ def jupyter_lab(home, browser, python=sys.executable):
         "--allow-root",
         "--expose-app-in-browser",
     ]
-    command += ["--ip=127.0.0.1", f"--port={20000 + secrets.randbelow(10000)}"]
+    command += ["--ip=127.0.0.1", f"--port={free_port()}"]
     command += [f"--ServerApp.root_dir={root}", "--LabApp.extension_manager=readonly"]
     with serving(command, home) as server:
         yield Lab(browser, server, root)
@@ -132,7 +145,7 @@ class Notebook:
         self.page, self.path = page, path
         self.panel = page.locator(".vv-panel").first
 
-    def start(self, *, dark):
+    def wait_for_kernel(self):
         self.page.wait_for_function(
             """() => {
                 const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
@@ -141,6 +154,9 @@ class Notebook:
             }""",
             timeout=90_000,
         )
+
+    def start(self, *, dark):
+        self.wait_for_kernel()
         self.page.evaluate("() => jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
         theme = "JupyterLab Dark" if dark else "JupyterLab Light"
         if self.page.get_attribute("body", "data-jp-theme-name") != theme:

@@ -82,7 +82,12 @@ class IntervalResult(IntervalPlan):
 
     def _sentence(self) -> str:
         if self.verdict is Verdict.INCONCLUSIVE:
-            return f"Inconclusive: {self._why_empty}"
+            beyond = max(self.lower - self.difference, self.difference - self.upper)
+            outlook = (
+                f" The estimate, {text.number(self.difference)}, is outside the range, so expect "
+                "more data to fail the model."
+            )
+            return f"Inconclusive: {self._why_empty}{outlook * (beyond > 0)}"
         gap = text.number(abs(self.difference))
         position = f"is {gap} {'below' if self.difference < 0 else 'above'}"
         where = "inside" if self.verdict is Verdict.VALID else "outside"

@@ -12,7 +12,7 @@ from vvwidgets.plots.chart import Chart, Limits
 
 @dataclass(frozen=True)
 class RepetitionChart(Chart[Repetition]):
-    """`kept` are earlier piles, as (true D, passes), and `total` is the number of repeats in all."""
+    """`kept` are earlier piles, as (true D, passes), and `total` counts all the repeats."""
 
     window: Limits
     total: int

@@ -1,0 +1,22 @@
+import re
+
+import pytest
+
+import vvwidgets as vv
+from tests.helpers import ROOT
+
+PAGES = {path: path.read_text() for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+
+
+@pytest.mark.parametrize("path", sorted(PAGES), ids=lambda path: path.stem)
+def test_the_code_runs_and_the_links_lead_somewhere(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[path], re.DOTALL)), {})
+    for link in re.findall(r"\]\(([^)#]+)\)", PAGES[path]):
+        assert (path.parent / link).exists(), link
+
+
+def test_every_public_name_is_documented():
+    reference = PAGES[ROOT / "docs" / "api.md"] + PAGES[ROOT / "docs" / "panels.md"]
+    names = {*vv.__all__, *vv.examples.__all__} - {"examples"}
+    assert [name for name in names if f"`{name}`" not in reference] == []

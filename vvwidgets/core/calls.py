@@ -42,7 +42,8 @@ def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
     @wraps(function)
     def recording(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         given = {
-            name: _copy(value) for name, value in signature.bind(*args, **kwargs).arguments.items()
+            name: copy_data(value)
+            for name, value in signature.bind(*args, **kwargs).arguments.items()
         }
         if "rng" in signature.parameters:
             given["rng"] = as_seed(given.get("rng", signature.parameters["rng"].default))
@@ -56,8 +57,9 @@ def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
             name: value for name, value in given.items() if name not in (*data, *_HOW_IT_RAN)
         }
         notes: tuple[str, ...] = ()
-        if callable(data.get("run")):
+        if "run" in data:
             data["run"] = result.runs  # type: ignore[attr-defined]
+        if callable(given.get("run")):
             notes = (f"run holds recorded runs of the model function (rng={given['rng']}).",)
         if getattr(result, "_call", None) is None:
             remember(result, Call(recording, data, options, notes))
@@ -71,11 +73,11 @@ def remember(result: _Result, call: Call[Any]) -> _Result:
     return result
 
 
-def _copy(value: Any) -> Any:
+def copy_data(value: Any) -> Any:
     if isinstance(value, np.ndarray | pd.Series | pd.DataFrame):
         return value.copy()
     if isinstance(value, dict):
-        return {key: _copy(item) for key, item in value.items()}
+        return {key: copy_data(item) for key, item in value.items()}
     if isinstance(value, list | Iterator | range):
-        return [_copy(item) if isinstance(item, list | np.ndarray) else item for item in value]
+        return [copy_data(item) if isinstance(item, list | np.ndarray) else item for item in value]
     return value

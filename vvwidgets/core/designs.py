@@ -71,6 +71,8 @@ def as_factors(given: Any) -> Factors:
             factors.distributions[name] = spec
             factors.ranges[name] = tuple(float(end) for end in spec.ppf([0.05, 0.95]))  # type: ignore[assignment]
         elif is_listed and not all(isinstance(v, Real) and not isinstance(v, bool) for v in spec):
+            if any(level is None for level in spec):
+                raise InputError(f'A level of {name} is None. Give it a name, such as "none".')
             factors.levels[name] = list(spec)
         elif is_listed and len(spec) == 2:
             factors.ranges[name] = tuple(spec)

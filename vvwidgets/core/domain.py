@@ -33,6 +33,7 @@ class Cells:
         paired: bool,
         nan_policy: NanPolicy,
     ) -> None:
+        outputs = None if outputs is None else tables.as_names(outputs)
         self.condition, self.paired = condition, require_flag("paired", paired)
         sides = (
             _from_long(model, condition)

@@ -151,6 +151,8 @@ def estimate_effects(
     confidence: float,
 ) -> Effects:
     require_probability("confidence", confidence)
+    if not isinstance(expected, Mapping | None):
+        raise InputError('expected must be a dict such as {"load": "+"}.')
     values, names, expected = (
         output_values(runs, factors, output),
         list(factors.ranges),

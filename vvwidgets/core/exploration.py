@@ -88,8 +88,14 @@ class Extremes(Result):
     @cached_property
     def findings(self) -> pd.DataFrame:
         """The settings of each run that went wrong, and how."""
+        wrong = self.runs[self._settings].assign(finding=self._found)[self._found != ""]
+        return wrong.drop_duplicates()
+
+    @cached_property
+    def _found(self) -> pd.Series:
         found = tables.column("The table of runs", self.runs, "finding").fillna("")
-        return self.runs.loc[found != "", [*self._settings, "finding"]].drop_duplicates()
+        lacks_output = self.runs.drop(columns=[*self._settings, "finding"]).isna().any(axis=1)
+        return found.mask((found == "") & lacks_output, "An output is missing")
 
     @property
     def verdict(self) -> Verdict:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core import assumptions
+from vvwidgets.core import assumptions, tables
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
 from vvwidgets.core.families import FAMILIES, Family
@@ -123,7 +123,7 @@ def fit_inputs(
     allowed["counts"] = are_whole and allowed["from 0"] and location.is_integer()
     wanted = [
         require_choice("A family", name, FAMILIES)
-        for name in ([families] if isinstance(families, str) else families or FAMILIES)
+        for name in tables.as_names(FAMILIES if families is None else families)
     ]
     rows, distributions = {}, {}
     for name in (name for name in wanted if allowed[FAMILIES[name].support]):
@@ -147,7 +147,9 @@ def fit_inputs(
             statistic,
             (1 + as_far) / (n_resamples + 1),
         )
-    skipped = [name for name in wanted if name not in rows and (families or name != "poisson")]
+    skipped = [
+        name for name in wanted if name not in rows and (families is not None or name != "poisson")
+    ]
     why = f"{', '.join(skipped)}: the data are not all above {location:g}, or are not counts."
     if not rows:
         raise InputError(f"Cannot fit {why}")

@@ -101,7 +101,7 @@ def shared_names(
     frames: Mapping[str, pd.DataFrame], outputs: Sequence[Hashable] | None
 ) -> list[Any]:
     if outputs is not None:
-        names = [outputs] if isinstance(outputs, str) else list(outputs)
+        names = tables.as_names(outputs)
         if not names or len(set(names)) < len(names):
             raise InputError(f"outputs ({names}) must name at least one column, each once.")
         return names

@@ -59,6 +59,10 @@ def named_tables(model: Any, reference: Any) -> dict[str, pd.DataFrame]:
     return tables
 
 
+def as_names(given: Any) -> list[Any]:
+    return list(given) if pd.api.types.is_list_like(given) else [given]
+
+
 def near_matches(wanted: object, names: Iterable[object]) -> str:
     written = {str(name).casefold(): name for name in names}
     key = str(wanted).casefold().strip()

@@ -75,7 +75,8 @@ def _records(name: str, data: Any, length: int, nan_policy: NanPolicy) -> Floats
 
 def _digits(values: Floats) -> int:
     """Return the decimals that the values were recorded to, or else enough for three digits."""
-    most = max(0, 2 - int(np.floor(np.log10(np.ptp(values) or 1))))
+    spread = np.ptp(np.quantile(values, [0.1, 0.9])) or np.ptp(values) or 1
+    most = max(0, 2 - int(np.floor(np.log10(spread))))
     return next((d for d in range(most) if (np.round(values, d) == values).all()), most)
 
 
@@ -84,7 +85,7 @@ def turing_deck(
     reference: Any,
     *,
     n_cards: int = 12,
-    length: int = 20,
+    length: int = 14,
     counts_known: bool = True,
     digits: int | None = None,
     nan_policy: NanPolicy = "raise",

@@ -116,6 +116,9 @@ def complete_pairs(
     if all(isinstance(side, pd.Series | pd.DataFrame) for side in (model, reference)):
         n_model, n_reference = len(left), len(right)
         left, right = _align(left, right)
+        if isinstance(left.index, pd.DatetimeIndex) and not left.index.is_monotonic_increasing:
+            order = left.index.argsort(kind="stable")  # Autocorrelation shows only in time order.
+            left, right = left.iloc[order], right.iloc[order]
         if unmatched := n_model + n_reference - 2 * len(left):
             message = (
                 f"Left out {text.count(unmatched, 'observation')} with no partner under the same "

@@ -111,7 +111,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
                 )
                 model, reference = examples.airport.validation_days()
                 limits = examples.airport.TOLERANCES
-                lower, upper = lower or {k: -v for k, v in limits.items()}, upper or limits
+                if lower is None and upper is None and quantity == "mean":
+                    lower, upper = {name: -limit for name, limit in limits.items()}, limits
                 outputs, driven = outputs or list(limits), driven or "trace"
             self._take(model, reference)
             self.driven = driven or ("trace" if approach == "III" else "self")
@@ -131,6 +132,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         self._offer(tables.outputs(self._frames))
         self._data = {"model": model, "reference": reference}
         self.n_model = self.n_reference = self.axes = None
+        self._other_ranges = None, None
 
     def _take_loaded(self, loaded: Loaded) -> None:
         super()._take_loaded(loaded)

@@ -12,7 +12,7 @@ import ipywidgets as widgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from vvwidgets.core.calls import Call, remember
+from vvwidgets.core.calls import Call, copy_data, remember
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result
 from vvwidgets.core.values import NanPolicy
@@ -282,6 +282,19 @@ class Panel(controls.Column, Generic[_Result]):
         names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
         self.observe(self._on_setting, names)
         self._is_open = True
+
+    @property
+    def _is_example(self) -> bool:
+        return self._example.startswith("Example:")
+
+    @property
+    def _data(self) -> dict[str, Any]:
+        """The data by side. They are copies, since the user may go on to change the originals."""
+        return self._copied_data
+
+    @_data.setter
+    def _data(self, data: dict[str, Any]) -> None:
+        self._copied_data: dict[str, Any] = copy_data(data)
 
     @property
     def _dragging(self) -> bool:

@@ -90,7 +90,9 @@ class CoveragePanel(Panel[Coverage]):
         super().close()
 
     def _follow_study(self) -> None:
-        self._act(lambda: None)
+        assert self._scored is not None
+        self._weights, threshold = self._scored.weights, self._scored.threshold
+        self._act(lambda: setattr(self, "threshold", threshold))
 
     def _sides_to_load(self) -> tuple[()]:
         return ()

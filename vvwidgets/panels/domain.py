@@ -77,10 +77,11 @@ class DomainPanel(RangesPanel[ValidityDomain]):
                 self._example = "Example: LaGuardia’s validation days, by month."
                 model, reference = examples.airport.validation_days()
                 limits = {"mean_delay": 12, "late_percent": 15}
-                lower, upper = lower or {k: -v for k, v in limits.items()}, upper or limits
+                if lower is None and upper is None:
+                    lower, upper = {name: -limit for name, limit in limits.items()}, limits
                 condition, outputs, paired = condition or "month", outputs or list(limits), True
             self._take(model, reference, condition)
-            self.outputs = list(outputs or self.outputs)
+            self.outputs = self.outputs if outputs is None else tables.as_names(outputs)
             self.lower, self.upper, self.paired, self.confidence = lower, upper, paired, confidence
 
     def _take(self, model: Any, reference: Any, condition: Hashable = None) -> None:
@@ -107,6 +108,10 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         else:
             self._offer(tables.outputs(frames, [condition]))
         self._data, self.condition = {"model": model, "reference": reference}, condition
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "condition" and self.condition in self.outputs:
+            self._choose_outputs([key for key in self.outputs if key != self.condition])
 
     def _options(self) -> dict[str, Any]:
         names = ("condition", "outputs", "paired")

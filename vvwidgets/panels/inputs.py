@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from vvwidgets import examples
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import require_number
 from vvwidgets.core.fitting import InputFit, fit_inputs
 from vvwidgets.core.input_checks import InputCheck, check_input, check_stream
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.values import NanPolicy, complete_series
 from vvwidgets.data.script import literal
+from vvwidgets.data.selection import Loaded
 from vvwidgets.data.typed import parse_distribution
 from vvwidgets.panels import controls, settings
 from vvwidgets.panels.base import Panel, Pending
@@ -111,7 +112,12 @@ class InputPanel(Panel[InputFit | InputCheck]):
     def _take(self, data: Any) -> None:
         complete_series("data", data, self._nan_policy)
         self.intended = None if self._shows_example else self.intended
-        self._samples, self._shows_example, self.family = [data] * 3, False, None
+        self._samples, self._shows_example, self.family = [copy_data(data)] * 3, False, None
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        super()._take_loaded(loaded)
+        if "model" in loaded.data:  # Fitting is for observed data, and checking for the model's.
+            self._samples[1:] = [loaded.data["model"]] * 2
 
     def _setting_changed(self, name: str) -> None:
         if name == "step":

@@ -195,6 +195,10 @@ class IntervalState(Panel[IntervalResult]):
             self.condition = "" if self.condition == published.CONDITION else self.condition
 
     @property
+    def _is_example(self) -> bool:
+        return self._in_hand.is_published
+
+    @property
     def _condition_label(self) -> str:
         return self.condition
 

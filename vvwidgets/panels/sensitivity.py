@@ -96,6 +96,8 @@ class SensitivityPanel(Panel[Explored]):
             self._model, self._assertions, self._seed = run, assertions or {}, as_seed(rng)
             self.factors = _check_factors("factors", factors)
             self.expected, self.output = dict(expected or {}), output
+            self._judged_output = output
+            self._signs_by_output: dict[Any, Any] = {}
             self.design, self.replications = design, replications
             self.factor = next(iter(as_factors(factors).ranges), None)
 
@@ -156,6 +158,15 @@ class SensitivityPanel(Panel[Explored]):
 
     def _expect(self, sign: str | None) -> None:
         self.expected = {k: v for k, v in (self.expected | {self.factor: sign}).items() if v}
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "output":
+            # An expert's signs are for one output, so each output keeps its own.
+            self._signs_by_output[self._judged_output] = self.expected
+            self._judged_output, self.expected = (
+                self.output,
+                self._signs_by_output.get(self.output, {}),
+            )
 
     def run(self, progress: Progress = True) -> None:
         """Do the runs that the current analysis still lacks."""

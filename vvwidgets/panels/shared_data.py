@@ -42,7 +42,7 @@ class SharedData:
         sides = panel._sides_to_load()
         if len(sides) > len(columns):
             raise InputError("This panel needs the reference's data too.")
-        # A panel with one side gets the model's output, or for inputs the observed data.
+        # A panel with one side gets the model's output. Inputs are fitted to the observed data.
         sources = dict(
             zip(sides, reversed(columns) if sides == ("data",) else columns, strict=False)
         )
@@ -52,4 +52,5 @@ class SharedData:
         ]
         code = (*self.loaded.code, *picks) if self.loaded.code else ()
         data = {side: columns[source] for side, source in sources.items()}
+        data |= {"model": columns["model"]} if sides == ("data",) else {}
         return replace(self.loaded, data=data, code=code, paired=self.paired)

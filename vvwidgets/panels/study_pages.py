@@ -50,7 +50,6 @@ class EvidencePage(controls.Column):
     def _add(self) -> str:
         boxes: dict[str, Any] = {**self._fields, **self._choices}
         entry = self._study.add_review(**{name: box.value for name, box in boxes.items()})
-        self.refresh()
         return f"Added: {entry!r}"
 
     def refresh(self) -> None:

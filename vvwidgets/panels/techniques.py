@@ -92,7 +92,7 @@ class TechniquePanel(Panel[TechniqueResult]):
                 outputs, paired = outputs or list(examples.airport.TOLERANCES), True
             self._take(model, reference)
             if outputs is not None:
-                self.outputs = list(outputs) if isinstance(outputs, list | tuple) else [outputs]
+                self.outputs = tables.as_names(outputs)
                 self.output = self.outputs[0]
             self.technique, self.paired, self.variant = technique, paired, variant
             self.bins, self.lags, self.alpha = bins, lags, alpha
@@ -118,7 +118,12 @@ class TechniquePanel(Panel[TechniqueResult]):
         if frames and not self._columns and any(frame.shape[1] > 1 for frame in frames):
             raise InputError("The tables share no column. Columns match by name.")
         self._data = {"model": model, "reference": reference}
+        self._typed.update(value="", fit="")
         self.outputs, self.output = self._numeric, next(iter(self._numeric or self._columns), None)
+
+    def _setting_changed(self, name: str) -> None:
+        if name in ("output", "outputs"):
+            self._typed.update(value="", fit="")  # They were meant for the other output.
 
     def _reference(self, heeded: tuple[str, ...]) -> Any:
         if "fit" in heeded and self._typed["fit"].strip():

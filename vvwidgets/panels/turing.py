@@ -27,7 +27,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
     """
 
     form: settings.Setting[Form] = settings.choice("plot", "table")
-    n_cards, length = settings.count(12, 2), settings.count(20, 2)
+    n_cards, length = settings.count(12, 2), settings.count(14, 2)
     counts_known = settings.flag(True)
 
     def __init__(
@@ -36,7 +36,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         reference: Any = None,
         *,
         n_cards: int = 12,
-        length: int = 20,
+        length: int = 14,
         counts_known: bool = True,
         digits: int | None = None,
         form: Form = "plot",
@@ -50,12 +50,12 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
-                self._example = "Example: each card has LaGuardia’s mean delay on 14 days in a row."
+                self._example = "Example: each card has LaGuardia’s mean delay on days in a row."
                 model, reference = (
                     days["mean_delay"]
                     for days in (examples.airport_model(0), examples.airport_system())
                 )
-                length, self._label = 14, "Mean delay (minutes)"
+                self._label = "Mean delay (minutes)"
             self.n_cards, self.length, self.counts_known, self.form = (
                 n_cards,
                 length,

@@ -148,13 +148,13 @@ class Workbench(Panel[Coverage]):
     def _attach(self, study: Study | None) -> None:
         self._leave_study()
         self._study = study or Study()
-        self._study._listeners.append(self._show_score)
+        self._study._listeners.append(self._follow_study)
         self._discard()
         self._refresh()
 
     def _leave_study(self) -> None:
-        if self._study is not None and self._show_score in self._study._listeners:
-            self._study._listeners.remove(self._show_score)
+        if self._study is not None and self._follow_study in self._study._listeners:
+            self._study._listeners.remove(self._follow_study)
 
     def close(self) -> None:
         self._leave_study()
@@ -194,11 +194,14 @@ class Workbench(Panel[Coverage]):
         self._stage.children = tuple(self._built.values())
         for name, part in self._built.items():
             controls.set_visible(part, name == page)
-        if page in ("Evidence", "Export"):
-            self._built[page].refresh()
 
     def _explain(self) -> None:
+        self._follow_study()
+
+    def _follow_study(self) -> None:
         self._show_score()
+        if (page := list(_PAGES)[self.step]) in ("Evidence", "Export") and page in self._built:
+            self._built[page].refresh()
 
     def _show_score(self) -> None:
         self._latest = None

@@ -73,7 +73,7 @@ def _sweep(ax: Axes, result: Sweep) -> None:
 
 
 def _extremes(ax: Axes, result: Extremes) -> None:
-    went_wrong = result.runs["finding"].fillna("") != ""
+    went_wrong = result._found != ""
     shares = {
         f"{name} = {level}": share
         for name in result._settings

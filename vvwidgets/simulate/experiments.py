@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core import designs, text
+from vvwidgets.core import designs, tables, text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.designs import Design, Point, as_factors, describe_point
 from vvwidgets.core.effects import Effects, estimate_effects, output_values
@@ -42,25 +42,32 @@ class _Job:
                 raise InputError(
                     f"The output {clashes.pop()!r} has the name of a factor or of a column of ours."
                 )
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             if self.assertions is None:
                 raise
             return point | {"replication": replication, "finding": f"Crashed. {describe(error)}"}
         row = point | {"replication": replication} | outputs
-        return row if self.assertions is None else row | {"finding": self._judge(row, outputs)}
+        return (
+            row
+            if self.assertions is None
+            else row | {"finding": _judge(row, outputs, self.assertions)}
+        )
 
-    def _judge(self, row: dict[str, Any], outputs: dict[str, Any]) -> str:
-        findings = [
-            f"{k} is {v}"
-            for k, v in outputs.items()
-            if isinstance(v, float | np.floating) and not np.isfinite(v)
-        ]
-        for name, holds in (self.assertions or {}).items():
-            try:
-                findings += [] if holds(dict(row)) else [f"Broke: {name}"]
-            except Exception as error:
-                findings.append(f"Could not check: {name} ({describe(error)})")
-        return "; ".join(findings)
+
+def _judge(row: dict[str, Any], outputs: dict[str, Any], assertions: Assertions) -> str:
+    findings = [f"{name} is {value!s:.40}" for name, value in outputs.items() if _is_broken(value)]
+    for name, holds in assertions.items():
+        try:
+            findings += [] if holds(dict(row)) else [f"Broke: {name}"]
+        except Exception as error:
+            findings.append(f"Could not check: {name} ({describe(error)})")
+    return "; ".join(findings)
+
+
+def _is_broken(output: Any) -> bool:
+    values = np.asarray(output)
+    kind = values.dtype.kind
+    return output is None or kind == "c" or (kind == "f" and not np.isfinite(values).all())
 
 
 class Experiment:
@@ -231,6 +238,8 @@ def extreme_conditions(
     [0]
     """
     checked = as_factors(factors)
+    if assertions and isinstance(run, pd.DataFrame):
+        raise InputError("Assertions are checked as the model runs. Give the model, not its runs.")
     settings = replications, as_seed(rng), workers, executor, assertions or {}
     return Extremes(
         _runs(run, lambda: designs.corner_points(checked, design, centre=False), *settings), checked
@@ -256,4 +265,6 @@ def risk_analysis(
     runs = _runs(
         run, lambda: designs.hypercube_points(checked, n, seed), None, seed, workers, executor
     )
+    if not tables.column("The table of runs", runs, "replication").is_unique:
+        raise InputError("These runs repeat their random numbers, so they are no Latin hypercube.")
     return RiskAnalysis(runs, output_values(runs, checked, output), checked)

@@ -93,7 +93,7 @@ def _series(series: pd.Series) -> dict[str, Any]:
     }
 
 
-_FIELDS: dict[Any, Callable[[Any], dict[str, Any]]] = {
+_FIELDS: dict[Any, Callable[[Any], Any]] = {
     tuple: lambda items: {"type": "tuple", "items": encode(list(items))},
     Mapping: lambda items: {
         "type": "dict",
@@ -119,6 +119,8 @@ _FIELDS: dict[Any, Callable[[Any], dict[str, Any]]] = {
         "type": "date",
         "value": pd.Timestamp(date).isoformat(),
     },
+    # As labels of conditions, these keep their meaning as text.
+    pd.Interval | pd.Timedelta: str,
     pd.Period: lambda period: {"type": "period", "value": str(period), "frequency": period.freqstr},
 }
 

@@ -12,7 +12,8 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result
 
 OUTCOMES = ("passed", "failed", "inconclusive")
-BY_VERDICT = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
+_BY_VERDICT = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
+ON_EXAMPLE = "This ran on an example that comes with vvwidgets, not on your model."
 _USUAL_ALPHA = 0.05
 
 
@@ -72,6 +73,24 @@ class Evidence:
         """The result, computed again from the saved data. A review has none."""
         return None if self._call is None else self._call.run()
 
+    @property
+    def _findings(self) -> dict[tuple[str, str], str]:
+        """The outcome for each (part, condition). A map has one for each of its cells."""
+        if (
+            self._call is None
+            or self.table is None
+            or self._call.function.__name__ != "validity_domain"
+        ):
+            return {(self.element, self.condition): self.outcome}
+        within = f" ({self.condition})" if self.condition else ""
+        return {
+            (
+                f"{self.element}: {cell.output}",
+                f"{self.settings['condition']} {cell.condition}{within}",
+            ): ("failed" if self.accepted is False else _BY_VERDICT[cell.verdict])
+            for cell in self.table.itertuples()
+        }
+
     def __repr__(self) -> str:
         return (
             f"{self.element}, {self.technique or 'supporting work'}: {self.outcome}. {self.summary}"
@@ -81,7 +100,7 @@ class Evidence:
 def outcome_of(result: Result, accept: bool | None) -> str:
     """Only a verdict passes by itself. Anything else that did not fail needs the analyst's word."""
     if (verdict := getattr(result, "verdict", None)) is not None:
-        found, can_accept = BY_VERDICT[verdict], verdict == "valid"
+        found, can_accept = _BY_VERDICT[verdict], verdict == "valid"
     else:
         rejected = _found_a_fault(result)
         found, can_accept = "failed" if rejected else "inconclusive", not rejected
@@ -94,11 +113,12 @@ def outcome_of(result: Result, accept: bool | None) -> str:
 
 
 def _found_a_fault(result: Any) -> bool:
-    # For these, a small p-value shows a relation, not a fault.
-    shows_relation = getattr(result, "method", "") == "correlation" or getattr(
-        getattr(result, "_finding", None), "remark", ""
-    )
-    if shows_relation or getattr(result, "pvalue", None) is None:
+    if getattr(result, "method", "") == "correlation":
+        return bool(result.pvalue > result.alpha)  # Here a small p-value is the good news.
+    if getattr(result, "technique", "") == "simultaneous":
+        return bool(result.statistic)
+    is_descriptive = getattr(getattr(result, "_finding", None), "remark", "")
+    if is_descriptive or getattr(result, "pvalue", None) is None:
         return False
     return bool(
         result.pvalue

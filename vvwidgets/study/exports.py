@@ -10,7 +10,7 @@ from vvwidgets.core import text
 from vvwidgets.data.script import comment, literal, script
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.coverage import coverage_chart
-from vvwidgets.study.evidence import BY_VERDICT, Evidence
+from vvwidgets.study.evidence import ON_EXAMPLE, Evidence
 from vvwidgets.study.planning import CHECKLIST
 
 if TYPE_CHECKING:
@@ -32,12 +32,14 @@ def conclusion(study: "Study") -> list[str]:
     if not current:
         return ["There is no evidence yet."]
     failed, unclear = (
-        [e for e in current if e.outcome == outcome] for outcome in ("failed", "inconclusive")
+        [entry for entry, _, _, found in study._standing if found == outcome]
+        for outcome in ("failed", "inconclusive")
     )
+    on_examples = [entry for entry in current if ON_EXAMPLE in entry.warnings]
     flagged = [e for e in current if e.outcome == "passed" and study.uses_calibration(e)]
     if failed:
         headline = "The model failed some of its checks, and should not be relied on where it did."
-    elif unclear or flagged or not coverage.meets_threshold:
+    elif unclear or flagged or on_examples or not coverage.meets_threshold:
         headline = "No check stands as failed, but the evidence is not yet enough."
     else:
         headline = "The evidence supports using the model under the conditions that were checked."
@@ -48,6 +50,7 @@ def conclusion(study: "Study") -> list[str]:
         "Failed": failed,
         "Undecided": unclear,
         "Passed only on data that were used to fit the model": flagged,
+        "Checked on a built-in example, not on this model": on_examples,
         "Did not pass at first, and was checked again": repeated,
     }
     details = [f"{words}: {_listed(entries)}." for words, entries in findings.items() if entries]
@@ -56,23 +59,7 @@ def conclusion(study: "Study") -> list[str]:
 
 def domain(study: "Study") -> pd.DataFrame:
     """Return the worst current outcome of each element under each condition."""
-    rows = []
-    for entry in study._current:
-        if (
-            entry._call
-            and entry.table is not None
-            and entry._call.function.__name__ == "validity_domain"
-        ):
-            rows += [
-                (
-                    f"{entry.element}: {cell.output}",
-                    f"{entry.settings['condition']} {cell.condition}",
-                    BY_VERDICT[cell.verdict],
-                )
-                for cell in entry.table.itertuples()
-            ]
-        else:
-            rows.append((entry.element, entry.condition or _ALL, entry.outcome))
+    rows = [(part, condition or _ALL, found) for _, part, condition, found in study._standing]
     table = pd.DataFrame(rows, columns=["element", "condition", "outcome"])
     worst = table.groupby(["element", "condition"], sort=False)["outcome"].agg(
         lambda found: next(o for o in ("failed", "inconclusive", "passed") if o in set(found))

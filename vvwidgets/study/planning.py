@@ -11,6 +11,7 @@ import pandas as pd
 from vvwidgets.core.errors import require_choice, require_count
 from vvwidgets.core.matrices import as_frame, is_analytic_row
 from vvwidgets.core.results import Result
+from vvwidgets.core.tables import as_names
 from vvwidgets.core.techniques.base import is_distribution
 
 METHOD_PURPOSES = (
@@ -123,10 +124,7 @@ def _everything(name: str) -> Selection:
 
 
 def _purposes(given: str | Sequence[str], allowed: Sequence[str]) -> list[str]:
-    return [
-        require_choice("purpose", one, allowed)
-        for one in ([given] if isinstance(given, str) else given)
-    ]
+    return [require_choice("purpose", one, allowed) for one in as_names(given)]
 
 
 def select_methods(

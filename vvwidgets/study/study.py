@@ -24,7 +24,7 @@ from vvwidgets.core.samples import is_analytic
 from vvwidgets.plots.chart import render
 from vvwidgets.study import exports, storage
 from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.evidence import OUTCOMES, Evidence, fingerprints, outcome_of
+from vvwidgets.study.evidence import ON_EXAMPLE, OUTCOMES, Evidence, fingerprints, outcome_of
 from vvwidgets.study.methods import METHODS
 from vvwidgets.study.planning import CHECKLIST
 
@@ -181,7 +181,11 @@ class Study:
             title=method.title,
             summary=result._sentence(),
             assumptions=getattr(result, "assumptions", method.assumptions),
-            warnings=(*result.warnings, *getattr(panel, "_cautions", tuple)()),
+            warnings=(
+                *result.warnings,
+                *getattr(panel, "_cautions", tuple)(),
+                *[ON_EXAMPLE] * getattr(panel, "_is_example", False),
+            ),
             facts=result._facts(),
             table=decode(encode(result.to_frame())),
             figure=None if figure is None else render(figure, "png", dpi=110),
@@ -254,20 +258,27 @@ class Study:
         return entry
 
     @property
+    def _standing(self) -> list[tuple[Evidence, str, str, str]]:
+        """Each technique's latest finding under each condition: entry, part, condition, outcome."""
+        latest = {
+            (entry.element, entry.technique, *place): (entry, *place, outcome)
+            for entry in self._evidence
+            if entry.technique
+            for place, outcome in entry._findings.items()
+        }
+        return list(latest.values())
+
+    @property
     def _current(self) -> list[Evidence]:
-        """The latest evidence of each technique on each element under each condition."""
-        return list(
-            {
-                (e.element, e.technique, e.condition): e for e in self._evidence if e.technique
-            }.values()
-        )
+        """The evidence that later evidence has not wholly replaced."""
+        return list(dict.fromkeys(entry for entry, *_ in self._standing))
 
     @property
     def elements(self) -> tuple[Element, ...]:
         """The elements, each with the status that the evidence gives it."""
         outcomes: dict[tuple[str, str], set[str]] = {}
-        for entry in self._current:
-            outcomes.setdefault((entry.element, entry.technique), set()).add(entry.outcome)
+        for entry, _, _, outcome in self._standing:
+            outcomes.setdefault((entry.element, entry.technique), set()).add(outcome)
         statuses = {
             key: "failed" if "failed" in found else "passed" if found == {"passed"} else "applied"
             for key, found in outcomes.items()
@@ -382,6 +393,6 @@ class Study:
         target = Path(path).expanduser().resolve()
         if target in self._files:
             raise InputError(f"{target.name} is the study itself. Export under another name.")
-        if not target.parent.is_dir():
-            raise InputError(f"The folder {target.parent} does not exist.")
+        if target.is_dir() or not target.parent.is_dir():
+            raise InputError(f"{target} must name a file in a folder that exists.")
         storage.write_atomically(target, content)

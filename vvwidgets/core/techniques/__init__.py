@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core import text
+from vvwidgets.core import tables, text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
 from vvwidgets.core.results import Result, significance
@@ -200,13 +200,7 @@ def apply_technique(
     ):
         if is_set and name not in chosen.options:
             raise InputError(f'The technique "{technique}" has no option {name}.')
-    names = (
-        None
-        if outputs is None
-        else list(outputs)
-        if isinstance(outputs, list | tuple)
-        else [outputs]
-    )
+    names = None if outputs is None else tables.as_names(outputs)
     alpha = require_probability("alpha", alpha)
     request = Request(
         model,

@@ -15,6 +15,7 @@ from vvwidgets.core.techniques.base import Finding, Request, Sketch, is_distribu
 from vvwidgets.core.values import Floats
 
 _LEAST_EXPECTED = 5
+_FEW_VALUES = 50
 
 
 def chi_square(request: Request) -> Finding:
@@ -110,11 +111,24 @@ def _bins(request: Request) -> pd.DataFrame:
     shares = np.arange(1, bins) / bins
     if reference is None:
         edges = np.unique(request.reference.ppf(shares))
+        if hasattr(request.reference, "pmf") and not np.isnan(edges).any():
+            low, high = request.reference.ppf([1e-9, 1 - 1e-9])
+            is_few = request.bins is None and high - low <= _FEW_VALUES
+            edges = (
+                np.arange(low, max(high, low + 1))
+                if is_few
+                else np.unique(np.minimum(edges, high - 1))
+            )
         if np.isnan(edges).any():
             raise InputError("The reference distribution has parameters that are not allowed.")
         second = np.diff(request.reference.cdf(edges), prepend=0, append=1)
     else:
-        edges = np.unique(np.quantile(np.concatenate([model, reference]), shares, method="lower"))
+        pooled = np.concatenate([model, reference])
+        values = np.unique(pooled)
+        # Each of a few repeated values is a category. Otherwise the largest must not be an edge.
+        is_few = request.bins is None and len(values) <= min(_FEW_VALUES, len(pooled) / 2)
+        edges = values if is_few else np.quantile(pooled, shares, method="lower")
+        edges = np.unique(np.minimum(edges, values[-2:][0]))
         second = _count(reference, edges)
     labels = [*(f"≤ {edge:.4g}" for edge in edges), f"> {edges[-1]:.4g}"]
     return pd.DataFrame({MODEL: _count(model, edges), REFERENCE: second}, labels, dtype=float)

@@ -1,10 +1,8 @@
 import re
 import sys
-from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.lab import Notebook, free_port, running, serving
@@ -22,8 +20,8 @@ def test_the_app_serves_the_workbench_on_loopback_behind_a_token(browser, tmp_pa
     ]
     with running(command, tmp_path) as log:
         address = re.search(r"http://localhost:\d+/\?token=\w+", log)[0]
-        with pytest.raises(HTTPError):
-            build_opener(ProxyHandler({})).open(address.partition("?")[0] + "api/kernels/none")
+        with build_opener(ProxyHandler({})).open(address.partition("?")[0]) as without_token:
+            assert "/login" in without_token.url
         page = browser.new_page()
         page.goto(address)
         app = Notebook(page, None)

@@ -181,3 +181,18 @@ def test_sparse_categories_are_merged_and_ordered_ones_ranked():
 def test_bad_input(technique, data, options, message):
     with pytest.raises(vv.InputError, match=message):
         apply(technique, *data, **options)
+
+
+def test_rare_values_keep_bins_of_their_own():
+    model, real = np.repeat([0, 1], [4800, 200]), np.repeat([0, 2], [4800, 200])
+    expected = stats.chi2_contingency([[4800, 200, 0], [4800, 0, 200]]).statistic
+    assert apply("chi-square", model, real).statistic == pytest.approx(expected)
+    assert apply("chi-square", 1 - model, stats.bernoulli(0.96)).pvalue == pytest.approx(1)
+
+
+def test_equal_means_and_dates_out_of_order():
+    assert apply("manova", M, M).pvalue == 1
+    dated = [pd.Series(side, pd.date_range("2020", periods=18)) for side in (m, s)]
+    assert apply("durbin-watson", dated[0].sort_values(), dated[1]).statistic == pytest.approx(
+        R["durbin_watson"][0]
+    )

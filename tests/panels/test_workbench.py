@@ -75,4 +75,28 @@ def test_a_panels_result_carries_its_call(opened):
     panel.step, panel.lower = 5, -1
     entry = vv.Study().add(panel.result, element="Transit")
     assert (entry.outcome, entry.settings["lower"]) == ("passed", -1)
-    assert "Changed after the verdict" in vv.Study().add(panel, element="Transit").warnings[-1]
+    assert "Changed after the verdict" in vv.Study().add(panel, element="Transit").warnings[0]
+
+
+def test_evidence_from_an_example_says_so(opened):
+    study = vv.Study(threshold=0)
+    study.add(opened(vv.SensitivityPanel()), element="Wait")
+    assert "not yet enough" in repr(study)
+    assert "Checked on a built-in example" in repr(study)
+
+
+def test_inputs_are_fitted_on_the_reference_and_checked_on_the_model(opened):
+    gaps = vv.examples.lane(4).rvs(200, random_state=0)
+    user = User(opened(vv.Workbench(gaps / 60, gaps)))
+    user.click("Validate")
+    user.set("Question", "Are the inputs right?")
+    user.click("Check")
+    user.set("Intended distribution", "weibull_min(0.8773, scale=8.71858)")
+    assert "a factor of 60" in user.text
+
+
+def test_a_panel_is_not_moved_by_later_changes_to_the_users_table(opened):
+    model, real = vv.examples.airport.validation_days()
+    panel = opened(vv.AccuracyPanel(model, real, lower=-9, upper=9, outputs=["mean_delay"]))
+    model["mean_delay"] += 100
+    assert vv.Study().add(panel, element="Delay").result.verdict == panel.result.verdict == "valid"

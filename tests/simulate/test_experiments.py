@@ -121,3 +121,9 @@ def test_risk_analysis_stratifies_each_input():
     assert r.runs["n"].value_counts().tolist() == [100] * 4
     assert (r.values.mean(), r.values.std()) == pytest.approx((10, 5), rel=0.06)
     assert list(r.correlations.index) == ["b", "a", "n"]
+
+
+@pytest.mark.parametrize("broken", [{"w": None}, {"w": 1j}, {"w": np.array([1, np.nan])}, {}])
+def test_any_broken_output_at_a_corner_is_a_finding(broken):
+    found = vv.extreme_conditions(lambda rng, n: {"w": 1.0} if n else broken, {"n": (0, 5)})
+    assert found.findings["n"].tolist() == [0]

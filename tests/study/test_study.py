@@ -21,11 +21,8 @@ VERSION_1 = ROOT / "tests" / "study" / "version-1.json"
 MODEL, REAL = np.random.default_rng(0).normal(size=(2, 30))
 
 
-def tested(reach, **options):
-    return vv.interval_test(MODEL + options.pop("shift", 0), REAL, lower=-reach, upper=reach)
-
-
-tested.__test__ = False
+def within(reach, shift=0):
+    return vv.interval_test(MODEL + shift, REAL, lower=-reach, upper=reach)
 
 
 @pytest.fixture(scope="module")
@@ -38,11 +35,11 @@ def full(tmp_path_factory):
 def test_a_technique_counts_only_while_its_latest_result_under_every_condition_is_a_pass():
     study, scores = vv.Study(), []
     for result, condition in (
-        (tested(2), "day"),
-        (tested(2, shift=5), "night"),
-        (tested(2), "day"),
-        (tested(2), "night"),
-        (tested(0.01), "day"),
+        (within(2), "day"),
+        (within(2, shift=5), "night"),
+        (within(2), "day"),
+        (within(2), "night"),
+        (within(0.01), "day"),
     ):
         study.add(result, element="Wait", condition=condition)
         scores.append(round(study.coverage.score * 14))
@@ -66,11 +63,11 @@ def test_failing_to_reject_counts_only_when_accepted_and_a_failure_never_does():
     assert study.coverage.score == 0
     assert study.add(same, element="Wait", accept=True).outcome == "passed"
     assert study.add(different, element="Wait").outcome == "failed"
-    for result in (different, tested(0.01)):
+    for result in (different, within(0.01)):
         with pytest.raises(vv.InputError, match="cannot be accepted"):
             study.add(result, element="Wait", accept=True)
     with pytest.raises(vv.InputError, match="no evidence"):
-        study.add(tested(1).with_sample_sizes(model=99), element="Wait")
+        study.add(within(1).with_sample_sizes(model=99), element="Wait")
 
 
 def test_calibration_data_are_flagged_even_when_marked_later_or_used_in_part():
@@ -83,7 +80,7 @@ def test_calibration_data_are_flagged_even_when_marked_later_or_used_in_part():
             ),
             element="Delay",
         )
-    study.add(tested(2), element="Other", calibration=True)
+    study.add(within(2), element="Other", calibration=True)
     study.mark_calibration(real[fitted])
     assert study.to_frame()["calibration"].tolist() == [False, True, True]
     assert "used for calibration" in str(study.coverage)
@@ -134,7 +131,7 @@ def test_the_version_1_file_opens_whole():
 def test_two_notebooks_do_not_overwrite_each_other(tmp_path):
     vv.Study().save(path := tmp_path / "study.json")
     first, second = vv.Study.load(path), vv.Study.load(path)
-    first.add(tested(2), element="Wait")
+    first.add(within(2), element="Wait")
     first.save(path)
     for other, cause in ((second, "saved from elsewhere"), (vv.Study(), "already exists")):
         with pytest.raises(vv.InputError, match=cause):
@@ -222,3 +219,24 @@ def test_the_exports_keep_labels_as_text_and_the_notebook_gives_the_same_numbers
 def test_report_never_replaces_the_study(full, capsys):
     assert main(["report", str(full[1]), "--html", str(full[1])]) == 2
     assert "the study itself" in capsys.readouterr().err
+
+
+def test_a_map_of_fewer_conditions_does_not_replace_a_failed_cell():
+    real = pd.DataFrame({"shift": list("ab") * 15, "wait": REAL})
+    model, study = real.assign(wait=MODEL + np.tile([0, 9], 15)), vv.Study(threshold=0.2)
+    for rows in (slice(None), slice(None, None, 2)):
+        study.add(
+            vv.validity_domain(
+                model[rows], real[rows], condition="shift", lower=-3, upper=3, outputs="wait"
+            ),
+            element="Wait",
+        )
+    assert [entry.outcome for entry in study.evidence] == ["failed", "passed"]
+    assert (study.coverage.score, "The model failed" in repr(study)) == (0, True)
+
+
+def test_a_missing_correlation_cannot_be_accepted():
+    with pytest.raises(vv.InputError, match="cannot be accepted"):
+        vv.Study().add(
+            vv.trace_test(MODEL / 9 - REAL, REAL, method="correlation"), element="x", accept=True
+        )

@@ -154,8 +154,11 @@ def manova(request: Request) -> Finding:
     require_full_rank(np.cov(within.T), names, len(data) - len(sizes))
     scores = (data - data.mean(axis=0)) / data.std(axis=0)
     contrasts = np.eye(len(sizes))[1:] - np.eye(len(sizes))[0]
-    tested = MANOVA(scores, np.eye(len(sizes))[labels]).mv_test([("groups", contrasts)])
-    pillai = tested.results["groups"]["stat"].loc["Pillai's trace"]
+    try:
+        tested = MANOVA(scores, np.eye(len(sizes))[labels]).mv_test([("groups", contrasts)])
+        pillai = tested.results["groups"]["stat"].loc["Pillai's trace"]
+    except ValueError:  # statsmodels finds no eigenvalue above its tolerance when the means agree.
+        pillai = {"Value": 0.0, "Pr > F": 1.0}
     pvalue = (
         _permuted(scores, sizes, request.seed) if variant == "permutation" else pillai["Pr > F"]
     )

@@ -21,14 +21,14 @@ if TYPE_CHECKING:
     from vvwidgets.core.interval import interval_test as interval_test
     from vvwidgets.core.joint import joint_region as joint_region
     from vvwidgets.core.output import batch_means as batch_means
-    from vvwidgets.core.output import required_replications as required_replications
-    from vvwidgets.core.output import warm_up as warm_up
+    from vvwidgets.core.precision import required_replications as required_replications
     from vvwidgets.core.queues import queue_means as queue_means
     from vvwidgets.core.results import Verdict as Verdict
     from vvwidgets.core.samples import Summary as Summary
     from vvwidgets.core.spectra import compare_spectra as compare_spectra
     from vvwidgets.core.techniques import apply_technique as apply_technique
     from vvwidgets.core.trace import trace_test as trace_test
+    from vvwidgets.core.transient import warm_up as warm_up
     from vvwidgets.core.turing import turing_deck as turing_deck
     from vvwidgets.core.turing import turing_test as turing_test
     from vvwidgets.data.reading import pair_samples as pair_samples
@@ -155,7 +155,7 @@ _HOMES = {
     "read_table": "data.reading",
     "reference_distribution": "simulate.reference",
     "replicate": "simulate.replications",
-    "required_replications": "core.output",
+    "required_replications": "core.precision",
     "risk_analysis": "simulate.experiments",
     "select_methods": "study.planning",
     "select_techniques": "study.planning",
@@ -167,7 +167,7 @@ _HOMES = {
     "turing_test": "core.turing",
     "validation_coverage": "core.coverage",
     "validity_domain": "core.domain",
-    "warm_up": "core.output",
+    "warm_up": "core.transient",
 }
 
 __all__ = list(_HOMES)

@@ -27,7 +27,7 @@ def test_a_thousand_updates_leak_nothing_and_closing_releases_all():
     before, artists = census(), len(panel._live._layers._ax.get_children())
     for update in range(1000):
         panel.beta = 0.1 + update / 2000
-    assert census() == before
+    assert all(now <= then for now, then in zip(census(), before, strict=True))
     assert len(panel._live._layers._ax.get_children()) == artists
     panel.close()
     assert len(_instances) == n_widgets

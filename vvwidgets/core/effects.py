@@ -126,7 +126,7 @@ def by_replication(runs: pd.DataFrame, values: pd.Series, settings: list[str]) -
     keys = [runs[name] for name in settings] + [
         tables.column("The table of runs", runs, "replication")
     ]
-    wide = values.groupby(keys, sort=False).mean().unstack(sort=False)
+    wide = values.groupby(keys).mean().unstack()
     if wide.isna().any(axis=None) or wide.size != len(runs):
         raise InputError("Each replication must have been run exactly once at every setting.")
     return wide

@@ -1,4 +1,4 @@
-"""From correlated output to nearly independent observations: warm-up, batches and precision."""
+"""Batch means: from correlated output to nearly independent observations."""
 
 import math
 from dataclasses import dataclass
@@ -15,17 +15,13 @@ from vvwidgets.core.correlation import correlation_time, is_correlated
 from vvwidgets.core.errors import (
     InputError,
     require_count,
-    require_flag,
-    require_positive,
     require_probability,
 )
 from vvwidgets.core.periods import period_labels
 from vvwidgets.core.results import Bounds, Result
-from vvwidgets.core.sample_sizes import smallest_size
 from vvwidgets.core.samples import Summary, summarize
 from vvwidgets.core.values import Floats, NanPolicy, complete_series
 
-_MSER_BATCH = 5
 _FEWEST_BATCHES, _MOST_BATCHES = 10, 40
 
 
@@ -43,89 +39,6 @@ def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series]
     if isinstance(series.index, pd.DatetimeIndex) and not series.index.is_monotonic_increasing:
         raise InputError("The dates of series are missing or out of order. Use .sort_index().")
     return runs, [part.message for part in left_out]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class WarmUp(Result):
-    """The length of the initial transient, by MSER-5.
-
-    Attributes
-    ----------
-    length : int
-        How many observations to delete from the start of each run.
-    average : array
-        The mean over the runs at each position, which Welch's plot smooths.
-    """
-
-    length: int
-    average: Floats
-    _doubts: tuple[str, ...]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._doubts
-
-    @cached_property
-    def _sums(self) -> Floats:
-        return np.cumsum(np.append(0.0, self.average - self._mean))
-
-    @cached_property
-    def _mean(self) -> float:
-        return float(self.average.mean())
-
-    def moving_average(self, window: int, points: int | None = None) -> pd.Series:
-        """Return Welch's average over `window` observations each way, at all or some positions.
-
-        Near the start the window shrinks to stay centred.
-        """
-        n = len(self.average)
-        window = require_count("window", window, minimum=0, maximum=(n - 1) // 2)
-        last = n - window - 1
-        at = np.unique(np.linspace(0, last, min(points or n, last + 1)).round().astype(int))
-        reach = np.minimum(at, window)
-        means = (self._sums[at + reach + 1] - self._sums[at - reach]) / (2 * reach + 1)
-        return pd.Series(means + self._mean, at)
-
-    def _sentence(self) -> str:
-        return (
-            f"MSER-5 suggests deleting the first {self.length:,} of {len(self.average):,} "
-            "observations. Check in Welch's plot that the curve is level from there on."
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame([{"length": self.length, "run_length": len(self.average)}])
-
-
-@recorded
-def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
-    """Estimate the warm-up of one run, or of several as the rows of a 2-D array.
-
-    MSER-5 averages the output in fives, and deletes as many of them, up to half, as make the
-    standard error of the rest smallest.
-
-    Examples
-    --------
-    >>> import vvwidgets as vv
-    >>> vv.warm_up([9.0] * 10 + [1.0, 2.0] * 45).length
-    10
-    """
-    runs, doubts = as_runs(series, nan_policy)
-    n = min(map(len, runs))
-    if n < 4 * _MSER_BATCH:
-        raise InputError(
-            f"MSER-5 needs runs of at least 20 observations, and the shortest has {n}."
-        )
-    if any(len(run) > n for run in runs):
-        doubts.append(f"The runs differ in length, so only the first {n:,} of each are averaged.")
-    average = np.mean([run.to_numpy()[:n] for run in runs], axis=0)
-    fives = average[: n - n % _MSER_BATCH].reshape(-1, _MSER_BATCH).mean(axis=1)
-    backwards = (fives - fives[len(fives) // 2 :].mean())[::-1]
-    kept = np.arange(1, len(fives) + 1)
-    errors = (np.cumsum(backwards**2) - np.cumsum(backwards) ** 2 / kept) / kept**2
-    deleted = int(errors[::-1][: len(fives) // 2 + 1].argmin())
-    if deleted >= 0.45 * len(fives):
-        doubts.append("The output is still drifting halfway through the run. Run it for longer.")
-    return WarmUp(deleted * _MSER_BATCH, average, tuple(doubts))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -287,75 +200,3 @@ def batch_means(
     [1.5, 4.0, 4.0]
     """
     return Output(*as_runs(series, nan_policy), warm_up).batched(size, period, confidence)
-
-
-@dataclass(frozen=True, repr=False)
-class RequiredReplications(Result):
-    """The number of replications, or batches, that a wanted precision needs.
-
-    Attributes
-    ----------
-    n : int
-        The total, those in hand included.
-    half_width : float
-        The wanted half-width of the interval, in the data's units.
-    confidence : float
-    """
-
-    n: int
-    half_width: float
-    confidence: float
-    _pilot: Summary
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        check = assumptions.check_independence("pilot", self._pilot)
-        return (check.message,) if check.status == "doubt" else ()
-
-    def _sentence(self) -> str:
-        now = half_width(self._pilot.variance, self._pilot.n, self.confidence)
-        more = self.n - self._pilot.n
-        return (
-            f"The {self._pilot.n:,} in hand give a {text.exact(100 * self.confidence)}% half-width "
-            f"of {text.number(now)}. A half-width of {text.number(self.half_width)} needs about "
-            f"{self.n:,} in all, so {f'{more:,} more' if more > 0 else 'no more'}."
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        row = {"n": self.n, "half_width": self.half_width, "confidence": self.confidence}
-        return pd.DataFrame([row | {"n_in_hand": self._pilot.n}])
-
-
-@recorded
-def required_replications(
-    pilot: Any, precision: float, *, relative: bool = False, confidence: float = 0.95
-) -> RequiredReplications:
-    """Find how many independent observations bring the mean's interval down to a half-width.
-
-    Parameters
-    ----------
-    pilot : array_like or Summary
-        The replications, or batch means, in hand. Their variance is taken as the true one.
-    precision : float
-        The wanted half-width, or with `relative` its share of the mean, such as 0.05.
-    relative : bool
-    confidence : float
-
-    Examples
-    --------
-    >>> import vvwidgets as vv
-    >>> vv.required_replications(vv.Summary(n=10, mean=5, variance=1), 0.2).n
-    99
-    """
-    if not isinstance(pilot, Summary):
-        pilot = summarize("pilot", complete_series("pilot", pilot, "raise")[0].to_numpy())
-    require_probability("confidence", confidence)
-    wanted = require_positive("precision", precision)
-    if not pilot.variance:
-        raise InputError("pilot has no variance, so it cannot tell how many runs are needed.")
-    if require_flag("relative", relative):
-        wanted *= abs(pilot.mean)
-    n = smallest_size(2, lambda n: half_width(pilot.variance, n, confidence) <= wanted)
-    if n is None:
-        raise InputError(f"A half-width of {wanted:.3g} would need over a billion replications.")
-    return RequiredReplications(n, wanted, confidence, pilot)

@@ -1,12 +1,8 @@
-"""What every panel shares: settings as traits, one error boundary, export and the snapshot."""
+"""What every panel shares: a result with its code and figure, data loading and the snapshot."""
 
-import math
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from importlib.resources import files
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar
 
 import ipywidgets as widgets
 from IPython.display import display
@@ -18,38 +14,23 @@ from vvwidgets.core.results import Result
 from vvwidgets.core.values import NanPolicy
 from vvwidgets.data.script import script
 from vvwidgets.data.selection import Loaded
-from vvwidgets.data.typed import parse_number
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.live_figure import LiveFigure
 from vvwidgets.panels.picker import DataPicker
-from vvwidgets.panels.settings import Setting
+from vvwidgets.panels.reactive import Reactive
 from vvwidgets.panels.snapshot import Snapshot
-from vvwidgets.panels.timers import Debounced, call_later
-from vvwidgets.plots.chart import Chart, Limits, render
+from vvwidgets.plots.chart import Chart, render
 from vvwidgets.simulate.execution import describe
 
 _Result = TypeVar("_Result", bound=Result)
-_Kept = TypeVar("_Kept")
-_Control = TypeVar("_Control", bound=widgets.DOMWidget)
 
-_WORDS_DELAY = 0.025
-_REST_SECONDS = 0.8
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
 
 
-class Pending(InputError):
-    """There is no result yet, because the user has still to do something."""
-
-
-class Panel(controls.Column, Generic[_Result]):
-    """The base of all panels.
-
-    A subclass declares its settings as `Setting` traits, binds controls to them, lists those in
-    `_body`, and takes its arguments inside `_opening`. Any change then ends in `_draw`,
-    `_explain` and `_show_controls`.
-    """
+class Panel(Reactive, Generic[_Result]):
+    """The base of all panels. A subclass gives `_call` and `_chart`, and lists its `_body`."""
 
     _body: list[widgets.Widget]
     _snapshot: Snapshot | None = None
@@ -62,17 +43,11 @@ class Panel(controls.Column, Generic[_Result]):
     _nan_policy: NanPolicy = "raise"
 
     def __init__(self) -> None:
-        super().__init__(css="vv-panel")
-        self._lock = threading.RLock()
-        self._editing = False
-        self._showing = False
-        self._is_open = self._is_drawn = self._words_are_due = False
-        self._sliders: list[controls.Slider] = []
-        self._views: list[Callable[[], None]] = []
+        super().__init__()
         self._latest: _Result | None = None
         self._latest_is_bare = False
         self._live = LiveFigure()
-        self._guide, self._error = widgets.HTML(), widgets.HTML()
+        self._guide = widgets.HTML()
         self._readout = controls.outcome("vv-readout")
         self._example = ""
         self._evidence_form: EvidenceForm | None = None
@@ -81,11 +56,6 @@ class Panel(controls.Column, Generic[_Result]):
         self._picker: DataPicker | None = None
         self._load_button = self._button("Load data…", self._open_picker, redraw=False)
         self._data_slot = controls.Column(controls.Row(self._load_button))
-        self._memos: dict[str, tuple[tuple[object, ...], Any]] = {}
-        self._limits: dict[str, Limits] = {}
-        self._refit = Debounced(_REST_SECONDS, lambda: self._act(lambda: None))
-        self._progress = widgets.IntProgress(_dom_classes=["vv-hidden"])
-        self._progress_shown_at = 0.0
         self._export = Export()
         self._snapshot = Snapshot(self._describe)
         self._style = widgets.HTML(
@@ -177,19 +147,26 @@ class Panel(controls.Column, Generic[_Result]):
     def _still_figure(self) -> Figure:
         return self._figure()
 
+    def _assemble(self) -> None:
+        export = self._button("Export code and figure", self._show_export, redraw=False)
+        self._footer = controls.Row(export, self._progress)
+        self.children = (self._style, *self._body, self._footer, self._export)
+
+    def _forget(self) -> None:
+        self._latest = None
+
+    def _sync_views(self) -> None:
+        super()._sync_views()
+        self._guide.value = self._guide_text + markup.paragraph(self._example, "small")
+        self._export.clear()
+        if self._snapshot is not None:
+            self._snapshot.mark_stale()
+
     def _draw(self) -> None:
-        """Compute the outcome and show its picture. It may raise."""
         self._live.show(*self._chart())
 
     def _explain(self) -> None:
-        """Put the outcome that `_draw` found into words and tables. It may raise."""
         self._readout.value = markup.result(self.result)
-
-    def _show_controls(self) -> None:
-        """Set what binding does not: labels, options, visibility. It must not raise."""
-
-    def _setting_changed(self, name: str) -> None:
-        """Adjust whatever follows from a setting, before the panel is drawn."""
 
     def _sides_to_load(self) -> Sequence[str]:
         return "model", "reference"
@@ -234,55 +211,6 @@ class Panel(controls.Column, Generic[_Result]):
     def _set_guide(self, title: str, guide: str) -> None:
         self._guide_text = markup.heading(title) + markup.paragraph(guide)
 
-    def _step_bar(self, names: Sequence[str]) -> controls.StepBar:
-        return controls.StepBar(names, lambda step: self._act(lambda: setattr(self, "step", step)))
-
-    def _memo(self, compute: Callable[[], _Kept], *inputs: object, slot: str = "") -> _Kept:
-        """Compute again only if an input has changed. Data count as changed when replaced."""
-        before, kept = self._memos.get(slot, ((), None))
-        if len(before) != len(inputs) or not all(map(_is_same, before, inputs)):
-            kept = compute()
-            self._memos[slot] = inputs, kept
-        return cast(_Kept, kept)
-
-    def _steady(self, axis: str, needed: Limits) -> Limits:
-        """Return limits that hold still under a slider, and are fitted again once it rests."""
-        low, high = self._limits.get(axis, (math.inf, -math.inf))
-        width = needed[1] - needed[0]
-        if low > needed[0] or needed[1] > high or width < 0.4 * (high - low):
-            if self._dragging and axis in self._limits:
-                self._refit.soon()
-            else:
-                self._limits[axis] = (
-                    needed[0] and needed[0] - 0.2 * width,
-                    needed[1] + 0.2 * width,
-                )
-        return self._limits[axis]
-
-    @contextmanager
-    def _opening(self) -> Iterator[None]:
-        """Take the arguments, then draw. Bad ones raise, as they do in the plain function."""
-        export = self._button("Export code and figure", self._show_export, redraw=False)
-        self._footer = controls.Row(export, self._progress)
-        self.children = (self._style, *self._body, self._footer, self._export)
-        try:
-            yield
-            with self._lock, self._quietly():
-                self._latest = None
-                try:
-                    self._draw()
-                    self._is_drawn = True
-                    self._explain()
-                except Pending as pending:
-                    self._show_error(pending)
-                self._sync_views()
-        except BaseException:
-            self.close()
-            raise
-        names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
-        self.observe(self._on_setting, names)
-        self._is_open = True
-
     @property
     def _is_example(self) -> bool:
         return self._example.startswith("Example:")
@@ -295,151 +223,6 @@ class Panel(controls.Column, Generic[_Result]):
     @_data.setter
     def _data(self, data: dict[str, Any]) -> None:
         self._copied_data: dict[str, Any] = copy_data(data)
-
-    @property
-    def _dragging(self) -> bool:
-        return any(slider.was_dragged for slider in self._sliders)
-
-    def _on_setting(self, change: Any) -> None:
-        with self._edit():
-            self._setting_changed(change["name"])
-
-    @contextmanager
-    def _edit(self) -> Iterator[None]:
-        """Group changes, and redraw once after the last."""
-        with self._lock:
-            outermost, self._editing = not self._editing, True
-            self._latest = None
-            try:
-                yield
-            except BaseException as error:
-                # Finished runs are kept when a later one fails, and must be shown.
-                if outermost and not isinstance(error, InputError):
-                    self._refresh()
-                raise
-            else:
-                if outermost:
-                    self._refresh()
-            finally:
-                self._editing = not outermost
-
-    @contextmanager
-    def _quietly(self) -> Iterator[None]:
-        """Set controls without their changes counting as the user's."""
-        before, self._showing = self._showing, True
-        try:
-            yield
-        finally:
-            self._showing = before
-
-    def _refresh(self) -> None:
-        self._latest = None
-        if not self._is_open:
-            return
-        self._refit.cancel()
-        self._is_drawn = self._guarded(self._draw)
-        # The words' messages would compete with the picture's, which a hand on a slider waits for.
-        if self._dragging and self._is_drawn:
-            self._words_are_due = self._words_are_due or call_later(_WORDS_DELAY, self._finish)
-            if self._words_are_due:
-                return
-        self._finish()
-
-    def _finish(self) -> None:
-        with self._lock, self._quietly():
-            self._words_are_due = False
-            if not self._is_open:
-                return
-            if self._is_drawn and self._guarded(self._explain):
-                self._show_error(None)
-            self._sync_views()
-            self._export.clear()
-            if self._snapshot is not None:
-                self._snapshot.mark_stale()
-
-    def _guarded(self, stage: Callable[[], None]) -> bool:
-        try:
-            with self._quietly():
-                stage()
-        except Exception as error:
-            self._show_error(error)
-            return False
-        return True
-
-    def _sync_views(self) -> None:
-        self._show_controls()
-        self._guide.value = self._guide_text + markup.paragraph(self._example, "small")
-        for view in self._views:
-            view()
-
-    def _show_error(self, error: BaseException | None) -> None:
-        kind = "info" if isinstance(error, Pending) else "error"
-        self._error.value = "" if error is None else markup.note(describe(error), kind)
-        controls.set_class(self, "vv-failed", error is not None)
-
-    def _act(self, action: Callable[[], object], *, redraw: bool = True) -> None:
-        """Do what a user asked for. JupyterLab would hide an exception, so it is shown here."""
-        with self._lock:
-            if self._showing:
-                return
-            try:
-                if redraw:
-                    with self._edit():
-                        action()
-                else:
-                    action()
-            except (Exception, KeyboardInterrupt) as error:
-                self._show_error(error)
-            finally:
-                controls.set_visible(self._progress, False)
-
-    def _button(
-        self,
-        label: str,
-        action: Callable[[], object],
-        *,
-        primary: bool = False,
-        redraw: bool = True,
-    ) -> widgets.Button:
-        button = widgets.Button(description=label, button_style="primary" if primary else "")
-        button.on_click(lambda _: self._act(action, redraw=redraw))
-        return button
-
-    def _connect(
-        self, control: _Control, read: Callable[[], Any], write: Callable[[Any], object]
-    ) -> _Control:
-        """Make a control a view of whatever `read` returns."""
-        if isinstance(control, controls.Slider):
-            self._sliders.append(control)
-            control.on_edit(lambda value: self._act(lambda: write(value())))
-            self._views.append(lambda: control.show(read()))
-        else:
-            control.observe(lambda change: self._act(lambda: write(change["new"])), "value")
-            self._views.append(lambda: _show_value(control, read()))
-        return control
-
-    def _bind(self, control: _Control, name: str) -> _Control:
-        return self._connect(
-            control, lambda: getattr(self, name), lambda value: setattr(self, name, value)
-        )
-
-    def _number_box(self, label: str, name: str, placeholder: str = "") -> widgets.Text:
-        """Return a box bound to a numeric setting. With a placeholder, it may be left empty."""
-
-        def write(typed: str) -> None:
-            is_unset = placeholder and not typed.strip()
-            setattr(self, name, None if is_unset else parse_number(label, typed))
-
-        box = controls.text_box(label, placeholder)
-        return self._connect(box, lambda: controls.write_number(getattr(self, name)), write)
-
-    def _report_progress(self, done: int, total: int) -> None:
-        if done == total or time.monotonic() - self._progress_shown_at > 0.1:
-            self._progress_shown_at = time.monotonic()
-            with self._progress.hold_sync():
-                self._progress.max, self._progress.value = total, done
-                self._progress.description = f"{done:,}/{total:,}"
-                controls.set_visible(self._progress, done < total)
 
     def _show_export(self) -> None:
         self._export.show(self.code(), self.figure())
@@ -463,15 +246,3 @@ class Panel(controls.Column, Generic[_Result]):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} (run this cell to use it)"
-
-
-def _is_same(first: object, second: object) -> bool:
-    return first is second or (isinstance(first, str | int | float) and first == second)
-
-
-def _show_value(control: Any, value: Any) -> None:
-    if control.value != value:
-        offered = (
-            not isinstance(control, widgets.Dropdown) or value in dict(control.options).values()
-        )
-        control.value = value if offered else None

@@ -23,7 +23,8 @@ from vvwidgets.core.coverage import (
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.typed import parse_number
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.base import Panel, Pending
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.reactive import Pending
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import coverage_chart
 from vvwidgets.study.study import Study

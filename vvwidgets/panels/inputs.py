@@ -15,7 +15,8 @@ from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Loaded
 from vvwidgets.data.typed import parse_distribution
 from vvwidgets.panels import controls, settings
-from vvwidgets.panels.base import Panel, Pending
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.reactive import Pending
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.inputs import InputChart, InputView
 

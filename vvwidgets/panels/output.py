@@ -8,17 +8,10 @@ import numpy as np
 from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_positive, require_probability
-from vvwidgets.core.output import (
-    BatchMeans,
-    Output,
-    RequiredReplications,
-    WarmUp,
-    as_runs,
-    batch_means,
-    required_replications,
-    warm_up,
-)
+from vvwidgets.core.output import BatchMeans, Output, as_runs, batch_means
 from vvwidgets.core.periods import PERIODS, useful_periods
+from vvwidgets.core.precision import RequiredReplications, required_replications
+from vvwidgets.core.transient import WarmUp, warm_up
 from vvwidgets.core.values import NanPolicy
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel

@@ -13,7 +13,8 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.typed import parse_number
 from vvwidgets.panels import controls, settings
-from vvwidgets.panels.base import Panel, Pending
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.reactive import Pending
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.experiments import ExperimentChart, Explored
 from vvwidgets.simulate import experiments

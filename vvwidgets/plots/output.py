@@ -6,7 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core.correlation import autocorrelation
-from vvwidgets.core.output import BatchMeans, RequiredReplications, WarmUp, half_width
+from vvwidgets.core.output import BatchMeans, half_width
+from vvwidgets.core.precision import RequiredReplications
+from vvwidgets.core.transient import WarmUp
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, Limits, StillChart
 

@@ -16,10 +16,12 @@ from vvwidgets.core import (
     interval,
     joint,
     output,
+    precision,
     queues,
     spectra,
     techniques,
     trace,
+    transient,
     turing,
 )
 from vvwidgets.core.results import Result
@@ -197,14 +199,14 @@ METHODS = {
             lambda r: (CorrelogramChart(), r),
         ),
         Method(
-            output.warm_up,
+            transient.warm_up,
             "The warm-up",
             "",
             "The output settles within the run.",
             lambda r: (WelchChart(r), (default_window(len(r.average)), r.length)),
         ),
         Method(
-            output.required_replications,
+            precision.required_replications,
             "The replications needed",
             "",
             _NORMAL,

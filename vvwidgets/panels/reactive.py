@@ -112,7 +112,7 @@ class Reactive(controls.Column):
                     self._show_error(pending)
                 self._sync_views()
         except BaseException:
-            self.close()
+            self.close()  # type: ignore[no-untyped-call]
             raise
         names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
         self.observe(self._on_setting, names)

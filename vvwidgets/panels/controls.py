@@ -7,6 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import traitlets
+from traitlets import CInt
 
 from vvwidgets.core import text
 from vvwidgets.data.typed import parse_number
@@ -92,6 +93,12 @@ def write_number(value: float | None) -> str:
     return "" if value is None else text.exact(value).replace("−", "-").replace("∞", "inf")
 
 
+class _Track(widgets.IntSlider):
+    """A slider whose position is not echoed, since the echo would travel ahead of the picture."""
+
+    value = CInt(0).tag(sync=True, echo_update=False)
+
+
 class Slider(Row):
     """A slider and a box for an exact value: two views of a number that lives elsewhere.
 
@@ -100,7 +107,7 @@ class Slider(Row):
     """
 
     def __init__(self, label: str, low: float = 0, high: float = 1, step: float = 1) -> None:
-        self._track = widgets.IntSlider(description=label, readout=False)
+        self._track = _Track(description=label, readout=False)  # type: ignore[no-untyped-call]
         self._box = text_box(f"{label}, exact value")
         super().__init__(self._track, self._box, css="vv-slider")
         self._showing = False

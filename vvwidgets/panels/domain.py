@@ -28,6 +28,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     condition = settings.key()
     paired = settings.flag()
+    _words_wait_for_picture = False  # Most steps change no cell of the map, only the sentence.
 
     def __init__(
         self,

@@ -5,21 +5,34 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.path import Path
 
 from vvwidgets.core.domain import Cells, ValidityDomain
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
 
+_MOVE, _LINE = Path.MOVETO, Path.LINETO
+_TICK = Path([(-0.5, 0), (-0.15, -0.4), (0.5, 0.45)], [_MOVE, _LINE, _LINE])
+_DASH = Path([(-0.5, 0), (0.5, 0)], [_MOVE, _LINE])
+_CROSS = Path([(-0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (0.5, -0.5)], [_MOVE, _LINE] * 2)
+_SYMBOL_SIZE = 9
 _LOOKS = {
-    "valid": (style.GOOD, "o"),
-    "inconclusive": (style.MUTED, "_"),
-    "invalid": (style.BAD, "X"),
+    "valid": (style.GOOD, _TICK),
+    "inconclusive": (style.MUTED, _DASH),
+    "invalid": (style.BAD, _CROSS),
 }
 
 
 def _symbol(verdict: str) -> dict[str, Any]:
-    color, marker = _LOOKS[verdict]
-    return {"color": color, "marker": marker, "markersize": 8, "linestyle": ""}
+    color, shape = _LOOKS[verdict]
+    return {
+        "color": color,
+        "marker": shape,
+        "markersize": _SYMBOL_SIZE,
+        "markerfacecolor": "none",
+        "markeredgewidth": marks.SYMBOL_WEIGHT,
+        "linestyle": "",
+    }
 
 
 @dataclass(frozen=True)
@@ -39,11 +52,11 @@ class DomainChart(Chart[ValidityDomain]):
         style.legend(ax, [style.line_key(name.capitalize(), **_symbol(name)) for name in _LOOKS])
 
     def marks(self, ax: Axes, shown: ValidityDomain) -> None:
-        for verdict, (color, _) in _LOOKS.items():
+        for verdict, (color, shape) in _LOOKS.items():
             rows, columns = np.nonzero(shown._verdicts == verdict)
             if len(rows):
                 marks.tiles(ax, columns, rows, facecolor=color, alpha=0.2)
-                marks.line(ax, columns, rows, **_symbol(verdict))
+                marks.symbols(ax, columns, rows, shape, _SYMBOL_SIZE, color)
 
 
 def plot_domain(result: ValidityDomain, *, ax: Axes | None = None) -> Axes:

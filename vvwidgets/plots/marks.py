@@ -17,6 +17,8 @@ from numpy.typing import ArrayLike
 
 from vvwidgets.plots import style
 
+SYMBOL_WEIGHT = 2
+
 
 class _Fill(Artist):
     """A filled path, at a quarter of the cost of a Patch."""
@@ -48,6 +50,33 @@ class _Tag(_Fill):
     def _placed(self, renderer: RendererBase) -> tuple[Path, Transform]:
         scale = Affine2D().scale(float(np.asarray(renderer.points_to_pixels(1))))
         return self._path, scale.translate(*self._place.transform(self.position))
+
+
+class _Symbols(Artist):
+    """One stroked path for many symbols, which a browser lays out faster than as many markers."""
+
+    zorder = 2
+
+    def __init__(self, positions: ArrayLike, shape: Path, size: float, color: str) -> None:
+        super().__init__()
+        self._positions, self._shape, self._size, self._color = positions, shape, size, color
+
+    def draw(self, renderer: RendererBase) -> None:
+        assert self.axes is not None
+        centres = self.axes.transData.transform(self._positions)
+        offsets = np.asarray(self._shape.vertices) * renderer.points_to_pixels(self._size)
+        corners = (centres[:, None] + offsets).reshape(-1, 2)
+        context = renderer.new_gc()
+        context.set_foreground(self._color)
+        context.set_linewidth(SYMBOL_WEIGHT)
+        codes = np.tile(np.asarray(self._shape.codes), len(centres))
+        renderer.draw_path(context, Path(corners, codes), Affine2D())
+        context.restore()
+
+
+def symbols(ax: Axes, x: ArrayLike, y: ArrayLike, shape: Path, size: float, color: str) -> None:
+    """Stroke a shape of unit width at each position, `size` points wide."""
+    ax.add_artist(_Symbols(np.column_stack([x, y]), shape, size, color))
 
 
 def line(ax: Axes, x: ArrayLike, y: ArrayLike, **look: Any) -> None:

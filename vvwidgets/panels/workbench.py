@@ -185,7 +185,7 @@ class Workbench(Panel[Coverage]):
         )
 
     def _draw(self) -> None:
-        self._steps.show(self.step)  # At once, since building a page can take a moment.
+        self._show_controls()  # At once, since building a page can take a moment.
         page: str | None = list(_PAGES)[self.step]
         if page in ("Data", "Validate"):
             page = self._question if page == "Validate" else None

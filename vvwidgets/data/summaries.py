@@ -37,7 +37,7 @@ def summary_rows(table: pd.DataFrame, set_aside: set[int]) -> tuple[list[int], l
     start, counts = 0, Counter[str | None](labelled.values())
     for place in sorted({*labelled, *gaps, len(table) - 1}):
         is_marked = place in labelled or place in gaps or table.index[place] - 1 in set_aside
-        blocks = [slice(start, place)] + [np.setdiff1d(range(place), found)] * bool(found)
+        blocks = [slice(start, place), *([np.delete(np.arange(place), found)] if found else [])]
         is_category = counts[labelled.get(place)] > max(1, len(table) / 2.5)
         if not is_category and any(
             _restates(numbers, rows, place, labelled.get(place, ""), is_marked) for rows in blocks

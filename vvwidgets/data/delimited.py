@@ -251,7 +251,7 @@ class _Text:
                     at: [""] if at in as_text else ["", "NA", "NaN", "nan"] for at in range(width)
                 },
                 skip_blank_lines=False,
-                skipinitialspace=True,
+                skipinitialspace=bool(as_text),  # It is slow, and numbers may have spaces anyway.
             )
 
 

@@ -1,3 +1,6 @@
+from playwright.sync_api import expect
+
+
 def test_accuracy(show):
     notebook = show("p = vv.AccuracyPanel()\np")
     notebook.type("U", "-3")
@@ -26,6 +29,7 @@ def test_trace(show):
     notebook.choose("Test", "Older regression of model on real")
     notebook.expect("rejects valid models far too often")
     notebook.choose("Display", "Ratio of the spectra")
+    expect(notebook.handle("Lags")).to_have_attribute("aria-valuenow", "7.0")
     notebook.handle("Lags").press("ArrowRight")
     notebook.expect("of 7 frequencies")
 

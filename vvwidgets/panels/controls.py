@@ -129,11 +129,13 @@ class Slider(Row):
         self._step = step
         first = math.ceil(low / step - 1e-9)
         last = max(math.floor(high / step + 1e-9), first + 1)
-        if (first, last) == (self._track.min, self._track.max):
-            return
-        with self._quietly(), self._track.hold_sync(), self._track.hold_trait_notifications():
-            self._track.min, self._track.max = first, last
-            self._track.value = min(max(self._track.value, first), last)
+        track = self._track
+        # Widen, move, then narrow. Sent together, the three arrive in any order, and the browser
+        # clamps the position to the old range and reports that as the user's drag.
+        with self._quietly():
+            track.min, track.max = min(track.min, first), max(track.max, last)
+            track.value = min(max(track.value, first), last)
+            track.min, track.max = first, last
 
     def covers(self, value: float) -> bool:
         return bool(self._track.min - 0.5 <= value / self._step <= self._track.max + 0.5)

@@ -86,7 +86,19 @@ def running(command, home):
 def serving(command, home):
     """Start a Jupyter server, and yield the record that it writes of its address and token."""
     with running(command, home):
-        yield json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
+        deadline = time.monotonic() + 30
+        while not (record := _server_record(home)):
+            assert time.monotonic() < deadline, "Jupyter wrote no record of its address"
+            time.sleep(0.05)
+        yield record
+
+
+def _server_record(home):
+    """Jupyter says that it is running before it has written this."""
+    try:
+        return json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
+    except (StopIteration, ValueError):
+        return None
 
 
 def free_port():

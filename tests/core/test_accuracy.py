@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from statsmodels.stats import multivariate
 
 import vvwidgets as vv
@@ -128,3 +129,33 @@ def test_paired_tables_align_and_missing_rows_are_counted():
 def test_bad_tables_name_the_column(model, reference, message):
     with pytest.raises(vv.InputError, match=message):
         vv.joint_region(model, reference)
+
+
+def test_missing_values_do_not_shift_pairs_that_share_a_label():
+    model, real = (side.set_axis(["Mon"] * len(side)) for side in (MODEL, REAL))
+    model.iloc[0, 0] = real.iloc[-1, 1] = np.nan
+    r = vv.range_of_accuracy(model, real, approach="III", nan_policy="omit")
+    assert r.estimate == pytest.approx((MODEL - REAL)[1:-1].mean().to_numpy())
+    assert "no partner" not in str(r)
+
+
+@pytest.mark.parametrize(
+    "sides",
+    [(MODEL[["a"]], REAL[["a"]]), (MODEL, REAL[["a"]]), (MODEL, REAL["a"]), (MODEL, {"z": 5})],
+)
+def test_a_lone_column_does_not_stand_in_for_another_output(sides):
+    with pytest.raises(vv.InputError, match="no column 'b'"):
+        vv.range_of_accuracy(*sides, outputs=["b"])
+
+
+def test_a_lone_column_may_have_a_name_of_its_own():
+    r = vv.range_of_accuracy(MODEL, REAL["b"].rename("observed"), outputs=["b"])
+    assert r.estimate == pytest.approx([MODEL["b"].mean() - REAL["b"].mean()])
+
+
+def test_unequal_sizes_make_milder_differences_in_spread_worth_a_warning():
+    model, real = (
+        stats.norm.ppf(np.random.default_rng(0).permutation(np.linspace(0.02, 0.98, n)))
+        for n in (100, 10)
+    )
+    assert "variances differ" in str(vv.joint_region(model, 1.25 * real))

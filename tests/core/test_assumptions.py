@@ -38,7 +38,6 @@ def test_false_alarms_come_at_the_stated_level(check):
 def test_false_alarms_about_variances():
     samples = np.random.default_rng(4).normal(size=(4000, 2, 15))
     checks = [
-        assumptions.check_equal_variances(summarize("m", a), summarize("r", b), error_ratio=1)
-        for a, b in samples
+        assumptions.check_equal_variances(summarize("m", a), summarize("r", b)) for a, b in samples
     ]
     assert_rate([check.status == "doubt" for check in checks], assumptions.LEVEL)

@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 import vvwidgets as vv
+from tests.helpers import User
 
 RNG = np.random.default_rng(0)
 SITES = np.repeat(["near", "edge", "far"], 20)
@@ -45,3 +46,16 @@ def test_a_cell_without_data_is_inconclusive_and_named():
     assert "a at site far" in str(r)
     with pytest.raises(vv.InputError, match="not 'sim'"):
         vv.validity_domain(LONG.replace("model", "sim"), **RANGE)
+
+
+def test_no_output_escapes_the_verdict(opened):
+    assert vv.validity_domain(MODEL.astype({"a": object}), REAL, **RANGE).verdict == "invalid"
+    misnamed = REAL.rename(columns={"a": "A"})
+    with pytest.raises(vv.InputError, match="Did you mean 'A'"):
+        vv.validity_domain(MODEL, misnamed, **RANGE)
+    with pytest.raises(vv.InputError, match="has text"):
+        vv.validity_domain(MODEL.assign(a="1O"), REAL, **RANGE)
+    assert (
+        "only one side has numbers for a, A"
+        in User(opened(vv.DomainPanel(MODEL, misnamed, **RANGE))).text
+    )

@@ -5,7 +5,7 @@ from scipy import stats
 from statsmodels.tsa.stattools import acf
 
 import vvwidgets as vv
-from tests.helpers import autoregressive
+from tests.helpers import autoregressive, run_code
 from vvwidgets.core.correlation import autocorrelation, correlation_time
 
 
@@ -82,9 +82,39 @@ def test_required_replications_is_the_first_n_that_suffices(precision, relative)
         ([1, 2, 3], {"period": "year"}, "needs dates"),
         ([1, 2, 3], {"warm_up": 3}, "warm_up"),
         ([1, np.nan, 3], {}, "nan_policy"),
-        (pd.Series([1, 2], pd.to_datetime(["2021", "2020"])), {}, "out of order"),
+        (pd.Series([1, 2], pd.to_datetime(["2021", None])), {}, "no date"),
     ],
 )
 def test_bad_input(series, options, message):
     with pytest.raises(vv.InputError, match=message):
         vv.batch_means(series, **options)
+
+
+def test_rows_are_taken_in_the_order_of_their_time_labels():
+    runs = np.random.default_rng(0).normal(size=(3, 400)) + 9 * (np.arange(400) < 50)
+    long = pd.DataFrame(runs).rename_axis(index="replication", columns="step").stack()
+    shuffled = long.rename("wait").reset_index().sample(frac=1, random_state=0)
+    assert vv.warm_up(shuffled.set_axis([0] * 1200)).length == vv.warm_up(runs).length == 50
+    newest_first = pd.Series(runs[0], pd.period_range("2020", periods=400, freq="D"))[::-1]
+    assert vv.warm_up(newest_first).length == vv.warm_up(runs[0]).length
+
+
+def test_calendar_batches_pair_by_their_period(opened):
+    days = pd.date_range("2001", "2008-12-31")
+    real = pd.Series(days.year + np.random.default_rng(0).normal(size=len(days)), days)
+    model = real + 1 + np.random.default_rng(1).normal(size=len(days))
+    sides = [vv.batch_means(side, period="year") for side in (model[:"2007"], real["2002":])]
+    options = {"paired": True, "lower": -0.5, "upper": 0.5}
+    result, panel = vv.interval_test(*sides, **options), opened(vv.IntervalPanel(*sides, **options))
+    assert (result.difference, result.n_left_out) == (pytest.approx(1, abs=0.1), 2)
+    assert vv.Study().add(result, element="x").result == result == panel.result == run_code(panel)
+    yearly = real["2002":].resample("YS").mean()
+    assert vv.interval_test(sides[0], yearly, **options).statistic == pytest.approx(
+        result.statistic
+    )
+
+
+def test_a_large_mean_is_written_as_finely_as_its_interval():
+    assert "average 20,000.4" in str(
+        vv.batch_means(20_000.4 + np.array([0.01, -0.01, 0.03]), size=1)
+    )

@@ -29,6 +29,20 @@ def test_it_opens_on_an_example_that_its_code_reproduces_and_closes_whole(name):
     assert len(_instances) == n_widgets
 
 
+@pytest.mark.parametrize("name", [name for name in NAMES if getattr(vv, name)._gives_evidence])
+def test_its_evidence_from_each_page_opens_again(name, opened, tmp_path, monkeypatch):
+    panel, study = opened(getattr(vv, name)()), vv.Study()
+    monkeypatch.setattr(panel, "_still_figure", lambda: None)  # Slow, and tested above.
+    if name == "TuringPanel":
+        for label in ["Real"] * panel.n_cards + ["Reveal"]:
+            User(panel).click(label)
+    for _ in pages(panel):
+        study.add(panel, element="Wait")
+    study.save(tmp_path / "study.json")
+    for entry in vv.Study.load(tmp_path / "study.json").evidence:
+        assert entry.result._sentence() == entry.summary
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened):
     user = User(opened(getattr(vv, name)()))

@@ -86,8 +86,13 @@ def check_normality(subject: str, sample: Summary) -> Check:
     )
 
 
-def check_equal_variances(model: Summary, reference: Summary, *, error_ratio: float) -> Check:
-    """Compare the variances. `error_ratio` is the pooled standard error over Welch's."""
+def _pooled_over_welch(*sides: Summary) -> float:
+    """Return the ratio of the two standard errors."""
+    pooled = sum((s.n - 1) * s.variance for s in sides) / sum(s.n - 1 for s in sides)
+    return math.sqrt(sum(pooled / s.n for s in sides) / sum(s.variance / s.n for s in sides))
+
+
+def check_equal_variances(model: Summary, reference: Summary) -> Check:
     small, large = sorted((model, reference), key=lambda side: side.variance)
     ratio = small.variance / large.variance
     below = float(special.fdtr(small.n - 1, large.n - 1, ratio))
@@ -97,7 +102,7 @@ def check_equal_variances(model: Summary, reference: Summary, *, error_ratio: fl
         f"F test {text.pvalue(pvalue)}"
     )
     # Unequal sizes make pooling fragile, so less evidence is asked for when it moves the error.
-    moves_the_error = pvalue < 0.05 and abs(error_ratio - 1) > 0.1
+    moves_the_error = pvalue < 0.05 and abs(_pooled_over_welch(model, reference) - 1) > 0.1
     if not (moves_the_error or (pvalue < LEVEL and ratio < 0.5)):
         return Check("equal variances", "both", "ok", finding)
     return Check(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.seeds import as_seed
+from vvwidgets.core.values import unwrapped
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -24,6 +25,11 @@ class Call(Generic[_Returned]):
     data: Mapping[str, Any]
     options: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The data under the function's own names for them."""
+        return dict(inspect.signature(self.function).bind_partial(*self.data.values()).arguments)
 
     def run(self) -> _Returned:
         return self.function(*self.data.values(), **self.options)
@@ -74,6 +80,7 @@ def remember(result: _Result, call: Call[Any]) -> _Result:
 
 
 def copy_data(value: Any) -> Any:
+    value = unwrapped(value)
     if isinstance(value, np.ndarray | pd.Series | pd.DataFrame):
         return value.copy()
     if isinstance(value, dict):

@@ -164,6 +164,7 @@ def compare(
     tables.require_anywhere(sources, output)
     if output is None:
         output = tables.outputs(sources, (time, run, *(where or {})))[0]
+    tables.require_output(sources, output)
     sources = {name: tables.select(name, table, where) for name, table in sources.items()}
     samples, notes = {}, []
     for name, table in sources.items():

@@ -69,15 +69,11 @@ class MeanDifference:
         df = sum(sample.n - 1 for sample in samples)
         return sum((sample.n - 1) / df * sample.variance for sample in samples)
 
-    @property
-    def _unpooled_error(self) -> float:
-        return math.sqrt(sum(sample.variance / sample.n for sample in self.samples.values()))
-
     @cached_property
     def standard_error(self) -> float:
         if self.is_pooled:
             return math.sqrt(self.pooled_variance * sum(1 / s.n for s in self.samples.values()))
-        return self._unpooled_error
+        return math.sqrt(sum(sample.variance / sample.n for sample in self.samples.values()))
 
     @cached_property
     def variance_shares(self) -> tuple[tuple[float, float], ...]:
@@ -102,9 +98,7 @@ class MeanDifference:
             for subject, sample in self.samples.items()
         ]
         if self.is_pooled:
-            model, reference = self.samples.values()
-            ratio = self.standard_error / self._unpooled_error
-            checks.append(assumptions.check_equal_variances(model, reference, error_ratio=ratio))
+            checks.append(assumptions.check_equal_variances(*self.samples.values()))
         return tuple(checks)
 
     @property

@@ -92,11 +92,31 @@ def _levels(name: str, table: pd.DataFrame, condition: Hashable) -> Any:
     return levels.to_numpy()
 
 
+def _wide_outputs(frames: dict[str, pd.DataFrame], condition: Hashable) -> list[Any]:
+    """Return every column that is numeric on either side, so that none escapes the verdict."""
+    names = {
+        key: None
+        for frame in frames.values()
+        for key in frame
+        if key not in (condition, tables.RUN, tables.TIME) and tables.is_numeric(frame[key])
+    }
+    for key in names:
+        for name, frame in frames.items():
+            if key not in frame:
+                raise InputError(
+                    f"{name} lacks the column {key!r}. Columns match by name. "
+                    f"{tables.near_matches(key, frame.columns)} Rename it, or choose with outputs."
+                )
+    if not names:
+        raise InputError("The tables have no numeric column to judge.")
+    return list(names)
+
+
 def _from_wide(
     model: Any, reference: Any, condition: Hashable, outputs: Any
 ) -> list[dict[Any, pd.Series]]:
     frames = tables.named_tables(model, reference)
-    names = outputs or tables.outputs(frames, [condition])
+    names = outputs or _wide_outputs(frames, condition)
     return [
         {
             (key, level): tables.column(name, rows, key)

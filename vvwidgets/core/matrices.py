@@ -104,6 +104,8 @@ def shared_names(
         names = tables.as_names(outputs)
         if not names or len(set(names)) < len(names):
             raise InputError(f"outputs ({names}) must name at least one column, each once.")
+        if len(names) == 1:
+            tables.require_output(frames, names[0])
         return names
     (first_name, first), *others = frames.items()
     for name, frame in others:
@@ -142,6 +144,8 @@ def match(
             else dict.fromkeys(outputs or frames["model"], reference)
         )
         frames["reference"], paired = pd.DataFrame(values, frames["model"].index), True
+        for key in tables.as_names(outputs) if outputs and frames["model"].shape[1] > 1 else ():
+            tables.column("reference", frames["reference"], key)
     else:
         frames["reference"] = as_frame("reference", reference)
     names = shared_names(frames, outputs)
@@ -150,21 +154,32 @@ def match(
     ):
         require_equal_lengths(*map(len, frames.values()))
         frames = {name: frame.reset_index(drop=True) for name, frame in frames.items()}
+    unmatched: list[str] = []
+    if paired:  # Before any row is left out, which could shift rows that repeat a label.
+        frames, unmatched = _side_by_side(frames)
     (left, notes), (right, more) = (
         complete_frame(n, f, names, nan_policy) for n, f in frames.items()
     )
-    notes += more
+    notes += more + unmatched
     if paired:
-        rows = [pd.Series(range(len(side)), side.index) for side in (left, right)]
-        first, second, left_out = complete_pairs(rows[0], rows[1], "raise")
-        left, right = left.iloc[first.to_numpy(int)], right.iloc[second.to_numpy(int)]
-        notes += [part.message for part in left_out]
+        left, right = left.align(right, join="inner", axis=0)
     for name, side in (("model", left), ("reference", right)):
         if len(side) < 2:
             raise InputError(
                 f"{name} has {text.count(len(side), 'complete row')}; it needs 2 or more."
             )
     return Matched(names, left.to_numpy(), right.to_numpy(), paired, tuple(notes))
+
+
+def _side_by_side(frames: dict[str, pd.DataFrame]) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """Pair the rows by their index, and number the pairs."""
+    model, reference = (pd.Series(range(len(frame)), frame.index) for frame in frames.values())
+    *rows, left_out = complete_pairs(model, reference, "raise")
+    paired = {
+        name: frame.iloc[np.asarray(at, int)].reset_index(drop=True)
+        for (name, frame), at in zip(frames.items(), rows, strict=True)
+    }
+    return paired, [part.message for part in left_out]
 
 
 def require_full_rank(covariance: Floats, names: list[Any], df: int) -> None:

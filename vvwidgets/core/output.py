@@ -20,7 +20,7 @@ from vvwidgets.core.errors import (
 from vvwidgets.core.periods import period_labels
 from vvwidgets.core.results import Bounds, Result
 from vvwidgets.core.samples import Summary, summarize
-from vvwidgets.core.values import Floats, NanPolicy, complete_series
+from vvwidgets.core.values import Floats, NanPolicy, complete_series, in_time_order
 
 _FEWEST_BATCHES, _MOST_BATCHES = 10, 40
 
@@ -29,16 +29,20 @@ def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series]
     """Return one Series for each run, and an account of any missing values."""
     table = tables.as_table("series", data)
     labels = tables.run_labels("series", table, None)
-    output = table if labels is None else table.drop(columns=[tables.RUN, tables.TIME])
-    series, left_out = complete_series("series", output.copy(deep=False), nan_policy)
-    runs = [series] if labels is None else [run for _, run in series.groupby(labels)]
+    if labels is not None:
+        table = table.drop(columns=[tables.RUN, tables.TIME], errors="ignore").set_axis(
+            pd.MultiIndex.from_arrays([labels, table[tables.TIME]])
+        )
+    series, left_out = complete_series("series", table.copy(deep=False), nan_policy)
+    if labels is None:
+        runs = [in_time_order("series", series)]
+    else:
+        runs = [run.droplevel(0) for _, run in series.sort_index().groupby(level=0, dropna=False)]
     if sum(map(len, runs)) < 2:
         raise InputError(f"series has {text.count(len(series), 'observation')}; it needs more.")
     if series.min() == series.max():
         raise InputError(f"series is constant at {text.short(series.iloc[0])}: nothing varies.")
-    if isinstance(series.index, pd.DatetimeIndex) and not series.index.is_monotonic_increasing:
-        raise InputError("The dates of series are missing or out of order. Use .sort_index().")
-    return runs, [part.message for part in left_out]
+    return runs, [f"{part.message} Positions count the values that remain." for part in left_out]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,8 +92,9 @@ class BatchMeans(Result):
         return tuple(doubts)
 
     def _sentence(self) -> str:
+        mean = text.number(self.mean, resolution=self.interval.high - self.interval.low)
         return (
-            f"{len(self):,} batch means, each of {self._batch}, average {text.number(self.mean)}, "
+            f"{len(self):,} batch means, each of {self._batch}, average {mean}, "
             f"with a {text.exact(100 * self.confidence)}% interval of {self.interval}."
         )
 

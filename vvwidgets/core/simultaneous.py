@@ -200,9 +200,7 @@ def unequal_spreads(data: Matched) -> list[str]:
     names = [
         str(name)
         for name, model, reference in zip(data.names, data.model.T, data.reference.T, strict=True)
-        if assumptions.check_equal_variances(
-            summarize("", model), summarize("", reference), error_ratio=1
-        ).status
+        if assumptions.check_equal_variances(summarize("", model), summarize("", reference)).status
         == "doubt"
     ]
     advice = "T² pools the two covariances; Bonferroni intervals do not."

@@ -100,9 +100,12 @@ def shared_columns(tables: Iterable[pd.DataFrame], *, numeric: bool = False) -> 
     return [
         key
         for key in first.columns
-        if all(key in table.columns for table in others)
-        and (not numeric or first[key].dtype.kind in "fiub")
+        if all(key in table.columns for table in others) and (not numeric or is_numeric(first[key]))
     ]
+
+
+def is_numeric(values: pd.Series) -> bool:
+    return bool(values.infer_objects().dtype.kind in "fiub")
 
 
 def outputs(tables: Mapping[str, pd.DataFrame], exclude: Sequence[object] = ()) -> list[Any]:
@@ -118,6 +121,17 @@ def outputs(tables: Mapping[str, pd.DataFrame], exclude: Sequence[object] = ()) 
         return shared
     listed = "; ".join(f"{name} has {reprlib.repr(keys)}" for name, keys in own.items())
     raise InputError(f"The tables share no numeric column: {listed}.")
+
+
+def require_output(tables: Mapping[str, pd.DataFrame], output: Hashable) -> None:
+    """Refuse a table whose lone column, which would stand in for the output, is plainly another."""
+    own = {name: [key for key in table if key not in (RUN, TIME)] for name, table in tables.items()}
+    is_anywhere = any(has_column(table, output) for table in tables.values())
+    for name, keys in own.items():
+        if len(keys) == 1 and keys[0] not in (output, VALUE, 0):
+            is_shared = sum(keys[0] in others for others in own.values()) > 1
+            if is_shared or not is_anywhere:
+                column(name, tables[name], output)
 
 
 def output_column(name: str, table: pd.DataFrame, output: Hashable) -> pd.Series:

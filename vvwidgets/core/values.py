@@ -17,6 +17,8 @@ from vvwidgets.core.errors import InputError, require_choice
 Floats: TypeAlias = NDArray[np.float64]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 
+_DATES = (pd.DatetimeIndex, pd.PeriodIndex)
+
 
 def as_series(name: str, data: Any) -> pd.Series:
     """Return one column of floats that keeps its index and its missing values."""
@@ -48,7 +50,17 @@ def as_series(name: str, data: Any) -> pd.Series:
     return pd.Series(values, index=series.index, name=series.name, copy=False)
 
 
+def unwrapped(data: Any) -> Any:
+    """Return batch means as observations, labelled only if they are those of calendar periods."""
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return data
+    if isinstance(means := getattr(data, "means", None), pd.Series):
+        return means if isinstance(means.index, pd.PeriodIndex) else means.to_numpy()
+    return data
+
+
 def _one_column(name: str, data: Any) -> pd.Series:
+    data = unwrapped(data)
     if isinstance(data, pd.Series):
         return data
     if isinstance(data, pd.DataFrame):
@@ -58,8 +70,6 @@ def _one_column(name: str, data: Any) -> pd.Series:
                 "Pass one column."
             )
         return data.iloc[:, 0]
-    if isinstance(getattr(data, "means", None), pd.Series):
-        return data.means
     if isinstance(data, str | bytes):
         raise InputError(f"{name} must hold numbers, but is text: {reprlib.repr(data)}.")
     if isinstance(data, Mapping | Set) or not isinstance(data, Iterable):
@@ -116,7 +126,7 @@ def complete_pairs(
     if all(isinstance(side, pd.Series | pd.DataFrame) for side in (model, reference)):
         n_model, n_reference = len(left), len(right)
         left, right = _align(left, right)
-        if isinstance(left.index, pd.DatetimeIndex) and not left.index.is_monotonic_increasing:
+        if _is_out_of_order(left):
             order = left.index.argsort(kind="stable")  # Autocorrelation shows only in time order.
             left, right = left.iloc[order], right.iloc[order]
         if unmatched := n_model + n_reference - 2 * len(left):
@@ -133,6 +143,19 @@ def complete_pairs(
         left_out.append(LeftOut(n, f"Left out {text.count(n, 'pair')} with a missing value."))
         left, right = left[~missing], right[~missing]
     return left, right, tuple(left_out)
+
+
+def _is_out_of_order(series: pd.Series) -> bool:
+    return isinstance(series.index, _DATES) and not series.index.is_monotonic_increasing
+
+
+def in_time_order(name: str, series: pd.Series) -> pd.Series:
+    """Sort a series by its dates, if it has any."""
+    if not _is_out_of_order(series):
+        return series
+    if series.index.hasnans:
+        raise InputError(f"{name} has rows with no date, which have no place in its order.")
+    return series.sort_index(kind="stable")
 
 
 def require_one_unit(model: Any, reference: Any) -> None:
@@ -155,6 +178,11 @@ def require_equal_lengths(n_model: int, n_reference: int) -> None:
 
 
 def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series]:
+    if {type(model.index), type(reference.index)} == set(_DATES):
+        model, reference = (
+            side.to_timestamp() if isinstance(side.index, pd.PeriodIndex) else side
+            for side in (model, reference)
+        )
     if (
         model.index.nlevels > 1
         and None not in model.index.names
@@ -183,3 +211,8 @@ def is_constant(values: Floats, *, magnitude: float = 0.0) -> bool:
     """Tell whether the values differ by no more than the rounding of numbers of their size."""
     low, high = float(values.min()), float(values.max())
     return high - low <= 4 * float(np.finfo(float).eps) * max(abs(low), abs(high), magnitude)
+
+
+def rounding_step(values: Floats) -> float:
+    """Return the power of ten, from 1 to a millionth, that the values were rounded to, or 0."""
+    return next((10.0**-d for d in range(7) if (values.round(d) == values).all()), 0.0)

@@ -67,8 +67,6 @@ def literal(value: Any) -> str:
     if isinstance(value, Element):
         named = (f"{k}={literal(v)}" for k, v in vars(value).items())
         return _wrap("vv.Element(", named, ")")
-    if isinstance(getattr(value, "means", None), pd.Series):
-        return literal(value.means.to_numpy())
     if isinstance(value, range | pd.Index):
         return literal(list(value))
     if isinstance(value, np.ndarray):
@@ -91,6 +89,8 @@ def _scalar(value: Any) -> str:
         return repr(value)
     if isinstance(value, pd.Timestamp):
         return f'pd.Timestamp("{value.isoformat()}")'
+    if isinstance(value, pd.Period):
+        return f'pd.Period("{value}", "{value.freqstr}")'
     written = repr(str(value))
     return written if '"' in written else f'"{written[1:-1]}"'
 

@@ -129,7 +129,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         self._frames = {"model": as_frame("model", model)}
         if not is_analytic_row(reference):
             self._frames["reference"] = as_frame("reference", reference)
-        self._offer(tables.outputs(self._frames))
+        self._offer(tables.outputs(self._frames), self._frames.values())
         self._data = {"model": model, "reference": reference}
         self.n_model = self.n_reference = self.axes = None
         self._other_ranges = None, None

@@ -107,7 +107,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         if reference is None:
             self._offer(tables.column("A long table", first, "output").dropna().unique().tolist())
         else:
-            self._offer(tables.outputs(frames, [condition]))
+            self._offer(tables.outputs(frames, [condition]), frames.values())
         self._data, self.condition = {"model": model, "reference": reference}, condition
 
     def _setting_changed(self, name: str) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError, require_number
 from vvwidgets.core.samples import Summary, is_analytic, merge, summarize
-from vvwidgets.core.values import NanPolicy, as_series, complete_series
+from vvwidgets.core.values import NanPolicy, as_series, complete_series, unwrapped
 from vvwidgets.simulate.replications import Runnable
 
 SIDES = ("model", "reference")
@@ -60,6 +60,7 @@ def _checked(name: str, data: Any) -> Any:
         return data
     if is_analytic(data):
         return require_number(name, data)
+    data = unwrapped(data)
     series = as_series(name, data).copy()
     series.attrs["unit"] = getattr(data, "attrs", {}).get("unit")
     return series if isinstance(data, pd.Series | pd.DataFrame) else series.to_numpy()

@@ -1,15 +1,19 @@
 """The base of the panels that judge several outputs, each against its own acceptable range."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
+import ipywidgets as widgets
+import pandas as pd
+
+from vvwidgets.core import tables
 from vvwidgets.core.errors import require_probability
 from vvwidgets.core.matrices import for_each_output
 from vvwidgets.core.results import Result
 from vvwidgets.data.typed import parse_number
-from vvwidgets.panels import controls, settings
+from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 
 _Result = TypeVar("_Result", bound=Result)
@@ -26,9 +30,11 @@ class RangesPanel(Panel[_Result]):
         super().__init__()
         self._offered: list[Any] = []
         self._edited: Any = None
-        self._output_boxes = self._connect(
+        self._ticks = self._connect(
             controls.Ticks("Outputs"), lambda: self.outputs, self._choose_outputs
         )
+        self._not_offered = widgets.HTML()
+        self._output_boxes = controls.Column(self._ticks, self._not_offered)
         self._edited_box = self._connect(
             controls.dropdown("Acceptable range of"),
             lambda: self._edited,
@@ -81,11 +87,21 @@ class RangesPanel(Panel[_Result]):
             for end in ("lower", "upper")
         }
 
-    def _offer(self, names: list[Any]) -> None:
+    def _offer(self, names: list[Any], frames: Iterable[pd.DataFrame] = ()) -> None:
+        """Offer these outputs, and name the other numeric columns that only one side has."""
+        numeric = [[key for key in frame if tables.is_numeric(frame[key])] for frame in frames]
+        lone = [
+            str(key)
+            for own in numeric
+            for key in own
+            if not all(key in other for other in numeric) and key not in names
+        ]
+        said = f"Not offered: only one side has numbers for {', '.join(lone)}."
+        self._not_offered.value = markup.note(said * (bool(lone) and max(map(len, numeric)) > 1))
         self._offered, self.outputs, self.lower, self.upper = names, list(names), None, None
 
     def _show_controls(self) -> None:
-        self._output_boxes.offer(self._offered)
+        self._ticks.offer(self._offered)
         controls.set_options(self._edited_box, controls.named(self.outputs))
         if self._edited not in self.outputs:
             self._edited = next(iter(self.outputs), None)

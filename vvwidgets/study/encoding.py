@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.output import BatchMeans
 from vvwidgets.core.samples import Summary
 
 
@@ -107,7 +106,6 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
     },
     pd.Series: _series,
     pd.Index | pd.Categorical: lambda values: _series(pd.Series(values)),
-    BatchMeans: lambda batches: _series(batches.means),
     pd.DataFrame: lambda table: {
         "type": "table",
         "names": encode(list(table.columns)),

@@ -165,7 +165,7 @@ class Study:
             )
         method = METHODS[call.function.__name__]
         # Through the file's own encoding, so that what is kept is what a loaded study will have.
-        data, options = (decode(encode(dict(part))) for part in (call.data, call.options))
+        data, options = (decode(encode(dict(part))) for part in (call.arguments, call.options))
         figure = method.figure(result) if panel is None else panel._still_figure()
         suits = getattr(panel, "_technique", None) or self._technique(
             element, method.technique, data

@@ -12,7 +12,7 @@ from vvwidgets.core.matrices import as_frame, complete_frame, shared_names
 from vvwidgets.core.samples import is_analytic, summarize
 from vvwidgets.core.tables import MODEL, REFERENCE
 from vvwidgets.core.trace import varying_pairs
-from vvwidgets.core.values import Floats, NanPolicy, complete_series
+from vvwidgets.core.values import Floats, NanPolicy, complete_series, in_time_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +65,14 @@ class Request:
             raise InputError(f"This technique compares one {name}. For several, use the ANOVA.")
         if data is None:
             raise InputError(f"This technique needs a {name}.")
+        if self.outputs is not None and len(self.outputs) == 1:
+            sides = {"model": self.model, "reference": self.reference}
+            named = {
+                side: pd.DataFrame(given)
+                for side, given in sides.items()
+                if isinstance(given, pd.DataFrame | pd.Series)
+            }
+            tables.require_output(named, self.outputs[0])
         if not isinstance(data, pd.DataFrame) or data.shape[1] == 1:
             return data
         if self.outputs is None or len(self.outputs) != 1:
@@ -81,7 +89,7 @@ class Request:
             raise InputError(f"This technique needs observations of the {name}.")
         series, left_out = complete_series(name, self.column(name, data), self.nan_policy)
         self.doubts += [part.message for part in left_out]
-        summary = summarize(name, series.to_numpy())
+        summary = summarize(name, (in_time_order(name, series) if in_order else series).to_numpy())
         checks = [assumptions.check_independence] * (not in_order) + [
             assumptions.check_normality
         ] * normal

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from statsmodels.tsa.stattools import acovf
 
@@ -81,3 +82,31 @@ def test_the_band_holds_at_all_frequencies_for_unequal_lengths():
         for _ in range(800)
     ]
     assert 0.02 < np.mean(rejected) < 0.08
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [lambda rng: rng.lognormal(size=1000), lambda rng: vv.examples.queue(rng, n=10_000)["wait"]],
+)
+def test_the_band_holds_for_skewed_series_and_for_queues(draw):
+    rng = np.random.default_rng(2)
+    assert (
+        np.mean([vv.compare_spectra(draw(rng), draw(rng)).pvalue <= 0.05 for _ in range(150)])
+        < 0.09
+    )
+
+
+def test_spectra_that_differ_are_told_apart_in_the_order_of_their_dates():
+    rng, days = np.random.default_rng(3), pd.date_range("2020", periods=1000)
+    slow, same, quick = (pd.Series(autoregressive(rng, 1000, phi), days) for phi in (0.6, 0.6, 0.2))
+    assert vv.compare_spectra(slow, quick).pvalue < 0.001
+    shuffled, expected = same.sample(frac=1, random_state=0), vv.compare_spectra(slow, same).pvalue
+    assert vv.compare_spectra(slow, shuffled).pvalue == expected
+    assert vv.apply_technique(slow, shuffled, technique="spectral").pvalue == expected
+
+
+def test_a_series_that_is_short_beside_its_memory_draws_a_warning():
+    rng = np.random.default_rng(4)
+    slow, quick = (autoregressive(rng, 300, phi) for phi in (0.95, 0.2))
+    (doubt,) = vv.apply_technique(slow, quick, technique="spectral").warnings
+    assert doubt.startswith("The model is correlated over about")

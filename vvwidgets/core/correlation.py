@@ -8,17 +8,22 @@ from vvwidgets.core.samples import summarize
 from vvwidgets.core.values import Floats
 
 
+def lagged_sums(values: Floats, lags: int) -> Floats:
+    """Return the sums of the products of values that are from 0 to `lags` apart."""
+    # Short transforms of overlapping stretches keep the time in proportion to the length.
+    size = fft.next_fast_len(max(8 * lags, 4096), real=True)
+    stride = size - lags
+    spectrum = sum(
+        fft.rfft(values[at : at + stride], size).conj() * fft.rfft(values[at : at + size], size)
+        for at in range(0, len(values), stride)
+    )
+    return np.asarray(fft.irfft(spectrum, size)[: lags + 1])
+
+
 def autocorrelation(values: Floats, lags: int) -> Floats:
     """Return the autocorrelations from lag 0 to `lags`, as R's `acf` defines them."""
     lags = min(lags, len(values) - 1)
-    # Short transforms of overlapping stretches keep the time in proportion to the length.
-    size = fft.next_fast_len(max(8 * lags, 4096), real=True)
-    stride, centred = size - lags, values - values.mean()
-    spectrum = sum(
-        fft.rfft(centred[at : at + stride], size).conj() * fft.rfft(centred[at : at + size], size)
-        for at in range(0, len(values), stride)
-    )
-    sums = fft.irfft(spectrum, size)[: lags + 1]
+    sums = lagged_sums(values - values.mean(), lags)
     return np.asarray(sums / sums[0]) if sums[0] else np.append(1.0, np.zeros(lags))
 
 

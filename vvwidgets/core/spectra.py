@@ -10,12 +10,26 @@ from scipy import fft, special
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.correlation import autocorrelation
+from vvwidgets.core.correlation import correlation_time, is_correlated, lagged_sums
 from vvwidgets.core.errors import InputError, require_count, require_probability
 from vvwidgets.core.results import Result, significance
-from vvwidgets.core.values import Floats, NanPolicy, complete_series, is_constant
+from vvwidgets.core.values import Floats, NanPolicy, complete_series, in_time_order, is_constant
 
 _SHORTEST = 20
+_SEGMENTS = 10
+_FEWEST_MEMORIES = 40
+
+
+def _bartlett(covariances: Floats, lags: int) -> Floats:
+    tapered = covariances[..., : lags + 1] * np.linspace(1, 0, lags + 1)
+    return np.asarray(fft.dct(tapered, type=1)[..., 1:-1] / np.pi)
+
+
+def _covariances(series: Floats, lags: int) -> Floats:
+    """Return the autocovariances of the whole, and then of each segment, about the whole's mean."""
+    centred = series - series.mean()
+    parts = [centred, *np.array_split(centred, _SEGMENTS)]
+    return np.array([lagged_sums(part, lags) / len(part) for part in parts])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +51,8 @@ class SpectralComparison(Result):
     @property
     def autocorrelations(self) -> Floats:
         """A row for the model and one for the reference, from lag 0 to `lags`."""
-        return np.asarray(self._covariances[:, : self.lags + 1] / self._covariances[:, :1])
+        whole = self._covariances[:, 0]
+        return np.asarray(whole[:, : self.lags + 1] / whole[:, :1])
 
     @property
     def frequencies(self) -> Floats:
@@ -47,22 +62,30 @@ class SpectralComparison(Result):
     @cached_property
     def spectra(self) -> Floats:
         """A row for the model and one for the reference, at the `frequencies`."""
-        tapered = self._covariances[:, : self.lags + 1] * np.linspace(1, 0, self.lags + 1)
-        return np.asarray(fft.dct(tapered, type=1)[:, 1:-1] / np.pi)
+        return _bartlett(self._covariances[:, 0], self.lags)
 
     @property
     def ratio(self) -> Floats:
         return np.asarray(self.spectra[0] / self.spectra[1])
 
-    @property
-    def _df(self) -> list[float]:
-        return [3 * n / self.lags for n in self._sizes]
+    @cached_property
+    def _df(self) -> tuple[Floats, Floats]:
+        """Each side's degrees of freedom at each frequency.
 
-    @property
-    def band(self) -> tuple[float, float]:
-        """The limits that the ratio of equal spectra keeps to, with probability 1 − alpha."""
+        Theory's 3n / lags holds for normal series with a short memory. Skewed or slow ones, such as
+        a queue's, vary far more, which shows in the spread between their segments.
+        """
+        segments = _bartlett(self._covariances[:, 1:], self.lags)
+        spread = segments.var(axis=1, ddof=1) / _SEGMENTS / segments.mean(axis=1) ** 2
+        spread = np.maximum(spread, spread.mean(axis=1, keepdims=True))
+        model, reference = 2 / np.maximum(spread, 2 * self.lags / (3 * np.c_[list(self._sizes)]))
+        return model, reference
+
+    @cached_property
+    def band(self) -> tuple[Floats, Floats]:
+        """The low and high limits, at the `frequencies`, for the ratio of two equal spectra."""
         tail = self.alpha / (2 * (self.lags - 1))
-        return float(special.fdtri(*self._df, tail)), float(special.fdtri(*self._df, 1 - tail))
+        return special.fdtri(*self._df, tail), special.fdtri(*self._df, 1 - tail)
 
     @cached_property
     def _tails(self) -> Floats:
@@ -109,21 +132,26 @@ class SeriesPair:
                 raise InputError(
                     f"A spectrum needs {_SHORTEST} or more values that vary, and {name} has not."
                 )
-            self._series.append(series.to_numpy())
+            self._series.append(values := in_time_order(name, series).to_numpy())
+            memory = correlation_time(values) if is_correlated(values) else 0
+            if len(values) < _FEWEST_MEMORIES * memory:
+                self._notes.append(
+                    f"The {name} is correlated over about {memory:,.0f} observations, and "
+                    f"{len(values):,} are too few beside that, so the band may be too narrow. "
+                    "Use a longer series."
+                )
             self._notes += [f"{part.message} The gaps were closed up." for part in left_out]
         self.most_lags = min(map(len, self._series)) // 4
         self.usual_lags = max(4, min(50, round((4 * self.most_lags) ** 0.5 / 2)))
-        self._covariances = np.zeros((2, 0))
+        self._covariances = np.zeros((2, 0, 0))
 
     def compared(self, lags: int | None, alpha: float) -> SpectralComparison:
         lags = require_count(
             "lags", self.usual_lags if lags is None else lags, minimum=2, maximum=self.most_lags
         )
-        if lags >= self._covariances.shape[1]:
+        if lags >= self._covariances.shape[2]:
             reach = min(self.most_lags, max(lags, 200))
-            self._covariances = np.array(
-                [autocorrelation(x, reach) * x.var() for x in self._series]
-            )
+            self._covariances = np.array([_covariances(x, reach) for x in self._series])
         sizes = len(self._series[0]), len(self._series[1])
         return SpectralComparison(
             lags, require_probability("alpha", alpha), self._covariances, sizes, tuple(self._notes)

@@ -19,7 +19,7 @@ def spectra_limits(result: SpectralComparison, view: SpectraView) -> Limits:
     """Return limits for y, as powers of ten except for the autocorrelation."""
     if view == "autocorrelation":
         return min(0.0, float(result.autocorrelations.min())) - 0.05, 1.02
-    heights = np.log10(result.spectra if view == "spectrum" else [*result.ratio, *result.band])
+    heights = np.log10(result.spectra if view == "spectrum" else [result.ratio, *result.band])
     return style.padded(heights.min(), heights.max(), 0.1)
 
 
@@ -51,9 +51,10 @@ class SpectraChart(Chart[SpectralComparison]):
     def marks(self, ax: Axes, shown: SpectralComparison) -> None:
         dot = {"marker": "."} if shown.lags < 6 else {}
         if self.view == "ratio":
-            marks.polygon(
-                ax, [0, 0.5, 0.5, 0], np.repeat(shown.band, 2), facecolor=style.MUTED, alpha=0.2
-            )
+            across = np.r_[0, shown.frequencies, 0.5]
+            low, high = (np.pad(limit, 1, "edge") for limit in shown.band)
+            outline = np.r_[across, across[::-1]], np.r_[low, high[::-1]]
+            marks.polygon(ax, *outline, facecolor=style.MUTED, alpha=0.2)
             marks.line(ax, shown.frequencies, shown.ratio, color=style.INK, **dot)
             return
         x = shown.frequencies if self.view == "spectrum" else np.arange(shown.lags + 1)

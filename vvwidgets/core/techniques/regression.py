@@ -112,6 +112,7 @@ def spectral(request: Request) -> Finding:
         for name in ("model", "reference")
     )
     found = compare_spectra(model, reference, lags=request.lags, alpha=request.alpha)
+    request.doubts += found.warnings
     effect = ("Typical factor between the spectra", np.exp(np.abs(np.log(found.ratio)).mean()))
     statistic = ("Most extreme ratio", found.statistic)
     return Finding(

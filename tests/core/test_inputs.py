@@ -88,3 +88,21 @@ def test_kleijnens_exercise():
         exercise(replications=50).builder_risk
         > 3 * exercise(replications=50, warm_up=1000).builder_risk
     )
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 2])
+def test_rounding_alone_does_not_fail_a_correct_input(decimals):
+    truth = TRUTHS["exponential"]
+    samples = truth.rvs((200, 200), random_state=5).round(decimals)
+    assert np.mean([vv.check_input(sample, truth).pvalue <= 0.05 for sample in samples]) < 0.09
+
+
+def test_a_value_rounded_to_zero_does_not_reject_the_exponential():
+    samples = TRUTHS["exponential"].rvs((200, 100), random_state=6).round(2)
+    found = [vv.fit_inputs(s, families=["exponential"], n_resamples=99, rng=0) for s in samples]
+    assert_rate([fit.pvalue <= 0.05 for fit in found], 0.05)
+
+
+def test_parameters_are_written_finely_enough_to_copy():
+    fit = vv.fit_inputs(stats.norm(1013.25, 0.05).rvs(400, random_state=0), families=["normal"])
+    assert "loc=1013.24" in fit.to_frame().loc["normal", "scipy"]

@@ -104,6 +104,14 @@ def pairs(rng):
     return model, model + rng.normal(size=60)
 
 
+def sparse_categories(rng):
+    return [[f"c{k}" for k in side] for side in rng.integers(100, size=(2, 100))]
+
+
+def rounded(rng):
+    return rng.exponential(3, 300).round(), stats.expon(scale=3)
+
+
 FITS = ["kolmogorov-smirnov", "anderson-darling", "cramer-von-mises", "kuiper", "chi-square"]
 
 
@@ -113,6 +121,7 @@ FITS = ["kolmogorov-smirnov", "anderson-darling", "cramer-von-mises", "kuiper", 
         *((name, normals, {}) for name in ["t", "anova", "mann-whitney", *FITS]),
         *((name, counts, {}) for name in ["mann-whitney", *FITS]),
         *((name, against_normal, {}) for name in FITS),
+        *(("chi-square", draw, {}) for draw in (sparse_categories, rounded)),
         ("hotelling", tables, {}),
         ("factor", lambda rng: tables(rng)[:1], {}),
         *(
@@ -176,6 +185,18 @@ def test_sparse_categories_are_merged_and_ordered_ones_ranked():
         ("t", (pd.DataFrame(M), pd.DataFrame(S)), {}, "takes one output"),
         ("t", (m, s), {"bins": 4}, "no option bins"),
         ("white", (m, 3.0), {}, "needs observations"),
+        (
+            "manova",
+            (np.c_[m, m * 0 + 0.95], np.c_[s, s * 0 + 0.85]),
+            {},
+            "'Output 2' has no variance",
+        ),
+        (
+            "t",
+            (pd.DataFrame({"a": m, "b": m}), pd.DataFrame({"a": s})),
+            {"outputs": "b"},
+            "no column 'b'",
+        ),
     ],
 )
 def test_bad_input(technique, data, options, message):
@@ -196,3 +217,23 @@ def test_equal_means_and_dates_out_of_order():
     assert apply("durbin-watson", dated[0].sort_values(), dated[1]).statistic == pytest.approx(
         R["durbin_watson"][0]
     )
+
+
+def test_groups_that_lie_far_apart_are_never_called_alike():
+    for shift in 10.0 ** np.arange(7, 12):
+        assert apply("manova", M + np.array([shift, 0, 0]), S).pvalue < 1e-12
+
+
+def test_numbers_held_as_objects_are_no_categories():
+    sides = np.random.default_rng(0).normal(size=(2, 100))
+    as_objects = (pd.Series(side, dtype=object) for side in sides)
+    assert apply("chi-square", *as_objects).pvalue == apply("chi-square", *sides).pvalue
+
+
+@pytest.mark.parametrize(
+    ("reference", "stray"),
+    [(stats.randint(1, 7), 7), (stats.randint(1, 7), 2.5), (stats.uniform(0.5, 6), -3)],
+)
+def test_a_value_that_the_reference_never_gives_rejects_it(reference, stray):
+    r = apply("chi-square", [1, 2, 3, 4, 5, 6] * 50 + [stray], reference)
+    assert (r.pvalue, "1 value that the reference never gives" in str(r)) == (0, True)

@@ -15,7 +15,7 @@ from vvwidgets.core.results import Result, significance
 from vvwidgets.core.samples import summarize
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.core.techniques.distributions import anderson_statistic
-from vvwidgets.core.values import Floats, NanPolicy, complete_series
+from vvwidgets.core.values import Floats, NanPolicy, complete_series, rounding_step
 
 _FEWEST = 8
 # Beyond this size the statistic's null distribution has all but stopped changing.
@@ -125,6 +125,8 @@ def fit_inputs(
         require_choice("A family", name, FAMILIES)
         for name in tables.as_names(FAMILIES if families is None else families)
     ]
+    # Values that lie close together, far from 0, need more digits to tell where they are.
+    digits = 4 + int(np.log10(max(1, abs(sample.mean) / sample.variance**0.5)))
     rows, distributions = {}, {}
     for name in (name for name in wanted if allowed[FAMILIES[name].support]):
         family = FAMILIES[name]
@@ -136,11 +138,15 @@ def fit_inputs(
             **fitted, size=shape, random_state=stream(seed, list(FAMILIES).index(name))
         )
         drawn = np.maximum(drawn, 1e-300) if family.support == "above 0" else drawn
+        if family.support == "from 0":  # A² would be infinite at a value that was rounded to 0.
+            shifted = np.where(shifted == 0, rounding_step(values) / 4, shifted)
         statistic = float(_distance(family, shifted)[0])
         as_far = (_distance(family, np.sort(drawn)) >= statistic * (1 - 1e-12)).sum()
         distributions[name] = family.scipy(**fitted, **({"loc": shift} if shift else {}))
         aic = 2 * len(fitted) - 2 * _log_likelihood(distributions[name], values, are_whole)
-        written = ", ".join(f"{key}={value:.4g}" for key, value in distributions[name].kwds.items())
+        written = ", ".join(
+            f"{key}={value:.{digits}g}" for key, value in distributions[name].kwds.items()
+        )
         rows[name] = (
             f"{family.scipy.name}({written})",
             aic,

@@ -15,7 +15,7 @@ from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.results import Result, significance
 from vvwidgets.core.techniques import apply_technique
 from vvwidgets.core.techniques.base import is_distribution
-from vvwidgets.core.values import Floats, NanPolicy, complete_series, is_constant
+from vvwidgets.core.values import Floats, NanPolicy, complete_series, is_constant, rounding_step
 
 _UNITS = {
     60: "seconds for minutes, or minutes for hours",
@@ -86,9 +86,17 @@ def _varying(name: str, data: Any, fewest: int, nan_policy: NanPolicy) -> tuple[
     return series.to_numpy(), [part.message for part in left_out]
 
 
+def _is_coarsely_rounded(values: Floats, intended: Any) -> bool:
+    """Tell whether rounding moves the distribution function by a fair part of its noise."""
+    half = rounding_step(values) / 2
+    largest_jump = np.max(intended.cdf(values + half) - intended.cdf(values - half))
+    return bool(largest_jump * len(values) ** 0.5 > 0.4)
+
+
 def _fit_tests(values: Floats, intended: Any) -> tuple[dict[str, float], tuple[str, ...]]:
+    is_coarse = hasattr(intended, "pmf") or _is_coarsely_rounded(values, intended)
     shape = apply_technique(
-        values, intended, technique="chi-square" if hasattr(intended, "pmf") else "anderson-darling"
+        values, intended, technique="chi-square" if is_coarse else "anderson-darling"
     )
     found = {"Shape": shape.pvalue or 0.0}
     if math.isfinite(spread := intended.std()):

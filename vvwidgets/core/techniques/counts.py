@@ -12,7 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_count, require_probability
 from vvwidgets.core.tables import MODEL, REFERENCE
 from vvwidgets.core.techniques.base import Finding, Request, Sketch, is_distribution
-from vvwidgets.core.values import Floats
+from vvwidgets.core.values import Floats, rounding_step
 
 _LEAST_EXPECTED = 5
 _FEW_VALUES = 50
@@ -23,11 +23,12 @@ def chi_square(request: Request) -> Finding:
     is_given = is_distribution(request.reference) or isinstance(request.reference, Mapping)
     model = request.column("model", request.model)
     are_categories = isinstance(request.reference, Mapping) or (
-        np.ndim(model) == 1 and pd.Series(model).dtype.kind in "Ob"
+        np.ndim(model) == 1 and pd.Series(model).infer_objects().dtype.kind in "Ob"
     )
-    table = _categories(request, model) if are_categories else _bins(request)
+    table, is_possible = (_categories(request, model), True) if are_categories else _bins(request)
     if is_given:
         table[REFERENCE] *= table[MODEL].sum()
+    if is_given and are_categories:
         for label in table.index[(table[REFERENCE] == 0) & (table[MODEL] > 0)]:
             raise InputError(f"The model has {label!r}, which the reference gives no probability.")
     expected = (
@@ -35,9 +36,10 @@ def chi_square(request: Request) -> Finding:
         if is_given
         else table.sum(axis=1) * table.sum().min() / table.to_numpy().sum()
     )
-    order = (
-        np.argsort(expected.to_numpy(), kind="stable") if are_categories else np.arange(len(table))
-    )
+    order = np.arange(len(table))
+    if are_categories:
+        # Ties go by name. In order of appearance, a merged bin would hold one side's categories.
+        order = np.lexsort((np.array(list(map(str, table.index))), expected.to_numpy()))
     merged = _merged(table.iloc[order], expected.to_numpy()[order], are_categories=are_categories)
     if len(merged) < 2:
         raise InputError("The data are too few for 2 bins that each expect 5 observations.")
@@ -56,7 +58,7 @@ def chi_square(request: Request) -> Finding:
     return Finding(
         form,
         ("χ²", statistic),
-        pvalue,
+        pvalue if is_possible else 0.0,
         effect,
         Sketch("bars", shares, "", "Share"),
         "a difference in the distributions",
@@ -96,7 +98,23 @@ def _categories(request: Request, model: Any) -> pd.DataFrame:
     return table.fillna(0).astype(float)
 
 
-def _bins(request: Request) -> pd.DataFrame:
+def _is_possible(model: Floats, request: Request) -> bool:
+    """Tell whether the reference can give all the values. The end bins would hide any others."""
+    if hasattr(request.reference, "pmf"):
+        impossible = model[np.isneginf(request.reference.logpmf(model))]
+    else:
+        (low, high), slack = request.reference.ppf([0, 1]), rounding_step(model) / 2
+        impossible = model[(model < low - slack) | (model > high + slack)]
+    if len(impossible):
+        request.doubts.append(
+            f"The model has {text.count(len(impossible), 'value')} that the reference never "
+            f"gives, such as {text.short(impossible[0])}, so the p-value is 0."
+        )
+    return not len(impossible)
+
+
+def _bins(request: Request) -> tuple[pd.DataFrame, bool]:
+    """Return the counts, and whether the model's values are all possible."""
     model = request.sample("model", request.model)
     reference = (
         None
@@ -119,6 +137,9 @@ def _bins(request: Request) -> pd.DataFrame:
                 if is_few
                 else np.unique(np.minimum(edges, high - 1))
             )
+        elif step := rounding_step(model):
+            # Midway between recorded values, rounding moves no observation across an edge.
+            edges = np.unique(np.floor(edges / step) + 0.5) * step
         if np.isnan(edges).any():
             raise InputError("The reference distribution has parameters that are not allowed.")
         second = np.diff(request.reference.cdf(edges), prepend=0, append=1)
@@ -131,7 +152,8 @@ def _bins(request: Request) -> pd.DataFrame:
         edges = np.unique(np.minimum(edges, values[-2:][0]))
         second = _count(reference, edges)
     labels = [*(f"≤ {edge:.4g}" for edge in edges), f"> {edges[-1]:.4g}"]
-    return pd.DataFrame({MODEL: _count(model, edges), REFERENCE: second}, labels, dtype=float)
+    table = pd.DataFrame({MODEL: _count(model, edges), REFERENCE: second}, labels, dtype=float)
+    return table, reference is not None or _is_possible(model, request)
 
 
 def _count(values: Floats, edges: Floats) -> Any:

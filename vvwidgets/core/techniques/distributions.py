@@ -12,7 +12,7 @@ from vvwidgets.core.comparison import ecdf
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.tables import MODEL, REFERENCE
 from vvwidgets.core.techniques.base import Finding, Request, Sketch, is_distribution
-from vvwidgets.core.values import Floats
+from vvwidgets.core.values import Floats, rounding_step
 
 _LETTERS = {"ks": "D", "cvm": "ω²", "ad": "A²", "kuiper": "V"}
 _PERMUTATIONS = 1999
@@ -56,7 +56,7 @@ def _one_sample(which: str, model: Floats, request: Request) -> tuple[float, flo
         )
     above, below = (np.arange(1, n + 1) / n - shares).max(), (shares - np.arange(n) / n).max()
     if which == "ad":
-        statistic = float(anderson_statistic(shares))
+        statistic = float(anderson_statistic(_off_the_ends(shares, model, request.reference)))
         pvalue = _anderson_tail(statistic)
     elif which == "kuiper":
         statistic = above + below
@@ -65,6 +65,15 @@ def _one_sample(which: str, model: Floats, request: Request) -> tuple[float, flo
         found = (stats.kstest if which == "ks" else stats.cramervonmises)(shares, "uniform")
         statistic, pvalue = found.statistic, found.pvalue
     return statistic, pvalue, max(above, below)
+
+
+def _off_the_ends(shares: Floats, values: Floats, distribution: Any) -> Floats:
+    """Give a value that was rounded onto an end of the support, where A² is infinite, its cell."""
+    half, at_end = rounding_step(values) / 2, (shares == 0) | (shares == 1)
+    middles = (
+        distribution.cdf(values[at_end] - half) + distribution.cdf(values[at_end] + half)
+    ) / 2
+    return np.sort(np.concatenate([shares[~at_end], middles]))
 
 
 def anderson_statistic(shares: Floats) -> Any:

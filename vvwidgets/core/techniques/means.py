@@ -16,7 +16,7 @@ from vvwidgets.core.joint import joint_region
 from vvwidgets.core.matrices import is_analytic_row, require_full_rank
 from vvwidgets.core.samples import Sample, is_analytic
 from vvwidgets.core.techniques.base import Finding, Request, Sketch
-from vvwidgets.core.values import Floats
+from vvwidgets.core.values import Floats, is_constant
 
 _MEANS = "a difference in the means"
 
@@ -146,6 +146,12 @@ def manova(request: Request) -> Finding:
     for name, frame in groups.items():
         for key in names:
             request.sample(f"{name} {key}", frame[key], normal=variant == "standard")
+    for key in names:
+        if all(is_constant(frame[key].to_numpy()) for frame in groups.values()):
+            raise InputError(
+                f"The column {key!r} has no variance within the data sets. Leave it out, and "
+                "compare its values directly."
+            )
     data = np.concatenate([frame.to_numpy() for frame in groups.values()])
     data = stats.rankdata(data, axis=0) if variant == "ranks" else data
     sizes = np.array([len(frame) for frame in groups.values()])
@@ -155,15 +161,18 @@ def manova(request: Request) -> Finding:
     scores = (data - data.mean(axis=0)) / data.std(axis=0)
     contrasts = np.eye(len(sizes))[1:] - np.eye(len(sizes))[0]
     try:
-        tested = MANOVA(scores, np.eye(len(sizes))[labels]).mv_test([("groups", contrasts)])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            tested = MANOVA(scores, np.eye(len(sizes))[labels]).mv_test([("groups", contrasts)])
         pillai = tested.results["groups"]["stat"].loc["Pillai's trace"]
     except ValueError:  # statsmodels finds no eigenvalue above its tolerance when the means agree.
         pillai = {"Value": 0.0, "Pr > F": 1.0}
+    if pillai["Value"] >= (most := min(len(names), len(sizes) - 1)):
+        pillai = {"Value": most, "Pr > F": 0.0}  # Past its bound by rounding, F would be negative.
     pvalue = (
         _permuted(scores, sizes, request.seed) if variant == "permutation" else pillai["Pr > F"]
     )
     means = {name: (names, scores[labels == at].mean(axis=0)) for at, name in enumerate(groups)}
-    effect = ("Partial η²", pillai["Value"] / min(len(names), len(sizes) - 1))
+    effect = ("Partial η²", pillai["Value"] / most)
     picture = Sketch("bars", means, "", "Mean, in standard deviations", "zero")
     return Finding(
         f"{len(sizes)} data sets, {variant}",

@@ -13,7 +13,7 @@ def test_from_two_uploads_to_a_downloaded_report(show, river):
     notebook.click("5 Test")
     notebook.expect("Valid: T")
     notebook.click("Add to the study")
-    notebook.expect("29% of a wanted 80%")
+    notebook.expect("28.6% of a wanted 80%")
     notebook.click("Export")
     with notebook.page.expect_download() as download:
         notebook.page.get_by_role("link", name="report.html").click()

@@ -52,3 +52,8 @@ def test_only_a_pass_earns_its_weight():
 def test_bad_elements(bad):
     with pytest.raises(vv.InputError):
         vv.Element("x", **bad)
+
+
+def test_a_score_is_not_rounded_across_its_threshold():
+    hospital = vv.validation_coverage(vv.examples.hospital(), threshold=0.777)
+    assert "77.69%, which is below the threshold of 77.7%" in str(hospital)

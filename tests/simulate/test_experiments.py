@@ -127,3 +127,24 @@ def test_risk_analysis_stratifies_each_input():
 def test_any_broken_output_at_a_corner_is_a_finding(broken):
     found = vv.extreme_conditions(lambda rng, n: {"w": 1.0} if n else broken, {"n": (0, 5)})
     assert found.findings["n"].tolist() == [0]
+
+
+def test_a_sweeps_shape_ignores_rounding_and_is_told_for_each_scenario():
+    flat = vv.sweep(lambda rng, a: (a + 0.1) - a, {"a": (0.0, 7.0)}, factor="a")
+    assert "does not change" in str(flat)
+    factors = {"a": (0.0, 7.0), "way": ["up", "down"]}
+    both = vv.sweep(lambda rng, a, way: a if way == "up" else -a, factors, factor="a")
+    assert "never rises for way = down and never falls for way = up" in str(both)
+
+
+def test_infinite_recorded_outputs_and_nan_answers_are_findings():
+    factors = {"a": (1.0, 2.0)}
+    runs = vv.extreme_conditions(lambda rng, a: a, factors).runs
+    assert vv.extreme_conditions(runs.assign(value=np.inf), factors).verdict == "invalid"
+    unsure = {"unsure": lambda row: np.nan}
+    assert vv.extreme_conditions(lambda rng, a: a, factors, assertions=unsure).verdict == "invalid"
+
+
+def test_a_discrete_factor_arrives_as_a_whole_number():
+    r = vv.sensitivity_analysis(lambda rng, n: len(range(n)), {"n": stats.randint(1, 7)})
+    assert r.to_frame().loc["n", "effect"] == 5

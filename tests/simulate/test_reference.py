@@ -84,3 +84,12 @@ def test_a_function_as_statistic_and_a_value_as_reference():
 def test_bad_input(model, reference, options, message):
     with pytest.raises(vv.InputError, match=message):
         vv.reference_distribution(model, reference, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [({"alternative": "less"}, "on the other side"), ({"sampling": "batches"}, "too few to tell")],
+)
+def test_a_value_beyond_every_sample_is_never_called_usual(options, words):
+    model, real = np.random.default_rng(0).normal(size=600), np.full(20, 50)
+    assert words in vv.reference_distribution(model, real, **options, rng=0)._sentence()

@@ -148,9 +148,17 @@ class Coverage(Result):
             *self._doubts,
         )
 
+    @property
+    def _percent(self) -> str:
+        """The score, with the decimals that it takes not to round it across the threshold."""
+        for decimals in range(1, 12):
+            if (round(self.score, decimals + 2) >= self.threshold) == self.meets_threshold:
+                break
+        return f"{self.score:.{decimals}%}"
+
     def _sentence(self) -> str:
         return (
-            f"Coverage is {self.score:.1%}, which "
+            f"Coverage is {self._percent}, which "
             f"{'meets' if self.meets_threshold else 'is below'} "
             f"the threshold of {100 * self.threshold:g}%. It measures how much checking has "
             "passed, "

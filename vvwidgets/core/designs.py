@@ -69,7 +69,11 @@ def as_factors(given: Any) -> Factors:
         is_listed = isinstance(spec, tuple | list) and len(spec) > 1
         if hasattr(spec, "ppf"):
             factors.distributions[name] = spec
-            factors.ranges[name] = tuple(float(end) for end in spec.ppf([0.05, 0.95]))  # type: ignore[assignment]
+            ends = spec.ppf([0.05, 0.95])
+            low, high = map(
+                int if hasattr(spec, "pmf") and np.isfinite(ends).all() else float, ends
+            )
+            factors.ranges[name] = low, high
         elif is_listed and not all(isinstance(v, Real) and not isinstance(v, bool) for v in spec):
             if any(level is None for level in spec):
                 raise InputError(f'A level of {name} is None. Give it a name, such as "none".')

@@ -13,6 +13,22 @@ from vvwidgets.core.errors import require_probability
 from vvwidgets.core.results import Result, Verdict
 
 
+def _shape(means: pd.Series) -> str:
+    steps, rounding = np.diff(means), 1e-12 * means.abs().max()
+    return {
+        (False, False): "does not change",
+        (True, False): "never falls",
+        (False, True): "never rises",
+        (True, True): "both rises and falls",
+    }[bool((steps > rounding).any()), bool((steps < -rounding).any())]
+
+
+def _written_apart(values: pd.Series) -> list[str]:
+    width = float(np.ptp(values))
+    resolution = width if width > 1e-12 * values.abs().max() else None
+    return [text.number(value, resolution=resolution) for value in values]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Result):
     """An output along one factor. `to_frame` has its mean and interval at each value.
@@ -29,14 +45,11 @@ class Sweep(Result):
     _curve: pd.DataFrame
 
     def _sentence(self) -> str:
-        steps = self._curve.groupby("scenario")["mean"].diff().dropna()
-        shapes = {
-            "does not change": (steps == 0).all(),
-            "never falls": (steps >= 0).all(),
-            "never rises": (steps <= 0).all(),
-        }
-        shape = next((words for words, holds in shapes.items() if holds), "both rises and falls")
-        low, high = (text.number(end) for end in self._curve["mean"].agg(["min", "max"]))
+        shapes = {name: _shape(means) for name, means in self._curve.groupby("scenario")["mean"]}
+        shape = next(iter(shapes.values()))
+        if len(set(shapes.values())) > 1:
+            shape = " and ".join(f"{words} for {name}" for name, words in shapes.items())
+        low, high = _written_apart(self._curve["mean"].agg(["min", "max"]))
         return (
             f"As {self.factor} grows, with the other factors at mid-range, the mean of "
             f"{self.output} "
@@ -94,8 +107,10 @@ class Extremes(Result):
     @cached_property
     def _found(self) -> pd.Series:
         found = tables.column("The table of runs", self.runs, "finding").fillna("")
-        lacks_output = self.runs.drop(columns=[*self._settings, "finding"]).isna().any(axis=1)
-        return found.mask((found == "") & lacks_output, "An output is missing")
+        outputs = self.runs.drop(columns=[*self._settings, "finding"])
+        is_infinite = outputs.select_dtypes("number").isin([np.inf, -np.inf]).any(axis=1)
+        found = found.mask((found == "") & is_infinite, "An output is infinite")
+        return found.mask((found == "") & outputs.isna().any(axis=1), "An output is missing")
 
     @property
     def verdict(self) -> Verdict:
@@ -144,7 +159,7 @@ class RiskAnalysis(Result):
         return pd.Series(found, dtype=float).sort_values(key=abs, ascending=False)
 
     def _sentence(self) -> str:
-        low, middle, high = map(text.number, self.values.quantile([0.05, 0.5, 0.95]))
+        low, middle, high = _written_apart(self.values.quantile([0.05, 0.5, 0.95]))
         return (
             f"Over {len(self.values):,} Latin hypercube runs, {self.values.name} has a median of "
             f"{middle}, and 90% of its values lie between {low} and {high}."

@@ -91,20 +91,30 @@ class ReferenceDistribution(Result):
             doubts.append(f"Every model sample has the same {self._name}, so there is no spread.")
         return tuple(doubts)
 
-    def _sentence(self) -> str:
-        meaning = (
-            "The model seldom gives such a value, so the two probably differ. That does not show "
-            "that the difference is too large for your purpose."
-            if self.pvalue <= _RARE
-            else "The model could well give such a value. That does not show that it is valid: a "
+    def _meaning(self) -> str:
+        if self.pvalue <= _RARE:
+            return (
+                "The model seldom gives such a value, so the two probably differ. That does not "
+                "show that the difference is too large for your purpose."
+            )
+        at_or_below, at_or_above = self._counts
+        untested = {"less": at_or_above, "greater": at_or_below}.get(self.alternative)
+        if untested is not None and untested <= _RARE * len(self.values):
+            return "The value is far out on the other side, which this one-sided test ignores."
+        if not min(self._counts):
+            return "No model sample is as extreme, but they are too few to tell how rare that is."
+        return (
+            "The model could well give such a value. That does not show that it is valid: a "
             "small sample hides large differences."
         )
+
+    def _sentence(self) -> str:
         observed = text.number(self.observed, resolution=float(self.values.std()))
         return (
             f"The reference's {self._name}, {observed}, is at percentile {self.percentile:.1f} of "
             f"{len(self.values):,} model samples of size {self.size:,} ({self._origin}). The "
             f"{'two' if self.alternative == 'two-sided' else 'one'}-sided tail probability is "
-            f"{self.pvalue:.3g}. {meaning}"
+            f"{self.pvalue:.3g}. {self._meaning()}"
         )
 
     def to_frame(self) -> pd.DataFrame:

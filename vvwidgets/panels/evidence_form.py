@@ -51,5 +51,5 @@ class EvidenceForm(controls.Column):
         self._status.value = markup.note(
             f"Added as evidence {len(study.evidence)} on {entry.element}: {entry.outcome}. "
             + "It counts only if you add it with “I accept it”. " * bool(needs_word)
-            + f"Coverage is now {study.coverage.score:.0%}."
+            + f"Coverage is now {study.coverage._percent}."
         )

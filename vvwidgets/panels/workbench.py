@@ -217,7 +217,7 @@ class Workbench(Panel[Coverage]):
                 "Rows of data": " + ".join(sizes) or "none loaded",
                 "Evidence": f"{len(study.evidence)}, of which "
                 f"{sum(e.outcome == 'passed' for e in study.evidence)} passed",
-                "Coverage": f"{study.coverage.score:.0%} of a wanted {study.threshold:.0%}",
+                "Coverage": f"{study.coverage._percent} of a wanted {100 * study.threshold:g}%",
             }
         )
 

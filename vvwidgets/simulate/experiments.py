@@ -58,7 +58,8 @@ def _judge(row: dict[str, Any], outputs: dict[str, Any], assertions: Assertions)
     findings = [f"{name} is {value!s:.40}" for name, value in outputs.items() if _is_broken(value)]
     for name, holds in assertions.items():
         try:
-            findings += [] if holds(dict(row)) else [f"Broke: {name}"]
+            answer = holds(dict(row))
+            findings += [] if answer and not _is_broken(answer) else [f"Broke: {name}"]
         except Exception as error:
             findings.append(f"Could not check: {name} ({describe(error)})")
     return "; ".join(findings)

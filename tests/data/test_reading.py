@@ -388,3 +388,10 @@ def test_samples_in_different_units_are_not_compared():
     minutes, seconds = vv.read_sample("x\n1 min\n2 min\n"), vv.read_sample("x\n0:01:00\n0:02:00\n")
     with pytest.raises(vv.InputError, match="in min and the reference in seconds"):
         vv.interval_test(minutes, seconds, lower=-1, upper=1)
+
+
+def test_eight_digits_are_a_date_only_under_a_name_that_says_so():
+    written = "DATE,order,day,flow\n20201231,20201231,20201231,5\n20210101,20210101,20210199,7\n"
+    assert [kind.kind for kind in vv.read_table(written).dtypes] == list("Miii")
+    assert vv.read_sample(written, "flow", group="year").index.year.tolist() == [2020, 2021]
+    assert vv.read_sample(written, "flow", where={"date": 20210101}).tolist() == [7]

@@ -1,5 +1,6 @@
 """Gives each column of raw cells its type."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from vvwidgets.data.options import Options
 
 _SENTINELS = (-999, -9999, -99999, -999.9)
 _SAMPLED = 500
+_DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum|day|yyyymmdd)(?![a-z])")
 
 
 @dataclass
@@ -45,6 +47,18 @@ def convert_all(raw: list[pd.Series], options: Options, separator: str) -> list[
         if column.values.dtype.kind in "fi":
             _flag_sentinels(column, options)
     return columns
+
+
+def with_compact_dates(name: str, column: Column) -> Column:
+    """Read whole numbers such as 20200131 as dates, if the name says so and all of them are."""
+    values = column.values
+    if values.dtype.kind not in "if" or not _DATE_NAME.search(name):
+        return column
+    present = values.dropna()
+    if present.empty or not (present.between(1e7, 3e7) & (present % 1 == 0)).all():
+        return column
+    dates = pd.to_datetime(present.astype("int64"), format="%Y%m%d", errors="coerce")
+    return column if dates.hasnans else Column(dates.reindex(values.index), notes=["dates"])
 
 
 def _is_settled(column: pd.Series, options: Options) -> bool:

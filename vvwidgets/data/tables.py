@@ -12,7 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.tables import near_matches
 from vvwidgets.data import cells, delimited, records, strays, workbooks
-from vvwidgets.data.columns import Column, convert_all
+from vvwidgets.data.columns import Column, convert_all, with_compact_dates
 from vvwidgets.data.grids import Grid
 from vvwidgets.data.layout import Row
 from vvwidgets.data.options import Options
@@ -132,7 +132,7 @@ class Table:
             seen[given] += 1
             name = f"{given} (column {at + 1})" if seen[given] > 1 else given
             name = name if given else f"column {at + 1}"
-            self.columns[name], self._positions[name] = column, at
+            self.columns[name], self._positions[name] = with_compact_dates(given, column), at
             aliases = layout.aliases[at] if at < len(layout.aliases) else []
             self._aliases[name] = [
                 *aliases,

@@ -68,3 +68,11 @@ def test_nbconvert_shows_the_figure_and_the_latest_verdict():
     assert "data:image/png;base64" in page
     assert "Valid: the model" in page
     assert "Invalid: the model" not in page
+
+
+def test_marks_that_have_not_changed_are_not_sent_again(opened):
+    panel, sent = opened(vv.IntervalPanel()), []
+    panel.step = 5
+    panel._live._marks.observe(sent.append, "value")
+    panel.measure = "Another name"
+    assert not sent

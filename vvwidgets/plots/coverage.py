@@ -25,14 +25,15 @@ class CoverageChart(Chart[float]):
 
     def frame(self, ax: Axes) -> None:
         names, scores, are_sums = zip(*self.rows, strict=True)
-        ax.barh(range(len(names)), 1, 0.7, color=style.BAND)
-        bars = ax.barh(
+        tracks = ax.barh(range(len(names)), 1, 0.7, color=style.BAND)
+        ax.barh(
             range(len(names)),
             scores,
             0.7,
             color=[(style.GOOD, 1 if total else 0.45) for total in are_sums],
         )
-        ax.bar_label(bars, [f"{score:.0%}" for score in scores], padding=3, fontsize=9)
+        # Beyond the bars, where the threshold cannot cross them.
+        ax.bar_label(tracks, [f"{score:.0%}" for score in scores], padding=5, fontsize=9)
         style.name_ticks(ax.yaxis, range(len(names)), names)
         for label, is_sum in zip(ax.get_yticklabels(), are_sums, strict=True):
             label.set_fontweight("bold" if is_sum else "normal")

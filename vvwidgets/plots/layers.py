@@ -13,6 +13,7 @@ from vvwidgets.plots.chart import DRAWING_LOCK, Chart, Shown, render
 _POINTS_PER_INCH = 72
 _BEFORE_DRAWING = re.compile(r"\A.*?</style>\s*</defs>", re.DOTALL)
 _FINE_DECIMALS = re.compile(r"(?<=\d\d\.\d\d)\d+")
+_IDS = re.compile(r'( id="|href="#|url\(#)([^")]+)')
 _MARKERS = re.compile(r'(?:<use [^>]*( style="[^"]*")/> ?){4,}')
 
 
@@ -76,8 +77,14 @@ class Layers:
         renderer.finalize()  # type: ignore[no-untyped-call]
         # Inline, the header's style sheet would restyle the whole page, and ids would be shared.
         body = _BEFORE_DRAWING.sub("", buffer.getvalue())
-        for opening in (' id="', 'href="#', "url(#"):
-            body = body.replace(opening, opening + self._id_prefix)
+        # Matplotlib's ids are random. Numbered, marks that have not changed are not sent again.
+        numbers: dict[str, int] = {}
+        body = _IDS.sub(
+            lambda found: (
+                f"{found[1]}{self._id_prefix}{numbers.setdefault(found[2], len(numbers))}"
+            ),
+            body,
+        )
         body = " ".join(_FINE_DECIMALS.sub("", body).split())
         body = _MARKERS.sub(_share_style, body)
         return (

@@ -80,3 +80,15 @@ def test_playback_holds_each_sides_latest_value(opened):
     ):
         user.panel.position = position
         assert words in user.text
+
+
+def test_each_output_keeps_its_expected_signs(opened):
+    def run(rng, a):
+        return {"wait": a, "cost": -a}
+
+    user = User(opened(vv.SensitivityPanel(run, {"a": (0, 2)}, expected={"a": "-"})))
+    user.panel.run()
+    user.set("Output", "cost")
+    assert "no sign was expected" in user.text
+    user.set("Output", "wait")
+    assert "the sign contradicts the expert for a" in user.text

@@ -85,6 +85,7 @@ class SensitivityPanel(Panel[Explored]):
         super().__init__()
         self._workers = workers, executor
         self._experiments: dict[str, Experiment] = {}
+        self._outputs: list[str] = []
         self._lay_out()
         with self._opening():
             if run is None:
@@ -163,11 +164,12 @@ class SensitivityPanel(Panel[Explored]):
     def _setting_changed(self, name: str) -> None:
         if name == "output":
             # An expert's signs are for one output, so each output keeps its own.
-            self._signs_by_output[self._judged_output] = self.expected
-            self._judged_output, self.expected = (
-                self.output,
-                self._signs_by_output.get(self.output, {}),
+            first = next(iter(self._outputs), None)
+            before, after = (
+                first if key is None else key for key in (self._judged_output, self.output)
             )
+            self._signs_by_output[before] = self.expected
+            self._judged_output, self.expected = self.output, self._signs_by_output.get(after, {})
 
     def run(self, progress: Progress = True) -> None:
         """Do the runs that the current analysis still lacks."""
@@ -235,6 +237,7 @@ class SensitivityPanel(Panel[Explored]):
         outputs = [
             key for key in experiment.runs if key not in (*self.factors, "replication", "finding")
         ]
+        self._outputs = outputs or self._outputs
         controls.set_options(
             self._output,
             {

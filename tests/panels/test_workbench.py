@@ -1,4 +1,7 @@
+from datetime import UTC, datetime
+
 import pytest
+from traitlets import Bunch
 
 import vvwidgets as vv
 from tests.helpers import User
@@ -100,3 +103,34 @@ def test_a_panel_is_not_moved_by_later_changes_to_the_users_table(opened):
     panel = opened(vv.AccuracyPanel(model, real, lower=-9, upper=9, outputs=["mean_delay"]))
     model["mean_delay"] += 100
     assert vv.Study().add(panel, element="Delay").result.verdict == panel.result.verdict == "valid"
+
+
+def test_the_score_in_the_heading_follows_the_weights_and_the_threshold(bench):
+    bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
+    bench.click("Coverage")
+    bench.set("weight", "12")
+    bench.set("Threshold", 45)
+    assert "50.0% of a wanted 45%" in bench.text
+    bench.panel.study.threshold = 0.9
+    assert "50.0%, which is below the threshold of 90%" in bench.text
+
+
+def test_an_uploaded_study_waits_for_leave_to_replace_the_evidence(bench):
+    bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
+    bench.click("Export")
+    content = memoryview(vv.Study("Another")._dump())
+    bench.set(
+        "Open a study",
+        [
+            Bunch(
+                name="study.json",
+                type="",
+                size=len(content),
+                content=content,
+                last_modified=datetime.now(UTC),
+            )
+        ],
+    )
+    assert ("then tick the box" in bench.text, len(bench.panel.study.evidence)) == (True, 1)
+    bench.set("Replace this study’s evidence with it", True)
+    assert (bench.panel.study.title, bench.error) == ("Another", "")

@@ -240,3 +240,20 @@ def test_a_missing_correlation_cannot_be_accepted():
         vv.Study().add(
             vv.trace_test(MODEL / 9 - REAL, REAL, method="correlation"), element="x", accept=True
         )
+
+
+def test_a_miss_of_the_range_is_not_undone_by_a_test_that_ignores_the_range():
+    study = vv.Study()
+    study.add(within(1, shift=4), element="Wait")
+    study.add(vv.apply_technique(MODEL + 4, REAL, technique="white"), element="Wait", accept=True)
+    assert (study.coverage.score, "Failed: Wait" in repr(study)) == (0, True)
+    study.add(within(1), element="Wait")
+    assert (study.coverage.score > 0, "Failed: Wait" in repr(study)) == (True, False)
+
+
+def test_marking_one_result_flags_the_others_on_the_same_system_data():
+    study = vv.Study()
+    for real in (REAL, REAL + 0.1):
+        study.add(vv.compare(MODEL, real), element="Wait")
+    study.add(within(2), element="Wait", calibration=True)
+    assert study.to_frame()["calibration"].tolist() == [True, False, True]

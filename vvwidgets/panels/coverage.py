@@ -67,9 +67,8 @@ class CoveragePanel(Panel[Coverage]):
         self._lay_out()
         with self._opening():
             if isinstance(elements, Study):
-                self._weights = elements.weights = checked_weights(
-                    elements.weights | dict(weights or {})
-                )
+                elements.weights = elements.weights | dict(weights or {})
+                self._weights = elements.weights
                 self.threshold = elements.threshold = (
                     elements.threshold if threshold is None else threshold
                 )
@@ -204,7 +203,9 @@ class CoveragePanel(Panel[Coverage]):
         self._put(replace(self._element, applicable=list(applicable), status=statuses))
 
     def _set_weight(self, technique: str, weight: float) -> None:
-        self._weights.update(checked_weights(self._weights | {technique: weight}))
+        self._weights = checked_weights(self._weights | {technique: weight})
+        if self._scored is not None:
+            self._scored.weights = self._weights
 
     def _add(self) -> None:
         element = Element(self._new.value.strip())
@@ -220,7 +221,7 @@ class CoveragePanel(Panel[Coverage]):
             self._own = [element for element in self._own if element.name != self._chosen]
 
     def _setting_changed(self, name: str) -> None:
-        if self._scored is not None:
+        if self._scored is not None and self._scored.threshold != self.threshold:
             self._scored.threshold = self.threshold
 
     def _call(self) -> Call[Coverage]:

@@ -82,8 +82,10 @@ class ExportPage(controls.Column):
         save = widgets.Button(description="Save")
         save.on_click(_guarded(status, self._save))
         self._upload = widgets.FileUpload(accept=".json", description="Open a study")
-        self._upload.observe(_guarded(status, self._open), "value")
         self._discard = controls.checkbox("Replace this study’s evidence with it")
+        # Uploading the same file again changes nothing, so ticking the box must open it too.
+        for control in (self._upload, self._discard):
+            control.observe(_guarded(status, self._open), "value")
         limit = widgets.HTML(markup.paragraph("Up to 10 MB. For more, use vv.Study.load.", "small"))
         super().__init__(
             self._links,
@@ -97,12 +99,12 @@ class ExportPage(controls.Column):
         return f"Saved as {self._path.value}."
 
     def _open(self) -> str:
+        if not self._upload.value:
+            return ""
         file = self._upload.value[0]
         opened = Study._from_bytes(file.name, bytes(file.content))
         if self._study.evidence and not self._discard.value:
-            return (
-                "This study has evidence. Download it first, tick the box, and open the file again."
-            )
+            return "This study has evidence. Download it first, and then tick the box."
         self._switch_to(opened)
         return ""
 

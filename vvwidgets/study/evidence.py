@@ -15,6 +15,7 @@ OUTCOMES = ("passed", "failed", "inconclusive")
 _BY_VERDICT = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
 ON_EXAMPLE = "This ran on an example that comes with vvwidgets, not on your model."
 _USUAL_ALPHA = 0.05
+_AGAINST_A_RANGE = ("interval_test", "range_of_accuracy", "validity_domain")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,13 +75,29 @@ class Evidence:
         return None if self._call is None else self._call.run()
 
     @property
+    def _function(self) -> str:
+        return "" if self._call is None else self._call.function.__name__
+
+    @cached_property
+    def _fingerprints(self) -> set[int]:
+        return fingerprints(self.data)
+
+    @cached_property
+    def _observed_fingerprints(self) -> set[int]:
+        """Those of the system's data alone, since one set of model runs may serve many checks."""
+        return fingerprints({k: v for k, v in self.data.items() if k in ("reference", "data")})
+
+    def _can_overturn(self, failure: "Evidence") -> bool:
+        """A miss of the acceptable range is not undone by a result that ignores that range."""
+        return failure._function not in _AGAINST_A_RANGE or self._function in (
+            "",
+            *_AGAINST_A_RANGE,
+        )
+
+    @property
     def _findings(self) -> dict[tuple[str, str], str]:
         """The outcome for each (part, condition). A map has one for each of its cells."""
-        if (
-            self._call is None
-            or self.table is None
-            or self._call.function.__name__ != "validity_domain"
-        ):
+        if self.table is None or self._function != "validity_domain":
             return {(self.element, self.condition): self.outcome}
         within = f" ({self.condition})" if self.condition else ""
         return {

@@ -63,22 +63,40 @@ class Study:
         threshold: float = 0.8,
     ) -> None:
         self.title, self.purpose = require_text("title", title), require_text("purpose", purpose)
-        self.weights, self.threshold = (
-            checked_weights(weights),
-            checked_threshold("threshold", threshold),
-        )
         self._elements: dict[str, Element] = {}
         self._evidence: list[Evidence] = []
         self._checklist: dict[str, tuple[bool, str]] = {}
         self._calibration: set[int] = set()
         self._files: dict[Path, str] = {}
         self._listeners: list[Callable[[], None]] = []
+        self._weights = checked_weights(weights)
+        self._threshold = checked_threshold("threshold", threshold)
         for element in validation_coverage(elements).elements:
             self.set_element(element)
 
     def _changed(self) -> None:
         for listener in list(self._listeners):
             listener()
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each technique. Those that an assigned dict leaves out are the paper's."""
+        return self._weights
+
+    @weights.setter
+    def weights(self, weights: Mapping[str, float]) -> None:
+        self._weights = checked_weights(weights)
+        self._changed()
+
+    @property
+    def threshold(self) -> float:
+        """The coverage that counts as enough."""
+        return self._threshold
+
+    @threshold.setter
+    def threshold(self, threshold: float) -> None:
+        self._threshold = checked_threshold("threshold", threshold)
+        self._changed()
 
     @property
     def evidence(self) -> tuple[Evidence, ...]:
@@ -124,8 +142,11 @@ class Study:
         self._changed()
 
     def uses_calibration(self, evidence: Evidence) -> bool:
-        return evidence.calibration or bool(
-            self._calibration and self._calibration & fingerprints(evidence.data)
+        """Tell whether evidence was marked so, or shares data with any that were."""
+        marked = [self._calibration]
+        marked += [entry._observed_fingerprints for entry in self._evidence if entry.calibration]
+        return evidence.calibration or any(
+            marks and not marks.isdisjoint(evidence._fingerprints) for marks in marked
         )
 
     def add(
@@ -260,13 +281,17 @@ class Study:
     @property
     def _standing(self) -> list[tuple[Evidence, str, str, str]]:
         """Each technique's latest finding under each condition: entry, part, condition, outcome."""
-        latest = {
-            (entry.element, entry.technique, *place): (entry, *place, outcome)
-            for entry in self._evidence
-            if entry.technique
-            for place, outcome in entry._findings.items()
-        }
-        return list(latest.values())
+        latest: dict[tuple[str, ...], list[tuple[Evidence, str, str, str]]] = {}
+        for entry in self._evidence:
+            for place, outcome in entry._findings.items() if entry.technique else ():
+                key = entry.element, entry.technique, *place
+                failures = [
+                    earlier
+                    for earlier in latest.get(key, ())
+                    if earlier[3] == "failed" and not entry._can_overturn(earlier[0])
+                ]
+                latest[key] = [*failures, (entry, *place, outcome)]
+        return [finding for findings in latest.values() for finding in findings]
 
     @property
     def _current(self) -> list[Evidence]:
@@ -324,7 +349,7 @@ class Study:
         fields = {
             "title": require_text("title", self.title),
             "purpose": require_text("purpose", self.purpose),
-            "threshold": checked_threshold("threshold", self.threshold),
+            "threshold": self.threshold,
             "weights": checked_weights(self.weights),
             "checklist": {
                 item: {"done": done, "note": note} for item, (done, note) in self._checklist.items()

@@ -355,6 +355,17 @@ def test_filter_group_and_pair(caplog):
         ("site,wait\nA,1.5\nB,2.5\nC,4.1\nAverage wait,2.7\n", [1.5, 2.5, 4.1]),
         ("site,wait\nA,1.5\nB,2.5\nC,4.1\nMedian,2.5\n", [1.5, 2.5, 4.1]),
         ("Model,Bank\nSeed,42\nWarmup,100\n\nwait\n2.5\n3.5\n4.1\n", [2.5, 3.5, 4.1]),
+        ("demand,wait\nLow,3.1\nMedium,4.4\nAverage,5.9\nHigh,8.2\n", [3.1, 4.4, 5.9, 8.2]),
+        ("site,wait\nNorth,3\nSouth,4\nLower Hutt,4\nEast,9\n", [3, 4, 4, 9]),
+        (
+            "date,wait,real\n2020-01-01,4,3.1\n2020-01-02,6,5.2\n2020-01-03,5,\n2020-01-04,9,8.8\n",
+            [4, 6, 5, 9],
+        ),
+        ("site,real,wait\nA,3.1,4\nA,5.2,6\nA,,5\nA,1.8,9\n", [4, 6, 5, 9]),
+        ("real,wait\n3.1,4\n5.2,6\n1.8,9\n,19\n", [4, 6, 9]),
+        ("case,rep,wait\n1,1,2.5\n1,2,3.5\n1,,3\n2,1,5.5\n2,2,6.5\n2,,6\n", [2.5, 3.5, 5.5, 6.5]),
+        ("ward,wait\nA,10\nB,12\nC,11\nAll wards,33\n", [10, 12, 11]),
+        ("wait\n3.2\n4.4\n5.9\n2.2\n15.7\n", [3.2, 4.4, 5.9, 2.2]),
         ("run;wait;u\n" + "1;900;0,5\n" * 500 + "1;1.250;0,5\n", [900] * 500 + [1250]),
     ],
 )
@@ -395,3 +406,83 @@ def test_eight_digits_are_a_date_only_under_a_name_that_says_so():
     assert [kind.kind for kind in vv.read_table(written).dtypes] == list("Miii")
     assert vv.read_sample(written, "flow", group="year").index.year.tolist() == [2020, 2021]
     assert vv.read_sample(written, "flow", where={"date": 20210101}).tolist() == [7]
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        "run,wait\n1,4.1\n2,4.3\n3,\n4,4.2\n",
+        "x,wait\n1.5,4.1\n1.5,4.3\nNA,NA\n2.5,4.2\n\n",
+        "wait\n4.1\n4.3\nNA\n4.2\n",
+    ],
+)
+def test_a_missing_value_stays_a_row(written):
+    assert read(written) == pytest.approx([4.1, 4.3, np.nan, 4.2], nan_ok=True)
+
+
+def test_no_row_is_lost_from_a_table_with_gaps():
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        table = pd.DataFrame(
+            rng.poisson(5, (60, 2)), pd.date_range("2020", periods=60), ["wait", "real"]
+        )
+        table["real"] = table["real"].mask(rng.random(60) < 0.2)
+        assert read(table.to_csv()) == table["wait"].tolist()
+
+
+def as_workbook(table):
+    table.to_excel(content := io.BytesIO())
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("save", [pd.DataFrame.to_csv, as_workbook])
+def test_pandas_exports_with_two_levels(save):
+    runs = pd.DataFrame(
+        {"case": list("aaabbb"), "rep": [1, 2, 3] * 2, "wait": SIX, "queue": SIX[::-1]}
+    )
+    assert read(save(runs.set_index(["case", "rep"])), where={"case": "a"}) == SIX[:3]
+    summary = runs.groupby("case")[["wait", "queue"]].agg(["mean", "max"])
+    assert read(save(summary), "queue max", where={"case": "b"}) == [max(SIX[:3])]
+    assert len(vv.read_table(save(summary))) == 2
+
+
+def test_what_a_filter_or_a_header_may_have_swallowed_is_told(caplog):
+    assert read("case,wait\na,1.5\n,2.5\nb,4.5\n", where={"case": "a"}) == [1.5]
+    assert "Left out 1 row with no case" in caplog.text
+    assert read("name,wait\nAlpha,pending\nBeta,3\nGamma,4\n") == [3, 4]
+    assert "Took both line 1 and line 2 as names" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("written", "options", "message"),
+    [
+        (
+            "id,wait,cost\nA,1.5,2\nB,2.5,4\nC,failed,failed\nD,1,3\nE,2,9\nF,7,1\n",
+            {},
+            'line 4.*"failed"',
+        ),
+        ("case,wait\na,1\nb,2\n", {"where": {"case": ["a", "bb"]}}, "no rows where case is 'bb'"),
+    ],
+)
+def test_slips_are_refused(written, options, message):
+    with pytest.raises(vv.InputError, match=message):
+        read(written, **options)
+
+
+def test_dates_match_as_finely_as_they_are_written_and_keep_their_local_days():
+    times = pd.date_range("2021-01-01", "2021-12-31 12:00", freq="12h", tz="Europe/Berlin")
+    written = pd.Series(range(len(times)), times, name="wait").rename_axis("t").to_csv()
+    sizes = {"2021": len(times), "2021-02": 56, "2021-01-10": 2, "2021-01-10 00:00": 1}
+    assert {when: len(read(written, where={"t": when})) for when in sizes} == sizes
+    assert read(written, where={"t": "2021-01-10"}) == [18, 19]
+    assert len(read(written, group="month")) == 12
+
+
+def test_keys_are_equal_when_they_are_meant_to_be():
+    ids = "".join(f"{10**18 + k},{k}.5\n" for k in range(4))
+    assert len(read(f"id,wait\n{ids}", group="id")) == 4
+    clock = np.arange(20) * 0.1
+    sides = (
+        pd.DataFrame({"t": t, "wait": 1.5}).to_csv(index=False) for t in (clock, clock.round(1))
+    )
+    assert len(vv.pair_samples(*(vv.read_sample(side, key="t") for side in sides))[0]) == 20

@@ -86,8 +86,17 @@ def in_flags(message: str) -> str:
     return re.sub(r"missing=\[(.*?)\]", r"--missing \1", message).replace("n_policy", "n-policy")
 
 
+def _conditions(written: list[str] | None) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for condition in written or []:
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise ValueError(f"--where ({condition!r}) must be COLUMN=VALUE.")
+        where.setdefault(name, []).append(value)
+    return where
+
+
 def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
-    from vvwidgets.core.errors import InputError
     from vvwidgets.data.options import checked_options
     from vvwidgets.data.selection import Choice
     from vvwidgets.data.sources import as_source
@@ -106,12 +115,7 @@ def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
             int(header) if header.isdecimal() else None if header == "none" else header
         )
     table = Table(as_source(Path(getattr(arguments, side))), checked_options(options))
-    where: dict[str, list[str]] = {}
-    for condition in [*(arguments.where or []), *(getattr(arguments, f"{side}_where") or [])]:
-        name, equals, value = condition.partition("=")
-        if not equals:
-            raise InputError(f"--where ({condition!r}) must be COLUMN=VALUE.")
-        where.setdefault(name, []).append(value)
+    where = _conditions(arguments.where) | _conditions(getattr(arguments, f"{side}_where"))
     column = given("column")
     if column is not None and column.isdecimal() and column not in table.columns:
         column = int(column)

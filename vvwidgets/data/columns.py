@@ -57,7 +57,7 @@ def with_compact_dates(name: str, column: Column) -> Column:
     present = values.dropna()
     if present.empty or not (present.between(1e7, 3e7) & (present % 1 == 0)).all():
         return column
-    dates = pd.to_datetime(present.astype("int64"), format="%Y%m%d", errors="coerce")
+    dates = pd.to_datetime(present.astype("int64").astype(str), format="%Y%m%d", errors="coerce")
     return column if dates.hasnans else Column(dates.reindex(values.index), notes=["dates"])
 
 
@@ -82,6 +82,13 @@ def _plain(column: pd.Series) -> pd.Series:
 
 def _are_flags(values: list[Any]) -> bool:
     return all(str(cell).strip().casefold() in ("true", "false") for cell in values)
+
+
+def _are_long_identifiers(found: list[Any]) -> bool:
+    """Tell whether whole numbers that differ would be the same as floats."""
+    if not all(isinstance(cell, str) and cell.isascii() and cell.isdecimal() for cell in found):
+        return False
+    return len({float(cell) for cell in found}) < len({cell.lstrip("0") for cell in found})
 
 
 def _flag_sentinels(column: Column, options: Options) -> None:
@@ -147,6 +154,8 @@ class _Written:
         if usual == "date":
             dates, notes = times.read_dates(found, self._options)
             return Column(self._spread(dates), notes=notes)
+        if _are_long_identifiers(found):
+            return Column(self._text())
         values, unit, notes = self.numbers.read(self._options, marks, separator)
         column = self._spread(values)
         is_whole = not any("." in str(cell) for cell in found if isinstance(cell, str))

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -186,7 +186,8 @@ class _Text:
             layout = find_layout(self._source.name, rows, options)
             body = self._bulk(layout, rows[layout.start :], head[layout.start][0] - 1, options)
             if body is not None:
-                return Grid(body, layout, rows[: layout.start], place)
+                missing = self._spelled_missing(body, head[layout.start][0] - 1)
+                return Grid(body, layout, rows[: layout.start], place, spelled_missing=missing)
         return grids.from_rows(self._source.name, [row for _, row in self._rows()], options, place)
 
     def _bulk(
@@ -217,6 +218,15 @@ class _Text:
             if body[at].dtype.kind == "O" and _has_line_break(body[at]):
                 return None  # Perhaps a stray quote, which only the careful reader notices.
         return body.set_axis(pd.RangeIndex(layout.start, layout.start + len(body)))
+
+    def _spelled_missing(self, body: pd.DataFrame, skipped: int) -> frozenset[int]:
+        """Tell the rows of NA from the blank ones, which pandas reads alike."""
+        numeric = [at for at in body if body[at].dtype.kind != "O"]
+        if not numeric or not all(body[at].hasnans for at in numeric):
+            return frozenset()
+        with self._source.text(self._encoding) as stream:
+            lines = compress(enumerate(islice(stream, skipped, None)), body.isna().all(axis=1))
+            return frozenset(body.index[at] for at, line in lines if "n" in line.lower())
 
     def _is_plain(self, sample: list[str], options: Options) -> bool:
         if options.decimal == "," or not all(map(_PLAIN_NUMBER.fullmatch, sample)):

@@ -25,6 +25,8 @@ class Grid:
     separator: str = ""
     notes: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
+    spelled_missing: frozenset[int] = frozenset()
+    """The rows that look blank in `body`, but for which the file says NA."""
 
 
 def from_rows(

@@ -31,6 +31,7 @@ class Layout:
     names: list[str]
     aliases: list[list[str]]
     value_columns: list[int]
+    is_header_in_doubt: bool = False
 
 
 @dataclass
@@ -58,14 +59,36 @@ def find_layout(name: str, rows: Sequence[Row], options: Options) -> Layout:
         header, start = [options.header - 1], options.header
     elif options.header is None:
         header, start = [], 0
+    elif _has_index_names(kinds[:3]):
+        header, start = [0, 1, 2], 3
     else:
         header, start = _guess(rows, kinds, filled)
     body = [number for number in filled if number >= start]
     if not body:
         raise InputError(f"{name} has a header but no data.")
     values = _value_columns([kinds[number] for number in body])
-    names, aliases = _names([rows[number] for number in header])
-    return Layout(header, start, names, aliases, values)
+    written = [rows[number] for number in header]
+    if len(written) == 3:
+        n = used_width(written[2])
+        written = [written[0], [*written[2][:n], *written[1][n:]]]
+    names, aliases = _names(written)
+    return Layout(header, start, names, aliases, values, _may_end_in_data(written))
+
+
+def _has_index_names(head: list[list[Kind]]) -> bool:
+    """Find pandas' header: two rows over the values, and a third that names only the index."""
+    if len(head) < 3 or not (n := head[2].count("text")):
+        return False
+    is_bare = head[2][:n] == ["text"] * n and set(head[2][n:]) <= {"empty"}
+    return is_bare and all(row[: n + 1] == ["empty"] * n + ["text"] for row in head[:2])
+
+
+def _may_end_in_data(header: list[Row]) -> bool:
+    """Tell whether the upper of two rows is a full header alone, and the lower has no units."""
+    if len(header) != 2 or _is_units(header[1]):
+        return False
+    names = [cells.label(cell) for cell in header[0]]
+    return all(names) and len(set(names)) == len(names) >= used_width(header[1])
 
 
 def _value_columns(kinds: list[list[Kind]]) -> list[int]:
@@ -119,11 +142,18 @@ def _sections(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -
             values = _value_columns([kinds[n] for n in section.rows[-20:]])
             is_headed = any(_words_over(kinds[n], values) for n in section.above[-1:])
             widest = max(len(kinds[n]) for n in section.above[-1:] + section.rows[-20:])
-            is_new = row.count("text") >= 2 and (
-                _words_over(row, values) >= 2
-                or _words_over(row, _value_columns(kinds[number + 1 : number + 4])) >= 2
-                or used_width(rows[number]) > widest
-                or (_words_over(row, values) and (not is_headed or number > previous + 1))
+            # Names differ, whereas a run that gave no numbers says "failed" in each cell.
+            words = {cells.label(rows[number][at]) for at in values if at < len(row)}
+            is_outcome = len(values) > 1 and len(words) == 1 and number == previous + 1
+            is_new = (
+                not is_outcome
+                and row.count("text") >= 2
+                and (
+                    _words_over(row, values) >= 2
+                    or _words_over(row, _value_columns(kinds[number + 1 : number + 4])) >= 2
+                    or used_width(rows[number]) > widest
+                    or (_words_over(row, values) and (not is_headed or number > previous + 1))
+                )
             )
             following = kinds[number + 1] if number + 1 < len(kinds) else []
             is_lone_column = (

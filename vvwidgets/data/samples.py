@@ -1,5 +1,7 @@
 """From a table to one sample: a column, a filter, a key, a grouping, and pairing."""
 
+import datetime
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -98,7 +100,14 @@ def _account(table: Table, data: Any, used: list[str], steps: list[str]) -> list
 def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, list[str]]:
     steps = []
     for name, wanted in (where or {}).items():
-        data = data[matches(table, table.find(name), wanted)[data.index]]
+        column = table.find(name)
+        if n := int(table.columns[column].values[data.index].isna().sum()):
+            steps.append(f"Left out {text.count(n, 'row')} with no {name}.")
+        listed = wanted if isinstance(wanted, list | tuple) else [wanted]
+        keep = pd.Series(False, data.index)
+        for value in listed:
+            keep |= _matches(table, column, value)[data.index]
+        data = data[keep]
         steps.append(f"Kept {text.count(len(data), 'row')} where {name} is {wanted}.")
     if not len(data):
         raise InputError(f"{table.name} has no row that meets all the conditions.")
@@ -116,7 +125,9 @@ def _indexed(table: Table, data: Any, keys: list[str], group: str | None) -> Any
 
 def _only_numeric(table: Table, others: list[Any]) -> str:
     taken = {table.find(name) for name in others if name is not None and is_column(table, name)}
-    names = [name for name in table.numeric if name not in taken] or list(table.columns)
+    # A column that says NA throughout may be the one that was meant.
+    unfilled = [name for name in table.columns if table.says_only_missing(name)]
+    names = [name for name in table.numeric + unfilled if name not in taken] or list(table.columns)
     if len(names) != 1:
         raise InputError(f"Say which column of {table.name} to use. {near_matches('', names)}")
     return names[0]
@@ -145,28 +156,40 @@ def _labels(table: Table, name: str, rows: pd.Index) -> pd.Series:
     labels = labels[rows]
     if labels.hasnans:
         raise InputError(table.fault(name, labels.isna().idxmax(), "the row's label is missing"))
+    if labels.dtype.kind == "f" and (labels % 1 > 0).any():
+        # A clock that adds 0.1 three times must pair with one that says 0.3.
+        return labels.round(12 - int(np.log10(labels[np.isfinite(labels)].abs().max())))
     return labels.str.strip() if labels.dtype.kind == "O" else labels
 
 
-def matches(table: Table, name: str, wanted: Any) -> pd.Series:
+def _within(dates: pd.Series, wanted: Any) -> pd.Series:
+    """Match as finely as the date is written: "2020-01" is a month, and "2020-01-05" a day."""
+    is_midnight = isinstance(wanted, datetime.datetime) and wanted.time() == datetime.time()
+    written = str(wanted.date() if is_midnight else wanted).strip()
+    try:
+        period = pd.Period(written) if re.match(r"\d{4}(-|$|\d{4}$)", written) else None
+    except ValueError:
+        period = None
+    if period is None:
+        return pd.Series(False, dates.index)
+    return dates.dt.tz_localize(None).between(period.start_time, period.end_time)
+
+
+def _matches(table: Table, name: str, wanted: Any) -> pd.Series:
     """Tell which rows have the value, which may be given as text, as on a command line."""
     column = table.columns[name]
     values = (
         table.values(name) if column.problem and "ambiguous" in column.problem[1] else column.values
     )
-    listed = pd.Series(list(wanted) if isinstance(wanted, list | tuple) else [wanted], dtype=object)
     if values.dtype.kind in "fiu":
-        keep = values.isin(pd.to_numeric(listed, errors="coerce").dropna())
+        keep = values == pd.to_numeric(pd.Series([wanted], dtype=object), errors="coerce").iloc[0]
     elif values.dtype.kind == "M":
-        dates = pd.to_datetime(listed, errors="coerce", format="ISO8601").dropna()
-        local = values.dt.tz_localize(None)
-        are_days = (dates == dates.dt.normalize()).all()
-        keep = (local.dt.normalize() if are_days else local).isin(dates)
+        keep = _within(values, wanted)
     else:
-        keep = values.astype(str).str.strip().isin(listed.astype(str).str.strip())
+        keep = values.astype(str).str.strip() == str(wanted).strip()
     if not keep.any():
         as_written = table.written(name).astype(str).str.strip().str.casefold()
-        keep = as_written.isin(listed.astype(str).str.strip().str.casefold())
+        keep = as_written == str(wanted).strip().casefold()
     if not keep.any():
         hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
         raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")

@@ -52,7 +52,7 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
     """Take one sample for each side. Sides that have a key are joined before they are grouped."""
     joins = len(choices) == 2 and all(choice.key for choice in choices.values())
     paired = len(choices) == 2 and (paired or joins)
-    groups = {choice.group is None for choice in choices.values()}
+    groups = {_kind_of_grouping(choice) for choice in choices.values()}
     if paired and (len(groups) > 1 or len({len(choice.key) for choice in choices.values()}) > 1):
         raise InputError("To be paired, both sides need the same kind of key and of grouping.")
     data, code, notes = {}, [], []
@@ -96,10 +96,18 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
     return Loaded(data, tuple(code), tuple(notes), nan_policy, paired)
 
 
+def _kind_of_grouping(choice: Choice) -> str | None:
+    """Two files may name a column differently, but must agree on a period."""
+    if choice.group is None or not samples.is_column(choice.table, choice.group):
+        return choice.group
+    return "a column"
+
+
 def _require_matching_rows(choices: Mapping[str, Choice], data: dict[str, pd.Series]) -> None:
     require_equal_lengths(*map(len, data.values()))
+    has_other_gaps = len({tuple(c.table.gaps) for c in choices.values() if c.table.gaps}) > 1
     for choice in choices.values():
-        if choice.table.has_gaps:
+        if choice.table.gaps and (has_other_gaps or len(choice.table.columns) == 1):
             raise InputError(
                 f"{choice.table.name} has blank lines among its values, so its rows may be out of "
                 "step. Write NA for a missing value, or remove them."

@@ -45,7 +45,7 @@ def stray_rows(grid: Grid, options: Options) -> dict[int, str]:
     body = grid.body
     values = [at for at in grid.layout.value_columns if at in body.columns]
     header = [_row(grid.above[number], options).written for number in grid.layout.header_rows]
-    suspects = _suspects(body, values, options)
+    suspects = _suspects(body, values, options).drop(list(grid.spelled_missing))
     raw_rows = suspects.to_numpy(dtype=object).tolist()
     rows = {n: _row(raw, options) for n, raw in zip(suspects.index, raw_rows, strict=True)}
     last_header = max((number for number, row in rows.items() if row.written in header), default=-1)

@@ -11,9 +11,11 @@ from vvwidgets.core.values import Floats
 _TOTALS = r"(grand |sub-?)?totals?|sum|summe|gesamt\w*|\w*ergebnis|somme|suma|totaal|totale"
 _AVERAGES = "average|avg|mean|overall|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde"
 _OTHERS = (
-    r"median|media|min(imum)?|max(imum)?|count|n|all|range|var(iance)?|s\.?[de]\.?|sem|summary|cv|"
+    r"median|media|min(imum)?|max(imum)?|count|n|all( \w+)?|range|"
+    r"var(iance)?|s\.?[de]\.?|sem|summary|cv|"
     r"std?\.? ?(dev|err)?(\.[sp]?)?|standard ?(deviation|error|abweichung)|[ée]cart.type|"
-    r"half.?width|(\d+ ?% ?)?(ci|confidence.*)|\d+%|(lower|upper).*"
+    r"half.?width|(\d+ ?% ?)?(ci|confidence.*)|\d+%|"
+    r"(lower|upper)(\W*(\d|c[il]\b|conf|bound|limit|quart).*)?"
 )
 _CERTAIN = re.compile(rf"\W*({_TOTALS}|{_AVERAGES})\W*", re.IGNORECASE)
 _LABEL = re.compile(
@@ -76,15 +78,29 @@ def _labelled(labels: list[pd.Series]) -> dict[int, str]:
 
 
 def _lacking_identifier(table: pd.DataFrame) -> set[int]:
-    """Return the rows with a gap in a first column, and no label there that is their own."""
+    """Return the rows with a gap where an identifier belongs, and no identifier of their own."""
+    leading = [table[at] for at in table.columns[:3]]
     gaps = np.zeros(len(table), bool)
-    for at in table.columns[:3]:
-        if table[at].hasnans and (missing := table[at].isna().to_numpy()).mean() <= 0.34:
-            gaps |= missing
-    for at in table.columns[:3] if gaps.any() else ():
-        if table[at].dtype.kind == "O":
-            gaps &= (table[at].isna() | (table[at] == table[at].shift())).to_numpy()
+    for place, column in enumerate(leading):
+        if not column.hasnans or (missing := column.isna().to_numpy()).mean() > 0.34:
+            continue
+        if not _is_identifier(column):  # Under a first column of values, only the last rows.
+            is_first = place == 0 and len(leading) > 1
+            missing = np.logical_and.accumulate(missing[::-1])[::-1] & is_first
+        for at, other in enumerate(leading):
+            if other.dtype.kind not in "fi" or (at < place and _is_identifier(other)):
+                missing = missing & (other.isna() | (other == other.shift())).to_numpy()
+        gaps |= missing
     return set(np.flatnonzero(gaps).tolist()) if gaps.sum() <= _MOST_CANDIDATES else set()
+
+
+def _is_identifier(column: pd.Series) -> bool:
+    """Tell whether a column holds text, dates, or numbers that mostly count up in even steps."""
+    if column.dtype.kind not in "fi":
+        return True
+    steps = column.iloc[:_MOST_CANDIDATES].dropna().diff().dropna().round(9)
+    rises = steps[steps > 0].value_counts()
+    return len(rises) > 0 and bool(rises.iloc[0] > 0.6 * (steps != 0).sum())
 
 
 def _restates(numbers: list[Floats], rows: object, place: int, label: str, is_marked: bool) -> bool:
@@ -94,8 +110,9 @@ def _restates(numbers: list[Floats], rows: object, place: int, label: str, is_ma
         if not np.isfinite(value):
             continue
         # A row with no mark at all must be a sum that chance would not give.
+        fewest = 5 if value.is_integer() else 3
         if not is_marked and (
-            len(set(above[:LAST_ROWS])) < 5 or value <= 2 * above[:LAST_ROWS].max()
+            len(set(above[:LAST_ROWS])) < fewest or value <= 2 * above[:LAST_ROWS].max()
         ):
             if len(set(above[:LAST_ROWS])) != 1:
                 return False
@@ -107,7 +124,7 @@ def _restates(numbers: list[Floats], rows: object, place: int, label: str, is_ma
             continue
         spread = float(above.std(ddof=1))
         statistics = [above.sum(), *[above.mean()] * is_marked]
-        if len(label) > 3 and not re.search(f"(?i){_TOTALS}|{_AVERAGES}", label):
+        if len(label) > 3 and not re.search(f"(?i){_TOTALS}|{_AVERAGES}|^all ", label):
             statistics = [
                 np.median(above),
                 spread,
@@ -143,7 +160,9 @@ def _closing_block(
     if not certain:
         return range(0)
     first = certain[-1]
-    if not all(place in gaps or is_unique(place) for place in range(first + 1, n)):
+    below = [place for place in range(first + 1, n) if place not in gaps]
+    # A word alone, as in "Low, Average, High", does not speak for the rows under it.
+    if not all(is_unique(place) and (first in found or place in labelled) for place in below):
         return range(0)
     while first - 1 in tail and first - 1 in labelled and is_unique(first - 1):
         first -= 1

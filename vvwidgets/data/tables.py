@@ -49,19 +49,25 @@ class Table:
             for row in doubtful[:5]
         ]
         if (not grid.layout.names and len(converted) > 1) or (
-            not grid.layout.names and body.iloc[0, 0] == "0"
+            not grid.layout.names and cells.label(body.iloc[0, 0]) == "0"
         ):
             self._doubts.append(
                 "Found no header, so the first row is data. If not, set the option header."
+            )
+        if grid.layout.is_header_in_doubt:
+            first, second = (grid.place(row, 0) for row in grid.layout.header_rows)
+            self._doubts.append(
+                f"Took both {first} and {second} as names. If the second is data, set the option "
+                "header."
             )
         inner = [
             row
             for row in aside
             if aside[row] == strays.BLANK and body.index[0] < row < body.index[-1]
         ]
-        # In one column, an empty cell and a blank line look the same. Double spacing is neither.
-        self.has_gaps = len(converted) == 1 and len(inner) not in (0, len(body) - 1)
-        if self.has_gaps:
+        # A row of empty cells and a blank line look the same. Double spacing is neither.
+        self.gaps = [] if len(inner) == len(body) - 1 else body.index.searchsorted(inner).tolist()
+        if self.gaps:
             self._doubts.append(
                 f"Skipped {text.count(len(inner), 'blank line')}, which may be missing values."
             )
@@ -78,7 +84,7 @@ class Table:
     def _require_even_rows(self, body: pd.DataFrame) -> None:
         """Refuse a row with extra cells, in which an unquoted comma has probably split a number."""
         layout = self._grid.layout
-        if self._grid.separator.isspace() and self._grid.separator != "\t":
+        if self._grid.separator.startswith(" "):
             short = body.iloc[:, -1].isna() | (len(layout.names) > body.shape[1])
             if short.any():
                 raise InputError(
@@ -189,6 +195,9 @@ class Table:
         rows = self.columns[name].values.index
         return self._grid.body.reindex(index=rows, columns=[self._positions[name]]).iloc[:, 0]
 
+    def says_only_missing(self, name: str) -> bool:
+        return bool(self.columns[name].values.isna().all() and self.written(name).notna().any())
+
     def frame(self, names: Sequence[str] | None = None) -> pd.DataFrame:
         """Return the named columns, or all, with the doubtful ones as text."""
         if names is None:
@@ -220,9 +229,8 @@ class Table:
 
     def cautions(self, names: Iterable[str]) -> list[str]:
         """Return the part of the report that bears on the numbers."""
-        notes = [
-            note for note in self._column_notes(names) if not note.endswith(": dates.")
-        ] + self._doubts
+        notes = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
+        notes += [note for note in self._grid.notes if note.startswith("Filled")] + self._doubts
         if self._has_lost_rows or self.sheets[1:]:
             notes = (
                 [n for n in self._grid.notes if "Set aside" in n or "others" in n]

@@ -12,6 +12,12 @@ from vvwidgets.data.options import Options
 
 _ZONE = re.compile(r":.*?(Z|UTC|[+-][0-9:]{2,5})$")
 _CENTURY_PIVOT = 69
+_SUMMER_TIME_ZONES = (
+    *(f"Europe/{city}" for city in ("London", "Berlin", "Athens")),
+    *(f"America/{city}" for city in ("Halifax", "New_York", "Chicago", "Denver", "Los_Angeles")),
+    *("America/Anchorage", "America/Santiago", "Asia/Jerusalem", "Pacific/Auckland"),
+    *("Australia/Adelaide", "Australia/Sydney"),
+)
 
 
 def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIndex, list[str]]:
@@ -40,8 +46,18 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
     if not any(zoned):
         return pd.DatetimeIndex(dates).tz_localize(None), notes
     if len({zone[1] for text in written if (zone := _ZONE.search(text))}) > 1:
+        if (local := _with_summer_time(pd.DatetimeIndex(dates), iso)) is not None:
+            return local, notes
         return pd.DatetimeIndex(dates), [*notes, "in several time zones, so days are those of UTC"]
     return pd.DatetimeIndex(dates).tz_convert(pd.Timestamp(iso[0]).tz), notes
+
+
+def _with_summer_time(instants: pd.DatetimeIndex, written: pd.Series) -> pd.DatetimeIndex | None:
+    """Return the instants in a zone whose clock shows each time as it was written, if one does."""
+    bare = written.str.replace(r" ?(Z|UTC|[+-][0-9:]{2,5})$", "", regex=True)
+    clock = pd.DatetimeIndex(pd.to_datetime(bare, format="ISO8601", errors="coerce"))
+    zoned = map(instants.tz_convert, _SUMMER_TIME_ZONES)
+    return next((local for local in zoned if (local.tz_localize(None) == clock).all()), None)
 
 
 def _is_day_first(cells: dict[object, re.Match[str]]) -> bool:

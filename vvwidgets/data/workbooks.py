@@ -3,7 +3,11 @@
 import re
 import zipfile
 import zlib
+from typing import Any
 
+import pandas as pd
+
+from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.tables import near_matches
 from vvwidgets.data import grids
@@ -29,7 +33,8 @@ def read_workbook(source: Source, options: Options) -> Grid:
         with source.open() as stream:
             book = CalamineWorkbook.from_filelike(stream)
             for name in _candidates(source.name, book.sheet_names, options.sheet):
-                if rows := book.get_sheet_by_name(name).to_python(skip_empty_area=False):
+                sheet = book.get_sheet_by_name(name)
+                if rows := sheet.to_python(skip_empty_area=False):
                     break
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError(
@@ -39,10 +44,22 @@ def read_workbook(source: Source, options: Options) -> Grid:
     grid = grids.from_rows(
         source.name, rows, options, lambda row, _: f'sheet "{name}", row {row + 1}'
     )
+    if not grid.notes and (n := _fill_merged(grid.body, sheet.merged_cell_ranges or [])):
+        grid.notes.append(f"Filled {text.count(n, 'merged cell')} from the top of each block.")
     grid.sheets = [name, *(other for other in book.sheet_names if other != name)]
     others = f" The others are {', '.join(map(repr, grid.sheets[1:]))}." if grid.sheets[1:] else ""
     grid.notes.insert(0, f"Workbook, sheet {name!r}.{others}")
     return grid
+
+
+def _fill_merged(body: pd.DataFrame, ranges: list[Any]) -> int:
+    """Give each row the label that is merged over it, and return how many cells that filled."""
+    filled = 0
+    for (top, column), (bottom, last_column) in ranges:
+        if top in body.index and column == last_column and column in body.columns:
+            body.loc[top:bottom, column] = body.loc[top, column]
+            filled += bottom - top
+    return filled
 
 
 def _candidates(file: str, names: list[str], wanted: str | int | None) -> list[str]:

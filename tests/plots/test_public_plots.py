@@ -79,3 +79,27 @@ def test_the_map_puts_each_verdict_in_its_own_cell():
         x, y = ax.transData.transform((column, 0)).astype(int)
         around = image[y - 8 : y + 8, x - 8 : x + 8].reshape(-1, 3)
         assert around[around.sum(axis=1).argmin()] == pytest.approx(to_rgb(expected), abs=0.02)
+
+
+def test_the_shaded_tail_holds_the_ties_as_the_tail_probability_does():
+    counts = np.random.default_rng(0).poisson(2, 3000)
+    r = vv.reference_distribution(
+        counts, [2] * 15, statistic="median", alternative="greater", rng=0
+    )
+    x, y = (
+        vv.plot_reference_distribution(r, ax=Figure().add_subplot())
+        .artists[1]
+        ._path.vertices[:-1]
+        .T
+    )
+    assert np.trapezoid(y, x) == pytest.approx(np.mean(r.values >= 2))
+
+
+def test_long_names_that_differ_at_the_end_stay_apart():
+    names = ["Mean waiting time in theatre", "Mean waiting time in therapy"]
+    sides = (
+        pd.DataFrame(side, columns=names)
+        for side in np.random.default_rng(0).normal(size=(2, 9, 2))
+    )
+    ax = vv.plot_range_of_accuracy(vv.range_of_accuracy(*sides), ax=Figure().add_subplot())
+    assert [label.get_text()[-7:] for label in ax.get_yticklabels()] == ["theatre", "therapy"]

@@ -112,7 +112,12 @@ class Binning:
     def suggested_bins(self) -> int:
         if self.are_counts and self.high - self.low < 30:
             return int(self.high - self.low) + 1
-        return min(40, max(5, round(2 * min(self._sizes) ** (1 / 3))))
+        usual = min(40, max(5, round(2 * min(self._sizes) ** (1 / 3))))
+        # Samples that lie apart leave the bins between them empty, and need more.
+        widest = max(float(sample[-1] - sample[0]) for sample in self._present)
+        if not self.log and 0 < 2 * widest < self.high - self.low:
+            return min(self.most_bins, round(usual * (self.high - self.low) / widest))
+        return usual
 
     def edges(self, bins: int) -> Floats:
         if self.are_counts:

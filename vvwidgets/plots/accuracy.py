@@ -72,9 +72,16 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
                     ax.text(x, row + 0.28, text.short(value), ha="center", va="top", fontsize=8)
             marker = "D" if abs(estimate) < _EDGE else ">" if estimate > 0 else "<"
             ax.plot(estimate, row - 0.2, marker, color=style.INK, markersize=4)
+            ax.text(_EDGE + 0.15, row, text.number(values[3]), va="center", fontsize=9)
         keys = [
             style.area_key("Acceptable range", color=style.BAND),
-            style.line_key("Estimate", marker="D", color=style.INK, linestyle="", markersize=4),
+            style.line_key(
+                "Estimate, given at the right",
+                marker="D",
+                color=style.INK,
+                linestyle="",
+                markersize=4,
+            ),
         ]
         lines = [style.line_key(name.capitalize(), **look) for name, look in _LOOKS.items()]
         planned = [style.line_key("Projected for the plan", **_PLANNED)] * self.with_plan

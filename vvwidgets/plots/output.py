@@ -89,7 +89,11 @@ class PrecisionChart(StillChart):
                 result.n, widths[result.n], "D", color=style.INK, label=f"Needed: {result.n:,}"
             ),
         ]
-        ax.set_ylim(bottom=0)
+        if span[1] > 100 * span[0]:
+            style.log_axis(ax, "x")
+            style.log_axis(ax, "y")
+        else:
+            ax.set_ylim(bottom=0)
         style.label_axes(ax, "Independent observations", "Half-width of the interval")
         style.legend(ax, keys)
 

@@ -13,7 +13,8 @@ from vvwidgets.plots.chart import Chart, Limits
 _OBSERVED = {"color": style.REFERENCE, "marker": "X", "markersize": 12}
 
 
-def _histogram(result: ReferenceDistribution) -> Histogram:
+def _histogram(result: ReferenceDistribution) -> tuple[Histogram, float]:
+    """Return the bars, and the width that the ties with the reference take up in them."""
     ordered = np.sort(result.values)
     # Statistics of whole numbers lie on a lattice, and bins that ignore it look like a comb.
     gaps = np.diff(ordered)
@@ -24,12 +25,13 @@ def _histogram(result: ReferenceDistribution) -> Histogram:
     binning = Binning([units], plain=True)
     found = binning.histogram(binning.suggested_bins)
     if on_lattice:
-        return Histogram(ordered[0] + found.edges * step, found.heights / step)
-    return found
+        found = Histogram(ordered[0] + found.edges * step, found.heights / step)
+    has_ties = sum(result._counts) > len(ordered)
+    return found, has_ties * float(step * on_lattice if len(gaps) else np.ptp(found.edges))
 
 
 def reference_limits(result: ReferenceDistribution) -> tuple[Limits, Limits]:
-    histogram = _histogram(result)
+    histogram, _ = _histogram(result)
     low, high = min(histogram.edges[0], result.observed), max(histogram.edges[-1], result.observed)
     return style.padded(low, high), (0, 1.1 * histogram.heights.max())
 
@@ -45,16 +47,20 @@ class ReferenceChart(Chart[ReferenceDistribution]):
         style.label_axes(ax, f"Sample {self.name}", "Density")
         keys = [
             style.area_key("Model samples", color=(style.MODEL, 0.25)),
-            style.area_key("Beyond the reference", color=(style.MODEL, 0.7)),
+            style.area_key("At or beyond the reference", color=(style.MODEL, 0.7)),
             style.line_key("Reference", **_OBSERVED),
         ]
         style.legend(ax, keys)
 
     def marks(self, ax: Axes, shown: ReferenceDistribution) -> None:
-        histogram = _histogram(shown)
+        histogram, tied = _histogram(shown)
         x, y = histogram.edges.repeat(2), np.r_[0, histogram.heights[0].repeat(2), 0]
         is_high = {"greater": True, "less": False}.get(shown.alternative, shown.percentile > 50)
-        tail = np.maximum(x, shown.observed) if is_high else np.minimum(x, shown.observed)
+        tail = (
+            np.maximum(x, shown.observed - tied / 2)
+            if is_high
+            else np.minimum(x, shown.observed + tied / 2)
+        )
         marks.polygon(ax, x, y, facecolor=style.MODEL, alpha=0.25)
         marks.polygon(ax, tail, y, facecolor=style.MODEL, alpha=0.6)
         marks.line(ax, x, y, color=style.MODEL, linewidth=1)

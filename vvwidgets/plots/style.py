@@ -38,7 +38,10 @@ _LONGEST_LABEL = 70
 def shorten(label: str, length: int = _LONGEST_LABEL) -> str:
     """Fit a user's label on one line. Control characters would break the SVG."""
     label = "".join(char if char.isprintable() else " " for char in label)
-    return label if len(label) <= length else label[: length - 1] + "…"
+    # Long names often differ only at their ends.
+    return (
+        label if len(label) <= length else f"{label[: length // 2 - 1]}…{label[-(length // 2) :]}"
+    )
 
 
 def label_axes(ax: Axes, x: str = "", y: str = "", title: str = "") -> None:
@@ -63,6 +66,7 @@ def legend(ax: Axes, handles: Sequence[Artist], *, columns: int = 3) -> None:
         columnspacing=1.2,
         handlelength=2.4,
     )
+    ax.yaxis.get_offset_text().set_horizontalalignment("right")  # Clear of the legend.
     for entry in drawn.get_texts():
         entry.set_parse_math(False)
 

@@ -165,6 +165,7 @@ def compare(
     if output is None:
         output = tables.outputs(sources, (time, run, *(where or {})))[0]
     tables.require_output(sources, output)
+    tables.require_units_alike(sources, [output])
     sources = {name: tables.select(name, table, where) for name, table in sources.items()}
     samples, notes = {}, []
     for name, table in sources.items():

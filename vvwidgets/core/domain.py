@@ -117,6 +117,7 @@ def _from_wide(
 ) -> list[dict[Any, pd.Series]]:
     frames = tables.named_tables(model, reference)
     names = outputs or _wide_outputs(frames, condition)
+    tables.require_units_alike(frames, names)
     return [
         {
             (key, level): tables.column(name, rows, key)

@@ -149,6 +149,7 @@ def match(
     else:
         frames["reference"] = as_frame("reference", reference)
     names = shared_names(frames, outputs)
+    tables.require_units_alike(frames, names)
     if paired and not all(
         isinstance(side, pd.DataFrame | pd.Series) for side in (model, reference)
     ):
@@ -174,6 +175,7 @@ def match(
 def _side_by_side(frames: dict[str, pd.DataFrame]) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """Pair the rows by their index, and number the pairs."""
     model, reference = (pd.Series(range(len(frame)), frame.index) for frame in frames.values())
+    model.attrs, reference.attrs = ({"rows": frame.attrs.get("rows")} for frame in frames.values())
     *rows, left_out = complete_pairs(model, reference, "raise")
     paired = {
         name: frame.iloc[np.asarray(at, int)].reset_index(drop=True)

@@ -3,13 +3,14 @@
 import difflib
 import reprlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.values import as_series
+from vvwidgets.core.values import as_series, require_one_unit
 
 VALUE, RUN, TIME = "value", "replication", "step"
 MODEL, REFERENCE = "Model", "Reference"
@@ -28,7 +29,9 @@ def as_table(name: str, data: Any) -> pd.DataFrame:
     if is_nested and not (isinstance(data, np.ndarray) and data.shape[1] == 1):
         return _stacked(name, pd.DataFrame({VALUE: list(data)}))
     series = as_series(name, data)
-    return series.to_frame(VALUE if series.name is None else series.name)
+    table = series.to_frame(VALUE if series.name is None else series.name)
+    table.attrs = data.attrs if isinstance(data, pd.Series) else {"rows": len(table)}
+    return table
 
 
 def _stacked(name: str, table: pd.DataFrame) -> pd.DataFrame:
@@ -137,6 +140,17 @@ def require_output(tables: Mapping[str, pd.DataFrame], output: Hashable) -> None
 def output_column(name: str, table: pd.DataFrame, output: Hashable) -> pd.Series:
     own = [key for key in table if key not in (RUN, TIME)]
     return column(name, table, own[0] if len(own) == 1 else output)
+
+
+def require_units_alike(tables: Mapping[str, pd.DataFrame], names: Sequence[Any]) -> None:
+    """Refuse an output that the file reader found in one unit here and in another there."""
+    for pair, key in product(combinations(tables.values(), 2), names):
+        require_one_unit(*(table.get(key, table) for table in pair))
+
+
+def is_counter(values: pd.Series) -> bool:
+    """Tell whether a column numbers the rows, and so is unlikely to be an output."""
+    return values.dtype.kind in "iu" and bool((values.diff().dropna() == 1).mean() > 0.8)
 
 
 def run_labels(name: str, table: pd.DataFrame, run: Hashable) -> pd.Series | None:

@@ -124,6 +124,7 @@ def complete_pairs(
     left, right = as_series("model", model), as_series("reference", reference)
     left_out: list[LeftOut] = []
     if all(isinstance(side, pd.Series | pd.DataFrame) for side in (model, reference)):
+        _require_rows_in_step(model, reference)
         n_model, n_reference = len(left), len(right)
         left, right = _align(left, right)
         if _is_out_of_order(left):
@@ -160,12 +161,27 @@ def in_time_order(name: str, series: pd.Series) -> pd.Series:
 
 def require_one_unit(model: Any, reference: Any) -> None:
     """Refuse two samples that the file reader found in different units."""
-    first, second = (getattr(side, "attrs", {}).get("unit") for side in (model, reference))
+    first, second = map(_unit, (model, reference))
     if first and second and first != second:
         raise InputError(
             f"The model is in {first} and the reference in {second}. Convert one, and clear its "
-            'attrs["unit"].'
+            "attrs."
         )
+
+
+def _unit(side: Any) -> Any:
+    if isinstance(side, pd.DataFrame) and side.shape[1] == 1:
+        side = side.iloc[:, 0]
+    if not isinstance(side, pd.Series):
+        return None
+    return side.attrs.get("unit") or side.attrs.get("units", {}).get(side.name)
+
+
+def _require_rows_in_step(model: Any, reference: Any) -> None:
+    """Refuse to pair on row numbers, which are no key, when their sources differ in length."""
+    sizes = [side.attrs.get("rows") for side in (model, reference) if side.index.names == [None]]
+    if len(sizes) == 2 and None not in sizes and len(model) != len(reference):
+        require_equal_lengths(*sizes)
 
 
 def require_equal_lengths(n_model: int, n_reference: int) -> None:
@@ -177,12 +193,18 @@ def require_equal_lengths(n_model: int, n_reference: int) -> None:
         )
 
 
+def _by_period(side: pd.Series, other: pd.Index) -> pd.Series:
+    """Let dates that each start a period stand for it, if the other side has such periods."""
+    if isinstance(other, pd.PeriodIndex) and isinstance(side.index, pd.DatetimeIndex):
+        dates = side.index.tz_localize(None)
+        if (periods := dates.to_period(other.freq)).to_timestamp().equals(dates):
+            return side.set_axis(periods)
+        raise InputError("One side has a mean for each period, and the other has not. Batch both.")
+    return side
+
+
 def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series]:
-    if {type(model.index), type(reference.index)} == set(_DATES):
-        model, reference = (
-            side.to_timestamp() if isinstance(side.index, pd.PeriodIndex) else side
-            for side in (model, reference)
-        )
+    model, reference = _by_period(model, reference.index), _by_period(reference, model.index)
     if (
         model.index.nlevels > 1
         and None not in model.index.names

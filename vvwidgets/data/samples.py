@@ -43,6 +43,8 @@ def take_table(
             frame = frame.mask(group_means(gaps, group)[0] > 0)
         elif n := int(gaps.to_numpy().sum()):
             steps.append(f"Left out {text.count(n, 'missing value')}.")
+    frame.attrs["units"] = {name: unit for name in frame if (unit := table.columns[name].unit)}
+    frame.attrs["rows"] = len(frame)
     return frame, _account(table, frame, used, steps)
 
 
@@ -84,7 +86,7 @@ def take_sample(
         values, step = group_means(values, group)
         steps.append(step)
     sample = values.rename(name)
-    sample.attrs["unit"] = table.columns[name].unit
+    sample.attrs.update(unit=table.columns[name].unit, rows=len(missing))
     return sample, _account(table, sample, used, steps)
 
 

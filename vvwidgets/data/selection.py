@@ -41,6 +41,10 @@ class Loaded:
     nan_policy: NanPolicy
     paired: bool = False
 
+    @property
+    def is_example(self) -> bool:
+        return any("vv.examples." in line for line in self.code)
+
 
 def _line(target: str, function: Any, choice: Choice, options: Mapping[str, Any]) -> str:
     given = {name: value for name, value in options.items() if value not in (None, {}, [])}

@@ -73,6 +73,7 @@ class Request:
                 if isinstance(given, pd.DataFrame | pd.Series)
             }
             tables.require_output(named, self.outputs[0])
+            tables.require_units_alike(named, self.outputs)
         if not isinstance(data, pd.DataFrame) or data.shape[1] == 1:
             return data
         if self.outputs is None or len(self.outputs) != 1:
@@ -123,6 +124,7 @@ class Request:
         given |= {} if self.reference is None else {REFERENCE: self.reference}
         frames = {str(name): as_frame(str(name), data) for name, data in given.items()}
         names = shared_names(frames, self.outputs)
+        tables.require_units_alike(frames, names)
         for name, frame in frames.items():
             frames[name], notes = complete_frame(name, frame, names, self.nan_policy)
             self.doubts += notes

@@ -132,5 +132,5 @@ def test_an_uploaded_study_waits_for_leave_to_replace_the_evidence(bench):
         ],
     )
     assert ("then tick the box" in bench.text, len(bench.panel.study.evidence)) == (True, 1)
-    bench.set("Replace this study’s evidence with it", True)
+    bench.set("Replace this study with it", True)
     assert (bench.panel.study.title, bench.error) == ("Another", "")

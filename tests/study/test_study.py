@@ -257,3 +257,37 @@ def test_marking_one_result_flags_the_others_on_the_same_system_data():
         study.add(vv.compare(MODEL, real), element="Wait")
     study.add(within(2), element="Wait", calibration=True)
     assert study.to_frame()["calibration"].tolist() == [True, False, True]
+
+
+def test_what_would_not_load_again_is_refused_when_it_is_added(tmp_path):
+    study, graph = vv.Study(), vv.compare(pd.array(MODEL), REAL)
+    assert study.add(graph, element="Wait", accept=np.True_).outcome == "passed"
+    with pytest.raises(vv.InputError, match="True or False"):
+        study.add(graph, element="Wait", accept=1)
+    huge = pd.Series(MODEL, np.arange(30, dtype="uint64") + 2**63)
+    with pytest.raises(vv.InputError, match="cannot save"):
+        study.add(vv.compare(huge), element="Other")
+    study.save(tmp_path / "study.json")
+    assert [e.name for e in vv.Study.load(tmp_path / "study.json").elements] == ["Wait"]
+
+
+def test_leaving_a_failed_output_out_does_not_clear_it():
+    study, real = vv.Study(), pd.DataFrame({"wait": REAL, "cost": REAL})
+    for shift, outputs, is_failed in ((9, None, True), (9, ["wait"], True), (0, None, False)):
+        model = pd.DataFrame({"wait": MODEL, "cost": MODEL + shift})
+        study.add(
+            vv.range_of_accuracy(model, real, lower=-2, upper=2, outputs=outputs), element="x"
+        )
+        assert ("Failed: x" in repr(study)) == is_failed
+
+
+def test_a_map_that_is_partly_checked_again_tells_so_and_its_conditions_are_no_data():
+    real = pd.DataFrame({"hour": [8, 17] * 15, "wait": REAL})
+    study, options = vv.Study(), {"condition": "hour", "lower": -3, "upper": 3}
+    study.mark_calibration(real.assign(wait=REAL + 1))
+    study.add(
+        vv.validity_domain(real.assign(wait=MODEL + [0, 9] * 15), real, **options), element="x"
+    )
+    study.add(vv.validity_domain(real.assign(wait=MODEL)[1::2], real[1::2], **options), element="x")
+    assert "checked again: x" in repr(study)
+    assert not study.to_frame()["calibration"].any()

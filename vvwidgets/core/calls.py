@@ -16,6 +16,8 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _Returned = TypeVar("_Returned", covariant=True)
 
+ON_EXAMPLE = "This ran on an example that comes with vvwidgets, not on your model."
+
 
 @dataclass(frozen=True, eq=False)
 class Call(Generic[_Returned]):

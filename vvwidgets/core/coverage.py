@@ -56,6 +56,7 @@ class Element:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise InputError(f"An element needs a name, not {self.name!r}.")
+        object.__setattr__(self, "name", self.name.strip())
         require_choice("aspect", self.aspect, ASPECTS)
         allowed = TECHNIQUES_FOR[require_choice("kind", self.kind, TECHNIQUES_FOR)]
         chosen = (

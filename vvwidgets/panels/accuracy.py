@@ -138,11 +138,12 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         super()._take_loaded(loaded)
         self.driven = "trace" if loaded.paired else "self"
         model, reference = (as_frame(side, data) for side, data in loaded.data.items())
-        # A column that is the same on both sides is an input or a label, not an output.
+        # A column that counts up, or is the same on both sides, is an input or a label.
         self.outputs = [
             key
             for key in self.outputs
-            if key not in reference or not model[key].equals(reference[key])
+            if key not in reference
+            or not (model[key].equals(reference[key]) or tables.is_counter(model[key]))
         ] or self.outputs
 
     def _lay_out(self) -> None:

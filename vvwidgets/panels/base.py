@@ -1,6 +1,7 @@
 """What every panel shares: a result with its code and figure, data loading and the snapshot."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any, Generic, TypeVar
 
@@ -8,7 +9,7 @@ import ipywidgets as widgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from vvwidgets.core.calls import Call, copy_data, remember
+from vvwidgets.core.calls import ON_EXAMPLE, Call, copy_data, remember
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result
 from vvwidgets.core.values import NanPolicy
@@ -73,7 +74,9 @@ class Panel(Reactive, Generic[_Result]):
             # A study needs the call, and drawing does not.
             if self._latest_is_bare and not self._showing:
                 self._latest_is_bare = False
-                remember(self._latest, self._call())
+                call = self._call()
+                notes = (*call.notes, *[ON_EXAMPLE] * self._is_example)
+                remember(self._latest, replace(call, notes=notes))
             return self._latest
 
     @property
@@ -213,7 +216,9 @@ class Panel(Reactive, Generic[_Result]):
 
     @property
     def _is_example(self) -> bool:
-        return self._example.startswith("Example:")
+        return self._example.startswith("Example:") or bool(
+            self._loaded and self._loaded.is_example
+        )
 
     @property
     def _data(self) -> dict[str, Any]:

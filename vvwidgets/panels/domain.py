@@ -1,6 +1,7 @@
 """Where the model may be used."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from vvwidgets import examples
@@ -142,7 +143,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         if (output, level) not in result._cells.samples:
             raise InputError(f"There is no cell for {output!r} at {self.condition} {level!r}.")
         row = result._cells.outputs.index(output)
-        return IntervalPanel(
+        opened = IntervalPanel(
             *result._cells.samples[output, level],
             lower=result._lower[row],
             upper=result._upper[row],
@@ -154,6 +155,8 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             measure=str(output),
             condition=f"{self.condition} {level}",
         )
+        opened._in_hand = replace(opened._in_hand, is_example=self._is_example)
+        return opened
 
     def _open_cell(self) -> None:
         opened = self.interval_panel(self._edited, self._level)

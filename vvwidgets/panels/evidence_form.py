@@ -32,6 +32,9 @@ class EvidenceForm(controls.Column):
         )
 
     def add(self, study: Any, panel: Any) -> None:
+        if "vv-failed" in panel._dom_classes:
+            self._status.value = markup.note("The panel shows no result to add.", "error")
+            return
         texts = {name: box.value for name, box in self._texts.items()}
         texts["element"] = texts["element"] or getattr(panel, "measure", "")
         try:

@@ -135,7 +135,8 @@ class IntervalPanel(IntervalState):
             self._plan_no_more()
 
     def _load_published(self) -> None:
-        self._in_hand = InHand(dict(zip(SIDES, published.FINAL, strict=True)), is_published=True)
+        final = dict(zip(SIDES, published.FINAL, strict=True))
+        self._in_hand = InHand(final, is_published=True, is_example=True)
         self.beta = published.BETA
         self.measure = self.measure or published.MEASURE
         self.condition = self.condition or published.CONDITION

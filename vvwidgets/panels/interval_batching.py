@@ -1,5 +1,6 @@
 """Turns an interval panel's autocorrelated observations into batch means."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -8,7 +9,7 @@ from vvwidgets.core.difference import MeanDifference
 from vvwidgets.core.output import batch_means, suggested_size
 from vvwidgets.core.periods import useful_periods
 from vvwidgets.core.samples import Sample
-from vvwidgets.core.values import NanPolicy, complete_pairs, complete_series
+from vvwidgets.core.values import NanPolicy, complete_pairs, complete_series, unwrapped
 from vvwidgets.panels.interval_data import SIDES, InHand
 
 
@@ -45,9 +46,12 @@ def batched(
     means = {}
     for name, values in series.items():
         batches = batch_means(values, **options)
-        means[name] = batches.means.to_numpy()
+        means[name] = unwrapped(batches)
         notes.append(
             f"The {name}’s data are means of {batches._batch}, as any further ones must be."
         )
         notes += batches._notes
-    return InHand(in_hand.sides | means, notes=tuple(dict.fromkeys(notes)))
+    runners = {name: runner for name, runner in in_hand.runners.items() if name not in means}
+    return replace(
+        in_hand, sides=in_hand.sides | means, runners=runners, notes=tuple(dict.fromkeys(notes))
+    )

@@ -31,18 +31,25 @@ class InHand:
     runners: dict[str, Runner] = field(default_factory=dict)
     is_published: bool = False
     notes: tuple[str, ...] = ()
+    is_example: bool = False
 
     def replaced(self, entered: dict[str, Any]) -> "InHand":
         checked = {name: _checked(name, data) for name, data in entered.items()}
         runners = {name: runner for name, runner in self.runners.items() if name not in entered}
-        return InHand(self.sides | checked, runners)
+        kept = [name for name in SIDES if name not in entered]
+        if kept and isinstance(self.sides["reference"], float):
+            # A summary of paired differences, against 0, is neither side of new data.
+            return InHand(dict.fromkeys(SIDES) | checked)
+        openings = tuple(word for name in kept for word in (f"{name.capitalize()}:", f"The {name}"))
+        notes = tuple(note for note in self.notes if note.startswith(openings))
+        return InHand(self.sides | checked, runners, False, notes, self.is_example and bool(kept))
 
     def extended(self, further: dict[str, Any], nan_policy: NanPolicy) -> "InHand":
         joined = {
             name: _joined(name, self.sides[name], _checked(name, data), nan_policy)
             for name, data in further.items()
         }
-        return InHand(self.sides | joined, self.runners, notes=self.notes)
+        return replace(self, sides=self.sides | joined, is_published=False)
 
     def after_runs(self, name: str, runs: pd.DataFrame) -> "InHand":
         if runs.shape[1] > 1:
@@ -62,7 +69,7 @@ def _checked(name: str, data: Any) -> Any:
         return require_number(name, data)
     data = unwrapped(data)
     series = as_series(name, data).copy()
-    series.attrs["unit"] = getattr(data, "attrs", {}).get("unit")
+    series.attrs = getattr(data, "attrs", {})
     return series if isinstance(data, pd.Series | pd.DataFrame) else series.to_numpy()
 
 

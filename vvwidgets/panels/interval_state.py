@@ -67,6 +67,7 @@ class IntervalState(Panel[IntervalResult]):
         self._earlier: list[tuple[InHand, dict[str, Any]]] = []
         self._comparisons: dict[object, MeanDifference] = {}
         self._first_seen: tuple[dict[str, str], str] | None = None
+        self._loaded_column = ""
 
     def add_observations(
         self,
@@ -181,13 +182,24 @@ class IntervalState(Panel[IntervalResult]):
             if n is not None and n > (getattr(self, f"n_{name}") or 0):
                 setattr(self, f"n_{name}", n)
 
-    _undone_settings = ("paired", "equal_var", "measure", "condition", "n_model", "n_reference")
+    _undone_settings = (
+        "paired",
+        "equal_var",
+        "reference_kind",
+        "_loaded_column",
+        "measure",
+        "condition",
+        "n_model",
+        "n_reference",
+    )
 
     def _replace_data(self, entered: dict[str, Any]) -> None:
         from_example = self._in_hand.is_published
         # No side of the published case may linger beside a user's own data.
         base = InHand(dict.fromkeys(SIDES)) if from_example else self._in_hand
         self._commit(base.replaced(entered))
+        if "reference" in entered and "reference" in base.runners:
+            self.reference_kind = "system"
         self._plan_no_more()
         if from_example:
             self._first_seen = None
@@ -196,7 +208,7 @@ class IntervalState(Panel[IntervalResult]):
 
     @property
     def _is_example(self) -> bool:
-        return self._in_hand.is_published
+        return self._in_hand.is_example
 
     @property
     def _condition_label(self) -> str:
@@ -209,6 +221,11 @@ class IntervalState(Panel[IntervalResult]):
     def _sides_to_load(self) -> list[str]:
         return self._sampled_sides
 
+    def _accept(self, loaded: Loaded) -> None:
+        # Undo can bring back data whose missing values were to be left out.
+        omits = self._nan_policy == "omit"
+        super()._accept(replace(loaded, nan_policy="omit") if omits else loaded)
+
     def _take_loaded(self, loaded: Loaded) -> None:
         before = self.paired
         self.paired = loaded.paired
@@ -218,9 +235,11 @@ class IntervalState(Panel[IntervalResult]):
             self.paired = before
             raise
         self._earlier[-1][1]["paired"] = before
-        self._in_hand = replace(self._in_hand, notes=loaded.notes)
-        sample = next(iter(loaded.data.values()))
-        self.measure = self.measure or str(sample.name)
+        self._in_hand = replace(self._in_hand, notes=loaded.notes, is_example=loaded.is_example)
+        column = str(next(iter(loaded.data.values())).name)
+        if self.measure in ("", self._loaded_column):  # A name that the user typed stays.
+            self.measure = column
+        self._loaded_column = column
 
     def _undo(self) -> None:
         self._in_hand, undone = self._earlier.pop()

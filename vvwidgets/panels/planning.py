@@ -84,6 +84,8 @@ def open_panel(name: str, data: Any = None, **traits: Any) -> Any:
         with panel._edit():
             if data is not None and panel._sides_to_load():
                 panel._accept(data.for_panel(panel))
+                if getattr(panel, "output", None) is not None:
+                    panel.output = data.main_output
             for trait, value in traits.items():
                 setattr(panel, trait, value)
     except BaseException:

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterable, Mapping
 from functools import partial
+from types import MappingProxyType
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
+import numpy as np
 import pandas as pd
+import traitlets
 
 from vvwidgets.core import tables
 from vvwidgets.core.errors import require_probability
@@ -50,6 +53,17 @@ class RangesPanel(Panel[_Result]):
         ]
         self._range_row = controls.Row(self._edited_box, *limits)
         self._confidence = self._bind(controls.Slider("Confidence", 0.5, 0.99, 0.01), "confidence")
+
+    @traitlets.validate("lower", "upper")
+    def _name_limits(self, proposal: Any) -> Any:
+        """Tie a sequence of limits to the outputs' names, since their order can change."""
+        given = proposal["value"]
+        if isinstance(given, Mapping) or np.ndim(given) == 0:
+            return given
+        if not isinstance(given, pd.Series):
+            limits = for_each_output(proposal["trait"].name, given, self.outputs)
+            given = dict(zip(self.outputs, limits.tolist(), strict=True))
+        return MappingProxyType(dict(given.items()))
 
     def _limits_by_name(self, end: str) -> dict[Any, float]:
         given = getattr(self, end)

@@ -1,8 +1,9 @@
 """Traits that are checked by the same rules as the arguments of the plain functions."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
-from typing import Any, TypeVar
+from types import MappingProxyType
+from typing import Any, TypeVar, cast
 
 from traitlets import TraitType
 
@@ -26,7 +27,11 @@ class Setting(TraitType[_Value, _Value]):
         self._check = check
 
     def validate(self, obj: object, value: Any) -> _Value:
-        return self._check(str(self.name), value)
+        checked = self._check(str(self.name), value)
+        # A change in place would redraw nothing, and leave an old result beside new settings.
+        if isinstance(checked, Mapping):
+            return cast(_Value, MappingProxyType(dict(checked)))
+        return cast(_Value, list(checked)) if isinstance(checked, list) else checked
 
 
 def choice(default: _Value, *others: _Value) -> Setting[_Value]:

@@ -32,10 +32,20 @@ class SharedData:
     def outputs(self) -> list[Any]:
         return tables.outputs(self._tables)
 
+    @property
+    def main_output(self) -> Any:
+        """The one that was chosen, or else the first that does not just number the rows."""
+        if self.output is not None:
+            return self.output
+        name, table = next(iter(self._tables.items()))
+        return min(
+            self.outputs, key=lambda key: tables.is_counter(tables.output_column(name, table, key))
+        )
+
     def for_panel(self, panel: Any) -> Loaded:
         if panel._takes_tables:
             return replace(self.loaded, paired=self.paired)
-        output = self.outputs[0] if self.output is None else self.output
+        output = self.main_output
         columns = {
             side: tables.output_column(side, table, output) for side, table in self._tables.items()
         }

@@ -82,7 +82,7 @@ class ExportPage(controls.Column):
         save = widgets.Button(description="Save")
         save.on_click(_guarded(status, self._save))
         self._upload = widgets.FileUpload(accept=".json", description="Open a study")
-        self._discard = controls.checkbox("Replace this study’s evidence with it")
+        self._discard = controls.checkbox("Replace this study with it")
         # Uploading the same file again changes nothing, so ticking the box must open it too.
         for control in (self._upload, self._discard):
             control.observe(_guarded(status, self._open), "value")
@@ -103,8 +103,8 @@ class ExportPage(controls.Column):
             return ""
         file = self._upload.value[0]
         opened = Study._from_bytes(file.name, bytes(file.content))
-        if self._study.evidence and not self._discard.value:
-            return "This study has evidence. Download it first, and then tick the box."
+        if self._study._dump() != Study()._dump() and not self._discard.value:
+            return "This study has work in it. Download it first, and then tick the box."
         self._switch_to(opened)
         return ""
 

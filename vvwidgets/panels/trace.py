@@ -95,19 +95,25 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
             self._pairs_call().run, self._data, self.method, self.log_scale, self.alpha
         )
 
+    def _series_data(self) -> dict[str, Any]:
+        if not self.log_scale:
+            return self._data
+        return {"model": self._tested()._model, "reference": self._tested()._reference}
+
     def _series(self) -> SeriesPair:
-        tested = self._tested()
         return self._memo(
-            lambda: SeriesPair(tested._model, tested._reference, "raise"), tested, slot="series"
+            lambda: SeriesPair(**self._series_data(), nan_policy=self._nan_policy),
+            self._data,
+            self.log_scale,
+            slot="series",
         )
 
     def _call(self) -> Call[TraceTest | SpectralComparison]:
         if self.view in _PAIR_VIEWS:
             return self._pairs_call()
-        tested = self._tested()
-        data = {"model": tested._model, "reference": tested._reference}
-        notes = ("The data are logs.",) * self.log_scale
-        return Call(compare_spectra, data, {"lags": self.lags, "alpha": self.alpha}, notes)
+        options = {"lags": self.lags, "alpha": self.alpha, "nan_policy": self._nan_policy}
+        notes = ("The data are the logs of the complete pairs.",) * self.log_scale
+        return Call(compare_spectra, self._series_data(), options, notes)
 
     def _compute(self) -> TraceTest | SpectralComparison:
         return (

@@ -75,6 +75,7 @@ class Workbench(Panel[Coverage]):
         super().__init__()
         self._shared: SharedData | None = None
         self._built: dict[str, Any] = {}
+        self._shelved: dict[tuple[Any, bool], dict[str, Any]] = {}
         self._question: str | None = None
         self._steps = self._step_bar(list(_PAGES))
         self._score, self._stage = widgets.HTML(), controls.Column()
@@ -119,30 +120,30 @@ class Workbench(Panel[Coverage]):
         def read() -> Any:
             if self._shared is None:
                 return control.value
-            return (
-                self._shared.outputs[0]
-                if name == "output" and self._shared.output is None
-                else getattr(self._shared, name)
-            )
+            return self._shared.main_output if name == "output" else self._shared.paired
 
-        return self._connect(
-            control,
-            read,
-            lambda value: self._share(self._shared and replace(self._shared, **{name: value})),
-        )
+        return self._connect(control, read, lambda value: self._choose(**{name: value}))
 
-    def _share(self, shared: SharedData | None) -> None:
-        if shared is not None:
-            shared.outputs  # noqa: B018 - raises if the tables have no output in common.
+    def _choose(self, **choice: Any) -> None:
+        """Change the main output or the pairing. The open panels wait for a change back."""
+        if self._shared is None:
+            return
+        self._shelved[self._shared.main_output, self._shared.paired] = self._built
+        self._shared, self._question = replace(self._shared, **choice), None
+        self._built = self._shelved.pop((self._shared.main_output, self._shared.paired), {})
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        shared = SharedData(loaded)
+        shared.outputs  # noqa: B018 - raises if the tables have no output in common.
         self._shared, self._question = shared, None
         self._discard()
 
-    def _take_loaded(self, loaded: Loaded) -> None:
-        self._share(SharedData(loaded))
-
     def _discard(self) -> None:
-        built, self._built, self._stage.children = self._built, {}, ()
-        for part in built.values():
+        parts = [
+            part for built in (self._built, *self._shelved.values()) for part in built.values()
+        ]
+        self._built, self._shelved, self._stage.children = {}, {}, ()
+        for part in parts:
             part.close() if isinstance(part, Panel) else controls.close_all(part)
 
     def _attach(self, study: Study | None) -> None:
@@ -158,6 +159,8 @@ class Workbench(Panel[Coverage]):
 
     def close(self) -> None:
         self._leave_study()
+        if self._is_open:
+            self._discard()
         super().close()
 
     def _ask(self, name: str | None, **traits: Any) -> None:

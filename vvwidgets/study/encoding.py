@@ -106,6 +106,7 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
     },
     pd.Series: _series,
     pd.Index | pd.Categorical: lambda values: _series(pd.Series(values)),
+    pd.api.extensions.ExtensionArray: lambda array: encode(array.to_numpy(float, na_value=np.nan)),
     pd.DataFrame: lambda table: {
         "type": "table",
         "names": encode(list(table.columns)),
@@ -118,7 +119,7 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
         "value": pd.Timestamp(date).isoformat(),
     },
     # As labels of conditions, these keep their meaning as text.
-    pd.Interval | pd.Timedelta: str,
+    pd.Interval | pd.Timedelta | datetime.time: str,
     pd.Period: lambda period: {"type": "period", "value": str(period), "frequency": period.freqstr},
 }
 

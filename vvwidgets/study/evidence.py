@@ -10,10 +10,10 @@ import pandas as pd
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result
+from vvwidgets.core.tables import as_names
 
 OUTCOMES = ("passed", "failed", "inconclusive")
 _BY_VERDICT = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
-ON_EXAMPLE = "This ran on an example that comes with vvwidgets, not on your model."
 _USUAL_ALPHA = 0.05
 _AGAINST_A_RANGE = ("interval_test", "range_of_accuracy", "validity_domain")
 
@@ -78,21 +78,35 @@ class Evidence:
     def _function(self) -> str:
         return "" if self._call is None else self._call.function.__name__
 
+    @property
+    def _measured(self) -> dict[str, Any]:
+        """The data without the columns that only lay them out, which other data may share."""
+        settings = self.settings
+        chosen = settings.get("outputs") or settings.get("output")
+        layout = [settings.get(name) for name in ("condition", "time", "run")]
+
+        def measured(table: pd.DataFrame) -> pd.DataFrame:
+            named = table.columns.isin(as_names(chosen))
+            return table.loc[:, named if named.any() else ~table.columns.isin(layout)]
+
+        return {k: measured(v) if isinstance(v, pd.DataFrame) else v for k, v in self.data.items()}
+
     @cached_property
     def _fingerprints(self) -> set[int]:
-        return fingerprints(self.data)
+        return fingerprints(self._measured)
 
     @cached_property
     def _observed_fingerprints(self) -> set[int]:
         """Those of the system's data alone, since one set of model runs may serve many checks."""
-        return fingerprints({k: v for k, v in self.data.items() if k in ("reference", "data")})
+        return fingerprints({k: v for k, v in self._measured.items() if k in ("reference", "data")})
 
-    def _can_overturn(self, failure: "Evidence") -> bool:
-        """A miss of the acceptable range is not undone by a result that ignores that range."""
-        return failure._function not in _AGAINST_A_RANGE or self._function in (
-            "",
-            *_AGAINST_A_RANGE,
-        )
+    def _outlasts(self, later: "Evidence", outcome: str) -> bool:
+        """Tell whether a finding stands, since the later one ignores its range or its output."""
+        if self._function == later._function == "range_of_accuracy":
+            assert self.table is not None and later.table is not None
+            return not set(self.table.query("verdict != 'valid'").index) <= set(later.table.index)
+        ignores_range = later._function not in ("", *_AGAINST_A_RANGE)
+        return outcome == "failed" and self._function in _AGAINST_A_RANGE and ignores_range
 
     @property
     def _findings(self) -> dict[tuple[str, str], str]:

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import ON_EXAMPLE
 from vvwidgets.data.script import comment, literal, script
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.coverage import coverage_chart
-from vvwidgets.study.evidence import ON_EXAMPLE, Evidence
+from vvwidgets.study.evidence import Evidence
 from vvwidgets.study.planning import CHECKLIST
 
 if TYPE_CHECKING:
@@ -43,8 +44,12 @@ def conclusion(study: "Study") -> list[str]:
         headline = "No check stands as failed, but the evidence is not yet enough."
     else:
         headline = "The evidence supports using the model under the conditions that were checked."
+    standing = {(entry, part, condition) for entry, part, condition, _ in study._standing}
     repeated = [
-        e for e in study.evidence if e.outcome != "passed" and e.technique and e not in current
+        entry
+        for entry in study.evidence
+        for place, found in entry._findings.items()
+        if entry.technique and found != "passed" and (entry, *place) not in standing
     ]
     findings = {
         "Failed": failed,

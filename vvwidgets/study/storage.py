@@ -82,6 +82,20 @@ def _stored(entry: Evidence, datasets: dict[str, Any]) -> dict[str, Any]:
     return stored
 
 
+def as_saved(entry: Evidence) -> Evidence:
+    """Return an entry as a loaded study will have it, so that none is kept that would not load."""
+    datasets: dict[str, Any] = {}
+    try:
+        stored = _stored(entry, datasets)
+        return restore(*json.loads(json.dumps([stored, datasets], allow_nan=False)))
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"A study cannot save this result's data ({error}). Give them plainer labels."
+        ) from None
+
+
 def parse(name: str, content: bytes) -> dict[str, Any]:
     try:
         document = json.loads(content)

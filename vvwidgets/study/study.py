@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import ON_EXAMPLE, Call
 from vvwidgets.core.coverage import (
     TECHNIQUES_FOR,
     Coverage,
@@ -23,8 +23,7 @@ from vvwidgets.core.results import Result
 from vvwidgets.core.samples import is_analytic
 from vvwidgets.plots.chart import render
 from vvwidgets.study import exports, storage
-from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.evidence import ON_EXAMPLE, OUTCOMES, Evidence, fingerprints, outcome_of
+from vvwidgets.study.evidence import OUTCOMES, Evidence, fingerprints, outcome_of
 from vvwidgets.study.methods import METHODS
 from vvwidgets.study.planning import CHECKLIST
 
@@ -185,8 +184,8 @@ class Study:
                 f"A {type(result).__name__} is no evidence. Add the result of a test or a graph."
             )
         method = METHODS[call.function.__name__]
-        # Through the file's own encoding, so that what is kept is what a loaded study will have.
-        data, options = (decode(encode(dict(part))) for part in (call.arguments, call.options))
+        data, accept = call.arguments, None if accept is None else require_flag("accept", accept)
+        is_example = ON_EXAMPLE in call.notes or getattr(panel, "_is_example", False)
         figure = method.figure(result) if panel is None else panel._still_figure()
         suits = getattr(panel, "_technique", None) or self._technique(
             element, method.technique, data
@@ -196,7 +195,7 @@ class Study:
             technique=suits if technique is None else technique,
             condition=condition or getattr(panel, "_condition_label", ""),
             note=note,
-            outcome=outcome_of(result, require_choice("accept", accept, (None, True, False))),
+            outcome=outcome_of(result, accept),
             accepted=accept,
             calibration=require_flag("calibration", calibration),
             title=method.title,
@@ -205,12 +204,12 @@ class Study:
             warnings=(
                 *result.warnings,
                 *getattr(panel, "_cautions", tuple)(),
-                *[ON_EXAMPLE] * getattr(panel, "_is_example", False),
+                *[ON_EXAMPLE] * is_example,
             ),
             facts=result._facts(),
-            table=decode(encode(result.to_frame())),
+            table=result.to_frame(),
             figure=None if figure is None else render(figure, "png", dpi=110),
-            _call=Call(method.function, data, options, call.notes),
+            _call=Call(method.function, data, call.options, call.notes),
         )
 
     @staticmethod
@@ -273,6 +272,7 @@ class Study:
             time=time,
             **rest,
         )
+        entry = storage.as_saved(entry)
         self._elements[element] = known
         self._evidence.append(entry)
         self._changed()
@@ -285,12 +285,8 @@ class Study:
         for entry in self._evidence:
             for place, outcome in entry._findings.items() if entry.technique else ():
                 key = entry.element, entry.technique, *place
-                failures = [
-                    earlier
-                    for earlier in latest.get(key, ())
-                    if earlier[3] == "failed" and not entry._can_overturn(earlier[0])
-                ]
-                latest[key] = [*failures, (entry, *place, outcome)]
+                kept = [old for old in latest.get(key, ()) if old[0]._outlasts(entry, old[3])]
+                latest[key] = [*kept, (entry, *place, outcome)]
         return [finding for findings in latest.values() for finding in findings]
 
     @property

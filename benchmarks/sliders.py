@@ -41,6 +41,10 @@ PANELS = {
     "comparison": "vv.ComparisonPanel(wide[0][0], wide[1][0])",
     "reference": "vv.ReferencePanel()",
     "output": "vv.OutputPanel()",
+    "theory": "vv.TheoryPanel()",
+    "repeat": "vv.RepeatPanel()",
+    "playback": "vv.PlaybackPanel()",
+    "coverage": "vv.CoveragePanel()",
 }
 TWENTY_OUTPUTS = """
 import pandas as pd, vvwidgets as vv
@@ -64,6 +68,10 @@ SLIDERS = {
     "comparison": {"kind = 'histogram'": ["Bins"]},
     "reference": {"size = 12": ["Sample size", "Samples"]},
     "output": {"step = 0": ["Window", "Delete first"], "step = 1": ["Batch size"]},
+    "theory": {"load = 0.9": ["Run length", "Warm-up", "Replications"]},
+    "repeat": {"repeats = 1000": ["True D", "β", "n, each side"]},
+    "playback": {"position = 0.25": ["Position"]},
+    "coverage": {"threshold = 0.8": ["Threshold"]},
 }
 # The map need not change at each step, but its sentence does.
 WATCHED = {"domain": ".vv-readout"}

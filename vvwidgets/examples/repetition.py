@@ -14,6 +14,7 @@ from vvwidgets.core.interval_plan import IntervalPlan
 from vvwidgets.core.results import Result
 from vvwidgets.core.samples import Summary
 from vvwidgets.core.seeds import Rng, as_generator
+from vvwidgets.core.values import Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +52,17 @@ class Repetition(Result):
         return pd.DataFrame({"passed": self.passed, "not_significant": self.not_significant})
 
 
+def _is_below_quantile(t: Floats, share: float, df: float, shifts: Floats) -> Any:
+    """The quantile rises with the shift, so a few of them settle all but the close calls."""
+    grid = np.linspace(shifts.min(), shifts.max(), 16)
+    quantiles = noncentral_t.quantile(share, df, grid)
+    above = np.searchsorted(grid, shifts).clip(1, len(grid) - 1)
+    is_below = t <= quantiles[above - 1]
+    is_close = ~is_below & (t <= quantiles[above])
+    is_below[is_close] = noncentral_t.cdf(t[is_close], df, shifts[is_close]) <= share
+    return is_below
+
+
 def repeat_validation(
     difference: float,
     *,
@@ -82,7 +94,8 @@ def repeat_validation(
     error = plan.standard_error * np.sqrt(special.chdtri(plan.df, shares[:, 1]) / plan.df)
     t = estimate / error
     # T is inside the region exactly when it is far enough from both limits' distributions.
-    passed = (noncentral_t.cdf(t, plan.df, plan.upper / error) <= plan.beta[1]) & (
-        noncentral_t.cdf(-t, plan.df, -plan.lower / error) <= plan.beta[0]
-    )
+    passed = np.ones(len(t), bool)
+    for sign, limit, risk in zip((-1, 1), (plan.lower, plan.upper), plan.beta, strict=True):
+        if np.isfinite(limit):
+            passed &= _is_below_quantile(sign * t, risk, plan.df, sign * limit / error)
     return Repetition(float(difference), passed, np.abs(t) < special.stdtrit(plan.df, 0.975), plan)

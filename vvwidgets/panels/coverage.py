@@ -240,7 +240,8 @@ class CoveragePanel(Panel[Coverage]):
     def _chart(self) -> tuple[Chart[float], float]:
         if not self._elements:
             raise Pending("Add an element, such as “Mean wait” or “Arrival rate”.")
-        return coverage_chart(self.result), self.threshold
+        scored = repr((self._elements, self._weights))
+        return self._memo(lambda: coverage_chart(self.result), scored), self.threshold
 
     def _explain(self) -> None:
         result = self.result

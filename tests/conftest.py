@@ -12,6 +12,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep tests that share a costly fixture, such as JupyterLab, on one worker."""
+    for item in items:
+        is_in_browser = "browser" in item.fixturenames
+        item.add_marker(pytest.mark.xdist_group("browser" if is_in_browser else item.path.stem))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

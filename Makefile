@@ -2,10 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test lint benchmark
+.PHONY: demo install test lint benchmark
 
 demo: $(INSTALLED)
 	$(BIN)/vvwidgets demo $(ARGS)
+
+install: $(INSTALLED)
 
 # The browser tests go first, since they take longest.
 test: $(INSTALLED)

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import matplotlib
@@ -5,11 +6,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import settings
+from matplotlib.figure import Figure
 from scipy import stats
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+class _UnfittedFigure(Figure):
+    def set_layout_engine(self, layout=None, **options):
+        super().set_layout_engine(None)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -18,6 +25,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         is_in_browser = "browser" in item.fixturenames
         item.add_marker(pytest.mark.xdist_group("browser" if is_in_browser else item.path.stem))
+
+
+def pytest_collection_finish():
+    # Spare the collector from walking the imported libraries again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -36,6 +49,12 @@ def opened():
     yield lambda panel: panels.append(panel) or panel
     for panel in panels:
         panel.close()
+
+
+@pytest.fixture
+def without_layout(monkeypatch):
+    """Draw live figures without fitting their margins, which is half their cost."""
+    monkeypatch.setattr("vvwidgets.plots.layers.Figure", _UnfittedFigure)
 
 
 @pytest.fixture

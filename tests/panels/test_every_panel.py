@@ -30,7 +30,9 @@ def test_it_opens_on_an_example_that_its_code_reproduces_and_closes_whole(name):
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if getattr(vv, name)._gives_evidence])
-def test_its_evidence_from_each_page_opens_again(name, opened, tmp_path, monkeypatch):
+def test_its_evidence_from_each_page_opens_again(
+    name, opened, without_layout, tmp_path, monkeypatch
+):
     panel, study = opened(getattr(vv, name)()), vv.Study()
     monkeypatch.setattr(panel, "_still_figure", lambda: None)  # Slow, and tested above.
     if name == "TuringPanel":
@@ -44,7 +46,7 @@ def test_its_evidence_from_each_page_opens_again(name, opened, tmp_path, monkeyp
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened):
+def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened, without_layout):
     user = User(opened(getattr(vv, name)()))
     for _ in pages(user.panel):
         assert (user.error, bool(user.text)) == ("", True)
@@ -59,7 +61,7 @@ def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_no_choice_crashes_it(name, opened):
+def test_no_choice_crashes_it(name, opened, without_layout):
     user, tried = User(opened(getattr(vv, name)())), set()
     for _ in pages(user.panel):
         for box in [

@@ -7,6 +7,8 @@ import pytest
 import vvwidgets as vv
 from tests.helpers import User
 
+pytestmark = pytest.mark.usefixtures("without_layout")
+
 RNG = np.random.default_rng(0)
 MODEL, REAL = (
     pd.DataFrame({"run": range(40), "wait": RNG.normal(5, 1, 40), "cost": RNG.normal(cost, 1, 40)})

@@ -9,7 +9,7 @@ from vvwidgets.panels.workbench import _QUESTIONS
 
 
 @pytest.fixture
-def bench(opened):
+def bench(opened, without_layout):
     model, real = (
         days.drop(columns="flights")
         for days in (vv.examples.airport_model(0), vv.examples.airport_system())

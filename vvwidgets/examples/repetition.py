@@ -1,6 +1,7 @@
 """The same validation, many times over, on a model whose true error is known."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy import special
 
 from vvwidgets.core import noncentral_t
 from vvwidgets.core.errors import require_count, require_number, require_positive
-from vvwidgets.core.interval import interval_test
+from vvwidgets.core.interval import interval_test, require_beta, require_range
 from vvwidgets.core.interval_plan import IntervalPlan
 from vvwidgets.core.results import Result
 from vvwidgets.core.samples import Summary
@@ -52,6 +53,12 @@ class Repetition(Result):
         return pd.DataFrame({"passed": self.passed, "not_significant": self.not_significant})
 
 
+@lru_cache(maxsize=1)
+def _plan(side: Summary, lower: float, upper: float, beta: tuple[float, float]) -> IntervalPlan:
+    """Kept, with its costly curve, while only the true difference changes."""
+    return interval_test(side, side, lower=lower, upper=upper, beta=beta).with_sample_sizes()
+
+
 def _is_below_quantile(t: Floats, share: float, df: float, shifts: Floats) -> Any:
     """The quantile rises with the shift, so a few of them settle all but the close calls."""
     grid = np.linspace(shifts.min(), shifts.max(), 16)
@@ -83,7 +90,7 @@ def repeat_validation(
     0.2
     """
     side = Summary(n=n, mean=0, variance=require_positive("sd", sd) ** 2)
-    plan = interval_test(side, side, lower=lower, upper=upper, beta=beta).with_sample_sizes()
+    plan = _plan(side, *require_range(lower, upper), require_beta(beta))
     # Two numbers for each repeat, so that more repeats start with the same ones.
     shares = as_generator(rng).random(
         (require_count("repeats", repeats, minimum=1, maximum=10**5), 2)

@@ -186,16 +186,19 @@ def manova(request: Request) -> Finding:
 
 def _permuted(scores: Floats, sizes: Any, seed: int) -> float:
     # The total covariance is the same for every permutation, so whitening once leaves only sums.
-    white, starts = np.linalg.qr(scores)[0], np.cumsum(sizes) - sizes
+    white = np.ascontiguousarray(np.linalg.qr(scores)[0].T)
+    labels = np.arange(len(sizes), dtype=np.min_scalar_type(len(sizes))).repeat(sizes)
     rng, n = np.random.default_rng(seed), 999 if len(scores) <= 10_000 else 199
 
-    def pillai(rows: Floats) -> float:
-        return float((np.square(np.add.reduceat(rows, starts)) / sizes[:, None]).sum())
+    def pillai(order: Any) -> float:
+        dealt = np.empty_like(labels)
+        dealt[order] = labels  # Moving the labels is far quicker than moving the rows.
+        sums = np.array([white @ (dealt == group) for group in range(len(sizes))])
+        return float((np.square(sums) / sizes[:, None]).sum())
 
-    observed = pillai(white) * (1 - 1e-12)
-    return (1 + sum(pillai(white[rng.permutation(len(white))]) >= observed for _ in range(n))) / (
-        n + 1
-    )
+    observed = pillai(slice(None)) * (1 - 1e-12)
+    as_large = sum(pillai(rng.permutation(len(labels))) >= observed for _ in range(n))
+    return (1 + as_large) / (n + 1)
 
 
 def _as_ranks(name: str, data: Any) -> Any:

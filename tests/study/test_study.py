@@ -291,3 +291,11 @@ def test_a_map_that_is_partly_checked_again_tells_so_and_its_conditions_are_no_d
     study.add(vv.validity_domain(real.assign(wait=MODEL)[1::2], real[1::2], **options), element="x")
     assert "checked again: x" in repr(study)
     assert not study.to_frame()["calibration"].any()
+
+
+@pytest.mark.parametrize("reference", [{"wait": 0, "cost": 0}, 0])
+def test_outputs_may_be_a_tables_own_columns(reference):
+    model, study = pd.DataFrame({"wait": MODEL, "cost": REAL}), vv.Study()
+    study.mark_calibration(REAL)
+    result = vv.range_of_accuracy(model, reference, outputs=model.columns, lower=-2, upper=2)
+    assert study.uses_calibration(study.add(result, element="x"))

@@ -137,6 +137,7 @@ def match(
 ) -> Matched:
     """Match two tables. A dict of analytic values stands for a reference that never varies."""
     frames = {"model": as_frame("model", model)}
+    outputs = None if outputs is None else tables.as_names(outputs)
     if is_analytic_row(reference):
         values = (
             reference
@@ -144,7 +145,7 @@ def match(
             else dict.fromkeys(outputs or frames["model"], reference)
         )
         frames["reference"], paired = pd.DataFrame(values, frames["model"].index), True
-        for key in tables.as_names(outputs) if outputs and frames["model"].shape[1] > 1 else ():
+        for key in outputs if outputs and frames["model"].shape[1] > 1 else ():
             tables.column("reference", frames["reference"], key)
     else:
         frames["reference"] = as_frame("reference", reference)

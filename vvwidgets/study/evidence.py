@@ -82,7 +82,7 @@ class Evidence:
     def _measured(self) -> dict[str, Any]:
         """The data without the columns that only lay them out, which other data may share."""
         settings = self.settings
-        chosen = settings.get("outputs") or settings.get("output")
+        chosen = settings.get("outputs", settings.get("output"))
         layout = [settings.get(name) for name in ("condition", "time", "run")]
 
         def measured(table: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from vvwidgets.core import text
-from vvwidgets.core.samples import Sample, Summary
+from vvwidgets.core.samples import Sample, Summary, standard_error
 from vvwidgets.core.values import Floats
 
 # Several checks run on each test, so each is strict enough to keep false alarms rare.
@@ -86,12 +86,6 @@ def check_normality(subject: str, sample: Summary) -> Check:
     )
 
 
-def _pooled_over_welch(*sides: Summary) -> float:
-    """Return the ratio of the two standard errors."""
-    pooled = sum((s.n - 1) * s.variance for s in sides) / sum(s.n - 1 for s in sides)
-    return math.sqrt(sum(pooled / s.n for s in sides) / sum(s.variance / s.n for s in sides))
-
-
 def check_equal_variances(model: Summary, reference: Summary) -> Check:
     small, large = sorted((model, reference), key=lambda side: side.variance)
     ratio = small.variance / large.variance
@@ -102,7 +96,8 @@ def check_equal_variances(model: Summary, reference: Summary) -> Check:
         f"F test {text.pvalue(pvalue)}"
     )
     # Unequal sizes make pooling fragile, so less evidence is asked for when it moves the error.
-    moves_the_error = pvalue < 0.05 and abs(_pooled_over_welch(model, reference) - 1) > 0.1
+    pooled, welch = (standard_error((model, reference), pooled=flag) for flag in (True, False))
+    moves_the_error = pvalue < 0.05 and abs(pooled / welch - 1) > 0.1
     if not (moves_the_error or (pvalue < LEVEL and ratio < 0.5)):
         return Check("equal variances", "both", "ok", finding)
     return Check(

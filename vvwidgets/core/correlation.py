@@ -47,3 +47,8 @@ def correlation_time(values: Floats) -> float:
         if len(ends) or lags >= len(values):
             return max(1.0, 2 * float(pairs[: ends[0] if len(ends) else None].sum()) - 1)
         lags *= 8
+
+
+def memory_of(values: Floats) -> float:
+    """Return the correlation time, or 0 if the values pass for independent."""
+    return correlation_time(values) if is_correlated(values) else 0.0

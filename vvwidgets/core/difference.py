@@ -1,6 +1,5 @@
 """The estimate of D, the model's mean minus the reference's, for each row of Sargent's Table 2."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,7 +14,15 @@ from vvwidgets.core.errors import (
     require_flag,
     require_number,
 )
-from vvwidgets.core.samples import Side, Summary, is_analytic, mean_of, summarize
+from vvwidgets.core.samples import (
+    Side,
+    Summary,
+    is_analytic,
+    mean_of,
+    pooled_variance,
+    standard_error,
+    summarize,
+)
 from vvwidgets.core.values import (
     LeftOut,
     NanPolicy,
@@ -65,15 +72,11 @@ class MeanDifference:
 
     @property
     def pooled_variance(self) -> float:
-        samples = self.samples.values()
-        df = sum(sample.n - 1 for sample in samples)
-        return sum((sample.n - 1) / df * sample.variance for sample in samples)
+        return pooled_variance(self.samples.values())
 
     @cached_property
     def standard_error(self) -> float:
-        if self.is_pooled:
-            return math.sqrt(self.pooled_variance * sum(1 / s.n for s in self.samples.values()))
-        return math.sqrt(sum(sample.variance / sample.n for sample in self.samples.values()))
+        return standard_error(self.samples.values(), pooled=self.is_pooled)
 
     @cached_property
     def variance_shares(self) -> tuple[tuple[float, float], ...]:

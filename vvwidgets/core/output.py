@@ -11,7 +11,7 @@ from scipy import special
 
 from vvwidgets.core import assumptions, tables, text
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.correlation import correlation_time, is_correlated
+from vvwidgets.core.correlation import correlation_time, is_correlated, memory_of
 from vvwidgets.core.errors import (
     InputError,
     require_count,
@@ -125,8 +125,7 @@ class Output:
 
     @cached_property
     def _memory(self) -> float:
-        values = self.runs[0].to_numpy()
-        return correlation_time(values) if is_correlated(values) else 0.0
+        return memory_of(self.runs[0].to_numpy())
 
     @cached_property
     def suggested_size(self) -> int | None:

@@ -1,6 +1,7 @@
 """One side of a comparison: observations, their summary, or an analytic value."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
@@ -64,6 +65,18 @@ def mean_of(side: Side) -> float:
 
 def size_of(side: Side) -> int | None:
     return side.n if isinstance(side, Summary) else None
+
+
+def pooled_variance(samples: Collection[Summary]) -> float:
+    df = sum(sample.n - 1 for sample in samples)
+    return sum((sample.n - 1) / df * sample.variance for sample in samples)
+
+
+def standard_error(samples: Collection[Summary], *, pooled: bool) -> float:
+    """Return that of one mean, or of the difference between two."""
+    if pooled:
+        return math.sqrt(pooled_variance(samples) * sum(1 / sample.n for sample in samples))
+    return math.sqrt(sum(sample.variance / sample.n for sample in samples))
 
 
 def summarize(name: str, values: Floats, *, magnitude: float = 0.0) -> Sample:

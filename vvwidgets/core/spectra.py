@@ -10,7 +10,7 @@ from scipy import fft, special
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.correlation import correlation_time, is_correlated, lagged_sums
+from vvwidgets.core.correlation import lagged_sums, memory_of
 from vvwidgets.core.errors import InputError, require_count, require_probability
 from vvwidgets.core.results import Result, significance
 from vvwidgets.core.values import Floats, NanPolicy, complete_series, in_time_order, is_constant
@@ -133,7 +133,7 @@ class SeriesPair:
                     f"A spectrum needs {_SHORTEST} or more values that vary, and {name} has not."
                 )
             self._series.append(values := in_time_order(name, series).to_numpy())
-            memory = correlation_time(values) if is_correlated(values) else 0
+            memory = memory_of(values)
             if len(values) < _FEWEST_MEMORIES * memory:
                 self._notes.append(
                     f"The {name} is correlated over about {memory:,.0f} observations, and "

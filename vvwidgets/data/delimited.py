@@ -224,8 +224,11 @@ class _Text:
         numeric = [at for at in body if body[at].dtype.kind != "O"]
         if not numeric or not all(body[at].hasnans for at in numeric):
             return frozenset()
+        is_blank = body.isna().all(axis=1)
+        if not is_blank.any():
+            return frozenset()
         with self._source.text(self._encoding) as stream:
-            lines = compress(enumerate(islice(stream, skipped, None)), body.isna().all(axis=1))
+            lines = compress(enumerate(islice(stream, skipped, None)), is_blank)
             return frozenset(body.index[at] for at, line in lines if "n" in line.lower())
 
     def _is_plain(self, sample: list[str], options: Options) -> bool:

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -106,10 +107,7 @@ def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple
         if n := int(table.columns[column].values[data.index].isna().sum()):
             steps.append(f"Left out {text.count(n, 'row')} with no {name}.")
         listed = wanted if isinstance(wanted, list | tuple) else [wanted]
-        keep = pd.Series(False, data.index)
-        for value in listed:
-            keep |= _matches(table, column, value)[data.index]
-        data = data[keep]
+        data = data[_matches(table, column, listed)[data.index]]
         steps.append(f"Kept {text.count(len(data), 'row')} where {name} is {wanted}.")
     if not len(data):
         raise InputError(f"{table.name} has no row that meets all the conditions.")
@@ -177,25 +175,30 @@ def _within(dates: pd.Series, wanted: Any) -> pd.Series:
     return dates.dt.tz_localize(None).between(period.start_time, period.end_time)
 
 
-def _matches(table: Table, name: str, wanted: Any) -> pd.Series:
-    """Tell which rows have the value, which may be given as text, as on a command line."""
+def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
+    """Tell which rows have one of the values, which may be given as text, as on a command line."""
     column = table.columns[name]
     values = (
         table.values(name) if column.problem and "ambiguous" in column.problem[1] else column.values
     )
-    if values.dtype.kind in "fiu":
-        keep = values == pd.to_numeric(pd.Series([wanted], dtype=object), errors="coerce").iloc[0]
-    elif values.dtype.kind == "M":
-        keep = _within(values, wanted)
-    else:
-        keep = values.astype(str).str.strip() == str(wanted).strip()
-    if not keep.any():
-        as_written = table.written(name).astype(str).str.strip().str.casefold()
-        keep = as_written == str(wanted).strip().casefold()
-    if not keep.any():
-        hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
-        raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")
+    compared = values if values.dtype.kind in "fiuM" else values.astype(str).str.strip()
+    as_written = cache(lambda: table.written(name).astype(str).str.strip().str.casefold())
+    keep = pd.Series(False, values.index)
+    for wanted in listed:
+        found = _equal(compared, wanted)
+        if not found.any():
+            found = as_written() == str(wanted).strip().casefold()
+        if not found.any():
+            hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
+            raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")
+        keep |= found
     return keep
+
+
+def _equal(values: pd.Series, wanted: Any) -> pd.Series:
+    if values.dtype.kind in "fiu":
+        return values == pd.to_numeric(pd.Series([wanted], dtype=object), errors="coerce").iloc[0]
+    return _within(values, wanted) if values.dtype.kind == "M" else values == str(wanted).strip()
 
 
 def is_column(table: Table, name: str) -> bool:

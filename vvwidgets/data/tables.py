@@ -48,9 +48,7 @@ class Table:
             f"{_preview(body.loc[row].tolist())}"
             for row in doubtful[:5]
         ]
-        if (not grid.layout.names and len(converted) > 1) or (
-            not grid.layout.names and cells.label(body.iloc[0, 0]) == "0"
-        ):
+        if not grid.layout.names and (len(converted) > 1 or cells.label(body.iloc[0, 0]) == "0"):
             self._doubts.append(
                 "Found no header, so the first row is data. If not, set the option header."
             )

@@ -10,7 +10,8 @@ import pandas as pd
 from vvwidgets.data.cells import CLOCK, YEAR_FIRST, YEAR_LAST, CellError, tidy
 from vvwidgets.data.options import Options
 
-_ZONE = re.compile(r":.*?(Z|UTC|[+-][0-9:]{2,5})$")
+_OFFSET = r"(Z|UTC|[+-][0-9:]{2,5})$"
+_ZONE = re.compile(f":.*?{_OFFSET}")
 _CENTURY_PIVOT = 69
 _SUMMER_TIME_ZONES = (
     *(f"Europe/{city}" for city in ("London", "Berlin", "Athens")),
@@ -54,7 +55,7 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
 
 def _with_summer_time(instants: pd.DatetimeIndex, written: pd.Series) -> pd.DatetimeIndex | None:
     """Return the instants in a zone whose clock shows each time as it was written, if one does."""
-    bare = written.str.replace(r" ?(Z|UTC|[+-][0-9:]{2,5})$", "", regex=True)
+    bare = written.str.replace(f" ?{_OFFSET}", "", regex=True)
     clock = pd.DatetimeIndex(pd.to_datetime(bare, format="ISO8601", errors="coerce"))
     zoned = map(instants.tz_convert, _SUMMER_TIME_ZONES)
     return next((local for local in zoned if (local.tz_localize(None) == clock).all()), None)

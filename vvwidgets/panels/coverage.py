@@ -68,7 +68,6 @@ class CoveragePanel(Panel[Coverage]):
         with self._opening():
             if isinstance(elements, Study):
                 elements.weights = elements.weights | dict(weights or {})
-                self._weights = elements.weights
                 self.threshold = elements.threshold = (
                     elements.threshold if threshold is None else threshold
                 )
@@ -78,7 +77,7 @@ class CoveragePanel(Panel[Coverage]):
                     elements is None
                 )
                 self._own = list(examples.hospital() if elements is None else elements)
-                self._weights, self.threshold = (
+                self._own_weights, self.threshold = (
                     checked_weights(weights),
                     0.8 if threshold is None else threshold,
                 )
@@ -91,7 +90,7 @@ class CoveragePanel(Panel[Coverage]):
 
     def _follow_study(self) -> None:
         assert self._scored is not None
-        self._weights, threshold = self._scored.weights, self._scored.threshold
+        threshold = self._scored.threshold
         self._act(lambda: setattr(self, "threshold", threshold))
 
     def _sides_to_load(self) -> tuple[()]:
@@ -167,6 +166,10 @@ class CoveragePanel(Panel[Coverage]):
         return self._own if self._scored is None else list(self._scored.elements)
 
     @property
+    def _weights(self) -> dict[str, float]:
+        return self._own_weights if self._scored is None else self._scored.weights
+
+    @property
     def _element(self) -> Element | None:
         return next((element for element in self._elements if element.name == self._chosen), None)
 
@@ -203,9 +206,11 @@ class CoveragePanel(Panel[Coverage]):
         self._put(replace(self._element, applicable=list(applicable), status=statuses))
 
     def _set_weight(self, technique: str, weight: float) -> None:
-        self._weights = checked_weights(self._weights | {technique: weight})
+        weights = self._weights | {technique: weight}
         if self._scored is not None:
-            self._scored.weights = self._weights
+            self._scored.weights = weights
+        else:
+            self._own_weights = checked_weights(weights)
 
     def _add(self) -> None:
         element = Element(self._new.value.strip())

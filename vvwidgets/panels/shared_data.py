@@ -1,6 +1,7 @@
 """Data that were loaded once, and are handed to each panel in the shape that it takes."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from vvwidgets.core import tables
@@ -32,7 +33,7 @@ class SharedData:
     def outputs(self) -> list[Any]:
         return tables.outputs(self._tables)
 
-    @property
+    @cached_property
     def main_output(self) -> Any:
         """The one that was chosen, or else the first that does not just number the rows."""
         if self.output is not None:

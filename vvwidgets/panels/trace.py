@@ -31,7 +31,7 @@ _MOST_LAGS = 100
 class TracePanel(Panel[TraceTest | SpectralComparison]):
     """Pictures and tests of a model that replays the system's own inputs.
 
-    With no data it shows the airport model's daily mean delays. The arguments are those of
+    With no data it shows the airport model's share of late flights. The arguments are those of
     `trace_test`. The traits are `method`, `log_scale`, `alpha`, `view` and `lags`. In the views
     "autocorrelation", "spectrum" and "ratio", `result` is that of `compare_spectra`.
     """

@@ -24,10 +24,11 @@ def _histogram(result: ReferenceDistribution) -> tuple[Histogram, float]:
     units = np.round((ordered - ordered[0]) / step) if on_lattice else ordered
     binning = Binning([units], plain=True)
     found = binning.histogram(binning.suggested_bins)
+    one_value = 0.0 if len(gaps) else float(np.ptp(found.edges))
     if on_lattice:
-        found = Histogram(ordered[0] + found.edges * step, found.heights / step)
+        found, one_value = Histogram(ordered[0] + found.edges * step, found.heights / step), step
     has_ties = sum(result._counts) > len(ordered)
-    return found, has_ties * float(step * on_lattice if len(gaps) else np.ptp(found.edges))
+    return found, one_value if has_ties else 0.0
 
 
 def reference_limits(result: ReferenceDistribution) -> tuple[Limits, Limits]:

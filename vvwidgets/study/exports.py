@@ -29,11 +29,11 @@ def _listed(entries: list[Evidence]) -> str:
 
 def conclusion(study: "Study") -> list[str]:
     """Return a headline, and the sentences that support it."""
-    current, coverage = study._current, study.coverage
+    current, standing, coverage = study._current, study._standing, study.coverage
     if not current:
         return ["There is no evidence yet."]
     failed, unclear = (
-        [entry for entry, _, _, found in study._standing if found == outcome]
+        [entry for entry, _, _, found in standing if found == outcome]
         for outcome in ("failed", "inconclusive")
     )
     on_examples = [entry for entry in current if ON_EXAMPLE in entry.warnings]
@@ -44,12 +44,12 @@ def conclusion(study: "Study") -> list[str]:
         headline = "No check stands as failed, but the evidence is not yet enough."
     else:
         headline = "The evidence supports using the model under the conditions that were checked."
-    standing = {(entry, part, condition) for entry, part, condition, _ in study._standing}
+    places = {(entry, part, condition) for entry, part, condition, _ in standing}
     repeated = [
         entry
         for entry in study.evidence
         for place, found in entry._findings.items()
-        if entry.technique and found != "passed" and (entry, *place) not in standing
+        if entry.technique and found != "passed" and (entry, *place) not in places
     ]
     findings = {
         "Failed": failed,

@@ -18,5 +18,5 @@ def test_the_code_runs_and_the_links_lead_somewhere(path, tmp_path, monkeypatch)
 
 def test_every_public_name_is_documented():
     reference = PAGES[ROOT / "docs" / "api.md"] + PAGES[ROOT / "docs" / "panels.md"]
-    names = {*vv.__all__, *vv.examples.__all__} - {"examples"}
+    names = {*vv.__all__, *vv.examples.__all__} - {"examples", "results"}
     assert [name for name in names if f"`{name}`" not in reference] == []

@@ -1,9 +1,13 @@
 import doctest
+import pkgutil
 import subprocess
 import sys
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
+from matplotlib import pyplot
 
 import vvwidgets as vv
 
@@ -28,6 +32,17 @@ assert "matplotlib.pyplot" not in sys.modules
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("home", sorted(set(vv._HOMES.values())))
-def test_docstring_examples(home):
-    assert doctest.testmod(import_module(f"vvwidgets.{home}")).failed == 0
+MODULES = [
+    module.name
+    for module in pkgutil.walk_packages(vv.__path__, "vvwidgets.")
+    if ">>>" in Path(find_spec(module.name).origin).read_text(encoding="utf-8")
+]
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_docstring_examples(module, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    try:
+        assert doctest.testmod(import_module(module)).failed == 0
+    finally:
+        pyplot.close("all")

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vvwidgets as vv
-from vvwidgets.data import delimited
+from vvwidgets.data.formats import delimited
 
 dialects = st.fixed_dictionaries(
     {

@@ -11,7 +11,7 @@ import xlwt
 
 import vvwidgets as vv
 from tests.helpers import ROOT
-from vvwidgets.data import delimited, sources, workbooks
+from vvwidgets.data.formats import delimited, sources, workbooks
 
 FILES = ROOT / "tests" / "data" / "files"
 SIX = [12.375, 9.125, 14.625, 11.25, 10.875, 13.5]

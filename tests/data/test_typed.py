@@ -1,7 +1,7 @@
 import pytest
 
 import vvwidgets as vv
-from vvwidgets.data.typed import parse_numbers
+from vvwidgets.data.cells.typed import parse_numbers
 
 
 @pytest.mark.parametrize(

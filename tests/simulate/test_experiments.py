@@ -5,7 +5,7 @@ from statsmodels.api import OLS, add_constant
 
 import vvwidgets as vv
 from tests.helpers import assert_rate
-from vvwidgets.core.designs import terms, two_level
+from vvwidgets.core.experiments.designs import terms, two_level
 
 FACTORS = {"a": (0.0, 2.0), "b": (-1.0, 1.0), "c": (0.0, 1.0)}
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from vvwidgets.core.interval import IntervalResult
+    from vvwidgets.core.interval.decision import IntervalResult
     from vvwidgets.data.selection import Choice
 
 _EXIT_CODES = {"valid": 0, "invalid": 1, "inconclusive": 3}
@@ -97,10 +97,10 @@ def _conditions(written: list[str] | None) -> dict[str, list[str]]:
 
 
 def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
+    from vvwidgets.data.file_table import Table
+    from vvwidgets.data.formats.sources import as_source
     from vvwidgets.data.options import checked_options
     from vvwidgets.data.selection import Choice
-    from vvwidgets.data.sources import as_source
-    from vvwidgets.data.tables import Table
 
     def given(name: str) -> Any:
         own = getattr(arguments, f"{side}_{name}")
@@ -130,10 +130,12 @@ def _analytic(argument: str) -> float | None:
 
 
 def _check(arguments: argparse.Namespace) -> int:
+    from vvwidgets.core.results import facts_of, sentence_of
+
     try:
         result, notes = _test(arguments)
         if arguments.figure:
-            from vvwidgets.plots.interval import verdict_chart
+            from vvwidgets.plots.interval.risks import verdict_chart
 
             verdict_chart(result).figure(result).savefig(arguments.figure, dpi=200)
     except (ValueError, OSError) as error:
@@ -142,19 +144,24 @@ def _check(arguments: argparse.Namespace) -> int:
         raise
     doubts, notes = list(map(in_flags, result.warnings)), list(map(in_flags, notes))
     if arguments.json:
-        row = {k: None if v in (math.inf, -math.inf) else v for k, v in result._row().items()}
-        words = {"summary": result._sentence(), "warnings": doubts, "notes": notes}
+        (record,) = result.to_frame().to_dict("records")
+        row = {k: None if v in (math.inf, -math.inf) else v for k, v in record.items()}
+        words = {"summary": sentence_of(result), "warnings": doubts, "notes": notes}
         print(json.dumps(row | words, indent=2, allow_nan=False))
     else:
-        facts = (f"  {name}: {value}" for name, value in result._facts().items())
+        facts = (f"  {name}: {value}" for name, value in facts_of(result).items())
         print(
-            result._sentence(), *facts, *(f"Warning: {doubt}" for doubt in doubts), *notes, sep="\n"
+            sentence_of(result),
+            *facts,
+            *(f"Warning: {doubt}" for doubt in doubts),
+            *notes,
+            sep="\n",
         )
     return _EXIT_CODES[result.verdict]
 
 
 def _test(arguments: argparse.Namespace) -> tuple["IntervalResult", list[str]]:
-    from vvwidgets.core.interval import interval_test
+    from vvwidgets.core.interval.decision import interval_test
     from vvwidgets.data.selection import load_samples
 
     values: dict[str, Any] = {side: _analytic(getattr(arguments, side)) for side in _SIDES}

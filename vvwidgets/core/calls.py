@@ -9,8 +9,8 @@ from typing import Any, Generic, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core.observations.values import unwrapped
 from vvwidgets.core.seeds import as_seed
-from vvwidgets.core.values import unwrapped
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -69,7 +69,7 @@ def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
             data["run"] = result.runs  # type: ignore[attr-defined]
         if callable(given.get("run")):
             notes = (f"run holds recorded runs of the model function (rng={given['rng']}).",)
-        if getattr(result, "_call", None) is None:
+        if call_of(result) is None:
             remember(result, Call(recording, data, options, notes))
         return result
 
@@ -79,6 +79,11 @@ def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
 def remember(result: _Result, call: Call[Any]) -> _Result:
     object.__setattr__(result, "_call", call)
     return result
+
+
+def call_of(result: object) -> Call[Any] | None:
+    """Return the call that a result remembers, if any."""
+    return vars(result).get("_call")
 
 
 def copy_data(value: Any) -> Any:

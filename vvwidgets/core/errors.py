@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Collection
 from decimal import Decimal
 from numbers import Real
+from types import UnionType
 from typing import TypeVar
 
 import numpy as np
@@ -72,3 +73,11 @@ def require_flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")
     return bool(value)
+
+
+def require_result(value: object, kinds: type | UnionType, source: str) -> None:
+    """Refuse to plot anything but what `source`, such as "vv.trace_test", returns."""
+    if not isinstance(value, kinds):
+        kind = type(value).__name__
+        hint = " For a panel, pass its .result." if kind.endswith("Panel") else ""
+        raise InputError(f"This draws the result of {source}, but was given a {kind}.{hint}")

@@ -1,14 +1,24 @@
-"""What all results share."""
+"""What all results share, and how the other layers read them.
+
+Every plain name on a result is a promise to users. What only the package needs is therefore
+private, and is read through the functions at the end of this file.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from html import escape
+from typing import Literal, Protocol, TypeAlias, TypeVar
 
 import pandas as pd
 
 from vvwidgets.core import text
+
+Grade: TypeAlias = Literal["passed", "failed", "inconclusive", "unjudged"]
+"""How a result counts as evidence. An unjudged one found no fault, but proves nothing by itself."""
+
+_Workings = TypeVar("_Workings", covariant=True)
 
 
 class Verdict(StrEnum):
@@ -18,9 +28,18 @@ class Verdict(StrEnum):
     INVALID = "invalid"
     INCONCLUSIVE = "inconclusive"
 
-    @classmethod
-    def _of_all(cls, parts: Collection[str]) -> "Verdict":
-        return next((v for v in (cls.INVALID, cls.INCONCLUSIVE) if v.value in parts), cls.VALID)
+
+GRADES: dict[str, Grade] = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
+
+
+def overall_verdict(parts: Collection[str]) -> Verdict:
+    worst = (Verdict.INVALID, Verdict.INCONCLUSIVE)
+    return next((verdict for verdict in worst if verdict.value in parts), Verdict.VALID)
+
+
+def grade_of_test(pvalue: float, alpha: float = 0.05) -> Grade:
+    """A test of no difference can find a fault, but cannot show that there is none."""
+    return "failed" if pvalue <= alpha else "unjudged"
 
 
 def significance(pvalue: float, alpha: float, sought: str) -> str:
@@ -71,6 +90,9 @@ class Result(ABC):
         """Return a few rows to show under the sentence."""
         return None
 
+    def _grade(self) -> Grade:
+        return "unjudged"
+
     def __repr__(self) -> str:
         return "\n".join([self._sentence(), *(f"Warning: {doubt}" for doubt in self.warnings)])
 
@@ -98,3 +120,29 @@ def _html_table(rows: Iterable[Sequence[str]], *, has_header: bool = False) -> s
         )
         lines.append(f"<tr>{''.join(cells)}</tr>")
     return f"<table>{''.join(lines)}</table>" if lines else ""
+
+
+class _HasWorkings(Protocol[_Workings]):
+    @property
+    def _workings(self) -> _Workings: ...
+
+
+def workings(result: _HasWorkings[_Workings]) -> _Workings:
+    """Return the internal object from which a result was computed, and plots are drawn."""
+    return result._workings
+
+
+def sentence_of(result: Result) -> str:
+    return result._sentence()
+
+
+def facts_of(result: Result) -> dict[str, str]:
+    return result._facts()
+
+
+def table_of(result: Result) -> pd.DataFrame | None:
+    return result._table()
+
+
+def grade_of(result: Result) -> Grade:
+    return result._grade()

@@ -18,9 +18,9 @@ from vvwidgets.core.errors import (
     require_flag,
     require_probability,
 )
-from vvwidgets.core.results import Result
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
+from vvwidgets.core.results import Grade, Result, grade_of_test
 from vvwidgets.core.seeds import Rng, as_generator
-from vvwidgets.core.values import Floats, NanPolicy, complete_series
 
 SOURCES = ("real", "simulated")
 _MOST_CARDS = 100
@@ -233,6 +233,9 @@ class TuringResult(Result):
 
     def _table(self) -> pd.DataFrame:
         return self.to_frame()
+
+    def _grade(self) -> Grade:
+        return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
         n = len(self._guesses)

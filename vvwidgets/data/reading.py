@@ -6,11 +6,11 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from vvwidgets.core.values import NanPolicy
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.data.extraction import take_pairs, take_sample, take_table
+from vvwidgets.data.file_table import Table
+from vvwidgets.data.formats.sources import SourceLike, as_source
 from vvwidgets.data.options import ReadOptions, checked_options
-from vvwidgets.data.samples import take_pairs, take_sample, take_table
-from vvwidgets.data.sources import SourceLike, as_source
-from vvwidgets.data.tables import Table
 
 
 def _log(subject: str, cautions: list[str]) -> None:

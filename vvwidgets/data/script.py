@@ -10,7 +10,7 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.coverage import Element
-from vvwidgets.core.samples import Summary
+from vvwidgets.core.observations.samples import Summary
 
 _WIDTH = 96
 

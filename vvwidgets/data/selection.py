@@ -8,11 +8,11 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.values import NanPolicy, require_equal_lengths
-from vvwidgets.data import samples
+from vvwidgets.core.observations.values import NanPolicy, require_equal_lengths
+from vvwidgets.data import extraction
+from vvwidgets.data.file_table import Table
 from vvwidgets.data.reading import pair_samples, read_sample, read_table
 from vvwidgets.data.script import invocation
-from vvwidgets.data.tables import Table
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
     for side, choice in choices.items():
         key, group = list(choice.key), choice.group
         if joins and group is not None:
-            if samples.is_column(choice.table, group):
+            if extraction.is_column(choice.table, group):
                 key = list(dict.fromkeys(map(choice.table.find, [*key, group])))
             group = None
         by_position = paired and not joins and group is None
@@ -74,7 +74,7 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
             "group": group,
             "nan_policy": "raise" if joins or by_position else nan_policy,
         }
-        data[side], cautions = samples.take_sample(
+        data[side], cautions = extraction.take_sample(
             choice.table, **options, must_be_complete=nan_policy == "raise"
         )
         code.append(_line(side, read_sample, choice, options))
@@ -89,9 +89,9 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
         if not joins and first.group is None:
             _require_matching_rows(choices, data)
         group = first.group if joins else None
-        if group is not None and samples.is_column(first.table, group):
+        if group is not None and extraction.is_column(first.table, group):
             group = first.table.find(group)
-        data["model"], data["reference"], steps = samples.take_pairs(
+        data["model"], data["reference"], steps = extraction.take_pairs(
             data["model"], data["reference"], group, nan_policy
         )
         call = Call(pair_samples, data, {"group": group, "nan_policy": nan_policy})
@@ -102,7 +102,7 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
 
 def _kind_of_grouping(choice: Choice) -> str | None:
     """Two files may name a column differently, but must agree on a period."""
-    if choice.group is None or not samples.is_column(choice.table, choice.group):
+    if choice.group is None or not extraction.is_column(choice.table, choice.group):
         return choice.group
     return "a column"
 
@@ -129,7 +129,7 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
             "group": choice.group,
             "nan_policy": nan_policy,
         }
-        data[side], cautions = samples.take_table(choice.table, **options)
+        data[side], cautions = extraction.take_table(choice.table, **options)
         code.append(_line(side, read_table, choice, options))
         notes += [f"{side.capitalize()}: {note}" for note in cautions]
     return Loaded(data, tuple(code), tuple(notes), nan_policy)

@@ -10,8 +10,8 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.seeds import Rng, as_generator
-from vvwidgets.core.values import Floats
 
 # Acceptable errors for the examples. They are our own choice, not the airport's.
 TOLERANCES = {"mean_delay": 4, "late_percent": 5, "longest_delay": 40}

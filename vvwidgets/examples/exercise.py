@@ -9,12 +9,12 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.effects import mean_interval
 from vvwidgets.core.errors import require_count, require_probability
+from vvwidgets.core.experiments.effects import mean_interval
+from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.queues import queue_means
 from vvwidgets.core.results import Result
 from vvwidgets.core.seeds import Rng, as_seed, stream
-from vvwidgets.core.values import Floats
 
 LONGEST_RUN = 2000
 _RUNS = 4000

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_positive
+from vvwidgets.core.observations.values import Floats, complete_series
 from vvwidgets.core.queues import QueueMeans, queue_means
 from vvwidgets.core.seeds import Rng, as_generator
-from vvwidgets.core.values import Floats, complete_series
 
 Service: TypeAlias = Literal["exponential", "uniform"]
 

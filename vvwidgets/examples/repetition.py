@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from vvwidgets.core import noncentral_t
 from vvwidgets.core.errors import require_count, require_number, require_positive
-from vvwidgets.core.interval import interval_test, require_beta, require_range
-from vvwidgets.core.interval_plan import IntervalPlan
+from vvwidgets.core.interval import noncentral_t
+from vvwidgets.core.interval.decision import interval_test, require_beta, require_range
+from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.observations.samples import Summary
+from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import Result
-from vvwidgets.core.samples import Summary
 from vvwidgets.core.seeds import Rng, as_generator
-from vvwidgets.core.values import Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,8 +9,8 @@ from typing import TypeAlias, overload
 import numpy as np
 
 from vvwidgets.core.errors import require_count
+from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.seeds import Rng, as_generator
-from vvwidgets.core.values import Floats
 
 # For each node, its arcs as (next node, probability, time).
 _Network: TypeAlias = dict[int, list[tuple[int, float, int]]]

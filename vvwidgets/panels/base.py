@@ -11,26 +11,27 @@ from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import ON_EXAMPLE, Call, copy_data, remember
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import Result
-from vvwidgets.core.values import NanPolicy
 from vvwidgets.data.script import script
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.live_figure import LiveFigure
-from vvwidgets.panels.picker import DataPicker
+from vvwidgets.panels.loading.picker import DataPicker
 from vvwidgets.panels.reactive import Reactive
 from vvwidgets.panels.snapshot import Snapshot
 from vvwidgets.plots.chart import Chart, render
 from vvwidgets.simulate.execution import describe
+from vvwidgets.study.submission import Submission, Submitter
 
 _Result = TypeVar("_Result", bound=Result)
 
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
 
 
-class Panel(Reactive, Generic[_Result]):
+class Panel(Reactive, Submitter, Generic[_Result]):
     """The base of all panels. A subclass gives `_call` and `_chart`, and lists its `_body`."""
 
     _body: list[widgets.Widget]
@@ -149,6 +150,11 @@ class Panel(Reactive, Generic[_Result]):
 
     def _still_figure(self) -> Figure:
         return self._figure()
+
+    def _submission(self) -> Submission:
+        return Submission(
+            self.result, self._call(), self._still_figure, is_example=self._is_example
+        )
 
     def _assemble(self) -> None:
         export = self._button("Export code and figure", self._show_export, redraw=False)

@@ -10,7 +10,7 @@ import traitlets
 from traitlets import CInt
 
 from vvwidgets.core import text
-from vvwidgets.data.typed import parse_number
+from vvwidgets.data.cells.typed import parse_number
 
 
 class Row(widgets.HBox):

@@ -7,13 +7,13 @@ import numpy as np
 from vvwidgets import examples
 from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import require_number
-from vvwidgets.core.fitting import InputFit, fit_inputs
-from vvwidgets.core.input_checks import InputCheck, check_input, check_stream
+from vvwidgets.core.inputs.checks import InputCheck, check_input, check_stream
+from vvwidgets.core.inputs.fitting import InputFit, fit_inputs
+from vvwidgets.core.observations.values import NanPolicy, complete_series
 from vvwidgets.core.seeds import Rng, as_seed
-from vvwidgets.core.values import NanPolicy, complete_series
+from vvwidgets.data.cells.typed import parse_distribution
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Loaded
-from vvwidgets.data.typed import parse_distribution
 from vvwidgets.panels import controls, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.panels.reactive import Pending

@@ -6,7 +6,7 @@ from html import escape
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.results import Result
+from vvwidgets.core.results import Result, facts_of, sentence_of, table_of
 
 _SIGNS = {"valid": "✓", "invalid": "✗", "inconclusive": "?", "warning": "⚠", "error": "⚠"}
 
@@ -55,12 +55,12 @@ def frame(data: pd.DataFrame) -> str:
 
 def result(outcome: Result) -> str:
     """Return a result's sentence, boxed if it has a verdict, with its table and warnings."""
-    verdict, rows = getattr(outcome, "verdict", None), outcome._table()
+    verdict, rows = getattr(outcome, "verdict", None), table_of(outcome)
     sentence = (
-        note(outcome._sentence(), verdict.value) if verdict else paragraph(outcome._sentence())
+        note(sentence_of(outcome), verdict.value) if verdict else paragraph(sentence_of(outcome))
     )
     named = "".join(
-        f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in outcome._facts().items()
+        f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in facts_of(outcome).items()
     )
     numbers = ("" if rows is None else frame(rows)) + (
         named and f'<div class="vv-named">{named}</div>'

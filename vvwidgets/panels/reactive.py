@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import ipywidgets as widgets
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.data.typed import parse_number
+from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.timers import Debounced, call_later

@@ -5,16 +5,16 @@ from functools import partial
 from typing import Any
 
 from vvwidgets import examples
-from vvwidgets.core import tables
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError, require_count, require_probability
-from vvwidgets.core.matrices import as_frame, is_analytic_row
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.matrices import as_frame, is_analytic_row
+from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.techniques import TECHNIQUES, TechniqueResult, apply_technique
 from vvwidgets.core.techniques.base import is_distribution
-from vvwidgets.core.values import NanPolicy
+from vvwidgets.data.cells.typed import parse_distribution, parse_numbers
 from vvwidgets.data.selection import Loaded
-from vvwidgets.data.typed import parse_distribution, parse_numbers
 from vvwidgets.panels import controls, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.plots.chart import Chart

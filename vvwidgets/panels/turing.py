@@ -8,9 +8,9 @@ import ipywidgets as widgets
 from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.turing import SOURCES, TuringDeck, TuringResult, turing_deck, turing_test
-from vvwidgets.core.values import NanPolicy
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.panels.export import download_link

@@ -6,10 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.effects import Effects
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.exploration import Extremes, RiskAnalysis, Sweep
-from vvwidgets.core.histograms import Binning
+from vvwidgets.core.experiments.effects import Effects
+from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep
+from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.plots import style
 from vvwidgets.plots.chart import StillChart
 

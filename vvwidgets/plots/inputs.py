@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import require_choice
-from vvwidgets.core.fitting import InputFit
-from vvwidgets.core.histograms import Binning
-from vvwidgets.core.input_checks import InputCheck
+from vvwidgets.core.graphs.histograms import Binning
+from vvwidgets.core.inputs.checks import InputCheck
+from vvwidgets.core.inputs.fitting import InputFit
 from vvwidgets.plots import style
 from vvwidgets.plots.chart import StillChart
 

@@ -16,7 +16,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from vvwidgets.core import tables
+from vvwidgets.core.observations import tables
 
 # Okabe and Ito's colour-blind-safe palette. A dash or a marker always goes with the colour.
 MODEL = "#0072B2"

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.accuracy import RangeOfAccuracy
-from vvwidgets.core.comparison import Comparison
-from vvwidgets.core.joint import JointRegion
-from vvwidgets.core.spectra import SpectralComparison
+from vvwidgets.core.accuracy.joint import JointRegion
+from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy
+from vvwidgets.core.graphs.comparison import Comparison
+from vvwidgets.core.series.spectra import SpectralComparison
 from vvwidgets.core.techniques import TechniqueResult
 from vvwidgets.core.techniques.base import Sketch
 from vvwidgets.plots import style
-from vvwidgets.plots.accuracy import accuracy_chart
+from vvwidgets.plots.accuracy.joint import joint_chart
+from vvwidgets.plots.accuracy.range_of_accuracy import accuracy_chart
 from vvwidgets.plots.chart import Chart, StillChart
-from vvwidgets.plots.comparison import DisplayChart
-from vvwidgets.plots.joint import joint_chart
-from vvwidgets.plots.spectra import SpectraChart, spectra_limits
+from vvwidgets.plots.graphs.comparison import DisplayChart
+from vvwidgets.plots.series.spectra import SpectraChart, spectra_limits
 
 _HATCHES = ("", "//", "..", "xx", "--")
 

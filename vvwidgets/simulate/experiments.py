@@ -8,12 +8,14 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core import designs, tables, text
+from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.designs import Design, Point, as_factors, describe_point
-from vvwidgets.core.effects import Effects, estimate_effects, output_values
 from vvwidgets.core.errors import InputError, require_count
-from vvwidgets.core.exploration import Extremes, RiskAnalysis, Sweep, summarize_sweep
+from vvwidgets.core.experiments import designs
+from vvwidgets.core.experiments.designs import Design, Point, as_factors, describe_point
+from vvwidgets.core.experiments.effects import Effects, estimate_effects, output_values
+from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep, summarize_sweep
+from vvwidgets.core.observations import tables
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.simulate.execution import Progress, describe
 from vvwidgets.simulate.replications import ReplicationError, ReplicationInterrupt, RunLog, as_row

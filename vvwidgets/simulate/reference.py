@@ -8,9 +8,8 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import Call, recorded, remember
-from vvwidgets.core.correlation import is_correlated
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
-from vvwidgets.core.reference import (
+from vvwidgets.core.graphs.reference import (
     Alternative,
     Pool,
     ReferenceDistribution,
@@ -19,9 +18,10 @@ from vvwidgets.core.reference import (
     evaluate,
     statistic_name,
 )
-from vvwidgets.core.samples import is_analytic
+from vvwidgets.core.observations.correlation import is_correlated
+from vvwidgets.core.observations.samples import is_analytic
+from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
 from vvwidgets.core.seeds import Rng, as_seed
-from vvwidgets.core.values import Floats, NanPolicy, as_series, complete_series
 from vvwidgets.simulate.replications import (
     RunLog,
     Runnable,

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.samples import Summary
+from vvwidgets.core.observations.samples import Summary
 
 
 def encode(value: Any) -> Any:

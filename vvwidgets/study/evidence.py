@@ -9,12 +9,10 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.results import Result
-from vvwidgets.core.tables import as_names
+from vvwidgets.core.observations.tables import as_names
+from vvwidgets.core.results import GRADES, Result, grade_of
 
 OUTCOMES = ("passed", "failed", "inconclusive")
-_BY_VERDICT = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
-_USUAL_ALPHA = 0.05
 _AGAINST_A_RANGE = ("interval_test", "range_of_accuracy", "validity_domain")
 
 
@@ -118,7 +116,7 @@ class Evidence:
             (
                 f"{self.element}: {cell.output}",
                 f"{self.settings['condition']} {cell.condition}{within}",
-            ): ("failed" if self.accepted is False else _BY_VERDICT[cell.verdict])
+            ): ("failed" if self.accepted is False else GRADES[cell.verdict])
             for cell in self.table.itertuples()
         }
 
@@ -130,31 +128,14 @@ class Evidence:
 
 def outcome_of(result: Result, accept: bool | None) -> str:
     """Only a verdict passes by itself. Anything else that did not fail needs the analyst's word."""
-    if (verdict := getattr(result, "verdict", None)) is not None:
-        found, can_accept = _BY_VERDICT[verdict], verdict == "valid"
-    else:
-        rejected = _found_a_fault(result)
-        found, can_accept = "failed" if rejected else "inconclusive", not rejected
-    if accept and not can_accept:
+    grade = grade_of(result)
+    found = "inconclusive" if grade == "unjudged" else grade
+    if accept and grade not in ("passed", "unjudged"):
         raise InputError(
             f"This result {'failed' if found == 'failed' else 'is inconclusive'}, so it cannot be "
             "accepted. Add it as it is, with a note."
         )
     return found if accept is None else "passed" if accept else "failed"
-
-
-def _found_a_fault(result: Any) -> bool:
-    if getattr(result, "method", "") == "correlation":
-        return bool(result.pvalue > result.alpha)  # Here a small p-value is the good news.
-    if getattr(result, "technique", "") == "simultaneous":
-        return bool(result.statistic)
-    is_descriptive = getattr(getattr(result, "_finding", None), "remark", "")
-    if is_descriptive or getattr(result, "pvalue", None) is None:
-        return False
-    return bool(
-        result.pvalue
-        <= getattr(result, "alpha", 1 - getattr(result, "confidence", 1 - _USUAL_ALPHA))
-    )
 
 
 def fingerprints(data: Any) -> set[int]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import ON_EXAMPLE
+from vvwidgets.core.results import sentence_of
 from vvwidgets.data.script import comment, literal, script
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.coverage import coverage_chart
@@ -59,7 +60,7 @@ def conclusion(study: "Study") -> list[str]:
         "Did not pass at first, and was checked again": repeated,
     }
     details = [f"{words}: {_listed(entries)}." for words, entries in findings.items() if entries]
-    return [headline, coverage._sentence(), *details]
+    return [headline, sentence_of(coverage), *details]
 
 
 def domain(study: "Study") -> pd.DataFrame:

@@ -6,41 +6,34 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from vvwidgets.core import (
-    accuracy,
-    behavior,
-    comparison,
-    domain,
-    fitting,
-    input_checks,
-    interval,
-    joint,
-    output,
-    precision,
-    queues,
-    spectra,
-    techniques,
-    trace,
-    transient,
-    turing,
-)
+from vvwidgets.core import queues, techniques, turing
+from vvwidgets.core.accuracy import domain, joint, range_of_accuracy
+from vvwidgets.core.graphs import behavior, comparison
+from vvwidgets.core.inputs import checks, fitting
+from vvwidgets.core.interval import decision
 from vvwidgets.core.results import Result
+from vvwidgets.core.series import batches, precision, spectra, trace, transient
 from vvwidgets.examples import exercise
-from vvwidgets.plots.accuracy import accuracy_chart
-from vvwidgets.plots.behavior import BehaviorChart
+from vvwidgets.plots.accuracy.domain import DomainChart
+from vvwidgets.plots.accuracy.joint import joint_chart
+from vvwidgets.plots.accuracy.range_of_accuracy import accuracy_chart
 from vvwidgets.plots.chart import Chart
-from vvwidgets.plots.comparison import comparison_chart
-from vvwidgets.plots.domain import DomainChart
-from vvwidgets.plots.exercise import ExerciseChart
 from vvwidgets.plots.experiments import ExperimentChart
+from vvwidgets.plots.graphs.behavior import BehaviorChart
+from vvwidgets.plots.graphs.comparison import comparison_chart
+from vvwidgets.plots.graphs.reference import ReferenceChart, reference_limits
 from vvwidgets.plots.inputs import InputChart
-from vvwidgets.plots.interval import verdict_chart
-from vvwidgets.plots.joint import joint_chart
-from vvwidgets.plots.output import CorrelogramChart, PrecisionChart, WelchChart, default_window
-from vvwidgets.plots.reference import ReferenceChart, reference_limits
-from vvwidgets.plots.spectra import SpectraChart, spectra_limits
+from vvwidgets.plots.interval.risks import verdict_chart
+from vvwidgets.plots.series.output import (
+    CorrelogramChart,
+    PrecisionChart,
+    WelchChart,
+    default_window,
+)
+from vvwidgets.plots.series.spectra import SpectraChart, spectra_limits
+from vvwidgets.plots.series.trace import TraceChart
+from vvwidgets.plots.teaching.exercise import ExerciseChart
 from vvwidgets.plots.techniques import technique_chart
-from vvwidgets.plots.trace import TraceChart
 from vvwidgets.plots.turing import ScoreChart
 from vvwidgets.simulate import experiments, reference
 
@@ -76,14 +69,14 @@ METHODS = {
     method.function.__name__: method
     for method in (
         Method(
-            interval.interval_test,
+            decision.interval_test,
             "Is the mean close enough?",
             _RESULTS,
             _NORMAL,
             lambda r: (verdict_chart(r), r),
         ),
         Method(
-            accuracy.range_of_accuracy,
+            range_of_accuracy.range_of_accuracy,
             "Are several outputs close enough?",
             _RESULTS,
             _NORMAL,
@@ -178,21 +171,21 @@ METHODS = {
             lambda r: (InputChart(r, "histogram"), None),
         ),
         Method(
-            input_checks.check_input,
+            checks.check_input,
             "Does it sample what was intended?",
             _FIT,
             _INDEPENDENT,
             lambda r: (InputChart(r, "histogram"), None),
         ),
         Method(
-            input_checks.check_stream,
+            checks.check_stream,
             "Are the random numbers sound?",
             _FIT,
             "The numbers are in the order of drawing.",
             lambda r: (InputChart(r, "lag"), None),
         ),
         Method(
-            output.batch_means,
+            batches.batch_means,
             "Batch means",
             "",
             "The output is steady after its warm-up.",

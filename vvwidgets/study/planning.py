@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import require_choice, require_count
-from vvwidgets.core.matrices import as_frame, is_analytic_row
+from vvwidgets.core.observations.matrices import as_frame, is_analytic_row
+from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.results import Result
-from vvwidgets.core.tables import as_names
 from vvwidgets.core.techniques.base import is_distribution
 
 METHOD_PURPOSES = (

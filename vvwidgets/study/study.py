@@ -19,13 +19,14 @@ from vvwidgets.core.coverage import (
     validation_coverage,
 )
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_text
-from vvwidgets.core.results import Result
-from vvwidgets.core.samples import is_analytic
+from vvwidgets.core.observations.samples import is_analytic
+from vvwidgets.core.results import facts_of, sentence_of
 from vvwidgets.plots.chart import render
 from vvwidgets.study import exports, storage
 from vvwidgets.study.evidence import OUTCOMES, Evidence, fingerprints, outcome_of
 from vvwidgets.study.methods import METHODS
 from vvwidgets.study.planning import CHECKLIST
+from vvwidgets.study.submission import submission_of
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -175,48 +176,34 @@ class Study:
         calibration : bool
             Whether its data were used to fit the model.
         """
-        panel = None if isinstance(result, Result) else result
-        result, call = (
-            (result, getattr(result, "_call", None)) if panel is None else self._of_panel(panel)
-        )
+        given = submission_of(result)
+        result, call = given.result, given.call
         if call is None or call.function.__name__ not in METHODS:
             raise InputError(
                 f"A {type(result).__name__} is no evidence. Add the result of a test or a graph."
             )
         method = METHODS[call.function.__name__]
         data, accept = call.arguments, None if accept is None else require_flag("accept", accept)
-        is_example = ON_EXAMPLE in call.notes or getattr(panel, "_is_example", False)
-        figure = method.figure(result) if panel is None else panel._still_figure()
-        suits = getattr(panel, "_technique", None) or self._technique(
-            element, method.technique, data
-        )
+        is_example = ON_EXAMPLE in call.notes or given.is_example
+        figure = given.draw() if given.draw else method.figure(result)
+        suits = given.technique or self._technique(element, method.technique, data)
         return self._record(
             element=element,
             technique=suits if technique is None else technique,
-            condition=condition or getattr(panel, "_condition_label", ""),
+            condition=condition or given.condition,
             note=note,
             outcome=outcome_of(result, accept),
             accepted=accept,
             calibration=require_flag("calibration", calibration),
             title=method.title,
-            summary=result._sentence(),
-            assumptions=getattr(result, "assumptions", method.assumptions),
-            warnings=(
-                *result.warnings,
-                *getattr(panel, "_cautions", tuple)(),
-                *[ON_EXAMPLE] * is_example,
-            ),
-            facts=result._facts(),
+            summary=sentence_of(result),
+            assumptions=method.assumptions or facts_of(result)["Assumes"],
+            warnings=(*result.warnings, *given.cautions, *[ON_EXAMPLE] * is_example),
+            facts=facts_of(result),
             table=result.to_frame(),
             figure=None if figure is None else render(figure, "png", dpi=110),
             _call=Call(method.function, data, call.options, call.notes),
         )
-
-    @staticmethod
-    def _of_panel(panel: Any) -> tuple[Result, Call[Any]]:
-        if not hasattr(panel, "_still_figure"):
-            raise InputError(f"Add a result or a panel, not a {type(panel).__name__}.")
-        return panel.result, panel._call()
 
     def _technique(self, element: str, usual: str, data: dict[str, Any]) -> str:
         known = self._elements.get(element)

@@ -6,14 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core import tables, text
+from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
-from vvwidgets.core.results import Result, significance
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import Grade, Result, grade_of_test, significance
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.techniques import counts, distributions, means, regression, structure
 from vvwidgets.core.techniques.base import Finding, Request
-from vvwidgets.core.values import NanPolicy
 
 
 @dataclass(frozen=True)
@@ -125,6 +126,13 @@ class TechniqueResult(Result):
     @property
     def warnings(self) -> tuple[str, ...]:
         return self._doubts
+
+    def _grade(self) -> Grade:
+        if self.technique == "simultaneous":
+            return "failed" if self.statistic else "unjudged"
+        if self._finding.remark or self.pvalue is None:
+            return "unjudged"
+        return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
         finding = self._finding

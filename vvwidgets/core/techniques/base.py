@@ -6,13 +6,13 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from vvwidgets.core import assumptions, tables
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.matrices import as_frame, complete_frame, shared_names
-from vvwidgets.core.samples import is_analytic, summarize
-from vvwidgets.core.tables import MODEL, REFERENCE
-from vvwidgets.core.trace import varying_pairs
-from vvwidgets.core.values import Floats, NanPolicy, complete_series, in_time_order
+from vvwidgets.core.observations import assumptions, tables
+from vvwidgets.core.observations.matrices import as_frame, complete_frame, shared_names
+from vvwidgets.core.observations.samples import is_analytic, summarize
+from vvwidgets.core.observations.tables import MODEL, REFERENCE
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
+from vvwidgets.core.series.trace import varying_pairs
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from scipy import stats
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_count, require_probability
-from vvwidgets.core.tables import MODEL, REFERENCE
+from vvwidgets.core.observations.tables import MODEL, REFERENCE
+from vvwidgets.core.observations.values import Floats, rounding_step
 from vvwidgets.core.techniques.base import Finding, Request, Sketch, is_distribution
-from vvwidgets.core.values import Floats, rounding_step
 
 _LEAST_EXPECTED = 5
 _FEW_VALUES = 50

@@ -8,11 +8,11 @@ from warnings import catch_warnings, simplefilter
 import numpy as np
 from scipy import stats
 
-from vvwidgets.core.comparison import ecdf
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.tables import MODEL, REFERENCE
+from vvwidgets.core.graphs.comparison import ecdf
+from vvwidgets.core.observations.tables import MODEL, REFERENCE
+from vvwidgets.core.observations.values import Floats, rounding_step
 from vvwidgets.core.techniques.base import Finding, Request, Sketch, is_distribution
-from vvwidgets.core.values import Floats, rounding_step
 
 _LETTERS = {"ks": "D", "cvm": "ω²", "ad": "A²", "kuiper": "V"}
 _PERMUTATIONS = 1999

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from vvwidgets.core.accuracy import range_of_accuracy
-from vvwidgets.core.comparison import compare
-from vvwidgets.core.difference import mean_difference
+from vvwidgets.core.accuracy.joint import joint_region
+from vvwidgets.core.accuracy.range_of_accuracy import range_of_accuracy
 from vvwidgets.core.errors import InputError, require_choice
-from vvwidgets.core.joint import joint_region
-from vvwidgets.core.matrices import is_analytic_row, require_full_rank
-from vvwidgets.core.samples import Sample, is_analytic
+from vvwidgets.core.graphs.comparison import compare
+from vvwidgets.core.interval.difference import mean_difference
+from vvwidgets.core.observations.matrices import is_analytic_row, require_full_rank
+from vvwidgets.core.observations.samples import Sample, is_analytic
+from vvwidgets.core.observations.values import Floats, is_constant
 from vvwidgets.core.techniques.base import Finding, Request, Sketch
-from vvwidgets.core.values import Floats, is_constant
 
 _MEANS = "a difference in the means"
 

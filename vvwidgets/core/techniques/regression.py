@@ -6,13 +6,13 @@ import numpy as np
 from scipy import stats
 
 from vvwidgets.core import text
-from vvwidgets.core.correlation import is_correlated
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.spectra import compare_spectra
-from vvwidgets.core.tables import MODEL
+from vvwidgets.core.observations.correlation import is_correlated
+from vvwidgets.core.observations.tables import MODEL
+from vvwidgets.core.observations.values import Floats, is_constant
+from vvwidgets.core.series.spectra import compare_spectra
+from vvwidgets.core.series.trace import fit_line
 from vvwidgets.core.techniques.base import Finding, Request, Sketch
-from vvwidgets.core.trace import fit_line
-from vvwidgets.core.values import Floats, is_constant
 
 _UNEVEN = "errors whose spread changes with the model's value"
 

@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import stats
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.matrices import is_analytic_row, require_full_rank
+from vvwidgets.core.observations.matrices import is_analytic_row, require_full_rank
+from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.techniques.base import Finding, Request, Sketch
-from vvwidgets.core.values import Floats
 
 
 def _reduce(

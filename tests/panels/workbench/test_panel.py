@@ -1,0 +1,136 @@
+from datetime import UTC, datetime
+
+import pytest
+from traitlets import Bunch
+
+import vvwidgets as vv
+from tests.helpers import User
+from vvwidgets.panels.workbench.panel import _QUESTIONS
+
+
+@pytest.fixture
+def bench(opened, without_layout):
+    model, real = (
+        days.drop(columns="flights")
+        for days in (vv.examples.airport_model(0), vv.examples.airport_system())
+    )
+    return User(opened(vv.Workbench(model, real, paired=True)))
+
+
+def test_each_panel_opens_on_the_data_when_first_asked_for_and_adds_evidence(bench):
+    assert not bench.panel._built
+    bench.click("Validate")
+    for name, question in list(_QUESTIONS.items())[1:]:
+        bench.set("Question", question)
+        assert (bench.error, User(bench.panel._built[name]).error) == ("", ""), name
+        if name != "TuringPanel":
+            bench.set("Element", "Inputs" if name == "InputPanel" else "Delay")
+            bench.click("Add to the study")
+            assert "Added as evidence" in bench.text, name
+    interval = bench.panel._built["IntervalPanel"].result
+    assert (interval.df, interval.beta) == (364, (0.05, 0.05))
+    for entry in bench.panel.study.evidence:
+        assert entry.result._sentence() == entry.summary
+    bench.click("Export")
+    assert (bench.error, "report.html" in bench.text) == ("", True)
+
+
+def test_the_plan_opens_a_technique_and_keeps_the_checklist(bench):
+    bench.click("Plan")
+    bench.click("Checklist")
+    bench.set("P11. Are several outputs tested together?", True)
+    bench.click("Techniques")
+    bench.set("Run", "Principal Component Analysis")
+    bench.click("Open its panel")
+    assert "Principal component analysis (correlation matrix)" in bench.text
+    assert bench.panel.study.checklist["Principle 11"][0]
+
+
+def test_coverage_follows_the_evidence_and_takes_edits(bench):
+    bench.click("Coverage")
+    bench.click("Evidence")
+    for label, value in (
+        ("Element", "Wait"),
+        ("Reviewer", "the ward's head nurse"),
+        ("Outcome", "passed"),
+    ):
+        bench.set(label, value)
+    bench.click("Add the review")
+    bench.click("Coverage")
+    assert "Coverage is 14.3%" in bench.text
+    bench.set("Result validation", "not applicable")
+    assert "Coverage is 20.0%" in bench.text
+    assert [label for label, _ in bench.find("Animation").options] == [
+        "not applicable",
+        "not tried",
+    ]
+
+
+def test_the_hospital_case_by_hand(opened):
+    user = User(opened(vv.CoveragePanel()))
+    user.set("Element", "WaitingTime")
+    user.set("Model comparison", "passed")
+    assert "Coverage is 83.5%, which meets" in user.text
+
+
+def test_a_panels_result_carries_its_call(opened):
+    panel = opened(vv.IntervalPanel())
+    panel.step, panel.lower = 5, -1
+    entry = vv.Study().add(panel.result, element="Transit")
+    assert (entry.outcome, entry.settings["lower"]) == ("passed", -1)
+    assert "Changed after the verdict" in vv.Study().add(panel, element="Transit").warnings[0]
+
+
+def test_evidence_from_an_example_says_so(opened):
+    study = vv.Study(threshold=0)
+    study.add(opened(vv.SensitivityPanel()), element="Wait")
+    assert "not yet enough" in repr(study)
+    assert "Checked on a built-in example" in repr(study)
+
+
+def test_inputs_are_fitted_on_the_reference_and_checked_on_the_model(opened):
+    gaps = vv.examples.lane(4).rvs(200, random_state=0)
+    user = User(opened(vv.Workbench(gaps / 60, gaps)))
+    user.click("Validate")
+    user.set("Question", "Are the inputs right?")
+    user.click("Check")
+    user.set("Intended distribution", "weibull_min(0.8773, scale=8.71858)")
+    assert "a factor of 60" in user.text
+
+
+def test_a_panel_is_not_moved_by_later_changes_to_the_users_table(opened):
+    model, real = vv.examples.airport.validation_days()
+    panel = opened(vv.AccuracyPanel(model, real, lower=-9, upper=9, outputs=["mean_delay"]))
+    model["mean_delay"] += 100
+    assert vv.Study().add(panel, element="Delay").result.verdict == panel.result.verdict == "valid"
+
+
+def test_the_score_in_the_heading_follows_the_weights_and_the_threshold(bench):
+    bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
+    bench.click("Coverage")
+    bench.set("weight", "12")
+    bench.set("Threshold", 45)
+    assert "50.0% of a wanted 45%" in bench.text
+    bench.panel.study.threshold = 0.9
+    assert "50.0%, which is below the threshold of 90%" in bench.text
+
+
+def test_an_uploaded_study_waits_for_leave_to_replace_the_evidence(bench):
+    bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
+    bench.click("Export")
+    content = memoryview(vv.Study("Another")._dump())
+    bench.set(
+        "Open a study",
+        [
+            Bunch(
+                name="study.json",
+                type="",
+                size=len(content),
+                content=content,
+                last_modified=datetime.now(UTC),
+            )
+        ],
+    )
+    assert ("then tick the box" in bench.text, len(bench.panel.study.evidence)) == (True, 1)
+    bench.set("Replace this study with it", True)
+    assert (bench.panel.study.title, bench.error) == ("Another", "")

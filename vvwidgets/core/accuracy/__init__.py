@@ -1,0 +1,1 @@
+"""Several outputs or conditions at once, after Balci."""

@@ -1,0 +1,284 @@
+"""The domain of validity: a verdict for each output under each experimental condition."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import InputError, require_flag, require_probability
+from vvwidgets.core.interval.difference import mean_difference
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
+from vvwidgets.core.results import GRADES, Grade, Result, Verdict, overall_verdict
+
+LONG_COLUMNS = ("source", "output", "value")
+_SOURCES = {"model": "model", "reference": "reference", "system": "reference"}
+
+
+class Cells:
+    """The samples and the estimate of each cell. Arrays have a row for each output."""
+
+    def __init__(
+        self,
+        model: Any,
+        reference: Any,
+        condition: Hashable,
+        outputs: Sequence[Hashable] | None,
+        paired: bool,
+        nan_policy: NanPolicy,
+    ) -> None:
+        outputs = None if outputs is None else tables.as_names(outputs)
+        self.condition, self.paired = condition, require_flag("paired", paired)
+        sides = (
+            _from_long(model, condition)
+            if reference is None
+            else _from_wide(model, reference, condition, outputs)
+        )
+        self.outputs = list(outputs or dict.fromkeys(key for side in sides for key, _ in side))
+        levels = pd.Index(list(dict.fromkeys(level for side in sides for _, level in side)))
+        self.levels = list(levels.sort_values() if levels.dtype.kind in "fiuM" else levels)
+        self.samples: dict[tuple[Any, Any], list[pd.Series]] = {}
+        self.estimate, self.error, self.df = np.full(
+            (3, len(self.outputs), len(self.levels)), np.nan
+        )
+        troubles: dict[str, list[str]] = {}
+        for row, column in np.ndindex(self.estimate.shape):
+            cell = self.outputs[row], self.levels[column]
+            name = f"{cell[0]} at {condition} {cell[1]}"
+            pair = self.samples[cell] = [side.get(cell, pd.Series(dtype=float)) for side in sides]
+            for sample in pair:
+                complete_series(name, sample, nan_policy)
+            try:
+                found = mean_difference(
+                    pair[0], pair[1], paired=paired, equal_var=False, nan_policy=nan_policy
+                )
+            except InputError as error:
+                troubles.setdefault(f"Not tested. {error}", []).append(name)
+                continue
+            self.estimate[row, column], self.error[row, column] = (
+                found.estimate,
+                found.standard_error,
+            )
+            self.df[row, column] = found.df
+            for check in found.checks:
+                if check.status == "doubt":
+                    troubles.setdefault(
+                        f"The {check.assumption} of the data is in doubt.", []
+                    ).append(name)
+            if found.left_out:
+                troubles.setdefault("Missing or unmatched rows were left out.", []).append(name)
+        self.n_tested = int(np.isfinite(self.error).sum())
+        self.doubts = tuple(f"{trouble} {_listed(names)}" for trouble, names in troubles.items())
+        if not self.n_tested:
+            raise InputError(f"No cell can be tested. {' '.join(self.doubts[:1])}")
+
+
+def _listed(names: list[str]) -> str:
+    unique = list(dict.fromkeys(names))
+    more = f", and {len(unique) - 4} more" if len(unique) > 4 else ""
+    return f"This concerns {'; '.join(unique[:4])}{more}."
+
+
+def _levels(name: str, table: pd.DataFrame, condition: Hashable) -> Any:
+    levels = tables.column(name, table, condition)
+    if levels.hasnans:
+        raise InputError(f"{name} has rows with no {condition}, which belong to no cell.")
+    return levels.to_numpy()
+
+
+def _wide_outputs(frames: dict[str, pd.DataFrame], condition: Hashable) -> list[Any]:
+    """Return every column that is numeric on either side, so that none escapes the verdict."""
+    names = {
+        key: None
+        for frame in frames.values()
+        for key in frame
+        if key not in (condition, tables.RUN, tables.TIME) and tables.is_numeric(frame[key])
+    }
+    for key in names:
+        for name, frame in frames.items():
+            if key not in frame:
+                raise InputError(
+                    f"{name} lacks the column {key!r}. Columns match by name. "
+                    f"{tables.near_matches(key, frame.columns)} Rename it, or choose with outputs."
+                )
+    if not names:
+        raise InputError("The tables have no numeric column to judge.")
+    return list(names)
+
+
+def _from_wide(
+    model: Any, reference: Any, condition: Hashable, outputs: Any
+) -> list[dict[Any, pd.Series]]:
+    frames = tables.named_tables(model, reference)
+    names = outputs or _wide_outputs(frames, condition)
+    tables.require_units_alike(frames, names)
+    return [
+        {
+            (key, level): tables.column(name, rows, key)
+            for level, rows in frame.groupby(_levels(name, frame, condition), sort=False)
+            for key in names
+        }
+        for name, frame in frames.items()
+    ]
+
+
+def _from_long(table: Any, condition: Hashable) -> list[dict[Any, pd.Series]]:
+    table = tables.as_table("The table", table)
+    source, _, value = (tables.column("A long table", table, key) for key in LONG_COLUMNS)
+    sides = source.astype(str).str.strip().str.casefold().map(_SOURCES)
+    if sides.hasnans:
+        unknown = source[sides.isna().to_numpy()].iloc[0]
+        raise InputError(f'source must be "model", "reference" or "system", not {unknown!r}.')
+    keys = [_levels("The table", table, "output"), _levels("The table", table, condition)]
+    return [
+        {
+            # Without a key as the index, rows pair in their order within the cell.
+            cell: rows if table.index.names != [None] else rows.reset_index(drop=True)
+            for cell, rows in value[mine].groupby([key[mine] for key in keys], sort=False)
+        }
+        for mine in ((sides == side).to_numpy() for side in ("model", "reference"))
+    ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ValidityDomain(Result):
+    """A verdict for each output under each condition, from intervals that all hold together."""
+
+    confidence: float
+    _cells: Cells
+    _lower: Floats
+    _upper: Floats
+
+    @property
+    def _tail(self) -> float:
+        """The risk at each end of each cell's interval."""
+        return (1 - self.confidence) / (2 * self._cells.n_tested)
+
+    @cached_property
+    def _reach(self) -> Floats:
+        return np.asarray(-special.stdtrit(self._cells.df, self._tail) * self._cells.error)
+
+    @cached_property
+    def _verdicts(self) -> Any:
+        estimate = self._cells.estimate
+        return interval_verdicts(
+            estimate - self._reach,
+            estimate + self._reach,
+            self._lower[:, None],
+            self._upper[:, None],
+        )
+
+    @property
+    def verdicts(self) -> pd.DataFrame:
+        """The map, with a row for each output and a column for each condition."""
+        return pd.DataFrame(self._verdicts, self._cells.outputs, self._cells.levels)
+
+    @property
+    def valid_conditions(self) -> list[Any]:
+        """The conditions under which every output is valid."""
+        return self._levels((self._verdicts == "valid").all(axis=0))
+
+    def _levels(self, chosen: Any) -> list[Any]:
+        return [self._cells.levels[at] for at in np.flatnonzero(chosen)]
+
+    @property
+    def verdict(self) -> Verdict:
+        """The verdict for the whole of the domain that was tested."""
+        return overall_verdict(self._verdicts.ravel())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        unlimited = np.flatnonzero(np.isinf(self._lower) & np.isinf(self._upper))
+        asks = [f"Give an acceptable range for {self._cells.outputs[at]}." for at in unlimited]
+        return (*asks, *self._cells.doubts)
+
+    def _grade(self) -> Grade:
+        return GRADES[self.verdict]
+
+    def _sentence(self) -> str:
+        fails = (self._verdicts == "invalid").any(axis=0)
+        findings = {
+            "The model may be used": self.valid_conditions,
+            "It needs revising": self._levels(fails),
+            "More data are needed": self._levels(~fails & (self._verdicts != "valid").any(axis=0)),
+        }
+        said = [
+            f"{words} for {self._cells.condition} {', '.join(map(str, levels))}."
+            for words, levels in findings.items()
+            if levels
+        ]
+        return (
+            f"{self.verdict.capitalize()}: that is for the domain as a whole. {' '.join(said)} All "
+            f"{self._cells.n_tested} intervals hold together with "
+            f"{text.exact(100 * self.confidence)}% confidence (Bonferroni)."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        cells = self._cells
+        index = pd.MultiIndex.from_product(
+            [cells.outputs, cells.levels], names=["output", "condition"]
+        )
+        columns = {
+            "difference": cells.estimate,
+            "low": cells.estimate - self._reach,
+            "high": cells.estimate + self._reach,
+            "lower": self._lower.repeat(len(cells.levels)),
+            "upper": self._upper.repeat(len(cells.levels)),
+            "verdict": self._verdicts,
+        }
+        return pd.DataFrame(
+            {name: np.ravel(values) for name, values in columns.items()}, index
+        ).reset_index()
+
+
+@recorded
+def validity_domain(
+    model: Any,
+    reference: Any = None,
+    *,
+    condition: Hashable,
+    lower: Any = None,
+    upper: Any = None,
+    paired: bool = False,
+    confidence: float = 0.9,
+    outputs: Sequence[Hashable] | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> ValidityDomain:
+    """Judge each output under each experimental condition, with one joint confidence for all.
+
+    Parameters
+    ----------
+    model, reference : DataFrame
+        Either one long table, with the columns "source" ("model", or "reference" or "system"),
+        "output", "value" and the condition; or a table for each side with a column for each output.
+    condition : str
+        The column of the experimental condition.
+    paired : bool
+        Whether rows pair by their index. Those of a long table whose index has no name pair in
+        their order within each cell. Unpaired cells get Welch's interval.
+    lower, upper, confidence, outputs, nan_policy
+        As in `range_of_accuracy`.
+
+    Examples
+    --------
+    >>> import pandas as pd, vvwidgets as vv
+    >>> real = pd.DataFrame({"shift": list("aaabbb"), "wait": [1.0, 1.2, 1.1, 2.0, 2.1, 2.2]})
+    >>> model = real.assign(wait=[1.1, 1.2, 1.0, 5.0, 5.2, 5.1])
+    >>> vv.validity_domain(model, real, condition="shift", lower=-1, upper=1).valid_conditions
+    ['a']
+    """
+    return judge(
+        Cells(model, reference, condition, outputs, paired, nan_policy), lower, upper, confidence
+    )
+
+
+def judge(cells: Cells, lower: Any, upper: Any, confidence: float) -> ValidityDomain:
+    lower, upper = acceptable_ranges(lower, upper, cells.outputs)
+    return ValidityDomain(require_probability("confidence", confidence), cells, lower, upper)

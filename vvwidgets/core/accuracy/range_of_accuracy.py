@@ -1,0 +1,278 @@
+"""The model range of accuracy (Balci 1998, Principle 11 and Figure 10.11)."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.accuracy.simultaneous import Approach, IntervalMethod, Quantity, Simultaneous
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import (
+    InputError,
+    require_choice,
+    require_count,
+    require_flag,
+    require_positive,
+    require_probability,
+)
+from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts, match
+from vvwidgets.core.observations.values import Floats, NanPolicy
+from vvwidgets.core.results import GRADES, Grade, Result, Verdict, overall_verdict
+from vvwidgets.core.seeds import Rng, as_seed
+
+_SPLITS_TRIED = 2000
+
+
+@dataclass(frozen=True, repr=False)
+class BudgetSplit(Result):
+    """The total sample sizes that make the best use of a budget for further data.
+
+    Attributes
+    ----------
+    model, reference : int
+    cost : float
+    worst_ratio : float
+        The largest half-length over its output's yardstick: half the acceptable range, or, if
+        that is not finite, the half-length in hand.
+    """
+
+    model: int
+    reference: int
+    cost: float
+    worst_ratio: float
+
+    def _sentence(self) -> str:
+        return (
+            f"Projection: {self.model:,} model and {self.reference:,} reference observations in "
+            f"all cost {text.short(self.cost)} more, and make the worst half-length "
+            f"{self.worst_ratio:.2f} times its yardstick."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame([asdict(self)])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RangeOfAccuracy(Result):
+    """Simultaneous intervals, with one entry of each array for each of `outputs`.
+
+    Attributes
+    ----------
+    low, high : array
+        The intervals for model minus reference, or for model over reference variance.
+    lower, upper : array
+        The acceptable ranges, infinite where none was given.
+    confidence : float
+        The chance that all the intervals hold together.
+    """
+
+    low: Floats
+    high: Floats
+    lower: Floats
+    upper: Floats
+    confidence: float
+    _intervals: Simultaneous
+
+    @property
+    def outputs(self) -> list[Any]:
+        return self._intervals.data.names
+
+    @property
+    def estimate(self) -> Floats:
+        return np.asarray(self._intervals.estimate)
+
+    @cached_property
+    def _verdicts(self) -> Any:
+        return interval_verdicts(self.low, self.high, self.lower, self.upper)
+
+    @property
+    def _has_range(self) -> Any:
+        return np.isfinite(self.lower) | np.isfinite(self.upper)
+
+    @property
+    def verdict(self) -> Verdict:
+        """Invalid if any output is, valid if all are, and otherwise inconclusive."""
+        return overall_verdict(self._verdicts)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._intervals.doubts
+
+    def _named(self, chosen: Any) -> str:
+        return ", ".join(str(self.outputs[at]) for at in np.flatnonzero(chosen))
+
+    def _grade(self) -> Grade:
+        return GRADES[self.verdict]
+
+    def _sentence(self) -> str:
+        level = f"at {text.exact(100 * self.confidence)}% joint confidence"
+        if self.verdict is Verdict.VALID:
+            return f"Valid: {level}, every output's interval lies inside its acceptable range."
+        undecided = (self._verdicts == "inconclusive") & self._has_range
+        is_off = (self.estimate < self.lower) | (self.estimate > self.upper)
+        findings = {
+            "Revise the model for {}: the interval lies wholly outside the range.": self._verdicts
+            == "invalid",
+            "Collect more data on {}: the interval crosses a limit.": undecided & ~is_off,
+            "More data on {} will probably call for a revision: the estimate is outside the "
+            "range, though the interval reaches into it.": undecided & is_off,
+            "Give an acceptable range for {}.": ~self._has_range,
+        }
+        said = [
+            words.format(self._named(which)) for words, which in findings.items() if which.any()
+        ]
+        return f"{self.verdict.capitalize()}: {level}. {' '.join(said)}"
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {
+            name: getattr(self, name) for name in ("estimate", "low", "high", "lower", "upper")
+        }
+        return pd.DataFrame(
+            columns | {"verdict": self._verdicts}, pd.Index(self.outputs, name="output")
+        )
+
+    def _table(self) -> pd.DataFrame:
+        return self.to_frame()
+
+    def _ends(self, model: int | None, reference: int | None) -> tuple[Floats, Floats]:
+        sizes = [
+            have if n is None else require_count(name, n, minimum=2)
+            for name, n, have in zip(
+                ("model", "reference"), (model, reference), self._intervals.sizes, strict=True
+            )
+        ]
+        if self._intervals.data.paired:
+            if None not in (model, reference) and model != reference:
+                raise InputError("Paired samples have one size. Give only the number of pairs.")
+            sizes = [sizes[model is None]] * 2
+        ends = self._intervals.ends(self.confidence, *sizes)
+        if np.isnan(ends).any():
+            raise InputError(f"{min(sizes)} rows are too few for {len(self.outputs)} outputs.")
+        return ends
+
+    def half_lengths(self, *, model: int | None = None, reference: int | None = None) -> Floats:
+        """Return the intervals' half-lengths, projected to any other total sample sizes."""
+        low, high = self._ends(model, reference)
+        return (high - low) / 2
+
+    @property
+    def _yardsticks(self) -> Floats:
+        allowed = (self.upper - self.lower) / 2
+        return np.where(np.isfinite(allowed), allowed, (self.high - self.low) / 2)
+
+    def best_split(
+        self, budget: float, *, model_cost: float = 1, reference_cost: float = 1
+    ) -> BudgetSplit:
+        """Spend a budget on further observations so that the worst half-length is least."""
+        return self._split(
+            require_positive("budget", budget),
+            model_cost,
+            reference_cost,
+            self.confidence,
+            _SPLITS_TRIED,
+        )
+
+    def _split(
+        self, budget: float, model_cost: float, reference_cost: float, confidence: float, tries: int
+    ) -> BudgetSplit:
+        costs = np.array(
+            [
+                require_positive("model_cost", model_cost),
+                require_positive("reference_cost", reference_cost),
+            ]
+        )
+        if self._intervals.data.paired:
+            more = np.floor(np.full((1, 2), budget / costs.sum() + 1e-9))
+        else:
+            dear = int(costs.argmax())
+            more = np.zeros((tries, 2))
+            more[:, dear] = np.floor(np.linspace(0, budget / costs[dear], tries) + 1e-9)
+            more[:, 1 - dear] = np.floor((budget - more @ costs) / costs[1 - dear] + 1e-9).clip(0)
+        sizes = more + self._intervals.sizes
+        low, high = self._intervals.ends(confidence, sizes[:, :1], sizes[:, 1:])
+        worst = ((high - low) / 2 / self._yardsticks).max(axis=1)
+        best = int(worst.argmin())
+        n_model, n_reference = map(int, sizes[best])
+        return BudgetSplit(n_model, n_reference, float(more[best] @ costs), float(worst[best]))
+
+
+@recorded
+def range_of_accuracy(
+    model: Any,
+    reference: Any,
+    *,
+    lower: Any = None,
+    upper: Any = None,
+    approach: Approach = "I",
+    confidence: float = 0.9,
+    method: IntervalMethod = "bonferroni",
+    quantity: Quantity = "mean",
+    independent: bool = False,
+    outputs: Sequence[Hashable] | None = None,
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+) -> RangeOfAccuracy:
+    """Find intervals that hold together for several outputs, and judge each against its range.
+
+    Parameters
+    ----------
+    model, reference : DataFrame or 2-D array
+        One row for each independent observation. Columns match by name. The reference may be a
+        dict of analytic values.
+    lower, upper : float, sequence or dict, optional
+        The acceptable range of each output.
+    approach : {"I", "II", "III"}
+        Independent samples (self-driven models); an interval for each side, combined (any
+        model); or paired differences (trace-driven models).
+    confidence : float
+    method : {"bonferroni", "t2", "bootstrap"}
+    quantity : {"mean", "variance"}
+        Differences of means, or ratios of variances.
+    independent : bool
+        Whether approach II may take the sides as independent, which narrows it slightly.
+    outputs : list, optional
+        The columns to use. By default all.
+    nan_policy : {"raise", "omit"}
+    rng : int or Generator, optional
+        The bootstrap's seed.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = {"wait": [4, 5, 6], "cost": [9, 8, 9]}
+    >>> system = {"cost": [1, 2, 2], "wait": [5, 5, 6]}
+    >>> vv.range_of_accuracy(model, system, lower=-4, upper=4).to_frame()["verdict"].to_dict()
+    {'wait': 'valid', 'cost': 'invalid'}
+    """
+    intervals = prepare(
+        model, reference, approach, method, quantity, independent, outputs, nan_policy, as_seed(rng)
+    )
+    return judge(intervals, lower, upper, confidence)
+
+
+def prepare(
+    model: Any,
+    reference: Any,
+    approach: Approach,
+    method: IntervalMethod,
+    quantity: Quantity,
+    independent: bool,
+    outputs: Sequence[Hashable] | None,
+    nan_policy: NanPolicy,
+    seed: int,
+) -> Simultaneous:
+    paired = require_choice("approach", approach, ("I", "II", "III")) == "III"
+    data = match(model, reference, paired=paired, outputs=outputs, nan_policy=nan_policy)
+    return Simultaneous(
+        data, approach, method, quantity, require_flag("independent", independent), seed
+    )
+
+
+def judge(intervals: Simultaneous, lower: Any, upper: Any, confidence: float) -> RangeOfAccuracy:
+    low, high = intervals.ends(require_probability("confidence", confidence), *intervals.sizes)
+    lower, upper = acceptable_ranges(lower, upper, intervals.data.names)
+    return RangeOfAccuracy(low, high, lower, upper, confidence, intervals)

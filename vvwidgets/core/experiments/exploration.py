@@ -1,0 +1,181 @@
+"""Results of exploring a model: sweeps, extreme conditions and risk analysis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import require_probability
+from vvwidgets.core.experiments.designs import Factors, describe_point
+from vvwidgets.core.experiments.effects import (
+    by_replication,
+    mean_interval,
+    output_values,
+    scenario_groups,
+)
+from vvwidgets.core.observations import tables
+from vvwidgets.core.results import GRADES, Grade, Result, Verdict
+
+
+def _shape(means: pd.Series) -> str:
+    steps, rounding = np.diff(means), 1e-12 * means.abs().max()
+    return {
+        (False, False): "does not change",
+        (True, False): "never falls",
+        (False, True): "never rises",
+        (True, True): "both rises and falls",
+    }[bool((steps > rounding).any()), bool((steps < -rounding).any())]
+
+
+def _written_apart(values: pd.Series) -> list[str]:
+    width = float(np.ptp(values))
+    resolution = width if width > 1e-12 * values.abs().max() else None
+    return [text.number(value, resolution=resolution) for value in values]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Result):
+    """An output along one factor. `to_frame` has its mean and interval at each value.
+
+    Attributes
+    ----------
+    runs : DataFrame
+    factor, output : str
+    """
+
+    runs: pd.DataFrame
+    factor: str
+    output: str
+    _curve: pd.DataFrame
+
+    def _sentence(self) -> str:
+        shapes = {name: _shape(means) for name, means in self._curve.groupby("scenario")["mean"]}
+        shape = next(iter(shapes.values()))
+        if len(set(shapes.values())) > 1:
+            shape = " and ".join(f"{words} for {name}" for name, words in shapes.items())
+        low, high = _written_apart(self._curve["mean"].agg(["min", "max"]))
+        return (
+            f"As {self.factor} grows, with the other factors at mid-range, the mean of "
+            f"{self.output} "
+            f"{shape}, between {low} and {high}. Is that what an expert would expect?"
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return self._curve.copy()
+
+
+def summarize_sweep(
+    runs: pd.DataFrame, factors: Factors, factor: str, output: str | None, confidence: float
+) -> Sweep:
+    values, curves = output_values(runs, factors, output), []
+    for scenario, mine in scenario_groups(runs, factors).items():
+        wide = by_replication(runs[mine], values[mine], [factor]).sort_index()
+        mean, half = mean_interval(wide.to_numpy(), require_probability("confidence", confidence))
+        curves.append(
+            pd.DataFrame(
+                {
+                    "scenario": scenario,
+                    "at": wide.index,
+                    "mean": mean,
+                    "low": mean - half,
+                    "high": mean + half,
+                }
+            )
+        )
+    return Sweep(runs, factor, str(values.name), pd.concat(curves, ignore_index=True))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extremes(Result):
+    """What a model did at the corners of its ranges.
+
+    Attributes
+    ----------
+    runs : DataFrame
+        Every run, with any crash or failed assertion in the column "finding".
+    """
+
+    runs: pd.DataFrame
+    _factors: Factors
+
+    @property
+    def _settings(self) -> list[str]:
+        return [*self._factors.ranges, *self._factors.levels]
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        """The settings of each run that went wrong, and how."""
+        wrong = self.runs[self._settings].assign(finding=self._found)[self._found != ""]
+        return wrong.drop_duplicates()
+
+    @cached_property
+    def _found(self) -> pd.Series:
+        found = tables.column("The table of runs", self.runs, "finding").fillna("")
+        outputs = self.runs.drop(columns=[*self._settings, "finding"])
+        is_infinite = outputs.select_dtypes("number").isin([np.inf, -np.inf]).any(axis=1)
+        found = found.mask((found == "") & is_infinite, "An output is infinite")
+        return found.mask((found == "") & outputs.isna().any(axis=1), "An output is missing")
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.INVALID if len(self.findings) else Verdict.VALID
+
+    def _grade(self) -> Grade:
+        return GRADES[self.verdict]
+
+    def _sentence(self) -> str:
+        n = len(self.runs[self._settings].drop_duplicates())
+        if self.verdict is Verdict.VALID:
+            return f"Valid: no crash, infinite output or broken assertion at {n:,} corners."
+        wrong = self.findings[self._settings].drop_duplicates()
+        shared = {name: column.iloc[0] for name, column in wrong.items() if column.nunique() == 1}
+        where = f" All of them have {describe_point(shared)}." if shared else ""
+        return f"Invalid: the model went wrong at {len(wrong):,} of {n:,} corners.{where}"
+
+    def _table(self) -> pd.DataFrame | None:
+        return self.findings.iloc[:20] if len(self.findings) else None
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.runs.copy()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RiskAnalysis(Result):
+    """The distribution of an output when the inputs are uncertain.
+
+    Attributes
+    ----------
+    runs : DataFrame
+    values : Series
+        The output of each run.
+    """
+
+    runs: pd.DataFrame
+    values: pd.Series
+    _factors: Factors
+
+    @cached_property
+    def correlations(self) -> pd.Series:
+        """The rank correlation of each numeric factor with the output, strongest first."""
+        found = {
+            name: self.runs[name].rank().corr(self.values.rank())
+            if self.values.nunique() > 1
+            else np.nan
+            for name in self._factors.ranges
+        }
+        return pd.Series(found, dtype=float).sort_values(key=abs, ascending=False)
+
+    def _sentence(self) -> str:
+        low, middle, high = _written_apart(self.values.quantile([0.05, 0.5, 0.95]))
+        return (
+            f"Over {len(self.values):,} Latin hypercube runs, {self.values.name} has a median of "
+            f"{middle}, and 90% of its values lie between {low} and {high}."
+        )
+
+    def _table(self) -> pd.DataFrame:
+        return self.correlations.to_frame("rank correlation")
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.values.describe([0.05, 0.5, 0.95]).to_frame().T

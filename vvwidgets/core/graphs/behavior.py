@@ -1,0 +1,176 @@
+"""Behaviour graphs: one measure against another (Sargent, Goldsman and Yaacoub, Figures 13-15)."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import InputError, require_choice, require_positive, require_probability
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.periods import period_labels
+from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series
+from vvwidgets.core.results import Result
+
+Measure: TypeAlias = tuple[Hashable, str | float]
+
+MEASURES = {
+    "mean": "mean",
+    "variance": "var",
+    "maximum": "max",
+    "minimum": "min",
+    "sum": "sum",
+    "count": "count",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Behavior(Result):
+    """Two measures for each run or time window.
+
+    Attributes
+    ----------
+    points : dict of str to DataFrame
+        The columns "x" and "y" for each model, and last for "Reference".
+    x, y : str
+        What the two measures are.
+    """
+
+    points: dict[str, pd.DataFrame]
+    x: str
+    y: str
+    _per: str
+    _notes: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._notes
+
+    def to_frame(self) -> pd.DataFrame:
+        frames = [points.assign(source=name) for name, points in self.points.items()]
+        return pd.concat(frames, ignore_index=True)[["source", "x", "y"]]
+
+    def _table(self) -> pd.DataFrame:
+        rows = [
+            (len(p), p["x"].mean(), p["y"].mean(), p["x"].corr(p["y"]) if _varies(p) else np.nan)
+            for p in self.points.values()
+        ]
+        return pd.DataFrame(rows, list(self.points), ["points", "mean x", "mean y", "correlation"])
+
+    def _sentence(self) -> str:
+        question = (
+            "Do the clouds have the same place, slope and spread?"
+            if tables.REFERENCE in self.points
+            else "With no system data, ask an expert whether the direction and size are plausible."
+        )
+        return f"{self.y} against {self.x}, one point for each {self._per}. {question}"
+
+
+def _varies(points: pd.DataFrame) -> bool:
+    return bool((points.nunique() > 1).all())
+
+
+@recorded
+def behavior(
+    model: Any,
+    reference: Any = None,
+    *,
+    x: Measure,
+    y: Measure,
+    run: Hashable = None,
+    time: Hashable = None,
+    window: float | str | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Behavior:
+    """Compute two measures for each run or time window, for `plot_behavior`.
+
+    Parameters
+    ----------
+    model, reference : DataFrame
+        One row for each event or entity. `model` may be a dict of several, by name. The reference
+        is optional.
+    x, y : (column, measure)
+        The measure is "mean", "variance", "maximum", "minimum", "sum", "count", or a number
+        between 0 and 1 for that quantile.
+    run : str, optional
+        The column that names the run. A table without it is one run.
+    time : str, optional
+        The column of numbers or dates that `window` divides. By default the index.
+    window : float or {"hour", "day", "week", "month", "quarter", "year"}, optional
+        Gives a point for each window of each run. A window without rows gives none. With no
+        window and no runs, each row is a point.
+    nan_policy : {"raise", "omit"}
+
+    Examples
+    --------
+    >>> import pandas as pd, vvwidgets as vv
+    >>> log = pd.DataFrame({"day": [1, 1, 2, 2, 2], "wait": [1, 3, 2, 4, 9]})
+    >>> graph = vv.behavior(log, x=("wait", "count"), y=("wait", "mean"), run="day")
+    >>> graph.points["Model"].to_numpy().tolist()
+    [[2.0, 2.0], [3.0, 5.0]]
+    """
+    sources = tables.named_tables(model, reference)
+    tables.require_anywhere(sources, run)
+    labels = [measure_label(axis, measure) for axis, measure in (("x", x), ("y", y))]
+    points, notes, has_runs = {}, [], False
+    for name, table in sources.items():
+        runs = tables.run_labels(name, table, run)
+        has_runs = has_runs or runs is not None
+        keys = [] if runs is None else [runs.to_numpy()]
+        if window is not None:
+            keys.append(_windows(tables.time_labels(name, table, time), window))
+        if any(pd.isna(key).any() for key in keys):
+            raise InputError(f"{name} has rows with no run or no time, which belong to no point.")
+        keys = keys or [np.zeros(len(table)) if has_runs else np.arange(len(table))]
+        measured = {}
+        for axis, (variable, measure) in (("x", x), ("y", y)):
+            values = tables.column(name, table, variable)
+            subject = f"{name}'s {variable}"
+            notes += [part.message for part in complete_series(subject, values, nan_policy)[1]]
+            groups = as_series(subject, values).groupby(keys)
+            is_named = isinstance(measure, str)
+            measured[axis] = (
+                groups.agg(MEASURES[str(measure)]) if is_named else groups.quantile(measure)
+            )
+        found = pd.DataFrame(measured, dtype=float)
+        points[name] = found.dropna()
+        if points[name].empty:
+            raise InputError(
+                f"{name} gives no points: its groups have too few rows for these measures. "
+                "Group by run, or by a wider window."
+            )
+        if n := len(found) - len(points[name]):
+            notes.append(
+                f"Left out {text.count(n, 'point')} of {name} with too few rows to measure."
+            )
+    if window is None:
+        per = "run" if has_runs else "row"
+    else:
+        per = window if isinstance(window, str) else f"window of {text.short(window)}"
+    return Behavior(points, labels[0], labels[1], per, tuple(dict.fromkeys(notes)))
+
+
+def measure_label(axis: str, measure: Measure) -> str:
+    if not isinstance(measure, tuple | list) or len(measure) != 2:
+        raise InputError(f'{axis} must be a column and a measure, such as ("wait", "mean").')
+    variable, kind = measure
+    if isinstance(kind, str):
+        return (
+            f"{require_choice(f'The measure of {axis}', kind, MEASURES).capitalize()} of {variable}"
+        )
+    return (
+        f"{text.exact(require_probability(f'The quantile of {axis}', kind))} quantile of {variable}"
+    )
+
+
+def _windows(times: pd.Series, window: float | str) -> Any:
+    if isinstance(window, str):
+        return period_labels(pd.Index(times), window, name="window")
+    if times.dtype.kind == "M":
+        raise InputError(
+            'The times are dates, so window must be a period such as "day" or "month".'
+        )
+    return np.floor(np.round(times.to_numpy(float) / require_positive("window", window), 9))

@@ -1,0 +1,218 @@
+"""Does a model sample what it was meant to? (Kleijnen, section 2)"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.observations.correlation import autocorrelation
+from vvwidgets.core.observations.values import (
+    Floats,
+    NanPolicy,
+    complete_series,
+    is_constant,
+    rounding_step,
+)
+from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.techniques import apply_technique
+from vvwidgets.core.techniques.base import is_distribution
+
+_UNITS = {
+    60: "seconds for minutes, or minutes for hours",
+    3600: "seconds for hours",
+    24: "hours for days",
+}
+_CLOSE = 0.001
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InputCheck(Result):
+    """The outcome of `check_input` or `check_stream`. `to_frame` has the p-value of each test.
+
+    Attributes
+    ----------
+    values : array
+    intended : frozen SciPy distribution
+    slips : tuple of str
+        Classic mistakes that would explain a misfit.
+    alpha : float
+    """
+
+    values: Floats
+    intended: Any
+    slips: tuple[str, ...]
+    alpha: float
+    _pvalues: dict[str, float]
+    _doubts: tuple[str, ...]
+    _is_stream: bool = False
+
+    @property
+    def pvalue(self) -> float:
+        """The p-value of all the tests together, by Bonferroni's rule."""
+        return float(min(1.0, len(self._pvalues) * min(self._pvalues.values())))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._doubts
+
+    def _grade(self) -> Grade:
+        return grade_of_test(self.pvalue, self.alpha)
+
+    def _sentence(self) -> str:
+        sought = (
+            "a fault in the stream"
+            if self._is_stream
+            else "a departure from the intended distribution"
+        )
+        slips = f" The likely cause is {' or '.join(self.slips)}." if self.slips else ""
+        return significance(self.pvalue, self.alpha, sought) + slips
+
+    def _facts(self) -> dict[str, str]:
+        return {
+            "Mean, sampled and intended": f"{text.number(self.values.mean())}, "
+            f"{text.cell(float(self.intended.mean()))}",
+            "Standard deviation": f"{text.number(self.values.std(ddof=1))}, "
+            f"{text.cell(float(self.intended.std()))}",
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.Series(self._pvalues).rename_axis("test").to_frame("pvalue")
+
+    def _table(self) -> pd.DataFrame:
+        return self.to_frame()
+
+
+def _varying(name: str, data: Any, fewest: int, nan_policy: NanPolicy) -> tuple[Floats, list[str]]:
+    series, left_out = complete_series(name, data, nan_policy)
+    if len(series) < fewest or is_constant(series.to_numpy()):
+        raise InputError(f"{name} needs at least {fewest} values that vary.")
+    return series.to_numpy(), [part.message for part in left_out]
+
+
+def _is_coarsely_rounded(values: Floats, intended: Any) -> bool:
+    """Tell whether rounding moves the distribution function by a fair part of its noise."""
+    half = rounding_step(values) / 2
+    largest_jump = np.max(intended.cdf(values + half) - intended.cdf(values - half))
+    return bool(largest_jump * len(values) ** 0.5 > 0.4)
+
+
+def _fit_tests(values: Floats, intended: Any) -> tuple[dict[str, float], tuple[str, ...]]:
+    is_coarse = hasattr(intended, "pmf") or _is_coarsely_rounded(values, intended)
+    shape = apply_technique(
+        values, intended, technique="chi-square" if is_coarse else "anderson-darling"
+    )
+    found = {"Shape": shape.pvalue or 0.0}
+    if math.isfinite(spread := intended.std()):
+        found["Mean"] = 2 * stats.norm.sf(
+            abs(values.mean() - intended.mean()) / spread * len(values) ** 0.5
+        )
+    return found, shape.warnings
+
+
+def _slips(values: Floats, intended: Any) -> tuple[str, ...]:
+    """Undo each classic slip, and name the one after which the sample fits best, if it does fit."""
+    mean, sd = float(intended.mean()), float(intended.std())
+    if not math.isfinite(sd):
+        return ()
+    scales = {f"a factor of {f} too large ({units})": 1 / f for f, units in _UNITS.items()}
+    scales |= {
+        f"a factor of {f} too small (the reverse of {units})": f for f, units in _UNITS.items()
+    }
+    scales |= {"a rate in the place of the mean, or the reverse": mean**2} if mean > 0 else {}
+    undone = {name: values * scale for name, scale in scales.items()}
+    undone["the variance in the place of the standard deviation"] = mean + (values - mean) / sd
+    undone["the standard deviation in the place of the variance"] = mean + (values - mean) * sd**0.5
+
+    def fit(candidate: Floats) -> float:
+        if hasattr(intended, "pmf"):  # Scaled counts are no counts, so only the mean can tell.
+            return float(stats.ttest_1samp(candidate, mean).pvalue)
+        return float(stats.kstest(candidate, intended.cdf).pvalue)
+
+    fits = {name: fit(corrected) for name, corrected in undone.items()}
+    best = max(fits, key=lambda name: fits[name])
+    return (best,) if fits[best] > max(_CLOSE, 100 * fit(values)) else ()
+
+
+@recorded
+def check_input(
+    sampled: Any, intended: Any, *, alpha: float = 0.05, nan_policy: NanPolicy = "raise"
+) -> InputCheck:
+    """Test the inputs that a model sampled against the distribution that it was meant to use.
+
+    Parameters
+    ----------
+    sampled : array_like
+    intended : frozen SciPy distribution
+    alpha : float
+    nan_policy : {"raise", "omit"}
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> lane = vv.examples.lane(4)
+    >>> vv.check_input(60 * lane.rvs(200, random_state=0), lane).slips
+    ('a factor of 60 too large (seconds for minutes, or minutes for hours)',)
+    """
+    if not (is_distribution(intended) and hasattr(intended, "dist")):
+        raise InputError(
+            "intended must be a frozen SciPy distribution, such as stats.expon(scale=3)."
+        )
+    values, notes = _varying("sampled", sampled, 10, nan_policy)
+    pvalues, doubts = _fit_tests(values, intended)
+    is_off = len(pvalues) * min(pvalues.values()) <= require_probability("alpha", alpha)
+    return InputCheck(
+        values,
+        intended,
+        _slips(values, intended) if is_off else (),
+        alpha,
+        pvalues,
+        (*notes, *doubts),
+    )
+
+
+@recorded
+def check_stream(
+    numbers: Any, *, alpha: float = 0.05, nan_policy: NanPolicy = "raise"
+) -> InputCheck:
+    """Test a stream of at least 100 random numbers between 0 and 1 for uniformity and independence.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.check_stream([k * 0.618034 % 1 for k in range(500)]).pvalue < 0.001
+    True
+    """
+    u, notes = _varying("numbers", numbers, 100, nan_policy)
+    if u.min() < 0 or u.max() > 1:
+        raise InputError(
+            f"A random stream lies between 0 and 1, but these go from {u.min():g} to {u.max():g}."
+        )
+    n, lags = len(u), np.arange(1, 11)
+    ljung_box = n * (n + 2) * (autocorrelation(u, 10)[1:] ** 2 / (n - lags)).sum()
+    runs = 1 + np.count_nonzero(np.diff(np.diff(u) > 0))
+    pvalues = {
+        "Uniform: Kolmogorov-Smirnov": stats.kstest(u, "uniform").pvalue,
+        "Uniform: chi-square": _even_cells(u, 1),
+        "Independent: pairs": _even_cells(u, 2),
+        "Independent: triples": _even_cells(u, 3),
+        "Independent: Ljung-Box, 10 lags": stats.chi2.sf(ljung_box, 10),
+        "Independent: runs up and down": 2
+        * stats.norm.sf(abs(runs - (2 * n - 1) / 3) / ((16 * n - 29) / 90) ** 0.5),
+    }
+    return InputCheck(
+        u, stats.uniform(), (), require_probability("alpha", alpha), pvalues, tuple(notes), True
+    )
+
+
+def _even_cells(u: Floats, dimensions: int) -> float:
+    """Test whether disjoint tuples fall evenly on a grid."""
+    tuples = u[: len(u) // dimensions * dimensions].reshape(-1, dimensions)
+    sides = max(2, min(50, int((len(tuples) / 10) ** (1 / dimensions))))
+    counts = np.histogramdd(tuples, sides, [(0, 1)] * dimensions)[0]
+    return float(stats.chisquare(counts.ravel()).pvalue)

@@ -1,0 +1,185 @@
+"""Fitting and ranking input distributions (Balci's Principle 13)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
+from vvwidgets.core.inputs.families import FAMILIES, Family
+from vvwidgets.core.observations import assumptions, tables
+from vvwidgets.core.observations.samples import summarize
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, rounding_step
+from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.seeds import Rng, as_seed, stream
+from vvwidgets.core.techniques.distributions import anderson_statistic
+
+_FEWEST = 8
+# Beyond this size the statistic's null distribution has all but stopped changing.
+_LARGEST_RESAMPLE = 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InputFit(Result):
+    """Fitted distributions, best first by AIC. `to_frame` has their parameters and p-values.
+
+    Attributes
+    ----------
+    distributions : dict
+        A frozen SciPy distribution for each family.
+    values : array
+        The sorted data.
+    """
+
+    distributions: dict[str, Any]
+    values: Floats
+    _fits: pd.DataFrame
+    _doubts: tuple[str, ...]
+
+    @property
+    def best(self) -> str:
+        return next(iter(self.distributions))
+
+    @property
+    def pvalue(self) -> float:
+        """The best family's goodness of fit, allowing for its fitted parameters."""
+        return float(self._fits["pvalue"].iloc[0])
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._doubts
+
+    def _grade(self) -> Grade:
+        return grade_of_test(self.pvalue)
+
+    def _sentence(self) -> str:
+        close = self._fits.index[self._fits["aic"] < self._fits["aic"].iloc[0] + 2][1:]
+        rivals = (
+            f", though the {' and the '.join(close)} cannot be told from it" if len(close) else ""
+        )
+        return f"The {self.best} fits best{rivals}. " + significance(self.pvalue, 0.05, "a misfit")
+
+    def to_frame(self) -> pd.DataFrame:
+        return self._fits.copy()
+
+    def _table(self) -> pd.DataFrame:
+        return self._fits
+
+
+def _distance(family: Family, rows: Floats) -> Floats:
+    """Return how far each sorted row is from its own fit: A², or for counts the largest gap."""
+    fitted, n = family.estimate(rows), rows.shape[1]
+    shares = family.scipy.cdf(rows, **fitted)
+    if family.support != "counts":
+        return np.asarray(anderson_statistic(shares))
+    before = family.scipy.cdf(rows - 1, **fitted)
+    gaps = np.maximum(np.arange(1, n + 1) / n - shares, before - np.arange(n) / n)
+    return np.asarray(gaps.max(axis=1) * n**0.5)
+
+
+@recorded
+def fit_inputs(
+    data: Any,
+    *,
+    families: Sequence[str] | None = None,
+    location: float = 0,
+    n_resamples: int = 499,
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+) -> InputFit:
+    """Fit distributions to observed inputs, and rank them.
+
+    Parameters
+    ----------
+    data : array_like
+    families : list of str, optional
+        Of "exponential", "gamma", "weibull", "lognormal", "normal", "triangular", "uniform" and
+        "poisson". By default all that the data allow.
+    location : float
+        The known least possible value, where the first four families and the Poisson start.
+    n_resamples : int
+        The size of the parametric bootstrap behind each p-value, which fits each resample anew.
+    nan_policy : {"raise", "omit"}
+    rng : int or Generator, optional
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> gaps = vv.examples.lane(5).rvs(500, random_state=0)
+    >>> vv.fit_inputs(gaps, n_resamples=99, rng=0).best
+    'lognormal'
+    """
+    series, left_out = complete_series("data", data, nan_policy)
+    if len(series) < _FEWEST or not (sample := summarize("data", series.to_numpy())).variance:
+        raise InputError(f"Fitting needs at least {_FEWEST} values that vary.")
+    values, seed, location = (
+        np.sort(sample.values),
+        as_seed(rng),
+        require_number("location", location),
+    )
+    n_resamples = require_count("n_resamples", n_resamples, minimum=19, maximum=20_000)
+    are_whole = bool((values == values.round()).all())
+    allowed = {"any": True, "from 0": values[0] >= location, "above 0": values[0] > location}
+    allowed["counts"] = are_whole and allowed["from 0"] and location.is_integer()
+    wanted = [
+        require_choice("A family", name, FAMILIES)
+        for name in tables.as_names(FAMILIES if families is None else families)
+    ]
+    # Values that lie close together, far from 0, need more digits to tell where they are.
+    digits = 4 + int(np.log10(max(1, abs(sample.mean) / sample.variance**0.5)))
+    rows, distributions = {}, {}
+    for name in (name for name in wanted if allowed[FAMILIES[name].support]):
+        family = FAMILIES[name]
+        shift = 0 if family.support == "any" else location
+        shifted = values[None] - shift
+        fitted = {key: float(column[0, 0]) for key, column in family.estimate(shifted).items()}
+        shape = n_resamples, min(len(values), _LARGEST_RESAMPLE)
+        drawn = family.scipy.rvs(
+            **fitted, size=shape, random_state=stream(seed, list(FAMILIES).index(name))
+        )
+        drawn = np.maximum(drawn, 1e-300) if family.support == "above 0" else drawn
+        if family.support == "from 0":  # A² would be infinite at a value that was rounded to 0.
+            shifted = np.where(shifted == 0, rounding_step(values) / 4, shifted)
+        statistic = float(_distance(family, shifted)[0])
+        as_far = (_distance(family, np.sort(drawn)) >= statistic * (1 - 1e-12)).sum()
+        distributions[name] = family.scipy(**fitted, **({"loc": shift} if shift else {}))
+        aic = 2 * len(fitted) - 2 * _log_likelihood(distributions[name], values, are_whole)
+        written = ", ".join(
+            f"{key}={value:.{digits}g}" for key, value in distributions[name].kwds.items()
+        )
+        rows[name] = (
+            f"{family.scipy.name}({written})",
+            aic,
+            statistic,
+            (1 + as_far) / (n_resamples + 1),
+        )
+    skipped = [
+        name for name in wanted if name not in rows and (families is not None or name != "poisson")
+    ]
+    why = f"{', '.join(skipped)}: the data are not all above {location:g}, or are not counts."
+    if not rows:
+        raise InputError(f"Cannot fit {why}")
+    doubts = [part.message for part in left_out] + [f"Not fitted were {why}"] * bool(skipped)
+    if assumptions.check_independence("data", sample).status == "doubt":
+        doubts.append(
+            "The data are autocorrelated, so independent draws from any of these would miss that."
+        )
+    if (np.diff(values) == 0).mean() > 0.2 and rows.keys() - {"poisson"}:
+        doubts.append(
+            "The data have many ties, so rounding alone may reject the continuous families."
+        )
+    fits = pd.DataFrame(
+        rows.values(), pd.Index(list(rows), name="family"), ["scipy", "aic", "statistic", "pvalue"]
+    ).sort_values("aic")
+    return InputFit({name: distributions[name] for name in fits.index}, values, fits, tuple(doubts))
+
+
+def _log_likelihood(distribution: Any, values: Floats, are_whole: bool) -> float:
+    if not are_whole:
+        return float(distribution.logpdf(values).sum())
+    # Whole numbers get the probability of rounding to them, so that densities and counts compare.
+    lower, upper = (f(values + 0.5) - f(values - 0.5) for f in (distribution.cdf, distribution.sf))
+    return float(np.log(np.maximum(np.maximum(lower, -upper), 1e-300)).sum())

@@ -1,0 +1,236 @@
+"""Sargent's interval hypothesis test (Sargent, Goldsman and Yaacoub 2016, section 2.2.3)."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import (
+    InputError,
+    require_choice,
+    require_flag,
+    require_number,
+    require_probability,
+)
+from vvwidgets.core.interval.acceptance import Method
+from vvwidgets.core.interval.difference import MeanDifference, mean_difference
+from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.observations.samples import Summary, mean_of
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import GRADES, Grade, Verdict
+
+Beta: TypeAlias = float | tuple[float, float]
+
+_SMALLEST_BETA = 1e-12
+
+
+@dataclass(frozen=True, repr=False)
+class IntervalResult(IntervalPlan):
+    """The outcome of `interval_test`: a plan, and the verdict on the data in hand."""
+
+    @property
+    def difference(self) -> float:
+        """The estimate of D, the model's mean minus the reference's."""
+        return self._data.estimate
+
+    @property
+    def statistic(self) -> float:
+        """T, the estimate of D over its standard error."""
+        return self.difference / self.standard_error
+
+    @property
+    def verdict(self) -> Verdict:
+        if not self._is_open:
+            return Verdict.INCONCLUSIVE
+        passes = self.region.low <= self.statistic <= self.region.high
+        return Verdict.VALID if passes else Verdict.INVALID
+
+    @property
+    def n_left_out(self) -> int:
+        """The number of pairs, or unpaired observations, that were unmatched or missing."""
+        return sum(part.n for part in self._data.left_out)
+
+    @cached_property
+    def _achieved_at_limits(self) -> list[tuple[float, float, float]]:
+        """Each finite limit, with the user's risk that was asked for and that is achieved there."""
+        limits = [self.lower, self.upper]
+        achieved = self.achieved_acceptance_probability(limits).tolist()
+        ends = zip(limits, self.beta, achieved, strict=True)
+        return [end for end in ends if math.isfinite(end[0])]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the assumptions, in plain words."""
+        doubts = [check.message for check in self._data.checks if check.status == "doubt"]
+        doubts += [part.message for part in self._data.left_out]
+        if not self._is_open:
+            return tuple(doubts)
+        limit, beta, achieved = max(self._achieved_at_limits, key=lambda end: end[2] / end[1])
+        if achieved > beta + max(0.005, min(0.25 * beta, 0.05)):
+            remedy = 'method="tost" or ' if self.method == "sargent" else ""
+            doubts.append(
+                f"The user's risk achieved at D = {text.short(limit)} is {text.percent(achieved)}, "
+                f"not the {text.exact(100 * beta)}% asked for, because the standard error is only "
+                f"an estimate. To hold the risk, use {remedy}more observations."
+            )
+        return tuple(doubts)
+
+    def _grade(self) -> Grade:
+        return GRADES[self.verdict]
+
+    def _sentence(self) -> str:
+        if self.verdict is Verdict.INCONCLUSIVE:
+            beyond = max(self.lower - self.difference, self.difference - self.upper)
+            outlook = (
+                f" The estimate, {text.number(self.difference)}, is outside the range, so expect "
+                "more data to fail the model."
+            )
+            return f"Inconclusive: {self._why_empty}{outlook * (beyond > 0)}"
+        gap = text.number(abs(self.difference))
+        position = f"is {gap} {'below' if self.difference < 0 else 'above'}"
+        where = "inside" if self.verdict is Verdict.VALID else "outside"
+        return (
+            f"{self.verdict.capitalize()}: the model's mean "
+            f"{position if self.difference else 'equals'} the reference's, {where} the acceptance "
+            f"region {self.difference_region}. {self._risk_sentence()}{self._caveat()}"
+        )
+
+    def _risk_sentence(self) -> str:
+        ends = [(limit, text.about(achieved)) for limit, _, achieved in self._achieved_at_limits]
+        if len(ends) == 2 and self.lower == -self.upper and ends[0][1] == ends[1][1]:
+            ends = ends[1:]
+        (limit, chance), *others = ends
+        rest = "".join(f", and one off by {text.short(d)} {other}" for d, other in others)
+        return (
+            f"A model that is off by exactly {text.short(limit)} would pass {chance} of the "
+            f"time{rest}."
+        )
+
+    def _caveat(self) -> str:
+        in_range = self.lower <= self.difference <= self.upper
+        if self.verdict is Verdict.INVALID and in_range:
+            return (
+                " The estimate is within the acceptable range, but too near its edge to rule out "
+                "a larger error: more data could change the verdict."
+            )
+        if self.verdict is Verdict.VALID and not in_range:
+            return " The estimate itself is outside the acceptable range: β is too lenient here."
+        return ""
+
+    def _facts(self) -> dict[str, str]:
+        return super()._facts() | {
+            "Estimate of D": text.number(self.difference, resolution=self.standard_error),
+            "T": text.number(self.statistic),
+        }
+
+    def _row(self) -> dict[str, Any]:
+        outcome = {
+            "verdict": self.verdict.value,
+            "difference": self.difference,
+            "statistic": self.statistic,
+        }
+        return outcome | super()._row() | {"n_left_out": self.n_left_out}
+
+
+@recorded
+def interval_test(
+    model: ArrayLike | Summary,
+    reference: ArrayLike | Summary,
+    *,
+    lower: float,
+    upper: float,
+    beta: Beta = 0.05,
+    paired: bool = False,
+    equal_var: bool = True,
+    method: Method = "sargent",
+    percent: bool = False,
+    nan_policy: NanPolicy = "raise",
+) -> IntervalResult:
+    """Test whether D, the model's mean minus the reference's, is within an acceptable range.
+
+    Parameters
+    ----------
+    model, reference : array_like, Summary or float
+        Independent, roughly normal observations; their summary; or one analytic value.
+    lower, upper : float
+        The acceptable range of D. One of them may be infinite.
+    beta : float or (float, float)
+        The user's risk: the chance of accepting a model whose D is at `lower` or at `upper`.
+    paired : bool
+        Whether the observations belong together in pairs. Two Series are paired by their index,
+        anything else by position. A `Summary` of the differences goes in as the model, against 0.
+    equal_var : bool
+        Whether two independent samples pool their variances. False gives Welch's test.
+    method : {"sargent", "tost"}
+        Sargent's noncentral t region, or two one-sided t tests.
+    percent : bool
+        Whether `lower` and `upper` are percentages of the size of the reference's mean. The limits
+        that they give are then treated as fixed numbers.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are an error, or are left out and counted.
+
+    Returns
+    -------
+    IntervalResult
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+    >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+    >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+    >>> print(result.verdict, round(result.statistic, 3), result.region)
+    invalid -1.369 (−1.262, 1.262)
+    """
+    data = mean_difference(
+        model, reference, paired=paired, equal_var=equal_var, nan_policy=nan_policy
+    )
+    return judge(data, lower=lower, upper=upper, beta=beta, method=method, percent=percent)
+
+
+def judge(
+    data: MeanDifference, *, lower: float, upper: float, beta: Beta, method: Method, percent: bool
+) -> IntervalResult:
+    """Apply the interval test to data that have been checked and summarized."""
+    lower, upper = require_range(lower, upper)
+    if require_flag("percent", percent):
+        base = abs(mean_of(data.reference))
+        if not base:
+            raise InputError(
+                "The reference's mean is 0, so a percentage of it is no range. "
+                "Give lower and upper in the data's units."
+            )
+        lower, upper = lower * base / 100, upper * base / 100
+    for limit in (lower, upper):
+        if math.isfinite(limit) and abs(limit) > 1e150 * data.standard_error:
+            raise InputError(f"The limit {limit:g} is too far out to compute. For none, use inf.")
+    require_choice("method", method, ("sargent", "tost"))
+    return IntervalResult(data, lower, upper, require_beta(beta), method)
+
+
+def require_range(lower: object, upper: object) -> tuple[float, float]:
+    low = require_number("lower", lower, allow_infinite=True)
+    high = require_number("upper", upper, allow_infinite=True)
+    if low >= high:
+        raise InputError(
+            f"lower ({low:.12g}) must be below upper ({high:.12g}). "
+            "The range applies to model minus reference."
+        )
+    if math.isinf(low) and math.isinf(high):
+        raise InputError("lower and upper are both infinite, so every model would pass.")
+    return low, high
+
+
+def require_beta(beta: Any) -> tuple[float, float]:
+    is_pair = isinstance(beta, tuple | list) or np.ndim(beta) == 1
+    ends = [require_probability("beta", end) for end in (beta if is_pair else (beta, beta))]
+    if len(ends) != 2:
+        raise InputError(f"beta ({beta}) must be one number, or two: at lower and at upper.")
+    if not all(_SMALLEST_BETA <= end <= 1 - _SMALLEST_BETA for end in ends):
+        raise InputError(f"beta ({beta}) must be at least {_SMALLEST_BETA} away from 0 and 1.")
+    return ends[0], ends[1]

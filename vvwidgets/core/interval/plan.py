@@ -1,0 +1,261 @@
+"""The risks of an interval test, which depend on the variances and sizes but not on the means."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeAlias, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_choice, require_number, require_probability
+from vvwidgets.core.interval.acceptance import AcceptanceRule, Method
+from vvwidgets.core.interval.difference import MeanDifference
+from vvwidgets.core.interval.sample_sizes import LARGEST_SIZE, SampleSizes, smallest_size
+from vvwidgets.core.observations.samples import Side, size_of
+from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.results import Bounds, Result
+
+Grow: TypeAlias = Literal["both", "model", "reference"]
+
+
+@dataclass(frozen=True, repr=False)
+class IntervalPlan(Result):
+    """The acceptance region and risk curves of an interval test. A plan has no verdict.
+
+    Attributes
+    ----------
+    lower, upper : float
+        The acceptable range of D, in the data's units.
+    beta : tuple of float
+        The user's risk at `lower` and at `upper`.
+    method : {"sargent", "tost"}
+    """
+
+    _data: MeanDifference
+    lower: float
+    upper: float
+    beta: tuple[float, float]
+    method: Method
+
+    @property
+    def model(self) -> Side:
+        """The model's `Summary`, or its analytic value."""
+        return self._data.model
+
+    @property
+    def reference(self) -> Side:
+        """The reference's `Summary`, or its analytic value."""
+        return self._data.reference
+
+    @property
+    def standard_error(self) -> float:
+        return self._data.standard_error
+
+    @property
+    def df(self) -> float:
+        return self._data.df
+
+    @property
+    def pooled_variance(self) -> float:
+        """The variance of the one sample or of the differences, or that of two samples pooled."""
+        return self._data.pooled_variance
+
+    @cached_property
+    def _rule(self) -> AcceptanceRule:
+        limits = self.lower / self.standard_error, self.upper / self.standard_error
+        return AcceptanceRule(limits, self.beta, self.method, self.df, self._data.variance_shares)
+
+    @property
+    def region(self) -> Bounds:
+        """The values of T that pass. It is empty when `low` is not below `high`."""
+        return Bounds(*self._rule.region)
+
+    @property
+    def difference_region(self) -> Bounds:
+        """The estimates of D that pass, in the data's units."""
+        return Bounds(*(end * self.standard_error for end in self._rule.region))
+
+    @property
+    def _is_open(self) -> bool:
+        return self.region.low < self.region.high
+
+    @overload
+    def acceptance_probability(self, d: float) -> float: ...
+    @overload
+    def acceptance_probability(self, d: ArrayLike) -> Floats: ...
+    def acceptance_probability(self, d: ArrayLike) -> float | Floats:
+        """Return the chance of a "valid" verdict if the true difference is `d`.
+
+        With Sargent's method this is the paper's curve, which holds the region where this sample
+        put it. With ``method="tost"`` it is the achieved curve.
+        """
+        probability = self._rule.nominal_probability(self._shift(d))
+        return probability if probability.ndim else float(probability)
+
+    @overload
+    def achieved_acceptance_probability(self, d: float) -> float: ...
+    @overload
+    def achieved_acceptance_probability(self, d: ArrayLike) -> Floats: ...
+    def achieved_acceptance_probability(self, d: ArrayLike) -> float | Floats:
+        """Return the chance of a "valid" verdict when each new sample places the region anew.
+
+        The estimated variances are taken as the true ones.
+        """
+        probability = self._rule.achieved_probability(self._shift(d))
+        return probability if probability.ndim else float(probability)
+
+    def _shift(self, d: ArrayLike) -> Floats:
+        differences = np.asarray(d)
+        if differences.dtype.kind not in "fiu" or np.isnan(differences).any():
+            raise InputError("d must be a number or an array of numbers, with no NaN.")
+        # The bound keeps infinities from cancelling; the curves are flat long before it.
+        with np.errstate(over="ignore"):
+            return np.asarray(
+                np.clip(differences.astype(float) / self.standard_error, -1e200, 1e200)
+            )
+
+    def with_sample_sizes(
+        self, *, model: int | None = None, reference: int | None = None
+    ) -> "IntervalPlan":
+        """Project the region and the curves to other total sample sizes, at the same variances.
+
+        A side that is not given keeps its size. For paired data, give the number of pairs.
+        """
+        resized = self._data.resized(model, reference)
+        return IntervalPlan(resized, self.lower, self.upper, self.beta, self.method)
+
+    @property
+    def _ideal_difference(self) -> float | None:
+        """The D at which the builder's risk is quoted: 0 if that is acceptable, or mid-range."""
+        if self.lower < 0 < self.upper:
+            return 0.0
+        middle = (self.lower + self.upper) / 2
+        return middle if math.isfinite(middle) else None
+
+    def required_sample_sizes(
+        self, builder_risk: float = 0.1, *, at: float | None = None, grow: Grow = "both"
+    ) -> SampleSizes:
+        """Find the smallest sample sizes at which a valid model fails at most this often.
+
+        Parameters
+        ----------
+        builder_risk : float
+            The wanted chance of rejecting the model, by `acceptance_probability`.
+        at : float, optional
+            The model's true difference, inside the range. By default 0, or the middle of a range
+            that does not surround 0.
+        grow : {"both", "model", "reference"}
+            The sides that can get more observations. With "both", the smaller sample catches up
+            and then the two grow together. No sample shrinks.
+        """
+        wanted = require_probability("builder_risk", builder_risk)
+        d = self._ideal_difference if at is None else require_number("at", at)
+        if d is None or not self.lower < d < self.upper:
+            raise InputError(
+                f"at ({d}) must be a difference inside the range, between {self.lower:.12g} and "
+                f"{self.upper:.12g}: the builder's risk is that of rejecting a valid model."
+            )
+        sizes = self._growing_sizes(grow)
+        risks: dict[int, float] = {}
+
+        def is_enough(n: int) -> bool:
+            risks[n] = 1 - self._grown(sizes, n).acceptance_probability(d)
+            return risks[n] <= wanted
+
+        start = min(sizes.values())
+        n = smallest_size(start, is_enough)
+        goal = f"a builder's risk of {text.exact(100 * wanted)}% at D = {text.short(d)}"
+        if n is None:
+            least = min(risks.values())
+            if grow != "both" and len(self._data.samples) == 2:
+                other = "reference" if grow == "model" else "model"
+                answer = (
+                    f"No number of {grow} observations reaches {goal}. With the {other} fixed at "
+                    f"{self._data.samples[other].n:,}, the risk gets no lower than "
+                    f"{text.percent(least).replace('over ', '')}. Collect more {other} data, "
+                    "raise β, or widen the range if the purpose allows."
+                )
+            else:
+                answer = f"No sample sizes up to {LARGEST_SIZE:,} reach {goal}."
+            return SampleSizes(False, None, None, least, d, answer)
+        plan = self._grown(sizes, n)
+        found = plan._data.sizes_in_words
+        answer = (
+            f"The {found} in hand already meet {goal}."
+            if n == start
+            else f"{found} in all reach {goal}, if the variances stay as estimated."
+        )
+        return SampleSizes(True, size_of(plan.model), size_of(plan.reference), risks[n], d, answer)
+
+    def _growing_sizes(self, grow: Grow) -> dict[str, int]:
+        require_choice("grow", grow, ("both", "model", "reference"))
+        if self._data.pairs is not None:
+            if grow != "both":
+                raise InputError(f'Pairs grow on both sides, so grow must be "both", not "{grow}".')
+            return {"model": self._data.pairs.n}
+        sizes = {name: s.n for name, s in self._data.samples.items() if grow in ("both", name)}
+        if not sizes:
+            raise InputError(f"The {grow} is an analytic value, so it has no sample to grow.")
+        return sizes
+
+    def _grown(self, sizes: dict[str, int], n: int) -> "IntervalPlan":
+        return self.with_sample_sizes(**{name: max(size, n) for name, size in sizes.items()})
+
+    @cached_property
+    def _why_empty(self) -> str:
+        sizes = self._growing_sizes("both")
+        n = smallest_size(min(sizes.values()), lambda n: self._grown(sizes, n)._is_open)
+        remedy = (
+            f"No sample sizes up to {LARGEST_SIZE:,} open it."
+            if n is None
+            else f"It opens at {self._grown(sizes, n)._data.sizes_in_words}, and a good model "
+            "needs more than that to pass reliably."
+        )
+        return (
+            f"with {self._data.sizes_in_words} the acceptance region is empty, so no model could "
+            f"pass. {remedy}"
+        )
+
+    def _sentence(self) -> str:
+        if not self._is_open:
+            return f"Projection, not a verdict: {self._why_empty}"
+        return (
+            f"Projection, not a verdict: with {self._data.sizes_in_words}, an estimate of D inside "
+            f"{self.difference_region} would pass."
+        )
+
+    def _facts(self) -> dict[str, str]:
+        method = "Sargent's interval test" if self.method == "sargent" else "Two one-sided tests"
+        return {
+            "Test": f"{method}, as a {self._data.test_name}",
+            "Data": self._data.sizes_in_words,
+            "Acceptable range": f"{text.short(self.lower)} to {text.short(self.upper)}",
+            "β at L and at U": " and ".join(text.exact(beta) for beta in self.beta),
+            "Standard error": f"{text.number(self.standard_error)} on {text.short(self.df)} df",
+            "Region for T": str(self.region) if self._is_open else "empty",
+            "Region for D": str(self.difference_region) if self._is_open else "empty",
+        }
+
+    def _row(self) -> dict[str, Any]:
+        return {
+            "test": self._data.test_name,
+            "method": self.method,
+            "n_model": size_of(self.model),
+            "n_reference": size_of(self.reference),
+            "lower": self.lower,
+            "upper": self.upper,
+            "beta_lower": self.beta[0],
+            "beta_upper": self.beta[1],
+            "standard_error": self.standard_error,
+            "df": self.df,
+            "region_low": self.region.low,
+            "region_high": self.region.high,
+            "difference_region_low": self.difference_region.low,
+            "difference_region_high": self.difference_region.high,
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame([self._row()])

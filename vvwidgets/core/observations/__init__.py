@@ -1,0 +1,1 @@
+"""Checked observations: values, samples and tables, and what tests assume of them."""

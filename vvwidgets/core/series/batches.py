@@ -1,0 +1,207 @@
+"""Batch means: from correlated output to nearly independent observations."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import (
+    InputError,
+    require_count,
+    require_probability,
+)
+from vvwidgets.core.observations import assumptions, tables
+from vvwidgets.core.observations.correlation import correlation_time, is_correlated, memory_of
+from vvwidgets.core.observations.periods import period_labels
+from vvwidgets.core.observations.samples import Summary, summarize
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
+from vvwidgets.core.results import Bounds, Result
+
+_FEWEST_BATCHES, _MOST_BATCHES = 10, 40
+
+
+def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series], list[str]]:
+    """Return one Series for each run, and an account of any missing values."""
+    table = tables.as_table("series", data)
+    labels = tables.run_labels("series", table, None)
+    if labels is not None:
+        table = table.drop(columns=[tables.RUN, tables.TIME], errors="ignore").set_axis(
+            pd.MultiIndex.from_arrays([labels, table[tables.TIME]])
+        )
+    series, left_out = complete_series("series", table.copy(deep=False), nan_policy)
+    if labels is None:
+        runs = [in_time_order("series", series)]
+    else:
+        runs = [run.droplevel(0) for _, run in series.sort_index().groupby(level=0, dropna=False)]
+    if sum(map(len, runs)) < 2:
+        raise InputError(f"series has {text.count(len(series), 'observation')}; it needs more.")
+    if series.min() == series.max():
+        raise InputError(f"series is constant at {text.short(series.iloc[0])}: nothing varies.")
+    return runs, [f"{part.message} Positions count the values that remain." for part in left_out]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BatchMeans(Result):
+    """Means of consecutive batches. It can stand wherever observations are expected.
+
+    Attributes
+    ----------
+    means : Series
+    size : int or None
+        The observations in each batch, or None if they are periods or whole runs.
+    confidence : float
+        The level of `interval`.
+    """
+
+    means: pd.Series
+    size: int | None
+    confidence: float
+    _batch: str
+    _notes: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.means)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self.means, dtype=dtype)
+
+    @cached_property
+    def _sample(self) -> Summary:
+        return summarize("The batch means", self.means.to_numpy())
+
+    @property
+    def mean(self) -> float:
+        return self._sample.mean
+
+    @property
+    def interval(self) -> Bounds:
+        """The t interval for the long-run mean."""
+        half = half_width(self._sample.variance, len(self), self.confidence)
+        return Bounds(self.mean - half, self.mean + half)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        doubts = list(self._notes)
+        if assumptions.check_independence("", self._sample).status == "doubt":
+            doubts.append("The batch means are still autocorrelated. Use larger batches.")
+        return tuple(doubts)
+
+    def _sentence(self) -> str:
+        mean = text.number(self.mean, resolution=self.interval.high - self.interval.low)
+        return (
+            f"{len(self):,} batch means, each of {self._batch}, average {mean}, "
+            f"with a {text.exact(100 * self.confidence)}% interval of {self.interval}."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.means.to_frame("mean")
+
+
+def half_width(variance: float, n: int, confidence: float) -> float:
+    return float(special.stdtrit(n - 1, (1 + confidence) / 2)) * math.sqrt(variance / n)
+
+
+def suggested_size(values: Floats, memory: float | None = None) -> int:
+    """Return 1 for independent values, or else ten correlation times, within 10 to 40 batches."""
+    if not is_correlated(values):
+        return 1
+    n = len(values)
+    wanted = max(10 * (memory or correlation_time(values)), n / _MOST_BATCHES)
+    return max(2, n // max(_FEWEST_BATCHES, int(n / wanted)))
+
+
+class Output:
+    """Runs without their warm-up, ready to be batched in many ways."""
+
+    def __init__(self, runs: list[pd.Series], notes: list[str], warm_up: int) -> None:
+        most = min(map(len, runs)) - (2 if len(runs) == 1 else 1)
+        deleted = require_count("warm_up", warm_up, minimum=0, maximum=most)
+        self.runs, self._notes = [run.iloc[deleted:] for run in runs], notes
+
+    @cached_property
+    def _memory(self) -> float:
+        return memory_of(self.runs[0].to_numpy())
+
+    @cached_property
+    def suggested_size(self) -> int | None:
+        """None stands for whole runs, which are independent as they are."""
+        if len(self.runs) > 1:
+            return None
+        return suggested_size(self.runs[0].to_numpy(), self._memory)
+
+    def batched(self, size: int | None, period: str | None, confidence: float) -> BatchMeans:
+        require_probability("confidence", confidence)
+        notes = list(self._notes)
+        if period is not None:
+            if size is not None:
+                raise InputError("Give size or period, not both.")
+            series = pd.concat(self.runs)
+            groups = series.groupby(period_labels(series.index, period))
+            means, counts, batch = groups.mean(), groups.size(), f"one {period}"
+            typical = float(counts.median())
+            if len(thin := counts[counts < 0.75 * typical]):
+                notes.append(
+                    f"{text.count(len(thin), period)} with under three quarters of the usual "
+                    f"{typical:,.0f} observations, first {thin.index[0]}, count in full."
+                )
+        elif size is None and len(self.runs) > 1:
+            means, batch = pd.Series([run.mean() for run in self.runs]), "one run"
+        else:
+            size = require_count("size", self.suggested_size if size is None else size, minimum=1)
+            typical, batch = size, text.count(size, "observation")
+            parts = [run.to_numpy()[len(run) % size :].reshape(-1, size) for run in self.runs]
+            means = pd.Series(np.concatenate([part.mean(axis=1) for part in parts]))
+            if spare := sum(len(run) % size for run in self.runs):
+                notes.append(
+                    f"Left out {text.count(spare, 'early observation')} that fill no batch."
+                )
+        if len(means) < 2:
+            raise InputError(f"Batches of {batch} give fewer than 2 means. Use smaller batches.")
+        if batch != "one run" and typical < 5 * self._memory:
+            notes.append(
+                f"The output is correlated over about {self._memory:,.0f} observations, and "
+                "batches should be several times that. Use larger batches, or a longer run."
+            )
+        return BatchMeans(means, size, confidence, batch, tuple(notes))
+
+
+@recorded
+def batch_means(
+    series: Any,
+    *,
+    size: int | None = None,
+    period: str | None = None,
+    warm_up: int = 0,
+    confidence: float = 0.95,
+    nan_policy: NanPolicy = "raise",
+) -> BatchMeans:
+    """Average a correlated series in batches, to get nearly independent observations.
+
+    Parameters
+    ----------
+    series : array_like
+        One run in time order, or several as the rows of a 2-D array.
+    size : int, optional
+        The observations in a batch. By default ten correlation times of one run, within 10 to 40
+        batches, or the whole of each of several runs. The earliest are left out if some fill no
+        batch.
+    period : {"hour", "day", "week", "month", "quarter", "year"}, optional
+        Batches a Series with a date index by the calendar instead.
+    warm_up : int
+        How many observations to delete from the start of each run.
+    confidence : float
+    nan_policy : {"raise", "omit"}
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.batch_means([9, 1, 2, 3, 5, 4, 4], size=2, warm_up=1).means.tolist()
+    [1.5, 4.0, 4.0]
+    """
+    return Output(*as_runs(series, nan_policy), warm_up).batched(size, period, confidence)

@@ -1,0 +1,93 @@
+"""The number of replications that a wanted precision needs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import (
+    InputError,
+    require_flag,
+    require_positive,
+    require_probability,
+)
+from vvwidgets.core.interval.sample_sizes import smallest_size
+from vvwidgets.core.observations import assumptions
+from vvwidgets.core.observations.samples import Summary, summarize
+from vvwidgets.core.observations.values import complete_series
+from vvwidgets.core.results import Result
+from vvwidgets.core.series.batches import half_width
+
+
+@dataclass(frozen=True, repr=False)
+class RequiredReplications(Result):
+    """The number of replications, or batches, that a wanted precision needs.
+
+    Attributes
+    ----------
+    n : int
+        The total, those in hand included.
+    half_width : float
+        The wanted half-width of the interval, in the data's units.
+    confidence : float
+    """
+
+    n: int
+    half_width: float
+    confidence: float
+    _pilot: Summary
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        check = assumptions.check_independence("pilot", self._pilot)
+        return (check.message,) if check.status == "doubt" else ()
+
+    def _sentence(self) -> str:
+        now = half_width(self._pilot.variance, self._pilot.n, self.confidence)
+        more = self.n - self._pilot.n
+        return (
+            f"The {self._pilot.n:,} in hand give a {text.exact(100 * self.confidence)}% half-width "
+            f"of {text.number(now)}. A half-width of {text.number(self.half_width)} needs about "
+            f"{self.n:,} in all, so {f'{more:,} more' if more > 0 else 'no more'}."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        row = {"n": self.n, "half_width": self.half_width, "confidence": self.confidence}
+        return pd.DataFrame([row | {"n_in_hand": self._pilot.n}])
+
+
+@recorded
+def required_replications(
+    pilot: Any, precision: float, *, relative: bool = False, confidence: float = 0.95
+) -> RequiredReplications:
+    """Find how many independent observations bring the mean's interval down to a half-width.
+
+    Parameters
+    ----------
+    pilot : array_like or Summary
+        The replications, or batch means, in hand. Their variance is taken as the true one.
+    precision : float
+        The wanted half-width, or with `relative` its share of the mean, such as 0.05.
+    relative : bool
+    confidence : float
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.required_replications(vv.Summary(n=10, mean=5, variance=1), 0.2).n
+    99
+    """
+    if not isinstance(pilot, Summary):
+        pilot = summarize("pilot", complete_series("pilot", pilot, "raise")[0].to_numpy())
+    require_probability("confidence", confidence)
+    wanted = require_positive("precision", precision)
+    if not pilot.variance:
+        raise InputError("pilot has no variance, so it cannot tell how many runs are needed.")
+    if require_flag("relative", relative):
+        wanted *= abs(pilot.mean)
+    n = smallest_size(2, lambda n: half_width(pilot.variance, n, confidence) <= wanted)
+    if n is None:
+        raise InputError(f"A half-width of {wanted:.3g} would need over a billion replications.")
+    return RequiredReplications(n, wanted, confidence, pilot)

@@ -1,0 +1,232 @@
+"""Tests of a trace-driven model against the outputs that the same inputs really gave."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
+from vvwidgets.core.observations import assumptions
+from vvwidgets.core.observations.samples import summarize
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_pairs, is_constant
+from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+
+TraceMethod: TypeAlias = Literal["sums", "naive", "paired", "correlation"]
+
+METHODS = {
+    "sums": "Regression of differences on sums",
+    "naive": "Older regression of model on real",
+    "paired": "Paired t test",
+    "correlation": "Test for positive correlation",
+}
+_SOUGHT = {
+    "sums": "a difference in mean or in variance",
+    "naive": "a departure from the identity line",
+    "paired": "a difference in mean",
+}
+_NAIVE_WARNING = (
+    "This older test rejects valid models far too often, and more often the more data there are "
+    "(Kleijnen, Bettonvil and Van Groenendaal 1998). Rely on the regression on sums."
+)
+
+
+@dataclass(frozen=True)
+class Theil:
+    """Theil's inequality coefficient, 0 for a perfect match and at most 1, and its three shares."""
+
+    coefficient: float
+    bias: float
+    variance: float
+    covariance: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TraceTest(Result):
+    """The outcome of `trace_test`.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        F for the two regression tests, and t for the other two.
+    intercept, slope : float
+        The line of differences on sums for "sums" and "paired", or else of model on reference.
+    correlation : float
+    theil : Theil
+        `coefficient`, and the `bias`, `variance` and `covariance` shares of the squared error.
+    method : str
+    alpha : float
+    """
+
+    statistic: float
+    pvalue: float
+    intercept: float
+    slope: float
+    correlation: float
+    theil: Theil
+    method: TraceMethod
+    alpha: float
+    _model: pd.Series
+    _reference: pd.Series
+    _log: bool
+    _doubts: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (_NAIVE_WARNING,) * (self.method == "naive") + self._doubts
+
+    def _grade(self) -> Grade:
+        if self.method == "correlation":  # Here a small p-value is the good news.
+            return "failed" if self.pvalue > self.alpha else "unjudged"
+        return grade_of_test(self.pvalue, self.alpha)
+
+    def _sentence(self) -> str:
+        letter = "F" if self.method in ("sums", "naive") else "t"
+        opening = (
+            f"{METHODS[self.method]}, on {len(self._model):,} pairs{' of logs' * self._log}: "
+            f"{letter} = {text.number(self.statistic)}. "
+        )
+        if self.method != "correlation":
+            return opening + significance(self.pvalue, self.alpha, _SOUGHT[self.method])
+        finding = (
+            "The model rises and falls with the system, which may do for ranking options. That "
+            "says nothing of its level."
+            if self.pvalue <= self.alpha
+            else "There is no evidence that the model rises and falls with the system."
+        )
+        return (
+            f"{opening}r = {text.number(self.correlation)}, {text.pvalue(self.pvalue)}. {finding}"
+        )
+
+    def _facts(self) -> dict[str, str]:
+        shares = (self.theil.bias, self.theil.variance, self.theil.covariance)
+        return {
+            "Mean difference": text.number((self._model - self._reference).mean()),
+            "Correlation": text.number(self.correlation),
+            "Theil’s coefficient": text.number(self.theil.coefficient),
+            "Bias, variance, covariance": ", ".join(f"{share:.0%}" for share in shares),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        names = ("method", "statistic", "pvalue", "intercept", "slope", "correlation")
+        theil = {f"theil_{name}": value for name, value in vars(self.theil).items()}
+        return pd.DataFrame([{name: getattr(self, name) for name in names} | theil])
+
+
+def fit_line(x: Floats, y: Floats) -> tuple[float, float, Floats]:
+    """Return the least-squares intercept, slope and residuals."""
+    dx, dy = x - x.mean(), y - y.mean()
+    slope = float(dx @ dy / (dx @ dx))
+    return float(y.mean() - slope * x.mean()), slope, dy - slope * dx
+
+
+def varying_pairs(
+    model: Any, reference: Any, nan_policy: NanPolicy
+) -> tuple[pd.Series, pd.Series, list[str]]:
+    left, right, left_out = complete_pairs(model, reference, nan_policy)
+    if len(left) < 4:
+        raise InputError(f"Found {text.count(len(left), 'complete pair')}; at least 4 are needed.")
+    for name, side in (("model", left), ("reference", right)):
+        if is_constant(side.to_numpy()):
+            raise InputError(f"{name} is constant, so it cannot be set against the other side.")
+    return left, right.set_axis(left.index), [part.message for part in left_out]
+
+
+def _theil(model: Floats, reference: Floats, correlation: float) -> Theil:
+    error = float(np.mean((model - reference) ** 2))
+    size = math.sqrt(np.mean(model**2)) + math.sqrt(np.mean(reference**2))
+    return Theil(
+        math.sqrt(error) / size,
+        float(model.mean() - reference.mean()) ** 2 / error,
+        float(model.std() - reference.std()) ** 2 / error,
+        2 * (1 - correlation) * float(model.std() * reference.std()) / error,
+    )
+
+
+@recorded
+def trace_test(
+    model: Any,
+    reference: Any,
+    *,
+    method: TraceMethod = "sums",
+    log: bool = False,
+    alpha: float = 0.05,
+    nan_policy: NanPolicy = "raise",
+) -> TraceTest:
+    """Test paired outputs of a model that was driven by the system's own inputs.
+
+    Parameters
+    ----------
+    model, reference : array_like
+        Two Series pair by index, and anything else by position.
+    method : {"sums", "naive", "paired", "correlation"}
+        Kleijnen, Bettonvil and Van Groenendaal's test of equal means and variances; Kleijnen's
+        older test of intercept 0 and slope 1; the paired t test; or the one-sided test for a
+        positive correlation.
+    log : bool
+        Whether to take logs first, as is advised for the skewed outputs of queues.
+    alpha : float
+        The level at which the sentence calls a result significant.
+    nan_policy : {"raise", "omit"}
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> round(vv.trace_test([1, 3, 4, 7, 9], [2, 2, 5, 6, 9], method="paired").pvalue, 3)
+    1.0
+    """
+    require_choice("method", method, get_args(TraceMethod))
+    left, right, notes = varying_pairs(model, reference, nan_policy)
+    if require_flag("log", log):
+        for name, side in (("model", left), ("reference", right)):
+            if n_bad := int((side <= 0).sum()):
+                raise InputError(
+                    f"{name} has {text.count(n_bad, 'value')} at or below 0, with no log."
+                )
+        left, right = np.log(left), np.log(right)
+    w, v, n = left.to_numpy(), right.to_numpy(), len(left)
+    magnitude = float(np.abs(w).max())
+    on_sums = method in ("sums", "paired")
+    x, y = (w + v, w - v) if on_sums else (v, w)
+    if is_constant(x, magnitude=magnitude) or is_constant(
+        fit_line(x, y)[2], magnitude=10 * magnitude
+    ):
+        raise InputError(
+            "model is an exact linear function of reference, so there is no error to test."
+        )
+    intercept, slope, residuals = fit_line(x, y)
+    correlation, squares = float(np.corrcoef(w, v)[0, 1]), float(residuals @ residuals)
+    if method == "paired":
+        statistic = float(y.mean() / y.std(ddof=1)) * math.sqrt(n)
+        pvalue = 2 * special.stdtr(n - 1, -abs(statistic))
+    elif method == "correlation":
+        statistic = slope * float(x.std()) * math.sqrt(n * (n - 2) / squares)
+        pvalue = special.stdtr(n - 2, -statistic)
+    else:
+        statistic = max(0.0, float((w - v) @ (w - v)) - squares) / 2 / (squares / (n - 2))
+        pvalue = special.fdtrc(2, n - 2, statistic)
+    errors = summarize("differences", y if method == "paired" else residuals)
+    checks = [
+        check("differences", errors)
+        for check in (assumptions.check_independence, assumptions.check_normality)
+    ]
+    doubts = (*(check.message for check in checks if check.status == "doubt"), *notes)
+    theil, alpha = _theil(w, v, correlation), require_probability("alpha", alpha)
+    return TraceTest(
+        statistic,
+        float(pvalue),
+        intercept,
+        slope,
+        correlation,
+        theil,
+        method,
+        alpha,
+        left,
+        right,
+        log,
+        doubts,
+    )

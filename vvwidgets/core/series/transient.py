@@ -1,0 +1,102 @@
+"""The warm-up of a run: Welch's moving average and MSER-5."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.calls import recorded
+from vvwidgets.core.errors import (
+    InputError,
+    require_count,
+)
+from vvwidgets.core.observations.values import Floats, NanPolicy
+from vvwidgets.core.results import Result
+from vvwidgets.core.series.batches import as_runs
+
+_MSER_BATCH = 5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WarmUp(Result):
+    """The length of the initial transient, by MSER-5.
+
+    Attributes
+    ----------
+    length : int
+        How many observations to delete from the start of each run.
+    average : array
+        The mean over the runs at each position, which Welch's plot smooths.
+    """
+
+    length: int
+    average: Floats
+    _doubts: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._doubts
+
+    @cached_property
+    def _sums(self) -> Floats:
+        return np.cumsum(np.append(0.0, self.average - self._mean))
+
+    @cached_property
+    def _mean(self) -> float:
+        return float(self.average.mean())
+
+    def moving_average(self, window: int, points: int | None = None) -> pd.Series:
+        """Return Welch's average over `window` observations each way, at all or some positions.
+
+        Near the start the window shrinks to stay centred.
+        """
+        n = len(self.average)
+        window = require_count("window", window, minimum=0, maximum=(n - 1) // 2)
+        last = n - window - 1
+        at = np.unique(np.linspace(0, last, min(points or n, last + 1)).round().astype(int))
+        reach = np.minimum(at, window)
+        means = (self._sums[at + reach + 1] - self._sums[at - reach]) / (2 * reach + 1)
+        return pd.Series(means + self._mean, at)
+
+    def _sentence(self) -> str:
+        return (
+            f"MSER-5 suggests deleting the first {self.length:,} of {len(self.average):,} "
+            "observations. Check in Welch's plot that the curve is level from there on."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame([{"length": self.length, "run_length": len(self.average)}])
+
+
+@recorded
+def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
+    """Estimate the warm-up of one run, or of several as the rows of a 2-D array.
+
+    MSER-5 averages the output in fives, and deletes as many of them, up to half, as make the
+    standard error of the rest smallest.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.warm_up([9.0] * 10 + [1.0, 2.0] * 45).length
+    10
+    """
+    runs, doubts = as_runs(series, nan_policy)
+    n = min(map(len, runs))
+    if n < 4 * _MSER_BATCH:
+        raise InputError(
+            f"MSER-5 needs runs of at least 20 observations, and the shortest has {n}."
+        )
+    if any(len(run) > n for run in runs):
+        doubts.append(f"The runs differ in length, so only the first {n:,} of each are averaged.")
+    average = np.mean([run.to_numpy()[:n] for run in runs], axis=0)
+    fives = average[: n - n % _MSER_BATCH].reshape(-1, _MSER_BATCH).mean(axis=1)
+    backwards = (fives - fives[len(fives) // 2 :].mean())[::-1]
+    kept = np.arange(1, len(fives) + 1)
+    errors = (np.cumsum(backwards**2) - np.cumsum(backwards) ** 2 / kept) / kept**2
+    deleted = int(errors[::-1][: len(fives) // 2 + 1].argmin())
+    if deleted >= 0.45 * len(fives):
+        doubts.append("The output is still drifting halfway through the run. Run it for longer.")
+    return WarmUp(deleted * _MSER_BATCH, average, tuple(doubts))

@@ -1,0 +1,177 @@
+"""Gives each column of raw cells its type."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.data.cells import shapes, times
+from vvwidgets.data.cells.numbers import Numbers
+from vvwidgets.data.cells.shapes import CellError
+from vvwidgets.data.options import Options
+
+_SENTINELS = (-999, -9999, -99999, -999.9)
+_SAMPLED = 500
+_DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum|day|yyyymmdd)(?![a-z])")
+
+
+@dataclass
+class Column:
+    """`problem` is the row and the cause of a doubt that left the column as text."""
+
+    values: pd.Series
+    unit: str = ""
+    notes: list[str] = field(default_factory=list)
+    problem: tuple[int, str] | None = None
+
+
+def convert_all(raw: list[pd.Series], options: Options, separator: str) -> list[Column]:
+    """Convert columns together, since one column's decimal mark can settle another's."""
+    written = [
+        None if _is_settled(column, options) else _Written(column, options) for column in raw
+    ]
+    marks = {
+        column.numbers.marks[0] for column in written if column and len(column.numbers.marks) == 1
+    }
+    if separator and any(c.dtype.kind == "f" and (c.iloc[:_SAMPLED] % 1 > 0).any() for c in raw):
+        marks.add(".")
+    columns = [
+        Column(_plain(column)) if pending is None else pending.convert(marks, separator)
+        for column, pending in zip(raw, written, strict=True)
+    ]
+    for column in columns:
+        if column.values.dtype.kind in "fi":
+            _flag_sentinels(column, options)
+    return columns
+
+
+def with_compact_dates(name: str, column: Column) -> Column:
+    """Read whole numbers such as 20200131 as dates, if the name says so and all of them are."""
+    values = column.values
+    if values.dtype.kind not in "if" or not _DATE_NAME.search(name):
+        return column
+    present = values.dropna()
+    if present.empty or not (present.between(1e7, 3e7) & (present % 1 == 0)).all():
+        return column
+    dates = pd.to_datetime(present.astype("int64").astype(str), format="%Y%m%d", errors="coerce")
+    return column if dates.hasnans else Column(dates.reindex(values.index), notes=["dates"])
+
+
+def _is_settled(column: pd.Series, options: Options) -> bool:
+    """Tell whether a column is typed already, or is so plainly text that it needs no more work."""
+    if column.dtype.kind != "O":
+        return True
+    sample = column.iloc[:: len(column) // _SAMPLED + 1].tolist()
+    kinds = Counter(shapes.kind(cell, options.missing) for cell in sample)
+    is_tidy = all(cell == cell.strip() for cell in sample if isinstance(cell, str))
+    return (
+        len(column) > _SAMPLED
+        and kinds["text"] > 0.9 * len(sample)
+        and is_tidy
+        and not _are_flags(sample)
+    )
+
+
+def _plain(column: pd.Series) -> pd.Series:
+    return column.infer_objects() if column.dtype == object else column
+
+
+def _are_flags(values: list[Any]) -> bool:
+    return all(str(cell).strip().casefold() in ("true", "false") for cell in values)
+
+
+def _are_long_identifiers(found: list[Any]) -> bool:
+    """Tell whether whole numbers that differ would be the same as floats."""
+    if not all(isinstance(cell, str) and cell.isascii() and cell.isdecimal() for cell in found):
+        return False
+    return len({float(cell) for cell in found}) < len({cell.lstrip("0") for cell in found})
+
+
+def _flag_sentinels(column: Column, options: Options) -> None:
+    codes = pd.to_numeric(pd.Series(options.missing, dtype=object), errors="coerce").dropna()
+    if len(codes):
+        column.values = column.values.mask(column.values.isin(codes))
+    if (least := np.fmin.reduce(column.values.to_numpy())) in _SENTINELS:
+        column.notes.append(
+            f"has {least:g}, read as a number; if it means no data, use missing=[{least:g}]"
+        )
+
+
+class _Written:
+    """A column of text or of mixed cells. Each distinct cell is read once."""
+
+    def __init__(self, raw: pd.Series, options: Options) -> None:
+        self._raw, self._options = raw, options
+        self._codes, distinct = pd.factorize(raw)
+        self._distinct: list[object] = list(distinct)
+        self._kinds = [shapes.kind(cell, options.missing) for cell in self._distinct]
+        self.numbers = Numbers([cell for cell, kind in self._present() if kind == "number"])
+
+    def _present(self) -> list[tuple[object, shapes.Kind]]:
+        pairs = zip(self._distinct, self._kinds, strict=True)
+        return [(cell, kind) for cell, kind in pairs if kind not in shapes.BLANKS]
+
+    def convert(self, marks: Collection[str], separator: str) -> Column:
+        present = self._present()
+        counts = Counter(kind for _, kind in present)
+        found = [cell for cell, _ in present]
+        if found and _are_flags(found):
+            flags = [float(str(cell).strip().casefold() == "true") for cell in found]
+            column = self._spread(flags)
+            return Column(column if column.hasnans else column.astype(bool))
+        if sum(counts[kind] for kind in shapes.VALUES) < len(present) / 2:
+            return Column(self._text())
+        try:
+            return self._typed(present, counts, marks, separator)
+        except CellError as error:
+            row = self._raw.index[(self._codes == self._distinct.index(error.cell)).argmax()]
+            return Column(self._text(), problem=(row, f'"{str(error.cell).strip()[:60]}" {error}'))
+
+    def _typed(
+        self,
+        present: list[tuple[object, shapes.Kind]],
+        counts: Counter[shapes.Kind],
+        marks: Collection[str],
+        separator: str,
+    ) -> Column:
+        found = [cell for cell, _ in present]
+        usual = max(("number", "duration", "date"), key=lambda kind: counts[kind])  # type: ignore[index]
+        # "5 min" alone is a number with a unit, but beside "30 s" it is a duration.
+        spelled = bool(found) and all(
+            shapes.SPELLED_DURATION.fullmatch(str(c).strip()) for c in found
+        )
+        is_mixed = spelled and len({str(cell).strip("0123456789. ") for cell in found}) > 1
+        if usual == "duration" or is_mixed:
+            values = [times.seconds(cell, self._options) for cell in found]
+            return Column(self._spread(values), "seconds", ["durations, read in seconds"])
+        for cell, kind in present:
+            if kind != usual:
+                raise CellError(cell, f"is not a {usual}")
+        if usual == "date":
+            dates, notes = times.read_dates(found, self._options)
+            return Column(self._spread(dates), notes=notes)
+        if _are_long_identifiers(found):
+            return Column(self._text())
+        values, unit, notes = self.numbers.read(self._options, marks, separator)
+        column = self._spread(values)
+        is_whole = not any("." in str(cell) for cell in found if isinstance(cell, str))
+        if is_whole and ((column % 1 == 0) & (column.abs() < 2**53)).all():
+            column = column.astype("int64")
+        return Column(column, unit, notes)
+
+    def _spread(self, values: Any) -> pd.Series:
+        """Put the values of the distinct cells that are present back on all the rows."""
+        places = [place for place, kind in enumerate(self._kinds) if kind not in shapes.BLANKS]
+        distinct = pd.Series(values, places, dtype=None if places else float)
+        return distinct.reindex(self._codes).set_axis(self._raw.index)
+
+    def _text(self) -> pd.Series:
+        names = [
+            (cell.strip() if isinstance(cell, str) else shapes.label(cell)) or None
+            for cell in self._distinct
+        ]
+        return pd.Series(np.array([*names, None], dtype=object)[self._codes], self._raw.index)

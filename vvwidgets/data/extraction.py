@@ -1,0 +1,271 @@
+"""From a table to one sample: a column, a filter, a key, a grouping, and pairing."""
+
+import datetime
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.observations.periods import PERIODS, period_labels
+from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.core.observations.values import NanPolicy, complete_pairs
+from vvwidgets.data.cells import shapes
+from vvwidgets.data.file_table import Table
+
+
+def take_table(
+    table: Table,
+    columns: Sequence[str | int] | None,
+    where: Mapping[str, Any] | None,
+    key: str | Sequence[str] | None,
+    group: str | None,
+    nan_policy: NanPolicy,
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return the table, and what its reader should be told."""
+    require_choice("nan_policy", nan_policy, ("raise", "omit"))
+    keys = _found(table, key)
+    frame, steps = _filtered(
+        table, table.frame(None if columns is None else _found(table, columns)), where
+    )
+    used = list(dict.fromkeys([*frame.columns, *keys]))
+    frame = _indexed(table, frame, keys, group)
+    frame = frame.drop(columns=[name for name in frame.index.names if name in frame.columns])
+    if group is not None:
+        frame = frame.select_dtypes(["number", "bool"])
+        gaps = frame.isna()
+        frame, step = group_means(frame, group)
+        steps.append(step)
+        if nan_policy == "raise":
+            frame = frame.mask(group_means(gaps, group)[0] > 0)
+        elif n := int(gaps.to_numpy().sum()):
+            steps.append(f"Left out {text.count(n, 'missing value')}.")
+    frame.attrs["units"] = {name: unit for name in frame if (unit := table.columns[name].unit)}
+    frame.attrs["rows"] = len(frame)
+    return frame, _account(table, frame, used, steps)
+
+
+def take_sample(
+    table: Table,
+    column: str | int | None,
+    where: Mapping[str, Any] | None,
+    key: str | Sequence[str] | None,
+    group: str | None,
+    nan_policy: NanPolicy,
+    *,
+    must_be_complete: bool = False,
+) -> tuple[pd.Series, list[str]]:
+    """Return the sample, and what its reader should be told."""
+    require_choice("nan_policy", nan_policy, ("raise", "omit"))
+    keys = _found(table, key)
+    name = (
+        _only_numeric(table, [*keys, group, *(where or {})])
+        if column is None
+        else table.find(column)
+    )
+    values, steps = _filtered(table, _numbers(table, name), where)
+    missing = values.isna()
+    if missing.any() and nan_policy == "raise" and (must_be_complete or group is not None):
+        cause = (
+            f"no value ({text.count(missing.sum(), 'row')} in all). "
+            'Set nan_policy="omit" to leave missing values out'
+        )
+        raise InputError(table.fault(name, missing.idxmax(), cause))
+    if missing.any() and nan_policy == "omit":
+        steps.append(f"Left out {text.count(missing.sum(), 'missing value')} of {name}.")
+        # Rows keep their numbers when others are left out, so that two columns stay paired.
+        is_labelled = keys or group is not None
+        values = _indexed(table, values.dropna() if is_labelled else values, keys, group).dropna()
+    else:
+        values = _indexed(table, values, keys, group)
+    used = list(dict.fromkeys([name, *filter(None, values.index.names)]))
+    if group is not None:
+        values, step = group_means(values, group)
+        steps.append(step)
+    sample = values.rename(name)
+    sample.attrs.update(unit=table.columns[name].unit, rows=len(missing))
+    return sample, _account(table, sample, used, steps)
+
+
+def _found(table: Table, keys: str | Sequence[str | int] | None) -> list[str]:
+    return [table.find(key) for key in ([keys] if isinstance(keys, str | int) else keys or [])]
+
+
+def _account(table: Table, data: Any, used: list[str], steps: list[str]) -> list[str]:
+    data.attrs["report"] = "\n".join(table.report(used) + steps)
+    return table.cautions(used) + [step for step in steps if step.startswith("Left")]
+
+
+def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, list[str]]:
+    steps = []
+    for name, wanted in (where or {}).items():
+        column = table.find(name)
+        if n := int(table.columns[column].values[data.index].isna().sum()):
+            steps.append(f"Left out {text.count(n, 'row')} with no {name}.")
+        listed = wanted if isinstance(wanted, list | tuple) else [wanted]
+        data = data[_matches(table, column, listed)[data.index]]
+        steps.append(f"Kept {text.count(len(data), 'row')} where {name} is {wanted}.")
+    if not len(data):
+        raise InputError(f"{table.name} has no row that meets all the conditions.")
+    return data, steps
+
+
+def _indexed(table: Table, data: Any, keys: list[str], group: str | None) -> Any:
+    """Replace the file's row numbers with the keys, with what is grouped by, or with positions."""
+    names = keys if group is None else [_group_column(table, group, keys)]
+    levels = [pd.Index(_labels(table, name, data.index), name=name) for name in names]
+    if len(levels) > 1:
+        return data.set_axis(pd.MultiIndex.from_arrays(levels))
+    return data.set_axis(levels[0] if levels else pd.RangeIndex(len(data)))
+
+
+def _only_numeric(table: Table, others: list[Any]) -> str:
+    taken = {table.find(name) for name in others if name is not None and is_column(table, name)}
+    # A column that says NA throughout may be the one that was meant.
+    unfilled = [name for name in table.columns if table.says_only_missing(name)]
+    names = [name for name in table.numeric + unfilled if name not in taken] or list(table.columns)
+    if len(names) != 1:
+        raise InputError(f"Say which column of {table.name} to use. {near_matches('', names)}")
+    return names[0]
+
+
+def _numbers(table: Table, name: str) -> pd.Series:
+    values = table.values(name)
+    if values.dtype.kind in "fiub":
+        values = values.astype(float)
+        if np.isinf(values).any():
+            raise InputError(table.fault(name, np.isinf(values).idxmax(), "the value is infinite"))
+        return values
+    row = next(
+        (row for row, cell in values.items() if shapes.kind(cell) in ("text", "garbled", "date")),
+        values.index[0],
+    )
+    raise InputError(table.fault(name, row, f'"{str(values[row])[:60]}" is not a number'))
+
+
+def _labels(table: Table, name: str, rows: pd.Index) -> pd.Series:
+    labels = table.columns[name].values
+    problem = table.columns[name].problem
+    # Labels such as 1, 2, 3a need not be numbers, but doubtful dates would pair the wrong rows.
+    if problem and name in date_columns(table):
+        table.values(name)
+    labels = labels[rows]
+    if labels.hasnans:
+        raise InputError(table.fault(name, labels.isna().idxmax(), "the row's label is missing"))
+    if labels.dtype.kind == "f" and (labels % 1 > 0).any():
+        # A clock that adds 0.1 three times must pair with one that says 0.3.
+        return labels.round(12 - int(np.log10(labels[np.isfinite(labels)].abs().max())))
+    return labels.str.strip() if labels.dtype.kind == "O" else labels
+
+
+def _within(dates: pd.Series, wanted: Any) -> pd.Series:
+    """Match as finely as the date is written: "2020-01" is a month, and "2020-01-05" a day."""
+    is_midnight = isinstance(wanted, datetime.datetime) and wanted.time() == datetime.time()
+    written = str(wanted.date() if is_midnight else wanted).strip()
+    try:
+        period = pd.Period(written) if re.match(r"\d{4}(-|$|\d{4}$)", written) else None
+    except ValueError:
+        period = None
+    if period is None:
+        return pd.Series(False, dates.index)
+    return dates.dt.tz_localize(None).between(period.start_time, period.end_time)
+
+
+def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
+    """Tell which rows have one of the values, which may be given as text, as on a command line."""
+    column = table.columns[name]
+    values = (
+        table.values(name) if column.problem and "ambiguous" in column.problem[1] else column.values
+    )
+    compared = values if values.dtype.kind in "fiuM" else values.astype(str).str.strip()
+    as_written = cache(lambda: table.written(name).astype(str).str.strip().str.casefold())
+    keep = pd.Series(False, values.index)
+    for wanted in listed:
+        found = _equal(compared, wanted)
+        if not found.any():
+            found = as_written() == str(wanted).strip().casefold()
+        if not found.any():
+            hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
+            raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")
+        keep |= found
+    return keep
+
+
+def _equal(values: pd.Series, wanted: Any) -> pd.Series:
+    if values.dtype.kind in "fiu":
+        return values == pd.to_numeric(pd.Series([wanted], dtype=object), errors="coerce").iloc[0]
+    return _within(values, wanted) if values.dtype.kind == "M" else values == str(wanted).strip()
+
+
+def is_column(table: Table, name: str) -> bool:
+    try:
+        table.find(name)
+    except InputError:
+        if name not in PERIODS:
+            raise
+        return False
+    return True
+
+
+def date_columns(table: Table) -> list[str]:
+    return [
+        name
+        for name, column in table.columns.items()
+        if column.values.dtype.kind == "M"
+        or (
+            column.problem
+            and shapes.kind(column.values[column.values.first_valid_index()]) == "date"
+        )
+    ]
+
+
+def _group_column(table: Table, group: str, keys: list[str]) -> str:
+    if is_column(table, group):
+        return table.find(group)
+    dates = [name for name in keys if name in date_columns(table)] or date_columns(table)
+    if len(dates) != 1:
+        raise InputError(
+            f"To group {table.name} by {group}, it needs one column of dates, and it has "
+            f"{len(dates)}. With several, name one as the key."
+        )
+    return dates[0]
+
+
+def group_means(values: Any, group: str) -> tuple[Any, str]:
+    """Average by a level of the index or a period of its dates, and give the groups' sizes."""
+    levels = [values.index.get_level_values(at) for at in range(values.index.nlevels)]
+    labels = next(
+        (level for level in levels if str(level.name).casefold() == str(group).casefold()), None
+    )
+    if labels is None and group not in PERIODS and len(levels) == 1 and levels[0].name:
+        labels = levels[0]  # The column under another of its names.
+    if labels is None:
+        dates = next((level for level in levels if isinstance(level, pd.DatetimeIndex)), levels[0])
+        labels = period_labels(dates, group, name="group").to_timestamp().rename(group)
+    groups = values.groupby(labels, sort=labels.dtype.kind != "O")
+    least, most = groups.size().min(), groups.size().max()
+    sizes = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    return (
+        groups.mean(),
+        f"Took {text.count(groups.ngroups, 'mean')}, one for each {group}, of {sizes} rows.",
+    )
+
+
+def take_pairs(
+    model: pd.Series, reference: pd.Series, group: str | None, nan_policy: NanPolicy
+) -> tuple[pd.Series, pd.Series, list[str]]:
+    if not (isinstance(model, pd.Series) and isinstance(reference, pd.Series)):
+        raise InputError("model and reference must be Series, as read_sample gives.")
+    left, right, left_out = complete_pairs(model, reference, nan_policy)
+    right = right.set_axis(left.index)
+    notes = [f"Joined {text.count(len(left), 'pair')}.", *(part.message for part in left_out)]
+    if group is not None and len(left):
+        require_choice("group", group, [*PERIODS, *filter(None, left.index.names)])
+        (left, step), (right, _) = group_means(left, group), group_means(right, group)
+        notes.append(step)
+    left.attrs = right.attrs = {"report": "\n".join(notes)}
+    return left, right, notes

@@ -1,0 +1,302 @@
+"""Reads a user's file into a typed table, with an account of every guess."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.data.cells import shapes
+from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates
+from vvwidgets.data.cells.typed import parse_numbers
+from vvwidgets.data.formats import delimited, records, workbooks
+from vvwidgets.data.formats.grids import Grid
+from vvwidgets.data.formats.layout import Row
+from vvwidgets.data.formats.sources import Source, guess_encoding, is_line_of_numbers
+from vvwidgets.data.options import Options
+from vvwidgets.data.rows import strays
+from vvwidgets.data.rows.summaries import summary_rows
+
+
+class Table:
+    """A file that has been read. A doubtful column raises only when it is asked for."""
+
+    def __init__(self, source: Source, options: Options) -> None:
+        self.name = source.name
+        self._grid = grid = _grid(source, options)
+        self.sheets = grid.sheets
+        aside = strays.stray_rows(grid, options)
+        body = grid.body.drop(list(aside)) if aside else grid.body
+        if body.empty:
+            raise InputError(f"{self.name} has no rows of data.")
+        self._require_even_rows(body)
+        converted = convert_all([body[at] for at in body], options, grid.separator)
+        doubtful: list[int] = []
+        if not options.keep_summaries:
+            typed = pd.DataFrame(dict(enumerate(c.values for c in converted)), copy=False)
+            summaries, doubtful = summary_rows(typed, set(aside))
+            aside |= dict.fromkeys(summaries, "a summary")
+            for column in converted if summaries else ():
+                column.values = column.values.drop(summaries)
+        self._name_columns(converted)
+        self._set_aside = self._describe_aside(aside)
+        self._doubts = [
+            f"Kept {grid.place(row, 0)} as data, though it may be a summary: "
+            f"{_preview(body.loc[row].tolist())}"
+            for row in doubtful[:5]
+        ]
+        if not grid.layout.names and (len(converted) > 1 or shapes.label(body.iloc[0, 0]) == "0"):
+            self._doubts.append(
+                "Found no header, so the first row is data. If not, set the option header."
+            )
+        if grid.layout.is_header_in_doubt:
+            first, second = (grid.place(row, 0) for row in grid.layout.header_rows)
+            self._doubts.append(
+                f"Took both {first} and {second} as names. If the second is data, set the option "
+                "header."
+            )
+        inner = [
+            row
+            for row in aside
+            if aside[row] == strays.BLANK and body.index[0] < row < body.index[-1]
+        ]
+        # A row of empty cells and a blank line look the same. Double spacing is neither.
+        self.gaps = [] if len(inner) == len(body) - 1 else body.index.searchsorted(inner).tolist()
+        if self.gaps:
+            self._doubts.append(
+                f"Skipped {text.count(len(inner), 'blank line')}, which may be missing values."
+            )
+        self._has_lost_rows = (
+            any(reason != strays.BLANK for reason in aside.values())
+            or any(
+                any(map(shapes.label, row))
+                for n, row in enumerate(grid.above)
+                if n not in grid.layout.header_rows[-1:]
+            )
+            or any("Set aside" in note for note in grid.notes)
+        )
+
+    def _require_even_rows(self, body: pd.DataFrame) -> None:
+        """Refuse a row with extra cells, in which an unquoted comma has probably split a number."""
+        layout = self._grid.layout
+        if self._grid.separator.startswith(" "):
+            short = body.iloc[:, -1].isna() | (len(layout.names) > body.shape[1])
+            if short.any():
+                raise InputError(
+                    f"{self.name}, {self._grid.place(short.idxmax(), 0)}: this row has too "
+                    "few cells, "
+                    "and spaces cannot tell which is missing. Write NA there, or use commas."
+                )
+        filled = body.iloc[:, len(layout.names) :].notna()
+        if not layout.names:
+            filled = (
+                filled.loc[:, filled.mean() < 0.5]
+                if self._grid.separator == ","
+                else filled.iloc[:, :0]
+            )
+        if not self._grid.separator or not filled.any(axis=None):
+            return
+        first = body[0]
+        has_row_names = filled.shape[1] == 1 and filled.all(axis=None) and first.is_unique
+        if (
+            layout.names
+            and has_row_names
+            and (self._grid.separator != "," or 0 not in layout.value_columns)
+        ):
+            layout.names.insert(0, "")  # As R's write.table gives.
+            layout.aliases.insert(0, [])
+            return
+        row = int(filled.any(axis=1).idxmax())
+        raise InputError(
+            f"{self.name}, {self._grid.place(row, 0)}: this row has more cells than the "
+            f"{'header' if layout.names else 'others'}: {_preview(body.loc[row].tolist())}. "
+            "A number or a text may hold the separator without quotes. If not, set the option "
+            "separator or header."
+        )
+
+    def _name_columns(self, converted: list[Column]) -> None:
+        layout = self._grid.layout
+        self.columns: dict[str, Column] = {}
+        self._positions: dict[str, int] = {}
+        self._aliases: dict[str, list[str]] = {}
+        seen: Counter[str] = Counter()
+        index = converted[0].values.index
+        for at in range(max(len(converted), len(layout.names))):
+            given = layout.names[at] if at < len(layout.names) else ""
+            column = (
+                converted[at]
+                if at < len(converted)
+                else Column(pd.Series(index=index, dtype=float))
+            )
+            if not given and column.values.isna().all():
+                continue
+            seen[given] += 1
+            name = f"{given} (column {at + 1})" if seen[given] > 1 else given
+            name = name if given else f"column {at + 1}"
+            self.columns[name], self._positions[name] = with_compact_dates(given, column), at
+            aliases = layout.aliases[at] if at < len(layout.aliases) else []
+            self._aliases[name] = [
+                *aliases,
+                re.sub(r"\s*[(\[][^(\[]*[)\]]$", "", name),
+                f"column {at + 1}",
+            ]
+        self._repeated = {name for name, n in seen.items() if name and n > 1}
+
+    def find(self, key: str | int) -> str:
+        """Return the name of the column at a position, or with this name in any case or spacing."""
+        names = list(self.columns)
+        if isinstance(key, int) and -len(names) <= key < len(names):
+            return names[key]
+        wanted = _folded(key)
+        for found in (
+            [name for name in names if name == key and name not in self._repeated],
+            [name for name in names if _folded(name) == wanted and name not in self._repeated],
+            [name for name in names if wanted in map(_folded, [name, *self._aliases[name]])],
+        ):
+            if len(found) == 1 and wanted:
+                return found[0]
+            if found and wanted:
+                numbers = " or ".join(f'"column {self._positions[name] + 1}"' for name in found)
+                raise InputError(
+                    f"{self.name} has several columns named {key!r}. Ask for {numbers}."
+                )
+        sheets = (
+            f" Other sheets: {', '.join(map(repr, self.sheets[1:]))}." if self.sheets[1:] else ""
+        )
+        raise InputError(f"{self.name} has no column {key!r}. {near_matches(key, names)}{sheets}")
+
+    @property
+    def numeric(self) -> list[str]:
+        """The columns of numbers, doubtful ones included."""
+        return [
+            name
+            for name, column in self.columns.items()
+            if column.problem
+            or (column.values.dtype.kind in "fiub" and column.values.notna().any())
+        ]
+
+    def fault(self, name: str, row: int, cause: str) -> str:
+        place = self._grid.place(row, self._positions[name])
+        return f'{self.name}, {place}, column "{name}": {cause}.'
+
+    def values(self, name: str) -> pd.Series:
+        """Return a column, indexed by the file's rows, unless it is in doubt."""
+        if problem := self.columns[name].problem:
+            raise InputError(self.fault(name, *problem))
+        return self.columns[name].values
+
+    def written(self, name: str) -> pd.Series:
+        """Return a column as the file has it."""
+        rows = self.columns[name].values.index
+        return self._grid.body.reindex(index=rows, columns=[self._positions[name]]).iloc[:, 0]
+
+    def says_only_missing(self, name: str) -> bool:
+        return bool(self.columns[name].values.isna().all() and self.written(name).notna().any())
+
+    def frame(self, names: Sequence[str] | None = None) -> pd.DataFrame:
+        """Return the named columns, or all, with the doubtful ones as text."""
+        if names is None:
+            return pd.DataFrame({name: c.values for name, c in self.columns.items()}, copy=False)
+        return pd.DataFrame({name: self.values(name) for name in names}, copy=False)
+
+    def report(self, names: Iterable[str]) -> list[str]:
+        rows = self._grid.layout.header_rows
+        header = " and ".join(self._grid.place(row, 0) for row in rows)
+        n = len(next(iter(self.columns.values())).values) if self.columns else 0
+        opening = f"{self.name}: {n:,} rows, {f'names from {header}' if rows else 'no header'}."
+        return [
+            opening,
+            *self._grid.notes,
+            *self._column_notes(names),
+            *self._doubts,
+            *self._set_aside,
+        ]
+
+    def _column_notes(self, names: Iterable[str]) -> list[str]:
+        notes = []
+        for name in names:
+            column = self.columns[name]
+            if column.problem:
+                notes.append(f"Left as text. {self.fault(name, *column.problem)}")
+            elif column.notes:
+                notes.append(f'Column "{name}": {"; ".join(column.notes)}.')
+        return notes
+
+    def cautions(self, names: Iterable[str]) -> list[str]:
+        """Return the part of the report that bears on the numbers."""
+        notes = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
+        notes += [note for note in self._grid.notes if note.startswith("Filled")] + self._doubts
+        if self._has_lost_rows or self.sheets[1:]:
+            notes = (
+                [n for n in self._grid.notes if "Set aside" in n or "others" in n]
+                + notes
+                + self._set_aside
+            )
+        return (
+            notes
+            if len(notes) <= 12
+            else [*notes[:11], f"And {len(notes) - 11} more: see the report."]
+        )
+
+    def _describe_aside(self, aside: dict[int, str]) -> list[str]:
+        grid = self._grid
+        above = {
+            number: "above the table" if any(map(shapes.label, row)) else strays.BLANK
+            for number, row in enumerate(grid.above)
+            if number not in grid.layout.header_rows
+        }
+        entries = []
+        ordered = enumerate(sorted((above | aside).items()))
+        for (_, reason), run in groupby(ordered, lambda item: (item[1][0] - item[0], item[1][1])):
+            first, *rest = (number for _, (number, _) in run)
+            where = grid.place(first, 0) + (
+                f" to {grid.place(rest[-1], 0).split()[-1]}" if rest else ""
+            )
+            if reason != strays.BLANK:
+                row = grid.above[first] if first in above else grid.body.loc[first].tolist()
+                reason += f", {_preview(row)}" + " …" * bool(rest)
+            entries.append(f"Set aside {where}: {reason}")
+        return entries
+
+
+def _grid(source: Source, options: Options) -> Grid:
+    if workbooks.is_workbook(source):
+        return workbooks.read_workbook(source, options)
+    if options.sheet is not None:
+        raise InputError(f"{source.name} is not a workbook, so it has no sheet {options.sheet!r}.")
+    for thorough in (False, True):
+        encoding = options.encoding or guess_encoding(source, thorough=thorough)
+        try:
+            return _text_grid(source, encoding, options)
+        except UnicodeError:
+            continue
+    raise InputError(f"{source.name} is not text in {encoding}. Set the option encoding.")
+
+
+def _text_grid(source: Source, encoding: str, options: Options) -> Grid:
+    if records.is_json(source, encoding):
+        return records.read_records(source, encoding, options)
+    start = source.start().decode(encoding, "ignore").strip()
+    if start.startswith(("<?xml", "<!DOCTYPE", "<html", "%PDF")):
+        raise InputError(f"{source.name} is XML, HTML or PDF. Export the table as CSV.")
+    if len(start.splitlines()) == 1 and is_line_of_numbers(start) and options == Options():
+        with source.text(encoding) as stream:
+            line = stream.readline()
+            if not stream.read().strip():
+                column = "\n".join(map(repr, parse_numbers(source.name, line).tolist()))
+                source, encoding = Source(source.name, column.encode()), "utf-8"
+    return delimited.read_delimited(source, encoding, options)
+
+
+def _folded(name: object) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+def _preview(row: Row) -> str:
+    written = " | ".join(label for cell in row if (label := shapes.label(cell)))
+    return f'"{written[:70]}"'

@@ -1,0 +1,284 @@
+"""Text whose cells are parted by a separator."""
+
+import csv
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import compress, islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.errors import InputError
+from vvwidgets.data.cells import shapes
+from vvwidgets.data.cells.numbers import Numbers
+from vvwidgets.data.formats import grids
+from vvwidgets.data.formats.grids import Grid
+from vvwidgets.data.formats.layout import HEAD_ROWS, Layout, find_layout
+from vvwidgets.data.formats.sources import Source
+from vvwidgets.data.options import Options
+
+# In order of preference. The empty one is a single column, and the space is any run of blanks.
+SEPARATORS = {
+    "\t": "tabs",
+    ";": "semicolons",
+    "|": "bars",
+    "": "nothing",
+    ",": "commas",
+    " ": "spaces",
+}
+
+_NO_SEPARATOR = "\x1f"
+_WIDE_GAP = "  "
+_SMALL_BYTES = 1 << 16
+_PLAIN_NUMBER = re.compile(r"\s*([+-]?[0-9]*\.?[0-9]*([eE][+-]?[0-9]+)?|NA|NaN|nan)")
+_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([ T][0-9:.]+)?")
+
+
+def _records(lines: Iterable[str], separator: str) -> Any:
+    if separator == _WIDE_GAP:
+        lines = (re.sub(r"\s{2,}|\t", _NO_SEPARATOR, line.strip()) for line in lines)
+        separator = ""
+    elif separator == " ":
+        lines = (re.sub(r"^# +", "", line.replace("\t", " ").strip()) for line in lines)
+    return csv.reader(lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True)
+
+
+def guess_separator(name: str, lines: list[str], options: Options) -> str:
+    """Choose the separator that leaves most of the text in cells that are recognisable values."""
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
+        return declared[1]
+    lines = [line for line in lines if line.strip()]
+    lines = lines[:40] + lines[40:][-40:]
+    tables = {
+        separator: list(_records(lines, separator))
+        for separator in SEPARATORS
+        if any(separator in line for line in lines)
+    }
+    if not lines:
+        return ""
+    digits = sum(map(_digits, lines))
+    scores = {separator: _score(rows, separator, digits) for separator, rows in tables.items()}
+    # An even table whose values are recognised beats any reading that merely finds more digits.
+    even = [s for s in scores if s.strip(" ") and scores[s][1] > 0.6 and scores[s][0] > 0]
+    best = max(even or scores, key=lambda separator: scores[separator])
+    # "12,375" and "1 250" are each one number, or two. Only a header can tell.
+    rivals = [s for s in ", " if s in scores and scores[s][2]]
+    whole = [shapes.kind(row[0]) for row in tables[""]]
+    if not rivals or best not in ("", *rivals) or not _is_one_column(whole):
+        return best
+    rival = rivals[0]
+    first = next(n for n, kind in enumerate(whole) if kind in shapes.VALUES)
+    names = tables[""][:first][-1:]
+    split = next(_records(names[0], rival)) if names else []
+    widths = {len(row) for row in tables[rival] if shapes.kind(row[-1]) in shapes.VALUES}
+    if options.decimal == rival or len(widths) != 1 or (split and len(split) not in widths):
+        return ""
+    if rival == "," and split and ", " not in names[0][0]:
+        return rival
+    if all(shapes.kind(row[0]) != "number" for row in tables[""]):
+        return ""
+    raise InputError(
+        f'{name} is ambiguous: "{lines[-1].strip()[:40]}" may be one number or {widths.pop()} '
+        f'columns. Set the option separator to "" for one column, or to "{rival}".'
+    )
+
+
+def _is_one_column(kinds: list[shapes.Kind]) -> bool:
+    """Tell whether nearly every line, from the first that is a value, is one value."""
+    start = next((n for n, kind in enumerate(kinds) if kind in shapes.VALUES), len(kinds))
+    n_values = sum(kind in shapes.VALUES | shapes.BLANKS for kind in kinds[start:])
+    return "garbled" not in kinds[:start] and n_values > 0.7 * len(kinds[start:])
+
+
+def _score(rows: list[list[str]], separator: str, digits: int) -> tuple[float, float, bool]:
+    """Return the share of the digits that are in values, how regular the rows are, and if split."""
+    recognised = sum(
+        _digits(cell) for row in rows for cell in row if shapes.kind(cell) in shapes.VALUES
+    )
+    width, n = Counter(map(len, rows)).most_common(1)[0]
+    regular = n / len(rows) if width > 1 and separator != " " else 0.5 * (not separator)
+    share = recognised / (digits or 1)
+    # Spaces also part the words of any text, so they must do clearly better, and in even rows.
+    if separator == " " and n < 0.6 * len(rows):
+        share /= 2
+    return share, regular, width > 1
+
+
+def _digits(written: str) -> int:
+    return sum(map(str.isdigit, written))
+
+
+def _has_wide_gaps(lines: list[str]) -> bool:
+    """Tell whether columns stand two or more spaces apart, so that a name may hold one."""
+    filled = [line for line in lines if line.strip() and not line.startswith("#")]
+    widths = Counter(map(len, _records(filled, _WIDE_GAP)))
+    narrow = Counter(map(len, _records(filled, " ")))
+    (width, n), (narrow_width, n_narrow) = widths.most_common(1)[0], narrow.most_common(1)[0]
+    return width > 1 and width == narrow_width and n > n_narrow
+
+
+def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
+    try:
+        with source.text(encoding) as stream:
+            lines = list(islice(stream, HEAD_ROWS))
+        separator = options.separator
+        if separator is None:
+            separator = guess_separator(source.name, lines, options)
+        if separator == " " and _has_wide_gaps(lines):
+            separator = _WIDE_GAP
+        grid = _Text(source, encoding, separator).grid(options)
+    except (csv.Error, pd.errors.ParserError) as error:
+        raise InputError(
+            f"{source.name} is not a table, or a quote is never closed: {error}"
+        ) from None
+    grid.separator = separator or _NO_SEPARATOR
+    parted = (
+        f"parted by {SEPARATORS.get(separator[0], repr(separator))}" if separator else "one column"
+    )
+    grid.notes.insert(0, f"Text in {encoding}, {parted}.")
+    return grid
+
+
+class _Text:
+    def __init__(self, source: Source, encoding: str, separator: str) -> None:
+        self._source, self._encoding, self._separator = source, encoding, separator
+
+    def _rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Yield each row with the line that it starts on, since a quoted cell may span lines."""
+        with self._source.text(self._encoding) as stream:
+            reader, line = _records(stream, self._separator), 1
+            for row in reader:
+                if reader.line_num > line:
+                    self._require_no_lost_rows(line, row)
+                yield line, row
+                line = reader.line_num + 1
+
+    def _require_no_lost_rows(self, line: int, row: list[str]) -> None:
+        mark = re.escape(self._separator)
+        for cell in row:
+            swallowed = re.findall(
+                rf"(?m)^(?:.*{mark})?[\d.]+(?:{mark}.*)?$", cell.partition("\n")[2]
+            )
+            if any(self._separator in text for text in swallowed):
+                raise InputError(
+                    f"{self._source.name}, line {line}: a quote opens here and runs over the rows "
+                    "below it. Close it or remove it."
+                )
+
+    def grid(self, options: Options) -> Grid:
+        head = list(islice(self._rows(), HEAD_ROWS))
+        rows = [row for _, row in head]
+        if isinstance(options.header, int):
+            options = replace(options, header=sum(line <= options.header for line, _ in head))
+        starts = cache(lambda: [line for line, _ in self._rows()])
+
+        def place(row: int, _column: int) -> str:
+            return f"line {head[row][0] if row < len(head) else starts()[row]}"
+
+        is_small = len(self._source.start(_SMALL_BYTES + 1)) <= _SMALL_BYTES
+        if not (
+            is_small or self._separator in (" ", _WIDE_GAP) or grids.needs_reshaping(rows, options)
+        ):
+            layout = find_layout(self._source.name, rows, options)
+            body = self._bulk(layout, rows[layout.start :], head[layout.start][0] - 1, options)
+            if body is not None:
+                missing = self._spelled_missing(body, head[layout.start][0] - 1)
+                return Grid(body, layout, rows[: layout.start], place, spelled_missing=missing)
+        return grids.from_rows(self._source.name, [row for _, row in self._rows()], options, place)
+
+    def _bulk(
+        self, layout: Layout, head: list[list[str]], skipped: int, options: Options
+    ) -> pd.DataFrame | None:
+        """Read a large body with pandas, or return None if it is too irregular for that.
+
+        pandas may type only the columns whose first rows are numbers beyond doubt.
+        """
+        width = max(len(layout.names), *map(len, head))
+        samples = [[row[at] for row in head if at < len(row)] for at in range(width)]
+        as_text = {at for at in range(width) if not self._is_plain(samples[at], options)}
+        try:
+            body = self._pandas(width, as_text, skipped)
+            # A point that first comes after the head may mark thousands.
+            may_float = [self._separator == "," or "." in "".join(sample) for sample in samples]
+            if mixed := {
+                at
+                for at in body
+                if at not in as_text and body[at].dtype.kind not in "i" + "f" * may_float[at]
+            }:
+                body = self._pandas(width, as_text | mixed, skipped)
+        except pd.errors.ParserError:
+            return None
+        for at in as_text:
+            if all(_ISO_DATE.fullmatch(cell) for cell in samples[at]) and samples[at]:
+                body[at] = _iso_dates(body[at])
+            if body[at].dtype.kind == "O" and _has_line_break(body[at]):
+                return None  # Perhaps a stray quote, which only the careful reader notices.
+        return body.set_axis(pd.RangeIndex(layout.start, layout.start + len(body)))
+
+    def _spelled_missing(self, body: pd.DataFrame, skipped: int) -> frozenset[int]:
+        """Tell the rows of NA from the blank ones, which pandas reads alike."""
+        numeric = [at for at in body if body[at].dtype.kind != "O"]
+        if not numeric or not all(body[at].hasnans for at in numeric):
+            return frozenset()
+        is_blank = body.isna().all(axis=1)
+        if not is_blank.any():
+            return frozenset()
+        with self._source.text(self._encoding) as stream:
+            lines = compress(enumerate(islice(stream, skipped, None)), is_blank)
+            return frozenset(body.index[at] for at, line in lines if "n" in line.lower())
+
+    def _is_plain(self, sample: list[str], options: Options) -> bool:
+        if options.decimal == "," or not all(map(_PLAIN_NUMBER.fullmatch, sample)):
+            return False
+        # pandas keeps 17 digits, leading zeros included.
+        if any("0000" in cell[:8] and len(cell) > 18 for cell in sample):
+            return False
+        return (
+            self._separator == "," or Numbers(sample).marks == ["."] or "." not in "".join(sample)
+        )
+
+    def _pandas(self, width: int, as_text: set[int], skipped: int) -> pd.DataFrame:
+        content = self._source.content
+        # pandas is quickest on the file itself, but miscounts odd lines that it is told to skip.
+        is_simple = skipped <= 1 and not re.search(rb"\r[^\n]", self._source.start())
+        with warnings.catch_warnings(), self._source.text(self._encoding) as stream:
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # Mixed ones are read again.
+            for _ in range(skipped):
+                stream.readline()
+            is_direct = is_simple and not isinstance(content, bytes)
+            return pd.read_csv(
+                content if is_direct else stream,
+                sep=self._separator or _NO_SEPARATOR,
+                encoding=self._encoding,
+                compression=None,
+                skiprows=skipped if is_direct else 0,
+                header=None,
+                names=range(width),
+                dtype=dict.fromkeys(as_text, str),
+                keep_default_na=False,
+                na_values={
+                    at: [""] if at in as_text else ["", "NA", "NaN", "nan"] for at in range(width)
+                },
+                skip_blank_lines=False,
+                skipinitialspace=bool(as_text),  # It is slow, and numbers may have spaces anyway.
+            )
+
+
+def _has_line_break(column: pd.Series) -> bool:
+    try:
+        return "\n" in "".join(np.asarray(column.array).tolist())
+    except TypeError:
+        return _has_line_break(column.dropna())
+
+
+def _iso_dates(column: pd.Series) -> pd.Series:
+    try:
+        dates = pd.to_datetime(column, format="ISO8601")
+    except (ValueError, OverflowError):
+        return column
+    return dates if dates.dt.tz is None else column

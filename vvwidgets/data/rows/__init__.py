@@ -1,0 +1,1 @@
+"""Rows among the data that are not data."""

@@ -1,0 +1,200 @@
+"""Where the model may be used."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from vvwidgets import examples
+from vvwidgets.core import text
+from vvwidgets.core.accuracy.domain import (
+    LONG_COLUMNS,
+    Cells,
+    ValidityDomain,
+    judge,
+    validity_domain,
+)
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.data.selection import Loaded
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.accuracy.range_editor import RangesPanel
+from vvwidgets.panels.interval.panel import IntervalPanel
+from vvwidgets.plots.accuracy.domain import DomainChart
+from vvwidgets.plots.chart import Chart
+
+_MOST_LEVELS = 60
+
+
+class DomainPanel(RangesPanel[ValidityDomain]):
+    """A map of verdicts for outputs by experimental conditions.
+
+    With no data it shows the airport model by month. The arguments are those of `validity_domain`,
+    and are traits too.
+    """
+
+    condition = settings.key()
+    paired = settings.flag()
+    _words_wait_for_picture = False  # Most steps change no cell of the map, only the sentence.
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        condition: Hashable = None,
+        lower: Any = None,
+        upper: Any = None,
+        paired: bool = False,
+        confidence: float = 0.9,
+        outputs: Sequence[Hashable] | None = None,
+        nan_policy: NanPolicy = "raise",
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._level: Any = None
+        self._condition = self._bind(controls.dropdown("Condition"), "condition")
+        self._level_box = self._connect(
+            controls.dropdown("at"),
+            lambda: self._level,
+            lambda v: setattr(self, "_level", v),
+        )
+        self._cell_output = self._connect(
+            controls.dropdown("Cell"), lambda: self._edited, lambda v: setattr(self, "_edited", v)
+        )
+        self._cell_text, self._opened = controls.outcome(), controls.Column()
+        open_cell = self._button(
+            "Open the cell in the interval procedure", self._open_cell, redraw=False
+        )
+        self._arrange(
+            "Map where the model may be used",
+            "A model can be valid under one condition and not under another. Many tests invite "
+            "lucky passes, so each interval is widened until all of them hold together.",
+            controls.Row(self._condition, self._bind(controls.checkbox("Paired rows"), "paired")),
+            self._output_boxes,
+            self._range_row,
+            self._confidence,
+            below=[
+                controls.Row(self._cell_output, self._level_box, open_cell),
+                self._cell_text,
+                self._opened,
+            ],
+        )
+        with self._opening():
+            if model is None and reference is None:
+                self._example = "Example: LaGuardia’s validation days, by month."
+                model, reference = examples.airport.validation_days()
+                limits = {"mean_delay": 12, "late_percent": 15}
+                if lower is None and upper is None:
+                    lower, upper = {name: -limit for name, limit in limits.items()}, limits
+                condition, outputs, paired = condition or "month", outputs or list(limits), True
+            self._take(model, reference, condition)
+            self.outputs = self.outputs if outputs is None else tables.as_names(outputs)
+            self.lower, self.upper, self.paired, self.confidence = lower, upper, paired, confidence
+
+    def _take(self, model: Any, reference: Any, condition: Hashable = None) -> None:
+        frames = tables.named_tables(model, reference)
+        first = next(iter(frames.values()))
+        self._conditions = [
+            key
+            for key in tables.shared_columns(frames.values())
+            if key == condition
+            or (
+                key not in LONG_COLUMNS
+                and 1 < first[key].nunique() <= min(_MOST_LEVELS, len(first) / 4)
+            )
+        ]
+        if condition is None and not self._conditions:
+            raise InputError("No column has few enough values to be an experimental condition.")
+        condition = (
+            min(self._conditions, key=lambda key: first[key].nunique())
+            if condition is None
+            else condition
+        )
+        if reference is None:
+            self._offer(tables.column("A long table", first, "output").dropna().unique().tolist())
+        else:
+            self._offer(tables.outputs(frames, [condition]), frames.values())
+        self._data, self.condition = {"model": model, "reference": reference}, condition
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "condition" and self.condition in self.outputs:
+            self._choose_outputs([key for key in self.outputs if key != self.condition])
+
+    def _options(self) -> dict[str, Any]:
+        names = ("condition", "outputs", "paired")
+        return {name: getattr(self, name) for name in names} | {"nan_policy": self._nan_policy}
+
+    def _compute(self) -> ValidityDomain:
+        if not self.outputs:
+            raise InputError("Choose at least one output.")
+        options = self._options()
+        cells = self._memo(lambda: Cells(**self._data, **options), self._data, *options.values())
+        return judge(cells, confidence=self.confidence, **self._ranges())
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        super()._take_loaded(loaded)
+        self.paired = loaded.paired  # The example's rows are paired, which says nothing of these.
+
+    def _call(self) -> Call[ValidityDomain]:
+        return Call(
+            validity_domain,
+            self._data,
+            self._options() | self._ranges() | {"confidence": self.confidence},
+        )
+
+    def interval_panel(self, output: Hashable, level: Hashable) -> IntervalPanel:
+        """Return one cell in the interval procedure, at the risk that the map gives it."""
+        result = self.result
+        if (output, level) not in result._cells.samples:
+            raise InputError(f"There is no cell for {output!r} at {self.condition} {level!r}.")
+        row = result._cells.outputs.index(output)
+        opened = IntervalPanel(
+            *result._cells.samples[output, level],
+            lower=result._lower[row],
+            upper=result._upper[row],
+            beta=float(f"{result._tail:.6g}"),
+            method="tost",
+            paired=self.paired,
+            equal_var=False,
+            nan_policy=self._nan_policy,
+            measure=str(output),
+            condition=f"{self.condition} {level}",
+        )
+        opened._in_hand = replace(opened._in_hand, is_example=self._is_example)
+        return opened
+
+    def _open_cell(self) -> None:
+        opened = self.interval_panel(self._edited, self._level)
+        opened.step, opened.study = 5, self._study
+        self._close_cell()
+        self._opened.children = (opened,)
+
+    def _close_cell(self) -> None:
+        earlier, self._opened.children = self._opened.children, ()
+        for panel in earlier:
+            panel.close()
+
+    def _chart(self) -> tuple[Chart[ValidityDomain], ValidityDomain]:
+        return DomainChart(self.result._cells), self.result
+
+    def _show_controls(self) -> None:
+        super()._show_controls()
+        self._close_cell()
+        controls.set_options(self._cell_output, controls.named(self.outputs))
+        controls.set_options(
+            self._condition, controls.named(dict.fromkeys([*self._conditions, self.condition]))
+        )
+        if self._is_drawn:
+            cells = self.result._cells
+            controls.set_options(self._level_box, controls.named(cells.levels))
+            self._level = self._level if self._level in cells.levels else cells.levels[0]
+            at = cells.outputs.index(self._edited), cells.levels.index(self._level)
+            estimate, reach = text.cell(cells.estimate[at]), text.cell(self.result._reach[at])
+            self._cell_text.value = markup.paragraph(
+                f"{self._edited} at {self.condition} {self._level}: D = {estimate} ± {reach}, "
+                f"{self.result._verdicts[at]}. The interval procedure passes the same cells, but "
+                "calls any other with enough data invalid.",
+                "small",
+            )

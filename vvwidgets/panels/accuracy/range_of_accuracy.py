@@ -1,0 +1,332 @@
+"""Balci's range of accuracy for several outputs."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from vvwidgets import examples
+from vvwidgets.core import text
+from vvwidgets.core.accuracy.joint import JointRegion, joint_region
+from vvwidgets.core.accuracy.range_of_accuracy import (
+    RangeOfAccuracy,
+    judge,
+    prepare,
+    range_of_accuracy,
+)
+from vvwidgets.core.accuracy.simultaneous import Approach, IntervalMethod, Quantity, Simultaneous
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError, require_count, require_positive
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.matrices import as_frame, is_analytic_row, shared_names
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.data.selection import Loaded
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.accuracy.range_editor import RangesPanel
+from vvwidgets.plots.accuracy.joint import joint_chart
+from vvwidgets.plots.accuracy.range_of_accuracy import TradeOffChart, accuracy_chart
+from vvwidgets.plots.chart import Chart
+
+_GUIDES = {
+    "0 Set up": (
+        "Say how the model is driven, and what you can accept",
+        "Testing outputs one at a time understates the risk of a mistake, so these intervals hold "
+        "all together. Give each output its own range for model minus reference.",
+    ),
+    "1 Intervals": (
+        "Judge each interval against its range",
+        "Inside is valid, and wholly outside calls for a revision. An interval that crosses a "
+        "limit calls for more data: the size sliders project how much.",
+    ),
+    "2 Trade-off": (
+        "Weigh confidence, precision and cost",
+        "The yardstick is half the acceptable range: above 1, not even a perfect model can pass. "
+        "An output without two limits is measured against its half-length in hand.",
+    ),
+    "3 Joint region": (
+        "See the differences together",
+        "Hotelling’s region allows for the correlation between outputs. With more outputs than "
+        "axes, this is its shadow.",
+    ),
+}
+_APPROACHES = {
+    "I": "I: independent samples",
+    "II": "II: each side, combined",
+    "III": "III: paired rows",
+}
+_OFFERED = {"self": ("I", "II"), "trace": ("III", "II")}
+
+
+class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
+    """Simultaneous intervals, their trade-off with cost, and Hotelling's joint region.
+
+    With no data it shows the airport model on its validation days. The arguments are those of
+    `range_of_accuracy`, and:
+
+    Parameters
+    ----------
+    driven : {"self", "trace"}, optional
+        Whether the model samples its own inputs or replays the system's. By default "trace" for
+        approach III, and otherwise "self".
+
+    Attributes
+    ----------
+    step, n_model, n_reference, budget, model_cost, reference_cost, axes
+        Traits, as the arguments are. The sizes are planned totals, and never change the verdict.
+        `axes` are the 2 or 3 outputs of the joint region's picture.
+    """
+
+    step = settings.count(0, 0, 3)
+    driven = settings.choice("self", "trace")
+    approach: settings.Setting[Approach] = settings.choice("I", "II", "III")
+    method: settings.Setting[IntervalMethod] = settings.choice("bonferroni", "t2", "bootstrap")
+    quantity: settings.Setting[Quantity] = settings.choice("mean", "variance")
+    n_model = settings.optional(partial(require_count, minimum=2))
+    n_reference = settings.optional(partial(require_count, minimum=2))
+    budget = settings.Setting(100.0, require_positive)
+    model_cost = settings.Setting(1.0, require_positive)
+    reference_cost = settings.Setting(1.0, require_positive)
+    axes = settings.key()
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        lower: Any = None,
+        upper: Any = None,
+        driven: str | None = None,
+        approach: Approach | None = None,
+        confidence: float = 0.9,
+        method: IntervalMethod = "bonferroni",
+        quantity: Quantity = "mean",
+        outputs: Sequence[Hashable] | None = None,
+        nan_policy: NanPolicy = "raise",
+        rng: Rng = None,
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._other_ranges: tuple[Any, Any] = None, None
+        self._lay_out()
+        with self._opening():
+            self._seed = as_seed(rng)
+            if model is None and reference is None:
+                self._example = (
+                    "Example: LaGuardia’s departures on 182 days that the model was not fitted to."
+                )
+                model, reference = examples.airport.validation_days()
+                limits = examples.airport.TOLERANCES
+                if lower is None and upper is None and quantity == "mean":
+                    lower, upper = {name: -limit for name, limit in limits.items()}, limits
+                outputs, driven = outputs or list(limits), driven or "trace"
+            self._take(model, reference)
+            self.driven = driven or ("trace" if approach == "III" else "self")
+            self.approach = approach or _OFFERED[self.driven][0]  # type: ignore[assignment]
+            if self.approach not in _OFFERED[self.driven]:
+                raise InputError(f"Approach {approach} does not suit a {driven}-driven model.")
+            self.outputs = shared_names(self._frames, outputs)
+            self.lower, self.upper, self.confidence = lower, upper, confidence
+            self.method, self.quantity = method, quantity
+
+    def _take(self, model: Any, reference: Any) -> None:
+        if model is None or reference is None:
+            raise InputError("This panel needs both the model's and the reference's data.")
+        self._frames = {"model": as_frame("model", model)}
+        if not is_analytic_row(reference):
+            self._frames["reference"] = as_frame("reference", reference)
+        self._offer(tables.outputs(self._frames), self._frames.values())
+        self._data = {"model": model, "reference": reference}
+        self.n_model = self.n_reference = self.axes = None
+        self._other_ranges = None, None
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        super()._take_loaded(loaded)
+        self.driven = "trace" if loaded.paired else "self"
+        model, reference = (as_frame(side, data) for side, data in loaded.data.items())
+        # A column that counts up, or is the same on both sides, is an input or a label.
+        self.outputs = [
+            key
+            for key in self.outputs
+            if key not in reference
+            or not (model[key].equals(reference[key]) or tables.is_counter(model[key]))
+        ] or self.outputs
+
+    def _lay_out(self) -> None:
+        self._steps = self._step_bar(list(_GUIDES))
+        self._approach = self._bind(controls.dropdown("Approach"), "approach")
+        drives = {
+            "self": "Self-driven: it samples its own inputs",
+            "trace": "Trace-driven: it replays the real inputs",
+        }
+        methods = {"bonferroni": "Bonferroni t", "t2": "Hotelling’s T²", "bootstrap": "Bootstrap"}
+        quantities = {"mean": "Differences of means", "variance": "Ratios of variances"}
+        form = controls.form(
+            self._bind(controls.dropdown("The model is", drives), "driven"),
+            self._approach,
+            self._bind(controls.dropdown("Intervals by", methods), "method"),
+            self._bind(controls.dropdown("Intervals for", quantities), "quantity"),
+        )
+        self._sizes = [
+            self._connect(
+                controls.Slider(""), partial(self._planned, at), partial(setattr, self, name)
+            )
+            for at, name in enumerate(("n_model", "n_reference"))
+        ]
+        costs = controls.Row(
+            self._number_box("Cost: model run", "model_cost"),
+            self._number_box("reference", "reference_cost"),
+            self._number_box("Budget", "budget"),
+            self._button("Find the best split", self._split),
+        )
+        self._axis_boxes = [
+            self._connect(
+                controls.dropdown(label), partial(self._axis, at), partial(self._set_axis, at)
+            )
+            for at, label in enumerate("XYZ")
+        ]
+        self._sections = {
+            controls.Column(form, self._output_boxes, self._range_row): (0,),
+            controls.Column(self._confidence): (1, 2, 3),
+            controls.Column(*self._sizes): (1, 2),
+            costs: (2,),
+            controls.Row(*self._axis_boxes): (3,),
+        }
+        self._arrange("", "", *self._sections)
+        self._sections[self._data_slot] = (0,)
+        self._body.insert(0, self._steps)
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "driven" and self.approach not in _OFFERED[self.driven]:
+            self.approach = _OFFERED[self.driven][0]  # type: ignore[assignment]
+        elif name == "approach" and self.approach != "II":
+            self.driven = "trace" if self.approach == "III" else "self"
+        elif name == "quantity":
+            # A range for a difference means nothing for a ratio, so each keeps its own.
+            (self.lower, self.upper), self._other_ranges = (
+                self._other_ranges,
+                (self.lower, self.upper),
+            )
+        elif name == "outputs":
+            self.axes = None
+
+    def _options(self) -> dict[str, Any]:
+        names = ("approach", "method", "quantity", "outputs")
+        independent = self.approach == "II" and self.driven == "self"
+        return {name: getattr(self, name) for name in names} | {
+            "independent": independent,
+            "nan_policy": self._nan_policy,
+        }
+
+    def _intervals(self) -> Simultaneous:
+        options = self._options()
+        return self._memo(
+            lambda: prepare(**self._data, **options, seed=self._seed), self._data, *options.values()
+        )
+
+    def _compute(self) -> RangeOfAccuracy:
+        return judge(self._intervals(), confidence=self.confidence, **self._ranges())
+
+    def _call(self) -> Call[RangeOfAccuracy]:
+        seed = self._seed if self.method == "bootstrap" else None
+        options = self._ranges() | self._options() | {"confidence": self.confidence, "rng": seed}
+        return Call(range_of_accuracy, self._data, options)
+
+    def _planned(self, at: int) -> int | None:
+        return self._plan()[at] if self._is_drawn else None
+
+    def _plan(self) -> tuple[int, int]:
+        intervals = self._intervals()
+        n_model = self.n_model or intervals.sizes[0]
+        return n_model, n_model if intervals.data.paired else self.n_reference or intervals.sizes[1]
+
+    def _split(self) -> None:
+        best = self.result.best_split(
+            self.budget, model_cost=self.model_cost, reference_cost=self.reference_cost
+        )
+        self.n_model, self.n_reference = best.model, best.reference
+
+    def _cost_and_ratio(self) -> tuple[float, float]:
+        plan, have = self._plan(), self._intervals().sizes
+        cost = (
+            max(plan[0] - have[0], 0) * self.model_cost
+            + max(plan[1] - have[1], 0) * self.reference_cost
+        )
+        lengths = self.result.half_lengths(model=plan[0], reference=plan[1])
+        return cost, float((lengths / self.result._yardsticks).max())
+
+    def _axis(self, at: int) -> Any:
+        return [*(self.axes or self.outputs[:2]), None, None, None][at]
+
+    def _set_axis(self, at: int, name: Any) -> None:
+        axes = [self._axis(place) for place in range(3)]
+        axes = [axes[at] if axis == name and name is not None else axis for axis in axes]
+        axes[at] = name
+        self.axes = [axis for axis in axes if axis is not None]
+
+    def _region(self) -> JointRegion:
+        options: dict[str, Any] = {
+            "paired": self.driven == "trace",
+            "outputs": self.outputs,
+            "nan_policy": self._nan_policy,
+        }
+        region = self._memo(
+            lambda: joint_region(**self._data, **options),
+            self._data,
+            *options.values(),
+            slot="joint",
+        )
+        return replace(region, confidence=self.confidence)
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        if self.step == 3:
+            return joint_chart(self._region(), self.axes), self._region()
+        if self.step == 2:
+            steady = self._memo(
+                lambda: self.result, self._intervals(), self.lower, self.upper, slot="frame"
+            )
+            return TradeOffChart(
+                steady, self.budget, (self.model_cost, self.reference_cost)
+            ), self._cost_and_ratio()
+        is_planned = self.step == 1 and self._plan() != self._intervals().sizes
+        planned = self.result._ends(*self._plan()) if is_planned else None
+        return accuracy_chart(self.result, with_plan=self.step == 1), (self.result, planned)
+
+    def _explain(self) -> None:
+        if self.step != 2:
+            self._readout.value = markup.result(self._region() if self.step == 3 else self.result)
+            return
+        (cost, ratio), plan = self._cost_and_ratio(), self._plan()
+        table = self.result.to_frame()[[]].assign(
+            **{
+                "half-length now": self.result.half_lengths(),
+                "projected": self.result.half_lengths(model=plan[0], reference=plan[1]),
+            }
+        )
+        said = (
+            f"Projection: {plan[0]:,} model and {plan[1]:,} reference observations cost "
+            f"{text.short(cost)} more. The worst half-length would be {ratio:.2f} times its "
+            "yardstick."
+        )
+        self._readout.value = markup.paragraph(said) + markup.frame(table)
+
+    def _show_controls(self) -> None:
+        super()._show_controls()
+        self._steps.show(self.step)
+        self._set_guide(*list(_GUIDES.values())[self.step])
+        for section, steps in self._sections.items():
+            controls.set_visible(section, self.step in steps)
+        controls.set_options(
+            self._approach, {name: _APPROACHES[name] for name in _OFFERED[self.driven]}
+        )
+        for at, box in enumerate(self._axis_boxes):
+            controls.set_options(
+                box, ({None: "None"} if at == 2 else {}) | controls.named(self.outputs)
+            )
+        if self._is_drawn:
+            intervals = self._intervals()
+            labels = ("Pairs", "") if intervals.data.paired else ("Model n", "Reference n")
+            for slider, label, n in zip(self._sizes, labels, intervals.sizes, strict=True):
+                slider.set_label(label)
+                slider.set_range(n, max(100, 5 * n), 1)
+                controls.set_visible(slider, label)

@@ -1,0 +1,251 @@
+"""Explore a model's behaviour when there are no system data."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, get_args
+
+from vvwidgets import examples
+from vvwidgets.core import text
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.experiments import designs
+from vvwidgets.core.experiments.designs import Design, as_factors
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.data.cells.typed import parse_number
+from vvwidgets.panels import controls, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.reactive import Pending
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.experiments import ExperimentChart, Explored
+from vvwidgets.simulate import experiments
+from vvwidgets.simulate.execution import Progress
+from vvwidgets.simulate.experiments import Assertions, Experiment
+
+_GUIDES = {
+    "Effects": (
+        "Find the factors that matter, and check their signs",
+        "An expert often knows which way an output should move, even with no data. A wrong sign "
+        "points at a fault in the model or in its program.",
+    ),
+    "Sweep": (
+        "Follow one factor through its range",
+        "This shows the curves and thresholds that two levels miss.",
+    ),
+    "Extremes": (
+        "Try the corners",
+        "The model should still run, and keep your assertions, at every combination of extremes.",
+    ),
+    "Risk": (
+        "Carry uncertain inputs through to the output",
+        "Each factor is drawn from its distribution, or evenly from its range.",
+    ),
+}
+_EXAMPLE = {"arrival_rate": (0.45, 0.6), "service_time": (0.9, 1.1), "variability": (0.5, 1.0)}
+
+
+def _check_factors(name: str, factors: Any) -> dict[str, Any]:
+    as_factors(factors)
+    return dict(factors)
+
+
+class SensitivityPanel(Panel[Explored]):
+    """Effects, sweeps, extreme conditions and risk analysis of `run(rng, **factors)`.
+
+    With no model it shows a service desk. The arguments are those of `sensitivity_analysis` and
+    `extreme_conditions`. Your model runs only on the button or on `run()`, and runs that finish
+    before a failure or an interrupt are kept.
+
+    Attributes
+    ----------
+    step, factors, expected, output, design, replications, factor, n
+        Traits. `step` picks the analysis, `factor` is the one to sweep, and `n` is the number of
+        runs in the risk analysis.
+    """
+
+    step = settings.count(0, 0, 3)
+    factors = settings.Setting(_EXAMPLE, _check_factors)
+    expected, output, factor = settings.key(), settings.key(), settings.key()
+    design: settings.Setting[Design] = settings.choice(*get_args(Design))
+    replications, n = settings.count(10, 1), settings.count(200, 2)
+
+    def __init__(
+        self,
+        run: Callable[..., Any] | None = None,
+        factors: Mapping[str, Any] | None = None,
+        *,
+        expected: Mapping[str, str] | None = None,
+        assertions: Assertions | None = None,
+        output: str | None = None,
+        design: Design = "auto",
+        replications: int = 10,
+        rng: Rng = None,
+        workers: int = 1,
+        executor: Executor | None = None,
+    ) -> None:
+        super().__init__()
+        self._workers = workers, executor
+        self._experiments: dict[str, Experiment] = {}
+        self._outputs: list[str] = []
+        self._lay_out()
+        with self._opening():
+            if run is None:
+                self._example = "Example: a service desk. It is quick, so it runs by itself."
+                run, factors, rng = examples.service_desk, factors or _EXAMPLE, rng or 0
+                expected = expected or dict.fromkeys(factors, "+")
+                assertions = assertions or {
+                    "nobody waits less than 0": lambda row: row["wait"] >= 0
+                }
+            self._model, self._assertions, self._seed = run, assertions or {}, as_seed(rng)
+            self.factors = _check_factors("factors", factors)
+            self.expected, self.output = dict(expected or {}), output
+            self._judged_output = output
+            self._signs_by_output: dict[Any, Any] = {}
+            self.design, self.replications = design, replications
+            self.factor = next(iter(as_factors(factors).ranges), None)
+
+    def _sides_to_load(self) -> tuple[()]:
+        return ()
+
+    def _lay_out(self) -> None:
+        self._steps = self._step_bar(list(_GUIDES))
+        self._factor = self._bind(controls.dropdown("Factor"), "factor")
+        ends = [
+            self._connect(
+                controls.text_box(label), partial(self._end, end), partial(self._type_end, end)
+            )
+            for end, label in enumerate(("Low", "High"))
+        ]
+        sign = self._connect(
+            controls.dropdown(
+                "Raising it should",
+                {None: "Not sure", "+": "Raise the output", "-": "Lower the output"},
+            ),
+            lambda: self.expected.get(self.factor),
+            self._expect,
+        )
+        self._output = self._bind(controls.dropdown("Output"), "output")
+        self._run_button = self._button(
+            "", lambda: self._experiment().finish(self._report_progress), primary=True
+        )
+        self._sections = {
+            sign: (0,),
+            self._bind(
+                controls.dropdown("Design", {d: d[0].upper() + d[1:] for d in get_args(Design)}),
+                "design",
+            ): (0, 2),
+            self._number_box("Replications", "replications"): (0, 1),
+            self._number_box("Runs", "n"): (3,),
+        }
+        self._arrange(
+            "",
+            "",
+            controls.Row(self._factor, *ends, sign),
+            controls.Row(*list(self._sections)[1:], self._output, self._run_button),
+        )
+        self._body.insert(0, self._steps)
+
+    def _end(self, end: int) -> str:
+        ends = as_factors(self.factors).ranges.get(self.factor)
+        return (
+            ""
+            if ends is None
+            else repr(ends[end] if isinstance(ends[end], int) else float(ends[end]))
+        )
+
+    def _type_end(self, end: int, typed: str) -> None:
+        ends = list(as_factors(self.factors).ranges[self.factor])
+        value = parse_number(("Low", "High")[end], typed)
+        ends[end] = int(value) if isinstance(ends[end], int) and value.is_integer() else value
+        self.factors = self.factors | {self.factor: tuple(ends)}
+
+    def _expect(self, sign: str | None) -> None:
+        self.expected = {k: v for k, v in (self.expected | {self.factor: sign}).items() if v}
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "output":
+            # An expert's signs are for one output, so each output keeps its own.
+            first = next(iter(self._outputs), None)
+            before, after = (
+                first if key is None else key for key in (self._judged_output, self.output)
+            )
+            self._signs_by_output[before] = self.expected
+            self._judged_output, self.expected = self.output, self._signs_by_output.get(after, {})
+
+    def run(self, progress: Progress = True) -> None:
+        """Do the runs that the current analysis still lacks."""
+        with self._edit():
+            self._experiment().finish(progress)
+
+    def _experiment(self) -> Experiment:
+        factors = as_factors(self.factors)
+        replications = (self.replications, self.replications, 1, None)[self.step]
+        corners: Design = (
+            "full" if self.design == "auto" and len(factors.ranges) <= 10 else self.design
+        )
+        points = (
+            lambda: designs.corner_points(factors, self.design, centre=True),
+            lambda: designs.sweep_points(factors, self.factor, 9),
+            lambda: designs.corner_points(factors, corners, centre=False),
+            lambda: designs.hypercube_points(factors, self.n, self._seed),
+        )[self.step]()
+        key = repr((self.step, replications, points))
+        if key not in self._experiments:
+            # Runs are dear, so a return to earlier settings finds them again.
+            self._experiments = {
+                k: e for k, e in self._experiments.items() if e.n_missing < e.n_runs
+            }
+            assertions = self._assertions if self.step == 2 else None
+            self._experiments[key] = Experiment(
+                self._model, points, replications, self._seed, *self._workers, assertions
+            )
+        return self._experiments[key]
+
+    def _call(self) -> Call[Explored]:
+        experiment = self._experiment()
+        if self._example:
+            experiment.finish(False)
+        if experiment.n_missing:
+            done = experiment.n_runs - experiment.n_missing
+            raise Pending(
+                f"This needs {text.count(experiment.n_runs, 'run')}, and {done:,} are done. "
+                "Press Run, or call .run()."
+            )
+        analyses: list[tuple[Callable[..., Explored], dict[str, Any]]] = [
+            (experiments.sensitivity_analysis, {"expected": self.expected, "output": self.output}),
+            (experiments.sweep, {"factor": self.factor, "output": self.output}),
+            (experiments.extreme_conditions, {}),
+            (experiments.risk_analysis, {"output": self.output}),
+        ]
+        function, options = analyses[self.step]
+        note = f"run holds recorded runs of the model function (rng={self._seed})."
+        return Call(function, {"run": experiment.runs, "factors": self.factors}, options, (note,))
+
+    def _chart(self) -> tuple[Chart[None], None]:
+        return ExperimentChart(self.result), None
+
+    def _show_controls(self) -> None:
+        self._steps.show(self.step)
+        self._set_guide(*list(_GUIDES.values())[self.step])
+        for control, steps in self._sections.items():
+            controls.set_visible(control, self.step in steps)
+        controls.set_options(self._factor, controls.named(as_factors(self.factors).ranges))
+        try:
+            experiment = self._experiment()
+        except InputError:
+            controls.set_visible(self._run_button, False)
+            return
+        outputs = [
+            key for key in experiment.runs if key not in (*self.factors, "replication", "finding")
+        ]
+        self._outputs = outputs or self._outputs
+        controls.set_options(
+            self._output,
+            {
+                None if at == 0 and self.output is None else key: str(key)
+                for at, key in enumerate(outputs)
+            },
+        )
+        controls.set_visible(self._output, len(outputs) > 1 and self.step != 2)
+        self._run_button.description = f"Run {text.count(experiment.n_missing, 'time')}"
+        controls.set_visible(self._run_button, experiment.n_missing)

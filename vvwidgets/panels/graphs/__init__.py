@@ -1,0 +1,1 @@
+"""Sargent's graphical displays and reference distributions."""

@@ -1,0 +1,186 @@
+"""Model against system, in six kinds of graph."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets import examples
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import require_count
+from vvwidgets.core.graphs.comparison import Comparison, compare
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.graphs.comparison import HistogramChart, Kind, comparison_chart
+
+_KINDS = {
+    "histogram": "Histograms",
+    "box": "Box plots",
+    "violin": "Violin plots",
+    "ecdf": "Distribution functions (ECDF)",
+    "qq": "Q-Q plot",
+    "path": "Time paths",
+}
+_MOST_LEVELS = 60
+
+
+class ComparisonPanel(Panel[Comparison]):
+    """Graphs of one or more models against the reference, with a summary table.
+
+    With no data it shows a transit network and a simplified model of it. The arguments are those
+    of `compare` and `plot_comparison`, and:
+
+    Parameters
+    ----------
+    condition : str, optional
+        The column that holds the experimental condition.
+
+    Attributes
+    ----------
+    kind, output, condition, level, bins, stacked, log_scale
+        Traits. `level` is the value of the condition, or None for all rows.
+    """
+
+    _takes_tables = True
+
+    kind: settings.Setting[Kind] = settings.choice(*_KINDS)  # type: ignore[arg-type]
+    output, condition, level = settings.key(), settings.key(), settings.key()
+    bins = settings.optional(lambda name, n: require_count(name, n, minimum=1, maximum=5000))
+    stacked, log_scale = settings.flag(), settings.flag()
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        output: Hashable = None,
+        condition: Hashable = None,
+        time: Hashable = None,
+        run: Hashable = None,
+        kind: Kind = "histogram",
+        bins: int | None = None,
+        stacked: bool = False,
+        log: bool = False,
+        nan_policy: NanPolicy = "raise",
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._pickers = {
+            name: self._bind(controls.dropdown(name.capitalize()), name)
+            for name in ("output", "condition", "level")
+        }
+        self._bins = self._connect(
+            controls.Slider("Bins"), self._bins_shown, lambda n: setattr(self, "bins", n)
+        )
+        self._stacked = self._bind(controls.checkbox("Stacked"), "stacked")
+        self._arrange(
+            "Compare the model with the system",
+            "Look for differences in place, spread and shape. Graphs need neither independent nor "
+            "normal data, but the judgement is yours.",
+            controls.Row(*self._pickers.values()),
+            controls.Row(
+                self._bind(controls.dropdown("Display", _KINDS), "kind"),
+                self._bind(controls.checkbox("Log scale"), "log_scale"),
+                self._stacked,
+            ),
+            self._bins,
+        )
+        with self._opening():
+            if model is None and reference is None:
+                self._example = (
+                    "Example: 5,000 transit times through a network and its simplified model."
+                )
+                model = pd.Series(examples.transit_model(0, n=5000), name="Transit time")
+                reference = examples.transit_system(1, n=5000)
+            self._take(model, reference, time=time, run=run, output=output, condition=condition)
+            self.kind, self.bins, self.stacked, self.log_scale = kind, bins, stacked, log
+
+    def _take(
+        self,
+        model: Any,
+        reference: Any,
+        *,
+        time: Hashable = None,
+        run: Hashable = None,
+        output: Hashable = None,
+        condition: Hashable = None,
+    ) -> None:
+        sources = tables.named_tables(model, reference)
+        outputs = tables.outputs(sources, (time, run, condition))
+        tables.require_anywhere(sources, condition)
+        self._data, self._sources = {"model": model, "reference": reference}, sources
+        self._outputs, self._layout_keys = outputs, {"time": time, "run": run}
+        self._levels = {
+            key: levels
+            for key in dict.fromkeys([*tables.shared_columns(sources.values()), condition])
+            if key is not None
+            and (levels := self._levels_of(key))
+            and (
+                key == condition
+                or ((len(outputs) > 1 or key not in outputs) and len(levels) <= _MOST_LEVELS)
+            )
+        }
+        self.output = outputs[0] if output is None else output
+        self.condition, self.level, self.bins = condition, None, None
+
+    def _levels_of(self, key: Hashable) -> list[Any]:
+        name, table = next(iter(self._sources.items()))
+        values = tables.column(name, table, key).dropna()
+        levels = (
+            pd.Index(values.unique()).sort_values() if values.dtype != object else values.unique()
+        )
+        return list(levels.tolist()) if len(levels) <= max(len(values) // 2, 1) else []
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "condition":
+            self.level = None
+        elif name == "output":
+            self.bins = None
+
+    def _call(self) -> Call[Comparison]:
+        where = None if self.level is None else {self.condition: self.level}
+        options = {"output": self.output, "where": where, "nan_policy": self._nan_policy}
+        return Call(compare, self._data, options | self._layout_keys)
+
+    def _compute(self) -> Comparison:
+        return self._memo(super()._compute, self._sources, self.output, self.condition, self.level)
+
+    def _fitted_chart(self) -> tuple[Chart[Any], Any]:
+        return comparison_chart(
+            self.result, self.kind, self.bins, stacked=self.stacked, log=self.log_scale
+        )
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        chart, shown = self._fitted_chart()
+        if isinstance(chart, HistogramChart):
+            chart = replace(chart, height=self._steady("y", (0, chart.height))[1])
+        return chart, shown
+
+    def _bins_shown(self) -> int | None:
+        if self.bins is not None or not self._is_drawn or self.kind != "histogram":
+            return self.bins
+        return self.result._binning(log=self.log_scale).suggested_bins
+
+    def _explain(self) -> None:
+        self._readout.value = markup.frame(self.result._summary) + markup.warnings(
+            self.result.warnings
+        )
+
+    def _show_controls(self) -> None:
+        options = {
+            "output": controls.named(self._outputs),
+            "condition": {None: "None"} | controls.named(self._levels),
+            "level": {None: "All"} | controls.named(self._levels.get(self.condition, [])),
+        }
+        for name, picker in self._pickers.items():
+            controls.set_options(picker, options[name])
+            controls.set_visible(picker, len(options[name]) > 1)
+        for control in (self._bins, self._stacked):
+            controls.set_visible(control, self.kind == "histogram")
+        if self._is_drawn and self.kind == "histogram":
+            most = self.result._binning(log=self.log_scale).most_bins
+            self._bins.set_range(5 if most > 10 else 1, most, 1)

@@ -1,0 +1,115 @@
+"""Play a recorded trace for face validation."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets import examples
+from vvwidgets.core import text
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError, require_number
+from vvwidgets.core.graphs.comparison import Comparison, compare
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.graphs.playback import PlaybackChart
+from vvwidgets.study.submission import Submission
+
+_FRAMES = 200
+
+
+def _check_position(name: str, value: Any) -> float:
+    if not 0 <= (position := require_number(name, value)) <= 1:
+        raise InputError(f"{name} ({position:g}) must be from 0, the start, to 1, the end.")
+    return position
+
+
+class PlaybackPanel(Panel[Comparison]):
+    """Play, pause and scrub through a trace, with the model beside the system.
+
+    With no data it shows the airport's year. The arguments are those of `compare`. The traits are
+    `output`, `time` and `position`, which runs from 0 to 1.
+    """
+
+    _takes_tables = True
+
+    output, time = settings.key(), settings.key()
+    position = settings.Setting(0.25, _check_position)
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        output: Hashable = None,
+        time: Hashable = None,
+        nan_policy: NanPolicy = "raise",
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._pickers = [
+            self._bind(controls.dropdown(name.capitalize()), name) for name in ("output", "time")
+        ]
+        play = self._connect(
+            widgets.Play(max=_FRAMES, interval=120, show_repeat=False),
+            lambda: round(self.position * _FRAMES),
+            lambda frame: setattr(self, "position", frame / _FRAMES),
+        )
+        self._arrange(
+            "Watch the model beside the system",
+            "Someone who knows the system will often spot at a glance what no statistic was "
+            "told to look for.",
+            controls.Row(play, *self._pickers),
+            self._bind(controls.Slider("Position", 0, 1, 1 / _FRAMES), "position"),
+        )
+        with self._opening():
+            if model is None and reference is None:
+                self._example = "Example: LaGuardia’s departures, day by day."
+                model, reference = examples.airport_model(0), examples.airport_system()
+            self._take(model, reference, time)
+            self.output = self.output if output is None else output
+
+    def _take(self, model: Any, reference: Any, time: Hashable = None) -> None:
+        sources = tables.named_tables(model, reference)
+        self._outputs = tables.outputs(sources, [time])
+        first = next(iter(sources.values()))
+        self._times = [
+            key
+            for key in tables.shared_columns(sources.values())
+            if first[key].dtype.kind in "fiuM"
+        ]
+        self._data, self.output, self.time = (
+            {"model": model, "reference": reference},
+            self._outputs[0],
+            time,
+        )
+
+    def _submission(self) -> Submission:
+        return replace(super()._submission(), technique="animation")
+
+    def _call(self) -> Call[Comparison]:
+        return Call(
+            compare,
+            self._data,
+            {"output": self.output, "time": self.time, "nan_policy": self._nan_policy},
+        )
+
+    def _compute(self) -> Comparison:
+        return self._memo(super()._compute, self._data, self.output, self.time)
+
+    def _chart(self) -> tuple[Chart[float], float]:
+        return PlaybackChart(self.result), self.position
+
+    def _explain(self) -> None:
+        now, values = self.result._moment(self.position)
+        when = text.short(now) if isinstance(now, float) else f"{now:%Y-%m-%d %H:%M}"
+        shown = {"Time": when} | {name: text.cell(value) for name, value in values.items()}
+        self._readout.value = markup.facts(shown) + markup.warnings(self.result.warnings)
+
+    def _show_controls(self) -> None:
+        controls.set_options(self._pickers[0], controls.named(self._outputs))
+        controls.set_options(self._pickers[1], {None: "Index"} | controls.named(self._times))

@@ -1,0 +1,177 @@
+"""The system's statistic in a histogram of the model's."""
+
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+from vvwidgets import examples
+from vvwidgets.core import text
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import require_count
+from vvwidgets.core.graphs.reference import (
+    STATISTICS,
+    Alternative,
+    ReferenceDistribution,
+    Sampling,
+    Statistic,
+    statistic_name,
+)
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.panels import controls, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.graphs.reference import ReferenceChart, reference_limits
+from vvwidgets.simulate.execution import Progress
+from vvwidgets.simulate.reference import (
+    ModelOutput,
+    SampleRuns,
+    System,
+    place,
+    recorded_reference,
+    reference_distribution,
+)
+from vvwidgets.simulate.replications import is_runnable
+
+_SAMPLINGS = {
+    "auto": "Automatic",
+    "resample": "Resampling",
+    "blocks": "Resampling in blocks",
+    "batches": "Disjoint batches",
+}
+_TAILS = {"two-sided": "Both", "less": "Low", "greater": "High"}
+
+
+def _check_statistic(name: str, statistic: Statistic) -> Statistic:
+    statistic_name(statistic)
+    return statistic
+
+
+class ReferencePanel(Panel[ReferenceDistribution]):
+    """Where the system's statistic falls among those of model samples of the same size.
+
+    With no data it shows the transit network. The arguments are those of `reference_distribution`,
+    and `statistic`, `size`, `n_samples`, `sampling`, `block` and `alternative` are traits too.
+    A model function is run when the panel opens, and after that only by its button.
+    """
+
+    statistic: settings.Setting[Statistic] = settings.Setting("mean", _check_statistic)
+    size = settings.optional(partial(require_count, minimum=1))
+    n_samples = settings.count(1000, 1)
+    sampling: settings.Setting[Sampling] = settings.choice(*_SAMPLINGS, "replications")  # type: ignore[arg-type]
+    block = settings.optional(partial(require_count, minimum=1))
+    alternative: settings.Setting[Alternative] = settings.choice(*_TAILS)  # type: ignore[arg-type]
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        statistic: Statistic = "mean",
+        size: int | None = None,
+        n_samples: int = 1000,
+        sampling: Sampling = "auto",
+        block: int | None = None,
+        alternative: Alternative = "two-sided",
+        nan_policy: NanPolicy = "raise",
+        rng: Rng = None,
+        workers: int = 1,
+        executor: Executor | None = None,
+    ) -> None:
+        super().__init__()
+        self._nan_policy, self._workers = nan_policy, (workers, executor)
+        self._statistics: dict[Any, str] = {name: name.capitalize() for name in STATISTICS}
+        self._statistic = self._bind(controls.dropdown("Statistic"), "statistic")
+        self._sampling = self._bind(controls.dropdown("Samples by", _SAMPLINGS), "sampling")
+        self._block = self._number_box("Block", "block", "automatic")
+        self._size = self._bind(controls.Slider("Sample size"), "size")
+        self._run_button = self._button("", lambda: self._run(self._report_progress), primary=True)
+        tail = self._bind(controls.dropdown("Tail", _TAILS), "alternative")
+        self._arrange(
+            "Is the system’s value one that the model would give?",
+            "The histogram shows the statistic of many model samples, each as large as the "
+            "system’s. This works with very little system data.",
+            controls.Row(self._statistic, tail, self._sampling, self._block),
+            self._size,
+            self._bind(controls.Slider("Samples", 50, 5000, 50), "n_samples"),
+            below=[controls.Row(self._run_button)],
+        )
+        with self._opening():
+            if model is None and reference is None:
+                self._example = (
+                    "Example: 20 transit times through a network, against its simplified model."
+                )
+                model, reference = (
+                    examples.transit_model(0, n=50_000),
+                    examples.transit_system(3, n=20),
+                )
+                rng = 0 if rng is None else rng
+            self._seed = as_seed(rng)
+            self._take(model, reference, size)
+            self.statistic, self.n_samples, self.alternative = statistic, n_samples, alternative
+            self.sampling, self.block = sampling, block
+            self._run(True)
+
+    def _take(self, model: Any, reference: Any, size: int | None = None) -> None:
+        system = System(reference, self._nan_policy)
+        size = system.size(size)
+        if is_runnable(model):
+            self._source: SampleRuns | ModelOutput = SampleRuns(model, self._seed, *self._workers)
+        else:
+            self._source = ModelOutput(model, self._nan_policy)
+        self._data, self._system, self.size = {"model": model, "reference": reference}, system, size
+        self.sampling, self.block = "auto", None
+        most = 5 * size if system.observations is None else len(system.observations)
+        self._size.set_range(min(2, most), most, 1)
+
+    def _setting_changed(self, name: str) -> None:
+        if name == "sampling" and self.sampling not in ("auto", "blocks"):
+            self.block = None
+
+    def _run(self, progress: Progress) -> None:
+        if isinstance(self._source, SampleRuns):
+            self._source.extend(self._system.size(self.size), self.n_samples, progress)
+
+    def _output(self) -> ModelOutput:
+        if isinstance(self._source, ModelOutput):
+            return self._source
+        return ModelOutput(self._source.samples(self._system.size(self.size)), "raise")
+
+    def _options(self) -> dict[str, Any]:
+        names = ("statistic", "size", "n_samples", "sampling", "block", "alternative")
+        return {name: getattr(self, name) for name in names}
+
+    def _compute(self) -> ReferenceDistribution:
+        return place(self._output(), self._system, seed=self._seed, **self._options())
+
+    def _call(self) -> Call[ReferenceDistribution]:
+        if callable(self.statistic):
+            return recorded_reference(self.result)
+        options = self._options() | {"nan_policy": self._nan_policy, "rng": self._seed}
+        if isinstance(self._source, ModelOutput):
+            return Call(reference_distribution, self._data, options)
+        note = f"model holds recorded runs of the model function (rng={self._seed})."
+        return Call(
+            reference_distribution, self._data | {"model": self._output().rows}, options, (note,)
+        )
+
+    def _chart(self) -> tuple[Chart[ReferenceDistribution], ReferenceDistribution]:
+        x, y = reference_limits(self.result)
+        return ReferenceChart(
+            self._steady("x", x), self._steady("y", y), self.result._name
+        ), self.result
+
+    def _show_controls(self) -> None:
+        if callable(self.statistic):
+            self._statistics[self.statistic] = f"Yours: {statistic_name(self.statistic)}"
+        controls.set_options(self._statistic, self._statistics)
+        has_pool = isinstance(self._source, ModelOutput) and self._source.pool is not None
+        controls.set_visible(self._sampling, has_pool)
+        controls.set_visible(self._block, has_pool and self.sampling == "blocks")
+        missing = 0
+        if isinstance(self._source, SampleRuns):
+            missing = self._source.missing(self.size or 1, self.n_samples)
+        self._run_button.description = (
+            f"Do the {text.count(missing, 'run')} that these settings need"
+        )
+        controls.set_visible(self._run_button, missing)

@@ -1,0 +1,189 @@
+"""What the interval panel says at each step."""
+
+import math
+
+from vvwidgets.core import text
+from vvwidgets.core.interval.decision import IntervalResult
+from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.observations.samples import Side, Summary
+from vvwidgets.core.results import sentence_of
+from vvwidgets.panels import markup
+
+STEP_NAMES = ("0 Formulate", "1 Hypotheses", "2 Samples", "3 Risks", "4 Sizes", "5 Test")
+
+_GUIDES = (
+    (
+        "Say what “close enough” means",
+        "D is the model’s mean minus the reference’s. From the model’s purpose, choose the lowest "
+        "(L) and highest (U) D that you could accept, before you look at the results. For no "
+        "limit on one side, type inf or -inf.",
+    ),
+    (
+        "State the hypotheses and the test",
+        "No model is exact, so the question is whether D lies in your range, not whether it is 0.",
+    ),
+    (
+        "Look at the initial samples",
+        "Their variances set the risks in the next steps. The test needs independent, roughly "
+        "normal observations, such as one mean for each replication.",
+    ),
+    (
+        "Trade one risk against the other",
+        "β is the chance of passing a model whose error is right at L or U. Lowering it protects "
+        "the model’s user, but fails more valid models (the builder’s risk, α).",
+    ),
+    (
+        "Decide how much data to collect",
+        "Only more data lowers both risks at once. These curves are projections: they assume that "
+        "the variances stay as they are.",
+    ),
+    (
+        "Test the model",
+        "The model passes if the estimate of D falls in the acceptance region. The verdict rests "
+        "only on the data in hand.",
+    ),
+)
+
+_STATUS = {"ok": "✓ No sign of trouble", "doubt": "⚠ In doubt", "unchecked": "– Not checked"}
+
+
+def guide(step: int) -> tuple[str, str]:
+    title, explanation = _GUIDES[step]
+    return f"Step {step}. {title}", explanation
+
+
+def beta_in_words(beta: tuple[float, float]) -> str:
+    at_lower, at_upper = map(text.exact, beta)
+    return at_lower if at_lower == at_upper else f"{at_lower} at L, {at_upper} at U"
+
+
+def range_in_words(lower: float, upper: float) -> str:
+    return f"{text.short(lower)} to {text.short(upper)}"
+
+
+def formulation(result: IntervalResult, *, percent: bool) -> str:
+    said = f"These choices call for the {result._data.test_name}."
+    if percent:
+        said += (
+            f" In the data’s units the range is {range_in_words(result.lower, result.upper)}. "
+            "It follows the reference’s mean if that changes."
+        )
+    return markup.note(said)
+
+
+def hypotheses(result: IntervalResult) -> str:
+    lower, upper = text.short(result.lower), text.short(result.upper)
+    has_lower, has_upper = math.isfinite(result.lower), math.isfinite(result.upper)
+    within = f"{lower} ≤ " * has_lower + "D" + f" ≤ {upper}" * has_upper
+    beyond = " or ".join([f"D < {lower}"] * has_lower + [f"D > {upper}"] * has_upper)
+    claims = [f"{within}   (the model is valid)", f"{beyond}   (the model is invalid)"]
+    rule = "Sargent’s interval procedure takes its acceptance region from the noncentral t."
+    if result.method == "tost":
+        claims.reverse()
+        rule = "Two one-sided tests reverse Sargent’s hypotheses, and use the central t."
+    estimate = "mean of the paired differences"
+    if result._data.pairs is None:
+        estimate = (
+            "("
+            + " − ".join(
+                f"{name}’s sample mean" if isinstance(side, Summary) else text.exact(side)
+                for name, side in (("model", result.model), ("reference", result.reference))
+            )
+            + ")"
+        )
+    return (
+        markup.paragraph(f"H₀:  {claims[0]}", "formula")
+        + markup.paragraph(f"H₁:  {claims[1]}", "formula")
+        + markup.paragraph(f"The statistic is that of the {result._data.test_name}:")
+        + markup.paragraph(f"T = {estimate} / standard error", "formula")
+        + markup.paragraph(
+            f"With {result._data.sizes_in_words}, it has {text.short(result.df)} degrees of "
+            f"freedom. {rule} The region is set so that a model at either limit passes with "
+            f"probability at most β, now {beta_in_words(result.beta)}."
+        )
+    )
+
+
+def summaries(result: IntervalResult) -> str:
+    sides: dict[str, Side] = {"Model": result.model, "Reference": result.reference}
+    if result._data.pairs is not None:
+        sides = {} if result._data.pairs is result.model else sides
+        sides["Differences"] = result._data.pairs
+    rows = [
+        [name, "analytic", text.exact(side), "", ""]
+        if not isinstance(side, Summary)
+        else [
+            name,
+            f"{side.n:,}",
+            text.number(side.mean, resolution=result.standard_error),
+            text.number(side.variance),
+            text.number(math.sqrt(side.variance)),
+        ]
+        for name, side in sides.items()
+    ]
+    if result._data.is_pooled:
+        pooled = result.pooled_variance
+        rows.append(["Pooled", "", "", text.number(pooled), text.number(math.sqrt(pooled))])
+    return markup.table(["", "n", "Mean", "Variance", "Standard deviation"], rows)
+
+
+def checks(result: IntervalResult) -> str:
+    rows = [
+        [
+            check.assumption.capitalize()
+            + ("" if check.subject == "both" else f", {check.subject}"),
+            _STATUS[check.status]
+            + (", see below" if check.status == "doubt" else f": {check.message}"),
+        ]
+        for check in result._data.checks
+    ]
+    table = markup.table(["Assumption", "Check"], rows, numeric=False)
+    return table + markup.warnings(result.warnings)
+
+
+def risks(plan: IntervalPlan, *, achieved: bool) -> str:
+    projected = not isinstance(plan, IntervalResult)
+    lead = f"Projection for {plan._data.sizes_in_words}. " if projected else ""
+    if not plan._is_open:
+        return markup.note(
+            f"{'Projection' if projected else 'Too few data'}: {plan._why_empty}", "warning"
+        )
+    said = f"{lead}An estimate of D inside {plan.difference_region} would pass."
+    if (ideal := plan._ideal_difference) is not None:
+        model = "A perfect model (D = 0)" if ideal == 0 else f"A model with D = {text.short(ideal)}"
+        said += (
+            f" {model} would fail {text.about(1 - plan.acceptance_probability(ideal))} of the time."
+        )
+    if achieved:
+        ends = [
+            f"{text.percent(plan.achieved_acceptance_probability(limit))} at {name}"
+            for name, limit in (("L", plan.lower), ("U", plan.upper))
+            if math.isfinite(limit)
+        ]
+        said += f" The user’s risk achieved in repeated use is {' and '.join(ends)}."
+    return markup.paragraph(said)
+
+
+def headline(result: IntervalResult) -> str:
+    statistic = f"T = {text.number(result.statistic)}"
+    finding = {
+        "valid": f"{statistic} is inside the acceptance region {result.region}",
+        "invalid": f"{statistic} is outside the acceptance region {result.region}",
+        "inconclusive": f"{statistic}, but the acceptance region is empty",
+    }[result.verdict]
+    aside = "⚠ see below" if result.warnings else ""
+    return markup.note(f"{result.verdict.capitalize()}: {finding}", result.verdict.value, aside)
+
+
+def verdict(result: IntervalResult, cautions: tuple[str, ...], notes: tuple[str, ...]) -> str:
+    explanation = sentence_of(result).partition(": ")[2]
+    numbers = (
+        f"Estimate of D {text.number(result.difference, resolution=result.standard_error)}, "
+        f"standard error {text.number(result.standard_error)}, "
+        f"{text.short(result.df)} degrees of freedom."
+    )
+    return (
+        markup.paragraph(explanation[0].upper() + explanation[1:])
+        + markup.paragraph(" ".join((numbers, *notes)), "small")
+        + markup.warnings((*cautions, *result.warnings))
+    )

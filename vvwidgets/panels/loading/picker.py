@@ -1,0 +1,119 @@
+"""The data picker that all panels share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import ipywidgets as widgets
+
+from vvwidgets.core import text
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.data.selection import Loaded, load_samples, load_tables
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.loading.picker_side import PickerSide
+from vvwidgets.simulate.execution import describe
+
+_PAIRINGS = {"rows": "Row by row, or mean by mean", "key": "On a key, such as the date"}
+
+
+class DataPicker(controls.Column):
+    """Reads one or two files, shows what they would give, and hands that to `accept`."""
+
+    def __init__(
+        self, accept: Callable[[Loaded], None], *, takes_tables: bool, pairs: bool
+    ) -> None:
+        self._accept, self._takes_tables = accept, takes_tables
+        self._sides: dict[str, PickerSide] = {}
+        self._names: Sequence[str] = ()
+        self._columns = controls.Row(css="vv-sides")
+        self._pairing = controls.dropdown(
+            "Pair the rows", _PAIRINGS if pairs else {"no": "Not paired"} | _PAIRINGS
+        )
+        self._omit = controls.checkbox("Leave out missing values")
+        self._status = widgets.HTML()
+        self._use = widgets.Button(description="Use the loaded data", button_style="primary")
+        super().__init__(
+            self._columns,
+            controls.Row(self._pairing, self._omit),
+            self._status,
+            controls.Row(self._use),
+            css="vv-picker",
+        )
+        controls.set_visible(self, False)
+        self._is_updating = False
+        self._use.on_click(lambda _: self._update(accepted=True))
+        for control in (self._pairing, self._omit):
+            control.observe(lambda _: self._update(), "value")
+
+    def toggle(self, names: Sequence[str]) -> None:
+        self._names = names
+        for name in names:
+            if name not in self._sides:
+                side = PickerSide(
+                    name, takes_table=self._takes_tables, model=self._sides.get("model")
+                )
+                side.on_change(lambda _: self._update())
+                self._sides[name] = side
+        self._columns.children = tuple(self._sides.values())
+        for name, side in self._sides.items():
+            controls.set_visible(side, name in names)
+        controls.set_visible(self._pairing, self._can_pair)
+        self._update()
+        controls.set_visible(self, "vv-hidden" in self._dom_classes)
+
+    @property
+    def _can_pair(self) -> bool:
+        return len(self._names) == 2 and not self._takes_tables
+
+    def _update(self, *, accepted: bool = False) -> None:
+        if self._is_updating:
+            return
+        self._is_updating = True
+        try:
+            loaded = self._load()
+            self._use.disabled = loaded is None
+            self._status.value = self._describe(loaded)
+            if accepted and loaded is not None:
+                self._accept(loaded)
+                controls.set_visible(self, False)
+        except Exception as error:
+            self._use.disabled = True
+            self._status.value = markup.note(_in_controls(describe(error)), "error")
+        finally:
+            self._is_updating = False
+
+    def _load(self) -> Loaded | None:
+        pairing = self._pairing.value if self._can_pair else "no"
+        choices, errors = {}, []
+        for name in self._names:
+            # One side's error must not keep the other from showing its file.
+            try:
+                if choice := self._sides[name].choice(keyed=pairing == "key"):
+                    choices[name] = choice
+            except ValueError as error:
+                errors.append(error)
+        if errors:
+            raise errors[0]
+        if not choices.keys() >= set(self._names[:1] if self._takes_tables else self._names):
+            return None
+        nan_policy: NanPolicy = "omit" if self._omit.value else "raise"
+        if self._takes_tables:
+            return load_tables(choices, nan_policy=nan_policy)
+        loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
+        return replace(loaded, notes=tuple(map(_in_controls, loaded.notes)))
+
+    def _describe(self, loaded: Loaded | None) -> str:
+        if loaded is None:
+            return markup.paragraph(f"Choose the data of the {' and the '.join(self._names)}.")
+        sizes = [
+            f"{name}, {text.count(len(data), 'row')}"
+            + ("" if self._takes_tables else f" with a mean of {text.number(data.mean())}")
+            for name, data in loaded.data.items()
+        ]
+        return markup.note("\n".join([f"Ready: {'; '.join(sizes)}.", *loaded.notes]))
+
+
+def _in_controls(message: str) -> str:
+    message = message.replace(
+        'Set nan_policy="omit" to leave missing values out', "Tick “Leave out missing values”"
+    )
+    return message.replace("Set the option ", "Under “Reading options”, set ")

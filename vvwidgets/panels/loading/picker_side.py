@@ -1,0 +1,250 @@
+"""One side of the data picker: a source, how to read it, and what to take from it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets import examples
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.periods import PERIODS
+from vvwidgets.data import extraction
+from vvwidgets.data.file_table import Table
+from vvwidgets.data.formats.sources import Source, as_source
+from vvwidgets.data.options import checked_options
+from vvwidgets.data.script import literal
+from vvwidgets.data.selection import Choice
+from vvwidgets.panels import controls, markup
+
+_EXAMPLES: dict[str, tuple[Callable[[], Any], str]] = {
+    "Airport days, model": (lambda: examples.airport_model(0), "airport_model(0)"),
+    "Airport days, real": (examples.airport_system, "airport_system()"),
+    "Queue, uniform service": (
+        lambda: examples.queue(0, service="uniform"),
+        'queue(0, service="uniform")',
+    ),
+    "Queue, exponential service": (lambda: examples.queue(1), "queue(1)"),
+}
+_AUTO = {None: "Automatic"}
+_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
+    "separator": (
+        "Separator",
+        _AUTO
+        | {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "": "None: one column"},
+    ),
+    "decimal": ("Decimal mark", _AUTO | {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+    "dayfirst": ("Dates", _AUTO | {True: "Day first", False: "Month first"}),
+    "clock": (
+        "Clock: 12:30 is",
+        _AUTO | {"h:mm": "Hours and minutes", "mm:ss": "Minutes and seconds"},
+    ),
+    "percentages": ("50% is", {None: "0.5", "number": "50"}),
+    "keep_summaries": ("Summary rows", {None: "Set aside", True: "Keep"}),
+    "transpose": ("Variables are in", _AUTO | {False: "Columns", True: "Rows"}),
+}
+_TYPED = {
+    "header": ("Header line", "automatic, a number, or none"),
+    "encoding": ("Encoding", "automatic"),
+    "missing": ("Also missing", "such as -999"),
+}
+_MOST_VALUES = 300
+_MOST_REPORTED = 60
+
+
+class PickerSide(controls.Column):
+    def __init__(self, name: str, *, takes_table: bool, model: "PickerSide | None" = None) -> None:
+        self._name, self._takes_table, self._model = name, takes_table, model
+        ways = {
+            "upload": "An upload",
+            "paste": "Pasted text",
+            "path": "A path",
+            "example": "An example",
+        }
+        if model is not None:
+            ways["same"] = "The model’s file"
+        self._way = controls.dropdown("From", ways)
+        self._upload = widgets.FileUpload(description="Upload")
+        limit = markup.paragraph("Up to 10 MB. For a larger file, choose “A path”.", "small")
+        self._pasted = widgets.Textarea(description="Text", rows=4, _dom_classes=["vv-stacked"])
+        self._path = controls.text_box("Path", "such as runs.csv")
+        self._example = controls.dropdown("Example", controls.named(_EXAMPLES))
+        self._example.index = int(model is not None)
+        self._inputs = {
+            "upload": controls.Row(self._upload, widgets.HTML(limit)),
+            "paste": self._pasted,
+            "path": self._path,
+            "example": self._example,
+        }
+        labels = ("Sheet", "Column", "Only rows where", "is", "Key", "One mean for each")
+        self._pickers = [controls.dropdown(label) for label in labels]
+        self._sheet, self._column, self._filter, self._value, self._key, self._group = self._pickers
+        self._more = controls.checkbox("Reading options")
+        self._options: dict[str, Any] = {
+            key: controls.dropdown(*spec) for key, spec in _CHOICES.items()
+        }
+        self._options |= {key: controls.text_box(*spec) for key, spec in _TYPED.items()}
+        self._options_form = controls.form(*self._options.values())
+        self._preview = widgets.HTML()
+        super().__init__(
+            widgets.HTML(markup.paragraph(name.capitalize(), "subheading")),
+            controls.form(self._way, *self._inputs.values(), *self._pickers),
+            self._preview,
+            controls.Row(self._more),
+            self._options_form,
+        )
+        self._read: tuple[object, Table] | None = None
+        self._followed: dict[widgets.Dropdown, Any] = {}
+
+    def on_change(self, handler: Callable[[Any], None]) -> None:
+        inputs = [self._way, self._upload, self._pasted, self._path, self._example, self._more]
+        for control in [*inputs, *self._pickers, *self._options.values()]:
+            control.observe(handler, "value")
+
+    def _source(self) -> tuple[object, Callable[[], Source], str] | None:
+        """Return what identifies the source, a way to open it, and Python that names it."""
+        way = self._way.value
+        if way == "same" and self._model is not None:
+            return self._model._source()
+        if way == "upload" and self._upload.value:
+            file = self._upload.value[0]
+            return file.content, lambda: Source(file.name, bytes(file.content)), literal(file.name)
+        if way == "paste" and (pasted := self._pasted.value).strip():
+            return pasted, lambda: as_source(pasted + "\n"), literal(pasted + "\n")
+        if way == "path" and (typed := self._path.value.strip().strip('"')):
+            source = as_source(Path(typed))
+            return (
+                (typed, Path(typed).expanduser().stat().st_mtime_ns),
+                lambda: source,
+                literal(typed),
+            )
+        if way == "example":
+            name = self._example.value
+            make, code = _EXAMPLES[name]
+            return (
+                name,
+                lambda: Source(name, make().to_csv().encode()),
+                f"vv.examples.{code}.to_csv()",
+            )
+        return None
+
+    def _read_options(self) -> dict[str, Any]:
+        options = {key: self._options[key].value for key in _CHOICES}
+        options = {key: value for key, value in options.items() if value is not None}
+        options |= {key: typed for key in _TYPED if (typed := self._options[key].value.strip())}
+        if header := options.get("header"):
+            options["header"] = (
+                int(header) if header.isdecimal() else {"none": None}.get(header.lower(), header)
+            )
+        if "missing" in options:
+            options["missing"] = options["missing"].split()
+        return options
+
+    def choice(self, *, keyed: bool) -> Choice | None:
+        """Read the source if it changed, update the controls, and return the choice."""
+        for way, control in self._inputs.items():
+            controls.set_visible(control, way == self._way.value)
+        controls.set_visible(self._options_form, self._more.value)
+        try:
+            found = self._source()
+            if found is not None:
+                return self._choose(*found, keyed=keyed)
+        except InputError:
+            self._preview.value = ""
+            raise
+        self._preview.value = ""
+        for picker in self._pickers:
+            controls.set_visible(picker, False)
+        return None
+
+    def _choose(
+        self, identity: object, opener: Callable[[], Source], written: str, *, keyed: bool
+    ) -> Choice:
+        if identity != self._followed.get(self._sheet):
+            self._followed[self._sheet] = identity
+            controls.set_options(self._sheet, {})
+        options = self._read_options()
+        if self._sheet.index:
+            options["sheet"] = self._sheet.value
+        if self._read is None or self._read[0] != (identity, options):
+            self._read = (identity, options), Table(opener(), checked_options(options))
+        table = self._read[1]
+        self._offer(table, keyed=keyed)
+        column = self._column.value
+        names = list(table.columns) if column is None else [column]
+        self._preview.value = self._describe(table, names)
+        if keyed and self._key.value is None:
+            raise InputError(
+                f"Choose the {self._name}’s key: the column that says which rows belong together."
+            )
+        where = {} if self._filter.value is None else {self._filter.value: self._value.value}
+        key = (
+            () if self._key.value is None or not (keyed or self._is_indexed) else (self._key.value,)
+        )
+        return Choice(table, written, options, column, where, key, self._group.value)
+
+    @property
+    def _is_indexed(self) -> bool:
+        return self._takes_table or self._name == "series"
+
+    def _offer(self, table: Table, *, keyed: bool) -> None:
+        names, dates = controls.named(table.columns), extraction.date_columns(table)
+        numeric = [name for name in table.numeric if name not in dates] or list(names)
+        periods = {period: period for period in PERIODS if dates and period not in names}
+        self._fill(self._sheet, controls.named(self._sheet._options_values or table.sheets))
+        measured = [name for name in numeric if table.columns[name].values.dtype.kind != "i"]
+        whole = {None: "(all columns)"} if self._takes_table else {}
+        self._fill(
+            self._column,
+            whole | controls.named(numeric),
+            None if whole else next(iter(measured), numeric[-1]),
+        )
+        self._fill(self._filter, {None: "(all rows)"} | names)
+        values = (
+            []
+            if self._filter.value is None
+            else table.columns[self._filter.value].values.dropna().unique()
+        )
+        if len(values) > _MOST_VALUES:
+            raise InputError(
+                f"{self._filter.value} has over {_MOST_VALUES} values, too many to filter by here."
+            )
+        self._fill(self._value, controls.named(map(str, values)))
+        self._fill(self._key, {None: "(none)"} | names, next(iter(dates), None))
+        self._fill(self._group, {None: "(row)"} | periods | names)
+        for picker, is_useful in (
+            (self._sheet, len(table.sheets) > 1),
+            (self._column, True),
+            (self._filter, len(names) > 1),
+            (self._value, len(values)),
+            (self._key, keyed or self._is_indexed),
+            (self._group, len(names) > 1),
+        ):
+            controls.set_visible(picker, is_useful)
+
+    def _fill(self, picker: widgets.Dropdown, options: dict[Any, str], default: Any = None) -> None:
+        """Offer new options, and keep the choice. The reference follows the model's changes."""
+        wanted = picker.value if picker.options and picker.value in options else default
+        if self._model is not None and picker in (self._column, self._key, self._group):
+            leader = self._model._pickers[self._pickers.index(picker)]
+            is_new = not picker.options or leader.value != self._followed.get(picker)
+            self._followed[picker] = leader.value
+            is_same_column = self._way.value == "same" and picker is self._column
+            if is_new and leader.options and leader.value in options and not is_same_column:
+                wanted = leader.value
+        controls.set_options(picker, options)
+        if wanted in options:
+            picker.index = list(options).index(wanted)
+
+    @staticmethod
+    def _describe(table: Table, names: list[str]) -> str:
+        frame, report = table.frame(), table.report(names)
+        first = frame.iloc[:4, :12].map(lambda cell: str(cell).removesuffix(" 00:00:00")[:24])
+        lines = report[1:_MOST_REPORTED] + ["…"] * (len(report) > _MOST_REPORTED)
+        aside = sum(line.startswith("Set aside") for line in report)
+        return (
+            markup.paragraph(report[0], "small")
+            + markup.table(list(first.columns), first.to_numpy().tolist())
+            + markup.details(f"How it was read ({text.count(aside, 'part')} set aside)", lines)
+        )

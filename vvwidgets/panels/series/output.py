@@ -1,0 +1,188 @@
+"""From one long run to nearly independent observations."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from vvwidgets import examples
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import require_count, require_positive, require_probability
+from vvwidgets.core.observations.periods import PERIODS, useful_periods
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.series.batches import BatchMeans, Output, as_runs, batch_means
+from vvwidgets.core.series.precision import RequiredReplications, required_replications
+from vvwidgets.core.series.transient import WarmUp, warm_up
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.series.output import (
+    CorrelogramChart,
+    PrecisionChart,
+    WelchChart,
+    default_window,
+)
+
+_GUIDES = {
+    "0 Warm-up": (
+        "Delete the warm-up",
+        "The start of a run is not yet typical. Widen the window until the curve is smooth, "
+        "and delete what comes before it levels off. Real data seldom need this.",
+    ),
+    "1 Batches": (
+        "Average the rest in batches",
+        "Neighbouring observations are alike, which makes a t test overconfident. Make the batches "
+        "large enough for the bars to stay within the band.",
+    ),
+    "2 Precision": (
+        "Check that there are enough",
+        "More batches or replications narrow the interval for the mean.",
+    ),
+}
+
+
+class OutputPanel(Panel[BatchMeans]):
+    """Warm-up, batch means and the precision of their mean. Pass `result` on to `IntervalPanel`.
+
+    With no data it shows a long run of a queue. The arguments are those of `batch_means`. Nothing
+    is deleted until you choose a warm-up.
+
+    Attributes
+    ----------
+    step, warm_up, window, size, period, confidence, precision, relative
+        Traits. `window` smooths Welch's plot; the last two are those of `required_replications`.
+    """
+
+    step = settings.count(0, 0, 2)
+    warm_up, window = settings.count(0, 0), settings.count(1, 0)
+    size = settings.optional(partial(require_count, minimum=1))
+    period = settings.choice(None, *PERIODS)
+    confidence = settings.Setting(0.95, require_probability)
+    precision = settings.Setting(0.05, require_positive)
+    relative = settings.flag(True)
+
+    def __init__(
+        self,
+        series: Any = None,
+        *,
+        size: int | None = None,
+        period: str | None = None,
+        warm_up: int = 0,
+        confidence: float = 0.95,
+        nan_policy: NanPolicy = "raise",
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._steps = self._step_bar(list(_GUIDES))
+        self._window = self._bind(controls.Slider("Window"), "window")
+        self._deleted = self._bind(controls.Slider("Delete first"), "warm_up")
+        self._size = self._connect(
+            controls.Slider("Batch size"),
+            lambda: self.result.size if self._is_drawn and self.step == 1 else self.size,
+            lambda n: setattr(self, "size", n),
+        )
+        self._period = self._bind(controls.dropdown("Batch by"), "period")
+        use_mser = self._button(
+            "Use the MSER-5 point", lambda: setattr(self, "warm_up", self._transient().length)
+        )
+        suggest = self._button("Use the suggested size", self._suggest)
+        kinds = {True: "A share of the mean", False: "In the data’s units"}
+        self._pages = [
+            controls.Column(self._window, self._deleted, controls.Row(use_mser)),
+            controls.Column(self._size, controls.Row(self._period, suggest)),
+            controls.Row(
+                self._number_box("Wanted half-width", "precision"),
+                self._bind(controls.dropdown("as", kinds), "relative"),
+                self._number_box("Confidence", "confidence"),
+            ),
+        ]
+        self._arrange("", "", *self._pages)
+        self._body.insert(0, self._steps)
+        with self._opening():
+            if series is None:
+                self._example = (
+                    "Example: waits in a queue at load 0.8 that opens with 250 customers in line."
+                )
+                arrivals = np.cumsum(np.random.default_rng(0).exponential(1.25, 30_000))
+                series = examples.queue(1, arrivals=np.r_[np.zeros(250), arrivals])["wait"]
+            self._take(series)
+            self.size, self.period, self.warm_up, self.confidence = (
+                size,
+                period,
+                warm_up,
+                confidence,
+            )
+
+    def _take(self, series: Any) -> None:
+        self._runs = as_runs(series, self._nan_policy)
+        self._data, first = {"series": series}, self._runs[0][0]
+        n = min(map(len, self._runs[0]))
+        self._label = "" if first.name in (None, "value") else str(first.name)
+        self._periods = {None: "Number of observations"} | {
+            period: period.capitalize() for period in useful_periods(first.index)
+        }
+        self.size, self.period, self.warm_up = None, None, 0
+        self.window = default_window(n)
+        for slider, low, high in (
+            (self._window, 0, n / 8),
+            (self._deleted, 0, n / 2),
+            (self._size, 1, n / 5),
+        ):
+            slider.set_range(low, high, max(1, controls.round_step(high / 200)))
+
+    def _sides_to_load(self) -> tuple[str]:
+        return ("series",)
+
+    def _suggest(self) -> None:
+        self.size = self.period = None
+
+    def _setting_changed(self, name: str) -> None:
+        if name in ("size", "period") and getattr(self, name) is not None:
+            setattr(self, "period" if name == "size" else "size", None)
+
+    def _transient(self) -> WarmUp:
+        return self._memo(
+            lambda: warm_up(self._data["series"], nan_policy=self._nan_policy),
+            self._runs,
+            slot="warm-up",
+        )
+
+    def _compute(self) -> BatchMeans:
+        output = self._memo(lambda: Output(*self._runs, self.warm_up), self._runs, self.warm_up)
+        return output.batched(self.size, self.period, self.confidence)
+
+    def _needed(self) -> RequiredReplications:
+        return required_replications(
+            self.result, self.precision, relative=self.relative, confidence=self.confidence
+        )
+
+    def _call(self) -> Call[BatchMeans]:
+        options = {
+            name: getattr(self, name) for name in ("size", "period", "warm_up", "confidence")
+        }
+        return Call(batch_means, self._data, options | {"nan_policy": self._nan_policy})
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        if self.step == 0:
+            return WelchChart(self._transient(), self._label), (self.window, self.warm_up)
+        if self.step == 1:
+            return CorrelogramChart(), self.result
+        return PrecisionChart(self._needed()), None
+
+    def _explain(self) -> None:
+        if self.step == 0:
+            self._readout.value = markup.result(self._transient())
+            return
+        onward = "Next: vv.IntervalPanel(panel.result, reference, lower=…, upper=…)"
+        self._readout.value = (
+            markup.result(self.result)
+            + (markup.paragraph(self._needed()._sentence()) if self.step == 2 else "")
+            + markup.paragraph(onward, "small")
+        )
+
+    def _show_controls(self) -> None:
+        self._steps.show(self.step)
+        self._set_guide(*list(_GUIDES.values())[self.step])
+        controls.show_only(self._pages, self.step)
+        controls.set_options(self._period, self._periods)
+        controls.set_visible(self._period, len(self._periods) > 1)

@@ -1,0 +1,146 @@
+"""Kleijnen's tests for trace-driven models."""
+
+from functools import partial
+from typing import Any
+
+from vvwidgets import examples
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import require_count, require_probability
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.series.spectra import SeriesPair, SpectralComparison, compare_spectra
+from vvwidgets.core.series.trace import METHODS, TraceMethod, TraceTest, trace_test, varying_pairs
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.series.spectra import SpectraChart, spectra_limits
+from vvwidgets.plots.series.trace import TraceChart
+
+_PAIR_VIEWS = {
+    "sums": "Differences against sums",
+    "identity": "Model against real",
+    "path": "Time paths",
+}
+_SERIES_VIEWS = {
+    "autocorrelation": "Autocorrelations",
+    "spectrum": "Spectra",
+    "ratio": "Ratio of the spectra",
+}
+_MOST_LAGS = 100
+
+
+class TracePanel(Panel[TraceTest | SpectralComparison]):
+    """Pictures and tests of a model that replays the system's own inputs.
+
+    With no data it shows the airport model's share of late flights. The arguments are those of
+    `trace_test`. The traits are `method`, `log_scale`, `alpha`, `view` and `lags`. In the views
+    "autocorrelation", "spectrum" and "ratio", `result` is that of `compare_spectra`.
+    """
+
+    _pairs_rows = True
+
+    view: settings.Setting[Any] = settings.choice(*_PAIR_VIEWS, *_SERIES_VIEWS)
+    method: settings.Setting[TraceMethod] = settings.choice(*METHODS)  # type: ignore[arg-type]
+    log_scale = settings.flag()
+    alpha = settings.Setting(0.05, require_probability)
+    lags = settings.optional(partial(require_count, minimum=2))
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        *,
+        method: TraceMethod = "sums",
+        log: bool = False,
+        alpha: float = 0.05,
+        nan_policy: NanPolicy = "raise",
+    ) -> None:
+        super().__init__()
+        self._nan_policy = nan_policy
+        self._method = self._bind(controls.dropdown("Test", METHODS), "method")
+        self._lags = self._connect(
+            controls.Slider("Lags"),
+            lambda: getattr(self.result, "lags", None) if self._is_drawn else self.lags,
+            lambda n: setattr(self, "lags", n),
+        )
+        self._arrange(
+            "Test a model that replays the real inputs",
+            "Each model output has a real partner. A good model has the same mean and variance, "
+            "and rises and falls with the system.",
+            controls.Row(
+                self._bind(controls.dropdown("Display", _PAIR_VIEWS | _SERIES_VIEWS), "view"),
+                self._method,
+                self._bind(controls.checkbox("Take logs"), "log_scale"),
+            ),
+            self._lags,
+        )
+        with self._opening():
+            if model is None and reference is None:
+                self._example = "Example: the share of late flights on LaGuardia’s validation days."
+                model, reference = (
+                    days["late_percent"] for days in examples.airport.validation_days()
+                )
+            self._take(model, reference)
+            self.method, self.log_scale, self.alpha = method, log, alpha
+
+    def _take(self, model: Any, reference: Any) -> None:
+        varying_pairs(model, reference, self._nan_policy)
+        self._data, self.lags = {"model": model, "reference": reference}, None
+
+    def _pairs_call(self) -> Call[TraceTest]:
+        options = {"method": self.method, "log": self.log_scale, "alpha": self.alpha}
+        return Call(trace_test, self._data, options | {"nan_policy": self._nan_policy})
+
+    def _tested(self) -> TraceTest:
+        return self._memo(
+            self._pairs_call().run, self._data, self.method, self.log_scale, self.alpha
+        )
+
+    def _series_data(self) -> dict[str, Any]:
+        if not self.log_scale:
+            return self._data
+        return {"model": self._tested()._model, "reference": self._tested()._reference}
+
+    def _series(self) -> SeriesPair:
+        return self._memo(
+            lambda: SeriesPair(**self._series_data(), nan_policy=self._nan_policy),
+            self._data,
+            self.log_scale,
+            slot="series",
+        )
+
+    def _call(self) -> Call[TraceTest | SpectralComparison]:
+        if self.view in _PAIR_VIEWS:
+            return self._pairs_call()
+        options = {"lags": self.lags, "alpha": self.alpha, "nan_policy": self._nan_policy}
+        notes = ("The data are the logs of the complete pairs.",) * self.log_scale
+        return Call(compare_spectra, self._series_data(), options, notes)
+
+    def _compute(self) -> TraceTest | SpectralComparison:
+        return (
+            self._tested()
+            if self.view in _PAIR_VIEWS
+            else self._series().compared(self.lags, self.alpha)
+        )
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        result = self.result
+        if isinstance(result, TraceTest):
+            return TraceChart(result, self.view), None
+        most = max(result.lags, min(_MOST_LAGS, self._series().most_lags))
+        return SpectraChart(
+            self.view, self._steady(self.view, spectra_limits(result, self.view)), most
+        ), result
+
+    def _explain(self) -> None:
+        shared = (
+            "The band assumes independent series, so it is generous to two that share their inputs."
+        )
+        self._readout.value = markup.result(self.result) + markup.paragraph(
+            shared * (self.view in _SERIES_VIEWS), "small"
+        )
+
+    def _show_controls(self) -> None:
+        controls.set_visible(self._method, self.view in _PAIR_VIEWS)
+        controls.set_visible(self._lags, self.view in _SERIES_VIEWS)
+        if self._is_drawn and self.view in _SERIES_VIEWS:
+            self._lags.set_range(2, min(_MOST_LAGS, self._series().most_lags), 1)

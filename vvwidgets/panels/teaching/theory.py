@@ -1,0 +1,73 @@
+"""Kleijnen's exercise, live."""
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import require_probability
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.examples.exercise import QueueExercise, queue_exercise
+from vvwidgets.panels import controls, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.teaching.exercise import ExerciseChart
+
+_LOADS = {0.5: "Light: load 0.5", 0.8: "Busy: load 0.8", 0.9: "Heavy: load 0.9"}
+
+
+class TheoryPanel(Panel[QueueExercise]):
+    """Verify an M/M/1 program against theory, and see what drives the two errors.
+
+    The arguments are those of `examples.queue_exercise`, and are traits too.
+    """
+
+    load = settings.Setting(0.9, require_probability)
+    run_length, warm_up, replications = (
+        settings.count(200, 1),
+        settings.count(0, 0),
+        settings.count(10, 2),
+    )
+
+    def __init__(
+        self,
+        *,
+        load: float = 0.9,
+        run_length: int = 200,
+        warm_up: int = 0,
+        replications: int = 10,
+        rng: Rng = 0,
+    ) -> None:
+        super().__init__()
+        self._load = self._bind(controls.dropdown("Traffic"), "load")
+        self._arrange(
+            "Verify a queue against theory",
+            "Short runs from an empty start miss the steady state, so a correct program fails, and "
+            "more replications make that worse. Too few let a faulty one pass: here, one whose "
+            "service times are 5% too short.",
+            controls.Row(self._load),
+            self._bind(controls.Slider("Run length", 20, 1000, 20), "run_length"),
+            self._bind(controls.Slider("Warm-up", 0, 1000, 20), "warm_up"),
+            self._bind(controls.Slider("Replications", 2, 100, 1), "replications"),
+        )
+        with self._opening():
+            self._seed = as_seed(rng)
+            self.load, self.run_length, self.warm_up, self.replications = (
+                load,
+                run_length,
+                warm_up,
+                replications,
+            )
+
+    def _sides_to_load(self) -> tuple[()]:
+        return ()
+
+    def _call(self) -> Call[QueueExercise]:
+        options = {
+            name: getattr(self, name) for name in ("load", "run_length", "warm_up", "replications")
+        }
+        return Call(queue_exercise, {}, options | {"rng": self._seed})
+
+    def _chart(self) -> tuple[Chart[QueueExercise], QueueExercise]:
+        return ExerciseChart(self.result.theory), self.result
+
+    def _show_controls(self) -> None:
+        controls.set_options(
+            self._load, _LOADS | {self.load: _LOADS.get(self.load, f"Load {self.load:g}")}
+        )

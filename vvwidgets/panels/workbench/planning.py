@@ -1,0 +1,218 @@
+"""Which methods and techniques suit this study?"""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.results import sentence_of, table_of
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.workbench.shared_data import SharedData
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.coverage import NarrowingChart
+from vvwidgets.study.planning import (
+    CHECKLIST,
+    METHOD_PURPOSES,
+    SIGNPOSTS,
+    TECHNIQUE_PURPOSES,
+    Selection,
+    describe_data,
+    select_methods,
+    select_techniques,
+)
+from vvwidgets.study.study import Study
+
+_GUIDES = {
+    "Signpost": ("Find your way", "Two questions tell which kind of validation is open to you."),
+    "Methods": (
+        "Narrow the 75 methods",
+        "Answer what you can. Having source code or real data never removes a method.",
+    ),
+    "Techniques": (
+        "Narrow the 18 statistical techniques",
+        "With data loaded, most questions answer themselves.",
+    ),
+    "Checklist": (
+        "Go through Balci’s principles and stages",
+        "Your answers and notes go into the study’s report.",
+    ),
+}
+_OPEN, _YES_NO = {None: "Not sure"}, {True: "Yes", False: "No"}
+_QUESTIONS: list[dict[str, tuple[str, dict[Any, str]]]] = [
+    {
+        "observable": ("Can you observe it?", {True: "Yes, there are system data", False: "No"}),
+        "objective": ("Decide by", {True: "A statistical test", False: "Judgement"}),
+    },
+    {
+        "source_code": ("Source code at hand", _OPEN | _YES_NO),
+        "real_data": ("Real data at hand", _OPEN | _YES_NO),
+        "only_real_data": (
+            "Show",
+            {False: "All that remain", True: "Only those that use real data"},
+        ),
+        "game": ("It is a game", {False: "No", True: "Yes"}),
+        "requirements": (
+            "Requirements",
+            _OPEN | {"hard": "Hard: measurable", "soft": "Soft: judged"},
+        ),
+        "purpose": ("Purpose", _OPEN | controls.named(METHOD_PURPOSES)),
+    },
+    {
+        "datasets": ("Data sets", _OPEN | {1: "One", 2: "Two", 3: "More"}),
+        "variables": ("Variables", _OPEN | {1: "One", 2: "Several"}),
+        "purpose": (
+            "Purpose",
+            _OPEN
+            | controls.named(TECHNIQUE_PURPOSES)
+            | {TECHNIQUE_PURPOSES[:2]: "mean equality or goodness-of-fit"},
+        ),
+        "parametric": ("Distribution known", _OPEN | _YES_NO),
+        "data_type": ("Data type", _OPEN | controls.named(["numerical", "categorical"])),
+        "sample_size": ("Sample size", _OPEN | {"small": "Small: under 30", "large": "Large"}),
+    },
+    {},
+]
+
+
+def open_panel(name: str, data: Any = None, **traits: Any) -> Any:
+    """Build a public panel on its example, and hand it any loaded data that it can take."""
+    panel = getattr(import_module("vvwidgets"), name)()
+    try:
+        with panel._edit():
+            if data is not None and panel._sides_to_load():
+                panel._accept(data.for_panel(panel))
+                if getattr(panel, "output", None) is not None:
+                    panel.output = data.main_output
+            for trait, value in traits.items():
+                setattr(panel, trait, value)
+    except BaseException:
+        panel.close()
+        raise
+    return panel
+
+
+class MethodPanel(Panel[Selection]):
+    """Sargent's signpost, Roungas et al.'s methods and techniques, and Balci's checklist.
+
+    Parameters
+    ----------
+    model, reference : optional
+        Data that answer the questions on techniques, and that opened panels start with.
+    study : Study, optional
+        Where the checklist is kept, and where opened panels add their evidence.
+    """
+
+    _takes_tables = True
+    _gives_evidence = False
+
+    step = settings.count(0, 0, 3)
+
+    def __init__(
+        self, model: Any = None, reference: Any = None, *, study: Study | None = None
+    ) -> None:
+        super().__init__()
+        self._answers: list[dict[str, Any]] = [
+            {key: next(iter(options)) for key, (_, options) in page.items()} for page in _QUESTIONS
+        ]
+        self._shared: Any = None
+        self._opener: Callable[..., None] = self._open_below
+        self._steps = self._step_bar(list(_GUIDES))
+        self._pages = [
+            controls.form(
+                *(
+                    self._connect(
+                        controls.dropdown(*question),
+                        partial(answers.get, key),
+                        partial(answers.__setitem__, key),
+                    )
+                    for key, question in page.items()
+                )
+            )
+            for page, answers in zip(_QUESTIONS, self._answers, strict=True)
+        ]
+        self._entry, self._opened = controls.dropdown("Run"), controls.Column()
+        self._open_row = controls.Row(
+            self._entry, self._button("Open its panel", self._open_entry, redraw=False)
+        )
+        self._arrange("", "", *self._pages, below=[self._open_row, self._opened])
+        self._body.insert(0, self._steps)
+        with self._opening():
+            self._study = study or Study()
+            if model is not None:
+                self._take(model, reference)
+
+    def _take(self, model: Any, reference: Any) -> None:
+        known = describe_data(model, reference)
+        self._answers[2].update(
+            known, datasets=min(known["datasets"], 3), variables=min(known["variables"], 2)
+        )
+        self._answers[0]["observable"] = self._answers[1]["real_data"] = reference is not None
+        self._shared = SharedData.of(model, reference)
+
+    def _open_entry(self) -> None:
+        entry = self.result.to_frame().loc[self._entry.value]
+        self._opener(entry["panel"], **({"technique": entry["key"]} if "key" in entry else {}))
+
+    def _open_below(self, name: str, **traits: Any) -> None:
+        opened = open_panel(name, self._shared, **traits)
+        opened.study = self._study
+        earlier, self._opened.children = self._opened.children, (opened,)
+        for panel in earlier:
+            panel.close()
+
+    def _call(self) -> Call[Selection]:
+        if self.step == 2:
+            return Call(select_techniques, {}, dict(self._answers[2]))
+        return Call(select_methods, {}, dict(self._answers[1]))
+
+    def _chart(self) -> tuple[Chart[None], None]:
+        return NarrowingChart(self.result.steps), None
+
+    def _draw(self) -> None:
+        if self.step in (1, 2):
+            super()._draw()
+
+    def _explain(self) -> None:
+        if self.step in (1, 2):
+            rows = table_of(self.result).reset_index()
+            table = markup.table(
+                [name.capitalize() for name in rows], rows.to_numpy().tolist(), numeric=False
+            )
+            self._readout.value = markup.paragraph(sentence_of(self.result)) + table
+        else:
+            signpost = SIGNPOSTS[self._answers[0]["observable"], self._answers[0]["objective"]]
+            self._readout.value = markup.note(signpost) if self.step == 0 else ""
+
+    def _checklist_row(self, item: str) -> widgets.Widget:
+        def tick(**change: Any) -> None:
+            done, note = self._study.checklist[item]
+            self._study.tick(item, **{"done": done, "note": note} | change)
+
+        box = controls.checkbox(f"{item[0]}{item.split()[1]}. {CHECKLIST[item]}")
+        note = controls.text_box("Note")
+        controls.set_class(note, "vv-wide", True)
+        return controls.Row(
+            self._connect(
+                box, lambda: self._study.checklist[item][0], lambda done: tick(done=done)
+            ),
+            self._connect(
+                note, lambda: self._study.checklist[item][1], lambda typed: tick(note=typed)
+            ),
+        )
+
+    def _show_controls(self) -> None:
+        self._steps.show(self.step)
+        self._set_guide(*list(_GUIDES.values())[self.step])
+        if self.step == 3 and not self._pages[3].children:
+            self._pages[3].children = tuple(map(self._checklist_row, CHECKLIST))
+        controls.show_only(self._pages, self.step)
+        controls.set_visible(self._data_slot, self.step == 2 and self._opener == self._open_below)
+        runnable = self.result.to_frame().query("panel != ''").index if self.step in (1, 2) else []
+        controls.set_options(self._entry, controls.named(runnable))
+        controls.set_visible(self._open_row, len(runnable))
+        for part in (self._live, self._footer):
+            controls.set_visible(part, self.step in (1, 2))

@@ -1,0 +1,64 @@
+"""The map of verdicts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.path import Path
+
+from vvwidgets.core.accuracy.domain import Cells, ValidityDomain
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart
+
+_MOVE, _LINE = Path.MOVETO, Path.LINETO
+_TICK = Path([(-0.5, 0), (-0.15, -0.4), (0.5, 0.45)], [_MOVE, _LINE, _LINE])
+_DASH = Path([(-0.5, 0), (0.5, 0)], [_MOVE, _LINE])
+_CROSS = Path([(-0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (0.5, -0.5)], [_MOVE, _LINE] * 2)
+_SYMBOL_SIZE = 9
+_LOOKS = {
+    "valid": (style.GOOD, _TICK),
+    "inconclusive": (style.MUTED, _DASH),
+    "invalid": (style.BAD, _CROSS),
+}
+
+
+def _symbol(verdict: str) -> dict[str, Any]:
+    color, shape = _LOOKS[verdict]
+    return {
+        "color": color,
+        "marker": shape,
+        "markersize": _SYMBOL_SIZE,
+        "markerfacecolor": "none",
+        "markeredgewidth": marks.SYMBOL_WEIGHT,
+        "linestyle": "",
+    }
+
+
+@dataclass(frozen=True)
+class DomainChart(Chart[ValidityDomain]):
+    cells: Cells
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return 8.0, 1.2 + min(0.55 * len(self.cells.outputs), 1 + 0.25 * len(self.cells.outputs))
+
+    def frame(self, ax: Axes) -> None:
+        outputs, levels = self.cells.outputs, self.cells.levels
+        ax.set(xlim=(-0.5, len(levels) - 0.5), ylim=(len(outputs) - 0.5, -0.5))
+        style.name_ticks(ax.yaxis, range(len(outputs)), outputs)
+        style.category_ticks(ax, levels)
+        style.label_axes(ax, str(self.cells.condition))
+        style.legend(ax, [style.line_key(name.capitalize(), **_symbol(name)) for name in _LOOKS])
+
+    def marks(self, ax: Axes, shown: ValidityDomain) -> None:
+        for verdict, (color, shape) in _LOOKS.items():
+            rows, columns = np.nonzero(shown._verdicts == verdict)
+            if len(rows):
+                marks.tiles(ax, columns, rows, facecolor=color, alpha=0.2)
+                marks.symbols(ax, columns, rows, shape, _SYMBOL_SIZE, color)
+
+
+def plot_domain(result: ValidityDomain, *, ax: Axes | None = None) -> Axes:
+    """Plot the verdict of each output under each condition."""
+    return DomainChart(result._cells).plot(result, ax)

@@ -1,0 +1,86 @@
+"""Hotelling's joint region, as an ellipse or an ellipsoid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vvwidgets.core.accuracy.joint import JointRegion
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.values import Floats
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart, Limits
+
+_ZERO: dict[str, Any] = {"color": style.REFERENCE, "marker": "X", "markersize": 9, "linestyle": ""}
+
+
+def _directions(n: int) -> Floats:
+    """Return a circle, or the wires of a sphere parted by NaN."""
+    angle = np.linspace(0, 2 * np.pi, 61 if n == 2 else 25)
+    if n == 2:
+        return np.column_stack([np.cos(angle), np.sin(angle)])
+    angle = np.append(angle, np.nan)
+    wires = [(np.full(len(angle), tilt), angle) for tilt in np.linspace(0, np.pi, 7)[1:-1]]
+    wires += [(angle, np.full(len(angle), turn)) for turn in np.linspace(0, np.pi, 6)[:-1]]
+    tilt, turn = np.concatenate(wires, axis=1)
+    return np.column_stack([np.sin(tilt) * np.cos(turn), np.sin(tilt) * np.sin(turn), np.cos(tilt)])
+
+
+@dataclass(frozen=True)
+class JointChart(Chart[JointRegion]):
+    outputs: tuple[Any, ...]
+    limits: tuple[Limits, ...]
+    centre: tuple[float, ...]
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return 8.0, 3.6 if len(self.outputs) == 2 else 4.6
+
+    def make_axes(self, figure: Figure) -> Any:
+        return figure.add_subplot(projection="3d" if len(self.outputs) == 3 else None)
+
+    def frame(self, ax: Any) -> None:
+        if (ax.name == "3d") != (len(self.outputs) == 3):
+            raise InputError(
+                'Three outputs need Axes with projection="3d", and two need plain ones.'
+            )
+        labels = [style.shorten(f"Δ {name}", 30) for name in self.outputs]
+        style.label_axes(ax, *labels[:2])
+        if len(labels) == 3:
+            ax.set_zlabel(labels[2], parse_math=False)
+            ax.set_box_aspect(None, zoom=0.88)
+        ax.set(**{f"{axis}lim": limits for axis, limits in zip("xyz", self.limits, strict=False)})
+        keys = [
+            style.line_key("Joint region", color=style.MODEL),
+            *ax.plot(*([x] for x in self.centre), "D", color=style.INK, label="Estimate"),
+            *ax.plot(*([0] for _ in self.centre), label="No difference", **_ZERO),
+        ]
+        style.legend(ax, keys)
+
+    def marks(self, ax: Any, shown: JointRegion) -> None:
+        edge = shown._shadow(self.outputs, _directions(len(self.outputs))).T
+        if len(edge) == 3:
+            ax.plot(*edge, color=style.MODEL, linewidth=0.7, scalex=False, scaley=False)
+        else:
+            marks.polygon(ax, edge[0], edge[1], facecolor=style.MODEL, alpha=0.2)
+            marks.line(ax, edge[0], edge[1], color=style.MODEL)
+
+
+def joint_chart(result: JointRegion, outputs: Sequence[Any] | None = None) -> JointChart:
+    outputs = tuple(result.outputs[:2] if outputs is None else outputs)
+    if len(outputs) not in (2, 3):
+        raise InputError(f"A joint region is drawn for 2 or 3 outputs, not {len(outputs)}.")
+    widest = replace(result, confidence=max(result.confidence, 0.99))
+    edge = widest._shadow(outputs, _directions(len(outputs)))
+    limits = tuple(style.padded(min(np.nanmin(x), 0), max(np.nanmax(x), 0)) for x in edge.T)
+    return JointChart(outputs, limits, tuple(result._shadow(outputs, np.zeros(len(outputs)))))
+
+
+def plot_joint_region(
+    result: JointRegion, *, outputs: Sequence[Any] | None = None, ax: Axes | None = None
+) -> Axes:
+    """Plot the region's shadow on two outputs, the first two by default, or on three."""
+    return joint_chart(result, outputs).plot(result, ax)

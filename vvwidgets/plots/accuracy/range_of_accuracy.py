@@ -1,0 +1,162 @@
+"""Simultaneous intervals against their ranges, and the trade-off with the cost of data."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core import text
+from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy
+from vvwidgets.core.accuracy.simultaneous import Simultaneous
+from vvwidgets.core.observations.values import Floats
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart
+
+_EDGE = 2.6
+_LOOKS: dict[str, dict[str, Any]] = {
+    "valid": {"color": style.GOOD, "linewidth": 4, "solid_capstyle": "butt"},
+    "inconclusive": {"color": style.MUTED, "linewidth": 4, "linestyle": (0, (1, 0.4))},
+    "invalid": {"color": style.BAD, "linewidth": 7, "solid_capstyle": "butt"},
+}
+_PLANNED: dict[str, Any] = {"color": style.MODEL, "linewidth": 1.5}
+_CONFIDENCES = (0.8, 0.9, 0.95, 0.99)
+
+
+@dataclass(frozen=True)
+class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]]):
+    """A row for each output, each on its own scale. The marks may include projected intervals."""
+
+    intervals: Simultaneous
+    lower: tuple[float, ...]
+    upper: tuple[float, ...]
+    with_plan: bool = False
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return 8.0, 1.0 + min(0.6 * self.intervals.k, 1.2 + 0.3 * self.intervals.k)
+
+    @property
+    def _ideal(self) -> float:
+        return float(self.intervals.quantity == "variance")
+
+    def _scales(self) -> tuple[Floats, Floats]:
+        """Return each row's centre and unit, which put a finite range at -1 and 1."""
+        low, high = self.intervals.usual_ends
+        ends = np.array([self.lower, self.upper, low, high, np.full(len(low), self._ideal)])
+        ends[np.isinf(ends)] = np.nan
+        is_closed = np.isfinite(ends[:2]).all(axis=0)
+        left = np.where(is_closed, ends[0], np.nanmin(ends, axis=0))
+        right = np.where(is_closed, ends[1], np.nanmax(ends, axis=0))
+        return (left + right) / 2, (right - left) / np.where(is_closed, 2, 3)
+
+    def frame(self, ax: Axes) -> None:
+        k, (centre, unit) = self.intervals.k, self._scales()
+        ax.set(xlim=(-_EDGE - 0.1, _EDGE + 0.1), ylim=(k - 0.3, -0.5), xticks=[])
+        style.name_ticks(ax.yaxis, range(k), self.intervals.data.names)
+        what = "Model over reference variance" if self._ideal else "Model minus reference"
+        style.label_axes(ax, f"{what}, each output on its own scale")
+        for row in range(k):
+            values = np.array(
+                [self.lower[row], self.upper[row], self._ideal, self.intervals.estimate[row]]
+            )
+            low, high, ideal, estimate = np.clip((values - centre[row]) / unit[row], -_EDGE, _EDGE)
+            if np.isfinite(values[:2]).any():
+                ax.barh(row, high - low, 0.5, low, color=style.BAND)
+            ax.vlines(ideal, row - 0.25, row + 0.25, style.INK, linewidth=0.8)
+            for x, value in zip((low, high, ideal), values, strict=False):
+                is_clear = (
+                    value != self._ideal or x != ideal or min(abs(x - low), abs(x - high)) > 0.3
+                )
+                if np.isfinite(value) and (is_clear or value in values[:2]):
+                    ax.text(x, row + 0.28, text.short(value), ha="center", va="top", fontsize=8)
+            marker = "D" if abs(estimate) < _EDGE else ">" if estimate > 0 else "<"
+            ax.plot(estimate, row - 0.2, marker, color=style.INK, markersize=4)
+            ax.text(_EDGE + 0.15, row, text.number(values[3]), va="center", fontsize=9)
+        keys = [
+            style.area_key("Acceptable range", color=style.BAND),
+            style.line_key(
+                "Estimate, given at the right",
+                marker="D",
+                color=style.INK,
+                linestyle="",
+                markersize=4,
+            ),
+        ]
+        lines = [style.line_key(name.capitalize(), **look) for name, look in _LOOKS.items()]
+        planned = [style.line_key("Projected for the plan", **_PLANNED)] * self.with_plan
+        style.legend(ax, [*keys, *lines, *planned])
+
+    def marks(self, ax: Axes, shown: tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]) -> None:
+        result, planned = shown
+        centre, unit = self._scales()
+
+        def draw(
+            ends: tuple[Floats, Floats], chosen: Any, shift: float, look: dict[str, Any]
+        ) -> None:
+            low, high = np.clip((np.array(ends) - centre) / unit, -_EDGE, _EDGE)[:, chosen]
+            x = np.column_stack(
+                [np.minimum(low, _EDGE - 0.05), np.maximum(high, 0.05 - _EDGE), low * np.nan]
+            )
+            marks.line(ax, x.ravel(), np.flatnonzero(chosen).repeat(3) + shift, **look)
+
+        for verdict in set(result._verdicts):
+            draw((result.low, result.high), result._verdicts == verdict, 0, _LOOKS[verdict])
+        if planned is not None:
+            draw(planned, np.ones(len(centre), bool), 0.18, _PLANNED)
+
+
+def accuracy_chart(result: RangeOfAccuracy, *, with_plan: bool = False) -> AccuracyChart:
+    return AccuracyChart(result._intervals, tuple(result.lower), tuple(result.upper), with_plan)
+
+
+@dataclass(frozen=True)
+class TradeOffChart(Chart[tuple[float, float]]):
+    """The best that each cost can buy at four confidences. The mark is a plan's cost and ratio."""
+
+    result: RangeOfAccuracy
+    budget: float
+    costs: tuple[float, float]
+
+    def frame(self, ax: Axes) -> None:
+        spent, keys = 2 * self.budget * np.linspace(0, 1, 25) ** 2, []
+        for confidence, dashes in zip(_CONFIDENCES, style.DASHES, strict=True):
+            ratios = [
+                self.result._split(cost, *self.costs, confidence, 60).worst_ratio for cost in spent
+            ]
+            keys += ax.plot(
+                spent, ratios, color=style.INK, linestyle=dashes, label=f"{confidence:.0%}"
+            )
+        ax.axvline(self.budget, color=style.MUTED, linewidth=1)
+        ax.set(xlim=(-0.02 * spent[-1], spent[-1]), ylim=(0, ax.get_ylim()[1]))
+        style.label_axes(
+            ax, "Cost of further data, split in the best way", "Worst half-length / yardstick"
+        )
+        keys.append(style.line_key("Budget", color=style.MUTED, linewidth=1))
+        keys.append(style.line_key("Your plan", color=style.MODEL, marker="o", linestyle=""))
+        style.legend(ax, keys, columns=6)
+
+    def marks(self, ax: Axes, shown: tuple[float, float]) -> None:
+        x, y = min(shown[0], ax.get_xlim()[1]), min(shown[1], ax.get_ylim()[1])
+        marker = "o" if (x, y) == shown else ">" if x < shown[0] else "^"
+        marks.line(ax, [x], [y], color=style.MODEL, marker=marker, markersize=9, clip_on=False)
+
+
+def plot_range_of_accuracy(result: RangeOfAccuracy, *, ax: Axes | None = None) -> Axes:
+    """Plot each output's interval against its acceptable range, in its own units."""
+    return accuracy_chart(result).plot((result, None), ax)
+
+
+def plot_trade_off(
+    result: RangeOfAccuracy,
+    budget: float,
+    *,
+    model_cost: float = 1,
+    reference_cost: float = 1,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the worst half-length against the cost of further data, and mark the `best_split`."""
+    best = result.best_split(budget, model_cost=model_cost, reference_cost=reference_cost)
+    return TradeOffChart(result, budget, (model_cost, reference_cost)).plot(
+        (best.cost, best.worst_ratio), ax
+    )

@@ -1,0 +1,66 @@
+"""A recorded trace, shown up to a moment."""
+
+from dataclasses import dataclass
+
+from matplotlib.axes import Axes
+
+from vvwidgets.core.errors import InputError, require_number
+from vvwidgets.core.graphs.comparison import Comparison
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.graphs.comparison import DisplayChart
+
+_GAUGE = 0.045
+
+
+@dataclass(frozen=True)
+class PlaybackChart(Chart[float]):
+    """The whole paths are in the frame. The marks veil the future, and gauge each side now."""
+
+    result: Comparison
+
+    def _ends(self, ax: Axes) -> tuple[float, float]:
+        times = [self.result._moment(share)[0] for share in (0, 1)]
+        start, stop = map(float, ax.xaxis.convert_units(times))  # type: ignore[no-untyped-call]
+        return start, stop
+
+    def frame(self, ax: Axes) -> None:
+        DisplayChart(self.result, "path").frame(ax)
+        start, stop = self._ends(ax)
+        if start == stop:
+            raise InputError("A trace needs at least two times.")
+        ax.set(
+            xlim=(start, stop + (stop - start) * _GAUGE * (len(self.result.samples) + 0.5)),
+            ylim=ax.get_ylim(),
+        )
+
+    def marks(self, ax: Axes, shown: float) -> None:
+        (start, stop), (bottom, top) = self._ends(ax), ax.get_ylim()
+        now, width = start + shown * (stop - start), _GAUGE * (stop - start)
+        marks.veil(ax, now, stop + width / 4)
+        marks.line(ax, [now, now], [bottom, top], color=style.INK, linewidth=1, zorder=3)
+        values, base = self.result._moment(shown)[1], min(max(0, bottom), top)
+        for at, (value, look) in enumerate(zip(values.values(), style.looks(values), strict=True)):
+            if value == value:  # NaN outside a side's own times.
+                left, right = stop + width * (at + 0.5), stop + width * (at + 1.3)
+                marks.polygon(
+                    ax,
+                    [left, left, right, right],
+                    [base, value, value, base],
+                    facecolor=look.color,
+                    alpha=0.6,
+                )
+                marks.line(
+                    ax,
+                    [now, (left + right) / 2],
+                    [value, value],
+                    zorder=3,
+                    **look.points | {"markersize": 8},
+                )
+
+
+def plot_playback(result: Comparison, position: float, *, ax: Axes | None = None) -> Axes:
+    """Plot the time paths of `compare` up to a `position` between 0, the start, and 1, the end."""
+    if not 0 <= require_number("position", position) <= 1:
+        raise InputError(f"position ({position}) must be from 0 to 1.")
+    return PlaybackChart(result).plot(position, ax)

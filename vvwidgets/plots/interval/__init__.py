@@ -1,0 +1,1 @@
+"""Sargent's interval procedure."""

@@ -1,0 +1,64 @@
+"""The two sides of an interval test, one above the other."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.observations.samples import Sample, Side, Summary
+from vvwidgets.core.observations.values import Floats
+from vvwidgets.plots import style
+from vvwidgets.plots.chart import StillChart
+
+_MOST_POINTS = 300
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+@dataclass(frozen=True)
+class SamplesChart(StillChart):
+    model: Side
+    reference: Side
+    label: str = ""
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return 8.0, 2.1
+
+    def frame(self, ax: Axes) -> None:
+        for row, side, color, marker in (
+            (1, self.model, style.MODEL, "o"),
+            (0, self.reference, style.REFERENCE, "s"),
+        ):
+            if isinstance(side, Sample):
+                values = _thinned(side.values)
+                heights = row + 0.05 + 0.3 * (np.arange(len(values)) * _GOLDEN % 1)
+                ax.plot(values, heights, marker, color=color, markersize=4, alpha=0.5, mew=0)
+            if isinstance(side, Summary):
+                spread = math.sqrt(side.variance)
+                ax.errorbar(side.mean, row - 0.12, xerr=spread, fmt="D", color=color, capsize=4)
+            else:
+                ax.plot(side, row, "*", color=color, markersize=14)
+        ax.set_yticks([1, 0], ["Model", "Reference"], fontsize=11)
+        ax.set_ylim(-0.5, 1.5)
+        style.label_axes(ax, self.label)
+        sides = (self.model, self.reference)
+        keys = [style.line_key("Mean ± standard deviation", marker="D", color=style.INK)]
+        if sizes := [side.n for side in sides if isinstance(side, Sample)]:
+            name = "Observations" if max(sizes) <= _MOST_POINTS else f"{_MOST_POINTS} quantiles"
+            keys.append(style.line_key(name, marker="o", color=style.MUTED, linestyle=""))
+        if not all(isinstance(side, Summary) for side in sides):
+            keys.append(style.line_key("Analytic value", marker="*", color=style.INK, linestyle=""))
+        style.legend(ax, keys)
+
+
+def _thinned(values: Floats) -> Floats:
+    if len(values) <= _MOST_POINTS:
+        return values
+    return np.quantile(values, np.linspace(0, 1, _MOST_POINTS))
+
+
+def plot_samples(result: IntervalPlan, *, label: str = "", ax: Axes | None = None) -> Axes:
+    """Plot the observations, means and standard deviations behind an interval test."""
+    return SamplesChart(result.model, result.reference, label).plot(None, ax)

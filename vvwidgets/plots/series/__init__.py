@@ -1,0 +1,1 @@
+"""Output in time order: warm-up, batches, traces and spectra."""

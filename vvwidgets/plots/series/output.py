@@ -1,0 +1,114 @@
+"""Welch's plot, the correlogram of batch means, and precision against replications."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.observations.correlation import autocorrelation
+from vvwidgets.core.series.batches import BatchMeans, half_width
+from vvwidgets.core.series.precision import RequiredReplications
+from vvwidgets.core.series.transient import WarmUp
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart, Limits, StillChart
+
+_POINTS = 400
+_LAGS = 15
+_CUT = {"color": style.INK, "linestyle": style.DASHES[0]}
+_SHADE = {"facecolor": style.MUTED, "alpha": 0.18}
+
+
+def default_window(length: int) -> int:
+    return max(1, length // 100)
+
+
+@dataclass(frozen=True)
+class WelchChart(Chart[tuple[int, int]]):
+    """Its marks show a smoothing window and a number of deleted observations."""
+
+    result: WarmUp
+    label: str = ""
+
+    def frame(self, ax: Axes) -> None:
+        average = self.result.moving_average(0)
+        style.long_path(ax, average, color=style.MODEL, alpha=0.25, linewidth=0.7)
+        marks.vertical(ax, self.result.length, **_CUT)
+        ax.set(xlim=(0, len(average)), ylim=ax.get_ylim())
+        style.label_axes(ax, "Observation", self.label)
+        keys = [
+            style.line_key("Output", color=style.MODEL, alpha=0.3),
+            style.line_key("Welch’s moving average", color=style.MODEL, linewidth=2),
+            style.line_key("MSER-5", **_CUT),
+            style.area_key("Deleted", **_SHADE),
+        ]
+        style.legend(ax, keys, columns=4)
+
+    def marks(self, ax: Axes, shown: tuple[int, int]) -> None:
+        smooth = self.result.moving_average(shown[0], _POINTS)
+        marks.span(ax, 0, shown[1], **_SHADE)
+        marks.line(ax, smooth.index, smooth.to_numpy(), color=style.MODEL, linewidth=2)
+
+
+@dataclass(frozen=True)
+class CorrelogramChart(Chart[BatchMeans]):
+    def frame(self, ax: Axes) -> None:
+        ax.set(xlim=(0.3, _LAGS + 0.7), ylim=(-1, 1), xticks=range(1, _LAGS + 1))
+        ax.axhline(0, color=style.MUTED, linewidth=0.8)
+        style.label_axes(ax, "Lag, in batches", "Autocorrelation")
+        keys = [
+            style.area_key("Batch means", color=style.MODEL),
+            style.area_key("95% band for independent values", **_SHADE),
+        ]
+        style.legend(ax, keys)
+
+    def marks(self, ax: Axes, shown: BatchMeans) -> None:
+        rho = autocorrelation(np.asarray(shown), min(_LAGS, len(shown) // 2))[1:]
+        band = 1.96 / np.sqrt(len(shown))
+        marks.polygon(ax, [0, _LAGS + 1, _LAGS + 1, 0], [-band, -band, band, band], **_SHADE)  # type: ignore[arg-type]
+        marks.bars(ax, np.arange(1, len(rho) + 1), rho, 0.4, facecolor=style.MODEL)
+
+
+@dataclass(frozen=True)
+class PrecisionChart(StillChart):
+    result: RequiredReplications
+
+    def frame(self, ax: Axes) -> None:
+        result, pilot = self.result, self.result._pilot
+        span: Limits = (max(2, min(result.n, pilot.n) / 2), 2 * max(result.n, pilot.n))
+        sizes = np.unique(np.geomspace(*span, 100).round().astype(int))
+        widths = {
+            n: half_width(pilot.variance, n, result.confidence) for n in [*sizes, pilot.n, result.n]
+        }
+        ax.plot(sizes, [widths[n] for n in sizes], color=style.MODEL)
+        keys = [
+            ax.axhline(result.half_width, label="Wanted", **_CUT),  # type: ignore[arg-type]
+            *ax.plot(
+                pilot.n, widths[pilot.n], "o", color=style.MODEL, label=f"In hand: {pilot.n:,}"
+            ),
+            *ax.plot(
+                result.n, widths[result.n], "D", color=style.INK, label=f"Needed: {result.n:,}"
+            ),
+        ]
+        if span[1] > 100 * span[0]:
+            style.log_axis(ax, "x")
+            style.log_axis(ax, "y")
+        else:
+            ax.set_ylim(bottom=0)
+        style.label_axes(ax, "Independent observations", "Half-width of the interval")
+        style.legend(ax, keys)
+
+
+def plot_warm_up(result: WarmUp, *, window: int | None = None, ax: Axes | None = None) -> Axes:
+    """Draw Welch's plot, smoothed over `window` observations each way, with the MSER-5 point."""
+    window = default_window(len(result.average)) if window is None else window
+    return WelchChart(result).plot((window, result.length), ax)
+
+
+def plot_correlogram(result: BatchMeans, *, ax: Axes | None = None) -> Axes:
+    """Plot the autocorrelations of batch means, with the band for independent ones."""
+    return CorrelogramChart().plot(result, ax)
+
+
+def plot_precision(result: RequiredReplications, *, ax: Axes | None = None) -> Axes:
+    """Plot the half-width of the mean's interval against the number of replications."""
+    return PrecisionChart(result).plot(None, ax)

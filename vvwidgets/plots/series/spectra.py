@@ -1,0 +1,71 @@
+"""Autocorrelations, spectra and their ratio."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.errors import require_choice
+from vvwidgets.core.observations.tables import MODEL, REFERENCE
+from vvwidgets.core.series.spectra import SpectralComparison
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart, Limits
+
+SpectraView: TypeAlias = Literal["autocorrelation", "spectrum", "ratio"]
+
+
+def spectra_limits(result: SpectralComparison, view: SpectraView) -> Limits:
+    """Return limits for y, as powers of ten except for the autocorrelation."""
+    if view == "autocorrelation":
+        return min(0.0, float(result.autocorrelations.min())) - 0.05, 1.02
+    heights = np.log10(result.spectra if view == "spectrum" else [result.ratio, *result.band])
+    return style.padded(heights.min(), heights.max(), 0.1)
+
+
+@dataclass(frozen=True)
+class SpectraChart(Chart[SpectralComparison]):
+    view: SpectraView
+    y: Limits
+    most_lags: int
+
+    def frame(self, ax: Axes) -> None:
+        keys = style.source_keys([MODEL, REFERENCE])
+        if self.view == "autocorrelation":
+            style.zero_line(ax)
+            ax.set(xlim=(0, self.most_lags), ylim=(max(self.y[0], -1.02), 1.02))
+            style.label_axes(ax, "Lag", "Autocorrelation")
+        else:
+            style.log_axis(ax, "y")
+            ax.set(xlim=(0, 0.5), ylim=(10 ** self.y[0], 10 ** self.y[1]))
+            style.label_axes(
+                ax, "Frequency, in cycles for each observation", self.view.capitalize()
+            )
+        if self.view == "ratio":
+            band = style.area_key(
+                "Band for equal spectra, at all frequencies", color=(style.MUTED, 0.2)
+            )
+            keys = [style.line_key("Model over reference", color=style.INK), band]
+        style.legend(ax, keys)
+
+    def marks(self, ax: Axes, shown: SpectralComparison) -> None:
+        dot = {"marker": "."} if shown.lags < 6 else {}
+        if self.view == "ratio":
+            across = np.r_[0, shown.frequencies, 0.5]
+            low, high = (np.pad(limit, 1, "edge") for limit in shown.band)
+            outline = np.r_[across, across[::-1]], np.r_[low, high[::-1]]
+            marks.polygon(ax, *outline, facecolor=style.MUTED, alpha=0.2)
+            marks.line(ax, shown.frequencies, shown.ratio, color=style.INK, **dot)
+            return
+        x = shown.frequencies if self.view == "spectrum" else np.arange(shown.lags + 1)
+        rows = shown.spectra if self.view == "spectrum" else shown.autocorrelations
+        for y, look in zip(rows, (style.MODEL_LOOK, style.REFERENCE_LOOK), strict=True):
+            marks.line(ax, x, y, **look.line, **dot)
+
+
+def plot_spectra(
+    result: SpectralComparison, *, view: SpectraView = "ratio", ax: Axes | None = None
+) -> Axes:
+    """Plot both "autocorrelation" functions, each "spectrum", or their "ratio" with its band."""
+    require_choice("view", view, get_args(SpectraView))
+    return SpectraChart(view, spectra_limits(result, view), result.lags).plot(result, ax)

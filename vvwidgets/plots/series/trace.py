@@ -1,0 +1,51 @@
+"""A trace-driven model against the real outputs."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.errors import require_choice
+from vvwidgets.core.observations.tables import MODEL, REFERENCE
+from vvwidgets.core.series.trace import TraceTest, fit_line
+from vvwidgets.plots import style
+from vvwidgets.plots.chart import StillChart
+
+TraceView: TypeAlias = Literal["path", "identity", "sums"]
+
+
+@dataclass(frozen=True)
+class TraceChart(StillChart):
+    result: TraceTest
+    view: TraceView
+
+    def frame(self, ax: Axes) -> None:
+        model, real = self.result._model, self.result._reference
+        logs = ", logs" * self.result._log
+        if self.view == "path":
+            is_timed = model.index.dtype.kind in "fiuM" and model.index.is_monotonic_increasing
+            for series, look in ((model, style.MODEL_LOOK), (real, style.REFERENCE_LOOK)):
+                shown = series if is_timed else series.reset_index(drop=True)
+                style.long_path(ax, shown, **look.line | {"linewidth": 1.1})
+            across = model.index.name if is_timed else None
+            style.label_axes(ax, str(across or "Pair"), f"{model.name or 'Output'}{logs}")
+            style.legend(ax, style.source_keys([MODEL, REFERENCE]))
+            return
+        x, y = (real, model) if self.view == "identity" else (model + real, model - real)
+        style.scatter(ax, x, y, style.MODEL_LOOK)
+        if self.view == "identity":
+            ideal = style.identity_line(ax)
+            style.label_axes(ax, f"Reference{logs}", f"Model{logs}")
+        else:
+            ideal = style.zero_line(ax, "Equal means and variances")
+            style.label_axes(ax, f"Sum{logs}", f"Model minus reference{logs}")
+        intercept, slope, _ = fit_line(x.to_numpy(), y.to_numpy())
+        ends = np.array([x.min(), x.max()])
+        fitted = ax.plot(ends, intercept + slope * ends, color=style.INK, label="Least squares")
+        style.legend(ax, [ideal, *fitted])
+
+
+def plot_trace(result: TraceTest, *, view: TraceView = "sums", ax: Axes | None = None) -> Axes:
+    """Plot time paths ("path"), model against real ("identity"), or differences against "sums"."""
+    return TraceChart(result, require_choice("view", view, get_args(TraceView))).plot(None, ax)

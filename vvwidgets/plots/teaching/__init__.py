@@ -1,0 +1,1 @@
+"""Demonstrations on models whose truth is known."""

@@ -1,0 +1,68 @@
+"""The classes of what the functions return, for `help`, `isinstance` and type annotations.
+
+The functions build them. Their constructors are not part of the public interface.
+"""
+
+from vvwidgets.core.accuracy.domain import ValidityDomain
+from vvwidgets.core.accuracy.joint import JointRegion
+from vvwidgets.core.accuracy.range_of_accuracy import BudgetSplit, RangeOfAccuracy
+from vvwidgets.core.coverage import Coverage
+from vvwidgets.core.experiments.effects import Effects
+from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep
+from vvwidgets.core.graphs.behavior import Behavior
+from vvwidgets.core.graphs.comparison import Comparison
+from vvwidgets.core.graphs.reference import ReferenceDistribution
+from vvwidgets.core.inputs.checks import InputCheck
+from vvwidgets.core.inputs.fitting import InputFit
+from vvwidgets.core.interval.decision import IntervalResult
+from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.interval.sample_sizes import SampleSizes
+from vvwidgets.core.queues import QueueMeans
+from vvwidgets.core.results import Bounds, Result
+from vvwidgets.core.series.batches import BatchMeans
+from vvwidgets.core.series.precision import RequiredReplications
+from vvwidgets.core.series.spectra import SpectralComparison
+from vvwidgets.core.series.trace import Theil, TraceTest
+from vvwidgets.core.series.transient import WarmUp
+from vvwidgets.core.techniques import TechniqueResult
+from vvwidgets.core.turing import TuringDeck, TuringResult
+from vvwidgets.examples.exercise import QueueExercise
+from vvwidgets.examples.repetition import Repetition
+from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.planning import Selection
+
+__all__ = [
+    "BatchMeans",
+    "Behavior",
+    "Bounds",
+    "BudgetSplit",
+    "Comparison",
+    "Coverage",
+    "Effects",
+    "Evidence",
+    "Extremes",
+    "InputCheck",
+    "InputFit",
+    "IntervalPlan",
+    "IntervalResult",
+    "JointRegion",
+    "QueueExercise",
+    "QueueMeans",
+    "RangeOfAccuracy",
+    "ReferenceDistribution",
+    "Repetition",
+    "RequiredReplications",
+    "Result",
+    "RiskAnalysis",
+    "SampleSizes",
+    "Selection",
+    "SpectralComparison",
+    "Sweep",
+    "TechniqueResult",
+    "Theil",
+    "TraceTest",
+    "TuringDeck",
+    "TuringResult",
+    "ValidityDomain",
+    "WarmUp",
+]

@@ -1,0 +1,40 @@
+"""The one way for a result or a panel to become evidence."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from vvwidgets.core.calls import Call, call_of
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.results import Result
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A result and its call. What is left empty takes the usual value for the call's function."""
+
+    result: Result
+    call: Call[Any] | None
+    draw: Callable[[], Figure] | None = None
+    technique: str = ""
+    condition: str = ""
+    cautions: tuple[str, ...] = ()
+    is_example: bool = False
+
+
+class Submitter:
+    """A panel, as a study sees it."""
+
+    @abstractmethod
+    def _submission(self) -> Submission: ...
+
+
+def submission_of(source: object) -> Submission:
+    if isinstance(source, Submitter):
+        return source._submission()
+    if isinstance(source, Result):
+        return Submission(source, call_of(source))
+    raise InputError(f"Add a result or a panel, not a {type(source).__name__}.")

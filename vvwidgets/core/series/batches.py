@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,7 @@ from scipy import special
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.errors import (
-    InputError,
-    require_count,
-    require_probability,
-)
+from vvwidgets.core.errors import InputError, require_count, require_probability
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.correlation import correlation_time, is_correlated, memory_of
 from vvwidgets.core.observations.periods import period_labels
@@ -46,6 +42,11 @@ def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series]
     return runs, [f"{part.message} Positions count the values that remain." for part in left_out]
 
 
+class Batching(NamedTuple):
+    batch: str  # What one batch is, such as "one day".
+    notes: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class BatchMeans(Result):
     """Means of consecutive batches. It can stand wherever observations are expected.
@@ -62,8 +63,7 @@ class BatchMeans(Result):
     means: pd.Series
     size: int | None
     confidence: float
-    _batch: str
-    _notes: tuple[str, ...]
+    _workings: Batching
 
     def __len__(self) -> int:
         return len(self.means)
@@ -87,7 +87,7 @@ class BatchMeans(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        doubts = list(self._notes)
+        doubts = list(self._workings.notes)
         if assumptions.check_independence("", self._sample).status == "doubt":
             doubts.append("The batch means are still autocorrelated. Use larger batches.")
         return tuple(doubts)
@@ -95,7 +95,7 @@ class BatchMeans(Result):
     def _sentence(self) -> str:
         mean = text.number(self.mean, resolution=self.interval.high - self.interval.low)
         return (
-            f"{len(self):,} batch means, each of {self._batch}, average {mean}, "
+            f"{len(self):,} batch means, each of {self._workings.batch}, average {mean}, "
             f"with a {text.exact(100 * self.confidence)}% interval of {self.interval}."
         )
 
@@ -168,7 +168,7 @@ class Output:
                 f"The output is correlated over about {self._memory:,.0f} observations, and "
                 "batches should be several times that. Use larger batches, or a longer run."
             )
-        return BatchMeans(means, size, confidence, batch, tuple(notes))
+        return BatchMeans(means, size, confidence, Batching(batch, tuple(notes)))
 
 
 @recorded

@@ -9,6 +9,7 @@ from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.observations.periods import useful_periods
 from vvwidgets.core.observations.samples import Sample
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs, complete_series, unwrapped
+from vvwidgets.core.results import workings
 from vvwidgets.core.series.batches import batch_means, suggested_size
 from vvwidgets.panels.interval.in_hand import SIDES, InHand
 
@@ -47,10 +48,8 @@ def batched(
     for name, values in series.items():
         batches = batch_means(values, **options)
         means[name] = unwrapped(batches)
-        notes.append(
-            f"The {name}’s data are means of {batches._batch}, as any further ones must be."
-        )
-        notes += batches._notes
+        batch, doubts = workings(batches)
+        notes += [f"The {name}’s data are means of {batch}, as any further ones must be.", *doubts]
     runners = {name: runner for name, runner in in_hand.runners.items() if name not in means}
     return replace(
         in_hand, sides=in_hand.sides | means, runners=runners, notes=tuple(dict.fromkeys(notes))

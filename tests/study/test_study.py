@@ -16,6 +16,7 @@ from tests.helpers import ROOT
 from tests.study.results import full_study
 from vvwidgets.cli import main
 from vvwidgets.study.methods import METHODS
+from vvwidgets.study.study import to_bytes
 
 VERSION_1 = ROOT / "tests" / "study" / "version-1.json"
 MODEL, REAL = np.random.default_rng(0).normal(size=(2, 30))
@@ -97,7 +98,7 @@ def test_every_kind_of_result_survives_save_and_load(full):
     study, path = full
     loaded = vv.Study.load(path)
     assert {e._call.function.__name__ for e in study.evidence if e._call} == set(METHODS)
-    assert loaded._dump() == path.read_bytes()
+    assert to_bytes(loaded) == path.read_bytes()
     assert (loaded.elements, loaded.checklist) == (study.elements, study.checklist)
     for before, after in zip(study.evidence[:-1], loaded.evidence, strict=False):
         assert (after.result._sentence(), after.result.warnings) == (

@@ -49,7 +49,7 @@ def register(commands: Any) -> None:
         allow_abbrev=False,
     )
     # argparse would take -1e-3 and -inf for options.
-    parser._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
+    parser._negative_number_matcher = re.compile(r"(?i)-(\.?\d|inf)")  # noqa: SLF001
     for side in _SIDES:
         parser.add_argument(side, metavar=side.upper(), help="a file, or an analytic value")
     test = parser.add_argument_group("the test")

@@ -57,7 +57,12 @@ def significance(pvalue: float, alpha: float, sought: str) -> str:
 
 @dataclass(frozen=True)
 class Bounds:
-    """The two ends of an interval."""
+    """The two ends of an interval.
+
+    Attributes
+    ----------
+    low, high : float
+    """
 
     low: float
     high: float
@@ -69,7 +74,13 @@ class Bounds:
 
 
 class Result(ABC):
-    """Prints in plain words, renders as HTML in a notebook and converts to a table."""
+    """Prints in plain words, renders as HTML in a notebook and converts to a table.
+
+    Attributes
+    ----------
+    warnings : tuple of str
+        Doubts about the assumptions, in plain words.
+    """
 
     @property
     def warnings(self) -> tuple[str, ...]:

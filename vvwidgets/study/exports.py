@@ -2,85 +2,29 @@
 
 import base64
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import ON_EXAMPLE
-from vvwidgets.core.results import sentence_of
+from vvwidgets.core.calls import call_of
 from vvwidgets.data.script import comment, literal, script
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.coverage import coverage_chart
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.conclusion import conclusion, coverage_of, current_of, domain
 from vvwidgets.study.planning import CHECKLIST
+from vvwidgets.study.record import Record
 
-if TYPE_CHECKING:
-    from vvwidgets.study.study import Study
-
-_ALL = "All the data"
 _MOST_ROWS = 11
-
-
-def _listed(entries: list[Evidence]) -> str:
-    return "; ".join(
-        dict.fromkeys(e.element + (f" ({e.condition})" if e.condition else "") for e in entries)
-    )
-
-
-def conclusion(study: "Study") -> list[str]:
-    """Return a headline, and the sentences that support it."""
-    current, standing, coverage = study._current, study._standing, study.coverage
-    if not current:
-        return ["There is no evidence yet."]
-    failed, unclear = (
-        [entry for entry, _, _, found in standing if found == outcome]
-        for outcome in ("failed", "inconclusive")
-    )
-    on_examples = [entry for entry in current if ON_EXAMPLE in entry.warnings]
-    flagged = [e for e in current if e.outcome == "passed" and study.uses_calibration(e)]
-    if failed:
-        headline = "The model failed some of its checks, and should not be relied on where it did."
-    elif unclear or flagged or on_examples or not coverage.meets_threshold:
-        headline = "No check stands as failed, but the evidence is not yet enough."
-    else:
-        headline = "The evidence supports using the model under the conditions that were checked."
-    places = {(entry, part, condition) for entry, part, condition, _ in standing}
-    repeated = [
-        entry
-        for entry in study.evidence
-        for place, found in entry._findings.items()
-        if entry.technique and found != "passed" and (entry, *place) not in places
-    ]
-    findings = {
-        "Failed": failed,
-        "Undecided": unclear,
-        "Passed only on data that were used to fit the model": flagged,
-        "Checked on a built-in example, not on this model": on_examples,
-        "Did not pass at first, and was checked again": repeated,
-    }
-    details = [f"{words}: {_listed(entries)}." for words, entries in findings.items() if entries]
-    return [headline, sentence_of(coverage), *details]
-
-
-def domain(study: "Study") -> pd.DataFrame:
-    """Return the worst current outcome of each element under each condition."""
-    rows = [(part, condition or _ALL, found) for _, part, condition, found in study._standing]
-    table = pd.DataFrame(rows, columns=["element", "condition", "outcome"])
-    worst = table.groupby(["element", "condition"], sort=False)["outcome"].agg(
-        lambda found: next(o for o in ("failed", "inconclusive", "passed") if o in set(found))
-    )
-    return worst.reset_index()
 
 
 def _image(png: bytes | None) -> str:
     return f"data:image/png;base64,{base64.b64encode(png).decode()}" if png else ""
 
 
-def report(study: "Study") -> str:
+def report(study: Record) -> str:
     import jinja2
 
-    coverage, current = study.coverage, study._current
+    coverage, current = coverage_of(study), current_of(study)
     entries = [
         {
             "evidence": entry,
@@ -91,8 +35,8 @@ def report(study: "Study") -> str:
             "settings": ", ".join(
                 f"{k}={literal(v)}" for k, v in entry.settings.items() if v is not None
             ),
-            "notes": [note for note in entry._call.notes if note not in entry.warnings]
-            if entry._call
+            "notes": [note for note in call.notes if note not in entry.warnings]
+            if (call := call_of(entry))
             else [],
             "calibration": study.uses_calibration(entry),
             "superseded": bool(entry.technique) and entry not in current,
@@ -120,9 +64,9 @@ def report(study: "Study") -> str:
             next_checks=list(coverage.next_checks.iloc[:5].itertuples()),
             entries=entries,
             checklist=[
-                (item, CHECKLIST[item], *answer)
-                for item, answer in study.checklist.items()
-                if any(answer)
+                (item, question, *answer)
+                for item, question in CHECKLIST.items()
+                if any(answer := study.checklist.get(item, ()))
             ],
         )
     )
@@ -137,11 +81,18 @@ def _as_text(cell: object) -> object:
     )
 
 
-def tables(study: "Study") -> dict[str, bytes]:
+def evidence_table(study: Record) -> pd.DataFrame:
+    names = ["element", "technique", "condition", "outcome", "title", "summary", "note", "time"]
+    rows = [[*(getattr(e, n) for n in names), study.uses_calibration(e)] for e in study.evidence]
+    numbers = pd.RangeIndex(1, len(rows) + 1, name="number")
+    return pd.DataFrame(rows, numbers, [*names, "calibration"])
+
+
+def tables(study: Record) -> dict[str, bytes]:
     found = {
-        "evidence": study.to_frame(),
-        "coverage": study.coverage.to_frame(),
-        "next-checks": study.coverage.next_checks,
+        "evidence": evidence_table(study),
+        "coverage": coverage_of(study).to_frame(),
+        "next-checks": coverage_of(study).next_checks,
         "domain": domain(study).set_index("element"),
     }
     found |= {
@@ -157,7 +108,7 @@ def tables(study: "Study") -> dict[str, bytes]:
     }
 
 
-def notebook(study: "Study") -> str:
+def notebook(study: Record) -> str:
     import nbformat
     from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -178,8 +129,8 @@ def notebook(study: "Study") -> str:
             "Recorded": entry.summary,
         }
         source = "\n".join(comment(f"{name}: {value}") for name, value in labels.items() if value)
-        if entry._call:
-            source += f"\n{script(entry._call)}results[{number}] = result"
+        if call := call_of(entry):
+            source += f"\n{script(call)}results[{number}] = result"
         cells += [
             new_markdown_cell(f"## Evidence {number}: {entry.outcome}"),
             new_code_cell(source),

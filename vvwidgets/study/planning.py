@@ -93,6 +93,10 @@ class Selection(Result):
     ----------
     steps : tuple of (str, int)
         Each answer, and how many remained after it.
+    names : list of str
+        The methods or techniques that remain.
+    warnings : tuple of str
+        Always empty, since nothing is tested.
     """
 
     steps: tuple[tuple[str, int], ...]
@@ -105,10 +109,6 @@ class Selection(Result):
     def __len__(self) -> int:
         return len(self._rows)
 
-    def _narrowed(self, answer: str, keep: Any) -> "Selection":
-        rows = self._rows[keep]
-        return Selection((*self.steps, (answer, len(rows))), rows)
-
     def _sentence(self) -> str:
         return f"{len(self)} of {self.steps[0][1]} {self._rows.index.name}s remain."
 
@@ -119,8 +119,14 @@ class Selection(Result):
         return self._rows[["class", "description", "panel"]]
 
 
-def _everything(name: str) -> Selection:
-    return Selection(((f"All {name}", len(_table(name))),), _table(name))
+class _Funnel:
+    def __init__(self, name: str) -> None:
+        self.rows = _table(name)
+        self.steps = [(f"All {name}", len(self.rows))]
+
+    def narrow(self, answer: str, keep: Any) -> None:
+        self.rows = self.rows[keep]
+        self.steps.append((answer, len(self.rows)))
 
 
 def _purposes(given: str | Sequence[str], allowed: Sequence[str]) -> list[str]:
@@ -152,40 +158,51 @@ def select_methods(
         "operational validation", "conceptual model validation", "model verification" or
         "data validation".
 
+    Returns
+    -------
+    Selection
+        Those that remain, and how many remained after each answer.
+
+    See Also
+    --------
+    select_techniques, MethodPanel
+
+    References
+    ----------
+    Roungas, Verbraeck and Meijer (2018), Table I.
+
     Examples
     --------
     >>> import vvwidgets as vv
     >>> len(vv.select_methods(source_code=False, only_real_data=True))
     9
     """
-    found = _everything("methods")
+    found = _Funnel("methods")
     if require_choice("source_code", source_code, (None, True, False)) is not None:
         answer = "With source code" if source_code else "No source code"
-        found = found._narrowed(answer, (found._rows["needs_source_code"] == "no") | source_code)
+        found.narrow(answer, (found.rows["needs_source_code"] == "no") | source_code)
     if require_choice("real_data", real_data, (None, True, False)) is not None:
-        found = found._narrowed(
+        found.narrow(
             "With real data" if real_data else "No real data",
-            (found._rows["needs_real_data"] == "no") | real_data,
+            (found.rows["needs_real_data"] == "no") | real_data,
         )
     if only_real_data:
-        found = found._narrowed("Uses real data", found._rows["needs_real_data"] == "yes")
+        found.narrow("Uses real data", found.rows["needs_real_data"] == "yes")
     if game:
-        found = found._narrowed("Suits a game", found._rows["suits_games"] == "yes")
+        found.narrow("Suits a game", found.rows["suits_games"] == "yes")
     if require_choice("requirements", requirements, (None, "hard", "soft")):
-        found = found._narrowed(
+        found.narrow(
             f"For {requirements} requirements",
-            found._rows["requirements"].isin([requirements, "both"]),
+            found.rows["requirements"].isin([requirements, "both"]),
         )
     if purpose:
         wanted = _purposes(purpose, METHOD_PURPOSES)
-        found = found._narrowed(
-            " or ".join(wanted).capitalize(), found._rows["purposes"].str.contains("|".join(wanted))
+        found.narrow(
+            " or ".join(wanted).capitalize(), found.rows["purposes"].str.contains("|".join(wanted))
         )
     if real_data:
-        return Selection(
-            found.steps, found._rows.sort_values("needs_real_data", ascending=False, kind="stable")
-        )
-    return found
+        found.rows = found.rows.sort_values("needs_real_data", ascending=False, kind="stable")
+    return Selection(tuple(found.steps), found.rows)
 
 
 def describe_data(model: Any, reference: Any) -> dict[str, Any]:
@@ -237,6 +254,19 @@ def select_techniques(
     data_type : {"numerical", "categorical"}, optional
     sample_size : {"small", "large"}, optional
 
+    Returns
+    -------
+    Selection
+        Those that remain, and how many remained after each answer.
+
+    See Also
+    --------
+    select_methods, apply_technique
+
+    References
+    ----------
+    Roungas, Verbraeck and Meijer (2018), Table II.
+
     Examples
     --------
     >>> import vvwidgets as vv
@@ -244,32 +274,26 @@ def select_techniques(
     12
     """
     known = {} if model is None else describe_data(model, reference)
-    found = _everything("techniques")
+    found = _Funnel("techniques")
     if (n := known.get("datasets") if datasets is None else datasets) is not None:
-        needs = found._rows["datasets"].map({"1": 1, "1 or 2": 1, "2": 2, ">2": 3})
-        found = found._narrowed(f"Data sets: {n}", needs <= require_count("datasets", n, minimum=1))
+        needs = found.rows["datasets"].map({"1": 1, "1 or 2": 1, "2": 2, ">2": 3})
+        found.narrow(f"Data sets: {n}", needs <= require_count("datasets", n, minimum=1))
     if (n := known.get("variables") if variables is None else variables) is not None:
         kind = "1" if require_count("variables", n, minimum=1) == 1 else ">1"
-        found = found._narrowed(
-            "One variable" if n == 1 else "Several variables", found._rows["variables"] == kind
+        found.narrow(
+            "One variable" if n == 1 else "Several variables", found.rows["variables"] == kind
         )
     if purpose:
         wanted = _purposes(purpose, TECHNIQUE_PURPOSES)
-        found = found._narrowed(
-            " or ".join(wanted).capitalize(), found._rows["purpose"].isin(wanted)
-        )
+        found.narrow(" or ".join(wanted).capitalize(), found.rows["purpose"].isin(wanted))
     if require_choice("parametric", parametric, (None, True, False)) is False:
-        found = found._narrowed("Unknown distribution", found._rows["parametric"] == "no")
+        found.narrow("Unknown distribution", found.rows["parametric"] == "no")
     if kind := require_choice(
         "data_type", data_type or known.get("data_type", ""), ("", "numerical", "categorical")
     ):
-        found = found._narrowed(
-            f"{kind.capitalize()} data", found._rows["data_types"].str.contains(kind)
-        )
+        found.narrow(f"{kind.capitalize()} data", found.rows["data_types"].str.contains(kind))
     if size := require_choice(
         "sample_size", sample_size or known.get("sample_size", ""), ("", "small", "large")
     ):
-        found = found._narrowed(
-            f"{size.capitalize()} samples", found._rows["sample_size"].isin([size, "any"])
-        )
-    return found
+        found.narrow(f"{size.capitalize()} samples", found.rows["sample_size"].isin([size, "any"]))
+    return Selection(tuple(found.steps), found.rows)

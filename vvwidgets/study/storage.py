@@ -1,4 +1,4 @@
-"""The study file: its format, and writing it safely. docs/study-file.md describes it."""
+"""The study file: its format, and writing it safely. docs/study.md describes it."""
 
 import base64
 import hashlib
@@ -13,12 +13,13 @@ from typing import Any
 
 from filelock import FileLock
 
-from vvwidgets.core.calls import Call
-from vvwidgets.core.coverage import WEIGHTS, Element
-from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.calls import Call, call_of
+from vvwidgets.core.coverage import WEIGHTS, checked_weights
+from vvwidgets.core.errors import InputError, require_choice, require_text
 from vvwidgets.study.encoding import decode, encode
 from vvwidgets.study.evidence import OUTCOMES, Evidence
 from vvwidgets.study.methods import METHODS
+from vvwidgets.study.record import Record
 
 FORMAT, VERSION = "vvwidgets-study", 1
 _TEXTS = (
@@ -39,16 +40,24 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def dump(fields: dict[str, Any], elements: list[Element], evidence: list[Evidence]) -> bytes:
+def dump(record: Record) -> bytes:
     datasets: dict[str, Any] = {}
     document = {
         "format": FORMAT,
         "version": VERSION,
-        **fields,
+        "title": require_text("title", record.title),
+        "purpose": require_text("purpose", record.purpose),
+        "threshold": record.threshold,
+        "weights": checked_weights(record.weights),
+        "checklist": {
+            item: {"done": done, "note": note} for item, (done, note) in record.checklist.items()
+        },
+        "calibration": sorted(record.calibration.marks),
         "elements": [
-            {k: v for k, v in asdict(element).items() if k != "status"} for element in elements
+            {k: v for k, v in asdict(element).items() if k != "status"}
+            for element in record.elements.values()
         ],
-        "evidence": [_stored(entry, datasets) for entry in evidence],
+        "evidence": [_stored(entry, datasets) for entry in record.evidence],
         "data": datasets,
     }
     lines = (
@@ -66,7 +75,7 @@ def _stored(entry: Evidence, datasets: dict[str, Any]) -> dict[str, Any]:
     stored["table"] = encode(entry.table)
     stored["figure"] = entry.figure and base64.b64encode(entry.figure).decode()
     stored["call"] = None
-    if call := entry._call:
+    if call := call_of(entry):
         keys = {}
         for name, value in call.data.items():
             encoded = encode(value)

@@ -2,8 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -20,12 +19,15 @@ from vvwidgets.core.coverage import (
 )
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_text
 from vvwidgets.core.observations.samples import is_analytic
-from vvwidgets.core.results import facts_of, sentence_of
+from vvwidgets.core.results import facts_of, sentence_of, workings
 from vvwidgets.plots.chart import render
 from vvwidgets.study import exports, storage
-from vvwidgets.study.evidence import OUTCOMES, Evidence, fingerprints, outcome_of
+from vvwidgets.study.calibration import fingerprints
+from vvwidgets.study.conclusion import conclusion, coverage_of, elements_of
+from vvwidgets.study.evidence import OUTCOMES, Evidence, outcome_of
 from vvwidgets.study.methods import METHODS
 from vvwidgets.study.planning import CHECKLIST
+from vvwidgets.study.record import Record
 from vvwidgets.study.submission import submission_of
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -41,6 +43,19 @@ class Study:
         The parts that need validating. Their status comes from the evidence alone.
     weights, threshold
         As in `validation_coverage`.
+
+    Attributes
+    ----------
+    title, purpose, weights, threshold
+        As given. They can be changed.
+    evidence : tuple of Evidence
+        All that was added, oldest first.
+    elements : tuple of Element
+        The parts of the model, each with the status that the evidence gives it.
+    coverage : Coverage
+        How much of the checking that suits each element has passed.
+    checklist : dict
+        The answers to Balci's principles and stages.
 
     Examples
     --------
@@ -62,55 +77,65 @@ class Study:
         weights: Mapping[str, float] | None = None,
         threshold: float = 0.8,
     ) -> None:
-        self.title, self.purpose = require_text("title", title), require_text("purpose", purpose)
-        self._elements: dict[str, Element] = {}
-        self._evidence: list[Evidence] = []
-        self._checklist: dict[str, tuple[bool, str]] = {}
-        self._calibration: set[int] = set()
+        self._workings = Record(
+            require_text("title", title),
+            require_text("purpose", purpose),
+            checked_weights(weights),
+            checked_threshold("threshold", threshold),
+        )
         self._files: dict[Path, str] = {}
-        self._listeners: list[Callable[[], None]] = []
-        self._weights = checked_weights(weights)
-        self._threshold = checked_threshold("threshold", threshold)
         for element in validation_coverage(elements).elements:
             self.set_element(element)
 
-    def _changed(self) -> None:
-        for listener in list(self._listeners):
-            listener()
+    @property
+    def title(self) -> str:
+        return self._workings.title
+
+    @title.setter
+    def title(self, title: str) -> None:
+        self._workings.title = title
+
+    @property
+    def purpose(self) -> str:
+        return self._workings.purpose
+
+    @purpose.setter
+    def purpose(self, purpose: str) -> None:
+        self._workings.purpose = purpose
 
     @property
     def weights(self) -> dict[str, float]:
         """The weight of each technique. Those that an assigned dict leaves out are the paper's."""
-        return self._weights
+        return self._workings.weights
 
     @weights.setter
     def weights(self, weights: Mapping[str, float]) -> None:
-        self._weights = checked_weights(weights)
-        self._changed()
+        self._workings.weights = checked_weights(weights)
+        self._workings.changed()
 
     @property
     def threshold(self) -> float:
         """The coverage that counts as enough."""
-        return self._threshold
+        return self._workings.threshold
 
     @threshold.setter
     def threshold(self, threshold: float) -> None:
-        self._threshold = checked_threshold("threshold", threshold)
-        self._changed()
+        self._workings.threshold = checked_threshold("threshold", threshold)
+        self._workings.changed()
 
     @property
     def evidence(self) -> tuple[Evidence, ...]:
         """All the evidence, oldest first. None can be removed."""
-        return tuple(self._evidence)
+        return tuple(self._workings.evidence)
 
     @property
     def checklist(self) -> dict[str, tuple[bool, str]]:
         """Whether each of Balci's principles and stages is met, and its note."""
-        return {item: self._checklist.get(item, (False, "")) for item in CHECKLIST}
+        return {item: self._workings.checklist.get(item, (False, "")) for item in CHECKLIST}
 
     def tick(self, item: str, *, done: bool = True, note: str = "") -> None:
         """Answer an item of the checklist, such as "Principle 15" or "Stage 1"."""
-        self._checklist[require_choice("item", item, CHECKLIST)] = (
+        self._workings.checklist[require_choice("item", item, CHECKLIST)] = (
             require_flag("done", done),
             require_text("note", note),
         )
@@ -122,15 +147,15 @@ class Study:
                 f"{element.name} has a status, but in a study that comes from the evidence. "
                 "Leave it out, and enter earlier checks with add_review."
             )
-        self._elements[element.name] = element
-        self._changed()
+        self._workings.elements[element.name] = element
+        self._workings.changed()
 
     def remove_element(self, name: str) -> None:
         """Remove an element that has no evidence."""
-        if any(entry.element == name for entry in self._evidence):
+        if any(entry.element == name for entry in self._workings.evidence):
             raise InputError(f"{name} has evidence, which stays on the record.")
-        del self._elements[require_choice("name", name, self._elements)]
-        self._changed()
+        del self._workings.elements[require_choice("name", name, self._workings.elements)]
+        self._workings.changed()
 
     def mark_calibration(self, data: Any) -> None:
         """Mark data as used to fit the model. Evidence on them, earlier or later, is flagged."""
@@ -138,16 +163,12 @@ class Study:
             raise InputError(
                 "Only observations can be marked. For a summary, add it with calibration=True."
             )
-        self._calibration |= marks
-        self._changed()
+        self._workings.calibration.marks |= marks
+        self._workings.changed()
 
     def uses_calibration(self, evidence: Evidence) -> bool:
         """Tell whether evidence was marked so, or shares data with any that were."""
-        marked = [self._calibration]
-        marked += [entry._observed_fingerprints for entry in self._evidence if entry.calibration]
-        return evidence.calibration or any(
-            marks and not marks.isdisjoint(evidence._fingerprints) for marks in marked
-        )
+        return self._workings.uses_calibration(evidence)
 
     def add(
         self,
@@ -175,6 +196,11 @@ class Study:
             are inconclusive. A failure cannot be accepted.
         calibration : bool
             Whether its data were used to fit the model.
+
+        Returns
+        -------
+        Evidence
+            The new entry.
         """
         given = submission_of(result)
         result, call = given.result, given.call
@@ -206,7 +232,7 @@ class Study:
         )
 
     def _technique(self, element: str, usual: str, data: dict[str, Any]) -> str:
-        known = self._elements.get(element)
+        known = self._workings.elements.get(element)
         if usual == "result validation" and known and known.kind == "input":
             return "goodness of fit"
         against_theory = usual == "result validation" and is_analytic(data.get("reference"))
@@ -242,7 +268,7 @@ class Study:
             require_text("element", element).strip(),
             require_text("condition", condition).strip(),
         )
-        known = self._elements.get(element) or Element(
+        known = self._workings.elements.get(element) or Element(
             element, kind="input" if technique == "goodness of fit" else "output"
         )
         require_choice(
@@ -260,90 +286,31 @@ class Study:
             **rest,
         )
         entry = storage.as_saved(entry)
-        self._elements[element] = known
-        self._evidence.append(entry)
-        self._changed()
+        self._workings.elements[element] = known
+        self._workings.evidence.append(entry)
+        self._workings.changed()
         return entry
-
-    @property
-    def _standing(self) -> list[tuple[Evidence, str, str, str]]:
-        """Each technique's latest finding under each condition: entry, part, condition, outcome."""
-        latest: dict[tuple[str, ...], list[tuple[Evidence, str, str, str]]] = {}
-        for entry in self._evidence:
-            for place, outcome in entry._findings.items() if entry.technique else ():
-                key = entry.element, entry.technique, *place
-                kept = [old for old in latest.get(key, ()) if old[0]._outlasts(entry, old[3])]
-                latest[key] = [*kept, (entry, *place, outcome)]
-        return [finding for findings in latest.values() for finding in findings]
-
-    @property
-    def _current(self) -> list[Evidence]:
-        """The evidence that later evidence has not wholly replaced."""
-        return list(dict.fromkeys(entry for entry, *_ in self._standing))
 
     @property
     def elements(self) -> tuple[Element, ...]:
         """The elements, each with the status that the evidence gives it."""
-        outcomes: dict[tuple[str, str], set[str]] = {}
-        for entry, _, _, outcome in self._standing:
-            outcomes.setdefault((entry.element, entry.technique), set()).add(outcome)
-        statuses = {
-            key: "failed" if "failed" in found else "passed" if found == {"passed"} else "applied"
-            for key, found in outcomes.items()
-        }
-        return tuple(
-            replace(
-                e,
-                status={
-                    name: statuses[e.name, name]
-                    for name in e.applicable
-                    if (e.name, name) in statuses
-                },
-            )
-            for e in self._elements.values()
-        )
+        return elements_of(self._workings)
 
     @property
     def coverage(self) -> Coverage:
-        doubts = [
-            f"The pass of {entry.element} in {entry.technique} rests on data that were used "
-            "for calibration."
-            for entry in self._current
-            if entry.outcome == "passed" and self.uses_calibration(entry)
-        ]
-        found = validation_coverage(self.elements, weights=self.weights, threshold=self.threshold)
-        return replace(found, _doubts=tuple(dict.fromkeys(doubts)))
+        """How much of the checking that suits each element has passed."""
+        return coverage_of(self._workings)
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each piece of evidence."""
-        names = ["element", "technique", "condition", "outcome", "title", "summary", "note", "time"]
-        rows = [
-            [*(getattr(e, name) for name in names), self.uses_calibration(e)]
-            for e in self._evidence
-        ]
-        return pd.DataFrame(
-            rows, pd.RangeIndex(1, len(rows) + 1, name="number"), [*names, "calibration"]
-        )
+        return exports.evidence_table(self._workings)
 
     def __repr__(self) -> str:
-        return f"{self.title}. {' '.join(exports.conclusion(self))}"
-
-    def _dump(self) -> bytes:
-        fields = {
-            "title": require_text("title", self.title),
-            "purpose": require_text("purpose", self.purpose),
-            "threshold": self.threshold,
-            "weights": checked_weights(self.weights),
-            "checklist": {
-                item: {"done": done, "note": note} for item, (done, note) in self._checklist.items()
-            },
-            "calibration": sorted(self._calibration),
-        }
-        return storage.dump(fields, list(self._elements.values()), self._evidence)
+        return f"{self.title}. {' '.join(conclusion(self._workings))}"
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the study as JSON. Without `overwrite`, a file that it did not last see is kept."""
-        target, content = Path(path).expanduser().resolve(), self._dump()
+        target, content = Path(path).expanduser().resolve(), to_bytes(self)
         storage.write_unless_changed(target, content, self._files.get(target), overwrite=overwrite)
         self._files[target] = storage.digest(content)
 
@@ -354,47 +321,22 @@ class Study:
         if not source.is_file():
             raise InputError(f"{path} does not exist, or is not a file.")
         content = source.read_bytes()
-        study = cls._from_bytes(source.name, content)
-        study._files[source] = storage.digest(content)
-        return study
-
-    @classmethod
-    def _from_bytes(cls, name: str, content: bytes) -> "Study":
-        document = storage.parse(name, content)
-        try:
-            study = cls(
-                document["title"],
-                purpose=document["purpose"],
-                elements=[Element(**fields) for fields in document["elements"]],
-                weights=document["weights"],
-                threshold=document["threshold"],
-            )
-            for item, answer in document["checklist"].items():
-                study.tick(item, **answer)
-            study._calibration = {storage.typed(mark, int) for mark in document["calibration"]}
-            study._evidence = [
-                storage.restore(entry, document["data"])
-                for entry in storage.typed(document["evidence"], list)
-            ]
-            for entry in study._evidence:
-                require_choice("An element", entry.element, study._elements)
-        except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
-            cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
-            raise InputError(f"{name} is damaged: {cause}") from None
+        study = from_bytes(source.name, content, cls)
+        study._files[source] = storage.digest(content)  # noqa: SLF001
         return study
 
     def export_report(self, path: PathLike) -> None:
         """Write one self-contained HTML page for a reader who is no statistician."""
-        self._export(path, exports.report(self).encode())
+        self._export(path, exports.report(self._workings).encode())
 
     def export_notebook(self, path: PathLike) -> None:
         """Write a notebook that computes every result again from the saved data."""
-        self._export(path, exports.notebook(self).encode())
+        self._export(path, exports.notebook(self._workings).encode())
 
     def export_tables(self, folder: PathLike) -> None:
         """Write the evidence, the coverage and each result's table as CSV files."""
         Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, content in exports.tables(self).items():
+        for name, content in exports.tables(self._workings).items():
             self._export(Path(folder) / name, content)
 
     def _export(self, path: PathLike, content: bytes) -> None:
@@ -404,3 +346,33 @@ class Study:
         if target.is_dir() or not target.parent.is_dir():
             raise InputError(f"{target} must name a file in a folder that exists.")
         storage.write_atomically(target, content)
+
+
+def to_bytes(study: Study) -> bytes:
+    return storage.dump(workings(study))
+
+
+def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
+    document = storage.parse(name, content)
+    try:
+        study = kind(
+            document["title"],
+            purpose=document["purpose"],
+            elements=[Element(**fields) for fields in document["elements"]],
+            weights=document["weights"],
+            threshold=document["threshold"],
+        )
+        record = workings(study)
+        for item, answer in document["checklist"].items():
+            study.tick(item, **answer)
+        record.calibration.marks = {storage.typed(mark, int) for mark in document["calibration"]}
+        record.evidence = [
+            storage.restore(entry, document["data"])
+            for entry in storage.typed(document["evidence"], list)
+        ]
+        for entry in record.evidence:
+            require_choice("An element", entry.element, record.elements)
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
+        raise InputError(f"{name} is damaged: {cause}") from None
+    return study

@@ -34,7 +34,7 @@ class Submitter:
 
 def submission_of(source: object) -> Submission:
     if isinstance(source, Submitter):
-        return source._submission()
+        return source._submission()  # noqa: SLF001
     if isinstance(source, Result):
         return Submission(source, call_of(source))
     raise InputError(f"Add a result or a panel, not a {type(source).__name__}.")

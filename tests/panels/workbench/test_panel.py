@@ -6,6 +6,7 @@ from traitlets import Bunch
 import vvwidgets as vv
 from tests.helpers import User
 from vvwidgets.panels.workbench.panel import _QUESTIONS
+from vvwidgets.study.study import to_bytes
 
 
 @pytest.fixture
@@ -118,7 +119,7 @@ def test_the_score_in_the_heading_follows_the_weights_and_the_threshold(bench):
 def test_an_uploaded_study_waits_for_leave_to_replace_the_evidence(bench):
     bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
     bench.click("Export")
-    content = memoryview(vv.Study("Another")._dump())
+    content = memoryview(to_bytes(vv.Study("Another")))
     bench.set(
         "Open a study",
         [

@@ -21,7 +21,7 @@ from vvwidgets.core.coverage import (
     validation_coverage,
 )
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.results import sentence_of
+from vvwidgets.core.results import sentence_of, workings
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
@@ -72,7 +72,7 @@ class CoveragePanel(Panel[Coverage]):
                 self.threshold = elements.threshold = (
                     elements.threshold if threshold is None else threshold
                 )
-                elements._listeners.append(self._follow_study)
+                workings(elements).listeners.append(self._follow_study)
             else:
                 self._example = "Example: Raunak and Olsen’s emergency department." * (
                     elements is None
@@ -85,8 +85,8 @@ class CoveragePanel(Panel[Coverage]):
 
     def close(self) -> None:
         scored = getattr(self, "_scored", None)
-        if scored is not None and self._follow_study in scored._listeners:
-            scored._listeners.remove(self._follow_study)
+        if scored is not None and self._follow_study in workings(scored).listeners:
+            workings(scored).listeners.remove(self._follow_study)
         super().close()
 
     def _follow_study(self) -> None:

@@ -7,6 +7,7 @@ import ipywidgets as widgets
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.coverage import Coverage, validation_coverage
+from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
@@ -149,13 +150,13 @@ class Workbench(Panel[Coverage]):
     def _attach(self, study: Study | None) -> None:
         self._leave_study()
         self._study = study or Study()
-        self._study._listeners.append(self._follow_study)
+        workings(self._study).listeners.append(self._follow_study)
         self._discard()
         self._refresh()
 
     def _leave_study(self) -> None:
-        if self._study is not None and self._follow_study in self._study._listeners:
-            self._study._listeners.remove(self._follow_study)
+        if self._study is not None and self._follow_study in workings(self._study).listeners:
+            workings(self._study).listeners.remove(self._follow_study)
 
     def close(self) -> None:
         self._leave_study()

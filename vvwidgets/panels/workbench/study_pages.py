@@ -8,12 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core.coverage import WEIGHTS
+from vvwidgets.core.results import workings
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import download_link
 from vvwidgets.simulate.execution import describe
 from vvwidgets.study import exports
+from vvwidgets.study.conclusion import conclusion
 from vvwidgets.study.evidence import OUTCOMES
-from vvwidgets.study.study import Study
+from vvwidgets.study.study import Study, from_bytes, to_bytes
 
 
 def _guarded(status: widgets.HTML, action: Callable[[], str]) -> Callable[[object], None]:
@@ -67,7 +69,7 @@ class EvidencePage(controls.Column):
         table = markup.table(
             ["", "Element", "Technique", "Condition", "Outcome", "Finding"], rows, numeric=False
         )
-        self._list.value = markup.note("\n".join(exports.conclusion(self._study))) + table * bool(
+        self._list.value = markup.note("\n".join(conclusion(workings(self._study)))) + table * bool(
             rows
         )
 
@@ -102,8 +104,8 @@ class ExportPage(controls.Column):
         if not self._upload.value:
             return ""
         file = self._upload.value[0]
-        opened = Study._from_bytes(file.name, bytes(file.content))
-        if self._study._dump() != Study()._dump() and not self._discard.value:
+        opened = from_bytes(file.name, bytes(file.content))
+        if to_bytes(self._study) != to_bytes(Study()) and not self._discard.value:
             return "This study has work in it. Download it first, and then tick the box."
         self._switch_to(opened)
         return ""
@@ -112,13 +114,16 @@ class ExportPage(controls.Column):
         self._links.value = markup.paragraph("Preparing the files…")
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, content in exports.tables(self._study).items():
+            for name, content in exports.tables(workings(self._study)).items():
                 archive.writestr(name, content)
         files = {
-            "report.html": (exports.report(self._study).encode(), "the report, for the sponsor"),
-            "study.json": (self._study._dump(), "the study, to go on with later"),
+            "report.html": (
+                exports.report(workings(self._study)).encode(),
+                "the report, for the sponsor",
+            ),
+            "study.json": (to_bytes(self._study), "the study, to go on with later"),
             "study.ipynb": (
-                exports.notebook(self._study).encode(),
+                exports.notebook(workings(self._study)).encode(),
                 "a notebook that computes every result again",
             ),
             "tables.zip": (packed.getvalue(), "the tables, as CSV"),

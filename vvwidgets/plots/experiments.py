@@ -6,10 +6,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.errors import InputError
+from vvwidgets.core.errors import require_result
 from vvwidgets.core.experiments.effects import Effects
-from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep
+from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep, finding_of_each
 from vvwidgets.core.graphs.histograms import Binning
+from vvwidgets.core.results import workings
 from vvwidgets.plots import style
 from vvwidgets.plots.chart import StillChart
 
@@ -35,8 +36,6 @@ class ExperimentChart(StillChart):
             Extremes: _extremes,
             RiskAnalysis: _risk,
         }
-        if type(self.result) not in draw:
-            raise InputError(f"A {type(self.result).__name__} is no result of an experiment.")
         draw[type(self.result)](ax, self.result)
 
 
@@ -73,10 +72,10 @@ def _sweep(ax: Axes, result: Sweep) -> None:
 
 
 def _extremes(ax: Axes, result: Extremes) -> None:
-    went_wrong = result._found != ""
+    went_wrong = finding_of_each(result.runs, workings(result)) != ""
     shares = {
         f"{name} = {level}": share
-        for name in result._settings
+        for name in workings(result).names
         for level, share in went_wrong.groupby(result.runs[name], sort=False).mean().items()
     }
     ax.barh(range(len(shares)), 1, color=style.BAND)
@@ -107,4 +106,6 @@ def _risk(ax: Axes, result: RiskAnalysis) -> None:
 
 def plot_experiment(result: Explored, *, ax: Axes | None = None) -> Axes:
     """Plot a result of `sensitivity_analysis`, `sweep`, `extreme_conditions` or `risk_analysis`."""
+    sources = "vv.sensitivity_analysis, vv.sweep, vv.extreme_conditions or vv.risk_analysis"
+    require_result(result, Explored, sources)
     return ExperimentChart(result).plot(None, ax)

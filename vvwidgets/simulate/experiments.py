@@ -175,14 +175,8 @@ def sensitivity_analysis(
     ['b']
     """
     checked = as_factors(factors)
-    runs = _runs(
-        run,
-        lambda: designs.corner_points(checked, design, centre=True),
-        replications,
-        as_seed(rng),
-        workers,
-        executor,
-    )
+    settings = replications, as_seed(rng), workers, executor
+    runs = _runs(run, lambda: designs.corner_points(checked, design, centre=True), *settings)
     return estimate_effects(runs, checked, output, expected, confidence)
 
 
@@ -202,14 +196,8 @@ def sweep(
 ) -> Sweep:
     """Step one factor through its range, the others at mid-range. See `sensitivity_analysis`."""
     checked, n = as_factors(factors), require_count("n_points", n_points, minimum=2)
-    runs = _runs(
-        run,
-        lambda: designs.sweep_points(checked, factor, n),
-        replications,
-        as_seed(rng),
-        workers,
-        executor,
-    )
+    settings = replications, as_seed(rng), workers, executor
+    runs = _runs(run, lambda: designs.sweep_points(checked, factor, n), *settings)
     return summarize_sweep(runs, checked, factor, output, confidence)
 
 

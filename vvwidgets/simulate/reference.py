@@ -12,6 +12,7 @@ from vvwidgets.core.errors import InputError, require_choice, require_count, req
 from vvwidgets.core.graphs.reference import (
     Alternative,
     Pool,
+    Provenance,
     ReferenceDistribution,
     Sampling,
     Statistic,
@@ -21,12 +22,9 @@ from vvwidgets.core.graphs.reference import (
 from vvwidgets.core.observations.correlation import is_correlated
 from vvwidgets.core.observations.samples import is_analytic
 from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
+from vvwidgets.core.results import workings
 from vvwidgets.core.seeds import Rng, as_seed
-from vvwidgets.simulate.replications import (
-    RunLog,
-    Runnable,
-    is_runnable,
-)
+from vvwidgets.simulate.replications import RunLog, Runnable, is_runnable
 
 
 @recorded
@@ -97,12 +95,8 @@ def reference_distribution(
             "nan_policy": nan_policy,
         }
         note = f"model holds recorded runs of the model function (rng={seed})."
-        remember(
-            result,
-            Call(
-                reference_distribution, {"model": model, "reference": reference}, options, (note,)
-            ),
-        )
+        data = {"model": model, "reference": reference}
+        remember(result, Call(reference_distribution, data, options, (note,)))
     return result
 
 
@@ -110,11 +104,12 @@ def recorded_reference(result: ReferenceDistribution) -> Call[ReferenceDistribut
     """Return a call that repeats a result from the recorded values of a user's statistic."""
     data = {"model": result.values[:, None], "reference": result.observed}
     options = {"size": 1, "n_samples": len(result.values), "alternative": result.alternative}
+    name, origin, doubts = workings(result)
     note = (
-        f"The data are recorded values of the function {result._name}, on samples of "
-        f"{result.size:,} ({result._origin}). Each stands as a sample of 1."
+        f"The data are recorded values of the function {name}, on samples of "
+        f"{result.size:,} ({origin}). Each stands as a sample of 1."
     )
-    return Call(reference_distribution, data, options, (note, *result._doubts))
+    return Call(reference_distribution, data, options, (note, *doubts))
 
 
 class System:
@@ -242,7 +237,5 @@ def place(
                 "The reference's observations are autocorrelated and the model's samples are not, "
                 "so the histogram may be too narrow."
             )
-    name = statistic_name(statistic)
-    return ReferenceDistribution(
-        values, observed, size, how, alternative, name, origin, tuple(doubts)
-    )
+    provenance = Provenance(statistic_name(statistic), origin, tuple(doubts))
+    return ReferenceDistribution(values, observed, size, how, alternative, provenance)

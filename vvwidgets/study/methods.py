@@ -11,7 +11,7 @@ from vvwidgets.core.accuracy import domain, joint, range_of_accuracy
 from vvwidgets.core.graphs import behavior, comparison
 from vvwidgets.core.inputs import checks, fitting
 from vvwidgets.core.interval import decision
-from vvwidgets.core.results import Result
+from vvwidgets.core.results import Result, workings
 from vvwidgets.core.series import batches, precision, spectra, trace, transient
 from vvwidgets.examples import exercise
 from vvwidgets.plots.accuracy.domain import DomainChart
@@ -118,7 +118,7 @@ METHODS = {
             "Could the model give the real value?",
             _RESULTS,
             "The model's samples are drawn as the system's was.",
-            lambda r: (ReferenceChart(*reference_limits(r), r._name), r),
+            lambda r: (ReferenceChart(*reference_limits(r), workings(r).name), r),
         ),
         Method(
             comparison.compare,

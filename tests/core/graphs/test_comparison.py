@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 import vvwidgets as vv
 from vvwidgets.core.graphs.comparison import box
 from vvwidgets.core.graphs.histograms import Binning
+from vvwidgets.core.results import workings
 
 RNG = np.random.default_rng(0)
 SHAPES = {
@@ -67,7 +68,7 @@ def test_a_condition_and_an_output_are_picked_by_name():
 
 def test_paths_have_a_band_over_replications():
     runs = vv.replicate(lambda rng: rng.normal(size=6), 50, rng=0)
-    path, rows = vv.compare(runs)._paths["Model"], np.stack(runs["value"])
+    path, rows = workings(vv.compare(runs)).paths["Model"], np.stack(runs["value"])
     assert path["high"].to_numpy() == pytest.approx(np.quantile(rows, 0.95, axis=0))
     assert path["mean"].to_numpy() == pytest.approx(rows.mean(axis=0))
 

@@ -28,6 +28,10 @@ class Factors:
     distributions: dict[str, Any]
 
     @property
+    def names(self) -> list[str]:
+        return [*self.ranges, *self.levels]
+
+    @property
     def scenarios(self) -> list[Point]:
         return [
             dict(zip(self.levels, chosen, strict=True)) for chosen in product(*self.levels.values())
@@ -154,7 +158,7 @@ def sweep_points(factors: Factors, factor: str, n: int) -> list[Point]:
 def hypercube_points(factors: Factors, n: int, seed: int) -> list[Point]:
     from scipy.stats import qmc
 
-    names = [*factors.ranges, *factors.levels]
+    names = factors.names
 
     def value(name: str, share: float) -> Any:
         if name in factors.distributions:

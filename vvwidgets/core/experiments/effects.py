@@ -101,7 +101,7 @@ class Effects(Result):
 
 
 def output_values(runs: pd.DataFrame, factors: Factors, output: str | None) -> pd.Series:
-    settings = [*factors.ranges, *factors.levels]
+    settings = factors.names
     for name in settings:
         tables.column("The table of runs", runs, name)
     others = [key for key in runs if key not in (*settings, "replication", "finding")]
@@ -157,11 +157,8 @@ def estimate_effects(
     require_probability("confidence", confidence)
     if not isinstance(expected, Mapping | None):
         raise InputError('expected must be a dict such as {"load": "+"}.')
-    values, names, expected = (
-        output_values(runs, factors, output),
-        list(factors.ranges),
-        dict(expected or {}),
-    )
+    values = output_values(runs, factors, output)
+    names, expected = list(factors.ranges), dict(expected or {})
     if not names:
         raise InputError("Give at least one factor with a range.")
     for name, sign in expected.items():

@@ -73,18 +73,17 @@ def summarize_sweep(
     for scenario, mine in scenario_groups(runs, factors).items():
         wide = by_replication(runs[mine], values[mine], [factor]).sort_index()
         mean, half = mean_interval(wide.to_numpy(), require_probability("confidence", confidence))
-        curves.append(
-            pd.DataFrame(
-                {
-                    "scenario": scenario,
-                    "at": wide.index,
-                    "mean": mean,
-                    "low": mean - half,
-                    "high": mean + half,
-                }
-            )
-        )
+        interval = {"mean": mean, "low": mean - half, "high": mean + half}
+        curves.append(pd.DataFrame({"scenario": scenario, "at": wide.index, **interval}))
     return Sweep(runs, factor, str(values.name), pd.concat(curves, ignore_index=True))
+
+
+def finding_of_each(runs: pd.DataFrame, factors: Factors) -> pd.Series:
+    found = tables.column("The table of runs", runs, "finding").fillna("")
+    outputs = runs.drop(columns=[*factors.names, "finding"])
+    is_infinite = outputs.select_dtypes("number").isin([np.inf, -np.inf]).any(axis=1)
+    found = found.mask((found == "") & is_infinite, "An output is infinite")
+    return found.mask((found == "") & outputs.isna().any(axis=1), "An output is missing")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,25 +97,13 @@ class Extremes(Result):
     """
 
     runs: pd.DataFrame
-    _factors: Factors
-
-    @property
-    def _settings(self) -> list[str]:
-        return [*self._factors.ranges, *self._factors.levels]
+    _workings: Factors
 
     @cached_property
     def findings(self) -> pd.DataFrame:
         """The settings of each run that went wrong, and how."""
-        wrong = self.runs[self._settings].assign(finding=self._found)[self._found != ""]
-        return wrong.drop_duplicates()
-
-    @cached_property
-    def _found(self) -> pd.Series:
-        found = tables.column("The table of runs", self.runs, "finding").fillna("")
-        outputs = self.runs.drop(columns=[*self._settings, "finding"])
-        is_infinite = outputs.select_dtypes("number").isin([np.inf, -np.inf]).any(axis=1)
-        found = found.mask((found == "") & is_infinite, "An output is infinite")
-        return found.mask((found == "") & outputs.isna().any(axis=1), "An output is missing")
+        found = finding_of_each(self.runs, self._workings)
+        return self.runs[self._workings.names].assign(finding=found)[found != ""].drop_duplicates()
 
     @property
     def verdict(self) -> Verdict:
@@ -126,10 +113,10 @@ class Extremes(Result):
         return GRADES[self.verdict]
 
     def _sentence(self) -> str:
-        n = len(self.runs[self._settings].drop_duplicates())
+        n = len(self.runs[self._workings.names].drop_duplicates())
         if self.verdict is Verdict.VALID:
             return f"Valid: no crash, infinite output or broken assertion at {n:,} corners."
-        wrong = self.findings[self._settings].drop_duplicates()
+        wrong = self.findings[self._workings.names].drop_duplicates()
         shared = {name: column.iloc[0] for name, column in wrong.items() if column.nunique() == 1}
         where = f" All of them have {describe_point(shared)}." if shared else ""
         return f"Invalid: the model went wrong at {len(wrong):,} of {n:,} corners.{where}"

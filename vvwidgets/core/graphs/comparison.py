@@ -1,7 +1,7 @@
 """Model beside system, for graphical displays (Sargent, Goldsman and Yaacoub, section 2.2.1)."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +20,62 @@ BAND = (0.05, 0.95)
 _MOST_POINTS = 400
 
 
+@dataclass(frozen=True, eq=False)
+class Sides:
+    """The data behind a comparison, as bins and as time paths."""
+
+    _samples: list[Floats]
+    _tables: dict[str, pd.DataFrame]
+    keys: tuple[Hashable, Hashable, Hashable]  # The columns of the output, the time and the run.
+    _binnings: dict[bool, Binning] = field(default_factory=dict)
+
+    def binning(self, *, log: bool) -> Binning:
+        if log not in self._binnings:
+            self._binnings[log] = Binning(self._samples, log=log)
+        return self._binnings[log]
+
+    @cached_property
+    def paths(self) -> dict[str, pd.DataFrame]:
+        paths = {name: self._path(name) for name in self._tables}
+        if len({path.index.dtype.kind == "M" for path in paths.values()}) > 1:
+            raise InputError(
+                "One side has dates and another has numbers, so they share no time axis."
+            )
+        return paths
+
+    def moment(self, share: float) -> tuple[Any, dict[str, float]]:
+        """Return the time a share of the way through, and each side's latest value by then."""
+        start = min(path.index[0] for path in self.paths.values())
+        stop = max(path.index[-1] for path in self.paths.values())
+        now = stop if share == 1 else start + share * (stop - start)
+        now = now.floor("s") if isinstance(now, pd.Timestamp) and 0 < share < 1 else now
+        values = {
+            name: float(path["mean"].iloc[path.index.searchsorted(now, "right") - 1])
+            if path.index[0] <= now <= path.index[-1]
+            else np.nan
+            for name, path in self.paths.items()
+        }
+        return now if isinstance(now, pd.Timestamp) else float(now), values
+
+    def _path(self, name: str) -> pd.DataFrame:
+        """Return the mean over the runs at each time, and the band that holds 90% of them."""
+        table, (output, time, run) = self._tables[name], self.keys
+        values = as_series(name, tables.output_column(name, table, output)).to_numpy()
+        runs = tables.run_labels(name, table, run)
+        if runs is not None and time is None and tables.TIME not in table:
+            times = runs.groupby(runs.to_numpy(), dropna=False).cumcount()
+        else:
+            times = tables.time_labels(name, table, time)
+        if times.isna().any():
+            raise InputError(f"{name} has rows with no time, which a time path cannot place.")
+        series = pd.Series(values, pd.Index(times))
+        if series.index.is_unique:
+            return pd.DataFrame(dict.fromkeys(("mean", "low", "high"), series.sort_index()))
+        at_time = series.groupby(level=0)
+        low, high = map(at_time.quantile, BAND)
+        return pd.DataFrame({"mean": at_time.mean(), "low": low, "high": high})
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
     """One output of one or more models and of the reference. `to_frame` summarizes each.
@@ -34,8 +90,7 @@ class Comparison(Result):
 
     output: str
     samples: dict[str, Floats]
-    _tables: dict[str, pd.DataFrame]
-    _keys: tuple[Hashable, Hashable, Hashable]
+    _workings: Sides
     _left_out: tuple[str, ...]
 
     @property
@@ -74,58 +129,6 @@ class Comparison(Result):
             f"Mean of {self.output}: {means}. A graph supports a judgement of whether they are "
             "close enough; it is not a test."
         )
-
-    @cached_property
-    def _linear_binning(self) -> Binning:
-        return Binning(list(self.samples.values()))
-
-    @cached_property
-    def _log_binning(self) -> Binning:
-        return Binning(list(self.samples.values()), log=True)
-
-    def _binning(self, *, log: bool) -> Binning:
-        return self._log_binning if log else self._linear_binning
-
-    @cached_property
-    def _paths(self) -> dict[str, pd.DataFrame]:
-        paths = {name: self._path(name) for name in self.samples}
-        if len({path.index.dtype.kind == "M" for path in paths.values()}) > 1:
-            raise InputError(
-                "One side has dates and another has numbers, so they share no time axis."
-            )
-        return paths
-
-    def _moment(self, share: float) -> tuple[Any, dict[str, float]]:
-        """Return the time a share of the way through, and each side's latest value by then."""
-        start = min(path.index[0] for path in self._paths.values())
-        stop = max(path.index[-1] for path in self._paths.values())
-        now = stop if share == 1 else start + share * (stop - start)
-        now = now.floor("s") if isinstance(now, pd.Timestamp) and 0 < share < 1 else now
-        values = {
-            name: float(path["mean"].iloc[path.index.searchsorted(now, "right") - 1])
-            if path.index[0] <= now <= path.index[-1]
-            else np.nan
-            for name, path in self._paths.items()
-        }
-        return now if isinstance(now, pd.Timestamp) else float(now), values
-
-    def _path(self, name: str) -> pd.DataFrame:
-        """Return the mean over the runs at each time, and the band that holds 90% of them."""
-        table, (output, time, run) = self._tables[name], self._keys
-        values = as_series(name, tables.output_column(name, table, output)).to_numpy()
-        runs = tables.run_labels(name, table, run)
-        if runs is not None and time is None and tables.TIME not in table:
-            times = runs.groupby(runs.to_numpy(), dropna=False).cumcount()
-        else:
-            times = tables.time_labels(name, table, time)
-        if times.isna().any():
-            raise InputError(f"{name} has rows with no time, which a time path cannot place.")
-        series = pd.Series(values, pd.Index(times))
-        if series.index.is_unique:
-            return pd.DataFrame(dict.fromkeys(("mean", "low", "high"), series.sort_index()))
-        at_time = series.groupby(level=0)
-        low, high = map(at_time.quantile, BAND)
-        return pd.DataFrame({"mean": at_time.mean(), "low": low, "high": high})
 
 
 @recorded
@@ -177,7 +180,8 @@ def compare(
             raise InputError(f"{name} has only missing values of {output}.")
         samples[name] = np.sort(values.to_numpy())
         notes += [part.message for part in left_out]
-    return Comparison(str(output), samples, sources, (output, time, run), tuple(notes))
+    sides = Sides(list(samples.values()), sources, (output, time, run))
+    return Comparison(str(output), samples, sides, tuple(notes))
 
 
 def ecdf(ordered: Floats) -> tuple[Floats, Floats]:

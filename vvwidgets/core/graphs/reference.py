@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,12 @@ _VALUES_AT_A_TIME = 1_000_000
 _RARE = 0.05
 
 
+class Provenance(NamedTuple):
+    name: str  # Of the statistic.
+    origin: str  # Of the model's samples.
+    doubts: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ReferenceDistribution(Result):
     """Where the system's statistic falls among those of model samples of the same size.
@@ -54,33 +60,23 @@ class ReferenceDistribution(Result):
     size: int
     sampling: str
     alternative: Alternative
-    _name: str
-    _origin: str
-    _doubts: tuple[str, ...]
-
-    @cached_property
-    def _counts(self) -> tuple[int, int]:
-        """The numbers of values at or below, and at or above, the observed one."""
-        # Sums taken in another order differ in their last digits, and must still tie.
-        slack = 1e-14 * abs(self.observed) + 1e-12 * float(np.ptp(self.values))
-        gaps = self.values - self.observed
-        return int((gaps <= slack).sum()), int((gaps >= -slack).sum())
+    _workings: Provenance
 
     @property
     def percentile(self) -> float:
         """The percentage of model samples below the system's, with ties counted as half."""
-        at_or_below, at_or_above = self._counts
+        at_or_below, at_or_above = tail_counts(self)
         return 50 * (1 + (at_or_below - at_or_above) / len(self.values))
 
     @property
     def pvalue(self) -> float:
         """The tail probability. The system's sample is counted among the model's, as are ties."""
-        low, high = ((count + 1) / (len(self.values) + 1) for count in self._counts)
+        low, high = ((count + 1) / (len(self.values) + 1) for count in tail_counts(self))
         return {"less": low, "greater": high}.get(self.alternative, min(1.0, 2 * min(low, high)))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        doubts = list(self._doubts)
+        doubts = list(self._workings.doubts)
         least = (2 if self.alternative == "two-sided" else 1) / (len(self.values) + 1)
         if least > _RARE:
             doubts.append(
@@ -88,7 +84,8 @@ class ReferenceDistribution(Result):
                 f"below {text.number(min(least, 1))}. Use more samples."
             )
         if self.values.min() == self.values.max():
-            doubts.append(f"Every model sample has the same {self._name}, so there is no spread.")
+            name = self._workings.name
+            doubts.append(f"Every model sample has the same {name}, so there is no spread.")
         return tuple(doubts)
 
     def _meaning(self) -> str:
@@ -97,11 +94,11 @@ class ReferenceDistribution(Result):
                 "The model seldom gives such a value, so the two probably differ. That does not "
                 "show that the difference is too large for your purpose."
             )
-        at_or_below, at_or_above = self._counts
+        at_or_below, at_or_above = tail_counts(self)
         untested = {"less": at_or_above, "greater": at_or_below}.get(self.alternative)
         if untested is not None and untested <= _RARE * len(self.values):
             return "The value is far out on the other side, which this one-sided test ignores."
-        if not min(self._counts):
+        if not min(at_or_below, at_or_above):
             return "No model sample is as extreme, but they are too few to tell how rare that is."
         return (
             "The model could well give such a value. That does not show that it is valid: a "
@@ -112,18 +109,27 @@ class ReferenceDistribution(Result):
         return grade_of_test(self.pvalue)
 
     def _sentence(self) -> str:
+        name, origin, _ = self._workings
         observed = text.number(self.observed, resolution=float(self.values.std()))
         return (
-            f"The reference's {self._name}, {observed}, is at percentile {self.percentile:.1f} of "
-            f"{len(self.values):,} model samples of size {self.size:,} ({self._origin}). The "
+            f"The reference's {name}, {observed}, is at percentile {self.percentile:.1f} of "
+            f"{len(self.values):,} model samples of size {self.size:,} ({origin}). The "
             f"{'two' if self.alternative == 'two-sided' else 'one'}-sided tail probability is "
             f"{self.pvalue:.3g}. {self._meaning()}"
         )
 
     def to_frame(self) -> pd.DataFrame:
         names = ("observed", "percentile", "pvalue", "size", "sampling", "alternative")
-        row = {name: getattr(self, name) for name in names}
-        return pd.DataFrame([{"statistic": self._name, **row, "n_samples": len(self.values)}])
+        row = {"statistic": self._workings.name} | {name: getattr(self, name) for name in names}
+        return pd.DataFrame([row | {"n_samples": len(self.values)}])
+
+
+def tail_counts(result: ReferenceDistribution) -> tuple[int, int]:
+    """Count the values at or below, and at or above, the observed one."""
+    # Sums taken in another order differ in their last digits, and must still tie.
+    slack = 1e-14 * abs(result.observed) + 1e-12 * float(np.ptp(result.values))
+    gaps = result.values - result.observed
+    return int((gaps <= slack).sum()), int((gaps >= -slack).sum())
 
 
 def statistic_name(statistic: Statistic) -> str:

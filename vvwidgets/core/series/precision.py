@@ -7,12 +7,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.errors import (
-    InputError,
-    require_flag,
-    require_positive,
-    require_probability,
-)
+from vvwidgets.core.errors import InputError, require_flag, require_positive, require_probability
 from vvwidgets.core.interval.sample_sizes import smallest_size
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.samples import Summary, summarize
@@ -37,25 +32,25 @@ class RequiredReplications(Result):
     n: int
     half_width: float
     confidence: float
-    _pilot: Summary
+    _workings: Summary  # Of the pilot.
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        check = assumptions.check_independence("pilot", self._pilot)
+        check = assumptions.check_independence("pilot", self._workings)
         return (check.message,) if check.status == "doubt" else ()
 
     def _sentence(self) -> str:
-        now = half_width(self._pilot.variance, self._pilot.n, self.confidence)
-        more = self.n - self._pilot.n
+        pilot = self._workings
+        now, more = half_width(pilot.variance, pilot.n, self.confidence), self.n - pilot.n
         return (
-            f"The {self._pilot.n:,} in hand give a {text.exact(100 * self.confidence)}% half-width "
+            f"The {pilot.n:,} in hand give a {text.exact(100 * self.confidence)}% half-width "
             f"of {text.number(now)}. A half-width of {text.number(self.half_width)} needs about "
             f"{self.n:,} in all, so {f'{more:,} more' if more > 0 else 'no more'}."
         )
 
     def to_frame(self) -> pd.DataFrame:
         row = {"n": self.n, "half_width": self.half_width, "confidence": self.confidence}
-        return pd.DataFrame([row | {"n_in_hand": self._pilot.n}])
+        return pd.DataFrame([row | {"n_in_hand": self._workings.n}])
 
 
 @recorded

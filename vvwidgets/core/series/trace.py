@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
@@ -45,6 +45,12 @@ class Theil:
     covariance: float
 
 
+class Pairs(NamedTuple):
+    model: pd.Series
+    reference: pd.Series
+    are_logs: bool
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class TraceTest(Result):
     """The outcome of `trace_test`.
@@ -70,9 +76,7 @@ class TraceTest(Result):
     theil: Theil
     method: TraceMethod
     alpha: float
-    _model: pd.Series
-    _reference: pd.Series
-    _log: bool
+    _workings: Pairs
     _doubts: tuple[str, ...]
 
     @property
@@ -85,9 +89,10 @@ class TraceTest(Result):
         return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
+        model, _, are_logs = self._workings
         letter = "F" if self.method in ("sums", "naive") else "t"
         opening = (
-            f"{METHODS[self.method]}, on {len(self._model):,} pairs{' of logs' * self._log}: "
+            f"{METHODS[self.method]}, on {len(model):,} pairs{' of logs' * are_logs}: "
             f"{letter} = {text.number(self.statistic)}. "
         )
         if self.method != "correlation":
@@ -105,7 +110,9 @@ class TraceTest(Result):
     def _facts(self) -> dict[str, str]:
         shares = (self.theil.bias, self.theil.variance, self.theil.covariance)
         return {
-            "Mean difference": text.number((self._model - self._reference).mean()),
+            "Mean difference": text.number(
+                (self._workings.model - self._workings.reference).mean()
+            ),
             "Correlation": text.number(self.correlation),
             "Theil’s coefficient": text.number(self.theil.coefficient),
             "Bias, variance, covariance": ", ".join(f"{share:.0%}" for share in shares),
@@ -216,17 +223,7 @@ def trace_test(
     ]
     doubts = (*(check.message for check in checks if check.status == "doubt"), *notes)
     theil, alpha = _theil(w, v, correlation), require_probability("alpha", alpha)
+    pairs = Pairs(left, right, log)
     return TraceTest(
-        statistic,
-        float(pvalue),
-        intercept,
-        slope,
-        correlation,
-        theil,
-        method,
-        alpha,
-        left,
-        right,
-        log,
-        doubts,
+        statistic, float(pvalue), intercept, slope, correlation, theil, method, alpha, pairs, doubts
     )

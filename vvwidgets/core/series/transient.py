@@ -8,10 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.calls import recorded
-from vvwidgets.core.errors import (
-    InputError,
-    require_count,
-)
+from vvwidgets.core.errors import InputError, require_count
 from vvwidgets.core.observations.values import Floats, NanPolicy
 from vvwidgets.core.results import Result
 from vvwidgets.core.series.batches import as_runs

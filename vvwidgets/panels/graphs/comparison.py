@@ -12,6 +12,7 @@ from vvwidgets.core.errors import require_count
 from vvwidgets.core.graphs.comparison import Comparison, compare
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.plots.chart import Chart
@@ -163,12 +164,11 @@ class ComparisonPanel(Panel[Comparison]):
     def _bins_shown(self) -> int | None:
         if self.bins is not None or not self._is_drawn or self.kind != "histogram":
             return self.bins
-        return self.result._binning(log=self.log_scale).suggested_bins
+        return workings(self.result).binning(log=self.log_scale).suggested_bins
 
     def _explain(self) -> None:
-        self._readout.value = markup.frame(self.result._summary) + markup.warnings(
-            self.result.warnings
-        )
+        result = self.result
+        self._readout.value = markup.frame(result.to_frame()) + markup.warnings(result.warnings)
 
     def _show_controls(self) -> None:
         options = {
@@ -182,5 +182,5 @@ class ComparisonPanel(Panel[Comparison]):
         for control in (self._bins, self._stacked):
             controls.set_visible(control, self.kind == "histogram")
         if self._is_drawn and self.kind == "histogram":
-            most = self.result._binning(log=self.log_scale).most_bins
+            most = workings(self.result).binning(log=self.log_scale).most_bins
             self._bins.set_range(5 if most > 10 else 1, most, 1)

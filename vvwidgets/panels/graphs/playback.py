@@ -13,6 +13,7 @@ from vvwidgets.core.errors import InputError, require_number
 from vvwidgets.core.graphs.comparison import Comparison, compare
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.plots.chart import Chart
@@ -82,21 +83,15 @@ class PlaybackPanel(Panel[Comparison]):
             for key in tables.shared_columns(sources.values())
             if first[key].dtype.kind in "fiuM"
         ]
-        self._data, self.output, self.time = (
-            {"model": model, "reference": reference},
-            self._outputs[0],
-            time,
-        )
+        self._data = {"model": model, "reference": reference}
+        self.output, self.time = self._outputs[0], time
 
     def _submission(self) -> Submission:
         return replace(super()._submission(), technique="animation")
 
     def _call(self) -> Call[Comparison]:
-        return Call(
-            compare,
-            self._data,
-            {"output": self.output, "time": self.time, "nan_policy": self._nan_policy},
-        )
+        options = {"output": self.output, "time": self.time, "nan_policy": self._nan_policy}
+        return Call(compare, self._data, options)
 
     def _compute(self) -> Comparison:
         return self._memo(super()._compute, self._data, self.output, self.time)
@@ -105,7 +100,7 @@ class PlaybackPanel(Panel[Comparison]):
         return PlaybackChart(self.result), self.position
 
     def _explain(self) -> None:
-        now, values = self.result._moment(self.position)
+        now, values = workings(self.result).moment(self.position)
         when = text.short(now) if isinstance(now, float) else f"{now:%Y-%m-%d %H:%M}"
         shown = {"Time": when} | {name: text.cell(value) for name, value in values.items()}
         self._readout.value = markup.facts(shown) + markup.warnings(self.result.warnings)

@@ -17,6 +17,7 @@ from vvwidgets.core.graphs.reference import (
     statistic_name,
 )
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.panels import controls, settings
 from vvwidgets.panels.base import Panel
@@ -101,10 +102,8 @@ class ReferencePanel(Panel[ReferenceDistribution]):
                 self._example = (
                     "Example: 20 transit times through a network, against its simplified model."
                 )
-                model, reference = (
-                    examples.transit_model(0, n=50_000),
-                    examples.transit_system(3, n=20),
-                )
+                model = examples.transit_model(0, n=50_000)
+                reference = examples.transit_system(3, n=20)
                 rng = 0 if rng is None else rng
             self._seed = as_seed(rng)
             self._take(model, reference, size)
@@ -157,9 +156,8 @@ class ReferencePanel(Panel[ReferenceDistribution]):
 
     def _chart(self) -> tuple[Chart[ReferenceDistribution], ReferenceDistribution]:
         x, y = reference_limits(self.result)
-        return ReferenceChart(
-            self._steady("x", x), self._steady("y", y), self.result._name
-        ), self.result
+        name = workings(self.result).name
+        return ReferenceChart(self._steady("x", x), self._steady("y", y), name), self.result
 
     def _show_controls(self) -> None:
         if callable(self.statistic):

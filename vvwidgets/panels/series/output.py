@@ -10,6 +10,7 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_positive, require_probability
 from vvwidgets.core.observations.periods import PERIODS, useful_periods
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import sentence_of
 from vvwidgets.core.series.batches import BatchMeans, Output, as_runs, batch_means
 from vvwidgets.core.series.precision import RequiredReplications, required_replications
 from vvwidgets.core.series.transient import WarmUp, warm_up
@@ -106,12 +107,8 @@ class OutputPanel(Panel[BatchMeans]):
                 arrivals = np.cumsum(np.random.default_rng(0).exponential(1.25, 30_000))
                 series = examples.queue(1, arrivals=np.r_[np.zeros(250), arrivals])["wait"]
             self._take(series)
-            self.size, self.period, self.warm_up, self.confidence = (
-                size,
-                period,
-                warm_up,
-                confidence,
-            )
+            self.size, self.period = size, period
+            self.warm_up, self.confidence = warm_up, confidence
 
     def _take(self, series: Any) -> None:
         self._runs = as_runs(series, self._nan_policy)
@@ -176,7 +173,7 @@ class OutputPanel(Panel[BatchMeans]):
         onward = "Next: vv.IntervalPanel(panel.result, reference, lower=…, upper=…)"
         self._readout.value = (
             markup.result(self.result)
-            + (markup.paragraph(self._needed()._sentence()) if self.step == 2 else "")
+            + (markup.paragraph(sentence_of(self._needed())) if self.step == 2 else "")
             + markup.paragraph(onward, "small")
         )
 

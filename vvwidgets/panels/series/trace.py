@@ -7,6 +7,7 @@ from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_probability
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
 from vvwidgets.core.series.spectra import SeriesPair, SpectralComparison, compare_spectra
 from vvwidgets.core.series.trace import METHODS, TraceMethod, TraceTest, trace_test, varying_pairs
 from vvwidgets.panels import controls, markup, settings
@@ -98,7 +99,8 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
     def _series_data(self) -> dict[str, Any]:
         if not self.log_scale:
             return self._data
-        return {"model": self._tested()._model, "reference": self._tested()._reference}
+        logs = workings(self._tested())
+        return {"model": logs.model, "reference": logs.reference}
 
     def _series(self) -> SeriesPair:
         return self._memo(

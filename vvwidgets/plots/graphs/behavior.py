@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
+from vvwidgets.core.errors import require_result
 from vvwidgets.core.graphs.behavior import Behavior
 from vvwidgets.plots import style
 from vvwidgets.plots.chart import StillChart
@@ -23,4 +24,5 @@ class BehaviorChart(StillChart):
 
 def plot_behavior(result: Behavior, *, ax: Axes | None = None) -> Axes:
     """Plot the points of `behavior`, model and reference together."""
+    require_result(result, Behavior, "vv.behavior")
     return BehaviorChart(result).plot(None, ax)

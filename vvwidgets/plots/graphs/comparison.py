@@ -7,12 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core import text
-from vvwidgets.core.errors import InputError, require_choice, require_count
+from vvwidgets.core.errors import InputError, require_choice, require_count, require_result
 from vvwidgets.core.graphs import comparison
 from vvwidgets.core.graphs.comparison import Comparison
 from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.observations.tables import REFERENCE
 from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, Limits, StillChart
 
@@ -31,7 +32,7 @@ class HistogramChart(Chart[int]):
 
     @property
     def _binning(self) -> Binning:
-        return self.result._binning(log=self.log)
+        return workings(self.result).binning(log=self.log)
 
     def _base(self, index: int) -> float:
         return (len(self.result.samples) - 1 - index) * self.height * self.stacked
@@ -169,7 +170,7 @@ class DisplayChart(StillChart):
 
     def _paths(self, ax: Axes) -> None:
         samples, keys = self._samples(), style.source_keys(self.result.samples)
-        paths = list(self.result._paths.values())
+        paths = list(workings(self.result).paths.values())
         if self.log:
             style.log_axis(ax, "y")
         for path, look in zip(paths, style.looks(samples), strict=True):
@@ -180,9 +181,8 @@ class DisplayChart(StillChart):
                     band.index, band["low"], band["high"], color=look.color, alpha=0.2, lw=0
                 )
                 keys[len(samples) :] = [style.area_key("90% of the runs", color=(style.MUTED, 0.3))]
-        style.label_axes(
-            ax, str(self.result._keys[1] or paths[0].index.name or "Position"), self.result.output
-        )
+        across = workings(self.result).keys[1] or paths[0].index.name or "Position"
+        style.label_axes(ax, str(across), self.result.output)
         style.legend(ax, keys, columns=4)
 
 
@@ -192,7 +192,7 @@ def comparison_chart(
     """Return the chart, and what its marks show."""
     if require_choice("kind", kind, get_args(Kind)) != "histogram":
         return DisplayChart(result, kind, log), None
-    binning = result._binning(log=log)
+    binning = workings(result).binning(log=log)
     bins = require_count(
         "bins", binning.suggested_bins if bins is None else bins, minimum=1, maximum=5000
     )
@@ -225,5 +225,6 @@ def plot_comparison(
         Whether the output has a log scale.
     ax : Axes, optional
     """
+    require_result(result, Comparison, "vv.compare")
     chart, shown = comparison_chart(result, kind, bins, stacked=stacked, log=log)
     return chart.plot(shown, ax)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
-from vvwidgets.core.errors import InputError, require_number
+from vvwidgets.core.errors import InputError, require_number, require_result
 from vvwidgets.core.graphs.comparison import Comparison
+from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.graphs.comparison import DisplayChart
@@ -20,7 +21,7 @@ class PlaybackChart(Chart[float]):
     result: Comparison
 
     def _ends(self, ax: Axes) -> tuple[float, float]:
-        times = [self.result._moment(share)[0] for share in (0, 1)]
+        times = [workings(self.result).moment(share)[0] for share in (0, 1)]
         start, stop = map(float, ax.xaxis.convert_units(times))  # type: ignore[no-untyped-call]
         return start, stop
 
@@ -39,28 +40,19 @@ class PlaybackChart(Chart[float]):
         now, width = start + shown * (stop - start), _GAUGE * (stop - start)
         marks.veil(ax, now, stop + width / 4)
         marks.line(ax, [now, now], [bottom, top], color=style.INK, linewidth=1, zorder=3)
-        values, base = self.result._moment(shown)[1], min(max(0, bottom), top)
+        values, base = workings(self.result).moment(shown)[1], min(max(0, bottom), top)
         for at, (value, look) in enumerate(zip(values.values(), style.looks(values), strict=True)):
             if value == value:  # NaN outside a side's own times.
                 left, right = stop + width * (at + 0.5), stop + width * (at + 1.3)
-                marks.polygon(
-                    ax,
-                    [left, left, right, right],
-                    [base, value, value, base],
-                    facecolor=look.color,
-                    alpha=0.6,
-                )
-                marks.line(
-                    ax,
-                    [now, (left + right) / 2],
-                    [value, value],
-                    zorder=3,
-                    **look.points | {"markersize": 8},
-                )
+                gauge = [left, left, right, right], [base, value, value, base]
+                marks.polygon(ax, *gauge, facecolor=look.color, alpha=0.6)
+                dots = look.points | {"markersize": 8}
+                marks.line(ax, [now, (left + right) / 2], [value, value], zorder=3, **dots)
 
 
 def plot_playback(result: Comparison, position: float, *, ax: Axes | None = None) -> Axes:
     """Plot the time paths of `compare` up to a `position` between 0, the start, and 1, the end."""
+    require_result(result, Comparison, "vv.compare")
     if not 0 <= require_number("position", position) <= 1:
         raise InputError(f"position ({position}) must be from 0 to 1.")
     return PlaybackChart(result).plot(position, ax)

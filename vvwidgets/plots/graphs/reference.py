@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from vvwidgets.core.errors import require_result
 from vvwidgets.core.graphs.histograms import Binning, Histogram
-from vvwidgets.core.graphs.reference import ReferenceDistribution
+from vvwidgets.core.graphs.reference import ReferenceDistribution, tail_counts
+from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, Limits
 
@@ -27,7 +29,7 @@ def _histogram(result: ReferenceDistribution) -> tuple[Histogram, float]:
     one_value = 0.0 if len(gaps) else float(np.ptp(found.edges))
     if on_lattice:
         found, one_value = Histogram(ordered[0] + found.edges * step, found.heights / step), step
-    has_ties = sum(result._counts) > len(ordered)
+    has_ties = sum(tail_counts(result)) > len(ordered)
     return found, one_value if has_ties else 0.0
 
 
@@ -71,4 +73,5 @@ class ReferenceChart(Chart[ReferenceDistribution]):
 
 def plot_reference_distribution(result: ReferenceDistribution, *, ax: Axes | None = None) -> Axes:
     """Plot the histogram of `reference_distribution`, with the system's value marked."""
-    return ReferenceChart(*reference_limits(result), result._name).plot(result, ax)
+    require_result(result, ReferenceDistribution, "vv.reference_distribution")
+    return ReferenceChart(*reference_limits(result), workings(result).name).plot(result, ax)

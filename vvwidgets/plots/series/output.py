@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from vvwidgets.core.errors import require_result
 from vvwidgets.core.observations.correlation import autocorrelation
+from vvwidgets.core.results import workings
 from vvwidgets.core.series.batches import BatchMeans, half_width
 from vvwidgets.core.series.precision import RequiredReplications
 from vvwidgets.core.series.transient import WarmUp
@@ -73,7 +75,7 @@ class PrecisionChart(StillChart):
     result: RequiredReplications
 
     def frame(self, ax: Axes) -> None:
-        result, pilot = self.result, self.result._pilot
+        result, pilot = self.result, workings(self.result)
         span: Limits = (max(2, min(result.n, pilot.n) / 2), 2 * max(result.n, pilot.n))
         sizes = np.unique(np.geomspace(*span, 100).round().astype(int))
         widths = {
@@ -100,15 +102,18 @@ class PrecisionChart(StillChart):
 
 def plot_warm_up(result: WarmUp, *, window: int | None = None, ax: Axes | None = None) -> Axes:
     """Draw Welch's plot, smoothed over `window` observations each way, with the MSER-5 point."""
+    require_result(result, WarmUp, "vv.warm_up")
     window = default_window(len(result.average)) if window is None else window
     return WelchChart(result).plot((window, result.length), ax)
 
 
 def plot_correlogram(result: BatchMeans, *, ax: Axes | None = None) -> Axes:
     """Plot the autocorrelations of batch means, with the band for independent ones."""
+    require_result(result, BatchMeans, "vv.batch_means")
     return CorrelogramChart().plot(result, ax)
 
 
 def plot_precision(result: RequiredReplications, *, ax: Axes | None = None) -> Axes:
     """Plot the half-width of the mean's interval against the number of replications."""
+    require_result(result, RequiredReplications, "vv.required_replications")
     return PrecisionChart(result).plot(None, ax)

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.errors import require_choice
+from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
 from vvwidgets.core.series.spectra import SpectralComparison
 from vvwidgets.plots import marks, style
@@ -67,5 +67,6 @@ def plot_spectra(
     result: SpectralComparison, *, view: SpectraView = "ratio", ax: Axes | None = None
 ) -> Axes:
     """Plot both "autocorrelation" functions, each "spectrum", or their "ratio" with its band."""
+    require_result(result, SpectralComparison, "vv.compare_spectra")
     require_choice("view", view, get_args(SpectraView))
     return SpectraChart(view, spectra_limits(result, view), result.lags).plot(result, ax)

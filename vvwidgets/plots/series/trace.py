@@ -6,8 +6,9 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.errors import require_choice
+from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
+from vvwidgets.core.results import workings
 from vvwidgets.core.series.trace import TraceTest, fit_line
 from vvwidgets.plots import style
 from vvwidgets.plots.chart import StillChart
@@ -21,8 +22,8 @@ class TraceChart(StillChart):
     view: TraceView
 
     def frame(self, ax: Axes) -> None:
-        model, real = self.result._model, self.result._reference
-        logs = ", logs" * self.result._log
+        model, real, are_logs = workings(self.result)
+        logs = ", logs" * are_logs
         if self.view == "path":
             is_timed = model.index.dtype.kind in "fiuM" and model.index.is_monotonic_increasing
             for series, look in ((model, style.MODEL_LOOK), (real, style.REFERENCE_LOOK)):
@@ -48,4 +49,5 @@ class TraceChart(StillChart):
 
 def plot_trace(result: TraceTest, *, view: TraceView = "sums", ax: Axes | None = None) -> Axes:
     """Plot time paths ("path"), model against real ("identity"), or differences against "sums"."""
+    require_result(result, TraceTest, "vv.trace_test")
     return TraceChart(result, require_choice("view", view, get_args(TraceView))).plot(None, ax)

@@ -52,15 +52,44 @@ def _check_factors(name: str, factors: Any) -> dict[str, Any]:
 class SensitivityPanel(Panel[Explored]):
     """Effects, sweeps, extreme conditions and risk analysis of `run(rng, **factors)`.
 
-    With no model it shows a service desk. The arguments are those of `sensitivity_analysis` and
-    `extreme_conditions`. Your model runs only on the button or on `run()`, and runs that finish
-    before a failure or an interrupt are kept.
+    With no model it shows a service desk. Your model runs only on the button or on `run()`, and
+    runs that finish before a failure or an interrupt are kept. Each attribute but `result` is a
+    trait: set it, and the panel follows.
+
+    Parameters
+    ----------
+    run : callable, optional
+        ``run(rng, **factors)``, which returns a number or a dict.
+    factors, expected, output, design, replications, rng, workers, executor
+        As in `sensitivity_analysis`.
+    assertions : dict, optional
+        As in `extreme_conditions`.
 
     Attributes
     ----------
-    step, factors, expected, output, design, replications, factor, n
-        Traits. `step` picks the analysis, `factor` is the one to sweep, and `n` is the number of
-        runs in the risk analysis.
+    step : int
+        The analysis: 0 for effects, 1 for a sweep, 2 for extreme conditions and 3 for risk.
+    factors, expected, output, design, replications
+        As in `sensitivity_analysis`.
+    factor : str
+        The factor to sweep.
+    n : int
+        The number of runs in the risk analysis.
+    result : Effects, Sweep, Extremes or RiskAnalysis
+        That of the current analysis, once its runs are done.
+
+    See Also
+    --------
+    sensitivity_analysis, sweep, extreme_conditions, risk_analysis
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> run = lambda rng, a: rng.normal() - a
+    >>> panel = vv.SensitivityPanel(run, {"a": (0, 2)}, expected={"a": "+"}, rng=0)
+    >>> panel.run(progress=False)
+    >>> panel.result.contradictions
+    ['a']
     """
 
     step = settings.count(0, 0, 3)

@@ -105,7 +105,29 @@ def _risk(ax: Axes, result: RiskAnalysis) -> None:
 
 
 def plot_experiment(result: Explored, *, ax: Axes | None = None) -> Axes:
-    """Plot a result of `sensitivity_analysis`, `sweep`, `extreme_conditions` or `risk_analysis`."""
+    """Plot the result of an experiment on a model's factors.
+
+    Effects are shown with their intervals, a sweep as a curve, extreme conditions as the share of
+    runs that went wrong at each setting, and a risk analysis as a histogram.
+
+    Parameters
+    ----------
+    result : Effects, Sweep, Extremes or RiskAnalysis
+        What `sensitivity_analysis`, `sweep`, `extreme_conditions` or `risk_analysis` returns.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.plot_experiment(vv.sweep(lambda rng, a: a**2, {"a": (0, 4)}, factor="a")).get_xlabel()
+    'a'
+    """
     sources = "vv.sensitivity_analysis, vv.sweep, vv.extreme_conditions or vv.risk_analysis"
     require_result(result, Explored, sources)
     return ExperimentChart(result).plot(None, ax)

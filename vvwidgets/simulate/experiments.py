@@ -167,6 +167,19 @@ def sensitivity_analysis(
     rng, workers, executor
         As in `replicate`.
 
+    Returns
+    -------
+    Effects
+        Its `to_frame` ranks the effects, and its `verdict` says if their signs are as expected.
+
+    See Also
+    --------
+    sweep, extreme_conditions, risk_analysis, plot_experiment, SensitivityPanel
+
+    References
+    ----------
+    Kleijnen, Verification and validation of simulation models.
+
     Examples
     --------
     >>> import vvwidgets as vv
@@ -194,7 +207,37 @@ def sweep(
     workers: int = 1,
     executor: Executor | None = None,
 ) -> Sweep:
-    """Step one factor through its range, the others at mid-range. See `sensitivity_analysis`."""
+    """Step one factor through its range, with the others at mid-range.
+
+    This shows the curves and thresholds that the two ends of a range miss.
+
+    Parameters
+    ----------
+    run, factors
+        The model and its factors, as in `sensitivity_analysis`.
+    factor : str
+        The one to step.
+    n_points : int
+        How many evenly spaced values it takes. A range of whole numbers may have fewer.
+    output, replications, confidence, rng, workers, executor
+        As in `sensitivity_analysis`.
+
+    Returns
+    -------
+    Sweep
+        Its `to_frame` has the mean output, with an interval, at each value.
+
+    See Also
+    --------
+    sensitivity_analysis, plot_experiment
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> result = vv.sweep(lambda rng, a: a**2, {"a": (0, 4)}, factor="a", n_points=3)
+    >>> result.to_frame()["mean"].tolist()
+    [0.0, 4.0, 16.0]
+    """
     checked, n = as_factors(factors), require_count("n_points", n_points, minimum=2)
     settings = replications, as_seed(rng), workers, executor
     runs = _runs(run, lambda: designs.sweep_points(checked, factor, n), *settings)
@@ -222,6 +265,15 @@ def extreme_conditions(
     run, factors, design, replications, rng, workers, executor
         As in `sensitivity_analysis`.
 
+    Returns
+    -------
+    Extremes
+        Its `findings` list the settings at which the model went wrong, and how.
+
+    See Also
+    --------
+    sensitivity_analysis, plot_experiment
+
     Examples
     --------
     >>> import vvwidgets as vv
@@ -248,9 +300,39 @@ def risk_analysis(
     workers: int = 1,
     executor: Executor | None = None,
 ) -> RiskAnalysis:
-    """Run the model on `n` Latin hypercube draws of its factors. See `sensitivity_analysis`.
+    """Carry uncertain inputs through the model, to find the distribution of an output.
 
-    A factor that is a range or a list of levels is drawn uniformly.
+    The factors are drawn as a Latin hypercube, which spreads the runs evenly over each factor's
+    distribution. A factor that is a range or a list of levels is drawn uniformly.
+
+    Parameters
+    ----------
+    run, factors
+        The model and its factors, as in `sensitivity_analysis`.
+    n : int
+        The number of runs.
+    output, rng, workers, executor
+        As in `sensitivity_analysis`.
+
+    Returns
+    -------
+    RiskAnalysis
+        The `values` of the output, and their rank `correlations` with the factors.
+
+    See Also
+    --------
+    sensitivity_analysis, plot_experiment
+
+    References
+    ----------
+    Kleijnen, Verification and validation of simulation models.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> result = vv.risk_analysis(lambda rng, a: 2 * a, {"a": (0.0, 1.0)}, rng=0)
+    >>> round(float(result.values.mean()), 2)
+    1.0
     """
     checked, seed, n = as_factors(factors), as_seed(rng), require_count("n", n, minimum=2)
     runs = _runs(

@@ -70,6 +70,20 @@ def reference_distribution(
     nan_policy, rng, workers, executor
         As in `interval_test` and `replicate`.
 
+    Returns
+    -------
+    ReferenceDistribution
+        The model's `values`, and the `percentile` and `pvalue` of the system's among them.
+
+    See Also
+    --------
+    plot_reference_distribution, ReferencePanel
+
+    References
+    ----------
+    Sargent, Goldsman and Yaacoub (2016), A tutorial on the operational validation of simulation
+    models, Figure 7.
+
     Examples
     --------
     >>> import vvwidgets as vv

@@ -40,7 +40,7 @@ class _Unfinished(BaseException):
 
 
 class ReplicationError(_Unfinished, RuntimeError):
-    """A run failed.
+    """A run of the model failed. The error keeps the runs that finished, so no work is lost.
 
     Attributes
     ----------
@@ -52,6 +52,19 @@ class ReplicationError(_Unfinished, RuntimeError):
         The runs still to do, the failed one included.
     seed : int
         The `rng` that repeats them.
+
+    See Also
+    --------
+    replicate
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> try:
+    ...     vv.replicate(lambda rng: 1 / 0, 3, rng=0)
+    ... except vv.ReplicationError as error:
+    ...     print(error.failed, error.remaining)
+    0 [0, 1, 2]
     """
 
 
@@ -135,6 +148,10 @@ def replicate(
     ------
     ReplicationError
         If a run fails. It holds the finished runs, as does the KeyboardInterrupt of an interrupt.
+
+    See Also
+    --------
+    interval_test, required_replications
 
     Examples
     --------

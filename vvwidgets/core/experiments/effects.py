@@ -29,6 +29,7 @@ class Effects(Result):
     runs : DataFrame
         Every run, which `sensitivity_analysis` takes in place of the model.
     output : str
+        The output's name.
     cross_validated_r2 : float
         How well the metamodel predicts each corner when fitted without it, in the worst scenario.
         NaN when the design has no corner to spare.
@@ -36,6 +37,13 @@ class Effects(Result):
         The metamodel's largest miss at the centre, as a share of the spread of the corners. NaN
         when the design has no centre.
     confidence : float
+        The level of each effect's interval.
+    contradictions : list of str
+        The effects whose whole interval has the sign that the expert did not expect.
+    verdict : Verdict
+        Whether the signs are as expected. Inconclusive if any is unclear, or none was given.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     runs: pd.DataFrame

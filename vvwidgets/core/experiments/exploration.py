@@ -42,7 +42,11 @@ class Sweep(Result):
     Attributes
     ----------
     runs : DataFrame
+        Every run, with its factors and outputs.
     factor, output : str
+        The names of the factor that was stepped, and of the output.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     runs: pd.DataFrame
@@ -94,6 +98,12 @@ class Extremes(Result):
     ----------
     runs : DataFrame
         Every run, with any crash or failed assertion in the column "finding".
+    findings : DataFrame
+        The settings of each run that went wrong, and how.
+    verdict : Verdict
+        Invalid if any run went wrong, and otherwise valid.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     runs: pd.DataFrame
@@ -135,8 +145,13 @@ class RiskAnalysis(Result):
     Attributes
     ----------
     runs : DataFrame
+        Every run, with its factors and outputs.
     values : Series
         The output of each run.
+    correlations : Series
+        The rank correlation of each numeric factor with the output, strongest first.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     runs: pd.DataFrame

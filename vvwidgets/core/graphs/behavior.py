@@ -37,6 +37,8 @@ class Behavior(Result):
         The columns "x" and "y" for each model, and last for "Reference".
     x, y : str
         What the two measures are.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     points: dict[str, pd.DataFrame]
@@ -103,6 +105,21 @@ def behavior(
         Gives a point for each window of each run. A window without rows gives none. With no
         window and no runs, each row is a point.
     nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out with a warning.
+
+    Returns
+    -------
+    Behavior
+        The `points` of each model and of the reference.
+
+    See Also
+    --------
+    plot_behavior, BehaviorPanel
+
+    References
+    ----------
+    Sargent, Goldsman and Yaacoub (2016), A tutorial on the operational validation of simulation
+    models, Figures 13 to 15.
 
     Examples
     --------

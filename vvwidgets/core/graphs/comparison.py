@@ -86,6 +86,8 @@ class Comparison(Result):
         The output's name.
     samples : dict of str to array
         The sorted observations of each model, and last those of "Reference".
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     output: str
@@ -156,6 +158,21 @@ def compare(
     time, run : str, optional
         The columns that place a row on a time path. The time is the index by default.
     nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out with a warning.
+
+    Returns
+    -------
+    Comparison
+        The sorted `samples`. Its `to_frame` gives the mean, spread and quartiles of each.
+
+    See Also
+    --------
+    plot_comparison, plot_playback, ComparisonPanel
+
+    References
+    ----------
+    Sargent, Goldsman and Yaacoub (2016), A tutorial on the operational validation of simulation
+    models, section 2.2.1.
 
     Examples
     --------

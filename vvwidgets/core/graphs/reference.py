@@ -53,6 +53,14 @@ class ReferenceDistribution(Result):
     sampling : {"replications", "batches", "resample", "blocks"}
         Where the model samples came from.
     alternative : {"two-sided", "less", "greater"}
+        The side on which the system's value counts as extreme.
+    percentile : float
+        The percentage of model samples below the system's, with ties counted as half.
+    pvalue : float
+        How often the model gives a value as extreme. A large one does not show that it is
+        valid.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     values: Floats

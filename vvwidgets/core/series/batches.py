@@ -54,10 +54,17 @@ class BatchMeans(Result):
     Attributes
     ----------
     means : Series
+        The mean of each batch, in time order.
     size : int or None
         The observations in each batch, or None if they are periods or whole runs.
     confidence : float
         The level of `interval`.
+    mean : float
+        The average of the batch means.
+    interval : Bounds
+        The t interval for the long-run mean, from `low` to `high`.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     means: pd.Series
@@ -196,7 +203,18 @@ def batch_means(
     warm_up : int
         How many observations to delete from the start of each run.
     confidence : float
+        The level of the interval for the mean, such as 0.95.
     nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out with a warning.
+
+    Returns
+    -------
+    BatchMeans
+        The `means`. Pass it to `interval_test` in place of observations.
+
+    See Also
+    --------
+    warm_up, plot_correlogram, required_replications, OutputPanel
 
     Examples
     --------

@@ -27,6 +27,9 @@ class RequiredReplications(Result):
     half_width : float
         The wanted half-width of the interval, in the data's units.
     confidence : float
+        The level of the interval for the mean, such as 0.95.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     n: int
@@ -66,7 +69,18 @@ def required_replications(
     precision : float
         The wanted half-width, or with `relative` its share of the mean, such as 0.05.
     relative : bool
+        Whether `precision` is a share of the mean, and not in the data's units.
     confidence : float
+        The level of the interval for the mean, such as 0.95.
+
+    Returns
+    -------
+    RequiredReplications
+        Its `n` is the total that is needed, those in hand included.
+
+    See Also
+    --------
+    plot_precision, batch_means
 
     Examples
     --------

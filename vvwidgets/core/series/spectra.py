@@ -45,7 +45,23 @@ class SpectralComparison(Result):
     Attributes
     ----------
     lags : int
+        How many autocorrelations the spectra are made from.
     alpha : float
+        The chance that two equal spectra leave the band at any frequency.
+    autocorrelations : array
+        A row for the model and one for the reference, from lag 0 to `lags`.
+    frequencies : array
+        In cycles for each observation, between 0 and a half.
+    spectra : array
+        A row for the model and one for the reference, at the `frequencies`.
+    ratio : array
+        The model's spectrum over the reference's.
+    band : (array, array)
+        The low and high limits for the ratio of two equal spectra.
+    statistic, pvalue : float
+        The most extreme ratio, and its p-value, which allows for looking at every frequency.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     lags: int
@@ -183,11 +199,29 @@ def compare_spectra(
     Parameters
     ----------
     model, reference : array_like
+        One run of each, in time order and without its warm-up.
     lags : int, optional
         More lags give finer detail and a wider band. By default half the square root of the
         shorter length, from 4 to 50; at most a quarter of that length.
     alpha : float
+        The chance that two equal spectra leave the band at any frequency.
     nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out with a warning.
+
+    Returns
+    -------
+    SpectralComparison
+        Both `spectra`, their `ratio` with its `band`, and a `pvalue`. A spectrum tells how much
+        of the variation comes from slow swings and how much from quick ones.
+
+    See Also
+    --------
+    plot_spectra, trace_test, TracePanel
+
+    References
+    ----------
+    Roungas, Verbraeck and Meijer (2018), A framework for optimizing simulation model validation and
+    verification, equations 35 to 38.
 
     Examples
     --------

@@ -37,7 +37,19 @@ _NAIVE_WARNING = (
 
 @dataclass(frozen=True)
 class Theil:
-    """Theil's inequality coefficient, 0 for a perfect match and at most 1, and its three shares."""
+    """Theil's inequality coefficient, and three shares of the squared error that add up to 1.
+
+    Attributes
+    ----------
+    coefficient : float
+        0 for a perfect match, and at most 1.
+    bias : float
+        The share that comes from unequal means.
+    variance : float
+        The share that comes from unequal spreads.
+    covariance : float
+        The share that comes from not rising and falling together.
+    """
 
     coefficient: float
     bias: float
@@ -62,10 +74,15 @@ class TraceTest(Result):
     intercept, slope : float
         The line of differences on sums for "sums" and "paired", or else of model on reference.
     correlation : float
+        Pearson's correlation of the model with the reference.
     theil : Theil
         `coefficient`, and the `bias`, `variance` and `covariance` shares of the squared error.
     method : str
+        The test that was done.
     alpha : float
+        The level at which a result is called significant.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     statistic: float
@@ -179,6 +196,22 @@ def trace_test(
     alpha : float
         The level at which the sentence calls a result significant.
     nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out with a warning.
+
+    Returns
+    -------
+    TraceTest
+        The `statistic` and its `pvalue`. A large p-value does not show that the model is valid.
+
+    See Also
+    --------
+    plot_trace, compare_spectra, TracePanel
+
+    References
+    ----------
+    Kleijnen, Bettonvil and Van Groenendaal (1998), for the regression on sums.
+
+    Kleijnen, Verification and validation of simulation models.
 
     Examples
     --------

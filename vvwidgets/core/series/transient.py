@@ -26,6 +26,8 @@ class WarmUp(Result):
         How many observations to delete from the start of each run.
     average : array
         The mean over the runs at each position, which Welch's plot smooths.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     length: int
@@ -73,6 +75,22 @@ def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
 
     MSER-5 averages the output in fives, and deletes as many of them, up to half, as make the
     standard error of the rest smallest.
+
+    Parameters
+    ----------
+    series : array_like
+        One run in time order, or several as rows. Each needs at least 20 observations.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out with a warning.
+
+    Returns
+    -------
+    WarmUp
+        Its `length` is the number of observations to delete from the start of each run.
+
+    See Also
+    --------
+    plot_warm_up, batch_means, OutputPanel
 
     Examples
     --------

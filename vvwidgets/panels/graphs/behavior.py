@@ -25,10 +25,42 @@ def _check_measure(name: str, measure: Measure) -> Measure:
 
 
 class BehaviorPanel(Panel[Behavior]):
-    """One measure against another, for each run or time window. The reference is optional.
+    """One measure against another, for each run or time window.
 
-    With no data it shows queues with uniform and exponential service. The arguments are those of
-    `behavior`, and `x`, `y`, `run`, `time` and `window` are traits too.
+    With no data it shows queues with uniform and exponential service. Each attribute but `result`
+    is a trait: set it, and the panel follows.
+
+    Parameters
+    ----------
+    model, reference : DataFrame, optional
+        One row for each event or entity. The reference may be left out.
+    x, y : (column, measure), optional
+        By default the means of the first and of the last numeric column.
+    run, time, window, nan_policy
+        As in `behavior`.
+
+    Attributes
+    ----------
+    x, y : (column, measure)
+        What each axis shows, such as ``("wait", "mean")``.
+    run, time : str or None
+        The columns that name the run and hold the time.
+    window : float, str or None
+        The stretch of time that makes one point.
+    result : Behavior
+        The points that are shown.
+
+    See Also
+    --------
+    behavior, plot_behavior
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.BehaviorPanel()
+    >>> panel.y = ("wait", "maximum")
+    >>> panel.result.y
+    'Maximum of wait'
     """
 
     _takes_tables = True

@@ -32,18 +32,39 @@ _MOST_LEVELS = 60
 class ComparisonPanel(Panel[Comparison]):
     """Graphs of one or more models against the reference, with a summary table.
 
-    With no data it shows a transit network and a simplified model of it. The arguments are those
-    of `compare` and `plot_comparison`, and:
+    With no data it shows a transit network and a simplified model of it. Each attribute but
+    `result` is a trait: set it, and the panel follows.
 
     Parameters
     ----------
+    model, reference, output, time, run, nan_policy
+        As in `compare`.
     condition : str, optional
         The column that holds the experimental condition.
+    kind, bins, stacked, log
+        As in `plot_comparison`.
 
     Attributes
     ----------
-    kind, output, condition, level, bins, stacked, log_scale
-        Traits. `level` is the value of the condition, or None for all rows.
+    output, condition : str or None
+        The columns of the output and of the experimental condition.
+    level : object
+        The value of the condition whose rows are shown, or None for all rows.
+    kind, bins, stacked, log_scale
+        The display, as in `plot_comparison`, where `log_scale` is called `log`.
+    result : Comparison
+        The samples that are shown.
+
+    See Also
+    --------
+    compare, plot_comparison
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.ComparisonPanel([1, 2, 6], [2, 3, 7], kind="box")
+    >>> panel.result.to_frame()["mean"].tolist()
+    [3.0, 4.0]
     """
 
     _takes_tables = True

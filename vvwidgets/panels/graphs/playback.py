@@ -32,8 +32,34 @@ def _check_position(name: str, value: Any) -> float:
 class PlaybackPanel(Panel[Comparison]):
     """Play, pause and scrub through a trace, with the model beside the system.
 
-    With no data it shows the airport's year. The arguments are those of `compare`. The traits are
-    `output`, `time` and `position`, which runs from 0 to 1.
+    With no data it shows the airport's year. Each attribute but `result` is a trait: set it, and
+    the panel follows.
+
+    Parameters
+    ----------
+    model, reference, output, time, nan_policy
+        As in `compare`.
+
+    Attributes
+    ----------
+    output : str
+        The column that is shown.
+    time : str or None
+        The column that holds the time, or None for the index.
+    position : float
+        The moment that is shown, from 0 for the start to 1 for the end.
+    result : Comparison
+        The whole of the output, whatever the position.
+
+    See Also
+    --------
+    compare, plot_playback
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.PlaybackPanel([1, 4, 2, 6], [2, 3, 3, 7])
+    >>> panel.position = 0.5
     """
 
     _takes_tables = True

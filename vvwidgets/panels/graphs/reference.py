@@ -51,9 +51,38 @@ def _check_statistic(name: str, statistic: Statistic) -> Statistic:
 class ReferencePanel(Panel[ReferenceDistribution]):
     """Where the system's statistic falls among those of model samples of the same size.
 
-    With no data it shows the transit network. The arguments are those of `reference_distribution`,
-    and `statistic`, `size`, `n_samples`, `sampling`, `block` and `alternative` are traits too.
-    A model function is run when the panel opens, and after that only by its button.
+    With no data it shows the transit network. A model function is run when the panel opens, and
+    after that only by its button. Each attribute but `result` is a trait: set it, and the panel
+    follows.
+
+    Parameters
+    ----------
+    model, reference, statistic, size, n_samples, sampling, block, alternative, nan_policy
+        As in `reference_distribution`.
+    rng, workers, executor
+        As in `replicate`.
+
+    Attributes
+    ----------
+    statistic : str or callable
+        What is computed from each sample.
+    size, n_samples : int
+        The observations in a sample, and the most model samples to take.
+    sampling, block, alternative
+        How the samples are taken and which tail counts, as in `reference_distribution`.
+    result : ReferenceDistribution
+        The histogram's values, and the system's place among them.
+
+    See Also
+    --------
+    reference_distribution, plot_reference_distribution
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.ReferencePanel(range(500), [900, 950], n_samples=99, rng=0)
+    >>> panel.result.pvalue
+    0.02
     """
 
     statistic: settings.Setting[Statistic] = settings.Setting("mean", _check_statistic)

@@ -45,13 +45,39 @@ _GUIDES = {
 class OutputPanel(Panel[BatchMeans]):
     """Warm-up, batch means and the precision of their mean. Pass `result` on to `IntervalPanel`.
 
-    With no data it shows a long run of a queue. The arguments are those of `batch_means`. Nothing
-    is deleted until you choose a warm-up.
+    With no data it shows a long run of a queue. Nothing is deleted until you choose a warm-up. Each
+    attribute but `result` is a trait: set it, and the panel follows.
+
+    Parameters
+    ----------
+    series, size, period, warm_up, confidence, nan_policy
+        As in `batch_means`.
 
     Attributes
     ----------
-    step, warm_up, window, size, period, confidence, precision, relative
-        Traits. `window` smooths Welch's plot; the last two are those of `required_replications`.
+    step : int
+        The page: 0 for the warm-up, 1 for the batches and 2 for the precision.
+    warm_up : int
+        How many observations are deleted from the start of each run.
+    window : int
+        How many observations each way are averaged in Welch's plot.
+    size, period, confidence
+        As in `batch_means`. Setting `size` clears `period`, and the other way round.
+    precision, relative
+        The wanted half-width, as in `required_replications`.
+    result : BatchMeans
+        The batch means of what is left after the warm-up.
+
+    See Also
+    --------
+    warm_up, batch_means, required_replications
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.OutputPanel(vv.examples.queue(0, n=1100)["wait"], warm_up=100, size=50)
+    >>> len(panel.result.means)
+    20
     """
 
     step = settings.count(0, 0, 2)

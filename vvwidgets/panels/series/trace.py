@@ -32,9 +32,36 @@ _MOST_LAGS = 100
 class TracePanel(Panel[TraceTest | SpectralComparison]):
     """Pictures and tests of a model that replays the system's own inputs.
 
-    With no data it shows the airport model's share of late flights. The arguments are those of
-    `trace_test`. The traits are `method`, `log_scale`, `alpha`, `view` and `lags`. In the views
-    "autocorrelation", "spectrum" and "ratio", `result` is that of `compare_spectra`.
+    With no data it shows the airport model's share of late flights. Each attribute but `result` is
+    a trait: set it, and the panel follows.
+
+    Parameters
+    ----------
+    model, reference, method, log, alpha, nan_policy
+        As in `trace_test`.
+
+    Attributes
+    ----------
+    view : {"sums", "identity", "path", "autocorrelation", "spectrum", "ratio"}
+        The display, as in `plot_trace` and `plot_spectra`.
+    method, log_scale, alpha
+        As in `trace_test`, where `log_scale` is called `log`.
+    lags : int or None
+        As in `compare_spectra`.
+    result : TraceTest or SpectralComparison
+        That of `trace_test` in the first three views, and of `compare_spectra` in the others.
+
+    See Also
+    --------
+    trace_test, compare_spectra
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.TracePanel([1, 3, 4, 7, 9], [2, 2, 5, 6, 9])
+    >>> panel.method = "paired"
+    >>> round(panel.result.pvalue, 3)
+    1.0
     """
 
     _pairs_rows = True

@@ -23,6 +23,29 @@ class BehaviorChart(StillChart):
 
 
 def plot_behavior(result: Behavior, *, ax: Axes | None = None) -> Axes:
-    """Plot the points of `behavior`, model and reference together."""
+    """Plot one measure against another, model and reference together.
+
+    A good model gives a cloud of points with the same place, slope and spread as the real one.
+
+    Parameters
+    ----------
+    result : Behavior
+        What `behavior` returns.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> log = vv.examples.queue(0)
+    >>> graph = vv.behavior(log, x=("wait", "count"), y=("wait", "mean"), time="arrival", window=50)
+    >>> vv.plot_behavior(graph).get_ylabel()
+    'Mean of wait'
+    """
     require_result(result, Behavior, "vv.behavior")
     return BehaviorChart(result).plot(None, ax)

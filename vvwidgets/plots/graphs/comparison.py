@@ -210,13 +210,15 @@ def plot_comparison(
     log: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """Plot models against the reference.
+    """Plot models against the reference, to show differences in place, spread and shape.
 
     Parameters
     ----------
-    result
-        From `compare`.
+    result : Comparison
+        What `compare` returns.
     kind : {"histogram", "box", "violin", "ecdf", "qq", "path"}
+        The display. "ecdf" shows the share of values at or below each value, "qq" sets the
+        model's quantiles against the reference's, and "path" follows the output through time.
     bins : int, optional
         The number of shared bins. Counts get whole-numbered bins, which may be fewer.
     stacked : bool
@@ -224,6 +226,18 @@ def plot_comparison(
     log : bool
         Whether the output has a log scale.
     ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.plot_comparison(vv.compare([1, 2, 6], [2, 3, 7]), kind="ecdf").get_ylabel()
+    'Share at or below'
     """
     require_result(result, Comparison, "vv.compare")
     chart, shown = comparison_chart(result, kind, bins, stacked=stacked, log=log)

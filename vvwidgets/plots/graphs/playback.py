@@ -51,7 +51,27 @@ class PlaybackChart(Chart[float]):
 
 
 def plot_playback(result: Comparison, position: float, *, ax: Axes | None = None) -> Axes:
-    """Plot the time paths of `compare` up to a `position` between 0, the start, and 1, the end."""
+    """Plot the time paths up to a moment, with a bar for each side's value at that moment.
+
+    Parameters
+    ----------
+    result : Comparison
+        What `compare` returns.
+    position : float
+        The moment, from 0 for the start to 1 for the end. What comes later is faded.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> ax = vv.plot_playback(vv.compare([1, 4, 2, 6], [2, 3, 3, 7]), 0.5)
+    """
     require_result(result, Comparison, "vv.compare")
     if not 0 <= require_number("position", position) <= 1:
         raise InputError(f"position ({position}) must be from 0 to 1.")

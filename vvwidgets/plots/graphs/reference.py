@@ -72,6 +72,28 @@ class ReferenceChart(Chart[ReferenceDistribution]):
 
 
 def plot_reference_distribution(result: ReferenceDistribution, *, ax: Axes | None = None) -> Axes:
-    """Plot the histogram of `reference_distribution`, with the system's value marked."""
+    """Plot the histogram of the model's statistic, with the system's value marked.
+
+    The darker part holds the model samples that are at or beyond the system's value.
+
+    Parameters
+    ----------
+    result : ReferenceDistribution
+        What `reference_distribution` returns.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> result = vv.reference_distribution(range(500), [300, 420], rng=0)
+    >>> vv.plot_reference_distribution(result).get_xlabel()
+    'Sample mean'
+    """
     require_result(result, ReferenceDistribution, "vv.reference_distribution")
     return ReferenceChart(*reference_limits(result), workings(result).name).plot(result, ax)

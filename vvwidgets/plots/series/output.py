@@ -101,19 +101,81 @@ class PrecisionChart(StillChart):
 
 
 def plot_warm_up(result: WarmUp, *, window: int | None = None, ax: Axes | None = None) -> Axes:
-    """Draw Welch's plot, smoothed over `window` observations each way, with the MSER-5 point."""
+    """Draw Welch's plot, a moving average of the output, with the MSER-5 point.
+
+    The warm-up is over where the curve becomes level.
+
+    Parameters
+    ----------
+    result : WarmUp
+        What `warm_up` returns.
+    window : int, optional
+        How many observations each way are averaged. By default a hundredth of the run.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> ax = vv.plot_warm_up(vv.warm_up([9.0] * 10 + [1.0, 2.0] * 45), window=3)
+    """
     require_result(result, WarmUp, "vv.warm_up")
     window = default_window(len(result.average)) if window is None else window
     return WelchChart(result).plot((window, result.length), ax)
 
 
 def plot_correlogram(result: BatchMeans, *, ax: Axes | None = None) -> Axes:
-    """Plot the autocorrelations of batch means, with the band for independent ones."""
+    """Plot the autocorrelations of batch means, with the band for independent ones.
+
+    Bars that leave the band, above all the first, call for larger batches.
+
+    Parameters
+    ----------
+    result : BatchMeans
+        What `batch_means` returns.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> batches = vv.batch_means(vv.examples.queue(0)["wait"], size=20)
+    >>> vv.plot_correlogram(batches).get_ylabel()
+    'Autocorrelation'
+    """
     require_result(result, BatchMeans, "vv.batch_means")
     return CorrelogramChart().plot(result, ax)
 
 
 def plot_precision(result: RequiredReplications, *, ax: Axes | None = None) -> Axes:
-    """Plot the half-width of the mean's interval against the number of replications."""
+    """Plot the half-width of the mean's interval against the number of replications.
+
+    Parameters
+    ----------
+    result : RequiredReplications
+        What `required_replications` returns.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> ax = vv.plot_precision(vv.required_replications([4.1, 5.3, 6.0, 4.8, 5.5], 0.2))
+    """
     require_result(result, RequiredReplications, "vv.required_replications")
     return PrecisionChart(result).plot(None, ax)

@@ -66,7 +66,29 @@ class SpectraChart(Chart[SpectralComparison]):
 def plot_spectra(
     result: SpectralComparison, *, view: SpectraView = "ratio", ax: Axes | None = None
 ) -> Axes:
-    """Plot both "autocorrelation" functions, each "spectrum", or their "ratio" with its band."""
+    """Plot the autocorrelations or the spectra of two series, or the ratio of the spectra.
+
+    Parameters
+    ----------
+    result : SpectralComparison
+        What `compare_spectra` returns.
+    view : {"autocorrelation", "spectrum", "ratio"}
+        What to draw. A ratio that leaves its band is evidence that the spectra differ.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> result = vv.compare_spectra(vv.examples.queue(0)["wait"], vv.examples.queue(1)["wait"])
+    >>> vv.plot_spectra(result).get_ylabel()
+    'Ratio'
+    """
     require_result(result, SpectralComparison, "vv.compare_spectra")
     require_choice("view", view, get_args(SpectraView))
     return SpectraChart(view, spectra_limits(result, view), result.lags).plot(result, ax)

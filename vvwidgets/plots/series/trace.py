@@ -48,6 +48,28 @@ class TraceChart(StillChart):
 
 
 def plot_trace(result: TraceTest, *, view: TraceView = "sums", ax: Axes | None = None) -> Axes:
-    """Plot time paths ("path"), model against real ("identity"), or differences against "sums"."""
+    """Plot the outputs of a trace-driven model against their real partners.
+
+    Parameters
+    ----------
+    result : TraceTest
+        What `trace_test` returns.
+    view : {"path", "identity", "sums"}
+        Both sides through time, model against real, or differences against sums. With equal
+        means and variances, the last has a level line at 0.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.plot_trace(vv.trace_test([1, 3, 4, 7, 9], [2, 2, 5, 6, 9])).get_ylabel()
+    'Model minus reference'
+    """
     require_result(result, TraceTest, "vv.trace_test")
     return TraceChart(result, require_choice("view", view, get_args(TraceView))).plot(None, ax)

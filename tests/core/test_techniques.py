@@ -7,6 +7,7 @@ from statsmodels.stats.diagnostic import anderson_statistic
 
 import vvwidgets as vv
 from tests.helpers import assert_rate, reference_values
+from vvwidgets.core.results import workings
 from vvwidgets.core.techniques import TECHNIQUES, distributions
 
 CASE, R = reference_values("multivariate_case"), reference_values("techniques")
@@ -47,7 +48,7 @@ def test_matches_r(key, technique, data, options):
 
 def test_hotelling_and_simultaneous_intervals_match_r():
     assert apply("hotelling", M, S).pvalue == pytest.approx(CASE["hotelling"]["pvalue"])
-    intervals = apply("simultaneous", M, S, alpha=0.1)._finding.picture
+    intervals = workings(apply("simultaneous", M, S, alpha=0.1)).picture
     assert intervals.low == pytest.approx(np.array(CASE["approach_I"])[:, 0])
 
 

@@ -38,7 +38,11 @@ class TuringDeck(Result):
     key : tuple of str
         "real" or "simulated" for each card.
     counts_known : bool
+        Whether half the cards are real and the judges are told so. Otherwise a coin decides each.
     digits : int
+        The decimals of every card.
+    warnings : tuple of str
+        Always empty.
     """
 
     cards: Floats
@@ -93,17 +97,39 @@ def turing_deck(
 ) -> TuringDeck:
     """Deal a shuffled mix of real and simulated records.
 
+    Show the cards to people who know the system. If they can tell which are simulated, their
+    reasons point at what to fix.
+
     Parameters
     ----------
     model, reference : array_like
         A 2-D array with a record in each row, or a series to cut into records of `length`.
-    n_cards, length : int
+    n_cards : int
+        The number of cards, from 2 to 100.
+    length : int
+        The number of values on a card that is cut from a series.
     counts_known : bool
         Whether half the cards are real and the judges are told so. Otherwise a coin decides each.
     digits : int, optional
         The decimals of every card. By default those of the coarser side, up to three significant.
     nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
     rng : int or Generator, optional
+        The seed, which makes the random draws repeatable.
+
+    Returns
+    -------
+    TuringDeck
+        The `cards`, and the `key` to keep from the judges.
+
+    See Also
+    --------
+    plot_turing_card, turing_handout : Show the cards, on screen or on paper.
+    turing_test : Score the guesses.
+
+    References
+    ----------
+    Schruben (1980), as described by Kleijnen, Verification and validation of simulation models.
 
     Examples
     --------
@@ -135,12 +161,8 @@ def turing_deck(
         if digits is None
         else require_count("digits", digits, minimum=0)
     )
-    return TuringDeck(
-        cards.round(digits) + 0.0,
-        tuple(SOURCES[not flag] for flag in is_real),
-        counts_known,
-        digits,
-    )
+    key = tuple(SOURCES[not flag] for flag in is_real)
+    return TuringDeck(cards.round(digits) + 0.0, key, counts_known, digits)
 
 
 def _tail(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> float:
@@ -159,36 +181,56 @@ def _tail(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> float:
     return float(min(1, deals[right:].sum() / deals.sum()))
 
 
+@dataclass(frozen=True)
+class Answers:
+    """What each judge said of each card."""
+
+    guesses: dict[str, tuple[str, ...]]
+    reasons: dict[str, tuple[str, ...]]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class TuringResult(Result):
     """The outcome of `turing_test`. `to_frame` has a row for each judge.
 
     Attributes
     ----------
+    score : int
+        The number of right answers, of all the judges.
+    pvalue : float
+        The exact chance that guessing does as well as all the judges together.
+    power : float
+        The chance of flagging one judge who is right on each card with probability 0.8.
+    reasons : DataFrame
+        The reasons that were given, those for right answers first.
     key : tuple of str
+        "real" or "simulated" for each card.
     counts_known : bool
+        Whether half the cards are real and the judges are told so. Otherwise a coin decides each.
     alpha : float
+        The risk you accept of reporting a fault that is not there.
+    warnings : tuple of str
+        Always empty.
     """
 
     key: tuple[str, ...]
     counts_known: bool
     alpha: float
-    _guesses: dict[str, tuple[str, ...]]
-    _reasons: dict[str, tuple[str, ...]]
+    _workings: Answers
 
     def _pvalue(self, judges: Sequence[str]) -> float:
-        votes = (np.array([self._guesses[judge] for judge in judges]) == "real").sum(axis=0)
+        votes = np.sum([np.array(self._workings.guesses[judge]) == "real" for judge in judges], 0)
         return _tail(votes, np.array(self.key) == "real", len(judges), self.counts_known)
 
     @property
     def pvalue(self) -> float:
         """The exact chance that guessing does as well as all the judges together."""
-        return self._pvalue(list(self._guesses))
+        return self._pvalue(list(self._workings.guesses))
 
     @property
     def score(self) -> int:
         """The number of right answers, of all the judges."""
-        return int((np.array(list(self._guesses.values())) == self.key).sum())
+        return int((np.array(list(self._workings.guesses.values())) == self.key).sum())
 
     @cached_property
     def power(self) -> float:
@@ -209,9 +251,9 @@ class TuringResult(Result):
         """The reasons that were given, those for right answers first: they point at what to fix."""
         rows = [
             (card, source, judge, guess == source, reason)
-            for judge, reasons in self._reasons.items()
+            for judge, reasons in self._workings.reasons.items()
             for card, (source, guess, reason) in enumerate(
-                zip(self.key, self._guesses[judge], reasons, strict=True), 1
+                zip(self.key, self._workings.guesses[judge], reasons, strict=True), 1
             )
             if reason.strip()
         ]
@@ -219,16 +261,12 @@ class TuringResult(Result):
         return table.sort_values("right", ascending=False, kind="stable").set_index("card")
 
     def to_frame(self) -> pd.DataFrame:
-        rows = [
-            (
-                sum(a == b for a, b in zip(guesses, self.key, strict=True)),
-                len(self.key),
-                self._pvalue([judge]),
-            )
-            for judge, guesses in self._guesses.items()
-        ]
+        rows = {
+            judge: (int((np.array(guesses) == self.key).sum()), len(guesses), self._pvalue([judge]))
+            for judge, guesses in self._workings.guesses.items()
+        }
         return pd.DataFrame(
-            rows, pd.Index(list(self._guesses), name="judge"), ["right", "cards", "pvalue"]
+            rows.values(), pd.Index(list(rows), name="judge"), ["right", "cards", "pvalue"]
         )
 
     def _table(self) -> pd.DataFrame:
@@ -238,7 +276,7 @@ class TuringResult(Result):
         return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
-        n = len(self._guesses)
+        n = len(self._workings.guesses)
         design = (
             "the cards as units" if n > 1 else "hypergeometric" if self.counts_known else "binomial"
         )
@@ -267,16 +305,35 @@ def turing_test(
 ) -> TuringResult:
     """Score judges who saw the same cards.
 
+    A small p-value shows that the records can be told apart. A large one does not show that the
+    model is valid.
+
     Parameters
     ----------
     key : sequence of {"real", "simulated"}
         The deck's `key`.
     guesses : sequence, or dict of sequences by judge
+        "real" or "simulated" for each card.
     counts_known : bool
-        As in `turing_deck`.
-    reasons : optional
-        A text for each guess, in the same form.
+        Whether half the cards are real and the judges are told so. Otherwise a coin decides each.
+    reasons : sequence, or dict of sequences by judge, optional
+        A text for each guess.
     alpha : float
+        The risk you accept of reporting a fault that is not there.
+
+    Returns
+    -------
+    TuringResult
+        The `score`, its exact `pvalue`, and the `reasons`.
+
+    See Also
+    --------
+    turing_deck : Deal the cards.
+    plot_turing_test : Draw the score of each card.
+
+    References
+    ----------
+    Schruben (1980), as described by Kleijnen, Verification and validation of simulation models.
 
     Examples
     --------
@@ -299,10 +356,6 @@ def turing_test(
             raise InputError(f"{judge} has {len(given)} entries for {len(key)} cards.")
     for source in {*key, *(guess for given in answers.values() for guess in given)}:
         require_choice("Each answer", source, SOURCES)
-    return TuringResult(
-        tuple(key),
-        require_flag("counts_known", counts_known),
-        require_probability("alpha", alpha),
-        answers,
-        texts,
-    )
+    counts_known = require_flag("counts_known", counts_known)
+    alpha = require_probability("alpha", alpha)
+    return TuringResult(tuple(key), counts_known, alpha, Answers(answers, texts))

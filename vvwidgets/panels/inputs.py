@@ -54,13 +54,47 @@ def _example_data() -> list[Any]:
 class InputPanel(Panel[InputFit | InputCheck]):
     """Fit input distributions, check sampled inputs, or check a random stream.
 
-    With no data it shows a lane of Balci's crossing. With `intended`, a frozen SciPy distribution,
-    it opens on `check_input`, and otherwise on `fit_inputs`.
+    With no data it shows a lane of Balci's crossing.
+
+    Parameters
+    ----------
+    data : array_like, optional
+        Observed inputs, values that the model sampled, or random numbers.
+    intended : frozen SciPy distribution, optional
+        What the data should follow. With it the panel opens on the check, and otherwise on the fit.
+    location : float
+        The known least possible value, where the exponential, gamma, Weibull, lognormal and Poisson
+        start.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+    rng : int or Generator, optional
+        The seed, which makes the random draws repeatable.
 
     Attributes
     ----------
-    step, view, family, location, intended
-        Traits. `step` picks the task, and `family` the fit that is drawn.
+    result : InputFit or InputCheck
+        The outcome of the task on show.
+    step : int
+        The task: 0 fit, 1 check or 2 stream.
+    view : {"histogram", "qq", "lag"}
+        The picture, as in `plot_inputs`.
+    family : str or None
+        The fit that is drawn.
+    intended, location
+        Traits, with the meanings above. Setting one updates the panel.
+
+    See Also
+    --------
+    fit_inputs, check_input, check_stream : The three tasks, without controls.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> lane = vv.examples.lane(4)
+    >>> panel = vv.InputPanel(60 * lane.rvs(200, random_state=0), intended=lane)
+    >>> panel.result.pvalue < 0.001
+    True
+    >>> panel.close()
     """
 
     step = settings.count(0, 0, 2)

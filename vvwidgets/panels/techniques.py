@@ -26,8 +26,58 @@ _VARIANTS = {"standard": "Standard", "permutation": "By permutation", "ranks": "
 class TechniquePanel(Panel[TechniqueResult]):
     """Any of the 18 techniques, with its statistic, effect, picture, assumptions and meaning.
 
-    With no data it shows the airport model. The arguments are those of `apply_technique`, and are
-    traits too. `output` is the column for the techniques that take one.
+    With no data it shows the airport model.
+
+    Parameters
+    ----------
+    model : array_like or DataFrame
+        The model's observations. For "anova" and "manova", also a dict of several by name.
+    reference : optional
+        Observations. For a one-sample form: a value ("t"), a dict of values by output ("hotelling",
+        "simultaneous"), a frozen SciPy distribution (the tests of fit), or a dict of probabilities
+        by category ("chi-square"). "factor" and "pca" can do without.
+    technique : str
+        "t", "hotelling", "anova", "manova", "simultaneous", "factor", "pca", "kolmogorov-smirnov",
+        "chi-square", "anderson-darling", "cramer-von-mises", "kuiper", "r-squared", "mann-whitney",
+        "white", "glejser", "spectral" or "durbin-watson".
+    outputs : str or list, optional
+        The column or columns to use.
+    paired : bool
+        Whether rows pair up, for "t", "hotelling", "simultaneous" and "mann-whitney". The
+        regressions always pair.
+    variant : {"standard", "permutation", "ranks"}
+        The form of "manova". Only the standard one needs normal data.
+    bins, lags : int, optional
+        The number of bins for "chi-square", and of lags for "spectral". By default they are chosen
+        from the data.
+    alpha : float
+        The risk you accept of reporting a fault that is not there.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+    rng : int or Generator, optional
+        The seed, which makes the random draws repeatable.
+
+    Attributes
+    ----------
+    result : TechniqueResult
+        The outcome of the technique on show.
+    output : str
+        The column for the techniques that take one.
+    technique, outputs, paired, variant, bins, lags, alpha
+        Traits, with the meanings above. Setting one updates the panel.
+
+    See Also
+    --------
+    apply_technique : The same, without controls.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.TechniquePanel([1, 2, 3, 4], [3.5, 5, 6, 7])
+    >>> panel.technique = "mann-whitney"
+    >>> panel.result.statistic
+    1.0
+    >>> panel.close()
     """
 
     _takes_tables = True

@@ -21,9 +21,52 @@ from vvwidgets.plots.turing import CardChart, Form, ScoreChart, card_rows, turin
 class TuringPanel(Panel[TuringDeck | TuringResult]):
     """The Schruben-Turing test. The answers stay in the kernel until the reveal.
 
-    With no data it shows fortnights of the airport's delays. The arguments are those of
-    `turing_deck`, with `form` ("plot" or "table") and a `label` for the output. `result` is the
-    deck until the reveal, and then that of `turing_test`.
+    Judges call each card real or simulated. With no data it shows fortnights of the airport's
+    delays.
+
+    Parameters
+    ----------
+    model, reference : array_like
+        A 2-D array with a record in each row, or a series to cut into records of `length`.
+    n_cards : int
+        The number of cards, from 2 to 100.
+    length : int
+        The number of values on a card that is cut from a series.
+    counts_known : bool
+        Whether half the cards are real and the judges are told so. Otherwise a coin decides each.
+    digits : int, optional
+        The decimals of every card. By default those of the coarser side, up to three significant.
+    form : {"plot", "table"}
+        Whether a card shows its record as a line or as numbers.
+    label : str
+        The output's name and unit, to show with the cards.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+    rng : int or Generator, optional
+        The seed, which makes the random draws repeatable.
+
+    Attributes
+    ----------
+    result : TuringDeck or TuringResult
+        The deck until the reveal, and then the judges' score.
+    n_cards, length, counts_known, form
+        Traits, with the meanings above. Setting one updates the panel.
+
+    See Also
+    --------
+    turing_deck, turing_test : The same, without controls.
+
+    References
+    ----------
+    Schruben (1980), as described by Kleijnen, Verification and validation of simulation models.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.TuringPanel(n_cards=8, rng=0)
+    >>> panel.result.cards.shape
+    (8, 14)
+    >>> panel.close()
     """
 
     form: settings.Setting[Form] = settings.choice("plot", "table")
@@ -56,12 +99,8 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
                     for days in (examples.airport_model(0), examples.airport_system())
                 )
                 self._label = "Mean delay (minutes)"
-            self.n_cards, self.length, self.counts_known, self.form = (
-                n_cards,
-                length,
-                counts_known,
-                form,
-            )
+            self.n_cards, self.length = n_cards, length
+            self.counts_known, self.form = counts_known, form
             self._take(model, reference)
 
     def _take(self, model: Any, reference: Any) -> None:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.errors import require_choice
+from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.inputs.checks import InputCheck
 from vvwidgets.core.inputs.fitting import InputFit
@@ -28,17 +28,11 @@ class InputChart(StillChart):
             name = require_choice(
                 "family", self.family or self.result.best, self.result.distributions
             )
-            curve, label, looks = (
-                self.result.distributions[name],
-                f"Fitted {name}",
-                (style.REFERENCE_LOOK, style.MODEL_LOOK),
-            )
+            curve, label = self.result.distributions[name], f"Fitted {name}"
+            looks = style.REFERENCE_LOOK, style.MODEL_LOOK
         else:
-            curve, label, looks = (
-                self.result.intended,
-                "Intended",
-                (style.MODEL_LOOK, style.REFERENCE_LOOK),
-            )
+            curve, label = self.result.intended, "Intended"
+            looks = style.MODEL_LOOK, style.REFERENCE_LOOK
         values, ordered = self.result.values, np.sort(self.result.values)
         if self.view == "lag":
             style.scatter(ax, values[:-1], values[1:], looks[0])
@@ -80,7 +74,33 @@ def plot_inputs(
     family: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Plot data against a fitted `family` or the intended one, or each value against the next."""
-    return InputChart(result, require_choice("view", view, get_args(InputView)), family).plot(
-        None, ax
-    )
+    """Plot data against a fitted `family` or the intended one, or each value against the next.
+
+    Parameters
+    ----------
+    result : InputFit or InputCheck
+        From `fit_inputs`, `check_input` or `check_stream`.
+    view : {"histogram", "qq", "lag"}
+        A histogram; the data's quantiles against the distribution's; or each value against the
+        next. A fit keeps its values sorted, so "lag" is only of use for a check.
+    family : str, optional
+        Which fit to draw. By default the best.
+    ax : Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> lane = vv.examples.lane(4)
+    >>> check = vv.check_input(lane.rvs(200, random_state=0), lane)
+    >>> vv.plot_inputs(check, view="qq").get_xlabel()
+    'Intended quantile'
+    """
+    require_result(result, InputFit | InputCheck, "vv.fit_inputs, check_input or check_stream")
+    require_choice("view", view, get_args(InputView))
+    return InputChart(result, view, family).plot(None, ax)

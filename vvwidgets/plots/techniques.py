@@ -8,7 +8,9 @@ from matplotlib.axes import Axes
 
 from vvwidgets.core.accuracy.joint import JointRegion
 from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy
+from vvwidgets.core.errors import require_result
 from vvwidgets.core.graphs.comparison import Comparison
+from vvwidgets.core.results import workings
 from vvwidgets.core.series.spectra import SpectralComparison
 from vvwidgets.core.techniques import TechniqueResult
 from vvwidgets.core.techniques.base import Sketch
@@ -53,7 +55,7 @@ class SketchChart(StillChart):
 
 
 def technique_chart(result: TechniqueResult) -> tuple[Chart[Any], Any]:
-    picture = result._finding.picture
+    picture = workings(result).picture
     if isinstance(picture, Comparison):
         return DisplayChart(picture, "box"), None
     if isinstance(picture, JointRegion):
@@ -66,6 +68,29 @@ def technique_chart(result: TechniqueResult) -> tuple[Chart[Any], Any]:
 
 
 def plot_technique(result: TechniqueResult, *, ax: Axes | None = None) -> Axes:
-    """Plot the picture that goes with a result of `apply_technique`."""
+    """Plot the picture that goes with a result of `apply_technique`.
+
+    The technique decides the picture: box plots for a t test, say, and the joint region for
+    Hotelling's T².
+
+    Parameters
+    ----------
+    result : TechniqueResult
+        From `apply_technique`.
+    ax : Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> result = vv.apply_technique([1, 2, 3, 4], [3.5, 5, 6, 7], technique="t")
+    >>> ax = vv.plot_technique(result)
+    """
+    require_result(result, TechniqueResult, "vv.apply_technique")
     chart, shown = technique_chart(result)
     return chart.plot(shown, ax)

@@ -8,7 +8,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.errors import require_choice, require_count
+from vvwidgets.core.errors import require_choice, require_count, require_result
+from vvwidgets.core.results import workings
 from vvwidgets.core.turing import TuringDeck, TuringResult
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, StillChart, render
@@ -56,15 +57,15 @@ class ScoreChart(StillChart):
     result: TuringResult
 
     def frame(self, ax: Axes) -> None:
-        key = np.array(self.result.key)
-        right = (np.array(list(self.result._guesses.values())) == key).sum(axis=0)
+        key, guesses = np.array(self.result.key), workings(self.result).guesses
+        right = (np.array(list(guesses.values())) == key).sum(axis=0)
         keys = []
         for source, look in (("real", style.REFERENCE_LOOK), ("simulated", style.MODEL_LOOK)):
             cards = np.flatnonzero(key == source)
             keys += ax.plot(
                 cards + 1, right[cards], label=f"{source.capitalize()} card", **look.points
             )
-        ax.set_ylim(-0.3, len(self.result._guesses) + 0.3)
+        ax.set_ylim(-0.3, len(guesses) + 0.3)
         for axis in (ax.xaxis, ax.yaxis):
             style.whole_ticks(axis)
         style.label_axes(ax, "Card", "Judges who were right")
@@ -72,21 +73,97 @@ class ScoreChart(StillChart):
 
 
 def plot_turing_card(deck: TuringDeck, card: int, *, ax: Axes | None = None) -> Axes:
-    """Plot one card, counted from 1, on the axes that all the cards share."""
-    return CardChart(deck).plot(
-        require_count("card", card, minimum=1, maximum=len(deck.key)) - 1, ax
-    )
+    """Plot one card, counted from 1, on the axes that all the cards share.
+
+    Parameters
+    ----------
+    deck : TuringDeck
+        From `turing_deck`.
+    card : int
+        The card's number.
+    ax : Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    See Also
+    --------
+    turing_handout : All the cards on a printable page.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> deck = vv.turing_deck(range(200), range(200), n_cards=4, rng=0)
+    >>> ax = vv.plot_turing_card(deck, 1)
+    """
+    require_result(deck, TuringDeck, "vv.turing_deck")
+    card = require_count("card", card, minimum=1, maximum=len(deck.key))
+    return CardChart(deck).plot(card - 1, ax)
 
 
 def plot_turing_test(result: TuringResult, *, ax: Axes | None = None) -> Axes:
-    """Plot how many judges were right on each card."""
+    """Plot how many judges were right on each card.
+
+    Look again at the simulated cards that most judges got right.
+
+    Parameters
+    ----------
+    result : TuringResult
+        From `turing_test`.
+    ax : Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> key = ["real", "simulated"] * 2
+    >>> ax = vv.plot_turing_test(vv.turing_test(key, {"Ann": key, "Bo": ["real"] * 4}))
+    """
+    require_result(result, TuringResult, "vv.turing_test")
     return ScoreChart(result).plot(None, ax)
 
 
 def turing_handout(
     deck: TuringDeck, *, form: Form = "plot", key: bool = False, label: str = ""
 ) -> str:
-    """Return a printable HTML page of the cards, or with `key` of the answers."""
+    """Return a printable HTML page of the cards, or with `key` of the answers.
+
+    Parameters
+    ----------
+    deck : TuringDeck
+        From `turing_deck`.
+    form : {"plot", "table"}
+        Whether a card shows its record as a line or as numbers.
+    key : bool
+        Whether to give the answers in place of the cards.
+    label : str
+        The output's name and unit, to show with the cards.
+
+    Returns
+    -------
+    str
+        The page. Save it as UTF-8 in a file that ends in .html, and print it from a browser.
+
+    See Also
+    --------
+    turing_test : Score the guesses.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> deck = vv.turing_deck(range(200), range(200), n_cards=4, rng=0)
+    >>> vv.turing_handout(deck, form="table").count("Why?")
+    4
+    """
+    require_result(deck, TuringDeck, "vv.turing_deck")
     if key:
         return _PAGE.format(
             title="Key", body="<ol>" + "".join(f"<li>{s}</li>" for s in deck.key) + "</ol>"

@@ -87,7 +87,7 @@ METHODS = {
             "Under which conditions is it close enough?",
             _RESULTS,
             _NORMAL,
-            lambda r: (DomainChart(r._cells), r),
+            lambda r: (DomainChart(workings(r).cells), r),
         ),
         Method(
             joint.joint_region,

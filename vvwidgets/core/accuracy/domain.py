@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,16 +61,10 @@ class Cells:
             except InputError as error:
                 troubles.setdefault(f"Not tested. {error}", []).append(name)
                 continue
-            self.estimate[row, column], self.error[row, column] = (
-                found.estimate,
-                found.standard_error,
-            )
-            self.df[row, column] = found.df
-            for check in found.checks:
-                if check.status == "doubt":
-                    troubles.setdefault(
-                        f"The {check.assumption} of the data is in doubt.", []
-                    ).append(name)
+            self.estimate[row, column], self.df[row, column] = found.estimate, found.df
+            self.error[row, column] = found.standard_error
+            for doubted in (check.assumption for check in found.checks if check.status == "doubt"):
+                troubles.setdefault(f"The {doubted} of the data is in doubt.", []).append(name)
             if found.left_out:
                 troubles.setdefault("Missing or unmatched rows were left out.", []).append(name)
         self.n_tested = int(np.isfinite(self.error).sum())
@@ -147,95 +140,103 @@ def _from_long(table: Any, condition: Hashable) -> list[dict[Any, pd.Series]]:
     ]
 
 
+@dataclass(frozen=True, eq=False)
+class JudgedCells:
+    """Each cell's half-length and verdict, with the risk `tail` at each end of its interval."""
+
+    cells: Cells
+    lower: Floats
+    upper: Floats
+    tail: float
+    reach: Floats
+    verdicts: Any
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ValidityDomain(Result):
-    """A verdict for each output under each condition, from intervals that all hold together."""
+    """A verdict for each output under each condition, from intervals that all hold together.
+
+    `validity_domain` returns this. `to_frame` has each cell's interval.
+
+    Attributes
+    ----------
+    verdicts : DataFrame
+        The map, with a row for each output and a column for each condition.
+    valid_conditions : list
+        The conditions under which every output is valid.
+    verdict : Verdict
+        Invalid if any interval lies wholly outside its range, valid if all lie inside, and
+        otherwise inconclusive.
+    confidence : float
+        The chance that all the intervals hold together.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
+    """
 
     confidence: float
-    _cells: Cells
-    _lower: Floats
-    _upper: Floats
-
-    @property
-    def _tail(self) -> float:
-        """The risk at each end of each cell's interval."""
-        return (1 - self.confidence) / (2 * self._cells.n_tested)
-
-    @cached_property
-    def _reach(self) -> Floats:
-        return np.asarray(-special.stdtrit(self._cells.df, self._tail) * self._cells.error)
-
-    @cached_property
-    def _verdicts(self) -> Any:
-        estimate = self._cells.estimate
-        return interval_verdicts(
-            estimate - self._reach,
-            estimate + self._reach,
-            self._lower[:, None],
-            self._upper[:, None],
-        )
+    _workings: JudgedCells
 
     @property
     def verdicts(self) -> pd.DataFrame:
         """The map, with a row for each output and a column for each condition."""
-        return pd.DataFrame(self._verdicts, self._cells.outputs, self._cells.levels)
+        cells = self._workings.cells
+        return pd.DataFrame(self._workings.verdicts, cells.outputs, cells.levels)
 
     @property
     def valid_conditions(self) -> list[Any]:
         """The conditions under which every output is valid."""
-        return self._levels((self._verdicts == "valid").all(axis=0))
+        return self._levels((self._workings.verdicts == "valid").all(axis=0))
 
     def _levels(self, chosen: Any) -> list[Any]:
-        return [self._cells.levels[at] for at in np.flatnonzero(chosen)]
+        return [self._workings.cells.levels[at] for at in np.flatnonzero(chosen)]
 
     @property
     def verdict(self) -> Verdict:
         """The verdict for the whole of the domain that was tested."""
-        return overall_verdict(self._verdicts.ravel())
+        return overall_verdict(self._workings.verdicts.ravel())
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        unlimited = np.flatnonzero(np.isinf(self._lower) & np.isinf(self._upper))
-        asks = [f"Give an acceptable range for {self._cells.outputs[at]}." for at in unlimited]
-        return (*asks, *self._cells.doubts)
+        judged = self._workings
+        unlimited = np.flatnonzero(np.isinf(judged.lower) & np.isinf(judged.upper))
+        asks = [f"Give an acceptable range for {judged.cells.outputs[at]}." for at in unlimited]
+        return (*asks, *judged.cells.doubts)
 
     def _grade(self) -> Grade:
         return GRADES[self.verdict]
 
     def _sentence(self) -> str:
-        fails = (self._verdicts == "invalid").any(axis=0)
+        cells, verdicts = self._workings.cells, self._workings.verdicts
+        fails = (verdicts == "invalid").any(axis=0)
         findings = {
             "The model may be used": self.valid_conditions,
             "It needs revising": self._levels(fails),
-            "More data are needed": self._levels(~fails & (self._verdicts != "valid").any(axis=0)),
+            "More data are needed": self._levels(~fails & (verdicts != "valid").any(axis=0)),
         }
         said = [
-            f"{words} for {self._cells.condition} {', '.join(map(str, levels))}."
+            f"{words} for {cells.condition} {', '.join(map(str, levels))}."
             for words, levels in findings.items()
             if levels
         ]
         return (
             f"{self.verdict.capitalize()}: that is for the domain as a whole. {' '.join(said)} All "
-            f"{self._cells.n_tested} intervals hold together with "
+            f"{cells.n_tested} intervals hold together with "
             f"{text.exact(100 * self.confidence)}% confidence (Bonferroni)."
         )
 
     def to_frame(self) -> pd.DataFrame:
-        cells = self._cells
-        index = pd.MultiIndex.from_product(
-            [cells.outputs, cells.levels], names=["output", "condition"]
-        )
+        judged, cells = self._workings, self._workings.cells
         columns = {
             "difference": cells.estimate,
-            "low": cells.estimate - self._reach,
-            "high": cells.estimate + self._reach,
-            "lower": self._lower.repeat(len(cells.levels)),
-            "upper": self._upper.repeat(len(cells.levels)),
-            "verdict": self._verdicts,
+            "low": cells.estimate - judged.reach,
+            "high": cells.estimate + judged.reach,
+            "lower": judged.lower.repeat(len(cells.levels)),
+            "upper": judged.upper.repeat(len(cells.levels)),
+            "verdict": judged.verdicts,
         }
-        return pd.DataFrame(
-            {name: np.ravel(values) for name, values in columns.items()}, index
-        ).reset_index()
+        flat = {name: np.ravel(values) for name, values in columns.items()}
+        index = pd.MultiIndex.from_product([cells.outputs, cells.levels])
+        return pd.DataFrame(flat, index).reset_index(names=["output", "condition"])
 
 
 @recorded
@@ -253,6 +254,10 @@ def validity_domain(
 ) -> ValidityDomain:
     """Judge each output under each experimental condition, with one joint confidence for all.
 
+    A model can be close enough under one condition and not under another. Each output under each
+    condition is a cell, with an interval for model minus reference. The intervals are widened until
+    all of them hold together.
+
     Parameters
     ----------
     model, reference : DataFrame
@@ -260,11 +265,28 @@ def validity_domain(
         "output", "value" and the condition; or a table for each side with a column for each output.
     condition : str
         The column of the experimental condition.
+    lower, upper : float, sequence or dict, optional
+        The acceptable range of model minus reference: one for all outputs, or one for each.
     paired : bool
         Whether rows pair by their index. Those of a long table whose index has no name pair in
         their order within each cell. Unpaired cells get Welch's interval.
-    lower, upper, confidence, outputs, nan_policy
-        As in `range_of_accuracy`.
+    confidence : float
+        The chance that all the intervals hold together.
+    outputs : list, optional
+        The columns to use. By default all.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+
+    Returns
+    -------
+    ValidityDomain
+        The map of `verdicts`, and the `valid_conditions`.
+
+    See Also
+    --------
+    plot_domain : Draw the map.
+    range_of_accuracy : Several outputs under one condition.
+    DomainPanel : The same, with controls.
 
     Examples
     --------
@@ -281,4 +303,9 @@ def validity_domain(
 
 def judge(cells: Cells, lower: Any, upper: Any, confidence: float) -> ValidityDomain:
     lower, upper = acceptable_ranges(lower, upper, cells.outputs)
-    return ValidityDomain(require_probability("confidence", confidence), cells, lower, upper)
+    confidence = require_probability("confidence", confidence)
+    tail = (1 - confidence) / (2 * cells.n_tested)
+    reach = -special.stdtrit(cells.df, tail) * cells.error
+    low, high = cells.estimate - reach, cells.estimate + reach
+    verdicts = interval_verdicts(low, high, lower[:, None], upper[:, None])
+    return ValidityDomain(confidence, JudgedCells(cells, lower, upper, tail, reach, verdicts))

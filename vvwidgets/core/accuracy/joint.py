@@ -18,20 +18,36 @@ from vvwidgets.core.observations.values import Floats, NanPolicy
 from vvwidgets.core.results import Grade, Result, grade_of_test, significance
 
 
+@dataclass(frozen=True)
+class Pooling:
+    """`scale` turns the pooled covariance of the rows into that of the estimates."""
+
+    scale: float
+    doubts: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class JointRegion(Result):
     """The ellipsoid that holds the true differences of all the outputs together.
 
+    `joint_region` returns this. `to_frame` has the region's extent for each output.
+
     Attributes
     ----------
     outputs : list
+        The outputs' names, in the order of the arrays.
     difference : array
         The estimates of model minus reference, at the centre.
-    covariance : array
+    covariance : 2-D array
         The covariance of those estimates.
     df : int
         The degrees of freedom of that covariance.
     confidence : float
+        The chance that the region holds the true differences.
+    statistic, pvalue : float
+        Hotelling's T² for no difference in any output, and its p-value.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     outputs: list[Any]
@@ -39,8 +55,7 @@ class JointRegion(Result):
     covariance: Floats
     df: int
     confidence: float
-    _scale: float
-    _doubts: tuple[str, ...]
+    _workings: Pooling
 
     def _distance(self, d: Floats | float) -> float:
         spread = np.sqrt(np.diag(self.covariance))
@@ -59,30 +74,13 @@ class JointRegion(Result):
             special.fdtrc(k, self.df - k + 1, self.statistic * (self.df - k + 1) / (self.df * k))
         )
 
-    @property
-    def _critical(self) -> float:
-        return float(hotelling_critical(len(self.outputs), self.df, self.confidence))
-
     def contains(self, d: Any) -> bool:
         """Tell whether differences, given as a sequence or as a dict by name, are in the region."""
-        return self._distance(for_each_output("d", d, self.outputs)) <= self._critical
-
-    def _shadow(self, outputs: Sequence[Any], directions: Floats) -> Floats:
-        """Map unit vectors onto the edge of the region's projection on some of the outputs."""
-        for name in outputs:
-            if name not in self.outputs:
-                raise InputError(
-                    f"{name!r} is no output. {tables.near_matches(name, self.outputs)}"
-                )
-        if len(set(outputs)) < len(outputs):
-            raise InputError("Choose different outputs for the axes.")
-        at = [self.outputs.index(name) for name in outputs]
-        root = np.linalg.cholesky(self.covariance[np.ix_(at, at)] * self._critical)
-        return np.asarray(self.difference[at] + directions @ root.T)
+        return self._distance(for_each_output("d", d, self.outputs)) <= _critical(self)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._doubts
+        return self._workings.doubts
 
     def _grade(self) -> Grade:
         return grade_of_test(self.pvalue, 1 - self.confidence)
@@ -96,7 +94,7 @@ class JointRegion(Result):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        reach = np.sqrt(self._critical * np.diag(self.covariance))
+        reach = np.sqrt(_critical(self) * np.diag(self.covariance))
         columns = {
             "difference": self.difference,
             "low": self.difference - reach,
@@ -104,6 +102,22 @@ class JointRegion(Result):
         }
         table = pd.DataFrame(columns, pd.Index(self.outputs, name="output"))
         return table.assign(statistic=self.statistic, pvalue=self.pvalue)
+
+
+def _critical(region: JointRegion) -> float:
+    return float(hotelling_critical(len(region.outputs), region.df, region.confidence))
+
+
+def shadow(region: JointRegion, outputs: Sequence[Any], directions: Floats) -> Floats:
+    """Map unit vectors onto the edge of the region's projection on some of the outputs."""
+    for name in outputs:
+        if name not in region.outputs:
+            raise InputError(f"{name!r} is no output. {tables.near_matches(name, region.outputs)}")
+    if len(set(outputs)) < len(outputs):
+        raise InputError("Choose different outputs for the axes.")
+    at = [region.outputs.index(name) for name in outputs]
+    root = np.linalg.cholesky(region.covariance[np.ix_(at, at)] * _critical(region))
+    return np.asarray(region.difference[at] + directions @ root.T)
 
 
 @recorded
@@ -116,7 +130,38 @@ def joint_region(
     outputs: Sequence[Hashable] | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> JointRegion:
-    """Find Hotelling's joint confidence region. The arguments are as in `range_of_accuracy`.
+    """Find Hotelling's joint confidence region for the differences in several means.
+
+    Unlike separate intervals, the region allows for the correlation between outputs. It assumes
+    roughly normal rows and, for unpaired ones, the same covariance on both sides.
+
+    Parameters
+    ----------
+    model, reference : DataFrame or 2-D array
+        One row for each independent observation. Columns match by name. The reference may be a dict
+        of analytic values.
+    paired : bool
+        Whether each row of the model goes with a row of the reference.
+    confidence : float
+        The chance that the region holds the true differences.
+    outputs : list, optional
+        The columns to use. By default all.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+
+    Returns
+    -------
+    JointRegion
+        The region, which tells whether it `contains` given differences, and the T² test.
+
+    See Also
+    --------
+    plot_joint_region : Draw the region.
+    range_of_accuracy : Judge each output against an acceptable range.
+
+    References
+    ----------
+    Balci (1998), equations 1 and 2.
 
     Examples
     --------
@@ -125,13 +170,8 @@ def joint_region(
     >>> region.contains([0, 0]), region.contains([9, 0])
     (True, False)
     """
-    data = match(
-        model,
-        reference,
-        paired=require_flag("paired", paired),
-        outputs=outputs,
-        nan_policy=nan_policy,
-    )
+    paired = require_flag("paired", paired)
+    data = match(model, reference, paired=paired, outputs=outputs, nan_policy=nan_policy)
     data.require_spread()
     parts = data.parts.values()
     df = sum(len(part) - 1 for part in parts)
@@ -141,12 +181,6 @@ def joint_region(
     require_full_rank(covariance, data.names, df)
     difference = data.model.mean(axis=0) - data.reference.mean(axis=0)
     doubts = data.doubts() + ([] if data.paired else unequal_spreads(data))
-    return JointRegion(
-        data.names,
-        difference,
-        covariance,
-        df,
-        require_probability("confidence", confidence),
-        scale,
-        tuple(doubts),
-    )
+    confidence = require_probability("confidence", confidence)
+    pooling = Pooling(scale, tuple(doubts))
+    return JointRegion(data.names, difference, covariance, df, confidence, pooling)

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import asdict, dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from vvwidgets.core.errors import (
 )
 from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts, match
 from vvwidgets.core.observations.values import Floats, NanPolicy
-from vvwidgets.core.results import GRADES, Grade, Result, Verdict, overall_verdict
+from vvwidgets.core.results import GRADES, Grade, Result, Verdict, overall_verdict, workings
 from vvwidgets.core.seeds import Rng, as_seed
 
 _SPLITS_TRIED = 2000
@@ -31,13 +30,19 @@ _SPLITS_TRIED = 2000
 class BudgetSplit(Result):
     """The total sample sizes that make the best use of a budget for further data.
 
+    `RangeOfAccuracy.best_split` returns this. It is a projection from the spread in hand.
+
     Attributes
     ----------
     model, reference : int
+        The sample sizes, including the observations in hand.
     cost : float
+        What the further observations cost.
     worst_ratio : float
-        The largest half-length over its output's yardstick: half the acceptable range, or, if
-        that is not finite, the half-length in hand.
+        The largest half-length over its output's yardstick: half the acceptable range, or, if that
+        is not finite, the half-length in hand.
+    warnings : tuple of str
+        Always empty.
     """
 
     model: int
@@ -60,14 +65,25 @@ class BudgetSplit(Result):
 class RangeOfAccuracy(Result):
     """Simultaneous intervals, with one entry of each array for each of `outputs`.
 
+    `range_of_accuracy` returns this. `to_frame` has each output's verdict.
+
     Attributes
     ----------
+    outputs : list
+        The outputs' names.
+    estimate : array
+        Model minus reference mean, or model over reference variance.
     low, high : array
-        The intervals for model minus reference, or for model over reference variance.
+        The ends of the intervals around those estimates.
     lower, upper : array
         The acceptable ranges, infinite where none was given.
     confidence : float
         The chance that all the intervals hold together.
+    verdict : Verdict
+        Invalid if any interval lies wholly outside its range, valid if all lie inside, and
+        otherwise inconclusive.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     low: Floats
@@ -75,35 +91,24 @@ class RangeOfAccuracy(Result):
     lower: Floats
     upper: Floats
     confidence: float
-    _intervals: Simultaneous
+    _workings: Simultaneous
 
     @property
     def outputs(self) -> list[Any]:
-        return self._intervals.data.names
+        return self._workings.data.names
 
     @property
     def estimate(self) -> Floats:
-        return np.asarray(self._intervals.estimate)
-
-    @cached_property
-    def _verdicts(self) -> Any:
-        return interval_verdicts(self.low, self.high, self.lower, self.upper)
-
-    @property
-    def _has_range(self) -> Any:
-        return np.isfinite(self.lower) | np.isfinite(self.upper)
+        return np.asarray(self._workings.estimate)
 
     @property
     def verdict(self) -> Verdict:
         """Invalid if any output is, valid if all are, and otherwise inconclusive."""
-        return overall_verdict(self._verdicts)
+        return overall_verdict(output_verdicts(self))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._intervals.doubts
-
-    def _named(self, chosen: Any) -> str:
-        return ", ".join(str(self.outputs[at]) for at in np.flatnonzero(chosen))
+        return self._workings.doubts
 
     def _grade(self) -> Grade:
         return GRADES[self.verdict]
@@ -112,18 +117,22 @@ class RangeOfAccuracy(Result):
         level = f"at {text.exact(100 * self.confidence)}% joint confidence"
         if self.verdict is Verdict.VALID:
             return f"Valid: {level}, every output's interval lies inside its acceptable range."
-        undecided = (self._verdicts == "inconclusive") & self._has_range
+        verdicts = output_verdicts(self)
+        has_range = np.isfinite(self.lower) | np.isfinite(self.upper)
+        undecided = (verdicts == "inconclusive") & has_range
         is_off = (self.estimate < self.lower) | (self.estimate > self.upper)
         findings = {
-            "Revise the model for {}: the interval lies wholly outside the range.": self._verdicts
+            "Revise the model for {}: the interval lies wholly outside the range.": verdicts
             == "invalid",
             "Collect more data on {}: the interval crosses a limit.": undecided & ~is_off,
             "More data on {} will probably call for a revision: the estimate is outside the "
             "range, though the interval reaches into it.": undecided & is_off,
-            "Give an acceptable range for {}.": ~self._has_range,
+            "Give an acceptable range for {}.": ~has_range,
         }
         said = [
-            words.format(self._named(which)) for words, which in findings.items() if which.any()
+            words.format(self._workings.named(which))
+            for words, which in findings.items()
+            if which.any()
         ]
         return f"{self.verdict.capitalize()}: {level}. {' '.join(said)}"
 
@@ -132,72 +141,99 @@ class RangeOfAccuracy(Result):
             name: getattr(self, name) for name in ("estimate", "low", "high", "lower", "upper")
         }
         return pd.DataFrame(
-            columns | {"verdict": self._verdicts}, pd.Index(self.outputs, name="output")
+            columns | {"verdict": output_verdicts(self)}, pd.Index(self.outputs, name="output")
         )
 
     def _table(self) -> pd.DataFrame:
         return self.to_frame()
 
-    def _ends(self, model: int | None, reference: int | None) -> tuple[Floats, Floats]:
-        sizes = [
-            have if n is None else require_count(name, n, minimum=2)
-            for name, n, have in zip(
-                ("model", "reference"), (model, reference), self._intervals.sizes, strict=True
-            )
-        ]
-        if self._intervals.data.paired:
-            if None not in (model, reference) and model != reference:
-                raise InputError("Paired samples have one size. Give only the number of pairs.")
-            sizes = [sizes[model is None]] * 2
-        ends = self._intervals.ends(self.confidence, *sizes)
-        if np.isnan(ends).any():
-            raise InputError(f"{min(sizes)} rows are too few for {len(self.outputs)} outputs.")
-        return ends
-
     def half_lengths(self, *, model: int | None = None, reference: int | None = None) -> Floats:
-        """Return the intervals' half-lengths, projected to any other total sample sizes."""
-        low, high = self._ends(model, reference)
-        return (high - low) / 2
+        """Return the intervals' half-lengths, projected to any other total sample sizes.
 
-    @property
-    def _yardsticks(self) -> Floats:
-        allowed = (self.upper - self.lower) / 2
-        return np.where(np.isfinite(allowed), allowed, (self.high - self.low) / 2)
+        Parameters
+        ----------
+        model, reference : int, optional
+            The total sample sizes. By default those in hand.
+
+        Returns
+        -------
+        array
+            One half-length for each output.
+        """
+        low, high = projected_ends(self, model, reference)
+        return (high - low) / 2
 
     def best_split(
         self, budget: float, *, model_cost: float = 1, reference_cost: float = 1
     ) -> BudgetSplit:
-        """Spend a budget on further observations so that the worst half-length is least."""
-        return self._split(
-            require_positive("budget", budget),
-            model_cost,
-            reference_cost,
-            self.confidence,
-            _SPLITS_TRIED,
-        )
+        """Spend a budget on further observations so that the worst half-length is least.
 
-    def _split(
-        self, budget: float, model_cost: float, reference_cost: float, confidence: float, tries: int
-    ) -> BudgetSplit:
-        costs = np.array(
-            [
-                require_positive("model_cost", model_cost),
-                require_positive("reference_cost", reference_cost),
-            ]
+        Parameters
+        ----------
+        budget : float
+            What you can spend on further observations.
+        model_cost, reference_cost : float
+            The cost of one more observation of each side.
+
+        Returns
+        -------
+        BudgetSplit
+            The total sample sizes, and what they cost.
+        """
+        budget = require_positive("budget", budget)
+        prices = {"model_cost": model_cost, "reference_cost": reference_cost}
+        costs = [require_positive(name, price) for name, price in prices.items()]
+        return split_budget(self, budget, costs, self.confidence, _SPLITS_TRIED)
+
+
+def output_verdicts(result: RangeOfAccuracy) -> Any:
+    return interval_verdicts(result.low, result.high, result.lower, result.upper)
+
+
+def projected_ends(
+    result: RangeOfAccuracy, model: int | None, reference: int | None
+) -> tuple[Floats, Floats]:
+    """Return the intervals at other total sample sizes. None keeps the size in hand."""
+    intervals = workings(result)
+    sizes = [
+        have if n is None else require_count(name, n, minimum=2)
+        for name, n, have in zip(
+            ("model", "reference"), (model, reference), intervals.sizes, strict=True
         )
-        if self._intervals.data.paired:
-            more = np.floor(np.full((1, 2), budget / costs.sum() + 1e-9))
-        else:
-            dear = int(costs.argmax())
-            more = np.zeros((tries, 2))
-            more[:, dear] = np.floor(np.linspace(0, budget / costs[dear], tries) + 1e-9)
-            more[:, 1 - dear] = np.floor((budget - more @ costs) / costs[1 - dear] + 1e-9).clip(0)
-        sizes = more + self._intervals.sizes
-        low, high = self._intervals.ends(confidence, sizes[:, :1], sizes[:, 1:])
-        worst = ((high - low) / 2 / self._yardsticks).max(axis=1)
-        best = int(worst.argmin())
-        n_model, n_reference = map(int, sizes[best])
-        return BudgetSplit(n_model, n_reference, float(more[best] @ costs), float(worst[best]))
+    ]
+    if intervals.data.paired:
+        if None not in (model, reference) and model != reference:
+            raise InputError("Paired samples have one size. Give only the number of pairs.")
+        sizes = [sizes[model is None]] * 2
+    ends = intervals.ends(result.confidence, *sizes)
+    if np.isnan(ends).any():
+        raise InputError(f"{min(sizes)} rows are too few for {len(result.outputs)} outputs.")
+    return ends
+
+
+def yardsticks(result: RangeOfAccuracy) -> Floats:
+    allowed = (result.upper - result.lower) / 2
+    return np.where(np.isfinite(allowed), allowed, (result.high - result.low) / 2)
+
+
+def split_budget(
+    result: RangeOfAccuracy, budget: float, prices: Sequence[float], confidence: float, tries: int
+) -> BudgetSplit:
+    """Try ways to spend the budget, at the prices of a model and a reference observation."""
+    intervals, costs = workings(result), np.array(prices)
+    if intervals.data.paired:
+        more = np.floor(np.full((1, 2), budget / costs.sum() + 1e-9))
+    else:
+        dear = int(costs.argmax())
+        more = np.zeros((tries, 2))
+        more[:, dear] = np.floor(np.linspace(0, budget / costs[dear], tries) + 1e-9)
+        more[:, 1 - dear] = np.floor((budget - more @ costs) / costs[1 - dear] + 1e-9).clip(0)
+    sizes = more + intervals.sizes
+    low, high = intervals.ends(confidence, sizes[:, :1], sizes[:, 1:])
+    worst = ((high - low) / 2 / yardsticks(result)).max(axis=1)
+    best = int(worst.argmin())
+    n_model, n_reference = map(int, sizes[best])
+    return BudgetSplit(n_model, n_reference, float(more[best] @ costs), float(worst[best]))
 
 
 @recorded
@@ -218,18 +254,24 @@ def range_of_accuracy(
 ) -> RangeOfAccuracy:
     """Find intervals that hold together for several outputs, and judge each against its range.
 
+    An output is valid if its interval lies inside its acceptable range, and invalid if it lies
+    wholly outside. An interval that crosses a limit calls for more data.
+
     Parameters
     ----------
     model, reference : DataFrame or 2-D array
-        One row for each independent observation. Columns match by name. The reference may be a
-        dict of analytic values.
+        One row for each independent observation. Columns match by name. The reference may be a dict
+        of analytic values.
     lower, upper : float, sequence or dict, optional
-        The acceptable range of each output.
+        The acceptable range of the difference or ratio: one for all outputs, or one for each.
     approach : {"I", "II", "III"}
-        Independent samples (self-driven models); an interval for each side, combined (any
-        model); or paired differences (trace-driven models).
+        Independent samples (self-driven models); an interval for each side, combined (any model);
+        or paired differences (trace-driven models).
     confidence : float
+        The chance that all the intervals hold together.
     method : {"bonferroni", "t2", "bootstrap"}
+        How the intervals are made to hold together: by sharing the risk among t intervals, by
+        Hotelling's T², or by resampling the rows.
     quantity : {"mean", "variance"}
         Differences of means, or ratios of variances.
     independent : bool
@@ -237,8 +279,25 @@ def range_of_accuracy(
     outputs : list, optional
         The columns to use. By default all.
     nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
     rng : int or Generator, optional
         The bootstrap's seed.
+
+    Returns
+    -------
+    RangeOfAccuracy
+        The intervals and the `verdict`. Its `best_split` plans further data.
+
+    See Also
+    --------
+    plot_range_of_accuracy, plot_trade_off : Draw the intervals, or what more data would buy.
+    validity_domain : Several conditions too.
+    AccuracyPanel : The same, with controls.
+
+    References
+    ----------
+    Balci and Sargent (1984), Validation of simulation models via simultaneous confidence intervals.
+    Balci (1998), Principle 11 and Figure 10.11.
 
     Examples
     --------

@@ -76,6 +76,10 @@ class Simultaneous:
                 raise InputError("A ratio of paired variances needs at least 3 pairs.")
             self._shared = (model + reference - self._variances[0]) ** 2 / (4 * model * reference)
 
+    def named(self, chosen: Any) -> str:
+        """List the outputs that a mask picks."""
+        return ", ".join(str(self.data.names[at]) for at in np.flatnonzero(chosen))
+
     def ends(self, confidence: float, n_model: Any, n_reference: Any) -> tuple[Floats, Floats]:
         """Return the low and the high ends. The sizes may be arrays that broadcast with outputs."""
         sizes = [n_model] if self.data.paired else [n_model, n_reference]

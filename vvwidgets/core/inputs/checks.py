@@ -38,10 +38,17 @@ class InputCheck(Result):
     Attributes
     ----------
     values : array
+        The values that were tested, in their order.
     intended : frozen SciPy distribution
+        What they should follow. For a stream, this is the uniform.
     slips : tuple of str
         Classic mistakes that would explain a misfit.
+    pvalue : float
+        The p-value of all the tests together, by Bonferroni's rule.
     alpha : float
+        The risk you accept of reporting a fault that is not there.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     values: Floats
@@ -145,12 +152,34 @@ def check_input(
 ) -> InputCheck:
     """Test the inputs that a model sampled against the distribution that it was meant to use.
 
+    This tests the shape and the mean. After a misfit it looks for a classic slip, such as minutes
+    for seconds, or a rate for a mean. A small p-value shows a fault. A large one does not prove
+    that there is none.
+
     Parameters
     ----------
     sampled : array_like
+        At least 10 values that the model drew.
     intended : frozen SciPy distribution
+        Such as ``stats.expon(scale=3)``.
     alpha : float
+        The risk you accept of reporting a fault that is not there.
     nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+
+    Returns
+    -------
+    InputCheck
+        The `pvalue`, and any likely `slips`.
+
+    See Also
+    --------
+    plot_inputs : Draw the values against the distribution.
+    fit_inputs : Choose a distribution from observed data.
+
+    References
+    ----------
+    Kleijnen, Verification and validation of simulation models, section 2.
 
     Examples
     --------
@@ -166,14 +195,8 @@ def check_input(
     values, notes = _varying("sampled", sampled, 10, nan_policy)
     pvalues, doubts = _fit_tests(values, intended)
     is_off = len(pvalues) * min(pvalues.values()) <= require_probability("alpha", alpha)
-    return InputCheck(
-        values,
-        intended,
-        _slips(values, intended) if is_off else (),
-        alpha,
-        pvalues,
-        (*notes, *doubts),
-    )
+    slips = _slips(values, intended) if is_off else ()
+    return InputCheck(values, intended, slips, alpha, pvalues, (*notes, *doubts))
 
 
 @recorded
@@ -181,6 +204,31 @@ def check_stream(
     numbers: Any, *, alpha: float = 0.05, nan_policy: NanPolicy = "raise"
 ) -> InputCheck:
     """Test a stream of at least 100 random numbers between 0 and 1 for uniformity and independence.
+
+    Two tests ask whether the numbers are spread evenly, and four whether one foretells the next. A
+    small p-value shows a fault. A large one does not prove that there is none.
+
+    Parameters
+    ----------
+    numbers : array_like
+        The numbers, in the order in which they were generated.
+    alpha : float
+        The risk you accept of reporting a fault that is not there.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+
+    Returns
+    -------
+    InputCheck
+        The `pvalue` of the six tests together. `to_frame` has each one's.
+
+    See Also
+    --------
+    plot_inputs : With ``view="lag"``, draw each number against the next.
+
+    References
+    ----------
+    Kleijnen, Verification and validation of simulation models, section 2.
 
     Examples
     --------

@@ -30,8 +30,14 @@ class InputFit(Result):
     ----------
     distributions : dict
         A frozen SciPy distribution for each family.
+    best : str
+        The family with the lowest AIC.
+    pvalue : float
+        The best family's goodness of fit, allowing for its fitted parameters.
     values : array
         The sorted data.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     distributions: dict[str, Any]
@@ -92,18 +98,39 @@ def fit_inputs(
 ) -> InputFit:
     """Fit distributions to observed inputs, and rank them.
 
+    The ranking is by AIC, which rewards a close fit and charges for each parameter. The best of the
+    families may still fit badly, so read its p-value too.
+
     Parameters
     ----------
     data : array_like
+        At least 8 observed values, such as times between arrivals.
     families : list of str, optional
         Of "exponential", "gamma", "weibull", "lognormal", "normal", "triangular", "uniform" and
         "poisson". By default all that the data allow.
     location : float
-        The known least possible value, where the first four families and the Poisson start.
+        The known least possible value, where the exponential, gamma, Weibull, lognormal and Poisson
+        start.
     n_resamples : int
         The size of the parametric bootstrap behind each p-value, which fits each resample anew.
     nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
     rng : int or Generator, optional
+        The seed, which makes the random draws repeatable.
+
+    Returns
+    -------
+    InputFit
+        The fitted `distributions`, and the name of the `best`.
+
+    See Also
+    --------
+    plot_inputs : Draw the data against a fit.
+    check_input : Test against a distribution that was chosen beforehand.
+
+    References
+    ----------
+    Balci (1998), Principle 13.
 
     Examples
     --------
@@ -115,11 +142,8 @@ def fit_inputs(
     series, left_out = complete_series("data", data, nan_policy)
     if len(series) < _FEWEST or not (sample := summarize("data", series.to_numpy())).variance:
         raise InputError(f"Fitting needs at least {_FEWEST} values that vary.")
-    values, seed, location = (
-        np.sort(sample.values),
-        as_seed(rng),
-        require_number("location", location),
-    )
+    values, seed = np.sort(sample.values), as_seed(rng)
+    location = require_number("location", location)
     n_resamples = require_count("n_resamples", n_resamples, minimum=19, maximum=20_000)
     are_whole = bool((values == values.round()).all())
     allowed = {"any": True, "from 0": values[0] >= location, "above 0": values[0] > location}

@@ -104,13 +104,21 @@ class TechniqueResult(Result):
     Attributes
     ----------
     technique : str
+        The name that was asked for, such as "t".
     statistic : float
+        The technique's own statistic.
     pvalue : float or None
         None for simultaneous intervals and principal components, which have none.
     effect : float
-        The size of the effect, in the measure that `effect_name` names.
-    effect_name, assumptions : str
+        The size of the effect.
+    effect_name : str
+        The measure of that size, such as Cohen's d.
+    assumptions : str
+        What the technique takes for granted.
     alpha : float
+        The risk you accept of reporting a fault that is not there.
+    warnings : tuple of str
+        Doubts about the data or the assumptions, in plain words.
     """
 
     technique: str
@@ -120,7 +128,7 @@ class TechniqueResult(Result):
     effect_name: str
     assumptions: str
     alpha: float
-    _finding: Finding
+    _workings: Finding
     _doubts: tuple[str, ...]
 
     @property
@@ -130,18 +138,18 @@ class TechniqueResult(Result):
     def _grade(self) -> Grade:
         if self.technique == "simultaneous":
             return "failed" if self.statistic else "unjudged"
-        if self._finding.remark or self.pvalue is None:
+        if self._workings.remark or self.pvalue is None:
             return "unjudged"
         return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
-        finding = self._finding
+        finding = self._workings
         meaning = finding.remark or significance(self.pvalue or 0, self.alpha, finding.sought)
         return f"{TECHNIQUES[self.technique].title} ({finding.form}). {meaning}"
 
     def _facts(self) -> dict[str, str]:
         return {
-            self._finding.statistic[0]: text.cell(self._finding.statistic[1]),
+            self._workings.statistic[0]: text.cell(self._workings.statistic[1]),
             "p-value": "none" if self.pvalue is None else f"{self.pvalue:.3g}",
             self.effect_name: text.number(self.effect),
             "Assumes": self.assumptions,
@@ -169,30 +177,52 @@ def apply_technique(
 ) -> TechniqueResult:
     """Apply one of the 18 statistical techniques.
 
+    Most of them ask whether there is any difference at all, and no model is exact. Read the size of
+    the effect as well as the p-value.
+
     Parameters
     ----------
     model : array_like or DataFrame
-        For "anova" and "manova", also a dict of several by name.
-    reference
-        Observations. For a one-sample form: a value ("t"), a dict of values by output
-        ("hotelling", "simultaneous"), a frozen SciPy distribution (the tests of fit), or a dict of
-        probabilities by category ("chi-square"). Optional for "factor" and "pca".
+        The model's observations. For "anova" and "manova", also a dict of several by name.
+    reference : optional
+        Observations. For a one-sample form: a value ("t"), a dict of values by output ("hotelling",
+        "simultaneous"), a frozen SciPy distribution (the tests of fit), or a dict of probabilities
+        by category ("chi-square"). "factor" and "pca" can do without.
     technique : str
-        "t", "hotelling", "anova", "manova", "simultaneous", "factor", "pca",
-        "kolmogorov-smirnov", "chi-square", "anderson-darling", "cramer-von-mises", "kuiper",
-        "r-squared", "mann-whitney", "white", "glejser", "spectral" or "durbin-watson".
+        "t", "hotelling", "anova", "manova", "simultaneous", "factor", "pca", "kolmogorov-smirnov",
+        "chi-square", "anderson-darling", "cramer-von-mises", "kuiper", "r-squared", "mann-whitney",
+        "white", "glejser", "spectral" or "durbin-watson".
     outputs : str or list, optional
         The column or columns to use.
     paired : bool
-        For "t", "hotelling", "simultaneous" and "mann-whitney". The regressions always pair.
+        Whether rows pair up, for "t", "hotelling", "simultaneous" and "mann-whitney". The
+        regressions always pair.
     variant : {"standard", "permutation", "ranks"}
-        For "manova".
+        The form of "manova". Only the standard one needs normal data.
     bins, lags : int, optional
-        For "chi-square" and for "spectral".
+        The number of bins for "chi-square", and of lags for "spectral". By default they are chosen
+        from the data.
     alpha : float
+        The risk you accept of reporting a fault that is not there.
     nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
     rng : int or Generator, optional
-        The seed of any permutations.
+        The seed, which makes the random draws repeatable.
+
+    Returns
+    -------
+    TechniqueResult
+        The `statistic`, the `pvalue` and the `effect`.
+
+    See Also
+    --------
+    plot_technique : Draw the result.
+    select_techniques : Find the techniques that suit your data.
+    interval_test : Tell whether the model is close enough.
+
+    References
+    ----------
+    Roungas, Verbraeck and Meijer (2018), Table II.
 
     Examples
     --------
@@ -210,18 +240,8 @@ def apply_technique(
             raise InputError(f'The technique "{technique}" has no option {name}.')
     names = None if outputs is None else tables.as_names(outputs)
     alpha = require_probability("alpha", alpha)
-    request = Request(
-        model,
-        reference,
-        names,
-        require_flag("paired", paired),
-        variant,
-        bins,
-        lags,
-        alpha,
-        nan_policy,
-        as_seed(rng),
-    )
+    paired, seed = require_flag("paired", paired), as_seed(rng)
+    request = Request(model, reference, names, paired, variant, bins, lags, alpha, nan_policy, seed)
     found = chosen.run(request)
     return TechniqueResult(
         technique,

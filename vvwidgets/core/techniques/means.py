@@ -16,16 +16,15 @@ from vvwidgets.core.interval.difference import mean_difference
 from vvwidgets.core.observations.matrices import is_analytic_row, require_full_rank
 from vvwidgets.core.observations.samples import Sample, is_analytic
 from vvwidgets.core.observations.values import Floats, is_constant
+from vvwidgets.core.results import workings
 from vvwidgets.core.techniques.base import Finding, Request, Sketch
 
 _MEANS = "a difference in the means"
 
 
 def t_test(request: Request) -> Finding:
-    model, reference = (
-        request.column("model", request.model),
-        request.column("reference", request.reference),
-    )
+    model = request.column("model", request.model)
+    reference = request.column("reference", request.reference)
     paired = request.paired and not is_analytic(reference)
     data = mean_difference(
         model, reference, paired=paired, equal_var=False, nan_policy=request.nan_policy
@@ -69,7 +68,7 @@ def hotelling(request: Request) -> Finding:
     if len(region.outputs) < 2:
         raise InputError("Hotelling's T² needs at least 2 outputs. For one, use the t test.")
     request.doubts += region.warnings
-    distance = ("Mahalanobis distance", math.sqrt(region.statistic * region._scale))
+    distance = ("Mahalanobis distance", math.sqrt(region.statistic * workings(region).scale))
     return Finding(form, ("T²", region.statistic), region.pvalue, distance, region, _MEANS)
 
 
@@ -85,23 +84,16 @@ def simultaneous(request: Request) -> Finding:
     )
     request.doubts += found.warnings
     excludes = (found.low > 0) | (found.high < 0)
-    spread = np.sqrt(
-        np.mean([part.var(axis=0, ddof=1) for part in found._intervals.data.parts.values()], axis=0)
-    )
+    parts = workings(found).data.parts.values()
+    spread = np.sqrt(np.mean([part.var(axis=0, ddof=1) for part in parts], axis=0))
     remark = (
-        f"The intervals exclude zero for {found._named(excludes)}."
+        f"The intervals exclude zero for {workings(found).named(excludes)}."
         if excludes.any()
         else "Every interval includes zero, which does not show that the differences are small."
     ) + " Judge their ends against acceptable ranges, with range_of_accuracy."
     effect = ("Largest Cohen’s d", float(np.abs(found.estimate / spread).max()))
-    return Finding(
-        form,
-        ("Intervals that exclude zero", int(excludes.sum())),
-        None,
-        effect,
-        found,
-        remark=remark,
-    )
+    statistic = ("Intervals that exclude zero", int(excludes.sum()))
+    return Finding(form, statistic, None, effect, found, remark=remark)
 
 
 def _several(request: Request) -> dict[str, pd.DataFrame]:

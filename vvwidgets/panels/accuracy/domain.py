@@ -17,6 +17,7 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.accuracy.range_editor import RangesPanel
@@ -30,8 +31,46 @@ _MOST_LEVELS = 60
 class DomainPanel(RangesPanel[ValidityDomain]):
     """A map of verdicts for outputs by experimental conditions.
 
-    With no data it shows the airport model by month. The arguments are those of `validity_domain`,
-    and are traits too.
+    With no data it shows the airport model by month.
+
+    Parameters
+    ----------
+    model, reference : DataFrame
+        Either one long table, with the columns "source" ("model", or "reference" or "system"),
+        "output", "value" and the condition; or a table for each side with a column for each output.
+    condition : str, optional
+        The column of the experimental condition. By default the one with the fewest values.
+    lower, upper : float, sequence or dict, optional
+        The acceptable range of model minus reference: one for all outputs, or one for each.
+    paired : bool
+        Whether rows pair by their index. Those of a long table whose index has no name pair in
+        their order within each cell. Unpaired cells get Welch's interval.
+    confidence : float
+        The chance that all the intervals hold together.
+    outputs : list, optional
+        The columns to use. By default all.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+
+    Attributes
+    ----------
+    result : ValidityDomain
+        The verdicts for the present settings.
+    condition, lower, upper, paired, confidence, outputs
+        Traits, with the meanings above. Setting one updates the panel.
+
+    See Also
+    --------
+    validity_domain : The same, without controls.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.DomainPanel()
+    >>> panel.confidence = 0.95
+    >>> panel.result.verdicts.index.tolist()
+    ['mean_delay', 'late_percent']
+    >>> panel.close()
     """
 
     condition = settings.key()
@@ -145,16 +184,27 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         )
 
     def interval_panel(self, output: Hashable, level: Hashable) -> IntervalPanel:
-        """Return one cell in the interval procedure, at the risk that the map gives it."""
-        result = self.result
-        if (output, level) not in result._cells.samples:
+        """Return one cell in the interval procedure, at the risk that the map gives it.
+
+        Parameters
+        ----------
+        output, level
+            The cell's output, and its value of the condition.
+
+        Returns
+        -------
+        IntervalPanel
+            A new panel on that cell's samples.
+        """
+        judged = workings(self.result)
+        if (output, level) not in judged.cells.samples:
             raise InputError(f"There is no cell for {output!r} at {self.condition} {level!r}.")
-        row = result._cells.outputs.index(output)
+        row = judged.cells.outputs.index(output)
         opened = IntervalPanel(
-            *result._cells.samples[output, level],
-            lower=result._lower[row],
-            upper=result._upper[row],
-            beta=float(f"{result._tail:.6g}"),
+            *judged.cells.samples[output, level],
+            lower=judged.lower[row],
+            upper=judged.upper[row],
+            beta=float(f"{judged.tail:.6g}"),
             method="tost",
             paired=self.paired,
             equal_var=False,
@@ -177,7 +227,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             panel.close()
 
     def _chart(self) -> tuple[Chart[ValidityDomain], ValidityDomain]:
-        return DomainChart(self.result._cells), self.result
+        return DomainChart(workings(self.result).cells), self.result
 
     def _show_controls(self) -> None:
         super()._show_controls()
@@ -187,14 +237,14 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             self._condition, controls.named(dict.fromkeys([*self._conditions, self.condition]))
         )
         if self._is_drawn:
-            cells = self.result._cells
+            judged, cells = workings(self.result), workings(self.result).cells
             controls.set_options(self._level_box, controls.named(cells.levels))
             self._level = self._level if self._level in cells.levels else cells.levels[0]
             at = cells.outputs.index(self._edited), cells.levels.index(self._level)
-            estimate, reach = text.cell(cells.estimate[at]), text.cell(self.result._reach[at])
+            estimate, reach = text.cell(cells.estimate[at]), text.cell(judged.reach[at])
             self._cell_text.value = markup.paragraph(
                 f"{self._edited} at {self.condition} {self._level}: D = {estimate} ± {reach}, "
-                f"{self.result._verdicts[at]}. The interval procedure passes the same cells, but "
+                f"{judged.verdicts[at]}. The interval procedure passes the same cells, but "
                 "calls any other with enough data invalid.",
                 "small",
             )

@@ -12,7 +12,9 @@ from vvwidgets.core.accuracy.range_of_accuracy import (
     RangeOfAccuracy,
     judge,
     prepare,
+    projected_ends,
     range_of_accuracy,
+    yardsticks,
 )
 from vvwidgets.core.accuracy.simultaneous import Approach, IntervalMethod, Quantity, Simultaneous
 from vvwidgets.core.calls import Call
@@ -61,20 +63,69 @@ _OFFERED = {"self": ("I", "II"), "trace": ("III", "II")}
 class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
     """Simultaneous intervals, their trade-off with cost, and Hotelling's joint region.
 
-    With no data it shows the airport model on its validation days. The arguments are those of
-    `range_of_accuracy`, and:
+    With no data it shows the airport model on its validation days.
 
     Parameters
     ----------
+    model, reference : DataFrame or 2-D array
+        One row for each independent observation. Columns match by name. The reference may be a dict
+        of analytic values.
+    lower, upper : float, sequence or dict, optional
+        The acceptable range of the difference or ratio: one for all outputs, or one for each.
     driven : {"self", "trace"}, optional
         Whether the model samples its own inputs or replays the system's. By default "trace" for
         approach III, and otherwise "self".
+    approach : {"I", "II", "III"}
+        Independent samples (self-driven models); an interval for each side, combined (any model);
+        or paired differences (trace-driven models).
+    confidence : float
+        The chance that all the intervals hold together.
+    method : {"bonferroni", "t2", "bootstrap"}
+        How the intervals are made to hold together: by sharing the risk among t intervals, by
+        Hotelling's T², or by resampling the rows.
+    quantity : {"mean", "variance"}
+        Differences of means, or ratios of variances.
+    outputs : list, optional
+        The columns to use. By default all.
+    nan_policy : {"raise", "omit"}
+        Whether missing values are refused, or left out with a warning.
+    rng : int or Generator, optional
+        The seed, which makes the random draws repeatable.
 
     Attributes
     ----------
-    step, n_model, n_reference, budget, model_cost, reference_cost, axes
-        Traits, as the arguments are. The sizes are planned totals, and never change the verdict.
-        `axes` are the 2 or 3 outputs of the joint region's picture.
+    result : RangeOfAccuracy
+        The intervals and the verdict for the present settings.
+    lower, upper, driven, approach, confidence, method, quantity, outputs
+        Traits, with the meanings above. Setting one updates the panel.
+    step : int
+        The step on show: 0 set up, 1 intervals, 2 trade-off or 3 joint region.
+    n_model, n_reference : int or None
+        Planned total sample sizes, which never change the verdict.
+    budget : float
+        What you can spend on further observations.
+    model_cost, reference_cost : float
+        The cost of one more observation of each side.
+    axes : list or None
+        The 2 or 3 outputs of the joint region's picture.
+
+    See Also
+    --------
+    range_of_accuracy, joint_region : The same, without controls.
+
+    References
+    ----------
+    Balci and Sargent (1984), Validation of simulation models via simultaneous confidence intervals.
+    Balci (1998), Principle 11 and Figure 10.11.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.AccuracyPanel()
+    >>> panel.confidence = 0.95
+    >>> panel.result.confidence
+    0.95
+    >>> panel.close()
     """
 
     step = settings.count(0, 0, 3)
@@ -253,7 +304,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             + max(plan[1] - have[1], 0) * self.reference_cost
         )
         lengths = self.result.half_lengths(model=plan[0], reference=plan[1])
-        return cost, float((lengths / self.result._yardsticks).max())
+        return cost, float((lengths / yardsticks(self.result)).max())
 
     def _axis(self, at: int) -> Any:
         return [*(self.axes or self.outputs[:2]), None, None, None][at]
@@ -289,7 +340,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
                 steady, self.budget, (self.model_cost, self.reference_cost)
             ), self._cost_and_ratio()
         is_planned = self.step == 1 and self._plan() != self._intervals().sizes
-        planned = self.result._ends(*self._plan()) if is_planned else None
+        planned = projected_ends(self.result, *self._plan()) if is_planned else None
         return accuracy_chart(self.result, with_plan=self.step == 1), (self.result, planned)
 
     def _explain(self) -> None:

@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.path import Path
 
 from vvwidgets.core.accuracy.domain import Cells, ValidityDomain
+from vvwidgets.core.errors import require_result
+from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
 
@@ -53,12 +55,38 @@ class DomainChart(Chart[ValidityDomain]):
 
     def marks(self, ax: Axes, shown: ValidityDomain) -> None:
         for verdict, (color, shape) in _LOOKS.items():
-            rows, columns = np.nonzero(shown._verdicts == verdict)
+            rows, columns = np.nonzero(workings(shown).verdicts == verdict)
             if len(rows):
                 marks.tiles(ax, columns, rows, facecolor=color, alpha=0.2)
                 marks.symbols(ax, columns, rows, shape, _SYMBOL_SIZE, color)
 
 
 def plot_domain(result: ValidityDomain, *, ax: Axes | None = None) -> Axes:
-    """Plot the verdict of each output under each condition."""
-    return DomainChart(result._cells).plot(result, ax)
+    """Plot the verdict of each output under each condition.
+
+    A tick is valid, a cross is invalid, and a dash is inconclusive.
+
+    Parameters
+    ----------
+    result : ValidityDomain
+        From `validity_domain`.
+    ax : Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model, system = vv.examples.airport.validation_days()
+    >>> result = vv.validity_domain(
+    ...     model, system, condition="month", outputs=["mean_delay"], lower=-12, upper=12
+    ... )
+    >>> vv.plot_domain(result).get_xlabel()
+    'month'
+    """
+    require_result(result, ValidityDomain, "vv.validity_domain")
+    return DomainChart(workings(result).cells).plot(result, ax)

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vvwidgets.core.accuracy.joint import JointRegion
-from vvwidgets.core.errors import InputError
+from vvwidgets.core.accuracy.joint import JointRegion, shadow
+from vvwidgets.core.errors import InputError, require_result
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, Limits
@@ -61,7 +61,7 @@ class JointChart(Chart[JointRegion]):
         style.legend(ax, keys)
 
     def marks(self, ax: Any, shown: JointRegion) -> None:
-        edge = shown._shadow(self.outputs, _directions(len(self.outputs))).T
+        edge = shadow(shown, self.outputs, _directions(len(self.outputs))).T
         if len(edge) == 3:
             ax.plot(*edge, color=style.MODEL, linewidth=0.7, scalex=False, scaley=False)
         else:
@@ -74,13 +74,39 @@ def joint_chart(result: JointRegion, outputs: Sequence[Any] | None = None) -> Jo
     if len(outputs) not in (2, 3):
         raise InputError(f"A joint region is drawn for 2 or 3 outputs, not {len(outputs)}.")
     widest = replace(result, confidence=max(result.confidence, 0.99))
-    edge = widest._shadow(outputs, _directions(len(outputs)))
+    edge = shadow(widest, outputs, _directions(len(outputs)))
     limits = tuple(style.padded(min(np.nanmin(x), 0), max(np.nanmax(x), 0)) for x in edge.T)
-    return JointChart(outputs, limits, tuple(result._shadow(outputs, np.zeros(len(outputs)))))
+    return JointChart(outputs, limits, tuple(shadow(result, outputs, np.zeros(len(outputs)))))
 
 
 def plot_joint_region(
     result: JointRegion, *, outputs: Sequence[Any] | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Plot the region's shadow on two outputs, the first two by default, or on three."""
+    """Plot the region's shadow on two outputs, the first two by default, or on three.
+
+    A diamond marks the estimate, and a cross marks no difference.
+
+    Parameters
+    ----------
+    result : JointRegion
+        From `joint_region`.
+    outputs : list, optional
+        The two or three outputs for the axes.
+    ax : Axes, optional
+        Where to draw. Three outputs need ``projection="3d"``. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = {"wait": [4, 5, 6, 5], "cost": [9, 8, 9, 7]}
+    >>> system = {"wait": [5, 5, 6, 4], "cost": [7, 8, 6, 8]}
+    >>> vv.plot_joint_region(vv.joint_region(model, system)).get_xlabel()
+    'Δ wait'
+    """
+    require_result(result, JointRegion, "vv.joint_region")
     return joint_chart(result, outputs).plot(result, ax)

@@ -7,9 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core import text
-from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy
+from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy, output_verdicts, split_budget
 from vvwidgets.core.accuracy.simultaneous import Simultaneous
+from vvwidgets.core.errors import require_result
 from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
 
@@ -100,14 +102,15 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             )
             marks.line(ax, x.ravel(), np.flatnonzero(chosen).repeat(3) + shift, **look)
 
-        for verdict in set(result._verdicts):
-            draw((result.low, result.high), result._verdicts == verdict, 0, _LOOKS[verdict])
+        verdicts = output_verdicts(result)
+        for verdict in set(verdicts):
+            draw((result.low, result.high), verdicts == verdict, 0, _LOOKS[verdict])
         if planned is not None:
             draw(planned, np.ones(len(centre), bool), 0.18, _PLANNED)
 
 
 def accuracy_chart(result: RangeOfAccuracy, *, with_plan: bool = False) -> AccuracyChart:
-    return AccuracyChart(result._intervals, tuple(result.lower), tuple(result.upper), with_plan)
+    return AccuracyChart(workings(result), tuple(result.lower), tuple(result.upper), with_plan)
 
 
 @dataclass(frozen=True)
@@ -122,7 +125,8 @@ class TradeOffChart(Chart[tuple[float, float]]):
         spent, keys = 2 * self.budget * np.linspace(0, 1, 25) ** 2, []
         for confidence, dashes in zip(_CONFIDENCES, style.DASHES, strict=True):
             ratios = [
-                self.result._split(cost, *self.costs, confidence, 60).worst_ratio for cost in spent
+                split_budget(self.result, cost, self.costs, confidence, 60).worst_ratio
+                for cost in spent
             ]
             keys += ax.plot(
                 spent, ratios, color=style.INK, linestyle=dashes, label=f"{confidence:.0%}"
@@ -143,7 +147,31 @@ class TradeOffChart(Chart[tuple[float, float]]):
 
 
 def plot_range_of_accuracy(result: RangeOfAccuracy, *, ax: Axes | None = None) -> Axes:
-    """Plot each output's interval against its acceptable range, in its own units."""
+    """Plot each output's interval against its acceptable range, in its own units.
+
+    Each row has its own scale. The grey band is the range, and the bar is the interval.
+
+    Parameters
+    ----------
+    result : RangeOfAccuracy
+        From `range_of_accuracy`.
+    ax : Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = {"wait": [4, 5, 6, 5], "cost": [9, 8, 9, 7]}
+    >>> system = {"wait": [5, 5, 6, 4], "cost": [7, 8, 6, 8]}
+    >>> result = vv.range_of_accuracy(model, system, lower=-2, upper=2)
+    >>> ax = vv.plot_range_of_accuracy(result)
+    """
+    require_result(result, RangeOfAccuracy, "vv.range_of_accuracy")
     return accuracy_chart(result).plot((result, None), ax)
 
 
@@ -155,8 +183,42 @@ def plot_trade_off(
     reference_cost: float = 1,
     ax: Axes | None = None,
 ) -> Axes:
-    """Plot the worst half-length against the cost of further data, and mark the `best_split`."""
+    """Plot the worst half-length against the cost of further data, and mark the `best_split`.
+
+    There is a curve for each of four confidences. Half-lengths are divided by half the acceptable
+    range, so above 1 not even a perfect model can pass. An output without two limits is measured
+    against its half-length in hand.
+
+    Parameters
+    ----------
+    result : RangeOfAccuracy
+        From `range_of_accuracy`.
+    budget : float
+        What you can spend on further observations.
+    model_cost, reference_cost : float
+        The cost of one more observation of each side.
+    ax : Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The Matplotlib axes that were drawn on.
+
+    References
+    ----------
+    Balci and Sargent (1984), Validation of simulation models via simultaneous confidence intervals.
+    Balci (1998), Principle 11 and Figure 10.11.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = {"wait": [4, 5, 6, 5], "cost": [9, 8, 9, 7]}
+    >>> system = {"wait": [5, 5, 6, 4], "cost": [7, 8, 6, 8]}
+    >>> result = vv.range_of_accuracy(model, system, lower=-2, upper=2)
+    >>> ax = vv.plot_trade_off(result, 100, reference_cost=5)
+    """
+    require_result(result, RangeOfAccuracy, "vv.range_of_accuracy")
     best = result.best_split(budget, model_cost=model_cost, reference_cost=reference_cost)
-    return TradeOffChart(result, budget, (model_cost, reference_cost)).plot(
-        (best.cost, best.worst_ratio), ax
-    )
+    chart = TradeOffChart(result, budget, (float(model_cost), float(reference_cost)))
+    return chart.plot((best.cost, best.worst_ratio), ax)

@@ -1,0 +1,33 @@
+import vvwidgets as vv
+from tests.helpers import User
+
+
+def test_the_approaches_on_offer_follow_the_drive(opened):
+    user = User(opened(vv.AccuracyPanel()))
+    assert [value for _, value in user.find("Approach").options] == ["III", "II"]
+    user.set("The model is", "Self-driven: it samples its own inputs")
+    assert [value for _, value in user.find("Approach").options] == ["I", "II"]
+    assert user.panel.approach == "I"
+
+
+def test_ranges_are_typed_for_each_output_and_survive_a_change_of_mind(opened):
+    user = User(opened(vv.AccuracyPanel()))
+    user.set("Acceptable range of", "late_percent")
+    user.set("U", "9")
+    for label, there, back in (
+        ("late_percent", False, True),
+        ("Intervals for", "Ratios of variances", "Differences of means"),
+    ):
+        user.set(label, there)
+        assert user.error == ""
+        user.set(label, back)
+    assert user.panel.result.upper.tolist() == [4, 9, 40]
+
+
+def test_a_plan_costs_money_and_leaves_the_verdict(opened):
+    user = User(opened(vv.AccuracyPanel()))
+    before = user.panel.result.to_frame()
+    user.panel.step = 2
+    user.click("Find the best split")
+    assert "232 model and 232 reference observations cost 100 more" in user.text
+    assert user.panel.result.to_frame().equals(before)

@@ -259,3 +259,10 @@ def test_labels_stay_text(own):
         assert "<script>" not in user.html
     assert "<script>" not in user.panel._describe()[0]
     assert run_code(user.panel) == user.panel.result
+
+
+def test_traits_that_are_set_together_all_reach_the_result(opened):
+    panel = opened(vv.IntervalPanel())
+    with panel.hold_trait_notifications():
+        panel.lower, panel.upper, panel.beta = 2, 3, 0.1
+    assert (panel.result.lower, panel.result.upper, panel.result.beta) == (2, 3, (0.1, 0.1))

@@ -19,7 +19,7 @@ from vvwidgets.core.errors import (
 )
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
-from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.interval.plan import IntervalPlan, is_open, why_empty
 from vvwidgets.core.observations.samples import Summary, mean_of
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import GRADES, Grade, Verdict
@@ -31,12 +31,53 @@ _SMALLEST_BETA = 1e-12
 
 @dataclass(frozen=True, repr=False)
 class IntervalResult(IntervalPlan):
-    """The outcome of `interval_test`: a plan, and the verdict on the data in hand."""
+    """The outcome of `interval_test`: a plan, and the verdict on the data in hand.
+
+    Attributes
+    ----------
+    verdict : Verdict
+        "valid" if T is in the acceptance region and "invalid" if it is not. It is "inconclusive"
+        if the data are so few that the region is empty.
+    difference, statistic : float
+        The estimate of D, and T, which is that estimate over its standard error.
+    n_left_out : int
+        The number of pairs, or unpaired observations, that were unmatched or missing.
+    lower, upper : float
+        The acceptable range of D, the model's mean minus the reference's, in the data's units.
+    beta : tuple of float
+        The user's risk at `lower` and at `upper`.
+    method : {"sargent", "tost"}
+        How the acceptance region is placed.
+    model, reference : Summary or float
+        Each side's size, mean and variance, or its analytic value.
+    standard_error, df : float
+        The standard error of the estimate of D, and its degrees of freedom.
+    pooled_variance : float
+        The variance of the one sample or of the differences, or that of two samples pooled.
+    region, difference_region : Bounds
+        The values of T that pass, and the estimates of D that pass. Each has `low` and `high`,
+        and is empty when `low` is not below `high`.
+    warnings : tuple of str
+        Doubts about the assumptions, in plain words.
+
+    See Also
+    --------
+    plot_acceptance_region, plot_risk_curves, plot_samples : Draw the result.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+    >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+    >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+    >>> print(result.verdict, round(result.difference, 2))
+    invalid -0.68
+    """
 
     @property
     def difference(self) -> float:
         """The estimate of D, the model's mean minus the reference's."""
-        return self._data.estimate
+        return self._workings.estimate
 
     @property
     def statistic(self) -> float:
@@ -45,7 +86,7 @@ class IntervalResult(IntervalPlan):
 
     @property
     def verdict(self) -> Verdict:
-        if not self._is_open:
+        if not is_open(self):
             return Verdict.INCONCLUSIVE
         passes = self.region.low <= self.statistic <= self.region.high
         return Verdict.VALID if passes else Verdict.INVALID
@@ -53,7 +94,7 @@ class IntervalResult(IntervalPlan):
     @property
     def n_left_out(self) -> int:
         """The number of pairs, or unpaired observations, that were unmatched or missing."""
-        return sum(part.n for part in self._data.left_out)
+        return sum(part.n for part in self._workings.left_out)
 
     @cached_property
     def _achieved_at_limits(self) -> list[tuple[float, float, float]]:
@@ -66,9 +107,9 @@ class IntervalResult(IntervalPlan):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Doubts about the assumptions, in plain words."""
-        doubts = [check.message for check in self._data.checks if check.status == "doubt"]
-        doubts += [part.message for part in self._data.left_out]
-        if not self._is_open:
+        doubts = [check.message for check in self._workings.checks if check.status == "doubt"]
+        doubts += [part.message for part in self._workings.left_out]
+        if not is_open(self):
             return tuple(doubts)
         limit, beta, achieved = max(self._achieved_at_limits, key=lambda end: end[2] / end[1])
         if achieved > beta + max(0.005, min(0.25 * beta, 0.05)):
@@ -90,7 +131,7 @@ class IntervalResult(IntervalPlan):
                 f" The estimate, {text.number(self.difference)}, is outside the range, so expect "
                 "more data to fail the model."
             )
-            return f"Inconclusive: {self._why_empty}{outlook * (beyond > 0)}"
+            return f"Inconclusive: {why_empty(self)}{outlook * (beyond > 0)}"
         gap = text.number(abs(self.difference))
         position = f"is {gap} {'below' if self.difference < 0 else 'above'}"
         where = "inside" if self.verdict is Verdict.VALID else "outside"
@@ -177,6 +218,23 @@ def interval_test(
     Returns
     -------
     IntervalResult
+        The verdict, the acceptance region, the risk curves and any doubts about the data.
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used. The message names the cause.
+
+    See Also
+    --------
+    IntervalPanel : The same test, step by step, with sliders.
+    batch_means : Makes nearly independent observations from one long run.
+    plot_risk_curves : Draws the two risks.
+
+    References
+    ----------
+    Sargent, R. G., Goldsman, D. M. and Yaacoub, T. (2016). A tutorial on the operational
+    validation of simulation models.
 
     Examples
     --------

@@ -16,7 +16,7 @@ from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.interval.sample_sizes import LARGEST_SIZE, SampleSizes, smallest_size
 from vvwidgets.core.observations.samples import Side, size_of
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.results import Bounds, Result
+from vvwidgets.core.results import Bounds, Result, workings
 
 Grow: TypeAlias = Literal["both", "model", "reference"]
 
@@ -28,13 +28,39 @@ class IntervalPlan(Result):
     Attributes
     ----------
     lower, upper : float
-        The acceptable range of D, in the data's units.
+        The acceptable range of D, the model's mean minus the reference's, in the data's units.
     beta : tuple of float
         The user's risk at `lower` and at `upper`.
     method : {"sargent", "tost"}
+        How the acceptance region is placed.
+    model, reference : Summary or float
+        Each side's size, mean and variance, or its analytic value.
+    standard_error, df : float
+        The standard error of the estimate of D, and its degrees of freedom.
+    pooled_variance : float
+        The variance of the one sample or of the differences, or that of two samples pooled.
+    region, difference_region : Bounds
+        The values of T that pass, and the estimates of D that pass. Each has `low` and `high`,
+        and is empty when `low` is not below `high`.
+    warnings : tuple of str
+        Always empty, since the doubts about the data belong to the result.
+
+    See Also
+    --------
+    interval_test : Its result's `with_sample_sizes` returns a plan.
+    plot_risk_curves : Draws a plan.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+    >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+    >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+    >>> result.with_sample_sizes(model=100, reference=100).df
+    198.0
     """
 
-    _data: MeanDifference
+    _workings: MeanDifference
     lower: float
     upper: float
     beta: tuple[float, float]
@@ -43,30 +69,31 @@ class IntervalPlan(Result):
     @property
     def model(self) -> Side:
         """The model's `Summary`, or its analytic value."""
-        return self._data.model
+        return self._workings.model
 
     @property
     def reference(self) -> Side:
         """The reference's `Summary`, or its analytic value."""
-        return self._data.reference
+        return self._workings.reference
 
     @property
     def standard_error(self) -> float:
-        return self._data.standard_error
+        return self._workings.standard_error
 
     @property
     def df(self) -> float:
-        return self._data.df
+        return self._workings.df
 
     @property
     def pooled_variance(self) -> float:
         """The variance of the one sample or of the differences, or that of two samples pooled."""
-        return self._data.pooled_variance
+        return self._workings.pooled_variance
 
     @cached_property
     def _rule(self) -> AcceptanceRule:
         limits = self.lower / self.standard_error, self.upper / self.standard_error
-        return AcceptanceRule(limits, self.beta, self.method, self.df, self._data.variance_shares)
+        shares = self._workings.variance_shares
+        return AcceptanceRule(limits, self.beta, self.method, self.df, shares)
 
     @property
     def region(self) -> Bounds:
@@ -78,10 +105,6 @@ class IntervalPlan(Result):
         """The estimates of D that pass, in the data's units."""
         return Bounds(*(end * self.standard_error for end in self._rule.region))
 
-    @property
-    def _is_open(self) -> bool:
-        return self.region.low < self.region.high
-
     @overload
     def acceptance_probability(self, d: float) -> float: ...
     @overload
@@ -91,6 +114,25 @@ class IntervalPlan(Result):
 
         With Sargent's method this is the paper's curve, which holds the region where this sample
         put it. With ``method="tost"`` it is the achieved curve.
+
+        Parameters
+        ----------
+        d : float or array_like
+            The true difference, model minus reference, in the data's units.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each value of `d`.
+
+        Examples
+        --------
+        >>> import vvwidgets as vv
+        >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+        >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+        >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+        >>> round(result.acceptance_probability(0.75), 1)
+        0.4
         """
         probability = self._rule.nominal_probability(self._shift(d))
         return probability if probability.ndim else float(probability)
@@ -103,6 +145,25 @@ class IntervalPlan(Result):
         """Return the chance of a "valid" verdict when each new sample places the region anew.
 
         The estimated variances are taken as the true ones.
+
+        Parameters
+        ----------
+        d : float or array_like
+            The true difference, model minus reference, in the data's units.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each value of `d`.
+
+        Examples
+        --------
+        >>> import vvwidgets as vv
+        >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+        >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+        >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+        >>> round(result.achieved_acceptance_probability(0.75), 1)
+        0.4
         """
         probability = self._rule.achieved_probability(self._shift(d))
         return probability if probability.ndim else float(probability)
@@ -123,17 +184,28 @@ class IntervalPlan(Result):
         """Project the region and the curves to other total sample sizes, at the same variances.
 
         A side that is not given keeps its size. For paired data, give the number of pairs.
-        """
-        resized = self._data.resized(model, reference)
-        return IntervalPlan(resized, self.lower, self.upper, self.beta, self.method)
 
-    @property
-    def _ideal_difference(self) -> float | None:
-        """The D at which the builder's risk is quoted: 0 if that is acceptable, or mid-range."""
-        if self.lower < 0 < self.upper:
-            return 0.0
-        middle = (self.lower + self.upper) / 2
-        return middle if math.isfinite(middle) else None
+        Parameters
+        ----------
+        model, reference : int, optional
+            The total sizes, at least 2, with the observations in hand included.
+
+        Returns
+        -------
+        IntervalPlan
+            The region and the risks at those sizes. It has no verdict.
+
+        Examples
+        --------
+        >>> import vvwidgets as vv
+        >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+        >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+        >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+        >>> result.with_sample_sizes(model=100).model.n
+        100
+        """
+        resized = self._workings.resized(model, reference)
+        return IntervalPlan(resized, self.lower, self.upper, self.beta, self.method)
 
     def required_sample_sizes(
         self, builder_risk: float = 0.1, *, at: float | None = None, grow: Grow = "both"
@@ -150,19 +222,34 @@ class IntervalPlan(Result):
         grow : {"both", "model", "reference"}
             The sides that can get more observations. With "both", the smaller sample catches up
             and then the two grow together. No sample shrinks.
+
+        Returns
+        -------
+        SampleSizes
+            The total sizes, or the finding that none reach the risk.
+
+        Examples
+        --------
+        >>> import vvwidgets as vv
+        >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+        >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+        >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+        >>> sizes = result.required_sample_sizes(0.1)
+        >>> sizes.reachable, sizes.builder_risk <= 0.1
+        (True, True)
         """
         wanted = require_probability("builder_risk", builder_risk)
-        d = self._ideal_difference if at is None else require_number("at", at)
+        d = ideal_difference(self) if at is None else require_number("at", at)
         if d is None or not self.lower < d < self.upper:
             raise InputError(
                 f"at ({d}) must be a difference inside the range, between {self.lower:.12g} and "
                 f"{self.upper:.12g}: the builder's risk is that of rejecting a valid model."
             )
-        sizes = self._growing_sizes(grow)
+        sizes = _growing_sizes(self, grow)
         risks: dict[int, float] = {}
 
         def is_enough(n: int) -> bool:
-            risks[n] = 1 - self._grown(sizes, n).acceptance_probability(d)
+            risks[n] = 1 - _grown(self, sizes, n).acceptance_probability(d)
             return risks[n] <= wanted
 
         start = min(sizes.values())
@@ -170,19 +257,19 @@ class IntervalPlan(Result):
         goal = f"a builder's risk of {text.exact(100 * wanted)}% at D = {text.short(d)}"
         if n is None:
             least = min(risks.values())
-            if grow != "both" and len(self._data.samples) == 2:
+            if grow != "both" and len(self._workings.samples) == 2:
                 other = "reference" if grow == "model" else "model"
                 answer = (
                     f"No number of {grow} observations reaches {goal}. With the {other} fixed at "
-                    f"{self._data.samples[other].n:,}, the risk gets no lower than "
+                    f"{self._workings.samples[other].n:,}, the risk gets no lower than "
                     f"{text.percent(least).replace('over ', '')}. Collect more {other} data, "
                     "raise β, or widen the range if the purpose allows."
                 )
             else:
                 answer = f"No sample sizes up to {LARGEST_SIZE:,} reach {goal}."
             return SampleSizes(False, None, None, least, d, answer)
-        plan = self._grown(sizes, n)
-        found = plan._data.sizes_in_words
+        plan = _grown(self, sizes, n)
+        found = workings(plan).sizes_in_words
         answer = (
             f"The {found} in hand already meet {goal}."
             if n == start
@@ -190,58 +277,29 @@ class IntervalPlan(Result):
         )
         return SampleSizes(True, size_of(plan.model), size_of(plan.reference), risks[n], d, answer)
 
-    def _growing_sizes(self, grow: Grow) -> dict[str, int]:
-        require_choice("grow", grow, ("both", "model", "reference"))
-        if self._data.pairs is not None:
-            if grow != "both":
-                raise InputError(f'Pairs grow on both sides, so grow must be "both", not "{grow}".')
-            return {"model": self._data.pairs.n}
-        sizes = {name: s.n for name, s in self._data.samples.items() if grow in ("both", name)}
-        if not sizes:
-            raise InputError(f"The {grow} is an analytic value, so it has no sample to grow.")
-        return sizes
-
-    def _grown(self, sizes: dict[str, int], n: int) -> "IntervalPlan":
-        return self.with_sample_sizes(**{name: max(size, n) for name, size in sizes.items()})
-
-    @cached_property
-    def _why_empty(self) -> str:
-        sizes = self._growing_sizes("both")
-        n = smallest_size(min(sizes.values()), lambda n: self._grown(sizes, n)._is_open)
-        remedy = (
-            f"No sample sizes up to {LARGEST_SIZE:,} open it."
-            if n is None
-            else f"It opens at {self._grown(sizes, n)._data.sizes_in_words}, and a good model "
-            "needs more than that to pass reliably."
-        )
-        return (
-            f"with {self._data.sizes_in_words} the acceptance region is empty, so no model could "
-            f"pass. {remedy}"
-        )
-
     def _sentence(self) -> str:
-        if not self._is_open:
-            return f"Projection, not a verdict: {self._why_empty}"
+        if not is_open(self):
+            return f"Projection, not a verdict: {why_empty(self)}"
         return (
-            f"Projection, not a verdict: with {self._data.sizes_in_words}, an estimate of D inside "
-            f"{self.difference_region} would pass."
+            f"Projection, not a verdict: with {self._workings.sizes_in_words}, an estimate of D "
+            f"inside {self.difference_region} would pass."
         )
 
     def _facts(self) -> dict[str, str]:
         method = "Sargent's interval test" if self.method == "sargent" else "Two one-sided tests"
         return {
-            "Test": f"{method}, as a {self._data.test_name}",
-            "Data": self._data.sizes_in_words,
+            "Test": f"{method}, as a {self._workings.test_name}",
+            "Data": self._workings.sizes_in_words,
             "Acceptable range": f"{text.short(self.lower)} to {text.short(self.upper)}",
             "β at L and at U": " and ".join(text.exact(beta) for beta in self.beta),
             "Standard error": f"{text.number(self.standard_error)} on {text.short(self.df)} df",
-            "Region for T": str(self.region) if self._is_open else "empty",
-            "Region for D": str(self.difference_region) if self._is_open else "empty",
+            "Region for T": str(self.region) if is_open(self) else "empty",
+            "Region for D": str(self.difference_region) if is_open(self) else "empty",
         }
 
     def _row(self) -> dict[str, Any]:
         return {
-            "test": self._data.test_name,
+            "test": self._workings.test_name,
             "method": self.method,
             "n_model": size_of(self.model),
             "n_reference": size_of(self.reference),
@@ -258,4 +316,49 @@ class IntervalPlan(Result):
         }
 
     def to_frame(self) -> pd.DataFrame:
+        """Return the settings, the region and any verdict as a DataFrame of one row."""
         return pd.DataFrame([self._row()])
+
+
+def is_open(plan: IntervalPlan) -> bool:
+    return plan.region.low < plan.region.high
+
+
+def ideal_difference(plan: IntervalPlan) -> float | None:
+    """The D at which the builder's risk is quoted: 0 if that is acceptable, or mid-range."""
+    if plan.lower < 0 < plan.upper:
+        return 0.0
+    middle = (plan.lower + plan.upper) / 2
+    return middle if math.isfinite(middle) else None
+
+
+def _growing_sizes(plan: IntervalPlan, grow: Grow) -> dict[str, int]:
+    require_choice("grow", grow, ("both", "model", "reference"))
+    data = workings(plan)
+    if data.pairs is not None:
+        if grow != "both":
+            raise InputError(f'Pairs grow on both sides, so grow must be "both", not "{grow}".')
+        return {"model": data.pairs.n}
+    sizes = {name: s.n for name, s in data.samples.items() if grow in ("both", name)}
+    if not sizes:
+        raise InputError(f"The {grow} is an analytic value, so it has no sample to grow.")
+    return sizes
+
+
+def _grown(plan: IntervalPlan, sizes: dict[str, int], n: int) -> IntervalPlan:
+    return plan.with_sample_sizes(**{name: max(size, n) for name, size in sizes.items()})
+
+
+def why_empty(plan: IntervalPlan) -> str:
+    sizes = _growing_sizes(plan, "both")
+    n = smallest_size(min(sizes.values()), lambda n: is_open(_grown(plan, sizes, n)))
+    remedy = (
+        f"No sample sizes up to {LARGEST_SIZE:,} open it."
+        if n is None
+        else f"It opens at {workings(_grown(plan, sizes, n)).sizes_in_words}, and a good model "
+        "needs more than that to pass reliably."
+    )
+    return (
+        f"with {workings(plan).sizes_in_words} the acceptance region is empty, so no model "
+        f"could pass. {remedy}"
+    )

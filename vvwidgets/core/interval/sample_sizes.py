@@ -26,6 +26,22 @@ class SampleSizes(Result):
         The risk at those sizes, or the least that was found when none reach it.
     at : float
         The true difference D at which the risk is taken.
+    warnings : tuple of str
+        Always empty.
+
+    See Also
+    --------
+    interval_test : Its result's `required_sample_sizes` returns these.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+    >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+    >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+    >>> sizes = result.required_sample_sizes(0.1)
+    >>> sizes.reachable, sizes.builder_risk <= 0.1
+    (True, True)
     """
 
     reachable: bool
@@ -39,6 +55,7 @@ class SampleSizes(Result):
         return self._answer
 
     def to_frame(self) -> pd.DataFrame:
+        """Return the sizes and their risk as a DataFrame of one row."""
         return pd.DataFrame([asdict(self)]).drop(columns="_answer")
 
 

@@ -23,8 +23,13 @@ class Summary:
     n : int
         The number of observations, at least 2.
     mean : float
+        The sample mean.
     variance : float
         The sample variance, with divisor ``n - 1``. It is the square of the standard deviation.
+
+    See Also
+    --------
+    interval_test : Takes a summary in place of either side's observations.
 
     Examples
     --------

@@ -1,7 +1,6 @@
 """Where the model may be used."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from vvwidgets import examples
@@ -212,7 +211,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             measure=str(output),
             condition=f"{self.condition} {level}",
         )
-        opened._in_hand = replace(opened._in_hand, is_example=self._is_example)
+        workings(opened).mark_example(self._is_example)
         return opened
 
     def _open_cell(self) -> None:

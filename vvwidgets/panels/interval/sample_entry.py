@@ -1,6 +1,6 @@
 """Boxes in which to paste observations or type summaries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import ipywidgets as widgets
 
@@ -9,13 +9,18 @@ from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.data.cells.typed import parse_number, parse_numbers
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.interval.in_hand import SIDES
+from vvwidgets.panels.interval.parts import Wiring
 
-_SIDES = ("model", "reference")
 _FIELDS = ("n", "mean", "variance")
 
 
 class SampleEntry(controls.Column):
-    def __init__(self, *buttons: widgets.Widget) -> None:
+    def __init__(
+        self, wiring: Wiring, label: str, use: Callable[..., None], primary: bool = False
+    ) -> None:
+        self._procedure, self._use = wiring.procedure, use
+        self._undo = wiring.button("Undo", self._procedure.undo)
         self._mode = controls.dropdown(
             "Enter as", {"pasted": "Observations", "typed": "Summaries: n, mean, variance"}
         )
@@ -26,40 +31,40 @@ class SampleEntry(controls.Column):
                 rows=3,
                 _dom_classes=["vv-stacked"],
             )
-            for side in _SIDES
+            for side in SIDES
         }
         self._typed = {
-            side: [widgets.Text(description=field) for field in _FIELDS] for side in _SIDES
+            side: [widgets.Text(description=field) for field in _FIELDS] for side in SIDES
         }
-        self._names = {side: widgets.HTML(layout={"width": "80px"}) for side in _SIDES}
-        self._rows = {side: controls.Row(self._names[side], *self._typed[side]) for side in _SIDES}
+        self._names = {side: widgets.HTML(layout={"width": "80px"}) for side in SIDES}
+        self._rows = {side: controls.Row(self._names[side], *self._typed[side]) for side in SIDES}
         super().__init__(
             controls.Row(*self._pasted.values()),
             *self._rows.values(),
-            controls.Row(self._mode, *buttons),
+            controls.Row(
+                self._mode, wiring.button(label, self._submit, primary=primary), self._undo
+            ),
         )
-        self._sides: Sequence[str] = _SIDES
-        self._paired = False
-        self._mode.observe(lambda _: self.show(self._sides, paired=self._paired), "value")
+        self._mode.observe(lambda _: self.show(), "value")
 
     @property
     def _takes_differences(self) -> bool:
-        return self._paired and self._mode.value == "typed"
+        return self._procedure.has_pairs and self._mode.value == "typed"
 
-    def show(self, sides: Sequence[str], *, paired: bool) -> None:
+    def show(self) -> None:
         """Offer boxes for the sides that are samples."""
-        self._sides, self._paired = sides, paired
-        for side in _SIDES:
+        sides, self._undo.disabled = self._procedure.sampled_sides, not self._procedure.earlier
+        for side in SIDES:
             offered = side in sides and not (self._takes_differences and side == "reference")
             controls.set_visible(self._pasted[side], offered and self._mode.value == "pasted")
             controls.set_visible(self._rows[side], offered and self._mode.value == "typed")
             name = "Differences" if self._takes_differences else side.capitalize()
             self._names[side].value = markup.paragraph(name)
 
-    def read(self) -> dict[str, Floats | Summary | float]:
+    def _read(self) -> dict[str, Floats | Summary | float]:
         """Return what was entered for each side. A side that was left empty is left out."""
         entered: dict[str, Floats | Summary | float] = {}
-        for side in ["model"] if self._takes_differences else self._sides:
+        for side in ["model"] if self._takes_differences else self._procedure.sampled_sides:
             boxes = self._typed[side]
             if self._mode.value == "pasted" and self._pasted[side].value.strip():
                 entered[side] = parse_numbers(side.capitalize(), self._pasted[side].value)
@@ -75,7 +80,8 @@ class SampleEntry(controls.Column):
             entered["reference"] = 0.0
         return entered
 
-    def clear(self) -> None:
-        for side in _SIDES:
+    def _submit(self) -> None:
+        self._use(self._read())
+        for side in SIDES:
             for box in (self._pasted[side], *self._typed[side]):
                 box.value = ""

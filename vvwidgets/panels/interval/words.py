@@ -3,10 +3,10 @@
 import math
 
 from vvwidgets.core import text
-from vvwidgets.core.interval.decision import IntervalResult
-from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
+from vvwidgets.core.interval.plan import IntervalPlan, ideal_difference, is_open, why_empty
 from vvwidgets.core.observations.samples import Side, Summary
-from vvwidgets.core.results import sentence_of
+from vvwidgets.core.results import sentence_of, workings
 from vvwidgets.panels import markup
 
 STEP_NAMES = ("0 Formulate", "1 Hypotheses", "2 Samples", "3 Risks", "4 Sizes", "5 Test")
@@ -52,8 +52,8 @@ def guide(step: int) -> tuple[str, str]:
     return f"Step {step}. {title}", explanation
 
 
-def beta_in_words(beta: tuple[float, float]) -> str:
-    at_lower, at_upper = map(text.exact, beta)
+def beta_in_words(beta: Beta) -> str:
+    at_lower, at_upper = map(text.exact, require_beta(beta))
     return at_lower if at_lower == at_upper else f"{at_lower} at L, {at_upper} at U"
 
 
@@ -62,7 +62,7 @@ def range_in_words(lower: float, upper: float) -> str:
 
 
 def formulation(result: IntervalResult, *, percent: bool) -> str:
-    said = f"These choices call for the {result._data.test_name}."
+    said = f"These choices call for the {workings(result).test_name}."
     if percent:
         said += (
             f" In the data’s units the range is {range_in_words(result.lower, result.upper)}. "
@@ -82,7 +82,7 @@ def hypotheses(result: IntervalResult) -> str:
         claims.reverse()
         rule = "Two one-sided tests reverse Sargent’s hypotheses, and use the central t."
     estimate = "mean of the paired differences"
-    if result._data.pairs is None:
+    if workings(result).pairs is None:
         estimate = (
             "("
             + " − ".join(
@@ -94,11 +94,11 @@ def hypotheses(result: IntervalResult) -> str:
     return (
         markup.paragraph(f"H₀:  {claims[0]}", "formula")
         + markup.paragraph(f"H₁:  {claims[1]}", "formula")
-        + markup.paragraph(f"The statistic is that of the {result._data.test_name}:")
+        + markup.paragraph(f"The statistic is that of the {workings(result).test_name}:")
         + markup.paragraph(f"T = {estimate} / standard error", "formula")
         + markup.paragraph(
-            f"With {result._data.sizes_in_words}, it has {text.short(result.df)} degrees of "
-            f"freedom. {rule} The region is set so that a model at either limit passes with "
+            f"With {workings(result).sizes_in_words}, it has {text.short(result.df)} degrees "
+            f"of freedom. {rule} The region is set so that a model at either limit passes with "
             f"probability at most β, now {beta_in_words(result.beta)}."
         )
     )
@@ -106,9 +106,9 @@ def hypotheses(result: IntervalResult) -> str:
 
 def summaries(result: IntervalResult) -> str:
     sides: dict[str, Side] = {"Model": result.model, "Reference": result.reference}
-    if result._data.pairs is not None:
-        sides = {} if result._data.pairs is result.model else sides
-        sides["Differences"] = result._data.pairs
+    if (pairs := workings(result).pairs) is not None:
+        sides = {} if pairs is result.model else sides
+        sides["Differences"] = pairs
     rows = [
         [name, "analytic", text.exact(side), "", ""]
         if not isinstance(side, Summary)
@@ -121,7 +121,7 @@ def summaries(result: IntervalResult) -> str:
         ]
         for name, side in sides.items()
     ]
-    if result._data.is_pooled:
+    if workings(result).is_pooled:
         pooled = result.pooled_variance
         rows.append(["Pooled", "", "", text.number(pooled), text.number(math.sqrt(pooled))])
     return markup.table(["", "n", "Mean", "Variance", "Standard deviation"], rows)
@@ -135,7 +135,7 @@ def checks(result: IntervalResult) -> str:
             _STATUS[check.status]
             + (", see below" if check.status == "doubt" else f": {check.message}"),
         ]
-        for check in result._data.checks
+        for check in workings(result).checks
     ]
     table = markup.table(["Assumption", "Check"], rows, numeric=False)
     return table + markup.warnings(result.warnings)
@@ -143,13 +143,13 @@ def checks(result: IntervalResult) -> str:
 
 def risks(plan: IntervalPlan, *, achieved: bool) -> str:
     projected = not isinstance(plan, IntervalResult)
-    lead = f"Projection for {plan._data.sizes_in_words}. " if projected else ""
-    if not plan._is_open:
+    lead = f"Projection for {workings(plan).sizes_in_words}. " if projected else ""
+    if not is_open(plan):
         return markup.note(
-            f"{'Projection' if projected else 'Too few data'}: {plan._why_empty}", "warning"
+            f"{'Projection' if projected else 'Too few data'}: {why_empty(plan)}", "warning"
         )
     said = f"{lead}An estimate of D inside {plan.difference_region} would pass."
-    if (ideal := plan._ideal_difference) is not None:
+    if (ideal := ideal_difference(plan)) is not None:
         model = "A perfect model (D = 0)" if ideal == 0 else f"A model with D = {text.short(ideal)}"
         said += (
             f" {model} would fail {text.about(1 - plan.acceptance_probability(ideal))} of the time."

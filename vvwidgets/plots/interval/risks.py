@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vvwidgets.core import text
-from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.errors import InputError, require_choice, require_result
 from vvwidgets.core.interval.decision import IntervalResult
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.observations.samples import size_of
@@ -230,7 +230,7 @@ def plot_risk_curves(
 
     Parameters
     ----------
-    result
+    result : IntervalResult or IntervalPlan
         From `interval_test`, or from its `with_sample_sizes`.
     view : {"D", "D-L", "D-U"}
         What the horizontal axis measures. The last two are the paper's Figures 16 and 17.
@@ -243,7 +243,33 @@ def plot_risk_curves(
     unit : str
         The data's unit, for the axis label.
     ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    See Also
+    --------
+    plot_acceptance_region : Shows where the estimate fell.
+
+    References
+    ----------
+    Sargent, R. G., Goldsman, D. M. and Yaacoub, T. (2016). A tutorial on the operational
+    validation of simulation models.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+    >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+    >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+    >>> larger = result.with_sample_sizes(model=100, reference=100)
+    >>> ax = vv.plot_risk_curves(larger, compare=[result], unit="minutes")
     """
+    for plan in (result, *(compare := tuple(compare))):
+        require_result(plan, IntervalPlan, "vv.interval_test")
     require_choice("view", view, ("D", "D-L", "D-U"))
     require_choice("curve", curve, ("risk", "oc"))
     others = tuple((curve_label(plan), plan) for plan in compare)
@@ -255,7 +281,35 @@ def plot_risk_curves(
 def plot_acceptance_region(
     result: IntervalResult, *, unit: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Plot the estimate of D against the acceptance region and the acceptable range."""
+    """Plot the estimate of D against the acceptance region and the acceptable range.
+
+    Parameters
+    ----------
+    result : IntervalResult
+        From `interval_test`. A projection has no estimate, and is refused.
+    unit : str
+        The data's unit, for the axis label.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    See Also
+    --------
+    plot_risk_curves : Shows how often the verdict would be wrong.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+    >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+    >>> result = vv.interval_test(model, system, lower=-0.75, upper=0.75, beta=0.4)
+    >>> ax = vv.plot_acceptance_region(result, unit="minutes")
+    """
+    require_result(result, IntervalPlan, "vv.interval_test")
     if not isinstance(result, IntervalResult):
         raise InputError("Only a result of interval_test has an estimate; a projection has none.")
     return verdict_chart(result, unit=unit).region.plot(result, ax)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from vvwidgets.core.errors import require_result
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.observations.samples import Sample, Side, Summary
 from vvwidgets.core.observations.values import Floats
@@ -60,5 +61,31 @@ def _thinned(values: Floats) -> Floats:
 
 
 def plot_samples(result: IntervalPlan, *, label: str = "", ax: Axes | None = None) -> Axes:
-    """Plot the observations, means and standard deviations behind an interval test."""
+    """Plot the observations, means and standard deviations behind an interval test.
+
+    Parameters
+    ----------
+    result : IntervalResult or IntervalPlan
+        From `interval_test`. A sample of more than 300 is drawn as 300 of its quantiles.
+    label : str
+        What was measured, for the axis label.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    See Also
+    --------
+    plot_acceptance_region : Shows the verdict on these samples.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> result = vv.interval_test([7.1, 6.4, 8.0], [7.9, 7.2, 8.3], lower=-3, upper=3)
+    >>> ax = vv.plot_samples(result, label="Mean wait (minutes)")
+    """
+    require_result(result, IntervalPlan, "vv.interval_test")
     return SamplesChart(result.model, result.reference, label).plot(None, ax)

@@ -1,0 +1,214 @@
+"""Steps 0 to 5, each a small view of the procedure."""
+
+import math
+from typing import Any
+
+import ipywidgets as widgets
+from matplotlib.figure import Figure
+
+from vvwidgets.core import text
+from vvwidgets.core.interval.decision import IntervalResult
+from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.data.cells.typed import parse_number
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.interval import words
+from vvwidgets.panels.interval.in_hand import SIDES
+from vvwidgets.panels.interval.parts import CurveControls, Wiring
+from vvwidgets.panels.interval.sample_entry import SampleEntry
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.interval import risks
+from vvwidgets.plots.interval.samples import SamplesChart
+
+Window = tuple[float, float]
+Picture = tuple[Chart[Any], Any]
+
+
+class Step:
+    """`parts` are the widgets that are visible at this step. Some are shared with other steps."""
+
+    def __init__(self, wiring: Wiring, *shared: widgets.DOMWidget) -> None:
+        self.procedure, self.parts = wiring.procedure, list(shared)
+
+    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture | None:
+        """Return the live chart, and what its marks show."""
+        return None
+
+    def figure(self) -> Figure | None:
+        """Return the figure to export, if it is not that of the test."""
+        return None
+
+    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        raise NotImplementedError
+
+    def show(self) -> None:
+        """Set what binding does not: labels, options, visibility."""
+
+
+class Formulate(Step):
+    def __init__(self, wiring: Wiring) -> None:
+        procedure = wiring.procedure
+        kinds = {"simulation": "Simulation model", "analytic": "Analytic model: one value"}
+        units = {False: "The data’s units", True: "Percent of the reference’s mean"}
+        methods = {"sargent": "Sargent’s", "tost": "Two one-sided tests (TOST)"}
+        designs = {
+            "pooled": "Independent, equal variances (pooled)",
+            "welch": "Independent, unequal variances (Welch)",
+            "paired": "Paired: same day, case or input trace",
+        }
+        self._values = {
+            name: wiring.number_box(f"{name.capitalize()}’s value", f"{name}_value", "such as 7.76")
+            for name in SIDES
+        }
+        self._design = wiring.connect(
+            controls.dropdown("The two samples are", designs),
+            lambda: "paired" if procedure.paired else "pooled" if procedure.equal_var else "welch",
+            lambda design: procedure.choose(paired=design == "paired", equal_var=design != "welch"),
+        )
+        condition = controls.text_box("Experimental condition", "such as weekdays")
+        self.form = controls.form(
+            wiring.bind(controls.text_box("Measure", "such as mean waiting time"), "measure"),
+            wiring.bind(controls.text_box("Unit", "such as minutes"), "unit"),
+            wiring.bind(condition, "condition"),
+            wiring.number_box("L, lowest acceptable D", "lower"),
+            wiring.number_box("U, highest acceptable D", "upper"),
+            wiring.dropdown("L and U are in", "percent", units),
+            wiring.dropdown("Model", "model_kind", kinds),
+            self._values["model"],
+            wiring.dropdown("Reference", "reference_kind", {"system": "Real system", **kinds}),
+            self._values["reference"],
+            self._design,
+            wiring.dropdown("Method", "method", methods),
+        )
+        super().__init__(wiring, self.form)
+
+    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        return words.formulation(result, percent=self.procedure.percent)
+
+    def show(self) -> None:
+        for name, box in self._values.items():
+            controls.set_visible(box, name not in self.procedure.sampled_sides)
+        controls.set_visible(self._design, len(self.procedure.sampled_sides) == 2)
+
+
+class Hypotheses(Step):
+    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        return words.hypotheses(result)
+
+
+class Samples(Step):
+    def __init__(self, wiring: Wiring, loader: widgets.Widget, *shared: widgets.DOMWidget) -> None:
+        self._entry = SampleEntry(wiring, "Use these data", wiring.procedure.replace_data, True)
+        title = markup.paragraph("Use your own data: load files, or paste numbers", "subheading")
+        self.form = controls.Column(widgets.HTML(title), loader, self._entry)
+        self.table = controls.outcome()
+        super().__init__(wiring, self.form, self.table, *shared)
+
+    def _chart(self, result: IntervalResult) -> SamplesChart:
+        measure, unit = self.procedure.measure, self.procedure.unit
+        label = f"{measure} ({unit})" if unit else measure
+        return SamplesChart(result.model, result.reference, label.strip())
+
+    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
+        return self._chart(result), None
+
+    def figure(self) -> Figure:
+        return self._chart(self.procedure.tested()).figure(None)
+
+    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        self.table.value = words.summaries(result)
+        return words.checks(result)
+
+    def show(self) -> None:
+        self._entry.show()
+
+
+class Risks(Step):
+    def __init__(self, wiring: Wiring, curves: CurveControls, *shared: widgets.DOMWidget) -> None:
+        super().__init__(wiring, curves, *shared)
+        self._pins = curves.pins
+
+    def _chart(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> risks.RiskChart:
+        now, projected = self.procedure, plan is not result
+        end = {"D-L": "lower", "D-U": "upper"}.get(now.view)
+        others = ((f"Now: {risks.curve_label(result)}", result),) if projected else ()
+        pins = (*others, *(p for p in self._pins if not end or math.isfinite(getattr(p[1], end))))
+        return risks.RiskChart(window, now.view, now.curve, now.achieved, pins, now.unit, projected)
+
+    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
+        half = (window[1] - window[0]) / 2
+        window = window if self.procedure.view == "D" else (-half, half)
+        return self._chart(result, plan, window), plan
+
+    def figure(self) -> Figure:
+        plan = self.procedure.plan(result := self.procedure.tested())
+        window = risks.default_window([result, plan], self.procedure.view)
+        return self._chart(result, plan, window).figure(plan)
+
+    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        return words.risks(plan, achieved=self.procedure.achieved)
+
+
+class Sizes(Risks):
+    def __init__(self, wiring: Wiring, curves: CurveControls, *shared: widgets.DOMWidget) -> None:
+        self._sliders = {name: wiring.bind(controls.Slider(""), f"n_{name}") for name in SIDES}
+        self._risk = widgets.Text("0.1", description="Wanted builder’s risk")
+        sides = {"both": "Both sides", "model": "Model only", "reference": "Reference only"}
+        self._grow, self._answer = controls.dropdown("Grow", sides), ""
+        self._fitted_to: dict[str, int | None] = {}
+        row = self._risk, self._grow, wiring.button("Find the sizes for me", self._find)
+        self.form = controls.Column(*self._sliders.values(), controls.Row(*row))
+        super().__init__(wiring, curves, self.form, *shared)
+
+    def _find(self) -> None:
+        risk = parse_number("Wanted builder’s risk", self._risk.value)
+        sizes = self.procedure.find_sizes(risk, self._grow.value)
+        self._answer = markup.note(str(sizes), "info" if sizes.reachable else "warning")
+
+    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        answer, self._answer = self._answer, ""
+        return answer + super().explain(result, plan)
+
+    def show(self) -> None:
+        procedure, paired = self.procedure, self.procedure.has_pairs
+        controls.set_visible(self._grow, len(procedure.sampled_sides) == 2 and not paired)
+        sizes = procedure.sizes(procedure.planning_data)
+        for name, slider in self._sliders.items():
+            slider.set_label("Pairs" if paired else f"{name.capitalize()} n")
+            controls.set_visible(slider, sizes[name] and not (paired and name == "reference"))
+            usual, planned = max(100, 5 * (sizes[name] or 0)), getattr(procedure, f"n_{name}") or 2
+            if not slider.covers(planned) or self._fitted_to != sizes:
+                slider.set_range(2, usual if planned <= usual else 2 * planned, 1)
+        self._fitted_to = sizes
+
+
+class Decide(Step):
+    def __init__(self, wiring: Wiring, *shared: widgets.DOMWidget) -> None:
+        procedure = wiring.procedure
+        self._entry = SampleEntry(wiring, "Add these data", lambda new: procedure.add(**new))
+        self._draw = wiring.button(
+            "", lambda: procedure.run(procedure.runs_wanted(), wiring.progress), primary=True
+        )
+        title = widgets.HTML(markup.paragraph("Add further observations", "subheading"))
+        self.form = controls.Column(title, controls.Row(self._draw), self._entry)
+        self.headline = controls.outcome("vv-headline")
+        super().__init__(wiring, self.form, self.headline, *shared)
+
+    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
+        region = risks.RegionChart(window, result.difference, result.standard_error)
+        return risks.VerdictChart(region, risks.RiskChart(window, unit=self.procedure.unit)), result
+
+    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        self.procedure.see_verdict(result)
+        self.headline.value = words.headline(result)
+        return words.verdict(result, self.procedure.cautions(), self.procedure.in_hand.notes)
+
+    def show(self) -> None:
+        self._entry.show()
+        wanted = self.procedure.runs_wanted()
+        controls.set_visible(self._draw, self.procedure.in_hand.runners)
+        self._draw.disabled = not wanted
+        self._draw.description = (
+            "Draw " + " and ".join(text.count(n, f"more {name} run") for name, n in wanted.items())
+            if wanted
+            else "To draw more runs, raise the sizes at step 4"
+        )

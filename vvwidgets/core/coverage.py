@@ -59,13 +59,8 @@ class Element:
         object.__setattr__(self, "name", self.name.strip())
         require_choice("aspect", self.aspect, ASPECTS)
         allowed = TECHNIQUES_FOR[require_choice("kind", self.kind, TECHNIQUES_FOR)]
-        chosen = (
-            allowed
-            if self.applicable is None
-            else [self.applicable]
-            if isinstance(self.applicable, str)
-            else self.applicable
-        )
+        given = [self.applicable] if isinstance(self.applicable, str) else self.applicable
+        chosen = allowed if given is None else given
         for technique in chosen:
             require_choice(f"A technique for the {self.kind} {self.name}", technique, allowed)
         if not chosen:
@@ -100,20 +95,12 @@ class Coverage(Result):
     def _checks(self) -> pd.DataFrame:
         """Each applicable check, with the share of the whole coverage that it stands for."""
         total = sum(element.weight for element in self.elements)
-        rows = [
-            (
-                e.name,
-                e.aspect,
-                name,
-                e.status.get(name, "not tried"),
-                e.weight
-                / total
-                * self.weights[name]
-                / sum(map(self.weights.__getitem__, e.applicable)),
-            )
-            for e in self.elements
-            for name in e.applicable
-        ]
+        rows = []
+        for e in self.elements:
+            possible = sum(self.weights[name] for name in e.applicable)
+            for name in e.applicable:
+                gain = e.weight / total * self.weights[name] / possible
+                rows.append((e.name, e.aspect, name, e.status.get(name, "not tried"), gain))
         checks = pd.DataFrame(rows, columns=["element", "aspect", "technique", "status", "gain"])
         return checks.assign(earned=checks["gain"].where(checks["status"] == "passed", 0.0))
 
@@ -149,21 +136,12 @@ class Coverage(Result):
             *self._doubts,
         )
 
-    @property
-    def _percent(self) -> str:
-        """The score, with the decimals that it takes not to round it across the threshold."""
-        for decimals in range(1, 12):
-            if (round(self.score, decimals + 2) >= self.threshold) == self.meets_threshold:
-                break
-        return f"{self.score:.{decimals}%}"
-
     def _sentence(self) -> str:
         return (
-            f"Coverage is {self._percent}, which "
+            f"Coverage is {percent_covered(self)}, which "
             f"{'meets' if self.meets_threshold else 'is below'} "
             f"the threshold of {100 * self.threshold:g}%. It measures how much checking has "
-            "passed, "
-            "not the chance that the model is right."
+            "passed, not the chance that the model is right."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -175,6 +153,14 @@ class Coverage(Result):
 
     def _table(self) -> pd.DataFrame:
         return self.to_frame()
+
+
+def percent_covered(coverage: Coverage) -> str:
+    """Write the score, with the decimals that it takes not to round it across the threshold."""
+    for decimals in range(1, 12):
+        if (round(coverage.score, decimals + 2) >= coverage.threshold) == coverage.meets_threshold:
+            break
+    return f"{coverage.score:.{decimals}%}"
 
 
 def checked_weights(weights: Mapping[str, float] | None) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,13 @@ LONGEST_RUN = 2000
 _RUNS = 4000
 _TRIALS = 500
 _FAULT = 0.95
+
+
+class Intervals(NamedTuple):
+    """Each verification's mean and half-width. The correct program has row 0, the faulty row 1."""
+
+    means: Floats
+    halves: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,8 +49,7 @@ class QueueExercise(Result):
     builder_risk: float
     user_risk: float
     bias: float
-    _means: Floats
-    _halves: Floats
+    _workings: Intervals
 
     def _sentence(self) -> str:
         return (
@@ -55,14 +61,8 @@ class QueueExercise(Result):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            [
-                {
-                    name: getattr(self, name)
-                    for name in ("theory", "builder_risk", "user_risk", "bias")
-                }
-            ]
-        )
+        names = "theory", "builder_risk", "user_risk", "bias"
+        return pd.DataFrame([{name: getattr(self, name) for name in names}])
 
 
 @lru_cache(maxsize=1)
@@ -107,10 +107,8 @@ def queue_exercise(
     """
     warm_up = require_count("warm_up", warm_up, minimum=0, maximum=LONGEST_RUN - 1)
     run_length = require_count("run_length", run_length, minimum=1, maximum=LONGEST_RUN - warm_up)
-    replications, seed = (
-        require_count("replications", replications, minimum=2, maximum=200),
-        as_seed(rng),
-    )
+    replications = require_count("replications", replications, minimum=2, maximum=200)
+    seed = as_seed(rng)
     theory = queue_means(arrival_rate=require_probability("load", load), service_rate=1).wait
     totals = _total_waits(load, seed)
     run_means = (totals[:, warm_up + run_length] - totals[:, warm_up]).astype(float) / run_length
@@ -119,11 +117,6 @@ def queue_exercise(
         x.reshape(2, -1) for x in mean_interval(run_means[:, drawn].reshape(-1, replications), 0.95)
     )
     rejected = (np.abs(means - theory) > halves).mean(axis=1)
-    return QueueExercise(
-        theory,
-        float(rejected[0]),
-        float(1 - rejected[1]),
-        float(run_means[0].mean() / theory - 1),
-        means,
-        halves,
-    )
+    builder_risk, user_risk = float(rejected[0]), float(1 - rejected[1])
+    bias = float(run_means[0].mean() / theory - 1)
+    return QueueExercise(theory, builder_risk, user_risk, bias, Intervals(means, halves))

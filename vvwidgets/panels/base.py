@@ -1,9 +1,10 @@
 """What every panel shares: a result with its code and figure, data loading and the snapshot."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
 from importlib.resources import files
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import ipywidgets as widgets
 from IPython.display import display
@@ -26,39 +27,47 @@ from vvwidgets.plots.chart import Chart, render
 from vvwidgets.simulate.execution import describe
 from vvwidgets.study.submission import Submission, Submitter
 
+if TYPE_CHECKING:
+    from vvwidgets.study.study import Study
+
 _Result = TypeVar("_Result", bound=Result)
 
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
 
 
-class Panel(Reactive, Submitter, Generic[_Result]):
-    """The base of all panels. A subclass gives `_call` and `_chart`, and lists its `_body`."""
+@dataclass(frozen=True)
+class Intake:
+    """What a panel takes, and how another panel hands it over. Read it with `workings`."""
 
-    _body: list[widgets.Widget]
+    sides: Sequence[str]
+    takes_tables: bool
+    accept: Callable[[Loaded], None]
+    edit: Callable[[], AbstractContextManager[None]]
+
+
+class Shell(Reactive, Submitter, Generic[_Result]):
+    """A result with its code and figure, data loading and the snapshot. It lays out nothing."""
+
     _snapshot: Snapshot | None = None
     _take: Callable[..., None]
     """Replaces the data with one argument for each side, or raises and keeps them."""
     _takes_tables = False
     _pairs_rows = False
-    _gives_evidence = True
-    _study: Any = None
     _nan_policy: NanPolicy = "raise"
 
     def __init__(self) -> None:
         super().__init__()
         self._latest: _Result | None = None
         self._latest_is_bare = False
-        self._live = LiveFigure()
         self._guide = widgets.HTML()
-        self._readout = controls.outcome("vv-readout")
         self._example = ""
-        self._evidence_form: EvidenceForm | None = None
         self._guide_text = ""
         self._loaded: Loaded | None = None
         self._picker: DataPicker | None = None
         self._load_button = self._button("Load data…", self._open_picker, redraw=False)
         self._data_slot = controls.Column(controls.Row(self._load_button))
-        self._export = Export()
+        # Closed with the panel, even if a subclass leaves them out of its layout.
+        self._parts: list[widgets.Widget] = [self._data_slot, self._progress]
         self._snapshot = Snapshot(self._describe)
         self._style = widgets.HTML(
             f"<style>{_STYLE}.{self._snapshot.css_class} {{display: none}}</style>",
@@ -79,32 +88,6 @@ class Panel(Reactive, Submitter, Generic[_Result]):
                 notes = (*call.notes, *[ON_EXAMPLE] * self._is_example)
                 remember(self._latest, replace(call, notes=notes))
             return self._latest
-
-    @property
-    def study(self) -> Any:
-        """A `Study`. While one is set, the panel has a button that adds its result to it."""
-        return self._study
-
-    @study.setter
-    def study(self, study: Any) -> None:
-        self._attach(study)
-
-    def _attach(self, study: Any) -> None:
-        if study is not None and not hasattr(study, "add_review"):
-            raise InputError(f"study must be a vv.Study, not a {type(study).__name__}.")
-        self._study = study
-        if self._evidence_form is None and self._gives_evidence:
-            form: EvidenceForm = EvidenceForm(
-                self._button(
-                    "Add to the study",
-                    lambda: form.add(self._study, self),
-                    primary=True,
-                    redraw=False,
-                )
-            )
-            self._evidence_form, self.children = form, (*self.children, form)
-        if self._evidence_form is not None:
-            controls.set_visible(self._evidence_form, study is not None)
 
     def code(self) -> str:
         """Return Python source that reproduces `result`, in a variable of that name."""
@@ -128,9 +111,7 @@ class Panel(Reactive, Submitter, Generic[_Result]):
         if self._snapshot is not None and self.comm is not None:
             self._is_open = False
             self._snapshot.close()
-            controls.close_all(self)
-            # A subclass may leave some of the common parts out of its layout.
-            for part in (self._live, self._readout, self._data_slot):
+            for part in (self, *self._parts):
                 controls.close_all(part)
 
     def _call(self) -> Call[_Result]:
@@ -156,26 +137,18 @@ class Panel(Reactive, Submitter, Generic[_Result]):
             self.result, self._call(), self._still_figure, is_example=self._is_example
         )
 
-    def _assemble(self) -> None:
-        export = self._button("Export code and figure", self._show_export, redraw=False)
-        self._footer = controls.Row(export, self._progress)
-        self.children = (self._style, *self._body, self._footer, self._export)
-
     def _forget(self) -> None:
         self._latest = None
 
     def _sync_views(self) -> None:
         super()._sync_views()
         self._guide.value = self._guide_text + markup.paragraph(self._example, "small")
-        self._export.clear()
         if self._snapshot is not None:
             self._snapshot.mark_stale()
 
-    def _draw(self) -> None:
-        self._live.show(*self._chart())
-
-    def _explain(self) -> None:
-        self._readout.value = markup.result(self.result)
+    @property
+    def _workings(self) -> Intake:
+        return Intake(self._sides_to_load(), self._takes_tables, self._accept, self._edit)
 
     def _sides_to_load(self) -> Sequence[str]:
         return "model", "reference"
@@ -201,22 +174,6 @@ class Panel(Reactive, Submitter, Generic[_Result]):
                 raise
             self._loaded, self._example = loaded, " ".join(loaded.notes)
 
-    def _arrange(
-        self, title: str, guide: str, *above: widgets.Widget, below: Sequence[widgets.Widget] = ()
-    ) -> None:
-        """Use the usual order: a guide, the controls, any error, the figure and the words."""
-        self._set_guide(title, guide)
-        controls.set_visible(self._data_slot, self._sides_to_load())
-        self._body = [
-            self._guide,
-            self._data_slot,
-            *above,
-            self._error,
-            self._live,
-            self._readout,
-            *below,
-        ]
-
     def _set_guide(self, title: str, guide: str) -> None:
         self._guide_text = markup.heading(title) + markup.paragraph(guide)
 
@@ -234,9 +191,6 @@ class Panel(Reactive, Submitter, Generic[_Result]):
     @_data.setter
     def _data(self, data: dict[str, Any]) -> None:
         self._copied_data: dict[str, Any] = copy_data(data)
-
-    def _show_export(self) -> None:
-        self._export.show(self.code(), self.figure())
 
     def _describe(self) -> tuple[str, str]:
         with self._lock:
@@ -257,3 +211,75 @@ class Panel(Reactive, Submitter, Generic[_Result]):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} (run this cell to use it)"
+
+
+class Panel(Shell[_Result]):
+    """Shows a figure, words and a footer. A subclass gives `_call`, `_chart` and its `_body`."""
+
+    _body: list[widgets.Widget]
+    _gives_evidence = True
+    _study: "Study | None" = None
+    _evidence_form: EvidenceForm | None = None
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._live, self._export = LiveFigure(), Export()
+        self._readout = controls.outcome("vv-readout")
+        self._parts += [self._live, self._readout]
+
+    @property
+    def study(self) -> "Study | None":
+        """A `Study`. While one is set, the panel has a button that adds its result to it."""
+        return self._study
+
+    @study.setter
+    def study(self, study: "Study | None") -> None:
+        from vvwidgets.study.study import Study  # Late, since it imports every method.
+
+        if not isinstance(study, Study | None):
+            raise InputError(f"study must be a vv.Study, not a {type(study).__name__}.")
+        self._study = study
+        if self._evidence_form is None and self._gives_evidence:
+            add = self._button("Add to the study", self._add_evidence, primary=True, redraw=False)
+            self._evidence_form = EvidenceForm(add)
+            self.children = (*self.children, self._evidence_form)
+        if self._evidence_form is not None:
+            controls.set_visible(self._evidence_form, study is not None)
+
+    def _add_evidence(self) -> None:
+        if self._evidence_form is not None and self._study is not None:
+            self._evidence_form.add(self._study, None if self._has_failed else self)
+
+    def _arrange(
+        self, title: str, guide: str, *above: widgets.Widget, below: Sequence[widgets.Widget] = ()
+    ) -> None:
+        """Use the usual order: a guide, the controls, any error, the figure and the words."""
+        self._set_guide(title, guide)
+        controls.set_visible(self._data_slot, self._sides_to_load())
+        self._body = [
+            self._guide,
+            self._data_slot,
+            *above,
+            self._error,
+            self._live,
+            self._readout,
+            *below,
+        ]
+
+    def _assemble(self) -> None:
+        export = self._button("Export code and figure", self._show_export, redraw=False)
+        self._footer = controls.Row(export, self._progress)
+        self.children = (self._style, *self._body, self._footer, self._export)
+
+    def _show_export(self) -> None:
+        self._export.show(self.code(), self.figure())
+
+    def _draw(self) -> None:
+        self._live.show(*self._chart())
+
+    def _explain(self) -> None:
+        self._readout.value = markup.result(self.result)
+
+    def _sync_views(self) -> None:
+        super()._sync_views()
+        self._export.clear()

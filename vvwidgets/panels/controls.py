@@ -70,8 +70,7 @@ def outcome(*classes: str) -> widgets.HTML:
 
 
 def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:
-    if present != (name in widget._dom_classes):
-        widget._dom_classes = (*(c for c in widget._dom_classes if c != name), *[name] * present)
+    (widget.add_class if present else widget.remove_class)(name)
 
 
 def set_visible(widget: widgets.DOMWidget, visible: object) -> None:

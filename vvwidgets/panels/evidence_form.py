@@ -1,10 +1,16 @@
 """The controls that put a panel's result on a study's record."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import ipywidgets as widgets
 
+from vvwidgets.core.coverage import percent_covered
+from vvwidgets.core.results import grade_of
 from vvwidgets.panels import controls, markup
+from vvwidgets.study.submission import Submitter, submission_of
+
+if TYPE_CHECKING:
+    from vvwidgets.study.study import Study
 
 _JUDGEMENTS = {None: "Let the result speak", True: "I accept it", False: "I reject it"}
 
@@ -31,13 +37,15 @@ class EvidenceForm(controls.Column):
             css="vv-picker",
         )
 
-    def add(self, study: Any, panel: Any) -> None:
-        if "vv-failed" in panel._dom_classes:
+    def add(self, study: "Study", panel: Submitter | None) -> None:
+        if panel is None:
             self._status.value = markup.note("The panel shows no result to add.", "error")
             return
         texts = {name: box.value for name, box in self._texts.items()}
-        texts["element"] = texts["element"] or getattr(panel, "measure", "")
         try:
+            offered = submission_of(panel)
+            if offered.call and not texts["element"]:
+                texts["element"] = offered.call.options.get("measure", "")
             entry = study.add(
                 panel, **texts, accept=self._accept.value, calibration=self._calibration.value
             )
@@ -46,13 +54,10 @@ class EvidenceForm(controls.Column):
             return
         # A judgement belongs to one result, and must not slip onto the next.
         self._accept.index, self._texts["note"].value = 0, ""
-        needs_word = (
-            entry.technique
-            and entry.outcome == "inconclusive"
-            and not hasattr(panel.result, "verdict")
-        )
+        is_open = entry.outcome == "inconclusive" and grade_of(offered.result) == "unjudged"
         self._status.value = markup.note(
             f"Added as evidence {len(study.evidence)} on {entry.element}: {entry.outcome}. "
-            + "It counts only if you add it with “I accept it”. " * bool(needs_word)
-            + f"Coverage is now {study.coverage._percent}."
+            + "It counts only if you add it with “I accept it”. "
+            * bool(entry.technique and is_open)
+            + f"Coverage is now {percent_covered(study.coverage)}."
         )

@@ -41,7 +41,7 @@ class Reactive(controls.Column):
         super().__init__(css="vv-panel")
         self._lock = threading.RLock()
         self._editing = self._showing = False
-        self._is_open = self._is_drawn = self._words_are_due = False
+        self._is_open = self._is_drawn = self._words_are_due = self._has_failed = False
         self._sliders: list[controls.Slider] = []
         self._views: list[Callable[[], None]] = []
         self._memos: dict[str, tuple[tuple[object, ...], Any]] = {}
@@ -195,7 +195,8 @@ class Reactive(controls.Column):
     def _show_error(self, error: BaseException | None) -> None:
         kind = "info" if isinstance(error, Pending) else "error"
         self._error.value = "" if error is None else markup.note(describe(error), kind)
-        controls.set_class(self, "vv-failed", error is not None)
+        self._has_failed = error is not None
+        controls.set_class(self, "vv-failed", self._has_failed)
 
     def _act(self, action: Callable[[], object], *, redraw: bool = True) -> None:
         """Do what a user asked for. JupyterLab would hide an exception, so it is shown here."""

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from vvwidgets.core.coverage import Coverage
+from vvwidgets.core.errors import require_result
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, StillChart
 
@@ -26,12 +27,8 @@ class CoverageChart(Chart[float]):
     def frame(self, ax: Axes) -> None:
         names, scores, are_sums = zip(*self.rows, strict=True)
         tracks = ax.barh(range(len(names)), 1, 0.7, color=style.BAND)
-        ax.barh(
-            range(len(names)),
-            scores,
-            0.7,
-            color=[(style.GOOD, 1 if total else 0.45) for total in are_sums],
-        )
+        colors = [(style.GOOD, 1 if total else 0.45) for total in are_sums]
+        ax.barh(range(len(names)), scores, 0.7, color=colors)
         # Beyond the bars, where the threshold cannot cross them.
         ax.bar_label(tracks, [f"{score:.0%}" for score in scores], padding=5, fontsize=9)
         style.name_ticks(ax.yaxis, range(len(names)), names)
@@ -75,4 +72,5 @@ class NarrowingChart(StillChart):
 
 def plot_coverage(result: Coverage, *, ax: Axes | None = None) -> Axes:
     """Plot the coverage of the model, of each aspect and of each element."""
+    require_result(result, Coverage, "vv.validation_coverage")
     return coverage_chart(result).plot(result.threshold, ax)

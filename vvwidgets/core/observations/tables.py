@@ -148,9 +148,17 @@ def require_units_alike(tables: Mapping[str, pd.DataFrame], names: Sequence[Any]
         require_one_unit(*(table.get(key, table) for table in pair))
 
 
-def is_counter(values: pd.Series) -> bool:
-    """Tell whether a column numbers the rows, and so is unlikely to be an output."""
-    return values.dtype.kind in "iu" and bool((values.diff().dropna() == 1).mean() > 0.8)
+def is_counter(values: pd.Series, *, loosely: bool = False) -> bool:
+    """Tell whether a column mostly counts up, and so numbers the rows: in whole numbers, by one.
+
+    Loosely, any even step will do, and a number may repeat. That would take some outputs for
+    counters, so it must not decide which columns are tested.
+    """
+    if values.dtype.kind not in ("fi" if loosely else "iu"):
+        return False
+    steps = values.diff().dropna().round(9)
+    rises, moves = (steps > 0, (steps != 0).sum()) if loosely else (steps == 1, len(steps))
+    return bool(steps[rises].value_counts().max() > (0.6 if loosely else 0.8) * moves)
 
 
 def run_labels(name: str, table: pd.DataFrame, run: Hashable) -> pd.Series | None:

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core.observations.tables import is_counter
 from vvwidgets.core.observations.values import Floats
 
 _TOTALS = r"(grand |sub-?)?totals?|sum|summe|gesamt\w*|\w*ergebnis|somme|suma|totaal|totale"
@@ -84,23 +85,16 @@ def _lacking_identifier(table: pd.DataFrame) -> set[int]:
     for place, column in enumerate(leading):
         if not column.hasnans or (missing := column.isna().to_numpy()).mean() > 0.34:
             continue
-        if not _is_identifier(column):  # Under a first column of values, only the last rows.
+        counts = [is_counter(c.iloc[:_MOST_CANDIDATES].dropna(), loosely=True) for c in leading]
+        # Under a first column of values, only the last rows.
+        if column.dtype.kind in "fi" and not counts[place]:
             is_first = place == 0 and len(leading) > 1
             missing = np.logical_and.accumulate(missing[::-1])[::-1] & is_first
         for at, other in enumerate(leading):
-            if other.dtype.kind not in "fi" or (at < place and _is_identifier(other)):
+            if other.dtype.kind not in "fi" or (at < place and counts[at]):
                 missing = missing & (other.isna() | (other == other.shift())).to_numpy()
         gaps |= missing
     return set(np.flatnonzero(gaps).tolist()) if gaps.sum() <= _MOST_CANDIDATES else set()
-
-
-def _is_identifier(column: pd.Series) -> bool:
-    """Tell whether a column holds text, dates, or numbers that mostly count up in even steps."""
-    if column.dtype.kind not in "fi":
-        return True
-    steps = column.iloc[:_MOST_CANDIDATES].dropna().diff().dropna().round(9)
-    rises = steps[steps > 0].value_counts()
-    return len(rises) > 0 and bool(rises.iloc[0] > 0.6 * (steps != 0).sum())
 
 
 def _restates(numbers: list[Floats], rows: object, place: int, label: str, is_marked: bool) -> bool:
@@ -125,14 +119,8 @@ def _restates(numbers: list[Floats], rows: object, place: int, label: str, is_ma
         spread = float(above.std(ddof=1))
         statistics = [above.sum(), *[above.mean()] * is_marked]
         if len(label) > 3 and not re.search(f"(?i){_TOTALS}|{_AVERAGES}|^all ", label):
-            statistics = [
-                np.median(above),
-                spread,
-                above.std(),
-                spread**2,
-                above.min(),
-                above.max(),
-            ]
+            spreads = spread, above.std(), spread**2
+            statistics = [np.median(above), *spreads, above.min(), above.max()]
         decimals = len(f"{value:.9f}".rstrip("0").partition(".")[2])
         # Rounding may explain a small miss, but not one that chance would often produce.
         slack = min(0.51 * 10.0**-decimals, (0.05 if label else 0.01) * spread) + 1e-9 * abs(value)

@@ -78,8 +78,8 @@ class PickerSide(controls.Column):
             "example": self._example,
         }
         labels = ("Sheet", "Column", "Only rows where", "is", "Key", "One mean for each")
-        self._pickers = [controls.dropdown(label) for label in labels]
-        self._sheet, self._column, self._filter, self._value, self._key, self._group = self._pickers
+        self.pickers = [controls.dropdown(label) for label in labels]
+        self._sheet, self._column, self._filter, self._value, self._key, self._group = self.pickers
         self._more = controls.checkbox("Reading options")
         self._options: dict[str, Any] = {
             key: controls.dropdown(*spec) for key, spec in _CHOICES.items()
@@ -89,7 +89,7 @@ class PickerSide(controls.Column):
         self._preview = widgets.HTML()
         super().__init__(
             widgets.HTML(markup.paragraph(name.capitalize(), "subheading")),
-            controls.form(self._way, *self._inputs.values(), *self._pickers),
+            controls.form(self._way, *self._inputs.values(), *self.pickers),
             self._preview,
             controls.Row(self._more),
             self._options_form,
@@ -99,14 +99,14 @@ class PickerSide(controls.Column):
 
     def on_change(self, handler: Callable[[Any], None]) -> None:
         inputs = [self._way, self._upload, self._pasted, self._path, self._example, self._more]
-        for control in [*inputs, *self._pickers, *self._options.values()]:
+        for control in [*inputs, *self.pickers, *self._options.values()]:
             control.observe(handler, "value")
 
-    def _source(self) -> tuple[object, Callable[[], Source], str] | None:
+    def source(self) -> tuple[object, Callable[[], Source], str] | None:
         """Return what identifies the source, a way to open it, and Python that names it."""
         way = self._way.value
         if way == "same" and self._model is not None:
-            return self._model._source()
+            return self._model.source()
         if way == "upload" and self._upload.value:
             file = self._upload.value[0]
             return file.content, lambda: Source(file.name, bytes(file.content)), literal(file.name)
@@ -114,11 +114,8 @@ class PickerSide(controls.Column):
             return pasted, lambda: as_source(pasted + "\n"), literal(pasted + "\n")
         if way == "path" and (typed := self._path.value.strip().strip('"')):
             source = as_source(Path(typed))
-            return (
-                (typed, Path(typed).expanduser().stat().st_mtime_ns),
-                lambda: source,
-                literal(typed),
-            )
+            changed = Path(typed).expanduser().stat().st_mtime_ns
+            return (typed, changed), lambda: source, literal(typed)
         if way == "example":
             name = self._example.value
             make, code = _EXAMPLES[name]
@@ -147,14 +144,14 @@ class PickerSide(controls.Column):
             controls.set_visible(control, way == self._way.value)
         controls.set_visible(self._options_form, self._more.value)
         try:
-            found = self._source()
+            found = self.source()
             if found is not None:
                 return self._choose(*found, keyed=keyed)
         except InputError:
             self._preview.value = ""
             raise
         self._preview.value = ""
-        for picker in self._pickers:
+        for picker in self.pickers:
             controls.set_visible(picker, False)
         return None
 
@@ -192,7 +189,8 @@ class PickerSide(controls.Column):
         names, dates = controls.named(table.columns), extraction.date_columns(table)
         numeric = [name for name in table.numeric if name not in dates] or list(names)
         periods = {period: period for period in PERIODS if dates and period not in names}
-        self._fill(self._sheet, controls.named(self._sheet._options_values or table.sheets))
+        sheets = dict(self._sheet.options).values() or table.sheets
+        self._fill(self._sheet, controls.named(sheets))
         measured = [name for name in numeric if table.columns[name].values.dtype.kind != "i"]
         whole = {None: "(all columns)"} if self._takes_table else {}
         self._fill(
@@ -227,7 +225,7 @@ class PickerSide(controls.Column):
         """Offer new options, and keep the choice. The reference follows the model's changes."""
         wanted = picker.value if picker.options and picker.value in options else default
         if self._model is not None and picker in (self._column, self._key, self._group):
-            leader = self._model._pickers[self._pickers.index(picker)]
+            leader = self._model.pickers[self.pickers.index(picker)]
             is_new = not picker.options or leader.value != self._followed.get(picker)
             self._followed[picker] = leader.value
             is_same_column = self._way.value == "same" and picker is self._column

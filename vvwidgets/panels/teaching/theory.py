@@ -19,11 +19,9 @@ class TheoryPanel(Panel[QueueExercise]):
     """
 
     load = settings.Setting(0.9, require_probability)
-    run_length, warm_up, replications = (
-        settings.count(200, 1),
-        settings.count(0, 0),
-        settings.count(10, 2),
-    )
+    run_length = settings.count(200, 1)
+    warm_up = settings.count(0, 0)
+    replications = settings.count(10, 2)
 
     def __init__(
         self,
@@ -48,12 +46,8 @@ class TheoryPanel(Panel[QueueExercise]):
         )
         with self._opening():
             self._seed = as_seed(rng)
-            self.load, self.run_length, self.warm_up, self.replications = (
-                load,
-                run_length,
-                warm_up,
-                replications,
-            )
+            self.load, self.run_length = load, run_length
+            self.warm_up, self.replications = warm_up, replications
 
     def _sides_to_load(self) -> tuple[()]:
         return ()

@@ -74,14 +74,11 @@ class CoveragePanel(Panel[Coverage]):
                 )
                 workings(elements).listeners.append(self._follow_study)
             else:
-                self._example = "Example: Raunak and Olsen’s emergency department." * (
-                    elements is None
-                )
+                if elements is None:
+                    self._example = "Example: Raunak and Olsen’s emergency department."
                 self._own = list(examples.hospital() if elements is None else elements)
-                self._own_weights, self.threshold = (
-                    checked_weights(weights),
-                    0.8 if threshold is None else threshold,
-                )
+                self._own_weights = checked_weights(weights)
+                self.threshold = 0.8 if threshold is None else threshold
 
     def close(self) -> None:
         scored = getattr(self, "_scored", None)
@@ -148,8 +145,7 @@ class CoveragePanel(Panel[Coverage]):
         self._arrange(
             "Score how much has been validated",
             "List the parts of the model that need validating, weigh them, and say which "
-            "techniques "
-            "apply to each. Only a technique that passed earns its weight.",
+            "techniques apply to each. Only a technique that passed earns its weight.",
             controls.Row(self._picker_box, self._new, self._button("Add element", self._add)),
             self._editor,
             self._bind(controls.Slider("Threshold", 0, 1, 0.01), "threshold"),
@@ -190,17 +186,14 @@ class CoveragePanel(Panel[Coverage]):
 
     def _status(self, technique: str) -> str:
         element = self._element
-        return (
-            _UNUSED
-            if element is None or technique not in element.applicable
-            else element.status.get(technique, _OPEN)
-        )
+        if element is None or technique not in element.applicable:
+            return _UNUSED
+        return element.status.get(technique, _OPEN)
 
     def _set_status(self, technique: str, status: str) -> None:
         assert self._element is not None
-        applicable = {*self._element.applicable, technique} - {
-            technique if status == _UNUSED else ""
-        }
+        applicable = {*self._element.applicable} - {technique}
+        applicable |= set() if status == _UNUSED else {technique}
         statuses = {
             k: v for k, v in {**self._element.status, technique: status}.items() if v in STATUSES
         }

@@ -6,13 +6,13 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core.calls import Call
-from vvwidgets.core.coverage import Coverage, validation_coverage
+from vvwidgets.core.coverage import Coverage, percent_covered, validation_coverage
 from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.base import Panel
+from vvwidgets.panels.base import Shell
 from vvwidgets.panels.workbench.coverage import CoveragePanel
-from vvwidgets.panels.workbench.planning import MethodPanel, open_panel
+from vvwidgets.panels.workbench.planning import PlanPage, open_panel
 from vvwidgets.panels.workbench.shared_data import SharedData
 from vvwidgets.panels.workbench.study_pages import EvidencePage, ExportPage
 from vvwidgets.plots.chart import Chart
@@ -47,7 +47,7 @@ _QUESTIONS = {
 }
 
 
-class Workbench(Panel[Coverage]):
+class Workbench(Shell[Coverage]):
     """Load data once, plan, open any panel on them, add evidence, watch the coverage and export.
 
     Parameters
@@ -61,7 +61,6 @@ class Workbench(Panel[Coverage]):
     """
 
     _takes_tables = True
-    _gives_evidence = False
 
     step = settings.count(0, 0, len(_PAGES) - 1)
 
@@ -74,6 +73,7 @@ class Workbench(Panel[Coverage]):
         study: Study | None = None,
     ) -> None:
         super().__init__()
+        self._study = Study()
         self._shared: SharedData | None = None
         self._built: dict[str, Any] = {}
         self._shelved: dict[tuple[Any, bool], dict[str, Any]] = {}
@@ -96,19 +96,23 @@ class Workbench(Panel[Coverage]):
                 controls.dropdown("Question", _QUESTIONS), lambda: self._question, self._ask
             )
         )
-        self._body = [
-            self._steps,
-            self._score,
-            self._guide,
-            self._first_page,
-            self._chooser,
-            self._error,
-            self._stage,
-        ]
         with self._opening():
-            self.study = study or Study()
+            self._attach(study)
             if model is not None:
                 self._shared = replace(SharedData.of(model, reference), paired=paired)
+
+    @property
+    def study(self) -> Study:
+        """The `Study` that the pages fill in. Setting another closes the open panels."""
+        return self._study
+
+    @study.setter
+    def study(self, study: Study | None) -> None:
+        self._attach(study)
+
+    def _assemble(self) -> None:
+        above = self._steps, self._score, self._guide, self._first_page, self._chooser
+        self.children = (self._style, *above, self._error, self._stage)
 
     def _study_field(self, name: str) -> widgets.Text:
         return self._connect(
@@ -145,7 +149,7 @@ class Workbench(Panel[Coverage]):
         ]
         self._built, self._shelved, self._stage.children = {}, {}, ()
         for part in parts:
-            part.close() if isinstance(part, Panel) else controls.close_all(part)
+            part.close() if isinstance(part, Shell) else controls.close_all(part)
 
     def _attach(self, study: Study | None) -> None:
         self._leave_study()
@@ -155,7 +159,7 @@ class Workbench(Panel[Coverage]):
         self._refresh()
 
     def _leave_study(self) -> None:
-        if self._study is not None and self._follow_study in workings(self._study).listeners:
+        if self._follow_study in workings(self._study).listeners:
             workings(self._study).listeners.remove(self._follow_study)
 
     def close(self) -> None:
@@ -174,19 +178,18 @@ class Workbench(Panel[Coverage]):
             setattr(self._built[str(name)], trait, value)
         self._question, self.step = name, list(_PAGES).index("Validate")
 
+    def _ask_from_plan(self, name: str, **traits: Any) -> None:
+        self._act(lambda: self._ask(name, **traits))
+
     def _build(self, page: str) -> Any:
         if page == "Plan":
             data = self._shared.loaded.data if self._shared else {}
-            plan = MethodPanel(data.get("model"), data.get("reference"), study=self._study)
-            plan._opener = lambda name, **traits: self._act(lambda: self._ask(name, **traits))
-            return plan
+            return PlanPage(data, self._study, self._ask_from_plan)
         if page == "Coverage":
             return CoveragePanel(self._study)
-        return (
-            EvidencePage(self._study)
-            if page == "Evidence"
-            else ExportPage(self._study, self._attach)
-        )
+        if page == "Evidence":
+            return EvidencePage(self._study)
+        return ExportPage(self._study, self._attach)
 
     def _draw(self) -> None:
         self._show_controls()  # At once, since building a page can take a moment.
@@ -209,19 +212,15 @@ class Workbench(Panel[Coverage]):
 
     def _show_score(self) -> None:
         self._latest = None
-        study, sizes = (
-            self._study,
-            [f"{len(data):,}" for data in self._shared.loaded.data.values()]
-            if self._shared
-            else [],
-        )
+        study, data = self._study, self._shared.loaded.data if self._shared else {}
         self._score.value = markup.facts(
             {
                 "Study": study.title,
-                "Rows of data": " + ".join(sizes) or "none loaded",
+                "Rows of data": " + ".join(f"{len(d):,}" for d in data.values()) or "none loaded",
                 "Evidence": f"{len(study.evidence)}, of which "
                 f"{sum(e.outcome == 'passed' for e in study.evidence)} passed",
-                "Coverage": f"{study.coverage._percent} of a wanted {100 * study.threshold:g}%",
+                "Coverage": f"{percent_covered(study.coverage)} of a wanted "
+                f"{100 * study.threshold:g}%",
             }
         )
 
@@ -235,7 +234,6 @@ class Workbench(Panel[Coverage]):
         controls.set_visible(self._first_page, page == "Data")
         controls.set_visible(self._chooser, page == "Validate")
         controls.set_visible(self._data_options, self._shared)
-        controls.set_visible(self._footer, False)
         controls.set_options(
             self._output, controls.named(self._shared.outputs if self._shared else [])
         )
@@ -245,7 +243,7 @@ class Workbench(Panel[Coverage]):
         return Call(validation_coverage, {"elements": list(self._study.elements)}, options)
 
     def _compute(self) -> Coverage:
-        return self.study.coverage  # type: ignore[no-any-return]
+        return self._study.coverage
 
     def _chart(self) -> tuple[Chart[float], float]:
         return coverage_chart(self.result), self.result.threshold

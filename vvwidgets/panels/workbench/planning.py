@@ -1,6 +1,6 @@
 """Which methods and techniques suit this study?"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core.calls import Call
-from vvwidgets.core.results import sentence_of, table_of
+from vvwidgets.core.results import sentence_of, table_of, workings
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.base import Panel
+from vvwidgets.panels.base import Intake, Panel
 from vvwidgets.panels.workbench.shared_data import SharedData
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import NarrowingChart
@@ -78,13 +78,14 @@ _QUESTIONS: list[dict[str, tuple[str, dict[Any, str]]]] = [
 ]
 
 
-def open_panel(name: str, data: Any = None, **traits: Any) -> Any:
+def open_panel(name: str, data: SharedData | None = None, **traits: Any) -> Any:
     """Build a public panel on its example, and hand it any loaded data that it can take."""
     panel = getattr(import_module("vvwidgets"), name)()
+    intake: Intake = workings(panel)
     try:
-        with panel._edit():
-            if data is not None and panel._sides_to_load():
-                panel._accept(data.for_panel(panel))
+        with intake.edit():
+            if data is not None and intake.sides:
+                intake.accept(data.for_panel(intake))
                 if getattr(panel, "output", None) is not None:
                     panel.output = data.main_output
             for trait, value in traits.items():
@@ -108,6 +109,7 @@ class MethodPanel(Panel[Selection]):
 
     _takes_tables = True
     _gives_evidence = False
+    _study: Study
 
     step = settings.count(0, 0, 3)
 
@@ -118,7 +120,7 @@ class MethodPanel(Panel[Selection]):
         self._answers: list[dict[str, Any]] = [
             {key: next(iter(options)) for key, (_, options) in page.items()} for page in _QUESTIONS
         ]
-        self._shared: Any = None
+        self._shared: SharedData | None = None
         self._opener: Callable[..., None] = self._open_below
         self._steps = self._step_bar(list(_GUIDES))
         self._pages = [
@@ -216,3 +218,11 @@ class MethodPanel(Panel[Selection]):
         controls.set_visible(self._open_row, len(runnable))
         for part in (self._live, self._footer):
             controls.set_visible(part, self.step in (1, 2))
+
+
+class PlanPage(MethodPanel):
+    """The workbench's page, which leaves the loading of data and the opening of panels to it."""
+
+    def __init__(self, data: Mapping[str, Any], study: Study, opener: Callable[..., None]) -> None:
+        super().__init__(data.get("model"), data.get("reference"), study=study)
+        self._opener = opener

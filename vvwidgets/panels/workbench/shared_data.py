@@ -8,6 +8,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Loaded
+from vvwidgets.panels.base import Intake
 
 
 @dataclass(frozen=True)
@@ -18,12 +19,8 @@ class SharedData:
 
     @classmethod
     def of(cls, model: Any, reference: Any) -> "SharedData":
-        data = {
-            side: given
-            for side, given in (("model", model), ("reference", reference))
-            if given is not None
-        }
-        return cls(Loaded(data, (), (), "raise"))
+        given = {"model": model, "reference": reference}
+        return cls(Loaded({k: v for k, v in given.items() if v is not None}, (), (), "raise"))
 
     @property
     def _tables(self) -> dict[str, Any]:
@@ -43,14 +40,13 @@ class SharedData:
             self.outputs, key=lambda key: tables.is_counter(tables.output_column(name, table, key))
         )
 
-    def for_panel(self, panel: Any) -> Loaded:
-        if panel._takes_tables:
+    def for_panel(self, intake: Intake) -> Loaded:
+        if intake.takes_tables:
             return replace(self.loaded, paired=self.paired)
-        output = self.main_output
+        output, sides = self.main_output, intake.sides
         columns = {
             side: tables.output_column(side, table, output) for side, table in self._tables.items()
         }
-        sides = panel._sides_to_load()
         if len(sides) > len(columns):
             raise InputError("This panel needs the reference's data too.")
         # A panel with one side gets the model's output. Inputs are fitted to the observed data.

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from vvwidgets.core.errors import require_result
+from vvwidgets.core.results import workings
 from vvwidgets.examples.exercise import QueueExercise
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
@@ -30,7 +32,7 @@ class ExerciseChart(Chart[QueueExercise]):
         )
 
     def marks(self, ax: Axes, shown: QueueExercise) -> None:
-        means, halves = shown._means[:, :_SHOWN].ravel(), shown._halves[:, :_SHOWN].ravel()
+        means, halves = (part[:, :_SHOWN].ravel() for part in workings(shown))
         x = np.r_[:_SHOWN, _SHOWN + 4 : 2 * _SHOWN + 4]
         ends = np.column_stack([means - halves, means + halves, means * np.nan])
         fails = np.abs(means - self.theory) > halves
@@ -40,4 +42,5 @@ class ExerciseChart(Chart[QueueExercise]):
 
 def plot_queue_exercise(result: QueueExercise, *, ax: Axes | None = None) -> Axes:
     """Plot the first intervals of `examples.queue_exercise` against the theoretical mean."""
+    require_result(result, QueueExercise, "vv.examples.queue_exercise")
     return ExerciseChart(result.theory).plot(result, ax)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from vvwidgets.core.errors import require_result
 from vvwidgets.examples.repetition import Repetition
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, Limits
@@ -45,10 +46,8 @@ class RepetitionChart(Chart[Repetition]):
 
 def plot_repetition(result: Repetition, *, ax: Axes | None = None) -> Axes:
     """Plot the passes of `examples.repeat_validation` against the achieved risk curve."""
-    points = [
-        end for end in (result.plan.lower, result.plan.upper, result.difference) if np.isfinite(end)
-    ]
-    reach = 3 * result.plan.standard_error
-    return RepetitionChart((min(points) - reach, max(points) + reach), len(result.passed)).plot(
-        result, ax
-    )
+    require_result(result, Repetition, "vv.examples.repeat_validation")
+    plan, reach = result.plan, 3 * result.plan.standard_error
+    points = [end for end in (plan.lower, plan.upper, result.difference) if np.isfinite(end)]
+    window = min(points) - reach, max(points) + reach
+    return RepetitionChart(window, len(result.passed)).plot(result, ax)

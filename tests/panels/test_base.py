@@ -76,3 +76,10 @@ def test_marks_that_have_not_changed_are_not_sent_again(opened):
     panel._live._marks.observe(sent.append, "value")
     panel.measure = "Another name"
     assert not sent
+
+
+def test_evidence_with_no_element_typed_is_filed_under_the_measure():
+    panel = vv.IntervalPanel([1, 2, 4], [2, 3, 5], lower=-9, upper=9, measure="Mean wait")
+    panel.study = vv.Study()
+    User(panel).click("Add to the study")
+    assert [entry.element for entry in panel.study.evidence] == ["Mean wait"]

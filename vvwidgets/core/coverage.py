@@ -34,16 +34,29 @@ class Element:
     Parameters
     ----------
     name : str
+        What you call it, such as "Mean wait".
     aspect : {"resources", "requests", "workflow"}
+        Whether it is about those who serve, those who ask for service, or the way between them.
     kind : {"output", "input"}
-        An emergent output, or input data.
+        Whether the model produces it, or is given it.
     weight : float
+        How much it matters, compared with the other elements.
     applicable : list of str, optional
-        For an input, of "face validation" and "goodness of fit". For an output, of "face
-        validation", "animation", "sensitivity analysis", "extreme conditions", "model comparison"
-        and "result validation". By default all of them.
+        The techniques that could check it. An input allows "face validation" and "goodness of fit".
+        An output allows "face validation", "animation", "sensitivity analysis", "extreme
+        conditions", "model comparison" and "result validation". By default all that are allowed.
     status : dict, optional
         "passed", "failed" or "applied" (with no clear outcome) for each technique that was tried.
+
+    See Also
+    --------
+    validation_coverage : Score a list of elements.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.Element("Arrivals", kind="input").applicable
+    ('face validation', 'goodness of fit')
     """
 
     name: str
@@ -81,9 +94,23 @@ class Coverage(Result):
 
     Attributes
     ----------
-    elements : tuple of Element
-    weights : dict
+    score : float
+        The weighted share of the checks that have passed, from 0 to 1. It is not the chance that
+        the model is right.
     threshold : float
+        The score that counts as enough.
+    meets_threshold : bool
+        Whether the score reaches the threshold.
+    by_aspect : Series
+        The score of each aspect that has elements.
+    next_checks : DataFrame
+        The checks that have not passed, with the one that would add most on top.
+    elements : tuple of Element
+        The parts of the model that were scored.
+    weights : dict
+        The weight of each technique.
+    warnings : tuple of str
+        The checks that failed, and any doubts about a study's evidence.
     """
 
     elements: tuple[Element, ...]
@@ -189,10 +216,25 @@ def validation_coverage(
     Parameters
     ----------
     elements : list of Element
+        The parts of the model that need validating, each with the checks that were tried on it.
     weights : dict, optional
-        Replaces some of the techniques' weights.
+        Replaces some of the techniques' weights, as in ``{"animation": 2}``. The rest keep those of
+        the paper's Table 1.
     threshold : float
         The score that counts as enough. The paper leaves it to you.
+
+    Returns
+    -------
+    Coverage
+        The `score` from 0 to 1, whether it `meets_threshold`, and the best `next_checks`.
+
+    See Also
+    --------
+    plot_coverage, CoveragePanel
+
+    References
+    ----------
+    Raunak and Olsen (2014). Quantifying validation of discrete event simulation models.
 
     Examples
     --------

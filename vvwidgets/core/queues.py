@@ -22,6 +22,8 @@ class QueueMeans(Result):
         The number of customers waiting, and that plus those in service.
     utilization : float
         The share of the time that a server is busy.
+    warnings : tuple of str
+        Always empty, since the means are exact.
     """
 
     wait: float
@@ -51,15 +53,27 @@ def queue_means(
 ) -> QueueMeans:
     """Return the steady-state means of an M/M/1, M/M/c or M/G/1 queue.
 
+    A simulation of such a queue should come close to them once it has warmed up.
+
     Parameters
     ----------
     arrival_rate : float
-        Of Poisson arrivals.
+        The mean number of customers who arrive in one unit of time, at random (Poisson).
     service_rate : float
         One over the mean service time of one server.
     servers : int
+        The number of servers, who share one queue.
     service_variance : float, optional
         The variance of the service time, for M/G/1. Without it, service is exponential.
+
+    Returns
+    -------
+    QueueMeans
+        The long-run mean `wait`, `system_time`, `queue_length`, `in_system` and `utilization`.
+
+    See Also
+    --------
+    TheoryPanel : See how a check against these means can go wrong.
 
     Examples
     --------

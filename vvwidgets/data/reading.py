@@ -50,9 +50,12 @@ def read_table(
     nan_policy : {"raise", "omit"}
         "omit" leaves missing values out of a sample or a mean, and reports them. Otherwise they
         stay as NaN, which a test refuses.
+    **options
+        Any of the following. Give one only where the reader asks for it, or guesses wrongly.
     sheet : str or int, optional
-        By default the first that is not empty.
+        The sheet of a workbook. By default the first that is not empty.
     encoding : str, optional
+        How the file stores its letters, such as "utf-8" or "cp1252".
     separator : str, optional
         One character, " " for any run of spaces, or "" for a single column.
     decimal : {".", ","}, optional
@@ -60,6 +63,7 @@ def read_table(
     header : int, None or "auto"
         The line with the names, counted from 1 as in an editor, or None if all lines are data.
     dayfirst : bool, optional
+        Whether 03/04/2024 is the third of April.
     clock : {"h:mm", "mm:ss"}, optional
         How to read 12:30. Durations become seconds.
     percentages : {"fraction", "number"}
@@ -70,6 +74,15 @@ def read_table(
         Whether to keep rows that look like totals or averages.
     transpose : bool, optional
         Whether each line of the file is a column.
+
+    Returns
+    -------
+    DataFrame
+        The table, with numbers as numbers and dates as dates.
+
+    See Also
+    --------
+    read_sample : Read one column of numbers.
 
     Examples
     --------
@@ -93,18 +106,36 @@ def read_sample(
     nan_policy: NanPolicy = "raise",
     **options: Unpack[ReadOptions],
 ) -> pd.Series:
-    """Read one column of numbers. All else is as in `read_table`.
+    """Read one column of numbers from a file, or from pasted text.
 
     Parameters
     ----------
     source : path, str, bytes or file
+        Anything that `read_table` reads. A str with a line break is the text itself.
     column : str or int, optional
         A name in any case, or a position from 0. It may be left out if only one column is numeric.
+    where : dict, optional
+        Keeps the rows in which each named column has the value, or one of a list of values.
+    key : str or list of str, optional
+        The columns that become the index, by which two samples are paired.
+    group : str, optional
+        Gives one mean for each value of this column, or for each "hour", "day", "week", "month",
+        "quarter" or "year" of the dates.
+    nan_policy : {"raise", "omit"}
+        "omit" leaves missing values out, and reports them.
+    **options
+        How to read the file, such as `sheet` or `decimal`. `read_table` lists them all.
 
     Returns
     -------
     Series
-        With ``attrs["report"]`` and ``attrs["unit"]``.
+        The numbers. ``attrs["report"]`` says how they were read, and ``attrs["unit"]`` holds any
+        unit that was found.
+
+    See Also
+    --------
+    read_table : Read several columns.
+    pair_samples : Match two samples row by row.
 
     Examples
     --------
@@ -133,9 +164,20 @@ def pair_samples(
     Parameters
     ----------
     model, reference : Series
+        The two samples. Rows with the same index, such as the same date, belong together.
     group : str, optional
         A level of the index, or a period of its dates, as in `read_sample`.
     nan_policy : {"raise", "omit"}
+        "omit" leaves out a pair in which a value is missing, and reports it.
+
+    Returns
+    -------
+    model, reference : Series
+        The shared rows, or their means, in the same order on both sides.
+
+    See Also
+    --------
+    read_sample : Its `key` sets the index by which rows are matched.
 
     Examples
     --------

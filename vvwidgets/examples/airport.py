@@ -86,17 +86,51 @@ def _daily(delay: Floats) -> pd.DataFrame:
 
 
 def airport_system() -> pd.DataFrame:
-    """Return the real departures, one row for each day of 2013.
+    """Return LaGuardia's real departures, one row for each day of 2013.
 
-    The outputs are `mean_delay` and `longest_delay` in minutes, and `late_percent`, the share of
-    flights over 15 minutes late. The conditions are `flights`, `month`, `weather` ("fair" or
-    "bad") and `use`: the model was fitted on the "calibration" days, so test it on the others.
+    Returns
+    -------
+    DataFrame
+        The outputs are `mean_delay` and `longest_delay` in minutes, and `late_percent`, the share
+        of flights over 15 minutes late. The conditions are `flights`, `month`, `weather` ("fair" or
+        "bad") and `use`: the model was fitted on the "calibration" days, so test it on the others.
+
+    See Also
+    --------
+    airport_model : A simulation of the same days.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> len(vv.examples.airport_system())
+    365
     """
     return _daily(_year().delay)
 
 
 def airport_model(rng: Rng = None) -> pd.DataFrame:
-    """Simulate the year on the real schedule and weather, in the form of `airport_system`."""
+    """Simulate LaGuardia's departures in 2013, on the real schedule and weather.
+
+    Parameters
+    ----------
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+
+    Returns
+    -------
+    DataFrame
+        One row for each day, with the columns of `airport_system`.
+
+    See Also
+    --------
+    airport_system : What really happened on those days.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.examples.airport_model(0).columns[:3].tolist()
+    ['mean_delay', 'late_percent', 'longest_delay']
+    """
     return simulate(Runway(), as_generator(rng))
 
 

@@ -43,6 +43,8 @@ class QueueExercise(Result):
         How often a faulty program, whose service times are 5% too short, passes.
     bias : float
         The correct program's error from starting empty, as a share of `theory`.
+    warnings : tuple of str
+        Always empty, since the truth is known here.
     """
 
     theory: float
@@ -94,10 +96,29 @@ def queue_exercise(
     Parameters
     ----------
     load : float
-    run_length, warm_up : int
-        The customers that are averaged, and those that are deleted before them: 2,000 at most.
+        The share of the time that the server is busy, above 0 and below 1.
+    run_length : int
+        The number of customers whose waits are averaged in each run.
+    warm_up : int
+        The number of customers who are left out before those. The two add up to 2,000 at most.
     replications : int
-    rng : int or Generator
+        The number of runs in one verification, from 2 to 200.
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+
+    Returns
+    -------
+    QueueExercise
+        How often a correct program is rejected (`builder_risk`), and how often a faulty one passes
+        (`user_risk`).
+
+    See Also
+    --------
+    vvwidgets.plot_queue_exercise, vvwidgets.TheoryPanel
+
+    References
+    ----------
+    Kleijnen. Verification and validation of simulation models. Tilburg University.
 
     Examples
     --------

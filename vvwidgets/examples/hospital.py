@@ -7,7 +7,23 @@ _USUAL = (_FACE, "extreme conditions", "result validation")
 
 
 def hospital() -> list[Element]:
-    """Return the case's six elements, for `validation_coverage`."""
+    """Return the parts of an emergency department's model, with the checks that they passed.
+
+    Returns
+    -------
+    list of Element
+        The six elements of the paper's Table 2, for `validation_coverage`.
+
+    References
+    ----------
+    Raunak and Olsen (2014). Quantifying validation of discrete event simulation models.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> round(vv.validation_coverage(vv.examples.hospital()).score, 4)
+    0.7769
+    """
 
     def passed(*techniques: str) -> dict[str, str]:
         return dict.fromkeys(techniques, "passed")

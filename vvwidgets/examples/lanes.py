@@ -22,9 +22,29 @@ _LANES = {
 
 
 def lane(number: int) -> Any:
-    """Return the frozen SciPy distribution of a lane, from 1 to 11.
+    """Return the distribution of the seconds between vehicles in one lane of a crossing.
 
     We read the table's lognormal scale as the mean of the logarithm.
+
+    Parameters
+    ----------
+    number : int
+        The lane, from 1 to 11.
+
+    Returns
+    -------
+    frozen SciPy distribution
+        Its `rvs` method draws a sample.
+
+    References
+    ----------
+    Balci (1998). Verification, validation and testing. Handbook of Simulation, Table 10.1.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.examples.lane(4).rvs(200, random_state=0).shape
+    (200,)
     """
     from scipy import stats
 

@@ -30,8 +30,11 @@ def queue(
     Parameters
     ----------
     rng : int or Generator, optional
-    n, load
-        The number of customers and their Poisson arrival rate, when the queue is self-driven.
+        The seed. The same seed gives the same numbers.
+    n : int
+        The number of customers.
+    load : float
+        How many arrive in one unit of time, on average. From 1 up, the queue grows without end.
     service : {"exponential", "uniform"}
         Uniform service times lie between 0 and 2.
     arrivals : array_like, optional
@@ -41,6 +44,16 @@ def queue(
     -------
     DataFrame
         Each customer's `arrival`, `service`, `wait` and `system_time`.
+
+    See Also
+    --------
+    queue_theory : The exact long-run means.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.examples.queue(0, n=50).shape
+    (50, 4)
     """
     generator = as_generator(rng)
     require_choice("service", service, _VARIANCES)
@@ -59,7 +72,26 @@ def queue(
 
 
 def queue_theory(*, load: float = 0.8, service: Service = "exponential") -> QueueMeans:
-    """Return the steady-state means of the self-driven `queue`."""
+    """Return the exact long-run means of `queue`, when it draws its own arrivals.
+
+    Parameters
+    ----------
+    load : float
+        How many customers arrive in one unit of time, on average. It must be below 1.
+    service : {"exponential", "uniform"}
+        The distribution of the service times, whose mean is 1.
+
+    Returns
+    -------
+    QueueMeans
+        The mean `wait`, `system_time`, `queue_length`, `in_system` and `utilization`.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.examples.queue_theory(load=0.5).wait
+    1.0
+    """
     variance = _VARIANCES[require_choice("service", service, _VARIANCES)]
     return queue_means(arrival_rate=load, service_rate=1, service_variance=variance)
 
@@ -67,9 +99,30 @@ def queue_theory(*, load: float = 0.8, service: Service = "exponential") -> Queu
 def service_desk(
     rng: Rng = None, *, arrival_rate: float = 0.6, service_time: float = 1, variability: float = 1
 ) -> dict[str, float]:
-    """Return the mean `wait` and the `utilization` for 500 customers, as a model with factors.
+    """Simulate 500 customers at one desk, as a model with factors to vary.
 
-    Service times are gamma, and `variability` is their standard deviation over their mean.
+    Parameters
+    ----------
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+    arrival_rate : float
+        How many customers arrive in one unit of time, on average.
+    service_time : float
+        The mean of the service times, which follow a gamma distribution.
+    variability : float
+        The standard deviation of the service times, divided by their mean.
+
+    Returns
+    -------
+    dict
+        The mean `wait`, and the `utilization`: the share of the time that the desk is busy.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> quiet, busy = (vv.examples.service_desk(0, arrival_rate=rate) for rate in (0.3, 0.9))
+    >>> quiet["wait"] < busy["wait"]
+    True
     """
     generator, n = as_generator(rng), 500
     times = np.cumsum(generator.exponential(1 / require_positive("arrival_rate", arrival_rate), n))

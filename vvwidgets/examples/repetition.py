@@ -25,12 +25,15 @@ class Repetition(Result):
     Attributes
     ----------
     difference : float
+        The true difference of the means, model minus reference.
     passed : array of bool
         Whether each repeat of the interval test said "valid".
     not_significant : array of bool
         Whether a 5% t test of no difference, on the same data, failed to reject.
     plan : IntervalPlan
         The risk curves of the test.
+    warnings : tuple of str
+        Always empty, since the truth is known here.
     """
 
     difference: float
@@ -81,7 +84,35 @@ def repeat_validation(
     repeats: int = 1000,
     rng: Rng = 0,
 ) -> Repetition:
-    """Run the pooled interval test again and again, on `n` new normal observations of each side.
+    """Validate the same model many times, to see how often it passes.
+
+    Each repeat runs the pooled interval test on new normal observations of both sides.
+
+    Parameters
+    ----------
+    difference : float
+        The true difference D of the means, model minus reference.
+    lower, upper : float
+        The limits of the acceptable range for D.
+    beta : float
+        The user's risk: the chance that a model passes when D is on a limit of the range.
+    n : int
+        The number of observations on each side.
+    sd : float
+        The standard deviation of one observation.
+    repeats : int
+        The number of validations, up to 100,000.
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+
+    Returns
+    -------
+    Repetition
+        Its `passed` tells for each repeat whether the verdict was "valid".
+
+    See Also
+    --------
+    vvwidgets.plot_repetition, vvwidgets.RepeatPanel
 
     Examples
     --------

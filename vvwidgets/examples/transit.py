@@ -56,7 +56,37 @@ def transit_system(rng: Rng = None) -> float: ...
 @overload
 def transit_system(rng: Rng = None, *, n: int) -> Floats: ...
 def transit_system(rng: Rng = None, *, n: int | None = None) -> float | Floats:
-    """Return one transit time through the network, or `n` of them. The mean is 7.760."""
+    """Draw travel times through the network that plays the real system.
+
+    The network is our own. Its exact mean, 7.760, is that of the paper's.
+
+    Parameters
+    ----------
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+    n : int, optional
+        How many times to draw.
+
+    Returns
+    -------
+    float or array
+        One time, or an array of `n` times.
+
+    See Also
+    --------
+    transit_model
+
+    References
+    ----------
+    Sargent, Goldsman and Yaacoub (2016). A tutorial on the operational validation of simulation
+    models.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> round(float(vv.examples.transit_system(0, n=100_000).mean()), 1)
+    7.8
+    """
     return _travel(SYSTEM, rng, n)
 
 
@@ -65,5 +95,35 @@ def transit_model(rng: Rng = None) -> float: ...
 @overload
 def transit_model(rng: Rng = None, *, n: int) -> Floats: ...
 def transit_model(rng: Rng = None, *, n: int | None = None) -> float | Floats:
-    """Return one transit time through the simplified model, or `n` of them. The mean is 6.890."""
+    """Draw travel times through a simplified model of the network.
+
+    The network is our own. Its exact mean, 6.890, is that of the paper's.
+
+    Parameters
+    ----------
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+    n : int, optional
+        How many times to draw.
+
+    Returns
+    -------
+    float or array
+        One time, or an array of `n` times.
+
+    See Also
+    --------
+    transit_system
+
+    References
+    ----------
+    Sargent, Goldsman and Yaacoub (2016). A tutorial on the operational validation of simulation
+    models.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> round(float(vv.examples.transit_model(0, n=100_000).mean()), 1)
+    6.9
+    """
     return _travel(MODEL, rng, n)

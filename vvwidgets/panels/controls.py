@@ -70,7 +70,8 @@ def outcome(*classes: str) -> widgets.HTML:
 
 
 def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:
-    (widget.add_class if present else widget.remove_class)(name)
+    change: Callable[[str], object] = widget.add_class if present else widget.remove_class
+    change(name)
 
 
 def set_visible(widget: widgets.DOMWidget, visible: object) -> None:

@@ -44,8 +44,7 @@ class EvidenceForm(controls.Column):
         texts = {name: box.value for name, box in self._texts.items()}
         try:
             offered = submission_of(panel)
-            if offered.call and not texts["element"]:
-                texts["element"] = offered.call.options.get("measure", "")
+            texts["element"] = texts["element"] or offered.element
             entry = study.add(
                 panel, **texts, accept=self._accept.value, calibration=self._calibration.value
             )

@@ -71,6 +71,26 @@ class NarrowingChart(StillChart):
 
 
 def plot_coverage(result: Coverage, *, ax: Axes | None = None) -> Axes:
-    """Plot the coverage of the model, of each aspect and of each element."""
+    """Plot the coverage of the model, of each aspect and of each element.
+
+    Each has a bar, and a dashed line marks the threshold.
+
+    Parameters
+    ----------
+    result : Coverage
+        From `validation_coverage`, or a study's `coverage`.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> ax = vv.plot_coverage(vv.validation_coverage(vv.examples.hospital()))
+    """
     require_result(result, Coverage, "vv.validation_coverage")
     return coverage_chart(result).plot(result.threshold, ax)

@@ -23,6 +23,8 @@ class Submission:
     condition: str = ""
     cautions: tuple[str, ...] = ()
     is_example: bool = False
+    element: str = ""
+    """What a panel's form names the element, if its user does not."""
 
 
 class Submitter:

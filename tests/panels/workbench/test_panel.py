@@ -135,3 +135,12 @@ def test_an_uploaded_study_waits_for_leave_to_replace_the_evidence(bench):
     assert ("then tick the box" in bench.text, len(bench.panel.study.evidence)) == (True, 1)
     bench.set("Replace this study with it", True)
     assert (bench.panel.study.title, bench.error) == ("Another", "")
+
+
+def test_the_workbench_builds_no_figure_of_its_own_but_still_hands_one_over(monkeypatch):
+    for part in ("LiveFigure", "Export"):
+        monkeypatch.delattr(f"vvwidgets.panels.base.{part}")
+    bench = vv.Workbench(study=vv.Study())
+    assert bench.figure().axes[0].get_yticklabels()[0].get_text() == "Whole model"
+    assert "validation_coverage" in bench.code()
+    bench.close()

@@ -282,6 +282,7 @@ class IntervalPanel(Panel[IntervalResult]):
         return replace(
             super()._submission(),
             technique="model comparison" * (self.reference_kind == "simulation"),
+            element=self.measure,
             condition=self.condition,
             cautions=self._workings.cautions(),
         )

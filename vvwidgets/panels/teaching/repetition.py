@@ -15,9 +15,41 @@ _TOTAL = 1000
 
 
 class RepeatPanel(Panel[Repetition]):
-    """Repeat the published case's validation a thousand times, for a true D that the class picks.
+    """Validate the same model a thousand times, for a true difference that you choose.
 
-    The arguments are those of `examples.repeat_validation`. They are traits too, as is `repeats`.
+    The acceptable range is that of the published case, from -0.75 to 0.75.
+
+    Parameters
+    ----------
+    difference : float
+        The true difference D of the means, model minus reference.
+    beta : float
+        The user's risk: the chance that a model passes when D is on a limit of the range.
+    n : int
+        The number of observations on each side.
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+
+    Attributes
+    ----------
+    difference, beta, n
+        As above. Setting one redraws the panel.
+    repeats : int
+        How many of the 1,000 validations are shown.
+    result : Repetition
+        Which of them passed.
+
+    See Also
+    --------
+    examples.repeat_validation
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.RepeatPanel(beta=0.2)
+    >>> panel.difference = 0.75
+    >>> round(float(panel.result.passed.mean()), 1)
+    0.2
     """
 
     _gives_evidence = False

@@ -13,9 +13,45 @@ _LOADS = {0.5: "Light: load 0.5", 0.8: "Busy: load 0.8", 0.9: "Heavy: load 0.9"}
 
 
 class TheoryPanel(Panel[QueueExercise]):
-    """Verify an M/M/1 program against theory, and see what drives the two errors.
+    """Verify an M/M/1 queue program against theory, and see what drives the two errors.
 
-    The arguments are those of `examples.queue_exercise`, and are traits too.
+    Parameters
+    ----------
+    load : float
+        The share of the time that the server is busy, above 0 and below 1.
+    run_length : int
+        The number of customers whose waits are averaged in each run.
+    warm_up : int
+        The number of customers who are left out before those. The two add up to 2,000 at most.
+    replications : int
+        The number of runs in one verification, from 2 to 200.
+    rng : int or Generator, optional
+        The seed. The same seed gives the same numbers.
+
+    Attributes
+    ----------
+    load, run_length, warm_up, replications
+        As above. Setting one redraws the panel.
+    result : QueueExercise
+        How often a correct program is rejected, and how often a faulty one passes.
+    study : Study or None
+        While one is set, a button adds the result to it.
+
+    See Also
+    --------
+    examples.queue_exercise, queue_means
+
+    References
+    ----------
+    Kleijnen. Verification and validation of simulation models. Tilburg University.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.TheoryPanel(load=0.9, run_length=50)
+    >>> panel.replications = 50
+    >>> panel.result.builder_risk
+    1.0
     """
 
     load = settings.Setting(0.9, require_probability)

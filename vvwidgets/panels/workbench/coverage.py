@@ -40,15 +40,40 @@ _UNUSED, _OPEN = "not applicable", "not tried"
 
 
 class CoveragePanel(Panel[Coverage]):
-    """Raunak and Olsen's validation coverage, with its weights and checks open to editing.
+    """Score how much of a model has been validated, and edit the weights and checks.
 
     Parameters
     ----------
-    elements : list of Element, or Study
-        With a study, the edits go into it, and only its evidence can pass a check. With nothing,
-        the paper's hospital case.
-    weights, threshold
-        As in `validation_coverage`. `threshold` is a trait.
+    elements : list of Element, or Study, optional
+        The parts of the model. With a study, the edits go into it, and only its evidence can pass a
+        check. By default, the paper's hospital case.
+    weights : dict, optional
+        Replaces some of the techniques' weights, as in `validation_coverage`.
+    threshold : float, optional
+        The score that counts as enough, from 0 to 1. By default the study's, or else 0.8.
+
+    Attributes
+    ----------
+    threshold : float
+        As above. Setting it redraws the panel.
+    result : Coverage
+        The score, and the checks that would add most to it.
+
+    See Also
+    --------
+    validation_coverage, Workbench
+
+    References
+    ----------
+    Raunak and Olsen (2014). Quantifying validation of discrete event simulation models.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.CoveragePanel(vv.examples.hospital())
+    >>> panel.threshold = 0.75
+    >>> panel.result.meets_threshold
+    True
     """
 
     _gives_evidence = False

@@ -48,16 +48,39 @@ _QUESTIONS = {
 
 
 class Workbench(Shell[Coverage]):
-    """Load data once, plan, open any panel on them, add evidence, watch the coverage and export.
+    """Carry out a whole validation study, from the data to the report.
+
+    Load the data once, plan, open any panel on them, add evidence, watch the coverage and export.
 
     Parameters
     ----------
-    model, reference : optional
-        Numbers or tables. They can also be loaded in the widget.
+    model, reference : array_like or DataFrame, optional
+        The model's output and the real system's. They can also be loaded in the widget.
     paired : bool
         Whether their rows belong together, by index.
     study : Study, optional
-        A study to go on with. The attribute `study` holds it, and `result` is its coverage.
+        A study to go on with. By default a new one.
+
+    Attributes
+    ----------
+    step : int
+        The page, from 0 to 5: Data, Plan, Validate, Evidence, Coverage and Export.
+    study : Study
+        The record of the evidence so far.
+    result : Coverage
+        The study's coverage, which `figure` draws and `code` computes again.
+
+    See Also
+    --------
+    Study, MethodPanel, CoveragePanel
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> bench = vv.Workbench(vv.examples.airport_model(0), vv.examples.airport_system())
+    >>> bench.study.title = "Runway model"
+    >>> bench.result.score
+    0.0
     """
 
     _takes_tables = True

@@ -97,14 +97,43 @@ def open_panel(name: str, data: SharedData | None = None, **traits: Any) -> Any:
 
 
 class MethodPanel(Panel[Selection]):
-    """Sargent's signpost, Roungas et al.'s methods and techniques, and Balci's checklist.
+    """Answer a few questions to find the methods and techniques that suit your study.
 
     Parameters
     ----------
-    model, reference : optional
+    model, reference : array_like or DataFrame, optional
         Data that answer the questions on techniques, and that opened panels start with.
     study : Study, optional
         Where the checklist is kept, and where opened panels add their evidence.
+
+    Attributes
+    ----------
+    step : int
+        The page: 0 is Sargent's signpost, 1 the methods, 2 the statistical techniques, and 3
+        Balci's checklist.
+    result : Selection
+        The techniques that remain on page 2, and the methods on any other page.
+    study : Study
+        The study that was given, or a new one.
+
+    See Also
+    --------
+    select_methods, select_techniques
+
+    References
+    ----------
+    Roungas, Verbraeck and Meijer (2018). A framework for optimizing simulation model validation &
+    verification.
+
+    Balci (1998). Verification, validation and testing. Handbook of Simulation, chapter 10.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.MethodPanel()
+    >>> panel.step = 1
+    >>> len(panel.result.to_frame()) > 18
+    True
     """
 
     _takes_tables = True
@@ -180,7 +209,9 @@ class MethodPanel(Panel[Selection]):
 
     def _explain(self) -> None:
         if self.step in (1, 2):
-            rows = table_of(self.result).reset_index()
+            shown = table_of(self.result)
+            assert shown is not None
+            rows = shown.reset_index()
             table = markup.table(
                 [name.capitalize() for name in rows], rows.to_numpy().tolist(), numeric=False
             )
@@ -190,20 +221,18 @@ class MethodPanel(Panel[Selection]):
             self._readout.value = markup.note(signpost) if self.step == 0 else ""
 
     def _checklist_row(self, item: str) -> widgets.Widget:
-        def tick(**change: Any) -> None:
-            done, note = self._study.checklist[item]
-            self._study.tick(item, **{"done": done, "note": note} | change)
+        def state() -> tuple[bool, str]:
+            return self._study.checklist[item]
+
+        def tick(done: bool, note: str) -> None:
+            self._study.tick(item, done=done, note=note)
 
         box = controls.checkbox(f"{item[0]}{item.split()[1]}. {CHECKLIST[item]}")
         note = controls.text_box("Note")
         controls.set_class(note, "vv-wide", True)
         return controls.Row(
-            self._connect(
-                box, lambda: self._study.checklist[item][0], lambda done: tick(done=done)
-            ),
-            self._connect(
-                note, lambda: self._study.checklist[item][1], lambda typed: tick(note=typed)
-            ),
+            self._connect(box, lambda: state()[0], lambda done: tick(done=done, note=state()[1])),
+            self._connect(note, lambda: state()[1], lambda text: tick(done=state()[0], note=text)),
         )
 
     def _show_controls(self) -> None:

@@ -41,6 +41,27 @@ class ExerciseChart(Chart[QueueExercise]):
 
 
 def plot_queue_exercise(result: QueueExercise, *, ax: Axes | None = None) -> Axes:
-    """Plot the first intervals of `examples.queue_exercise` against the theoretical mean."""
+    """Plot the first 30 verifications of a correct and a faulty queue program.
+
+    Each is a 95% interval for the mean wait. One that misses the line of theory is drawn thick, and
+    rejects its program.
+
+    Parameters
+    ----------
+    result : QueueExercise
+        From `examples.queue_exercise`.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> ax = vv.plot_queue_exercise(vv.examples.queue_exercise())
+    """
     require_result(result, QueueExercise, "vv.examples.queue_exercise")
     return ExerciseChart(result.theory).plot(result, ax)

@@ -45,7 +45,27 @@ class RepetitionChart(Chart[Repetition]):
 
 
 def plot_repetition(result: Repetition, *, ax: Axes | None = None) -> Axes:
-    """Plot the passes of `examples.repeat_validation` against the achieved risk curve."""
+    """Plot how often a model passed, against how often the risk curve says it should.
+
+    The bar stands at the true difference, and the acceptable range is shaded.
+
+    Parameters
+    ----------
+    result : Repetition
+        From `examples.repeat_validation`.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> ax = vv.plot_repetition(vv.examples.repeat_validation(0.5))
+    """
     require_result(result, Repetition, "vv.examples.repeat_validation")
     plan, reach = result.plan, 3 * result.plan.standard_error
     points = [end for end in (plan.lower, plan.upper, result.difference) if np.isfinite(end)]

@@ -1,8 +1,8 @@
 """What every panel shares: a result with its code and figure, data loading and the snapshot."""
 
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from importlib import import_module
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -21,6 +21,7 @@ from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.live_figure import LiveFigure
 from vvwidgets.panels.loading.picker import DataPicker
+from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.panels.reactive import Reactive
 from vvwidgets.panels.snapshot import Snapshot
 from vvwidgets.plots.chart import Chart, render
@@ -33,16 +34,6 @@ if TYPE_CHECKING:
 _Result = TypeVar("_Result", bound=Result)
 
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
-
-
-@dataclass(frozen=True)
-class Intake:
-    """What a panel takes, and how another panel hands it over. Read it with `workings`."""
-
-    sides: Sequence[str]
-    takes_tables: bool
-    accept: Callable[[Loaded], None]
-    edit: Callable[[], AbstractContextManager[None]]
 
 
 class Shell(Reactive, Submitter, Generic[_Result]):
@@ -146,10 +137,6 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         if self._snapshot is not None:
             self._snapshot.mark_stale()
 
-    @property
-    def _workings(self) -> Intake:
-        return Intake(self._sides_to_load(), self._takes_tables, self._accept, self._edit)
-
     def _sides_to_load(self) -> Sequence[str]:
         return "model", "reference"
 
@@ -173,6 +160,22 @@ class Shell(Reactive, Submitter, Generic[_Result]):
                 self._nan_policy = before
                 raise
             self._loaded, self._example = loaded, " ".join(loaded.notes)
+
+    def _open_panel(self, name: str, data: SharedData | None, **traits: Any) -> Any:
+        """Build another public panel on its example, and hand it any data that it can take."""
+        panel: Shell[Any] = getattr(import_module("vvwidgets"), name)()
+        try:
+            with panel._edit():
+                if data is not None and (sides := panel._sides_to_load()):
+                    panel._accept(data.for_panel(sides, takes_tables=panel._takes_tables))
+                    if getattr(panel, "output", None) is not None:
+                        traits = {"output": data.main_output} | traits
+                for trait, value in traits.items():
+                    setattr(panel, trait, value)
+        except BaseException:
+            panel.close()
+            raise
+        return panel
 
     def _set_guide(self, title: str, guide: str) -> None:
         self._guide_text = markup.heading(title) + markup.paragraph(guide)

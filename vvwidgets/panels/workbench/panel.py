@@ -11,9 +11,9 @@ from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Shell
+from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.panels.workbench.coverage import CoveragePanel
-from vvwidgets.panels.workbench.planning import PlanPage, open_panel
-from vvwidgets.panels.workbench.shared_data import SharedData
+from vvwidgets.panels.workbench.planning import PlanPage
 from vvwidgets.panels.workbench.study_pages import EvidencePage, ExportPage
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import coverage_chart
@@ -195,7 +195,7 @@ class Workbench(Shell[Coverage]):
         if name is not None and name not in self._built:
             # The published case's lenient β must not carry over to a user's data.
             usual = {"beta": 0.05} if name == "IntervalPanel" and self._shared else {}
-            self._built[name] = open_panel(name, self._shared, **usual)
+            self._built[name] = self._open_panel(name, self._shared, **usual)
             self._built[name].study = self._study
         for trait, value in traits.items():
             setattr(self._built[str(name)], trait, value)

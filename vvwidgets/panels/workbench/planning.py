@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import ipywidgets as widgets
 
 from vvwidgets.core.calls import Call
-from vvwidgets.core.results import sentence_of, table_of, workings
+from vvwidgets.core.results import sentence_of, table_of
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.base import Intake, Panel
-from vvwidgets.panels.workbench.shared_data import SharedData
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import NarrowingChart
 from vvwidgets.study.planning import (
@@ -76,24 +75,6 @@ _QUESTIONS: list[dict[str, tuple[str, dict[Any, str]]]] = [
     },
     {},
 ]
-
-
-def open_panel(name: str, data: SharedData | None = None, **traits: Any) -> Any:
-    """Build a public panel on its example, and hand it any loaded data that it can take."""
-    panel = getattr(import_module("vvwidgets"), name)()
-    intake: Intake = workings(panel)
-    try:
-        with intake.edit():
-            if data is not None and intake.sides:
-                intake.accept(data.for_panel(intake))
-                if getattr(panel, "output", None) is not None:
-                    panel.output = data.main_output
-            for trait, value in traits.items():
-                setattr(panel, trait, value)
-    except BaseException:
-        panel.close()
-        raise
-    return panel
 
 
 class MethodPanel(Panel[Selection]):
@@ -189,7 +170,7 @@ class MethodPanel(Panel[Selection]):
         self._opener(entry["panel"], **({"technique": entry["key"]} if "key" in entry else {}))
 
     def _open_below(self, name: str, **traits: Any) -> None:
-        opened = open_panel(name, self._shared, **traits)
+        opened = self._open_panel(name, self._shared, **traits)
         opened.study = self._study
         earlier, self._opened.children = self._opened.children, (opened,)
         for panel in earlier:
@@ -221,18 +202,19 @@ class MethodPanel(Panel[Selection]):
             self._readout.value = markup.note(signpost) if self.step == 0 else ""
 
     def _checklist_row(self, item: str) -> widgets.Widget:
-        def state() -> tuple[bool, str]:
-            return self._study.checklist[item]
+        def tick(**change: Any) -> None:
+            done, note = self._study.checklist[item]
+            self._study.tick(item, done=change.get("done", done), note=change.get("note", note))
 
-        def tick(done: bool, note: str) -> None:
-            self._study.tick(item, done=done, note=note)
+        def read(part: int) -> object:
+            return self._study.checklist[item][part]
 
         box = controls.checkbox(f"{item[0]}{item.split()[1]}. {CHECKLIST[item]}")
         note = controls.text_box("Note")
         controls.set_class(note, "vv-wide", True)
         return controls.Row(
-            self._connect(box, lambda: state()[0], lambda done: tick(done=done, note=state()[1])),
-            self._connect(note, lambda: state()[1], lambda text: tick(done=state()[0], note=text)),
+            self._connect(box, partial(read, 0), lambda done: tick(done=done)),
+            self._connect(note, partial(read, 1), lambda typed: tick(note=typed)),
         )
 
     def _show_controls(self) -> None:

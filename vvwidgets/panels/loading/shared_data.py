@@ -1,5 +1,6 @@
 """Data that were loaded once, and are handed to each panel in the shape that it takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,6 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Loaded
-from vvwidgets.panels.base import Intake
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,10 @@ class SharedData:
             self.outputs, key=lambda key: tables.is_counter(tables.output_column(name, table, key))
         )
 
-    def for_panel(self, intake: Intake) -> Loaded:
-        if intake.takes_tables:
+    def for_panel(self, sides: Sequence[str], *, takes_tables: bool) -> Loaded:
+        if takes_tables:
             return replace(self.loaded, paired=self.paired)
-        output, sides = self.main_output, intake.sides
+        output = self.main_output
         columns = {
             side: tables.output_column(side, table, output) for side, table in self._tables.items()
         }

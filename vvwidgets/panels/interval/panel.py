@@ -22,6 +22,7 @@ from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.panels.interval import parts, steps, words
 from vvwidgets.panels.interval.procedure import Procedure
+from vvwidgets.panels.interval.sliders import RiskSliders
 from vvwidgets.plots.interval.risks import Curve, View, verdict_chart
 from vvwidgets.simulate.replications import Runnable
 from vvwidgets.study.submission import Submission
@@ -219,7 +220,7 @@ class IntervalPanel(Panel[IntervalResult]):
         wiring = parts.Wiring(self._workings, self.set_trait, *lent, self._report_progress)
         self._steps = self._step_bar(words.STEP_NAMES)
         self._summary, self._hint = widgets.HTML(), widgets.HTML()
-        self._risk_sliders = sliders = parts.RiskSliders(wiring)
+        self._risk_sliders = sliders = RiskSliders(wiring)
         self._curves = curves = parts.CurveControls(wiring)
         self._batching = parts.BatchControls(wiring)
         self._pages: tuple[steps.Step, ...] = (
@@ -239,7 +240,7 @@ class IntervalPanel(Panel[IntervalResult]):
         result = self._workings.tested()
         self._shown = result, self._workings.plan(result)
         per_unit = abs(mean_of(result.reference)) / 100 if self.percent else 1.0
-        error, limits = result.standard_error / per_unit, self._risk_sliders.range
+        error, limits = result.standard_error / per_unit, self._risk_sliders
         limits.fit(self.lower, self.upper, error, (error, self.percent), held=self._dragging)
         window = limits.window[0] * per_unit, limits.window[1] * per_unit
         if picture := self._pages[self.step].picture(*self._shown, window):
@@ -263,7 +264,10 @@ class IntervalPanel(Panel[IntervalResult]):
         self._batching.show(is_drawn=self._is_drawn)
 
     def _figure(self) -> Figure:
-        return self._pages[self.step].figure() or self._still_figure()
+        """A step that has no picture of its own to export gives the test's."""
+        result = self._workings.tested() if self.step >= 2 else self.result
+        picture = self._pages[self.step].picture(result, self._workings.plan(result), None)
+        return picture[0].figure(picture[1]) if picture else self._still_figure()
 
     def _still_figure(self) -> Figure:
         return verdict_chart(self.result, unit=self.unit).figure(self.result)

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 
-from vvwidgets.core.interval.decision import require_beta
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.panels import controls
 from vvwidgets.panels.interval import batching
 from vvwidgets.panels.interval.procedure import Procedure
-from vvwidgets.panels.interval.sliders import RangeSliders
 from vvwidgets.plots.interval.risks import curve_label
 
 _MOST_PINS = 4
@@ -33,35 +30,6 @@ class Wiring:
 
     def dropdown(self, label: str, name: str, options: dict[Any, str]) -> Any:
         return self.bind(controls.dropdown(label, options), name)
-
-
-class RiskSliders(controls.Column):
-    def __init__(self, wiring: Wiring) -> None:
-        self._procedure, self._set, self.range = wiring.procedure, wiring.set, RangeSliders()
-        self._betas = [controls.Slider(label, 0.01, 0.99, 0.01) for label in ("β", "β at U")]
-        for end, slider in enumerate(self._betas):
-            wiring.connect(slider, partial(self._beta_at, end), partial(self._set_beta, end))
-        limits = wiring.bind(self.range.lower, "lower"), wiring.bind(self.range.upper, "upper")
-        linked = wiring.connect(
-            controls.checkbox("Same β at L and at U"),
-            lambda: not isinstance(self._procedure.beta, tuple),
-            lambda on: self._set("beta", self._beta_at(0) if on else (self._beta_at(0),) * 2),
-        )
-        super().__init__(controls.Row(linked), *self._betas, *limits)
-
-    def _beta_at(self, end: int) -> float:
-        return require_beta(self._procedure.beta)[end]
-
-    def _set_beta(self, end: int, value: float) -> None:
-        ends = (self._beta_at(0), value) if end else (value, self._beta_at(1))
-        self._set("beta", ends if isinstance(self._procedure.beta, tuple) else value)
-
-    def show(self) -> None:
-        separate = isinstance(self._procedure.beta, tuple)
-        self._betas[0].set_label("β at L" if separate else "β")
-        controls.set_visible(self._betas[1], separate)
-        self.range.lower.set_label("L, %" if self._procedure.percent else "L")
-        self.range.upper.set_label("U, %" if self._procedure.percent else "U")
 
 
 class CurveControls(controls.Row):

@@ -19,12 +19,7 @@ from vvwidgets.examples import published
 from vvwidgets.panels.interval import batching, words
 from vvwidgets.panels.interval.in_hand import SIDES, InHand, Runner
 from vvwidgets.plots.interval.risks import Curve, View
-from vvwidgets.simulate.replications import (
-    ReplicationError,
-    ReplicationInterrupt,
-    is_runnable,
-    replicate,
-)
+from vvwidgets.simulate import replications
 
 _DESIGN = ("paired", "model_kind", "reference_kind", "model_value", "reference_value")
 _PLANNED = ("n_model", "n_reference")
@@ -85,7 +80,7 @@ class Procedure:
     def start(self, model: Any, reference: Any, initial_runs: int = 10, seed: int = 0) -> None:
         runners, data = {}, {}
         for offset, (name, side) in enumerate(zip(SIDES, (model, reference), strict=True)):
-            if is_runnable(side):
+            if replications.is_runnable(side):
                 # Paired runs share their random numbers; others must not.
                 runners[name] = Runner(side, seed + offset * (not self.paired))
             elif is_analytic(side) and not self.paired:
@@ -277,12 +272,13 @@ class Procedure:
         try:
             for name, n in wanted.items():
                 runner = in_hand.runners[name]
+                model, seed = runner.model, runner.seed
                 numbers = range(runner.next_run, runner.next_run + n)
                 try:
-                    runs = replicate(runner.model, numbers, rng=runner.seed, progress=progress)
-                except (ReplicationError, ReplicationInterrupt) as stopped:
-                    if len(stopped.runs):
-                        in_hand = in_hand.after_runs(name, stopped.runs)
+                    runs = replications.replicate(model, numbers, rng=seed, progress=progress)
+                except (replications.ReplicationError, replications.ReplicationInterrupt) as stop:
+                    if len(stop.runs):
+                        in_hand = in_hand.after_runs(name, stop.runs)
                     raise
                 in_hand = in_hand.after_runs(name, runs)
         finally:

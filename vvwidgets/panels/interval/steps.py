@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import ipywidgets as widgets
-from matplotlib.figure import Figure
 
 from vvwidgets.core import text
 from vvwidgets.core.interval.decision import IntervalResult
@@ -17,10 +16,11 @@ from vvwidgets.panels.interval.parts import CurveControls, Wiring
 from vvwidgets.panels.interval.sample_entry import SampleEntry
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.interval import risks
+from vvwidgets.plots.interval.risks import RiskChart
 from vvwidgets.plots.interval.samples import SamplesChart
 
-Window = tuple[float, float]
-Picture = tuple[Chart[Any], Any]
+Window = tuple[float, float] | None
+Picture = tuple[Chart[Any], Any] | None
 
 
 class Step:
@@ -29,12 +29,8 @@ class Step:
     def __init__(self, wiring: Wiring, *shared: widgets.DOMWidget) -> None:
         self.procedure, self.parts = wiring.procedure, list(shared)
 
-    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture | None:
-        """Return the live chart, and what its marks show."""
-        return None
-
-    def figure(self) -> Figure | None:
-        """Return the figure to export, if it is not that of the test."""
+    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
+        """Return the chart, and what its marks show. For export, there is no window."""
         return None
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
@@ -103,16 +99,10 @@ class Samples(Step):
         self.table = controls.outcome()
         super().__init__(wiring, self.form, self.table, *shared)
 
-    def _chart(self, result: IntervalResult) -> SamplesChart:
+    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
         measure, unit = self.procedure.measure, self.procedure.unit
         label = f"{measure} ({unit})" if unit else measure
-        return SamplesChart(result.model, result.reference, label.strip())
-
-    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
-        return self._chart(result), None
-
-    def figure(self) -> Figure:
-        return self._chart(self.procedure.tested()).figure(None)
+        return SamplesChart(result.model, result.reference, label.strip()), None
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         self.table.value = words.summaries(result)
@@ -127,22 +117,16 @@ class Risks(Step):
         super().__init__(wiring, curves, *shared)
         self._pins = curves.pins
 
-    def _chart(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> risks.RiskChart:
+    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
         now, projected = self.procedure, plan is not result
         end = {"D-L": "lower", "D-U": "upper"}.get(now.view)
+        if window and end:
+            window = (window[0] - window[1]) / 2, (window[1] - window[0]) / 2
+        window = window or risks.default_window([result, plan], now.view)
         others = ((f"Now: {risks.curve_label(result)}", result),) if projected else ()
         pins = (*others, *(p for p in self._pins if not end or math.isfinite(getattr(p[1], end))))
-        return risks.RiskChart(window, now.view, now.curve, now.achieved, pins, now.unit, projected)
-
-    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
-        half = (window[1] - window[0]) / 2
-        window = window if self.procedure.view == "D" else (-half, half)
-        return self._chart(result, plan, window), plan
-
-    def figure(self) -> Figure:
-        plan = self.procedure.plan(result := self.procedure.tested())
-        window = risks.default_window([result, plan], self.procedure.view)
-        return self._chart(result, plan, window).figure(plan)
+        chart = RiskChart(window, now.view, now.curve, now.achieved, pins, now.unit, projected)
+        return chart, plan
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         return words.risks(plan, achieved=self.procedure.achieved)
@@ -194,8 +178,10 @@ class Decide(Step):
         super().__init__(wiring, self.form, self.headline, *shared)
 
     def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
+        if window is None:
+            return None
         region = risks.RegionChart(window, result.difference, result.standard_error)
-        return risks.VerdictChart(region, risks.RiskChart(window, unit=self.procedure.unit)), result
+        return risks.VerdictChart(region, RiskChart(window, unit=self.procedure.unit)), result
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         self.procedure.see_verdict(result)

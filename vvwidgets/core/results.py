@@ -15,7 +15,8 @@ import pandas as pd
 
 from vvwidgets.core import text
 
-Grade: TypeAlias = Literal["passed", "failed", "inconclusive", "unjudged"]
+Outcome: TypeAlias = Literal["passed", "failed", "inconclusive"]
+Grade: TypeAlias = Literal[Outcome, "unjudged"]
 """How a result counts as evidence. An unjudged one found no fault, but proves nothing by itself."""
 
 _Workings = TypeVar("_Workings", covariant=True)
@@ -29,12 +30,22 @@ class Verdict(StrEnum):
     INCONCLUSIVE = "inconclusive"
 
 
-GRADES: dict[str, Grade] = {"valid": "passed", "invalid": "failed", "inconclusive": "inconclusive"}
+GRADES: dict[str, Outcome] = {
+    "valid": "passed",
+    "invalid": "failed",
+    "inconclusive": "inconclusive",
+}
 
 
 def overall_verdict(parts: Collection[str]) -> Verdict:
     worst = (Verdict.INVALID, Verdict.INCONCLUSIVE)
     return next((verdict for verdict in worst if verdict.value in parts), Verdict.VALID)
+
+
+def overall_outcome(parts: Collection[str]) -> Outcome:
+    return (
+        "failed" if "failed" in parts else "inconclusive" if "inconclusive" in parts else "passed"
+    )
 
 
 def grade_of_test(pvalue: float, alpha: float = 0.05) -> Grade:
@@ -73,6 +84,25 @@ class Bounds:
         return f"({low}, {high})"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """One statistic of one output under one condition, judged against an acceptable range.
+
+    The limits are as they were asked for, so they are percentages if `percent` is set. `risk` is
+    the chance of passing at each limit. `doubts` are reasons not to trust a pass by itself.
+    """
+
+    outcome: Outcome
+    lower: float
+    upper: float
+    risk: tuple[float, float]
+    percent: bool = False
+    statistic: str = "mean"
+    output: str = ""
+    condition: str = ""
+    doubts: tuple[str, ...] = ()
+
+
 class Result(ABC):
     """Prints in plain words, renders as HTML in a notebook and converts to a table.
 
@@ -103,6 +133,10 @@ class Result(ABC):
 
     def _grade(self) -> Grade:
         return "unjudged"
+
+    def _claims(self) -> tuple[Claim, ...]:
+        """Return what was judged against a range. Other results count by their grade alone."""
+        return ()
 
     def __repr__(self) -> str:
         return "\n".join([self._sentence(), *(f"Warning: {doubt}" for doubt in self.warnings)])
@@ -157,3 +191,7 @@ def table_of(result: Result) -> pd.DataFrame | None:
 
 def grade_of(result: Result) -> Grade:
     return result._grade()
+
+
+def claims_of(result: Result) -> tuple[Claim, ...]:
+    return result._claims()

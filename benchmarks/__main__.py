@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ["sliders", "histogram", "simulation", "reading", "techniques", "workbench"]
+NAMES = ["sliders", "histogram", "simulation", "reading", "techniques", "workbench", "risks"]
 
 
 def main(names):

@@ -16,9 +16,9 @@ from vvwidgets.core.inputs.checks import InputCheck
 from vvwidgets.core.inputs.fitting import InputFit
 from vvwidgets.core.interval.decision import IntervalResult
 from vvwidgets.core.interval.plan import IntervalPlan
-from vvwidgets.core.interval.sample_sizes import SampleSizes
 from vvwidgets.core.queues import QueueMeans
 from vvwidgets.core.results import Bounds, Result
+from vvwidgets.core.sample_sizes import SampleSizes
 from vvwidgets.core.series.batches import BatchMeans
 from vvwidgets.core.series.precision import RequiredReplications
 from vvwidgets.core.series.spectra import SpectralComparison

@@ -45,7 +45,8 @@ def register(commands: Any) -> None:
         "check",
         help="run the interval test on two files",
         description="Test whether the model's mean minus the reference's is between L and U.",
-        epilog="Exit codes: 0 valid, 1 invalid, 2 bad input, 3 inconclusive.",
+        epilog="Exit codes: 0 valid, 1 invalid, 2 bad input, 3 inconclusive. "
+        "With --strict: 0 close enough, 1 too far off, 3 not shown either way.",
         allow_abbrev=False,
     )
     # argparse would take -1e-3 and -inf for options.
@@ -64,6 +65,9 @@ def register(commands: Any) -> None:
     test.add_argument("--welch", action="store_true", help="do not pool the variances")
     test.add_argument("--method", choices=["sargent", "tost"], default="sargent")
     test.add_argument("--nan-policy", choices=["raise", "omit"], default="raise")
+    test.add_argument(
+        "--strict", action="store_true", help="exit by what the data establish, not by the verdict"
+    )
     test.add_argument("--json", action="store_true", help="print the result as JSON")
     test.add_argument("--figure", type=Path, metavar="FILE", help="save a .png, .svg or .pdf")
     for title, options in (("the data", _SELECTING), ("overriding the reader's guesses", _READING)):
@@ -130,7 +134,7 @@ def _analytic(argument: str) -> float | None:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from vvwidgets.core.results import facts_of, sentence_of
+    from vvwidgets.core.results import VERDICTS, facts_of, sentence_of
 
     try:
         result, notes = _test(arguments)
@@ -157,7 +161,7 @@ def _check(arguments: argparse.Namespace) -> int:
             *notes,
             sep="\n",
         )
-    return _EXIT_CODES[result.verdict]
+    return _EXIT_CODES[VERDICTS[result.outcome] if arguments.strict else result.verdict]
 
 
 def _test(arguments: argparse.Namespace) -> tuple["IntervalResult", list[str]]:

@@ -35,6 +35,7 @@ GRADES: dict[str, Outcome] = {
     "invalid": "failed",
     "inconclusive": "inconclusive",
 }
+VERDICTS: dict[str, Verdict] = {outcome: Verdict(verdict) for verdict, outcome in GRADES.items()}
 
 
 def overall_verdict(parts: Collection[str]) -> Verdict:

@@ -6,7 +6,15 @@ from html import escape
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.results import Result, facts_of, sentence_of, table_of
+from vvwidgets.core.results import (
+    GRADES,
+    VERDICTS,
+    Result,
+    facts_of,
+    grade_of,
+    sentence_of,
+    table_of,
+)
 
 _SIGNS = {"valid": "✓", "invalid": "✗", "inconclusive": "?", "warning": "⚠", "error": "⚠"}
 
@@ -27,10 +35,9 @@ def note(content: str, kind: str = "info", aside: str = "") -> str:
         f'<span class="vv-sign" aria-hidden="true">{_SIGNS[kind]}</span>' if kind in _SIGNS else ""
     )
     role = ' role="alert"' if kind == "error" else ""
-    lead, colon, rest = content.partition(":")
-    body = (
-        f"<b>{escape(lead)}</b>{colon}{escape(rest)}" if lead.lower() == kind else escape(content)
-    )
+    lead, stop, rest = content.partition(". ")
+    is_verdict = kind in GRADES
+    body = f"<b>{escape(lead + stop)}</b>{escape(rest)}" if is_verdict else escape(content)
     aside = aside and f'<span class="vv-aside">{escape(aside)}</span>'
     return f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{body}</span>{aside}</div>'
 
@@ -56,6 +63,8 @@ def frame(data: pd.DataFrame) -> str:
 def result(outcome: Result) -> str:
     """Return a result's sentence, boxed if it has a verdict, with its table and warnings."""
     verdict, rows = getattr(outcome, "verdict", None), table_of(outcome)
+    # The colour is that of what the data establish, so a doubted pass is never green.
+    verdict = verdict and VERDICTS.get(grade_of(outcome), verdict)
     sentence = (
         note(sentence_of(outcome), verdict.value) if verdict else paragraph(sentence_of(outcome))
     )

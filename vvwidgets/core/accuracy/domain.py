@@ -2,20 +2,31 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from vvwidgets.core import text
+from vvwidgets.core.accuracy.parts import Part, doubted_passes, judged_part, more_data
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_flag, require_probability
-from vvwidgets.core.interval.difference import mean_difference
+from vvwidgets.core.guard import words
+from vvwidgets.core.guard.judgement import Judgement
+from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
-from vvwidgets.core.results import GRADES, Grade, Result, Verdict, overall_verdict
+from vvwidgets.core.results import (
+    Claim,
+    Grade,
+    Outcome,
+    Result,
+    Verdict,
+    overall_outcome,
+    overall_verdict,
+)
 
 LONG_COLUMNS = ("source", "output", "value")
 _SOURCES = {"model": "model", "reference": "reference", "system": "reference"}
@@ -47,10 +58,12 @@ class Cells:
         self.estimate, self.error, self.df = np.full(
             (3, len(self.outputs), len(self.levels)), np.nan
         )
+        self.names: dict[tuple[int, int], str] = {}
+        self.tested: dict[tuple[int, int], MeanDifference] = {}
         troubles: dict[str, list[str]] = {}
         for row, column in np.ndindex(self.estimate.shape):
             cell = self.outputs[row], self.levels[column]
-            name = f"{cell[0]} at {condition} {cell[1]}"
+            name = self.names[row, column] = f"{cell[0]} at {condition} {cell[1]}"
             pair = self.samples[cell] = [side.get(cell, pd.Series(dtype=float)) for side in sides]
             for sample in pair:
                 complete_series(name, sample, nan_policy)
@@ -65,6 +78,9 @@ class Cells:
             self.error[row, column] = found.standard_error
             for doubted in (check.assumption for check in found.checks if check.status == "doubt"):
                 troubles.setdefault(f"The {doubted} of the data is in doubt.", []).append(name)
+            self.tested[row, column] = found
+            if found.obstacle:
+                troubles.setdefault(found.obstacle, []).append(name)
             if found.left_out:
                 troubles.setdefault("Missing or unmatched rows were left out.", []).append(name)
         self.n_tested = int(np.isfinite(self.error).sum())
@@ -149,7 +165,10 @@ class JudgedCells:
     upper: Floats
     tail: float
     reach: Floats
-    verdicts: Any
+    parts: list[Part]
+
+    def as_map(self, finding: Literal["verdict", "outcome"]) -> Any:
+        return np.reshape([str(getattr(part, finding)) for part in self.parts], self.reach.shape)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -167,6 +186,9 @@ class ValidityDomain(Result):
     verdict : Verdict
         Invalid if any interval lies wholly outside its range, valid if all lie inside, and
         otherwise inconclusive.
+    outcome : {"passed", "failed", "inconclusive"}
+        What the data establish, by cautious intervals that also hold for skewed, correlated and
+        lopsided samples: all close enough, one too far off, or neither. Rely on this.
     confidence : float
         The chance that all the intervals hold together.
     warnings : tuple of str
@@ -180,12 +202,12 @@ class ValidityDomain(Result):
     def verdicts(self) -> pd.DataFrame:
         """The map, with a row for each output and a column for each condition."""
         cells = self._workings.cells
-        return pd.DataFrame(self._workings.verdicts, cells.outputs, cells.levels)
+        return pd.DataFrame(self._workings.as_map("verdict"), cells.outputs, cells.levels)
 
     @property
     def valid_conditions(self) -> list[Any]:
         """The conditions under which every output is valid."""
-        return self._levels((self._workings.verdicts == "valid").all(axis=0))
+        return self._levels((self._workings.as_map("verdict") == "valid").all(axis=0))
 
     def _levels(self, chosen: Any) -> list[Any]:
         return [self._workings.cells.levels[at] for at in np.flatnonzero(chosen)]
@@ -193,36 +215,58 @@ class ValidityDomain(Result):
     @property
     def verdict(self) -> Verdict:
         """The verdict for the whole of the domain that was tested."""
-        return overall_verdict(self._workings.verdicts.ravel())
+        return overall_verdict([part.verdict for part in self._workings.parts])
+
+    @property
+    def outcome(self) -> Outcome:
+        return overall_outcome([part.outcome for part in self._workings.parts])
 
     @property
     def warnings(self) -> tuple[str, ...]:
         judged = self._workings
         unlimited = np.flatnonzero(np.isinf(judged.lower) & np.isinf(judged.upper))
         asks = [f"Give an acceptable range for {judged.cells.outputs[at]}." for at in unlimited]
-        return (*asks, *judged.cells.doubts)
+        return (*asks, *doubted_passes(judged.parts), *judged.cells.doubts)
 
     def _grade(self) -> Grade:
-        return GRADES[self.verdict]
+        return self.outcome
+
+    def _claims(self) -> tuple[Claim, ...]:
+        judged, cells = self._workings, self._workings.cells
+        return tuple(
+            Claim(
+                outcome=part.outcome,
+                lower=float(judged.lower[row]),
+                upper=float(judged.upper[row]),
+                risk=(judged.tail, judged.tail),
+                output=str(cells.outputs[row]),
+                condition=f"{cells.condition} {cells.levels[column]}",
+                doubts=cells.tested[row, column].doubts if part.guard else (),
+            )
+            for (row, column), part in zip(cells.names, judged.parts, strict=True)
+        )
 
     def _sentence(self) -> str:
-        cells, verdicts = self._workings.cells, self._workings.verdicts
-        fails = (verdicts == "invalid").any(axis=0)
+        judged, cells = self._workings, self._workings.cells
+        outcomes = judged.as_map("outcome")
+        has_range = np.isfinite(judged.lower) | np.isfinite(judged.upper)
+        fails = (outcomes == "failed").any(axis=0)
+        undecided = ~fails & (outcomes[has_range] == "inconclusive").any(axis=0)
+        where = f"where {cells.condition} is".replace("{", "{{").replace("}", "}}") + " {}."
         findings = {
-            "The model may be used": self.valid_conditions,
-            "It needs revising": self._levels(fails),
-            "More data are needed": self._levels(~fails & (verdicts != "valid").any(axis=0)),
+            f"The model may be used {where}": self._levels((outcomes == "passed").all(axis=0)),
+            f"It is too far off {where}": self._levels(fails),
+            f"The data do not decide {where}": self._levels(undecided),
         }
         said = [
-            f"{words} for {cells.condition} {', '.join(map(str, levels))}."
-            for words, levels in findings.items()
-            if levels
+            words.headline(self.verdict, self.outcome),
+            *words.by_finding(findings, "or"),
+            *more_data(judged.parts),
+            *["An output with no acceptable range cannot be judged."] * (not has_range.all()),
+            f"All {cells.n_tested} intervals hold together with "
+            f"{text.exact(100 * self.confidence)}% confidence.",
         ]
-        return (
-            f"{self.verdict.capitalize()}: that is for the domain as a whole. {' '.join(said)} All "
-            f"{cells.n_tested} intervals hold together with "
-            f"{text.exact(100 * self.confidence)}% confidence (Bonferroni)."
-        )
+        return " ".join(said)
 
     def to_frame(self) -> pd.DataFrame:
         judged, cells = self._workings, self._workings.cells
@@ -232,7 +276,8 @@ class ValidityDomain(Result):
             "high": cells.estimate + judged.reach,
             "lower": judged.lower.repeat(len(cells.levels)),
             "upper": judged.upper.repeat(len(cells.levels)),
-            "verdict": judged.verdicts,
+            "verdict": judged.as_map("verdict"),
+            "outcome": judged.as_map("outcome"),
         }
         flat = {name: np.ravel(values) for name, values in columns.items()}
         index = pd.MultiIndex.from_product([cells.outputs, cells.levels])
@@ -308,4 +353,9 @@ def judge(cells: Cells, lower: Any, upper: Any, confidence: float) -> ValidityDo
     reach = -special.stdtrit(cells.df, tail) * cells.error
     low, high = cells.estimate - reach, cells.estimate + reach
     verdicts = interval_verdicts(low, high, lower[:, None], upper[:, None])
-    return ValidityDomain(confidence, JudgedCells(cells, lower, upper, tail, reach, verdicts))
+    limits, parts = list(zip(lower.tolist(), upper.tolist(), strict=True)), []
+    for (at, name), verdict in zip(cells.names.items(), verdicts.ravel().tolist(), strict=True):
+        data = cells.tested.get(at)
+        guard = data and Judgement(data.gap, *limits[at[0]], (tail, tail), obstacle=data.obstacle)
+        parts.append(judged_part(name, verdict, guard))
+    return ValidityDomain(confidence, JudgedCells(cells, lower, upper, tail, reach, parts))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.accuracy.parts import Part, doubted_passes, judged_part, more_data
 from vvwidgets.core.accuracy.simultaneous import Approach, IntervalMethod, Quantity, Simultaneous
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import (
@@ -18,12 +19,30 @@ from vvwidgets.core.errors import (
     require_positive,
     require_probability,
 )
+from vvwidgets.core.guard import words
+from vvwidgets.core.guard.judgement import Judgement
 from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts, match
 from vvwidgets.core.observations.values import Floats, NanPolicy
-from vvwidgets.core.results import GRADES, Grade, Result, Verdict, overall_verdict, workings
+from vvwidgets.core.results import (
+    Claim,
+    Grade,
+    Outcome,
+    Result,
+    Verdict,
+    overall_outcome,
+    overall_verdict,
+    workings,
+)
 from vvwidgets.core.seeds import Rng, as_seed
 
 _SPLITS_TRIED = 2000
+_MAY_DEPEND = "The two sides may depend on each other, and allowing for that, nothing is shown."
+_FINDINGS = {
+    "failed": "The model is outside the range for {}, and needs revising.",
+    "passed": "The model is close enough for {}.",
+    "inconclusive": "The data do not decide {}.",
+    "no range": "Give an acceptable range for {}.",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,6 +101,9 @@ class RangeOfAccuracy(Result):
     verdict : Verdict
         Invalid if any interval lies wholly outside its range, valid if all lie inside, and
         otherwise inconclusive.
+    outcome : {"passed", "failed", "inconclusive"}
+        What the data establish, by cautious intervals that also hold for skewed, correlated and
+        lopsided samples: all close enough, one too far off, or neither. Rely on this.
     warnings : tuple of str
         Doubts about the data or the assumptions, in plain words.
     """
@@ -92,6 +114,7 @@ class RangeOfAccuracy(Result):
     upper: Floats
     confidence: float
     _workings: Simultaneous
+    _parts: tuple[Part, ...]
 
     @property
     def outputs(self) -> list[Any]:
@@ -104,48 +127,56 @@ class RangeOfAccuracy(Result):
     @property
     def verdict(self) -> Verdict:
         """Invalid if any output is, valid if all are, and otherwise inconclusive."""
-        return overall_verdict(output_verdicts(self))
+        return overall_verdict([part.verdict for part in self._parts])
+
+    @property
+    def outcome(self) -> Outcome:
+        return overall_outcome([part.outcome for part in self._parts])
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._workings.doubts
+        return (*doubted_passes(self._parts), *self._workings.doubts)
 
     def _grade(self) -> Grade:
-        return GRADES[self.verdict]
+        return self.outcome
 
-    def _sentence(self) -> str:
-        level = f"at {text.exact(100 * self.confidence)}% joint confidence"
-        if self.verdict is Verdict.VALID:
-            return f"Valid: {level}, every output's interval lies inside its acceptable range."
-        verdicts = output_verdicts(self)
-        has_range = np.isfinite(self.lower) | np.isfinite(self.upper)
-        undecided = (verdicts == "inconclusive") & has_range
-        is_off = (self.estimate < self.lower) | (self.estimate > self.upper)
-        findings = {
-            "Revise the model for {}: the interval lies wholly outside the range.": verdicts
-            == "invalid",
-            "Collect more data on {}: the interval crosses a limit.": undecided & ~is_off,
-            "More data on {} will probably call for a revision: the estimate is outside the "
-            "range, though the interval reaches into it.": undecided & is_off,
-            "Give an acceptable range for {}.": ~has_range,
-        }
-        said = [
-            words.format(self._workings.named(which))
-            for words, which in findings.items()
-            if which.any()
-        ]
-        return f"{self.verdict.capitalize()}: {level}. {' '.join(said)}"
-
-    def to_frame(self) -> pd.DataFrame:
-        columns = {
-            name: getattr(self, name) for name in ("estimate", "low", "high", "lower", "upper")
-        }
-        return pd.DataFrame(
-            columns | {"verdict": output_verdicts(self)}, pd.Index(self.outputs, name="output")
+    def _claims(self) -> tuple[Claim, ...]:
+        failed = self._workings.data.failed_checks
+        return tuple(
+            part.guard.claim(
+                tuple(check[name] for check in failed if name in check),
+                output=part.name,
+                statistic=self._workings.quantity,
+            )
+            for name, part in zip(self.outputs, self._parts, strict=True)
+            if part.guard
         )
 
+    def _sentence(self) -> str:
+        findings: dict[str, list[object]] = {sentence: [] for sentence in _FINDINGS.values()}
+        for part in self._parts:
+            assert part.guard
+            finding = part.outcome if part.guard.has_range else "no range"
+            findings[_FINDINGS[finding]].append(part.name)
+        level = f"The intervals hold together with {text.exact(100 * self.confidence)}% confidence."
+        headline = words.headline(self.verdict, self.outcome)
+        return " ".join((headline, *words.by_finding(findings), *more_data(self._parts), level))
+
+    def to_frame(self) -> pd.DataFrame:
+        names = "estimate", "low", "high", "lower", "upper"
+        columns = {name: getattr(self, name) for name in names}
+        for name in ("verdict", "outcome"):
+            columns[name] = [str(getattr(part, name)) for part in self._parts]
+        return pd.DataFrame(columns, pd.Index(self.outputs, name="output"))
+
     def _table(self) -> pd.DataFrame:
-        return self.to_frame()
+        gaps = self._workings.gaps
+        sides = {
+            "model": [g.model.value for g in gaps],
+            "reference": [g.reference.value for g in gaps],
+        }
+        table = self.to_frame()
+        return pd.DataFrame(sides, table.index).join(table)
 
     def half_lengths(self, *, model: int | None = None, reference: int | None = None) -> Floats:
         """Return the intervals' half-lengths, projected to any other total sample sizes.
@@ -184,10 +215,6 @@ class RangeOfAccuracy(Result):
         prices = {"model_cost": model_cost, "reference_cost": reference_cost}
         costs = [require_positive(name, price) for name, price in prices.items()]
         return split_budget(self, budget, costs, self.confidence, _SPLITS_TRIED)
-
-
-def output_verdicts(result: RangeOfAccuracy) -> Any:
-    return interval_verdicts(result.low, result.high, result.lower, result.upper)
 
 
 def projected_ends(
@@ -334,4 +361,15 @@ def prepare(
 def judge(intervals: Simultaneous, lower: Any, upper: Any, confidence: float) -> RangeOfAccuracy:
     low, high = intervals.ends(require_probability("confidence", confidence), *intervals.sizes)
     lower, upper = acceptable_ranges(lower, upper, intervals.data.names)
-    return RangeOfAccuracy(low, high, lower, upper, confidence, intervals)
+    risk = (1 - confidence) / (2 * intervals.k)
+    is_ratio = intervals.quantity == "variance"
+    limits = 100 * (np.array([lower, upper]) - 1) if is_ratio else np.array([lower, upper])
+    parts = []
+    for at, verdict in enumerate(interval_verdicts(low, high, lower, upper).tolist()):
+        obstacle = intervals.obstacles[at]
+        if intervals.approach == "II" and not intervals.independent and verdict == "inconclusive":
+            obstacle = obstacle or _MAY_DEPEND
+        least, most = limits[:, at].tolist()
+        guard = Judgement(intervals.gaps[at], least, most, (risk, risk), is_ratio, 1, obstacle)
+        parts.append(judged_part(str(intervals.data.names[at]), verdict, guard))
+    return RangeOfAccuracy(low, high, lower, upper, confidence, intervals, tuple(parts))

@@ -7,6 +7,9 @@ import numpy as np
 from scipy import special
 
 from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.guard import words
+from vvwidgets.core.guard.interval import Gap
+from vvwidgets.core.guard.samples import SAME_DATA, gap_of_means, gap_of_variances, share_values
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.matrices import Matched
 from vvwidgets.core.observations.samples import summarize
@@ -188,8 +191,29 @@ class Simultaneous:
             return estimate, influence.var(axis=1, ddof=1)
 
     @cached_property
+    def gaps(self) -> list[Gap]:
+        pairs, paired = zip(self.data.model.T, self.data.reference.T, strict=True), self.data.paired
+        if self.quantity == "variance":
+            return [gap_of_variances(*pair, paired=paired) for pair in pairs]
+        if self.data.is_analytic:
+            return [gap_of_means(summarize("", m), float(r[0]), None) for m, r in pairs]
+        return [
+            gap_of_means(
+                summarize("", m), summarize("", r), summarize("", m - r) if paired else None
+            )
+            for m, r in pairs
+        ]
+
+    @cached_property
+    def obstacles(self) -> list[str]:
+        pairs = zip(self.data.model.T, self.data.reference.T, strict=True)
+        return [SAME_DATA * (not self.data.paired and share_values(*pair)) for pair in pairs]
+
+    @cached_property
     def doubts(self) -> tuple[str, ...]:
-        found = self.data.doubts()
+        same = [name for name, why in zip(self.data.names, self.obstacles, strict=True) if why]
+        found = [f"{words.listed(same)}: {SAME_DATA}"] if same else []
+        found += self.data.doubts()
         if self.quantity == "variance" and self.method != "bootstrap":
             found.append(
                 "Intervals for variances hold only for normal data, however many there are. "

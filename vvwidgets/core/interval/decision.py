@@ -1,6 +1,7 @@
 """Sargent's interval hypothesis test (Sargent, Goldsman and Yaacoub 2016, section 2.2.3)."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -13,16 +14,20 @@ from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import (
     InputError,
     require_choice,
+    require_count,
     require_flag,
     require_number,
     require_probability,
 )
+from vvwidgets.core.guard import words
+from vvwidgets.core.guard.judgement import Judgement
+from vvwidgets.core.guard.samples import lacks_events
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.interval.plan import IntervalPlan, is_open, why_empty
 from vvwidgets.core.observations.samples import Summary, mean_of
 from vvwidgets.core.observations.values import NanPolicy
-from vvwidgets.core.results import GRADES, Grade, Verdict
+from vvwidgets.core.results import Claim, Grade, Outcome, Verdict
 
 Beta: TypeAlias = float | tuple[float, float]
 
@@ -36,8 +41,12 @@ class IntervalResult(IntervalPlan):
     Attributes
     ----------
     verdict : Verdict
-        "valid" if T is in the acceptance region and "invalid" if it is not. It is "inconclusive"
-        if the data are so few that the region is empty.
+        Sargent's decision: "valid" if T is in the acceptance region and "invalid" if it is not. It
+        is "inconclusive" if the region is empty and the data do not show the model to be too far
+        off, or if a pass would rest on a sample in which an event never, or always, happened.
+    outcome : {"passed", "failed", "inconclusive"}
+        What the data establish, by a cautious interval that also holds for skewed, correlated and
+        lopsided samples: close enough, too far off, or neither. Rely on this.
     difference, statistic : float
         The estimate of D, and T, which is that estimate over its standard error.
     n_left_out : int
@@ -74,6 +83,8 @@ class IntervalResult(IntervalPlan):
     invalid -0.68
     """
 
+    _guard: Judgement
+
     @property
     def difference(self) -> float:
         """The estimate of D, the model's mean minus the reference's."""
@@ -87,9 +98,15 @@ class IntervalResult(IntervalPlan):
     @property
     def verdict(self) -> Verdict:
         if not is_open(self):
-            return Verdict.INCONCLUSIVE
-        passes = self.region.low <= self.statistic <= self.region.high
-        return Verdict.VALID if passes else Verdict.INVALID
+            return Verdict.INVALID if self.outcome == "failed" else Verdict.INCONCLUSIVE
+        if not self.region.low <= self.statistic <= self.region.high:
+            return Verdict.INVALID
+        is_hollow = lacks_events(self._guard.gap) and self.outcome != "passed"
+        return Verdict.INCONCLUSIVE if is_hollow else Verdict.VALID
+
+    @property
+    def outcome(self) -> Outcome:
+        return self._guard.outcome
 
     @property
     def n_left_out(self) -> int:
@@ -107,10 +124,12 @@ class IntervalResult(IntervalPlan):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Doubts about the assumptions, in plain words."""
-        doubts = [check.message for check in self._workings.checks if check.status == "doubt"]
-        doubts += [part.message for part in self._workings.left_out]
+        doubts = [*self._workings.doubts, *(part.message for part in self._workings.left_out)]
         if not is_open(self):
             return tuple(doubts)
+        if self._is_doubted and not self._guard.obstacle:
+            why = words.doubted_assumption(self._guard)
+            doubts.insert(0, f"The test alone passes this model, but do not rely on that. {why}")
         limit, beta, achieved = max(self._achieved_at_limits, key=lambda end: end[2] / end[1])
         if achieved > beta + max(0.005, min(0.25 * beta, 0.05)):
             remedy = 'method="tost" or ' if self.method == "sargent" else ""
@@ -121,25 +140,65 @@ class IntervalResult(IntervalPlan):
             )
         return tuple(doubts)
 
+    @property
+    def _is_doubted(self) -> bool:
+        """Whether T is in the acceptance region, and yet the guard does not pass the model."""
+        return self.region.low <= self.statistic <= self.region.high and self.outcome != "passed"
+
     def _grade(self) -> Grade:
-        return GRADES[self.verdict]
+        return self.outcome
+
+    def _claims(self) -> tuple[Claim, ...]:
+        return (self._guard.claim(self._workings.doubts),)
 
     def _sentence(self) -> str:
-        if self.verdict is Verdict.INCONCLUSIVE:
-            beyond = max(self.lower - self.difference, self.difference - self.upper)
-            outlook = (
-                f" The estimate, {text.number(self.difference)}, is outside the range, so expect "
-                "more data to fail the model."
-            )
-            return f"Inconclusive: {why_empty(self)}{outlook * (beyond > 0)}"
-        gap = text.number(abs(self.difference))
-        position = f"is {gap} {'below' if self.difference < 0 else 'above'}"
-        where = "inside" if self.verdict is Verdict.VALID else "outside"
-        return (
-            f"{self.verdict.capitalize()}: the model's mean "
-            f"{position if self.difference else 'equals'} the reference's, {where} the acceptance "
-            f"region {self.difference_region}. {self._risk_sentence()}{self._caveat()}"
+        said = words.headline(self.verdict, self.outcome), self._means(), *self._reasons()
+        return " ".join(said)
+
+    def _amount(self, value: float) -> str:
+        number = text.number(value, resolution=10 * self.standard_error)
+        return f"{number} {self._workings.unit}".rstrip()
+
+    def _means(self) -> str:
+        position = (
+            f"{self._amount(abs(self.difference))} {'below' if self.difference < 0 else 'above'}"
         )
+        if self._workings.pairs is self.model:
+            return f"On average the model is {position} the reference."
+        model, reference = (self._amount(mean_of(side)) for side in (self.model, self.reference))
+        relation = f"is {position}" if self.difference else "equals"
+        return f"The model's mean, {model}, {relation} the reference's, {reference}."
+
+    def _reasons(self) -> Iterator[str]:
+        guard = self._guard
+        suffix = "%" if guard.percent else f" {self._workings.unit}".rstrip()
+        where = "inside" if guard.is_estimate_inside else "outside"
+        allowed = words.range_in_words(guard.lower, guard.upper, suffix)
+        position = f"That is {where} your range of {allowed}"
+        if self.outcome == "failed":
+            yield f"{position}, by more than chance can explain."
+        elif self.outcome == "passed":
+            yield f"{position}, with room to spare for chance."
+        elif guard.obstacle:
+            yield "But both sides hold the same numbers, which shows nothing about the model."
+            return
+        elif guard.is_estimate_inside:
+            yield f"{position}, but these data could hide a larger error."
+        else:
+            yield f"{position}, but with these data it could be chance."
+        if self.outcome == "inconclusive":
+            yield words.more_data(guard)
+        if not is_open(self):
+            if self.outcome == "inconclusive":
+                yield f"As it is, {why_empty(self)}"
+            return
+        yield f"The test's acceptance region for the difference is {self.difference_region}."
+        if self.outcome == "passed" and self.verdict is Verdict.VALID:
+            yield self._risk_sentence()
+        elif self.outcome == "passed":
+            yield "That region is stricter than these data need, so its own verdict is “invalid”."
+        elif self._is_doubted and not guard.is_estimate_inside:
+            yield "It reaches beyond your range because β is too lenient."
 
     def _risk_sentence(self) -> str:
         ends = [(limit, text.about(achieved)) for limit, _, achieved in self._achieved_at_limits]
@@ -152,30 +211,20 @@ class IntervalResult(IntervalPlan):
             f"time{rest}."
         )
 
-    def _caveat(self) -> str:
-        in_range = self.lower <= self.difference <= self.upper
-        if self.verdict is Verdict.INVALID and in_range:
-            return (
-                " The estimate is within the acceptable range, but too near its edge to rule out "
-                "a larger error: more data could change the verdict."
-            )
-        if self.verdict is Verdict.VALID and not in_range:
-            return " The estimate itself is outside the acceptable range: β is too lenient here."
-        return ""
-
     def _facts(self) -> dict[str, str]:
         return super()._facts() | {
             "Estimate of D": text.number(self.difference, resolution=self.standard_error),
             "T": text.number(self.statistic),
+            "Cautious interval for D": str(self._guard.interval),
         }
 
     def _row(self) -> dict[str, Any]:
-        outcome = {
+        found = {
             "verdict": self.verdict.value,
             "difference": self.difference,
             "statistic": self.statistic,
         }
-        return outcome | super()._row() | {"n_left_out": self.n_left_out}
+        return found | super()._row() | {"n_left_out": self.n_left_out, "outcome": self.outcome}
 
 
 @recorded
@@ -191,6 +240,7 @@ def interval_test(
     method: Method = "sargent",
     percent: bool = False,
     nan_policy: NanPolicy = "raise",
+    looks: int = 1,
 ) -> IntervalResult:
     """Test whether D, the model's mean minus the reference's, is within an acceptable range.
 
@@ -210,10 +260,13 @@ def interval_test(
     method : {"sargent", "tost"}
         Sargent's noncentral t region, or two one-sided t tests.
     percent : bool
-        Whether `lower` and `upper` are percentages of the size of the reference's mean. The limits
-        that they give are then treated as fixed numbers.
+        Whether `lower` and `upper` are percentages of the size of the reference's mean. The verdict
+        treats the limits that they give as fixed, and the outcome allows for that mean's error.
     nan_policy : {"raise", "omit"}
         Whether missing values are an error, or are left out and counted.
+    looks : int
+        How often you have tested these data as they grew, this time included. Each look is one
+        more chance for a poor model to pass, so the outcome asks for more at each.
 
     Returns
     -------
@@ -248,27 +301,36 @@ def interval_test(
     data = mean_difference(
         model, reference, paired=paired, equal_var=equal_var, nan_policy=nan_policy
     )
-    return judge(data, lower=lower, upper=upper, beta=beta, method=method, percent=percent)
+    return judge(
+        data, lower=lower, upper=upper, beta=beta, method=method, percent=percent, looks=looks
+    )
 
 
 def judge(
-    data: MeanDifference, *, lower: float, upper: float, beta: Beta, method: Method, percent: bool
+    data: MeanDifference,
+    *,
+    lower: float,
+    upper: float,
+    beta: Beta,
+    method: Method,
+    percent: bool,
+    looks: int = 1,
 ) -> IntervalResult:
     """Apply the interval test to data that have been checked and summarized."""
     lower, upper = require_range(lower, upper)
-    if require_flag("percent", percent):
-        base = abs(mean_of(data.reference))
-        if not base:
-            raise InputError(
-                "The reference's mean is 0, so a percentage of it is no range. "
-                "Give lower and upper in the data's units."
-            )
-        lower, upper = lower * base / 100, upper * base / 100
+    if require_flag("percent", percent) and not mean_of(data.reference):
+        raise InputError(
+            "The reference's mean is 0, so a percentage of it is no range. "
+            "Give lower and upper in the data's units."
+        )
+    risk, looks = require_beta(beta), require_count("looks", looks, minimum=1)
+    guard = Judgement(data.gap, lower, upper, risk, percent, looks, data.obstacle)
+    lower, upper = guard.limits.low, guard.limits.high
     for limit in (lower, upper):
         if math.isfinite(limit) and abs(limit) > 1e150 * data.standard_error:
             raise InputError(f"The limit {limit:g} is too far out to compute. For none, use inf.")
     require_choice("method", method, ("sargent", "tost"))
-    return IntervalResult(data, lower, upper, require_beta(beta), method)
+    return IntervalResult(data, lower, upper, risk, method, guard)
 
 
 def require_range(lower: object, upper: object) -> tuple[float, float]:

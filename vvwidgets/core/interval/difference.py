@@ -14,6 +14,8 @@ from vvwidgets.core.errors import (
     require_flag,
     require_number,
 )
+from vvwidgets.core.guard.interval import Gap
+from vvwidgets.core.guard.samples import SAME_DATA, are_same_data, gap_of_means
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.samples import (
     Side,
@@ -30,6 +32,7 @@ from vvwidgets.core.observations.values import (
     complete_pairs,
     complete_series,
     require_one_unit,
+    unit_of,
 )
 
 
@@ -42,6 +45,7 @@ class MeanDifference:
     pairs: Summary | None
     equal_var: bool
     left_out: tuple[LeftOut, ...] = ()
+    unit: str = ""
 
     @cached_property
     def samples(self) -> dict[str, Summary]:
@@ -105,6 +109,21 @@ class MeanDifference:
             checks.append(assumptions.check_equal_variances(*self.samples.values()))
         return tuple(checks)
 
+    @cached_property
+    def gap(self) -> Gap:
+        return gap_of_means(self.model, self.reference, self.pairs)
+
+    @cached_property
+    def obstacle(self) -> str:
+        """Why these data can establish nothing, if that is so."""
+        is_same = self.pairs is None and are_same_data(self.model, self.reference)
+        return SAME_DATA if is_same else ""
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        found = [check.message for check in self.checks if check.status == "doubt"]
+        return tuple(filter(None, (self.obstacle, *found)))
+
     @property
     def sizes_in_words(self) -> str:
         if self.pairs is not None:
@@ -167,7 +186,7 @@ def mean_difference(
             "use different seeds. If not, compare the difference "
             f"({text.short(difference.estimate)}) with the range directly."
         )
-    return difference
+    return replace(difference, unit=str(unit_of(model) or unit_of(reference) or ""))
 
 
 def _side(name: str, data: Any, nan_policy: NanPolicy) -> tuple[Side, tuple[LeftOut, ...]]:

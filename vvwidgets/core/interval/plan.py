@@ -13,10 +13,10 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_number, require_probability
 from vvwidgets.core.interval.acceptance import AcceptanceRule, Method
 from vvwidgets.core.interval.difference import MeanDifference
-from vvwidgets.core.interval.sample_sizes import LARGEST_SIZE, SampleSizes, smallest_size
 from vvwidgets.core.observations.samples import Side, size_of
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import Bounds, Result, workings
+from vvwidgets.core.sample_sizes import LARGEST_SIZE, SampleSizes, smallest_size
 
 Grow: TypeAlias = Literal["both", "model", "reference"]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import permutations
 from typing import Any
 
@@ -31,6 +32,7 @@ class Matched:
     reference: Floats
     paired: bool
     notes: tuple[str, ...]
+    is_analytic: bool
 
     @property
     def parts(self) -> dict[str, Floats]:
@@ -48,17 +50,23 @@ class Matched:
                     "Leave it out, and compare its one value directly."
                 )
 
-    def doubts(self) -> list[str]:
+    @cached_property
+    def failed_checks(self) -> list[dict[Any, str]]:
+        """For each assumption of each sample, the outputs that put it in doubt, and why."""
         found = []
         for subject, part in self.parts.items():
             samples = [summarize(subject, column) for column in part.T]
             for check in (assumptions.check_independence, assumptions.check_normality):
                 checks = {n: check(subject, s) for n, s in zip(self.names, samples, strict=True)}
-                failed = {n: c.message for n, c in checks.items() if c.status == "doubt"}
-                if failed:
-                    first, *others = failed
-                    also = f" The same holds for {', '.join(map(str, others))}." if others else ""
-                    found.append(f"{first}: {failed[first]}{also}")
+                found.append({n: c.message for n, c in checks.items() if c.status == "doubt"})
+        return found
+
+    def doubts(self) -> list[str]:
+        found = []
+        for failed in filter(None, self.failed_checks):
+            first, *others = failed
+            also = f" The same holds for {', '.join(map(str, others))}." if others else ""
+            found.append(f"{first}: {failed[first]}{also}")
         return [*found, *self.notes]
 
 
@@ -171,7 +179,9 @@ def match(
             raise InputError(
                 f"{name} has {text.count(len(side), 'complete row')}; it needs 2 or more."
             )
-    return Matched(names, left.to_numpy(), right.to_numpy(), paired, tuple(notes))
+    return Matched(
+        names, left.to_numpy(), right.to_numpy(), paired, tuple(notes), is_analytic_row(reference)
+    )
 
 
 def _side_by_side(frames: dict[str, pd.DataFrame]) -> tuple[dict[str, pd.DataFrame], list[str]]:

@@ -161,7 +161,7 @@ def in_time_order(name: str, series: pd.Series) -> pd.Series:
 
 def require_one_unit(model: Any, reference: Any) -> None:
     """Refuse two samples that the file reader found in different units."""
-    first, second = map(_unit, (model, reference))
+    first, second = map(unit_of, (model, reference))
     if first and second and first != second:
         raise InputError(
             f"The model is in {first} and the reference in {second}. Convert one, and clear its "
@@ -169,7 +169,7 @@ def require_one_unit(model: Any, reference: Any) -> None:
         )
 
 
-def _unit(side: Any) -> Any:
+def unit_of(side: Any) -> Any:
     if isinstance(side, pd.DataFrame) and side.shape[1] == 1:
         side = side.iloc[:, 0]
     if not isinstance(side, pd.Series):

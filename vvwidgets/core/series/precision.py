@@ -8,11 +8,11 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_flag, require_positive, require_probability
-from vvwidgets.core.interval.sample_sizes import smallest_size
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.samples import Summary, summarize
 from vvwidgets.core.observations.values import complete_series
 from vvwidgets.core.results import Result
+from vvwidgets.core.sample_sizes import smallest_size
 from vvwidgets.core.series.batches import half_width
 
 

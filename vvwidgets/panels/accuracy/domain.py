@@ -14,6 +14,7 @@ from vvwidgets.core.accuracy.domain import (
 )
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
@@ -243,7 +244,6 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             estimate, reach = text.cell(cells.estimate[at]), text.cell(judged.reach[at])
             self._cell_text.value = markup.paragraph(
                 f"{self._edited} at {self.condition} {self._level}: D = {estimate} ± {reach}, "
-                f"{judged.verdicts[at]}. The interval procedure passes the same cells, but "
-                "calls any other with enough data invalid.",
+                f"{FINDINGS[judged.as_map('outcome')[at]].lower()}.",
                 "small",
             )

@@ -223,18 +223,19 @@ class IntervalPanel(Panel[IntervalResult]):
         self._risk_sliders = sliders = RiskSliders(wiring)
         self._curves = curves = parts.CurveControls(wiring)
         self._batching = parts.BatchControls(wiring)
+        self._looks = looks = parts.LookControls(wiring)
         self._pages: tuple[steps.Step, ...] = (
             formulate := steps.Formulate(wiring),
             steps.Hypotheses(wiring),
             samples := steps.Samples(wiring, self._data_slot, self._live, self._batching),
             steps.Risks(wiring, curves, sliders, self._live),
-            sizes := steps.Sizes(wiring, curves, self._live),
-            decide := steps.Decide(wiring, sliders, self._live, self._batching),
+            sizes := steps.Sizes(wiring, curves, self._live, looks),
+            decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
         )
         self._body = [self._steps, self._summary, self._guide, self._hint]
         self._body += [formulate.form, samples.form, decide.headline, sliders, sizes.form]
         self._body += [self._error, samples.table, self._live, curves, self._readout]
-        self._body += [self._batching, decide.form]
+        self._body += [self._batching, looks, decide.form]
 
     def _draw(self) -> None:
         result = self._workings.tested()
@@ -261,6 +262,8 @@ class IntervalPanel(Panel[IntervalResult]):
             page.show()
         self._risk_sliders.show()
         self._curves.show()
+        if self.step >= 4:
+            self._looks.show()
         self._batching.show(is_drawn=self._is_drawn)
 
     def _figure(self) -> Figure:

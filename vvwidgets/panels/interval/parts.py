@@ -7,12 +7,14 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core.interval.plan import IntervalPlan
-from vvwidgets.panels import controls
+from vvwidgets.data.cells.typed import parse_number
+from vvwidgets.panels import controls, markup
 from vvwidgets.panels.interval import batching
 from vvwidgets.panels.interval.procedure import Procedure
 from vvwidgets.plots.interval.risks import curve_label
 
 _MOST_PINS = 4
+_PLAN_AHEAD = "Will you test more than once as the data come in? Then plan the looks now."
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,24 @@ class CurveControls(controls.Row):
     def show(self) -> None:
         self._pin_button.disabled = len(self.pins) >= _MOST_PINS
         self._unpin_button.disabled = not self.pins
+
+
+class LookControls(controls.Row):
+    def __init__(self, wiring: Wiring) -> None:
+        self._procedure, self._count = wiring.procedure, widgets.HTML()
+        total = widgets.Text("3", description="Looks in all")
+        self._plan = wiring.button(
+            "Plan the looks",
+            lambda: wiring.procedure.plan_looks(parse_number("Looks in all", total.value)),
+        )
+        self._plan.tooltip = "Lowers β, so that you may test after each addition of data."
+        super().__init__(self._count, total, self._plan)
+
+    def show(self) -> None:
+        now = self._procedure
+        is_planned = now.looks.is_planned(now.beta)
+        said = now.looks.in_words(now.beta) if now.step == 5 or is_planned else _PLAN_AHEAD
+        self._count.value, self._plan.disabled = markup.paragraph(said, "small"), is_planned
 
 
 class BatchControls(controls.Column):

@@ -10,20 +10,30 @@ from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, interval_test, judge
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
+from vvwidgets.core.interval.looks import MOST_LOOKS
 from vvwidgets.core.interval.plan import Grow, IntervalPlan
-from vvwidgets.core.interval.sample_sizes import SampleSizes
 from vvwidgets.core.observations.samples import is_analytic, size_of
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.sample_sizes import SampleSizes
 from vvwidgets.data.selection import Loaded
 from vvwidgets.examples import published
 from vvwidgets.panels.interval import batching, words
 from vvwidgets.panels.interval.in_hand import SIDES, InHand, Runner
+from vvwidgets.panels.interval.looks import Looks
 from vvwidgets.plots.interval.risks import Curve, View
 from vvwidgets.simulate import replications
 
 _DESIGN = ("paired", "model_kind", "reference_kind", "model_value", "reference_value")
 _PLANNED = ("n_model", "n_reference")
-_UNDONE = ("paired", "equal_var", "reference_kind", "loaded_column", "measure", "condition")
+_UNDONE = (
+    "paired",
+    "equal_var",
+    "reference_kind",
+    "loaded_column",
+    "measure",
+    "condition",
+    "looks",
+)
 _MOST_UNDONE = 20
 _PUBLISHED_INITIAL = InHand(dict(zip(SIDES, published.INITIAL, strict=True)))
 
@@ -58,6 +68,7 @@ class Procedure:
         self.in_hand = InHand(dict.fromkeys(SIDES))
         self.earlier: list[tuple[InHand, dict[str, Any]]] = []
         self.loaded_column = ""
+        self.looks = Looks()
         self._comparisons: dict[object, MeanDifference] = {}
         self._first_seen: tuple[dict[str, str], str] | None = None
 
@@ -128,6 +139,7 @@ class Procedure:
         elif self.paired:
             self._require_whole_pairs(model, reference)
         self._commit(self.in_hand.extended(further, self.nan_policy))
+        self.looks.additions += 1
 
     def batch(self, period: str | None) -> None:
         comparison = self._comparison(self.in_hand)
@@ -147,6 +159,18 @@ class Procedure:
     def see_verdict(self, result: IntervalResult) -> None:
         """Note the choices behind the first verdict, so that `cautions` can report changes."""
         self._first_seen = self._first_seen or (self._commitments(), result.verdict.value)
+        # Seeing the verdict on the way to the planned sizes is no chance to stop.
+        if not self._shortfalls():
+            self.looks.seen.add(self.looks.additions)
+
+    def plan_looks(self, total: float) -> None:
+        fewest = max(2, self.looks.count)
+        total = require_count(
+            "Looks in all", total, minimum=fewest, maximum=max(fewest, MOST_LOOKS)
+        )
+        self.beta = self.looks.plan(total, self.beta)
+        if self._first_seen:  # A stricter β is no moving of the goalposts.
+            self._first_seen[0]["β"] = words.beta_in_words(self.beta)
 
     @staticmethod
     def _require_whole_pairs(model: Any, reference: Any) -> None:
@@ -189,15 +213,22 @@ class Procedure:
 
     @property
     def _rule_options(self) -> dict[str, Any]:
-        return {
-            name: getattr(self, name) for name in ("lower", "upper", "beta", "method", "percent")
-        }
+        options = {n: getattr(self, n) for n in ("lower", "upper", "beta", "method", "percent")}
+        looks = self.looks.unplanned(self.beta)
+        return options | ({"looks": looks} if looks > 1 else {})
 
     def _comparison(self, in_hand: InHand) -> MeanDifference:
         """Summarize and check the data once, not at every step of a slider."""
-        key = (in_hand, self.nan_policy, self.equal_var, *(getattr(self, n) for n in _DESIGN))
+        key = (
+            in_hand,
+            self.nan_policy,
+            self.equal_var,
+            self.unit,
+            *(getattr(self, n) for n in _DESIGN),
+        )
         if key not in self._comparisons:
             comparison = mean_difference(**self._sides(in_hand), **self._data_options)
+            comparison = replace(comparison, unit=self.unit or comparison.unit)
             self._comparisons = dict(list(self._comparisons.items())[-2:]) | {key: comparison}
         return self._comparisons[key]
 
@@ -248,6 +279,7 @@ class Procedure:
         if "reference" in entered and "reference" in base.runners:
             self.reference_kind = "system"
         self.plan_no_more()
+        self.looks = Looks()
         if from_example:
             self._first_seen = None
             self.measure = "" if self.measure == published.MEASURE else self.measure
@@ -284,6 +316,7 @@ class Procedure:
         finally:
             if in_hand is not self.in_hand:
                 self._commit(in_hand, check=False)
+                self.looks.additions += 1
 
     def _commitments(self) -> dict[str, str]:
         """The settings that should be fixed before a verdict is seen."""
@@ -306,16 +339,18 @@ class Procedure:
         left += ["β = 0.4 (step 3), where 0.05 is usual"] * (self.beta == published.BETA)
         return [f"Still as in the paper’s example: {' and '.join(left)}."] * bool(left)
 
-    def cautions(self) -> tuple[str, ...]:
-        cautions = self.leftovers()
+    def _shortfalls(self) -> list[str]:
         sizes = self.sizes(self.in_hand)
         nouns = {name: f"{name} observations" for name in SIDES}
-        short = [
+        return [
             f"{n:,} of {planned:,} {noun}"
             for name, noun in ({"model": "pairs"} if self.has_pairs else nouns).items()
             if (n := sizes[name]) and n < (planned := getattr(self, f"n_{name}") or 0)
         ]
-        if short:
+
+    def cautions(self) -> tuple[str, ...]:
+        cautions = self.leftovers()
+        if short := self._shortfalls():
             cautions.append(
                 f"Fewer were collected than planned: {' and '.join(short)}. "
                 "The verdict and its risks rest only on those in hand."

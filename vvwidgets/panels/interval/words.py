@@ -3,10 +3,11 @@
 import math
 
 from vvwidgets.core import text
+from vvwidgets.core.guard import words as guard_words
 from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
 from vvwidgets.core.interval.plan import IntervalPlan, ideal_difference, is_open, why_empty
 from vvwidgets.core.observations.samples import Side, Summary
-from vvwidgets.core.results import sentence_of, workings
+from vvwidgets.core.results import VERDICTS, facts_of, sentence_of, workings
 from vvwidgets.panels import markup
 
 STEP_NAMES = ("0 Formulate", "1 Hypotheses", "2 Samples", "3 Risks", "4 Sizes", "5 Test")
@@ -165,25 +166,20 @@ def risks(plan: IntervalPlan, *, achieved: bool) -> str:
 
 
 def headline(result: IntervalResult) -> str:
-    statistic = f"T = {text.number(result.statistic)}"
-    finding = {
-        "valid": f"{statistic} is inside the acceptance region {result.region}",
-        "invalid": f"{statistic} is outside the acceptance region {result.region}",
-        "inconclusive": f"{statistic}, but the acceptance region is empty",
-    }[result.verdict]
     aside = "⚠ see below" if result.warnings else ""
-    return markup.note(f"{result.verdict.capitalize()}: {finding}", result.verdict.value, aside)
+    said = guard_words.headline(result.verdict, result.outcome)
+    return markup.note(said, VERDICTS[result.outcome], aside)
 
 
 def verdict(result: IntervalResult, cautions: tuple[str, ...], notes: tuple[str, ...]) -> str:
-    explanation = sentence_of(result).partition(": ")[2]
+    explanation = sentence_of(result).partition(". ")[2]
     numbers = (
-        f"Estimate of D {text.number(result.difference, resolution=result.standard_error)}, "
-        f"standard error {text.number(result.standard_error)}, "
-        f"{text.short(result.df)} degrees of freedom."
+        f"T = {text.number(result.statistic)}, and the region for T is "
+        f"{facts_of(result)['Region for T']}. The standard error is "
+        f"{text.number(result.standard_error)}, on {text.short(result.df)} degrees of freedom."
     )
     return (
-        markup.paragraph(explanation[0].upper() + explanation[1:])
+        markup.paragraph(explanation)
         + markup.paragraph(" ".join((numbers, *notes)), "small")
         + markup.warnings((*cautions, *result.warnings))
     )

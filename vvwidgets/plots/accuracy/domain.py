@@ -9,6 +9,7 @@ from matplotlib.path import Path
 
 from vvwidgets.core.accuracy.domain import Cells, ValidityDomain
 from vvwidgets.core.errors import require_result
+from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
@@ -19,14 +20,14 @@ _DASH = Path([(-0.5, 0), (0.5, 0)], [_MOVE, _LINE])
 _CROSS = Path([(-0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (0.5, -0.5)], [_MOVE, _LINE] * 2)
 _SYMBOL_SIZE = 9
 _LOOKS = {
-    "valid": (style.GOOD, _TICK),
+    "passed": (style.GOOD, _TICK),
     "inconclusive": (style.MUTED, _DASH),
-    "invalid": (style.BAD, _CROSS),
+    "failed": (style.BAD, _CROSS),
 }
 
 
-def _symbol(verdict: str) -> dict[str, Any]:
-    color, shape = _LOOKS[verdict]
+def _symbol(outcome: str) -> dict[str, Any]:
+    color, shape = _LOOKS[outcome]
     return {
         "color": color,
         "marker": shape,
@@ -51,20 +52,21 @@ class DomainChart(Chart[ValidityDomain]):
         style.name_ticks(ax.yaxis, range(len(outputs)), outputs)
         style.category_ticks(ax, levels)
         style.label_axes(ax, str(self.cells.condition))
-        style.legend(ax, [style.line_key(name.capitalize(), **_symbol(name)) for name in _LOOKS])
+        style.legend(ax, [style.line_key(FINDINGS[name], **_symbol(name)) for name in _LOOKS])
 
     def marks(self, ax: Axes, shown: ValidityDomain) -> None:
-        for verdict, (color, shape) in _LOOKS.items():
-            rows, columns = np.nonzero(workings(shown).verdicts == verdict)
+        outcomes = workings(shown).as_map("outcome")
+        for outcome, (color, shape) in _LOOKS.items():
+            rows, columns = np.nonzero(outcomes == outcome)
             if len(rows):
                 marks.tiles(ax, columns, rows, facecolor=color, alpha=0.2)
                 marks.symbols(ax, columns, rows, shape, _SYMBOL_SIZE, color)
 
 
 def plot_domain(result: ValidityDomain, *, ax: Axes | None = None) -> Axes:
-    """Plot the verdict of each output under each condition.
+    """Plot the outcome of each output under each condition.
 
-    A tick is valid, a cross is invalid, and a dash is inconclusive.
+    A tick is close enough, a cross is too far off, and a dash is not shown either way.
 
     Parameters
     ----------

@@ -7,19 +7,20 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core import text
-from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy, output_verdicts, split_budget
+from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy, split_budget
 from vvwidgets.core.accuracy.simultaneous import Simultaneous
 from vvwidgets.core.errors import require_result
+from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.results import workings
+from vvwidgets.core.results import claims_of, workings
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart
 
 _EDGE = 2.6
 _LOOKS: dict[str, dict[str, Any]] = {
-    "valid": {"color": style.GOOD, "linewidth": 4, "solid_capstyle": "butt"},
+    "passed": {"color": style.GOOD, "linewidth": 4, "solid_capstyle": "butt"},
     "inconclusive": {"color": style.MUTED, "linewidth": 4, "linestyle": (0, (1, 0.4))},
-    "invalid": {"color": style.BAD, "linewidth": 7, "solid_capstyle": "butt"},
+    "failed": {"color": style.BAD, "linewidth": 7, "solid_capstyle": "butt"},
 }
 _PLANNED: dict[str, Any] = {"color": style.MODEL, "linewidth": 1.5}
 _CONFIDENCES = (0.8, 0.9, 0.95, 0.99)
@@ -85,7 +86,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
                 markersize=4,
             ),
         ]
-        lines = [style.line_key(name.capitalize(), **look) for name, look in _LOOKS.items()]
+        lines = [style.line_key(FINDINGS[name], **look) for name, look in _LOOKS.items()]
         planned = [style.line_key("Projected for the plan", **_PLANNED)] * self.with_plan
         style.legend(ax, [*keys, *lines, *planned])
 
@@ -102,9 +103,9 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             )
             marks.line(ax, x.ravel(), np.flatnonzero(chosen).repeat(3) + shift, **look)
 
-        verdicts = output_verdicts(result)
-        for verdict in set(verdicts):
-            draw((result.low, result.high), verdicts == verdict, 0, _LOOKS[verdict])
+        outcomes = np.array([claim.outcome for claim in claims_of(result)])
+        for outcome in dict.fromkeys(outcomes):
+            draw((result.low, result.high), outcomes == outcome, 0, _LOOKS[outcome])
         if planned is not None:
             draw(planned, np.ones(len(centre), bool), 0.18, _PLANNED)
 

@@ -1,0 +1,1 @@
+"""The guard: a cautious interval that decides what the data establish."""

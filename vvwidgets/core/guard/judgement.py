@@ -1,0 +1,119 @@
+"""What the guard's interval establishes about an acceptable range."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from vvwidgets.core.guard.interval import Gap
+from vvwidgets.core.results import Bounds, Claim, Outcome
+from vvwidgets.core.sample_sizes import smallest_size
+
+# β is the user's risk. A lenient β is no reason to condemn a model more lightly.
+_MOST_RISK_OF_FAILING = 0.05
+FURTHEST_PROJECTION = 1000
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`lower` and `upper` are as asked for: with `percent`, in percent of the reference.
+
+    `obstacle` says why these data can establish nothing, if that is so.
+    """
+
+    gap: Gap
+    lower: float
+    upper: float
+    risk: tuple[float, float]
+    percent: bool = False
+    looks: int = 1
+    obstacle: str = ""
+
+    @property
+    def has_range(self) -> bool:
+        return math.isfinite(self.lower) or math.isfinite(self.upper)
+
+    @property
+    def spent(self) -> tuple[float, float]:
+        """The risks for this look. Their sum over any number of looks stays near the first."""
+        return self.risk[0] / self.looks**2, self.risk[1] / self.looks**2
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        if self.obstacle or not self.has_range:
+            return "inconclusive"
+        (under_lower, over_lower), (under_upper, over_upper) = map(
+            self._chances, (self.lower, self.upper)
+        )
+        at_lower, at_upper = self.spent
+        if under_lower < min(at_lower, _MOST_RISK_OF_FAILING):
+            return "failed"
+        if over_upper < min(at_upper, _MOST_RISK_OF_FAILING):
+            return "failed"
+        return "passed" if over_lower <= at_lower and under_upper <= at_upper else "inconclusive"
+
+    def _chances(self, limit: float) -> tuple[float, float]:
+        if math.isinf(limit):
+            return (0.0, 1.0) if limit > 0 else (1.0, 0.0)
+        if not self.percent:
+            return self.gap.chance_beyond(limit)
+        sign = math.copysign(1, self.gap.reference.value)
+        return self.gap.chance_beyond(1 + sign * limit / 100, ratio=True)
+
+    @property
+    def limits(self) -> Bounds:
+        """The range in the data's units."""
+        if not self.percent:
+            return Bounds(self.lower, self.upper)
+        base = abs(self.gap.reference.value)
+        return Bounds(
+            *(x * base / 100 if math.isfinite(x) else x for x in (self.lower, self.upper))
+        )
+
+    @property
+    def is_estimate_inside(self) -> bool:
+        return self.limits.low <= self.gap.difference <= self.limits.high
+
+    @cached_property
+    def interval(self) -> Bounds:
+        """The differences that the data do not rule out."""
+        return Bounds(*self.gap.ends(*self.spent))
+
+    @property
+    def open_direction(self) -> int:
+        """Whether the lower (−1) or the upper (1) limit is the one in more doubt."""
+        at_lower, at_upper = self.spent
+        over_lower, under_upper = self._chances(self.lower)[1], self._chances(self.upper)[0]
+        return -1 if over_lower / at_lower > under_upper / at_upper else 1
+
+    @cached_property
+    def units_to_settle(self) -> int | None:
+        """The units on each side at which the same estimates would decide, if that is in reach.
+
+        Testing again is a further look, whose stricter risk also leaves some room for chance.
+        """
+        fewest = int(min(side.units for _, side in self.gap.sampled))
+
+        def settles(units: int) -> bool:
+            later = replace(self, gap=self.gap.grown(units), looks=self.looks + 1)
+            return later.outcome != "inconclusive"
+
+        return smallest_size(fewest, settles) if settles(FURTHEST_PROJECTION * fewest) else None
+
+    def claim(
+        self,
+        doubts: tuple[str, ...],
+        output: str = "",
+        condition: str = "",
+        statistic: str = "mean",
+    ) -> Claim:
+        return Claim(
+            outcome=self.outcome,
+            lower=self.lower,
+            upper=self.upper,
+            risk=self.risk,
+            percent=self.percent,
+            statistic=statistic,
+            output=output,
+            condition=condition,
+            doubts=tuple(dict.fromkeys(filter(None, (self.obstacle, *doubts)))),
+        )

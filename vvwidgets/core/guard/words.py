@@ -1,0 +1,102 @@
+"""The guard's findings in plain words."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from vvwidgets.core import text
+from vvwidgets.core.guard.judgement import FURTHEST_PROJECTION, Judgement
+from vvwidgets.core.results import Outcome, Verdict
+
+FINDINGS = {"passed": "Close enough", "inconclusive": "Not shown", "failed": "Too far off"}
+_DOUBTS = {
+    "spreads": "The test assumes that both sides have the same spread, or that it knows what the "
+    "spread is, and these data are too few to be sure of that.",
+    "skewness": "The test assumes bell-shaped data, but these lean to one side, and a small sample "
+    "easily misses the long tail.",
+    "level": "The test assumes that the spread is the same at any level, but for a quantity that "
+    "cannot be negative it usually grows with the mean.",
+    "rarity": "The test assumes bell-shaped data, but these only say yes or no, and a few more "
+    "events would change the picture.",
+}
+
+
+def headline(verdict: Verdict, outcome: Outcome) -> str:
+    """Give the method's own verdict first, unless the data establish the opposite."""
+    if outcome == "passed":
+        return "Valid: close enough." if verdict == "valid" else "Close enough."
+    if outcome == "failed":
+        return "Invalid: shown to be too far off." if verdict == "invalid" else "Too far off."
+    return {
+        "valid": "Valid only under an assumption that the data do not bear out.",
+        "invalid": "Invalid: not shown to be close enough, nor to be too far off.",
+        "inconclusive": "Inconclusive: not shown either way.",
+    }[verdict]
+
+
+def doubted_assumption(judged: Judgement) -> str:
+    """Say why the guard does not pass what a plainer test does."""
+    if judged.obstacle:
+        return judged.obstacle
+    gap, direction = judged.gap, judged.open_direction
+    if judged.looks > 1 and _passes(judged, looks=1):
+        return (
+            f"The test assumes a single look at the data, but this is look {judged.looks}, and "
+            "each look is one more chance for a poor model to pass."
+        )
+    if any(side.memory > 1.5 for _, side in gap.sampled):
+        return (
+            "The test assumes independent observations, but each of these resembles the one "
+            "before it. Means over longer stretches would be nearer to independent."
+        )
+    limits = judged.limits
+    if judged.percent and _passes(judged, percent=False, lower=limits.low, upper=limits.high):
+        return "The test takes your percentages of the reference's mean, which is itself uncertain."
+    return _DOUBTS[gap.widest_allowance(judged.spent[direction > 0], direction)]
+
+
+def _passes(judged: Judgement, **changes: Any) -> bool:
+    return replace(judged, **changes).outcome == "passed"
+
+
+def more_data(judged: Judgement, noun: str = "observation") -> str:
+    """Say how much more data would settle an inconclusive outcome."""
+    units = judged.units_to_settle
+    if units is None:
+        return (
+            f"Even {FURTHEST_PROJECTION:,} times the data would not settle it, since the estimate "
+            "lies too near a limit."
+        )
+    names = {1: "model ", -1: "reference "}
+    wanted = [
+        text.count(more, "more pair" if judged.gap.pairs else f"more {names[sign]}{noun}")
+        for sign, side in judged.gap.sampled
+        if (more := units - int(side.units)) > 0
+    ]
+    return f"About {' and '.join(wanted)} would settle it, if the estimates stay as they are."
+
+
+def range_in_words(lower: float, upper: float, suffix: str = "") -> str:
+    if math.isinf(lower) or math.isinf(upper):
+        side, limit = ("at most", upper) if math.isinf(lower) else ("at least", lower)
+        return f"{side} {text.short(limit)}{suffix}"
+    if lower == -upper:
+        return f"±{text.short(upper)}{suffix}"
+    return f"{text.short(lower)} to {text.short(upper)}{suffix}"
+
+
+def listed(names: Iterable[object], joint: str = "and", most: int = 12) -> str:
+    """Write names as "a, b and c"."""
+    written = list(map(str, names))
+    *others, last = (
+        written
+        if len(written) <= most
+        else [*written[: most - 1], f"{len(written) - most + 1:,} more"]
+    )
+    return f"{', '.join(others)} {joint} {last}" if others else last
+
+
+def by_finding(findings: Mapping[str, list[Any]], joint: str = "and") -> list[str]:
+    """Fill each sentence with its names, and leave out those that have none."""
+    return [sentence.format(listed(names, joint)) for sentence, names in findings.items() if names]

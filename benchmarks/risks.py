@@ -14,7 +14,17 @@ from benchmarks.risk_cases import cases, hard_cases, results_of_looks
 TRIALS = 4000
 MOST_FALSE, MOST_DOUBTED = 0.07, 0.15
 # The range is 3.5 standard errors each way, so that Sargent's test passes about nine in ten.
-CLEAN = [(5, 5), (10, 10), (15, 15), (30, 30), (100, 100), (100, 20), (20, 0), (20, "pairs")]
+CLEAN = [
+    (5, 5),
+    (10, 10),
+    (15, 15),
+    (30, 30),
+    (100, 100),
+    (100, 20),
+    (20, 0),
+    (20, "pairs"),
+    (10, "pairs"),
+]
 
 
 def results(test, trials=TRIALS):

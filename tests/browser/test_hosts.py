@@ -28,7 +28,7 @@ def test_the_app_serves_the_workbench_on_loopback_behind_a_token(browser, tmp_pa
         app.click("Validate")
         app.choose("Question", "Is the mean close enough?")
         app.click("5 Test")
-        app.expect("Invalid: T = −1.369")
+        app.expect("Invalid: not shown")
         expect(page.locator("[class^=vv-still]")).to_be_hidden()
         page.close()
 
@@ -54,7 +54,7 @@ def test_notebook_7(browser, tmp_path):
         notebook.run_all()
         notebook.click("5 Test")
         notebook.type("L, exact value", "-1")
-        notebook.expect("Valid: T = −1.369")
+        notebook.expect("Valid: close enough")
         page.close()
 
 

@@ -11,24 +11,25 @@ def test_the_published_case_from_start_to_verdict(lab):
             expect(notebook.panel.locator(".vv-current")).to_contain_text(str(step))
             if step < 5:
                 notebook.click("Next")
-        notebook.expect("Invalid: T = −1.369")
+        notebook.expect("Invalid: not shown")
         still = notebook.page.locator("[class^=vv-still]")
         expect(still).to_be_hidden()
         for _ in range(12):
             notebook.handle("L").press("ArrowLeft")
         expect(notebook.field("L, exact value")).to_have_value("-1")
-        notebook.expect("Valid: T = −1.369 is inside the acceptance region (−1.766, 1.262)")
+        notebook.expect("Valid: close enough")
+        notebook.expect("T = −1.369, and the region for T is (−1.766, 1.262)")
         notebook.expect("Changed after the verdict")
         assert notebook.python(value="p.lower, p.result.verdict.value") == "(-1.0, 'valid')"
 
         # Saved, and opened again without its kernel, the notebook shows the latest verdict.
-        expect(still).to_contain_text("Valid: the model")
+        expect(still).to_contain_text("Valid: close enough")
         notebook.command("docmanager:save")
-        assert "Valid: the model" in str(nbformat.read(notebook.path, 4).cells[0].outputs)
+        assert "Valid: close enough" in str(nbformat.read(notebook.path, 4).cells[0].outputs)
         notebook.page.evaluate("() => jupyterapp.serviceManager.sessions.shutdownAll()")
         notebook.page.reload()
         expect(still.locator("img")).to_be_visible()
-        expect(still).to_contain_text("Valid: the model")
+        expect(still).to_contain_text("Valid: close enough")
 
 
 def test_a_drag_moves_only_the_curves_at_700_px_in_the_dark(lab):

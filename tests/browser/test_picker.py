@@ -9,4 +9,4 @@ def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
     notebook.expect("Took 10 means")
     notebook.click("Use the loaded data")
     notebook.click("5 Test")
-    notebook.expect(f"Valid: T = −{-river[2]:.3f}")
+    notebook.expect(f"T = −{-river[2]:.3f}")

@@ -11,7 +11,7 @@ def test_from_two_uploads_to_a_downloaded_report(show, river):
     notebook.type("L, lowest acceptable D", "-5")
     notebook.type("U, highest acceptable D", "5")
     notebook.click("5 Test")
-    notebook.expect("Valid: T")
+    notebook.expect("Valid: close enough")
     notebook.click("Add to the study")
     notebook.expect("28.6% of a wanted 80%")
     notebook.click("Export")

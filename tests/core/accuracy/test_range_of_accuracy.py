@@ -86,10 +86,10 @@ def test_the_joint_region_covers_exactly(paired):
 def test_the_verdict_names_the_outputs_and_the_remedy():
     r = vv.range_of_accuracy(MODEL + np.array([0, 0, 5]), REAL, lower=-0.9, upper=0.9)
     assert r.verdict == "invalid"
-    assert "Revise the model for c" in str(r)
-    assert "Collect more data on b" in str(r)
+    assert "outside the range for c, and needs revising" in str(r)
+    assert "The data do not decide b. For b, about" in str(r)
     assert vv.range_of_accuracy(MODEL, REAL, lower=-2, upper=2).verdict == "valid"
-    assert "Give an acceptable range for b, c" in str(
+    assert "Give an acceptable range for b and c" in str(
         vv.range_of_accuracy(MODEL, REAL, upper={"a": 2})
     )
 

@@ -38,7 +38,8 @@ def test_published_verdicts(lower, region, difference_region, verdict):
     assert (r.region.low, r.region.high) == pytest.approx(region, abs=5e-4)
     found = (r.difference_region.low, r.difference_region.high)
     assert found == pytest.approx(difference_region, abs=5e-4)
-    assert str(r).lower().startswith(f"{verdict}: the model's mean is 0.680 below")
+    assert str(r).lower().startswith(f"{verdict}: ")
+    assert "The model's mean, 7.120, is 0.680 below the reference's, 7.800." in str(r)
 
 
 @pytest.mark.parametrize(("upper", "beta", "achieved"), [(10, 0.5, 0.656), (5, 0.05, 0.031)])
@@ -60,7 +61,11 @@ def test_matches_r(case):
     sides = [case[name] for name in ("model", "reference")]
     options = {name: case[name] for name in ("lower", "upper", "beta", "equal_var", "method")}
     r = vv.interval_test(*(vv.Summary(**s) if isinstance(s, dict) else s for s in sides), **options)
-    assert r.verdict == case["verdict"]
+    # R's script calls every empty region inconclusive, even where the t interval misses the range.
+    reach = stats.t.ppf(0.95, case["df"]) * case["standard_error"]
+    is_far_off = not case["lower"] - reach <= r.difference <= case["upper"] + reach
+    is_proved = case["verdict"] == "inconclusive" and is_far_off
+    assert r.verdict == ("invalid" if is_proved else case["verdict"])
     for name in ("df", "standard_error", "statistic"):
         assert getattr(r, name) == pytest.approx(case[name], rel=1e-9)
     assert [r.region.low, r.region.high] == pytest.approx(case["region"], abs=1e-6)

@@ -30,7 +30,8 @@ def test_the_published_case_goes_from_initial_to_final_summaries(user):
         "Pooled 2.480",
         "n = 15 + 10",
         "Projection for 25 model and 20 reference",
-        "Invalid: T = −1.369 is outside the acceptance region (−1.262, 1.262)",
+        "Invalid: not shown to be close enough",
+        "T = −1.369, and the region for T is (−1.262, 1.262)",
     ]
     for step, words in enumerate(expected):
         assert (user.panel.step, user.error) == (step, "")
@@ -46,7 +47,7 @@ def test_a_change_after_the_verdict_is_noted_but_not_one_before(user):
     user.panel.step = 5
     assert "Changed after" not in user.text
     user.set("L, exact value", "-1")
-    assert "Valid: T" in user.text
+    assert "Valid: close enough" in user.text
     assert "“invalid” was seen: L from −0.75 to −1" in user.text
     assert "L from −0.75 to −1" in user.panel.code()
 

@@ -96,7 +96,7 @@ def _memory(scores: Floats) -> tuple[float, float]:
         return 1.0, 0.0
     unbiased = (n * float(scores[:-1] @ scores[1:]) / (n - 1) + 1) / (n - 3)
     lag_one = min(max(unbiased, 0.0), _HIGHEST_CORRELATION)
-    memory, evidence = (1 + lag_one) / (1 - lag_one), unbiased * math.sqrt(n - 7)
+    memory, evidence = (1 + lag_one) / (1 - lag_one), unbiased * math.sqrt(1.25 * (n - 7.6))
     if n < _FEWEST_FOR_LONG_MEMORY:
         return memory, evidence
     # A slow drift under noise hardly shows at lag 1, but sets long batches apart.

@@ -204,7 +204,7 @@ class Gap:
 
 def _hidden_tail(sample: Estimate) -> float:
     """The small samples that mislead show only a part of their tail. Say how much to add."""
-    return 1 + 1.9 * min(1.0, math.sqrt(_ENOUGH_FOR_A_TAIL / sample.effective_units))
+    return 1 + 2.2 * min(1.0, math.sqrt(_ENOUGH_FOR_A_TAIL / sample.effective_units))
 
 
 def _weighted_score(scores: list[tuple[float, float]]) -> float:

@@ -1,6 +1,6 @@
 """The estimate of D, the model's mean minus the reference's, for each row of Sargent's Table 2."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -45,7 +45,7 @@ class MeanDifference:
     pairs: Summary | None
     equal_var: bool
     left_out: tuple[LeftOut, ...] = ()
-    unit: str = ""
+    unit: str = field(default="", compare=False)
 
     @cached_property
     def samples(self) -> dict[str, Summary]:

@@ -355,7 +355,8 @@ def judge(cells: Cells, lower: Any, upper: Any, confidence: float) -> ValidityDo
     verdicts = interval_verdicts(low, high, lower[:, None], upper[:, None])
     limits, parts = list(zip(lower.tolist(), upper.tolist(), strict=True)), []
     for (at, name), verdict in zip(cells.names.items(), verdicts.ravel().tolist(), strict=True):
-        data = cells.tested.get(at)
-        guard = data and Judgement(data.gap, *limits[at[0]], (tail, tail), obstacle=data.obstacle)
+        guard = None
+        if data := cells.tested.get(at):
+            guard = Judgement(data.gap, *limits[at[0]], (tail, tail), obstacle=data.obstacle)
         parts.append(judged_part(name, verdict, guard))
     return ValidityDomain(confidence, JudgedCells(cells, lower, upper, tail, reach, parts))

@@ -15,7 +15,7 @@ _FEWEST_TO_RECOGNISE = 5
 
 
 def gap_of_means(model: Side, reference: Side, pairs: Summary | None) -> Gap:
-    return Gap(of_side(model), of_side(reference), pairs and of_side(pairs))
+    return Gap(of_side(model), of_side(reference), of_side(pairs) if pairs else None)
 
 
 def gap_of_variances(model: Floats, reference: Floats, *, paired: bool) -> Gap:

@@ -6,6 +6,7 @@ from statsmodels.api import OLS, add_constant
 import vvwidgets as vv
 from tests.helpers import assert_rate
 from vvwidgets.core.experiments.designs import terms, two_level
+from vvwidgets.core.results import grade_of
 
 FACTORS = {"a": (0.0, 2.0), "b": (-1.0, 1.0), "c": (0.0, 1.0)}
 
@@ -148,3 +149,65 @@ def test_infinite_recorded_outputs_and_nan_answers_are_findings():
 def test_a_discrete_factor_arrives_as_a_whole_number():
     r = vv.sensitivity_analysis(lambda rng, n: len(range(n)), {"n": stats.randint(1, 7)})
     assert r.to_frame().loc["n", "effect"] == 5
+
+
+UNIT = dict.fromkeys("abc", (0.0, 1.0))
+
+
+def signs(run, factors=UNIT, expected="a", **options):
+    expected = dict.fromkeys(expected, "+")
+    return vv.sensitivity_analysis(run, factors, expected=expected, **{"rng": 0} | options)
+
+
+def test_a_sign_that_changes_with_another_factor_is_a_contradiction():
+    r = signs(lambda rng, a, b, c: a * (3 * b - 1))
+    assert (r.contradictions, r.verdict, r.outcome) == (["a"], "invalid", "failed")
+    assert "on average, but −1" in str(r)
+    assert "at b = 0" in str(r)
+    assert signs(lambda rng, a, b, c: a * (1 - 2 * b * c)).outcome == "failed"
+    assert signs(lambda rng, a, b, c: a * b * c, expected="abc").outcome == "passed"
+
+
+@pytest.mark.parametrize("design", ["resolution V", "resolution IV"])
+def test_a_fraction_doubts_a_changing_sign_but_cannot_prove_it(design):
+    factors = dict.fromkeys("abcdef", (0.0, 1.0))
+    r = signs(lambda rng, a, b, **_: a * (3 * b - 1), factors, design=design)
+    assert r.outcome == "inconclusive"
+    assert "every sign" not in str(r)
+    assert signs(lambda rng, **x: sum(x.values()), factors, design=design).outcome == "passed"
+
+
+@pytest.mark.parametrize("noise", ["normal", "exponential", "poisson"])
+def test_noise_seldom_fails_a_monotone_model_or_passes_a_reversal(noise):
+    rng, runs = np.random.default_rng(0), signs(lambda rng, a, b, c: 0).runs
+    a, b, c = (runs[name] for name in "abc")
+
+    def share(mean, outcome, expected):
+        tables = (runs.assign(value=mean + getattr(rng, noise)(size=len(runs))) for _ in range(80))
+        return np.mean([signs(table, expected=expected).outcome == outcome for table in tables])
+
+    assert share(3 * a * b * c, "failed", "abc") <= 0.075
+    assert share(a * (3 * b - 1), "passed", "a") <= 0.05
+
+
+@pytest.mark.parametrize("run", [lambda rng, **_: 7, lambda rng, **_: rng.normal()])
+def test_a_constant_output_is_named_and_establishes_nothing(run):
+    extremes = vv.extreme_conditions(run, UNIT, assertions={"any": bool}, replications=2)
+    for r in (signs(run), signs(run, expected=""), extremes):
+        assert ("constant" in str(r), r.outcome, grade_of(r)) == (True, *["inconclusive"] * 2)
+
+
+@pytest.mark.parametrize(("slope", "verdict"), [(1, "valid"), (-1, "invalid")])
+def test_one_replication_establishes_no_sign(slope, verdict):
+    r = signs(lambda rng, a, b, c: slope * a, replications=1)
+    assert (r.verdict, r.outcome) == (verdict, "inconclusive")
+
+
+def test_extremes_pass_only_on_an_assertion():
+    def extremes(least=None):
+        assertions = None if least is None else {"enough": lambda row: row["value"] >= least}
+        return vv.extreme_conditions(lambda rng, a, b, c: a - b, UNIT, assertions=assertions)
+
+    assert [grade_of(extremes(x)) for x in (None, -1, 0)] == ["inconclusive", "passed", "failed"]
+    assert extremes().verdict == "valid"
+    assert vv.extreme_conditions(extremes(-1).runs, UNIT).outcome == "passed"

@@ -14,7 +14,13 @@ from vvwidgets.core.errors import InputError, require_count
 from vvwidgets.core.experiments import designs
 from vvwidgets.core.experiments.designs import Design, Point, as_factors, describe_point
 from vvwidgets.core.experiments.effects import Effects, estimate_effects, output_values
-from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep, summarize_sweep
+from vvwidgets.core.experiments.exploration import (
+    ASSERTIONS,
+    Extremes,
+    RiskAnalysis,
+    Sweep,
+    summarize_sweep,
+)
 from vvwidgets.core.observations import tables
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.simulate.execution import Progress, describe
@@ -98,10 +104,14 @@ class Experiment:
             self._plan = [(point, number) for number in numbers for point in points]
         self._log = RunLog(_Job(run, self._plan, seed, assertions), seed, workers, executor)
         self.n_runs = len(self._plan)
+        self._assertion_names = [str(name) for name in assertions or {}]
 
     @property
     def runs(self) -> pd.DataFrame:
-        return self._log.table.reset_index(drop=True)
+        runs = self._log.table.reset_index(drop=True)
+        if self._assertion_names:
+            runs.attrs[ASSERTIONS] = self._assertion_names
+        return runs
 
     @property
     def n_missing(self) -> int:
@@ -170,7 +180,8 @@ def sensitivity_analysis(
     Returns
     -------
     Effects
-        Its `to_frame` ranks the effects, and its `verdict` says if their signs are as expected.
+        Its `to_frame` ranks the effects, and its `verdict` says if their signs are as expected,
+        on average and at each corner. Its `outcome` says whether the runs establish that.
 
     See Also
     --------
@@ -268,7 +279,8 @@ def extreme_conditions(
     Returns
     -------
     Extremes
-        Its `findings` list the settings at which the model went wrong, and how.
+        Its `findings` list the settings at which the model went wrong, and how. Its `outcome` is
+        "passed" only if assertions were given and kept.
 
     See Also
     --------

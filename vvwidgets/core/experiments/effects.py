@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,12 @@ from scipy import special
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_probability
 from vvwidgets.core.experiments.designs import Factors, describe_point, terms
+from vvwidgets.core.experiments.signs import SignCheck, check_signs, local_effects
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, complete_series
-from vvwidgets.core.results import GRADES, Grade, Result, Verdict
+from vvwidgets.core.results import Grade, Result, Verdict
+
+Outcome: TypeAlias = Literal["passed", "failed", "inconclusive"]
 
 _POOR_FIT = 0.8
 
@@ -39,9 +42,13 @@ class Effects(Result):
     confidence : float
         The level of each effect's interval.
     contradictions : list of str
-        The effects whose whole interval has the sign that the expert did not expect.
+        The effects with a sign that the expert did not expect, on average or at some corner.
     verdict : Verdict
         Whether the signs are as expected. Inconclusive if any is unclear, or none was given.
+    outcome : {"passed", "failed", "inconclusive"}
+        What the runs establish. Passed if the signs are as expected, and the noise could hide no
+        large reversal at any setting. Failed if a sign is wrong, allowing for how many were
+        checked. One replication, a constant output or no expected sign is inconclusive.
     warnings : tuple of str
         Doubts about the data or the assumptions, in plain words.
     """
@@ -53,13 +60,15 @@ class Effects(Result):
     confidence: float
     _effects: pd.DataFrame
     _doubts: tuple[str, ...]
+    _checks: dict[str, SignCheck]
+    _flatness: str
 
     def _with_sign(self, sign: str) -> list[str]:
         return list(self._effects.index[self._effects["sign"] == sign])
 
     @property
     def contradictions(self) -> list[str]:
-        """The effects whose whole interval has the sign that the expert did not expect."""
+        """The effects with a sign that the expert did not expect, on average or at some corner."""
         return self._with_sign("contradicts")
 
     @property
@@ -77,22 +86,59 @@ class Effects(Result):
     def warnings(self) -> tuple[str, ...]:
         return self._doubts
 
+    @property
+    def outcome(self) -> Outcome:
+        """What the runs establish: "passed", "failed" or "inconclusive"."""
+        if self._has_one_replication:
+            return "inconclusive"
+        if any(check.reversal or check.is_wrong_on_average for check in self._checks.values()):
+            return "failed"
+        return "passed" if self.verdict is Verdict.VALID and not self._unsettled else "inconclusive"
+
+    @property
+    def _has_one_replication(self) -> bool:
+        return bool(self._effects["low"].isna().all())
+
+    @property
+    def _unsettled(self) -> list[str]:
+        return [name for name, check in self._checks.items() if not check.holds_throughout]
+
     def _grade(self) -> Grade:
-        return GRADES[self.verdict]
+        return self.outcome
+
+    def _finding(self) -> str:
+        if self.contradictions:
+            found = (
+                f"Invalid: the sign contradicts the expert for {', '.join(self.contradictions)}."
+            )
+            for name in self.contradictions:
+                if (check := self._checks[name]).reversal and not check.is_wrong_on_average:
+                    average = text.number(self._effects["effect"][name])
+                    found += f" The effect of {name} is {average} on average, but {check.reversal}."
+            chance = " That could be chance, so add replications to settle it."
+            return found + chance * (self.outcome != "failed")
+        if self.verdict is not Verdict.VALID:
+            unclear = ", ".join(self._with_sign("unclear"))
+            reason = f"the sign is unclear for {unclear}" if unclear else "no sign was expected"
+            return f"Inconclusive: {reason}."
+        if self._unsettled:
+            return (
+                "Valid on average only: these runs cannot rule out that the effect of "
+                f"{', '.join(self._unsettled)} changes sign at some settings of the other factors. "
+                "More replications of the full design would settle it."
+            )
+        if self._has_one_replication:
+            return "Valid only if the model has no noise: one replication had the expected signs."
+        return "Valid: every sign is as the expert expected, which says nothing of the sizes."
 
     def _sentence(self) -> str:
-        unclear = ", ".join(self._with_sign("unclear"))
-        if self.contradictions:
-            signs = f"the sign contradicts the expert for {', '.join(self.contradictions)}"
-        elif self.verdict is Verdict.VALID:
-            signs = "every sign is as the expert expected, which says nothing of the sizes"
-        else:
-            signs = f"the sign is unclear for {unclear}" if unclear else "no sign was expected"
+        if self._flatness:
+            return (
+                f"Inconclusive: {self.output} {self._flatness}. Check that the model uses its "
+                "factors, and that this is the right output."
+            )
         name, effect = self._effects.index[0], text.number(self._effects["effect"].iloc[0])
-        return (
-            f"{self.verdict.capitalize()}: {signs}. "
-            f"The largest effect on {self.output} is that of {name}, {effect}."
-        )
+        return f"{self._finding()} The largest effect on {self.output} is that of {name}, {effect}."
 
     def _facts(self) -> dict[str, str]:
         return {
@@ -175,7 +221,7 @@ def estimate_effects(
     low, high = np.array(list(factors.ranges.values()), dtype=float).T
     rows: dict[str, Floats] = {}
     doubts: list[str] = []
-    wanted, fits, misses, levels = {}, [], [], {}
+    wanted, fits, misses, levels, local = {}, [], [], {}, {}
     for scenario, mine in scenario_groups(runs, factors).items():
         wide = by_replication(runs[mine], values[mine], names)
         coded = ((2 * wide.index.to_frame().to_numpy(float) - low - high) / (high - low)).round(9)
@@ -187,14 +233,29 @@ def estimate_effects(
         coefficients = design.T @ y / len(y)
         for name, estimates in zip(columns, 2 * coefficients[1:], strict=True):
             label = f"{name} ({scenario})" if scenario else name
-            rows[label], wanted[label] = estimates, expected.get(name)
+            rows[label] = estimates
+            if name in expected:
+                wanted[label] = expected[name]
+                local[label] = local_effects(coded[is_corner], y, names.index(name))
         levels[scenario], spread = coefficients[0], np.ptp(y.mean(axis=1)) or np.nan
         fits.append(_cross_validated(design, y.mean(axis=1)))
         centres = wide.to_numpy()[(coded == 0).all(axis=1)]
         misses += [abs(centre.mean() - coefficients[0].mean()) / spread for centre in centres]
     base, *others = levels
     rows |= {f"{scenario}, against {base}": levels[scenario] - levels[base] for scenario in others}
-    table = _ranked(rows, wanted, confidence, float(values.abs().max()))
+    size = float(values.abs().max())
+    table = _ranked(rows, wanted, confidence, size)
+    checks = check_signs(local, wanted, factors, confidence, size)
+    table.loc[[label for label, check in checks.items() if check.reversal], "sign"] = "contradicts"
+    flatness = _flatness(values, runs["replication"])
+    if any(found.is_confounded for found in local.values()):
+        doubts.append(
+            "This design runs only some corners, so it can miss a sign that changes at a few "
+            "settings. The full design checks them all."
+        )
+    idle = [label for label, found in local.items() if np.abs(found.effects).max() <= 1e-12 * size]
+    if idle and not flatness:
+        doubts.append(f"The output is the same at both ends of {', '.join(idle)}, in every run.")
     r2, curvature = float(np.min(fits)), float(max(misses, default=np.nan))
     if r2 < _POOR_FIT or curvature > 0.2:
         doubts.append(
@@ -205,9 +266,20 @@ def estimate_effects(
         doubts.append(
             "One replication gives no intervals, so the signs hold only if the model has no noise."
         )
+    warnings = tuple(dict.fromkeys(doubts))
     return Effects(
-        runs, str(values.name), r2, curvature, confidence, table, tuple(dict.fromkeys(doubts))
+        runs, str(values.name), r2, curvature, confidence, table, warnings, checks, flatness
     )
+
+
+def _flatness(values: pd.Series, replications: pd.Series) -> str:
+    """Say in what way the output ignores the factors, if it does."""
+    rounding = 1e-12 * values.abs().max()
+    if np.ptp(values) <= rounding:
+        return f"is constant, at {text.number(values.iloc[0])} in every run"
+    if values.groupby(replications).agg(np.ptp).max() <= rounding:
+        return "is constant across the settings, and varies only with the random numbers"
+    return ""
 
 
 def _estimable(corners: Floats, names: list[str], doubts: list[str]) -> dict[str, Floats]:

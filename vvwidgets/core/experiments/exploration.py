@@ -10,13 +10,17 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import require_probability
 from vvwidgets.core.experiments.designs import Factors, describe_point
 from vvwidgets.core.experiments.effects import (
+    Outcome,
     by_replication,
     mean_interval,
     output_values,
     scenario_groups,
 )
 from vvwidgets.core.observations import tables
-from vvwidgets.core.results import GRADES, Grade, Result, Verdict
+from vvwidgets.core.results import Grade, Result, Verdict
+
+# The key in a table of runs' `attrs` under which it names the assertions that were checked.
+ASSERTIONS = "assertions"
 
 
 def _shape(means: pd.Series) -> str:
@@ -102,6 +106,9 @@ class Extremes(Result):
         The settings of each run that went wrong, and how.
     verdict : Verdict
         Invalid if any run went wrong, and otherwise valid.
+    outcome : {"passed", "failed", "inconclusive"}
+        What the runs establish. Failed if any went wrong. Passed if they kept your assertions.
+        Inconclusive with no assertion, or with outputs that are the same at every corner.
     warnings : tuple of str
         Doubts about the data or the assumptions, in plain words.
     """
@@ -119,13 +126,47 @@ class Extremes(Result):
     def verdict(self) -> Verdict:
         return Verdict.INVALID if len(self.findings) else Verdict.VALID
 
+    @property
+    def outcome(self) -> Outcome:
+        """What the runs establish: "passed", "failed" or "inconclusive"."""
+        if len(self.findings):
+            return "failed"
+        has_assertions = self.runs.attrs.get(ASSERTIONS)
+        return "passed" if has_assertions and not self._is_constant else "inconclusive"
+
+    @property
+    def _is_constant(self) -> bool:
+        outputs = self.runs.drop(columns=[*self._workings.names, "finding"]).astype(str)
+        distinct = outputs.drop_duplicates()
+        return len(distinct) <= (
+            outputs["replication"].nunique() if "replication" in outputs else 1
+        )
+
     def _grade(self) -> Grade:
-        return GRADES[self.verdict]
+        return self.outcome
+
+    def _clean_sentence(self, n: int) -> str:
+        ran = f"Valid only in that it runs: no crash or infinite output at {n:,} corners."
+        if self._is_constant:
+            return (
+                f"{ran} The outputs are constant across the corners, so check that the model uses "
+                "its factors."
+            )
+        if self.outcome != "passed":
+            return (
+                f"{ran} These runs record no assertion, so nothing shows that the outputs make "
+                "sense. Add one, such as that no wait is negative."
+            )
+        return (
+            f"Valid: no crash, infinite output or broken assertion at {n:,} corners. With "
+            f"{text.count(len(self.runs) // n, 'run')} at each, a fault that strikes only now and "
+            "then could be missed."
+        )
 
     def _sentence(self) -> str:
         n = len(self.runs[self._workings.names].drop_duplicates())
         if self.verdict is Verdict.VALID:
-            return f"Valid: no crash, infinite output or broken assertion at {n:,} corners."
+            return self._clean_sentence(n)
         wrong = self.findings[self._workings.names].drop_duplicates()
         shared = {name: column.iloc[0] for name, column in wrong.items() if column.nunique() == 1}
         where = f" All of them have {describe_point(shared)}." if shared else ""

@@ -1,3 +1,5 @@
+from itertools import combinations, product
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import vvwidgets as vv
+from vvwidgets.core.results import grade_of
 
 KEY = ["real"] * 5 + ["simulated"] * 7
 
@@ -39,8 +42,8 @@ def test_judges_who_follow_a_useless_cue_are_seldom_flagged(counts_known):
 
 def test_power_and_reasons():
     r = vv.turing_test(KEY, KEY, counts_known=False, reasons=[""] * 11 + ["too smooth"])
-    # Of 12 cards, 10 right are the fewest that are significant at 5%.
-    assert r.power == pytest.approx(stats.binom.sf(9, 12, 0.8))
+    # Of 12 cards, 10 right are the fewest that are significant at 5%, and 2 the most on the low side.
+    assert r.power == pytest.approx(stats.binom.sf(9, 12, 0.8) + stats.binom.cdf(2, 12, 0.8))
     assert r.reasons.loc[12, "reason"] == "too smooth"
 
 
@@ -53,3 +56,36 @@ def test_cards_are_rounded_alike_and_the_handout_has_no_answers():
     assert vv.turing_handout(deck, key=True).count("<li>real") == 2
     with pytest.raises(vv.InputError, match="need 6 records"):
         vv.turing_deck(range(50), range(500))
+
+
+HALVES = ["real"] * 6 + ["simulated"] * 6
+
+
+@pytest.mark.parametrize("counts_known", [True, False])
+@pytest.mark.parametrize(
+    "judges",
+    [
+        [HALVES[::-1]],
+        [["real", *HALVES[:-1][::-1]]],
+        [HALVES[::-1], ["real", *HALVES[:-1][::-1]], [*HALVES[1:][::-1], "simulated"]],
+        [HALVES, HALVES[::-1]],
+    ],
+)
+def test_swapped_names_tell_the_records_apart(judges, counts_known):
+    r = vv.turing_test(HALVES, dict(enumerate(judges)), counts_known=counts_known)
+    assert (grade_of(r), "Guessing could" in str(r)) == ("failed", False)
+    assert "can be told apart" in str(r)
+    assert (
+        "swapped" in vv.plot_turing_test(r).get_title("left") + vv.plot_turing_test(r).get_title()
+    )
+
+
+@pytest.mark.parametrize("n_judges", [1, 2, 5])
+def test_the_level_holds_over_every_deal(n_judges):
+    rng, names = np.random.default_rng(n_judges), np.array(["simulated", "real"])
+    cue = rng.normal(size=10) + rng.normal(0, 0.7, (n_judges, 10))
+    guesses = dict(enumerate(names[(cue * rng.choice([-1, 1], (n_judges, 1)) > 0) * 1]))
+    halves = [np.isin(range(10), real) * 1 for real in combinations(range(10), 5)]
+    for known, deals in ((True, halves), (False, product([0, 1], repeat=10))):
+        results = [vv.turing_test(names[list(d)], guesses, counts_known=known) for d in deals]
+        assert 0 < np.mean([grade_of(r) == "failed" for r in results]) <= 0.05

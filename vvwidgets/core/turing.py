@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -19,12 +19,14 @@ from vvwidgets.core.errors import (
     require_probability,
 )
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
-from vvwidgets.core.results import Grade, Result, grade_of_test
+from vvwidgets.core.results import Grade, Result
 from vvwidgets.core.seeds import Rng, as_generator
 
 SOURCES = ("real", "simulated")
 _MOST_CARDS = 100
 _KEEN = 0.8
+# The share of alpha that is kept for judges who tell the records apart, but swap their names.
+_SWAPPED_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -165,11 +167,11 @@ def turing_deck(
     return TuringDeck(cards.round(digits) + 0.0, key, counts_known, digits)
 
 
-def _tail(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> float:
-    """Return the chance of as many right answers had the cards been dealt again, guesses unchanged.
+def _guessing(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> tuple[Floats, int]:
+    """Return each score's chance had the cards been dealt again, guesses unchanged, and the score.
 
     `votes` counts the judges who called each card real. For one judge this is the hypergeometric
-    or the binomial tail. For several, the cards are the units, so agreement earns nothing extra.
+    or the binomial. For several, the cards are the units, so agreement earns nothing extra.
     """
     # ways[k, s]: the share of deals that have k real cards and give s right answers.
     ways = np.zeros((len(votes) + 1, len(votes) * n_judges + 1))
@@ -178,7 +180,36 @@ def _tail(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> float:
         ways = (np.roll(ways, (1, vote), (0, 1)) + np.roll(ways, n_judges - vote, 1)) / 2
     deals = ways[is_real.sum()] if counts_known else ways.sum(axis=0)
     right = np.where(is_real, votes, n_judges - votes).sum()
-    return float(min(1, deals[right:].sum() / deals.sum()))
+    return deals / deals.sum(), int(right)
+
+
+def _at_least(chances: Floats) -> Floats:
+    return np.minimum(1, chances[::-1].cumsum()[::-1])
+
+
+def _levels(chances: Floats, swapped: Floats, tails: Floats, alpha: float) -> tuple[float, float]:
+    """Split alpha between high scores and swapped names. Each gets what the other cannot use."""
+    high = alpha - swapped[tails <= _SWAPPED_SHARE * alpha].sum()
+    return high, alpha - chances[_at_least(chances) <= high].sum()
+
+
+def _dissenters(called_real: Any) -> Any:
+    """Mark the fewer judges who sort the cards like the rest, but under the opposite names.
+
+    The key plays no part in this, so a test of the turned answers is still exact.
+    """
+    centred = called_real - called_real.mean(axis=1, keepdims=True)
+    loadings = np.linalg.svd(centred, full_matrices=False)[0][:, 0].round(9)
+    return min(loadings < 0, loadings > 0, key=np.sum)
+
+
+@dataclass(frozen=True)
+class Separation:
+    """How the judges came nearest to telling the records apart, and whether that is shown."""
+
+    way: Literal["right", "swapped", "opposed"]
+    pvalue: float
+    is_shown: bool
 
 
 @dataclass(frozen=True)
@@ -187,6 +218,23 @@ class Answers:
 
     guesses: dict[str, tuple[str, ...]]
     reasons: dict[str, tuple[str, ...]]
+    separation: Separation
+
+
+def _separation(called_real: Any, is_real: Any, counts_known: bool, alpha: float) -> Separation:
+    n, turned = len(called_real), _dissenters(called_real)
+    chances, score = _guessing(called_real.sum(axis=0), is_real, n, counts_known)
+    votes = (called_real ^ turned[:, None]).sum(axis=0)
+    swapped, turned_score = _guessing(votes, is_real, n, counts_known)
+    tails = swapped.cumsum()
+    if turned.any():
+        tails = 2 * np.minimum(tails, _at_least(swapped))
+    high_level, swapped_level = _levels(chances, swapped, tails, alpha)
+    high, low = float(_at_least(chances)[score]), float(tails[turned_score])
+    if high <= high_level or (high <= low and low > swapped_level):
+        return Separation("right", high, bool(high <= high_level))
+    is_opposed = turned.any() and chances[: score + 1].sum() > alpha
+    return Separation("opposed" if is_opposed else "swapped", low, bool(low <= swapped_level))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -198,7 +246,8 @@ class TuringResult(Result):
     score : int
         The number of right answers, of all the judges.
     pvalue : float
-        The exact chance that guessing does as well as all the judges together.
+        The exact chance that guessing does as well as all the judges together. It is near 1 for a
+        very low score, which also tells the records apart: the printed result says so.
     power : float
         The chance of flagging one judge who is right on each card with probability 0.8.
     reasons : DataFrame
@@ -220,7 +269,9 @@ class TuringResult(Result):
 
     def _pvalue(self, judges: Sequence[str]) -> float:
         votes = np.sum([np.array(self._workings.guesses[judge]) == "real" for judge in judges], 0)
-        return _tail(votes, np.array(self.key) == "real", len(judges), self.counts_known)
+        is_real = np.array(self.key) == "real"
+        chances, score = _guessing(votes, is_real, len(judges), self.counts_known)
+        return float(_at_least(chances)[score])
 
     @property
     def pvalue(self) -> float:
@@ -238,13 +289,19 @@ class TuringResult(Result):
         n, n_real = len(self.key), self.key.count("real")
         on_real, on_simulated = np.ogrid[: n_real + 1, : n - n_real + 1]
         if self.counts_known:
-            tail = stats.hypergeom.sf(on_real - 1, n, n_real, on_real + n - n_real - on_simulated)
+            called, hits = np.broadcast_arrays(on_real + n - n_real - on_simulated, on_real)
+            nulls = stats.hypergeom.pmf(np.arange(n_real + 1), n, n_real, np.arange(n + 1)[:, None])
         else:
-            tail = stats.binom.sf(on_real + on_simulated - 1, n, 0.5)
+            called, hits = np.broadcast_arrays(np.array(0), on_real + on_simulated)
+            nulls = stats.binom.pmf(np.arange(n + 1), n, 0.5)[None]
+        flags = []
+        for null in nulls:
+            high, low = _levels(null, null, null.cumsum(), self.alpha)
+            flags.append((_at_least(null) <= high) | (null.cumsum() <= low))
         chance = stats.binom.pmf(on_real, n_real, _KEEN) * stats.binom.pmf(
             on_simulated, n - n_real, _KEEN
         )
-        return float(chance[tail <= self.alpha].sum())
+        return float(chance[np.array(flags)[called, hits]].sum())
 
     @property
     def reasons(self) -> pd.DataFrame:
@@ -273,24 +330,42 @@ class TuringResult(Result):
         return self.to_frame()
 
     def _grade(self) -> Grade:
-        return grade_of_test(self.pvalue, self.alpha)
+        found = self._workings.separation
+        if found.is_shown:
+            return "failed"
+        return "inconclusive" if found.pvalue <= self.alpha else "unjudged"
+
+    def _meaning(self) -> str:
+        found = self._workings.separation
+        chance = f"exact {text.pvalue(found.pvalue)}"
+        how = {
+            "right": "",
+            "swapped": " Real records were taken for simulated ones, and the reverse: guessing "
+            f"seldom does so badly ({chance}).",
+            "opposed": " The judges sorted the cards alike, but some swapped the two names, so "
+            f"their scores cancel ({chance}).",
+        }[found.way]
+        if found.is_shown:
+            fully = ", indeed perfectly" * (self.score == 0)
+            return f"The records can be told apart{fully}: the reasons point at what to fix.{how}"
+        if found.pvalue <= self.alpha or self.score == 0:
+            how *= found.pvalue <= self.alpha
+            return (
+                f"This hints that the records can be told apart.{how} More cards would settle it."
+            )
+        return "Guessing could do as well, which does not show that the model is valid."
 
     def _sentence(self) -> str:
-        n = len(self._workings.guesses)
+        n, found = len(self._workings.guesses), self._workings.separation
         design = (
             "the cards as units" if n > 1 else "hypergeometric" if self.counts_known else "binomial"
         )
-        meaning = (
-            "The records can be told apart: the reasons point at what to fix."
-            if self.pvalue <= self.alpha
-            else "Guessing could do as well, which does not show that the model is valid."
-        )
+        is_swapped = found.way != "right" and found.pvalue <= self.alpha
+        chance = "" if is_swapped else f" (exact {text.pvalue(self.pvalue)}, {design})"
         return (
-            f"{self.score} of {n * len(self.key)} answers were right (exact "
-            f"{text.pvalue(self.pvalue)}, "
-            f"{design}). {meaning} With {len(self.key)} cards, a judge who is right 80% of "
-            "the time "
-            f"would be flagged {text.about(self.power)} of the time."
+            f"{self.score} of {n * len(self.key)} answers were right{chance}. {self._meaning()} "
+            f"With {len(self.key)} cards, a judge who is right 80% of the time would be flagged "
+            f"{text.about(self.power)} of the time."
         )
 
 
@@ -305,8 +380,8 @@ def turing_test(
 ) -> TuringResult:
     """Score judges who saw the same cards.
 
-    A small p-value shows that the records can be told apart. A large one does not show that the
-    model is valid.
+    A very high score shows that the records can be told apart. So does a very low one, in which
+    only the names are swapped. A middling score does not show that the model is valid.
 
     Parameters
     ----------
@@ -358,4 +433,6 @@ def turing_test(
         require_choice("Each answer", source, SOURCES)
     counts_known = require_flag("counts_known", counts_known)
     alpha = require_probability("alpha", alpha)
-    return TuringResult(tuple(key), counts_known, alpha, Answers(answers, texts))
+    called_real = np.array(list(answers.values())) == "real"
+    found = _separation(called_real, np.array(key) == "real", counts_known, alpha)
+    return TuringResult(tuple(key), counts_known, alpha, Answers(answers, texts, found))

@@ -16,6 +16,11 @@ from vvwidgets.plots.chart import Chart, StillChart, render
 
 Form: TypeAlias = Literal["plot", "table"]
 
+_SEPARATIONS = {
+    "right": "The records were told apart",
+    "swapped": "The records were told apart, with the names swapped",
+    "opposed": "The records were told apart, but some judges swapped the names",
+}
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title><style>
 body {{font: 15px sans-serif; max-width: 46em; margin: auto}} img {{width: 100%}}
 section {{break-inside: avoid; border-top: 1px solid #888}}
@@ -68,7 +73,11 @@ class ScoreChart(StillChart):
         ax.set_ylim(-0.3, len(guesses) + 0.3)
         for axis in (ax.xaxis, ax.yaxis):
             style.whole_ticks(axis)
-        style.label_axes(ax, "Card", "Judges who were right")
+        ax.axhspan(*(len(guesses) / 2 + np.array([-0.02, 0.02]) * len(guesses)), color=style.BAND)
+        keys.append(style.area_key("Guessing, on average", color=style.BAND))
+        found = workings(self.result).separation
+        title = _SEPARATIONS[found.way] if found.is_shown else ""
+        style.label_axes(ax, "Card", "Judges who were right", title)
         style.legend(ax, keys)
 
 
@@ -107,7 +116,8 @@ def plot_turing_card(deck: TuringDeck, card: int, *, ax: Axes | None = None) -> 
 def plot_turing_test(result: TuringResult, *, ax: Axes | None = None) -> Axes:
     """Plot how many judges were right on each card.
 
-    Look again at the simulated cards that most judges got right.
+    Look again at the simulated cards that most judges got right. If nearly all the answers are
+    wrong, the judges told the records apart too, and the title says so.
 
     Parameters
     ----------

@@ -106,3 +106,39 @@ def test_a_value_rounded_to_zero_does_not_reject_the_exponential():
 def test_parameters_are_written_finely_enough_to_copy():
     fit = vv.fit_inputs(stats.norm(1013.25, 0.05).rvs(400, random_state=0), families=["normal"])
     assert "loc=1013.24" in fit.to_frame().loc["normal", "scipy"]
+
+
+@pytest.mark.parametrize("decimals", [1, 2, 15])
+def test_one_zero_does_not_rule_out_the_gamma(decimals):
+    data = np.append(TRUTHS["gamma"].rvs(500, random_state=1).round(decimals), 0)
+    fit = vv.fit_inputs(data, n_resamples=19, rng=0)
+    assert (fit.best, len(fit.values)) == ("gamma", 501)
+    assert "1 of the 501 values is exactly 0" in str(fit)
+
+
+@pytest.mark.parametrize("location", [0, 5])
+def test_true_zeros_are_set_apart_and_their_share_is_given(location):
+    rest = stats.gamma(1.5, scale=4).rvs(350, random_state=1).round(2)
+    fit = vv.fit_inputs(np.append(rest, [0] * 150) + location, location=location, n_resamples=19)
+    assert fit.distributions["gamma"].kwds["a"] == pytest.approx(stats.gamma.fit(rest, floc=0)[0])
+    assert f"For the 350 values above {location}" in str(fit)
+    assert "with probability 0.3," in str(fit)
+
+
+@pytest.mark.parametrize("step", [0.1, 1 / 60])
+def test_zeros_from_rounding_seldom_reject_the_true_family(step):
+    samples = (stats.gamma(0.8, scale=2).rvs((120, 150), random_state=2) / step).round() * step
+    fits = [
+        vv.fit_inputs(s, families=["gamma"], n_resamples=59, rng=k) for k, s in enumerate(samples)
+    ]
+    assert np.mean([fit.pvalue <= 0.05 for fit in fits]) < 0.1
+    assert np.mean(["does not explain" in str(fit) for fit in fits]) < 0.03
+    assert np.mean([f.distributions["gamma"].kwds["a"] for f in fits]) == pytest.approx(0.8, 0.1)
+
+
+@pytest.mark.parametrize("mean", [0.3, 2])
+def test_the_zeros_of_counts_are_kept(mean):
+    counts = stats.poisson(mean).rvs(2000, random_state=0)
+    fit = vv.fit_inputs(counts, n_resamples=19, rng=0)
+    assert fit.distributions["poisson"].mean() == pytest.approx(counts.mean())
+    assert fit.best == "poisson"

@@ -32,3 +32,8 @@ def test_the_lag_plot_puts_each_number_against_the_next():
 def test_plot_inputs_refuses_the_wrong_thing():
     with pytest.raises(vv.InputError, match=r"vv\.fit_inputs.* given a list"):
         vv.plot_inputs([1, 2])
+
+
+def test_the_lag_plot_of_a_fit_keeps_the_order_of_the_data():
+    ax = vv.plot_inputs(vv.fit_inputs(VALUES, n_resamples=19), view="lag")
+    assert np.array_equal(ax.lines[0].get_data(), [VALUES[:-1], VALUES[1:]])

@@ -10,6 +10,7 @@ from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.inputs.checks import InputCheck
 from vvwidgets.core.inputs.fitting import InputFit
+from vvwidgets.core.results import workings
 from vvwidgets.plots import style
 from vvwidgets.plots.chart import StillChart
 
@@ -30,10 +31,11 @@ class InputChart(StillChart):
             )
             curve, label = self.result.distributions[name], f"Fitted {name}"
             looks = style.REFERENCE_LOOK, style.MODEL_LOOK
+            values, ordered = workings(self.result).in_order, workings(self.result).fitted
         else:
             curve, label = self.result.intended, "Intended"
             looks = style.MODEL_LOOK, style.REFERENCE_LOOK
-        values, ordered = self.result.values, np.sort(self.result.values)
+            values, ordered = self.result.values, np.sort(self.result.values)
         if self.view == "lag":
             style.scatter(ax, values[:-1], values[1:], looks[0])
             style.label_axes(ax, "Value", "Next value")
@@ -82,7 +84,7 @@ def plot_inputs(
         From `fit_inputs`, `check_input` or `check_stream`.
     view : {"histogram", "qq", "lag"}
         A histogram; the data's quantiles against the distribution's; or each value against the
-        next. A fit keeps its values sorted, so "lag" is only of use for a check.
+        next, in the order given. A pattern there means that the values are not independent.
     family : str, optional
         Which fit to draw. By default the best.
     ax : Axes, optional

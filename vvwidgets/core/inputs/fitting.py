@@ -7,19 +7,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
 from vvwidgets.core.inputs.families import FAMILIES, Family
+from vvwidgets.core.inputs.zeros import lifted, recording_step, rounding_explains_zeros
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.samples import summarize
-from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, rounding_step
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
 from vvwidgets.core.results import Grade, Result, grade_of_test, significance
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.core.techniques.distributions import anderson_statistic
 
 _FEWEST = 8
+_POSITIVE = ("from 0", "above 0")
 # Beyond this size the statistic's null distribution has all but stopped changing.
 _LARGEST_RESAMPLE = 1000
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The data in their order, and sorted without the true zeros, which the fits leave out."""
+
+    in_order: Floats
+    fitted: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +55,7 @@ class InputFit(Result):
     values: Floats
     _fits: pd.DataFrame
     _doubts: tuple[str, ...]
+    _workings: Observed
 
     @property
     def best(self) -> str:
@@ -66,7 +78,15 @@ class InputFit(Result):
         rivals = (
             f", though the {' and the '.join(close)} cannot be told from it" if len(close) else ""
         )
-        return f"The {self.best} fits best{rivals}. " + significance(self.pvalue, 0.05, "a misfit")
+        n = len(self._workings.fitted)
+        lead = (
+            "The"
+            if n == len(self.values)
+            else f"For the {n:,} values above {self.values[0]:g}, the"
+        )
+        return f"{lead} {self.best} fits best{rivals}. " + significance(
+            self.pvalue, 0.05, "a misfit"
+        )
 
     def to_frame(self) -> pd.DataFrame:
         return self._fits.copy()
@@ -100,6 +120,9 @@ def fit_inputs(
 
     The ranking is by AIC, which rewards a close fit and charges for each parameter. The best of the
     families may still fit badly, so read its p-value too.
+
+    Zeros, or values at `location`, are taken as small values that were rounded down where rounding
+    can explain them. Otherwise the fits describe the other values. A warning says which was done.
 
     Parameters
     ----------
@@ -146,12 +169,15 @@ def fit_inputs(
     location = require_number("location", location)
     n_resamples = require_count("n_resamples", n_resamples, minimum=19, maximum=20_000)
     are_whole = bool((values == values.round()).all())
-    allowed = {"any": True, "from 0": values[0] >= location, "above 0": values[0] > location}
-    allowed["counts"] = are_whole and allowed["from 0"] and location.is_integer()
     wanted = [
         require_choice("A family", name, FAMILIES)
         for name in tables.as_names(FAMILIES if families is None else families)
     ]
+    kept, step, zero_notes = _settle_zeros(values, location, wanted)
+    everything, values = values, kept
+    allowed = {"any": True, "from 0": values[0] >= location}
+    allowed["above 0"] = values[0] > location or step > 0
+    allowed["counts"] = are_whole and allowed["from 0"] and location.is_integer()
     # Values that lie close together, far from 0, need more digits to tell where they are.
     digits = 4 + int(np.log10(max(1, abs(sample.mean) / sample.variance**0.5)))
     rows, distributions = {}, {}
@@ -159,18 +185,22 @@ def fit_inputs(
         family = FAMILIES[name]
         shift = 0 if family.support == "any" else location
         shifted = values[None] - shift
-        fitted = {key: float(column[0, 0]) for key, column in family.estimate(shifted).items()}
+        is_lifted = step > 0 and family.support in _POSITIVE
+        tested = lifted(shifted, step) if is_lifted else shifted
+        estimates = family.estimate(tested if family.support == "above 0" else shifted)
+        fitted = {key: float(column[0, 0]) for key, column in estimates.items()}
         shape = n_resamples, min(len(values), _LARGEST_RESAMPLE)
         drawn = family.scipy.rvs(
             **fitted, size=shape, random_state=stream(seed, list(FAMILIES).index(name))
         )
         drawn = np.maximum(drawn, 1e-300) if family.support == "above 0" else drawn
-        if family.support == "from 0":  # A² would be infinite at a value that was rounded to 0.
-            shifted = np.where(shifted == 0, rounding_step(values) / 4, shifted)
-        statistic = float(_distance(family, shifted)[0])
+        if is_lifted:  # The resamples are recorded as the data were, unless that leaves no spread.
+            rounded = lifted((drawn / step).round() * step, step)
+            drawn = np.where(np.ptp(rounded, axis=1, keepdims=True) > 0, rounded, drawn)
+        statistic = float(_distance(family, tested)[0])
         as_far = (_distance(family, np.sort(drawn)) >= statistic * (1 - 1e-12)).sum()
         distributions[name] = family.scipy(**fitted, **({"loc": shift} if shift else {}))
-        aic = 2 * len(fitted) - 2 * _log_likelihood(distributions[name], values, are_whole)
+        aic = 2 * len(fitted) - 2 * _log_likelihood(distributions[name], values, step or are_whole)
         written = ", ".join(
             f"{key}={value:.{digits}g}" for key, value in distributions[name].kwds.items()
         )
@@ -187,6 +217,7 @@ def fit_inputs(
     if not rows:
         raise InputError(f"Cannot fit {why}")
     doubts = [part.message for part in left_out] + [f"Not fitted were {why}"] * bool(skipped)
+    doubts += zero_notes
     if assumptions.check_independence("data", sample).status == "doubt":
         doubts.append(
             "The data are autocorrelated, so independent draws from any of these would miss that."
@@ -198,12 +229,41 @@ def fit_inputs(
     fits = pd.DataFrame(
         rows.values(), pd.Index(list(rows), name="family"), ["scipy", "aic", "statistic", "pvalue"]
     ).sort_values("aic")
-    return InputFit({name: distributions[name] for name in fits.index}, values, fits, tuple(doubts))
+    ranked = {name: distributions[name] for name in fits.index}
+    return InputFit(ranked, everything, fits, tuple(doubts), Observed(series.to_numpy(), values))
 
 
-def _log_likelihood(distribution: Any, values: Floats, are_whole: bool) -> float:
-    if not are_whole:
+def _settle_zeros(
+    values: Floats, location: float, wanted: list[str]
+) -> tuple[Floats, float, list[str]]:
+    """Return the values to fit, the step if some were rounded to `location`, and what was done."""
+    if values[0] != location or not any(FAMILIES[name].support in _POSITIVE for name in wanted):
+        return values, 0.0, []
+    above, step = values[values > location], recording_step(values - location)
+    n = len(values) - len(above)
+    found = f"{n:,} of the {len(values):,} values {'is' if n == 1 else 'are'} exactly {location:g}"
+    if rounding_explains_zeros(values - location, step):
+        note = (
+            f"{found}, which rounding to the nearest {step:g} can explain. The families that start "
+            f"there take each as a value below {text.exact(round(location + step / 2, 10))}."
+        )
+        return values, step, [note]
+    if len(above) < _FEWEST or above[0] == above[-1]:
+        return values, 0.0, [f"{found}, and the rest are too few or too alike to fit alone."]
+    note = (
+        f"{found}, which rounding does not explain, so the fits and their plots describe only the "
+        f"other {len(above):,}. If that is no recording error, have the model draw {location:g} "
+        f"with probability {n / len(values):.3g}, and otherwise draw from the fit."
+    )
+    return above, 0.0, [note]
+
+
+def _log_likelihood(distribution: Any, values: Floats, step: float) -> float:
+    if not step:
         return float(distribution.logpdf(values).sum())
-    # Whole numbers get the probability of rounding to them, so that densities and counts compare.
-    lower, upper = (f(values + 0.5) - f(values - 0.5) for f in (distribution.cdf, distribution.sf))
+    # Rounded values get the probability of rounding to them, so that densities and counts compare.
+    half = step / 2
+    lower, upper = (
+        f(values + half) - f(values - half) for f in (distribution.cdf, distribution.sf)
+    )
     return float(np.log(np.maximum(np.maximum(lower, -upper), 1e-300)).sum())

@@ -10,3 +10,13 @@ def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
     notebook.click("Use the loaded data")
     notebook.click("5 Test")
     notebook.expect(f"T = −{-river[2]:.3f}")
+
+
+def test_one_upload_gives_each_side_its_own_column(show, tmp_path):
+    (path := tmp_path / "both.csv").write_text("obs,pred\n1.5,2.5\n3.5,4.1\n2.5,2.9\n")
+    notebook = show("vv.ComparisonPanel()")
+    notebook.load(path)
+    notebook.field("From").last.select_option(label="The model’s file")
+    notebook.expect("“pred” as the model and “obs” as the reference")
+    notebook.field("Column").last.select_option(label="pred")
+    notebook.expect("compared with themselves")

@@ -85,3 +85,61 @@ def test_every_panel_that_takes_data_loads_the_example_files(opened, name):
     assert user.error == ""
     assert "airport_model(0)" in panel.code() or name == "MethodPanel"
     pd.testing.assert_frame_equal(run_code(panel).to_frame(), panel.result.to_frame())
+
+
+def one_file(panel, header):
+    user = picking(panel)
+    user.set("From", "Pasted text")
+    user.set("Text", f"day,{header}\n1,1.5,11.5\n2,3.5,14.5\n3,2.5,12.5\n4,2.5,13.5")
+    user.set("From", "The model’s file", 1)
+    return user
+
+
+@pytest.mark.parametrize(
+    ("header", "difference"),
+    [
+        ("pred,obs", -10.5),
+        ("obs,pred", 10.5),
+        ("Qobs,Qsim", 10.5),
+        ("Measured wait,wait_model", 10.5),
+        ("actual,mine", 10.5),
+        ("x,y", -10.5),
+    ],
+)
+def test_one_file_gives_each_side_its_own_column(opened, header, difference):
+    user = one_file(opened(vv.IntervalPanel()), header)
+    assert "The columns are a guess" in user.text
+    user.click("Use the loaded data")
+    assert user.panel.result.difference == run_code(user.panel).difference == difference
+
+
+@pytest.mark.parametrize("name", [name for name in vv.__all__ if name.endswith("Panel")])
+def test_no_panel_loads_one_column_as_both_sides(opened, name):
+    panel = opened(getattr(vv, name)())
+    if len(panel._sides_to_load()) < 2:
+        pytest.skip("It does not compare two sides.")
+    user = one_file(panel, "obs,pred")
+    assert "“pred” as the model and “obs” as the reference" in user.text
+    for column in ["pred"] + ["(all columns)"] * panel._takes_tables:
+        user.set("Column", column, 1)
+        assert "compared with themselves" in user.text
+        assert user.find("Use the loaded data").disabled
+
+
+def test_the_workbench_takes_two_columns_of_one_file(opened):
+    user = one_file(opened(vv.Workbench()), "obs,pred")
+    user.click("Use the loaded data")
+    data = user.panel._shared.for_panel(("model", "reference"), takes_tables=False).data
+    assert (data["model"].mean(), data["reference"].mean()) == (13, 2.5)
+
+
+def test_a_path_typed_twice_is_one_file_and_a_copy_draws_a_warning(opened, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text("wait\n1.5\n2.5\n4.5\n")
+    user = picking(opened(vv.IntervalPanel()))
+    for side in (0, 1):
+        user.set("From", "A path", side)
+        user.set("Path", str(tmp_path / "a.csv"), side)
+    assert "compared with themselves" in user.text
+    user.set("Path", str(tmp_path / "b.csv"), 1)
+    assert "exactly the same values" in user.text

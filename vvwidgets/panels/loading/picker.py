@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import ipywidgets as widgets
+import numpy as np
 
 from vvwidgets.core import text
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import NanPolicy
-from vvwidgets.data.selection import Loaded, load_samples, load_tables
+from vvwidgets.data.selection import Choice, Loaded, load_samples, load_tables
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.picker_side import PickerSide
 from vvwidgets.simulate.execution import describe
@@ -40,6 +42,7 @@ class DataPicker(controls.Column):
         )
         controls.set_visible(self, False)
         self._is_updating = False
+        self._guess_note = ""
         self._use.on_click(lambda _: self._update(accepted=True))
         for control in (self._pairing, self._omit):
             control.observe(lambda _: self._update(), "value")
@@ -64,6 +67,11 @@ class DataPicker(controls.Column):
     def _can_pair(self) -> bool:
         return len(self._names) == 2 and not self._takes_tables
 
+    @property
+    def _shares_rows(self) -> bool:
+        sides = [self._sides[name] for name in self._names]
+        return len(sides) == 2 and sides[0].has_rows_of(sides[1])
+
     def _update(self, *, accepted: bool = False) -> None:
         if self._is_updating:
             return
@@ -87,7 +95,8 @@ class DataPicker(controls.Column):
         for name in self._names:
             # One side's error must not keep the other from showing its file.
             try:
-                if choice := self._sides[name].choice(keyed=pairing == "key"):
+                side = self._sides[name]
+                if choice := side.choice(keyed=pairing == "key", shares_rows=self._shares_rows):
                     choices[name] = choice
             except ValueError as error:
                 errors.append(error)
@@ -95,11 +104,26 @@ class DataPicker(controls.Column):
             raise errors[0]
         if not choices.keys() >= set(self._names[:1] if self._takes_tables else self._names):
             return None
+        self._check_columns(choices)
         nan_policy: NanPolicy = "omit" if self._omit.value else "raise"
         if self._takes_tables:
             return load_tables(choices, nan_policy=nan_policy)
         loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
         return replace(loaded, notes=tuple(map(_in_controls, loaded.notes)))
+
+    def _check_columns(self, choices: dict[str, Choice]) -> None:
+        """Refuse to compare data with themselves, and own up to a guess."""
+        columns = {choice.column for choice in choices.values()}
+        if self._shares_rows and (len(columns) == 1 or None in columns):
+            raise InputError(
+                "Both sides take the same column and rows of the same file, so the data would be "
+                "compared with themselves. Choose a different column for each side, or different "
+                "rows under “Only rows where”."
+            )
+        self._guess_note = ""
+        if len(columns - {None}) == 2 and any(self._sides[name].is_guessed for name in choices):
+            taken = " and ".join(f"“{c.column}” as the {name}" for name, c in choices.items())
+            self._guess_note = f"The columns are a guess, with {taken}. Check them under “Column”."
 
     def _describe(self, loaded: Loaded | None) -> str:
         if loaded is None:
@@ -109,7 +133,14 @@ class DataPicker(controls.Column):
             + ("" if self._takes_tables else f" with a mean of {text.number(data.mean())}")
             for name, data in loaded.data.items()
         ]
-        return markup.note("\n".join([f"Ready: {'; '.join(sizes)}.", *loaded.notes]))
+        lines = [f"Ready: {'; '.join(sizes)}.", self._guess_note, *loaded.notes]
+        first, *others = loaded.data.values()
+        doubts = [
+            "The two sides hold exactly the same values. Check that one is not a copy of the other."
+            for other in others
+            if first.shape == other.shape and np.array_equal(first, other)
+        ]
+        return markup.note("\n".join(filter(None, lines))) + markup.warnings(doubts)
 
 
 def _in_controls(message: str) -> str:

@@ -10,6 +10,7 @@ from vvwidgets import examples
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import PERIODS
+from vvwidgets.core.observations.tables import is_counter
 from vvwidgets.data import extraction
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.sources import Source, as_source
@@ -17,6 +18,7 @@ from vvwidgets.data.options import checked_options
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.loading import column_guess
 
 _EXAMPLES: dict[str, tuple[Callable[[], Any], str]] = {
     "Airport days, model": (lambda: examples.airport_model(0), "airport_model(0)"),
@@ -96,6 +98,8 @@ class PickerSide(controls.Column):
         )
         self._read: tuple[object, Table] | None = None
         self._followed: dict[widgets.Dropdown, Any] = {}
+        self._guess: str | None = None
+        self._shares_rows = False
 
     def on_change(self, handler: Callable[[Any], None]) -> None:
         inputs = [self._way, self._upload, self._pasted, self._path, self._example, self._more]
@@ -115,7 +119,7 @@ class PickerSide(controls.Column):
         if way == "path" and (typed := self._path.value.strip().strip('"')):
             source = as_source(Path(typed))
             changed = Path(typed).expanduser().stat().st_mtime_ns
-            return (typed, changed), lambda: source, literal(typed)
+            return (Path(typed).expanduser().resolve(), changed), lambda: source, literal(typed)
         if way == "example":
             name = self._example.value
             make, code = _EXAMPLES[name]
@@ -125,6 +129,24 @@ class PickerSide(controls.Column):
                 f"vv.examples.{code}.to_csv()",
             )
         return None
+
+    def has_rows_of(self, other: "PickerSide") -> bool:
+        """Tell whether both sides read the same rows of the same file."""
+        try:
+            mine, theirs = self.source(), other.source()
+        except InputError:  # `choice` reports it.
+            return False
+        return bool(mine and theirs and mine[0] == theirs[0] and self.rows == other.rows)
+
+    @property
+    def rows(self) -> tuple[object, ...]:
+        """The sheet and the filter."""
+        value = None if self._filter.value is None else self._value.value
+        return self._sheet.index or 0, self._filter.value, value
+
+    @property
+    def is_guessed(self) -> bool:
+        return self._guess is not None and self._guess == self._column.value
 
     def _read_options(self) -> dict[str, Any]:
         options = {key: self._options[key].value for key in _CHOICES}
@@ -138,8 +160,9 @@ class PickerSide(controls.Column):
             options["missing"] = options["missing"].split()
         return options
 
-    def choice(self, *, keyed: bool) -> Choice | None:
+    def choice(self, *, keyed: bool, shares_rows: bool) -> Choice | None:
         """Read the source if it changed, update the controls, and return the choice."""
+        self._shares_rows = shares_rows
         for way, control in self._inputs.items():
             controls.set_visible(control, way == self._way.value)
         controls.set_visible(self._options_form, self._more.value)
@@ -191,13 +214,7 @@ class PickerSide(controls.Column):
         periods = {period: period for period in PERIODS if dates and period not in names}
         sheets = dict(self._sheet.options).values() or table.sheets
         self._fill(self._sheet, controls.named(sheets))
-        measured = [name for name in numeric if table.columns[name].values.dtype.kind != "i"]
-        whole = {None: "(all columns)"} if self._takes_table else {}
-        self._fill(
-            self._column,
-            whole | controls.named(numeric),
-            None if whole else next(iter(measured), numeric[-1]),
-        )
+        self._offer_columns(table, numeric)
         self._fill(self._filter, {None: "(all rows)"} | names)
         values = (
             []
@@ -221,15 +238,51 @@ class PickerSide(controls.Column):
         ):
             controls.set_visible(picker, is_useful)
 
+    def _offer_columns(self, table: Table, numeric: list[str]) -> None:
+        """Keep the column that the user chose, and otherwise the best guess."""
+        options = ({None: "(all columns)"} if self._takes_table else {}) | controls.named(numeric)
+        guess, chosen = self._guess_column(table, numeric), self._column.value
+        follows = self._model is not None and not self._shares_rows and guess != self._guess
+        is_kept = bool(self._column.options) and chosen in options and chosen != self._guess
+        wanted = chosen if is_kept and not (follows and guess == self._leader) else guess
+        self._guess = guess
+        controls.set_options(self._column, options)
+        self._column.index = list(options).index(wanted)
+
+    @property
+    def _leader(self) -> str | None:
+        return None if self._model is None else self._model.pickers[1].value
+
+    def _guess_column(self, table: Table, numeric: list[str]) -> str | None:
+        values = {name: table.columns[name].values for name in numeric}
+        measured = [name for name in numeric if values[name].dtype.kind != "i"]
+        outputs = measured + [
+            name for name in numeric if name not in measured and not is_counter(values[name])
+        ]
+        named = column_guess.model_column(numeric) if self._name == "model" else None
+        if (leader := self._leader) is not None:
+            named = column_guess.partner(leader, numeric)
+            if named is None and self._shares_rows:
+                others = [name for name in outputs if name != leader]
+                named = column_guess.likeliest(others, "reference")
+            return named or (leader if leader in numeric else self._plain(measured, numeric))
+        if self._shares_rows and self._model is None and not self._takes_table:
+            named = named or column_guess.likeliest(outputs, "model")
+        if named and (self._shares_rows or not self._takes_table):
+            return named
+        return self._plain(measured, numeric)
+
+    def _plain(self, measured: list[str], numeric: list[str]) -> str | None:
+        return None if self._takes_table else next(iter(measured), numeric[-1])
+
     def _fill(self, picker: widgets.Dropdown, options: dict[Any, str], default: Any = None) -> None:
         """Offer new options, and keep the choice. The reference follows the model's changes."""
         wanted = picker.value if picker.options and picker.value in options else default
-        if self._model is not None and picker in (self._column, self._key, self._group):
+        if self._model is not None and picker in (self._key, self._group):
             leader = self._model.pickers[self.pickers.index(picker)]
             is_new = not picker.options or leader.value != self._followed.get(picker)
             self._followed[picker] = leader.value
-            is_same_column = self._way.value == "same" and picker is self._column
-            if is_new and leader.options and leader.value in options and not is_same_column:
+            if is_new and leader.options and leader.value in options:
                 wanted = leader.value
         controls.set_options(picker, options)
         if wanted in options:

@@ -1,0 +1,47 @@
+"""Which columns of a file hold the model's values and the reference's, going by their names."""
+
+import re
+from collections.abc import Sequence
+
+_MODEL = re.compile(
+    r"pred(ict(ed|ions?))?|sim(ulat(ed|ions?))?|mod(el(l?ed)?)?|forecasts?|fitted"
+    r"|est(imated?)?|calc(ulated)?|computed|yhat"
+)
+_REFERENCE = re.compile(
+    r"obs(erv(ed|ations?))?|meas(ured|urements?)?|ref(erence)?|real|actuals?|sys(tem)?"
+    r"|true|truth|field|recorded|exp(eriment(al)?)?"
+)
+# Hydrologists write Qsim and Qobs.
+_WORDS = re.compile(r"[A-Z](?=sim\b|obs\b)|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
+
+
+def _subject(name: str, side: re.Pattern[str]) -> list[str] | None:
+    """Return the name's other words, if one of them marks it as that side's."""
+    words = [word.lower() for word in _WORDS.findall(name)]
+    rest = [word for word in words if not side.fullmatch(word)]
+    return rest if len(rest) < len(words) else None
+
+
+def partner(model: str, names: Sequence[str]) -> str | None:
+    """Return the reference's column that goes with the model's, as obs_wait with pred_wait."""
+    subject = _subject(model, _MODEL)
+    marked = [name for name in names if name != model and _subject(name, _REFERENCE) is not None]
+    alike = [
+        name for name in marked if subject is not None and _subject(name, _REFERENCE) == subject
+    ]
+    return next(iter(alike), None)
+
+
+def model_column(names: Sequence[str]) -> str | None:
+    """Return the first column that has a partner. Alone, a name such as sim_time says little."""
+    return next((name for name in names if partner(name, names)), None)
+
+
+def likeliest(names: Sequence[str], side: str) -> str | None:
+    """Return the first name that is marked as this side's, or else as not the other side's."""
+    own, other = (_MODEL, _REFERENCE) if side == "model" else (_REFERENCE, _MODEL)
+    return min(
+        names,
+        key=lambda name: (_subject(name, own) is None, _subject(name, other) is not None),
+        default=None,
+    )

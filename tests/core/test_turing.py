@@ -42,7 +42,7 @@ def test_judges_who_follow_a_useless_cue_are_seldom_flagged(counts_known):
 
 def test_power_and_reasons():
     r = vv.turing_test(KEY, KEY, counts_known=False, reasons=[""] * 11 + ["too smooth"])
-    # Of 12 cards, 10 right are the fewest that are significant at 5%, and 2 the most on the low side.
+    # Of 12 cards, 10 right are the fewest that are significant at 5%, as are 2 or fewer.
     assert r.power == pytest.approx(stats.binom.sf(9, 12, 0.8) + stats.binom.cdf(2, 12, 0.8))
     assert r.reasons.loc[12, "reason"] == "too smooth"
 

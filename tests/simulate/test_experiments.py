@@ -190,6 +190,12 @@ def test_noise_seldom_fails_a_monotone_model_or_passes_a_reversal(noise):
     assert share(a * (3 * b - 1), "passed", "a") <= 0.05
 
 
+def test_skewed_noise_at_one_end_seldom_fails_a_nil_effect():
+    rng, runs = np.random.default_rng(0), signs(lambda rng, a, b, c: 0).runs
+    values = np.where(runs["a"] > 0, rng.exponential(size=(150, len(runs))), 1)
+    assert np.mean([signs(runs.assign(value=v)).outcome == "failed" for v in values]) < 0.1
+
+
 @pytest.mark.parametrize("run", [lambda rng, **_: 7, lambda rng, **_: rng.normal()])
 def test_a_constant_output_is_named_and_establishes_nothing(run):
     extremes = vv.extreme_conditions(run, UNIT, assertions={"any": bool}, replications=2)

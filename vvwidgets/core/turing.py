@@ -184,7 +184,7 @@ def _guessing(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> tu
 
 
 def _at_least(chances: Floats) -> Floats:
-    return np.minimum(1, chances[::-1].cumsum()[::-1])
+    return np.asarray(np.minimum(1, chances[::-1].cumsum()[::-1]))
 
 
 def _levels(chances: Floats, swapped: Floats, tails: Floats, alpha: float) -> tuple[float, float]:

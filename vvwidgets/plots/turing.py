@@ -6,6 +6,7 @@ from html import escape
 from typing import Literal, TypeAlias
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import require_choice, require_count, require_result
@@ -64,7 +65,7 @@ class ScoreChart(StillChart):
     def frame(self, ax: Axes) -> None:
         key, guesses = np.array(self.result.key), workings(self.result).guesses
         right = (np.array(list(guesses.values())) == key).sum(axis=0)
-        keys = []
+        keys: list[Artist] = []
         for source, look in (("real", style.REFERENCE_LOOK), ("simulated", style.MODEL_LOOK)):
             cards = np.flatnonzero(key == source)
             keys += ax.plot(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,7 @@ from vvwidgets.core.experiments.designs import Factors, describe_point, terms
 from vvwidgets.core.experiments.signs import SignCheck, check_signs, local_effects
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, complete_series
-from vvwidgets.core.results import Grade, Result, Verdict
-
-Outcome: TypeAlias = Literal["passed", "failed", "inconclusive"]
+from vvwidgets.core.results import Grade, Outcome, Result, Verdict
 
 _POOR_FIT = 0.8
 

@@ -10,14 +10,13 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import require_probability
 from vvwidgets.core.experiments.designs import Factors, describe_point
 from vvwidgets.core.experiments.effects import (
-    Outcome,
     by_replication,
     mean_interval,
     output_values,
     scenario_groups,
 )
 from vvwidgets.core.observations import tables
-from vvwidgets.core.results import Grade, Result, Verdict
+from vvwidgets.core.results import Grade, Outcome, Result, Verdict
 
 # The key in a table of runs' `attrs` under which it names the assertions that were checked.
 ASSERTIONS = "assertions"

@@ -65,9 +65,11 @@ def check_signs(
         variance = toward.var(axis=1, ddof=int(n > 1))
         risk, df = (1 - confidence) / len(found), max(n - 1, 1)
         risks = np.append(np.full(len(effects), risk / 2 / len(effects)), risk / 2)
-        # A few counts often agree by chance, so no spread at one setting is not taken on trust.
-        is_steady = variance <= (1e-12 * size) ** 2
-        error = np.sqrt(np.where(is_steady, variance[:-1].mean(), variance) / n)
+        # Skewed runs and counts often show too little spread at one setting, so none is taken to
+        # be steadier than the settings are on average.
+        error = np.sqrt(
+            np.append(np.maximum(variance[:-1], variance[:-1].mean()), variance[-1]) / n
+        )
         highest = mean - special.stdtrit(df, risks) * error
         lowest = mean - special.stdtrit(df, confidence) * np.sqrt(variance / n)
         worst, reversal = int(highest[:-1].argmin()), ""

@@ -29,6 +29,47 @@ def test_a_short_correlated_run_is_flagged_and_independent_data_stay_as_they_are
     assert vv.batch_means(rng.normal(size=50)).size == 1
 
 
+def waits(seed, n, load):
+    rng = np.random.default_rng(seed)
+    walk = np.cumsum(np.append(0, rng.exponential(1, n - 1) - rng.exponential(1 / load, n - 1)))
+    return walk - np.minimum.accumulate(walk)
+
+
+def doubts(batches):
+    return [warning for warning in batches.warnings if not warning.startswith("Left out")]
+
+
+@pytest.mark.parametrize(("load", "n", "trimmed"), [(0.8, 1000, False), (0.9, 5000, True)])
+def test_a_short_queue_run_seldom_misses_its_mean_without_a_warning(load, n, trimmed):
+    misled = []
+    for run in (waits(seed, n, load) for seed in range(150)):
+        batches = vv.batch_means(run, warm_up=vv.warm_up(run).length * trimmed)
+        covers = batches.interval.low <= load / (1 - load) <= batches.interval.high
+        misled.append(not covers and not doubts(batches))
+    assert np.mean(misled) < 0.07
+
+
+def test_deleting_a_busy_spell_draws_a_warning_and_deleting_a_start_up_does_not():
+    run = autoregressive(np.random.default_rng(0), 5000, 0.5)
+    start_up, spell = run.copy(), run.copy()
+    start_up[:300] += 5
+    spell[0], spell[100:300] = -9, spell[100:300] + 5
+    assert not doubts(vv.batch_means(start_up, warm_up=300))
+    assert "Delete fewer" in str(vv.batch_means(spell, warm_up=300))
+
+
+@pytest.mark.parametrize("load", [1.0, 1.1])
+def test_an_unstable_queue_is_said_not_to_settle(load):
+    found = [vv.warm_up(waits(seed, 2000, load)) for seed in range(60)]
+    assert np.mean(["no long-run mean" in str(result) for result in found]) > 0.9
+
+
+def test_a_long_stable_run_seldom_draws_a_warning():
+    runs = [waits(seed, 10_000, 0.5) for seed in range(60)]
+    assert np.mean([bool(vv.warm_up(run).warnings) for run in runs]) < 0.05
+    assert np.mean([bool(doubts(vv.batch_means(run, warm_up=100))) for run in runs]) < 0.1
+
+
 def test_calendar_batches_flag_a_thin_period():
     days = pd.date_range("2020-01-01", "2020-04-03")
     batches = vv.batch_means(pd.Series(days.month, days), period="month")

@@ -19,7 +19,10 @@ from vvwidgets.core.observations.samples import Summary, summarize
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
 from vvwidgets.core.results import Bounds, Result
 
-_FEWEST_BATCHES, _MOST_BATCHES = 10, 40
+_FEWEST_BATCHES, _MOST_BATCHES, _MEMORIES_IN_A_BATCH = 5, 40, 20
+# A skewed run that happens to miss its rare peaks looks both lower and steadier than it is.
+FEWEST_MEMORIES, _FEWEST_MEMORIES_IF_SKEWED, _MATERIAL_SKEWNESS = 25, 75, 0.7
+_MATERIAL_SHIFT = 0.75  # In standard errors of the mean.
 
 
 def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series], list[str]]:
@@ -115,11 +118,11 @@ def half_width(variance: float, n: int, confidence: float) -> float:
 
 
 def suggested_size(values: Floats, memory: float | None = None) -> int:
-    """Return 1 for independent values, or else ten correlation times, within 10 to 40 batches."""
+    """Return 1 for independent values, or else 20 correlation times, within 5 to 40 batches."""
     if not is_correlated(values):
         return 1
     n = len(values)
-    wanted = max(10 * (memory or correlation_time(values)), n / _MOST_BATCHES)
+    wanted = max(_MEMORIES_IN_A_BATCH * (memory or correlation_time(values)), n / _MOST_BATCHES)
     return max(2, n // max(_FEWEST_BATCHES, int(n / wanted)))
 
 
@@ -130,6 +133,7 @@ class Output:
         most = min(map(len, runs)) - (2 if len(runs) == 1 else 1)
         deleted = require_count("warm_up", warm_up, minimum=0, maximum=most)
         self.runs, self._notes = [run.iloc[deleted:] for run in runs], notes
+        self._deleted = runs[0].to_numpy()[:deleted]
 
     @cached_property
     def _memory(self) -> float:
@@ -141,6 +145,45 @@ class Output:
         if len(self.runs) > 1:
             return None
         return suggested_size(self.runs[0].to_numpy(), self._memory)
+
+    @cached_property
+    def _shortness(self) -> str:
+        """Say if a single run is too short for batches of any size."""
+        values, memory = self.runs[0].to_numpy(), self._memory
+        if len(self.runs) > 1 or len(values) >= _FEWEST_MEMORIES_IF_SKEWED * memory:
+            return ""
+        scores = (values - values.mean()) / values.std()
+        is_skewed = abs(np.mean(scores * scores * scores)) > _MATERIAL_SKEWNESS
+        needed = memory * (_FEWEST_MEMORIES_IF_SKEWED if is_skewed else FEWEST_MEMORIES)
+        if len(values) >= needed:
+            return ""
+        return (
+            f"The run is too short to trust the interval, which may be too narrow: its "
+            f"{len(values):,} observations are worth only about {len(values) / memory:,.0f} "
+            f"independent ones{', and are skewed' * bool(is_skewed)}. Use a longer run, of "
+            f"{round(2 * needed, -1):,.0f} or more, or several runs."
+        )
+
+    @cached_property
+    def _overdeletion(self) -> str:
+        """Say if the warm-up takes an ordinary swing with it, as MSER-5 tends to for a queue."""
+        values, deleted = self.runs[0].to_numpy(), self._deleted
+        if len(self.runs) > 1 or not len(deleted) or not self._memory:
+            return ""
+        excess = deleted - values.mean()
+        if not (crossed := excess * excess[0] <= 0).any():
+            return ""
+        settled = int(crossed.argmax())
+        shift = float(excess[settled:].sum()) / (len(values) + len(deleted) - settled)
+        if abs(shift) <= _MATERIAL_SHIFT * math.sqrt(values.var() * self._memory / len(values)):
+            return ""
+        return (
+            f"The output first reached its usual level after {text.count(settled, 'observation')}, "
+            f"and deleting the next {len(deleted) - settled:,} as well makes the mean "
+            f"{text.number(abs(shift))} {'lower' if shift > 0 else 'higher'}. If they were an "
+            "ordinary swing, the interval may miss the long-run mean. Delete fewer, or use a "
+            "longer run."
+        )
 
     def batched(self, size: int | None, period: str | None, confidence: float) -> BatchMeans:
         require_probability("confidence", confidence)
@@ -170,7 +213,8 @@ class Output:
                 )
         if len(means) < 2:
             raise InputError(f"Batches of {batch} give fewer than 2 means. Use smaller batches.")
-        if batch != "one run" and typical < 5 * self._memory:
+        notes += filter(None, (self._overdeletion, self._shortness))
+        if batch != "one run" and typical < 5 * self._memory and not self._shortness:
             notes.append(
                 f"The output is correlated over about {self._memory:,.0f} observations, and "
                 "batches should be several times that. Use larger batches, or a longer run."
@@ -195,7 +239,7 @@ def batch_means(
     series : array_like
         One run in time order, or several as the rows of a 2-D array.
     size : int, optional
-        The observations in a batch. By default ten correlation times of one run, within 10 to 40
+        The observations in a batch. By default 20 correlation times of one run, within 5 to 40
         batches, or the whole of each of several runs. The earliest are left out if some fill no
         batch.
     period : {"hour", "day", "week", "month", "quarter", "year"}, optional

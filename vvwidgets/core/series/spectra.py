@@ -95,12 +95,15 @@ class SpectralComparison(Result):
         """Each side's degrees of freedom at each frequency.
 
         Theory's 3n / lags holds for normal series with a short memory. Skewed or slow ones, such as
-        a queue's, vary far more, which shows in the spread between their segments.
+        a queue's, vary far more, which shows in the spread between their segments. A short
+        series often misses the rare large values, so each side is given at least the other's
+        spread for its length, as it would have if the two were alike.
         """
         segments = _bartlett(self._covariances[:, 1:], self.lags)
         spread = segments.var(axis=1, ddof=1) / _SEGMENTS / segments.mean(axis=1) ** 2
-        spread = np.maximum(spread, spread.mean(axis=1, keepdims=True))
-        model, reference = 2 / np.maximum(spread, 2 * self.lags / (3 * np.c_[list(self._sizes)]))
+        sizes = np.c_[list(self._sizes)]
+        least = max(2 * self.lags / 3, (spread.mean(axis=1, keepdims=True) * sizes).max()) / sizes
+        model, reference = 2 / np.maximum(spread, least)
         return model, reference
 
     @cached_property

@@ -12,9 +12,11 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
 from vvwidgets.core.observations import assumptions
+from vvwidgets.core.observations.correlation import autocorrelation, memory_of
 from vvwidgets.core.observations.samples import summarize
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_pairs, is_constant
 from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.series.swaps import FEWEST_PAIRS, Swaps
 
 TraceMethod: TypeAlias = Literal["sums", "naive", "paired", "correlation"]
 
@@ -29,6 +31,12 @@ _SOUGHT = {
     "naive": "a departure from the identity line",
     "paired": "a difference in mean",
 }
+# The usual p-value stands if its 5% test would reject no more than this share of the swaps.
+_NOMINAL_LEVEL, _HIGHEST_LEVEL = 0.05, 0.07
+_FEW_PAIRS_WARNING = (
+    f"With fewer than {FEWEST_PAIRS} pairs the p-value holds only for normal outputs, and skewed "
+    "ones make it too small. Collect more pairs."
+)
 _NAIVE_WARNING = (
     "This older test rejects valid models far too often, and more often the more data there are "
     "(Kleijnen, Bettonvil and Van Groenendaal 1998). Rely on the regression on sums."
@@ -70,7 +78,8 @@ class TraceTest(Result):
     Attributes
     ----------
     statistic, pvalue : float
-        F for the two regression tests, and t for the other two.
+        F for the two regression tests, and t for the other two. The p-value is from the F or t
+        distribution, unless the result's sentence says that the data called for another.
     intercept, slope : float
         The line of differences on sums for "sums" and "paired", or else of model on reference.
     correlation : float
@@ -95,6 +104,7 @@ class TraceTest(Result):
     alpha: float
     _workings: Pairs
     _doubts: tuple[str, ...]
+    _departure: str  # How the p-value was found, if not in the usual way.
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -105,15 +115,19 @@ class TraceTest(Result):
             return "failed" if self.pvalue > self.alpha else "unjudged"
         return grade_of_test(self.pvalue, self.alpha)
 
+    @property
+    def _letter(self) -> str:
+        return "F" if self.method in ("sums", "naive") else "t"
+
     def _sentence(self) -> str:
         model, _, are_logs = self._workings
-        letter = "F" if self.method in ("sums", "naive") else "t"
         opening = (
             f"{METHODS[self.method]}, on {len(model):,} pairs{' of logs' * are_logs}: "
-            f"{letter} = {text.number(self.statistic)}. "
+            f"{self._letter} = {text.number(self.statistic)}. "
         )
+        closing = self._departure and f" The p-value comes from {self._departure}."
         if self.method != "correlation":
-            return opening + significance(self.pvalue, self.alpha, _SOUGHT[self.method])
+            return opening + significance(self.pvalue, self.alpha, _SOUGHT[self.method]) + closing
         finding = (
             "The model rises and falls with the system, which may do for ranking options. That "
             "says nothing of its level."
@@ -122,6 +136,7 @@ class TraceTest(Result):
         )
         return (
             f"{opening}r = {text.number(self.correlation)}, {text.pvalue(self.pvalue)}. {finding}"
+            + closing
         )
 
     def _facts(self) -> dict[str, str]:
@@ -133,6 +148,7 @@ class TraceTest(Result):
             "Correlation": text.number(self.correlation),
             "Theil’s coefficient": text.number(self.theil.coefficient),
             "Bias, variance, covariance": ", ".join(f"{share:.0%}" for share in shares),
+            "p-value from": self._departure or f"the {self._letter} distribution",
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -171,6 +187,59 @@ def _theil(model: Floats, reference: Floats, correlation: float) -> Theil:
     )
 
 
+def _checked_by_swaps(pvalue: float, differences: Floats, sums: Floats | None) -> tuple[float, str]:
+    """Return the usual p-value if it holds its level on these data, or else that of the swaps."""
+    n, fitted = len(differences), 1 if sums is None else 2
+    if n < FEWEST_PAIRS:
+        return pvalue, ""
+    swaps = Swaps(differences, sums)
+    if swaps.blocks < n:
+        how = f"{swaps.blocks:,} blocks of pairs, because the pairs are autocorrelated"
+    elif sums is None:  # Skew alone does not make the t test reject a perfect model too often.
+        return pvalue, ""
+    else:
+        how = "pairs, because the F distribution would reject a perfect model too often here"
+    critical_share = special.betaincinv(fitted / 2, (n - fitted) / 2, 1 - _NOMINAL_LEVEL)
+    if swaps.share_reaching(critical_share * float(differences @ differences)) <= _HIGHEST_LEVEL:
+        return pvalue, ""
+    return swaps.share_reaching(swaps.explained), f"swapping the two sides at random within {how}"
+
+
+def _correlation_pvalue(statistic: float, model: Floats, reference: Floats) -> tuple[float, str]:
+    """Allow, by Bartlett's formula, for the chance likeness of two slowly moving series."""
+    n = len(model)
+    worth, departure = float(n), ""
+    if memory := min(memory_of(model), memory_of(reference)):
+        lags = min(n // 4, math.ceil(3 * memory))
+        inflation = 2 * float(autocorrelation(model, lags) @ autocorrelation(reference, lags)) - 1
+        if inflation > 1:
+            worth = max(3.0, n / inflation)
+            departure = (
+                f"the t distribution for {worth:,.0f} independent pairs, which is what these "
+                "autocorrelated ones are worth"
+            )
+    scaled = statistic * math.sqrt((worth - 2) / (n - 2))
+    return float(special.stdtr(worth - 2, -scaled)), departure
+
+
+def _doubts_about(errors: Floats, noun: str, *, assumes_normal: bool) -> list[str]:
+    """Say how the errors break the test's assumptions, calling them by their own name."""
+    sample, doubts = summarize(noun, errors), []
+    if assumptions.check_independence(noun, sample).status == "doubt":
+        lag_one = text.number(assumptions.serial_correlation(errors)[0])
+        doubts.append(
+            f"The {noun} are autocorrelated (lag-1 autocorrelation {lag_one}), so the p-value is "
+            "only rough. Use independent runs, or means over long stretches of the series. If the "
+            "rows were only sorted, put them back in the order of collection."
+        )
+    if assumes_normal and assumptions.check_normality(noun, sample).status == "doubt":
+        doubts.append(
+            f"The {noun} are clearly not normal, and {len(errors):,} are too few to make up for "
+            "it, so the p-value may be off. Look for outliers, take logs, or collect more."
+        )
+    return doubts
+
+
 @recorded
 def trace_test(
     model: Any,
@@ -182,6 +251,10 @@ def trace_test(
     nan_policy: NanPolicy = "raise",
 ) -> TraceTest:
     """Test paired outputs of a model that was driven by the system's own inputs.
+
+    Skewed or autocorrelated outputs can make the usual p-value far too small. For "sums" and
+    "paired" it then comes from swapping the two sides within pairs, and the result says so. The
+    same data always give the same p-value.
 
     Parameters
     ----------
@@ -242,21 +315,33 @@ def trace_test(
     correlation, squares = float(np.corrcoef(w, v)[0, 1]), float(residuals @ residuals)
     if method == "paired":
         statistic = float(y.mean() / y.std(ddof=1)) * math.sqrt(n)
-        pvalue = 2 * special.stdtr(n - 1, -abs(statistic))
+        pvalue, departure = _checked_by_swaps(2 * special.stdtr(n - 1, -abs(statistic)), y, None)
     elif method == "correlation":
         statistic = slope * float(x.std()) * math.sqrt(n * (n - 2) / squares)
-        pvalue = special.stdtr(n - 2, -statistic)
+        pvalue, departure = _correlation_pvalue(statistic, w, v)
     else:
         statistic = max(0.0, float((w - v) @ (w - v)) - squares) / 2 / (squares / (n - 2))
-        pvalue = special.fdtrc(2, n - 2, statistic)
-    errors = summarize("differences", y if method == "paired" else residuals)
-    checks = [
-        check("differences", errors)
-        for check in (assumptions.check_independence, assumptions.check_normality)
-    ]
-    doubts = (*(check.message for check in checks if check.status == "doubt"), *notes)
+        pvalue, departure = special.fdtrc(2, n - 2, statistic), ""
+        if on_sums:
+            pvalue, departure = _checked_by_swaps(pvalue, y, x)
+    errors, noun = (
+        (y, "paired differences") if method == "paired" else (residuals, "residuals about the line")
+    )
+    if method == "sums" and n < FEWEST_PAIRS:
+        notes.insert(0, _FEW_PAIRS_WARNING)
+    doubts = (*_doubts_about(errors, noun, assumes_normal=method != "sums"), *notes)
     theil, alpha = _theil(w, v, correlation), require_probability("alpha", alpha)
     pairs = Pairs(left, right, log)
     return TraceTest(
-        statistic, float(pvalue), intercept, slope, correlation, theil, method, alpha, pairs, doubts
+        statistic,
+        float(pvalue),
+        intercept,
+        slope,
+        correlation,
+        theil,
+        method,
+        alpha,
+        pairs,
+        doubts,
+        departure,
     )

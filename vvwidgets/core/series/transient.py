@@ -9,11 +9,17 @@ import pandas as pd
 
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_count
+from vvwidgets.core.observations.correlation import memory_of
 from vvwidgets.core.observations.values import Floats, NanPolicy
 from vvwidgets.core.results import Result
-from vvwidgets.core.series.batches import as_runs
+from vvwidgets.core.series.batches import FEWEST_MEMORIES, as_runs
 
 _MSER_BATCH = 5
+_MOST_POINTS = 2000
+_ADVICE = (
+    "Run it for longer. If it keeps growing, as a queue does when work arrives at least as fast as "
+    "it is served, it has no long-run mean."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,6 +75,13 @@ class WarmUp(Result):
         return pd.DataFrame([{"length": self.length, "run_length": len(self.average)}])
 
 
+def _wanders(values: Floats) -> bool:
+    """Tell whether the values remember much of their own length, as a trend or random walk does."""
+    size = max(1, len(values) // _MOST_POINTS)
+    means = values[len(values) % size :].reshape(-1, size).mean(axis=1)
+    return len(means) < FEWEST_MEMORIES * memory_of(means)
+
+
 @recorded
 def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
     """Estimate the warm-up of one run, or of several as the rows of a 2-D array.
@@ -113,5 +126,10 @@ def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
     errors = (np.cumsum(backwards**2) - np.cumsum(backwards) ** 2 / kept) / kept**2
     deleted = int(errors[::-1][: len(fives) // 2 + 1].argmin())
     if deleted >= 0.45 * len(fives):
-        doubts.append("The output is still drifting halfway through the run. Run it for longer.")
+        doubts.append(f"The output is still drifting halfway through the run. {_ADVICE}")
+    elif _wanders(average[deleted * _MSER_BATCH :]):
+        doubts.append(
+            "The output has not been shown to settle: after the warm-up it still drifts or swings "
+            f"slowly, over much of the run. {_ADVICE}"
+        )
     return WarmUp(deleted * _MSER_BATCH, average, tuple(doubts))

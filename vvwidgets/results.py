@@ -28,6 +28,7 @@ from vvwidgets.core.techniques import TechniqueResult
 from vvwidgets.core.turing import TuringDeck, TuringResult
 from vvwidgets.examples.exercise import QueueExercise
 from vvwidgets.examples.repetition import Repetition
+from vvwidgets.study.conclusion import Conclusion
 from vvwidgets.study.evidence import Evidence
 from vvwidgets.study.planning import Selection
 
@@ -37,6 +38,7 @@ __all__ = [
     "Bounds",
     "BudgetSplit",
     "Comparison",
+    "Conclusion",
     "Coverage",
     "Effects",
     "Evidence",

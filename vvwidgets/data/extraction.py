@@ -16,6 +16,7 @@ from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.file_table import Table
+from vvwidgets.data.provenance import inherited_attrs, selection_attrs
 
 
 def take_table(
@@ -46,6 +47,7 @@ def take_table(
             steps.append(f"Left out {text.count(n, 'missing value')}.")
     frame.attrs["units"] = {name: unit for name in frame if (unit := table.columns[name].unit)}
     frame.attrs["rows"] = len(frame)
+    frame.attrs.update(_selection(table, where, group))
     return frame, _account(table, frame, used, steps)
 
 
@@ -88,7 +90,12 @@ def take_sample(
         steps.append(step)
     sample = values.rename(name)
     sample.attrs.update(unit=table.columns[name].unit, rows=len(missing))
+    sample.attrs.update(_selection(table, where, group))
     return sample, _account(table, sample, used, steps)
+
+
+def _selection(table: Table, where: Mapping[str, Any] | None, group: str | None) -> dict[str, Any]:
+    return selection_attrs({table.find(name): v for name, v in (where or {}).items()}, group)
 
 
 def _found(table: Table, keys: str | Sequence[str | int] | None) -> list[str]:
@@ -267,5 +274,7 @@ def take_pairs(
         require_choice("group", group, [*PERIODS, *filter(None, left.index.names)])
         (left, step), (right, _) = group_means(left, group), group_means(right, group)
         notes.append(step)
-    left.attrs = right.attrs = {"report": "\n".join(notes)}
+    left.attrs, right.attrs = (
+        {"report": "\n".join(notes), **inherited_attrs(side, group)} for side in (model, reference)
+    )
     return left, right, notes

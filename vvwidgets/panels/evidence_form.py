@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import ipywidgets as widgets
 
 from vvwidgets.core.coverage import percent_covered
-from vvwidgets.core.results import grade_of
 from vvwidgets.panels import controls, markup
 from vvwidgets.study.submission import Submitter, submission_of
 
@@ -13,6 +12,10 @@ if TYPE_CHECKING:
     from vvwidgets.study.study import Study
 
 _JUDGEMENTS = {None: "Let the result speak", True: "I accept it", False: "I reject it"}
+_ADVICE = {
+    "not judged": "It counts only if you add it with “I accept it”. ",
+    "a pass with a doubt": "It counts only if you add it with “I accept it” and a note. ",
+}
 
 
 class EvidenceForm(controls.Column):
@@ -53,10 +56,9 @@ class EvidenceForm(controls.Column):
             return
         # A judgement belongs to one result, and must not slip onto the next.
         self._accept.index, self._texts["note"].value = 0, ""
-        is_open = entry.outcome == "inconclusive" and grade_of(offered.result) == "unjudged"
+        counts_as = study.to_frame()["counts_as"].iloc[-1]
         self._status.value = markup.note(
-            f"Added as evidence {len(study.evidence)} on {entry.element}: {entry.outcome}. "
-            + "It counts only if you add it with “I accept it”. "
-            * bool(entry.technique and is_open)
+            f"Added as evidence {len(study.evidence)} on {entry.element}: {counts_as}. "
+            + _ADVICE.get(counts_as, "")
             + f"Coverage is now {percent_covered(study.coverage)}."
         )

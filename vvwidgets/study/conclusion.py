@@ -1,135 +1,169 @@
-"""What a study's evidence adds up to."""
+"""What a study's evidence adds up to, in words."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
 
 import pandas as pd
 
-from vvwidgets.core.calls import ON_EXAMPLE, call_of
-from vvwidgets.core.coverage import Coverage, Element, validation_coverage
-from vvwidgets.core.results import GRADES, sentence_of
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
+from vvwidgets.study.findings import Finding, findings_of, risk_of
 from vvwidgets.study.record import Record
-
-_ALL = "All the data"
-_AGAINST_A_RANGE = ("interval_test", "range_of_accuracy", "validity_domain")
+from vvwidgets.study.standing import coverage_of
 
 
-def _function(entry: Evidence) -> str:
-    call = call_of(entry)
-    return call.function.__name__ if call else ""
+@dataclass(frozen=True, repr=False)
+class Conclusion(Result):
+    """What a study's evidence adds up to. `Study.conclusion` returns this.
+
+    Attributes
+    ----------
+    verdict : Verdict
+        Invalid while any failure stands. Valid when some pass stands, no check is left open and
+        the coverage meets its threshold. Otherwise inconclusive.
+    reasons : tuple of str
+        The sentences behind the verdict, with every withdrawal and every accepted doubt, and the
+        largest β that it rests on.
+    """
+
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    _headline: str
+
+    def _sentence(self) -> str:
+        return self._headline
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the headline and each reason, one to a row."""
+        said = {"verdict": str(self.verdict), "sentence": [self._headline, *self.reasons]}
+        return pd.DataFrame(said)
+
+    def __repr__(self) -> str:
+        return "\n".join([self._headline, *self.reasons])
+
+    def _repr_html_(self) -> str:
+        reasons = "".join(f"<li>{escape(reason)}</li>" for reason in self.reasons)
+        return (
+            f'<div class="{NO_MATH}"><p><b>{escape(self._headline)}</b></p><ul>{reasons}</ul></div>'
+        )
 
 
-def _outlasts(entry: Evidence, later: Evidence, outcome: str) -> bool:
-    """Tell whether a finding stands, since the later one ignores its range or its output."""
-    if _function(entry) == _function(later) == "range_of_accuracy":
-        assert entry.table is not None and later.table is not None
-        return not set(entry.table.query("verdict != 'valid'").index) <= set(later.table.index)
-    ignores_range = _function(later) not in ("", *_AGAINST_A_RANGE)
-    return outcome == "failed" and _function(entry) in _AGAINST_A_RANGE and ignores_range
-
-
-def _findings(entry: Evidence) -> dict[tuple[str, str], str]:
-    """Return the outcome for each (part, condition). A map has one for each of its cells."""
-    if entry.table is None or _function(entry) != "validity_domain":
-        return {(entry.element, entry.condition): entry.outcome}
-    within = f" ({entry.condition})" if entry.condition else ""
-    return {
-        (
-            f"{entry.element}: {cell.output}",
-            f"{entry.settings['condition']} {cell.condition}{within}",
-        ): ("failed" if entry.accepted is False else GRADES[cell.verdict])
-        for cell in entry.table.itertuples()
-    }
-
-
-def standing_of(record: Record) -> list[tuple[Evidence, str, str, str]]:
-    """Each technique's latest finding under each condition: entry, part, condition, outcome."""
-    latest: dict[tuple[str, ...], list[tuple[Evidence, str, str, str]]] = {}
-    for entry in record.evidence:
-        for place, outcome in _findings(entry).items() if entry.technique else ():
-            key = entry.element, entry.technique, *place
-            kept = [old for old in latest.get(key, ()) if _outlasts(old[0], entry, old[3])]
-            latest[key] = [*kept, (entry, *place, outcome)]
-    return [finding for findings in latest.values() for finding in findings]
-
-
-def current_of(record: Record) -> list[Evidence]:
-    """Return the evidence that later evidence has not wholly replaced."""
-    return list(dict.fromkeys(entry for entry, *_ in standing_of(record)))
-
-
-def elements_of(record: Record) -> tuple[Element, ...]:
-    outcomes: dict[tuple[str, str], set[str]] = {}
-    for entry, _, _, outcome in standing_of(record):
-        outcomes.setdefault((entry.element, entry.technique), set()).add(outcome)
-    statuses = {
-        key: "failed" if "failed" in found else "passed" if found == {"passed"} else "applied"
-        for key, found in outcomes.items()
-    }
-    return tuple(
-        replace(e, status={t: statuses[e.name, t] for t in e.applicable if (e.name, t) in statuses})
-        for e in record.elements.values()
-    )
-
-
-def coverage_of(record: Record) -> Coverage:
-    doubts = [
-        f"The pass of {entry.element} in {entry.technique} rests on data that were used "
-        "for calibration."
-        for entry in current_of(record)
-        if entry.outcome == "passed" and record.uses_calibration(entry)
-    ]
-    elements = elements_of(record)
-    found = validation_coverage(elements, weights=record.weights, threshold=record.threshold)
-    return replace(found, _doubts=tuple(dict.fromkeys(doubts)))
-
-
-def _listed(entries: list[Evidence]) -> str:
-    return "; ".join(
-        dict.fromkeys(e.element + (f" ({e.condition})" if e.condition else "") for e in entries)
-    )
-
-
-def conclusion(record: Record) -> list[str]:
-    """Return a headline, and the sentences that support it."""
-    current, standing, coverage = current_of(record), standing_of(record), coverage_of(record)
-    if not current:
-        return ["There is no evidence yet."]
-    failed, unclear = (
-        [entry for entry, _, _, found in standing if found == outcome]
-        for outcome in ("failed", "inconclusive")
-    )
-    on_examples = [entry for entry in current if ON_EXAMPLE in entry.warnings]
-    flagged = [e for e in current if e.outcome == "passed" and record.uses_calibration(e)]
-    if failed:
+def conclusion_of(record: Record) -> Conclusion:
+    findings = findings_of(record)
+    standing, coverage = [f for f in findings if f.stands], coverage_of(record, findings)
+    support = [f for f in standing if f.supports]
+    verdict = Verdict.INCONCLUSIVE
+    if any(f.status == "failed" for f in standing):
+        verdict = Verdict.INVALID
         headline = "The model failed some of its checks, and should not be relied on where it did."
-    elif unclear or flagged or on_examples or not coverage.meets_threshold:
-        headline = "No check stands as failed, but the evidence is not yet enough."
-    else:
+    elif not findings:
+        headline = "There is no evidence yet."
+    elif support and coverage.meets_threshold and not any(f.is_open for f in standing):
+        verdict = Verdict.VALID
         headline = "The evidence supports using the model under the conditions that were checked."
-    places = {(entry, part, condition) for entry, part, condition, _ in standing}
-    repeated = [
-        entry
-        for entry in record.evidence
-        for place, found in _findings(entry).items()
-        if entry.technique and found != "passed" and (entry, *place) not in places
+    else:
+        headline = "The evidence is not yet enough to say whether the model may be used."
+    if any(f.is_withdrawn and f.status == "failed" for f in findings):
+        headline += " This leaves out a failure that the analyst withdrew."
+    if any(f.doubts for f in support):
+        headline += " It relies on doubts that the analyst accepted."
+    unchecked = [e for e in record.elements if all(f.entry.element != e for f in standing)]
+    reasons = [
+        *_by_status(standing),
+        *_history(findings),
+        *_rulings(record),
+        *[f"Not checked: {'; '.join(unchecked)}."] * bool(unchecked),
+        *[sentence_of(coverage)] * bool(record.elements),
+        _largest_risk(support),
     ]
-    findings = {
-        "Failed": failed,
-        "Undecided": unclear,
-        "Passed only on data that were used to fit the model": flagged,
-        "Checked on a built-in example, not on this model": on_examples,
-        "Did not pass at first, and was checked again": repeated,
-    }
-    details = [f"{words}: {_listed(entries)}." for words, entries in findings.items() if entries]
-    return [headline, sentence_of(coverage), *details]
+    return Conclusion(verdict, tuple(reasons), headline)
 
 
-def domain(record: Record) -> pd.DataFrame:
-    """Return the worst current outcome of each element under each condition."""
-    rows = [(part, condition or _ALL, found) for _, part, condition, found in standing_of(record)]
-    table = pd.DataFrame(rows, columns=["element", "condition", "outcome"])
-    worst = table.groupby(["element", "condition"], sort=False)["outcome"].agg(
-        lambda found: next(o for o in ("failed", "inconclusive", "passed") if o in set(found))
+def _place(finding: Finding) -> str:
+    return finding.part + (f" ({finding.condition})" if finding.condition else "")
+
+
+def _check(finding: Finding) -> str:
+    if not (claim := finding.question.claim) or finding.status == "no range":
+        return f"{_place(finding)} in evidence {finding.number}"
+    unit = "%" * claim.percent
+    limits = f"{claim.lower:g}{unit} to {claim.upper:g}{unit}".replace("-inf", "−∞")
+    limits = limits.replace("inf", "∞").replace("∞%", "∞")
+    return f"{_place(finding)} in evidence {finding.number}, for a range of {limits}"
+
+
+def _listed(opening: str, findings: Iterable[Finding], closing: str = "") -> list[str]:
+    checks = "; ".join(dict.fromkeys(map(_check, findings)))
+    return [f"{opening}: {checks}. {closing}".strip()] if checks else []
+
+
+def _by_status(standing: list[Finding]) -> list[str]:
+    def having(status: str) -> list[Finding]:
+        return [finding for finding in standing if finding.status == status]
+
+    doubted: dict[tuple[str, ...], list[Finding]] = {}
+    for finding in having("doubted"):
+        doubted.setdefault(finding.doubts, []).append(finding)
+    passed = [finding for finding in standing if finding.supports]
+    by_eye = [f for f in passed if f.entry.accepted or f.entry.outcome != "passed"]
+    by_eye = [f for f in by_eye if not f.question.claim]
+    return [
+        *_listed("Failed", having("failed")),
+        *_listed(
+            "Not shown either way",
+            having("not shown"),
+            "That is no failure, but it stays open until more data settle it or it is withdrawn.",
+        ),
+        *(
+            sentence
+            for doubts, found in doubted.items()
+            for sentence in _listed(
+                "Supports nothing until it is accepted with a note", found, " ".join(doubts)
+            )
+        ),
+        *_listed("Passed", (finding for finding in passed if finding not in by_eye)),
+        *_listed("Passed by the analyst's judgement", by_eye),
+        *_listed("Found no fault, but counts only if it is accepted", having("unjudged")),
+        *_listed("Has no acceptable range, so it counts neither way", having("no range")),
+    ]
+
+
+def _history(findings: list[Finding]) -> list[str]:
+    replaced = [f for f in findings if f.replaced_by and not f.is_withdrawn]
+    looks = {f.number: f.look for f in findings if f.stands and f.look > 1}
+    return [
+        *_listed(
+            "Did not pass at first, and was checked again",
+            (f for f in replaced if f.status in ("failed", "not shown")),
+        ),
+        *(
+            f"Evidence {number} is look {look} at its question. Each look is another chance of a "
+            f"lucky pass, so it was judged with β divided by {look**2}."
+            for number, look in looks.items()
+        ),
+    ]
+
+
+def _rulings(record: Record) -> list[str]:
+    said = []
+    for ruling in record.rulings:
+        entry = record.evidence[ruling.number - 1]
+        about = f"evidence {ruling.number} on {entry.element}"
+        about += f" ({entry.condition})" * bool(entry.condition)
+        if ruling.kind == "withdrawn":
+            was = "was inconclusive" if entry.outcome == "inconclusive" else f"had {entry.outcome}"
+            said.append(f"The analyst withdrew {about}, which {was}: “{ruling.words}”")
+        else:
+            despite = f" The doubt was this. {' '.join(ruling.doubts)}" * bool(ruling.doubts)
+            said.append(f"The analyst accepted {about}: “{ruling.words}”{despite}")
+    return said
+
+
+def _largest_risk(support: list[Finding]) -> str:
+    risks = [risk_of(f.question.claim) for f in support if f.question.claim]
+    if not risks:
+        return "This rests on no pass against an acceptable range, so it has no β to quote."
+    return (
+        f"The largest β that this rests on is {max(risks):.3g}. That is the chance that such a "
+        "check passes a model at the limit of its range."
     )
-    return worst.reset_index()

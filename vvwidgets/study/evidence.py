@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.results import Result, grade_of
+from vvwidgets.core.results import Grade, Result
+from vvwidgets.study.basis import Basis
 
 OUTCOMES = ("passed", "failed", "inconclusive")
 
@@ -23,6 +24,7 @@ class Evidence:
     technique : str
         The coverage technique that it counts as, or "" for supporting work.
     outcome : {"passed", "failed", "inconclusive"}
+        As it was when it was added. The study's `conclusion` says how it counts now.
     accepted : bool or None
         The analyst's judgement, where one was given.
     calibration : bool
@@ -58,6 +60,7 @@ class Evidence:
     table: pd.DataFrame | None = field(default=None, repr=False)
     figure: bytes | None = field(default=None, repr=False)
     _call: Call[Result] | None = field(default=None, repr=False)
+    _basis: Basis | None = field(default=None, repr=False)
 
     @property
     def data(self) -> dict[str, Any]:
@@ -79,13 +82,21 @@ class Evidence:
         )
 
 
-def outcome_of(result: Result, accept: bool | None) -> str:
+def recorded_basis(entry: Evidence) -> Basis:
+    """Return what the entry's result established. For a review, that is just its outcome."""
+    return entry._basis or Basis(grade=cast(Grade, entry.outcome))  # noqa: SLF001
+
+
+def outcome_of(basis: Basis, accept: bool | None, note: str) -> str:
     """Only a verdict passes by itself. Anything else that did not fail needs the analyst's word."""
-    grade = grade_of(result)
-    found = "inconclusive" if grade == "unjudged" else grade
-    if accept and grade not in ("passed", "unjudged"):
+    found = "inconclusive" if basis.grade == "unjudged" else basis.grade
+    if not accept:
+        return found if accept is None else "failed"
+    if basis.grade in ("passed", "unjudged"):
+        return "passed"
+    if not basis.is_valid:
         raise InputError(
             f"This result {'failed' if found == 'failed' else 'is inconclusive'}, so it cannot be "
             "accepted. Add it as it is, with a note."
         )
-    return found if accept is None else "passed" if accept else "failed"
+    return "passed" if note.strip() and found != "failed" else found

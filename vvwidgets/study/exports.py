@@ -10,9 +10,11 @@ from vvwidgets.core.calls import call_of
 from vvwidgets.data.script import comment, literal, script
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.coverage import coverage_chart
-from vvwidgets.study.conclusion import conclusion, coverage_of, current_of, domain
+from vvwidgets.study.conclusion import conclusion_of
+from vvwidgets.study.findings import findings_of
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
+from vvwidgets.study.standing import coverage_of, domain, how_entries_count
 
 _MOST_ROWS = 11
 
@@ -24,7 +26,8 @@ def _image(png: bytes | None) -> str:
 def report(study: Record) -> str:
     import jinja2
 
-    coverage, current = coverage_of(study), current_of(study)
+    findings = findings_of(study)
+    coverage, counts = coverage_of(study, findings), how_entries_count(study, findings)
     entries = [
         {
             "evidence": entry,
@@ -39,20 +42,21 @@ def report(study: Record) -> str:
             if (call := call_of(entry))
             else [],
             "calibration": study.uses_calibration(entry),
-            "superseded": bool(entry.technique) and entry not in current,
+            "counts_as": counts[number - 1],
+            "rulings": [ruling for ruling in study.rulings if ruling.number == number],
         }
-        for entry in study.evidence
+        for number, entry in enumerate(study.evidence, 1)
     ]
-    places = domain(study)
+    places = domain(findings)
     template = files("vvwidgets.study").joinpath("report.html").read_text(encoding="utf-8")
     return (
         jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
         .from_string(template)
         .render(
             study=study,
-            conclusion=conclusion(study),
+            conclusion=list(conclusion_of(study).to_frame()["sentence"]),
             domain={
-                element: rows.groupby("outcome")["condition"].agg(", ".join).to_dict()
+                element: rows.groupby("outcome")["condition"].agg("; ".join).to_dict()
                 for element, rows in places.groupby("element", sort=False)
             },
             coverage=coverage,
@@ -85,15 +89,24 @@ def evidence_table(study: Record) -> pd.DataFrame:
     names = ["element", "technique", "condition", "outcome", "title", "summary", "note", "time"]
     rows = [[*(getattr(e, n) for n in names), study.uses_calibration(e)] for e in study.evidence]
     numbers = pd.RangeIndex(1, len(rows) + 1, name="number")
-    return pd.DataFrame(rows, numbers, [*names, "calibration"])
+    said = {
+        kind: [
+            " ".join(r.words for r in study.rulings if (r.kind, r.number) == (kind, number))
+            for number in numbers
+        ]
+        for kind in ("withdrawn", "accepted")
+    }
+    counts = how_entries_count(study, findings_of(study))
+    return pd.DataFrame(rows, numbers, [*names, "calibration"]).assign(counts_as=counts, **said)
 
 
 def tables(study: Record) -> dict[str, bytes]:
     found = {
+        "conclusion": conclusion_of(study).to_frame().set_index("verdict"),
         "evidence": evidence_table(study),
         "coverage": coverage_of(study).to_frame(),
         "next-checks": coverage_of(study).next_checks,
-        "domain": domain(study).set_index("element"),
+        "domain": domain(findings_of(study)).set_index("element"),
     }
     found |= {
         f"evidence-{n}": e.table for n, e in enumerate(study.evidence, 1) if e.table is not None

@@ -16,12 +16,14 @@ from filelock import FileLock
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.coverage import WEIGHTS, checked_weights
 from vvwidgets.core.errors import InputError, require_choice, require_text
+from vvwidgets.core.results import Claim
+from vvwidgets.study.basis import Basis
 from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.evidence import OUTCOMES, Evidence
+from vvwidgets.study.evidence import OUTCOMES, Evidence, recorded_basis
 from vvwidgets.study.methods import METHODS
-from vvwidgets.study.record import Record
+from vvwidgets.study.record import Record, Ruling
 
-FORMAT, VERSION = "vvwidgets-study", 1
+FORMAT, VERSION = "vvwidgets-study", 2
 _TEXTS = (
     "element",
     "technique",
@@ -33,6 +35,7 @@ _TEXTS = (
     "note",
     "assumptions",
 )
+_LIMITS = ("lower", "upper")
 _LOCK_SECONDS = 10
 
 
@@ -58,6 +61,7 @@ def dump(record: Record) -> bytes:
             for element in record.elements.values()
         ],
         "evidence": [_stored(entry, datasets) for entry in record.evidence],
+        "rulings": [asdict(ruling) for ruling in record.rulings],
         "data": datasets,
     }
     lines = (
@@ -74,6 +78,12 @@ def _stored(entry: Evidence, datasets: dict[str, Any]) -> dict[str, Any]:
     }
     stored["table"] = encode(entry.table)
     stored["figure"] = entry.figure and base64.b64encode(entry.figure).decode()
+    basis = asdict(recorded_basis(entry))
+    stored["basis"] = basis | {
+        "claims": [
+            claim | {limit: encode(claim[limit]) for limit in _LIMITS} for claim in basis["claims"]
+        ]
+    }
     stored["call"] = None
     if call := call_of(entry):
         keys = {}
@@ -129,7 +139,9 @@ def typed(value: Any, kind: Any) -> Any:
     return value
 
 
-def restore(stored: dict[str, Any], datasets: dict[str, Any]) -> Evidence:
+def restore(
+    stored: dict[str, Any], datasets: dict[str, Any], *, has_basis: bool = True
+) -> Evidence:
     require_choice("outcome", stored["outcome"], OUTCOMES)
     require_choice("technique", stored["technique"], ("", *WEIGHTS))
     table = decode(stored["table"])
@@ -139,12 +151,51 @@ def restore(stored: dict[str, Any], datasets: dict[str, Any]) -> Evidence:
         **{name: typed(stored[name], str) for name in _TEXTS},
         accepted=typed(stored["accepted"], bool | None),
         calibration=typed(stored["calibration"], bool),
-        warnings=tuple(typed(doubt, str) for doubt in typed(stored["warnings"], list)),
+        warnings=_texts(stored["warnings"]),
         facts={name: typed(value, str) for name, value in stored["facts"].items()},
         table=table,
         figure=stored["figure"] and base64.b64decode(stored["figure"], validate=True),
         _call=stored["call"] and _restore_call(stored["call"], datasets),
+        _basis=_restore_basis(stored["basis"]) if has_basis else None,
     )
+
+
+def _texts(stored: Any) -> tuple[str, ...]:
+    return tuple(typed(words, str) for words in typed(stored, list))
+
+
+def _restore_basis(stored: dict[str, Any]) -> Basis:
+    require_choice("grade", stored["grade"], (*OUTCOMES, "unjudged"))
+    return Basis(
+        grade=stored["grade"],
+        is_valid=typed(stored["is_valid"], bool),
+        claims=tuple(map(_restore_claim, typed(stored["claims"], list))),
+        doubts=_texts(stored["doubts"]),
+        filters=typed(stored["filters"], str),
+        grouping=typed(stored["grouping"], str),
+    )
+
+
+def _restore_claim(stored: dict[str, Any]) -> Claim:
+    require_choice("outcome", stored["outcome"], OUTCOMES)
+    at_lower, at_upper = map(float, stored["risk"])
+    return Claim(
+        outcome=stored["outcome"],
+        lower=float(decode(stored["lower"])),
+        upper=float(decode(stored["upper"])),
+        risk=(at_lower, at_upper),
+        percent=typed(stored["percent"], bool),
+        doubts=_texts(stored["doubts"]),
+        **{name: typed(stored[name], str) for name in ("statistic", "output", "condition")},
+    )
+
+
+def restore_ruling(stored: dict[str, Any], n_entries: int) -> Ruling:
+    require_choice("kind", stored["kind"], ("withdrawn", "accepted"))
+    if not 1 <= typed(stored["number"], int) <= n_entries:
+        raise ValueError(f"there is no evidence {stored['number']}")
+    words, time = _texts([stored["words"], stored["time"]])
+    return Ruling(stored["kind"], stored["number"], words, time, _texts(stored["doubts"]))
 
 
 def _restore_call(stored: dict[str, Any], datasets: dict[str, Any]) -> Call[Any]:

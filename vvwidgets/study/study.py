@@ -1,8 +1,8 @@
 """The record of a validation study."""
 
-import datetime
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -20,14 +20,18 @@ from vvwidgets.core.coverage import (
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_text
 from vvwidgets.core.observations.samples import is_analytic
 from vvwidgets.core.results import facts_of, sentence_of, workings
+from vvwidgets.data.provenance import filters_of, grouping_of
 from vvwidgets.plots.chart import render
-from vvwidgets.study import exports, storage
+from vvwidgets.study import exports, migration, rulings, storage
+from vvwidgets.study.basis import basis_of
 from vvwidgets.study.calibration import fingerprints
-from vvwidgets.study.conclusion import conclusion, coverage_of, elements_of
+from vvwidgets.study.conclusion import Conclusion, conclusion_of
 from vvwidgets.study.evidence import OUTCOMES, Evidence, outcome_of
+from vvwidgets.study.findings import findings_of
 from vvwidgets.study.methods import METHODS
 from vvwidgets.study.planning import CHECKLIST
-from vvwidgets.study.record import Record
+from vvwidgets.study.record import Record, now
+from vvwidgets.study.standing import coverage_of, elements_of
 from vvwidgets.study.submission import submission_of
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -52,6 +56,8 @@ class Study:
         All that was added, oldest first.
     elements : tuple of Element
         The parts of the model, each with the status that the evidence gives it.
+    conclusion : Conclusion
+        What the evidence adds up to: a `verdict`, and the `reasons` for it.
     coverage : Coverage
         How much of the checking that suits each element has passed.
     checklist : dict
@@ -125,7 +131,7 @@ class Study:
 
     @property
     def evidence(self) -> tuple[Evidence, ...]:
-        """All the evidence, oldest first. None can be removed."""
+        """All the evidence, oldest first. None can be removed, but any can be withdrawn."""
         return tuple(self._workings.evidence)
 
     @property
@@ -188,12 +194,15 @@ class Study:
         result : result or panel
         element : str
             What it is evidence on. A new name becomes an element with the default techniques.
-        condition, note : str
+        condition : str
+            By default, any filter that was given to the reader of its data.
+        note : str
         technique : str, optional
             The coverage technique that it counts as. By default the one that suits the result.
         accept : bool, optional
             Your judgement of a graph, or of a test that merely failed to reject. Without it, these
-            are inconclusive. A failure cannot be accepted.
+            are inconclusive. With a note, it also accepts the doubts of a pass, as `accept` does.
+            A failure cannot be accepted.
         calibration : bool
             Whether its data were used to fit the model.
 
@@ -213,23 +222,57 @@ class Study:
         is_example = ON_EXAMPLE in call.notes or given.is_example
         figure = given.draw() if given.draw else method.figure(result)
         suits = given.technique or self._technique(element, method.technique, data)
-        return self._record(
+        cautions = (*given.cautions, *[ON_EXAMPLE] * is_example)
+        basis = replace(
+            basis_of(result, cautions),
+            filters=filters_of(data, call.options.get("where")),
+            grouping=grouping_of(data),
+        )
+        entry = self._record(
             element=element,
             technique=suits if technique is None else technique,
-            condition=condition or given.condition,
+            condition=condition or given.condition or basis.filters,
             note=note,
-            outcome=outcome_of(result, accept),
+            outcome=outcome_of(basis, accept, require_text("note", note)),
             accepted=accept,
             calibration=require_flag("calibration", calibration),
             title=method.title,
             summary=sentence_of(result),
             assumptions=method.assumptions or facts_of(result)["Assumes"],
-            warnings=(*result.warnings, *given.cautions, *[ON_EXAMPLE] * is_example),
+            warnings=(*result.warnings, *cautions),
             facts=facts_of(result),
             table=result.to_frame(),
             figure=None if figure is None else render(figure, "png", dpi=110),
             _call=Call(method.function, data, call.options, call.notes),
+            _basis=basis,
         )
+        if accept and note.strip():
+            rulings.accept_any_doubts(self._workings, entry, note)
+        return entry
+
+    def withdraw(self, entry: Evidence | int, *, reason: str) -> None:
+        """Stop an entry from counting. It stays on the record, and the conclusion says why.
+
+        Parameters
+        ----------
+        entry : Evidence or int
+            The entry, or its number in the report, counted from 1.
+        reason : str
+            Why it should not count. The conclusion and the report print it.
+        """
+        rulings.withdraw(self._workings, entry, reason)
+
+    def accept(self, entry: Evidence | int, *, note: str) -> None:
+        """Let a pass with a doubt count, or a graph, or a test that found no fault.
+
+        Parameters
+        ----------
+        entry : Evidence or int
+            The entry, or its number in the report, counted from 1.
+        note : str
+            Why it can be trusted. The conclusion and the report print it beside the doubt.
+        """
+        rulings.accept(self._workings, entry, note)
 
     def _technique(self, element: str, usual: str, data: dict[str, Any]) -> str:
         known = self._workings.elements.get(element)
@@ -276,13 +319,12 @@ class Study:
             technique,
             ("", *TECHNIQUES_FOR[known.kind]),
         )
-        time = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
         entry = Evidence(
             element=element,
             technique=technique,
             condition=condition,
             note=require_text("note", note),
-            time=time,
+            time=now(),
             **rest,
         )
         entry = storage.as_saved(entry)
@@ -294,19 +336,24 @@ class Study:
     @property
     def elements(self) -> tuple[Element, ...]:
         """The elements, each with the status that the evidence gives it."""
-        return elements_of(self._workings)
+        return elements_of(self._workings, findings_of(self._workings))
 
     @property
     def coverage(self) -> Coverage:
         """How much of the checking that suits each element has passed."""
         return coverage_of(self._workings)
 
+    @property
+    def conclusion(self) -> Conclusion:
+        """What the evidence adds up to: a `verdict`, and the `reasons` for it."""
+        return conclusion_of(self._workings)
+
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each piece of evidence."""
         return exports.evidence_table(self._workings)
 
     def __repr__(self) -> str:
-        return f"{self.title}. {' '.join(conclusion(self._workings))}"
+        return f"{self.title}. {self.conclusion!r}"
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the study as JSON. Without `overwrite`, a file that it did not last see is kept."""
@@ -334,7 +381,7 @@ class Study:
         self._export(path, exports.notebook(self._workings).encode())
 
     def export_tables(self, folder: PathLike) -> None:
-        """Write the evidence, the coverage and each result's table as CSV files."""
+        """Write the conclusion, the evidence, the coverage and each result's table as CSV files."""
         Path(folder).mkdir(parents=True, exist_ok=True)
         for name, content in exports.tables(self._workings).items():
             self._export(Path(folder) / name, content)
@@ -366,9 +413,16 @@ def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
         for item, answer in document["checklist"].items():
             study.tick(item, **answer)
         record.calibration.marks = {storage.typed(mark, int) for mark in document["calibration"]}
+        is_old = document["version"] == 1
         record.evidence = [
-            storage.restore(entry, document["data"])
+            storage.restore(entry, document["data"], has_basis=not is_old)
             for entry in storage.typed(document["evidence"], list)
+        ]
+        if is_old:
+            record.evidence = list(map(migration.from_version_1, record.evidence))
+        record.rulings = [
+            storage.restore_ruling(ruling, len(record.evidence))
+            for ruling in ([] if is_old else storage.typed(document["rulings"], list))
         ]
         for entry in record.evidence:
             require_choice("An element", entry.element, record.elements)

@@ -8,12 +8,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core.coverage import WEIGHTS
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import workings
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import download_link
 from vvwidgets.simulate.execution import describe
 from vvwidgets.study import exports
-from vvwidgets.study.conclusion import conclusion
 from vvwidgets.study.evidence import OUTCOMES
 from vvwidgets.study.study import Study, from_bytes, to_bytes
 
@@ -41,8 +41,23 @@ class EvidencePage(controls.Column):
         }
         add = widgets.Button(description="Add the review", button_style="primary")
         add.on_click(_guarded(status, self._add))
+        self._entry = controls.dropdown("Entry")
+        self._words = widgets.Text(
+            description="Because", placeholder="the report prints this", _dom_classes=["vv-wide"]
+        )
+        withdraw, accept = (widgets.Button(description=verb) for verb in ("Withdraw", "Accept"))
+        ruled = widgets.HTML()
+        withdraw.on_click(_guarded(ruled, lambda: self._rule(withdraws=True)))
+        accept.on_click(_guarded(ruled, lambda: self._rule(withdraws=False)))
+        self._rulings = controls.Column(
+            widgets.HTML(markup.paragraph("Withdraw an entry, or accept its doubt", "subheading")),
+            controls.Row(self._entry, self._words),
+            controls.Row(withdraw, accept),
+            ruled,
+        )
         super().__init__(
             self._list,
+            self._rulings,
             widgets.HTML(markup.paragraph("Enter an expert’s review", "subheading")),
             controls.form(*self._fields.values(), *self._choices.values()),
             controls.Row(add),
@@ -54,24 +69,41 @@ class EvidencePage(controls.Column):
         entry = self._study.add_review(**{name: box.value for name, box in boxes.items()})
         return f"Added: {entry!r}"
 
+    def _rule(self, *, withdraws: bool) -> str:
+        if (number := self._entry.value) is None:
+            raise InputError("Choose an entry first.")
+        if withdraws:
+            self._study.withdraw(number, reason=self._words.value)
+        else:
+            self._study.accept(number, note=self._words.value)
+        # The words belong to one entry, and must not slip onto the next.
+        self._entry.index, self._words.value = 0, ""
+        self.refresh()
+        return f"Evidence {number} is {'withdrawn' if withdraws else 'accepted'}."
+
     def refresh(self) -> None:
+        entries = list(self._study.to_frame().itertuples())
         rows = [
             [
                 str(row.Index),
                 row.element,
                 row.technique,
                 row.condition,
-                row.outcome + ", on calibration data" * row.calibration,
+                row.counts_as + ", on calibration data" * row.calibration,
                 f"{row.summary} {row.note}",
             ]
-            for row in self._study.to_frame().itertuples()
+            for row in entries
         ]
         table = markup.table(
-            ["", "Element", "Technique", "Condition", "Outcome", "Finding"], rows, numeric=False
+            ["", "Element", "Technique", "Condition", "Counts as", "Finding"], rows, numeric=False
         )
-        self._list.value = markup.note("\n".join(conclusion(workings(self._study)))) + table * bool(
-            rows
-        )
+        self._list.value = markup.note(repr(self._study.conclusion)) + table * bool(rows)
+        choices = [
+            (f"{row.Index}. {row.element}", row.Index) for row in entries if not row.withdrawn
+        ]
+        if (options := (("Choose one", None), *choices)) != self._entry.options:
+            self._entry.options = options
+        controls.set_visible(self._rulings, rows)
 
 
 class ExportPage(controls.Column):

@@ -1,0 +1,165 @@
+"""How each piece of evidence counts, and which of it still stands."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+from vvwidgets.core.calls import call_of
+from vvwidgets.core.results import Claim
+from vvwidgets.study.evidence import Evidence, recorded_basis
+from vvwidgets.study.looks import claims_at_look, count_looks
+from vvwidgets.study.methods import METHODS
+from vvwidgets.study.novelty import have_same_sides, is_smaller, novelty
+from vvwidgets.study.question import Question
+from vvwidgets.study.record import Record
+
+Status: TypeAlias = Literal["passed", "failed", "doubted", "not shown", "unjudged", "no range"]
+
+ON_CALIBRATION = "It rests on data that were used for calibration."
+_SAME_SIDES = "The model's data are the reference's own."
+_UNCONFIRMED = "It is valid only under an assumption that the data do not bear out."
+_MOST_RISK = 0.5
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`doubts` are all that there are. A finding that has passed has had them accepted."""
+
+    number: int
+    question: Question
+    status: Status
+    doubts: tuple[str, ...] = ()
+    look: int = 1
+    is_withdrawn: bool = False
+    replaced_by: int | None = None
+
+    @property
+    def entry(self) -> Evidence:
+        return self.question.entry
+
+    @property
+    def stands(self) -> bool:
+        return not self.is_withdrawn and self.replaced_by is None
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in ("doubted", "not shown")
+
+    @property
+    def supports(self) -> bool:
+        return self.status == "passed" and bool(self.entry.technique)
+
+    @property
+    def part(self) -> str:
+        element, claim = self.entry.element, self.question.claim
+        is_named = claim and claim.output not in ("", element)
+        return f"{element}: {claim.output}" if claim and is_named else element
+
+    @property
+    def condition(self) -> str:
+        """The analyst's label never hides the filter that was really applied."""
+        claim = self.question.claim
+        said = self.entry.condition, recorded_basis(self.entry).filters, claim and claim.condition
+        return ", ".join(dict.fromkeys(filter(None, said)))
+
+
+def risk_of(claim: Claim) -> float:
+    """Return the larger β at the limits that the claim has."""
+    limits = zip(claim.risk, (claim.lower, claim.upper), strict=True)
+    return max(risk for risk, limit in limits if math.isfinite(limit))
+
+
+def findings_of(record: Record) -> list[Finding]:
+    """Return every finding, oldest first, with those that were withdrawn or replaced."""
+    numbered = [
+        (number, question)
+        for number, entry in enumerate(record.evidence, 1)
+        for question in _questions(record, entry)
+    ]
+    questions = [question for _, question in numbered]
+    found = [_judged(record, number, question, questions) for number, question in numbered]
+    passes: dict[Hashable, list[Finding]] = defaultdict(list)
+    for finding in found:
+        if finding.supports and not finding.is_withdrawn:
+            passes[finding.question.key].append(finding)
+    return [replace(old, replaced_by=_replacement(old, passes[old.question.key])) for old in found]
+
+
+def _questions(record: Record, entry: Evidence) -> list[Question]:
+    if entry not in record.questions:
+        call = call_of(entry)
+        # Filing a check as supporting work must not hide its failure.
+        is_check = entry.technique or not call or METHODS[call.function.__name__].technique
+        claims = recorded_basis(entry).claims or (None,)
+        record.questions[entry] = [Question(entry, claim) for claim in claims if is_check]
+    return record.questions[entry]
+
+
+def _judged(record: Record, number: int, question: Question, questions: list[Question]) -> Finding:
+    entry, claim, basis = question.entry, question.claim, recorded_basis(question.entry)
+    rulings = [ruling for ruling in record.rulings if ruling.number == number]
+    accepted = [ruling for ruling in rulings if ruling.kind == "accepted"]
+    finding = Finding(number, question, "not shown", is_withdrawn=len(accepted) < len(rulings))
+    grade = claim.outcome if claim else basis.grade
+    if grade == "failed" or entry.accepted is False:
+        return replace(finding, status="failed")
+    if claim and math.isinf(claim.lower) and math.isinf(claim.upper):
+        return replace(finding, status="no range")
+    if grade == "inconclusive" and not basis.is_valid:
+        return finding
+    doubts = _doubts(record, question, is_confirmed=grade != "inconclusive")
+    finding = replace(finding, doubts=doubts)
+    if grade == "unjudged" and not (entry.accepted or accepted):
+        return replace(finding, status="unjudged")
+    if claim and grade == "passed":
+        finding = replace(finding, look=count_looks(question, questions))
+        if finding.look > 1 and not _holds_at(record, question, finding.look):
+            return finding
+    is_accepted = set(doubts) <= {doubt for ruling in accepted for doubt in ruling.doubts}
+    return replace(finding, status="passed" if is_accepted else "doubted")
+
+
+def _doubts(record: Record, question: Question, *, is_confirmed: bool) -> tuple[str, ...]:
+    claim = question.claim
+    doubts = [*(claim.doubts if claim else ()), *recorded_basis(question.entry).doubts]
+    if is_confirmed and have_same_sides(question.samples):
+        doubts.append(_SAME_SIDES)
+    if not is_confirmed and not (claim and claim.doubts):
+        doubts.append(_UNCONFIRMED)
+    if claim and risk_of(claim) > _MOST_RISK:
+        doubts.append(
+            f"With β = {risk_of(claim):g}, a model at the limit passes more often than not."
+        )
+    if record.uses_calibration(question.entry):
+        doubts.append(ON_CALIBRATION)
+    return tuple(dict.fromkeys(doubts))
+
+
+def _holds_at(record: Record, question: Question, look: int) -> bool:
+    entry = question.entry
+    if (entry, look) not in record.later_looks:
+        record.later_looks[entry, look] = claims_at_look(question, look)
+    claims, at = record.later_looks[entry, look], record.questions[entry].index(question)
+    return at < len(claims) and claims[at].outcome == "passed"
+
+
+def _replacement(old: Finding, passes: list[Finding]) -> int | None:
+    """Only a pass replaces anything, so that no weaker result can soften a failure."""
+    return next((new.number for new in passes if _replaces(new, old)), None)
+
+
+def _replaces(new: Finding, old: Finding) -> bool:
+    asked, before = new.question, old.question
+    if new.number == old.number or not asked.is_as_strict_as(before):
+        return False
+    change = novelty(before.samples, asked.samples)
+    if change == "same" and old.status == "doubted":
+        return True  # The same data pass without the doubt, whichever was added first.
+    if new.number < old.number:
+        return False
+    if asked.claim:
+        return change in ("grown", "fresh")
+    # With no range, a test stops finding a fault when its data are diluted or few.
+    return change == "fresh" and not is_smaller(before.samples, asked.samples)

@@ -1,0 +1,107 @@
+"""What an entry asked, of which data, and how strictly."""
+
+import inspect
+import json
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core.accuracy.domain import LONG_COLUMNS
+from vvwidgets.core.calls import call_of
+from vvwidgets.core.observations.tables import as_names
+from vvwidgets.core.results import Claim
+from vvwidgets.study.encoding import encode
+from vvwidgets.study.evidence import Evidence, recorded_basis
+from vvwidgets.study.novelty import Samples, columns_of
+
+_OBSERVED = ("model", "reference", "data", "sampled", "numbers", "run", "key", "guesses")
+_LAYOUT = ("condition", "run", "time")
+_STRICTNESS = ("alpha", "confidence")
+_EFFORT = ("rng", "nan_policy", "replications", "n", "n_samples", "n_resamples", "reasons")
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """One claim of an entry, or the whole of an entry that judged nothing against a range."""
+
+    entry: Evidence
+    claim: Claim | None
+
+    @cached_property
+    def options(self) -> dict[str, Any]:
+        """The settings with their defaults, since a panel spells out what a script leaves out."""
+        if (call := call_of(self.entry)) is None:
+            return {}
+        parameters = inspect.signature(call.function).parameters.values()
+        defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+        return defaults | self.entry.settings
+
+    @cached_property
+    def _data(self) -> dict[str, Any]:
+        data = self.entry.data
+        table = data.get("model")
+        is_long = isinstance(table, pd.DataFrame) and set(LONG_COLUMNS) <= set(table)
+        if self.claim and is_long and data.get("reference") is None:
+            rows = data["model"][data["model"]["output"].astype(str) == self.claim.output]
+            rows = rows.drop(columns="output").rename(columns={"value": self.claim.output})
+            is_model = rows["source"].astype(str).str.strip().str.casefold() == "model"
+            data = {"model": rows[is_model], "reference": rows[~is_model]}
+        return {side: self._part(found) for side, found in data.items()}
+
+    def _part(self, data: Any) -> Any:
+        """Keep the rows and columns that were judged, so that changing others is no new data."""
+        if not isinstance(data, pd.DataFrame | dict):
+            return data
+        by = self.options.get("condition")
+        if self.claim and isinstance(data, pd.DataFrame) and by in data:
+            inside = data[by].map(lambda level: f"{by} {level}" == self.claim.condition)
+            data = data[inside.astype(bool)] if inside.any() else data
+        asked = self.options.get("outputs", self.options.get("output"))
+        wanted = [self.claim.output] if self.claim else list(map(str, as_names(asked)))
+        named = [name for name in data if str(name) in wanted]
+        return data[named[0]] if self.claim and named else {n: data[n] for n in named or data}
+
+    @cached_property
+    def samples(self) -> Samples:
+        return columns_of({side: data for side, data in self._data.items() if side in _OBSERVED})
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for two questions that differ at most in their data and their strictness."""
+        entry, claim, call = self.entry, self.claim, call_of(self.entry)
+        if call is None:
+            return entry  # A review has no data by which to tell that it is a new one.
+        basis, sampled = recorded_basis(entry), {name[0] for name in self.samples}
+        given = {side: data for side, data in self._data.items() if side not in sampled}
+        settings = {
+            name: value
+            for name, value in self.options.items()
+            if (name in _LAYOUT if claim else name not in (*_STRICTNESS, *_EFFORT))
+        }
+        # A corrected model may name its column anew, so the reference's name is the output's.
+        names = [data.name for data in self._data.values() if isinstance(data, pd.Series)]
+        return (
+            (entry.element, entry.technique, entry.condition.casefold(), call.function),
+            (basis.filters.casefold(), basis.grouping.casefold(), *names[-1:]),
+            claim and (claim.output, claim.statistic, claim.condition, claim.percent),
+            json.dumps(encode([given, settings])),
+        )
+
+    def is_as_strict_as(self, other: "Question") -> bool:
+        """Compare with a question that has the same key."""
+        if self.claim and other.claim:
+            ours, theirs = self.claim, other.claim
+            return (
+                ours.lower >= theirs.lower
+                and ours.upper <= theirs.upper
+                and all(a <= b * (1 + 1e-9) for a, b in zip(ours.risk, theirs.risk, strict=True))
+            )
+        alpha, confidence = (
+            self.options.get(name, 0) - other.options.get(name, 0) for name in _STRICTNESS
+        )
+        # A larger alpha finds more faults, except in the one test that hopes to reject.
+        hopes_to_reject = self.options.get("method") == "correlation"
+        return bool((alpha <= 0 if hopes_to_reject else alpha >= 0) and confidence == 0)

@@ -1,0 +1,72 @@
+"""The standing findings by element: coverage, and where the model may be used."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import pandas as pd
+
+from vvwidgets.core.coverage import Coverage, Element, validation_coverage
+from vvwidgets.core.results import Outcome
+from vvwidgets.study.findings import ON_CALIBRATION, Finding, findings_of
+from vvwidgets.study.record import Record
+
+_ALL = "All the data"
+
+
+def _together(findings: list[Finding]) -> Outcome:
+    if any(finding.status == "failed" for finding in findings):
+        return "failed"
+    is_settled = any(f.supports for f in findings) and not any(f.is_open for f in findings)
+    return "passed" if is_settled else "inconclusive"
+
+
+def elements_of(record: Record, findings: list[Finding]) -> tuple[Element, ...]:
+    grouped = defaultdict(list)
+    for finding in findings:
+        if finding.stands:
+            grouped[finding.entry.element, finding.entry.technique].append(finding)
+    statuses = {
+        key: _together(found).replace("inconclusive", "applied") for key, found in grouped.items()
+    }
+    return tuple(
+        replace(e, status={t: statuses[e.name, t] for t in e.applicable if (e.name, t) in statuses})
+        for e in record.elements.values()
+    )
+
+
+def coverage_of(record: Record, findings: list[Finding] | None = None) -> Coverage:
+    findings = findings_of(record) if findings is None else findings
+    doubts = [
+        f"The pass of {f.entry.element} in {f.entry.technique} rests on data that were used "
+        "for calibration."
+        for f in findings
+        if f.stands and f.status in ("passed", "doubted") and ON_CALIBRATION in f.doubts
+    ]
+    elements = elements_of(record, findings)
+    found = validation_coverage(elements, weights=record.weights, threshold=record.threshold)
+    return replace(found, _doubts=tuple(dict.fromkeys(doubts)))
+
+
+def domain(findings: list[Finding]) -> pd.DataFrame:
+    """Return what stands for each part of the model under each condition."""
+    grouped = defaultdict(list)
+    for finding in findings:
+        if finding.stands:
+            grouped[finding.part, finding.condition or _ALL].append(finding)
+    rows = [(*place, _together(found)) for place, found in grouped.items()]
+    return pd.DataFrame(rows, columns=["element", "condition", "outcome"])
+
+
+def how_entries_count(record: Record, findings: list[Finding]) -> list[str]:
+    """Say in a few words what each entry now counts as."""
+    said: list[list[str]] = [[] for _ in record.evidence]
+    for f in findings:
+        words = {
+            "passed": "passed, with a doubt accepted" if f.doubts else "passed",
+            "doubted": "a pass with a doubt",
+            "unjudged": "not judged",
+        }.get(f.status, f.status)
+        if not f.stands:
+            words = "withdrawn" if f.is_withdrawn else f"replaced by evidence {f.replaced_by}"
+        said[f.number - 1].append(words)
+    return ["; ".join(dict.fromkeys(words)) or "supporting work" for words in said]

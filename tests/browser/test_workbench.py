@@ -22,6 +22,24 @@ def test_from_two_uploads_to_a_downloaded_report(show, river):
     assert "10 pairs" in report
 
 
+def test_evidence_is_withdrawn_and_accepted_by_mouse(show):
+    notebook = show(
+        "study = vv.Study('Clinic', threshold=0.2)\n"
+        "model, real = np.random.default_rng(0).normal(10, 1, (2, 40))\n"
+        "for shift, beta in ((5, 0.05), (0, 0.6)):\n"
+        "    found = vv.interval_test(model + shift, real, lower=-1, upper=1, beta=beta)\n"
+        "    study.add(found, element='Wait')\n"
+        "vv.Workbench(study=study)"
+    )
+    notebook.click("Evidence")
+    for number, verb, said in ((1, "Withdraw", "withdrew"), (2, "Accept", "accepted")):
+        notebook.choose("Entry", f"{number}. Wait")
+        notebook.type("Because", "The sponsor agreed.")
+        notebook.click(verb)
+        notebook.expect(f"The analyst {said} evidence {number}")
+    notebook.expect("The evidence supports using the model")
+
+
 def test_methods_narrow_and_open_their_panel(show):
     notebook = show("vv.MethodPanel()")
     notebook.click("Methods")

@@ -89,7 +89,7 @@ def test_neither_a_review_nor_filing_it_as_supporting_work_hides_a_failure():
 
 
 def test_the_same_data_trimmed_or_shuffled_are_not_new():
-    model = np.concatenate([MODEL, OTHER + 6])
+    model = np.random.default_rng(1).permutation(np.concatenate([MODEL, OTHER + 12]))
     assert verdict(within(MODEL)) == "valid"
     assert verdict(within(model), within(MODEL[::-1])) == "invalid"
     assert verdict(within(model), within(OTHER + 7), within(MODEL)) == "invalid"
@@ -105,6 +105,17 @@ def test_a_rejected_t_test_is_cleared_only_by_as_strong_a_t_test_of_new_data():
     for excuse in (t(MODEL + 1, "white"), t(OTHER, alpha=1e-9), t(OTHER[:3])):
         assert verdict(failure, (excuse, ACCEPTED)) == "invalid"
     assert verdict(failure, (t(OTHER), ACCEPTED)) == "valid"
+
+
+def test_a_mended_crash_is_cleared_but_a_dropped_assertion_is_not():
+    def extremes(run, **options):
+        return vv.extreme_conditions(run, {"a": (0, 1)}, **options)
+
+    mended = extremes(lambda rng, a: a + rng.random())
+    broken = extremes(lambda rng, a: a, assertions={"never": lambda row: False})
+    assert verdict(broken, mended) == "invalid"
+    crashed = extremes(lambda rng, a: 1 / int(a))
+    assert study_of(crashed, mended).elements[0].status == {"extreme conditions": "passed"}
 
 
 def patients():
@@ -182,7 +193,7 @@ def test_the_largest_beta_is_stated():
 def test_not_shown_is_no_failure_but_stays_open_and_so_does_low_coverage():
     perfect = within(*np.random.default_rng(2).normal(10, 1, (2, 15)), reach=0.75)
     assert verdict(perfect) == verdict(within(), (perfect, {"condition": "x"})) == "inconclusive"
-    study = study_of(within(), vv.trace_test(MODEL, REAL), as_map(MODEL))
+    study = study_of(within(), vv.trace_test(OTHER, REAL), as_map(MODEL))
     assert study.conclusion.verdict == "valid"
     study.threshold = 0.8
     assert study.conclusion.verdict == "inconclusive"
@@ -210,7 +221,7 @@ def test_the_order_of_evidence_does_not_matter():
         (within(BAD), {"condition": "nights"}),
         (within(BAD, reach=10), {"condition": "nights"}),
         (within(OTHER), {"element": "Cost"}),
-        vv.trace_test(MODEL, REAL),
+        vv.trace_test(OTHER, REAL),
         (vv.compare(MODEL, REAL), {"accept": True}),
         as_map(MODEL),
         as_map(MODEL, lower=-2, upper=2),
@@ -248,7 +259,7 @@ def test_the_evidence_page_withdraws_and_accepts(opened):
     user.click("Evidence")
     for number, verb in enumerate(("Withdraw", "Accept"), 1):
         assert study.conclusion.verdict != "valid"
-        user.set("Entry", number)
+        user.set("Entry", f"{number}. Wait")
         user.set("Because", f"Reason {number}.")
         user.click(verb)
     assert all(words in user.text for words in ("supports using", "Reason 1.", "Reason 2."))

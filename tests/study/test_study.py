@@ -33,7 +33,7 @@ def full(tmp_path_factory):
     return study, path
 
 
-def test_a_technique_counts_only_while_its_latest_result_under_every_condition_is_a_pass():
+def test_a_technique_counts_only_while_all_that_stands_under_every_condition_is_a_pass():
     study, scores = vv.Study(), []
     for result, condition in (
         (within(2), "day"),
@@ -120,7 +120,7 @@ def test_the_version_1_file_opens_whole():
     assert study.checklist["Principle 13"][0]
     for entry in study.evidence[:-1]:
         pd.testing.assert_frame_equal(
-            entry.result.to_frame(),
+            entry.result.to_frame()[entry.table.columns],
             entry.table,
             check_dtype=False,
             check_index_type=False,
@@ -166,7 +166,7 @@ vv.Study("New").save({str(path)!r}, overwrite=True)
     [
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: "[]", "not a vvwidgets study"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer vvwidgets"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer vvwidgets"),
         (lambda text: text.replace('"interval_test"', '"os.system"'), "os.system"),
         (lambda text: text.replace('"paired": true', '"paired=print(1),x": true'), "damaged"),
         (lambda text: text.replace('"mean": 1.0', '"mean": 7.0'), "have changed"),

@@ -6,6 +6,7 @@ from html import escape
 
 import pandas as pd
 
+from vvwidgets.core.calls import ON_EXAMPLE
 from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
 from vvwidgets.study.findings import Finding, findings_of, risk_of
 from vvwidgets.study.record import Record
@@ -24,6 +25,8 @@ class Conclusion(Result):
     reasons : tuple of str
         The sentences behind the verdict, with every withdrawal and every accepted doubt, and the
         largest β that it rests on.
+    warnings : tuple of str
+        Always empty, since every doubt is among the reasons.
     """
 
     verdict: Verdict
@@ -125,6 +128,10 @@ def _by_status(standing: list[Finding]) -> list[str]:
         *_listed("Passed by the analyst's judgement", by_eye),
         *_listed("Found no fault, but counts only if it is accepted", having("unjudged")),
         *_listed("Has no acceptable range, so it counts neither way", having("no range")),
+        *_listed(
+            "Checked on a built-in example, not on this model",
+            (finding for finding in standing if ON_EXAMPLE in finding.entry.warnings),
+        ),
     ]
 
 

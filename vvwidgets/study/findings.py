@@ -11,7 +11,7 @@ from vvwidgets.core.results import Claim
 from vvwidgets.study.evidence import Evidence, recorded_basis
 from vvwidgets.study.looks import claims_at_look, count_looks
 from vvwidgets.study.methods import METHODS
-from vvwidgets.study.novelty import have_same_sides, is_smaller, novelty
+from vvwidgets.study.novelty import is_smaller
 from vvwidgets.study.question import Question
 from vvwidgets.study.record import Record
 
@@ -60,8 +60,8 @@ class Finding:
     @property
     def condition(self) -> str:
         """The analyst's label never hides the filter that was really applied."""
-        claim = self.question.claim
-        said = self.entry.condition, recorded_basis(self.entry).filters, claim and claim.condition
+        cell = self.question.claim.condition if self.question.claim else ""
+        said = self.entry.condition, recorded_basis(self.entry).filters, cell
         return ", ".join(dict.fromkeys(filter(None, said)))
 
 
@@ -124,7 +124,7 @@ def _judged(record: Record, number: int, question: Question, questions: list[Que
 def _doubts(record: Record, question: Question, *, is_confirmed: bool) -> tuple[str, ...]:
     claim = question.claim
     doubts = [*(claim.doubts if claim else ()), *recorded_basis(question.entry).doubts]
-    if is_confirmed and have_same_sides(question.samples):
+    if is_confirmed and question.has_same_sides:
         doubts.append(_SAME_SIDES)
     if not is_confirmed and not (claim and claim.doubts):
         doubts.append(_UNCONFIRMED)
@@ -154,7 +154,7 @@ def _replaces(new: Finding, old: Finding) -> bool:
     asked, before = new.question, old.question
     if new.number == old.number or not asked.is_as_strict_as(before):
         return False
-    change = novelty(before.samples, asked.samples)
+    change = asked.novelty_since(before)
     if change == "same" and old.status == "doubted":
         return True  # The same data pass without the doubt, whichever was added first.
     if new.number < old.number:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.results import Claim, claims_of
-from vvwidgets.study.novelty import novelty
 from vvwidgets.study.question import Question
 
 
@@ -24,7 +23,7 @@ def count_looks(question: Question, questions: Sequence[Question]) -> int:
             question.claim.condition,
         ):
             continue
-        change = novelty(other.samples, question.samples)
+        change = question.novelty_since(other)
         # Fresh data after a failure are those of a corrected model, which starts anew.
         is_retry = (
             is_earlier
@@ -33,7 +32,7 @@ def count_looks(question: Question, questions: Sequence[Question]) -> int:
             and question.is_as_strict_as(other)
         )
         if (change == "grown" or is_retry) and not any(
-            novelty(seen.samples, other.samples) == "same" for seen in tries
+            other.novelty_since(seen) == "same" for seen in tries
         ):
             tries.append(other)
     return len(tries) + 1

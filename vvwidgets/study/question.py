@@ -3,7 +3,7 @@
 import inspect
 import json
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,7 @@ from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.results import Claim
 from vvwidgets.study.encoding import encode
 from vvwidgets.study.evidence import Evidence, recorded_basis
-from vvwidgets.study.novelty import Samples, columns_of
+from vvwidgets.study.novelty import Novelty, Samples, columns_of, have_same_sides, novelty
 
 _OBSERVED = ("model", "reference", "data", "sampled", "numbers", "run", "key", "guesses")
 _LAYOUT = ("condition", "run", "time")
@@ -29,6 +29,7 @@ class Question:
 
     entry: Evidence
     claim: Claim | None
+    _novelties: dict["Question", Novelty] = field(default_factory=dict, repr=False)
 
     @cached_property
     def options(self) -> dict[str, Any]:
@@ -74,6 +75,8 @@ class Question:
         entry, claim, call = self.entry, self.claim, call_of(self.entry)
         if call is None:
             return entry  # A review has no data by which to tell that it is a new one.
+        if self._broke_an_assertion:
+            return entry  # Assertions are not saved, so a later pass may have left it out.
         basis, sampled = recorded_basis(entry), {name[0] for name in self.samples}
         given = {side: data for side, data in self._data.items() if side not in sampled}
         settings = {
@@ -90,15 +93,30 @@ class Question:
             json.dumps(encode([given, settings])),
         )
 
+    @cached_property
+    def has_same_sides(self) -> bool:
+        return have_same_sides(self.samples)
+
+    def novelty_since(self, old: "Question") -> Novelty:
+        if old not in self._novelties:
+            self._novelties[old] = novelty(old.samples, self.samples)
+        return self._novelties[old]
+
+    @property
+    def _broke_an_assertion(self) -> bool:
+        runs = self.entry.data.get("run")
+        if not isinstance(runs, pd.DataFrame) or "finding" not in runs:
+            return False
+        return bool(runs["finding"].astype(str).str.contains("Broke: |Could not check: ").any())
+
     def is_as_strict_as(self, other: "Question") -> bool:
         """Compare with a question that has the same key."""
         if self.claim and other.claim:
             ours, theirs = self.claim, other.claim
-            return (
-                ours.lower >= theirs.lower
-                and ours.upper <= theirs.upper
-                and all(a <= b * (1 + 1e-9) for a, b in zip(ours.risk, theirs.risk, strict=True))
-            )
+            is_narrow = ours.lower >= theirs.lower and ours.upper <= theirs.upper
+            if "confidence" in self.options:  # Its risks also depend on how many claims share it.
+                return is_narrow and self.options["confidence"] >= other.options["confidence"]
+            return is_narrow and all(a <= b for a, b in zip(ours.risk, theirs.risk, strict=True))
         alpha, confidence = (
             self.options.get(name, 0) - other.options.get(name, 0) for name in _STRICTNESS
         )

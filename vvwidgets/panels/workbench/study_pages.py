@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from vvwidgets.core.coverage import WEIGHTS
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.results import workings
+from vvwidgets.core.results import sentence_of, workings
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import download_link
 from vvwidgets.simulate.execution import describe
@@ -97,7 +97,12 @@ class EvidencePage(controls.Column):
         table = markup.table(
             ["", "Element", "Technique", "Condition", "Counts as", "Finding"], rows, numeric=False
         )
-        self._list.value = markup.note(repr(self._study.conclusion)) + table * bool(rows)
+        conclusion = self._study.conclusion
+        self._list.value = (
+            markup.note(sentence_of(conclusion), conclusion.verdict)
+            + "".join(map(markup.paragraph, conclusion.reasons))
+            + table * bool(rows)
+        )
         choices = [
             (f"{row.Index}. {row.element}", row.Index) for row in entries if not row.withdrawn
         ]

@@ -111,7 +111,7 @@ def test_a_mended_crash_is_cleared_but_a_dropped_assertion_is_not():
     def extremes(run, **options):
         return vv.extreme_conditions(run, {"a": (0, 1)}, **options)
 
-    mended = extremes(lambda rng, a: a + rng.random())
+    mended = extremes(lambda rng, a: a + rng.random(), assertions={"always": lambda row: True})
     broken = extremes(lambda rng, a: a, assertions={"never": lambda row: False})
     assert verdict(broken, mended) == "invalid"
     crashed = extremes(lambda rng, a: 1 / int(a))

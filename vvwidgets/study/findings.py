@@ -19,7 +19,7 @@ Status: TypeAlias = Literal["passed", "failed", "doubted", "not shown", "unjudge
 
 ON_CALIBRATION = "It rests on data that were used for calibration."
 _SAME_SIDES = "The model's data are the reference's own."
-_UNCONFIRMED = "It is valid only under an assumption that the data do not bear out."
+_UNCONFIRMED = "Its verdict is valid, but its data are not enough to establish that."
 _MOST_RISK = 0.5
 
 

@@ -34,6 +34,7 @@ def take_table(
         table, table.frame(None if columns is None else _found(table, columns)), where
     )
     used = list(dict.fromkeys([*frame.columns, *keys]))
+    flagged = table.flagged(frame.index)
     frame = _indexed(table, frame, keys, group)
     frame = frame.drop(columns=[name for name in frame.index.names if name in frame.columns])
     if group is not None:
@@ -48,7 +49,7 @@ def take_table(
     frame.attrs["units"] = {name: unit for name in frame if (unit := table.columns[name].unit)}
     frame.attrs["rows"] = len(frame)
     frame.attrs.update(_selection(table, where, group))
-    return frame, _account(table, frame, used, steps)
+    return frame, _account(table, frame, used, steps, flagged)
 
 
 def take_sample(
@@ -70,6 +71,7 @@ def take_sample(
         else table.find(column)
     )
     values, steps = _filtered(table, _numbers(table, name), where)
+    flagged = table.flagged(values.index)
     missing = values.isna()
     if missing.any() and nan_policy == "raise" and (must_be_complete or group is not None):
         cause = (
@@ -91,7 +93,7 @@ def take_sample(
     sample = values.rename(name)
     sample.attrs.update(unit=table.columns[name].unit, rows=len(missing))
     sample.attrs.update(_selection(table, where, group))
-    return sample, _account(table, sample, used, steps)
+    return sample, _account(table, sample, used, steps, flagged)
 
 
 def _selection(table: Table, where: Mapping[str, Any] | None, group: str | None) -> dict[str, Any]:
@@ -102,9 +104,13 @@ def _found(table: Table, keys: str | Sequence[str | int] | None) -> list[str]:
     return [table.find(key) for key in ([keys] if isinstance(keys, str | int) else keys or [])]
 
 
-def _account(table: Table, data: Any, used: list[str], steps: list[str]) -> list[str]:
-    data.attrs["report"] = "\n".join(table.report(used) + steps)
-    return table.cautions(used) + [step for step in steps if step.startswith("Left")]
+def _account(
+    table: Table, data: Any, used: list[str], steps: list[str], flagged: list[str]
+) -> list[str]:
+    cautions = flagged + [step for step in steps if step.startswith("Left")]
+    data.attrs["report"] = "\n".join(table.report(used) + flagged + steps)
+    data.attrs["cautions"] = tuple(cautions)
+    return table.cautions(used) + cautions
 
 
 def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, list[str]]:

@@ -1,9 +1,11 @@
 """Reads a user's file into a typed table, with an account of every guess."""
 
+import copy
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import pandas as pd
@@ -21,6 +23,15 @@ from vvwidgets.data.formats.sources import Source, guess_encoding, is_line_of_nu
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows import strays
 from vvwidgets.data.rows.summaries import summary_rows
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Rows that the user should hear about, and the words before and after their count."""
+
+    rows: pd.Series
+    finding: str
+    cause: str
 
 
 class Table:
@@ -44,6 +55,9 @@ class Table:
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)
+        self._size = len(converted[0].values)
+        self.steps: list[str] = []
+        self.flags: list[Flag] = []
         self._set_aside = self._describe_aside(aside)
         self._doubts = [
             f"Kept {grid.place(row, 0)} as data, though it may be a summary: "
@@ -147,6 +161,39 @@ class Table:
             ]
         self._repeated = {name for name, n in seen.items() if name and n > 1}
 
+    def copy(self) -> "Table":
+        """Return a table that shares the cells, and whose columns can be changed."""
+        twin = copy.copy(self)
+        vars(twin).update(
+            {k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | list)}
+        )
+        return twin
+
+    def rename(self, names: Mapping[str, str]) -> None:
+        new = {name: name for name in self.columns} | {self.find(k): v for k, v in names.items()}
+        if twice := [name for name, n in Counter(new.values()).items() if n > 1]:
+            raise InputError(f"After renaming, {self.name} would have two columns {twice[0]!r}.")
+        self.columns = {new[name]: column for name, column in self.columns.items()}
+        self._positions = {new[name]: at for name, at in self._positions.items()}
+        self._aliases = {new[name]: others for name, others in self._aliases.items()}
+        self.steps += [f'Renamed "{old}" to "{name}".' for old, name in new.items() if old != name]
+
+    def add(self, name: str, column: Column) -> None:
+        self.columns[name], self._aliases[name] = column, []
+        self._positions.pop(name, None)
+
+    def keep(self, rows: pd.Series) -> None:
+        self.columns = {name: replace(c, values=c.values[rows]) for name, c in self.columns.items()}
+
+    def flagged(self, rows: pd.Index) -> list[str]:
+        """Return a sentence for each flag that is on some of these rows."""
+        return [
+            f"{flag.finding} in {int(marked.sum()):,} of {text.count(len(rows), 'row')} of "
+            f"{self.name} (first at {self._grid.place(marked.idxmax(), 0)}){flag.cause}"
+            for flag in self.flags
+            if (marked := flag.rows[rows]).any()
+        ]
+
     def find(self, key: str | int) -> str:
         """Return the name of the column at a position, or with this name in any case or spacing."""
         names = list(self.columns)
@@ -161,7 +208,12 @@ class Table:
             if len(found) == 1 and wanted:
                 return found[0]
             if found and wanted:
-                numbers = " or ".join(f'"column {self._positions[name] + 1}"' for name in found)
+                numbers = " or ".join(
+                    f'"column {self._positions[name] + 1}"'
+                    if name in self._positions
+                    else f'"{name}"'
+                    for name in found
+                )
                 raise InputError(
                     f"{self.name} has several columns named {key!r}. Ask for {numbers}."
                 )
@@ -181,7 +233,7 @@ class Table:
         ]
 
     def fault(self, name: str, row: int, cause: str) -> str:
-        place = self._grid.place(row, self._positions[name])
+        place = self._grid.place(row, self._positions.get(name, 0))
         return f'{self.name}, {place}, column "{name}": {cause}.'
 
     def values(self, name: str) -> pd.Series:
@@ -192,6 +244,8 @@ class Table:
 
     def written(self, name: str) -> pd.Series:
         """Return a column as the file has it."""
+        if name not in self._positions:
+            return self.columns[name].values
         rows = self.columns[name].values.index
         return self._grid.body.reindex(index=rows, columns=[self._positions[name]]).iloc[:, 0]
 
@@ -207,7 +261,7 @@ class Table:
     def report(self, names: Iterable[str]) -> list[str]:
         rows = self._grid.layout.header_rows
         header = " and ".join(self._grid.place(row, 0) for row in rows)
-        n = len(next(iter(self.columns.values())).values) if self.columns else 0
+        n = self._size if self.columns else 0
         opening = f"{self.name}: {n:,} rows, {f'names from {header}' if rows else 'no header'}."
         return [
             opening,
@@ -215,6 +269,7 @@ class Table:
             *self._column_notes(names),
             *self._doubts,
             *self._set_aside,
+            *self.steps,
         ]
 
     def _column_notes(self, names: Iterable[str]) -> list[str]:

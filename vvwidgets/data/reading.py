@@ -10,6 +10,7 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.data.extraction import take_pairs, take_sample, take_table
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.sources import SourceLike, as_source
+from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.options import ReadOptions, checked_options
 
 
@@ -50,6 +51,17 @@ def read_table(
     nan_policy : {"raise", "omit"}
         "omit" leaves missing values out of a sample or a mean, and reports them. Otherwise they
         stay as NaN, which a test refuses.
+    rename : dict, optional
+        New names for columns, as ``{"old": "new"}``. All other options use the new names.
+    derive : dict, optional
+        New columns, each a name and a formula, worked out in order. Examples are
+        ``"service_start - arrived in minutes"``, ``"TTFT / 1e6"``,
+        ``"arrival_time minutes after 2026-03-02 08:00"``, ``"day number of arrived % 2"`` and
+        ``"count between arrived and service_start per replication"``. Negative durations and
+        unfinished customers are kept, and counted in the sentences of ``attrs["cautions"]``.
+    drop_before : dict, optional
+        Drops a warm-up: the rows in which the named column is below a number, a timestamp or a
+        time of day, as in ``{"arrival_time": 120}``. This comes after `derive`.
     **options
         Any of the following. Give one only where the reader asks for it, or guesses wrongly.
     sheet : str or int, optional
@@ -90,7 +102,9 @@ def read_table(
     >>> vv.read_table("day,wait\\n1,12.5\\n2,9.25\\n")["wait"].tolist()
     [12.5, 9.25]
     """
-    table = Table(as_source(source), checked_options(options))
+    table = prepared(
+        Table(as_source(source), checked_options(options)), rename, derive, drop_before
+    )
     frame, cautions = take_table(table, columns, where, key, group, nan_policy)
     _log(table.name, cautions)
     return frame
@@ -123,6 +137,8 @@ def read_sample(
         "quarter" or "year" of the dates.
     nan_policy : {"raise", "omit"}
         "omit" leaves missing values out, and reports them.
+    rename, derive, drop_before : dict, optional
+        New names, new columns and a warm-up to drop, as in `read_table`.
     **options
         How to read the file, such as `sheet` or `decimal`. `read_table` lists them all.
 
@@ -143,7 +159,9 @@ def read_sample(
     >>> vv.read_sample("run,wait\\n1,2\\n1,4\\n2,5\\n", "Wait", group="run").tolist()
     [3.0, 5.0]
     """
-    table = Table(as_source(source), checked_options(options))
+    table = prepared(
+        Table(as_source(source), checked_options(options)), rename, derive, drop_before
+    )
     sample, cautions = take_sample(table, column, where, key, group, nan_policy)
     _log(table.name, cautions)
     return sample

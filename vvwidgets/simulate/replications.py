@@ -97,6 +97,8 @@ def _fresh(model: Any) -> Any:
 
 
 def as_row(returned: Any) -> dict[Any, Any]:
+    if isinstance(returned, pd.DataFrame):
+        return {name: column.to_numpy(copy=True) for name, column in returned.items()}
     if isinstance(returned, Mapping | pd.Series):
         return copy.deepcopy(dict(returned.items()))  # A model may refill the same array.
     if isinstance(returned, Real | np.bool_ | np.ndarray | list):
@@ -127,7 +129,7 @@ def replicate(
     run : callable or object
         A function of a NumPy Generator, or an object with ``single_run(replication_number)``,
         which seeds itself from that number and takes no notice of `rng`. It returns a number, an
-        array, or a dict of them.
+        array, a dict of them, or a DataFrame of events, whose columns are kept as arrays.
     n : int or iterable of int
         How many runs, numbered from 0; or which, such as ``range(20, 40)``.
     rng : int or Generator, optional

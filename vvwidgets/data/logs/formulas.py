@@ -1,0 +1,213 @@
+"""Reads a formula and works it out on a table. Nothing in a formula is ever run as code.
+
+formula = sum ["in" unit]
+sum     = product {("+" | "-") product}
+product = term {("*" | "/" | "%") term}
+term    = "-" term | atom [unit ["after" (moment | column)]]
+atom    = number | column | moment | "(" formula ")" | part "of" atom
+        | "count between" term "and" term ["per" column {"and" column}]
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.periods import PERIODS, period_labels
+from vvwidgets.data.extraction import is_column
+from vvwidgets.data.file_table import Flag, Table
+from vvwidgets.data.logs import moments
+from vvwidgets.data.logs.occupancy import found_on_arrival
+from vvwidgets.data.logs.quantities import SPELLINGS, UNITS, Quantity, combine, seconds_between
+
+_NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)(e[+-]?\d+)?(?!\w)", re.IGNORECASE)
+_QUOTED = re.compile(r"""(["'`])((?:(?!\1).|\1\1)+)\1""", re.DOTALL)
+_LOOSE_NAME = re.compile(
+    rf"[^-+*/%()]+?(?=\s*([-+*/%()]|$)|\s+(in|and|per|after|{'|'.join(SPELLINGS)})\b)"
+)
+_RUN_NAME = re.compile(r"(?i)(run|rep|replication|replicate|seed)([ _]?(id|no|number))?")
+_LONGEST = 500
+
+
+def quoted(name: str) -> str:
+    """Write a column's name so that a formula cannot mistake it."""
+    return name if name.isidentifier() else "'" + name.replace("'", "''") + "'"
+
+
+class Formula:
+    """A formula's `result`, with `flags` on the rows that the user should hear about."""
+
+    def __init__(self, table: Table, name: str, written: str) -> None:
+        if len(written) > _LONGEST or written.count("(") > 50:
+            raise InputError("The formula is too long. Work it out in several columns.")
+        self._table, self._name, self._rest = table, name, written.strip()
+        self._index = table.frame().index
+        self.flags: list[Flag] = []
+        self.result = self._formula()
+        if self._rest:
+            raise self._unexpected('+, -, *, /, % or "in" and a unit')
+        self.result.settled()
+
+    def _unexpected(self, wanted: str) -> InputError:
+        place = f'at "{self._rest[:40]}"' if self._rest else "at the end"
+        return InputError(f"Expected {wanted} {place}.")
+
+    def _ahead(self, phrases: Iterable[str]) -> str:
+        """Return the longest phrase that comes next, in any case, as whole words."""
+        found = [
+            phrase
+            for phrase in phrases
+            if self._rest[: len(phrase)].casefold() == phrase.casefold()
+            and not re.fullmatch(r"\w\w", self._rest[len(phrase) - 1 : len(phrase) + 1])
+        ]
+        return max(found, key=lambda one: (len(one), self._rest.startswith(one)), default="")
+
+    def _skip(self, written: str) -> str:
+        self._rest = self._rest[len(written) :].lstrip()
+        return written
+
+    def _take(self, *phrases: str) -> str:
+        return self._skip(self._ahead(phrases))
+
+    def _formula(self) -> Quantity:
+        value = self._sum()
+        if not self._take("in"):
+            return value
+        if not (unit := SPELLINGS.get(self._take(*SPELLINGS))):
+            raise InputError(f"{self._unexpected('a unit of time')} {UNITS}")
+        return Quantity(value.to(unit), value.name, unit)
+
+    def _sum(self) -> Quantity:
+        value = self._product()
+        while sign := self._take("+", "-", "−").replace("−", "-"):
+            left, right = value, self._product()
+            value = combine(left, sign, right)
+            if sign == "-" and not value.is_stamp and not _NUMBER.fullmatch(right.name):
+                self._flag_span(right, left, value.values < 0)
+        return value
+
+    def _product(self) -> Quantity:
+        value = self._term()
+        while sign := self._take("*", "/", "%"):
+            right = self._term()
+            value = combine(value, sign, right)
+            if sign != "*":
+                self._flag(right.values == 0, "has no value", f", where {right.name} is zero.")
+        return value
+
+    def _term(self) -> Quantity:
+        if not self._ahead(self._table.columns) and self._take("-"):
+            value = self._term()
+            return replace(value, values=-value.numbers(), name=f"-{value.name}")
+        value = self._atom()
+        if not (unit := SPELLINGS.get(self._take(*SPELLINGS))):
+            return value
+        if value.settled().time_unit not in (None, unit):
+            raise InputError(f"{value.name} is in {value.time_unit}, not in {unit}.")
+        value = Quantity(value.numbers(), value.name, unit)
+        if not self._take("after"):
+            return value
+        origin = self._atom()
+        origin.stamps()
+        return combine(origin, "+", value)
+
+    def _atom(self) -> Quantity:
+        named = len(self._ahead(self._table.columns))
+        phrase = self._ahead(["count between", *(f"{part} of" for part in moments.PARTS)])
+        if len(phrase) > named:
+            if self._skip(phrase) == "count between":
+                return self._count()
+            of = self._atom()
+            values = moments.PARTS[phrase.removesuffix(" of")](of.stamps())
+            return Quantity(values, f"{phrase} {of.name}")
+        for pattern, read in ((moments.MOMENT, moments.moment), (_NUMBER, float)):
+            if (found := pattern.match(self._rest)) and found.end() >= named:
+                return Quantity(pd.Series(read(found[0]), self._index), self._skip(found[0]))
+        if not named and self._take("("):
+            value = self._formula()
+            if not self._take(")"):
+                raise self._unexpected("a closing bracket")
+            return value
+        name = self._table.find(self._column_name())
+        values = self._table.values(name)
+        if values.dtype.kind not in "fiubM":
+            raise InputError(f"{name} holds text, where numbers or timestamps are needed.")
+        return Quantity(values, name, self._table.columns[name].unit)
+
+    def _column_name(self) -> str:
+        if found := _QUOTED.match(self._rest):
+            self._skip(found[0])
+            return found[2].replace(found[1] * 2, found[1])
+        known, loose = self._ahead(self._table.columns), _LOOSE_NAME.match(self._rest)
+        if not (name := max(known, loose[0] if loose else "", key=len)):
+            raise self._unexpected("a column or a number")
+        return self._skip(name)
+
+    def _count(self) -> Quantity:
+        start = self._term()
+        if not self._take("and"):
+            raise self._unexpected('"and"')
+        end = self._term()
+        if start.is_stamp:
+            origin = replace(start, values=pd.Series(start.values.min(), self._index))
+            times = seconds_between(origin, start), seconds_between(origin, end)
+        elif start.time_unit and end.time_unit:
+            times = start.numbers(), end.to(start.time_unit)
+        else:
+            times = start.numbers(), end.numbers()
+        counts = found_on_arrival(times[0].to_numpy(), times[1].to_numpy(), self._runs(start))
+        self._flag(times[0].isna(), "has no value", f", where {start.name} is missing.")
+        self._flag(
+            times[1].isna() & times[0].notna(),
+            "counts an unfinished customer",
+            f", where {end.name} is missing. Each stays until the run ends.",
+        )
+        self._flag(
+            times[1] < times[0],
+            "never counts the customer",
+            f", where {end.name} comes before {start.name}.",
+        )
+        return Quantity(
+            pd.Series(counts, self._index), f"count between {start.name} and {end.name}"
+        )
+
+    def _runs(self, start: Quantity) -> np.ndarray:
+        labels = []
+        while self._take("and" if labels else "per"):
+            name = self._column_name()
+            if name in PERIODS and not is_column(self._table, name):
+                dates = pd.DatetimeIndex(start.stamps().fillna(start.values.min()))
+                labels.append(pd.Series(period_labels(dates, name, name="per"), self._index))
+                continue
+            name = self._table.find(name)
+            labels.append(self._table.columns[name].values)
+            if labels[-1].hasnans:
+                row = labels[-1].isna().idxmax()
+                raise InputError(self._table.fault(name, row, "the row's label is missing"))
+        if labels:
+            return np.asarray(start.values.groupby(labels, sort=False).ngroup())
+        for name in filter(_RUN_NAME.fullmatch, self._table.columns):
+            if self._table.columns[name].values.nunique() > 1:
+                advice = f'. If each {name} has its own clock, count "per {name}".'
+                self._flag(pd.Series(True, self._index), "counts all runs together", advice)
+        return np.zeros(len(self._index), np.intp)
+
+    def _flag_span(self, start: Quantity, end: Quantity, is_negative: pd.Series) -> None:
+        cause = f"{end.name} {'comes before' if end.is_stamp else 'is less than'} {start.name}"
+        self._flag(
+            is_negative, "has a negative difference", f", where {cause}. Such rows are kept."
+        )
+        self._flag(
+            end.values.isna() & start.values.notna(),
+            "has no value",
+            f", where {end.name} is missing. If these are unfinished customers, the longest times "
+            "may be among them.",
+        )
+        self._flag(start.values.isna(), "has no value", f", where {start.name} is missing.")
+
+    def _flag(self, rows: pd.Series, finding: str, cause: str) -> None:
+        if rows.any():
+            self.flags.append(Flag(rows, f'"{self._name}" {finding}', cause))

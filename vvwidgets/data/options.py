@@ -1,8 +1,8 @@
 """The overrides of the reader's guesses."""
 
 import codecs
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypedDict
 
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_flag
@@ -20,6 +20,9 @@ class ReadOptions(TypedDict, total=False):
     missing: Sequence[str | float]
     keep_summaries: bool
     transpose: bool | None
+    rename: Mapping[str, str] | None
+    derive: Mapping[str, str] | None
+    drop_before: Mapping[str, Any] | None
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,14 @@ class Options:
     missing: tuple[str, ...] = ()
     keep_summaries: bool = False
     transpose: bool | None = None
+    # These act on the table once it is read, so they change none of the reader's guesses.
+    rename: Mapping[str, str] | None = field(default=None, compare=False)
+    derive: Mapping[str, str] | None = field(default=None, compare=False)
+    drop_before: Mapping[str, Any] | None = field(default=None, compare=False)
 
 
 def checked_options(given: Any) -> Options:
-    names = [field.name for field in fields(Options)]
+    names = [option.name for option in fields(Options)]
     for name in given.keys() - names:
         raise TypeError(f"Unknown option {name!r}. The options are {', '.join(names)}.")
     missing = given.get("missing", ())

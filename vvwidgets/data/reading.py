@@ -19,6 +19,12 @@ def _log(subject: str, cautions: list[str]) -> None:
         logging.getLogger("vvwidgets").warning("%s:\n  %s", subject, "\n  ".join(cautions))
 
 
+def _opened(source: SourceLike, given: ReadOptions) -> Table:
+    options = checked_options(given)
+    table = Table(as_source(source), options)
+    return prepared(table, options.rename, options.derive, options.drop_before)
+
+
 def read_table(
     source: SourceLike,
     *,
@@ -51,6 +57,9 @@ def read_table(
     nan_policy : {"raise", "omit"}
         "omit" leaves missing values out of a sample or a mean, and reports them. Otherwise they
         stay as NaN, which a test refuses.
+    **options
+        Any of the following. The first three prepare a log. Give another only where the reader
+        asks for it, or guesses wrongly.
     rename : dict, optional
         New names for columns, as ``{"old": "new"}``. All other options use the new names.
     derive : dict, optional
@@ -62,8 +71,6 @@ def read_table(
     drop_before : dict, optional
         Drops a warm-up: the rows in which the named column is below a number, a timestamp or a
         time of day, as in ``{"arrival_time": 120}``. This comes after `derive`.
-    **options
-        Any of the following. Give one only where the reader asks for it, or guesses wrongly.
     sheet : str or int, optional
         The sheet of a workbook. By default the first that is not empty.
     encoding : str, optional
@@ -102,9 +109,7 @@ def read_table(
     >>> vv.read_table("day,wait\\n1,12.5\\n2,9.25\\n")["wait"].tolist()
     [12.5, 9.25]
     """
-    table = prepared(
-        Table(as_source(source), checked_options(options)), rename, derive, drop_before
-    )
+    table = _opened(source, options)
     frame, cautions = take_table(table, columns, where, key, group, nan_policy)
     _log(table.name, cautions)
     return frame
@@ -137,10 +142,8 @@ def read_sample(
         "quarter" or "year" of the dates.
     nan_policy : {"raise", "omit"}
         "omit" leaves missing values out, and reports them.
-    rename, derive, drop_before : dict, optional
-        New names, new columns and a warm-up to drop, as in `read_table`.
     **options
-        How to read the file, such as `sheet` or `decimal`. `read_table` lists them all.
+        How to read the file, such as `sheet` or `derive`. `read_table` lists them all.
 
     Returns
     -------
@@ -159,9 +162,7 @@ def read_sample(
     >>> vv.read_sample("run,wait\\n1,2\\n1,4\\n2,5\\n", "Wait", group="run").tolist()
     [3.0, 5.0]
     """
-    table = prepared(
-        Table(as_source(source), checked_options(options)), rename, derive, drop_before
-    )
+    table = _opened(source, options)
     sample, cautions = take_sample(table, column, where, key, group, nan_policy)
     _log(table.name, cautions)
     return sample

@@ -10,7 +10,7 @@ from vvwidgets.core.errors import require_choice
 from vvwidgets.core.seeds import Rng
 
 _DOCTORS = 4
-_BOOKED_BY_HOUR = np.array([10, 14, 14, 10, 6, 8, 12, 13, 9, 6])
+_BOOKED_BY_HOUR = np.array([13, 17, 13, 6, 4, 7, 16, 15, 6, 3])
 _WALK_INS_BY_HOUR = np.array([4, 6, 5, 4, 3, 3, 4, 5, 4, 2])
 
 
@@ -47,12 +47,12 @@ def clinic_model(rng: Rng = None, *, version: int = 2) -> pd.DataFrame:
     random = np.random.default_rng(rng)
     n_booked, n_walk_ins = _BOOKED_BY_HOUR.sum(), random.binomial(50, _WALK_INS_BY_HOUR.sum() / 50)
     slots = _minutes((np.arange(n_booked) + 0.5) / n_booked, _BOOKED_BY_HOUR, version)
-    booked = np.clip(slots + random.normal(0, 4, n_booked), 0, 599)
+    booked = np.abs(slots + random.uniform(-6, 6, n_booked))
     walk_ins = _minutes(random.random(n_walk_ins), _WALK_INS_BY_HOUR, version)
     arrivals = np.sort(np.concatenate([booked, walk_ins]))
     is_walk_in = np.isin(arrivals, walk_ins)
     ready = arrivals + random.gamma(6, np.where(is_walk_in, 6, 3) / 6)
-    visits = random.gamma(12, 13.5 / 12, len(arrivals))
+    visits = random.gamma(12, 13 / 12, len(arrivals))
     free, starts = [0.0] * _DOCTORS, np.empty(len(arrivals))
     for patient in np.argsort(ready):
         starts[patient] = max(ready[patient], free[0])

@@ -3,7 +3,16 @@
 import sys
 from importlib import import_module
 
-NAMES = ["sliders", "histogram", "simulation", "reading", "techniques", "workbench", "risks"]
+NAMES = [
+    "sliders",
+    "histogram",
+    "simulation",
+    "reading",
+    "techniques",
+    "workbench",
+    "scorecard",
+    "risks",
+]
 
 
 def main(names):

@@ -16,6 +16,7 @@ from .core.interval.decision import interval_test as interval_test
 from .core.observations.samples import Summary as Summary
 from .core.queues import queue_means as queue_means
 from .core.results import Verdict as Verdict
+from .core.scorecard.check import Check as Check
 from .core.series.batches import batch_means as batch_means
 from .core.series.precision import required_replications as required_replications
 from .core.series.spectra import compare_spectra as compare_spectra
@@ -77,6 +78,7 @@ from .simulate.experiments import sweep as sweep
 from .simulate.reference import reference_distribution as reference_distribution
 from .simulate.replications import ReplicationError as ReplicationError
 from .simulate.replications import replicate as replicate
+from .simulate.scorecard import validate as validate
 from .study.planning import select_methods as select_methods
 from .study.planning import select_techniques as select_techniques
 from .study.study import Study as Study

@@ -19,6 +19,7 @@ from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.queues import QueueMeans
 from vvwidgets.core.results import Bounds, Result
 from vvwidgets.core.sample_sizes import SampleSizes
+from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.series.batches import BatchMeans
 from vvwidgets.core.series.precision import RequiredReplications
 from vvwidgets.core.series.spectra import SpectralComparison
@@ -57,6 +58,7 @@ __all__ = [
     "Result",
     "RiskAnalysis",
     "SampleSizes",
+    "Scorecard",
     "Selection",
     "SpectralComparison",
     "Sweep",

@@ -23,6 +23,14 @@ def number(value: float, *, resolution: float | None = None) -> str:
     return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
 
 
+def rounded(value: float) -> str:
+    """Write a value to three digits, or to the unit if it is large, for a table that is scanned."""
+    if not value or not 1e-4 <= abs(value) < 1e12:
+        return exact(float(f"{value:.3g}"))
+    decimals = max(0, 2 - math.floor(math.log10(abs(value))))
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
 def exact(value: float) -> str:
     """Write a setting as the user gave it."""
     return f"{value + 0.0:.12g}".replace("inf", "∞").replace("-", "−")

@@ -8,7 +8,7 @@ from vvwidgets.core.observations.correlation import correlation_time
 from vvwidgets.core.observations.samples import Sample, Side, Summary
 from vvwidgets.core.observations.values import Floats, is_constant
 
-Scale: TypeAlias = Literal["free", "positive", "share", "binary"]
+Scale: TypeAlias = Literal["free", "positive", "count", "share", "binary"]
 """What bounds a quantity, and so how its spread changes with its level."""
 
 _FEWEST_FOR_ORDER = 8

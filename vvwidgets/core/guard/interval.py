@@ -25,7 +25,7 @@ Allowance: TypeAlias = Literal["spreads", "skewness", "level", "rarity"]
 
 
 @dataclass(frozen=True)
-class _Test:
+class LimitTest:
     """The squared standard error at x is constant + linear × x + square × x²."""
 
     allows_for: Allowance
@@ -34,9 +34,13 @@ class _Test:
     linear: float = 0.0
     square: float = 0.0
     margin: float = 0.0
+    only: Literal[-1, 0, 1] = 0
+    """The one direction in which the test applies, or 0 for both."""
 
     def reach(self, risk: float, direction: int) -> float:
         """Return how far x can go in one direction before the test rules it out."""
+        if self.only == -direction:
+            return 0.0
         t = -float(special.stdtrit(self.df, min(risk, 0.5)))
         a, b, c = 1 - t * t * self.square, direction * t * t * self.linear, t * t * self.constant
         discriminant = b * b + 4 * a * c
@@ -46,6 +50,8 @@ class _Test:
 
     def tail(self, x: float) -> float:
         """Return the least risk at which `reach` stops short of x."""
+        if self.only * x < 0:
+            return 0.0
         distance, linear = abs(x) - self.margin, math.copysign(1, x) * self.linear
         if distance <= 0:
             return 1.0
@@ -89,7 +95,9 @@ class Gap:
         found = {side.scale for side in (self.model, self.reference) if not side.is_exact}
         if len(found) == 1:
             return found.pop()
-        return "free" if "free" in found else "positive"
+        return (
+            "free" if "free" in found else "share" if found == {"share", "binary"} else "positive"
+        )
 
     def ends(self, risk_below: float, risk_above: float) -> tuple[float, float]:
         return self.end(risk_below, -1), self.end(risk_above, 1)
@@ -124,7 +132,9 @@ class Gap:
         """Compare with a multiple of the reference, as Fieller's test of a ratio does."""
         model, reference, pairs = self.model, self.reference.times(factor), self.pairs
         if self.scale != "free":
-            scale: Scale = "positive" if factor > 0 else "free"
+            scale: Scale = (
+                "free" if factor <= 0 else "count" if self.scale == "count" else "positive"
+            )
             model, reference = replace(model, scale=scale), replace(reference, scale=scale)
         if pairs is not None:
             # The covariance of the sides follows from the three spreads.
@@ -141,17 +151,17 @@ class Gap:
             for side in (self.model, self.reference, self.pairs)
         )
         assert model and reference
-        return Gap(model, reference, pairs)
+        return replace(self, model=model, reference=reference, pairs=pairs)
 
     @cached_property
-    def tests(self) -> list[_Test]:
+    def tests(self) -> list[LimitTest]:
         total = sum(side.variance for _, side in self.sampled)
         shares = [side.variance / total if total else 1.0 for _, side in self.sampled]
         df = 1 / sum(s * s / side.df for s, (_, side) in zip(shares, self.sampled, strict=True))
         at_limit = self._unpaired() if self.pairs is None else self._paired(self.sampled[0][1])
-        return [_Test("spreads", df, total), self._skewed(df, total, shares), *at_limit]
+        return [LimitTest("spreads", df, total), self._skewed(df, total, shares), *at_limit]
 
-    def _skewed(self, df: float, total: float, shares: list[float]) -> _Test:
+    def _skewed(self, df: float, total: float, shares: list[float]) -> LimitTest:
         """A sample that misses a long tail has both too low a mean and too low a spread."""
         scores, linear = [], 0.0
         for share, (sign, side) in zip(shares, self.sampled, strict=True):
@@ -161,9 +171,11 @@ class Gap:
                 linear += _hidden_tail(side) * sign * side.skewness * growth
                 noise = math.sqrt(6 / side.units)
                 scores.append((growth * noise, sign * side.skewness / noise))
-        return _Test("skewness", df, total, linear * (abs(_weighted_score(scores)) > _SOME_SIGN))
+        return LimitTest(
+            "skewness", df, total, linear * (abs(_weighted_score(scores)) > _SOME_SIGN)
+        )
 
-    def _unpaired(self) -> Iterator[_Test]:
+    def _unpaired(self) -> Iterator[LimitTest]:
         """Pool the spread that the sides have for their level, and move the levels to the limit."""
         sides = [side for _, side in self.sampled]
         curve = _CURVES[self.scale]
@@ -185,13 +197,15 @@ class Gap:
             square += size * move * move * curve[2]
         margin = max(1 / side.units for side in sides) / 2 if self.scale == "binary" else 0.0
         allows_for = _ALLOWANCES[self.scale]
-        yield _Test(allows_for, sum(side.df for side in sides), constant, linear, square, margin)
+        yield LimitTest(
+            allows_for, sum(side.df for side in sides), constant, linear, square, margin
+        )
 
-    def _paired(self, pairs: Estimate) -> Iterator[_Test]:
+    def _paired(self, pairs: Estimate) -> Iterator[LimitTest]:
         n, variance = pairs.effective_units, pairs.variance
         if self.scale == "binary" or (self.scale == "share" and not variance):
             # Moving the mean by x takes that share of further pairs that disagree.
-            yield from (_Test("rarity", pairs.df, variance, sign / n) for sign in (-1, 1))
+            yield from (LimitTest("rarity", pairs.df, variance, sign / n) for sign in (-1, 1))
             return
         if self.scale == "free":
             return
@@ -199,7 +213,9 @@ class Gap:
         for sign, side in ((1, self.model), (-1, self.reference)):
             level = side.value or math.inf
             growth = sign * _hidden_tail(pairs) * min(math.sqrt(side.spread) / level, 1) / level
-            yield _Test("level", pairs.df, variance, 2 * variance * growth, variance * growth**2)
+            yield LimitTest(
+                "level", pairs.df, variance, 2 * variance * growth, variance * growth**2
+            )
 
 
 def _hidden_tail(sample: Estimate) -> float:
@@ -216,6 +232,7 @@ def _weighted_score(scores: list[tuple[float, float]]) -> float:
 _ALLOWANCES: dict[Scale, Allowance] = {
     "free": "spreads",
     "positive": "level",
+    "count": "level",
     "share": "level",
     "binary": "rarity",
 }
@@ -223,6 +240,7 @@ _ALLOWANCES: dict[Scale, Allowance] = {
 _CURVES: dict[Scale, tuple[float, float, float]] = {
     "free": (1, 0, 0),
     "positive": (0, 0, 1),
+    "count": (0, 1, 0),
     "share": (0, 1, -1),
     "binary": (0, 1, -1),
 }

@@ -78,6 +78,31 @@ class Judgement:
         """The differences that the data do not rule out."""
         return Bounds(*self.gap.ends(*self.spent))
 
+    @cached_property
+    def interval_for_range(self) -> Bounds:
+        """The interval to set beside `limits`. For percentages it is Fieller's, in data units."""
+        if not self.percent:
+            return self.interval
+        return Bounds(*(self._ratio_end(*end) for end in zip(self.spent, (-1, 1), strict=True)))
+
+    def _ratio_end(self, risk: float, direction: int) -> float:
+        from scipy.optimize import brentq  # Slow to import.
+
+        base, estimate = self.gap.reference.value, self.gap.difference
+
+        def excess(reach: float) -> float:
+            limit = 1 + (estimate + direction * reach) / base
+            return self.gap.chance_beyond(limit, ratio=True)[direction < 0] - min(risk, 0.5)
+
+        reach = abs(self.gap.end(risk, direction) - estimate)
+        reach = reach if 0 < reach < math.inf else abs(base) / 100
+        while excess(reach) > 0:
+            if (reach := 2 * reach) > FURTHEST_PROJECTION * (abs(base) + abs(estimate)):
+                return direction * math.inf
+        if excess(least := reach * 1e-9) <= 0:
+            return estimate
+        return float(estimate + direction * brentq(excess, least, reach, xtol=least))
+
     @property
     def open_direction(self) -> int:
         """Whether the lower (−1) or the upper (1) limit is the one in more doubt."""

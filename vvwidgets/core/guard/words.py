@@ -1,7 +1,7 @@
 """The guard's findings in plain words."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -60,7 +60,7 @@ def _passes(judged: Judgement, **changes: Any) -> bool:
     return replace(judged, **changes).outcome == "passed"
 
 
-def more_data(judged: Judgement, noun: str = "observation") -> str:
+def more_data(judged: Judgement, nouns: Sequence[str] = ("observation", "observation")) -> str:
     """Say how much more data would settle an inconclusive outcome."""
     units = judged.units_to_settle
     if units is None:
@@ -70,7 +70,9 @@ def more_data(judged: Judgement, noun: str = "observation") -> str:
         )
     names = {1: "model ", -1: "reference "}
     wanted = [
-        text.count(more, "more pair" if judged.gap.pairs else f"more {names[sign]}{noun}")
+        text.count(
+            more, "more pair" if judged.gap.pairs else f"more {names[sign]}{nouns[sign < 0]}"
+        )
         for sign, side in judged.gap.sampled
         if (more := units - int(side.units)) > 0
     ]

@@ -1,0 +1,1 @@
+"""The scorecard: many checks on two event logs, answered in one table."""

@@ -1,0 +1,249 @@
+"""The scorecard: one table that answers a list of checks."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import Call, call_of, remember
+from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.guard import words
+from vvwidgets.core.observations import tables
+from vvwidgets.core.results import (
+    VERDICTS,
+    Claim,
+    Grade,
+    Outcome,
+    Result,
+    Verdict,
+    overall_outcome,
+    workings,
+)
+from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.log import RUN_NAMES
+from vvwidgets.core.scorecard.measuring import Logs
+from vvwidgets.core.scorecard.row import Row, judged_rows
+
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    logs: Logs
+    rows: list[Row]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scorecard(Result):
+    """The answer to a list of checks, with a row for each check under each condition.
+
+    `validate` returns this. `to_frame` gives the rows.
+
+    Attributes
+    ----------
+    verdict : Verdict
+        Valid if every judged row is shown to be close enough, invalid if any is shown to be too
+        far off, and otherwise inconclusive.
+    outcome : {"passed", "failed", "inconclusive"}
+        The same, in the words that a study uses.
+    checks : tuple of Check
+    beta : float
+        The chance that a row passes when the model is right at its limit.
+    warnings : tuple of str
+        What was left out or is in doubt, in plain words.
+    """
+
+    checks: tuple[Check, ...]
+    beta: float
+    _workings: Sheet
+
+    @property
+    def _judged(self) -> list[Row]:
+        return [row for row in self._workings.rows if row.is_judged]
+
+    @property
+    def outcome(self) -> Outcome:
+        return overall_outcome([row.outcome for row in self._judged] or ["inconclusive"])
+
+    @property
+    def verdict(self) -> Verdict:
+        return VERDICTS[self.outcome]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        rows = self._workings.rows
+        concerned: dict[str, list[str]] = {}
+        for row in rows:
+            for doubt in filter(None, (row.obstacle, *row.cell.doubts)):
+                concerned.setdefault(doubt, []).append(row.name)
+        return (
+            *self._workings.logs.cautions,
+            *dict.fromkeys(note for row in rows for note in row.measured.notes),
+            *(
+                f"{words.listed(names, most=_MOST_NAMED)}: {doubt}"
+                for doubt, names in concerned.items()
+            ),
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each check under each condition.
+
+        Returns
+        -------
+        DataFrame
+            `model` and `reference` are the two values, and `difference` is the first minus the
+            second. For an area or a skill score they are the means, and `difference` is the area
+            or the score. It could be anywhere from `low` to `high`, and may be from `lower` to
+            `upper`; all four are in the data's units. `verdict` is "valid", "invalid",
+            "inconclusive" or "not judged". `more_model` and `more_reference` are the further runs
+            that would settle an inconclusive row, and `note` explains it.
+        """
+        return pd.DataFrame([row.record() for row in self._workings.rows])
+
+    def with_checks(
+        self, checks: Iterable[Check] | None = None, *, beta: float | None = None
+    ) -> "Scorecard":
+        """Ask the same data again. A new range or risk needs no further pass over the events.
+
+        Parameters
+        ----------
+        checks : list of Check, optional
+        beta : float, optional
+            By default, both stay as they are.
+
+        Returns
+        -------
+        Scorecard
+        """
+        logs, beta = self._workings.logs, self.beta if beta is None else beta
+        card = score(logs, self.checks if checks is None else checks, beta)
+        call = call_of(self)
+        return (
+            card
+            if call is None
+            else remembered(card, replace(call, options={**call.options, "beta": beta}))
+        )
+
+    def assert_valid(self) -> None:
+        """Raise AssertionError, with the whole table, unless the verdict is valid. For pytest."""
+        __tracebackhide__ = True
+        if self.verdict is not Verdict.VALID:
+            raise AssertionError(str(self))
+
+    def _grade(self) -> Grade:
+        return self.outcome
+
+    def _claims(self) -> tuple[Claim, ...]:
+        return tuple(row.claim(self._workings.logs.cautions) for row in self._judged)
+
+    def _sentence(self) -> str:
+        judged = self._judged
+        if not judged:
+            return (
+                "Not judged: no check has an acceptable range yet. The table shows the differences."
+            )
+        named: dict[str, list[str]] = {"passed": [], "failed": [], "inconclusive": []}
+        for row in judged:
+            named[row.outcome].append(row.name)
+        said = [words.headline(self.verdict, self.outcome)]
+        said.append(
+            f"The model is close enough in {len(named['passed']):,} of "
+            f"{text.count(len(judged), 'row')} with a range."
+        )
+        for outcome, opening in (
+            ("failed", "It is too far off for"),
+            ("inconclusive", "The data do not decide"),
+        ):
+            if named[outcome]:
+                said.append(f"{opening} {words.listed(named[outcome], most=_MOST_NAMED)}.")
+        if described := len(self._workings.rows) - len(judged):
+            said.append(
+                f"{text.count(described, 'row has', 'rows have')} no range, and "
+                f"{'is' if described == 1 else 'are'} not judged."
+            )
+        return " ".join(said)
+
+    def _facts(self) -> dict[str, str]:
+        facts = {
+            log.name.capitalize(): text.count(len(log.table), "row")
+            + (f" in {text.count(len(log.runs.values), log.noun)}" if log.runs else "")
+            for log in self._workings.logs.sides
+        }
+        chance = text.percent(self.beta)
+        return facts | {
+            "Risk": f"A model at a limit passes that row about {chance} of the time at most, and "
+            "the whole card no more often. Among many rows, one may fail by chance."
+        }
+
+    def _table(self) -> pd.DataFrame:
+        rows = self._workings.rows
+        table = pd.DataFrame(
+            [row.in_words() for row in rows],
+            pd.Index([row.check.name for row in rows], name="Check"),
+        )
+        remarks = [_more_in_words(row) for row in rows]
+        return table.assign(**{"To settle it": remarks}) if any(remarks) else table
+
+    def __repr__(self) -> str:
+        cells = text.cells(self._table())
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        sentence, *warnings = super().__repr__().split("\nWarning: ")
+        facts = [f"{name}: {fact}" for name, fact in self._facts().items()]
+        return "\n".join(
+            [sentence, "", *lines, "", *facts, *(f"Warning: {doubt}" for doubt in warnings)]
+        )
+
+
+def _more_in_words(row: Row) -> str:
+    if row.verdict != "inconclusive":
+        return ""
+    if row.obstacle:
+        return "see the warning"
+    wanted = row.remark.removeprefix("About ").partition(" would settle")[0]
+    return "too near a limit" if wanted == row.remark else wanted
+
+
+def score(logs: Logs, checks: Iterable[Check], beta: float) -> Scorecard:
+    listed = (checks,) if isinstance(checks, Check) else tuple(checks)
+    if not listed or not all(isinstance(check, Check) for check in listed):
+        raise InputError("checks must be a list of at least one vv.Check.")
+    for name, n in Counter(check.name for check in listed).items():
+        if n > 1:
+            raise InputError(f"{n} checks are named “{name}”. Give each a name of its own.")
+    if require_probability("beta", beta) > 0.5:
+        raise InputError(
+            f"beta ({beta:g}) must be at most 0.5, or a model at its limit would usually pass."
+        )
+    rows = [row for check in listed for row in judged_rows(check, logs.measure(check), beta)]
+    return Scorecard(listed, beta, Sheet(logs, rows))
+
+
+def remembered(card: Scorecard, call: Call[Any]) -> Scorecard:
+    """Let a card remember its call, with just the columns that its checks need."""
+    model, reference = workings(card).logs.used_tables()
+    data = {"model": model, "reference": reference, "checks": list(card.checks)}
+    return remember(card, replace(call, data=data))
+
+
+def described_checks(logs: Logs) -> list[Check]:
+    """Return a check, with no range, for each measure that the sides share."""
+    skipped = [name for log in logs.sides for name in (log.run, log.time_column)]
+    shared = tables.shared_columns(logs.tables, numeric=True)
+    names = [
+        key
+        for key in shared
+        if key not in skipped
+        and str(key).casefold() not in (*RUN_NAMES, tables.TIME)
+        and all(tables.is_numeric(table[key]) for table in logs.tables)
+        and not all(tables.is_counter(table[key]) for table in logs.tables)
+    ]
+    if not names:
+        listed = "; ".join(
+            f"the {log.name} has {words.listed(log.table.columns)}" for log in logs.sides
+        )
+        raise InputError(f"The sides share no measure: {listed}. Derive or rename a column.")
+    return [Check(str(key), key) for key in names]

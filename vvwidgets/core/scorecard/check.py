@@ -1,0 +1,250 @@
+"""One question for the scorecard, as plain data."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_flag, require_number, require_text
+from vvwidgets.core.observations.tables import as_names, near_matches
+from vvwidgets.core.skill import SCORES
+
+Limit: TypeAlias = float | Mapping[Any, float] | None
+
+STATISTICS = {
+    "mean": "mean",
+    "median": "median",
+    "share": "share",
+    "sd": "standard deviation",
+    "count": "count for each run",
+    "total": "total for each run",
+    "area": "area between the distributions",
+}
+_NO_PART_IN_MEASURING = ("name", "lower", "upper", "percent", "note")
+
+
+@dataclass(frozen=True)
+class Check:
+    """Something on which a model must agree with the real system, and how closely.
+
+    A check is plain data, so it can be saved, and asked again of the next version of the model.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in the table, such as "Mean wait".
+    measure : str or (str, str), optional
+        The column to compare, or the model's and the reference's if their names differ. A count
+        needs none.
+    statistic : str or float
+        "mean", "median", "sd", a quantile such as 0.9, or "share" with `above` or `below`.
+        "count" and "total" are for each run, and "area" is the area between the two distribution
+        functions. The skill scores of paired rows are "nse", "kge", "pbias", "rmse", "mae",
+        "nmbe", "cv_rmse", "concordance" and "geh", the share of rows with a GEH under `below`.
+    lower, upper : float or dict, optional
+        The acceptable range of the model's value minus the reference's, or of the area or the
+        score itself. A dict gives a limit for each condition. With neither limit, the check is
+        described and not judged.
+    percent : bool
+        Whether the limits are percentages of the reference's value.
+    by : str or list of str, optional
+        Gives a row for each value of these columns, or for each "hour of day", "weekday",
+        "month of year" or "water year", which starts in October.
+    where : dict, optional
+        Keeps the rows in which each named column has the value, or one of a list of values.
+    above, below : float, optional
+        The values between which a row counts for a share. Each is left out of it.
+    note : str
+        Why this range suits the purpose. Reports print it.
+
+    See Also
+    --------
+    validate : Answers a list of checks.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> vv.Check("Long waits", "wait", statistic=0.9, lower=-20, upper=20, percent=True)
+    Check('Long waits', 'wait', statistic=0.9, lower=-20.0, upper=20.0, percent=True)
+    """
+
+    name: str
+    measure: Any = None
+    _: KW_ONLY
+    statistic: str | float = "mean"
+    lower: Limit = None
+    upper: Limit = None
+    percent: bool = False
+    by: Hashable | Sequence[Hashable] = None
+    where: Mapping[Any, Any] | None = None
+    above: float | None = None
+    below: float | None = None
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if not require_text("A check's name", self.name).strip():
+            raise InputError("A check needs a name.")
+        try:
+            for name, value in _checked(self).items():
+                object.__setattr__(self, name, value)
+            _require_consistency(self)
+        except InputError as error:
+            raise InputError(f"In the check “{self.name}”: {error}") from None
+
+    def __repr__(self) -> str:
+        name, measure, *options = (
+            (key, repr(value)) for key, value in as_dict(self, "measure").items()
+        )
+        return f"Check({', '.join([name[1], measure[1], *map('='.join, options)])})"
+
+
+def as_dict(check: Check, *always: str) -> dict[str, Any]:
+    """Return the fields that are not at their defaults."""
+    values = ((field, getattr(check, field.name)) for field in fields(check))
+    return {f.name: value for f, value in values if f.name in always or value != f.default}
+
+
+def _checked(check: Check) -> dict[str, Any]:
+    measure, by = (
+        (tuple(names) if len(names := as_names(given)) > 1 else next(iter(names), None))
+        for given in (check.measure, check.by)
+    )
+    if isinstance(measure, tuple) and len(measure) != 2:
+        raise InputError("measure must be one column, or the model's and the reference's.")
+    if check.where is not None and not isinstance(check.where, Mapping):
+        raise InputError("where must be a dict of columns and their values.")
+    thresholds = {"above": check.above, "below": check.below}
+    return {
+        "measure": measure,
+        "by": by,
+        "statistic": _statistic(check.statistic),
+        "lower": _limit("lower", check.lower),
+        "upper": _limit("upper", check.upper),
+        "percent": require_flag("percent", check.percent),
+        "where": {key: _plain(wanted) for key, wanted in (check.where or {}).items()} or None,
+        "note": require_text("note", check.note),
+        **{name: None if v is None else require_number(name, v) for name, v in thresholds.items()},
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | tuple | set | range | np.ndarray):
+        return [_plain(item) for item in value]
+    return value.item() if isinstance(value, np.number | np.bool_) else value
+
+
+def _statistic(given: Any) -> str | float:
+    if isinstance(given, str):
+        if (name := given.strip().casefold()) not in (*STATISTICS, *SCORES):
+            choices = near_matches(given, (*STATISTICS, *SCORES)).replace("It has", "Choose from")
+            raise InputError(
+                f"{given!r} is no statistic. {choices} For a percentile, give a number such as 0.9."
+            )
+        return name
+    if not 0 < (level := require_number("statistic", given)) < 1:
+        raise InputError(
+            f"A quantile ({level:g}) must be above 0 and below 1. For the 90th percentile, "
+            "write 0.9."
+        )
+    return level
+
+
+def _limit(name: str, given: Any) -> Limit:
+    if isinstance(given, Mapping):
+        return {
+            _plain(", ".join(map(str, key)) if isinstance(key, tuple) else key): require_number(
+                f"{name} for {key!r}", value, allow_infinite=True
+            )
+            for key, value in given.items()
+        }
+    return None if given is None else require_number(name, given, allow_infinite=True)
+
+
+def _require_consistency(check: Check) -> None:
+    has_threshold = (check.above, check.below) != (None, None)
+    if check.measure is None and check.statistic != "count":
+        raise InputError("Name the measure, which is the column to compare.")
+    if check.statistic == "share" and not has_threshold:
+        raise InputError("A share needs the value that rows are above, or below.")
+    if (
+        has_threshold
+        and check.statistic != "share"
+        and (check.statistic != "geh" or check.above is not None)
+    ):
+        raise InputError("Only a share takes above and below. GEH takes below.")
+    if check.above is not None and check.below is not None and check.above >= check.below:
+        raise InputError(f"No value is above {check.above:g} and below {check.below:g}.")
+    if check.percent and check.statistic in SCORES:
+        raise InputError("The range of a skill score is on the score itself, not in percent.")
+    if listed_conditions(check) and check.by is None:
+        raise InputError("A range for each condition needs by, to say what the conditions are.")
+    for condition in ("", *listed_conditions(check)):
+        lower, upper = range_under(check, condition) or (-math.inf, math.inf)
+        if lower >= upper:
+            raise InputError(f"lower ({lower:g}) must be below upper ({upper:g}).")
+
+
+def label_of(value: object) -> str:
+    """Write a condition so that 8, 8.0 and "8" are the same one."""
+    if isinstance(value, float | np.floating) and math.isfinite(value):
+        return f"{value + 0.0:.15g}"
+    return str(value).strip()
+
+
+def listed_conditions(check: Check) -> list[str]:
+    limits = (limit for limit in (check.lower, check.upper) if isinstance(limit, Mapping))
+    return list(dict.fromkeys(label_of(key) for limit in limits for key in limit))
+
+
+def range_under(check: Check, condition: str) -> tuple[float, float] | None:
+    """Return the limits, or None if they go by condition and leave this one out."""
+    ends = []
+    for limit, unlimited in ((check.lower, -math.inf), (check.upper, math.inf)):
+        if isinstance(limit, Mapping):
+            by_label = {label_of(key): value for key, value in limit.items()}
+            if condition not in by_label:
+                return None
+            limit = by_label[condition]
+        ends.append(unlimited if limit is None else limit)
+    return ends[0], ends[1]
+
+
+def measures_of(check: Check) -> tuple[Any, Any]:
+    return check.measure if isinstance(check.measure, tuple) else (check.measure,) * 2
+
+
+def by_of(check: Check) -> tuple[Any, ...]:
+    return () if check.by is None else tuple(as_names(check.by))
+
+
+def question_of(check: Check) -> str:
+    """Return a key for all that decides what is measured. The range and the name do not."""
+    return repr({k: v for k, v in as_dict(check).items() if k not in _NO_PART_IN_MEASURING})
+
+
+def statistic_in_words(check: Check) -> str:
+    statistic = check.statistic
+    if not isinstance(statistic, str):
+        written = text.exact(100 * statistic)
+        is_teen = written in ("11", "12", "13") or "." in written
+        ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(written[-1], "th")
+        return f"{written}{ending} percentile"
+    if statistic == "geh":
+        return f"share with a GEH under {text.exact(5 if check.below is None else check.below)}"
+    bounds = {"above": check.above, "below": check.below}
+    within = " and ".join(f"{k} {text.exact(v)}" for k, v in bounds.items() if v is not None)
+    return (
+        SCORES[statistic].title
+        if statistic in SCORES
+        else f"{STATISTICS[statistic]} {within}".strip()
+    )
+
+
+def filter_in_words(check: Check) -> str:
+    return "; ".join(
+        f"{key} {' or '.join(map(label_of, as_names(wanted)))}"
+        for key, wanted in (check.where or {}).items()
+    )

@@ -1,0 +1,91 @@
+"""Columns of conditions, and those that follow from the calendar, as codes with labels."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vvwidgets.core.scorecard.check import label_of
+
+Codes: TypeAlias = NDArray[np.integer[Any]]
+
+MISSING = "(missing)"
+CALENDAR = ("hour of day", "weekday", "month of year", "water year")
+_SHORT_FORMS = {"hour": "hour of day", "day of week": "weekday", "month": "month of year"}
+# In English whatever the locale, since plans and studies store them.
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_OCTOBER = 10
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Each row's place in `values`, which are in their natural order if they have one."""
+
+    codes: Codes
+    values: list[Any]
+    is_ordered: bool = False
+
+
+def calendar_name(key: object) -> str | None:
+    name = str(key).casefold().replace("_", " ")
+    return name if name in CALENDAR else _SHORT_FORMS.get(name)
+
+
+def compact(codes: Any, n: int) -> Codes:
+    """Small codes sort in one pass, and take little memory."""
+    return np.asarray(codes, np.min_scalar_type(-n - 1))
+
+
+def levels_of(column: pd.Series, *, as_weekday: bool = False) -> Levels:
+    codes, found = pd.factorize(column)
+    values = [_weekday(v) if as_weekday else _whole(v) for v in found.tolist()]
+    if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.ordered:
+        order, is_ordered = [v for v in column.dtype.categories if v in found], True
+    else:
+        order, is_ordered = in_order(values)
+    places = {label_of(value): at for at, value in enumerate(order)}
+    if codes.min(initial=0) < 0:
+        order = [*order, MISSING]
+    moved = [*(places[label_of(value)] for value in values), len(order) - 1]
+    return Levels(compact(moved, len(order))[codes], order, is_ordered)
+
+
+def in_order(values: list[Any]) -> tuple[list[Any], bool]:
+    """Sort the distinct values, and tell whether their order has a meaning."""
+    distinct = list({label_of(value): value for value in values}.values())
+    present = [value for value in distinct if value is not MISSING]
+    rest = [MISSING] * (len(distinct) - len(present))
+    if all(value in _WEEKDAYS for value in present):
+        return sorted(present, key=_WEEKDAYS.index) + rest, True
+    try:
+        return sorted(present) + rest, not isinstance(present[0], str | bool)
+    except TypeError:
+        return sorted(present, key=label_of) + rest, False
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _weekday(value: Any) -> Any:
+    written = str(value).strip().casefold()
+    days = [
+        short
+        for short, full in zip(_WEEKDAYS, _FULL_WEEKDAYS, strict=True)
+        if written in (short.casefold(), full)
+    ]
+    return days[0] if days else _whole(value)
+
+
+def calendar_levels(times: pd.Series, name: str) -> Levels:
+    dates = times.dt
+    if name == "weekday":
+        found = levels_of(dates.dayofweek)
+        days = [day if day is MISSING else _WEEKDAYS[day] for day in found.values]
+        return Levels(found.codes, days, True)
+    if name == "water year":
+        return levels_of(dates.year + (dates.month >= _OCTOBER))
+    return levels_of(dates.hour if name == "hour of day" else dates.month)

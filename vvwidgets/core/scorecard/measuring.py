@@ -1,0 +1,239 @@
+"""Passes over the events once for each question, and keeps what any range or risk will need."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_choice, require_flag
+from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.observations.values import (
+    NanPolicy,
+    unit_of,
+)
+from vvwidgets.core.scorecard import conditions
+from vvwidgets.core.scorecard.cell import Cell, compared
+from vvwidgets.core.scorecard.check import Check, by_of, label_of, measures_of, question_of
+from vvwidgets.core.scorecard.log import Group, Log
+from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs
+from vvwidgets.core.scorecard.statistics import Events
+from vvwidgets.core.skill import SCORES
+
+SIDES = ("model", "reference")
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """`nouns` name each side's units, and `is_ordered` tells whether the cells form a profile."""
+
+    cells: list[Cell]
+    nouns: tuple[str, str]
+    unit: str
+    is_ordered: bool
+    notes: tuple[str, ...]
+
+
+def for_each_side(name: str, given: Any) -> tuple[Any, Any]:
+    both = tuple(given) if isinstance(given, list | tuple) else (given, given)
+    if len(both) != 2:
+        raise InputError(f"{name} must be one name, or the model's and the reference's.")
+    return both[0], both[1]
+
+
+class Logs:
+    """The two sides, ready for any check."""
+
+    def __init__(
+        self, model: Any, reference: Any, run: Any, time: Any, paired: bool, nan_policy: NanPolicy
+    ) -> None:
+        self.tables = [
+            as_frame(f"The {name}", side)
+            for name, side in zip(SIDES, (model, reference), strict=True)
+        ]
+        self._layout = list(
+            zip(SIDES, for_each_side("run", run), for_each_side("time", time), strict=True)
+        )
+        self.paired = require_flag("paired", paired)
+        self._omits = require_choice("nan_policy", nan_policy, ("raise", "omit")) == "omit"
+        self._measured: dict[str, Measured] = {}
+        self._events: dict[str, dict[str, tuple[Events, int]]] = {}
+        self._copies: dict[str, pd.DataFrame] = {}
+        self._logs: dict[bool, tuple[list[Log], list[str]]] = {}
+        self._pairs_rows = paired and (None in for_each_side("run", run) or self._is_keyed)
+        self.sides = self._opened(self._pairs_rows)[0]
+
+    @property
+    def _is_keyed(self) -> bool:
+        indexes = [table.index for table in self.tables]
+        return all(i.is_unique and (i.names != [None] or i.dtype.kind == "M") for i in indexes)
+
+    def _opened(self, aligned: bool) -> tuple[list[Log], list[str]]:
+        if aligned not in self._logs:
+            frames, notes = aligned_tables(*self.tables) if aligned else (self.tables, [])
+            layout = self._layout
+            if aligned:  # Paired rows share their runs, so either side may name them.
+                owner = 0 if layout[1][1] is None else 1
+                layout = [(name, *self._layout[owner][1:]) for name in SIDES]
+                logs = [Log(name, frames[at], None, None) for at, name in enumerate(SIDES)]
+                shared = Log(SIDES[owner], frames[owner], *layout[owner][1:])
+                logs[owner] = shared
+                logs[1 - owner].runs, logs[1 - owner].run = shared.runs, shared.run
+            else:
+                logs = [
+                    Log(name, frame, *rest)
+                    for frame, (name, *rest) in zip(frames, layout, strict=True)
+                ]
+            self._logs[aligned] = logs, notes
+        return self._logs[aligned]
+
+    def used_tables(self) -> list[pd.DataFrame]:
+        """Return copies of the columns that the checks so far have needed."""
+        logs = [log for pair, _ in self._logs.values() for log in pair]
+        for name, table in zip(SIDES, self.tables, strict=True):
+            used = {
+                key for log in logs if True in self._logs or log.name == name for key in log.used
+            }
+            columns = [key for key in table if key in used] or list(table)[:1]
+            if name not in self._copies or list(self._copies[name]) != columns:
+                self._copies[name] = table[columns].copy()
+        return list(self._copies.values())
+
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        """What the reader found odd in the logs, and runs that seem to have been overlooked."""
+        found = [
+            f"{name.capitalize()}: {caution}"
+            for name, table in zip(SIDES, self.tables, strict=True)
+            for caution in table.attrs.get("cautions", ())
+        ]
+        for log in self.sides:
+            if log.run is None and (likely := log.likely_run()) is not None:
+                found.append(
+                    f"Each row of the {log.name} is taken as one observation, but its column "
+                    f"{likely!r} seems to number runs. Rows of one run are not independent, so "
+                    "name that column as the run."
+                )
+        return tuple(found)
+
+    def measure(self, check: Check) -> Measured:
+        question = question_of(check)
+        if question not in self._measured:
+            try:
+                self._measured[question] = self._measure(check)
+            except InputError as error:
+                raise InputError(f"In the check “{check.name}”: {error}") from None
+        return self._measured[question]
+
+    def _measure(self, check: Check) -> Measured:
+        aligned = self._pairs_rows or check.statistic in SCORES
+        logs, notes = self._opened(aligned)
+        measures = measures_of(check)
+        if check.statistic in ("count", "total"):
+            notes = [*notes, *(note for log in logs for note in log.notes)]
+            for log in (log for log in logs if log.runs is None):
+                raise InputError(
+                    f"A {check.statistic} is for each run, so say what the {log.name}'s runs are."
+                )
+        unit = "" if check.statistic == "count" else self._unit(logs, measures)
+        # Paired rows must fall under the same conditions, so the reference's decide.
+        judges = [logs[1], logs[1]] if aligned else logs
+        groups = [log.groups(by_of(check), check.where) for log in judges]
+        counted = check.statistic == "count"
+        sides = [
+            self._split(logs, at, None if counted else measures, groups[at], check, aligned)
+            for at in (0, 1)
+        ]
+        parts = {label: group.parts for side in groups for label, group in side.items()}
+        levels = [judges[1].levels(key) for key in by_of(check)]
+        cells = []
+        for label in _in_order(parts, levels):
+            found = [side.get(label, (None, 0)) for side in sides]
+            cell = Cell(label, parts[label], (found[0][0], found[1][0]))
+            cell = compared(self._completed(cell, logs, check, aligned), logs, check, self.paired)
+            left_out = [
+                (
+                    f"Left out {text.count(n, 'row')} of the {log.name} with no value. If those "
+                    "are unfinished, the longest times are missing."
+                )
+                for log, (_, n) in zip(logs, found, strict=True)
+                if n
+            ]
+            cells.append(replace(cell, doubts=(*cell.doubts, *left_out[-1 if aligned else 0 :])))
+        is_ordered = len(levels) == 1 and levels[0].is_ordered
+        return Measured(cells, (logs[0].noun, logs[1].noun), unit, is_ordered, tuple(notes))
+
+    @staticmethod
+    def _unit(logs: list[Log], measures: tuple[Any, Any]) -> str:
+        first, second = (unit_of(log.column(key)) for log, key in zip(logs, measures, strict=True))
+        if first and second and first != second:
+            raise InputError(f"The model is in {first} and the reference in {second}. Convert one.")
+        return str(first or second or "")
+
+    def _split(
+        self,
+        logs: list[Log],
+        at: int,
+        measures: Any,
+        groups: dict[str, Group],
+        check: Check,
+        aligned: bool,
+    ) -> dict[str, tuple[Events, int]]:
+        """Return one side's events under each condition, and how many had no value."""
+        key, log = repr((at, measures, check.by, check.where, aligned)), logs[at]
+        if key not in self._events:
+            values = np.zeros(len(log.table)) if measures is None else log.values(measures[at])
+            missing = np.isnan(values)
+            if aligned and measures is not None:
+                missing = missing | np.isnan(logs[1 - at].values(measures[1 - at]))
+            found = {}
+            for label, group in groups.items():
+                own, runs = values[group.rows], log.runs.codes[group.rows] if log.runs else None
+                if n := int(missing[group.rows].sum()) if missing.any() else 0:
+                    self._require_omitting(
+                        log.name if np.isnan(own).any() else SIDES[1 - at], measures
+                    )
+                    kept = ~missing[group.rows]
+                    own, runs = own[kept], None if runs is None else runs[kept]
+                found[label] = (
+                    Events(own if own.base is None else own.copy(), runs, group.possible),
+                    n,
+                )
+            self._events[key] = found
+        return self._events[key]
+
+    def _require_omitting(self, side: str, measures: tuple[Any, Any]) -> None:
+        if not self._omits:
+            raise InputError(
+                f"The {side} has rows with no {measures[SIDES.index(side)]}, such as customers "
+                'who never finished. Pass nan_policy="omit" to leave them out and count them.'
+            )
+
+    def _completed(self, cell: Cell, logs: list[Log], check: Check, aligned: bool) -> Cell:
+        """Let an hour with no events count as 0, and keep only the runs that have a partner."""
+        events = list(cell.events)
+        by = [conditions.calendar_name(key) for key in by_of(check)]
+        if check.statistic in ("count", "total") and by == ["hour of day"]:
+            for at, log in enumerate(logs):
+                possible = log.groups((), check.where)[""].possible
+                events[at] = events[at] or Events(np.empty(0), np.empty(0, int), possible)
+        first, second = events
+        if not (self.paired and not aligned and first and second):
+            return replace(cell, events=(first, second))
+        first, second, n = matched_runs(first, second, logs, check)
+        doubts = (f"Left out {text.count(n, 'run')} with no partner of the same name.",) * bool(n)
+        return replace(cell, events=(first, second), doubts=doubts)
+
+
+def _in_order(parts: dict[str, tuple[Any, ...]], levels: list[conditions.Levels]) -> list[str]:
+    places = []
+    for at, known in enumerate(levels):
+        values = [own[at] for own in parts.values()]
+        is_known = set(map(label_of, values)) <= set(map(label_of, known.values))
+        order = known.values if is_known else conditions.in_order(values)[0]
+        places.append({label_of(value): place for place, value in enumerate(order)})
+    return sorted(
+        parts, key=lambda label: [p[label_of(v)] for p, v in zip(places, parts[label], strict=True)]
+    )

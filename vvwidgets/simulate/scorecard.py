@@ -1,0 +1,96 @@
+"""`validate`: from two logs, or a model function and a log, to a scorecard."""
+
+from collections.abc import Hashable, Iterable
+from concurrent.futures import Executor
+from typing import Any
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.observations.tables import RUN, TIME, as_table
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.scorecard.card import Scorecard, described_checks, remembered, score
+from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.measuring import Logs, for_each_side
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.simulate.replications import is_runnable, replicate
+
+
+def validate(
+    model: Any,
+    reference: Any,
+    checks: Iterable[Check] | None = None,
+    *,
+    run: Hashable | tuple[Hashable, Hashable] = None,
+    time: Hashable | tuple[Hashable, Hashable] = None,
+    beta: float = 0.05,
+    paired: bool = False,
+    nan_policy: NanPolicy = "raise",
+    replications: int = 30,
+    rng: Rng = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+) -> Scorecard:
+    """Say what must agree between a model and the real system, and get one table that answers it.
+
+    Each statistic is taken over all of a side's rows together. Rows of one run are not
+    independent, so how much it could vary is worked out from the differences between the runs.
+
+    Parameters
+    ----------
+    model : DataFrame or callable
+        A log with a row for each event, or a function of `rng` that returns one run's table.
+    reference : DataFrame
+        The real system's log.
+    checks : list of Check, optional
+        By default, the mean of each shared measure is described and not judged.
+    run : str or (str, str), optional
+        The column that numbers the runs, or "hour", "day", "week", "month", "quarter" or "year"
+        of the dates. Give one name, or the model's and the reference's. With none, each row is a
+        unit, and the intervals widen if successive rows resemble each other.
+    time : str or (str, str), optional
+        The column of dates for periods and calendar conditions. By default the first one.
+    beta : float
+        The chance that a row passes when the model is right at one of its limits.
+    paired : bool
+        Whether the sides saw the same inputs. Rows pair by their index, such as a date. Without
+        one, runs pair by their names, or with no runs, rows pair by position.
+    nan_policy : {"raise", "omit"}
+        Whether rows with no value are an error, or are left out and counted.
+    replications : int
+        How often a model function is run.
+    rng : int or Generator, optional
+    workers : int
+    executor : Executor, optional
+        How a model function is run, as in `replicate`.
+
+    Returns
+    -------
+    Scorecard
+        Its `verdict` is valid only if every row with a range is.
+
+    See Also
+    --------
+    Check : One question, with its acceptable range.
+    read_table : Reads a log, and derives columns such as a wait.
+    ScorecardPanel, plot_scorecard : Show the table, and the data behind a row.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> model = {"day": [1, 1, 2, 2, 3, 3], "wait": [4, 6, 5, 7, 3, 6]}
+    >>> real = {"day": [1, 1, 2, 2, 3, 3], "wait": [5, 6, 4, 8, 5, 4]}
+    >>> checks = [vv.Check("Mean wait", "wait", lower=-2, upper=2)]
+    >>> print(vv.validate(model, real, checks, run="day").verdict)
+    valid
+    """
+    notes: tuple[str, ...] = ()
+    if is_runnable(model):
+        seed = as_seed(rng)
+        runs = replicate(model, replications, rng=seed, workers=workers, executor=executor)
+        model = as_table("The model's runs", runs)
+        # With one number from each run, the rows are the runs.
+        run = (RUN if TIME in model else None, for_each_side("run", run)[1])
+        notes = (f"model holds {replications} recorded runs of the model function (rng={seed}).",)
+    logs = Logs(model, reference, run, time, paired, nan_policy)
+    card = score(logs, described_checks(logs) if checks is None else checks, beta)
+    options = {"run": run, "time": time, "beta": beta, "paired": paired, "nan_policy": nan_policy}
+    return remembered(card, Call(validate, {}, options, notes))

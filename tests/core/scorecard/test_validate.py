@@ -80,9 +80,9 @@ def test_counts_are_for_each_run_in_which_the_condition_could_occur():
     assert by_hour.reference.tolist() == (REAL.groupby(REAL.arrived.dt.hour).size() / 12).tolist()
     daily = REAL.groupby(REAL.arrived.dt.floor("D")).size()
     assert by_weekday.condition.tolist() == ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
-    assert by_weekday.reference.tolist() == daily.groupby(daily.index.dayofweek).mean().tolist()
+    assert by_weekday.reference.tolist() == daily.groupby(daily.index.day_of_week).mean().tolist()
     total = rows(vv.Check("x", "wait", statistic="total", where={"weekday": ["Sat", "Sun"]}))
-    assert total.reference[0] == pytest.approx(REAL.wait[REAL.arrived.dt.dayofweek > 4].sum() / 4)
+    assert total.reference[0] == pytest.approx(REAL.wait[REAL.arrived.dt.day_of_week > 4].sum() / 4)
 
 
 def test_an_hour_with_no_arrivals_counts_as_none():

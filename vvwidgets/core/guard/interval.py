@@ -213,6 +213,8 @@ class Gap:
         for sign, side in ((1, self.model), (-1, self.reference)):
             level = side.value or math.inf
             growth = sign * _hidden_tail(pairs) * min(math.sqrt(side.spread) / level, 1) / level
+            if side.spread < pairs.spread:  # Only its own part of the errors can grow.
+                growth *= math.sqrt(side.spread / pairs.spread)
             yield LimitTest(
                 "level", pairs.df, variance, 2 * variance * growth, variance * growth**2
             )

@@ -83,7 +83,7 @@ def _weekday(value: Any) -> Any:
 def calendar_levels(times: pd.Series, name: str) -> Levels:
     dates = times.dt
     if name == "weekday":
-        found = levels_of(dates.dayofweek)
+        found = levels_of(dates.day_of_week)
         days = [day if day is MISSING else _WEEKDAYS[day] for day in found.values]
         return Levels(found.codes, days, True)
     if name == "water year":

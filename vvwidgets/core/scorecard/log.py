@@ -150,7 +150,7 @@ class Log:
             if len(by) == 1
             else conditions.compact(np.ravel_multi_index(codes, shape), math.prod(shape))
         )
-        order = np.argsort(joint, kind="stable")
+        order: Codes = np.argsort(joint, kind="stable")
         joint, order = (
             joint[order],
             conditions.compact(order if rows is None else rows[order], len(self.table)),

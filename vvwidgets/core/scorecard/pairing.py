@@ -21,7 +21,7 @@ def aligned_tables(
     numbers = [pd.Series(np.arange(len(table)), table.index) for table in (model, reference)]
     if model.index.names == reference.index.names == [None] and model.index.dtype.kind != "M":
         require_equal_lengths(len(model), len(reference))
-    first, second, left_out = complete_pairs(*numbers, "raise")
+    first, second, left_out = complete_pairs(numbers[0], numbers[1], "raise")
     model, reference = model.iloc[first.to_numpy(int)], reference.iloc[second.to_numpy(int)]
     lent = {
         key: column.to_numpy()

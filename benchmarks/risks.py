@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import vvwidgets as vv
-from benchmarks import scorecard_risks, series_risks
+from benchmarks import scorecard_risks, series_risks, skill_risks
 from benchmarks.findings import Finding
 from benchmarks.risk_cases import cases, hard_cases, results_of_looks
 
@@ -86,6 +86,7 @@ def rows():
         yield data, "interval_test", "Good pass doubted", doubted, len(valid), MOST_DOUBTED
     yield from scorecard_risks.rows()
     yield from series_risks.rows()
+    yield from skill_risks.rows()
 
 
 def run():

@@ -22,6 +22,7 @@ from .core.series.precision import required_replications as required_replication
 from .core.series.spectra import compare_spectra as compare_spectra
 from .core.series.trace import trace_test as trace_test
 from .core.series.transient import warm_up as warm_up
+from .core.skill.table import skill_scores as skill_scores
 from .core.techniques import apply_technique as apply_technique
 from .core.turing import turing_deck as turing_deck
 from .core.turing import turing_test as turing_test

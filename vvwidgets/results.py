@@ -25,6 +25,7 @@ from vvwidgets.core.series.precision import RequiredReplications
 from vvwidgets.core.series.spectra import SpectralComparison
 from vvwidgets.core.series.trace import Theil, TraceTest
 from vvwidgets.core.series.transient import WarmUp
+from vvwidgets.core.skill.table import SkillScores
 from vvwidgets.core.techniques import TechniqueResult
 from vvwidgets.core.turing import TuringDeck, TuringResult
 from vvwidgets.examples.exercise import QueueExercise
@@ -60,6 +61,7 @@ __all__ = [
     "SampleSizes",
     "Scorecard",
     "Selection",
+    "SkillScores",
     "SpectralComparison",
     "Sweep",
     "TechniqueResult",

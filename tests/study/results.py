@@ -43,6 +43,7 @@ def every_kind():
         vv.validity_domain(model, real, condition="site", lower=-1, upper=1),
         vv.joint_region(model, real, **outputs),
         vv.trace_test(model["wait"], real["wait"]),
+        vv.skill_scores(model["wait"], real["wait"], by=model["site"], limits={"nse": (0.5, None)}),
         vv.compare_spectra(list(model["wait"]), real["wait"].to_numpy()),
         vv.apply_technique(model, stats.norm(9, 1), technique="kuiper", outputs="wait"),
         vv.reference_distribution(lambda rng: rng.normal(), [0.1, 0.5], n_samples=30),

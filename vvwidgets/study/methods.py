@@ -13,6 +13,7 @@ from vvwidgets.core.inputs import checks, fitting
 from vvwidgets.core.interval import decision
 from vvwidgets.core.results import Result, workings
 from vvwidgets.core.series import batches, precision, spectra, trace, transient
+from vvwidgets.core.skill.table import skill_scores
 from vvwidgets.examples import exercise
 from vvwidgets.plots.accuracy.domain import DomainChart
 from vvwidgets.plots.accuracy.joint import joint_chart
@@ -102,6 +103,13 @@ METHODS = {
             _RESULTS,
             _NORMAL,
             lambda r: (TraceChart(r, "sums"), None),
+        ),
+        Method(
+            skill_scores,
+            "How closely does it follow, pair by pair?",
+            _RESULTS,
+            "The pairs are in time order, and cover a typical stretch of time.",
+            lambda r: None,
         ),
         Method(
             spectra.compare_spectra,

@@ -6,14 +6,22 @@ import numpy as np
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_positive
-from vvwidgets.core.guard.estimates import Estimate, of_units
+from vvwidgets.core.guard.estimates import Estimate, Scale, of_units
 from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.observations.values import Floats, require_equal_lengths
-from vvwidgets.core.skill.scores import SCORES, Score
-from vvwidgets.core.skill.sums import GEH_BELOW, Codes, Sums, error_memory, long_blocks
+from vvwidgets.core.skill.scores import SCORES, Score, Shape
+from vvwidgets.core.skill.sums import GEH_BELOW, Codes, Sums
 
 # Set by simulation, to hold the risks in benchmarks/skill_risks.py.
-_WIDENING = 1.0
+# A few runs tend to miss the rare large errors on which a score of squares depends.
+_FOR_FEW_UNITS = {"signed": 3.5, "size": 7.0, "efficiency": 4.0, "share": 2.5}
+_FOR_CARRY_OVER = {"signed": 1.5, "size": 6.0, "efficiency": 1.5, "share": 3.0}
+_SCALES: dict[Shape, Scale] = {
+    "signed": "free",
+    "size": "positive",
+    "efficiency": "positive",
+    "share": "share",
+}
 
 
 def score_gap(
@@ -39,8 +47,6 @@ def score_gap(
         raise InputError(f"{score.title} is undefined, because some values are missing.")
     if reason := score.why_undefined(model, reference):
         raise InputError(f"{score.title} is undefined, because {reason}.")
-    if runs is None:
-        runs = long_blocks(len(model), error_memory(model, reference))
     minutes = require_positive("count_minutes", count_minutes)
     return jackknife(score, Sums.by_block(model, reference, runs, below, minutes))
 
@@ -56,17 +62,12 @@ def jackknife(score: Score, sums: Sums) -> Gap:
             "without it, so its uncertainty is unknown."
         )
     pseudo = value + (sums.blocks - 1) * (value - left)
-    if score.shape == "share":
-        found = of_units(pseudo, value, "share")
-        # Runs can agree by chance, but never vary less than independent counts do.
-        least = value * (1 - value) / float(sums.table[0].mean())
-        return Gap(replace(found, spread=max(found.spread, least)), Estimate(0.0))
-    if score.shape == "efficiency":
-        # What is missing from 1 is a size, whose spread grows with its level.
-        return Gap(Estimate(1.0), _widened(of_units(1 - pseudo, 1 - value, "positive")))
-    found = of_units(pseudo, value, "positive" if score.shape == "size" else "free")
-    return Gap(_widened(found), Estimate(0.0))
-
-
-def _widened(estimate: Estimate) -> Estimate:
-    return replace(estimate, spread=estimate.spread * _WIDENING)
+    widening = 1 + _FOR_FEW_UNITS[score.shape] / sums.blocks
+    widening += _FOR_CARRY_OVER[score.shape] * sums.carry_over
+    # Runs can agree by chance, but a share never varies less than that of independent counts.
+    least = value * (1 - value) / float(sums.table[0].mean()) if score.shape == "share" else 0.0
+    if score.shape == "efficiency":  # What is missing from 1 is a size, and varies as sizes do.
+        pseudo, value = 1 - pseudo, 1 - value
+    found = of_units(pseudo, value, _SCALES[score.shape])
+    found = replace(found, spread=max(widening * found.spread, least))
+    return Gap(Estimate(1.0), found) if score.shape == "efficiency" else Gap(found, Estimate(0.0))

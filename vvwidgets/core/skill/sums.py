@@ -13,7 +13,7 @@ from vvwidgets.core.observations.values import Floats
 Codes: TypeAlias = NDArray[np.integer]
 
 GEH_BELOW = 5.0
-_FEWEST_BLOCKS, _MOST_BLOCKS, MEMORIES_IN_A_BLOCK = 5, 20, 10
+FEWEST_BLOCKS, _MOST_BLOCKS, _MEMORIES_IN_A_BLOCK = 8, 20, 10
 _ROUNDING = 1e-12
 
 
@@ -28,31 +28,42 @@ def geh(model: Floats, reference: Floats, count_minutes: float) -> Floats:
 class Sums:
     """The first axis of `table` is the kind of sum, and the others are sets of pairs.
 
-    Each side is summed about its overall mean, in `centres`, so that no digits cancel.
+    Each side is summed about its overall mean, in `centres`, so that no digits cancel. `memory`
+    is that of the errors, if the blocks were cut from a series and so are not quite independent.
     """
 
     table: Floats
     centres: tuple[float, float]
+    memory: float = 1.0
 
     @classmethod
     def by_block(
         cls,
         model: Floats,
         reference: Floats,
-        blocks: Codes,
+        blocks: Codes | None,
         below: float = GEH_BELOW,
         count_minutes: float = 60.0,
+        memory: float = 1.0,
     ) -> "Sums":
+        if blocks is None:
+            memory = error_memory(model, reference)
+            blocks = long_blocks(len(model), memory)
         centres = float(model.mean()), float(reference.mean())
         s, o, error = model - centres[0], reference - centres[1], model - reference
         is_close = geh(model, reference, count_minutes) < below
         terms = (None, s, o, s * s, o * o, s * o, error, error * error, np.abs(error), is_close)
         table = np.array([np.bincount(blocks, term) for term in terms], dtype=float)
-        return cls(table[:, table[0] > 0], centres)
+        return cls(table[:, table[0] > 0], centres, memory)
 
     @property
     def blocks(self) -> int:
         return int(self.table.shape[-1])
+
+    @property
+    def carry_over(self) -> float:
+        """The memory as a share of a block's length."""
+        return (self.memory - 1) / float(self.table[0].mean())
 
     def total(self) -> "Sums":
         return replace(self, table=self.table.sum(axis=-1))
@@ -98,5 +109,5 @@ def error_memory(model: Floats, reference: Floats) -> float:
 
 def long_blocks(n: int, memory: float) -> Codes:
     """Cut the rows into blocks that are long beside their memory, if there are enough rows."""
-    room = int(n / (MEMORIES_IN_A_BLOCK * memory)) if memory > 1 else n
-    return np.arange(n) * min(n, max(_FEWEST_BLOCKS, min(room, _MOST_BLOCKS))) // n
+    room = int(n / (_MEMORIES_IN_A_BLOCK * memory)) if memory > 1 else n
+    return np.arange(n) * min(n, max(FEWEST_BLOCKS, min(room, _MOST_BLOCKS))) // n

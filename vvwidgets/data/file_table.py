@@ -182,6 +182,9 @@ class Table:
         self.columns[name], self._aliases[name] = column, []
         self._positions.pop(name, None)
 
+    def is_derived(self, name: str) -> bool:
+        return name not in self._positions
+
     def keep(self, rows: pd.Series) -> None:
         self.columns = {name: replace(c, values=c.values[rows]) for name, c in self.columns.items()}
 
@@ -244,7 +247,7 @@ class Table:
 
     def written(self, name: str) -> pd.Series:
         """Return a column as the file has it."""
-        if name not in self._positions:
+        if self.is_derived(name):
             return self.columns[name].values
         rows = self.columns[name].values.index
         return self._grid.body.reindex(index=rows, columns=[self._positions[name]]).iloc[:, 0]

@@ -83,7 +83,9 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
             for line in data[side].attrs["report"].splitlines()
             if line.startswith(("Kept", "Took"))
         ]
-        notes += [f"{side.capitalize()}: {note}" for note in [*cautions, *steps]]
+        notes += [
+            f"{side.capitalize()}: {note}" for note in [*choice.table.steps, *cautions, *steps]
+        ]
     if paired:
         first = next(iter(choices.values()))
         if not joins and first.group is None:
@@ -131,5 +133,5 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
         }
         data[side], cautions = extraction.take_table(choice.table, **options)
         code.append(_line(side, read_table, choice, options))
-        notes += [f"{side.capitalize()}: {note}" for note in cautions]
+        notes += [f"{side.capitalize()}: {note}" for note in [*choice.table.steps, *cautions]]
     return Loaded(data, tuple(code), tuple(notes), nan_policy)

@@ -63,7 +63,8 @@ def _drop_warm_up(table: Table, name: str, limit: Any) -> None:
     table.keep(~is_early)
     table.steps.append(
         f"Dropped {text.count(int(is_early.sum()), 'row')} as warm-up, where {name} is before "
-        f"{limit}, and kept {int((~is_early).sum()):,}."
+        f"{text.exact(limit) if isinstance(limit, float) else limit}, and kept "
+        f"{int((~is_early).sum()):,}."
     )
     if times.hasnans:
         cause = ". Such rows are kept, though they may belong to the warm-up."

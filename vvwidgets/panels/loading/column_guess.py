@@ -45,3 +45,8 @@ def likeliest(names: Sequence[str], side: str) -> str | None:
         key=lambda name: (_subject(name, own) is None, _subject(name, other) is not None),
         default=None,
     )
+
+
+def is_clock(name: str) -> bool:
+    """Tell whether a name says when something happened, which is seldom what is compared."""
+    return bool(re.fullmatch(r"(?i)arriv(al|ed)([ _]?(time|at))?|timestamp|clock|.*_ts", name))

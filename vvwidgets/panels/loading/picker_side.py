@@ -19,6 +19,7 @@ from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
+from vvwidgets.panels.loading.log_form import LogForm
 
 _EXAMPLES: dict[str, tuple[Callable[[], Any], str]] = {
     "Airport days, model": (lambda: examples.airport_model(0), "airport_model(0)"),
@@ -89,9 +90,12 @@ class PickerSide(controls.Column):
         self._options |= {key: controls.text_box(*spec) for key, spec in _TYPED.items()}
         self._options_form = controls.form(*self._options.values())
         self._preview = widgets.HTML()
+        self._log = LogForm(matches_names=takes_table)
         super().__init__(
             widgets.HTML(markup.paragraph(name.capitalize(), "subheading")),
-            controls.form(self._way, *self._inputs.values(), *self.pickers),
+            controls.form(self._way, *self._inputs.values(), self._sheet),
+            self._log,
+            controls.form(*self.pickers[1:]),
             self._preview,
             controls.Row(self._more),
             self._options_form,
@@ -105,6 +109,7 @@ class PickerSide(controls.Column):
         inputs = [self._way, self._upload, self._pasted, self._path, self._example, self._more]
         for control in [*inputs, *self.pickers, *self._options.values()]:
             control.observe(handler, "value")
+        self._log.on_change(handler)
 
     def source(self) -> tuple[object, Callable[[], Source], str] | None:
         """Return what identifies the source, a way to open it, and Python that names it."""
@@ -174,7 +179,7 @@ class PickerSide(controls.Column):
             self._preview.value = ""
             raise
         self._preview.value = ""
-        for picker in self.pickers:
+        for picker in (*self.pickers, self._log):
             controls.set_visible(picker, False)
         return None
 
@@ -189,7 +194,8 @@ class PickerSide(controls.Column):
             options["sheet"] = self._sheet.value
         if self._read is None or self._read[0] != (identity, options):
             self._read = (identity, options), Table(opener(), checked_options(options))
-        table = self._read[1]
+        controls.set_visible(self._log, True)
+        table, recipe = self._log.apply(self._read[1])
         self._offer(table, keyed=keyed)
         column = self._column.value
         names = list(table.columns) if column is None else [column]
@@ -202,7 +208,7 @@ class PickerSide(controls.Column):
         key = (
             () if self._key.value is None or not (keyed or self._is_indexed) else (self._key.value,)
         )
-        return Choice(table, written, options, column, where, key, self._group.value)
+        return Choice(table, written, options | recipe, column, where, key, self._group.value)
 
     @property
     def _is_indexed(self) -> bool:
@@ -254,6 +260,8 @@ class PickerSide(controls.Column):
         return None if self._model is None else self._model.pickers[1].value
 
     def _guess_column(self, table: Table, numeric: list[str]) -> str | None:
+        if self._log.made in numeric and not self._takes_table:
+            return self._log.made
         values = {name: table.columns[name].values for name in numeric}
         measured = [name for name in numeric if values[name].dtype.kind != "i"]
         outputs = measured + [
@@ -273,7 +281,11 @@ class PickerSide(controls.Column):
         return self._plain(measured, numeric)
 
     def _plain(self, measured: list[str], numeric: list[str]) -> str | None:
-        return None if self._takes_table else next(iter(measured), numeric[-1])
+        return (
+            None
+            if self._takes_table
+            else min(measured, key=column_guess.is_clock, default=numeric[-1])
+        )
 
     def _fill(self, picker: widgets.Dropdown, options: dict[Any, str], default: Any = None) -> None:
         """Offer new options, and keep the choice. The reference follows the model's changes."""
@@ -291,7 +303,9 @@ class PickerSide(controls.Column):
     @staticmethod
     def _describe(table: Table, names: list[str]) -> str:
         frame, report = table.frame(), table.report(names)
-        first = frame.iloc[:4, :12].map(lambda cell: str(cell).removesuffix(" 00:00:00")[:24])
+        # New columns come first, where they are seen without scrolling.
+        shown = sorted(frame, key=lambda name: not table.is_derived(name))[:12]
+        first = frame.iloc[:4][shown].map(lambda cell: str(cell).removesuffix(" 00:00:00")[:24])
         lines = report[1:_MOST_REPORTED] + ["…"] * (len(report) > _MOST_REPORTED)
         aside = sum(line.startswith("Set aside") for line in report)
         return (

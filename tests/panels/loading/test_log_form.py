@@ -1,0 +1,54 @@
+import pytest
+
+import vvwidgets as vv
+from tests.helpers import run_code
+from tests.panels.loading.test_picker import picking
+
+TICK = "Add a column, rename, or drop a warm-up"
+
+
+def test_two_raw_logs_need_no_formula_and_the_code_repeats_them(opened):
+    user, files = picking(opened(vv.IntervalPanel())), vv.examples.clinic_files()
+    for side, name in enumerate(("model_v2", "log")):
+        user.set("From", "A path", side)
+        user.set("Path", str(files[name]), side)
+    log = vv.examples.clinic_log()
+    waits = (log["service_start"] - log["arrived"]).dt.total_seconds() / 60
+    assert [user.find("Column", side).value for side in (0, 1)] == ["wait", "duration"]
+    user.set("Rename", "arrived")
+    user.set("New name", "came at")
+    user.set("Warm-up by", "came at")
+    assert "fill in “Drop rows before”" in user.text
+    user.set("Drop rows before", "09:00")
+    assert f"Dropped {(log['arrived'].dt.hour < 9).sum()} rows" in user.text
+    user.click("Use the loaded data")
+    expected = (
+        vv.read_sample(files["model_v2"], "wait").mean() - waits[log["arrived"].dt.hour >= 9].mean()
+    )
+    assert user.panel.result.difference == pytest.approx(expected)
+    assert run_code(user.panel) == user.panel.result
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "mean"),
+    [
+        ("Time between two columns", {"Start": "s", "End": "it's e", "Recorded in": "hours"}, 150),
+        ("One column minus another", {"First column": "it's e", "Second column": "s"}, 2.5),
+        ("One column divided by another", {"First column": "it's e", "Second column": "s"}, 2.75),
+        ("A column times a number", {"Made from": "s", "Times": "-1e3"}, -1500),
+        ("A time in another unit", {"Made from": "s", "Recorded in": "hours"}, 90),
+        ("Number in queue or in system", {"Start": "s", "End": "it's e"}, 0.5),
+        ("A formula", {"Formula": "s + 1"}, 2.5),
+    ],
+)
+def test_each_kind_of_new_column_becomes_the_sample(opened, kind, fields, mean):
+    user = picking(opened(vv.OutputPanel()))
+    user.set("From", "Pasted text")
+    user.set("Text", "s,it's e\n1,3\n2,5")
+    user.set(TICK, True)
+    user.set("New column", kind)
+    assert user.find("Use the loaded data").disabled
+    for label, value in fields.items():
+        user.set(label, value)
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == user.panel.result.mean == mean

@@ -175,7 +175,7 @@ class Formula:
         )
 
     def _runs(self, start: Quantity) -> np.ndarray:
-        labels = []
+        labels: list[pd.Series] = []
         while self._take("and" if labels else "per"):
             name = self._column_name()
             if name in PERIODS and not is_column(self._table, name):

@@ -39,7 +39,7 @@ class Quantity:
 
     @property
     def is_stamp(self) -> bool:
-        return self.values.dtype.kind == "M"
+        return bool(self.values.dtype.kind == "M")
 
     @property
     def time_unit(self) -> str | None:

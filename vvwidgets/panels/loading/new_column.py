@@ -24,7 +24,7 @@ _KINDS: dict[str | None, tuple[str, str, tuple[str, ...]]] = {
     "/": ("One column divided by another", "ratio", _PAIR),
     "*": ("A column times a number", "scaled", ("Made from",)),
     "unit": ("A time in another unit", "converted", ("Made from",)),
-    "after": ("Timestamps from model time", "timestamp", ("Made from",)),
+    "after": ("Model time as timestamps", "timestamp", ("Made from",)),
     "count": ("Number in queue or in system", "number found", _TIMES),
     "part": ("Part of a date", "part", ("Made from",)),
     "typed": ("A formula", "result", ()),
@@ -73,7 +73,7 @@ class NewColumn(controls.Column):
         """Offer the table's columns, and show only the controls that this kind needs."""
         kind = self.kind.value
         _, name, labels = _KINDS[kind]
-        needed = [*self._columns[: len(labels)], *[self._name] * (kind is not None)]
+        needed: list[Any] = [*self._columns[: len(labels)], *[self._name] * (kind is not None)]
         if table is not None and kind is not None:
             types = {"part": "M", "between": "fiuM", "count": "fiuM"}.get(kind, "fiub")
             usable = [
@@ -87,7 +87,7 @@ class NewColumn(controls.Column):
             offer(self._per, {None: "The whole file"} | days | runs)
             self._name.placeholder = _unused(name, table)
             needed += [self._old_unit] * self._lacks_unit(table)
-        needed += {
+        own: dict[str | None, list[Any]] = {
             "between": [self._unit],
             "unit": [self._unit],
             "*": [self._factor],
@@ -95,10 +95,10 @@ class NewColumn(controls.Column):
             "count": [self._per],
             "part": [self._part],
             "typed": [self._typed],
-        }.get(kind, [])
-        self._needed = needed
+        }
+        self._needed = needed + own.get(kind, [])
         for control in self._fields:
-            controls.set_visible(control, control in needed)
+            controls.set_visible(control, control in self._needed)
 
     def _has_stamps(self, table: Table) -> bool:
         name = self._columns[0].value

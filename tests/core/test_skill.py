@@ -1,4 +1,3 @@
-import json
 import math
 
 import numpy as np
@@ -7,12 +6,12 @@ import pytest
 
 import vvwidgets as vv
 from benchmarks import skill_risks
-from tests.helpers import ROOT
+from tests.helpers import reference_values
 from vvwidgets.core.guard.judgement import Judgement
 from vvwidgets.core.results import grade_of
 from vvwidgets.core.skill import SCORES, score_gap
 
-CASE = json.loads((ROOT / "tests" / "reference" / "skill_scores.json").read_text())
+CASE = reference_values("skill_scores")
 MODEL, REAL = np.array(CASE["model"]), np.array(CASE["reference"])
 EXPECTED = CASE["scores"] | {"geh": np.mean(np.array(CASE["geh"]) < 5)}
 

@@ -140,14 +140,13 @@ class TraceTest(Result):
         )
 
     def _facts(self) -> dict[str, str]:
-        shares = (self.theil.bias, self.theil.variance, self.theil.covariance)
         return {
+            "In short": _error_in_words(self.theil, *self._workings),
             "Mean difference": text.number(
                 (self._workings.model - self._workings.reference).mean()
             ),
             "Correlation": text.number(self.correlation),
             "Theil’s coefficient": text.number(self.theil.coefficient),
-            "Bias, variance, covariance": ", ".join(f"{share:.0%}" for share in shares),
             "p-value from": self._departure or f"the {self._letter} distribution",
         }
 
@@ -155,6 +154,31 @@ class TraceTest(Result):
         names = ("method", "statistic", "pvalue", "intercept", "slope", "correlation")
         theil = {f"theil_{name}": value for name, value in vars(self.theil).items()}
         return pd.DataFrame([{name: getattr(self, name) for name in names} | theil])
+
+
+def _main_source(theil: Theil) -> str:
+    """A small share for the means does not make them close, so only the largest share is told."""
+    share, source = max(
+        (theil.bias, "unequal means"),
+        (theil.variance, "unequal spreads"),
+        (theil.covariance, "timing"),
+    )
+    return f"{source} ({share:.0%} of the squared error)"
+
+
+def _error_in_words(theil: Theil, model: pd.Series, reference: pd.Series, are_logs: bool) -> str:
+    """Say how far off the model's mean is, and where the error in single pairs comes from."""
+    difference, base = float((model - reference).mean()), float(reference.mean())
+    if are_logs:
+        difference, base = float(np.expm1(difference)), 1.0
+    # A percentage of a mean says little if the values have both signs.
+    is_relative = are_logs or (reference.min() >= 0 and base > 0)
+    size = f"{abs(difference) / base:,.1%}" if is_relative else text.number(abs(difference))
+    level = f"is {size} too {'high' if difference > 0 else 'low'}" if difference else "is right"
+    return (
+        f"The model's {'geometric ' * are_logs}mean {level}. The error in single pairs comes "
+        f"mainly from {_main_source(theil)}."
+    )
 
 
 def fit_line(x: Floats, y: Floats) -> tuple[float, float, Floats]:

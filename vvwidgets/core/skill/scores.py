@@ -70,7 +70,7 @@ def _mean_ratio(m: Moments) -> Floats:
 
 def _kge(m: Moments) -> Floats:
     parts = (_correlation(m), _spread_ratio(m), _mean_ratio(m))
-    return 1 - np.sqrt(np.square(np.subtract(parts, 1)).sum(axis=0))
+    return np.asarray(1 - np.linalg.norm(np.subtract(parts, 1), axis=0))
 
 
 _VARIES, _LEVEL = (_two_pairs, _reference_varies), (_two_pairs, _positive_mean)

@@ -1,6 +1,7 @@
 """Which site each pair belongs to, and how the pairs of many sites fall into blocks."""
 
 import reprlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def _labels_of_pairs(by: Any, model: Any, reference: Any) -> Any:
     return pd.Series(by).to_numpy()[kept.to_numpy(dtype=int)]
 
 
-def shared_blocks(model: Floats, reference: Floats, sites: list[Codes]) -> tuple[Codes, float]:
+def shared_blocks(model: Floats, reference: Floats, sites: Sequence[Codes]) -> tuple[Codes, float]:
     """Return blocks for the overall scores, and the memory in rows.
 
     Sites share their weather, so a block holds the same stretch of every site. If there are more

@@ -77,12 +77,13 @@ class Sums:
     @cached_property
     def moments(self) -> "Moments":
         n = self.table[0]
-        s, o, ss, oo, so, *errors = self.table[1:] / n
-        variances = (
+        s, o, ss, oo, so, error, squared, absolute, close = self.table[1:] / n
+        var_s, var_o = (
             np.where(square - mean**2 > _ROUNDING * square, square - mean**2, 0.0)
             for mean, square in ((s, ss), (o, oo))
         )
-        return Moments(n, s + self.centres[0], o + self.centres[1], *variances, so - s * o, *errors)
+        mean_s, mean_o = s + self.centres[0], o + self.centres[1]
+        return Moments(n, mean_s, mean_o, var_s, var_o, so - s * o, error, squared, absolute, close)
 
 
 @dataclass(frozen=True)

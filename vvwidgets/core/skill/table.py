@@ -34,6 +34,7 @@ class Scored:
     level: float
     naive_lag: int
     geh_title: str
+    interval_doubts: tuple[str, ...]
 
     def title(self, name: str) -> str:
         return self.geh_title if name == "geh" else _ALL[name].title
@@ -58,8 +59,8 @@ class Scored:
 
     @property
     def naive_note(self) -> str:
-        earlier = "before" if self.naive_lag == 1 else f"{self.naive_lag:,} steps before"
-        return f"The naive forecast repeats the real value {earlier}."
+        earlier = text.count(self.naive_lag, "step")
+        return f"The naive forecast repeats the real value from {earlier} earlier."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -215,23 +216,28 @@ def _values(scores: Mapping[str, Score], sums: Sums) -> dict[str, float]:
     return {name: float(score.of(total)) for name, score in scores.items()}
 
 
-def _doubts(scored: Scored, sums: Sums, site_sums: list[Sums], limits: Limits) -> Iterator[str]:
+def _interval_doubts(parts: list[Sums]) -> Iterator[str]:
+    if any(part.blocks < FEWEST_BLOCKS for part in parts):
+        where = " at a site" * (len(parts) > 1)
+        yield f"An interval needs at least {FEWEST_BLOCKS} pairs{where}."
+    if any(part.carry_over > _MOST_CARRY_OVER for part in parts):
+        yield (
+            "The errors change slowly for so short a series, so the scores' intervals may be too "
+            "narrow. Use a longer series."
+        )
+
+
+def _doubts(scored: Scored, sums: Sums, limits: Limits) -> Iterator[str]:
     overall = scored.overall
     # Most data are not counts, so a missing GEH is news only to those who set a limit on it.
     wanted = overall.loc[[name for name in SCORES if name != "geh" or name in limits]]
     for why, rows in wanted[wanted["undefined"] != ""].groupby("undefined", sort=False):
         yield f"Undefined, because {why}: {', '.join(map(scored.title, rows.index))}."
-    if sums.blocks < FEWEST_BLOCKS:
-        yield f"Intervals need at least {FEWEST_BLOCKS} pairs at a site, or as many sites."
-    elif names := list(wanted.index[wanted["low"].isna() & wanted["value"].notna()]):
-        yield (
-            f"Too few of the pairs vary to give an interval: {', '.join(map(scored.title, names))}."
-        )
-    if any(part.carry_over > _MOST_CARRY_OVER for part in (sums, *site_sums)):
-        yield (
-            "The errors change slowly for so short a series, so the intervals may be too narrow. "
-            "Use a longer one."
-        )
+    has_none = wanted["low"].isna() & wanted["value"].notna()
+    if has_none.any() and sums.blocks >= FEWEST_BLOCKS:
+        names = ", ".join(map(scored.title, wanted.index[has_none]))
+        yield f"Too few of the pairs vary to give an interval: {names}."
+    yield from scored.interval_doubts
     if scored.sites is not None:
         yield from _site_doubts(scored.sites, list(wanted.index[wanted["undefined"] == ""]))
 
@@ -339,8 +345,9 @@ def skill_scores(
         scorer.lag,
         f"Share of {text.exact(scorer.minutes)}-minute counts with GEH under "
         f"{text.exact(scorer.below)}",
+        tuple(_interval_doubts([sums, *(part for _, part in found.values())])),
     )
-    doubts = _doubts(scored, sums, [part for _, part in found.values()], scorer.limits)
+    doubts = _doubts(scored, sums, scorer.limits)
     each = pd.Series(geh(scorer.model, scorer.reference, scorer.minutes), left.index, name="geh")
     return SkillScores(
         **{name: float(overall["value"][name]) for name in _ALL},

@@ -10,6 +10,7 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.series.spectra import SeriesPair, SpectralComparison, compare_spectra
 from vvwidgets.core.series.trace import METHODS, TraceMethod, TraceTest, trace_test, varying_pairs
+from vvwidgets.core.skill.table import skill_scores
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.plots.chart import Chart
@@ -27,6 +28,7 @@ _SERIES_VIEWS = {
     "ratio": "Ratio of the spectra",
 }
 _MOST_LAGS = 100
+_SCORES = ["pbias", "mae", "rmse", "nse", "kge", "concordance"]
 
 
 class TracePanel(Panel[TraceTest | SpectralComparison]):
@@ -164,8 +166,26 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         shared = (
             "The band assumes independent series, so it is generous to two that share their inputs."
         )
-        self._readout.value = markup.result(self.result) + markup.paragraph(
-            shared * (self.view in _SERIES_VIEWS), "small"
+        self._readout.value = markup.result(self.result) + (
+            markup.paragraph(shared, "small")
+            if self.view in _SERIES_VIEWS
+            else self._memo(self._scores, self._data, slot="scores")
+        )
+
+    def _scores(self) -> str:
+        scores = skill_scores(**self._data, nan_policy=self._nan_policy)
+        scored = workings(scores)
+        return (
+            markup.heading("Skill scores")
+            + markup.frame(scored.shown(_SCORES))
+            + markup.paragraph(
+                "These are of the values themselves, never their logs. Bias, the mean absolute "
+                "error (MAE) and the root mean squared error (RMSE) are best at 0, and the other "
+                f"three at 1. An NSE under 0 is worse than always predicting the real mean. "
+                f"{scored.naive_note}",
+                "small",
+            )
+            + markup.warnings(scored.interval_doubts)
         )
 
     def _show_controls(self) -> None:

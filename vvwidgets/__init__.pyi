@@ -76,6 +76,7 @@ from .simulate.experiments import extreme_conditions as extreme_conditions
 from .simulate.experiments import risk_analysis as risk_analysis
 from .simulate.experiments import sensitivity_analysis as sensitivity_analysis
 from .simulate.experiments import sweep as sweep
+from .simulate.plan import Plan as Plan
 from .simulate.reference import reference_distribution as reference_distribution
 from .simulate.replications import ReplicationError as ReplicationError
 from .simulate.replications import replicate as replicate

@@ -6,9 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from vvwidgets import __version__
-from vvwidgets.cli import app, check, demo, report
-
-_BAD_INPUT = 2
+from vvwidgets.cli import app, check, demo, report, validate
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -19,7 +17,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"vvwidgets {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (demo, app, check, report):
+    for command in (demo, app, check, validate, report):
         command.register(commands)
     return parser
 
@@ -37,4 +35,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Any escaping exception would exit with 1, which means "invalid".
         kind = "" if isinstance(error, ValueError | OSError) else f"{type(error).__name__}: "
         print(f"vvwidgets: {kind}{check.in_flags(str(error))}", file=sys.stderr)
-        return _BAD_INPUT
+        return check.BAD_INPUT

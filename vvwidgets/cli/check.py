@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from vvwidgets.core.interval.decision import IntervalResult
     from vvwidgets.data.selection import Choice
 
-_EXIT_CODES = {"valid": 0, "invalid": 1, "inconclusive": 3}
+EXIT_CODES = {"valid": 0, "invalid": 1, "inconclusive": 3}
+BAD_INPUT = 2
 _SIDES = ("model", "reference")
 _YES_NO = {"choices": ["yes", "no"]}
 
@@ -161,7 +162,7 @@ def _check(arguments: argparse.Namespace) -> int:
             *notes,
             sep="\n",
         )
-    return _EXIT_CODES[VERDICTS[result.outcome] if arguments.strict else result.verdict]
+    return EXIT_CODES[VERDICTS[result.outcome] if arguments.strict else result.verdict]
 
 
 def _test(arguments: argparse.Namespace) -> tuple["IntervalResult", list[str]]:

@@ -85,12 +85,20 @@ def validate(
     notes: tuple[str, ...] = ()
     if is_runnable(model):
         seed = as_seed(rng)
-        runs = replicate(model, replications, rng=seed, workers=workers, executor=executor)
-        model = as_table("The model's runs", runs)
-        # With one number from each run, the rows are the runs.
-        run = (RUN if TIME in model else None, for_each_side("run", run)[1])
+        model, own_run = logged_runs(model, replications, seed, workers, executor)
+        run = (own_run, for_each_side("run", run)[1])
         notes = (f"model holds {replications} recorded runs of the model function (rng={seed}).",)
     logs = Logs(model, reference, run, time, paired, nan_policy)
     card = score(logs, described_checks(logs) if checks is None else checks, beta)
     options = {"run": run, "time": time, "beta": beta, "paired": paired, "nan_policy": nan_policy}
     return remembered(card, Call(validate, {}, options, notes))
+
+
+def logged_runs(
+    model: Any, replications: int, seed: int, workers: int, executor: Executor | None
+) -> tuple[Any, Hashable]:
+    """Return a model function's runs as one log, and the column that numbers them."""
+    runs = replicate(model, replications, rng=seed, workers=workers, executor=executor)
+    table = as_table("The model's runs", runs)
+    # With one number from each run, the rows are the runs.
+    return table, RUN if TIME in table else None

@@ -4,9 +4,6 @@ import base64
 import hashlib
 import inspect
 import json
-import os
-import shutil
-import uuid
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -17,6 +14,7 @@ from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.coverage import WEIGHTS, checked_weights
 from vvwidgets.core.errors import InputError, require_choice, require_text
 from vvwidgets.core.results import Claim
+from vvwidgets.data.saving import write_atomically
 from vvwidgets.study.basis import Basis
 from vvwidgets.study.encoding import decode, encode
 from vvwidgets.study.evidence import OUTCOMES, Evidence, recorded_basis
@@ -209,22 +207,6 @@ def _restore_call(stored: dict[str, Any], datasets: dict[str, Any]) -> Call[Any]
     # These names become source code in an exported notebook, so only the function's own will do.
     inspect.signature(function).bind(**data, **options)
     return Call(function, data, options, tuple(typed(note, str) for note in stored["notes"]))
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Write beside the file and then swap, so that a crash or a full disk leaves it whole."""
-    path = path.resolve()
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_unless_changed(path: Path, content: bytes, known: str | None, *, overwrite: bool) -> None:

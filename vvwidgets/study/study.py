@@ -21,6 +21,7 @@ from vvwidgets.core.errors import InputError, require_choice, require_flag, requ
 from vvwidgets.core.observations.samples import is_analytic
 from vvwidgets.core.results import facts_of, sentence_of, workings
 from vvwidgets.data.provenance import filters_of, grouping_of
+from vvwidgets.data.saving import write_atomically
 from vvwidgets.plots.chart import render
 from vvwidgets.study import exports, migration, rulings, storage
 from vvwidgets.study.basis import basis_of
@@ -392,7 +393,7 @@ class Study:
             raise InputError(f"{target.name} is the study itself. Export under another name.")
         if target.is_dir() or not target.parent.is_dir():
             raise InputError(f"{target} must name a file in a folder that exists.")
-        storage.write_atomically(target, content)
+        write_atomically(target, content)
 
 
 def to_bytes(study: Study) -> bytes:

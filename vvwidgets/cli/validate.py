@@ -1,0 +1,157 @@
+"""`vvwidgets validate`: a plan's scorecard, with the verdict as the exit code."""
+
+import argparse
+import json
+import logging
+import math
+import re
+import sys
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from vvwidgets.cli.check import BAD_INPUT, EXIT_CODES
+
+if TYPE_CHECKING:
+    from vvwidgets.core.scorecard.card import Scorecard
+
+_OUTPUTS = {
+    "json": "the verdict and the rows as JSON",
+    "markdown": "the table as Markdown",
+    "html": "a report, as one page",
+}
+_SCREEN = "-"
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "validate",
+        help="answer the checks of a plan",
+        description="Read the two files that a plan names, and answer its checks.",
+        epilog="Exit codes: 0 valid, 1 invalid, 2 bad input, 3 inconclusive.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("plan", type=Path, metavar="PLAN", help="a TOML file")
+    parser.add_argument("--model", type=Path, metavar="FILE", help="in place of the plan's")
+    for name, what in _OUTPUTS.items():
+        parser.add_argument(
+            f"--{name}",
+            nargs="?",
+            const=_SCREEN,
+            metavar="FILE",
+            help=f"write {what}; with no file, print it",
+        )
+    parser.set_defaults(run=_validate)
+
+
+def _validate(arguments: argparse.Namespace) -> int:
+    try:
+        return _answer(arguments)
+    except (ValueError, OSError) as error:
+        # Not left to `main`, which would word it in the flags of `check`.
+        if arguments.json == _SCREEN:
+            print(json.dumps({"error": str(error)}))
+        print(f"vvwidgets: {error}", file=sys.stderr)
+        return BAD_INPUT
+
+
+def _answer(arguments: argparse.Namespace) -> int:
+    from vvwidgets.core.results import workings
+    from vvwidgets.data.saving import write_atomically
+    from vvwidgets.simulate.plan import Plan
+    from vvwidgets.simulate.plan_file import in_plan_keys
+
+    plan = Plan.load(arguments.plan)
+    sides = workings(plan).model, workings(plan).reference
+    targets = {name: file for name in _OUTPUTS if (file := getattr(arguments, name))}
+    _require_places(targets, [arguments.plan, arguments.model, *(s.recipe.file for s in sides)])
+    logger, heard = logging.getLogger("vvwidgets"), BufferingHandler(sys.maxsize)
+    logger.addHandler(heard)
+    try:
+        card = plan.run(arguments.model)
+    finally:
+        logger.removeHandler(heard)
+    notes = [in_plan_keys(" ".join(record.getMessage().split())) for record in heard.buffer]
+    writers = {"json": _json, "markdown": _markdown, "html": _html}
+    for name, file in targets.items():
+        content = writers[name](card, notes)
+        if file == _SCREEN:
+            print(content, end="")
+        else:
+            write_atomically(Path(file), content.encode())
+    if _SCREEN not in targets.values():
+        print(card, *notes, *(f"Wrote {file}" for file in targets.values()), sep="\n")
+    return EXIT_CODES[card.verdict]
+
+
+def _require_places(targets: dict[str, str], inputs: list[Any]) -> None:
+    if len(set(targets.values())) < len(targets):
+        raise ValueError("Give each output a file of its own. Only one can be printed.")
+    taken = {Path(file).resolve() for file in inputs if file}
+    for name, file in targets.items():
+        path = Path(file).resolve()
+        if path in taken:
+            raise ValueError(f"--{name} would write over {file}, which is an input.")
+        if path.is_dir() or not path.parent.is_dir():
+            raise ValueError(f"--{name} ({file}) must name a file in a folder that exists.")
+
+
+def _json(card: "Scorecard", notes: list[str]) -> str:
+    from vvwidgets.core.results import sentence_of
+
+    rows = [
+        {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in row.items()}
+        for row in card.to_frame().to_dict("records")
+    ]
+    found = {"verdict": card.verdict, "summary": sentence_of(card), "beta": card.beta}
+    said = {"rows": rows, "warnings": card.warnings, "notes": notes}
+    return json.dumps(found | said, indent=2, allow_nan=False, default=str) + "\n"
+
+
+def _remarks(card: "Scorecard", notes: list[str]) -> list[str]:
+    return [*(f"{check.name}: {check.note}" for check in card.checks if check.note), *notes]
+
+
+def _as_text(words: str) -> str:
+    """Keep Markdown from reading a label as markup, a link, a mention or the end of a cell."""
+    escaped = re.sub(
+        r"[\\`*_\[\]<>|~$&#@!]|:(?=\S)|(?<=www)\.", r"\\\g<0>", " ".join(words.split())
+    )
+    return re.sub(r"^(\d*)([-+.)])(?=\s|-)", r"\1\\\2", escaped)
+
+
+def _markdown(card: "Scorecard", notes: list[str]) -> str:
+    from vvwidgets.core import text
+    from vvwidgets.core.results import facts_of, sentence_of, table_of
+
+    header, *rows = ([*map(_as_text, row)] for row in text.cells(table_of(card)))
+    table = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
+    said = [
+        *(f"{name}: {fact}" for name, fact in facts_of(card).items()),
+        *(f"Warning: {doubt}" for doubt in card.warnings),
+        *_remarks(card, notes),
+    ]
+    points = [f"- {_as_text(words)}" for words in said]
+    return "\n".join([_as_text(sentence_of(card)), "", *table, "", *points, ""])
+
+
+def _html(card: "Scorecard", notes: list[str]) -> str:
+    from importlib.resources import files
+
+    import jinja2
+
+    from vvwidgets.core import text
+    from vvwidgets.core.results import facts_of, sentence_of, table_of
+
+    template = files("vvwidgets.cli").joinpath("scorecard.html").read_text(encoding="utf-8")
+    return (
+        jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+        .from_string(template)
+        .render(
+            sentence=sentence_of(card),
+            rows=text.cells(table_of(card)),
+            facts=facts_of(card),
+            warnings=card.warnings,
+            remarks=_remarks(card, notes),
+        )
+    )

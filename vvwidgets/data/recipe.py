@@ -1,0 +1,45 @@
+"""How one side is read, as plain data, so that the next version's file can be read in that way."""
+
+import copy
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+_DEFAULTS = {"header": "auto", "nan_policy": "raise"}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`options` are keywords of `read_table`. `file` is empty where the data came from no file."""
+
+    file: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+def recipe_attrs(source: object, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what a table carries of its recipe. Only plain values can be in `attrs` for ever."""
+    is_path = isinstance(source, os.PathLike) or (
+        isinstance(source, str) and not {"\n", "\r"} & set(source)
+    )
+    file = str(Path(str(source)).expanduser().resolve()) if is_path else ""
+    given = {name: _plain(v) for name, v in options.items()}
+    given = {name: v for name, v in given.items() if v != _DEFAULTS.get(name)}
+    return {"recipe": {"file": file, "options": given}}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if pd.api.types.is_list_like(value):
+        return [_plain(item) for item in value]
+    return value.item() if pd.api.types.is_number(value) and hasattr(value, "item") else value
+
+
+def recipe_of(table: pd.DataFrame) -> Recipe | None:
+    """Return how a table was read. It may have been changed since, as pandas keeps `attrs`."""
+    found = table.attrs.get("recipe")
+    return None if found is None else Recipe(**copy.deepcopy(found))

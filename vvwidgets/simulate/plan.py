@@ -1,0 +1,207 @@
+"""`Plan`: checks and the recipe for reading both sides, to be asked again."""
+
+import os
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core.calls import call_of
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.data.reading import read_table
+from vvwidgets.data.recipe import Recipe, recipe_of
+from vvwidgets.data.saving import write_atomically
+from vvwidgets.simulate import plan_file
+from vvwidgets.simulate.plan_file import Contents, Side, located
+from vvwidgets.simulate.replications import is_runnable
+from vvwidgets.simulate.scorecard import logged_runs, validate
+
+# The other options are about how a file is written, and mean nothing to a table.
+_PREPARING = ("rename", "derive", "drop_before", "columns", "where", "key", "group", "missing")
+
+
+class Plan:
+    """A scorecard's checks and how its files are read, to ask again of the next model version.
+
+    It saves as a short TOML file that a person can edit, and that ``vvwidgets validate`` runs.
+    Nothing in the file is ever run as code.
+
+    Parameters
+    ----------
+    scorecard : Scorecard or ScorecardPanel
+        Its tables must be as `read_table` gave them. A side that came from no file is saved
+        without one.
+
+    Attributes
+    ----------
+    checks : tuple of Check
+
+    See Also
+    --------
+    validate : Gives the scorecard.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> files = vv.examples.clinic_files()
+    >>> log = vv.read_table(files["log"], derive={"wait": "service_start - arrived in minutes"})
+    >>> checks = [vv.Check("Mean wait", "wait", lower=-30, upper=30)]
+    >>> model = vv.read_table(files["model_v1"])
+    >>> plan = vv.Plan(vv.validate(model, log, checks, run=("replication", "day")))
+    >>> print(plan.run(files["model_v2"]).verdict)
+    valid
+    """
+
+    def __init__(self, scorecard: Any) -> None:
+        card = getattr(scorecard, "result", scorecard)
+        if not isinstance(card, Scorecard):
+            raise InputError(
+                "A plan is made from a scorecard, or from a panel that shows one. To open a file, "
+                "use vv.Plan.load."
+            )
+        self._name = "The plan"
+        # Going by way of the text makes what runs now the same as what runs once it is saved.
+        content = plan_file.written(contents_of(card), Path.cwd())
+        self._workings = plan_file.parse(self._name, content, Path.cwd())
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """The questions that it asks."""
+        return self._workings.checks
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Plan":
+        """Read a plan file. The files that it names are looked for from its own folder."""
+        source, plan = _existing(path), cls.__new__(cls)
+        contents = plan_file.parse(source.name, source.read_bytes(), source.parent)
+        vars(plan).update(_name=source.name, _workings=contents)
+        return plan
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the plan as TOML. Without `overwrite`, a file that says anything else is kept."""
+        target = Path(path).expanduser().resolve()
+        if target.is_dir() or not target.parent.is_dir():
+            raise InputError(f"{target} must name a file in a folder that exists.")
+        content = plan_file.written(self._workings, target.parent)
+        if not overwrite and target.exists() and target.read_bytes() != content:
+            raise InputError(
+                f"{target.name} already exists, and nothing was written. Save under another name, "
+                "or pass overwrite=True to replace it."
+            )
+        write_atomically(target, content)
+
+    def run(
+        self,
+        model: Any = None,
+        *,
+        replications: int = 30,
+        rng: Rng = None,
+        workers: int = 1,
+        executor: Executor | None = None,
+    ) -> Scorecard:
+        """Read both sides, and answer the checks.
+
+        Parameters
+        ----------
+        model : path, DataFrame or callable, optional
+            Takes the place of the plan's model file, and is prepared as that would be: its
+            columns are derived, its warm-up is dropped, and so on.
+        replications, rng, workers, executor
+            How a model function is run, as in `validate`.
+
+        Returns
+        -------
+        Scorecard
+        """
+        plan = self._workings
+        with located(f"{self._name}, [reference]"):
+            reference = _read(plan.reference.recipe, None)
+        run = plan.model.run
+        if is_runnable(model):
+            model, run = logged_runs(model, replications, as_seed(rng), workers, executor)
+        with located(f"{self._name}, [model]"):
+            table = _read(plan.model.recipe, model)
+        with located(self._name):
+            return validate(
+                table,
+                reference,
+                plan.checks,
+                run=(run, plan.reference.run),
+                time=(plan.model.time, plan.reference.time),
+                beta=plan.beta,
+                paired=plan.paired,
+                nan_policy=plan.nan_policy,
+            )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self._workings == other._workings
+
+    def __repr__(self) -> str:
+        return plan_file.written(self._workings, Path.cwd()).decode()
+
+
+def _existing(file: str | os.PathLike[str]) -> Path:
+    path = Path(file).expanduser().resolve()
+    if not path.is_file():
+        beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+        near = near_matches(path.name, beside)
+        raise InputError(f"There is no file {path}." + f" {near}" * near.startswith("Did"))
+    return path
+
+
+def _read(recipe: Recipe, given: Any) -> pd.DataFrame:
+    if given is None and not recipe.file:
+        raise InputError('It names no file. Add a line such as file = "log.csv".')
+    if given is None or isinstance(given, str | os.PathLike):
+        return read_table(_existing(recipe.file if given is None else given), **recipe.options)
+    table = as_frame("The model", given)
+    steps, done = _preparing(recipe), _preparing(recipe_of(table) or Recipe())
+    if not steps or steps == done:
+        return table
+    if done:
+        raise InputError("This table was read in another way than the plan's. Give its file.")
+    # The steps act on what the reader has read, so the table goes through the reader.
+    written = table.to_csv(index=table.index.names != [None]).encode()
+    nan_policy = recipe.options.get("nan_policy", "raise")
+    as_written: dict[str, Any] = {"header": 1, "decimal": ".", "keep_summaries": True}
+    return read_table(written, nan_policy=nan_policy, **as_written, **steps)
+
+
+def _preparing(recipe: Recipe) -> dict[str, Any]:
+    return {name: value for name, value in recipe.options.items() if name in _PREPARING}
+
+
+def contents_of(card: Scorecard) -> Contents:
+    call, logs = call_of(card), workings(card).logs
+    options = call.options if call else {}
+    runs, times = (for_each_side(name, options.get(name)) for name in ("run", "time"))
+    model, reference = (
+        Side(_true_recipe(name, table, used), run, time)
+        for name, table, used, run, time in zip(
+            SIDES, logs.tables, logs.used_tables(), runs, times, strict=True
+        )
+    )
+    nan_policy = options.get("nan_policy", "raise")
+    return Contents(model, reference, card.checks, float(card.beta), logs.paired, nan_policy)
+
+
+def _true_recipe(name: str, table: pd.DataFrame, used: pd.DataFrame) -> Recipe:
+    """A table keeps its recipe when pandas changes it, so see that the recipe still gives it."""
+    recipe = recipe_of(table) or Recipe()
+    if recipe.file:
+        again = _read(recipe, None)
+        if not again.reindex(columns=used.columns).equals(used):
+            raise InputError(
+                f"The {name} is no longer what {Path(recipe.file).name} gives, so a plan could not "
+                "repeat it. Read the file again, and make any changes with the options of "
+                "read_table, such as derive and where."
+            )
+    return recipe

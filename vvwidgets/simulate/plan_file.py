@@ -1,0 +1,212 @@
+"""The plan file: its format, and errors that name the place. docs/scorecard.md describes it."""
+
+import datetime
+import os
+import re
+import reprlib
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from vvwidgets.core.errors import InputError, require_choice, require_probability
+from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.scorecard.check import Check, as_dict, label_of
+from vvwidgets.data.options import ReadOptions, checked_options
+from vvwidgets.data.recipe import Recipe
+
+VERSION = 1
+_NO_HEADER = "none"  # TOML has no null.
+
+_VALUE = str | int | float | datetime.date | datetime.time
+# Each kind of value, as the types that it may have, those of its items, and its name in an error.
+_TEXT = (str, None, "text in quotes")
+_FLAG = (bool, None, "true or false")
+_NUMBER = (int | float, None, "a number")
+_TEXT_OR_WHOLE = (str | int, None, "text in quotes, or a whole number")
+_NAMES = (str | list, str, "a name in quotes, or a list of names")
+_TEXTS = (dict, str, 'a table of texts, such as { name = "text" }')
+_FILTER = (dict, _VALUE | bool, 'a table of columns and values, such as { site = "north" }')
+_LIMIT = (int | float | dict, int | float, "a number, or a table with one for each condition")
+
+_TOP = {
+    "version": (int, None, "a whole number"),
+    "beta": _NUMBER,
+    "paired": _FLAG,
+    "nan_policy": _TEXT,
+    "model": (dict, None, "a section, written [model]"),
+    "reference": (dict, None, "a section, written [reference]"),
+    "check": (list, dict, "a list of sections, each written [[check]]"),
+}
+SIDE_KEYS = {
+    **dict.fromkeys(("file", "run", "time", "group", "nan_policy", "encoding"), _TEXT),
+    **dict.fromkeys(("separator", "decimal", "clock", "percentages"), _TEXT),
+    **dict.fromkeys(("dayfirst", "keep_summaries", "transpose"), _FLAG),
+    **dict.fromkeys(("sheet", "header"), _TEXT_OR_WHOLE),
+    **dict.fromkeys(("rename", "derive"), _TEXTS),
+    "columns": (str | list, str | int, "a list of names or positions"),
+    "key": _NAMES,
+    "where": _FILTER,
+    "missing": (str | int | float | list, str | int | float, "a list of texts or numbers"),
+    "drop_before": (dict, _VALUE, "a column and a time, such as { arrival_time = 120 }"),
+}
+CHECK_KEYS = {
+    **dict.fromkeys(("name", "note"), _TEXT),
+    **dict.fromkeys(("measure", "by"), _NAMES),
+    **dict.fromkeys(("lower", "upper"), _LIMIT),
+    **dict.fromkeys(("above", "below"), _NUMBER),
+    "statistic": (str | int | float, None, "a name in quotes, or a quantile such as 0.9"),
+    "percent": _FLAG,
+    "where": _FILTER,
+}
+
+
+@dataclass(frozen=True)
+class Side:
+    recipe: Recipe
+    run: Any = None
+    time: Any = None
+
+
+@dataclass(frozen=True)
+class Contents:
+    model: Side
+    reference: Side
+    checks: tuple[Check, ...]
+    beta: float = 0.05
+    paired: bool = False
+    nan_policy: NanPolicy = "raise"
+
+
+def in_plan_keys(message: str) -> str:
+    """Name the options as a plan does."""
+    message = message.replace("True or False", "true or false")
+    message = message.replace('Pass nan_policy="omit"', 'Put nan_policy = "omit" atop the plan')
+    message = re.sub(r'\b(nan_policy|decimal|missing)=(["\[])', r"\1 = \2", message)
+    return re.sub(r"\bthe option (\w+)", r"the key \1", message)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {in_plan_keys(str(error))}") from None
+
+
+def _is_a(value: object, kinds: Any) -> bool:
+    """To Python a flag is a whole number, so it counts only where flags are asked for."""
+    if isinstance(value, bool):
+        return kinds is bool or bool in getattr(kinds, "__args__", ())
+    return isinstance(value, kinds)
+
+
+def _require_keys(section: dict[str, Any], known: Mapping[str, Any]) -> None:
+    for key, value in section.items():
+        if key in _TOP and key not in known:
+            raise InputError(f"{key} belongs at the top of the plan, above the first section.")
+        if key not in known:
+            choices = near_matches(key, known).replace("It has", "The keys are")
+            raise InputError(f"There is no key {key!r}. {choices}")
+        kinds, item_kinds, wanted = known[key]
+        items = value.values() if isinstance(value, dict) else value
+        items = list(items) if item_kinds and isinstance(value, dict | list) else []
+        if key == "where":
+            items = [v for item in items for v in (item if isinstance(item, list) else [item])]
+        if not _is_a(value, kinds) or not all(_is_a(item, item_kinds) for item in items):
+            has_dot = isinstance(value, dict) and any(isinstance(item, dict) for item in items)
+            hint = ' Put quotes round a name with a dot in it, such as "0.5".' * has_dot
+            raise InputError(f"{key} must be {wanted}, not {reprlib.repr(value)}.{hint}")
+
+
+def parse(name: str, content: bytes, folder: Path) -> Contents:
+    """Read a plan whose files are named from `folder`."""
+    try:
+        document = tomllib.loads(content.decode("utf-8-sig"))
+    except UnicodeError:
+        raise InputError(f"{name} is not text in UTF-8. Save it in that encoding.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid TOML: {error}.") from None
+    with located(name):
+        version = document.get("version")
+        if type(version) is int and version > VERSION:
+            raise InputError(
+                f"It has format version {version}, and this vvwidgets reads up to {VERSION}. "
+                "Upgrade vvwidgets to run it."
+            )
+        _require_keys(document, _TOP)
+        if version != VERSION:
+            raise InputError(f"A plan starts with the line version = {VERSION}.")
+        if not document.get("check"):
+            raise InputError("A plan needs at least one [[check]].")
+        options = {
+            key: document[key] for key in ("beta", "paired", "nan_policy") if key in document
+        }
+        require_probability("beta", options.get("beta", 0.05))
+        require_choice("nan_policy", options.get("nan_policy", "raise"), ("raise", "omit"))
+    sides = []
+    for side in ("model", "reference"):
+        with located(f"{name}, [{side}]"):
+            sides.append(_side(document.get(side, {}), folder))
+    checks = []
+    for number, section in enumerate(document["check"], 1):
+        with located(f"{name}, [[check]] number {number}"):
+            _require_keys(section, CHECK_KEYS)
+            checks.append(Check(**{"name": "", **section}))
+    return Contents(sides[0], sides[1], tuple(checks), **options)
+
+
+def _side(section: dict[str, Any], folder: Path) -> Side:
+    _require_keys(section, SIDE_KEYS)
+    options = dict(section)
+    file, run, time = (options.pop(key, None) for key in ("file", "run", "time"))
+    if options.get("header") == _NO_HEADER:
+        options["header"] = None
+    checked_options({k: v for k, v in options.items() if k in ReadOptions.__annotations__})
+    path = os.path.normpath(folder / Path(file).expanduser()) if file else ""
+    return Side(Recipe(path, options), run, time)
+
+
+def written(plan: Contents, folder: Path) -> bytes:
+    """Write a plan whose files are named from `folder`."""
+    top = {"beta": plan.beta, "paired": plan.paired, "nan_policy": plan.nan_policy}
+    try:
+        parts = [
+            tomli_w.dumps({"version": VERSION, **top}),
+            tomli_w.dumps({"model": _side_section(plan.model, folder)}),
+            tomli_w.dumps({"reference": _side_section(plan.reference, folder)}),
+            # One by one, since short checks would otherwise be squeezed into a list.
+            *(
+                tomli_w.dumps({"check": _check_section(check)}).replace("[check]", "[[check]]", 1)
+                for check in plan.checks
+            ),
+        ]
+        return "\n".join(parts).encode()
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"A plan holds only text, numbers and dates, and names columns by text ({error})."
+        ) from None
+
+
+def _side_section(side: Side, folder: Path) -> dict[str, Any]:
+    file = side.recipe.file
+    if Path(file).is_absolute():
+        with suppress(ValueError):  # No relative path leads to another drive.
+            file = Path(os.path.relpath(file, folder)).as_posix()
+    section = {"file": file or None, "run": side.run, "time": side.time, **side.recipe.options}
+    if section.get("header", "auto") is None:
+        section["header"] = _NO_HEADER
+    return {key: value for key, value in section.items() if value is not None}
+
+
+def _check_section(check: Check) -> dict[str, Any]:
+    section = as_dict(check)
+    for limit in ("lower", "upper"):
+        if isinstance(by_condition := section.get(limit), Mapping):
+            section[limit] = {label_of(key): value for key, value in by_condition.items()}
+    return section

@@ -86,3 +86,4 @@ from .study.planning import select_techniques as select_techniques
 from .study.study import Study as Study
 
 __version__: str
+from .plots.scorecard.views import plot_scorecard as plot_scorecard

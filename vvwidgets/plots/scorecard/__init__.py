@@ -1,0 +1,1 @@
+"""Pictures of a scorecard, and of the data behind its rows."""

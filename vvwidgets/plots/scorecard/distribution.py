@@ -1,0 +1,97 @@
+"""The two distributions behind one row."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.scorecard.row import Row
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart, Limits
+from vvwidgets.plots.scorecard.behind import (
+    FOR_EACH_RUN,
+    SIDES,
+    measure_in_words,
+    sides_of,
+    statistic_label,
+)
+
+_STEPS = 300
+
+
+def _is_on_the_axis(row: Row) -> bool:
+    """Tell whether the statistic is a place among the values, as a mean is and a spread is not."""
+    return row.is_difference and row.check.statistic not in ("share", "sd")
+
+
+def _band(row: Row) -> list[float]:
+    if not (_is_on_the_axis(row) and any(map(math.isfinite, row.asked)) and row.cell.gap):
+        return []
+    return [row.cell.values[1] + end for end in (row.limits.low, row.limits.high)]
+
+
+def _thresholds(row: Row) -> list[float]:
+    given = (row.check.above, row.check.below) if row.check.statistic == "share" else ()
+    return [value for value in given if value is not None]
+
+
+@dataclass(frozen=True)
+class DistributionChart(Chart[Row]):
+    """Cumulative curves need no bins, and a share or a percentile can be read off them."""
+
+    window: Limits
+    x_label: str
+    noun: str
+    upright: str
+    has_band: bool
+    inches: tuple[float, float]
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self.inches
+
+    def frame(self, ax: Axes) -> None:
+        ax.set(xlim=self.window, ylim=(0, 102))
+        style.label_axes(ax, self.x_label, f"% of {self.noun} up to this value")
+        keys = style.source_keys(SIDES)
+        upright = {"color": style.MUTED, "marker": "|", "markersize": 11, "linestyle": ""}
+        keys += [style.line_key(self.upright, **upright)] * bool(self.upright)
+        keys += [style.area_key("Acceptable", facecolor=style.BAND)] * self.has_band
+        style.legend(ax, keys, columns=2)
+
+    def marks(self, ax: Axes, shown: Row) -> None:
+        if band := _band(shown):
+            marks.span(ax, band[0], band[1], facecolor=style.BAND)
+        for threshold in _thresholds(shown):
+            marks.vertical(ax, threshold, color=style.MUTED, linewidth=1)
+        x = np.linspace(*self.window, _STEPS)
+        sides = zip(sides_of(shown), shown.cell.values, style.looks(SIDES), strict=True)
+        for side, value, look in sides:
+            if len(side.ordered):
+                shares = 100 * np.searchsorted(side.ordered, x, "right") / len(side.ordered)
+                marks.line(ax, x, shares, **look.line)
+                if _is_on_the_axis(shown):
+                    marks.vertical(ax, value, **look.line | {"linewidth": 1})
+
+
+def distribution_chart(row: Row, inches: tuple[float, float] = (8.0, 3.5)) -> DistributionChart:
+    # A far tail would squeeze the rest. A curve that ends below 100% shows that there is one.
+    ends = [
+        side.ordered[round(level * (len(side.ordered) - 1))]
+        for side in sides_of(row)
+        for level in (0.002, 0.998)
+        if len(side.ordered)
+    ]
+    ends += [*_band(row), *_thresholds(row), *row.cell.values * _is_on_the_axis(row)]
+    finite = [float(end) for end in ends if math.isfinite(end)] or [0.0]
+    is_total = row.check.statistic in FOR_EACH_RUN
+    upright = "Mean" if is_total else statistic_label(row) * _is_on_the_axis(row)
+    return DistributionChart(
+        style.padded(min(finite), max(finite)),
+        measure_in_words(row),
+        "runs" if is_total else "rows",
+        "Threshold" if _thresholds(row) else upright,
+        bool(_band(row)),
+        inches,
+    )

@@ -1,0 +1,118 @@
+"""One check across its conditions, such as the hours of the day."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.scorecard.check import by_of
+from vvwidgets.core.scorecard.row import Row
+from vvwidgets.plots import marks, style
+from vvwidgets.plots.chart import Chart, Limits
+from vvwidgets.plots.scorecard.behind import SIDES, sides_of, statistic_label
+
+_MOST_TICKS = 13
+_SHIFT = 0.12
+
+
+def _places(rows: Sequence[Row]) -> tuple[float, ...]:
+    """Whole numbers keep their distances, so that an hour with no rows leaves a gap."""
+    parts = [row.cell.parts[0] if len(row.cell.parts) == 1 else None for row in rows]
+    numbers = [part for part in parts if isinstance(part, int)]
+    is_spaced = len(numbers) == len(rows) and np.ptp(numbers) < 3 * len(rows)
+    return tuple(map(float, numbers if is_spaced else range(len(rows))))
+
+
+def _series(rows: Sequence[Row]) -> Floats:
+    """Return each line's value and the ends of its bar, by line, quantity and row."""
+    if rows[0].is_difference:
+        found = [
+            [(value, *side.spread) for value, side in zip(r.cell.values, sides_of(r), strict=True)]
+            for r in rows
+        ]
+    else:
+        found = [[(r.difference, r.interval.low, r.interval.high)] for r in rows]
+    return np.transpose(np.array(found, float), (1, 2, 0))
+
+
+def _band(row: Row) -> Limits:
+    if not any(map(math.isfinite, row.asked)):
+        return math.nan, math.nan
+    base = row.cell.values[1] if row.is_difference else 0.0
+    return base + row.limits.low, base + row.limits.high
+
+
+@dataclass(frozen=True)
+class ProfileChart(Chart[Sequence[Row]]):
+    labels: tuple[str, ...]
+    places: tuple[float, ...]
+    window: Limits
+    x_label: str
+    y_label: str
+    is_difference: bool
+    has_runs: bool
+    has_range: bool
+    inches: tuple[float, float]
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self.inches
+
+    def frame(self, ax: Axes) -> None:
+        ax.set(xlim=(min(self.places) - 0.5, max(self.places) + 0.5), ylim=self.window)
+        step = math.ceil(len(self.labels) / _MOST_TICKS)
+        style.name_ticks(ax.xaxis, self.places[::step], self.labels[::step])
+        if sum(map(len, self.labels[::step])) > 7 * self.inches[0]:
+            for label in ax.get_xticklabels():
+                label.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
+        style.label_axes(ax, self.x_label, self.y_label)
+        named = zip(SIDES, style.looks(SIDES), strict=True)
+        keys = [style.line_key(name, **look.line, marker=look.marker) for name, look in named]
+        bar = "Middle 80% of runs" if self.is_difference else "Could be"
+        keys = keys * self.is_difference + [
+            style.line_key(bar, color=style.MUTED, marker="|", markersize=11, linestyle="")
+        ] * (self.has_runs or not self.is_difference)
+        band = [style.area_key("Acceptable", facecolor=style.BAND)] * self.has_range
+        style.legend(ax, [*keys, *band], columns=4 if self.inches[0] > 7 else 2)
+
+    def marks(self, ax: Axes, shown: Sequence[Row]) -> None:
+        x, is_ordered = np.array(self.places), shown[0].measured.is_ordered
+        half = 0.5 if is_ordered else 0.35
+        for at, row in zip(x, shown, strict=True):
+            low, high = np.clip(_band(row), *self.window)
+            if not math.isnan(low):
+                corners = at + np.array([-half, -half, half, half]), [low, high, high, low]
+                marks.polygon(ax, *corners, facecolor=style.BAND)
+        gaps = np.flatnonzero(np.diff(x) > 1) + 1
+        lines = zip(_series(shown), style.looks(SIDES), (-_SHIFT, _SHIFT), strict=False)
+        for (values, lows, highs), look, shift in lines:
+            own = x + shift * self.is_difference
+            bars = np.column_stack([lows, highs, np.full(len(x), np.nan)]).ravel()
+            marks.line(ax, np.repeat(own, 3), bars, color=look.color, linewidth=1.6, alpha=0.5)
+            drawn = look.line | {"marker": look.marker} | ({} if is_ordered else {"linestyle": ""})
+            marks.line(ax, np.insert(own, gaps, np.nan), np.insert(values, gaps, np.nan), **drawn)
+
+
+def profile_chart(rows: Sequence[Row], inches: tuple[float, float] = (8.0, 3.5)) -> ProfileChart:
+    """Return the chart for the rows of one check."""
+    first = rows[0]
+    if first.check.by is None:
+        raise InputError(f"The check “{first.check.name}” has no conditions, so it has no profile.")
+    series, bands = _series(rows), np.ravel([_band(row) for row in rows])
+    values = np.append(series, bands)
+    finite = values[np.isfinite(values)]
+    return ProfileChart(
+        tuple(row.cell.label for row in rows),
+        _places(rows),
+        style.padded(finite.min(), finite.max()) if len(finite) else (0, 1),
+        " and ".join(map(str, by_of(first.check))),
+        statistic_label(first),
+        first.is_difference,
+        bool(np.isfinite(series[:, 1]).any()),
+        not np.isnan(bands).all(),
+        inches,
+    )

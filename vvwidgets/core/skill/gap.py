@@ -14,12 +14,13 @@ from vvwidgets.core.skill.sums import GEH_BELOW, Codes, Sums
 
 # Set by simulation, to hold the risks in benchmarks/skill_risks.py.
 # A few runs tend to miss the rare large errors on which a score of squares depends.
-_FOR_FEW_UNITS = {"signed": 3.5, "size": 7.0, "efficiency": 4.0, "share": 2.5}
-_FOR_CARRY_OVER = {"signed": 1.5, "size": 6.0, "efficiency": 1.5, "share": 3.0}
+_ALWAYS = {"signed": 1.0, "size": 1.0, "efficiency": 1.8, "share": 1.0}
+_FOR_FEW_UNITS = {"signed": 3.5, "size": 7.0, "efficiency": 6.0, "share": 2.5}
+_FOR_CARRY_OVER = {"signed": 1.5, "size": 6.0, "efficiency": 3.0, "share": 3.0}
 _SCALES: dict[Shape, Scale] = {
     "signed": "free",
     "size": "positive",
-    "efficiency": "positive",
+    "efficiency": "free",
     "share": "share",
 }
 
@@ -33,7 +34,7 @@ def score_gap(
     below: float | None = None,
     count_minutes: float = 60.0,
 ) -> Gap:
-    """Return a gap whose `difference` is the score. Its two sides mean nothing by themselves.
+    """Return a gap whose `difference` is the score.
 
     The units are the runs, or else long blocks of consecutive pairs. For "geh" the score is the
     share of counts, each lasting `count_minutes`, whose GEH is under `below`.
@@ -62,12 +63,9 @@ def jackknife(score: Score, sums: Sums) -> Gap:
             "without it, so its uncertainty is unknown."
         )
     pseudo = value + (sums.blocks - 1) * (value - left)
-    widening = 1 + _FOR_FEW_UNITS[score.shape] / sums.blocks
+    widening = _ALWAYS[score.shape] + _FOR_FEW_UNITS[score.shape] / sums.blocks
     widening += _FOR_CARRY_OVER[score.shape] * sums.carry_over
     # Runs can agree by chance, but a share never varies less than that of independent counts.
     least = value * (1 - value) / float(sums.table[0].mean()) if score.shape == "share" else 0.0
-    if score.shape == "efficiency":  # What is missing from 1 is a size, and varies as sizes do.
-        pseudo, value = 1 - pseudo, 1 - value
     found = of_units(pseudo, value, _SCALES[score.shape])
-    found = replace(found, spread=max(widening * found.spread, least))
-    return Gap(Estimate(1.0), found) if score.shape == "efficiency" else Gap(found, Estimate(0.0))
+    return Gap(replace(found, spread=max(widening * found.spread, least)), Estimate(0.0))

@@ -62,6 +62,15 @@ def every_kind():
         vv.required_replications(vv.batch_means(model["wait"], size=4), 0.1),
         vv.queue_means(arrival_rate=1, service_rate=2),
         vv.examples.queue_exercise(),
+        vv.validate(
+            model,
+            real,
+            [
+                vv.Check(AWKWARD_LABEL, AWKWARD_LABEL, by="site", upper={"a": 2, "b": np.inf}),
+                vv.Check("Median", ("wait", "wait"), statistic=0.5, where={"site": ["a"]}),
+            ],
+            run="week",
+        ),
     ]
 
 

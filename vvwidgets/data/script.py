@@ -11,6 +11,7 @@ import pandas as pd
 from vvwidgets.core.calls import Call
 from vvwidgets.core.coverage import Element
 from vvwidgets.core.observations.samples import Summary
+from vvwidgets.core.scorecard.check import Check, as_dict
 
 _WIDTH = 96
 
@@ -64,6 +65,10 @@ def literal(value: Any) -> str:
     if hasattr(value, "dist") and hasattr(value, "kwds"):
         named = (f"{name}={literal(item)}" for name, item in value.kwds.items())
         return _wrap(f"stats.{value.dist.name}(", [*map(literal, value.args), *named], ")")
+    if isinstance(value, Check):
+        fields = as_dict(value, "measure")
+        first = [literal(fields.pop(name)) for name in ("name", "measure")]
+        return _wrap("vv.Check(", [*first, *(f"{k}={literal(v)}" for k, v in fields.items())], ")")
     if isinstance(value, Element):
         named = (f"{k}={literal(v)}" for k, v in vars(value).items())
         return _wrap("vv.Element(", named, ")")

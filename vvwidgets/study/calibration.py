@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.observations.tables import as_names
+from vvwidgets.core.scorecard.check import measures_of
 from vvwidgets.study.evidence import Evidence
 
 
@@ -34,18 +35,21 @@ class Calibration:
     def _fingerprints(self, entry: Evidence) -> dict[str, set[int]]:
         if entry not in self._by_argument:
             self._by_argument[entry] = {
-                name: fingerprints(_measured(data, entry.settings))
+                name: fingerprints(_measured(data, entry))
                 for name, data in entry.data.items()
+                if name != "checks"
             }
         return self._by_argument[entry]
 
 
-def _measured(data: Any, settings: dict[str, Any]) -> Any:
+def _measured(data: Any, entry: Evidence) -> Any:
     """Leave out the columns that only lay the data out, which other data may share."""
     if not isinstance(data, pd.DataFrame):
         return data
-    named = data.columns.isin(as_names(settings.get("outputs", settings.get("output"))))
-    layout = [settings.get(name) for name in ("condition", "time", "run")]
+    settings = entry.settings
+    measures = [name for check in entry.data.get("checks", ()) for name in measures_of(check)]
+    named = data.columns.isin(measures or as_names(settings.get("outputs", settings.get("output"))))
+    layout = [key for name in ("condition", "time", "run") for key in as_names(settings.get(name))]
     return data.loc[:, named if named.any() else ~data.columns.isin(layout)]
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.samples import Summary
+from vvwidgets.core.scorecard.check import Check, as_dict
 
 
 def encode(value: Any) -> Any:
@@ -113,6 +114,7 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
         "index": _index(table.index),
         "columns": [_column(column) for _, column in table.items()],
     },
+    Check: lambda check: {"type": "check", "fields": encode(as_dict(check))},
     Summary: lambda s: {"type": "summary", "n": s.n, "mean": s.mean, "variance": s.variance},
     datetime.date | np.datetime64: lambda date: {
         "type": "date",
@@ -176,6 +178,7 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], Any]] = {
         _built_column(stored["column"]), _built_index(stored["index"]), name=decode(stored["name"])
     ),
     "table": _built_table,
+    "check": lambda stored: Check(**decode(stored["fields"])),
     "summary": lambda stored: Summary(
         n=stored["n"], mean=stored["mean"], variance=stored["variance"]
     ),

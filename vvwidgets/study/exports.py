@@ -1,26 +1,61 @@
 """A study as a report, as tables and as a notebook."""
 
 import base64
+import math
 from importlib.resources import files
 
 import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import call_of
+from vvwidgets.core.scorecard.row import NOT_JUDGED
 from vvwidgets.data.script import comment, literal, script
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.coverage import coverage_chart
 from vvwidgets.study.conclusion import conclusion_of
-from vvwidgets.study.findings import findings_of
+from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.findings import Finding, findings_of
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
-from vvwidgets.study.standing import coverage_of, domain, how_entries_count
+from vvwidgets.study.rows import RowQuestion
+from vvwidgets.study.standing import coverage_of, domain, how_entries_count, how_it_counts
 
 _MOST_ROWS = 11
 
 
 def _image(png: bytes | None) -> str:
     return f"data:image/png;base64,{base64.b64encode(png).decode()}" if png else ""
+
+
+def _rows(entry: Evidence, findings: list[Finding]) -> list[list[str]]:
+    """A scorecard shows every row, as it was recorded and as it counts now."""
+    if (table := entry.table) is None or "checks" not in entry.data:
+        return text.cells(table) if table is not None and 1 < len(table) <= _MOST_ROWS else []
+    counts = {
+        f.question.place: how_it_counts(f)
+        for f in findings
+        if f.entry is entry and isinstance(f.question, RowQuestion)
+    }
+    header = "Check", "Condition", "Model", "Reference", "Difference", "Could be", "Acceptable"
+    return [[*header, "Counts as"]] + [
+        [
+            row.check,
+            str(row.condition),
+            *map(_amount, (row.model, row.reference, row.difference)),
+            "–" if math.isnan(row.low) else f"{_amount(row.low)} to {_amount(row.high)}",
+            "none"
+            if row.verdict == NOT_JUDGED
+            else f"{_amount(row.lower)} to {_amount(row.upper)}",
+            counts.get(place, NOT_JUDGED),
+        ]
+        for place, row in enumerate(table.itertuples())
+    ]
+
+
+def _amount(value: float) -> str:
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return "–" if math.isnan(value) else text.rounded(value)
 
 
 def report(study: Record) -> str:
@@ -32,15 +67,14 @@ def report(study: Record) -> str:
         {
             "evidence": entry,
             "image": _image(entry.figure),
-            "rows": text.cells(entry.table)
-            if entry.table is not None and 1 < len(entry.table) <= _MOST_ROWS
-            else [],
+            "rows": _rows(entry, findings),
             "settings": ", ".join(
                 f"{k}={literal(v)}" for k, v in entry.settings.items() if v is not None
             ),
             "notes": [note for note in call.notes if note not in entry.warnings]
             if (call := call_of(entry))
             else [],
+            "reasons": [check for check in entry.data.get("checks", ()) if check.note],
             "calibration": study.uses_calibration(entry),
             "counts_as": counts[number - 1],
             "rulings": [ruling for ruling in study.rulings if ruling.number == number],

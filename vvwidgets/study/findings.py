@@ -14,6 +14,7 @@ from vvwidgets.study.methods import METHODS
 from vvwidgets.study.novelty import is_smaller
 from vvwidgets.study.question import Question
 from vvwidgets.study.record import Record
+from vvwidgets.study.rows import row_questions
 
 Status: TypeAlias = Literal["passed", "failed", "doubted", "not shown", "unjudged", "no range"]
 
@@ -53,9 +54,8 @@ class Finding:
 
     @property
     def part(self) -> str:
-        element, claim = self.entry.element, self.question.claim
-        is_named = claim and claim.output not in ("", element)
-        return f"{element}: {claim.output}" if claim and is_named else element
+        element, subject = self.entry.element, self.question.subject
+        return element if subject.strip() in ("", element) else f"{element}: {subject}"
 
     @property
     def condition(self) -> str:
@@ -93,7 +93,8 @@ def _questions(record: Record, entry: Evidence) -> list[Question]:
         # Filing a check as supporting work must not hide its failure.
         is_check = entry.technique or not call or METHODS[call.function.__name__].technique
         claims = recorded_basis(entry).claims or (None,)
-        record.questions[entry] = [Question(entry, claim) for claim in claims if is_check]
+        asked = row_questions(entry) or [Question(entry, claim) for claim in claims]
+        record.questions[entry] = asked if is_check else []
     return record.questions[entry]
 
 

@@ -37,6 +37,7 @@ from vvwidgets.plots.teaching.exercise import ExerciseChart
 from vvwidgets.plots.techniques import technique_chart
 from vvwidgets.plots.turing import ScoreChart
 from vvwidgets.simulate import experiments, reference
+from vvwidgets.simulate.scorecard import validate
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,13 @@ def _explored(result: Any) -> tuple[Chart[None], None]:
 METHODS = {
     method.function.__name__: method
     for method in (
+        Method(
+            validate,
+            "The scorecard",
+            _RESULTS,
+            "The runs are independent of each other, and typical of the intended use.",
+            lambda r: None,
+        ),
         Method(
             decision.interval_test,
             "Is the mean close enough?",

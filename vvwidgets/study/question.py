@@ -99,8 +99,16 @@ class Question:
 
     def novelty_since(self, old: "Question") -> Novelty:
         if old not in self._novelties:
-            self._novelties[old] = novelty(old.samples, self.samples)
+            self._novelties[old] = self._novelty(old)
         return self._novelties[old]
+
+    def _novelty(self, old: "Question") -> Novelty:
+        return novelty(old.samples, self.samples)
+
+    @property
+    def subject(self) -> str:
+        """What was compared, where an entry may hold several things."""
+        return self.claim.output if self.claim else ""
 
     @property
     def _broke_an_assertion(self) -> bool:

@@ -57,16 +57,21 @@ def domain(findings: list[Finding]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["element", "condition", "outcome"])
 
 
+def how_it_counts(finding: Finding) -> str:
+    if not finding.stands:
+        return (
+            "withdrawn" if finding.is_withdrawn else f"replaced by evidence {finding.replaced_by}"
+        )
+    return {
+        "passed": "passed, with a doubt accepted" if finding.doubts else "passed",
+        "doubted": "a pass with a doubt",
+        "unjudged": "not judged",
+    }.get(finding.status, finding.status)
+
+
 def how_entries_count(record: Record, findings: list[Finding]) -> list[str]:
     """Say in a few words what each entry now counts as."""
     said: list[list[str]] = [[] for _ in record.evidence]
-    for f in findings:
-        words = {
-            "passed": "passed, with a doubt accepted" if f.doubts else "passed",
-            "doubted": "a pass with a doubt",
-            "unjudged": "not judged",
-        }.get(f.status, f.status)
-        if not f.stands:
-            words = "withdrawn" if f.is_withdrawn else f"replaced by evidence {f.replaced_by}"
-        said[f.number - 1].append(words)
+    for finding in findings:
+        said[finding.number - 1].append(how_it_counts(finding))
     return ["; ".join(dict.fromkeys(words)) or "supporting work" for words in said]

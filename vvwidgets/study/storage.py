@@ -41,8 +41,36 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+class Datasets:
+    """The data of a study file, each stored and built once, however many entries share them."""
+
+    def __init__(self, stored: dict[str, Any] | None = None) -> None:
+        self.stored = {} if stored is None else stored
+        self._keys: dict[int, tuple[str, Any]] = {}  # Holding the value keeps its id its own.
+        self._built: dict[str, Any] = {}
+
+    def key_of(self, value: Any) -> str:
+        if id(value) not in self._keys:
+            encoded = encode(value)
+            key = _key(encoded)
+            self.stored[key], self._keys[id(value)] = encoded, (key, value)
+        return self._keys[id(value)][0]
+
+    def built(self, name: str, key: str) -> Any:
+        if key not in self._built:
+            written = json.dumps(self.stored[key], allow_nan=False)
+            if digest(written.encode())[:16] != key:
+                raise ValueError(f"the data of {name} have changed since they were saved")
+            self._built[key] = decode(json.loads(written))
+        return self._built[key]
+
+
+def _key(encoded: Any) -> str:
+    return digest(json.dumps(encoded).encode())[:16]
+
+
 def dump(record: Record) -> bytes:
-    datasets: dict[str, Any] = {}
+    datasets = Datasets()
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -60,7 +88,7 @@ def dump(record: Record) -> bytes:
         ],
         "evidence": [_stored(entry, datasets) for entry in record.evidence],
         "rulings": [asdict(ruling) for ruling in record.rulings],
-        "data": datasets,
+        "data": datasets.stored,
     }
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
@@ -69,7 +97,7 @@ def dump(record: Record) -> bytes:
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
-def _stored(entry: Evidence, datasets: dict[str, Any]) -> dict[str, Any]:
+def _stored(entry: Evidence, datasets: Datasets) -> dict[str, Any]:
     stored = {
         name: getattr(entry, name)
         for name in (*_TEXTS, "accepted", "calibration", "warnings", "facts")
@@ -84,11 +112,7 @@ def _stored(entry: Evidence, datasets: dict[str, Any]) -> dict[str, Any]:
     }
     stored["call"] = None
     if call := call_of(entry):
-        keys = {}
-        for name, value in call.data.items():
-            encoded = encode(value)
-            keys[name] = digest(json.dumps(encoded).encode())[:16]
-            datasets[keys[name]] = encoded
+        keys = {name: datasets.key_of(value) for name, value in call.data.items()}
         options = {name: encode(value) for name, value in call.options.items()}
         stored["call"] = {
             "function": call.function.__name__,
@@ -99,12 +123,11 @@ def _stored(entry: Evidence, datasets: dict[str, Any]) -> dict[str, Any]:
     return stored
 
 
-def as_saved(entry: Evidence) -> Evidence:
+def as_saved(entry: Evidence, datasets: Datasets) -> Evidence:
     """Return an entry as a loaded study will have it, so that none is kept that would not load."""
-    datasets: dict[str, Any] = {}
     try:
         stored = _stored(entry, datasets)
-        return restore(*json.loads(json.dumps([stored, datasets], allow_nan=False)))
+        return restore(json.loads(json.dumps(stored, allow_nan=False)), datasets)
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, OverflowError) as error:
@@ -137,9 +160,7 @@ def typed(value: Any, kind: Any) -> Any:
     return value
 
 
-def restore(
-    stored: dict[str, Any], datasets: dict[str, Any], *, has_basis: bool = True
-) -> Evidence:
+def restore(stored: dict[str, Any], datasets: Datasets, *, has_basis: bool = True) -> Evidence:
     require_choice("outcome", stored["outcome"], OUTCOMES)
     require_choice("technique", stored["technique"], ("", *WEIGHTS))
     table = decode(stored["table"])
@@ -196,13 +217,9 @@ def restore_ruling(stored: dict[str, Any], n_entries: int) -> Ruling:
     return Ruling(stored["kind"], stored["number"], words, time, _texts(stored["doubts"]))
 
 
-def _restore_call(stored: dict[str, Any], datasets: dict[str, Any]) -> Call[Any]:
+def _restore_call(stored: dict[str, Any], datasets: Datasets) -> Call[Any]:
     function = METHODS[stored["function"]].function
-    data = {}
-    for name, key in stored["data"].items():
-        if digest(json.dumps(datasets[key]).encode())[:16] != key:
-            raise ValueError(f"the data of {name} have changed since they were saved")
-        data[name] = decode(datasets[key])
+    data = {name: datasets.built(name, key) for name, key in stored["data"].items()}
     options = {name: decode(value) for name, value in stored["options"].items()}
     # These names become source code in an exported notebook, so only the function's own will do.
     inspect.signature(function).bind(**data, **options)

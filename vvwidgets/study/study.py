@@ -33,7 +33,7 @@ from vvwidgets.study.methods import METHODS
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record, now
 from vvwidgets.study.standing import coverage_of, elements_of
-from vvwidgets.study.submission import submission_of
+from vvwidgets.study.submission import Submission, check_by_check, submission_of
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -181,7 +181,7 @@ class Study:
         self,
         result: Any,
         *,
-        element: str,
+        element: str | None = None,
         condition: str = "",
         technique: str | None = None,
         note: str = "",
@@ -195,6 +195,7 @@ class Study:
         result : result or panel
         element : str
             What it is evidence on. A new name becomes an element with the default techniques.
+            A scorecard needs none: each check with a range is then an element, with its own entry.
         condition : str
             By default, any filter that was given to the reader of its data.
         note : str
@@ -210,9 +211,28 @@ class Study:
         Returns
         -------
         Evidence
-            The new entry.
+            The new entry. If a scorecard gave several, the last; `evidence` has them all.
         """
-        given = submission_of(result)
+        given, datasets = submission_of(result), storage.Datasets()
+        parts = [(element, given)] if element is not None else check_by_check(given)
+        # The whole is asked first, so that a refusal leaves no part of it on the record.
+        outcome_of(basis_of(given.result, ()), accept is True, require_text("note", note))
+        return [
+            self._add(part, datasets, name, condition, technique, note, accept, calibration)
+            for name, part in parts
+        ][-1]
+
+    def _add(
+        self,
+        given: Submission,
+        datasets: storage.Datasets,
+        element: str,
+        condition: str,
+        technique: str | None,
+        note: str,
+        accept: bool | None,
+        calibration: bool,
+    ) -> Evidence:
         result, call = given.result, given.call
         if call is None or call.function.__name__ not in METHODS:
             raise InputError(
@@ -246,6 +266,7 @@ class Study:
             figure=None if figure is None else render(figure, "png", dpi=110),
             _call=Call(method.function, data, call.options, call.notes),
             _basis=basis,
+            datasets=datasets,
         )
         if accept and note.strip():
             rulings.accept_any_doubts(self._workings, entry, note)
@@ -306,7 +327,14 @@ class Study:
         )
 
     def _record(
-        self, *, element: str, technique: str, condition: str, note: str, **rest: Any
+        self,
+        *,
+        element: str,
+        technique: str,
+        condition: str,
+        note: str,
+        datasets: storage.Datasets | None = None,
+        **rest: Any,
     ) -> Evidence:
         element, condition = (
             require_text("element", element).strip(),
@@ -328,7 +356,7 @@ class Study:
             time=now(),
             **rest,
         )
-        entry = storage.as_saved(entry)
+        entry = storage.as_saved(entry, datasets or storage.Datasets())
         self._workings.elements[element] = known
         self._workings.evidence.append(entry)
         self._workings.changed()
@@ -414,9 +442,9 @@ def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
         for item, answer in document["checklist"].items():
             study.tick(item, **answer)
         record.calibration.marks = {storage.typed(mark, int) for mark in document["calibration"]}
-        is_old = document["version"] == 1
+        is_old, datasets = document["version"] == 1, storage.Datasets(document["data"])
         record.evidence = [
-            storage.restore(entry, document["data"], has_basis=not is_old)
+            storage.restore(entry, datasets, has_basis=not is_old)
             for entry in storage.typed(document["evidence"], list)
         ]
         if is_old:

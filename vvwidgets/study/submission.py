@@ -2,14 +2,15 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.results import Result
+from vvwidgets.core.results import Result, workings
+from vvwidgets.core.scorecard.card import Scorecard
 
 
 @dataclass(frozen=True)
@@ -40,3 +41,18 @@ def submission_of(source: object) -> Submission:
     if isinstance(source, Result):
         return Submission(source, call_of(source))
     raise InputError(f"Add a result or a panel, not a {type(source).__name__}.")
+
+
+def check_by_check(given: Submission) -> list[tuple[str, Submission]]:
+    """Split a scorecard into its checks that have a range, each under its name."""
+    card = given.result
+    if not isinstance(card, Scorecard):
+        raise InputError('Name the element that this is evidence on, such as element="Mean wait".')
+    judged = {row.check.name for row in workings(card).rows if row.is_judged}
+    if not judged:
+        raise InputError("No check has an acceptable range yet, so none is evidence. Give one.")
+    parts = (card.with_checks([check]) for check in card.checks if check.name in judged)
+    return [
+        (part.checks[0].name, replace(given, result=part, call=call_of(part), draw=None))
+        for part in parts
+    ]

@@ -134,7 +134,7 @@ class Scorecard(Result):
             raise AssertionError(str(self))
 
     def _grade(self) -> Grade:
-        return self.outcome
+        return self.outcome if self._judged else "unjudged"
 
     def _claims(self) -> tuple[Claim, ...]:
         return tuple(row.claim(self._workings.logs.cautions) for row in self._judged)

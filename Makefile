@@ -13,7 +13,8 @@ install: $(INSTALLED)
 test: $(INSTALLED)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
-lint: $(INSTALLED)
+lint: $(INSTALLED) node_modules/.installed
+	npm run --silent lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -25,4 +26,8 @@ benchmark: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --editable ".[test,lint]"
+	touch $@
+
+node_modules/.installed: package.json
+	npm install --silent
 	touch $@

@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import settings
-from matplotlib.figure import Figure
 from scipy import stats
+
+from vvwidgets.plots.touch import TouchFigure
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
 
-class _UnfittedFigure(Figure):
+class _UnfittedFigure(TouchFigure):
     def set_layout_engine(self, layout=None, **options):
         super().set_layout_engine(None)
 
@@ -54,7 +55,7 @@ def opened():
 @pytest.fixture
 def without_layout(monkeypatch):
     """Draw live figures without fitting their margins, which is half their cost."""
-    monkeypatch.setattr("vvwidgets.plots.layers.Figure", _UnfittedFigure)
+    monkeypatch.setattr("vvwidgets.plots.layers.TouchFigure", _UnfittedFigure)
 
 
 @pytest.fixture

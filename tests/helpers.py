@@ -6,6 +6,8 @@ from pathlib import Path
 import ipywidgets as widgets
 import numpy as np
 
+from vvwidgets.plots.scene import place_of
+
 ROOT = Path(__file__).parent.parent
 AWKWARD_LABEL = "<script>alert(1)</script> $x_{$ =1+1 '''\"\"\"\nraise SystemExit"
 
@@ -79,8 +81,33 @@ class User:
 
     @property
     def frame(self):
-        return bytes(self.panel._live._frame.value)
+        return self.panel._live.frame
 
     @property
     def marks(self):
-        return re.sub(r"vv\w+", "", self.panel._live._marks.value)
+        return re.sub(r"vv\w+", "", self.panel._live.drawing["marks"])
+
+    def _send(self, **message):
+        """Send what the page would, and return the kernel's answer."""
+        live, answers = self.panel._live, []
+        live.send = answers.append
+        live._receive(live, message, [])
+        del live.send
+        return answers[0]
+
+    def _place(self, x, y, axes):
+        return place_of(self.panel._live.layers.figure.axes[axes], (x, y))
+
+    def hover(self, x, y, axes=0):
+        reading = self._send(kind="hover", at=self._place(x, y, axes))["reading"]
+        return reading and reading["text"]
+
+    def drag(self, name, x, y, axes=0):
+        assert name in [handle["name"] for handle in self.panel._live.drawing["handles"]]
+        self._send(kind="drag", name=name, at=self._place(x, y, axes), isLast=True)
+
+    def click_at(self, x, y, axes=0):
+        self._send(kind="click", at=self._place(x, y, axes))
+
+    def zoom(self, shares):
+        self._send(kind="zoom", shares=shares)

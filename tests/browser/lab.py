@@ -242,6 +242,29 @@ class Notebook:
         self.page.mouse.move(box["x"] + box["width"] / 2 + pixels, box["y"], steps=12)
         self.page.mouse.up()
 
+    def drag_grip(self, name, right=0, down=0):
+        grip = self.page.locator(f'.vv-grip[data-grip="{name}"]:visible').first
+        grip.scroll_into_view_if_needed()
+        box = grip.bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + min(box["height"] / 2, 38)
+        self._stroke((x, y), (x + right, y + down))
+
+    def on_chart(self, across, down):
+        """Return the place in the page that is at these shares of the chart's size."""
+        stage = self.page.locator(".vv-stage:visible").first
+        stage.scroll_into_view_if_needed()
+        box = stage.bounding_box()
+        return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+    def brush(self, start, end):
+        self._stroke(self.on_chart(start, 0.55), self.on_chart(end, 0.55))
+
+    def _stroke(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=10)
+        self.page.mouse.up()
+
     def expect(self, content):
         expect(
             self.panel.get_by_text(re.compile(re.escape(content))).locator("visible=true").first
@@ -261,7 +284,7 @@ class Notebook:
     def redrawing(self):
         """Wait, after the block, until the figure has changed."""
         state = """() => [...document.querySelectorAll('.vv-figure')].map(figure =>
-            figure.querySelector('img').src + figure.lastElementChild.innerHTML).join()"""
+            figure.querySelector('img')?.src + figure.querySelector('svg')?.innerHTML).join()"""
         before = self.page.evaluate(state)
         yield
         self.page.wait_for_function(f"before => ({state})() !== before", arg=before)

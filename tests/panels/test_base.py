@@ -24,11 +24,11 @@ def test_a_thousand_updates_leak_nothing_and_closing_releases_all():
     n_widgets, settings = len(_instances), matplotlib.rcParams.copy()
     panel = vv.IntervalPanel()
     panel.step = 3
-    before, artists = census(), len(panel._live._layers._ax.get_children())
+    before, artists = census(), len(panel._live.layers._ax.get_children())
     for update in range(1000):
         panel.beta = 0.1 + update / 2000
     assert all(now <= then for now, then in zip(census(), before, strict=True))
-    assert len(panel._live._layers._ax.get_children()) == artists
+    assert len(panel._live.layers._ax.get_children()) == artists
     panel.close()
     assert len(_instances) == n_widgets
     assert matplotlib.rcParams == settings
@@ -47,7 +47,7 @@ def test_two_panels_share_no_svg_id_and_no_style(opened):
     panels = [opened(vv.IntervalPanel()) for _ in range(2)]
     for panel in panels:
         panel.step = 5
-    layers = [panel._live._marks.value for panel in panels]
+    layers = [panel._live.drawing["marks"] for panel in panels]
     ids = re.findall(r' id="([^"]+)"', "".join(layers))
     assert len(ids) == len(set(ids)) > 0
     assert "<style" not in layers[0]
@@ -73,7 +73,7 @@ def test_nbconvert_shows_the_figure_and_the_latest_verdict():
 def test_marks_that_have_not_changed_are_not_sent_again(opened):
     panel, sent = opened(vv.IntervalPanel()), []
     panel.step = 5
-    panel._live._marks.observe(sent.append, "value")
+    panel._live.observe(sent.append, "drawing")
     panel.measure = "Another name"
     assert not sent
 

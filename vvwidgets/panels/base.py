@@ -19,7 +19,7 @@ from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
-from vvwidgets.panels.live_figure import LiveFigure
+from vvwidgets.panels.host.figures import Reactions, live_figure
 from vvwidgets.panels.loading.picker import DataPicker
 from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.panels.reactive import Reactive
@@ -226,7 +226,15 @@ class Panel(Shell[_Result]):
 
     def __init__(self) -> None:
         super().__init__()
-        self._live, self._export = LiveFigure(), Export()
+        self._export = Export()
+        self._live = live_figure(
+            Reactions(
+                dragged=lambda name, value: self._act(lambda: self._dragged(name, value)),
+                released=lambda: self._act(lambda: None),
+                clicked=lambda key: self._act(lambda: self._clicked(key)),
+                guarded=lambda work: self._act(work, redraw=False),
+            )
+        )
         self._readout = controls.outcome("vv-readout")
         self._parts += [self._live, self._readout]
 
@@ -254,20 +262,13 @@ class Panel(Shell[_Result]):
             self._evidence_form.add(self._study, None if self._has_failed else self)
 
     def _arrange(
-        self, title: str, guide: str, *above: widgets.Widget, below: Sequence[widgets.Widget] = ()
+        self, title: str, guide: str, *beside: widgets.Widget, below: Sequence[widgets.Widget] = ()
     ) -> None:
-        """Use the usual order: a guide, the controls, any error, the figure and the words."""
+        """Use the usual layout: a guide, then the controls beside the figure and the words."""
         self._set_guide(title, guide)
         controls.set_visible(self._data_slot, self._sides_to_load())
-        self._body = [
-            self._guide,
-            self._data_slot,
-            *above,
-            self._error,
-            self._live,
-            self._readout,
-            *below,
-        ]
+        split = controls.Split(beside, (self._error, self._live, self._readout))
+        self._body = [self._guide, self._data_slot, split, *below]
 
     def _assemble(self) -> None:
         export = self._button("Export code and figure", self._show_export, redraw=False)
@@ -276,6 +277,17 @@ class Panel(Shell[_Result]):
 
     def _show_export(self) -> None:
         self._export.show(self.code(), self.figure())
+
+    @property
+    def _dragging(self) -> bool:
+        return self._live.is_held or super()._dragging
+
+    def _dragged(self, name: str, value: float) -> None:
+        """Follow a grip on the chart. By default it moves as the slider of that trait does."""
+        setattr(self, name, self._bound_sliders[name].nearest(value))
+
+    def _clicked(self, key: Any) -> None:
+        """Open what was clicked on the chart."""
 
     def _draw(self) -> None:
         self._live.show(*self._chart())

@@ -23,6 +23,14 @@ class Column(widgets.VBox):
         super().__init__(children, _dom_classes=[css])  # type: ignore[no-untyped-call]
 
 
+class Split(Row):
+    """Controls beside the chart and its words. On a narrow page they stack."""
+
+    def __init__(self, side: Sequence[widgets.Widget], main: Sequence[widgets.Widget]) -> None:
+        self.side, self.main = Column(*side, css="vv-side"), Column(*main, css="vv-main")
+        super().__init__(self.side, self.main, css="vv-split")
+
+
 def form(*children: widgets.Widget) -> Column:
     return Column(*children, css="vv-form")
 
@@ -139,6 +147,11 @@ class Slider(Row):
 
     def covers(self, value: float) -> bool:
         return bool(self._track.min - 0.5 <= value / self._step <= self._track.max + 0.5)
+
+    def nearest(self, value: float) -> float:
+        """Return the nearest value that a drag of this slider could give."""
+        position = min(max(round(value / self._step), self._track.min), self._track.max)
+        return float(f"{position * self._step:.15g}")
 
     def show(self, value: float | None) -> None:
         if "vv-hidden" in self._dom_classes:

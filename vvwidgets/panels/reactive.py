@@ -43,6 +43,7 @@ class Reactive(controls.Column):
         self._editing = self._showing = False
         self._is_open = self._is_drawn = self._words_are_due = self._has_failed = False
         self._sliders: list[controls.Slider] = []
+        self._bound_sliders: dict[str, controls.Slider] = {}
         self._views: list[Callable[[], None]] = []
         self._memos: dict[str, tuple[tuple[object, ...], Any]] = {}
         self._limits: dict[str, Limits] = {}
@@ -240,6 +241,8 @@ class Reactive(controls.Column):
         return control
 
     def _bind(self, control: _Control, name: str) -> _Control:
+        if isinstance(control, controls.Slider):
+            self._bound_sliders[name] = control
         return self._connect(
             control, lambda: getattr(self, name), lambda value: setattr(self, name, value)
         )

@@ -6,9 +6,9 @@ import uuid
 from typing import Any
 
 from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.figure import Figure
 
 from vvwidgets.plots.chart import DRAWING_LOCK, Chart, Shown, render
+from vvwidgets.plots.touch import Touches, TouchFigure
 
 _POINTS_PER_INCH = 72
 _BEFORE_DRAWING = re.compile(r"\A.*?</style>\s*</defs>", re.DOTALL)
@@ -36,10 +36,17 @@ class Layers:
     """One private figure, whose frame is rendered again only when the chart changes."""
 
     def __init__(self) -> None:
-        self._figure = Figure(dpi=_POINTS_PER_INCH)
+        self.figure = TouchFigure(dpi=_POINTS_PER_INCH)
+        self.touches = Touches(), Touches()
+        """Those of the frame, and those of the marks."""
+        self.width: float | None = None
+        """In inches. By default the chart's own."""
         self._chart: Chart[Any] | None = None
         self._ax: Any = None
         self._id_prefix = f"vv{uuid.uuid4().hex[:6]}"
+
+    def forget_frame(self) -> None:
+        self._chart = None
 
     def render(self, chart: Chart[Shown], shown: Shown) -> tuple[bytes | None, str]:
         """Return the frame, or None if it is unchanged, and the marks as inline SVG."""
@@ -53,22 +60,25 @@ class Layers:
 
     def _frame(self, chart: Chart[Any]) -> bytes:
         self._chart = None
-        self._figure.clear()
-        self._figure.set_size_inches(chart.size)
-        self._figure.set_layout_engine("constrained")
-        self._ax = chart.make_axes(self._figure)
+        self.figure.clear()
+        self.figure.set_size_inches(self.width or chart.size[0], chart.size[1])
+        self.figure.touches = self._frame_touches = Touches()
+        self.figure.set_layout_engine("constrained")
+        self._ax = chart.make_axes(self.figure)
         chart.frame(self._ax)
-        frame = render(self._figure, "svg")
-        self._still = {ax: set(ax.get_children()) for ax in self._figure.axes}
+        frame = render(self.figure, "svg")
+        self._still = {ax: set(ax.get_children()) for ax in self.figure.axes}
         self._chart = chart
         return frame
 
     def _marks(self, chart: Chart[Shown], shown: Shown) -> str:
-        width, height = (side * _POINTS_PER_INCH for side in chart.size)
+        width, height = (side * _POINTS_PER_INCH for side in self.figure.get_size_inches())
         buffer = io.StringIO()
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         renderer = _UngroupedRenderer(width, height, buffer, image_dpi=144, metadata=no_metadata)  # type: ignore[no-untyped-call]
+        self.figure.touches = Touches()
         chart.marks(self._ax, shown)
+        self.touches = self._frame_touches, self.figure.touches
         for ax, still in self._still.items():
             moving = [artist for artist in ax.get_children() if artist not in still]
             for artist in sorted(moving, key=lambda artist: artist.get_zorder()):

@@ -64,7 +64,7 @@ def test_axes_hold_still_from_one_end_of_a_slider_to_the_other(user, step, label
         slider.value = position
         assert (user.frame, user.error, (slider.min, slider.max)) == (frame, "", ends)
         assert user.marks != marks
-        assert len(user.panel._live._marks.value) < 20_000
+        assert len(user.panel._live.drawing["marks"]) < 20_000
 
 
 @pytest.mark.parametrize("scale", [1e-8, 1, 1e9])

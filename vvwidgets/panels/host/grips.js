@@ -1,0 +1,100 @@
+import { Channel } from "./channel.js";
+import { append, clamp, percent, placeOf } from "./page.js";
+
+/** @import {Handle, Model, Place} from "./page.js" */
+
+/** The grips on a chart. One that is held follows the pointer, whatever the kernel last drew. */
+export class Grips {
+  /** @type {Map<string, {element: HTMLElement, handle: Handle}>} */
+  #grips = new Map();
+  /** @type {string | null} */
+  #moved = null;
+  #stage;
+  #channel;
+  isHeld = false;
+
+  /**
+   * @param {HTMLElement} stage
+   * @param {Model} model
+   * @param {AbortSignal} signal
+   */
+  constructor(stage, model, signal) {
+    this.#stage = stage;
+    this.#channel = new Channel(model, "drag", signal, () => {
+      if (this.isHeld || !this.#channel.isIdle) return;
+      this.#moved = null;
+      this.show(model.get("drawing").handles);
+    });
+  }
+
+  /** @param {Handle[]} handles */
+  show(handles) {
+    for (const [name, { element }] of this.#grips) {
+      if (name !== this.#moved && !handles.some((handle) => handle.name === name)) {
+        element.remove();
+        this.#grips.delete(name);
+      }
+    }
+    for (const handle of handles) {
+      const element = this.#grips.get(handle.name)?.element ?? this.#create(handle);
+      this.#grips.set(handle.name, { element, handle });
+      element.title = `Drag to change ${handle.label}`;
+      if (handle.name !== this.#moved) placeGrip(element, handle, handle.at);
+    }
+  }
+
+  /** @param {Handle} first */
+  #create({ name, along, isLine }) {
+    const element = append("div", `vv-grip vv-along-${along}`, this.#stage);
+    element.classList.toggle("vv-line", isLine);
+    element.dataset.grip = name;
+    /** @type {Place} */
+    let offset = [0, 0];
+    const follow = (/** @type {PointerEvent} */ event, isLast = false) => {
+      const handle = this.#grips.get(name)?.handle;
+      if (!handle || !this.isHeld || this.#moved !== name) return;
+      const [left, top, right, bottom] = handle.box;
+      const [x, y] = placeOf(this.#stage, event);
+      /** @type {Place} */
+      const at =
+        along === "x"
+          ? [clamp(x + offset[0], left, right), handle.at[1]]
+          : [handle.at[0], clamp(y + offset[1], top, bottom)];
+      placeGrip(element, handle, at);
+      this.isHeld = !isLast;
+      this.#channel.send({ name, at, isLast });
+    };
+    /** @type {PointerEvent | null} */
+    let latest = null;
+    element.addEventListener("pointerdown", (event) => {
+      const [at, pointer] = [this.#grips.get(name)?.handle.at, placeOf(this.#stage, event)];
+      if (!at || event.button) return;
+      event.stopPropagation();
+      event.preventDefault();
+      element.setPointerCapture(event.pointerId);
+      offset = [at[0] - pointer[0], at[1] - pointer[1]];
+      [this.#moved, this.isHeld, latest] = [name, true, null];
+    });
+    element.addEventListener("pointermove", (event) => {
+      latest = event;
+      follow(event);
+    });
+    element.addEventListener("lostpointercapture", () => {
+      // A mere click must not round a value that was typed.
+      if (latest) follow(latest, true);
+      else [this.#moved, this.isHeld] = [null, false];
+    });
+    return element;
+  }
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {Handle} handle
+ * @param {Place} at
+ */
+function placeGrip(element, { isLine, box }, [x, y]) {
+  element.style.left = percent(x);
+  element.style.top = percent(isLine ? box[1] : y);
+  if (isLine) element.style.height = percent(box[3] - box[1]);
+}

@@ -1,0 +1,77 @@
+import { Brush } from "./brush.js";
+import { Channel } from "./channel.js";
+import { Grips } from "./grips.js";
+import { append } from "./page.js";
+import { addReadout } from "./readout.js";
+import { followTheme } from "./theme.js";
+
+/** @import {Drawing, Model} from "./page.js" */
+
+const PIXELS_PER_POINT = 1.25;
+const WIDTH_STEP = 20;
+
+/** @param {{model: Model, el: HTMLElement}} view */
+function render({ model, el }) {
+  const closing = new AbortController();
+  const { signal } = closing;
+  const host = append("div", "vv-host", el);
+  const stage = append("div", "vv-stage", host);
+  const picture = append("div", "vv-picture", stage);
+  const [frame, marks] = [append("img", "vv-frame", picture), append("div", "vv-marks", picture)];
+  frame.draggable = false;
+  // JupyterLab would otherwise take the keys that zoom for its own shortcuts.
+  stage.dataset.lmSuppressShortcuts = "true";
+
+  const brush = new Brush(stage, model, signal);
+  const grips = new Grips(stage, model, signal);
+  const hideReadout = addReadout(stage, model, signal, () => grips.isHeld || brush.isActive);
+  const checkTheme = followTheme(host, signal);
+
+  const resizing = new Channel(model, "resize", signal);
+  let reported = 0;
+  const reportWidth = () => {
+    const pixels = WIDTH_STEP * Math.floor(host.clientWidth / WIDTH_STEP);
+    if (!pixels || pixels === reported || !model.get("drawing").size) return;
+    reported = pixels;
+    checkTheme();
+    resizing.send({ pixels });
+  };
+  const sizes = new ResizeObserver(reportWidth);
+  sizes.observe(host);
+
+  const showFrame = () => {
+    URL.revokeObjectURL(frame.src);
+    frame.alt = model.get("label");
+    if (!model.get("frame")?.byteLength) return;
+    frame.src = URL.createObjectURL(new Blob([model.get("frame")], { type: "image/svg+xml" }));
+  };
+  const showDrawing = () => {
+    /** @type {Drawing} */
+    const drawing = model.get("drawing");
+    stage.hidden = !drawing.size;
+    if (!drawing.size) return;
+    const [width, height] = drawing.size;
+    // Matplotlib writes this, and escapes the user's labels in it.
+    marks.innerHTML = drawing.marks;
+    stage.style.width = `${width * PIXELS_PER_POINT}px`;
+    stage.style.aspectRatio = `${width} / ${height}`;
+    grips.show(drawing.handles);
+    brush.show(drawing);
+    hideReadout();
+    if (!reported) reportWidth();
+  };
+  model.on("change:frame", showFrame);
+  model.on("change:drawing", showDrawing);
+  showFrame();
+  showDrawing();
+
+  return () => {
+    closing.abort();
+    sizes.disconnect();
+    model.off("change:frame", showFrame);
+    model.off("change:drawing", showDrawing);
+    URL.revokeObjectURL(frame.src);
+  };
+}
+
+export default { render };

@@ -12,7 +12,7 @@ from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.sources import SourceLike, as_source
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.options import ReadOptions, checked_options
-from vvwidgets.data.recipe import recipe_attrs
+from vvwidgets.data.recipe import file_of, recipe_attrs
 
 
 def _log(subject: str, cautions: list[str]) -> None:
@@ -113,7 +113,7 @@ def read_table(
     table = _opened(source, options)
     frame, cautions = take_table(table, columns, where, key, group, nan_policy)
     chosen = {"columns": columns, "where": where, "key": key, "group": group}
-    frame.attrs |= recipe_attrs(source, {**options, **chosen, "nan_policy": nan_policy})
+    frame.attrs |= recipe_attrs(file_of(source), {**options, **chosen, "nan_policy": nan_policy})
     _log(table.name, cautions)
     return frame
 

@@ -20,12 +20,16 @@ class Recipe:
     options: Mapping[str, Any] = field(default_factory=dict)
 
 
-def recipe_attrs(source: object, options: Mapping[str, Any]) -> dict[str, Any]:
-    """Return what a table carries of its recipe. Only plain values can be in `attrs` for ever."""
+def file_of(source: object) -> str:
+    """Return the whole path of what `read_table` was given, or nothing if it is no path."""
     is_path = isinstance(source, os.PathLike) or (
         isinstance(source, str) and not {"\n", "\r"} & set(source)
     )
-    file = str(Path(str(source)).expanduser().resolve()) if is_path else ""
+    return str(Path(str(source)).expanduser().resolve()) if is_path else ""
+
+
+def recipe_attrs(file: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a recipe as plain values, since pandas copies, compares and saves `attrs`."""
     given = {name: _plain(v) for name, v in options.items()}
     given = {name: v for name, v in given.items() if v != _DEFAULTS.get(name)}
     return {"recipe": {"file": file, "options": given}}

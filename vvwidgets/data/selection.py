@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from vvwidgets.core.observations.values import NanPolicy, require_equal_lengths
 from vvwidgets.data import extraction
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.reading import pair_samples, read_sample, read_table
+from vvwidgets.data.recipe import recipe_attrs
 from vvwidgets.data.script import invocation
 
 
@@ -132,6 +134,10 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
             "nan_policy": nan_policy,
         }
         data[side], cautions = extraction.take_table(choice.table, **options)
+        given = {name: value for name, value in options.items() if value not in (None, {}, [])}
+        # An upload has only its name, so a plan looks for it in its own folder.
+        file = choice.table.name if Path(choice.table.name).suffix else ""
+        data[side].attrs |= recipe_attrs(file, {**given, **choice.read_options})
         code.append(_line(side, read_table, choice, options))
         notes += [f"{side.capitalize()}: {note}" for note in [*choice.table.steps, *cautions]]
     return Loaded(data, tuple(code), tuple(notes), nan_policy)

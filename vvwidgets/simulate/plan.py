@@ -181,7 +181,8 @@ def _preparing(recipe: Recipe) -> dict[str, Any]:
 
 def contents_of(card: Scorecard) -> Contents:
     call, logs = call_of(card), workings(card).logs
-    options = call.options if call else {}
+    assert call
+    options = call.options
     runs, times = (for_each_side(name, options.get(name)) for name in ("run", "time"))
     model, reference = (
         Side(_true_recipe(name, table, used), run, time)
@@ -196,7 +197,7 @@ def contents_of(card: Scorecard) -> Contents:
 def _true_recipe(name: str, table: pd.DataFrame, used: pd.DataFrame) -> Recipe:
     """A table keeps its recipe when pandas changes it, so see that the recipe still gives it."""
     recipe = recipe_of(table) or Recipe()
-    if recipe.file:
+    if Path(recipe.file).is_absolute():  # An upload cannot be read again.
         again = _read(recipe, None)
         if not again.reindex(columns=used.columns).equals(used):
             raise InputError(

@@ -25,6 +25,7 @@ from vvwidgets.plots.graphs.comparison import comparison_chart
 from vvwidgets.plots.graphs.reference import ReferenceChart, reference_limits
 from vvwidgets.plots.inputs import InputChart
 from vvwidgets.plots.interval.risks import verdict_chart
+from vvwidgets.plots.scorecard.rows import scorecard_chart
 from vvwidgets.plots.series.output import (
     CorrelogramChart,
     PrecisionChart,
@@ -75,7 +76,7 @@ METHODS = {
             "The scorecard",
             _RESULTS,
             "The runs are independent of each other, and typical of the intended use.",
-            lambda r: None,
+            lambda r: (scorecard_chart(r), r),
         ),
         Method(
             decision.interval_test,

@@ -68,7 +68,7 @@ class Study:
     --------
     >>> import vvwidgets as vv
     >>> study = vv.Study("Clinic")
-    >>> result = vv.interval_test([4, 5, 6], [5, 5, 6], lower=-3, upper=3)
+    >>> result = vv.interval_test([4, 5, 6, 5], [5, 4, 7, 6], lower=-3, upper=3)
     >>> study.add(result, element="Mean wait", condition="weekdays").outcome
     'passed'
     >>> round(study.coverage.score, 3)

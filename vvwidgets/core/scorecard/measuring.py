@@ -155,7 +155,9 @@ class Logs:
             cell = compared(self._completed(cell, logs, check, aligned), logs, check, self.paired)
             left_out = [
                 (
-                    f"Left out {text.count(n, 'row')} of the {log.name} with no value. If those "
+                    f"Left out {text.count(n, 'row')} of "
+                    f"{'each side' if aligned else 'the ' + log.name} "
+                    f"with no value{' on one of them' * aligned}. If those "
                     "are unfinished, the longest times are missing."
                 )
                 for log, (_, n) in zip(logs, found, strict=True)

@@ -11,6 +11,7 @@ from tests.helpers import ROOT, User, autoregressive
 from vvwidgets.core.results import workings
 from vvwidgets.study import exports
 from vvwidgets.study import study as study_module
+from vvwidgets.study.novelty import has_moved
 from vvwidgets.study.study import from_bytes, to_bytes
 
 MODEL, REAL, OTHER = np.random.default_rng(0).normal(10, 1, (3, 40))
@@ -288,3 +289,57 @@ def test_an_old_pass_that_cannot_be_computed_again_is_not_a_pass():
 def test_saving_a_version_1_file_again_leaves_its_record_unchanged():
     path = ROOT / "tests" / "study" / "version-1.json"
     assert as_version_1(vv.Study.load(path)) == json.loads(path.read_bytes())
+
+
+@pytest.mark.parametrize("summarize", [False, True])
+def test_a_pass_on_other_patients_does_not_replace_a_failure(summarize):
+    urgent = [x - 2 for x in np.random.default_rng(1).normal(10, 1, (2, 40))]
+    if summarize:
+        urgent = [vv.Summary(n=40, mean=x.mean(), variance=x.var(ddof=1)) for x in urgent]
+    conclusion = study_of(within(BAD), within(*urgent)).conclusion
+    assert conclusion.verdict == "invalid"
+    assert "Evidence 2 does not replace evidence 1" in str(conclusion)
+
+
+def test_a_pass_on_fresh_data_of_the_same_system_replaces_a_failure():
+    assert verdict(within(BAD), within(MODEL, OTHER)) == "valid"
+
+
+def test_the_reference_moves_by_chance_once_in_a_hundred():
+    def moved(pair):
+        old, new = ({("reference",): x} for x in pair)
+        return has_moved(old, new)
+
+    rng = np.random.default_rng(2)
+    for start in (0, 20):  # Grown, and then fresh.
+        draws = rng.normal(10, 1, (400, 50))
+        assert np.mean([moved((x[:20], x[start:])) for x in draws]) < 0.025
+    assert moved((REAL, np.append(REAL, OTHER[:8] + 2)))
+
+
+def test_assertions_are_still_on_record_after_saving():
+    result = vv.extreme_conditions(
+        lambda rng, a: a, {"a": (0, 1)}, assertions={"always": lambda row: True}
+    )
+    study = study_of(result)
+    assert study.evidence[0].result.outcome == "passed"
+    assert from_bytes("saved", to_bytes(study)).evidence[0].result.outcome == "passed"
+
+
+@pytest.mark.parametrize("as_result", [False, True])
+def test_a_range_widened_after_the_verdict_is_a_doubt(as_result):
+    panel = vv.IntervalPanel(BAD, REAL, lower=-1, upper=1)
+    panel.step = 5
+    panel.upper = 10
+    conclusion = study_of(panel.result if as_result else panel).conclusion
+    panel.close()
+    assert conclusion.verdict == "inconclusive"
+    assert "Changed after the verdict" in str(conclusion)
+
+
+def test_the_workbench_counts_what_stands():
+    study = study_of(within(), (within(BAD), {"element": "Queue"}), within(beta=0.6))
+    study.withdraw(1, reason="It ran on the wrong build.")
+    bench = vv.Workbench(study=study)
+    assert "3, of which 0 passed, 1 failed, 1 open" in User(bench).text
+    bench.close()

@@ -16,6 +16,7 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _Returned = TypeVar("_Returned", covariant=True)
 
+CHANGED_LATE = "Changed after the verdict"
 ON_EXAMPLE = "This ran on an example that comes with vvwidgets, not on your model."
 
 

@@ -143,6 +143,13 @@ def _history(findings: list[Finding]) -> list[str]:
             "Did not pass at first, and was checked again",
             (f for f in replaced if f.status in ("failed", "not shown")),
         ),
+        *dict.fromkeys(
+            f"Evidence {f.unlike} does not replace evidence {f.number}, because the reference's "
+            "own data are at clearly different levels in the two. They seem to come from different "
+            "conditions, so each needs its own pass."
+            for f in findings
+            if f.stands and f.unlike and not f.supports
+        ),
         *(
             f"Evidence {number} is look {look} at its question. Each look is another chance of a "
             f"lucky pass, so it was judged with β divided by {look**2}."

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.experiments.exploration import ASSERTIONS
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.scorecard.check import Check, as_dict
 
@@ -113,6 +114,7 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
         "names": encode(list(table.columns)),
         "index": _index(table.index),
         "columns": [_column(column) for _, column in table.items()],
+        **({ASSERTIONS: encode(table.attrs[ASSERTIONS])} if ASSERTIONS in table.attrs else {}),
     },
     Check: lambda check: {"type": "check", "fields": encode(as_dict(check))},
     Summary: lambda s: {"type": "summary", "n": s.n, "mean": s.mean, "variance": s.variance},
@@ -158,6 +160,8 @@ def _built_table(stored: dict[str, Any]) -> pd.DataFrame:
     table = pd.DataFrame(
         dict(enumerate(map(_built_column, stored["columns"]))), _built_index(stored["index"])
     )
+    if ASSERTIONS in stored:
+        table.attrs[ASSERTIONS] = decode(stored[ASSERTIONS])
     return table.set_axis(decode(stored["names"]), axis=1)
 
 

@@ -11,7 +11,7 @@ from vvwidgets.core.results import Claim
 from vvwidgets.study.evidence import Evidence, recorded_basis
 from vvwidgets.study.looks import claims_at_look, count_looks
 from vvwidgets.study.methods import METHODS
-from vvwidgets.study.novelty import is_smaller
+from vvwidgets.study.novelty import has_moved, is_smaller
 from vvwidgets.study.question import Question
 from vvwidgets.study.record import Record
 from vvwidgets.study.rows import row_questions
@@ -35,6 +35,8 @@ class Finding:
     look: int = 1
     is_withdrawn: bool = False
     replaced_by: int | None = None
+    unlike: int | None = None
+    """A pass that would replace it, if the reference were at the same level in both."""
 
     @property
     def entry(self) -> Evidence:
@@ -84,7 +86,7 @@ def findings_of(record: Record) -> list[Finding]:
     for finding in found:
         if finding.supports and not finding.is_withdrawn:
             passes[finding.question.key].append(finding)
-    return [replace(old, replaced_by=_replacement(old, passes[old.question.key])) for old in found]
+    return [_with_replacement(old, passes[old.question.key]) for old in found]
 
 
 def _questions(record: Record, entry: Evidence) -> list[Question]:
@@ -146,9 +148,15 @@ def _holds_at(record: Record, question: Question, look: int) -> bool:
     return at < len(claims) and claims[at].outcome == "passed"
 
 
-def _replacement(old: Finding, passes: list[Finding]) -> int | None:
+def _with_replacement(old: Finding, passes: list[Finding]) -> Finding:
     """Only a pass replaces anything, so that no weaker result can soften a failure."""
-    return next((new.number for new in passes if _replaces(new, old)), None)
+    unlike = None
+    for new in passes:
+        if _replaces(new, old):
+            if not has_moved(old.question.samples, new.question.samples):
+                return replace(old, replaced_by=new.number)
+            unlike = new.number
+    return replace(old, unlike=unlike)
 
 
 def _replaces(new: Finding, old: Finding) -> bool:

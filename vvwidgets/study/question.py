@@ -76,7 +76,7 @@ class Question:
         if call is None:
             return entry  # A review has no data by which to tell that it is a new one.
         if self._broke_an_assertion:
-            return entry  # Assertions are not saved, so a later pass may have left it out.
+            return entry  # Only its name is saved, so a later pass may have weakened it.
         basis, sampled = recorded_basis(entry), {name[0] for name in self.samples}
         given = {side: data for side, data in self._data.items() if side not in sampled}
         settings = {

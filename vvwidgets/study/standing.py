@@ -69,6 +69,16 @@ def how_it_counts(finding: Finding) -> str:
     }.get(finding.status, finding.status)
 
 
+def tally(findings: list[Finding], n_entries: int) -> str:
+    """Count the entries by what stands of them, each under its worst part."""
+    standing = [f for f in findings if f.stands]
+    failed = {f.number for f in standing if f.status == "failed"}
+    unsettled = {f.number for f in standing if f.is_open} - failed
+    passed = {f.number for f in standing if f.supports} - failed - unsettled
+    others = [f"{len(n)} {name}" for name, n in (("failed", failed), ("open", unsettled)) if n]
+    return ", ".join([f"{n_entries}, of which {len(passed)} passed", *others])
+
+
 def how_entries_count(record: Record, findings: list[Finding]) -> list[str]:
     """Say in a few words what each entry now counts as."""
     said: list[list[str]] = [[] for _ in record.evidence]

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from vvwidgets.core.calls import Call, call_of
+from vvwidgets.core.calls import CHANGED_LATE, Call, call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result, workings
 from vvwidgets.core.scorecard.card import Scorecard
@@ -39,7 +39,11 @@ def submission_of(source: object) -> Submission:
     if isinstance(source, Submitter):
         return source._submission()  # noqa: SLF001
     if isinstance(source, Result):
-        return Submission(source, call_of(source))
+        # A panel's result carries this caution only among the notes of its call.
+        notes = call.notes if (call := call_of(source)) else ()
+        return Submission(
+            source, call, cautions=tuple(n for n in notes if n.startswith(CHANGED_LATE))
+        )
     raise InputError(f"Add a result or a panel, not a {type(source).__name__}.")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import CHANGED_LATE, Call
 from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, interval_test, judge
@@ -364,7 +364,7 @@ class Procedure:
             ]
             if changes:
                 cautions.append(
-                    f"Changed after the verdict “{verdict}” was seen: {'; '.join(changes)}. The "
+                    f"{CHANGED_LATE} “{verdict}” was seen: {'; '.join(changes)}. The "
                     "stated risks hold only for choices made beforehand, so report the change."
                 )
         return tuple(cautions)

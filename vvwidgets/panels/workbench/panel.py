@@ -17,6 +17,8 @@ from vvwidgets.panels.workbench.planning import PlanPage
 from vvwidgets.panels.workbench.study_pages import EvidencePage, ExportPage
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import coverage_chart
+from vvwidgets.study.findings import findings_of
+from vvwidgets.study.standing import tally
 from vvwidgets.study.study import Study
 
 _PAGES = {
@@ -240,8 +242,7 @@ class Workbench(Shell[Coverage]):
             {
                 "Study": study.title,
                 "Rows of data": " + ".join(f"{len(d):,}" for d in data.values()) or "none loaded",
-                "Evidence": f"{len(study.evidence)}, of which "
-                f"{sum(e.outcome == 'passed' for e in study.evidence)} passed",
+                "Evidence": tally(findings_of(workings(study)), len(study.evidence)),
                 "Coverage": f"{percent_covered(study.coverage)} of a wanted "
                 f"{100 * study.threshold:g}%",
             }

@@ -119,7 +119,7 @@ def _differ(old: Sample, new: Sample) -> bool:
         ]
     )
     errors = variances / sizes
-    if np.isclose(*means, rtol=1e-14, atol=0):
+    if np.isclose(means[0], means[1], rtol=1e-14, atol=0):
         return False
     if not errors.any():
         return True

@@ -49,7 +49,7 @@ def test_a_pass_on_a_small_skewed_sample_is_doubted():
         {"w": g.gamma(3, 1, 200)}, {"w": g.gamma(3, 4 / 3, 10)}, **within(1)
     )
     assert (result.verdict, result.outcome) == ("valid", "inconclusive")
-    assert "Do not rely on the pass of w" in result.warnings[0]
+    assert "alone passes w, but do not rely on that" in result.warnings[0]
 
 
 @pytest.mark.parametrize("flip", [False, True])

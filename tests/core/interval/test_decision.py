@@ -254,3 +254,13 @@ def test_a_result_renders_and_tabulates():
     r = vv.interval_test(*FINAL, **RANGE, beta=0.4)
     assert "(−1.262, 1.262)" in r._repr_html_()
     assert r.to_frame().loc[0, ["verdict", "n_model", "df"]].tolist() == ["invalid", 25, 43]
+
+
+def test_a_range_in_percent_is_also_given_in_the_units_of_the_data():
+    result = vv.interval_test([148, 150, 153], [199, 200, 201], lower=-10, upper=10, percent=True)
+    assert "outside your range of ±10% (here ±20)" in str(result)
+
+
+def test_a_column_paired_with_itself_is_not_blamed_on_the_seeds():
+    with pytest.raises(vv.InputError, match="which file and column"):
+        vv.interval_test(A, A, lower=-1, upper=1, paired=True)

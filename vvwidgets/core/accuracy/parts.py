@@ -39,7 +39,10 @@ def doubted_passes(parts: Sequence[Part]) -> list[str]:
             and not part.guard.obstacle
         ):
             reasons.setdefault(words.doubted_assumption(part.guard), []).append(part.name)
-    return [f"Do not rely on the pass of {words.listed(n)}. {why}" for why, n in reasons.items()]
+    return [
+        f"The plain interval alone passes {words.listed(n)}, but do not rely on that. {why}"
+        for why, n in reasons.items()
+    ]
 
 
 def more_data(parts: Sequence[Part]) -> list[str]:

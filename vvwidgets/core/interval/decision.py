@@ -175,6 +175,10 @@ class IntervalResult(IntervalPlan):
         where = "inside" if guard.is_estimate_inside else "outside"
         allowed = words.range_in_words(guard.lower, guard.upper, suffix)
         position = f"That is {where} your range of {allowed}"
+        if guard.percent:  # The difference was just given in the data's units.
+            low, high = (float(f"{limit:.4g}") for limit in (self.lower, self.upper))
+            unit = f" {self._workings.unit}".rstrip()
+            position += f" (here {words.range_in_words(low, high, unit)})"
         if self.outcome == "failed":
             yield f"{position}, by more than chance can explain."
         elif self.outcome == "passed":

@@ -179,6 +179,11 @@ def mean_difference(
         difference = MeanDifference(
             model_side, reference_side, None, equal_var, model_left_out + reference_left_out
         )
+    if paired and not difference.standard_error > 0 and not difference.estimate:
+        raise InputError(
+            "There is no variance in the differences, because the two values of every pair are "
+            "equal. Check which file and column each side comes from."
+        )
     if not difference.standard_error > 0:
         raise InputError(
             f"There is no variance in the {' or the '.join(difference.samples)}: the values are "

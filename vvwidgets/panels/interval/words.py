@@ -40,7 +40,8 @@ _GUIDES = (
     ),
     (
         "Test the model",
-        "The model passes if the estimate of D falls in the acceptance region. The verdict rests "
+        "The test says “valid” if the estimate of D falls in the acceptance region. The headline "
+        "also allows for skewed or correlated data, so rely on that. It rests "
         "only on the data in hand.",
     ),
 )

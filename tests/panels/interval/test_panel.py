@@ -31,13 +31,13 @@ def test_the_published_case_goes_from_initial_to_final_summaries(user):
         "n = 15 + 10",
         "Projection for 25 model and 20 reference",
         "Invalid: not shown to be close enough",
-        "T = −1.369, and the region for T is (−1.262, 1.262)",
     ]
     for step, words in enumerate(expected):
         assert (user.panel.step, user.error) == (step, "")
         assert words in user.text
         if step < 5:
             user.click("Next")
+    assert "T = −1.369, and the region for T is (−1.262, 1.262)" in user.text
     user.click("Back")
     assert user.panel.step == 4
 

@@ -268,7 +268,7 @@ class Panel(Shell[_Result]):
         self._set_guide(title, guide)
         controls.set_visible(self._data_slot, self._sides_to_load())
         split = controls.Split(beside, (self._error, self._live, self._readout))
-        self._body = [self._guide, self._data_slot, split, *below]
+        self._body = [controls.Row(self._guide, self._data_slot, css="vv-header"), split, *below]
 
     def _assemble(self) -> None:
         export = self._button("Export code and figure", self._show_export, redraw=False)

@@ -111,6 +111,11 @@ def test_the_further_data_that_it_asks_for_do_settle_it():
     assert [test(10 + n, 2).outcome for n in (more - 1, more)] == ["inconclusive", "passed"]
 
 
+def test_a_further_look_does_not_soften_a_failure():
+    sides = vv.Summary(n=10, mean=1.9, variance=1), vv.Summary(n=10, mean=0, variance=1)
+    assert {vv.interval_test(*sides, **within(1), looks=n).outcome for n in (1, 5)} == {"failed"}
+
+
 def test_a_lenient_beta_neither_passes_a_bad_model_nor_condemns_a_doubtful_one():
     sides = vv.Summary(n=10, mean=1.3, variance=1), vv.Summary(n=10, mean=0, variance=1)
     result = vv.interval_test(*sides, **within(1), beta=0.99)

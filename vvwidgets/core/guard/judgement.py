@@ -45,9 +45,9 @@ class Judgement:
             self._chances, (self.lower, self.upper)
         )
         at_lower, at_upper = self.spent
-        if under_lower < min(at_lower, _MOST_RISK_OF_FAILING):
+        if under_lower < min(self.risk[0], _MOST_RISK_OF_FAILING):
             return "failed"
-        if over_upper < min(at_upper, _MOST_RISK_OF_FAILING):
+        if over_upper < min(self.risk[1], _MOST_RISK_OF_FAILING):
             return "failed"
         return "passed" if over_lower <= at_lower and under_upper <= at_upper else "inconclusive"
 
@@ -118,8 +118,10 @@ class Judgement:
         """
         fewest = int(min(side.units for _, side in self.gap.sampled))
 
+        next_risk = replace(self, looks=self.looks + 1).spent
+
         def settles(units: int) -> bool:
-            later = replace(self, gap=self.gap.grown(units), looks=self.looks + 1)
+            later = replace(self, gap=self.gap.grown(units), risk=next_risk, looks=1)
             return later.outcome != "inconclusive"
 
         return smallest_size(fewest, settles) if settles(FURTHEST_PROJECTION * fewest) else None

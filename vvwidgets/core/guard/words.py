@@ -76,7 +76,8 @@ def more_data(judged: Judgement, nouns: Sequence[str] = ("observation", "observa
         for sign, side in judged.gap.sampled
         if (more := units - int(side.units)) > 0
     ]
-    return f"About {' and '.join(wanted)} would settle it, if the estimates stay as they are."
+    finding = FINDINGS["passed" if judged.is_estimate_inside else "failed"].lower()
+    return f"About {' and '.join(wanted)} would settle it as {finding}, if the estimates hold."
 
 
 def range_in_words(lower: float, upper: float, suffix: str = "") -> str:

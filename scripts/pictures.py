@@ -12,6 +12,7 @@ from tests.browser.lab import chromium, jupyter_lab
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 AT_STEP = {"Interval": 5, "Accuracy": 1, "Output": 0, "Method": 1}
+WIDTHS = {"Scorecard": 1280}
 NAMES = [name.removesuffix("Panel") for name in vv.__all__ if name.endswith(("Panel", "bench"))]
 
 
@@ -48,6 +49,7 @@ def main(names):
         record_drag(notebook)
         for name in names or NAMES:
             step = f"p.step = {AT_STEP[name]}" if name in AT_STEP else ""
+            notebook.page.set_viewport_size({"width": WIDTHS.get(name, 1100), "height": 1600})
             notebook.show(f"p = vv.{name}{'Panel' * (name != 'Workbench')}()\n{step}\np")
             notebook.page.wait_for_timeout(1500)
             capture(notebook).quantize(48).save(IMAGES / f"{name.lower()}.png", optimize=True)

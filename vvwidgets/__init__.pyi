@@ -86,4 +86,5 @@ from .study.planning import select_techniques as select_techniques
 from .study.study import Study as Study
 
 __version__: str
+from .panels.scorecard.panel import ScorecardPanel as ScorecardPanel
 from .plots.scorecard.views import plot_scorecard as plot_scorecard

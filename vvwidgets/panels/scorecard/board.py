@@ -1,0 +1,281 @@
+"""The scorecard panel's state: the data, the checks, the open row and Undo. It has no widgets."""
+
+import math
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import Call, copy_data
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.card import Scorecard, described_checks, score
+from vvwidgets.core.scorecard.check import (
+    Check,
+    filter_in_words,
+    listed_conditions,
+    measures_of,
+    question_of,
+    statistic_in_words,
+)
+from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
+from vvwidgets.core.scorecard.row import Row, judged_rows
+from vvwidgets.panels.scorecard.columns import Columns
+from vvwidgets.panels.scorecard.ranges import Range, parse_range, range_of
+from vvwidgets.simulate.scorecard import validate
+
+_NO_RANGE: dict[str, Any] = {"lower": None, "upper": None, "percent": False}
+_WHAT_A_RANGE_IS_FOR = ("measure", "statistic")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of the table. A check that cannot be measured has one, with no row, to mend it by."""
+
+    check: Check
+    row: Row | None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.check.name, self.row.cell.label if self.row else ""
+
+
+def usual_name(check: Check) -> str:
+    statistic = statistic_in_words(check).partition(" between")[0].removesuffix(" for each run")
+    measure = measures_of(check)[0]
+    name = {
+        "count": "Count",
+        "share": f"{measure} {statistic.removeprefix('share ')} (share)",
+    }.get(str(check.statistic), f"{statistic[0].upper()}{statistic[1:]} of {measure}")
+    if check.statistic in ("mean", "median", "total"):
+        name = name.replace(" of ", " ", 1)
+    return f"{name} for {filter_in_words(check)}" if check.where else name
+
+
+def _has_range(check: Check) -> bool:
+    return (check.lower, check.upper) != (None, None)
+
+
+@dataclass
+class Board:
+    checks: tuple[Check, ...] = ()
+    run: Any = None
+    time: Any = None
+    beta: float = 0.05
+    paired: bool = False
+    nan_policy: NanPolicy = "raise"
+    opened: tuple[str, str] = ("", "")
+    is_guessed: bool = False
+    notice: str = ""
+    history: list[tuple[tuple[Check, ...], tuple[str, str]]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._logs: dict[str, Logs] = {}
+        self._card: tuple[object, Scorecard] | None = None
+        self._described: tuple[Check, ...] = ()
+        self._separate: set[str] = set()
+
+    def take(
+        self, model: Any, reference: Any, *, run: Any = None, paired: bool | None = None
+    ) -> None:
+        """Replace the data. The user's own checks stay, to be asked of the new data."""
+        frames = [
+            copy_data(as_frame(f"The {name}", side))
+            for name, side in zip(SIDES, (model, reference), strict=True)
+        ]
+        columns = Columns(frames, for_each_side("time", self.time))
+        runs = columns.likely_runs if run is None else run
+        self.tables, self.columns, self._logs, self._card = frames, columns, {}, None
+        self.run, self.paired = runs, columns.seem_paired if paired is None else paired
+        self.is_guessed, self.notice = run is None or (paired is None and self.paired), ""
+        if self.checks != self._described:
+            self.notice = "Your checks are kept, and asked of the new data."
+            return
+        try:
+            self._described = tuple(described_checks(self.logs))
+        except InputError:  # `card` reports it.
+            self._described = ()
+        self.checks = self._described
+
+    def start_again(self) -> None:
+        self.checks, self._described, self.history, self._separate = (), (), [], set()
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("run", "time", "paired", "nan_policy")}
+
+    @property
+    def logs(self) -> Logs:
+        if (key := repr(self._options)) not in self._logs:
+            self._logs = {key: Logs(self.tables[0], self.tables[1], **self._options)}
+        return self._logs[key]
+
+    @property
+    def card(self) -> Scorecard:
+        inputs = self.logs, self.checks, self.beta
+        if self._card is None or self._card[0] != inputs:
+            self._card = inputs, score(*inputs)
+        return self._card[1]
+
+    def call(self, *, whole_tables: bool) -> Call[Scorecard]:
+        model, reference = self.tables if whole_tables else workings(self.card).logs.used_tables()
+        data = {"model": model, "reference": reference, "checks": list(self.checks)}
+        return Call(validate, data, self._options | {"beta": self.beta})
+
+    @property
+    def lines(self) -> list[Line]:
+        try:
+            return [Line(row.check, row) for row in workings(self.card).rows]
+        except InputError:
+            return [line for check in self.checks for line in self._lines_of(check)]
+
+    def _lines_of(self, check: Check) -> list[Line]:
+        try:
+            return [Line(check, r) for r in judged_rows(check, self.logs.measure(check), self.beta)]
+        except InputError:
+            return [Line(check, None)]
+
+    @property
+    def line(self) -> Line | None:
+        """The open line, or else the first of its check, or else the first of all."""
+        name = self.opened[0]
+        return min(
+            self.lines, key=lambda at: (at.key != self.opened, at.check.name != name), default=None
+        )
+
+    @property
+    def check(self) -> Check:
+        if (line := self.line) is None:
+            raise InputError("There is no check yet. Press “Add a check”.")
+        return line.check
+
+    def open(self, key: tuple[str, str]) -> None:
+        self.opened, self.notice = key, ""
+
+    def set_checks(self, checks: tuple[Check, ...], notice: str = "") -> None:
+        if checks != self.checks:
+            self.history.append((self.checks, self.opened))
+        self.checks, self.notice = checks, notice
+
+    def undo(self) -> None:
+        self.checks, self.opened = self.history.pop()
+        self.notice = "The last change to the checks is undone."
+
+    def _swap(self, old: Check, new: Check, notice: str = "") -> None:
+        self.set_checks(tuple(new if check == old else check for check in self.checks), notice)
+        if old.name in self._separate:
+            self._separate = self._separate - {old.name} | {new.name}
+        self.opened = new.name, self.opened[1]
+
+    def _named(self, check: Check, replaced: Check | None = None) -> Check:
+        taken, name = {one.name for one in self.checks if one != replaced}, usual_name(check)
+        names = (name, *(f"{name} #{n}" for n in range(2, len(taken) + 2)))
+        return replace(check, name=next(one for one in names if one not in taken))
+
+    def add(self) -> None:
+        """Add a check on the open one's measure and conditions, with no range."""
+        if self.checks:
+            like = self.check
+            new = replace(like, **_NO_RANGE, note="", above=None, below=None, statistic="count")
+            asked = set(map(question_of, self.checks))
+            usual: tuple[str | float, ...] = ("mean", 0.9, "median", "sd")
+            others = [replace(new, statistic=s) for s in usual if like.measure is not None]
+            new = next((one for one in others if question_of(one) not in asked), [*others, new][0])
+        else:
+            pair = self.first_measure()
+            new = Check("New", pair, statistic="count" if pair is None else "mean")
+        new = self._named(new)
+        self.set_checks((*self.checks, new), "Added a check. Change it below, and type its range.")
+        self.opened = new.name, ""
+
+    def first_measure(self) -> Any:
+        first, second = self.columns.measures
+        shared = (key for key in first if key in second)
+        return next(shared, (first[0], second[0]) if first and second else None)
+
+    def remove(self) -> None:
+        gone = self.check
+        kept = tuple(check for check in self.checks if check != gone)
+        self.set_checks(kept, f"Removed “{gone.name}”. Undo brings it back.")
+
+    def edit(self, **changes: Any) -> None:
+        old, notice = self.check, ""
+        is_stale = any(
+            changes.get(k, getattr(old, k)) != getattr(old, k) for k in _WHAT_A_RANGE_IS_FOR
+        )
+        if _has_range(old) and (is_stale or ("by" in changes and listed_conditions(old))):
+            changes |= _NO_RANGE
+            notice = "The range was for another question, so it is cleared. Undo brings it back."
+        new = replace(old, **changes)
+        if "name" in changes:
+            if any(check.name == new.name for check in self.checks if check != old):
+                raise InputError(f"Another check is named “{new.name}”. Choose another name.")
+        elif question_of(new) != question_of(old) and self._is_unnamed(old):
+            new = self._named(new, old)
+        self._swap(old, new, notice)
+
+    @staticmethod
+    def _is_unnamed(check: Check) -> bool:
+        return re.sub(r" #\d+$", "", check.name) in (usual_name(check), str(check.measure))
+
+    def choose_statistic(self, statistic: Hashable) -> None:
+        """`statistic` is a check's own, or "percentile", or "above" or "below" for a share."""
+        old = self.check
+        measure = self.first_measure() if old.measure is None else old.measure
+        changes = {"statistic": statistic, "above": None, "below": None, "measure": measure}
+        if statistic == "percentile":
+            changes["statistic"] = 0.9
+        elif statistic in ("above", "below"):
+            # A share needs some threshold. This one is in its name, and in a box to change it.
+            typical = self.tables[1].get(measures_of(replace(old, measure=measure))[1])
+            start = 0.0 if typical is None else float(f"{typical.fillna(0).mean():.2g}")
+            threshold = next(v for v in (old.above, old.below, start) if v is not None)
+            changes |= {"statistic": "share", str(statistic): threshold}
+        self.edit(**changes)
+
+    def has_separate_ranges(self, check: Check) -> bool:
+        return check.by is not None and bool(
+            check.name in self._separate or listed_conditions(check)
+        )
+
+    def separate_ranges(self, wanted: bool) -> None:
+        check, line = self.check, self.line
+        self._separate = self._separate | {check.name} if wanted else self._separate - {check.name}
+        self.notice = "A range that you type now holds for its row alone." * wanted
+        if line and not wanted and listed_conditions(check):
+            self._share_range(check, range_of(check, line.key[1]))
+
+    def type_range(self, line: Line, typed: str) -> None:
+        check, condition = line.check, line.key[1]
+        self.opened = line.key
+        new = parse_range(typed, check)
+        if not self.has_separate_ranges(check):
+            self._share_range(check, new)
+            return
+        labels = [at.key[1] for at in self.lines if at.check == check]
+        others = {at: r for at in labels if at != condition and (r := range_of(check, at))}
+        if new and others and new.percent != check.percent:
+            raise InputError(
+                f"The other ranges of “{check.name}” are {'not ' * new.percent}percentages, and "
+                "one check cannot mix the two kinds."
+            )
+        ranges = others | ({condition: new} if new else {})
+        limits: dict[str, Any] = {
+            "lower": {at: found.lower for at, found in ranges.items()},
+            "upper": {at: found.upper for at, found in ranges.items()},
+            "percent": any(found.percent for found in ranges.values()),
+        }
+        self._separate.add(check.name)
+        self._swap(check, replace(check, **(limits if ranges else _NO_RANGE)))
+
+    def _share_range(self, check: Check, new: Range) -> None:
+        lower, upper = (end if math.isfinite(end) else None for end in (new.lower, new.upper))
+        n = sum(line.check == check for line in self.lines)
+        notice = (
+            f"This range holds for all {text.count(n, 'row')} of the check. To give each its own, "
+            "tick “A range for each condition”."
+        ) * (n > 1 and bool(new))
+        self._swap(check, replace(check, lower=lower, upper=upper, percent=new.percent), notice)

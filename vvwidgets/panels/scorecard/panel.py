@@ -1,0 +1,365 @@
+"""Say what must agree, and get one table that answers it."""
+
+from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+from matplotlib.figure import Figure
+
+from vvwidgets.core.calls import Call
+from vvwidgets.core.errors import InputError, require_choice, require_probability
+from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.measuring import for_each_side
+from vvwidgets.core.scorecard.row import Row
+from vvwidgets.core.scorecard.statistics import figure_of
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.data.script import script
+from vvwidgets.data.selection import Loaded
+from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels.base import Panel
+from vvwidgets.panels.interval.panel import IntervalPanel
+from vvwidgets.panels.reactive import Pending
+from vvwidgets.panels.scorecard import example, words
+from vvwidgets.panels.scorecard.board import Board
+from vvwidgets.panels.scorecard.editor import Editor, select
+from vvwidgets.panels.scorecard.table import Table
+from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.scorecard.distribution import distribution_chart
+from vvwidgets.plots.scorecard.profile import profile_chart
+from vvwidgets.plots.scorecard.rows import scorecard_chart
+from vvwidgets.simulate.replications import is_runnable
+from vvwidgets.simulate.scorecard import logged_runs
+
+_TRAITS = ("checks", "run", "beta", "paired")
+_INCHES = (5.2, 3.1)
+_MISSING = "Leave out missing values"
+
+
+def _require_checks(name: str, given: Any) -> tuple[Check, ...]:
+    checks = tuple(given) if isinstance(given, Iterable) else (given,)
+    if not all(isinstance(check, Check) for check in checks):
+        raise InputError(f"{name} must be a list of vv.Check.")
+    if len({check.name for check in checks}) < len(checks):
+        raise InputError("Two checks have the same name. Give each a name of its own.")
+    return checks
+
+
+def _require_run(name: str, given: Any) -> Any:
+    both = for_each_side(name, given)
+    return both if isinstance(given, list) else given
+
+
+def _require_beta(name: str, given: Any) -> float:
+    if (beta := require_probability(name, given)) > 0.5:
+        raise InputError("β must be at most 0.5, or a model at its limit would usually pass.")
+    return beta
+
+
+class ScorecardPanel(Panel[Scorecard]):
+    """A table of checks on two logs, in which typing a range judges a row.
+
+    With only two tables it describes each measure that they share. With no data it shows the
+    clinic example.
+
+    Parameters
+    ----------
+    model : DataFrame or callable
+        A log with a row for each event, or a function of `rng` that returns one run's table.
+    reference : DataFrame
+        The real system's log.
+    checks : list of Check, optional
+        What must agree. They can also be added and changed in the panel.
+    run : str or (str, str), optional
+        As in `validate`. By default the panel guesses, and shows its guess. For no runs, give
+        `(None, None)`.
+    time : str or (str, str), optional
+        The column of dates. By default the first one.
+    beta : float
+        The chance that a row passes when the model is right at one of its limits.
+    paired : bool, optional
+        Whether the sides saw the same inputs. By default, rows that share an index are paired.
+    nan_policy : {"raise", "omit"}
+        Whether rows with no value hold up the answer, or are left out and counted.
+    replications : int
+        How often a model function is run.
+    rng : int or Generator, optional
+    workers : int
+    executor : Executor, optional
+        How a model function is run, as in `replicate`.
+
+    Attributes
+    ----------
+    result : Scorecard
+        The answer to the present checks.
+    checks, run, beta, paired
+        Traits, with the meanings above. Setting one updates the panel.
+
+    See Also
+    --------
+    validate : The same, without controls.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> panel = vv.ScorecardPanel()
+    >>> panel.checks = [vv.Check("Mean wait", "wait", lower=-2, upper=2)]
+    >>> print(panel.result.verdict)
+    invalid
+    >>> panel.close()
+    """
+
+    checks: settings.Setting[tuple[Check, ...]] = settings.Setting((), _require_checks)
+    run: settings.Setting[Any] = settings.Setting(None, _require_run)
+    beta = settings.Setting(0.05, _require_beta)
+    paired = settings.flag()
+    _takes_tables = True
+
+    def __init__(
+        self,
+        model: Any = None,
+        reference: Any = None,
+        checks: Iterable[Check] | None = None,
+        *,
+        run: Hashable | tuple[Hashable, Hashable] = None,
+        time: Hashable | tuple[Hashable, Hashable] = None,
+        beta: float = 0.05,
+        paired: bool | None = None,
+        nan_policy: NanPolicy = "raise",
+        replications: int = 30,
+        rng: Rng = None,
+        workers: int = 1,
+        executor: Executor | None = None,
+    ) -> None:
+        super().__init__()
+        board = self._board = Board(time=time, nan_policy=nan_policy)
+        self._notes: tuple[str, ...] = ()
+        self._wanted_view: str | None = None
+        self._lay_out()
+        with self._opening():
+            require_choice("nan_policy", nan_policy, ("raise", "omit"))
+            if model is None and reference is None:
+                self._loaded, self._example = example.loaded(), example.NOTE
+                model, reference = self._loaded.data.values()
+                checks, run = example.CHECKS if checks is None else checks, run or example.RUN
+            elif model is None or reference is None:
+                raise InputError("Give both model and reference, or neither for the example.")
+            if is_runnable(model):
+                seed = as_seed(rng)
+                model, own_run = logged_runs(model, replications, seed, workers, executor)
+                self._notes = (f"model holds {replications} runs of a function (rng={seed}).",)
+                board.take(model, reference, paired=paired)
+                board.is_guessed = run is None
+                board.run = own_run, for_each_side("run", run or board.run)[1]
+            else:
+                board.take(model, reference, run=run, paired=paired)
+            board.beta = _require_beta("beta", beta)
+            board.checks = board.checks if checks is None else _require_checks("checks", checks)
+            self._mirror()
+
+    def _lay_out(self) -> None:
+        board = self._board
+        self._run_boxes = [
+            controls.dropdown(label) for label in ("Model’s runs", "Reference’s runs")
+        ]
+        for side, box in enumerate(self._run_boxes):
+            box.observe(lambda c, at=side: self._do(partial(self._set_run, at, c["new"])), "value")
+        self._omit = self._connect(
+            controls.checkbox(_MISSING),
+            lambda: board.nan_policy == "omit",
+            lambda omits: setattr(board, "nan_policy", "omit" if omits else "raise"),
+        )
+        self._confirm = self._button(
+            "Confirm these guesses", lambda: setattr(board, "is_guessed", False)
+        )
+        beta = self._number_box("Risk β", "beta")
+        beta.tooltip = "The chance that a row passes when the model is right at its limit"
+        paired = self._bind(controls.checkbox("Paired"), "paired")
+        paired.tooltip = "Both sides saw the same inputs"
+        self._setup = controls.Row(*self._run_boxes, paired, self._confirm, beta, self._omit)
+        add, self._remove, self._undo = (
+            self._button(label, partial(self._apply, action), primary=action == board.add)
+            for label, action in (
+                ("Add a check", board.add),
+                ("Remove", board.remove),
+                ("Undo", board.undo),
+            )
+        )
+        self._table = Table(board, self._do, add, self._remove, self._undo)
+        self._editor, self._notice = Editor(board, self._do), widgets.HTML()
+        self._verdict, self._finding = controls.outcome("vv-verdict"), controls.outcome()
+        self._view_buttons = {
+            view: self._button(view, partial(setattr, self, "_wanted_view", view))
+            for view in ("Distribution", "Profile")
+        }
+        self._risks = self._button("Risk curves", self._open_interval, redraw=False)
+        self._opened = controls.Column(css="vv-aside-panel")
+        views = controls.Row(*self._view_buttons.values(), self._risks, css="vv-steps")
+        self._detail = controls.Column(views, self._live, self._finding)
+        self._set_guide("Scorecard: what must agree?", "")
+        self._parts += self._data_slot.children
+        self._data_slot.children = (controls.Row(self._guide, self._load_button, css="vv-title"),)
+        self._body = [
+            self._data_slot,
+            self._setup,
+            controls.Column(self._error, self._verdict, css="vv-banner"),
+            controls.Row(controls.Column(self._table, self._notice), self._detail, css="vv-split"),
+            self._editor,
+            self._opened,
+            self._readout,
+        ]
+        controls.set_class(self, "vv-scorecard", True)
+
+    def _mirror(self) -> None:
+        for name in _TRAITS:
+            setattr(self, name, getattr(self._board, name))
+
+    def _apply(self, action: Callable[[], object]) -> None:
+        action()
+        self._mirror()
+
+    def _do(self, action: Callable[[], object]) -> None:
+        self._act(partial(self._apply, action))
+
+    def _setting_changed(self, name: str) -> None:
+        board, value = self._board, getattr(self, name)
+        if name == "checks" and value != board.checks:
+            board.set_checks(value)
+        elif value != getattr(board, name):
+            setattr(board, name, value)
+
+    def _set_run(self, side: int, run: Hashable) -> None:
+        runs = list(for_each_side("run", self._board.run))
+        runs[side] = run
+        self._board.run = tuple(runs)
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        if "reference" not in loaded.data:
+            raise InputError("Choose the reference’s data too.")
+        board = self._board
+        if self._example == example.NOTE:
+            board.start_again()
+        board.time, board.nan_policy, self._notes = None, loaded.nan_policy, ()
+        board.take(loaded.data["model"], loaded.data["reference"])
+        self._mirror()
+
+    def _compute(self) -> Scorecard:
+        board = self._board
+        try:
+            if board.logs and not board.checks:
+                raise Pending(
+                    "There is no check yet. Press “Add a check”, and choose a column for each side."
+                )
+            return board.card
+        except Pending:
+            raise
+        except InputError as error:
+            said = words.in_controls(str(error))
+            raise (Pending if _MISSING in said else InputError)(said) from None
+
+    def _call(self) -> Call[Scorecard]:
+        return replace(self._board.call(whole_tables=False), notes=self._notes)
+
+    def code(self) -> str:
+        """Return Python source that reproduces `result`, in a variable of that name."""
+        with self._lock:
+            self._compute()
+            if self._loaded and self._loaded.code:
+                call = self._board.call(whole_tables=True)
+                return script(call, self._loaded.code, self._loaded.data)
+            return script(self._call())
+
+    @property
+    def _row(self) -> Row:
+        line = self._board.line
+        assert line is not None and line.row is not None  # Called only with a result.
+        return line.row
+
+    def _view(self, row: Row) -> str:
+        usual = "Profile" if row.measured.is_ordered else "Distribution"
+        return "Distribution" if row.check.by is None else self._wanted_view or usual
+
+    def _chart(self) -> tuple[Chart[Any], Any]:
+        rows, row = workings(self.result).rows, self._row
+        if self._view(row) == "Distribution":
+            return distribution_chart(row, _INCHES), row
+        own = [other for other in rows if other.check == row.check]
+        return profile_chart(own, _INCHES), own
+
+    def _figure(self) -> Figure:
+        return scorecard_chart(self.result).figure(self.result)
+
+    def _explain(self) -> None:
+        self._verdict.value = words.verdict(self.result)
+        self._finding.value = markup.paragraph(words.finding(self._row), "small")
+        self._readout.value = words.small_print(
+            self.result, self._loaded.notes if self._loaded else ()
+        )
+
+    def _open_interval(self) -> None:
+        """The runs' pseudo-values have the row's own mean and standard error."""
+        row = self._row
+        first, second = (figure_of(side, row.check).pseudo for side in row.cell.events if side)
+        opened = IntervalPanel(
+            first,
+            second,
+            lower=row.asked[0],
+            upper=row.asked[1],
+            percent=row.check.percent,
+            beta=self.beta,
+            method="tost",
+            paired=self.paired,
+            equal_var=False,
+            measure=row.check.name,
+            unit=row.unit,
+            condition=row.cell.label,
+        )
+        workings(opened).mark_example(self._is_example)
+        opened.step, opened.study = 3, self._study
+        self._close_interval()
+        about = widgets.HTML(markup.paragraph(words.ABOUT_INTERVAL, "small"))
+        close = self._button("Back to the scorecard", self._close_interval, redraw=False)
+        self._opened.children = (controls.Row(close, about, css="vv-title"), opened)
+        controls.set_class(self, "vv-aside-open", True)
+
+    def _close_interval(self) -> None:
+        earlier, self._opened.children = self._opened.children, ()
+        if earlier:
+            controls.close_all(earlier[0])
+            earlier[1].close()
+        controls.set_class(self, "vv-aside-open", False)
+
+    def _show_controls(self) -> None:
+        board = self._board
+        self._close_interval()
+        self._table.show()
+        self._editor.show()
+        for side, run in enumerate(for_each_side("run", board.run)):
+            select(self._run_boxes[side], board.columns.runs(side), run)
+        self._notice.value = markup.paragraph(board.notice, "small")
+        self._undo.disabled, self._remove.disabled = not board.history, not board.checks
+        controls.set_visible(self._confirm, board.is_guessed)
+        controls.set_class(self._setup, "vv-guessed", board.is_guessed)
+        controls.set_visible(
+            self._omit, board.nan_policy == "omit" or _MISSING in self._error.value
+        )
+        row = self._row if self._is_drawn else None
+        for view, button in self._view_buttons.items():
+            button.disabled = row is None or (view == "Profile" and row.check.by is None)
+            controls.set_class(button, "vv-current", row is not None and view == self._view(row))
+        is_mean = row is not None and row.check.statistic in ("mean", "count", "total")
+        self._risks.disabled = not (
+            row and is_mean and row.is_judged and row.guard and not row.obstacle
+        )
+        self._risks.tooltip = "The interval procedure, for a mean, count or total that has a range"
+
+    def _sync_views(self) -> None:
+        super()._sync_views()
+        # What the loader reports is long, and stands under the table.
+        about = markup.paragraph(example.NOTE * (self._example == example.NOTE), "small")
+        self._guide.value = self._guide_text + about

@@ -43,6 +43,9 @@ class Export(controls.Column):
         self._code.value = code if fits else ""
         controls.set_visible(self._code, fits)
 
+    def add_line(self, html: str) -> None:
+        self._links.value += html
+
     def clear(self) -> None:
         self._links.value = self._code.value = ""
         controls.set_visible(self._code, False)

@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,7 @@ class Plan:
             )
         self._name = "The plan"
         # Going by way of the text makes what runs now the same as what runs once it is saved.
-        content = plan_file.written(contents_of(card), Path.cwd())
+        content = plan_file.written(_contents_of(card), Path.cwd())
         self._workings = plan_file.parse(self._name, content, Path.cwd())
 
     @property
@@ -179,7 +180,20 @@ def _preparing(recipe: Recipe) -> dict[str, Any]:
     return {name: value for name, value in recipe.options.items() if name in _PREPARING}
 
 
-def contents_of(card: Scorecard) -> Contents:
+def portable(card: Scorecard) -> bytes:
+    """Return a plan that looks for its files beside itself, since a download may go anywhere."""
+    plan = _contents_of(card)
+    sides = plan.model, plan.reference
+    model, reference = (
+        replace(side, recipe=replace(side.recipe, file=Path(side.recipe.file).name))
+        for side in sides
+    )
+    if model.recipe.file == reference.recipe.file and len({s.recipe.file for s in sides}) > 1:
+        raise InputError(f"Both sides' files are named {model.recipe.file}. Rename one of them.")
+    return plan_file.written(replace(plan, model=model, reference=reference), Path.cwd())
+
+
+def _contents_of(card: Scorecard) -> Contents:
     call, logs = call_of(card), workings(card).logs
     assert call
     options = call.options
@@ -202,7 +216,6 @@ def _true_recipe(name: str, table: pd.DataFrame, used: pd.DataFrame) -> Recipe:
         if not again.reindex(columns=used.columns).equals(used):
             raise InputError(
                 f"The {name} is no longer what {Path(recipe.file).name} gives, so a plan could not "
-                "repeat it. Read the file again, and make any changes with the options of "
-                "read_table, such as derive and where."
+                "repeat it. Read the file again, and derive or filter as you read it."
             )
     return recipe

@@ -23,6 +23,7 @@ from vvwidgets.data.script import script
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
+from vvwidgets.panels.export import download_link
 from vvwidgets.panels.interval.panel import IntervalPanel
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard import example, words
@@ -33,6 +34,7 @@ from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.scorecard.distribution import distribution_chart
 from vvwidgets.plots.scorecard.profile import profile_chart
 from vvwidgets.plots.scorecard.rows import scorecard_chart
+from vvwidgets.simulate.plan import portable
 from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.simulate.scorecard import logged_runs
 
@@ -273,6 +275,18 @@ class ScorecardPanel(Panel[Scorecard]):
                 call = self._board.call(whole_tables=True)
                 return script(call, self._loaded.code, self._loaded.data)
             return script(self._call())
+
+    def _show_export(self) -> None:
+        super()._show_export()
+        try:
+            link = download_link("plan.toml", "plan.toml", portable(self.result), "text/plain")
+        except InputError as error:
+            self._export.add_line(markup.paragraph(f"There is no plan. {error}", "small"))
+            return
+        self._export.add_line(
+            f"<p>To ask the next version of the model, keep {link} in one folder with the data "
+            "files.</p>"
+        )
 
     @property
     def _row(self) -> Row:

@@ -43,7 +43,7 @@ class Check:
         "mean", "median", "sd", a quantile such as 0.9, or "share" with `above` or `below`.
         "count" and "total" are for each run, and "area" is the area between the two distribution
         functions. The skill scores of paired rows are "nse", "kge", "pbias", "rmse", "mae",
-        "nmbe", "cv_rmse", "concordance" and "geh", the share of hourly counts under a GEH of `below`.
+        "nmbe", "cv_rmse", "concordance" and "geh", the share of hourly GEH values under `below`.
     lower, upper : float or dict, optional
         The acceptable range of the model's value minus the reference's, or of the area or the
         score itself. A dict gives a limit for each condition. With neither limit, the check is

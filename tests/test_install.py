@@ -62,3 +62,5 @@ def test_the_installed_package_has_all_that_it_needs(source, tmp_path):
     uses_data = "import vvwidgets as vv; vv.TracePanel(); vv.select_methods(); print(vv.__file__)"
     assert run(python, "-c", uses_data, cwd=tmp_path).startswith(str(packages))
     assert (packages / "vvwidgets" / "py.typed").exists()
+    for script in ROOT.glob("vvwidgets/**/*.js"):
+        assert (packages / script.relative_to(ROOT)).exists()

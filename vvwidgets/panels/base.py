@@ -19,12 +19,16 @@ from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
-from vvwidgets.panels.host.figures import Reactions, live_figure
+from vvwidgets.panels.host.figures import Reactions, is_plain, live_figure
+from vvwidgets.panels.host.lifeline import Lifeline
 from vvwidgets.panels.loading.picker import DataPicker
 from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.panels.reactive import Reactive
+from vvwidgets.panels.reruns import Tenancy
+from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
 from vvwidgets.plots.chart import Chart, render
+from vvwidgets.plots.style import shorten
 from vvwidgets.simulate.execution import describe
 from vvwidgets.study.submission import Submission, Submitter
 
@@ -59,11 +63,10 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         self._data_slot = controls.Column(controls.Row(self._load_button))
         # Closed with the panel, even if a subclass leaves them out of its layout.
         self._parts: list[widgets.Widget] = [self._data_slot, self._progress]
-        self._snapshot = Snapshot(self._describe)
-        self._style = widgets.HTML(
-            f"<style>{_STYLE}.{self._snapshot.css_class} {{display: none}}</style>",
-            _dom_classes=["vv-hidden"],
-        )
+        self._snapshot = Snapshot(self._describe, self._settings_in_words)
+        self._tenancy = Tenancy(lambda: (self, *self._parts), self._snapshot.renew)
+        sheet = widgets.HTML(f"<style>{_STYLE}{self._snapshot.live_style}</style>")
+        self._style = controls.Column(sheet, css="vv-hidden")
 
     @property
     def result(self) -> _Result:
@@ -101,9 +104,15 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         """Remove the panel and release its widgets. Its still picture stays in the notebook."""
         if self._snapshot is not None and self.comm is not None:
             self._is_open = False
-            self._snapshot.close()
+            self._snapshot.renew()
+            self._snapshot.abandon()
             for part in (self, *self._parts):
                 controls.close_all(part)
+
+    def __del__(self) -> None:
+        if self._snapshot is not None:
+            self._snapshot.abandon()  # The collector is no place to draw.
+        super().__del__()
 
     def _call(self) -> Call[_Result]:
         raise NotImplementedError
@@ -207,10 +216,24 @@ class Shell(Reactive, Submitter, Generic[_Result]):
             result
         )
 
+    def _settings_in_words(self) -> str:
+        names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
+        values = {name: getattr(self, name) for name in sorted(names)}
+        return ", ".join(
+            f"{name.replace('_', ' ')} = {shorten(str(value), 200)}"
+            for name, value in values.items()
+            if value is not None and str(value)
+        )
+
     def _ipython_display_(self) -> None:
+        if self._snapshot is None or self.comm is None:
+            display({"text/plain": "This panel has been closed."}, raw=True)  # type: ignore[no-untyped-call]
+            return
+        if len(self._style.children) == 1 and not is_plain():
+            self._style.children += (Lifeline(still=self._snapshot.css_class),)
+        self._tenancy.note_display()
         display(self._repr_mimebundle_(), raw=True)  # type: ignore[no-untyped-call]
-        if self._snapshot is not None:
-            self._snapshot.display()
+        self._snapshot.display()
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} (run this cell to use it)"

@@ -2,14 +2,21 @@
 
 import uuid
 from collections.abc import Callable
+from datetime import datetime
+from html import escape
 from typing import Any
 
-from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from vvwidgets.panels.timers import Debounced
 
 _QUIET_SECONDS = 1.0
+# Where JupyterLab has no widget to show, it writes "model not found" in the output above.
+_HIDE_DEAD_WIDGET = (
+    "<style>.jp-OutputArea-child:has(+ * > * > .NAME) > .jupyter-widgets:not(:has(*))"
+    " {display: none}</style>"
+)
+_GONE = ".vv-panel:is(.vv-gone, .jupyter-widgets-disconnected)"
 
 
 class Snapshot:
@@ -18,18 +25,23 @@ class Snapshot:
     It is renewed when a cell ends, and when the controls have rested for a second.
     """
 
-    def __init__(self, describe: Callable[[], tuple[str, str]]) -> None:
+    def __init__(
+        self, describe: Callable[[], tuple[str, str]], settings: Callable[[], str]
+    ) -> None:
         """`describe` returns the panel's state as HTML and as plain text."""
         self.css_class = f"vv-still-{uuid.uuid4().hex[:12]}"
-        self._describe = describe
+        self._describe, self._settings = describe, settings
         self._handle: Any = None
         self._is_stale = False
-        self._renewal = Debounced(_QUIET_SECONDS, self._renew)
+        self._renewal = Debounced(_QUIET_SECONDS, self.renew)
+
+    @property
+    def live_style(self) -> str:
+        """Hide the picture until the panel's kernel has gone."""
+        after_gone = f".jp-OutputArea-child:has(> * > {_GONE}) + * .{self.css_class}"
+        return f".{self.css_class} {{display: none}} {after_gone} {{display: block}}"
 
     def display(self) -> None:
-        shell = get_ipython()
-        if self._handle is None and shell is not None:
-            shell.events.register("post_run_cell", self._renew)
         self._is_stale = False
         self._handle = display(self._bundle(), raw=True, display_id=self.css_class)
 
@@ -38,18 +50,24 @@ class Snapshot:
             self._is_stale = True
             self._renewal.soon()
 
-    def close(self) -> None:
-        self._renew()
-        shell = get_ipython()
-        if self._handle is not None and shell is not None:
-            shell.events.unregister("post_run_cell", self._renew)
+    def abandon(self) -> None:
         self._handle = None
 
-    def _renew(self, _cell: object = None) -> None:
+    def renew(self) -> None:
         if self._handle is not None and self._is_stale:
             self._is_stale = False
             self._handle.update(self._bundle(), raw=True)
 
     def _bundle(self) -> dict[str, str]:
         html, plain = self._describe()
-        return {"text/html": f'<div class="{self.css_class}">{html}</div>', "text/plain": plain}
+        taken = f"{datetime.now().astimezone():%Y-%m-%d at %H:%M:%S %Z}"
+        notice = f"This is a still picture, taken on {taken}. Run the cell to use the panel."
+        settings = f"Its settings were: {shown}." if (shown := self._settings()) else ""
+        return {
+            "text/html": (
+                f'<div class="{self.css_class}"><p><b>{notice}</b></p>{html}'
+                f'<p class="tex2jax_ignore"><small>{escape(settings)}</small></p></div>'
+                + _HIDE_DEAD_WIDGET.replace("NAME", self.css_class)
+            ),
+            "text/plain": f"{plain}\n\n{notice} {settings}",
+        }

@@ -8,6 +8,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from vvwidgets.plots import paper
+
 Shown = TypeVar("Shown")
 Limits: TypeAlias = tuple[float, float]
 
@@ -21,12 +23,23 @@ class NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:
         return render(self, "png", dpi=100)
 
+    def savefig(self, fname: Any, **options: Any) -> None:
+        """Keep the figure's own background, since a style's dark one would hide the marks."""
+        super().savefig(fname, **{"facecolor": "auto"} | options)
+
 
 def render(figure: Figure, file_format: str, *, dpi: float = 200) -> bytes:
     buffer = io.BytesIO()
     with DRAWING_LOCK:
         # An explicit box, since a user's "tight" setting would shift one layer against the other.
-        figure.savefig(buffer, format=file_format, dpi=dpi, bbox_inches=figure.bbox_inches)
+        figure.savefig(
+            buffer,
+            format=file_format,
+            dpi=dpi,
+            bbox_inches=figure.bbox_inches,
+            facecolor="auto",
+            transparent=False,
+        )
     return buffer.getvalue()
 
 
@@ -55,8 +68,10 @@ class Chart(ABC, Generic[Shown]):
         with DRAWING_LOCK:
             figure = NotebookFigure(figsize=self.size, layout="constrained")
             ax = self.make_axes(figure)
+            paper.blank(figure)
             self.frame(ax)
             self.marks(ax, shown)
+            paper.ink([figure])
         return figure
 
     def plot(self, shown: Shown, ax: Axes | None) -> Axes:
@@ -66,8 +81,10 @@ class Chart(ABC, Generic[Shown]):
 
             ax = self.make_axes(pyplot.figure(figsize=self.size, layout="constrained"))
         with DRAWING_LOCK:
+            theirs = {*ax.get_children()}
             self.frame(ax)
             self.marks(ax, shown)
+            paper.suit(ax, [artist for artist in ax.get_children() if artist not in theirs])
         return ax
 
 

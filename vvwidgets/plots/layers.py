@@ -7,6 +7,7 @@ from typing import Any
 
 from matplotlib.backends.backend_svg import RendererSVG
 
+from vvwidgets.plots import paper
 from vvwidgets.plots.chart import DRAWING_LOCK, Chart, Shown, render
 from vvwidgets.plots.touch import Touches, TouchFigure
 
@@ -30,6 +31,10 @@ class _UngroupedRenderer(RendererSVG):
 
     def close_group(self, s: str) -> None:
         pass
+
+    def _draw_text_as_text(self, *arguments: Any, **options: Any) -> None:
+        """Outline text whatever svg.fonttype says, or tidying the SVG would edit its words."""
+        self._draw_text_as_path(*arguments, **options)  # type: ignore[attr-defined]
 
 
 class Layers:
@@ -65,7 +70,9 @@ class Layers:
         self.figure.touches = self._frame_touches = Touches()
         self.figure.set_layout_engine("constrained")
         self._ax = chart.make_axes(self.figure)
+        paper.blank(self.figure)
         chart.frame(self._ax)
+        paper.ink([self.figure])
         frame = render(self.figure, "svg")
         self._still = {ax: set(ax.get_children()) for ax in self.figure.axes}
         self._chart = chart
@@ -81,6 +88,7 @@ class Layers:
         self.touches = self._frame_touches, self.figure.touches
         for ax, still in self._still.items():
             moving = [artist for artist in ax.get_children() if artist not in still]
+            paper.ink(moving)
             for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
                 artist.draw(renderer)
                 artist.remove()

@@ -20,7 +20,17 @@ from vvwidgets.plots import style
 SYMBOL_WEIGHT = 2
 
 
-class _Fill(Artist):
+class _Colored(Artist):
+    _color: Any
+
+    def get_color(self) -> Any:
+        return self._color
+
+    def set_color(self, color: Any) -> None:
+        self._color = color
+
+
+class _Fill(_Colored):
     """A filled path, at a quarter of the cost of a Patch."""
 
     zorder = 1
@@ -52,7 +62,7 @@ class _Tag(_Fill):
         return self._path, scale.translate(*self._place.transform(self.position))
 
 
-class _Symbols(Artist):
+class _Symbols(_Colored):
     """One stroked path for many symbols, which a browser lays out faster than as many markers."""
 
     zorder = 2

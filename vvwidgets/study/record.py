@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
+from weakref import WeakMethod
 
 from vvwidgets.core.coverage import Element
 from vvwidgets.core.results import Claim
@@ -38,13 +39,15 @@ class Record:
     rulings: list[Ruling] = field(default_factory=list)
     checklist: dict[str, tuple[bool, str]] = field(default_factory=dict)
     calibration: Calibration = field(default_factory=Calibration)
-    listeners: list[Callable[[], None]] = field(default_factory=list)
+    listeners: list[WeakMethod[Callable[[], None]]] = field(default_factory=list)
+    """Weak, so that a study does not keep the panel of a cell that was run again."""
     # Entries never change, so what was worked out from them is kept. Neither is saved.
     questions: dict[Evidence, list[Question]] = field(default_factory=dict)
     later_looks: dict[tuple[Evidence, int], tuple[Claim, ...]] = field(default_factory=dict)
 
     def changed(self) -> None:
-        for listener in list(self.listeners):
+        self.listeners[:] = [listener for listener in self.listeners if listener()]
+        for listener in filter(None, [listener() for listener in self.listeners]):
             listener()
 
     def uses_calibration(self, entry: Evidence) -> bool:

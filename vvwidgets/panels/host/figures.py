@@ -115,6 +115,9 @@ class HostedFigure(anywidget.AnyWidget):
 LiveFigure: TypeAlias = PlainFigure | HostedFigure
 
 
+def is_plain() -> bool:
+    return os.environ.get(PLAIN_SWITCH, "") not in ("", "0")
+
+
 def live_figure(reactions: Reactions) -> LiveFigure:
-    is_plain = os.environ.get(PLAIN_SWITCH, "") not in ("", "0")
-    return PlainFigure() if is_plain else HostedFigure(reactions)
+    return PlainFigure() if is_plain() else HostedFigure(reactions)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from weakref import WeakMethod
 
 import ipywidgets as widgets
 
@@ -97,7 +98,7 @@ class CoveragePanel(Panel[Coverage]):
                 self.threshold = elements.threshold = (
                     elements.threshold if threshold is None else threshold
                 )
-                workings(elements).listeners.append(self._follow_study)
+                workings(elements).listeners.append(WeakMethod(self._follow_study))
             else:
                 if elements is None:
                     self._example = "Example: Raunak and Olsen’s emergency department."
@@ -107,8 +108,8 @@ class CoveragePanel(Panel[Coverage]):
 
     def close(self) -> None:
         scored = getattr(self, "_scored", None)
-        if scored is not None and self._follow_study in workings(scored).listeners:
-            workings(scored).listeners.remove(self._follow_study)
+        if scored is not None and WeakMethod(self._follow_study) in workings(scored).listeners:
+            workings(scored).listeners.remove(WeakMethod(self._follow_study))
         super().close()
 
     def _follow_study(self) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from typing import Any
+from weakref import WeakMethod
 
 import ipywidgets as widgets
 
@@ -179,13 +180,13 @@ class Workbench(Shell[Coverage]):
     def _attach(self, study: Study | None) -> None:
         self._leave_study()
         self._study = study or Study()
-        workings(self._study).listeners.append(self._follow_study)
+        workings(self._study).listeners.append(WeakMethod(self._follow_study))
         self._discard()
         self._refresh()
 
     def _leave_study(self) -> None:
-        if self._follow_study in workings(self._study).listeners:
-            workings(self._study).listeners.remove(self._follow_study)
+        if WeakMethod(self._follow_study) in workings(self._study).listeners:
+            workings(self._study).listeners.remove(WeakMethod(self._follow_study))
 
     def close(self) -> None:
         self._leave_study()

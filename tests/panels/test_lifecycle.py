@@ -1,0 +1,56 @@
+import weakref
+
+import ipywidgets as widgets
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import vvwidgets as vv
+from tests.helpers import User
+from tests.panels.test_every_panel import NAMES, pages
+from vvwidgets.panels.reruns import release_unheld
+
+
+@pytest.mark.parametrize("name", [*NAMES, "Workbench"])
+def test_a_panel_that_nothing_holds_is_released_whole(name, without_layout):
+    before = set(_instances)
+    outputs = {1: getattr(vv, name)()}
+    panel = weakref.ref(outputs[1])
+    release_unheld([weakref.ref(outputs[1]._tenancy)], [(outputs, 1)])
+    assert panel() is None
+    assert set(_instances) <= before
+
+
+@pytest.mark.parametrize("open_on", [lambda study: vv.Workbench(study=study), vv.CoveragePanel])
+def test_a_study_does_not_hold_the_panels_that_follow_it(open_on, without_layout):
+    study = vv.Study()
+    tenancy = weakref.ref(open_on(study)._tenancy)
+    release_unheld([tenancy])
+    assert tenancy() is None
+    study.add(vv.interval_test([1, 2, 3], [1, 2, 4], lower=-5, upper=5), element="Wait")
+
+
+def test_a_panel_in_a_box_of_the_user_s_keeps_working(opened, without_layout):
+    box = widgets.VBox([vv.IntervalPanel()])
+    before, outputs = set(_instances), {1: box.children[0]}
+    release_unheld([weakref.ref(box.children[0]._tenancy)], [(outputs, 1)])
+    panel = opened(box.children[0])
+    assert (set(_instances), outputs) == (before, {1: panel})
+    update = {"method": "custom", "content": {"event": "click"}}
+    User(panel).find("Next").comm.handle_msg({"content": {"data": update}, "buffers": []})
+    assert panel.step == 1
+    box.close()
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_panel_works_with_plain_figures(name, opened, without_layout, monkeypatch):
+    monkeypatch.setenv("VVWIDGETS_PLAIN_FIGURES", "1")
+    before = set(_instances)
+    user = User(opened(getattr(vv, name)()))
+    user.panel._ipython_display_()
+    for _ in pages(user.panel):
+        for slider in [w for w in user.visible() if isinstance(w, widgets.IntSlider)][:1]:
+            slider.value += 1
+        assert user.error == ""
+    assert 'role="img" aria-label="Chart. ' in user.panel._live.children[1].value
+    modules = {_instances[key]._model_module for key in set(_instances) - before}
+    assert all(module.startswith("@jupyter-widgets/") for module in modules)

@@ -52,7 +52,9 @@ def main(names):
             notebook.page.set_viewport_size({"width": WIDTHS.get(name, 1100), "height": 1600})
             notebook.show(f"p = vv.{name}{'Panel' * (name != 'Workbench')}()\n{step}\np")
             notebook.page.wait_for_timeout(1500)
-            capture(notebook).quantize(48).save(IMAGES / f"{name.lower()}.png", optimize=True)
+            capture(notebook).quantize(96, Image.Quantize.FASTOCTREE).save(
+                IMAGES / f"{name.lower()}.png", optimize=True
+            )
 
 
 if __name__ == "__main__":

@@ -89,7 +89,7 @@ def test_three_checks_by_kind_take_eight_actions(user):
             percent=True,
             by="kind",
         ),
-        vv.Check("wait above 15 (share)", "wait", **share, by="kind"),
+        vv.Check("Share of wait above 15", "wait", **share, by="kind"),
     )
     pd.testing.assert_frame_equal(run_code(user.panel).to_frame(), user.panel.result.to_frame())
 

@@ -48,7 +48,8 @@ def usual_name(check: Check) -> str:
     measure = measures_of(check)[0]
     name = {
         "count": "Count",
-        "share": f"{measure} {statistic.removeprefix('share ')} (share)",
+        "share": f"Share of {measure} {statistic.removeprefix('share ')}",
+        "geh": f"GEH of {measure}",
     }.get(str(check.statistic), f"{statistic[0].upper()}{statistic[1:]} of {measure}")
     if check.statistic in ("mean", "median", "total"):
         name = name.replace(" of ", " ", 1)

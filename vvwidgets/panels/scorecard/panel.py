@@ -39,7 +39,7 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.simulate.scorecard import logged_runs
 
 _TRAITS = ("checks", "run", "beta", "paired")
-_INCHES = (5.2, 3.1)
+_INCHES = (4.6, 3.0)
 _MISSING = "Leave out missing values"
 
 
@@ -201,7 +201,7 @@ class ScorecardPanel(Panel[Scorecard]):
         }
         self._risks = self._button("Risk curves", self._open_interval, redraw=False)
         self._opened = controls.Column(css="vv-aside-panel")
-        views = controls.Row(*self._view_buttons.values(), self._risks, css="vv-steps")
+        views = controls.Row(*self._view_buttons.values(), self._risks, css="vv-views")
         self._detail = controls.Column(views, self._live, self._finding)
         self._set_guide("Scorecard: what must agree?", "")
         self._parts += self._data_slot.children

@@ -16,6 +16,11 @@ ABOUT_INTERVAL = (
     "Each run gives one value, adjusted for its size. The scorecard’s own interval can be "
     "wider, and changes here do not reach it."
 )
+_CONTROLS = {
+    'Pass nan_policy="omit"': "Tick “Leave out missing values”",
+    "runs are.": "runs are, above the table.",
+    "make it their index": "choose it as each side’s “Key” under “Load data…”",
+}
 _OUTCOMES = {
     "valid": "close enough",
     "invalid": "too far off",
@@ -69,9 +74,9 @@ def finding(row: Row) -> str:
 
 def in_controls(message: str) -> str:
     """Name the control that mends an error, in place of the Python argument."""
-    return message.replace('Pass nan_policy="omit"', "Tick “Leave out missing values”").replace(
-        "runs are.", "runs are, above the table."
-    )
+    for argument, control in _CONTROLS.items():
+        message = message.replace(argument, control)
+    return message
 
 
 def small_print(card: Scorecard, loading: Sequence[str]) -> str:

@@ -104,7 +104,8 @@ class HostedFigure(anywidget.AnyWidget):
                 scene.zoom_to(self.layers, shares)
                 self.show(*self._showing)
             case {"kind": "resize", "pixels": pixels}:
-                width = min(max(pixels / _PIXELS_PER_INCH, _NARROWEST), _WIDEST)
+                narrowest = min(_NARROWEST, self._showing[0].size[0])
+                width = min(max(pixels / _PIXELS_PER_INCH, narrowest), _WIDEST)
                 if width != self.layers.width:
                     self.layers.width = width
                     self.layers.forget_frame()

@@ -8,7 +8,7 @@ from matplotlib.ticker import PercentFormatter
 
 from vvwidgets.core.coverage import Coverage
 from vvwidgets.core.errors import require_result
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, readings, style, touch
 from vvwidgets.plots.chart import Chart, StillChart
 
 _THRESHOLD = {"color": style.INK, "linestyle": style.DASHES[0], "linewidth": 1.5}
@@ -41,6 +41,13 @@ class CoverageChart(Chart[float]):
 
     def marks(self, ax: Axes, shown: float) -> None:
         marks.vertical(ax, shown, **_THRESHOLD)
+        touch.handle(ax, "threshold", "the threshold", shown)
+
+        def describe(row: int) -> str:
+            name, score, _ = self.rows[row]
+            return f"{name}: {score:.1%} covered. The threshold is {shown:.0%}."
+
+        readings.rows(ax, len(self.rows), describe)
 
 
 def coverage_chart(result: Coverage) -> CoverageChart:
@@ -56,7 +63,10 @@ def coverage_chart(result: Coverage) -> CoverageChart:
 
 @dataclass(frozen=True)
 class NarrowingChart(StillChart):
+    """How many of the total remain after each answer, or before any answer, in each group."""
+
     steps: tuple[tuple[str, int], ...]
+    total: int
 
     @property
     def size(self) -> tuple[float, float]:
@@ -66,8 +76,9 @@ class NarrowingChart(StillChart):
         answers, counts = zip(*self.steps, strict=True)
         ax.bar_label(ax.barh(np.arange(len(counts)), counts, 0.7, color=style.MUTED), padding=3)
         ax.set_yticks(range(len(counts)), [style.shorten(answer, 40) for answer in answers])
-        ax.set(xlim=(0, 1.06 * counts[0]), ylim=(max(len(counts), 4) - 0.5, -0.5), xticks=[])
+        ax.set(xlim=(0, 1.06 * max(counts)), ylim=(max(len(counts), 4) - 0.5, -0.5), xticks=[])
         ax.spines[["top", "right", "bottom"]].set_visible(False)
+        readings.rows(ax, len(counts), lambda row: f"{answers[row]}: {counts[row]} of {self.total}")
 
 
 def plot_coverage(result: Coverage, *, ax: Axes | None = None) -> Axes:

@@ -11,7 +11,7 @@ from vvwidgets.core.experiments.effects import Effects
 from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep, finding_of_each
 from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.results import workings
-from vvwidgets.plots import style
+from vvwidgets.plots import readings, style, touch
 from vvwidgets.plots.chart import StillChart
 
 Explored: TypeAlias = Effects | Sweep | Extremes | RiskAnalysis
@@ -48,6 +48,15 @@ def _effects(ax: Axes, result: Effects) -> None:
             chosen = table.iloc[rows]
             ax.hlines(rows, chosen["low"], chosen["high"], color)
             keys += ax.plot(chosen["effect"], rows, marker, color=color, label=label)
+
+    def describe(row: int) -> str:
+        effect, low, high = table[["effect", "low", "high"]].iloc[row]
+        return (
+            f"{table.index[row]} changes {result.output} by {readings.value(effect)}.\n"
+            f"Interval: {readings.between(low, high)}"
+        )
+
+    readings.rows(ax, len(table), describe)
     ax.axvline(0, color=style.INK, linewidth=0.8)
     ax.set_yticks(
         range(len(table)), [style.shorten(name, 44) for name in table.index], parse_math=False
@@ -66,6 +75,19 @@ def _sweep(ax: Axes, result: Sweep) -> None:
             curve["at"], curve["low"], curve["high"], color=look.color, alpha=0.2, linewidth=0
         )
         ax.plot(curve["at"], curve["mean"], marker=look.marker, **look.line)
+    every = result.to_frame()
+
+    def describe(at: int) -> str:
+        point = every.iloc[at]
+        return (
+            f"{point['scenario']}\n"
+            * (len(curves) > 1)
+            + f"{result.factor}: {readings.label(point['at'])}\n"
+            f"{result.output}: {readings.value(point['mean'])}, "
+            f"with an interval from {readings.between(point['low'], point['high'])}"
+        )
+
+    touch.points(ax, every["at"], every["mean"], describe)
     style.label_axes(ax, result.factor, result.output)
     if len(curves) > 1:
         style.legend(ax, style.source_keys(curves))
@@ -78,6 +100,10 @@ def _extremes(ax: Axes, result: Extremes) -> None:
         for name in workings(result).names
         for level, share in went_wrong.groupby(result.runs[name], sort=False).mean().items()
     }
+    said = [
+        f"With {setting}, {share:.0%} of the runs went wrong." for setting, share in shares.items()
+    ]
+    readings.rows(ax, len(said), said.__getitem__)
     ax.barh(range(len(shares)), 1, color=style.BAND)
     ax.barh(range(len(shares)), list(shares.values()), color=style.BAD)
     style.name_ticks(ax.yaxis, range(len(shares)), shares)
@@ -88,6 +114,7 @@ def _extremes(ax: Axes, result: Extremes) -> None:
 def _risk(ax: Axes, result: RiskAnalysis) -> None:
     binning = Binning([np.sort(result.values.to_numpy())], plain=True)
     found = binning.histogram(binning.suggested_bins)
+    readings.histogram(ax, found, {"Runs": result.values})
     ax.stairs(
         found.heights[0],
         found.edges,

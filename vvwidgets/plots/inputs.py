@@ -11,7 +11,7 @@ from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.inputs.checks import InputCheck
 from vvwidgets.core.inputs.fitting import InputFit
 from vvwidgets.core.results import workings
-from vvwidgets.plots import style
+from vvwidgets.plots import readings, style
 from vvwidgets.plots.chart import StillChart
 
 InputView: TypeAlias = Literal["histogram", "qq", "lag"]
@@ -38,15 +38,19 @@ class InputChart(StillChart):
             values, ordered = self.result.values, np.sort(self.result.values)
         if self.view == "lag":
             style.scatter(ax, values[:-1], values[1:], looks[0])
+            readings.points(ax, values[:-1], values[1:], lambda at: f"Observation {at + 1:,}")
             style.label_axes(ax, "Value", "Next value")
         elif self.view == "qq":
             ranks = np.unique(np.linspace(0, len(ordered) - 1, 500).astype(int))
-            style.scatter(ax, curve.ppf((ranks + 0.5) / len(ordered)), ordered[ranks], looks[0])
+            expected = curve.ppf((ranks + 0.5) / len(ordered))
+            style.scatter(ax, expected, ordered[ranks], looks[0])
+            readings.points(ax, expected, ordered[ranks])
             style.label_axes(ax, f"{label} quantile", "Data")
             style.legend(ax, [style.identity_line(ax)])
         else:
             binning = Binning([ordered])
             found = binning.histogram(binning.suggested_bins)
+            readings.histogram(ax, found, {"Data": ordered})
             aside = "".join(f", {a.shares[0]:.1%} {a.label} not shown" for a in binning.asides)
             bars = ax.stairs(
                 found.heights[0],

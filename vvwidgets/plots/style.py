@@ -6,11 +6,9 @@ from itertools import cycle
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -31,7 +29,6 @@ DASHES = [(0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)), (0, (3, 3))]
 
 _MOST_VECTOR_POINTS = 1000
 _MOST_SCATTERED = 50_000
-_PATH_BUCKETS = 700
 _LONGEST_LABEL = 70
 
 
@@ -173,20 +170,3 @@ def scatter(ax: Axes, x: ArrayLike, y: ArrayLike, look: Look) -> None:
     many = len(points) > _MOST_VECTOR_POINTS
     size: dict[str, Any] = {"markersize": 2 if many else 4.5, "alpha": 0.4 if many else 0.7}
     ax.plot(*points.T, rasterized=many, **look.points | size)
-
-
-def long_path(ax: Axes, series: pd.Series, **look: Any) -> None:
-    """Plot a series. A long one keeps only the extremes of each stretch, which looks the same."""
-    width = len(series) // _PATH_BUCKETS
-    if width > 2:
-        values = series.to_numpy()
-        rows = np.pad(values, (0, -len(values) % width), "edge").reshape(-1, width)
-        gaps = np.isnan(rows)
-        ends = (
-            np.where(gaps, np.inf, rows).argmin(axis=1),
-            np.where(gaps, -np.inf, rows).argmax(axis=1),
-        )
-        series = series.iloc[np.unique(np.array(ends) + width * np.arange(len(rows)))]
-    ax.plot(series.index, series.to_numpy(), **look)
-    if isinstance(series.index, pd.DatetimeIndex):
-        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]

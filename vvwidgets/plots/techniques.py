@@ -14,7 +14,7 @@ from vvwidgets.core.results import workings
 from vvwidgets.core.series.spectra import SpectralComparison
 from vvwidgets.core.techniques import TechniqueResult
 from vvwidgets.core.techniques.base import Sketch
-from vvwidgets.plots import style
+from vvwidgets.plots import readings, style, touch
 from vvwidgets.plots.accuracy.joint import joint_chart
 from vvwidgets.plots.accuracy.range_of_accuracy import accuracy_chart
 from vvwidgets.plots.chart import Chart, StillChart
@@ -36,6 +36,7 @@ class SketchChart(StillChart):
         ):
             if sketch.kind == "points":
                 style.scatter(ax, x, y, look)
+                readings.points(ax, x, y)
             elif sketch.kind == "steps":
                 keys += ax.step(x, y, where="post", label=name, **look.line)
             else:
@@ -47,11 +48,25 @@ class SketchChart(StillChart):
                 ax.bar(np.arange(len(x)) + 0.8 * ((at + 0.5) / n - 0.5), y, 0.8 / n, **fill)
                 style.category_ticks(ax, x)
                 keys.append(style.area_key(name, **fill))  # type: ignore[arg-type]
+        if sketch.kind != "points":
+            touch.readout(ax, self._read)
         if sketch.guide:
             (style.zero_line if sketch.guide == "zero" else style.identity_line)(ax)
         style.label_axes(ax, sketch.x, sketch.y)
         if keys:
             style.legend(ax, keys, columns=4)
+
+    def _read(self, x: float, _y: float) -> touch.Reading | None:
+        sketch, lines = self.sketch, []
+        title = f"{sketch.x}: {readings.value(x)}"
+        for name, (places, heights) in sketch.series.items():
+            at = (
+                int(np.searchsorted(places, x, "right")) - 1 if sketch.kind == "steps" else round(x)
+            )
+            if 0 <= at < len(places):
+                title = title if sketch.kind == "steps" else str(list(places)[at])
+                lines.append(f"{name}: {readings.value(np.asarray(heights)[at])}")
+        return touch.Reading("\n".join([title, *lines])) if lines else None
 
 
 def technique_chart(result: TechniqueResult) -> tuple[Chart[Any], Any]:

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core.errors import require_choice, require_count, require_result
 from vvwidgets.core.results import workings
 from vvwidgets.core.turing import TuringDeck, TuringResult
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import Chart, StillChart, render
 
 Form: TypeAlias = Literal["plot", "table"]
@@ -51,6 +51,13 @@ class CardChart(Chart[int]):
         marks.line(
             ax, np.arange(1, len(card) + 1), card, color=style.INK, marker="." * (len(card) < 60)
         )
+        # No more digits than the printed card has, which could give its source away.
+        touch.curve(
+            ax,
+            range(1, len(card) + 1),
+            card,
+            lambda at: f"Observation {at + 1}: {card[at]:.{self.deck.digits}f}",
+        )
 
 
 def card_rows(deck: TuringDeck, card: int) -> list[list[str]]:
@@ -71,6 +78,14 @@ class ScoreChart(StillChart):
             keys += ax.plot(
                 cards + 1, right[cards], label=f"{source.capitalize()} card", **look.points
             )
+        touch.curve(
+            ax,
+            range(1, len(key) + 1),
+            right,
+            lambda at: (
+                f"Card {at + 1} was {key[at]}. Right answers: {right[at]} of {len(guesses)}."
+            ),
+        )
         ax.set_ylim(-0.3, len(guesses) + 0.3)
         for axis in (ax.xaxis, ax.yaxis):
             style.whole_ticks(axis)

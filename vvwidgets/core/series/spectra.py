@@ -138,7 +138,7 @@ class SpectralComparison(Result):
         low, high = self.band
         outside = int(((self.ratio < low) | (self.ratio > high)).sum())
         return (
-            f"The ratio of the spectra leaves its band at {outside} of "
+            f"The spectra are further apart than chance would explain at {outside} of "
             f"{text.count(self.lags - 1, 'frequency', 'frequencies')}. "
             + significance(self.pvalue, self.alpha, "a difference in the spectra")
         )

@@ -1,5 +1,6 @@
 """The warm-up of a run: Welch's moving average and MSER-5."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -20,6 +21,27 @@ _ADVICE = (
     "Run it for longer. If it keeps growing, as a queue does when work arrives at least as fast as "
     "it is served, it has no long-run mean."
 )
+
+
+class Smoother:
+    """Keeps running sums, so that Welch's average costs the same for any window and run."""
+
+    def __init__(self, values: Floats) -> None:
+        self._n, self._mean = len(values), float(values.mean())
+        self._sums = np.cumsum(np.append(0.0, values - self._mean))
+
+    def between(
+        self, window: int, stretch: tuple[float, float], points: int | None
+    ) -> tuple[Any, Floats]:
+        """Return at most so many positions in a stretch of the run, and the average at each."""
+        window = require_count("window", window, minimum=0, maximum=(self._n - 1) // 2)
+        first, last = (
+            min(end, self._n - window - 1) for end in (int(stretch[0]), math.ceil(stretch[1]))
+        )
+        at = np.linspace(first, last, min(points or self._n, last - first + 1)).round().astype(int)
+        reach = np.minimum(at, window)
+        means = (self._sums[at + reach + 1] - self._sums[at - reach]) / (2 * reach + 1)
+        return at, means + self._mean
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,25 +67,16 @@ class WarmUp(Result):
         return self._doubts
 
     @cached_property
-    def _sums(self) -> Floats:
-        return np.cumsum(np.append(0.0, self.average - self._mean))
-
-    @cached_property
-    def _mean(self) -> float:
-        return float(self.average.mean())
+    def _workings(self) -> Smoother:
+        return Smoother(self.average)
 
     def moving_average(self, window: int, points: int | None = None) -> pd.Series:
         """Return Welch's average over `window` observations each way, at all or some positions.
 
         Near the start the window shrinks to stay centred.
         """
-        n = len(self.average)
-        window = require_count("window", window, minimum=0, maximum=(n - 1) // 2)
-        last = n - window - 1
-        at = np.unique(np.linspace(0, last, min(points or n, last + 1)).round().astype(int))
-        reach = np.minimum(at, window)
-        means = (self._sums[at + reach + 1] - self._sums[at - reach]) / (2 * reach + 1)
-        return pd.Series(means + self._mean, at)
+        at, means = self._workings.between(window, (0, len(self.average)), points)
+        return pd.Series(means, at)
 
     def _sentence(self) -> str:
         return (

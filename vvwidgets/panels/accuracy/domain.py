@@ -1,10 +1,10 @@
 """Where the model may be used."""
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 from vvwidgets import examples
-from vvwidgets.core import text
 from vvwidgets.core.accuracy.domain import (
     LONG_COLUMNS,
     Cells,
@@ -14,7 +14,6 @@ from vvwidgets.core.accuracy.domain import (
 )
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
@@ -22,7 +21,7 @@ from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.accuracy.range_editor import RangesPanel
 from vvwidgets.panels.interval.panel import IntervalPanel
-from vvwidgets.plots.accuracy.domain import DomainChart
+from vvwidgets.plots.accuracy.domain import DomainChart, describe_cell
 from vvwidgets.plots.chart import Chart
 
 _MOST_LEVELS = 60
@@ -93,6 +92,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         super().__init__()
         self._nan_policy = nan_policy
         self._level: Any = None
+        self._was_clicked = False
         self._condition = self._bind(controls.dropdown("Condition"), "condition")
         self._level_box = self._connect(
             controls.dropdown("at"),
@@ -109,7 +109,8 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         self._arrange(
             "Map where the model may be used",
             "A model can be valid under one condition and not under another. Many tests invite "
-            "lucky passes, so each interval is widened until all of them hold together.",
+            "lucky passes, so each interval is widened until all of them hold together. "
+            "Click a cell to open it below.",
             controls.Row(self._condition, self._bind(controls.checkbox("Paired rows"), "paired")),
             self._output_boxes,
             self._range_row,
@@ -221,6 +222,14 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         self._close_cell()
         self._opened.children = (opened,)
 
+    def _clicked(self, key: tuple[int, int]) -> None:
+        judged = workings(self.result)
+        self._edited, self._level = judged.cells.outputs[key[0]], judged.cells.levels[key[1]]
+        has_range = math.isfinite(judged.lower[key[0]]) or math.isfinite(judged.upper[key[0]])
+        if has_range and key in judged.cells.tested:
+            self._open_cell()
+            self._was_clicked = True
+
     def _close_cell(self) -> None:
         earlier, self._opened.children = self._opened.children, ()
         for panel in earlier:
@@ -231,19 +240,16 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     def _show_controls(self) -> None:
         super()._show_controls()
-        self._close_cell()
+        if not self._was_clicked:
+            self._close_cell()
+        self._was_clicked = False
         controls.set_options(self._cell_output, controls.named(self.outputs))
         controls.set_options(
             self._condition, controls.named(dict.fromkeys([*self._conditions, self.condition]))
         )
         if self._is_drawn:
-            judged, cells = workings(self.result), workings(self.result).cells
+            cells = workings(self.result).cells
             controls.set_options(self._level_box, controls.named(cells.levels))
             self._level = self._level if self._level in cells.levels else cells.levels[0]
             at = cells.outputs.index(self._edited), cells.levels.index(self._level)
-            estimate, reach = text.cell(cells.estimate[at]), text.cell(judged.reach[at])
-            self._cell_text.value = markup.paragraph(
-                f"{self._edited} at {self.condition} {self._level}: D = {estimate} ± {reach}, "
-                f"{FINDINGS[judged.as_map('outcome')[at]].lower()}.",
-                "small",
-            )
+            self._cell_text.value = markup.paragraph(describe_cell(self.result, at), "small")

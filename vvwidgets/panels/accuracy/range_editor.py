@@ -51,7 +51,9 @@ class RangesPanel(Panel[_Result]):
             )
             for end, label in (("lower", "L"), ("upper", "U"))
         ]
-        self._range_row = controls.Row(self._edited_box, *limits)
+        ends = controls.Row(*limits)
+        controls.set_class(ends, "vv-pair", True)
+        self._range_row = controls.Column(controls.Row(self._edited_box), ends)
         self._confidence = self._bind(controls.Slider("Confidence", 0.5, 0.99, 0.01), "confidence")
 
     @traitlets.validate("lower", "upper")

@@ -34,7 +34,7 @@ _GUIDES = {
     "0 Set up": (
         "Say how the model is driven, and what you can accept",
         "Testing outputs one at a time understates the risk of a mistake, so these intervals hold "
-        "all together. Give each output its own range for model minus reference.",
+        "all together. Type each output’s range for model minus reference, and drag its ends.",
     ),
     "1 Intervals": (
         "Judge each interval against its range",
@@ -43,8 +43,8 @@ _GUIDES = {
     ),
     "2 Trade-off": (
         "Weigh confidence, precision and cost",
-        "The yardstick is half the acceptable range: above 1, not even a perfect model can pass. "
-        "An output without two limits is measured against its half-length in hand.",
+        "An interval that is wider than its acceptable range, above 1 here, can never pass. "
+        "An output without two limits is measured against its interval in hand.",
     ),
     "3 Joint region": (
         "See the differences together",
@@ -159,6 +159,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         super().__init__()
         self._nan_policy = nan_policy
         self._other_ranges: tuple[Any, Any] = None, None
+        self._scaled_for: Any = None
         self._lay_out()
         with self._opening():
             self._seed = as_seed(rng)
@@ -189,7 +190,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         self._offer(tables.outputs(self._frames), self._frames.values())
         self._data = {"model": model, "reference": reference}
         self.n_model = self.n_reference = self.axes = None
-        self._other_ranges = None, None
+        self._other_ranges, self._scaled_for = (None, None), None
 
     def _take_loaded(self, loaded: Loaded) -> None:
         super()._take_loaded(loaded)
@@ -248,6 +249,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         self._body.insert(0, self._steps)
 
     def _setting_changed(self, name: str) -> None:
+        if not (self._live.is_held or name in ("confidence", "n_model", "n_reference")):
+            self._scaled_for = None
         if name == "driven" and self.approach not in _OFFERED[self.driven]:
             self.approach = _OFFERED[self.driven][0]  # type: ignore[assignment]
         elif name == "approach" and self.approach != "II":
@@ -341,7 +344,19 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             ), self._cost_and_ratio()
         is_planned = self.step == 1 and self._plan() != self._intervals().sizes
         planned = projected_ends(self.result, *self._plan()) if is_planned else None
-        return accuracy_chart(self.result, with_plan=self.step == 1), (self.result, planned)
+        chart = accuracy_chart(self.result, with_plan=self.step == 1)
+        if self._scaled_for:
+            held = replace(chart, scaled_for=self._scaled_for)
+            if self._live.is_held or not held.is_cramped:
+                return held, (self.result, planned)
+            self._scaled_for = None
+        return chart, (self.result, planned)
+
+    def _dragged(self, name: str, value: float) -> None:
+        end, row = name.split()
+        self._scaled_for = self._scaled_for or (tuple(self.result.lower), tuple(self.result.upper))
+        self._edited = self.outputs[int(row)]
+        setattr(self, end, self._limits_by_name(end) | {self._edited: value})
 
     def _explain(self) -> None:
         if self.step != 2:
@@ -356,8 +371,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         )
         said = (
             f"Projection: {plan[0]:,} model and {plan[1]:,} reference observations cost "
-            f"{text.short(cost)} more. The worst half-length would be {ratio:.2f} times its "
-            "yardstick."
+            f"{text.short(cost)} more. The widest interval would be {ratio:.2f} times as wide "
+            "as its range."
         )
         self._readout.value = markup.paragraph(said) + markup.frame(table)
 

@@ -28,7 +28,7 @@ _GUIDES = {
     "0 Warm-up": (
         "Delete the warm-up",
         "The start of a run is not yet typical. Widen the window until the curve is smooth, "
-        "and delete what comes before it levels off. Real data seldom need this.",
+        "and drag the cut to where it levels off. Real data seldom need this.",
     ),
     "1 Batches": (
         "Average the rest in batches",
@@ -155,6 +155,10 @@ class OutputPanel(Panel[BatchMeans]):
 
     def _sides_to_load(self) -> tuple[str]:
         return ("series",)
+
+    def _dragged(self, name: str, value: float) -> None:
+        # Finer than the slider's steps, for a chart that is zoomed in.
+        self.warm_up = min(max(round(value), 0), len(self._transient().average) // 2)
 
     def _suggest(self) -> None:
         self.size = self.period = None

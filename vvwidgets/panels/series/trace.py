@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from vvwidgets import examples
+from vvwidgets.core import text
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_probability
 from vvwidgets.core.observations.values import NanPolicy
@@ -29,6 +30,16 @@ _SERIES_VIEWS = {
 }
 _MOST_LAGS = 100
 _SCORES = ["pbias", "mae", "rmse", "nse", "kge", "concordance"]
+
+
+def _largest_gap(result: SpectralComparison) -> str:
+    model, real = result.autocorrelations
+    lag = int(abs(model - real).argmax())
+    return (
+        f"The autocorrelations are furthest apart at lag {lag}: {text.rounded(model[lag])} in the "
+        f"model and {text.rounded(real[lag])} in the reference. The test compares the spectra, "
+        "which sum up all the lags."
+    )
 
 
 class TracePanel(Panel[TraceTest | SpectralComparison]):
@@ -163,13 +174,18 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         ), result
 
     def _explain(self) -> None:
+        result = self.result
+        if isinstance(result, TraceTest):
+            scores = self._memo(self._scores, self._data, slot="scores")
+            self._readout.value = markup.result(result) + scores
+            return
         shared = (
-            "The band assumes independent series, so it is generous to two that share their inputs."
+            "The test assumes independent series, so it is generous to two that share their inputs."
         )
-        self._readout.value = markup.result(self.result) + (
-            markup.paragraph(shared, "small")
-            if self.view in _SERIES_VIEWS
-            else self._memo(self._scores, self._data, slot="scores")
+        self._readout.value = (
+            markup.paragraph(_largest_gap(result) if self.view == "autocorrelation" else "")
+            + markup.result(result)
+            + markup.paragraph(shared, "small")
         )
 
     def _scores(self) -> str:

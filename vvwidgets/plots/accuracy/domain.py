@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.path import Path
 
+from vvwidgets.core import text
 from vvwidgets.core.accuracy.domain import Cells, ValidityDomain
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import Chart
 
 _MOVE, _LINE = Path.MOVETO, Path.LINETO
@@ -19,6 +20,8 @@ _TICK = Path([(-0.5, 0), (-0.15, -0.4), (0.5, 0.45)], [_MOVE, _LINE, _LINE])
 _DASH = Path([(-0.5, 0), (0.5, 0)], [_MOVE, _LINE])
 _CROSS = Path([(-0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (0.5, -0.5)], [_MOVE, _LINE] * 2)
 _SYMBOL_SIZE = 9
+_SYMBOL_RISE = 0.17
+_DIGITS_PER_INCH = 10
 _LOOKS = {
     "passed": (style.GOOD, _TICK),
     "inconclusive": (style.MUTED, _DASH),
@@ -44,7 +47,7 @@ class DomainChart(Chart[ValidityDomain]):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 1.2 + min(0.55 * len(self.cells.outputs), 1 + 0.25 * len(self.cells.outputs))
+        return 8.0, 1.2 + min(0.55 * len(self.cells.outputs), 0.6 + 0.36 * len(self.cells.outputs))
 
     def frame(self, ax: Axes) -> None:
         outputs, levels = self.cells.outputs, self.cells.levels
@@ -52,7 +55,30 @@ class DomainChart(Chart[ValidityDomain]):
         style.name_ticks(ax.yaxis, range(len(outputs)), outputs)
         style.category_ticks(ax, levels)
         style.label_axes(ax, str(self.cells.condition))
-        style.legend(ax, [style.line_key(FINDINGS[name], **_symbol(name)) for name in _LOOKS])
+        numbers = [
+            style.line_key("Numbers: model minus reference", linestyle="")
+        ] * self._write_differences(ax)
+        touch.clickable(ax, self._cell_at)
+        keys = [style.line_key(FINDINGS[name], **_symbol(name)) for name in _LOOKS]
+        style.legend(ax, [*keys, *numbers], columns=4)
+
+    def _write_differences(self, ax: Axes) -> bool:
+        """Write each cell's estimate, and tell whether there was room."""
+        room = ax.bbox.width / ax.figure.dpi * _DIGITS_PER_INCH / len(self.cells.levels)
+        for digits in (3, 2):
+            written = {
+                cell: text.rounded(float(f"{self.cells.estimate[cell]:.{digits}g}"))
+                for cell in self.cells.tested
+            }
+            if max(map(len, written.values())) <= room + 1:
+                for (row, column), number in written.items():
+                    ax.text(column, row + 0.22, number, ha="center", va="center", fontsize=9)
+                return True
+        return False
+
+    def _cell_at(self, x: float, y: float) -> tuple[int, int] | None:
+        cell = round(y), round(x)
+        return cell if cell in self.cells.names else None
 
     def marks(self, ax: Axes, shown: ValidityDomain) -> None:
         outcomes = workings(shown).as_map("outcome")
@@ -60,7 +86,29 @@ class DomainChart(Chart[ValidityDomain]):
             rows, columns = np.nonzero(outcomes == outcome)
             if len(rows):
                 marks.tiles(ax, columns, rows, facecolor=color, alpha=0.2)
-                marks.symbols(ax, columns, rows, shape, _SYMBOL_SIZE, color)
+                marks.symbols(ax, columns, rows - _SYMBOL_RISE, shape, _SYMBOL_SIZE, color)
+
+        def read(x: float, y: float) -> touch.Reading | None:
+            cell = self._cell_at(x, y)
+            return cell and touch.Reading(describe_cell(shown, cell))
+
+        touch.readout(ax, read)
+
+
+def describe_cell(result: ValidityDomain, cell: tuple[int, int]) -> str:
+    judged = workings(result)
+    name, estimate, reach = (
+        judged.cells.names[cell],
+        judged.cells.estimate[cell],
+        judged.reach[cell],
+    )
+    if cell not in judged.cells.tested:
+        return f"{name} could not be tested."
+    low, high = text.rounded(estimate - reach), text.rounded(estimate + reach)
+    return (
+        f"{name}: {FINDINGS[judged.as_map('outcome')[cell]].lower()}.\n"
+        f"Model minus reference is {text.rounded(estimate)}, with an interval from {low} to {high}."
+    )
 
 
 def plot_domain(result: ValidityDomain, *, ax: Axes | None = None) -> Axes:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from vvwidgets.core.accuracy.joint import JointRegion, shadow
 from vvwidgets.core.errors import InputError, require_result
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, readings, style, touch
 from vvwidgets.plots.chart import Chart, Limits
 
 _ZERO: dict[str, Any] = {"color": style.REFERENCE, "marker": "X", "markersize": 9, "linestyle": ""}
@@ -67,6 +67,14 @@ class JointChart(Chart[JointRegion]):
         else:
             marks.polygon(ax, edge[0], edge[1], facecolor=style.MODEL, alpha=0.2)
             marks.line(ax, edge[0], edge[1], color=style.MODEL)
+            touch.readout(ax, lambda *at: touch.Reading(self._describe("Here", at)))
+            x, y = self.centre
+            touch.points(ax, [x], [y], lambda _: self._describe("The estimate", self.centre))
+
+    def _describe(self, title: str, differences: Sequence[float]) -> str:
+        pairs = zip(self.outputs, differences, strict=True)
+        lines = [f"{name}: {readings.value(difference)}" for name, difference in pairs]
+        return "\n".join([f"{title}, model minus reference", *lines])
 
 
 def joint_chart(result: JointRegion, outputs: Sequence[Any] | None = None) -> JointChart:

@@ -1,6 +1,8 @@
 """Simultaneous intervals against their ranges, and the trade-off with the cost of data."""
 
+import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from vvwidgets.core.errors import require_result
 from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import claims_of, workings
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, readings, style, touch
 from vvwidgets.plots.chart import Chart
 
 _EDGE = 2.6
@@ -34,6 +36,8 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
     lower: tuple[float, ...]
     upper: tuple[float, ...]
     with_plan: bool = False
+    scaled_for: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+    """Earlier limits, whose scales are kept so that a dragged limit stays where it is put."""
 
     @property
     def size(self) -> tuple[float, float]:
@@ -46,12 +50,39 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
     def _scales(self) -> tuple[Floats, Floats]:
         """Return each row's centre and unit, which put a finite range at -1 and 1."""
         low, high = self.intervals.usual_ends
-        ends = np.array([self.lower, self.upper, low, high, np.full(len(low), self._ideal)])
+        ends = np.array(
+            [
+                *(self.scaled_for or (self.lower, self.upper)),
+                low,
+                high,
+                np.full(len(low), self._ideal),
+            ]
+        )
         ends[np.isinf(ends)] = np.nan
         is_closed = np.isfinite(ends[:2]).all(axis=0)
         left = np.where(is_closed, ends[0], np.nanmin(ends, axis=0))
         right = np.where(is_closed, ends[1], np.nanmax(ends, axis=0))
         return (left + right) / 2, (right - left) / np.where(is_closed, 2, 3)
+
+    @property
+    def is_cramped(self) -> bool:
+        """Whether a limit is so near the edge that it could be dragged no further."""
+        centre, unit = self._scales()
+        places = np.abs((np.array([self.lower, self.upper]) - centre) / unit)
+        return bool((places[np.isfinite(places)] > _EDGE - 0.2).any())
+
+    def _limit_at(self, end: str, row: int, x: float) -> float:
+        """Return a round limit for a place in a row. It stops short of the other limit."""
+        centre, unit = (float(scale[row]) for scale in self._scales())
+        digits = -math.floor(math.log10(unit / 20))
+        limit, gap = centre + x * unit, 10.0**-digits
+        if end == "upper":
+            return round(
+                max(limit, self.lower[row] + gap, gap if self._ideal else -math.inf), digits
+            )
+        return round(
+            min(max(limit, 0 if self._ideal else -math.inf), self.upper[row] - gap), digits
+        )
 
     def frame(self, ax: Axes) -> None:
         k, (centre, unit) = self.intervals.k, self._scales()
@@ -66,13 +97,18 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             low, high, ideal, estimate = np.clip((values - centre[row]) / unit[row], -_EDGE, _EDGE)
             if np.isfinite(values[:2]).any():
                 ax.barh(row, high - low, 0.5, low, color=style.BAND)
+            for end, x, limit in (("lower", low, values[0]), ("upper", high, values[1])):
+                if np.isfinite(limit):
+                    what = f"the {end} limit of {self.intervals.data.names[row]}"
+                    to_limit = partial(self._limit_at, end, row)
+                    touch.handle(ax, f"{end} {row}", what, x, row - 0.25, to_value=to_limit)
             ax.vlines(ideal, row - 0.25, row + 0.25, style.INK, linewidth=0.8)
             for x, value in zip((low, high, ideal), values, strict=False):
                 is_clear = (
                     value != self._ideal or x != ideal or min(abs(x - low), abs(x - high)) > 0.3
                 )
                 if np.isfinite(value) and (is_clear or value in values[:2]):
-                    ax.text(x, row + 0.28, text.short(value), ha="center", va="top", fontsize=8)
+                    ax.text(x, row + 0.28, text.short(value), ha="center", va="top", fontsize=9)
             marker = "D" if abs(estimate) < _EDGE else ">" if estimate > 0 else "<"
             ax.plot(estimate, row - 0.2, marker, color=style.INK, markersize=4)
             ax.text(_EDGE + 0.15, row, text.number(values[3]), va="center", fontsize=9)
@@ -108,6 +144,15 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             draw((result.low, result.high), outcomes == outcome, 0, _LOOKS[outcome])
         if planned is not None:
             draw(planned, np.ones(len(centre), bool), 0.18, _PLANNED)
+        readings.rows(
+            ax,
+            len(centre),
+            lambda row: (
+                f"{self.intervals.data.names[row]}: {FINDINGS[outcomes[row]].lower()}\n"
+                f"Interval: {readings.between(result.low[row], result.high[row])}\n"
+                f"Acceptable: {readings.between(self.lower[row], self.upper[row])}"
+            ),
+        )
 
 
 def accuracy_chart(result: RangeOfAccuracy, *, with_plan: bool = False) -> AccuracyChart:
@@ -124,18 +169,29 @@ class TradeOffChart(Chart[tuple[float, float]]):
 
     def frame(self, ax: Axes) -> None:
         spent, keys = 2 * self.budget * np.linspace(0, 1, 25) ** 2, []
+        curves = {}
         for confidence, dashes in zip(_CONFIDENCES, style.DASHES, strict=True):
-            ratios = [
+            ratios = curves[confidence] = [
                 split_budget(self.result, cost, self.costs, confidence, 60).worst_ratio
                 for cost in spent
             ]
             keys += ax.plot(
                 spent, ratios, color=style.INK, linestyle=dashes, label=f"{confidence:.0%}"
             )
+
+        def describe(at: int) -> str:
+            lines = [f"{level:.0%} confidence: {own[at]:.2f}" for level, own in curves.items()]
+            return "\n".join(
+                [f"The widest interval after spending {text.rounded(spent[at])}", *lines]
+            )
+
+        touch.curve(ax, spent, np.full(len(spent), np.nan), describe)
         ax.axvline(self.budget, color=style.MUTED, linewidth=1)
         ax.set(xlim=(-0.02 * spent[-1], spent[-1]), ylim=(0, ax.get_ylim()[1]))
         style.label_axes(
-            ax, "Cost of further data, split in the best way", "Worst half-length / yardstick"
+            ax,
+            "Cost of further data, split in the best way",
+            "Widest interval, as a share of its range",
         )
         keys.append(style.line_key("Budget", color=style.MUTED, linewidth=1))
         keys.append(style.line_key("Your plan", color=style.MODEL, marker="o", linestyle=""))

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
 from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.graphs.behavior import Behavior
-from vvwidgets.plots import style
+from vvwidgets.plots import readings, style
 from vvwidgets.plots.chart import StillChart
 
 
@@ -18,6 +19,15 @@ class BehaviorChart(StillChart):
         clouds = self.result.points
         for points, look in zip(clouds.values(), style.looks(clouds), strict=True):
             style.scatter(ax, points["x"], points["y"], look)
+        every = pd.concat(
+            [points.reset_index(drop=True) for points in clouds.values()], keys=list(clouds)
+        )
+
+        def name(at: int) -> str:
+            side, row = every.index[at]
+            return f"{side}, {readings.row_name(clouds[side].index, row, 'group')}"
+
+        readings.points(ax, every["x"], every["y"], name)
         style.label_axes(ax, self.result.x, self.result.y)
         style.legend(ax, style.source_keys(clouds, points=True), columns=4)
 

@@ -14,7 +14,7 @@ from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.observations.tables import REFERENCE
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, paths, readings, style, touch
 from vvwidgets.plots.chart import Chart, Limits, StillChart
 
 Kind: TypeAlias = Literal["histogram", "box", "violin", "ecdf", "qq", "path"]
@@ -92,6 +92,7 @@ class HistogramChart(Chart[int]):
             y = self._base(index) + np.r_[0, histogram.heights[index].repeat(2), 0]
             marks.polygon(ax, x, y, facecolor=look.color, alpha=0.22)
             marks.line(ax, x, y, **look.line)
+        readings.histogram(ax, histogram, self.result.samples, log=self.log)
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,8 @@ class DisplayChart(StillChart):
     result: Comparison
     kind: Kind
     log: bool = False
+    room: float = 0
+    """The share of a time axis that is left free after its end."""
 
     def frame(self, ax: Axes) -> None:
         draw = {"box": self._boxes, "violin": self._boxes, "ecdf": self._ecdf, "qq": self._qq}
@@ -117,9 +120,13 @@ class DisplayChart(StillChart):
 
     def _boxes(self, ax: Axes) -> None:
         samples = self._samples()
-        rows = range(len(samples), 0, -1)
+        rows, said = range(len(samples), 0, -1), {}
         for row, values, look in zip(rows, samples.values(), style.looks(samples), strict=True):
             box, half = comparison.box(values), 0.25 if self.kind == "box" else 0.05
+            said[row] = (
+                f"Median: {readings.value(box['med'])}\nMean: {readings.value(box['mean'])}\n"
+                f"Middle half: {readings.between(box['q1'], box['q3'])}"
+            )
             if self.kind == "violin":
                 x, width = comparison.density(np.log10(values) if self.log else values)
                 outline: dict[str, Any] = {"facecolor": (look.color, 0.22), "edgecolor": look.color}
@@ -136,6 +143,7 @@ class DisplayChart(StillChart):
             ax.barh(row, box["q3"] - box["q1"], 2 * half, box["q1"], **filled)
             ax.vlines(box["med"], row - half - 0.03, row + half + 0.03, style.INK, linewidth=2)
             ax.plot(box["mean"], row, "D", color=style.INK, markerfacecolor="white")
+        touch.readout(ax, lambda _x, y: touch.Reading(said[round(y)]) if round(y) in said else None)
         ax.use_sticky_edges = False
         ax.set_ylim(0.4, len(samples) + 0.6)
         style.name_ticks(ax.yaxis, list(rows), list(samples))
@@ -151,6 +159,15 @@ class DisplayChart(StillChart):
         samples = self._samples()
         for values, look in zip(samples.values(), style.looks(samples), strict=True):
             ax.step(*comparison.ecdf(values), where="post", **look.line)
+
+        def read(x: float, _y: float) -> touch.Reading:
+            shares = [
+                f"{name}: {np.searchsorted(values, x, 'right') / len(values):.1%}"
+                for name, values in samples.items()
+            ]
+            return touch.Reading("\n".join([f"At or below {readings.value(x)}", *shares]))
+
+        touch.readout(ax, read)
         style.label_axes(ax, self.result.output, "Share at or below")
         style.legend(ax, style.source_keys(samples), columns=4)
 
@@ -164,26 +181,30 @@ class DisplayChart(StillChart):
         for values, look in zip(models.values(), style.looks(models), strict=True):
             y, x = comparison.quantile_pairs(values, reference)
             ax.plot(x, y, **look.points)
+            readings.points(ax, x, y)
         keys = [*style.source_keys(models, points=True), style.identity_line(ax)]
         style.label_axes(ax, f"Reference quantile of {self.result.output}", "Model quantile")
         style.legend(ax, keys, columns=4)
 
     def _paths(self, ax: Axes) -> None:
-        samples, keys = self._samples(), style.source_keys(self.result.samples)
-        paths = list(workings(self.result).paths.values())
+        samples, sides = self._samples(), workings(self.result).paths
+        across = str(
+            workings(self.result).keys[1] or next(iter(sides.values())).index.name or "Position"
+        )
         if self.log:
             style.log_axis(ax, "y")
-        for path, look in zip(paths, style.looks(samples), strict=True):
-            style.long_path(ax, path["mean"], **look.line | {"linewidth": 1.1})
+        means = {name: path["mean"] for name, path in sides.items()}
+        keys, runs = paths.compare(ax, means, across, self.room), []
+        for path, look in zip(sides.values(), style.looks(samples), strict=True):
             if (path["high"] > path["low"]).any():
-                band = path.iloc[:: len(path) // 600 + 1]
+                band = path.iloc[paths.in_view(ax, path.index)]
+                band = band.iloc[:: len(band) // 600 + 1]
                 ax.fill_between(
                     band.index, band["low"], band["high"], color=look.color, alpha=0.2, lw=0
                 )
-                keys[len(samples) :] = [style.area_key("90% of the runs", color=(style.MUTED, 0.3))]
-        across = workings(self.result).keys[1] or paths[0].index.name or "Position"
-        style.label_axes(ax, str(across), self.result.output)
-        style.legend(ax, keys, columns=4)
+                runs = [style.area_key("90% of the runs", color=(style.MUTED, 0.3))]
+        style.label_axes(ax, across, self.result.output)
+        style.legend(ax, [*keys, *runs], columns=4)
 
 
 def comparison_chart(

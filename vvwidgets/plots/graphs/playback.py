@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core.errors import InputError, require_number, require_result
 from vvwidgets.core.graphs.comparison import Comparison
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.graphs.comparison import DisplayChart
 
@@ -25,25 +25,32 @@ class PlaybackChart(Chart[float]):
         start, stop = map(float, ax.xaxis.convert_units(times))  # type: ignore[no-untyped-call]
         return start, stop
 
+    @property
+    def _room(self) -> float:
+        return _GAUGE * (len(self.result.samples) + 0.5)
+
     def frame(self, ax: Axes) -> None:
-        DisplayChart(self.result, "path").frame(ax)
+        DisplayChart(self.result, "path", room=self._room).frame(ax)
         start, stop = self._ends(ax)
         if start == stop:
             raise InputError("A trace needs at least two times.")
-        ax.set(
-            xlim=(start, stop + (stop - start) * _GAUGE * (len(self.result.samples) + 0.5)),
-            ylim=ax.get_ylim(),
-        )
+        ax.set_ylim(ax.get_ylim())
 
     def marks(self, ax: Axes, shown: float) -> None:
         (start, stop), (bottom, top) = self._ends(ax), ax.get_ylim()
-        now, width = start + shown * (stop - start), _GAUGE * (stop - start)
-        marks.veil(ax, now, stop + width / 4)
+        now, (first, last) = start + shown * (stop - start), ax.get_xlim()
+        # The gauges keep their place at the right, whatever stretch is on show.
+        edge = first + (last - first) / (1 + self._room)
+        width = _GAUGE * (edge - first)
+        marks.veil(ax, max(min(now, edge), first), last)
+        touch.handle(
+            ax, "position", "the moment", now, to_value=lambda x: (x - start) / (stop - start)
+        )
         marks.line(ax, [now, now], [bottom, top], color=style.INK, linewidth=1, zorder=3)
         values, base = workings(self.result).moment(shown)[1], min(max(0, bottom), top)
         for at, (value, look) in enumerate(zip(values.values(), style.looks(values), strict=True)):
             if value == value:  # NaN outside a side's own times.
-                left, right = stop + width * (at + 0.5), stop + width * (at + 1.3)
+                left, right = edge + width * (at + 0.5), edge + width * (at + 1.3)
                 gauge = [left, left, right, right], [base, value, value, base]
                 marks.polygon(ax, *gauge, facecolor=look.color, alpha=0.6)
                 dots = look.points | {"markersize": 8}

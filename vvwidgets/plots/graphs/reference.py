@@ -9,7 +9,7 @@ from vvwidgets.core.errors import require_result
 from vvwidgets.core.graphs.histograms import Binning, Histogram
 from vvwidgets.core.graphs.reference import ReferenceDistribution, tail_counts
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, readings, style
 from vvwidgets.plots.chart import Chart, Limits
 
 _OBSERVED = {"color": style.REFERENCE, "marker": "X", "markersize": 12}
@@ -69,6 +69,7 @@ class ReferenceChart(Chart[ReferenceDistribution]):
         marks.line(ax, x, y, color=style.MODEL, linewidth=1)
         look = _OBSERVED | {"linestyle": style.REFERENCE_LOOK.dashes, "markevery": [1]}
         marks.line(ax, [shown.observed] * 2, [0, 0.93 * self.y[1]], **look)
+        readings.histogram(ax, histogram, {"Model samples": shown.values})
 
 
 def plot_reference_distribution(result: ReferenceDistribution, *, ax: Axes | None = None) -> Axes:

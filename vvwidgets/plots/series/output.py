@@ -3,19 +3,22 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
+from vvwidgets.core import text
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.observations.correlation import autocorrelation
 from vvwidgets.core.results import workings
 from vvwidgets.core.series.batches import BatchMeans, half_width
 from vvwidgets.core.series.precision import RequiredReplications
 from vvwidgets.core.series.transient import WarmUp
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, paths, readings, style, touch
 from vvwidgets.plots.chart import Chart, Limits, StillChart
 
 _POINTS = 400
 _LAGS = 15
+_WARM_UPS_SHOWN = 5
 _CUT = {"color": style.INK, "linestyle": style.DASHES[0]}
 _SHADE = {"facecolor": style.MUTED, "alpha": 0.18}
 
@@ -32,10 +35,13 @@ class WelchChart(Chart[tuple[int, int]]):
     label: str = ""
 
     def frame(self, ax: Axes) -> None:
-        average = self.result.moving_average(0)
-        style.long_path(ax, average, color=style.MODEL, alpha=0.25, linewidth=0.7)
-        marks.vertical(ax, self.result.length, **_CUT)
-        ax.set(xlim=(0, len(average)), ylim=ax.get_ylim())
+        n, length = len(self.result.average), self.result.length
+        # A run that has not been shown to settle must be seen whole.
+        is_brief = 0 < _WARM_UPS_SHOWN * length < n and not self.result.warnings
+        touch.zoomed(ax, (0, n), (0, _WARM_UPS_SHOWN * length) if is_brief else None)
+        paths.draw(ax, pd.Series(self.result.average), color=style.MODEL, alpha=0.3, linewidth=0.7)
+        marks.vertical(ax, length, **_CUT)
+        ax.set_ylim(ax.get_ylim())
         style.label_axes(ax, "Observation", self.label)
         keys = [
             style.line_key("Output", color=style.MODEL, alpha=0.3),
@@ -46,9 +52,21 @@ class WelchChart(Chart[tuple[int, int]]):
         style.legend(ax, keys, columns=4)
 
     def marks(self, ax: Axes, shown: tuple[int, int]) -> None:
-        smooth = self.result.moving_average(shown[0], _POINTS)
-        marks.span(ax, 0, shown[1], **_SHADE)
-        marks.line(ax, smooth.index, smooth.to_numpy(), color=style.MODEL, linewidth=2)
+        window, cut = shown
+        at, smooth = workings(self.result).between(window, ax.get_xlim(), _POINTS)
+        marks.span(ax, 0, cut, **_SHADE)
+        marks.line(ax, at, smooth, color=style.MODEL, linewidth=2)
+        touch.handle(ax, "warm_up", "how many observations are deleted", cut)
+        touch.curve(
+            ax,
+            at,
+            smooth,
+            lambda i: (
+                f"Observation {at[i]:,}{', deleted' if at[i] < cut else ''}\n"
+                f"Output: {readings.value(self.result.average[at[i]])}\n"
+                f"Moving average: {readings.value(smooth[i])}"
+            ),
+        )
 
 
 @dataclass(frozen=True)
@@ -68,6 +86,15 @@ class CorrelogramChart(Chart[BatchMeans]):
         band = 1.96 / np.sqrt(len(shown))
         marks.polygon(ax, [0, _LAGS + 1, _LAGS + 1, 0], [-band, -band, band, band], **_SHADE)  # type: ignore[arg-type]
         marks.bars(ax, np.arange(1, len(rho) + 1), rho, 0.4, facecolor=style.MODEL)
+        touch.curve(
+            ax,
+            range(1, len(rho) + 1),
+            rho,
+            lambda at: (
+                f"Batches {at + 1} apart have a correlation of {text.rounded(rho[at])}, "
+                f"{'outside' if abs(rho[at]) > band else 'inside'} the band."
+            ),
+        )
 
 
 @dataclass(frozen=True)
@@ -81,7 +108,14 @@ class PrecisionChart(StillChart):
         widths = {
             n: half_width(pilot.variance, n, result.confidence) for n in [*sizes, pilot.n, result.n]
         }
-        ax.plot(sizes, [widths[n] for n in sizes], color=style.MODEL)
+        heights = [widths[n] for n in sizes]
+        ax.plot(sizes, heights, color=style.MODEL)
+        touch.curve(
+            ax,
+            sizes,
+            heights,
+            lambda at: f"{sizes[at]:,} observations give the mean to ±{text.rounded(heights[at])}.",
+        )
         keys = [
             ax.axhline(result.half_width, label="Wanted", **_CUT),  # type: ignore[arg-type]
             *ax.plot(

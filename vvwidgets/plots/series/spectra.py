@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
 from vvwidgets.core.series.spectra import SpectralComparison
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, readings, style, touch
 from vvwidgets.plots.chart import Chart, Limits
 
 SpectraView: TypeAlias = Literal["autocorrelation", "spectrum", "ratio"]
@@ -56,11 +56,32 @@ class SpectraChart(Chart[SpectralComparison]):
             outline = np.r_[across, across[::-1]], np.r_[low, high[::-1]]
             marks.polygon(ax, *outline, facecolor=style.MUTED, alpha=0.2)
             marks.line(ax, shown.frequencies, shown.ratio, color=style.INK, **dot)
+            touch.curve(
+                ax,
+                shown.frequencies,
+                shown.ratio,
+                lambda at: (
+                    f"{_cycle(shown.frequencies[at])}\n"
+                    f"Model over reference: {readings.value(shown.ratio[at])}\n"
+                    f"Band: {readings.between(low[at + 1], high[at + 1])}"
+                ),
+            )
             return
         x = shown.frequencies if self.view == "spectrum" else np.arange(shown.lags + 1)
         rows = shown.spectra if self.view == "spectrum" else shown.autocorrelations
         for y, look in zip(rows, (style.MODEL_LOOK, style.REFERENCE_LOOK), strict=True):
             marks.line(ax, x, y, **look.line, **dot)
+
+        def describe(at: int) -> str:
+            title = _cycle(x[at]) if self.view == "spectrum" else f"Lag {at}"
+            model, real = (readings.value(row[at]) for row in rows)
+            return f"{title}\n{MODEL}: {model}\n{REFERENCE}: {real}"
+
+        touch.curve(ax, x, rows[0], describe)
+
+
+def _cycle(frequency: float) -> str:
+    return f"Cycles of {1 / frequency:.3g} observations"
 
 
 def plot_spectra(

@@ -10,7 +10,7 @@ from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
 from vvwidgets.core.results import workings
 from vvwidgets.core.series.trace import TraceTest, fit_line
-from vvwidgets.plots import style
+from vvwidgets.plots import paths, readings, style
 from vvwidgets.plots.chart import StillChart
 
 TraceView: TypeAlias = Literal["path", "identity", "sums"]
@@ -26,15 +26,17 @@ class TraceChart(StillChart):
         logs = ", logs" * are_logs
         if self.view == "path":
             is_timed = model.index.dtype.kind in "fiuM" and model.index.is_monotonic_increasing
-            for series, look in ((model, style.MODEL_LOOK), (real, style.REFERENCE_LOOK)):
-                shown = series if is_timed else series.reset_index(drop=True)
-                style.long_path(ax, shown, **look.line | {"linewidth": 1.1})
-            across = model.index.name if is_timed else None
-            style.label_axes(ax, str(across or "Pair"), f"{model.name or 'Output'}{logs}")
-            style.legend(ax, style.source_keys([MODEL, REFERENCE]))
+            sides = {
+                name: series if is_timed else series.reset_index(drop=True)
+                for name, series in ((MODEL, model), (REFERENCE, real))
+            }
+            across = str((model.index.name if is_timed else None) or "Pair")
+            style.legend(ax, paths.compare(ax, sides, across))
+            style.label_axes(ax, across, f"{model.name or 'Output'}{logs}")
             return
         x, y = (real, model) if self.view == "identity" else (model + real, model - real)
         style.scatter(ax, x, y, style.MODEL_LOOK)
+        readings.points(ax, x, y, lambda at: readings.row_name(model.index, at, "Pair"))
         if self.view == "identity":
             ideal = style.identity_line(ax)
             style.label_axes(ax, f"Reference{logs}", f"Model{logs}")

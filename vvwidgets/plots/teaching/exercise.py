@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.results import workings
 from vvwidgets.examples.exercise import QueueExercise
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, readings, style, touch
 from vvwidgets.plots.chart import Chart
 
 _SHOWN = 30
@@ -38,6 +38,17 @@ class ExerciseChart(Chart[QueueExercise]):
         fails = np.abs(means - self.theory) > halves
         for chosen, look in ((~fails, _PASSES), (fails, _FAILS)):
             marks.line(ax, x[chosen].repeat(3), ends[chosen].ravel(), **look)
+        touch.curve(
+            ax,
+            x,
+            means,
+            lambda at: (
+                f"Verification {at % _SHOWN + 1} {'rejects' if fails[at] else 'passes'} the "
+                "program.\n"
+                f"Mean wait: {readings.between(*ends[at, :2])}\n"
+                f"Theory: {readings.value(self.theory)}"
+            ),
+        )
 
 
 def plot_queue_exercise(result: QueueExercise, *, ax: Axes | None = None) -> Axes:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from vvwidgets.core import text
 from vvwidgets.core.errors import require_result
 from vvwidgets.examples.repetition import Repetition
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import Chart, Limits
 
 
@@ -39,8 +40,18 @@ class RepetitionChart(Chart[Repetition]):
             ax, [shown.difference], [len(shown.passed)], width, facecolor=style.BAD, alpha=0.25
         )
         marks.bars(ax, [shown.difference], [shown.passed.sum()], width, facecolor=style.GOOD)
-        marks.line(
-            ax, d, self.total * shown.plan.achieved_acceptance_probability(d), color=style.INK
+        chances = np.asarray(shown.plan.achieved_acceptance_probability(d))
+        marks.line(ax, d, self.total * chances, color=style.INK)
+        touch.curve(
+            ax,
+            d,
+            self.total * chances,
+            lambda at: f"At D = {d[at]:.3g}, the chance of a pass is {text.percent(chances[at])}.",
+        )
+        touch.bins(
+            ax,
+            [shown.difference - width / 2, shown.difference + width / 2],
+            lambda _: f"{shown.passed.sum():,} of {len(shown.passed):,} repeats passed.",
         )
 
 

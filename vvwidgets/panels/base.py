@@ -244,6 +244,8 @@ class Panel(Shell[_Result]):
 
     _body: list[widgets.Widget]
     _gives_evidence = True
+    _unfold_label = ""
+    """If given, the details of the result wait behind a checkbox, so that the panel fits."""
     _study: "Study | None" = None
     _evidence_form: EvidenceForm | None = None
 
@@ -295,7 +297,10 @@ class Panel(Shell[_Result]):
 
     def _assemble(self) -> None:
         export = self._button("Export code and figure", self._show_export, redraw=False)
-        self._footer = controls.Row(export, self._progress)
+        unfold = (
+            [controls.unfolder(self._unfold_label, self._readout)] if self._unfold_label else []
+        )
+        self._footer = controls.Row(export, *unfold, self._progress)
         self.children = (self._style, *self._body, self._footer, self._export)
 
     def _show_export(self) -> None:

@@ -77,6 +77,14 @@ def outcome(*classes: str) -> widgets.HTML:
     return widgets.HTML(_dom_classes=["vv-outcome", *classes])
 
 
+def unfolder(label: str, words: widgets.HTML) -> widgets.Checkbox:
+    """Return a box that shows the details in `words`, and stays ticked when they change."""
+    box = checkbox(label)
+    set_class(words, "vv-folded", True)
+    box.observe(lambda change: set_class(words, "vv-folded", not change["new"]), "value")
+    return box
+
+
 def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:
     change: Callable[[str], object] = widget.add_class if present else widget.remove_class
     change(name)

@@ -60,6 +60,11 @@ def frame(data: pd.DataFrame) -> str:
     return table(header, rows)
 
 
+def more(markup: str) -> str:
+    """Mark HTML as detail, which a panel with a `controls.unfolder` shows on request."""
+    return markup and f'<div class="vv-more">{markup}</div>'
+
+
 def result(outcome: Result) -> str:
     """Return a result's sentence, boxed if it has a verdict, with its table and warnings."""
     verdict, rows = getattr(outcome, "verdict", None), table_of(outcome)
@@ -71,10 +76,14 @@ def result(outcome: Result) -> str:
     named = "".join(
         f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in facts_of(outcome).items()
     )
-    numbers = ("" if rows is None else frame(rows)) + (
+    numbers = ("" if rows is None else more(frame(rows))) + (
         named and f'<div class="vv-named">{named}</div>'
     )
-    return sentence + numbers + warnings(outcome.warnings)
+    first, rest = outcome.warnings[:1], outcome.warnings[1:]
+    count = text.count(len(rest), "more warning")
+    # While the rest are folded away, the style sheet shows their number in their place.
+    others = f'<div class="vv-count" data-count="{count}">{more(warnings(rest))}</div>' * bool(rest)
+    return sentence + numbers + warnings(first) + others
 
 
 def details(title: str, lines: Iterable[str]) -> str:

@@ -22,7 +22,7 @@ class CoverageChart(Chart[float]):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 1.0 + 0.24 * len(self.rows)
+        return 8.0, 1.0 + 0.22 * len(self.rows)
 
     def frame(self, ax: Axes) -> None:
         names, scores, are_sums = zip(*self.rows, strict=True)

@@ -77,7 +77,7 @@ def compare(ax: Axes, paths: Mapping[str, pd.Series], across: str, room: float =
             nearest[name] = path.index[at], float(places[at]), float(path.iloc[at])
         time, place, _ = min(nearest.values(), key=lambda found: abs(found[1] - x))
         lines = [
-            f"{name}: {readings.value(height)}" + f" at {readings.label(own)}" * (own != time)
+            f"{name}: {readings.value(height)}" + f" at {readings.label(own)}" * bool(own != time)
             for name, (own, _, height) in nearest.items()
         ]
         heights = [height for own, _, height in nearest.values() if own == time]

@@ -74,6 +74,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     condition = settings.key()
     paired = settings.flag()
+    _unfold_label = "Show every warning"
     _words_wait_for_picture = False  # Most steps change no cell of the map, only the sentence.
 
     def __init__(
@@ -115,11 +116,9 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             self._output_boxes,
             self._range_row,
             self._confidence,
-            below=[
-                controls.Row(self._cell_output, self._level_box, open_cell),
-                self._cell_text,
-                self._opened,
-            ],
+            controls.Row(self._cell_output, self._level_box, open_cell),
+            self._cell_text,
+            below=[self._opened],
         )
         with self._opening():
             if model is None and reference is None:
@@ -252,4 +251,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             controls.set_options(self._level_box, controls.named(cells.levels))
             self._level = self._level if self._level in cells.levels else cells.levels[0]
             at = cells.outputs.index(self._edited), cells.levels.index(self._level)
-            self._cell_text.value = markup.paragraph(describe_cell(self.result, at), "small")
+            self._cell_text.value = markup.paragraph(
+                describe_cell(self.result, at) + " It is open below." * bool(self._opened.children),
+                "small",
+            )

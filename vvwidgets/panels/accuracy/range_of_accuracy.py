@@ -128,6 +128,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
     >>> panel.close()
     """
 
+    _unfold_label = "Show the table and every warning"
     step = settings.count(0, 0, 3)
     driven = settings.choice("self", "trace")
     approach: settings.Setting[Approach] = settings.choice("I", "II", "III")
@@ -227,7 +228,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         ]
         costs = controls.Row(
             self._number_box("Cost: model run", "model_cost"),
-            self._number_box("reference", "reference_cost"),
+            self._number_box("Cost: reference", "reference_cost"),
             self._number_box("Budget", "budget"),
             self._button("Find the best split", self._split),
         )
@@ -374,7 +375,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             f"{text.short(cost)} more. The widest interval would be {ratio:.2f} times as wide "
             "as its range."
         )
-        self._readout.value = markup.paragraph(said) + markup.frame(table)
+        self._readout.value = markup.paragraph(said) + markup.more(markup.frame(table))
 
     def _show_controls(self) -> None:
         super()._show_controls()

@@ -77,6 +77,7 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
     1.0
     """
 
+    _unfold_label = "Show the skill scores and every warning"
     _pairs_rows = True
 
     view: settings.Setting[Any] = settings.choice(*_PAIR_VIEWS, *_SERIES_VIEWS)
@@ -177,7 +178,7 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         result = self.result
         if isinstance(result, TraceTest):
             scores = self._memo(self._scores, self._data, slot="scores")
-            self._readout.value = markup.result(result) + scores
+            self._readout.value = markup.result(result) + markup.more(scores)
             return
         shared = (
             "The test assumes independent series, so it is generous to two that share their inputs."
@@ -192,7 +193,7 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         scores = skill_scores(**self._data, nan_policy=self._nan_policy)
         scored = workings(scores)
         return (
-            markup.heading("Skill scores")
+            markup.paragraph("Skill scores", "subheading")
             + markup.frame(scored.shown(_SCORES))
             + markup.paragraph(
                 "These are of the values themselves, never their logs. Bias, the mean absolute "

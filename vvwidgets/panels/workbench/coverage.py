@@ -172,9 +172,9 @@ class CoveragePanel(Panel[Coverage]):
             "Score how much has been validated",
             "List the parts of the model that need validating, weigh them, and say which "
             "techniques apply to each. Only a technique that passed earns its weight.",
+            self._bind(controls.Slider("Threshold", 0, 1, 0.01), "threshold"),
             controls.Row(self._picker_box, self._new, self._button("Add element", self._add)),
             self._editor,
-            self._bind(controls.Slider("Threshold", 0, 1, 0.01), "threshold"),
         )
 
     def _typed(self, label: str, read: Any, write: Any) -> Any:
@@ -294,7 +294,7 @@ class CoveragePanel(Panel[Coverage]):
             return
         self._types.value = markup.paragraph(
             f"Typical {element.aspect} elements: {_TYPES[element.aspect]}.", "small"
-        )
+        ) + markup.paragraph("Each check’s status and weight", "subheading")
         for name, box in self._statuses.items():
             evidenced = [element.status.get(name, _OPEN)]
             controls.set_options(

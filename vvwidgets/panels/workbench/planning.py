@@ -150,7 +150,8 @@ class MethodPanel(Panel[Selection]):
         self._open_row = controls.Row(
             self._entry, self._button("Open its panel", self._open_entry, redraw=False)
         )
-        self._arrange("", "", *self._pages, below=[self._open_row, self._opened])
+        self._arrange("", "", *self._pages, self._open_row, below=[self._opened])
+        controls.set_class(self._readout, "vv-short-table", True)
         self._body.insert(0, self._steps)
         with self._opening():
             self._study = study or Study()
@@ -182,7 +183,12 @@ class MethodPanel(Panel[Selection]):
         return Call(select_methods, {}, dict(self._answers[1]))
 
     def _chart(self) -> tuple[Chart[None], None]:
-        return NarrowingChart(self.result.steps), None
+        steps = self.result.steps
+        total = steps[0][1]
+        if len(steps) == 1:
+            groups = self.result.to_frame()["purpose" if self.step == 2 else "class"].value_counts()
+            steps = tuple((str(name).capitalize(), int(n)) for name, n in groups.items())
+        return NarrowingChart(steps, total), None
 
     def _draw(self) -> None:
         if self.step in (1, 2):
@@ -223,6 +229,7 @@ class MethodPanel(Panel[Selection]):
         if self.step == 3 and not self._pages[3].children:
             self._pages[3].children = tuple(map(self._checklist_row, CHECKLIST))
         controls.show_only(self._pages, self.step)
+        controls.set_class(self, "vv-no-chart", self.step == 3)
         controls.set_visible(self._data_slot, self.step == 2 and self._opener == self._open_below)
         runnable = self.result.to_frame().query("panel != ''").index if self.step in (1, 2) else []
         controls.set_options(self._entry, controls.named(runnable))

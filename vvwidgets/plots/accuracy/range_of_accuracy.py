@@ -191,7 +191,7 @@ class TradeOffChart(Chart[tuple[float, float]]):
         style.label_axes(
             ax,
             "Cost of further data, split in the best way",
-            "Widest interval, as a share of its range",
+            "Widest interval ÷ its range",
         )
         keys.append(style.line_key("Budget", color=style.MUTED, linewidth=1))
         keys.append(style.line_key("Your plan", color=style.MODEL, marker="o", linestyle=""))

@@ -25,7 +25,7 @@ class BehaviorChart(StillChart):
 
         def name(at: int) -> str:
             side, row = every.index[at]
-            return f"{side}, {readings.row_name(clouds[side].index, row, 'group')}"
+            return f"{side}, point for {readings.label(clouds[side].index[row])}"
 
         readings.points(ax, every["x"], every["y"], name)
         style.label_axes(ax, self.result.x, self.result.y)

@@ -50,11 +50,11 @@ class PlaybackChart(Chart[float]):
         values, base = workings(self.result).moment(shown)[1], min(max(0, bottom), top)
         for at, (value, look) in enumerate(zip(values.values(), style.looks(values), strict=True)):
             if value == value:  # NaN outside a side's own times.
-                left, right = edge + width * (at + 0.5), edge + width * (at + 1.3)
-                gauge = [left, left, right, right], [base, value, value, base]
-                marks.polygon(ax, *gauge, facecolor=look.color, alpha=0.6)
+                x = edge + width * (at + 0.9)
+                gauge = {"linewidth": 14, "solid_capstyle": "butt", "alpha": 0.6, "zorder": 3}
+                marks.line(ax, [x, x], [base, value], color=look.color, **gauge)
                 dots = look.points | {"markersize": 8}
-                marks.line(ax, [now, (left + right) / 2], [value, value], zorder=3, **dots)
+                marks.line(ax, [now, x], [value, value], zorder=3, **dots)
 
 
 def plot_playback(result: Comparison, position: float, *, ax: Axes | None = None) -> Axes:

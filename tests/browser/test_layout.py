@@ -1,0 +1,41 @@
+"""Every panel fits a projector."""
+
+import pytest
+from playwright.sync_api import expect
+
+import vvwidgets as vv
+
+MAIN_STEPS = {"AccuracyPanel": 1, "IntervalPanel": 5, "MethodPanel": 1}
+OVERHANG = """panel => {
+    panel.scrollIntoView();
+    const view = panel.closest('.jp-WindowedPanel-outer').getBoundingClientRect();
+    const box = panel.getBoundingClientRect();
+    return {
+        height: box.height - view.height,
+        width: box.left + panel.scrollWidth - view.right,
+    };
+}"""
+IS_FITTED = """() => {
+    const stage = [...document.querySelectorAll('.vv-stage')].find(stage => stage.clientWidth);
+    return stage && stage.parentElement.clientWidth - parseFloat(stage.style.width) < 21
+        && stage.parentElement.clientWidth >= parseFloat(stage.style.width) - 1;
+}"""
+
+
+@pytest.fixture(scope="module")
+def projector(show):
+    page = show("").page
+    before = page.viewport_size
+    page.set_viewport_size({"width": 1280, "height": 720})
+    yield show
+    page.set_viewport_size(before)
+
+
+@pytest.mark.parametrize("name", [name for name in vv.__all__ if name.endswith("Panel")])
+def test_the_main_step_fits_1280_by_720(projector, name):
+    step = f"p.step = {MAIN_STEPS[name]}" if name in MAIN_STEPS else ""
+    notebook = projector(f"p = vv.{name}()\n{step}\np")
+    expect(notebook.panel.locator(".vv-stage:visible").first).to_be_visible()
+    notebook.page.wait_for_function(IS_FITTED)
+    overhang = notebook.panel.evaluate(OVERHANG)
+    assert max(overhang.values()) <= 0, overhang

@@ -1,0 +1,48 @@
+"""A real mouse, and a finger, on the charts."""
+
+from playwright.sync_api import expect
+
+
+def swipe(page, grip, right):
+    box = page.locator(f'.vv-grip[data-grip="{grip}"]').bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    device = page.context.new_cdp_session(page)
+    for kind, share in (("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1)):
+        finger = {"x": x + share * right, "y": y}
+        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+    device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    device.detach()
+
+
+def test_drag_hover_zoom_touch_and_click(show):
+    notebook = show("p = vv.OutputPanel()\np")
+    page = notebook.page
+    notebook.drag_grip("warm_up", right=120)
+    expect(notebook.field("Delete first, exact value")).not_to_have_value("0")
+    assert 100 < int(notebook.python(value="p.warm_up")) < 2000
+    page.mouse.move(*notebook.on_chart(0.7, 0.5))
+    expect(page.locator(".vv-tip")).to_contain_text("Moving average: ")
+    with notebook.redrawing():
+        notebook.click("Show all")
+    with notebook.redrawing():
+        notebook.brush(0.5, 0.7)
+    shown = "[round(x) for x in p._live.layers.figure.axes[0].get_xlim()]"
+    first, last = map(int, notebook.python(value=shown).strip("[]").split(","))
+    assert 10_000 < first < last < 24_000
+
+    show("p = vv.CoveragePanel()\np")
+    notebook.expect("below the threshold of 80%")
+    notebook.on_chart(0.5, 0.5)
+    swipe(page, "threshold", -120)
+    expect(notebook.field("Threshold, exact value")).not_to_have_value("0.8")
+    assert 0.4 < float(notebook.python(value="p.threshold")) < 0.77
+
+    show("p = vv.DomainPanel()\np")
+    notebook.expect("mean_delay at month 1: ")
+    warnings = notebook.panel.locator(".vv-warning:visible")
+    expect(warnings).to_have_count(1)
+    notebook.panel.get_by_label("Show every warning").check()
+    expect(warnings).to_have_count(int(notebook.python(value="len(p.result.warnings)")))
+    page.mouse.click(*notebook.on_chart(0.6, 0.6))
+    expect(notebook.panel.locator(".vv-panel")).to_be_visible()
+    notebook.expect("late_percent at month")

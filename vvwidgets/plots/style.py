@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from vvwidgets.core.observations import tables
@@ -30,6 +30,8 @@ DASHES = [(0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)), (0, (3, 3))]
 _MOST_VECTOR_POINTS = 1000
 _MOST_SCATTERED = 50_000
 _LONGEST_LABEL = 70
+_LETTERS_PER_INCH = 14
+_KEY_LETTERS = 8
 
 
 def shorten(label: str, length: int = _LONGEST_LABEL) -> str:
@@ -49,14 +51,27 @@ def label_axes(ax: Axes, x: str = "", y: str = "", title: str = "") -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
+def _columns_that_fit(ax: Axes, labels: Sequence[str], most: int) -> int:
+    """Judge by the number of letters, since the axes have not been laid out yet."""
+    is_named = isinstance(ax.yaxis.get_major_locator(), FixedLocator)
+    names = [len(name.get_text()) for name in ax.get_yticklabels()] if is_named else []
+    room = ax.figure.bbox.width / ax.figure.dpi * _LETTERS_PER_INCH - max([7, *names]) - 2
+    for columns in range(most, 1, -1):
+        parts = np.array_split([len(label) for label in labels], columns)
+        if sum(part.max() + _KEY_LETTERS for part in parts if len(part)) <= room:
+            return columns
+    return 1
+
+
 def legend(ax: Axes, handles: Sequence[Artist], *, columns: int = 3) -> None:
     """Put the legend above the axes, where no mark can cover it."""
+    labels = [shorten(str(handle.get_label()), 42) for handle in handles]
     drawn = ax.legend(
         handles,
-        [shorten(str(handle.get_label()), 42) for handle in handles],
+        labels,
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=columns,
+        ncols=_columns_that_fit(ax, labels, columns),
         frameon=False,
         fontsize=10,
         borderaxespad=0.1,

@@ -22,7 +22,7 @@ def test_the_map_puts_each_verdict_in_its_own_cell():
     ax = vv.plot_domain(result, ax=Figure().add_subplot())
     image = pixels(ax.figure)
     for column, expected in enumerate((style.GOOD, style.BAD)):
-        x, y = ax.transData.transform((column, 0)).astype(int)
+        x, y = ax.transData.transform((column, -0.17)).astype(int)
         around = image[y - 8 : y + 8, x - 8 : x + 8].reshape(-1, 3)
         assert around[around.sum(axis=1).argmin()] == pytest.approx(to_rgb(expected), abs=0.02)
     assert [label.get_text() for label in ax.get_xticklabels()] == ["a", "b"]

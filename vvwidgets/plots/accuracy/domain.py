@@ -21,7 +21,7 @@ _DASH = Path([(-0.5, 0), (0.5, 0)], [_MOVE, _LINE])
 _CROSS = Path([(-0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (0.5, -0.5)], [_MOVE, _LINE] * 2)
 _SYMBOL_SIZE = 9
 _SYMBOL_RISE = 0.17
-_DIGITS_PER_INCH = 10
+_DIGITS_PER_INCH = 11
 _LOOKS = {
     "passed": (style.GOOD, _TICK),
     "inconclusive": (style.MUTED, _DASH),
@@ -56,7 +56,7 @@ class DomainChart(Chart[ValidityDomain]):
         style.category_ticks(ax, levels)
         style.label_axes(ax, str(self.cells.condition))
         numbers = [
-            style.line_key("Numbers: model minus reference", linestyle="")
+            style.line_key("Number: model − reference", linestyle="")
         ] * self._write_differences(ax)
         touch.clickable(ax, self._cell_at)
         keys = [style.line_key(FINDINGS[name], **_symbol(name)) for name in _LOOKS]
@@ -67,7 +67,7 @@ class DomainChart(Chart[ValidityDomain]):
         room = ax.bbox.width / ax.figure.dpi * _DIGITS_PER_INCH / len(self.cells.levels)
         for digits in (3, 2):
             written = {
-                cell: text.rounded(float(f"{self.cells.estimate[cell]:.{digits}g}"))
+                cell: text.short(float(f"{self.cells.estimate[cell]:.{digits}g}"))
                 for cell in self.cells.tested
             }
             if max(map(len, written.values())) <= room + 1:

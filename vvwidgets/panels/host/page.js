@@ -6,7 +6,7 @@
  * @typedef {{marks: string, size: [number, number], handles: Handle[], reads: boolean,
  *   clickable: Box[], zoomable: Box[], isZoomed: boolean}} Drawing
  * @typedef {{get(name: string): any, on(event: string, callback: (...args: any[]) => void): void,
- *   off(event: string, callback: (...args: any[]) => void): void, send(message: object): void}} Model
+ *   off(event: string, callback: (...args: any[]) => void): void, send(message: object, callbacks?: undefined, buffers?: ArrayBuffer[]): void}} Model
  */
 
 /**

@@ -20,6 +20,7 @@ from vvwidgets.data.selection import Choice
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.log_form import LogForm
+from vvwidgets.panels.loading.upload import Upload
 
 _EXAMPLES: dict[str, tuple[Callable[[], Any], str]] = {
     "Airport days, model": (lambda: examples.airport_model(0), "airport_model(0)"),
@@ -68,14 +69,14 @@ class PickerSide(controls.Column):
         if model is not None:
             ways["same"] = "The model’s file"
         self._way = controls.dropdown("From", ways)
-        self._upload = widgets.FileUpload(description="Upload")
-        limit = markup.paragraph("Up to 10 MB. For a larger file, choose “A path”.", "small")
+        self._on_upload: Callable[[Any], None] = lambda _: None
+        self._upload = Upload("Upload", lambda files: self._on_upload(files))
         self._pasted = widgets.Textarea(description="Text", rows=4, _dom_classes=["vv-stacked"])
         self._path = controls.text_box("Path", "such as runs.csv")
         self._example = controls.dropdown("Example", controls.named(_EXAMPLES))
         self._example.index = int(model is not None)
         self._inputs = {
-            "upload": controls.Row(self._upload, widgets.HTML(limit)),
+            "upload": self._upload,
             "paste": self._pasted,
             "path": self._path,
             "example": self._example,
@@ -106,9 +107,10 @@ class PickerSide(controls.Column):
         self._shares_rows = False
 
     def on_change(self, handler: Callable[[Any], None]) -> None:
-        inputs = [self._way, self._upload, self._pasted, self._path, self._example, self._more]
+        inputs = [self._way, self._pasted, self._path, self._example, self._more]
         for control in [*inputs, *self.pickers, *self._options.values()]:
             control.observe(handler, "value")
+        self._on_upload = handler
         self._log.on_change(handler)
 
     def source(self) -> tuple[object, Callable[[], Source], str] | None:
@@ -116,9 +118,9 @@ class PickerSide(controls.Column):
         way = self._way.value
         if way == "same" and self._model is not None:
             return self._model.source()
-        if way == "upload" and self._upload.value:
-            file = self._upload.value[0]
-            return file.content, lambda: Source(file.name, bytes(file.content)), literal(file.name)
+        if way == "upload" and self._upload.sources:
+            (file,) = self._upload.sources
+            return file.content, lambda: file, literal(file.name)
         if way == "paste" and (pasted := self._pasted.value).strip():
             return pasted, lambda: as_source(pasted + "\n"), literal(pasted + "\n")
         if way == "path" and (typed := self._path.value.strip().strip('"')):

@@ -1,11 +1,48 @@
 import re
 import sys
+from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
 from playwright.sync_api import expect
 
 from tests.browser.lab import Notebook, free_port, running, serving
+
+MARKUP = "--></svg><script>ran=1</script><img src=x onerror=ran=1>"
+
+
+def watched_page(browser):
+    """Return a page, and a list of what it asks of other hosts. No such request is sent."""
+    page, foreign = browser.new_page(), []
+
+    def is_foreign(url):
+        return urlsplit(url).hostname not in (None, "localhost", "127.0.0.1")
+
+    page.route(is_foreign, lambda route: foreign.append(route.request.url) or route.abort())
+    return page, foreign
+
+
+def hover_drag_and_zoom(notebook):
+    """Work the warm-up chart of an OutputPanel with the pointer."""
+    page = notebook.page
+    expect(page.locator('.vv-grip[data-grip="warm_up"]')).to_be_visible()
+    tip = page.get_by_role("tooltip").locator("visible=true")
+    page.wait_for_function("() => document.querySelector('.vv-frame:not([src=\"\"])')?.complete")
+    page.mouse.move(*notebook.on_chart(0.6, 0.5), steps=3)
+    expect(tip).to_contain_text(re.compile(r"Observation \d"))
+
+    box = notebook.field("Delete the first, exact value")
+    before = box.input_value()
+    notebook.drag_grip("warm_up", right=60)
+    expect(box).not_to_have_value(before)
+    assert float(box.input_value()) > float(before)
+
+    frame = page.locator(".vv-frame:visible")
+    before = frame.get_attribute("src")
+    notebook.brush(0.6, 0.8)
+    expect(frame).not_to_have_attribute("src", before)
+    page.get_by_role("button", name="Show all").click()
+    expect(page.get_by_role("button", name="Show all")).to_be_hidden()
 
 
 def test_the_app_serves_the_workbench_on_loopback_behind_a_token(browser, tmp_path):
@@ -22,7 +59,7 @@ def test_the_app_serves_the_workbench_on_loopback_behind_a_token(browser, tmp_pa
         address = re.search(r"http://localhost:\d+/\?token=\w+", log)[0]
         with build_opener(ProxyHandler({})).open(address.partition("?")[0]) as without_token:
             assert "/login" in without_token.url
-        page = browser.new_page()
+        page, foreign = watched_page(browser)
         page.goto(address)
         app = Notebook(page, None)
         app.click("Validate")
@@ -30,6 +67,9 @@ def test_the_app_serves_the_workbench_on_loopback_behind_a_token(browser, tmp_pa
         app.click("5 Test")
         app.expect("Invalid: not shown")
         expect(page.locator("[class^=vv-still]")).to_be_hidden()
+        app.choose("Question", "How do I batch a long run?")
+        hover_drag_and_zoom(app)
+        assert foreign == []
         page.close()
 
 
@@ -47,7 +87,7 @@ def test_notebook_7(browser, tmp_path):
     ]
     command += [f"--port={free_port()}", f"--ServerApp.root_dir={tmp_path}"]
     with serving(command, tmp_path) as server:
-        page = browser.new_page()
+        page, foreign = watched_page(browser)
         page.goto(f"{server['url']}notebooks/a.ipynb?token={server['token']}")
         notebook = Notebook(page, None)
         notebook.wait_for_kernel()
@@ -55,7 +95,44 @@ def test_notebook_7(browser, tmp_path):
         notebook.click("5 Test")
         notebook.type("L, exact value", "-1")
         notebook.expect("Valid: close enough")
+        hover_drag_and_zoom(notebook.show("vv.OutputPanel()"))
+        assert foreign == []
         page.close()
+
+
+def test_a_label_stays_text_in_every_layer_of_a_chart(show):
+    notebook = show(f"""
+from vvwidgets.plots import chart, style, touch
+class Labelled(chart.Chart):
+    def frame(self, ax):
+        style.label_axes(ax, {MARKUP!r})
+    def marks(self, ax, label):
+        ax.text(0.1, 0.5, label)
+        touch.readout(ax, lambda x, y: touch.Reading(label))
+p = vv.OutputPanel(vv.examples.queue(0)["wait"].rename({MARKUP!r}))
+p._live.show(Labelled(), {MARKUP!r})
+p""")
+    page, frame = notebook.page, notebook.page.locator(".vv-frame")
+    expect(frame).to_have_attribute("alt", re.compile(re.escape(MARKUP)))
+    page.wait_for_function("() => document.querySelector('.vv-frame').naturalWidth > 0")
+    assert page.locator(".vv-marks svg use").count() == len(MARKUP)
+    page.mouse.move(*notebook.on_chart(0.5, 0.5), steps=3)
+    expect(notebook.panel.get_by_role("tooltip")).to_have_text(MARKUP)
+    expect(page.locator(".jp-OutputArea :is(script, img[src=x])")).to_have_count(0)
+    assert page.evaluate("window.ran") is None
+
+
+def test_plain_figures_follow_the_controls_and_have_a_text_alternative(show):
+    notebook = show("""
+import os, unittest.mock
+with unittest.mock.patch.dict(os.environ, VVWIDGETS_PLAIN_FIGURES="1"):
+    p = vv.OutputPanel(vv.examples.queue(0)["wait"].rename("</svg><script>ran=1</script>"))
+    display(p)""")
+    chart = notebook.panel.get_by_role("img", name="</svg><script>ran=1</script>")
+    expect(chart).to_be_visible()
+    with notebook.redrawing():
+        notebook.click("Use the MSER-5 point")
+    expect(notebook.page.locator(".vv-host, .jp-OutputArea script")).to_have_count(0)
 
 
 def test_a_drag_while_another_cell_plots(show):

@@ -86,8 +86,8 @@ def _without_tex(artist: Any) -> None:
         formatter = artist.get_major_formatter()
         if isinstance(formatter, ScalarFormatter):
             formatter.set_useMathText(False)
-        if hasattr(formatter, "_usetex"):
-            formatter._usetex = False  # noqa: SLF001  Date formatters have no setter.
+        # Formatters of dates and of percents have no setters for these.
+        vars(formatter).update(_usetex=False, _is_latex=True)
 
 
 def _is_dark(*backgrounds: Any) -> bool:

@@ -31,7 +31,7 @@ def hover_drag_and_zoom(notebook):
     page.mouse.move(*notebook.on_chart(0.6, 0.5), steps=3)
     expect(tip).to_contain_text(re.compile(r"Observation \d"))
 
-    box = notebook.field("Delete the first, exact value")
+    box = notebook.field("Delete first, exact value")
     before = box.input_value()
     notebook.drag_grip("warm_up", right=60)
     expect(box).not_to_have_value(before)

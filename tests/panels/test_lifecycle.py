@@ -29,6 +29,19 @@ def test_a_study_does_not_hold_the_panels_that_follow_it(open_on, without_layout
     study.add(vv.interval_test([1, 2, 3], [1, 2, 4], lower=-5, upper=5), element="Wait")
 
 
+def test_a_workbench_is_released_with_the_pages_that_were_opened(without_layout):
+    before, user = set(_instances), User(vv.Workbench())
+    for _ in pages(user.panel):
+        if any(getattr(w, "description", "") == "Question" for w in user.visible()):
+            user.set("Question", "Is the mean close enough?")
+            user.set("Question", "How do I batch a long run?")
+    tenancy = weakref.ref(user.panel._tenancy)
+    del user
+    release_unheld([tenancy])
+    assert tenancy() is None
+    assert set(_instances) <= before
+
+
 def test_a_panel_in_a_box_of_the_user_s_keeps_working(opened, without_layout):
     box = widgets.VBox([vv.IntervalPanel()])
     before, outputs = set(_instances), {1: box.children[0]}

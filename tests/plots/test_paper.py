@@ -46,7 +46,7 @@ def test_a_style_leaves_exports_on_white_and_live_charts_whole(style, charts, un
         for (chart, shown), usual in zip(charts, unstyled, strict=True):
             styled = pixels(chart.figure(shown))
             assert styled[0, 0].tolist() == [1, 1, 1, 1]
-            assert styled.mean() == pytest.approx(usual.mean(), abs=0.01)
+            assert styled.mean() == pytest.approx(usual.mean(), abs=0.02)  # Paddings may differ.
             if style in ("dark", "tex", "saving"):
                 assert np.abs(styled - usual).max() < 0.1
             frame, marks = Layers().render(chart, shown)

@@ -112,7 +112,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
     def __del__(self) -> None:
         if self._snapshot is not None:
             self._snapshot.abandon()  # The collector is no place to draw.
-        super().__del__()
+        super().__del__()  # type: ignore[no-untyped-call]
 
     def _call(self) -> Call[_Result]:
         raise NotImplementedError
@@ -227,7 +227,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
 
     def _ipython_display_(self) -> None:
         if self._snapshot is None or self.comm is None:
-            display({"text/plain": "This panel has been closed."}, raw=True)  # type: ignore[no-untyped-call]
+            display({"text/plain": "This panel has been closed."}, raw=True)
             return
         if len(self._style.children) == 1 and not is_plain():
             self._style.children += (Lifeline(still=self._snapshot.css_class),)

@@ -118,7 +118,8 @@ def _weakly(receive: Callable[[Any], None]) -> Callable[[Any], None]:
 
 
 def _with_all_within(roots: Iterable[widgets.Widget]) -> Iterator[widgets.Widget]:
-    seen, waiting = set(), list(roots)
+    seen = set()
+    waiting: list[object] = list(roots)
     while waiting:
         widget = waiting.pop()
         if isinstance(widget, widgets.Widget) and widget not in seen:

@@ -25,7 +25,8 @@ class NotebookFigure(Figure):
 
     def savefig(self, fname: Any, **options: Any) -> None:
         """Keep the figure's own background, since a style's dark one would hide the marks."""
-        super().savefig(fname, **{"facecolor": "auto"} | options)
+        options.setdefault("facecolor", "auto")
+        super().savefig(fname, **options)
 
 
 def render(figure: Figure, file_format: str, *, dpi: float = 200) -> bytes:

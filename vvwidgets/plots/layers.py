@@ -34,7 +34,7 @@ class _UngroupedRenderer(RendererSVG):
 
     def _draw_text_as_text(self, *arguments: Any, **options: Any) -> None:
         """Outline text whatever svg.fonttype says, or tidying the SVG would edit its words."""
-        self._draw_text_as_path(*arguments, **options)  # type: ignore[attr-defined]
+        self._draw_text_as_path(*arguments, **options)  # type: ignore[no-untyped-call]
 
 
 class Layers:

@@ -102,7 +102,8 @@ def suit(ax: Axes, artists: Iterable[Artist]) -> None:
     page = ax.figure.get_facecolor()
     if not _is_dark(ax.get_facecolor(), page):
         return
-    swaps = _ON_DARK | {"#ffffff": to_hex(ax.get_facecolor() if ax.get_facecolor()[3] else page)}
+    face = to_rgba(ax.get_facecolor())
+    swaps = _ON_DARK | {"#ffffff": to_hex(face if face[3] else page)}
     if not _is_dark(page):
         # The legend is then on a light page, and its keys must match the marks.
         swaps[to_hex(style.INK)] = "#909090"

@@ -131,7 +131,7 @@ with unittest.mock.patch.dict(os.environ, VVWIDGETS_PLAIN_FIGURES="1"):
     chart = notebook.panel.get_by_role("img", name="</svg><script>ran=1</script>")
     expect(chart).to_be_visible()
     with notebook.redrawing():
-        notebook.click("Use the MSER-5 point")
+        notebook.type("Delete first, exact value", "100")
     expect(notebook.page.locator(".vv-host, .jp-OutputArea script")).to_have_count(0)
 
 

@@ -26,10 +26,13 @@ def hover_drag_and_zoom(notebook):
     """Work the warm-up chart of an OutputPanel with the pointer."""
     page = notebook.page
     expect(page.locator('.vv-grip[data-grip="warm_up"]')).to_be_visible()
-    tip = page.get_by_role("tooltip").locator("visible=true")
-    page.wait_for_function("() => document.querySelector('.vv-frame:not([src=\"\"])')?.complete")
+    # The chart is drawn again once it knows its width, which would hide the readout.
+    page.wait_for_function(
+        """() => [...document.querySelectorAll('.vv-stage')].some(stage => stage.clientWidth
+            && Math.abs(parseFloat(stage.style.width) - stage.parentElement.clientWidth) < 25)"""
+    )
     page.mouse.move(*notebook.on_chart(0.6, 0.5), steps=3)
-    expect(tip).to_contain_text(re.compile(r"Observation \d"))
+    expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"Observation \d"))
 
     box = notebook.field("Delete first, exact value")
     before = box.input_value()

@@ -72,6 +72,10 @@ def test_the_app_serves_the_workbench_on_loopback_behind_a_token(browser, tmp_pa
         expect(page.locator("[class^=vv-still]")).to_be_hidden()
         app.choose("Question", "How do I batch a long run?")
         hover_drag_and_zoom(app)
+        # The play buttons need these icons, which Voilà also has a copy of.
+        assert page.evaluate(
+            "async () => (await document.fonts.load('900 1em \"Font Awesome 5 Free\"')).length"
+        )
         assert foreign == []
         page.close()
 

@@ -1,6 +1,7 @@
 """`vvwidgets app`: the workbench as a web page, with no code in sight."""
 
 import argparse
+import json
 import sys
 import tempfile
 from importlib.util import find_spec
@@ -32,6 +33,10 @@ def _app(arguments: argparse.Namespace) -> int:
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel)
     with tempfile.TemporaryDirectory() as folder:
         nbformat.write(notebook, Path(folder) / "vvwidgets.ipynb")
+        # Voilà's page links to style sheets on a CDN, which the browser is told to leave alone.
+        policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob: data:"
+        settings = {"tornado_settings": {"headers": {"Content-Security-Policy": policy}}}
+        (Path(folder) / "voila.json").write_text(json.dumps({"Voila": settings}))
         command = [
             sys.executable,
             "-m",

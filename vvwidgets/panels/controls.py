@@ -153,6 +153,12 @@ class Slider(Row):
             track.value = min(max(track.value, first), last)
             track.min, track.max = first, last
 
+    def describe(self) -> dict[str, Any]:
+        """Say how the page can find this slider, and what its positions mean."""
+        track = self._track
+        scale = {"step": self._step, "min": track.min, "max": track.max, "position": track.value}
+        return {"id": track.model_id, "label": track.description, **scale}
+
     def covers(self, value: float) -> bool:
         return bool(self._track.min - 0.5 <= value / self._step <= self._track.max + 0.5)
 

@@ -31,12 +31,13 @@ class Export(controls.Column):
         super().__init__(self._links, controls.Row(self._code))
         self.clear()
 
-    def show(self, code: str, figure: Figure) -> None:
+    def show(self, code: str, figure: Figure, *other_links: str) -> None:
         links = [
             download_link(f"figure.{kind}", f"figure.{kind}", render(figure, kind), media_type)
             for kind, media_type in _FIGURE_TYPES.items()
         ]
         links.append(download_link("result.py", "result.py", code.encode(), "text/x-python"))
+        links += other_links
         fits = len(code) <= _LONGEST_SHOWN
         too_long = markup.paragraph("With its data, the code is too long to show here.", "small")
         self._links.value = f"<p>Download {' · '.join(links)}</p>{'' if fits else too_long}"

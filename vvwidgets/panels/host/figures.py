@@ -56,10 +56,14 @@ class HostedFigure(anywidget.AnyWidget):
     frame = traitlets.Bytes().tag(sync=True)
     label = traitlets.Unicode().tag(sync=True)
     drawing: Any = traitlets.Dict().tag(sync=True)
+    explained: Any = traitlets.Dict().tag(sync=True)
+    """Where the previewed sliders stood when the panel's words were last written."""
 
     def __init__(self, reactions: Reactions) -> None:
         super().__init__(_dom_classes=["vv-figure"])
         self.layers, self.is_held = Layers(), False
+        self.preview: Callable[[Any, Any], dict[str, Any]] = lambda _chart, _shown: {}
+        """Adds to a drawing what the page needs in order to run ahead of the kernel."""
         self._reactions = reactions
         self._showing: tuple[Chart[Any], Any] | None = None
         self.on_msg(self._receive)  # type: ignore[no-untyped-call]
@@ -71,7 +75,11 @@ class HostedFigure(anywidget.AnyWidget):
             with self.hold_sync():
                 if frame is not None:
                     self.frame, self.label = frame, scene.description(self.layers)
-                self.drawing = {"marks": marks, **scene.scene_of(self.layers)}
+                self.drawing = {
+                    "marks": marks,
+                    **scene.scene_of(self.layers),
+                    **self.preview(chart, shown),
+                }
 
     def _receive(self, _widget: object, message: dict[str, Any], _buffers: object) -> None:
         """The page sends the next message of a kind only once this one is answered."""

@@ -11,14 +11,17 @@ export class Grips {
   #moved = null;
   #stage;
   #channel;
+  #moveSlider;
   isHeld = false;
 
   /**
    * @param {HTMLElement} stage
    * @param {Model} model
    * @param {AbortSignal} signal
+   * @param {(name: string, at: Place) => boolean} moveSlider Says whether it took the drag.
    */
-  constructor(stage, model, signal) {
+  constructor(stage, model, signal, moveSlider) {
+    this.#moveSlider = moveSlider;
     this.#stage = stage;
     this.#channel = new Channel(model, "drag", signal, () => {
       if (this.isHeld || !this.#channel.isIdle) return;
@@ -30,7 +33,7 @@ export class Grips {
   /** @param {Handle[]} handles */
   show(handles) {
     for (const [name, { element }] of this.#grips) {
-      if (name !== this.#moved && !handles.some((handle) => handle.name === name)) {
+      if (!this.isHeld && name !== this.#moved && !handles.some((handle) => handle.name === name)) {
         element.remove();
         this.#grips.delete(name);
       }
@@ -50,9 +53,10 @@ export class Grips {
     element.dataset.grip = name;
     /** @type {Place} */
     let offset = [0, 0];
+    let isHeld = false;
     const follow = (/** @type {PointerEvent} */ event, isLast = false) => {
       const handle = this.#grips.get(name)?.handle;
-      if (!handle || !this.isHeld || this.#moved !== name) return;
+      if (!handle || !isHeld) return;
       const [left, top, right, bottom] = handle.box;
       const [x, y] = placeOf(this.#stage, event);
       /** @type {Place} */
@@ -60,8 +64,11 @@ export class Grips {
         along === "x"
           ? [clamp(x + offset[0], left, right), handle.at[1]]
           : [handle.at[0], clamp(y + offset[1], top, bottom)];
+      this.isHeld = isHeld = !isLast;
+      // A grip that moves a slider is placed by the preview, and so stops where the slider does.
+      if (this.#moveSlider(name, at)) return;
+      this.#moved = name;
       placeGrip(element, handle, at);
-      this.isHeld = !isLast;
       this.#channel.send({ name, at, isLast });
     };
     /** @type {PointerEvent | null} */
@@ -73,16 +80,16 @@ export class Grips {
       event.preventDefault();
       element.setPointerCapture(event.pointerId);
       offset = [at[0] - pointer[0], at[1] - pointer[1]];
-      [this.#moved, this.isHeld, latest] = [name, true, null];
+      [this.isHeld, isHeld, latest] = [true, true, null];
     });
     element.addEventListener("pointermove", (event) => {
-      latest = event;
+      if (isHeld) latest = event;
       follow(event);
     });
     element.addEventListener("lostpointercapture", () => {
       // A mere click must not round a value that was typed.
       if (latest) follow(latest, true);
-      else [this.#moved, this.isHeld] = [null, false];
+      this.isHeld = isHeld = false;
     });
     return element;
   }

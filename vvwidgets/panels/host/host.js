@@ -2,6 +2,7 @@ import { Brush } from "./brush.js";
 import { Channel } from "./channel.js";
 import { Grips } from "./grips.js";
 import { append } from "./page.js";
+import { Preview } from "./preview.js";
 import { addReadout } from "./readout.js";
 import { followTheme } from "./theme.js";
 
@@ -23,8 +24,14 @@ function render({ model, el }) {
   stage.dataset.lmSuppressShortcuts = "true";
 
   const brush = new Brush(stage, model, signal);
-  const grips = new Grips(stage, model, signal);
-  const hideReadout = addReadout(stage, model, signal, () => grips.isHeld || brush.isActive);
+  const preview = new Preview(model, signal, () => showMarks());
+  const grips = new Grips(stage, model, signal, (name, at) => preview.drag(name, at));
+  const hideReadout = addReadout(
+    stage,
+    model,
+    signal,
+    () => grips.isHeld || brush.isActive || preview.isPending,
+  );
   const checkTheme = followTheme(host, signal);
 
   const resizing = new Channel(model, "resize", signal);
@@ -45,23 +52,37 @@ function render({ model, el }) {
     if (!model.get("frame")?.byteLength) return;
     frame.src = URL.createObjectURL(new Blob([model.get("frame")], { type: "image/svg+xml" }));
   };
+  const updating = append("div", "vv-updating", stage);
+  updating.textContent = "Updating the numbers…";
+  const showPending = () => {
+    updating.hidden = !preview.isPending;
+    el.closest(".vv-panel")?.setAttribute("aria-busy", String(preview.isPending));
+  };
+  let shownMarks = "";
+  const showMarks = () => {
+    const current = preview.current();
+    // Matplotlib escapes the user's labels in its marks, and the preview has none.
+    if (current.marks !== shownMarks) marks.innerHTML = shownMarks = current.marks;
+    grips.show(current.handles);
+    hideReadout();
+    showPending();
+  };
   const showDrawing = () => {
     /** @type {Drawing} */
     const drawing = model.get("drawing");
     stage.hidden = !drawing.size;
     if (!drawing.size) return;
     const [width, height] = drawing.size;
-    // Matplotlib writes this, and escapes the user's labels in it.
-    marks.innerHTML = drawing.marks;
     stage.style.width = `${width * PIXELS_PER_POINT}px`;
     stage.style.aspectRatio = `${width} / ${height}`;
-    grips.show(drawing.handles);
+    preview.receive();
+    showMarks();
     brush.show(drawing);
-    hideReadout();
     if (!reported) reportWidth();
   };
   model.on("change:frame", showFrame);
   model.on("change:drawing", showDrawing);
+  model.on("change:explained", showPending);
   showFrame();
   showDrawing();
 
@@ -70,6 +91,7 @@ function render({ model, el }) {
     sizes.disconnect();
     model.off("change:frame", showFrame);
     model.off("change:drawing", showDrawing);
+    model.off("change:explained", showPending);
     URL.revokeObjectURL(frame.src);
   };
 }

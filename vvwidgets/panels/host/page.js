@@ -4,9 +4,13 @@
  * @typedef {[number, number, number, number]} Box Left, top, right and bottom.
  * @typedef {{name: string, label: string, at: Place, along: "x" | "y", isLine: boolean, box: Box}} Handle
  * @typedef {{marks: string, size: [number, number], handles: Handle[], reads: boolean,
- *   clickable: Box[], zoomable: Box[], isZoomed: boolean}} Drawing
+ *   clickable: Box[], zoomable: Box[], isZoomed: boolean, curves?: import("./curves.js").Curves}} Drawing
  * @typedef {{get(name: string): any, on(event: string, callback: (...args: any[]) => void): void,
- *   off(event: string, callback: (...args: any[]) => void): void, send(message: object, callbacks?: undefined, buffers?: ArrayBuffer[]): void}} Model
+ *   off(event: string, callback: (...args: any[]) => void): void,
+ *   send(message: object, callbacks?: undefined, buffers?: ArrayBuffer[]): void,
+ *   widget_manager: {get_model(id: string): Promise<SliderModel>}}} Model
+ * @typedef {Pick<Model, "on" | "off"> & {set(name: string, value: number, options: object): void,
+ *   save_changes(): void}} SliderModel
  */
 
 /**

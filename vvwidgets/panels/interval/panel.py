@@ -1,9 +1,11 @@
 """Sargent's interval procedure, step by step."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
@@ -14,16 +16,19 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
-from vvwidgets.core.observations.samples import Summary, mean_of
+from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
-from vvwidgets.panels.interval import parts, steps, words
+from vvwidgets.panels.export import download_link
+from vvwidgets.panels.host.figures import HostedFigure
+from vvwidgets.panels.interval import parts, preview, steps, words
 from vvwidgets.panels.interval.procedure import Procedure
+from vvwidgets.panels.interval.saved_page import saved_page
 from vvwidgets.panels.interval.sliders import RiskSliders
-from vvwidgets.plots.interval.risks import Curve, View, verdict_chart
+from vvwidgets.plots.interval.risks import Curve, RiskChart, VerdictChart, View, verdict_chart
 from vvwidgets.simulate.replications import Runnable
 from vvwidgets.study.submission import Submission
 
@@ -197,6 +202,40 @@ class IntervalPanel(Panel[IntervalResult]):
         with self._edit():
             self._workings.add(model, reference)
 
+    def save_html(self, path: str | os.PathLike[str]) -> None:
+        """Save one web page whose sliders and risk curves work with no Python and no network.
+
+        It shows the curves and the verdict for all the data in hand, whatever the step, and holds
+        none of the observations. Other settings get curves, but no verdict.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write. One that exists is replaced.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> import vvwidgets as vv
+        >>> panel = vv.IntervalPanel()
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     panel.save_html(pathlib.Path(folder, "risks.html"))
+        >>> panel.close()
+        """
+        with self._lock:
+            page = saved_page(self._workings, self._risk_sliders)
+        try:
+            Path(path).write_text(page, encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"The page could not be saved as {path}: {error.strerror}.") from error
+
+    def _show_export(self) -> None:
+        page = saved_page(self._workings, self._risk_sliders).encode()
+        link = download_link(
+            "risks.html, a page with working sliders", "risks.html", page, "text/html"
+        )
+        self._export.show(self.code(), self.figure(), link)
+
     def _feed(self) -> dict[str, Any]:
         choices = {name: getattr(self, name) for name in _CHOICES}
         self._workings.choose(**choices)
@@ -219,7 +258,7 @@ class IntervalPanel(Panel[IntervalResult]):
         lent = self._bind, self._connect, self._number_box, self._button, self._memo
         wiring = parts.Wiring(self._workings, self.set_trait, *lent, self._report_progress)
         self._steps = self._step_bar(words.STEP_NAMES)
-        self._summary, self._hint = widgets.HTML(), widgets.HTML()
+        self._summary, self._hint, self._side_hint = (widgets.HTML() for _ in range(3))
         self._risk_sliders = sliders = RiskSliders(wiring)
         self._curves = curves = parts.CurveControls(wiring)
         self._batching = parts.BatchControls(wiring)
@@ -233,18 +272,41 @@ class IntervalPanel(Panel[IntervalResult]):
             decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
         )
         self._body = [self._steps, self._summary, self._guide, self._hint]
-        self._body += [formulate.form, samples.form, decide.headline, sliders, sizes.form]
-        self._body += [self._error, samples.table, self._live, curves, self._readout]
+        split = controls.Split(
+            (sliders, sizes.form, curves, self._side_hint),
+            (self._error, samples.table, self._live, self._readout),
+        )
+        self._body += [formulate.form, samples.form, decide.headline, split]
         self._body += [self._batching, looks, decide.form]
+        self._sizes = sizes
+        if isinstance(self._live, HostedFigure):
+            self._live.preview = self._preview
+
+    def _tracks(self) -> dict[str, dict[str, Any]]:
+        return self._risk_sliders.tracks() | (self._sizes.tracks() if self.step == 4 else {})
+
+    def _preview(self, chart: object, plan: Any) -> dict[str, Any]:
+        chart = chart.risk if isinstance(chart, VerdictChart) else chart
+        if not isinstance(chart, RiskChart):
+            return {}
+        figure, per_unit = self._live.layers.figure, self._risk_sliders.per_unit
+        return {"curves": preview.describe(chart, figure, plan, self._tracks(), per_unit)}
+
+    def _dragged(self, name: str, value: float) -> None:
+        self._risk_sliders.follow(name, value)
+
+    def _sync_views(self) -> None:
+        super()._sync_views()
+        # Sent last, so that the page knows that the words have arrived.
+        if isinstance(self._live, HostedFigure):
+            tracks = self._risk_sliders.tracks() | self._sizes.tracks()
+            self._live.explained = {name: track["position"] for name, track in tracks.items()}
 
     def _draw(self) -> None:
         result = self._workings.tested()
         self._shown = result, self._workings.plan(result)
-        per_unit = abs(mean_of(result.reference)) / 100 if self.percent else 1.0
-        error, limits = result.standard_error / per_unit, self._risk_sliders
-        limits.fit(self.lower, self.upper, error, (error, self.percent), held=self._dragging)
-        window = limits.window[0] * per_unit, limits.window[1] * per_unit
-        if picture := self._pages[self.step].picture(*self._shown, window):
+        self._risk_sliders.fit(result, held=self._dragging)
+        if picture := self._pages[self.step].picture(*self._shown, self._risk_sliders.window):
             self._live.show(*picture)
 
     def _explain(self) -> None:
@@ -255,7 +317,9 @@ class IntervalPanel(Panel[IntervalResult]):
         self._steps.show(self.step)
         self._set_guide(*words.guide(self.step))
         self._summary.value = markup.facts(_settings_in_words(self._workings))
-        self._hint.value = markup.note(_hint_text(self._workings))
+        for hint, is_here in ((self._hint, self.step < 3), (self._side_hint, self.step >= 3)):
+            hint.value = markup.note(_hint_text(self._workings) * is_here)
+            controls.set_visible(hint, hint.value)
         for page in self._pages:
             for part in page.parts:
                 controls.set_visible(part, part in self._pages[self.step].parts)

@@ -2,30 +2,71 @@
 
 import math
 from functools import partial
+from typing import Any
 
-from vvwidgets.core.interval.decision import require_beta
+from vvwidgets.core.interval.decision import IntervalResult, require_beta
+from vvwidgets.core.observations.samples import mean_of
 from vvwidgets.panels import controls
 from vvwidgets.panels.controls import Slider, round_step
 from vvwidgets.panels.interval.parts import Wiring
 
 
+def largest_size(in_hand: int) -> int:
+    """Return where a slider for a sample's size usually ends."""
+    return max(100, 5 * in_hand)
+
+
 class RiskSliders(controls.Column):
     def __init__(self, wiring: Wiring) -> None:
         self._procedure, self._set = wiring.procedure, wiring.set
-        self.lower, self.upper = Slider("L"), Slider("U")
-        self.window = (-1.0, 1.0)
+        self._limits = {"lower": Slider("L"), "upper": Slider("U")}
+        self.per_unit = 1.0
+        """The D for each unit of L and U, which may be percentages."""
+        self._window, self._step = (-1.0, 1.0), 1.0
         self._fitted_to: object = None
         self._width = math.inf
         self._betas = [Slider(label, 0.01, 0.99, 0.01) for label in ("β", "β at U")]
         for end, slider in enumerate(self._betas):
             wiring.connect(slider, partial(self._beta_at, end), partial(self._set_beta, end))
-        limits = wiring.bind(self.lower, "lower"), wiring.bind(self.upper, "upper")
+        for name, slider in self._limits.items():
+            read = partial(getattr, self._procedure, name)
+            wiring.connect(slider, read, partial(self._set_limit, name))
         linked = wiring.connect(
             controls.checkbox("Same β at L and at U"),
             lambda: not isinstance(self._procedure.beta, tuple),
             lambda on: self._set("beta", self._beta_at(0) if on else (self._beta_at(0),) * 2),
         )
-        super().__init__(controls.Row(linked), *self._betas, *limits)
+        super().__init__(*self._betas, *self._limits.values(), controls.Row(linked))
+        controls.set_class(self, "vv-risk-sliders", True)
+
+    @property
+    def window(self) -> tuple[float, float]:
+        return self._window[0] * self.per_unit, self._window[1] * self.per_unit
+
+    def tracks(self) -> dict[str, dict[str, Any]]:
+        """Describe the sliders in use, under the names of their grips on the chart."""
+        sliders = {"beta_lower": self._betas[0]}
+        if isinstance(self._procedure.beta, tuple):
+            sliders["beta_upper"] = self._betas[1]
+        return {name: slider.describe() for name, slider in (sliders | self._limits).items()}
+
+    def follow(self, grip: str, value: float) -> None:
+        """Move as the slider behind a grip would."""
+        if grip in self._limits:
+            self._set(grip, self._uncrossed(grip, value / self.per_unit))
+        else:
+            self._set_beta(int(grip == "beta_upper"), self._betas[0].nearest(value))
+
+    def _set_limit(self, name: str, value: float) -> None:
+        """A drag stops short of the other limit. A typed value stays as typed."""
+        self._set(name, self._uncrossed(name, value) if self._limits[name].was_dragged else value)
+
+    def _uncrossed(self, name: str, value: float) -> float:
+        sign, other = (1, self._procedure.upper) if name == "lower" else (-1, self._procedure.lower)
+        if math.isfinite(other):
+            last = (math.ceil(sign * other / self._step - 1e-6) - 1) * self._step
+            value = sign * min(sign * value, last)
+        return self._limits[name].nearest(value)
 
     def _beta_at(self, end: int) -> float:
         return require_beta(self._procedure.beta)[end]
@@ -38,31 +79,32 @@ class RiskSliders(controls.Column):
         separate = isinstance(self._procedure.beta, tuple)
         self._betas[0].set_label("β at L" if separate else "β")
         controls.set_visible(self._betas[1], separate)
-        self.lower.set_label("L, %" if self._procedure.percent else "L")
-        self.upper.set_label("U, %" if self._procedure.percent else "U")
+        for letter, slider in zip("LU", self._limits.values(), strict=True):
+            slider.set_label(letter + ", %" * self._procedure.percent)
 
-    def fit(self, lower: float, upper: float, error: float, data: object, *, held: bool) -> None:
+    def fit(self, result: IntervalResult, *, held: bool) -> None:
         """Fit the ranges to the limits and the standard error, unless they still serve.
 
-        While a slider is `held`, nothing moves. `data` stands for all else that the fit depends on.
+        While a slider is `held`, nothing moves.
         """
+        now = self._procedure
+        self.per_unit = abs(mean_of(result.reference)) / 100 if now.percent else 1.0
+        lower, upper, error = now.lower, now.upper, result.standard_error / self.per_unit
         finite = [limit for limit in (lower, upper) if math.isfinite(limit)]
-        fitted_to = (data, math.isfinite(lower), math.isfinite(upper))
+        fitted_to = (error, now.percent, math.isfinite(lower), math.isfinite(upper))
         width = upper - lower if len(finite) == 2 else max(abs(finite[0]), 4 * error)
         covered = all(
             math.isinf(limit) or slider.covers(limit)
-            for slider, limit in ((self.lower, lower), (self.upper, upper))
+            for slider, limit in zip(self._limits.values(), (lower, upper), strict=True)
         )
         if fitted_to == self._fitted_to and (held or (covered and width > self._width / 4)):
             return
         self._fitted_to, self._width = fitted_to, width
         middle = sum(finite) / len(finite)
         reach = min(max(width, 3 * error), 10 * width)
-        step = round_step(reach / 60)
+        self._step = round_step(reach / 60)
         low, high = middle - reach, middle + reach
-        # Each slider keeps to its own half, so that no drag can cross the limits.
-        inner = (middle - step, middle + step) if len(finite) == 2 else (high, low)
-        self.lower.set_range(low, inner[0], step)
-        self.upper.set_range(inner[1], high, step)
+        for slider in self._limits.values():
+            slider.set_range(low, high, self._step)
         margin = min(max(error, reach / 10), reach)
-        self.window = (low - margin, high + margin)
+        self._window = (low - margin, high + margin)

@@ -14,6 +14,7 @@ from vvwidgets.panels.interval import words
 from vvwidgets.panels.interval.in_hand import SIDES
 from vvwidgets.panels.interval.parts import CurveControls, Wiring
 from vvwidgets.panels.interval.sample_entry import SampleEntry
+from vvwidgets.panels.interval.sliders import largest_size
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.interval import risks
 from vvwidgets.plots.interval.risks import RiskChart
@@ -119,7 +120,7 @@ class Risks(Step):
 
     def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
         now, projected = self.procedure, plan is not result
-        end = {"D-L": "lower", "D-U": "upper"}.get(now.view)
+        end = risks.ORIGINS.get(now.view)
         if window and end:
             window = (window[0] - window[1]) / 2, (window[1] - window[0]) / 2
         window = window or risks.default_window([result, plan], now.view)
@@ -143,6 +144,9 @@ class Sizes(Risks):
         self.form = controls.Column(*self._sliders.values(), controls.Row(*row))
         super().__init__(wiring, curves, self.form, *shared)
 
+    def tracks(self) -> dict[str, dict[str, Any]]:
+        return {f"n_{name}": slider.describe() for name, slider in self._sliders.items()}
+
     def _find(self) -> None:
         risk = parse_number("Wanted builder’s risk", self._risk.value)
         sizes = self.procedure.find_sizes(risk, self._grow.value)
@@ -159,7 +163,7 @@ class Sizes(Risks):
         for name, slider in self._sliders.items():
             slider.set_label("Pairs" if paired else f"{name.capitalize()} n")
             controls.set_visible(slider, sizes[name] and not (paired and name == "reference"))
-            usual, planned = max(100, 5 * (sizes[name] or 0)), getattr(procedure, f"n_{name}") or 2
+            usual, planned = largest_size(sizes[name] or 0), getattr(procedure, f"n_{name}") or 2
             if not slider.covers(planned) or self._fitted_to != sizes:
                 slider.set_range(2, usual if planned <= usual else 2 * planned, 1)
         self._fitted_to = sizes

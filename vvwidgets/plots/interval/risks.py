@@ -15,18 +15,22 @@ from vvwidgets.core.interval.decision import IntervalResult
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.observations.samples import size_of
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import Chart
 
 View: TypeAlias = Literal["D", "D-L", "D-U"]
 Curve: TypeAlias = Literal["risk", "oc"]
 
+ORIGINS = {"D-L": "lower", "D-U": "upper"}
+TAG_HEIGHT = 1.025
+REGION_HEIGHTS = 0.2, 0.8
+
 _BUILDER: dict[str, Any] = {"color": style.GOOD, "linewidth": 2.4}
 _USER: dict[str, Any] = {"color": style.BAD, "linewidth": 2.4, "linestyle": (0, (3, 1))}
 _OC: dict[str, Any] = {"color": style.INK, "linewidth": 2.4}
 _ACHIEVED: dict[str, Any] = {"color": style.INK, "linewidth": 1.3, "linestyle": (0, (1, 1))}
-_RANGE: dict[str, Any] = {"facecolor": style.MUTED, "alpha": 0.14}
-_REGION: dict[str, Any] = {"facecolor": style.GOOD, "alpha": 0.4}
+RANGE: dict[str, Any] = {"facecolor": style.MUTED, "alpha": 0.14}
+REGION: dict[str, Any] = {"facecolor": style.GOOD, "alpha": 0.4}
 _ESTIMATE: dict[str, Any] = {"color": style.INK, "markersize": 8, "linestyle": ""}
 
 
@@ -96,14 +100,41 @@ class RiskChart(Chart[IntervalPlan]):
 
     def marks(self, ax: Axes, shown: IntervalPlan) -> None:
         origin = _origin(shown, self.view)
-        marks.span(ax, shown.lower - origin, shown.upper - origin, **_RANGE)
+        marks.span(ax, shown.lower - origin, shown.upper - origin, **RANGE)
         for name, limit in (("L", shown.lower), ("U", shown.upper)):
             if self.window[0] <= limit - origin <= self.window[1]:
-                marks.tag(ax, limit - origin, 1.025, name, before=name == "U")
-        inside, outside = (_BUILDER, _USER) if self.curve == "risk" else (_OC, _OC)
-        self._curves(ax, shown, inside, outside)
+                marks.tag(ax, limit - origin, TAG_HEIGHT, name, before=name == "U")
+        self._curves(ax, shown, *self.looks)
+        self._offer_grips(ax, shown)
+        touch.readout(ax, lambda x, _y: self._reading(shown, x))
         if self.achieved:
             self._curves(ax, shown, _ACHIEVED, _ACHIEVED, achieved=True)
+
+    @property
+    def looks(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Those of the curve inside the acceptable range, and outside it."""
+        return (_BUILDER, _USER) if self.curve == "risk" else (_OC, _OC)
+
+    def _offer_grips(self, ax: Axes, plan: IntervalPlan) -> None:
+        origin = _origin(plan, self.view)
+        ends = zip(("lower", "upper"), "LU", (plan.lower, plan.upper), plan.beta, strict=True)
+        for name, letter, limit, beta in ends:
+            # The limit that the axis is measured from stays at 0, wherever it is dragged.
+            if name != ORIGINS.get(self.view):
+                touch.handle(ax, name, letter, limit - origin, to_value=lambda x: x + origin)
+            touch.handle(ax, f"beta_{name}", "β", limit - origin, beta, along="y")
+
+    def _reading(self, plan: IntervalPlan, x: float) -> touch.Reading:
+        d = x + _origin(plan, self.view)
+        is_valid, passes = plan.lower <= d <= plan.upper, plan.acceptance_probability(d)
+        is_failing = is_valid and self.curve == "risk"
+        height = 1 - passes if is_failing else passes
+        where = f"{text.number(d, resolution=plan.standard_error)} {self.unit}".strip()
+        return touch.Reading(
+            f"At D = {where}, the model is {'valid' if is_valid else 'invalid'}.\n"
+            f"It {'fails' if is_failing else 'passes'} {text.percent(height)} of the time.",
+            (x, height),
+        )
 
     def _curves(
         self,
@@ -161,8 +192,8 @@ class RegionChart(Chart[IntervalResult]):
             f"T = {text.number(self.difference / self.standard_error)}"
         )
         keys = [
-            style.area_key("Acceptable range", **_RANGE),
-            style.area_key("Acceptance region", **_REGION),
+            style.area_key("Acceptable range", **RANGE),
+            style.area_key("Acceptance region", **REGION),
             style.line_key(label, marker=self._marker, **_ESTIMATE),
         ]
         style.legend(ax, keys)
@@ -174,11 +205,11 @@ class RegionChart(Chart[IntervalResult]):
         return "<" if self.difference < low else ">" if self.difference > high else "D"
 
     def marks(self, ax: Axes, shown: IntervalResult) -> None:
-        marks.span(ax, shown.lower, shown.upper, **_RANGE)
+        marks.span(ax, shown.lower, shown.upper, **RANGE)
         region = shown.difference_region
         if region.low < region.high:
             low, high = np.clip([region.low, region.high], *self.window)
-            marks.polygon(ax, [low, high, high, low], [0.2, 0.2, 0.8, 0.8], **_REGION)
+            marks.polygon(ax, [low, high, high, low], np.repeat(REGION_HEIGHTS, 2), **REGION)
 
 
 @dataclass(frozen=True)

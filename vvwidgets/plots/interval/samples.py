@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from vvwidgets.core import text
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.observations.samples import Sample, Side, Summary
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.plots import style
+from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import StillChart
 
 _MOST_POINTS = 300
+_MOST_BINS = 30
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -28,11 +30,19 @@ class SamplesChart(StillChart):
         return 8.0, 2.1
 
     def frame(self, ax: Axes) -> None:
+        observed = [
+            side.values for side in (self.model, self.reference) if isinstance(side, Sample)
+        ]
+        edges = _bin_edges(observed)
+        touch.readout(ax, lambda x, y: self._reading(edges, x, y))
         for row, side, color, marker in (
             (1, self.model, style.MODEL, "o"),
             (0, self.reference, style.REFERENCE, "s"),
         ):
             if isinstance(side, Sample):
+                counts = np.histogram(side.values, edges)[0]
+                tops = np.r_[0, np.repeat(0.45 * counts / counts.max(), 2), 0]
+                marks.polygon(ax, np.repeat(edges, 2), row + tops, facecolor=color, alpha=0.18)
                 values = _thinned(side.values)
                 heights = row + 0.05 + 0.3 * (np.arange(len(values)) * _GOLDEN % 1)
                 ax.plot(values, heights, marker, color=color, markersize=4, alpha=0.5, mew=0)
@@ -52,6 +62,33 @@ class SamplesChart(StillChart):
         if not all(isinstance(side, Summary) for side in sides):
             keys.append(style.line_key("Analytic value", marker="*", color=style.INK, linestyle=""))
         style.legend(ax, keys)
+
+    def _reading(self, edges: Floats, x: float, y: float) -> touch.Reading:
+        name, side = ("model", self.model) if y > 0.5 else ("reference", self.reference)
+        if not isinstance(side, Summary):
+            return touch.Reading(f"The {name}’s analytic value is {text.exact(side)}.")
+        if isinstance(side, Sample) and edges[0] <= x < edges[-1]:
+            at = int(np.searchsorted(edges, x, "right")) - 1
+            low, high = (text.number(e, resolution=edges[1] - edges[0]) for e in edges[at : at + 2])
+            return touch.Reading(
+                f"From {low} to {high}: {np.histogram(side.values, edges)[0][at]:,} of the "
+                f"{name}’s {side.n:,} observations."
+            )
+        spread = math.sqrt(side.variance)
+        return touch.Reading(
+            f"The {name}’s mean is {text.number(side.mean, resolution=spread)}, and its standard "
+            f"deviation is {text.number(spread)}."
+        )
+
+
+def _bin_edges(samples: list[Floats]) -> Floats:
+    """Return bins that both sides share. Values that differ only by rounding get a single one."""
+    values = np.concatenate([*samples, []])
+    if not len(values):
+        return values
+    n_bins = min(math.ceil(math.sqrt(len(values))), _MOST_BINS)
+    ends = (values.min(), values.max()) if np.ptp(values) else style.padded(values[0], values[0])
+    return np.unique(np.linspace(ends[0], ends[1], n_bins + 1))
 
 
 def _thinned(values: Floats) -> Floats:

@@ -165,9 +165,9 @@ def test_grips_move_the_settings_and_the_limits_cannot_cross(notebook):
     notebook.drag_grip("lower", right=380)
     expect(notebook.field("L, exact value")).to_have_value("0.74")
     notebook.drag("U", -60)
-    expect(notebook.field("U, exact value")).to_have_value("0.76")
+    expect(notebook.field("U, exact value")).to_have_value("0.75")
     expect(notebook.panel).to_have_attribute("aria-busy", "false")
-    assert notebook.python(value="p.lower, p.upper, 0.1 < p.beta < 0.3") == "(0.74, 0.76, True)"
+    assert notebook.python(value="p.lower, p.upper, 0.1 < p.beta < 0.3") == "(0.74, 0.75, True)"
     assert notebook.handle("L").bounding_box()["x"] < notebook.handle("U").bounding_box()["x"]
 
 

@@ -258,7 +258,7 @@ class IntervalPanel(Panel[IntervalResult]):
         lent = self._bind, self._connect, self._number_box, self._button, self._memo
         wiring = parts.Wiring(self._workings, self.set_trait, *lent, self._report_progress)
         self._steps = self._step_bar(words.STEP_NAMES)
-        self._summary, self._hint, self._side_hint = (widgets.HTML() for _ in range(3))
+        self._summary, self._hint, self._aside = (widgets.HTML() for _ in range(3))
         self._risk_sliders = sliders = RiskSliders(wiring)
         self._curves = curves = parts.CurveControls(wiring)
         self._batching = parts.BatchControls(wiring)
@@ -272,10 +272,11 @@ class IntervalPanel(Panel[IntervalResult]):
             decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
         )
         self._body = [self._steps, self._summary, self._guide, self._hint]
-        split = controls.Split(
-            (sliders, sizes.form, curves, self._side_hint),
+        self._split = split = controls.Split(
+            (sliders, sizes.form, curves),
             (self._error, samples.table, self._live, self._readout),
         )
+        split.children = (*split.children, self._aside)
         self._body += [formulate.form, samples.form, decide.headline, split]
         self._body += [self._batching, looks, decide.form]
         self._sizes = sizes
@@ -315,11 +316,8 @@ class IntervalPanel(Panel[IntervalResult]):
     def _show_controls(self) -> None:
         self._example = ""  # The notes on loaded data belong to the data, which Undo can replace.
         self._steps.show(self.step)
-        self._set_guide(*words.guide(self.step))
+        self._show_guide()
         self._summary.value = markup.facts(_settings_in_words(self._workings))
-        for hint, is_here in ((self._hint, self.step < 3), (self._side_hint, self.step >= 3)):
-            hint.value = markup.note(_hint_text(self._workings) * is_here)
-            controls.set_visible(hint, hint.value)
         for page in self._pages:
             for part in page.parts:
                 controls.set_visible(part, part in self._pages[self.step].parts)
@@ -329,6 +327,16 @@ class IntervalPanel(Panel[IntervalResult]):
         if self.step >= 4:
             self._looks.show()
         self._batching.show(is_drawn=self._is_drawn)
+
+    def _show_guide(self) -> None:
+        """At the last step the guide stands aside, so that the verdict and the curves fit."""
+        title, guide = words.guide(self.step)
+        hint, is_last = markup.note(_hint_text(self._workings)), self.step == 5
+        self._set_guide(title, "" if is_last else guide)
+        self._hint.value = "" if is_last else hint
+        self._aside.value = markup.paragraph(guide) + hint if is_last else ""
+        controls.set_visible(self._aside, is_last)
+        controls.set_class(self._split, "vv-with-aside", is_last)
 
     def _figure(self) -> Figure:
         """A step that has no picture of its own to export gives the test's."""

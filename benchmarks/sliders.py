@@ -1,9 +1,11 @@
 """The panels' sliders in JupyterLab, against `interact` and against a slider that sets a label."""
 
 import os
+from dataclasses import replace
 
 from benchmarks.findings import Finding
 from benchmarks.stopwatch import MARKS, Subject, measure, notebook
+from tests.browser.distance import drag_upper_limit
 
 LABEL_ONLY = """
 import ipywidgets as widgets
@@ -75,6 +77,8 @@ SLIDERS = {
 }
 # The map need not change at each step, but its sentence does.
 WATCHED = {"domain": ".vv-readout"}
+# The interval panel's curves are previewed in the browser, so distance must not slow them.
+PREVIEWED, ROUND_TRIP = "interval", 100
 
 
 def run():
@@ -92,13 +96,14 @@ def _one_panel(name):
     ]
     with notebook(LABEL_ONLY, INTERACT, f"{TWENTY_OUTPUTS}panel = {PANELS[name]}\npanel") as opened:
         measure(opened, [floor, peer, *ours])
+        distant = list(_at_a_distance(opened, peer, *ours)) if name == PREVIEWED else []
     for subject in ours:
         time = subject.milliseconds
         yield Finding(
             f"{subject.name}: times faster than interact",
             peer.milliseconds / time,
             f"{subject.times} against {peer.times}",
-            at_least=5,
+            at_least=15 if name == PREVIEWED else 5,
         )
         yield Finding(
             f"{subject.name}: time over a label's",
@@ -107,3 +112,27 @@ def _one_panel(name):
             at_most=2,
         )
         yield Finding(f"{subject.name}: most kB in a step", subject.kilobytes, at_most=25)
+    yield from distant
+
+
+def _at_a_distance(opened, *near):
+    peer, *ours = (replace(s, round_trip=ROUND_TRIP, steps=[]) for s in near)
+    measure(opened, [peer, *ours])
+    trip = f"{ROUND_TRIP} ms round trip"
+    for subject in ours:
+        yield Finding(
+            f"{subject.name}, {trip}: times faster than interact",
+            peer.milliseconds / subject.milliseconds,
+            f"{subject.times} against {peer.times}",
+            at_least=25,
+        )
+    opened.page.evaluate(f"roundTrip = {ROUND_TRIP}")
+    drag = drag_upper_limit(opened.page)
+    # One message is on its way and one waits, so two answers are due when the hand stops.
+    yield Finding(
+        f"3 s drag, {trip}: wait for the verdict, in steps of interact",
+        drag.backlog_ms / peer.milliseconds,
+        f"{drag.backlog_ms:.0f} ms",
+        at_most=2,
+    )
+    yield Finding(f"3 s drag, {trip}: largest jump back, in pixels", drag.jump_pixels, at_most=0.5)

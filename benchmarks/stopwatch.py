@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tests.browser.distance import DELAY_SOCKETS
 from tests.browser.lab import chromium, jupyter_lab
 
 COUNT_BYTES = """
@@ -46,7 +47,9 @@ STEP = """async (handle, [watched, steps]) => {
         await new Promise(requestAnimationFrame);
         const framed = performance.now() - start;
         // Let the rest arrive, and start the next step at a random phase of the screen's frames.
-        do await pause(60 + 17 * Math.random()); while (performance.now() - received.at < 60);
+        do await pause(60 + roundTrip + 17 * Math.random());
+        while (performance.now() - received.at < 60 + roundTrip
+            || output.querySelector('.vv-panel[aria-busy=true]'));
         measured.push([elapsed, framed, received.bytes - bytes]);
     }
     return measured;
@@ -65,6 +68,7 @@ class Subject:
     cell: int
     watched: str = MARKS
     setup: str = ""
+    round_trip: int = 0
     steps: list = field(default_factory=list)
 
     @property
@@ -89,7 +93,9 @@ def notebook(*cells):
         chromium() as browser,
         jupyter_lab(Path(home), browser) as lab,
         lab.notebook(
-            *cells, height=800, prepare=lambda page: page.add_init_script(COUNT_BYTES)
+            *cells,
+            height=800,
+            prepare=lambda page: page.add_init_script(COUNT_BYTES + DELAY_SOCKETS),
         ) as opened,
     ):
         yield opened
@@ -104,4 +110,6 @@ def measure(opened, subjects):
             handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle"))
             handle.evaluate("handle => { handle.scrollIntoView(); }")
             opened.page.wait_for_timeout(1300)
+            opened.page.evaluate(f"roundTrip = {subject.round_trip}")
             subject.steps += handle.evaluate(STEP, [subject.watched, STEPS])
+            opened.page.evaluate("roundTrip = 0")

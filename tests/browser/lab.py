@@ -249,6 +249,10 @@ class Notebook:
         x, y = box["x"] + box["width"] / 2, box["y"] + min(box["height"] / 2, 38)
         self._stroke((x, y), (x + right, y + down))
 
+    def wait_for_fit(self):
+        """Wait until the chart is drawn for the page's width, and no longer for its own 720 px."""
+        expect(self.panel.locator('.vv-stage:not([style*="width: 720px"])')).to_be_visible()
+
     def on_chart(self, across, down):
         """Return the place in the page that is at these shares of the chart's size."""
         stage = self.page.locator(".vv-stage:visible").first

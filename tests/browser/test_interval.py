@@ -35,6 +35,7 @@ def test_the_published_case_from_start_to_verdict(lab):
 def test_a_drag_moves_only_the_curves_at_700_px_in_the_dark(lab):
     with lab.notebook(PUBLISHED, "p.step = 3", width=700, dark=True) as notebook:
         notebook.expect("Step 3.")
+        notebook.wait_for_fit()
         frame = notebook.panel.locator(".vv-figure img")
         before = frame.get_attribute("src"), frame.bounding_box()
         with notebook.redrawing():

@@ -100,11 +100,7 @@ def notebook(lab):
 def open_panel(notebook, arguments="", settings="p.step = 5", round_trip=0):
     notebook.page.evaluate("roundTrip = 0")
     notebook.show(f"p = vv.IntervalPanel({arguments})\n{settings}\np")
-    notebook.page.wait_for_function(
-        "() => document.querySelector('.vv-stage')?.clientWidth > "
-        "document.querySelector('.vv-host')?.clientWidth - 21 && "
-        "document.querySelector('.vv-stage').style.width !== '720px'"
-    )
+    notebook.wait_for_fit()
     notebook.page.evaluate(f"roundTrip = {round_trip}")
 
 

@@ -80,15 +80,21 @@ function render({ model, el }) {
     brush.show(drawing);
     if (!reported) reportWidth();
   };
+  // anywidget takes away the view's own listener for its classes.
+  const showOrHide = () =>
+    el.classList.toggle("vv-hidden", model.get("_dom_classes").includes("vv-hidden"));
+  model.on("change:_dom_classes", showOrHide);
   model.on("change:frame", showFrame);
   model.on("change:drawing", showDrawing);
   model.on("change:explained", showPending);
+  showOrHide();
   showFrame();
   showDrawing();
 
   return () => {
     closing.abort();
     sizes.disconnect();
+    model.off("change:_dom_classes", showOrHide);
     model.off("change:frame", showFrame);
     model.off("change:drawing", showDrawing);
     model.off("change:explained", showPending);

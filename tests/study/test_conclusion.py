@@ -9,8 +9,7 @@ import pytest
 import vvwidgets as vv
 from tests.helpers import ROOT, User, autoregressive
 from vvwidgets.core.results import workings
-from vvwidgets.study import exports
-from vvwidgets.study import study as study_module
+from vvwidgets.study import exports, recording
 from vvwidgets.study.novelty import has_moved
 from vvwidgets.study.study import from_bytes, to_bytes
 
@@ -20,7 +19,7 @@ BAD = MODEL + 5
 
 @pytest.fixture(autouse=True)
 def without_figures(monkeypatch):
-    monkeypatch.setattr(study_module, "render", lambda *_, **__: None)
+    monkeypatch.setattr(recording, "render", lambda *_, **__: None)
     monkeypatch.setattr("vvwidgets.study.methods.Method.figure", lambda *_: None)
 
 

@@ -48,7 +48,7 @@ def test_another_question_replaces_no_failure(other):
     passed = card(log(2), vv.Check(**vars(BY_SITE) | other))
     passed.assert_valid()
     study.add(passed)
-    assert (1, "site south", "failed") in standing(study)
+    assert (1, "site south", "not rechecked") in standing(study)
 
 
 def test_dropping_the_worst_events_of_every_run_replaces_no_failure():
@@ -56,7 +56,7 @@ def test_dropping_the_worst_events_of_every_run_replaces_no_failure():
     model.loc[model.index % 8 == 1, "wait"] += 20
     study.add(card(model))
     assert study.add(card(model[model["wait"] < 15])).outcome == "passed"
-    assert (1, "site south", "failed") in standing(study)
+    assert (1, "site south", "not rechecked") in standing(study)
 
 
 def test_more_runs_are_a_further_look():
@@ -73,7 +73,9 @@ def test_each_check_is_an_element_and_the_tables_are_stored_once(tmp_path):
     study.add(card(log(1, south=3, each=42), BY_SITE, count, vv.Check("Described", "wait")))
     assert [element.name for element in study.elements] == ["Wait", "Count"]
     stored = [d for d in json.loads(to_bytes(study))["data"].values() if isinstance(d, dict)]
-    assert [table["names"] for table in stored] == [["run", "site", "wait"]] * 2
+    tables = sorted(table["names"] for table in stored if "names" in table)
+    assert tables == [["run", "site", "wait"]] * 2 + [["run", "site", "wait", "unused"]] * 2
+    assert sum("packed" in column for column in stored) == 2 * 4
     study.export_report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<td>south</td>" in page

@@ -124,12 +124,12 @@ class Plan:
         """
         plan = self._workings
         with located(f"{self._name}, [reference]"):
-            reference = _read(plan.reference.recipe, None)
+            reference = read_by(plan.reference.recipe, None)
         run = plan.model.run
         if is_runnable(model):
             model, run = logged_runs(model, replications, as_seed(rng), workers, executor)
         with located(f"{self._name}, [model]"):
-            table = _read(plan.model.recipe, model)
+            table = read_by(plan.model.recipe, model)
         with located(self._name):
             return validate(
                 table,
@@ -158,7 +158,7 @@ def _existing(file: str | os.PathLike[str]) -> Path:
     return path
 
 
-def _read(recipe: Recipe, given: Any) -> pd.DataFrame:
+def read_by(recipe: Recipe, given: Any) -> pd.DataFrame:
     if given is None and not recipe.file:
         raise InputError('It names no file. Add a line such as file = "log.csv".')
     if given is None or isinstance(given, str | os.PathLike):
@@ -212,7 +212,7 @@ def _true_recipe(name: str, table: pd.DataFrame, used: pd.DataFrame) -> Recipe:
     """A table keeps its recipe when pandas changes it, so see that the recipe still gives it."""
     recipe = recipe_of(table) or Recipe()
     if Path(recipe.file).is_absolute():  # An upload cannot be read again.
-        again = _read(recipe, None)
+        again = read_by(recipe, None)
         if not again.reindex(columns=used.columns).equals(used):
             raise InputError(
                 f"The {name} is no longer what {Path(recipe.file).name} gives, so a plan could not "

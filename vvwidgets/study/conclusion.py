@@ -1,5 +1,6 @@
 """What a study's evidence adds up to, in words."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
@@ -8,6 +9,7 @@ import pandas as pd
 
 from vvwidgets.core.calls import ON_EXAMPLE
 from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
+from vvwidgets.study import history
 from vvwidgets.study.findings import Finding, findings_of, risk_of
 from vvwidgets.study.record import Record
 from vvwidgets.study.standing import coverage_of
@@ -55,13 +57,14 @@ def conclusion_of(record: Record) -> Conclusion:
     findings = findings_of(record)
     standing, coverage = [f for f in findings if f.stands], coverage_of(record, findings)
     support = [f for f in standing if f.supports]
-    verdict = Verdict.INCONCLUSIVE
+    verdict, waiting = Verdict.INCONCLUSIVE, history.unrecorded(record)
+    is_open = waiting or any(f.is_open for f in standing)
     if any(f.status == "failed" for f in standing):
         verdict = Verdict.INVALID
         headline = "The model failed some of its checks, and should not be relied on where it did."
     elif not findings:
         headline = "There is no evidence yet."
-    elif support and coverage.meets_threshold and not any(f.is_open for f in standing):
+    elif support and coverage.meets_threshold and not is_open:
         verdict = Verdict.VALID
         headline = "The evidence supports using the model under the conditions that were checked."
     else:
@@ -73,7 +76,11 @@ def conclusion_of(record: Record) -> Conclusion:
     unchecked = [e for e in record.elements if all(f.entry.element != e for f in standing)]
     reasons = [
         *_by_status(standing),
+        *[f"Changed, and not on the record yet: {'; '.join(waiting)}."] * bool(waiting),
+        *history.versions_in_words(record, findings),
         *_history(findings),
+        *history.reuse_in_words(record, findings),
+        *history.revisions_in_words(record),
         *_rulings(record),
         *[f"Not checked: {'; '.join(unchecked)}."] * bool(unchecked),
         *[sentence_of(coverage)] * bool(record.elements),
@@ -89,6 +96,8 @@ def _place(finding: Finding) -> str:
 def _check(finding: Finding) -> str:
     if not (claim := finding.question.claim) or finding.status == "no range":
         return f"{_place(finding)} in evidence {finding.number}"
+    if math.isinf(claim.lower) and math.isinf(claim.upper):
+        return f"{_place(finding)} in evidence {finding.number}, which was given no range"
     unit = "%" * claim.percent
     limits = f"{claim.lower:g}{unit} to {claim.upper:g}{unit}".replace("-inf", "−∞")
     limits = limits.replace("inf", "∞").replace("∞%", "∞")
@@ -116,6 +125,11 @@ def _by_status(standing: list[Finding]) -> list[str]:
             "Not shown either way",
             having("not shown"),
             "That is no failure, but it stays open until more data settle it or it is withdrawn.",
+        ),
+        *_listed(
+            "Did not pass on an older version, and has not been checked again in the same way",
+            having("not rechecked"),
+            "That stays open until it is, or until it is withdrawn.",
         ),
         *(
             sentence

@@ -1,7 +1,10 @@
 """Data as plain JSON, and back. Decoding builds values from a fixed list, and runs nothing."""
 
+import base64
 import datetime
 import math
+import re
+import zlib
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
@@ -13,6 +16,17 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.experiments.exploration import ASSERTIONS
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.scorecard.check import Check, as_dict
+
+_FEWEST_TO_PACK = 200
+_PACKED_AS = {"float": "<f8", "int": "<i8", "bool": "|b1", "date": "<i8", "coded": "<i4"}
+# What the reader noted, and what a result that is computed again would otherwise lack.
+_ATTRS = ("unit", "units", "cautions")
+
+
+def typed(value: Any, kind: Any) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError(f"{str(value)[:30]!r} is of the wrong kind")
+    return value
 
 
 def encode(value: Any) -> Any:
@@ -49,17 +63,57 @@ def _is_family(name: object) -> bool:
     return isinstance(getattr(stats, str(name), None), stats.rv_continuous | stats.rv_discrete)
 
 
+def _packed(kind: str, values: Any) -> dict[str, Any]:
+    content = zlib.compress(np.ascontiguousarray(values, _PACKED_AS[kind]).tobytes(), 1)
+    return {"kind": kind, "packed": base64.b64encode(content).decode()}
+
+
+def _unpacked(stored: dict[str, Any]) -> Any:
+    try:
+        content = zlib.decompress(base64.b64decode(stored["packed"]))
+    except zlib.error:
+        raise ValueError("a column cannot be unpacked") from None
+    return np.frombuffer(content, _PACKED_AS[stored["kind"]])
+
+
+def _zone(dates: pd.DatetimeIndex) -> str | None:
+    """Return a name that pandas reads again. A zone of dateutil prints as none."""
+    if dates.tz is None:
+        return None
+    named = re.sub(r"^tzfile\('(?:.*zoneinfo/)?(.*)'\)$", r"\1", str(dates.tz))
+    offsets = pd.Series(dates.tz_localize(None) - dates.tz_convert(None)).dropna()
+    fixed = datetime.timezone(offsets.iloc[0] if len(offsets) else datetime.timedelta())
+    for name in (named, str(fixed), "tzlocal()"):
+        try:
+            if dates.tz_convert(name).tz_localize(None).equals(dates.tz_localize(None)):
+                return name
+        except (LookupError, ValueError, OSError):
+            continue
+    raise InputError(f"A study cannot save the time zone {dates.tz}. Give the zone by its name.")
+
+
+def _attrs(data: pd.Series | pd.DataFrame) -> dict[str, Any]:
+    found = {key: data.attrs[key] for key in _ATTRS if data.attrs.get(key)}
+    return {"attrs": encode(found)} if found else {}
+
+
 def _column(values: pd.Series | pd.Index) -> dict[str, Any]:
+    is_long = len(values) >= _FEWEST_TO_PACK
     if isinstance(values.dtype, pd.CategoricalDtype):
         levels = {
             "categories": encode(values.dtype.categories.tolist()),
             "ordered": bool(values.dtype.ordered),
         }
+        if is_long:
+            return _packed("coded", pd.Categorical(values).codes) | levels
         return {"kind": "category", **levels, "values": encode(values.tolist())}
     if values.dtype.kind == "M":
         dates = pd.DatetimeIndex(values)
-        zone = None if dates.tz is None else str(dates.tz)
-        return {"kind": "date", "unit": dates.unit, "zone": zone, "values": dates.asi8.tolist()}
+        counts = _packed("date", dates.asi8) if is_long else {"values": dates.asi8.tolist()}
+        return {"kind": "date", "unit": dates.unit, "zone": _zone(dates), **counts}
+    if is_long and pd.api.types.infer_dtype(values) == "string":
+        codes, found = pd.factorize(values)
+        return _packed("coded", codes) | {"labels": encode(found.tolist())}
     kind = {"f": "float", "i": "int", "u": "int", "b": "bool"}.get(values.dtype.kind, "other")
     kind = (
         "float"
@@ -68,6 +122,8 @@ def _column(values: pd.Series | pd.Index) -> dict[str, Any]:
         if kind == "bool" and values.hasnans
         else kind
     )
+    if is_long and kind != "other" and isinstance(values.dtype, np.dtype):
+        return _packed(kind, values)
     is_plain = kind != "other" and isinstance(values.dtype, np.dtype) and np.isfinite(values).all()
     return {"kind": kind, "values": values.tolist() if is_plain else encode(values.tolist())}
 
@@ -91,6 +147,7 @@ def _series(series: pd.Series) -> dict[str, Any]:
         "name": encode(series.name),
         "index": _index(series.index),
         "column": _column(series),
+        **_attrs(series),
     }
 
 
@@ -114,14 +171,16 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
         "names": encode(list(table.columns)),
         "index": _index(table.index),
         "columns": [_column(column) for _, column in table.items()],
+        **_attrs(table),
         **({ASSERTIONS: encode(table.attrs[ASSERTIONS])} if ASSERTIONS in table.attrs else {}),
     },
     Check: lambda check: {"type": "check", "fields": encode(as_dict(check))},
     Summary: lambda s: {"type": "summary", "n": s.n, "mean": s.mean, "variance": s.variance},
-    datetime.date | np.datetime64: lambda date: {
+    datetime.datetime | np.datetime64: lambda date: {
         "type": "date",
         "value": pd.Timestamp(date).isoformat(),
     },
+    datetime.date: lambda day: {"type": "day", "value": day.isoformat()},
     # As labels of conditions, these keep their meaning as text.
     pd.Interval | pd.Timedelta | datetime.time: str,
     pd.Period: lambda period: {"type": "period", "value": str(period), "frequency": period.freqstr},
@@ -135,7 +194,11 @@ def decode(stored: Any) -> Any:
 
 
 def _built_column(stored: dict[str, Any]) -> Any:
-    values = decode(stored["values"])
+    values = _unpacked(stored) if "packed" in stored else decode(stored["values"])
+    if stored["kind"] == "coded":
+        if "labels" in stored:
+            return pd.Series([*decode(stored["labels"]), None]).array.take(values)
+        return pd.Categorical.from_codes(values, decode(stored["categories"]), stored["ordered"])
     if stored["kind"] == "category":
         return pd.Categorical(values, decode(stored["categories"]), stored["ordered"])
     if stored["kind"] == "date":
@@ -156,13 +219,23 @@ def _built_index(stored: dict[str, Any] | None) -> pd.Index | None:
     return pd.Index(levels[0], name=names[0])
 
 
-def _built_table(stored: dict[str, Any]) -> pd.DataFrame:
+def _built_table(stored: dict[str, Any]) -> Any:
     table = pd.DataFrame(
         dict(enumerate(map(_built_column, stored["columns"]))), _built_index(stored["index"])
     )
     if ASSERTIONS in stored:
         table.attrs[ASSERTIONS] = decode(stored[ASSERTIONS])
-    return table.set_axis(decode(stored["names"]), axis=1)
+    return _noted(table.set_axis(decode(stored["names"]), axis=1), stored)
+
+
+def _built_series(stored: dict[str, Any]) -> Any:
+    values, index = _built_column(stored["column"]), _built_index(stored["index"])
+    return _noted(pd.Series(values, index, name=decode(stored["name"])), stored)
+
+
+def _noted(data: Any, stored: dict[str, Any]) -> Any:
+    data.attrs.update(decode(stored.get("attrs")) or {})
+    return data
 
 
 def _built_distribution(stored: dict[str, Any]) -> Any:
@@ -178,15 +251,14 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "tuple": lambda stored: tuple(decode(stored["items"])),
     "dict": lambda stored: dict(decode(stored["items"])),
     "array": lambda stored: np.asarray(_built_column(stored["column"])).reshape(stored["shape"]),
-    "series": lambda stored: pd.Series(
-        _built_column(stored["column"]), _built_index(stored["index"]), name=decode(stored["name"])
-    ),
+    "series": _built_series,
     "table": _built_table,
     "check": lambda stored: Check(**decode(stored["fields"])),
     "summary": lambda stored: Summary(
         n=stored["n"], mean=stored["mean"], variance=stored["variance"]
     ),
     "date": lambda stored: pd.Timestamp(stored["value"]),
+    "day": lambda stored: datetime.date.fromisoformat(stored["value"]),
     "period": lambda stored: pd.Period(stored["value"], stored["frequency"]),
     "distribution": _built_distribution,
 }

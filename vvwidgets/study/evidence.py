@@ -12,6 +12,16 @@ from vvwidgets.core.results import Grade, Result
 from vvwidgets.study.basis import Basis
 
 OUTCOMES = ("passed", "failed", "inconclusive")
+_OF_THE_INPUTS = ("fit_inputs", "check_stream", "queue_means", "queue_exercise")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`version` counts from 1, or is 0 if not about the model. `settings` are a panel's."""
+
+    version: int = 1
+    is_final: bool = False
+    settings: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,6 +71,7 @@ class Evidence:
     figure: bytes | None = field(default=None, repr=False)
     _call: Call[Result] | None = field(default=None, repr=False)
     _basis: Basis | None = field(default=None, repr=False)
+    _origin: Origin = field(default_factory=Origin, repr=False)
 
     @property
     def data(self) -> dict[str, Any]:
@@ -80,6 +91,14 @@ class Evidence:
         return (
             f"{self.element}, {self.technique or 'supporting work'}: {self.outcome}. {self.summary}"
         )
+
+
+def origin_of(entry: Evidence) -> Origin:
+    return entry._origin  # noqa: SLF001
+
+
+def is_about_the_model(call: Call[Any] | None) -> bool:
+    return call is None or call.function.__name__ not in _OF_THE_INPUTS
 
 
 def recorded_basis(entry: Evidence) -> Basis:

@@ -6,17 +6,19 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from vvwidgets.core.calls import call_of
+from vvwidgets.core.calls import CHANGED_LATE, call_of
 from vvwidgets.core.results import Claim
-from vvwidgets.study.evidence import Evidence, recorded_basis
+from vvwidgets.study.evidence import Evidence, origin_of, recorded_basis
 from vvwidgets.study.looks import claims_at_look, count_looks
 from vvwidgets.study.methods import METHODS
 from vvwidgets.study.novelty import has_moved, is_smaller
 from vvwidgets.study.question import Question
 from vvwidgets.study.record import Record
-from vvwidgets.study.rows import row_questions
+from vvwidgets.study.rows import RowQuestion, row_questions
 
-Status: TypeAlias = Literal["passed", "failed", "doubted", "not shown", "unjudged", "no range"]
+Status: TypeAlias = Literal[
+    "passed", "failed", "doubted", "not shown", "unjudged", "no range", "not rechecked"
+]
 
 ON_CALIBRATION = "It rests on data that were used for calibration."
 _SAME_SIDES = "The model's data are the reference's own."
@@ -34,6 +36,7 @@ class Finding:
     doubts: tuple[str, ...] = ()
     look: int = 1
     is_withdrawn: bool = False
+    is_outdated: bool = False
     replaced_by: int | None = None
     unlike: int | None = None
     """A pass that would replace it, if the reference were at the same level in both."""
@@ -44,11 +47,12 @@ class Finding:
 
     @property
     def stands(self) -> bool:
-        return not self.is_withdrawn and self.replaced_by is None
+        counts = not self.is_outdated or self.status == "not rechecked"
+        return counts and not self.is_withdrawn and self.replaced_by is None
 
     @property
     def is_open(self) -> bool:
-        return self.status in ("doubted", "not shown")
+        return self.status in ("doubted", "not shown", "not rechecked")
 
     @property
     def supports(self) -> bool:
@@ -86,7 +90,36 @@ def findings_of(record: Record) -> list[Finding]:
     for finding in found:
         if finding.supports and not finding.is_withdrawn:
             passes[finding.question.key].append(finding)
-    return [_with_replacement(old, passes[old.question.key]) for old in found]
+    found = [_with_replacement(old, passes[old.question.key]) for old in found]
+    return [_outdated(old, found) if record.is_outdated(old.entry) else old for old in found]
+
+
+def _outdated(old: Finding, found: list[Finding]) -> Finding:
+    """What an older version did neither vouches for the latest, nor condemns it."""
+    old = replace(old, is_outdated=True)
+    if old.is_withdrawn or old.replaced_by:
+        return old
+    for new in found:
+        is_later = origin_of(new.entry).version > origin_of(old.entry).version
+        if is_later and not new.is_withdrawn and _takes_over(new, old):
+            return replace(old, replaced_by=new.number, unlike=None)
+    return replace(old, status="not rechecked") if old.status in ("failed", "not shown") else old
+
+
+def _takes_over(new: Finding, old: Finding) -> bool:
+    asked, before = new.question, old.question
+    is_declared = any(doubt.startswith(CHANGED_LATE) for doubt in recorded_basis(new.entry).doubts)
+    if asked.key != before.key:
+        return False
+    if old.status not in ("failed", "not shown") or new.status in ("failed", "not shown"):
+        return True
+    # A range that was loosened in plain view has its own doubt, which keeps the question open.
+    return (
+        new.status in ("passed", "doubted")
+        and (asked.is_as_strict_as(before) or is_declared)
+        and asked.has_new_model_since(before)
+        and not has_moved(before.samples, asked.samples)
+    )
 
 
 def _questions(record: Record, entry: Evidence) -> list[Question]:
@@ -109,7 +142,8 @@ def _judged(record: Record, number: int, question: Question, questions: list[Que
     if grade == "failed" or entry.accepted is False:
         return replace(finding, status="failed")
     if claim and math.isinf(claim.lower) and math.isinf(claim.upper):
-        return replace(finding, status="no range")
+        # A scorecard makes such a claim only for a condition that its ranges left out.
+        return finding if isinstance(question, RowQuestion) else replace(finding, status="no range")
     if grade == "inconclusive" and not basis.is_valid:
         return finding
     doubts = _doubts(record, question, is_confirmed=grade != "inconclusive")
@@ -161,6 +195,8 @@ def _with_replacement(old: Finding, passes: list[Finding]) -> Finding:
 
 def _replaces(new: Finding, old: Finding) -> bool:
     asked, before = new.question, old.question
+    if origin_of(new.entry).version != origin_of(old.entry).version:
+        return False
     if new.number == old.number or not asked.is_as_strict_as(before):
         return False
     change = asked.novelty_since(before)

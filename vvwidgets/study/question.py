@@ -15,7 +15,14 @@ from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.results import Claim
 from vvwidgets.study.encoding import encode
 from vvwidgets.study.evidence import Evidence, recorded_basis
-from vvwidgets.study.novelty import Novelty, Samples, columns_of, have_same_sides, novelty
+from vvwidgets.study.novelty import (
+    Novelty,
+    Samples,
+    columns_of,
+    have_same_sides,
+    is_smaller,
+    novelty,
+)
 
 _OBSERVED = ("model", "reference", "data", "sampled", "numbers", "run", "key", "guesses")
 _LAYOUT = ("condition", "run", "time")
@@ -104,6 +111,22 @@ class Question:
 
     def _novelty(self, old: "Question") -> Novelty:
         return novelty(old.samples, self.samples)
+
+    def has_new_model_since(self, old: "Question") -> bool:
+        """A mended model may keep many of its outputs, but a pick of the old ones is no model."""
+        if self.novelty_since(old) in ("fresh", "grown"):
+            return True
+        before, now = (
+            {name: column for name, column in asked.samples.items() if name[0] == "model"}
+            for asked in (old, self)
+        )
+        if not before or before.keys() != now.keys() or self._picks_from(old):
+            return False
+        change = novelty(before, now)
+        return change != "same" and (change != "reused" or not is_smaller(before, now))
+
+    def _picks_from(self, old: "Question") -> bool:
+        return False
 
     @property
     def subject(self) -> str:

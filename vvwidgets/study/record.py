@@ -3,13 +3,16 @@
 import datetime
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 from weakref import WeakMethod
 
 from vvwidgets.core.coverage import Element
 from vvwidgets.core.results import Claim
 from vvwidgets.study.calibration import Calibration
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.datasets import Datasets
+from vvwidgets.study.evidence import Evidence, origin_of
+from vvwidgets.study.job import Job
 from vvwidgets.study.question import Question
 
 
@@ -39,11 +42,37 @@ class Record:
     rulings: list[Ruling] = field(default_factory=list)
     checklist: dict[str, tuple[bool, str]] = field(default_factory=dict)
     calibration: Calibration = field(default_factory=Calibration)
+    author: str = ""
+    job: Job | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Plain data that a workbench keeps with the study."""
+    model: Any = None
+    files: dict[Path, str] = field(default_factory=dict)
+    """The digest of each file, as this study last read or wrote it."""
     listeners: list[WeakMethod[Callable[[], None]]] = field(default_factory=list)
     """Weak, so that a study does not keep the panel of a cell that was run again."""
-    # Entries never change, so what was worked out from them is kept. Neither is saved.
+    # Entries never change, so what was worked out from them is kept. None of it is saved.
     questions: dict[Evidence, list[Question]] = field(default_factory=dict)
     later_looks: dict[tuple[Evidence, int], tuple[Claim, ...]] = field(default_factory=dict)
+    written: dict[Evidence, str] = field(default_factory=dict)
+    datasets: Datasets = field(default_factory=Datasets)
+
+    @property
+    def version(self) -> int:
+        return len(self.job.versions) if self.job else 1
+
+    def version_name(self, entry: Evidence) -> str:
+        number = origin_of(entry).version
+        return self.job.versions[number - 1].name if self.job and number else ""
+
+    def is_outdated(self, entry: Evidence) -> bool:
+        return 0 < origin_of(entry).version < self.version
+
+    def forget(self, entry: Evidence) -> None:
+        """Drop what was worked out from an entry that has been rewritten."""
+        self.questions.pop(entry, None)
+        self.written.pop(entry, None)
+        self.later_looks = {key: v for key, v in self.later_looks.items() if key[0] is not entry}
 
     def changed(self) -> None:
         self.listeners[:] = [listener for listener in self.listeners if listener()]

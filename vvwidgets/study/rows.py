@@ -71,6 +71,12 @@ class RowQuestion(Question):
         assert isinstance(card, Scorecard)
         return named or workings(card).logs.sides[1].time_column
 
+    def _picks_from(self, old: Question) -> bool:
+        if not isinstance(old, RowQuestion) or self.check.statistic == "count":
+            return False
+        before, now = old.events[0], self.events[0]
+        return bool(before and now and _is_trimmed(before, now))
+
     def _novelty(self, old: Question) -> Novelty:
         if isinstance(old, RowQuestion) and self.check.statistic != "count":
             sides = zip(old.events, self.events, strict=True)

@@ -58,6 +58,8 @@ def domain(findings: list[Finding]) -> pd.DataFrame:
 
 
 def how_it_counts(finding: Finding) -> str:
+    if finding.is_outdated and not (finding.is_withdrawn or finding.replaced_by):
+        return "about an older version" + ", and still open" * finding.stands
     if not finding.stands:
         return (
             "withdrawn" if finding.is_withdrawn else f"replaced by evidence {finding.replaced_by}"

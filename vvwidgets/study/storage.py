@@ -1,23 +1,27 @@
 """The study file: its format, and writing it safely. docs/study.md describes it."""
 
 import base64
-import hashlib
 import inspect
 import json
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
-
-from filelock import FileLock
 
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.coverage import WEIGHTS, checked_weights
 from vvwidgets.core.errors import InputError, require_choice, require_text
 from vvwidgets.core.results import Claim
-from vvwidgets.data.saving import write_atomically
 from vvwidgets.study.basis import Basis
-from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.evidence import OUTCOMES, Evidence, recorded_basis
+from vvwidgets.study.datasets import Datasets
+from vvwidgets.study.encoding import decode, encode, typed
+from vvwidgets.study.evidence import (
+    OUTCOMES,
+    Evidence,
+    Origin,
+    is_about_the_model,
+    origin_of,
+    recorded_basis,
+)
+from vvwidgets.study.job_file import stored_job
 from vvwidgets.study.methods import METHODS
 from vvwidgets.study.record import Record, Ruling
 
@@ -34,43 +38,11 @@ _TEXTS = (
     "assumptions",
 )
 _LIMITS = ("lower", "upper")
-_LOCK_SECONDS = 10
-
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-class Datasets:
-    """The data of a study file, each stored and built once, however many entries share them."""
-
-    def __init__(self, stored: dict[str, Any] | None = None) -> None:
-        self.stored = {} if stored is None else stored
-        self._keys: dict[int, tuple[str, Any]] = {}  # Holding the value keeps its id its own.
-        self._built: dict[str, Any] = {}
-
-    def key_of(self, value: Any) -> str:
-        if id(value) not in self._keys:
-            encoded = encode(value)
-            key = _key(encoded)
-            self.stored[key], self._keys[id(value)] = encoded, (key, value)
-        return self._keys[id(value)][0]
-
-    def built(self, name: str, key: str) -> Any:
-        if key not in self._built:
-            written = json.dumps(self.stored[key], allow_nan=False)
-            if digest(written.encode())[:16] != key:
-                raise ValueError(f"the data of {name} have changed since they were saved")
-            self._built[key] = decode(json.loads(written))
-        return self._built[key]
-
-
-def _key(encoded: Any) -> str:
-    return digest(json.dumps(encoded).encode())[:16]
 
 
 def dump(record: Record) -> bytes:
-    datasets = Datasets()
+    """Entries and data never change, so only those that are new are encoded."""
+    datasets = record.datasets
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -86,15 +58,30 @@ def dump(record: Record) -> bytes:
             {k: v for k, v in asdict(element).items() if k != "status"}
             for element in record.elements.values()
         ],
-        "evidence": [_stored(entry, datasets) for entry in record.evidence],
         "rulings": [asdict(ruling) for ruling in record.rulings],
-        "data": datasets.stored,
+        "author": require_text("author", record.author),
+        "settings": encode(record.settings),
+        "job": record.job and stored_job(record.job, datasets),
     }
-    lines = (
-        f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
-        for key, value in document.items()
-    )
-    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+    texts = {key: json.dumps(value, allow_nan=False) for key, value in document.items()}
+    texts["evidence"] = "[" + ",\n".join(_written(record, e) for e in record.evidence) + "]"
+    texts["data"] = datasets.written()
+    return (
+        "{\n" + ",\n".join(f'"{key}": {text}' for key, text in texts.items()) + "\n}\n"
+    ).encode()
+
+
+def _written(record: Record, entry: Evidence) -> str:
+    for value in entry.data.values():
+        record.datasets.key_of(value)
+    if entry not in record.written:
+        record.written[entry] = json.dumps(_stored(entry, record.datasets), allow_nan=False)
+    # A panel's settings may be given after the entry is, so they are written afresh.
+    return f'{record.written[entry][:-1]}, "origin": {json.dumps(_origin(entry))}}}'
+
+
+def _origin(entry: Evidence) -> dict[str, Any]:
+    return {name: encode(value) for name, value in vars(origin_of(entry)).items()}
 
 
 def _stored(entry: Evidence, datasets: Datasets) -> dict[str, Any]:
@@ -126,7 +113,7 @@ def _stored(entry: Evidence, datasets: Datasets) -> dict[str, Any]:
 def as_saved(entry: Evidence, datasets: Datasets) -> Evidence:
     """Return an entry as a loaded study will have it, so that none is kept that would not load."""
     try:
-        stored = _stored(entry, datasets)
+        stored = _stored(entry, datasets) | {"origin": _origin(entry)}
         return restore(json.loads(json.dumps(stored, allow_nan=False)), datasets)
     except InputError:
         raise
@@ -154,18 +141,17 @@ def parse(name: str, content: bytes) -> dict[str, Any]:
     return document
 
 
-def typed(value: Any, kind: Any) -> Any:
-    if not isinstance(value, kind):
-        raise TypeError(f"{str(value)[:30]!r} is of the wrong kind")
-    return value
-
-
 def restore(stored: dict[str, Any], datasets: Datasets, *, has_basis: bool = True) -> Evidence:
     require_choice("outcome", stored["outcome"], OUTCOMES)
     require_choice("technique", stored["technique"], ("", *WEIGHTS))
     table = decode(stored["table"])
     if table is not None and not hasattr(table, "columns"):
         raise TypeError("a table is of the wrong kind")
+    call = stored["call"] and _restore_call(stored["call"], datasets)
+    origin = Origin(int(is_about_the_model(call)))
+    if found := stored.get("origin"):
+        settings = typed(decode(found["settings"]), dict)
+        origin = Origin(typed(found["version"], int), typed(found["is_final"], bool), settings)
     return Evidence(
         **{name: typed(stored[name], str) for name in _TEXTS},
         accepted=typed(stored["accepted"], bool | None),
@@ -174,7 +160,8 @@ def restore(stored: dict[str, Any], datasets: Datasets, *, has_basis: bool = Tru
         facts={name: typed(value, str) for name, value in stored["facts"].items()},
         table=table,
         figure=stored["figure"] and base64.b64decode(stored["figure"], validate=True),
-        _call=stored["call"] and _restore_call(stored["call"], datasets),
+        _call=call,
+        _origin=origin,
         _basis=_restore_basis(stored["basis"]) if has_basis else None,
     )
 
@@ -224,19 +211,3 @@ def _restore_call(stored: dict[str, Any], datasets: Datasets) -> Call[Any]:
     # These names become source code in an exported notebook, so only the function's own will do.
     inspect.signature(function).bind(**data, **options)
     return Call(function, data, options, tuple(typed(note, str) for note in stored["notes"]))
-
-
-def write_unless_changed(path: Path, content: bytes, known: str | None, *, overwrite: bool) -> None:
-    """`known` is the digest of the file as this study last read or wrote it."""
-    if not path.parent.is_dir():
-        raise InputError(f"The folder {path.parent} does not exist.")
-    with FileLock(path.with_name(f".{path.name}.lock"), timeout=_LOCK_SECONDS):
-        if not overwrite and path.exists() and digest(path.read_bytes()) != known:
-            cause = (
-                "was saved from elsewhere since this study read it" if known else "already exists"
-            )
-            raise InputError(
-                f"{path.name} {cause}, and nothing was written. Save under another name, or pass "
-                "overwrite=True to replace it."
-            )
-        write_atomically(path, content)

@@ -8,9 +8,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from vvwidgets.core.calls import ON_EXAMPLE, Call
 from vvwidgets.core.coverage import (
-    TECHNIQUES_FOR,
     Coverage,
     Element,
     checked_threshold,
@@ -18,22 +16,24 @@ from vvwidgets.core.coverage import (
     validation_coverage,
 )
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_text
-from vvwidgets.core.observations.samples import is_analytic
-from vvwidgets.core.results import facts_of, sentence_of, workings
-from vvwidgets.data.provenance import filters_of, grouping_of
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.seeds import Rng
 from vvwidgets.data.saving import write_atomically
-from vvwidgets.plots.chart import render
-from vvwidgets.study import exports, migration, rulings, storage
+from vvwidgets.study import exports, files, jobs, migration, recording, rulings, storage, versions
 from vvwidgets.study.basis import basis_of
 from vvwidgets.study.calibration import fingerprints
+from vvwidgets.study.comparison import VersionComparison, comparison_of
 from vvwidgets.study.conclusion import Conclusion, conclusion_of
-from vvwidgets.study.evidence import OUTCOMES, Evidence, outcome_of
+from vvwidgets.study.datasets import Datasets
+from vvwidgets.study.encoding import decode, typed
+from vvwidgets.study.evidence import OUTCOMES, Evidence, origin_of, outcome_of
 from vvwidgets.study.findings import findings_of
-from vvwidgets.study.methods import METHODS
+from vvwidgets.study.job_file import restore_job
 from vvwidgets.study.planning import CHECKLIST
-from vvwidgets.study.record import Record, now
+from vvwidgets.study.record import Record
 from vvwidgets.study.standing import coverage_of, elements_of
-from vvwidgets.study.submission import Submission, check_by_check, submission_of
+from vvwidgets.study.submission import check_by_check, submission_of
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -48,11 +48,18 @@ class Study:
         The parts that need validating. Their status comes from the evidence alone.
     weights, threshold
         As in `validation_coverage`.
+    author : str
 
     Attributes
     ----------
-    title, purpose, weights, threshold
+    title, purpose, weights, threshold, author
         As given. They can be changed.
+    model : callable or None
+        The model function, if you set it. It is not saved.
+    scorecard : Scorecard or None
+        The checks on the latest version of the model.
+    versions : VersionComparison
+        The versions of the model, side by side.
     evidence : tuple of Evidence
         All that was added, oldest first.
     elements : tuple of Element
@@ -83,6 +90,7 @@ class Study:
         elements: Iterable[Element] = (),
         weights: Mapping[str, float] | None = None,
         threshold: float = 0.8,
+        author: str = "",
     ) -> None:
         self._workings = Record(
             require_text("title", title),
@@ -90,7 +98,7 @@ class Study:
             checked_weights(weights),
             checked_threshold("threshold", threshold),
         )
-        self._files: dict[Path, str] = {}
+        self.author = author
         for element in validation_coverage(elements).elements:
             self.set_element(element)
 
@@ -109,6 +117,29 @@ class Study:
     @purpose.setter
     def purpose(self, purpose: str) -> None:
         self._workings.purpose = purpose
+
+    @property
+    def author(self) -> str:
+        """Who made the study. The report prints it."""
+        return self._workings.author
+
+    @author.setter
+    def author(self, author: str) -> None:
+        self._workings.author = require_text("author", author)
+
+    @property
+    def model(self) -> Any:
+        """The model function, for panels that run the model, or None. It is not saved."""
+        return self._workings.model
+
+    @model.setter
+    def model(self, model: Any) -> None:
+        if model is not None and not callable(model):
+            raise InputError(
+                "The model must be a function. For a file or a table, use add_version."
+            )
+        self._workings.model = model
+        self._workings.changed()
 
     @property
     def weights(self) -> dict[str, float]:
@@ -196,6 +227,8 @@ class Study:
         element : str
             What it is evidence on. A new name becomes an element with the default techniques.
             A scorecard needs none: each check with a range is then an element, with its own entry.
+            The study keeps its data and checks for `add_version`. A later scorecard of other model
+            data, on the same reference and with no `condition`, is a new version.
         condition : str
             By default, any filter that was given to the reader of its data.
         note : str
@@ -213,64 +246,93 @@ class Study:
         Evidence
             The new entry. If a scorecard gave several, the last; `evidence` has them all.
         """
-        given, datasets = submission_of(result), storage.Datasets()
+        record, given, datasets = self._workings, submission_of(result), Datasets()
+        card = given.result if isinstance(given.result, Scorecard) else None
         parts = [(element, given)] if element is not None else check_by_check(given)
         # The whole is asked first, so that a refusal leaves no part of it on the record.
         outcome_of(basis_of(given.result, ()), accept is True, require_text("note", note))
-        return [
-            self._add(part, datasets, name, condition, technique, note, accept, calibration)
-            for name, part in parts
-        ][-1]
-
-    def _add(
-        self,
-        given: Submission,
-        datasets: storage.Datasets,
-        element: str,
-        condition: str,
-        technique: str | None,
-        note: str,
-        accept: bool | None,
-        calibration: bool,
-    ) -> Evidence:
-        result, call = given.result, given.call
-        if call is None or call.function.__name__ not in METHODS:
-            raise InputError(
-                f"A {type(result).__name__} is no evidence. Add the result of a test or a graph."
+        # A card under a named condition is one scenario among others, and so no version.
+        job = jobs.job_with(record, card) if card and not condition else None
+        entries = [
+            recording.entry_of(
+                replace(record, job=job or record.job),
+                part,
+                datasets,
+                element=name,
+                condition=condition,
+                technique=technique,
+                note=note,
+                accept=accept,
+                calibration=calibration,
             )
-        method = METHODS[call.function.__name__]
-        data, accept = call.arguments, None if accept is None else require_flag("accept", accept)
-        is_example = ON_EXAMPLE in call.notes or given.is_example
-        figure = given.draw() if given.draw else method.figure(result)
-        suits = given.technique or self._technique(element, method.technique, data)
-        cautions = (*given.cautions, *[ON_EXAMPLE] * is_example)
-        basis = replace(
-            basis_of(result, cautions),
-            filters=filters_of(data, call.options.get("where")),
-            grouping=grouping_of(data),
-        )
-        entry = self._record(
-            element=element,
-            technique=suits if technique is None else technique,
-            condition=condition or given.condition or basis.filters,
-            note=note,
-            outcome=outcome_of(basis, accept, require_text("note", note)),
-            accepted=accept,
-            calibration=require_flag("calibration", calibration),
-            title=method.title,
-            summary=sentence_of(result),
-            assumptions=method.assumptions or facts_of(result)["Assumes"],
-            warnings=(*result.warnings, *cautions),
-            facts=facts_of(result),
-            table=result.to_frame(),
-            figure=None if figure is None else render(figure, "png", dpi=110),
-            _call=Call(method.function, data, call.options, call.notes),
-            _basis=basis,
-            datasets=datasets,
-        )
-        if accept and note.strip():
-            rulings.accept_any_doubts(self._workings, entry, note)
-        return entry
+            for name, part in parts
+        ]
+        numbers = {entry.element: recording.put(record, entry) for entry in entries}
+        if job and card:
+            jobs.adopt(record, job, card, numbers if element is None else {})
+        for entry in entries if accept and note.strip() else ():
+            rulings.accept_any_doubts(record, entry, note)
+        record.changed()
+        return entries[-1]
+
+    @property
+    def scorecard(self) -> Scorecard | None:
+        """The study's checks on the latest version of the model, or None before there are any."""
+        return jobs.scorecard_of(self._workings)
+
+    @property
+    def versions(self) -> VersionComparison:
+        """The versions of the model side by side: what improved, got worse or changed verdict."""
+        return comparison_of(self._workings)
+
+    def add_version(
+        self, model: Any, *, name: str = "", note: str = "", replications: int = 30, rng: Rng = None
+    ) -> VersionComparison:
+        """Ask a new version of the model every question again, with the same limits.
+
+        The study needs a scorecard first. Evidence about older versions stays on the record, and
+        no longer counts. If the new version cannot be used, nothing changes.
+
+        Parameters
+        ----------
+        model : path, file, DataFrame or callable
+            It is read and prepared as the last version was. A function of `rng` returns one run's
+            table, and becomes the study's `model`.
+        name : str
+            By default "version 2", and so on.
+        note : str
+            What was changed in the model.
+        replications, rng
+            How a function is run, as in `validate`.
+
+        Returns
+        -------
+        VersionComparison
+            Its `warnings` list the evidence that could not be computed again.
+        """
+        name, note = require_text("name", name).strip(), require_text("note", note)
+        versions.add_version(self._workings, model, name, note, replications, rng)
+        return self.versions
+
+    def hold_back(self, share: float = 0.25) -> None:
+        """Keep the last days or runs of the real data out of the checks, for `final_check`.
+
+        Parameters
+        ----------
+        share : float
+            The part of the runs to hold back. If checks have already used them, the conclusion
+            says so.
+        """
+        versions.hold_back(self._workings, share)
+
+    def final_check(self) -> Scorecard:
+        """Check the latest version against the held-back data, and record it. This works once.
+
+        Returns
+        -------
+        Scorecard
+        """
+        return versions.final_check(self._workings)
 
     def withdraw(self, entry: Evidence | int, *, reason: str) -> None:
         """Stop an entry from counting. It stays on the record, and the conclusion says why.
@@ -296,13 +358,6 @@ class Study:
         """
         rulings.accept(self._workings, entry, note)
 
-    def _technique(self, element: str, usual: str, data: dict[str, Any]) -> str:
-        known = self._workings.elements.get(element)
-        if usual == "result validation" and known and known.kind == "input":
-            return "goodness of fit"
-        against_theory = usual == "result validation" and is_analytic(data.get("reference"))
-        return "model comparison" if against_theory else usual
-
     def add_review(
         self,
         *,
@@ -316,7 +371,9 @@ class Study:
         """Record a review, or any check made elsewhere, as "passed", "failed" or "inconclusive"."""
         if not require_text("reviewer", reviewer).strip():
             raise InputError("Name the reviewer.")
-        return self._record(
+        entry = recording.checked_entry(
+            self._workings,
+            Datasets(),
             element=element,
             technique=technique,
             condition=condition,
@@ -325,40 +382,7 @@ class Study:
             title="Review",
             summary=f"Reviewed by {reviewer}.",
         )
-
-    def _record(
-        self,
-        *,
-        element: str,
-        technique: str,
-        condition: str,
-        note: str,
-        datasets: storage.Datasets | None = None,
-        **rest: Any,
-    ) -> Evidence:
-        element, condition = (
-            require_text("element", element).strip(),
-            require_text("condition", condition).strip(),
-        )
-        known = self._workings.elements.get(element) or Element(
-            element, kind="input" if technique == "goodness of fit" else "output"
-        )
-        require_choice(
-            f"The technique for the {known.kind} {element}",
-            technique,
-            ("", *TECHNIQUES_FOR[known.kind]),
-        )
-        entry = Evidence(
-            element=element,
-            technique=technique,
-            condition=condition,
-            note=require_text("note", note),
-            time=now(),
-            **rest,
-        )
-        entry = storage.as_saved(entry, datasets or storage.Datasets())
-        self._workings.elements[element] = known
-        self._workings.evidence.append(entry)
+        recording.put(self._workings, entry)
         self._workings.changed()
         return entry
 
@@ -387,8 +411,10 @@ class Study:
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the study as JSON. Without `overwrite`, a file that it did not last see is kept."""
         target, content = Path(path).expanduser().resolve(), to_bytes(self)
-        storage.write_unless_changed(target, content, self._files.get(target), overwrite=overwrite)
-        self._files[target] = storage.digest(content)
+        known = self._workings.files
+        files.write_unless_changed(target, content, known.get(target), overwrite=overwrite)
+        known.pop(target, None)
+        known[target] = files.digest(content)
 
     @classmethod
     def load(cls, path: PathLike) -> "Study":
@@ -398,7 +424,8 @@ class Study:
             raise InputError(f"{path} does not exist, or is not a file.")
         content = source.read_bytes()
         study = from_bytes(source.name, content, cls)
-        study._files[source] = storage.digest(content)  # noqa: SLF001
+        workings(study).files[source] = files.digest(content)
+        look_beside(study, source)
         return study
 
     def export_report(self, path: PathLike) -> None:
@@ -411,17 +438,24 @@ class Study:
 
     def export_tables(self, folder: PathLike) -> None:
         """Write the conclusion, the evidence, the coverage and each result's table as CSV files."""
-        Path(folder).mkdir(parents=True, exist_ok=True)
+        Path(folder).expanduser().mkdir(parents=True, exist_ok=True)
         for name, content in exports.tables(self._workings).items():
             self._export(Path(folder) / name, content)
 
     def _export(self, path: PathLike, content: bytes) -> None:
         target = Path(path).expanduser().resolve()
-        if target in self._files:
+        if target in self._workings.files:
             raise InputError(f"{target.name} is the study itself. Export under another name.")
         if target.is_dir() or not target.parent.is_dir():
             raise InputError(f"{target} must name a file in a folder that exists.")
         write_atomically(target, content)
+
+
+def look_beside(study: Study, file: Path) -> None:
+    """Let large files be found in the study's folder, to which they may have moved with it."""
+    if job := workings(study).job:
+        for source in (job.reference, *(version.source for version in job.versions)):
+            source.beside = file.parent
 
 
 def to_bytes(study: Study) -> bytes:
@@ -438,22 +472,28 @@ def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
             weights=document["weights"],
             threshold=document["threshold"],
         )
+        study.author = document.get("author", "")
         record = workings(study)
         for item, answer in document["checklist"].items():
             study.tick(item, **answer)
-        record.calibration.marks = {storage.typed(mark, int) for mark in document["calibration"]}
-        is_old, datasets = document["version"] == 1, storage.Datasets(document["data"])
+        record.calibration.marks = {typed(mark, int) for mark in document["calibration"]}
+        is_old, datasets = document["version"] == 1, Datasets(document["data"])
         record.evidence = [
             storage.restore(entry, datasets, has_basis=not is_old)
-            for entry in storage.typed(document["evidence"], list)
+            for entry in typed(document["evidence"], list)
         ]
         if is_old:
             record.evidence = list(map(migration.from_version_1, record.evidence))
         record.rulings = [
             storage.restore_ruling(ruling, len(record.evidence))
-            for ruling in ([] if is_old else storage.typed(document["rulings"], list))
+            for ruling in ([] if is_old else typed(document["rulings"], list))
         ]
+        record.datasets = datasets
+        record.settings = typed(decode(document.get("settings")) or {}, dict)
+        if document.get("job"):
+            record.job = restore_job(document["job"], datasets, len(record.evidence))
         for entry in record.evidence:
+            require_choice("A version", origin_of(entry).version, range(record.version + 1))
             require_choice("An element", entry.element, record.elements)
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
         cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else error

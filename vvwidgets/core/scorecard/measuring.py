@@ -58,6 +58,7 @@ class Logs:
         )
         self.paired = require_flag("paired", paired)
         self._omits = require_choice("nan_policy", nan_policy, ("raise", "omit")) == "omit"
+        self.options = {"run": run, "time": time, "paired": paired, "nan_policy": nan_policy}
         self._measured: dict[str, Measured] = {}
         self._events: dict[str, dict[str, tuple[Events, int]]] = {}
         self._copies: dict[str, pd.DataFrame] = {}

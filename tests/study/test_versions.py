@@ -1,0 +1,197 @@
+import io
+
+import numpy as np
+import pytest
+
+import vvwidgets as vv
+from tests.study.test_rows import BY_SITE, card, log, standing
+from vvwidgets.core.results import workings
+from vvwidgets.study import jobs, recording
+from vvwidgets.study.study import from_bytes, to_bytes
+
+
+@pytest.fixture(autouse=True)
+def without_figures(monkeypatch):
+    monkeypatch.setattr(recording, "render", lambda *_, **__: None)
+
+
+def started(model, *checks):
+    study = vv.Study(threshold=0.1)
+    study.add(card(model, *checks))
+    return study
+
+
+def reopened(study):
+    return from_bytes("study", to_bytes(study))
+
+
+def live(model):
+    study = vv.Study(threshold=0.1)
+    jobs.set_data(workings(study), model, log(0), run="run")
+    return study
+
+
+def type_in(study, *, name="Wait", commit=True, **fields):
+    record = workings(study)
+    checks = [vv.Check(name, "wait", **fields)]
+    jobs.track(record, vv.validate(*jobs.tables(record), checks, **record.job.options))
+    if commit:
+        jobs.commit(record)
+
+
+def test_the_clinic_is_mended_by_one_call_with_the_same_recipe_and_limits():
+    files, study = vv.examples.clinic_files(), vv.Study()
+    real = vv.read_table(files["log"], derive={"wait": "service_start - arrived in minutes"})
+    recipe = {"derive": {"hours": "wait / 60"}}
+    checks = [
+        vv.Check("Mean wait", "wait", lower=-5, upper=5),
+        vv.Check("Hours", ("hours", "wait")),
+    ]
+    runs = ("replication", "day")
+    study.add(vv.validate(vv.read_table(files["model_v1"], **recipe), real, checks[:1], run=runs))
+    study, upload = reopened(study), io.BytesIO(files["model_v2"].read_bytes())
+    upload.name = "second.csv"
+    rows = study.add_version(upload).to_frame()
+    expected = vv.read_table(files["model_v2"])["wait"].mean() - real["wait"].mean()
+    assert rows["difference"].iloc[1] == pytest.approx(expected)
+    assert rows["upper"].tolist() == [5, 5]
+    source = workings(reopened(study)).job.current.source
+    assert (source.name, "hours" in source.table()) == ("second.csv", True)
+    assert study.add_version(vv.examples.clinic_model, rng=1).names[-1] == "version 3"
+    assert study.model is vv.examples.clinic_model
+    assert reopened(study).model is None
+
+
+def test_versions_stand_side_by_side_and_the_loop_can_be_finished():
+    study = started(log(1, south=3))
+    assert study.conclusion.verdict == "invalid"
+    worse = study.add_version(log(2, south=-3).eval("wait = wait + 3"))
+    assert (worse.improved, worse.worse) == (("Wait (south)",), ("Wait (north)",))
+    assert len(worse.changed) == 2
+    assert standing(study) == [(2, "site north", "failed"), (2, "site south", "passed")]
+    study.add_version(log(3), name="mended")
+    said = reopened(study).conclusion
+    assert said.verdict == "valid"
+    assert "used 3 times" in repr(said)
+    assert "that is calibration" in repr(said)
+    assert "Difference in mended" in study.versions._repr_html_()
+
+
+def test_an_old_pass_does_not_vouch_and_an_old_failure_stays_open():
+    study = started(log(1))
+    study.add_review(element="Layout", reviewer="a nurse", outcome="passed")
+    failed = study.add(vv.interval_test([9.1, 9.2, 9.4], 5, lower=-1, upper=1), element="Other")
+    skipped = study.add_version(log(2)).warnings
+    assert [words.split(" was")[0] for words in skipped] == [
+        "Evidence 2 on Layout",
+        "Evidence 3 on Other",
+    ]
+    assert study.conclusion.verdict == "inconclusive"
+    assert "Not checked: Layout." in study.conclusion.reasons
+    study.withdraw(failed, reason="That output is gone.")
+    assert study.conclusion.verdict == "valid"
+
+
+def south_by_run(table):
+    return table[table["site"] == "south"].groupby("run")["wait"].mean()
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [south_by_run, lambda t: t["wait"], lambda t: t.query("site == 'south'")["wait"].tolist()],
+)
+def test_other_evidence_is_cut_from_the_new_table_and_keeps_its_settings(cut):
+    study = started(log(1, south=3))
+    test = vv.interval_test(cut(log(1, south=3)), cut(log(0)), lower=-1, upper=1)
+    jobs.keep_settings(workings(study), study.add(test, element="Own"), {"bins": (1, 2)})
+    study = reopened(study)
+    assert study.add_version(log(2)).warnings == ()
+    entry = study.evidence[-1]
+    np.testing.assert_allclose(entry.data["model"], cut(log(2)))
+    assert (entry.settings["upper"], entry.outcome) == (1, "passed")
+    assert jobs.settings_of(workings(study), entry) == {"bins": (1, 2)}
+    assert {number for number, *_ in standing(study)} == {3, 4}
+
+
+@pytest.mark.parametrize(
+    "model", ["absent.csv", b"a,b\n1,2\n", log(1), log(2).assign(wait=np.nan), log(2)[:0], None]
+)
+def test_an_unusable_version_changes_nothing(model):
+    before = to_bytes(study := started(log(1)))
+    with pytest.raises(vv.InputError):
+        study.add_version(model)
+    assert to_bytes(study) == before
+
+
+def test_typing_a_range_leaves_one_entry_and_no_remark():
+    study = live(log(1))
+    for fields in ({}, {"lower": -1}, {"lower": -1, "upper": 1}):
+        type_in(study, **fields)
+    type_in(study, name="Mean wait", lower=-1, upper=1, note="A minute is noticed.")
+    assert [e.element for e in study.evidence] == [e.name for e in study.elements] == ["Mean wait"]
+    assert study.conclusion.verdict == "valid"
+    assert "changed" not in repr(study)
+    assert not jobs.commit(workings(reopened(study)))
+
+
+@pytest.mark.parametrize("commit", [True, False])
+@pytest.mark.parametrize(
+    "change", [{"upper": 3}, {"upper": 3, "name": "New"}, {"upper": 1, "where": {"site": "north"}}]
+)
+def test_a_failure_that_is_typed_away_leaves_a_doubt_even_in_the_next_version(change, commit):
+    study = live(log(1, south=3))
+    type_in(study, upper=1, commit=commit)
+    type_in(study := reopened(study), **change)
+    assert standing(study)[0][::2] == (1, "doubted")
+    study.add_version(log(2, south=3))
+    assert [found[::2] for found in standing(study)] == [(2, "doubted")]
+    study.accept(2, note="The sponsor agreed.")
+    assert study.conclusion.verdict == "valid"
+    assert "was changed after it had failed" in repr(study)
+
+
+def test_deleting_a_failed_check_or_leaving_it_uncommitted_gives_no_pass():
+    study = live(log(1, south=3))
+    type_in(study, name="Spread", statistic="sd", upper=5)
+    type_in(study, upper=1, commit=False)
+    assert study.conclusion.verdict == "inconclusive"
+    type_in(study, name="Spread", statistic="sd", upper=5)
+    assert study.conclusion.verdict == "invalid"
+
+
+def test_a_condition_with_no_range_stays_open():
+    study = started(log(1), vv.Check("Wait", "wait", by="site", upper={"north": 1}))
+    assert study.conclusion.verdict == study.scorecard.verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_held_back_runs_are_seen_only_by_the_one_final_check(paired):
+    real, study = log(0), vv.Study(threshold=0.1)
+    real.loc[real["run"] >= 15, "wait"] += 4
+    jobs.set_data(workings(study), log(1), real, run="run", paired=paired)
+    study.hold_back()
+    type_in(study, lower=-1, upper=1)
+    (study := reopened(study)).add_version(log(2))
+    assert study.scorecard.to_frame()["reference"][0] == pytest.approx(real["wait"][:600].mean())
+    assert study.conclusion.verdict == "valid"
+    assert "still to be made" in repr(study)
+    assert study.final_check().to_frame()["reference"][0] == pytest.approx(
+        real["wait"][600:].mean()
+    )
+    assert study.conclusion.verdict == "invalid"
+    with pytest.raises(vv.InputError, match="has been made"):
+        reopened(study).final_check()
+    study.add_version(log(3))
+    assert study.conclusion.verdict == "invalid"
+    assert "no longer unseen" in repr(study)
+
+
+def test_holding_back_late_is_said_and_the_mended_model_still_clears_its_failures():
+    study = started(log(1, south=3), BY_SITE)
+    sides = south_by_run(log(1, south=3)), south_by_run(log(0))
+    study.add(vv.interval_test(*sides, lower=-1, upper=1), element="Own")
+    study.hold_back()
+    study.add_version(log(2))
+    assert len(study.evidence[-1].data["reference"]) == 15
+    assert study.conclusion.verdict == "valid"
+    assert "had been seen" in repr(study)

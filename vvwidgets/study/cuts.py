@@ -1,0 +1,96 @@
+"""Works out how an entry's data were cut from a model's table, to cut the next version alike."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.tables import has_column, is_numeric
+from vvwidgets.core.scorecard.conditions import CALENDAR
+from vvwidgets.core.scorecard.log import Log
+
+_MOST_LEVELS = 31
+
+
+@dataclass(frozen=True)
+class Cut:
+    """`where` is a filter as in a check. `by_label` keeps just the rows that the old data name."""
+
+    columns: list[Any]
+    where: dict[Any, Any]
+    is_by_run: bool
+    drops_missing: bool
+    by_label: bool
+
+    def rows(self, log: Log, old: Any) -> pd.DataFrame:
+        rows = log.groups((), self.where)[""].rows if self.where else slice(None)
+        rows = np.sort(np.arange(len(log.table))[rows])
+        table = pd.DataFrame({key: log.column(key) for key in self.columns}).iloc[rows]
+        if self.is_by_run:
+            if log.runs is None:
+                raise InputError("This version has no runs.")
+            table = table.groupby(log.runs.codes[rows]).mean()
+            table.index = pd.Index([log.runs.values[at] for at in table.index])
+        if self.by_label:
+            table = table.loc[old.index]
+        return table.dropna() if self.drops_missing else table
+
+    def taken(self, log: Log, old: Any) -> Any:
+        """Return the new version's data in the form that the old ones had."""
+        table = self.rows(log, old)
+        if not isinstance(old, pd.DataFrame | pd.Series):
+            values = table.iloc[:, 0].to_numpy()
+            return values if isinstance(old, np.ndarray) else values.tolist()
+        if old.index.names == [None] and old.index.dtype.kind != "M":
+            table = table.reset_index(drop=True)
+        elif old.index.nlevels == table.index.nlevels:
+            table = table.rename_axis(old.index.names)
+        new = table if isinstance(old, pd.DataFrame) else table.iloc[:, 0].rename(old.name)
+        new.attrs = {key: old.attrs[key] for key in ("unit", "units") if key in old.attrs}
+        if cautions := log.table.attrs.get("cautions"):
+            new.attrs["cautions"] = cautions
+        return new
+
+
+def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
+    """Return the simplest cut that gives exactly these data. `filters` are tried first."""
+    if isinstance(old, pd.DataFrame):
+        wanted, choices = old, [list(old)] * all(has_column(log.table, key) for key in old)
+    elif isinstance(old, pd.Series | np.ndarray | list | tuple) and np.ndim(old) == 1:
+        wanted, name = pd.DataFrame({0: np.asarray(old)}), getattr(old, "name", None)
+        numeric = [key for key in log.table if is_numeric(log.table[key])]
+        choices = [[key] for key in sorted(numeric, key=lambda key: key != name)]
+    else:
+        return None
+    has_labels = isinstance(old, pd.Series | pd.DataFrame) and old.index.names != [None]
+    could_be_runs = log.runs is not None and len(wanted) <= len(log.runs.values)
+    ways = list(product({False, could_be_runs}, (False, True), {False, has_labels}))
+    for where, columns, way in product(_filters(log, filters), choices, ways):
+        cut = Cut(columns, where, *way)
+        with suppress(KeyError, TypeError, ValueError):
+            if _is_same(cut.rows(log, old), wanted):
+                return cut
+    return None
+
+
+def _filters(log: Log, known: list[dict[Any, Any]]) -> Iterator[dict[Any, Any]]:
+    yield {}
+    yield from known
+    for key in (*log.table, *CALENDAR):
+        if key in CALENDAR or log.table[key].nunique() <= _MOST_LEVELS:
+            with suppress(InputError):
+                yield from [{key: level} for level in log.levels(key).values]
+
+
+def _is_same(found: pd.DataFrame, wanted: pd.DataFrame) -> bool:
+    return found.shape == wanted.shape and all(
+        np.allclose(ours.to_numpy(float), theirs.to_numpy(float), 1e-10, 0, equal_nan=True)
+        if is_numeric(ours) and is_numeric(theirs)
+        else np.array_equal(ours.astype(str).fillna(""), theirs.astype(str).fillna(""))
+        for (_, ours), (_, theirs) in zip(found.items(), wanted.items(), strict=True)
+    )

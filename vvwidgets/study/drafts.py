@@ -1,0 +1,104 @@
+"""Keeps work as it goes, to offer it again after a reload or a killed kernel."""
+
+import datetime
+import json
+import os
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from vvwidgets.core.errors import InputError, require_text
+from vvwidgets.core.results import workings
+from vvwidgets.study import files
+from vvwidgets.study.study import Study, from_bytes, look_beside, to_bytes
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`file` is the study's own file, if it has one."""
+
+    key: str
+    title: str
+    saved: datetime.datetime
+    file: str
+
+
+class Drafts:
+    """One owner's drafts. Each is a study file, whose first line says what a list needs."""
+
+    def __init__(self, owner: str, folder: str | os.PathLike[str] | None = None) -> None:
+        if not require_text("owner", owner):
+            raise InputError("Drafts need an owner, so that nobody else is offered them.")
+        root = Path(folder or os.environ.get("VVWIDGETS_DRAFTS") or "~/.vvwidgets/drafts")
+        self.folder = root.expanduser().resolve() / files.digest(owner.encode())[:32]
+        self._known: WeakKeyDictionary[Study, tuple[str, str]] = WeakKeyDictionary()
+
+    def save(self, study: Study) -> Draft:
+        """If another page has changed this draft, both are kept."""
+        known = {str(path): mark for path, mark in workings(study).files.items()}
+        head = json.dumps({"title": study.title, "files": known})
+        content = b'{"draft": ' + head.encode() + b"," + to_bytes(study)[1:]
+        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        key, seen = self._known.get(study, (uuid.uuid4().hex, None))
+        try:
+            files.write_unless_changed(self._path(key), content, seen, overwrite=False)
+        except files.SaveConflict:
+            key = uuid.uuid4().hex
+            files.write_unless_changed(self._path(key), content, None, overwrite=False)
+        self._known[study] = key, files.digest(content)
+        return _described(self._path(key))
+
+    def _found(self) -> Iterator[Draft]:
+        for path in self.folder.glob("*.json"):
+            with suppress(OSError, ValueError, LookupError, TypeError):
+                yield _described(path)
+
+    def list(self) -> list[Draft]:
+        """Return the drafts, newest first."""
+        return sorted(self._found(), key=lambda draft: draft.saved, reverse=True)
+
+    def open(self, draft: Draft | str) -> Study:
+        path = self._path(draft)
+        if not path.is_file():
+            raise InputError("That draft is no longer there.")
+        content = path.read_bytes()
+        study = from_bytes("The draft", content)
+        for file, mark in _head(content.partition(b"\n")[0])["files"].items():
+            workings(study).files[Path(file)] = mark
+            look_beside(study, Path(file))
+        self._known[study] = path.stem, files.digest(content)
+        return study
+
+    def discard(self, draft: Draft | Study | str) -> None:
+        if isinstance(draft, Study):
+            if draft not in self._known:
+                return
+            draft, seen = self._known.pop(draft)
+            with suppress(OSError):
+                if files.digest(self._path(draft).read_bytes()) != seen:
+                    return  # Another page has gone on with it.
+        path = self._path(draft)
+        if self.folder.is_dir():
+            path.unlink(missing_ok=True)
+            files.sweep(path)
+
+    def _path(self, draft: Draft | str) -> Path:
+        key = draft.key if isinstance(draft, Draft) else draft
+        if not re.fullmatch(r"[0-9a-f]{32}", key):
+            raise InputError("That is no draft of yours.")
+        return self.folder / f"{key}.json"
+
+
+def _head(line: bytes) -> dict[str, dict[str, str]]:
+    return dict(json.loads(line.rstrip(b",\n") + b"}")["draft"])
+
+
+def _described(path: Path) -> Draft:
+    with path.open("rb") as file:
+        head = _head(file.readline())
+    saved = datetime.datetime.fromtimestamp(path.stat().st_mtime, datetime.UTC)
+    return Draft(path.stem, str(head["title"]), saved, next(reversed(head["files"]), ""))

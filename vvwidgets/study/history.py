@@ -1,0 +1,72 @@
+"""What a reader should know of how the evidence came about: versions, reuse and late changes."""
+
+from vvwidgets.core import text
+from vvwidgets.core.guard import words
+from vvwidgets.study import revisions
+from vvwidgets.study.findings import Finding, findings_of
+from vvwidgets.study.record import Record
+
+
+def versions_in_words(record: Record, findings: list[Finding] | None = None) -> list[str]:
+    if record.job is None or len(record.job.versions) < 2:
+        return []
+    left = dict.fromkeys(
+        f.number
+        for f in (findings_of(record) if findings is None else findings)
+        if f.is_outdated and not (f.stands or f.is_withdrawn or f.replaced_by)
+    )
+    said = [f"This is about {record.job.current.name}, the latest version of the model."]
+    if left:
+        said.append(
+            f"Evidence {words.listed(left)} was about an older version, and does not count for "
+            "this one."
+        )
+    return said
+
+
+def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> list[str]:
+    if (job := record.job) is None:
+        return []
+    said, held = [], job.held
+    uses = sum(version.reference == job.reference.fingerprint for version in job.versions)
+    is_confirmed = held and not held.was_seen and held.checked_on == len(job.versions)
+    if uses > 1:
+        said.append(f"The same real data have been used {uses} times, once for each version.")
+        found = findings_of(record) if findings is None else findings
+        passes = {f.number for f in found if f.status in ("passed", "doubted")}
+        mended = [f for f in found if f.is_outdated and f.replaced_by in passes]
+        if any(f.status == "failed" for f in mended) and not is_confirmed:
+            said[-1] += (
+                " A failure was cleared on those same data. If the model was tuned to fit them, "
+                "that is calibration, and the pass flatters it. Only real data that the modeller "
+                "has not seen can rule that out."
+            )
+    if held:
+        part = f"The last {text.count(len(held.labels), held.noun)} of the real data"
+        if held.checked_on is None:
+            said.append(f"{part} are held back, and the final check on them is still to be made.")
+        else:
+            name = job.versions[held.checked_on - 1].name
+            said.append(f"{part} were held back for a final check, which was made on {name}.")
+            if held.checked_on < len(job.versions):
+                said[-1] += " The model has changed since, so they are no longer unseen."
+        if held.was_seen:
+            said[-1] += " They had been seen before they were held back, so they prove less."
+    return said
+
+
+def revisions_in_words(record: Record) -> list[str]:
+    versions = record.job.versions if record.job else []
+    said = [
+        sentence
+        for version in versions
+        for name, watch in version.watches.items()
+        for sentence in revisions.history_of(name, watch)
+    ]
+    return list(dict.fromkeys(said))
+
+
+def unrecorded(record: Record) -> list[str]:
+    """Name the checks whose latest verdict is not on the record yet."""
+    watches = record.job.current.watches if record.job else {}
+    return [name for name, watch in watches.items() if watch.latest != watch.recorded]

@@ -1,0 +1,66 @@
+"""Keeps the last runs of the real data out of every check, for one final check."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.scorecard.check import label_of
+from vvwidgets.core.scorecard.log import Log
+from vvwidgets.study.job import Held, Job, Version
+
+_FEWEST = 2
+
+
+def _units(side: str, table: pd.DataFrame, run: Any, time: Any) -> tuple[Any, list[str]]:
+    """Return each row's place among the runs, and their names. With no runs, each row is one."""
+    log = Log(side, table, run, time)
+    if log.runs:
+        return log.runs.codes, list(map(label_of, log.runs.values))
+    places = np.arange(len(table))
+    if log.time_column is not None:
+        places = np.argsort(np.argsort(log.column(log.time_column).to_numpy(), kind="stable"))
+    return places, list(map(str, range(len(table))))
+
+
+def last_share(job: Job, share: float, *, was_seen: bool) -> Held:
+    table = job.reference.table()
+    _, labels = _units("reference", table, job.run, job.time)
+    n = round(require_probability("share", share) * len(labels))
+    noun = Log("reference", table, job.run, job.time).noun
+    if min(n, len(labels) - n) < _FEWEST:
+        raise InputError(
+            f"That would hold back {n:,} of {text.count(len(labels), noun)}. At least {_FEWEST} "
+            f"must be held back, and at least {_FEWEST} must be left."
+        )
+    return Held(labels=tuple(labels[-n:]), noun=noun, run=job.run, time=job.time, was_seen=was_seen)
+
+
+def sides(job: Job, version: Version, *, final: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the model's and the reference's rows for ordinary checks, or for the final one."""
+    model, reference, held = version.source.table(), job.reference.table(), job.held
+    if held is None:
+        return model, reference
+
+    def chosen(side: str, table: pd.DataFrame, run: Any, time: Any) -> Any:
+        places, labels = _units(side, table, run, time)
+        return pd.Index(labels).isin(held.labels)[places] == final
+
+    rows = chosen("reference", reference, held.run, held.time)
+    indexes = model.index, reference.index
+    if all(i.is_unique and (i.names != [None] or i.dtype.kind == "M") for i in indexes):
+        model = model[~model.index.isin(reference.index[~rows])] if job.paired else model
+    elif job.paired and None not in (version.run, job.run, held.run):
+        model = model[chosen("model", model, version.run, version.time)]
+    elif job.paired and len(model) == len(reference):
+        model = model[rows]
+    return _counted(model), _counted(reference[rows])
+
+
+def _counted(table: pd.DataFrame) -> pd.DataFrame:
+    if table.index.names == [None] and table.index.dtype.kind != "M":
+        table = table.reset_index(drop=True)
+    table.attrs = table.attrs | {"rows": len(table)}
+    return table

@@ -1,0 +1,218 @@
+"""Asks a study's questions again: of a new version of the model, or of the held-back data."""
+
+import copy
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from vvwidgets.core.calls import CHANGED_LATE, call_of
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import by_of
+from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.data.reading import read_table
+from vvwidgets.simulate.plan import read_by
+from vvwidgets.simulate.replications import is_runnable
+from vvwidgets.simulate.scorecard import logged_runs, validate
+from vvwidgets.study import holding, jobs, recording, revisions
+from vvwidgets.study.cuts import cut_of
+from vvwidgets.study.datasets import Datasets
+from vvwidgets.study.evidence import Evidence, Origin, origin_of, recorded_basis
+from vvwidgets.study.findings import findings_of
+from vvwidgets.study.job import Job, Version, Watch
+from vvwidgets.study.record import Record
+from vvwidgets.study.sources import MissingData, source_of
+from vvwidgets.study.submission import Submission, check_by_check, submission_of
+
+HELD_BACK = "held-back data"
+
+
+def add_version(
+    record: Record, model: Any, name: str, note: str, replications: int, rng: Rng
+) -> None:
+    """Work everything out before the study is touched, so that a refusal changes nothing."""
+    old = jobs.job_of(record)
+    version = _read(old, model, name, replications, rng)
+    version.note = note
+    job = replace(old, versions=[*old.versions, version])
+    try:
+        card = jobs.card_for(job, version) if job.checks else None
+    except MissingData:
+        raise
+    except InputError as error:
+        raise InputError(
+            f"The new version cannot be used, and nothing was changed. {error}"
+        ) from None
+    with suppress(MissingData):  # The new version needs nothing from the old one's file.
+        jobs.commit(record)
+    number, ruled = len(job.versions), {ruling.number for ruling in record.rulings}
+    live = []
+    if card:
+        for seen in revisions.sightings(job, version, card):
+            before = old.current.watches.get(seen.check.name)
+            version.watches[seen.check.name] = (
+                revisions.carried(before, seen)
+                if before and before.number not in ruled
+                else Watch(seen)
+            )
+        live = jobs.live_entries(record, job, card, number)
+    again, version.skipped = _computed_again(record, old, job)
+    record.job = job
+    record.model = model if is_runnable(model) else None
+    for watch, entry in live:
+        jobs.keep(record, watch, entry)
+    for entry in again:
+        recording.put(record, entry)
+    record.changed()
+
+
+def _read(job: Job, model: Any, name: str, replications: int, rng: Rng) -> Version:
+    recipe, run, time, file = job.current.source.recipe, job.current.run, job.current.time, ""
+    if model is None:
+        raise InputError("Give the new version's file, table or function.")
+    if is_runnable(model):
+        model, run = logged_runs(model, replications, as_seed(rng), 1, None)
+    if isinstance(model, bytes | bytearray | memoryview) or hasattr(type(model), "read"):
+        file = Path(str(getattr(model, "name", ""))).name
+        table = read_table(model, **recipe.options)
+    else:
+        table = read_by(recipe, model)
+    source = source_of("model", table, file)
+    # A table that came prepared still passes the recipe on to the version after it.
+    source.recipe = (
+        replace(source.recipe, options=recipe.options) if not source.name else source.recipe
+    )
+    if source.fingerprint == job.current.source.fingerprint:
+        raise InputError(f"These are the very data of {job.current.name}, so nothing was added.")
+    if run is not None and run == job.current.run and run not in table:
+        run = _run_in(table, run, time)
+    return jobs.new_version(job, source, run, time, name)
+
+
+def _run_in(table: Any, run: Any, time: Any) -> Any:
+    """A file after a function, or the reverse, may name its runs in another way."""
+    try:
+        Log("model", table, run, time)
+    except InputError:
+        return Log("model", table, None, time).likely_run() or run
+    return run
+
+
+def _computed_again(record: Record, old: Job, job: Job) -> tuple[list[Evidence], tuple[str, ...]]:
+    watches = job.current.watches
+    followed = {watch.number for name, watch in old.current.watches.items() if name in watches}
+    due = {
+        f.number
+        for f in findings_of(record)
+        if not (f.is_withdrawn or f.replaced_by) and origin_of(f.entry).version
+    }
+    entries, skipped, datasets = [], [], Datasets()
+    for number in sorted(due - followed):
+        entry = record.evidence[number - 1]
+        try:
+            entries.append(_again(record, job, entry, datasets))
+        except ValueError as error:
+            skipped.append(f"Evidence {number} on {entry.element} was not computed again. {error}")
+    return entries, tuple(skipped)
+
+
+def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evidence:
+    call, origin = call_of(entry), origin_of(entry)
+    if call is None:
+        raise InputError("It is a review, which a person has to make again.")
+    if "model" not in call.data:
+        raise InputError("It was not made from the model's table, so run it again yourself.")
+    before, version = job.versions[origin.version - 1], job.current
+    data, options = dict(call.data), dict(call.options)
+    model, reference = holding.sides(job, version, final=origin.is_final)
+    if origin.is_final:
+        data |= {"model": model, "reference": reference}
+    else:
+        # Evidence from before some runs were held back was cut from the whole tables.
+        wholes = before.source.table(), job.reference.table()
+        for side, was, whole, table, old, new in zip(
+            ("model", "reference"),
+            holding.sides(job, before),
+            wholes,
+            (model, reference),
+            (before, job),
+            (version, job),
+            strict=True,
+        ):
+            if side == "reference" and not (job.held and side in data):
+                continue
+            logs = [Log(side, found, old.run, old.time) for found in (was, whole)]
+            cuts = (
+                cut_of(data[side], log, _filters(job, log)) for log in logs[: 1 + bool(job.held)]
+            )
+            if cut := next(filter(None, cuts), None):
+                is_card = call.function is validate and not (cut.where or cut.by_label)
+                now = Log(side, table, new.run, new.time)
+                data[side] = table if is_card else cut.taken(now, data[side])
+            elif side == "model":
+                raise InputError(f"Its data are no plain part of the table of {before.name}.")
+    if call.function is validate and before.run != version.run:
+        options["run"] = job.options["run"]
+    result = replace(call, data=data, options=options).run()
+    late = tuple(doubt for doubt in recorded_basis(entry).doubts if doubt.startswith(CHANGED_LATE))
+    new_entry = recording.entry_of(
+        record,
+        Submission(result, call_of(result), cautions=late),
+        datasets,
+        element=entry.element,
+        condition=entry.condition,
+        technique=entry.technique,
+        calibration=entry.calibration,
+    )
+    basis, was = recorded_basis(new_entry), recorded_basis(entry)
+    return replace(
+        new_entry,
+        _basis=replace(basis, filters=was.filters, grouping=was.grouping),
+        _origin=Origin(len(job.versions), origin.is_final, copy.deepcopy(origin.settings)),
+    )
+
+
+def _filters(job: Job, log: Log) -> list[dict[Any, Any]]:
+    """Return the conditions of the checks' rows, from which panels are most often opened."""
+    found = []
+    for check in job.checks:
+        by, where = by_of(check), dict(check.where or {})
+        try:
+            groups = log.groups(by, where).values() if by or where else ()
+        except InputError:
+            continue
+        found += [where | dict(zip(by, group.parts, strict=True)) for group in groups]
+    return found
+
+
+def hold_back(record: Record, share: float) -> None:
+    job = jobs.job_of(record)
+    if job.held:
+        raise InputError("Some of the real data are already held back.")
+    was_seen = any(version.watches for version in job.versions) or bool(record.evidence)
+    job.held = holding.last_share(job, share, was_seen=was_seen)
+    record.changed()
+
+
+def final_check(record: Record) -> Scorecard:
+    job = jobs.job_of(record)
+    if job.held is None:
+        raise InputError("No real data are held back, so there are none for a final check.")
+    if job.held.checked_on:
+        raise InputError("The final check has been made. Its data are no longer unseen.")
+    if not job.checks:
+        raise InputError("There is no check yet.")
+    card = validate(*holding.sides(job, job.current, final=True), job.checks, **job.options)
+    datasets, number = Datasets(), len(job.versions)
+    entries = [
+        recording.entry_of(record, part, datasets, element=name, condition=HELD_BACK)
+        for name, part in check_by_check(submission_of(card))
+    ]
+    jobs.commit(record)
+    for entry in entries:
+        recording.put(record, replace(entry, _origin=Origin(number, is_final=True)))
+    job.held = replace(job.held, checked_on=number)
+    record.changed()
+    return card

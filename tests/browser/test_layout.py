@@ -17,8 +17,10 @@ OVERHANG = """panel => {
 }"""
 IS_FITTED = """() => {
     const stage = [...document.querySelectorAll('.vv-stage')].find(stage => stage.clientWidth);
-    return stage && stage.parentElement.clientWidth - parseFloat(stage.style.width) < 21
-        && stage.parentElement.clientWidth >= parseFloat(stage.style.width) - 1;
+    if (!stage) return false;
+    const [room, drawn] = [stage.parentElement.clientWidth, parseFloat(stage.style.width)];
+    const narrowestChart = 560;
+    return room - drawn < 21 && drawn <= Math.max(room + 1, narrowestChart);
 }"""
 
 

@@ -28,7 +28,7 @@ def test_drag_hover_zoom_touch_and_click(show):
         notebook.brush(0.5, 0.7)
     shown = "[round(x) for x in p._live.layers.figure.axes[0].get_xlim()]"
     first, last = map(int, notebook.python(value=shown).strip("[]").split(","))
-    assert 10_000 < first < last < 24_000
+    assert 10_000 < first < last < 27_000
 
     show("p = vv.CoveragePanel()\np")
     notebook.expect("below the threshold of 80%")

@@ -19,7 +19,8 @@ _STRETCHES = 200
 
 def _places(index: pd.Index) -> Floats:
     is_dated = isinstance(index, pd.DatetimeIndex)
-    return np.asarray(date2num(index.values) if is_dated else index, float)  # type: ignore[no-untyped-call]
+    places: Any = date2num(index.values) if is_dated else index  # type: ignore[no-untyped-call]
+    return np.asarray(places, np.float64)
 
 
 def time_axis(ax: Axes, indexes: Iterable[pd.Index], room: float = 0) -> Limits:

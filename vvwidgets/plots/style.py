@@ -31,7 +31,7 @@ _MOST_VECTOR_POINTS = 1000
 _MOST_SCATTERED = 50_000
 _LONGEST_LABEL = 70
 _LETTERS_PER_INCH = 14
-_KEY_LETTERS = 8
+_KEY_LETTERS = 9
 
 
 def shorten(label: str, length: int = _LONGEST_LABEL) -> str:

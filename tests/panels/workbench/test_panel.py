@@ -138,7 +138,7 @@ def test_an_uploaded_study_waits_for_leave_to_replace_the_evidence(bench):
 
 
 def test_the_workbench_builds_no_figure_of_its_own_but_still_hands_one_over(monkeypatch):
-    for part in ("HostedFigure", "Export"):
+    for part in ("live_figure", "Export"):
         monkeypatch.delattr(f"vvwidgets.panels.base.{part}")
     bench = vv.Workbench(study=vv.Study())
     assert bench.figure().axes[0].get_yticklabels()[0].get_text() == "Whole model"

@@ -138,8 +138,8 @@ class SpectralComparison(Result):
         low, high = self.band
         outside = int(((self.ratio < low) | (self.ratio > high)).sum())
         return (
-            f"The spectra are further apart than chance would explain at {outside} of "
-            f"{text.count(self.lags - 1, 'frequency', 'frequencies')}. "
+            f"At {outside or 'none'} of {text.count(self.lags - 1, 'frequency', 'frequencies')}, "
+            "the spectra differ by more than chance would explain. "
             + significance(self.pvalue, self.alpha, "a difference in the spectra")
         )
 

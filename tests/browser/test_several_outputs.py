@@ -19,7 +19,7 @@ def test_accuracy(show):
 def test_domain(show):
     notebook = show("vv.DomainPanel()")
     notebook.choose("at", "7")
-    notebook.expect("mean_delay at month 7: D = −")
+    notebook.expect("mean_delay at month 7: not shown")
     notebook.click("Open the cell in the interval procedure")
     notebook.expect("Step 5. Test the model")
 

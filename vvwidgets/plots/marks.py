@@ -137,6 +137,13 @@ def veil(ax: Axes, left: float, right: float) -> None:
     ax.add_artist(_Fill(corners, ax.transData, "white", 0.88)).set_zorder(2.2)
 
 
+def bar_on_top(ax: Axes, x: float, width: float, ends: tuple[float, float], color: str) -> None:
+    """Draw a bar that no veil fades."""
+    sides = np.repeat([x - width / 2, x + width / 2], 2)
+    corners = Path(np.column_stack([sides, [*ends, *ends[::-1]]]))
+    ax.add_artist(_Fill(corners, ax.transData, color, 0.6)).set_zorder(2.5)
+
+
 def tag(ax: Axes, x: float, y: float, label: str, *, before: bool = False) -> None:
     """Write a short bold label after or before a point."""
     artist = _Tag(_outline(label, before), ax.transData, style.INK)

@@ -68,7 +68,7 @@ def test_the_models_line_goes_through_the_points_worked_by_hand(ax, kind, points
 
 def test_playback_marks_the_moment_and_each_sides_latest_value(ax):
     assert vv.plot_playback(vv.compare([1, 4, 2, 6], [2, 3, 5, 7]), 0.5, ax=ax) is ax
-    now, model, reference = ax.lines[-5::2]
+    now, model, reference = ax.lines[-3:]
     assert list(now.get_xdata()) == [1.5, 1.5]
     assert [line.get_xydata()[0].tolist() for line in (model, reference)] == [[1.5, 4], [1.5, 3]]
 

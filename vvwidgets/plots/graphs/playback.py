@@ -51,8 +51,7 @@ class PlaybackChart(Chart[float]):
         for at, (value, look) in enumerate(zip(values.values(), style.looks(values), strict=True)):
             if value == value:  # NaN outside a side's own times.
                 x = edge + width * (at + 0.9)
-                gauge = {"linewidth": 14, "solid_capstyle": "butt", "alpha": 0.6, "zorder": 3}
-                marks.line(ax, [x, x], [base, value], color=look.color, **gauge)
+                marks.bar_on_top(ax, x, 0.8 * width, (base, value), look.color)
                 dots = look.points | {"markersize": 8}
                 marks.line(ax, [now, x], [value, value], zorder=3, **dots)
 

@@ -25,6 +25,10 @@ def test_a_dragged_percent_limit_is_converted_and_the_axes_hold_still():
     assert user.frame == frame
 
 
+def test_a_projection_has_no_grips():
+    assert user_at(4).panel._live.drawing["handles"] == []
+
+
 def test_the_limit_that_is_the_origin_has_no_grip():
     user = user_at(3)
     user.panel.view = "D-U"

@@ -22,7 +22,7 @@ View: TypeAlias = Literal["D", "D-L", "D-U"]
 Curve: TypeAlias = Literal["risk", "oc"]
 
 ORIGINS = {"D-L": "lower", "D-U": "upper"}
-TAG_HEIGHT = 1.025
+TAG_HEIGHT = 1.0
 REGION_HEIGHTS = 0.2, 0.8
 
 _BUILDER: dict[str, Any] = {"color": style.GOOD, "linewidth": 2.4}
@@ -105,7 +105,9 @@ class RiskChart(Chart[IntervalPlan]):
             if self.window[0] <= limit - origin <= self.window[1]:
                 marks.tag(ax, limit - origin, TAG_HEIGHT, name, before=name == "U")
         self._curves(ax, shown, *self.looks)
-        self._offer_grips(ax, shown)
+        # A projection's frame holds the present curve and its label, which a drag would move.
+        if not self.projected:
+            self._offer_grips(ax, shown)
         touch.readout(ax, lambda x, _y: self._reading(shown, x))
         if self.achieved:
             self._curves(ax, shown, _ACHIEVED, _ACHIEVED, achieved=True)

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 def test_accuracy(show):
     notebook = show("p = vv.AccuracyPanel()\np")
     notebook.type("U", "-3")
-    notebook.expect("Revise the model for mean_delay")
+    notebook.expect("would settle it as too far off")
     notebook.click("Next")
     notebook.expect("Judge each interval")
     with notebook.redrawing():

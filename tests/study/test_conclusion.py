@@ -267,9 +267,10 @@ def test_the_evidence_page_withdraws_and_accepts(opened):
 
 def as_version_1(study):
     document = json.loads(to_bytes(study)) | {"version": 1}
-    del document["rulings"]
+    for key in ("rulings", "author", "settings", "job"):
+        del document[key]
     for entry in document["evidence"]:
-        del entry["basis"]
+        del entry["basis"], entry["origin"]
     return document
 
 

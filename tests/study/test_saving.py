@@ -33,7 +33,8 @@ def test_the_version_2_file_opens_whole_and_can_go_on():
 
 def test_a_version_1_file_is_saved_as_version_2_and_can_start_a_job():
     old = vv.Study.load(HERE / "version-1.json")
-    assert json.loads(content := to_bytes(old))["version"] == 2
+    content = to_bytes(old)
+    assert json.loads(content)["version"] == 2
     new = from_bytes("study", content)
     assert repr(new) == repr(old)
     new.add(card(log(1)))

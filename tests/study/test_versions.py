@@ -16,7 +16,7 @@ def without_figures(monkeypatch):
 
 
 def started(model, *checks):
-    study = vv.Study(threshold=0.1)
+    study = vv.Study(threshold=0.05)
     study.add(card(model, *checks))
     return study
 
@@ -26,7 +26,7 @@ def reopened(study):
 
 
 def live(model):
-    study = vv.Study(threshold=0.1)
+    study = vv.Study(threshold=0.05)
     jobs.set_data(workings(study), model, log(0), run="run")
     return study
 
@@ -43,12 +43,9 @@ def test_the_clinic_is_mended_by_one_call_with_the_same_recipe_and_limits():
     files, study = vv.examples.clinic_files(), vv.Study()
     real = vv.read_table(files["log"], derive={"wait": "service_start - arrived in minutes"})
     recipe = {"derive": {"hours": "wait / 60"}}
-    checks = [
-        vv.Check("Mean wait", "wait", lower=-5, upper=5),
-        vv.Check("Hours", ("hours", "wait")),
-    ]
+    checks = [vv.Check("Mean wait", "wait", lower=-5, upper=5)]
     runs = ("replication", "day")
-    study.add(vv.validate(vv.read_table(files["model_v1"], **recipe), real, checks[:1], run=runs))
+    study.add(vv.validate(vv.read_table(files["model_v1"], **recipe), real, checks, run=runs))
     study, upload = reopened(study), io.BytesIO(files["model_v2"].read_bytes())
     upload.name = "second.csv"
     rows = study.add_version(upload).to_frame()
@@ -166,7 +163,7 @@ def test_a_condition_with_no_range_stays_open():
 
 @pytest.mark.parametrize("paired", [False, True])
 def test_held_back_runs_are_seen_only_by_the_one_final_check(paired):
-    real, study = log(0), vv.Study(threshold=0.1)
+    real, study = log(0), vv.Study(threshold=0.05)
     real.loc[real["run"] >= 15, "wait"] += 4
     jobs.set_data(workings(study), log(1), real, run="run", paired=paired)
     study.hold_back()

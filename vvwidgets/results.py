@@ -30,6 +30,7 @@ from vvwidgets.core.techniques import TechniqueResult
 from vvwidgets.core.turing import TuringDeck, TuringResult
 from vvwidgets.examples.exercise import QueueExercise
 from vvwidgets.examples.repetition import Repetition
+from vvwidgets.study.comparison import VersionComparison
 from vvwidgets.study.conclusion import Conclusion
 from vvwidgets.study.evidence import Evidence
 from vvwidgets.study.planning import Selection
@@ -70,5 +71,6 @@ __all__ = [
     "TuringDeck",
     "TuringResult",
     "ValidityDomain",
+    "VersionComparison",
     "WarmUp",
 ]

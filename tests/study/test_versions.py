@@ -6,6 +6,7 @@ import pytest
 import vvwidgets as vv
 from tests.study.test_rows import BY_SITE, card, log, standing
 from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.study import jobs, recording
 from vvwidgets.study.study import from_bytes, to_bytes
 
@@ -192,3 +193,38 @@ def test_holding_back_late_is_said_and_the_mended_model_still_clears_its_failure
     assert len(study.evidence[-1].data["reference"]) == 15
     assert study.conclusion.verdict == "valid"
     assert "had been seen" in repr(study)
+
+
+def test_a_row_that_was_opened_in_another_panel_is_opened_again():
+    check = vv.Check("Long waits", "wait", statistic=0.9, by="site", lower=-1, upper=1)
+    study = started(log(1, south=3), check)
+    events = workings(study.scorecard).rows[1].cell.events
+    sides = [figure_of(side, check).pseudo for side in events]
+    study.add(vv.IntervalPanel(*sides, lower=-1, upper=1, method="tost"), element="Own")
+    assert study.add_version(log(2)).warnings == ()
+    expected = log(2).query("site == 'south'")["wait"].quantile(0.9)
+    assert np.mean(study.evidence[-1].data["model"]) == pytest.approx(expected, abs=0.05)
+    assert study.conclusion.verdict == "valid"
+
+
+def test_paired_evidence_is_not_paired_with_other_runs():
+    study = started(log(1))
+    sides = south_by_run(log(1)).tolist(), south_by_run(log(0)).tolist()
+    study.add(vv.interval_test(*sides, lower=-1, upper=1, paired=True), element="Own")
+    assert "that it paired" in study.add_version(log(2).eval("run = run + 1")).warnings[0]
+
+
+def test_a_check_that_failed_both_before_and_after_an_edit_can_pass_once_mended():
+    study = live(log(1, south=3))
+    type_in(study, upper=1)
+    type_in(study, upper=1, by="site")
+    study.add_version(log(2))
+    assert study.conclusion.verdict == "valid"
+
+
+def test_an_example_stays_an_example_in_the_next_version():
+    study = vv.Study()
+    jobs.set_data(workings(study), log(1), log(0), run="run", is_example=True)
+    type_in(study, upper=1)
+    (study := reopened(study)).add_version(log(2))
+    assert standing(study) == [(2, "", "doubted")]

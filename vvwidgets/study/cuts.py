@@ -11,8 +11,12 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import has_column, is_numeric
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.conditions import CALENDAR
 from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.scorecard.row import Row
+from vvwidgets.core.scorecard.statistics import figure_of
 
 _MOST_LEVELS = 31
 
@@ -76,6 +80,39 @@ def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
             if _is_same(cut.rows(log, old), wanted):
                 return cut
     return None
+
+
+def from_row(data: dict[str, Any], old: Scorecard, new: Scorecard) -> dict[str, Any] | None:
+    """If the data are those with which a row opens in another panel, return the new row's."""
+    rows = {row.name: row for row in workings(new).rows}
+    for row in workings(old).rows:
+        was = _opened(row)
+        if was and all(_is_sample(data.get(side), was[side]) for side in was):
+            now = _opened(rows[row.name]) if row.name in rows else {}
+            if not now:
+                raise InputError(f"The new version has too few data for {row.name}.")
+            return {side: _like(data[side], now[side]) for side in now}
+    return None
+
+
+def _opened(row: Row) -> dict[str, Any]:
+    if not (row.guard and row.is_difference):
+        return {}
+    sides = zip(("model", "reference"), row.cell.events, strict=True)
+    return {side: figure_of(events, row.check).pseudo for side, events in sides if events}
+
+
+def _is_sample(data: Any, values: Any) -> bool:
+    is_column = isinstance(data, pd.Series | np.ndarray | list | tuple) and np.ndim(data) == 1
+    return is_column and _is_same(pd.DataFrame({0: values}), pd.DataFrame({0: np.asarray(data)}))
+
+
+def _like(old: Any, values: Any) -> Any:
+    if not isinstance(old, pd.Series):
+        return values
+    new = pd.Series(values, name=old.name)
+    new.attrs = {key: old.attrs[key] for key in ("unit", "cautions") if key in old.attrs}
+    return new
 
 
 def _filters(log: Log, known: list[dict[Any, Any]]) -> Iterator[dict[Any, Any]]:

@@ -72,6 +72,7 @@ class Job:
     paired: bool = False
     nan_policy: NanPolicy = "raise"
     held: Held | None = None
+    is_example: bool = False
 
     @property
     def current(self) -> Version:

@@ -101,6 +101,7 @@ def restore_job(stored: dict[str, Any], datasets: Datasets, n_entries: int) -> J
         raise ValueError(f"there is no version {held.checked_on}")
     return Job(
         **_read(stored, beta=float, paired=bool, nan_policy=str, **layout),
+        is_example=typed(stored.get("is_example", False), bool),
         checks=tuple(typed(check, Check) for check in decode(stored["checks"])),
         reference=_source(stored["reference"], datasets),
         versions=versions,

@@ -49,6 +49,7 @@ def set_data(
     paired: bool = False,
     nan_policy: NanPolicy = "raise",
     names: tuple[str, str] = ("", ""),
+    is_example: bool = False,
 ) -> None:
     """Start the job, or correct the current version's data. The checks stay."""
     ours, theirs = source_of("model", model, names[0]), source_of("reference", reference, names[1])
@@ -59,6 +60,7 @@ def set_data(
     else:
         job.versions.append(new_version(job, ours, None, None))
     _lay_out(job, {"run": run, "time": time, "paired": paired, "nan_policy": nan_policy})
+    job.is_example = is_example
     if job.held:
         holding.sides(job, job.current)
     record.job = job
@@ -141,7 +143,9 @@ def live_entries(
         if part is None:
             watch.recorded = seen
             continue
-        given = replace(submission_of(part), cautions=revisions.doubts_of(watch))
+        given = replace(
+            submission_of(part), cautions=revisions.doubts_of(watch), is_example=job.is_example
+        )
         was = record.evidence[watch.number - 1] if watch.number else None
         kept: dict[str, Any] = {key: getattr(was, key) for key in _THE_ANALYSTS if was}
         entry = recording.entry_of(record, given, datasets, element=name, **kept)

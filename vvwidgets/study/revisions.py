@@ -121,6 +121,8 @@ def doubts_of(watch: Watch) -> tuple[str, ...]:
 
 def carried(watch: Watch, seen: Sighting) -> Watch:
     """A new version must not wash away a doubt about how its range was chosen."""
+    if watch.latest.outcome == "failed":
+        return Watch(seen)  # It failed all the same, so it was not fitted to its result.
     same = {"layout": watch.latest.layout, "data": watch.latest.data}
     earlier = [replace(old, **same) for old in softened(watch)]  # type: ignore[arg-type]
     earlier = [old for old in earlier if is_softened(old, watch.latest)]

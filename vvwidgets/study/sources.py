@@ -126,7 +126,7 @@ def fingerprint_of(table: pd.DataFrame) -> str:
 def _gives(recipe: Recipe, table: pd.DataFrame) -> bool:
     """A table keeps its recipe when pandas changes it, and then only the table itself will do."""
     try:
-        return read_table(recipe.file, **recipe.options).equals(table)
+        return bool(read_table(recipe.file, **recipe.options).equals(table))
     except InputError:
         return False
 

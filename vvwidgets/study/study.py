@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from vvwidgets.core.calls import ON_EXAMPLE
 from vvwidgets.core.coverage import (
     Coverage,
     Element,
@@ -269,6 +270,7 @@ class Study:
         ]
         numbers = {entry.element: recording.put(record, entry) for entry in entries}
         if job and card:
+            job.is_example |= ON_EXAMPLE in entries[-1].warnings
             jobs.adopt(record, job, card, numbers if element is None else {})
         for entry in entries if accept and note.strip() else ():
             rulings.accept_any_doubts(record, entry, note)

@@ -11,13 +11,16 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import by_of
 from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.scorecard.measuring import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.core.series.trace import trace_test
+from vvwidgets.core.skill.table import skill_scores
 from vvwidgets.data.reading import read_table
 from vvwidgets.simulate.plan import read_by
 from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.simulate.scorecard import logged_runs, validate
 from vvwidgets.study import holding, jobs, recording, revisions
-from vvwidgets.study.cuts import cut_of
+from vvwidgets.study.cuts import cut_of, from_row
 from vvwidgets.study.datasets import Datasets
 from vvwidgets.study.evidence import Evidence, Origin, origin_of, recorded_basis
 from vvwidgets.study.findings import findings_of
@@ -27,6 +30,7 @@ from vvwidgets.study.sources import MissingData, source_of
 from vvwidgets.study.submission import Submission, check_by_check, submission_of
 
 HELD_BACK = "held-back data"
+_PAIRING = (trace_test, skill_scores)
 
 
 def add_version(
@@ -126,40 +130,21 @@ def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evi
         raise InputError("It was not made from the model's table, so run it again yourself.")
     before, version = job.versions[origin.version - 1], job.current
     data, options = dict(call.data), dict(call.options)
-    model, reference = holding.sides(job, version, final=origin.is_final)
     if origin.is_final:
-        data |= {"model": model, "reference": reference}
+        data["model"], data["reference"] = holding.sides(job, version, final=True)
     else:
-        # Evidence from before some runs were held back was cut from the whole tables.
-        wholes = before.source.table(), job.reference.table()
-        for side, was, whole, table, old, new in zip(
-            ("model", "reference"),
-            holding.sides(job, before),
-            wholes,
-            (model, reference),
-            (before, job),
-            (version, job),
-            strict=True,
-        ):
-            if side == "reference" and not (job.held and side in data):
-                continue
-            logs = [Log(side, found, old.run, old.time) for found in (was, whole)]
-            cuts = (
-                cut_of(data[side], log, _filters(job, log)) for log in logs[: 1 + bool(job.held)]
-            )
-            if cut := next(filter(None, cuts), None):
-                is_card = call.function is validate and not (cut.where or cut.by_label)
-                now = Log(side, table, new.run, new.time)
-                data[side] = table if is_card else cut.taken(now, data[side])
-            elif side == "model":
-                raise InputError(f"Its data are no plain part of the table of {before.name}.")
+        is_paired = bool(options.get("paired", call.function in _PAIRING))
+        of_row = _from_row(job, before, data) if job.paired or not is_paired else None
+        data |= of_row or _cut_again(
+            job, before, data, is_paired=is_paired, is_card=call.function is validate
+        )
     if call.function is validate and before.run != version.run:
         options["run"] = job.options["run"]
     result = replace(call, data=data, options=options).run()
     late = tuple(doubt for doubt in recorded_basis(entry).doubts if doubt.startswith(CHANGED_LATE))
     new_entry = recording.entry_of(
         record,
-        Submission(result, call_of(result), cautions=late),
+        Submission(result, call_of(result), cautions=late, is_example=job.is_example),
         datasets,
         element=entry.element,
         condition=entry.condition,
@@ -172,6 +157,54 @@ def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evi
         _basis=replace(basis, filters=was.filters, grouping=was.grouping),
         _origin=Origin(len(job.versions), origin.is_final, copy.deepcopy(origin.settings)),
     )
+
+
+def _from_row(job: Job, before: Version, data: dict[str, Any]) -> dict[str, Any] | None:
+    if not job.checks:
+        return None
+    new = jobs.card_for(job, job.current)
+    for old_job in _as_it_was(job):
+        try:
+            old = jobs.card_for(old_job, before)
+        except InputError:
+            continue
+        if found := from_row(data, old, new):
+            return found
+    return None
+
+
+def _as_it_was(job: Job) -> list[Job]:
+    """Evidence from before some runs were held back was made from the whole tables."""
+    return [job, replace(job, held=None)] if job.held else [job]
+
+
+def _cut_again(
+    job: Job, before: Version, data: dict[str, Any], *, is_paired: bool, is_card: bool
+) -> dict[str, Any]:
+    found, pasts = {}, [holding.sides(old_job, before) for old_job in _as_it_was(job)]
+    tables = holding.sides(job, job.current)
+    layouts: list[tuple[Version | Job, Version | Job]] = [(before, job.current), (job, job)]
+    for at, side in enumerate(SIDES if job.held and "reference" in data else SIDES[:1]):
+        old, new = layouts[at]
+        logs = [Log(side, past[at], old.run, old.time) for past in pasts]
+        cut = next(
+            filter(None, (cut_of(data[side], log, _filters(job, log)) for log in logs)), None
+        )
+        if cut is None:
+            if side == "model":
+                raise InputError(f"Its data are no plain part of the table of {before.name}.")
+            continue
+        now, given = Log(side, tables[at], new.run, new.time), data[side]
+        if is_card and not (cut.where or cut.by_label):
+            found[side] = tables[at]
+            continue
+        try:
+            found[side] = cut.taken(now, given)
+            if is_paired and not cut.rows(now, given).index.equals(cut.rows(logs[0], given).index):
+                raise KeyError(side)
+        except KeyError:
+            raise InputError("The new version lacks the rows or runs that it paired.") from None
+    return found
 
 
 def _filters(job: Job, log: Log) -> list[dict[Any, Any]]:
@@ -208,7 +241,7 @@ def final_check(record: Record) -> Scorecard:
     datasets, number = Datasets(), len(job.versions)
     entries = [
         recording.entry_of(record, part, datasets, element=name, condition=HELD_BACK)
-        for name, part in check_by_check(submission_of(card))
+        for name, part in check_by_check(replace(submission_of(card), is_example=job.is_example))
     ]
     jobs.commit(record)
     for entry in entries:

@@ -15,6 +15,9 @@ def register(commands: Any) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY")
     parser.add_argument("--html", type=Path, metavar="FILE", help="the report")
     parser.add_argument(
+        "--markdown", type=Path, metavar="FILE", help="the report, with a folder of pictures"
+    )
+    parser.add_argument(
         "--notebook", type=Path, metavar="FILE", help="a notebook that recomputes it"
     )
     parser.add_argument("--csv", type=Path, metavar="FOLDER", help="its tables")
@@ -25,11 +28,11 @@ def _report(arguments: argparse.Namespace) -> int:
     from vvwidgets.study.study import Study
 
     study = Study.load(arguments.study)
-    html = arguments.html or (
-        None if arguments.notebook or arguments.csv else arguments.study.with_suffix(".html")
-    )
+    others = arguments.markdown or arguments.notebook or arguments.csv
+    html = arguments.html or (None if others else arguments.study.with_suffix(".html"))
     exports = [
         (study.export_report, html),
+        (study.export_markdown, arguments.markdown),
         (study.export_notebook, arguments.notebook),
         (study.export_tables, arguments.csv),
     ]

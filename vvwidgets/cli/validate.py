@@ -4,7 +4,6 @@ import argparse
 import json
 import logging
 import math
-import re
 import sys
 from logging.handlers import BufferingHandler
 from pathlib import Path
@@ -14,6 +13,7 @@ from vvwidgets.cli.check import BAD_INPUT, EXIT_CODES
 
 if TYPE_CHECKING:
     from vvwidgets.core.scorecard.card import Scorecard
+    from vvwidgets.study.exports.document import Block
 
 _OUTPUTS = {
     "json": "the verdict and the rows as JSON",
@@ -108,50 +108,32 @@ def _json(card: "Scorecard", notes: list[str]) -> str:
     return json.dumps(found | said, indent=2, allow_nan=False, default=str) + "\n"
 
 
-def _remarks(card: "Scorecard", notes: list[str]) -> list[str]:
-    return [*(f"{check.name}: {check.note}" for check in card.checks if check.note), *notes]
-
-
-def _as_text(words: str) -> str:
-    """Keep Markdown from reading a label as markup, a link, a mention or the end of a cell."""
-    escaped = re.sub(
-        r"[\\`*_\[\]<>|~$&#@!]|:(?=\S)|(?<=www)\.", r"\\\g<0>", " ".join(words.split())
-    )
-    return re.sub(r"^(\d*)([-+.)])(?=\s|-)", r"\1\\\2", escaped)
-
-
-def _markdown(card: "Scorecard", notes: list[str]) -> str:
+def _blocks(card: "Scorecard", notes: list[str]) -> list["Block"]:
     from vvwidgets.core import text
     from vvwidgets.core.results import facts_of, sentence_of, table_of
+    from vvwidgets.study.exports.document import Paragraph, Points, Table
 
-    header, *rows = ([*map(_as_text, row)] for row in text.cells(table_of(card)))
-    table = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
     said = [
         *(f"{name}: {fact}" for name, fact in facts_of(card).items()),
         *(f"Warning: {doubt}" for doubt in card.warnings),
-        *_remarks(card, notes),
+        *(f"{check.name}: {check.note}" for check in card.checks if check.note),
+        *notes,
     ]
-    points = [f"- {_as_text(words)}" for words in said]
-    return "\n".join([_as_text(sentence_of(card)), "", *table, "", *points, ""])
+    headline = Paragraph(sentence_of(card), look="headline")
+    return [headline, Table(text.cells(table_of(card))), Points(said)]
+
+
+def _markdown(card: "Scorecard", notes: list[str]) -> str:
+    from vvwidgets.study.exports.document import as_markdown
+
+    return as_markdown(_blocks(card, notes))
 
 
 def _html(card: "Scorecard", notes: list[str]) -> str:
-    from importlib.resources import files
+    from vvwidgets.study.exports.document import Heading, Paragraph, as_html
 
-    import jinja2
-
-    from vvwidgets.core import text
-    from vvwidgets.core.results import facts_of, sentence_of, table_of
-
-    template = files("vvwidgets.cli").joinpath("scorecard.html").read_text(encoding="utf-8")
-    return (
-        jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-        .from_string(template)
-        .render(
-            sentence=sentence_of(card),
-            rows=text.cells(table_of(card)),
-            facts=facts_of(card),
-            warnings=card.warnings,
-            remarks=_remarks(card, notes),
-        )
+    guide = Paragraph(
+        "The difference is the model's value minus the reference's. A row is close enough when "
+        "all that the difference could be is acceptable."
     )
+    return as_html("Scorecard", [Heading("Scorecard", 1), *_blocks(card, notes), guide])

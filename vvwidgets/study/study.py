@@ -434,6 +434,14 @@ class Study:
         """Write one self-contained HTML page for a reader who is no statistician."""
         self._export(path, exports.report(self._workings).encode())
 
+    def export_markdown(self, path: PathLike) -> None:
+        """Write the report as Markdown. For "a.md", its pictures go in the folder "a-pictures"."""
+        written = exports.markdown_files(self._workings, Path(path).expanduser())
+        for place, (file, content) in enumerate(written.items()):
+            if place:
+                file.parent.mkdir(exist_ok=True)
+            self._export(file, content)
+
     def export_notebook(self, path: PathLike) -> None:
         """Write a notebook that computes every result again from the saved data."""
         self._export(path, exports.notebook(self._workings).encode())

@@ -1,0 +1,272 @@
+"""What a report says, in the order in which a sponsor needs it."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from vvwidgets.core import text
+from vvwidgets.core.coverage import Coverage, percent_covered
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.guard import words
+from vvwidgets.core.results import Verdict, sentence_of, table_of, workings
+from vvwidgets.study import history, jobs
+from vvwidgets.study.comparison import comparison_of
+from vvwidgets.study.conclusion import conclusion_of
+from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
+from vvwidgets.study.exports.entries import day_of, doubts_of, entry_blocks
+from vvwidgets.study.exports.lines import Line, capitalized, lines_of, row_cells, table_of_lines
+from vvwidgets.study.exports.origins import origin_blocks
+from vvwidgets.study.exports.rerun import appendix
+from vvwidgets.study.findings import findings_of
+from vvwidgets.study.planning import CHECKLIST
+from vvwidgets.study.record import Record
+from vvwidgets.study.standing import coverage_of, domain, how_entries_count
+
+# Reasons that only list rows, which the scorecard and the tables of earlier evidence do better.
+_IN_THE_TABLES = ("Passed: ", "Failed: ", "Not shown either way: ")
+_EARLIER = "Did not pass at first"
+_USES = {"passed": "May be used", "failed": "May not be used", "inconclusive": "Not settled"}
+_HOW_TO_READ = (
+    "The reference is the real system, or whatever else the model is held against. The difference "
+    "is the model minus the reference. “Could be” allows for chance in the data. A row passes when "
+    "the data show that the difference is acceptable, and fails when they show that it is not. "
+    "“Not shown” means that they cannot tell."
+)
+_TERMS = (
+    "The acceptable range is how far off the model may be for its purpose. The user's risk, β, is "
+    "the chance of passing a model that is just outside that range, and the builder's risk is the "
+    "chance of failing one inside it. A small p means that a difference is unlikely to be chance; "
+    "it does not say that the difference is large."
+)
+
+
+def content_of(record: Record) -> list[Block]:
+    return list(_Report(record).blocks())
+
+
+def _as_if_passed(coverage: Coverage) -> Coverage:
+    """Score what was tried, whatever came of it."""
+    tried = (replace(e, status=dict.fromkeys(e.status, "passed")) for e in coverage.elements)
+    return replace(coverage, elements=tuple(tried))
+
+
+class _Report:
+    def __init__(self, record: Record) -> None:
+        self.record, self.findings = record, findings_of(record)
+        self.conclusion = conclusion_of(record)
+        self.coverage = coverage_of(record, self.findings)
+        self.entries = dict(enumerate(record.evidence, 1))
+        self.counts = dict(enumerate(how_entries_count(record, self.findings), 1))
+        self.own = {n: [f for f in self.findings if f.number == n] for n in self.entries}
+        self.withdrawn = {r.number for r in record.rulings if r.kind == "withdrawn"}
+        kept = [n for n in self.entries if n not in self.withdrawn]
+        self.current = [
+            n
+            for n in kept
+            if any(f.stands for f in self.own[n])
+            or not (self.own[n] or record.is_outdated(self.entries[n]))
+        ]
+        self.earlier = [n for n in kept if n not in self.current]
+        self.lines = [
+            replace(line, cells=line.cells | {"No.": str(n)})
+            for n in self.current
+            for line in lines_of(self.entries[n], self.own[n])
+        ]
+
+    def blocks(self) -> Iterator[Block]:
+        yield from self._title()
+        yield from self._conclusion()
+        yield from self._uses()
+        yield from self._scorecard()
+        yield from origin_blocks(self.record, self.current)
+        yield from self._in_full("The checks, one by one", self.current)
+        yield from self._changes()
+        yield from self._doubts()
+        yield from self._coverage()
+        yield from self._checklist()
+        yield from (Heading("Terms"), Paragraph(_TERMS, look="small"))
+        yield from appendix(self.record)
+
+    def _title(self) -> Iterator[Block]:
+        record, today = self.record, datetime.datetime.now().astimezone()
+        version = "not recorded"
+        if job := record.job:
+            file = job.current.source.name
+            version = job.current.name + f" ({file})" * bool(file)
+        yield Heading(record.title, 1)
+        yield Paragraph(
+            f"Author: {record.author or 'not named'} · Date: {today.day} {today:%B %Y} · "
+            f"Model version: {version}"
+        )
+        if record.purpose:
+            yield Paragraph(record.purpose, "Purpose of the model:")
+
+    def _conclusion(self) -> Iterator[Block]:
+        tally = Counter(line.outcome for line in self.lines if line.outcome)
+        said = [
+            f"{tally[outcome]:,} {verb}"
+            for outcome, verb in (
+                ("passed", "passed"),
+                ("failed", "failed"),
+                ("open", f"{'is' if tally['open'] == 1 else 'are'} not settled"),
+            )
+            if tally[outcome]
+        ]
+        found = f"Of {text.count(tally.total(), 'comparison')}, {words.listed(said)}." if said else ""
+        yield Heading("Conclusion")
+        yield Paragraph(found, sentence_of(self.conclusion), "headline")
+        yield Points(
+            [
+                self._coverage_in_words() if reason == sentence_of(self.coverage) else reason
+                for reason in self.conclusion.reasons
+                if not reason.startswith((*_IN_THE_TABLES, _EARLIER))
+            ]
+        )
+
+    def _coverage_in_words(self) -> str:
+        coverage = self.coverage
+        if not (tried := _as_if_passed(coverage).score):
+            return sentence_of(coverage)
+        passed = f"{percent_covered(coverage)} has" if coverage.score else "none of it has yet"
+        return (
+            f"Of all the checking that suits this model, {tried:.1%} has been done, and {passed} "
+            f"passed in full. That {'meets' if coverage.meets_threshold else 'is below'} the "
+            f"{100 * coverage.threshold:g}% that this study asks for before it supports the model."
+        )
+
+    def _uses(self) -> Iterator[Block]:
+        places = domain(self.findings)
+        if places.empty:
+            return
+        rows = [
+            [str(part), *("; ".join(own["condition"][own["outcome"] == o]) or "–" for o in _USES)]
+            for part, own in places.groupby("element", sort=False)
+        ]
+        yield Heading("Where the model may and may not be used")
+        yield Table([["To estimate", *_USES.values()], *rows])
+        caution = " A pass speaks for its own measure only, and not for the model as a whole."
+        is_partial = self.conclusion.verdict is not Verdict.VALID
+        yield Paragraph(
+            "Nothing is known of measures and conditions that are not listed."
+            + caution * (is_partial and "passed" in set(places["outcome"]))
+        )
+
+    def _described(self) -> list[Line]:
+        """Return the rows of the study's checks that have no entry, as with no range."""
+        recorded = {c.name for n in self.current for c in self.entries[n].data.get("checks", ())}
+        job = self.record.job
+        if job and any(check.name not in recorded for check in job.checks):
+            with suppress(InputError):
+                return [
+                    Line(row_cells(row), "Not counted" if row.is_judged else "Not judged")
+                    for row in workings(jobs.scorecard_of(self.record)).rows
+                    if row.check.name not in recorded
+                ]
+        return []
+
+    def _scorecard(self) -> Iterator[Block]:
+        lines = [*self.lines, *self._described()]
+        measured = [line for line in lines if "Model" in line.cells]
+        others = [line for line in lines if "Model" not in line.cells]
+        if lines:
+            yield Heading("Scorecard")
+        if measured:
+            yield table_of_lines(measured, ["No.", "Check", "Condition"])
+            is_card = any("Could be" in line.cells for line in measured)
+            said = _HOW_TO_READ.replace(" “Could be” allows for chance in the data." * (not is_card), "")
+            yield Paragraph(said, look="small")
+        if others:
+            yield table_of_lines(others, ["No.", "Check", "Condition", "Method"])
+
+    def _in_full(self, heading: str, numbers: list[int]) -> Iterator[Block]:
+        if numbers and heading:
+            yield Heading(heading)
+        for n in numbers:
+            yield from entry_blocks(self.record, n, self.own[n], self.counts[n])
+
+    def _changes(self) -> Iterator[Block]:
+        record = self.record
+        older = [n for n in self.earlier if record.is_outdated(self.entries[n])]
+        if record.job and record.version > 1:
+            comparison = comparison_of(record)
+            yield Heading("Changes between versions")
+            yield Points(
+                [
+                    f"{v.name}, added {day_of(v.added)}: {v.note or 'No note was recorded.'}"
+                    for v in record.job.versions
+                    if v.note or v is not record.job.versions[0]
+                ]
+            )
+            yield Paragraph(sentence_of(comparison))
+            if (table := table_of(comparison)) is not None:
+                looks = {"improved": "passed", "worse": "failed"}
+                yield Table(text.cells(table), [looks.get(c, "") for c in table["Change"]])
+            yield from (Paragraph(doubt, look="warning") for doubt in comparison.warnings)
+        if older:
+            rows = [
+                [str(n), e.element, record.version_name(e), e.outcome, capitalized(self.counts[n])]
+                for n in older
+                for e in [self.entries[n]]
+            ]
+            yield Paragraph("Evidence about older versions does not vouch for the latest.")
+            yield Table([["No.", "Check", "Version", "Outcome then", "Now"], *rows])
+        replaced = [n for n in self.earlier if n not in older]
+        yield from self._in_full("Evidence that was replaced by a later check", replaced)
+
+    def _doubts(self) -> Iterator[Block]:
+        record, concerned = self.record, defaultdict(list)
+        for n in self.entries:
+            if n not in self.earlier or not record.is_outdated(self.entries[n]):
+                for doubt in doubts_of(record, self.entries[n], self.own[n]):
+                    concerned[doubt].append(n)
+        said = [f"Evidence {words.listed(found)}: {doubt}" for doubt, found in concerned.items()]
+        said += history.revisions_in_words(record) + history.reuse_in_words(record, self.findings)
+        if record.version == 1:
+            said += [reason for reason in self.conclusion.reasons if reason.startswith(_EARLIER)]
+        said += [
+            f"Evidence {r.number} was {r.kind} by the analyst on {day_of(r.time)}: “{r.words}”"
+            for r in record.rulings
+        ]
+        yield Heading("Doubts and withdrawn entries")
+        yield Points(said) if said else Paragraph("No doubt was recorded.")
+        if not self.withdrawn:
+            yield Paragraph("No entry was withdrawn.")
+        yield from self._in_full("", sorted(self.withdrawn))
+
+    def _coverage(self) -> Iterator[Block]:
+        coverage = self.coverage
+        if not coverage.elements:
+            return
+        tried, passed = (c.to_frame()["score"] for c in (_as_if_passed(coverage), coverage))
+        outcomes = {"passed": "passed", "failed": "failed", "applied": "not settled"}
+        rows = [
+            [
+                e.name,
+                f"{tried[e.name]:.0%}",
+                f"{passed[e.name]:.0%}" if passed[e.name] else "none",
+                "; ".join(f"{name}: {outcomes[s]}" for name, s in e.status.items()) or "nothing",
+                ", ".join(name for name in e.applicable if name not in e.status) or "nothing",
+            ]
+            for e in coverage.elements
+        ]
+        yield Heading("Coverage: how much has been checked")
+        yield Paragraph(self._coverage_in_words())
+        yield Table([["Part", "Checked", "Passed", "Done", "Not yet tried"], *rows])
+        yield Paragraph(
+            "Several kinds of checking suit each part of the model. Stronger kinds and more "
+            "important parts weigh more, and a kind has passed in full only if it passed under "
+            "every condition. Coverage is not the chance that the model is right. Result "
+            "validation compares outputs with real data, and face validation is an expert's review.",
+            look="small",
+        )
+
+    def _checklist(self) -> Iterator[Block]:
+        rows = [
+            [item, question, "✓ Yes" if answer[0] else "Not yet", answer[1]]
+            for item, question in CHECKLIST.items()
+            if any(answer := self.record.checklist.get(item, ()))
+        ]
+        if rows:
+            yield from (Heading("Checklist"), Table([["Item", "Question", "Met", "Note"], *rows]))

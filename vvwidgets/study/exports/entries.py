@@ -1,0 +1,95 @@
+"""One piece of evidence, as a report tells it."""
+
+from collections.abc import Iterator
+
+from vvwidgets.core import text
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard import check as checks
+from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.exports.document import Block, Heading, Paragraph, Picture, Points, Table
+from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, table_of_lines
+from vvwidgets.study.findings import Finding
+from vvwidgets.study.record import Record
+
+_MOST_ROWS = 11
+_NO_REASON = "No reason was recorded."
+
+
+def day_of(time: str) -> str:
+    return time.partition("T")[0]
+
+
+def doubts_of(record: Record, entry: Evidence, findings: list[Finding]) -> list[str]:
+    said = list(entry.warnings)
+    if record.uses_calibration(entry):
+        said.append("These data were also used to fit the model, so agreement is weak evidence.")
+    said += [d for f in findings for d in f.doubts if not any(d in known for known in said)]
+    return list(dict.fromkeys(said))
+
+
+def _measured(check: checks.Check, card: Scorecard) -> str:
+    row = next(row for row in workings(card).rows if row.check.name == check.name)
+    measure, unit = checks.measures_of(check)[1], row.measured.unit
+    said = f"The {checks.statistic_in_words(check)}"
+    if measure is not None:
+        said = f"{measure}{f' ({unit})' * bool(unit)}: {said.lower()[:4]}{said[4:]}"
+    if check.statistic == "share":
+        said += ", on a scale from 0 to 1"
+    if by := checks.by_of(check):
+        said += f", for each {' and '.join(map(str, by))}"
+    if kept := checks.filter_in_words(check):
+        said += f", only for {kept}"
+    return f"{said}."
+
+
+def _about_checks(card: Scorecard) -> Iterator[Block]:
+    for check in card.checks:
+        rows = [row for row in workings(card).rows if row.check.name == check.name]
+        of = f" for {check.name}" * (len(card.checks) > 1)
+        yield Paragraph(_measured(check, card), f"What was compared{of}:")
+        if ranges := {row.range_in_words for row in rows if row.is_judged}:
+            allowed = f" ({ranges.pop()})" if len(ranges) == 1 else ""
+            yield Paragraph(check.note or _NO_REASON, f"Why this range{of}{allowed}:")
+
+
+def entry_blocks(
+    record: Record, number: int, findings: list[Finding], counts_as: str
+) -> Iterator[Block]:
+    """`findings` are the entry's own."""
+    entry = record.evidence[number - 1]
+    card, lines = card_of(entry), lines_of(entry, findings)
+    condition = f" ({entry.condition})" * bool(entry.condition)
+    yield Heading(f"Evidence {number}. {entry.element}{condition}", 3)
+    if card:
+        yield from _about_checks(card)
+        yield table_of_lines(lines, ["Check"] * (len(card.checks) > 1) + ["Condition"])
+        yield Points([f"{r.name}: {r.remark}" for r in workings(card).rows if r.needs_data])
+    else:
+        was = f" It was recorded as {entry.outcome}." * (
+            bool(findings) and counts_as != entry.outcome
+        )
+        yield Paragraph(f"{entry.summary}{was}", f"{capitalized(counts_as)}.")
+        if any("Model" in line.cells for line in lines):
+            yield table_of_lines(lines, ["Condition"])
+        elif entry.table is not None and 1 < len(entry.table) <= _MOST_ROWS:
+            yield Table(text.cells(entry.table))
+    has_range = not card and any("Acceptable" in line.cells for line in lines)
+    if entry.note or has_range:
+        lead = "The analyst's note on the range and the result:" if has_range else "Note:"
+        yield Paragraph(entry.note or "No reason for the range was recorded.", lead)
+    if entry.figure:
+        about = f"Picture for evidence {number}, {entry.element}"
+        yield Picture(f"evidence-{number}.png", entry.figure, about)
+    if doubts_of(record, entry, findings):
+        yield Paragraph("See “Doubts and withdrawn entries”.", "It has a doubt.", "warning")
+    facts = {
+        "Method": entry.title + f", which counts as {entry.technique}" * bool(entry.technique),
+        **{name: fact for name, fact in entry.facts.items() if not (card and name == "Risk")},
+        "Risk (β)": text.percent(card.beta) if card else "",
+        "Assumes": entry.assumptions,
+        "Model version": record.version_name(entry),
+        "Recorded": day_of(entry.time),
+    }
+    small = " ".join(f"{name}: {fact.rstrip('.')}." for name, fact in facts.items() if fact)
+    yield Paragraph(small, look="small")

@@ -1,0 +1,87 @@
+"""Where a report's data came from, and what was done to them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from vvwidgets.core import text
+from vvwidgets.core.calls import call_of
+from vvwidgets.core.guard import words
+from vvwidgets.study.evidence import Evidence, recorded_basis
+from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
+from vvwidgets.study.record import Record
+from vvwidgets.study.sources import Source
+
+
+def _reading(report: str, cautions: tuple[str, ...]) -> list[str]:
+    return list(dict.fromkeys(filter(None, [*report.splitlines(), *cautions])))
+
+
+def _source_row(side: str, source: Source, run: Any) -> list[str]:
+    grouping = [f"one mean for each {group}" for group in source.grouping]
+    grouping += [] if run is None else [f"by {run}"]
+    return [
+        side,
+        source.name or "a table, from no file",
+        f"{source.rows:,}",
+        "; ".join(source.filters) or "none",
+        ", then ".join(grouping) or "none",
+    ]
+
+
+def _of_entry(entry: Evidence) -> Iterator[str]:
+    sides = {side: getattr(data, "attrs", {}) for side, data in entry.data.items()}
+    read = {
+        side: _reading(attrs.get("report", ""), attrs.get("cautions", ()))
+        for side, attrs in sides.items()
+    }
+    shared = [
+        line
+        for line in next(iter(read.values()), [])
+        if sum(line in lines for lines in read.values()) > 1
+    ]
+    for side, lines in read.items():
+        if own := [line for line in lines if line not in shared]:
+            yield f"{side.capitalize()}: {' '.join(own)}"
+    if shared:
+        yield f"Both sides: {' '.join(shared)}"
+    basis = recorded_basis(entry)
+    if basis.filters:
+        yield f"Only rows where {basis.filters} were used."
+    if basis.grouping:
+        yield f"Each observation is the mean of one {basis.grouping}."
+    if call := call_of(entry):
+        yield from (note for note in call.notes if note not in entry.warnings)
+
+
+def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
+    """Tell of the study's own files, and then of the data of these entries."""
+    blocks: list[Block] = []
+    told: list[str] = []
+    if job := record.job:
+        sides = [("Reference", job.reference, job.run)]
+        sides += [(f"Model, {v.name}", v.source, v.run) for v in job.versions]
+        header = ["Side", "File", "Rows", "Filters", "Grouping"]
+        blocks.append(Table([header, *(_source_row(*side) for side in sides)]))
+        pairing = "matched in pairs" if job.paired else "compared as separate samples"
+        missing = " Rows with no value are left out, and counted among the doubts."
+        blocks.append(Paragraph(f"The sides are {pairing}.{missing * (job.nan_policy == 'omit')}"))
+        read = {side: _reading(source.report, source.cautions) for side, source, _ in sides}
+        blocks.append(Points([f"{k}: {' '.join(lines)}" for k, lines in read.items() if lines]))
+        told = [" ".join(lines) for lines in read.values() if lines]
+    alike = defaultdict(list)
+    for number in numbers:
+        said = _of_entry(record.evidence[number - 1])
+        new = [line for line in said if not any(line.partition(": ")[2] in t for t in told if ": " in line)]
+        alike[tuple(new)].append(number)
+    for lines, found in alike.items():
+        if lines:
+            blocks += [Paragraph("", f"Evidence {words.listed(found)}"), Points(lines)]
+    if blocks or numbers:
+        yield Heading("The data")
+        yield from blocks or [
+            Paragraph(
+                f"The study names no file, filter or grouping for its "
+                f"{text.count(len(numbers), 'piece')} of evidence."
+            )
+        ]

@@ -1,0 +1,97 @@
+"""The Python that computes a study again: a notebook, and a report's appendix."""
+
+from collections.abc import Iterator
+
+from vvwidgets.core.calls import Call, call_of
+from vvwidgets.core.errors import InputError
+from vvwidgets.data.script import comment, invocation, literal, script
+from vvwidgets.simulate.scorecard import validate
+from vvwidgets.study import holding
+from vvwidgets.study.exports.document import Block, Code, Heading, Paragraph
+from vvwidgets.study.record import Record
+
+_LONGEST_CALL = 600
+_SIDE_BY_SIDE = """\
+versions = pd.concat({name: card.to_frame() for name, card in scorecards.items()}, names=["version"])
+versions.set_index(["check", "condition"], append=True).droplevel(1)[
+    ["difference", "verdict"]
+].unstack("version", sort=False)"""
+
+
+def appendix(record: Record) -> Iterator[Block]:
+    parts = []
+    if job := record.job:
+        for name, source in (("reference", job.reference), ("model", job.current.source)):
+            if source.name:
+                options = (f"{key}={literal(v)}" for key, v in source.recipe.options.items())
+                parts.append(f"{name} = vv.read_table({', '.join([literal(source.name), *options])})")
+    for number, entry in enumerate(record.evidence, 1):
+        if (call := call_of(entry)) and not record.is_outdated(entry):
+            checks = f"checks = {literal(call.data['checks'])}\n" if "checks" in call.data else ""
+            written = invocation(call)
+            written = written[:_LONGEST_CALL] + " …" * (len(written) > _LONGEST_CALL)
+            parts.append(f"{comment(f'Evidence {number}. {entry.element}')}\n{checks}{written}")
+    if parts:
+        yield Heading("Appendix: the calls in Python")
+        yield Paragraph("These show the settings. The exported notebook holds the data, and runs.")
+        yield Code("\n\n".join(parts))
+
+
+def _scorecards(record: Record) -> Iterator[tuple[str, str]]:
+    """Yield a heading and a program for each version, and then for all side by side."""
+    if not ((job := record.job) and job.checks):
+        return
+    n_found = 0
+    for number, version in enumerate(job.versions, 1):
+        heading = f"The scorecard of version {number}"
+        notes = tuple(filter(None, (version.name, version.source.name, version.note)))
+        try:
+            model, reference = holding.sides(job, version)
+            card = validate(model, reference, job.checks, **job.options_for(version))
+        except InputError as error:
+            yield heading, comment(f"This cannot be computed again. {error}")
+            continue
+        call = call_of(card)
+        assert call
+        program = script(Call(call.function, call.data, call.options, notes))
+        yield heading, f"{program}scorecards[{literal(version.name)}] = result"
+        n_found += 1
+    if n_found > 1:
+        yield "The versions side by side", _SIDE_BY_SIDE
+
+
+def _entries(record: Record) -> Iterator[tuple[str, str]]:
+    for number, entry in enumerate(record.evidence, 1):
+        labels = {
+            "Element": entry.element,
+            "Model version": record.version_name(entry),
+            "Condition": entry.condition,
+            "Note": entry.note,
+            "Recorded": entry.summary,
+            **{r.kind.capitalize(): r.words for r in record.rulings if r.number == number},
+        }
+        source = "\n".join(comment(f"{name}: {value}") for name, value in labels.items() if value)
+        if call := call_of(entry):
+            source += f"\n{script(call)}results[{number}] = result"
+        older = ", on an older version" * record.is_outdated(entry)
+        yield f"Evidence {number}: {entry.outcome}{older}", source
+
+
+def notebook(record: Record) -> str:
+    import nbformat
+    from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+    # Users' words go only into comments and strings, where neither Markdown nor Python reads them.
+    about = map(comment, filter(None, (record.title, record.purpose, record.author)))
+    cells = [
+        new_markdown_cell(
+            "# A validation study, computed again\n\nEach cell holds its saved data. The evidence "
+            "gathers in `results`, by the numbers of the report, and the scorecard of each "
+            "version of the model in `scorecards`."
+        ),
+        new_code_cell("\n".join([*about, "results, scorecards = {}, {}"])),
+    ]
+    for heading, source in (*_scorecards(record), *_entries(record)):
+        cells += [new_markdown_cell(f"## {heading}"), new_code_cell(source)]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    return str(nbformat.writes(new_notebook(cells=cells, metadata=kernel)))

@@ -281,6 +281,8 @@ def take_pairs(
         (left, step), (right, _) = group_means(left, group), group_means(right, group)
         notes.append(step)
     left.attrs, right.attrs = (
-        {"report": "\n".join(notes), **inherited_attrs(side, group)} for side in (model, reference)
+        {"report": "\n".join(notes), "reading": side.attrs.get("report", "")}
+        | inherited_attrs(side, group)
+        for side in (model, reference)
     )
     return left, right, notes

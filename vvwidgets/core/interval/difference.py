@@ -17,6 +17,7 @@ from vvwidgets.core.errors import (
 from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.guard.samples import SAME_DATA, are_same_data, gap_of_means
 from vvwidgets.core.observations import assumptions
+from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.samples import (
     Side,
     Summary,
@@ -46,6 +47,8 @@ class MeanDifference:
     equal_var: bool
     left_out: tuple[LeftOut, ...] = ()
     unit: str = field(default="", compare=False)
+    group: str = field(default="", compare=False)
+    """What each observation is the mean of, such as "year", if the reader grouped the rows."""
 
     @cached_property
     def samples(self) -> dict[str, Summary]:
@@ -126,10 +129,12 @@ class MeanDifference:
 
     @property
     def sizes_in_words(self) -> str:
+        period = self.group if self.group in PERIODS else ""
+        each = f" (one for each {self.group})" * bool(self.group and not period)
         if self.pairs is not None:
-            return text.count(self.pairs.n, "pair")
+            return text.count(self.pairs.n, period or "pair") + each
         sizes = " and ".join(f"{sample.n:,} {name}" for name, sample in self.samples.items())
-        return f"{sizes} observations"
+        return f"{sizes} {period or 'observation'}s{each}"
 
     def resized(self, model: int | None, reference: int | None) -> "MeanDifference":
         """Keep the means and variances, and change the sample sizes that are given."""
@@ -191,7 +196,17 @@ def mean_difference(
             "use different seeds. If not, compare the difference "
             f"({text.short(difference.estimate)}) with the range directly."
         )
-    return replace(difference, unit=str(unit_of(model) or unit_of(reference) or ""))
+    unit = str(unit_of(model) or unit_of(reference) or "")
+    return replace(difference, unit=unit, group=_shared_group(model, reference))
+
+
+def _shared_group(*sides: Any) -> str:
+    groups = {
+        ", ".join(getattr(side, "attrs", {}).get("grouping", ()))
+        for side in sides
+        if not is_analytic(side)
+    }
+    return groups.pop() if len(groups) == 1 else ""
 
 
 def _side(name: str, data: Any, nan_policy: NanPolicy) -> tuple[Side, tuple[LeftOut, ...]]:

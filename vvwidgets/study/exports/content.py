@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from vvwidgets.core.coverage import Coverage, percent_covered
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.results import Verdict, sentence_of, table_of, workings
+from vvwidgets.core.scorecard.check import by_of
 from vvwidgets.study import history, jobs
 from vvwidgets.study.comparison import comparison_of
 from vvwidgets.study.conclusion import conclusion_of
@@ -22,11 +23,13 @@ from vvwidgets.study.exports.rerun import appendix
 from vvwidgets.study.findings import findings_of
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
+from vvwidgets.study.rows import RowQuestion
 from vvwidgets.study.standing import coverage_of, domain, how_entries_count
 
 # Reasons that only list rows, which the scorecard and the tables of earlier evidence do better.
 _IN_THE_TABLES = ("Passed: ", "Failed: ", "Not shown either way: ")
 _EARLIER = "Did not pass at first"
+_NO_BETA = "This rests on no pass"
 _USES = {"passed": "May be used", "failed": "May not be used", "inconclusive": "Not settled"}
 _HOW_TO_READ = (
     "The reference is the real system, or whatever else the model is held against. The difference "
@@ -114,16 +117,44 @@ class _Report:
             )
             if tally[outcome]
         ]
-        found = f"Of {text.count(tally.total(), 'comparison')}, {words.listed(said)}." if said else ""
+        found = (
+            f"Of {text.count(tally.total(), 'comparison')}, {words.listed(said)}." if said else ""
+        )
         yield Heading("Conclusion")
         yield Paragraph(found, sentence_of(self.conclusion), "headline")
-        yield Points(
-            [
-                self._coverage_in_words() if reason == sentence_of(self.coverage) else reason
-                for reason in self.conclusion.reasons
-                if not reason.startswith((*_IN_THE_TABLES, _EARLIER))
-            ]
+        is_rechecked = any(f.replaced_by and not f.is_outdated for f in self.findings)
+        left_out = (
+            *_IN_THE_TABLES,
+            *[_EARLIER] * (not is_rechecked),
+            *[_NO_BETA] * (not tally["passed"]),
         )
+        reasons = [
+            self._coverage_in_words() if reason == sentence_of(self.coverage) else reason
+            for reason in self.conclusion.reasons
+            if not reason.startswith(left_out)
+        ]
+        yield Points([*self._misses(), *reasons])
+
+    def _misses(self) -> Iterator[str]:
+        """Say in the data's units what is wrong, since “not settled” can hide a large error."""
+        outside = [
+            line for line in self.lines if line.outcome in ("failed", "open") and line.excess
+        ]
+        if outside:
+            worst = max(outside, key=lambda line: (line.outcome == "failed", line.excess))
+            said = worst.cells
+            where = f" ({said['Condition']})" * (said["Condition"] != "all")
+            kind = "failure" if worst.outcome == "failed" else "gap"
+            yield (
+                f"The largest {kind} is in {said['Check']}{where}: the model gives "
+                f"{said['Model']} and the reference {said['Reference']}. The difference is "
+                f"{said['Difference']}, where {said['Acceptable']} is acceptable."
+            )
+        if n := sum(line.outcome == "open" for line in outside):
+            yield (
+                f"In {text.count(n, 'unsettled comparison')}, the best estimate is outside the "
+                "acceptable range. The data are too few to be sure, but they point to a failure."
+            )
 
     def _coverage_in_words(self) -> str:
         coverage = self.coverage
@@ -141,7 +172,7 @@ class _Report:
         if places.empty:
             return
         rows = [
-            [str(part), *("; ".join(own["condition"][own["outcome"] == o]) or "–" for o in _USES)]
+            [str(part), *(self._conditions(own["condition"][own["outcome"] == o]) for o in _USES)]
             for part, own in places.groupby("element", sort=False)
         ]
         yield Heading("Where the model may and may not be used")
@@ -152,6 +183,17 @@ class _Report:
             "Nothing is known of measures and conditions that are not listed."
             + caution * (is_partial and "passed" in set(places["outcome"]))
         )
+
+    def _conditions(self, conditions: Iterable[str]) -> str:
+        """Name a column once, before all its levels."""
+        checks = [f.question.check for f in self.findings if isinstance(f.question, RowQuestion)]
+        columns = dict.fromkeys(str(by[0]) for check in checks if len(by := by_of(check)) == 1)
+        levels = defaultdict(list)
+        for said in conditions:
+            column = next((name for name in columns if said.startswith(f"{name} ")), "")
+            levels[column].append(said.removeprefix(f"{column} "))
+        named = (f"{k}: {', '.join(v)}" if k else "; ".join(v) for k, v in levels.items())
+        return "; ".join(named) or "–"
 
     def _described(self) -> list[Line]:
         """Return the rows of the study's checks that have no entry, as with no range."""
@@ -175,7 +217,9 @@ class _Report:
         if measured:
             yield table_of_lines(measured, ["No.", "Check", "Condition"])
             is_card = any("Could be" in line.cells for line in measured)
-            said = _HOW_TO_READ.replace(" “Could be” allows for chance in the data." * (not is_card), "")
+            said = _HOW_TO_READ.replace(
+                " “Could be” allows for chance in the data." * (not is_card), ""
+            )
             yield Paragraph(said, look="small")
         if others:
             yield table_of_lines(others, ["No.", "Check", "Condition", "Method"])
@@ -223,16 +267,14 @@ class _Report:
                     concerned[doubt].append(n)
         said = [f"Evidence {words.listed(found)}: {doubt}" for doubt, found in concerned.items()]
         said += history.revisions_in_words(record) + history.reuse_in_words(record, self.findings)
-        if record.version == 1:
-            said += [reason for reason in self.conclusion.reasons if reason.startswith(_EARLIER)]
         said += [
             f"Evidence {r.number} was {r.kind} by the analyst on {day_of(r.time)}: “{r.words}”"
             for r in record.rulings
         ]
         yield Heading("Doubts and withdrawn entries")
-        yield Points(said) if said else Paragraph("No doubt was recorded.")
+        yield Points(said)
         if not self.withdrawn:
-            yield Paragraph("No entry was withdrawn.")
+            yield Paragraph("No doubt was recorded. " * (not said) + "No entry was withdrawn.")
         yield from self._in_full("", sorted(self.withdrawn))
 
     def _coverage(self) -> Iterator[Block]:
@@ -258,7 +300,8 @@ class _Report:
             "Several kinds of checking suit each part of the model. Stronger kinds and more "
             "important parts weigh more, and a kind has passed in full only if it passed under "
             "every condition. Coverage is not the chance that the model is right. Result "
-            "validation compares outputs with real data, and face validation is an expert's review.",
+            "validation compares outputs with real data, and face validation is an expert's "
+            "review.",
             look="small",
         )
 

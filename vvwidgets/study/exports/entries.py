@@ -8,7 +8,7 @@ from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.study.evidence import Evidence
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Picture, Points, Table
-from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, table_of_lines
+from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, means_of, table_of_lines
 from vvwidgets.study.findings import Finding
 from vvwidgets.study.record import Record
 
@@ -33,9 +33,10 @@ def _measured(check: checks.Check, card: Scorecard) -> str:
     measure, unit = checks.measures_of(check)[1], row.measured.unit
     said = f"The {checks.statistic_in_words(check)}"
     if measure is not None:
-        said = f"{measure}{f' ({unit})' * bool(unit)}: {said.lower()[:4]}{said[4:]}"
+        said += f" of “{measure}”" + f", in {unit}" * bool(unit)
     if check.statistic == "share":
-        said += ", on a scale from 0 to 1"
+        bounds = checks.statistic_in_words(check).removeprefix("share")
+        said = f"The share of rows, from 0 to 1, with “{measure}”{bounds} {unit}".strip()
     if by := checks.by_of(check):
         said += f", for each {' and '.join(map(str, by))}"
     if kept := checks.filter_in_words(check):
@@ -66,9 +67,12 @@ def entry_blocks(
         yield table_of_lines(lines, ["Check"] * (len(card.checks) > 1) + ["Condition"])
         yield Points([f"{r.name}: {r.remark}" for r in workings(card).rows if r.needs_data])
     else:
-        was = f" It was recorded as {entry.outcome}." * (
-            bool(findings) and counts_as != entry.outcome
-        )
+        is_changed = entry.outcome != "inconclusive" and not counts_as.startswith(entry.outcome)
+        was = f" It was recorded as {entry.outcome}." * (bool(findings) and is_changed)
+        if means := means_of(entry):
+            names = (getattr(entry.data.get(side), "name", None) for side in ("reference", "model"))
+            of = next((f" of {name}" for name in names if name), "")
+            yield Paragraph(f"The mean{of}, over {means.sizes_in_words}.", "What was compared:")
         yield Paragraph(f"{entry.summary}{was}", f"{capitalized(counts_as)}.")
         if any("Model" in line.cells for line in lines):
             yield table_of_lines(lines, ["Condition"])
@@ -76,7 +80,7 @@ def entry_blocks(
             yield Table(text.cells(entry.table))
     has_range = not card and any("Acceptable" in line.cells for line in lines)
     if entry.note or has_range:
-        lead = "The analyst's note on the range and the result:" if has_range else "Note:"
+        lead = "Note on the range and the result:" if has_range else "Note:"
         yield Paragraph(entry.note or "No reason for the range was recorded.", lead)
     if entry.figure:
         about = f"Picture for evidence {number}, {entry.element}"
@@ -84,7 +88,7 @@ def entry_blocks(
     if doubts_of(record, entry, findings):
         yield Paragraph("See “Doubts and withdrawn entries”.", "It has a doubt.", "warning")
     facts = {
-        "Method": entry.title + f", which counts as {entry.technique}" * bool(entry.technique),
+        "Method": f"“{entry.title}”" + f", as {entry.technique}" * bool(entry.technique),
         **{name: fact for name, fact in entry.facts.items() if not (card and name == "Risk")},
         "Risk (β)": text.percent(card.beta) if card else "",
         "Assumes": entry.assumptions,

@@ -26,18 +26,27 @@ _SHORT_UNITS = {"minutes": "min", "seconds": "s", "hours": "h"}
 
 @dataclass(frozen=True)
 class Line:
-    """`cells` are by column. `outcome` is "passed", "failed", "open", or "" if it does not count."""
+    """`cells` are by column. `outcome` is "passed", "failed", "open", or "" if it is not counted.
+
+    `excess` is how far the estimate is outside its range, as a multiple of the limit.
+    """
 
     cells: dict[str, str]
     result: str
     outcome: str = ""
+    excess: float = 0.0
+
+
+def _excess(difference: float, lower: float, upper: float) -> float:
+    limit = lower if difference < lower else upper if difference > upper else difference
+    return abs(difference - limit) / (abs(limit) or 1) if math.isfinite(difference) else 0.0
 
 
 def capitalized(said: str) -> str:
     return said[:1].upper() + said[1:]
 
 
-def _judged(cells: dict[str, str], finding: Finding) -> Line:
+def _judged(cells: dict[str, str], finding: Finding, excess: float) -> Line:
     said, outcome = capitalized(how_it_counts(finding)), ""
     if finding.stands:
         is_decided = finding.status in ("passed", "failed")
@@ -46,12 +55,22 @@ def _judged(cells: dict[str, str], finding: Finding) -> Line:
         said += ", by the analyst's judgement"
     if outcome == "passed" and not finding.supports:
         said, outcome = "Supporting work", ""
-    return Line(cells, said, outcome)
+    return Line(cells, said, outcome, excess)
 
 
 def _in_unit(amount: str, unit: str) -> str:
     short = _SHORT_UNITS.get(unit, unit)
     return f"{amount}\N{NO-BREAK SPACE}{short}" if short and amount != _NONE else amount
+
+
+def _could_be(row: Row) -> str:
+    low, high = row.interval.low, row.interval.high
+    if math.isnan(low):
+        return _NONE
+    # An end that is next to nothing beside the other would be written with an exponent.
+    least = 1e-3 * (high - low) if math.isfinite(high - low) else 0
+    ends = ("about 0" if 0 < abs(x) < least else text.rounded(x) for x in (low, high))
+    return " to ".join(ends)
 
 
 def row_cells(row: Row, condition: str = "") -> dict[str, str]:
@@ -65,7 +84,7 @@ def row_cells(row: Row, condition: str = "") -> dict[str, str]:
         "Model": _in_unit(said["Model"], both),
         "Reference": _in_unit(said["Reference"], both),
         "Difference": _in_unit(said["Difference"], unit * row.is_difference),
-        "Could be": said["Could be"],
+        "Could be": _could_be(row),
         "Acceptable": _in_unit(allowed.removesuffix(f" {unit}"), unit)
         if allowed.endswith(f" {unit}")
         else allowed,
@@ -77,7 +96,7 @@ def card_of(entry: Evidence) -> Scorecard | None:
     return card if isinstance(card, Scorecard) else None
 
 
-def _means(entry: Evidence) -> MeanDifference | None:
+def means_of(entry: Evidence) -> MeanDifference | None:
     call = call_of(entry)
     if call is None or call.function.__name__ != "interval_test":
         return None
@@ -85,30 +104,35 @@ def _means(entry: Evidence) -> MeanDifference | None:
     return found if isinstance(found, MeanDifference) else None
 
 
-def _cells(finding: Finding) -> dict[str, str]:
+def _line(finding: Finding) -> Line:
     cells, unit = {"Check": finding.part, "Condition": finding.condition or "all"}, ""
-    if means := _means(finding.entry):
+    if means := means_of(finding.entry):
         values, unit = (mean_of(means.model), mean_of(means.reference), means.estimate), means.unit
         cells |= {
             k: _in_unit(text.rounded(v), unit) for k, v in zip(_AMOUNTS, values, strict=False)
         }
-    claim = finding.question.claim
+    claim, excess = finding.question.claim, 0.0
     if claim and (math.isfinite(claim.lower) or math.isfinite(claim.upper)):
         allowed = words.range_in_words(claim.lower, claim.upper, "%" * claim.percent)
         cells["Acceptable"] = _in_unit(allowed, unit * (not claim.percent))
-    return cells | {"Method": finding.entry.title}
+        if means:
+            scale = abs(mean_of(means.reference)) / 100 if claim.percent else 1
+            excess = _excess(means.estimate, claim.lower * scale, claim.upper * scale)
+    return _judged(cells | {"Method": finding.entry.title}, finding, excess)
 
 
 def lines_of(entry: Evidence, findings: list[Finding]) -> list[Line]:
     """`findings` are the entry's own."""
     if card := card_of(entry):
         at = {f.question.place: f for f in findings if isinstance(f.question, RowQuestion)}
-        rows = [row_cells(row, entry.condition) for row in workings(card).rows]
         return [
-            _judged(cells, at[place]) if place in at else Line(cells, "Not judged")
-            for place, cells in enumerate(rows)
+            _judged(cells, at[place], _excess(row.difference, row.limits.low, row.limits.high))
+            if place in at
+            else Line(cells, "Not judged")
+            for place, row in enumerate(workings(card).rows)
+            for cells in [row_cells(row, entry.condition)]
         ]
-    return [_judged(_cells(finding), finding) for finding in findings]
+    return list(map(_line, findings))
 
 
 def table_of_lines(lines: Sequence[Line], first: Sequence[str]) -> Table:

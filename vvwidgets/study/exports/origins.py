@@ -1,5 +1,6 @@
 """Where a report's data came from, and what was done to them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -9,12 +10,17 @@ from vvwidgets.core.calls import call_of
 from vvwidgets.core.guard import words
 from vvwidgets.study.evidence import Evidence, recorded_basis
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
+from vvwidgets.study.exports.rerun import is_about_seed
 from vvwidgets.study.record import Record
 from vvwidgets.study.sources import Source
 
+_LAYOUT = re.compile(r", names from line 1(?=\.$)|^Text in \S+, parted by \w+\.$")
+
 
 def _reading(report: str, cautions: tuple[str, ...]) -> list[str]:
-    return list(dict.fromkeys(filter(None, [*report.splitlines(), *cautions])))
+    """Keep what the reader did to the rows, and leave out how the file was laid out."""
+    lines = (_LAYOUT.sub("", line) for line in (*report.splitlines(), *cautions))
+    return list(dict.fromkeys(filter(None, lines)))
 
 
 def _source_row(side: str, source: Source, run: Any) -> list[str]:
@@ -29,12 +35,15 @@ def _source_row(side: str, source: Source, run: Any) -> list[str]:
     ]
 
 
-def _of_entry(entry: Evidence) -> Iterator[str]:
+def _of_entry(entry: Evidence, told: set[str]) -> Iterator[str]:
     sides = {side: getattr(data, "attrs", {}) for side, data in entry.data.items()}
     read = {
-        side: _reading(attrs.get("report", ""), attrs.get("cautions", ()))
+        side: _reading(
+            f"{attrs.get('reading', '')}\n{attrs.get('report', '')}", attrs.get("cautions", ())
+        )
         for side, attrs in sides.items()
     }
+    read = {side: [line for line in lines if line not in told] for side, lines in read.items()}
     shared = [
         line
         for line in next(iter(read.values()), [])
@@ -51,13 +60,13 @@ def _of_entry(entry: Evidence) -> Iterator[str]:
     if basis.grouping:
         yield f"Each observation is the mean of one {basis.grouping}."
     if call := call_of(entry):
-        yield from (note for note in call.notes if note not in entry.warnings)
+        yield from (n for n in call.notes if n not in entry.warnings and not is_about_seed(n))
 
 
 def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
     """Tell of the study's own files, and then of the data of these entries."""
     blocks: list[Block] = []
-    told: list[str] = []
+    told: set[str] = set()
     if job := record.job:
         sides = [("Reference", job.reference, job.run)]
         sides += [(f"Model, {v.name}", v.source, v.run) for v in job.versions]
@@ -68,20 +77,16 @@ def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
         blocks.append(Paragraph(f"The sides are {pairing}.{missing * (job.nan_policy == 'omit')}"))
         read = {side: _reading(source.report, source.cautions) for side, source, _ in sides}
         blocks.append(Points([f"{k}: {' '.join(lines)}" for k, lines in read.items() if lines]))
-        told = [" ".join(lines) for lines in read.values() if lines]
+        if job.held:
+            held = text.count(len(job.held.labels), job.held.noun)
+            blocks.append(Paragraph(f"Only the final check uses the reference's last {held}."))
+        told = {line for lines in read.values() for line in lines}
     alike = defaultdict(list)
     for number in numbers:
-        said = _of_entry(record.evidence[number - 1])
-        new = [line for line in said if not any(line.partition(": ")[2] in t for t in told if ": " in line)]
-        alike[tuple(new)].append(number)
+        alike[tuple(_of_entry(record.evidence[number - 1], told))].append(number)
     for lines, found in alike.items():
         if lines:
             blocks += [Paragraph("", f"Evidence {words.listed(found)}"), Points(lines)]
     if blocks or numbers:
         yield Heading("The data")
-        yield from blocks or [
-            Paragraph(
-                f"The study names no file, filter or grouping for its "
-                f"{text.count(len(numbers), 'piece')} of evidence."
-            )
-        ]
+        yield from blocks or [Paragraph("The evidence names no file, filter or grouping.")]

@@ -18,19 +18,26 @@ versions.set_index(["check", "condition"], append=True).droplevel(1)[
 ].unstack("version", sort=False)"""
 
 
+def is_about_seed(note: str) -> bool:
+    return "rng=" in note
+
+
 def appendix(record: Record) -> Iterator[Block]:
     parts = []
     if job := record.job:
         for name, source in (("reference", job.reference), ("model", job.current.source)):
             if source.name:
                 options = (f"{key}={literal(v)}" for key, v in source.recipe.options.items())
-                parts.append(f"{name} = vv.read_table({', '.join([literal(source.name), *options])})")
+                parts.append(
+                    f"{name} = vv.read_table({', '.join([literal(source.name), *options])})"
+                )
     for number, entry in enumerate(record.evidence, 1):
         if (call := call_of(entry)) and not record.is_outdated(entry):
             checks = f"checks = {literal(call.data['checks'])}\n" if "checks" in call.data else ""
             written = invocation(call)
             written = written[:_LONGEST_CALL] + " …" * (len(written) > _LONGEST_CALL)
-            parts.append(f"{comment(f'Evidence {number}. {entry.element}')}\n{checks}{written}")
+            notes = f"Evidence {number}. {entry.element}", *filter(is_about_seed, call.notes)
+            parts.append("\n".join([*map(comment, notes), checks + written]))
     if parts:
         yield Heading("Appendix: the calls in Python")
         yield Paragraph("These show the settings. The exported notebook holds the data, and runs.")

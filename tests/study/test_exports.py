@@ -1,0 +1,134 @@
+import html
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+import vvwidgets as vv
+from tests.study.test_rows import BY_SITE, card, log
+from vvwidgets.cli import main
+from vvwidgets.core.results import workings
+from vvwidgets.study import exports
+
+ODD = "<b>x</b> | [a](b) ``` $y$\n# z"
+ORDER = [
+    "Conclusion",
+    "Where the model may and may not be used",
+    "Scorecard",
+    "The data",
+    "The checks, one by one",
+    "Changes between versions",
+    "Doubts and withdrawn entries",
+    "Coverage: how much has been checked",
+    "Terms",
+    "Appendix: the calls in Python",
+]
+
+
+def sections(study):
+    """Return the words of the page under each main heading."""
+    parts = re.split(r"<h2>(.*?)</h2>", exports.report(workings(study)))
+    return {
+        heading: " ".join(html.unescape(re.sub("<.*?>", " ", body)).split())
+        for heading, body in zip(parts[1::2], parts[2::2], strict=True)
+    }
+
+
+@pytest.fixture(scope="module")
+def mended():
+    study = vv.Study(ODD, purpose=ODD, author="The analyst")
+    study.add(card(log(1, south=3), BY_SITE, vv.Check(ODD, "wait")))
+    study.add_version(log(2), name="mended", note=ODD)
+    study.withdraw(study.add_review(element=ODD, reviewer=ODD, outcome="failed"), reason="Stale.")
+    return study
+
+
+def test_both_forms_have_the_same_order_and_keep_python_for_the_appendix(mended):
+    found, written = sections(mended), exports.markdown(workings(mended))
+    assert list(found) == re.findall("^## (.*)", written, re.MULTILINE) == ORDER
+    assert [name for name, words in found.items() if re.search(r"vv\.|\w=", words)] == ORDER[-1:]
+    assert re.search(r"Author: The analyst · Date: \d+ \w+ \d{4} · Model version: mended", written)
+    assert BY_SITE.note in found["The checks, one by one"]
+    assert "Wait (south) went from “too far off”" in found["Changes between versions"]
+    assert "“Stale.”" in found["Doubts and withdrawn entries"]
+
+
+def test_the_scorecard_holds_only_the_latest_version_and_its_rows_with_no_range(mended):
+    scorecard = sections(mended)["Scorecard"]
+    means = [side.query("site == 'south'")["wait"].mean() for side in (log(2), log(0))]
+    assert f"south {means[0]:#.3g} {means[1]:#.3g}" in scorecard
+    assert [scorecard.count(w) for w in ("Passed", "Failed", "Not judged")] == [2, 0, 1]
+
+
+def test_a_failure_leads_and_coverage_shows_what_was_checked():
+    study = vv.Study()
+    study.add(card(log(1, south=3), BY_SITE))
+    found = sections(study)
+    assert "The largest failure is in Wait (south)" in found["Conclusion"]
+    assert "Wait site: north site: south –" in found[ORDER[1]]
+    # Result validation weighs 4 of the 14 that suit an output (Raunak and Olsen, Table 1).
+    assert (study.coverage.score, f"{4 / 14:.1%} has been done" in found[ORDER[7]]) == (0, True)
+    assert not re.search(r"\b0(\.0)?%", found["Conclusion"] + found[ORDER[7]])
+
+
+def test_a_pass_with_a_doubt_is_no_permission():
+    study = vv.Study()
+    study.add(card(log(1), BY_SITE), calibration=True)
+    found = sections(study)
+    assert "Wait – – site: north, south" in found[ORDER[1]]
+    assert "Passed" not in found["Scorecard"]
+    assert "used to fit the model" in found["Doubts and withdrawn entries"]
+
+
+def test_yearly_means_name_their_files_years_and_rows_left_out(tmp_path):
+    rng, sides = np.random.default_rng(0), []
+    for name in ("model", "gauge"):
+        flows = pd.DataFrame({"date": pd.date_range("2000", periods=72, freq="MS")})
+        flows = flows.assign(flow=rng.normal(50, 5, 72), site="weir")
+        flows.loc[3, "flow"] = np.nan
+        flows.to_csv(file := tmp_path / f"{name}.csv", index=False)
+        options = {"key": "date", "where": {"site": "weir"}, "nan_policy": "omit"}
+        sides.append(vv.read_sample(file, "flow", **options))
+    study = vv.Study()
+    result = vv.interval_test(
+        *vv.pair_samples(*sides, group="year"), lower=-9, upper=9, paired=True
+    )
+    study.add(result, element="Flow")
+    study.save(tmp_path / "study.json")
+    found = sections(vv.Study.load(tmp_path / "study.json"))
+    for words in ("model.csv", "gauge.csv", "site is weir", "each year", "Left out 1 missing"):
+        assert words in found["The data"]
+    assert "The mean of flow, over 6 years" in found["The checks, one by one"]
+
+
+def test_markdown_links_its_pictures_and_keeps_text_as_text(mended, tmp_path):
+    mended.save(tmp_path / "s.json")
+    assert main(["report", str(tmp_path / "s.json"), "--markdown", str(tmp_path / "a (1).md")]) == 0
+    assert not (tmp_path / "s.html").exists()
+    body = (tmp_path / "a (1).md").read_text(encoding="utf-8").partition("## Appendix")[0]
+    (link,) = re.findall(r"^!\[.*\]\((\S+)\)$", body, re.MULTILINE)
+    assert (tmp_path / unquote(link)).read_bytes().startswith(b"\x89PNG")
+    assert not [raw for raw in ("<b>", "[a](", "```", "$y$", "\n# z") if raw in body]
+    assert "<b>x" not in exports.report(workings(mended))
+
+
+def test_the_notebook_computes_every_version_again(mended):
+    names = {}
+    for cell in nbformat.reads(exports.notebook(workings(mended)), 4).cells:
+        if cell.cell_type == "code":
+            exec(cell.source, names)
+    assert list(names["scorecards"]) == ["version 1", "mended"]
+    for column in ("difference", "verdict"):
+        assert names["versions"][column].tolist() == mended.versions.to_frame()[column].tolist()
+
+
+def test_an_empty_study_and_an_old_file_have_reports():
+    assert "no evidence yet" in sections(vv.Study())["Conclusion"]
+    old = vv.Study.load(Path(__file__).with_name("version-1.json"))
+    found = sections(old)
+    assert found["The checks, one by one"].count("Recorded:") == len(old.evidence)
+    assert "rng=" not in " ".join(words for name, words in found.items() if name != ORDER[-1])

@@ -12,10 +12,10 @@ from vvwidgets.study.record import Record
 
 _LONGEST_CALL = 600
 _SIDE_BY_SIDE = """\
-versions = pd.concat({name: card.to_frame() for name, card in scorecards.items()}, names=["version"])
-versions.set_index(["check", "condition"], append=True).droplevel(1)[
-    ["difference", "verdict"]
-].unstack("version", sort=False)"""
+tables = {name: card.to_frame() for name, card in scorecards.items()}
+versions = pd.concat(tables, names=["version"]).reset_index("version")
+versions.pivot(index=["check", "condition"], columns="version", values=["difference", "verdict"])
+"""
 
 
 def is_about_seed(note: str) -> bool:

@@ -200,6 +200,12 @@ class Gap:
         yield LimitTest(
             allows_for, sum(side.df for side in sides), constant, linear, square, margin
         )
+        if not known and self.scale != "positive":
+            # Neither level can fall below 0, so one side alone must rise to the limit.
+            df = sum(side.df for side in sides)
+            for weight, (sign, side) in zip(weights, self.sampled, strict=True):
+                slope = sign * weight * (curve[1] + 2 * curve[2] * side.value)
+                yield LimitTest(allows_for, df, 0.0, slope, weight * curve[2], margin)
 
     def _paired(self, pairs: Estimate) -> Iterator[LimitTest]:
         n, variance = pairs.effective_units, pairs.variance

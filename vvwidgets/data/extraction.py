@@ -11,7 +11,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
-from vvwidgets.core.observations.periods import PERIODS, period_labels
+from vvwidgets.core.observations.periods import FILTERED_DAYS, PERIODS, period_labels
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs
 from vvwidgets.data.cells import shapes
@@ -35,6 +35,7 @@ def take_table(
     )
     used = list(dict.fromkeys([*frame.columns, *keys]))
     flagged = table.flagged(frame.index)
+    removed = _filtered_days(table, frame.index) if where else {}
     frame = _indexed(table, frame, keys, group)
     frame = frame.drop(columns=[name for name in frame.index.names if name in frame.columns])
     if group is not None:
@@ -49,6 +50,8 @@ def take_table(
     frame.attrs["units"] = {name: unit for name in frame if (unit := table.columns[name].unit)}
     frame.attrs["rows"] = len(frame)
     frame.attrs.update(_selection(table, where, group))
+    if removed:
+        frame.attrs[FILTERED_DAYS] = removed
     return frame, _account(table, frame, used, steps, flagged)
 
 
@@ -111,6 +114,23 @@ def _account(
     data.attrs["report"] = "\n".join(table.report(used) + flagged + steps)
     data.attrs["cautions"] = tuple(cautions)
     return table.cautions(used) + cautions
+
+
+def _filtered_days(table: Table, kept: pd.Index) -> dict[str, str]:
+    """Number the days that a filter removed, if it chose whole days and not rows within them.
+
+    They are kept as text, since pandas copies `attrs` at every step.
+    """
+    found = {}
+    for name, column in table.columns.items():
+        if column.values.dtype.kind == "M":
+            stamps = column.values.dropna()
+            days = period_labels(pd.DatetimeIndex(stamps), "day").asi8
+            is_kept = stamps.index.isin(kept)
+            removed = set(days[~is_kept].tolist())
+            if removed and removed.isdisjoint(days[is_kept].tolist()):
+                found[name] = " ".join(map(str, sorted(removed)))
+    return found
 
 
 def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, list[str]]:

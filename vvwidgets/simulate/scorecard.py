@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
 from typing import Any
 
+import pandas as pd
+
 from vvwidgets.core.calls import Call
 from vvwidgets.core.observations.tables import RUN, TIME, as_table
 from vvwidgets.core.observations.values import NanPolicy
@@ -100,5 +102,8 @@ def logged_runs(
     """Return a model function's runs as one log, and the column that numbers them."""
     runs = replicate(model, replications, rng=seed, workers=workers, executor=executor)
     table = as_table("The model's runs", runs)
+    if TIME in table and RUN in table and table[RUN].nunique() < len(runs):
+        # A run that gave no rows is still a run, with a count of 0.
+        table[RUN] = pd.Categorical(table[RUN], range(len(runs)), ordered=True)
     # With one number from each run, the rows are the runs.
     return table, RUN if TIME in table else None

@@ -5,6 +5,8 @@ import pandas as pd
 from vvwidgets.core.errors import InputError, require_choice
 
 PERIODS = {"hour": "h", "day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+FILTERED_DAYS = "filtered_days"
+"""The key in `attrs` of the whole days that a filter removed, for each column of dates."""
 
 
 def period_labels(dates: pd.Index, period: str, *, name: str = "period") -> pd.PeriodIndex:

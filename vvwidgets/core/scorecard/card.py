@@ -23,7 +23,7 @@ from vvwidgets.core.results import (
     workings,
 )
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.log import RUN_NAMES
+from vvwidgets.core.scorecard.log import is_label
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
 
@@ -77,7 +77,7 @@ class Scorecard(Result):
         rows = self._workings.rows
         concerned: dict[str, list[str]] = {}
         for row in rows:
-            for doubt in filter(None, (row.obstacle, *row.cell.doubts)):
+            for doubt in filter(None, (row.obstacle, *row.doubts)):
                 concerned.setdefault(doubt, []).append(row.name)
         return (
             *self._workings.logs.cautions,
@@ -170,6 +170,7 @@ class Scorecard(Result):
         facts = {
             log.name.capitalize(): text.count(len(log.table), "row")
             + (f" in {text.count(len(log.runs.values), log.noun)}" if log.runs else "")
+            + (f", with none on {words.listed(log.closed)}" if log.closed else "")
             for log in self._workings.logs.sides
         }
         chance = text.percent(self.beta)
@@ -237,9 +238,9 @@ def described_checks(logs: Logs) -> list[Check]:
         key
         for key in shared
         if key not in skipped
-        and str(key).casefold() not in (*RUN_NAMES, tables.TIME)
+        and str(key).casefold() != tables.TIME
         and all(tables.is_numeric(table[key]) for table in logs.tables)
-        and not all(tables.is_counter(table[key]) for table in logs.tables)
+        and not all(is_label(table, key) for table in logs.tables)
     ]
     if not names:
         listed = "; ".join(

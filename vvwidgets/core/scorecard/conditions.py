@@ -15,7 +15,7 @@ MISSING = "(missing)"
 CALENDAR = ("hour of day", "weekday", "month of year", "water year")
 _SHORT_FORMS = {"hour": "hour of day", "day of week": "weekday", "month": "month of year"}
 # In English whatever the locale, since plans and studies store them.
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _OCTOBER = 10
 
@@ -58,8 +58,8 @@ def in_order(values: list[Any]) -> tuple[list[Any], bool]:
     distinct = list({label_of(value): value for value in values}.values())
     present = [value for value in distinct if value is not MISSING]
     rest = [MISSING] * (len(distinct) - len(present))
-    if all(value in _WEEKDAYS for value in present):
-        return sorted(present, key=_WEEKDAYS.index) + rest, True
+    if all(value in WEEKDAYS for value in present):
+        return sorted(present, key=WEEKDAYS.index) + rest, True
     try:
         return sorted(present) + rest, not isinstance(present[0], str | bool)
     except TypeError:
@@ -74,7 +74,7 @@ def _weekday(value: Any) -> Any:
     written = str(value).strip().casefold()
     days = [
         short
-        for short, full in zip(_WEEKDAYS, _FULL_WEEKDAYS, strict=True)
+        for short, full in zip(WEEKDAYS, _FULL_WEEKDAYS, strict=True)
         if written in (short.casefold(), full)
     ]
     return days[0] if days else _whole(value)
@@ -84,7 +84,7 @@ def calendar_levels(times: pd.Series, name: str) -> Levels:
     dates = times.dt
     if name == "weekday":
         found = levels_of(dates.day_of_week)
-        days = [day if day is MISSING else _WEEKDAYS[day] for day in found.values]
+        days = [day if day is MISSING else WEEKDAYS[day] for day in found.values]
         return Levels(found.codes, days, True)
     if name == "water year":
         return levels_of(dates.year + (dates.month >= _OCTOBER))

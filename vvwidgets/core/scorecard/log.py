@@ -13,14 +13,17 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
-from vvwidgets.core.observations.periods import PERIODS, period_labels
+from vvwidgets.core.observations.periods import FILTERED_DAYS, PERIODS, period_labels
 from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.conditions import Codes, Levels
 
 RUN_NAMES = ("replication", "run", "rep", "run_number", "run_id", "replicate", "seed")
+_ROW_NAMES = ("session", "customer", "patient", "entity", "request", "job", "order", "ticket")
+_ROWS_LOOKED_AT = 20_000
 _MOST_CONDITIONS = 1000
+_FIRST_WEEKDAY = 3  # Days are numbered from Thursday, 1 January 1970.
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +35,24 @@ class Group:
     possible: Any
 
 
+def is_label(table: pd.DataFrame, key: Hashable) -> bool:
+    """Tell whether a column of numbers names runs or rows, or chose them, and measures nothing."""
+    name, column = str(key).casefold().replace(" ", "_"), table[key].head(_ROWS_LOOKED_AT)
+    return (
+        name in RUN_NAMES
+        or name.rpartition("_")[2] == "id"
+        or (name in _ROW_NAMES and column.is_unique)
+        or tables.is_counter(column)
+        or any(words.startswith(f"{key} is ") for words in table.attrs.get("filters", ()))
+    )
+
+
 class Log:
     def __init__(self, name: str, table: pd.DataFrame, run: Hashable, time: Hashable) -> None:
         if table.empty:
             raise InputError(f"The {name} has no rows.")
         self.name, self.table, self.run, self._time = name, table, run, time
+        self.closed: list[str] = []
         self.used: dict[Any, None] = {}
         self.notes: list[str] = []
         self._levels: dict[Any, Levels] = {}
@@ -92,16 +108,35 @@ class Log:
             raise InputError(
                 f"The {self.name} has {text.count(n, 'row')} with no {run}, which belong to no run."
             )
+        if run == tables.RUN and isinstance(labels.dtype, pd.CategoricalDtype):
+            # This is how a model function's runs are listed, also those that gave no rows.
+            listed = labels.dtype.categories
+            if labels.dtype.ordered and listed.equals(pd.RangeIndex(len(listed))):
+                return Levels(conditions.compact(labels.cat.codes, len(listed)), listed.tolist())
         try:
             codes, found = pd.factorize(labels, sort=True)
         except TypeError:
             codes, found = pd.factorize(labels)
-        if is_period and (empty := int(np.ptp(found.asi8)) + 1 - len(found)):
+        if is_period and (empty := self._empty_periods(found.asi8, str(run))):
             self.notes.append(
                 f"The {self.name} has no rows in {text.count(empty, str(run))} between its first "
                 "and its last. They are left out, not counted as 0."
             )
         return Levels(conditions.compact(codes, len(found)), found.tolist())
+
+    def _empty_periods(self, found: Any, period: str) -> int:
+        """Count the periods with no rows, but for closed weekdays and days filtered out."""
+        if period != "day":
+            return int(np.ptp(found)) + 1 - len(found)
+        filtered = self.table.attrs.get(FILTERED_DAYS, {}).get(self.time_column, "")
+        known = np.append(found, np.array(filtered.split(), int))
+        empty = np.setdiff1d(np.arange(found.min(), found.max()), known)
+        weekdays = (empty + _FIRST_WEEKDAY) % 7
+        # A weekday that is missed only once may have been a quiet day.
+        is_closed = np.bincount(weekdays, minlength=7) > 1
+        is_closed[(known + _FIRST_WEEKDAY) % 7] = False
+        self.closed = [conditions.WEEKDAYS[day] for day in np.flatnonzero(is_closed)]
+        return int((~is_closed[weekdays]).sum())
 
     def levels(self, key: Hashable) -> Levels:
         if key not in self._levels:
@@ -192,9 +227,10 @@ class Log:
         """Return each run's level, if it has only one, as a day has one weekday."""
         if self.runs is None:
             return None
-        found = np.zeros(len(self.runs.values), levels.codes.dtype)
+        found = np.full(len(self.runs.values), -1, levels.codes.dtype)
         found[self.runs.codes] = levels.codes
-        return found if np.array_equal(found[self.runs.codes], levels.codes) else None
+        is_one = found.min() >= 0 and np.array_equal(found[self.runs.codes], levels.codes)
+        return found if is_one else None
 
     def likely_run(self) -> Hashable:
         """Return a column that seems to number runs of several rows each, if there is one."""

@@ -1,6 +1,7 @@
 """Passes over the events once for each question, and keeps what any range or risk will need."""
 
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +24,7 @@ from vvwidgets.core.scorecard.statistics import Events
 from vvwidgets.core.skill import SCORES
 
 SIDES = ("model", "reference")
+_COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +51,9 @@ class Logs:
     def __init__(
         self, model: Any, reference: Any, run: Any, time: Any, paired: bool, nan_policy: NanPolicy
     ) -> None:
+        # Checks are measured when asked, and must not see later changes to the caller's tables.
         self.tables = [
-            as_frame(f"The {name}", side)
+            as_frame(f"The {name}", side).copy(deep=not _COPIES_ON_WRITE)
             for name, side in zip(SIDES, (model, reference), strict=True)
         ]
         self._layout = list(
@@ -130,10 +133,21 @@ class Logs:
 
     def _measure(self, check: Check) -> Measured:
         aligned = self._pairs_rows or check.statistic in SCORES
+        differing = self._differing_conditions(check) if aligned else 0
+        if check.statistic == "count" or (check.statistic == "total" and differing):
+            aligned = False  # Pairing the rows would give both sides the same number of them.
         logs, notes = self._opened(aligned)
         measures = measures_of(check)
+        if aligned and differing:
+            notes = [
+                *notes,
+                f"In “{check.name}”, the sides put {text.count(differing, 'pair')} of rows under "
+                "different conditions. The reference's are used.",
+            ]
         if check.statistic in ("count", "total"):
             notes = [*notes, *(note for log in logs for note in log.notes)]
+            if logs[0].run == logs[1].run and logs[0].closed != logs[1].closed:
+                notes.append("The sides do not cover the same days of the week.")
             for log in (log for log in logs if log.runs is None):
                 raise InputError(
                     f"A {check.statistic} is for each run, so say what the {log.name}'s runs are."
@@ -154,6 +168,9 @@ class Logs:
             found = [side.get(label, (None, 0)) for side in sides]
             cell = Cell(label, parts[label], (found[0][0], found[1][0]))
             cell = compared(self._completed(cell, logs, check, aligned), logs, check, self.paired)
+            if None in cell.events and (twin := _twin(label, groups)):
+                hint = f" Is it spelt “{twin}” there? If so, give both sides one spelling."
+                cell = replace(cell, obstacle=cell.obstacle + hint)
             left_out = [
                 (
                     f"Left out {text.count(n, 'row')} of "
@@ -167,6 +184,18 @@ class Logs:
             cells.append(replace(cell, doubts=(*cell.doubts, *left_out[-1 if aligned else 0 :])))
         is_ordered = len(levels) == 1 and levels[0].is_ordered
         return Measured(cells, (logs[0].noun, logs[1].noun), unit, is_ordered, tuple(notes))
+
+    def _differing_conditions(self, check: Check) -> int:
+        """Count the pairs of rows that the check's columns of conditions set apart."""
+        logs = self._opened(True)[0]
+        differs = np.zeros(len(logs[0].table), bool)
+        for key in (*by_of(check), *(check.where or ())):
+            if all(key in log.table for log in logs):
+                first, second = (log.levels(key) for log in logs)
+                places = {label_of(value): at for at, value in enumerate(second.values)}
+                moved = np.array([places.get(label_of(value), -1) for value in first.values])
+                differs |= moved[first.codes] != second.codes
+        return int(differs.sum())
 
     @staticmethod
     def _unit(logs: list[Log], measures: tuple[Any, Any]) -> str:
@@ -228,6 +257,15 @@ class Logs:
         first, second, n = matched_runs(first, second, logs, check)
         doubts = (f"Left out {text.count(n, 'run')} with no partner of the same name.",) * bool(n)
         return replace(cell, events=(first, second), doubts=doubts)
+
+
+def _twin(label: str, groups: list[dict[str, Group]]) -> str:
+    """Return a condition that only the other side has, and that may be this one respelt."""
+    own, other = groups if label in groups[0] else groups[::-1]
+    lone = {key.casefold(): key for key in other if key not in own}
+    is_text = not any(map(str.isdigit, label))
+    close = get_close_matches(label.casefold(), lone, n=1, cutoff=0.8) if is_text else []
+    return lone[close[0]] if close else ""
 
 
 def _in_order(parts: dict[str, tuple[Any, ...]], levels: list[conditions.Levels]) -> list[str]:

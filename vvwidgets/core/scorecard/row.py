@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from vvwidgets.core import text
@@ -17,6 +18,12 @@ from vvwidgets.core.skill import SCORES
 
 NOT_JUDGED = "not judged"
 ALL = "all"
+_POSSIBLE = {
+    "signed": (-math.inf, math.inf),
+    "size": (0.0, math.inf),
+    "efficiency": (-math.inf, 1.0),
+    "share": (0.0, 1.0),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,18 +82,44 @@ class Row:
         )
         return self.measured.unit * has_unit
 
-    @property
+    @cached_property
     def interval(self) -> Bounds:
         if self.guard is None:
             return Bounds(math.nan, math.nan)
         found = self.guard.interval_for_range
-        return Bounds(max(found.low, 0.0), found.high) if self.check.statistic == "area" else found
+        if self.is_difference:
+            return found
+        shape = (
+            SCORES[str(self.check.statistic)].shape if self.check.statistic != "area" else "size"
+        )
+        least, most = _POSSIBLE[shape]
+        return Bounds(max(found.low, least), min(found.high, most))
 
     @property
     def limits(self) -> Bounds:
         """The range in the data's units."""
         per_unit = abs(self.cell.values[1]) / 100 if self.check.percent else 1.0
         return Bounds(*(end * per_unit if math.isfinite(end) else end for end in self.asked))
+
+    @property
+    def why_unbounded(self) -> str:
+        if not (math.isinf(self.interval.low) or math.isinf(self.interval.high)):
+            return ""
+        if self.guard and all(
+            map(math.isfinite, (self.guard.interval.low, self.guard.interval.high))
+        ):
+            return (
+                "The interval has no end, because the reference's true value could be near 0, "
+                "and any error is a huge percentage of that. Give the range in the data's units."
+            )
+        return (
+            "The interval has no end, because the values vary so much for their number that a "
+            "far higher level cannot be ruled out. More data would bound it."
+        )
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return (*self.cell.doubts, *filter(None, [self.why_unbounded]))
 
     @property
     def needs_data(self) -> bool:
@@ -137,7 +170,7 @@ class Row:
             "percent_error": self.percent_error,
             "more_model": self.more[0],
             "more_reference": self.more[1],
-            "note": " ".join(filter(None, (self.remark, *cell.doubts))),
+            "note": " ".join(filter(None, (self.remark, *self.doubts))),
         }
 
     def in_words(self) -> dict[str, str]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import ipywidgets as widgets
 
 from vvwidgets.core.coverage import percent_covered
+from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.panels import controls, markup
 from vvwidgets.study.submission import Submitter, submission_of
 
@@ -45,11 +46,17 @@ class EvidenceForm(controls.Column):
             self._status.value = markup.note("The panel shows no result to add.", "error")
             return
         texts = {name: box.value for name, box in self._texts.items()}
+        before = len(study.evidence)
         try:
             offered = submission_of(panel)
-            texts["element"] = texts["element"] or offered.element
+            element = texts.pop("element") or offered.element
+            is_split = not element and isinstance(offered.result, Scorecard)
             entry = study.add(
-                panel, **texts, accept=self._accept.value, calibration=self._calibration.value
+                panel,
+                element=None if is_split else element,
+                **texts,
+                accept=self._accept.value,
+                calibration=self._calibration.value,
             )
         except ValueError as error:
             self._status.value = markup.note(str(error), "error")
@@ -57,8 +64,11 @@ class EvidenceForm(controls.Column):
         # A judgement belongs to one result, and must not slip onto the next.
         self._accept.index, self._texts["note"].value = 0, ""
         counts_as = study.to_frame()["counts_as"].iloc[-1]
+        added = f"Added as evidence {len(study.evidence)} on {entry.element}: {counts_as}. "
+        if (n := len(study.evidence) - before) > 1:
+            added, counts_as = f"Added {n} entries, one for each check that has a range. ", ""
         self._status.value = markup.note(
-            f"Added as evidence {len(study.evidence)} on {entry.element}: {counts_as}. "
+            added
             + _ADVICE.get(counts_as, "")
             + f"Coverage is now {percent_covered(study.coverage)}."
         )

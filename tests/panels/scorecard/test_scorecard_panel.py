@@ -224,3 +224,36 @@ def test_it_loads_neither_seaborn_nor_pyplot():
         "print({'seaborn', 'matplotlib.pyplot'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_example_has_no_warning_and_joins_a_study_check_by_check(opened):
+    panel = opened(vv.ScorecardPanel())
+    assert panel.result.warnings == ()
+    assert "none on Sat and Sun" in User(panel).text
+    panel.study = vv.Study("Clinic")
+    User(panel).click("Add to the study")
+    elements = [entry.element for entry in panel.study.evidence]
+    assert elements == ["Mean wait", "Long waits", "Patients a day"]
+
+
+def test_the_column_of_dates_can_be_chosen(opened):
+    model, real = logs()
+    real["left"] = real["arrived"] + pd.Timedelta(hours=12)
+    user = User(opened(vv.ScorecardPanel(model, real)))
+    assert "in 20 days" in user.text
+    user.set("Reference’s dates", "left")
+    assert "in 21 days" in user.text
+    assert run_code(user.panel).to_frame().equals(user.panel.result.to_frame())
+
+
+def test_a_duration_is_offered_as_the_match_of_a_wait(opened):
+    model, real = logs()
+    panel = opened(vv.ScorecardPanel(model, real.rename(columns={"wait": "duration"})))
+    assert [check.measure for check in panel.checks] == [("wait", "duration")]
+    assert "as a guess" in User(panel).text
+
+
+def test_an_area_is_not_headed_as_an_error(user):
+    assert 'title="Error"' in user.html
+    user.panel.checks = [vv.Check("Shape", "wait", statistic="area")]
+    assert 'title="Score"' in user.html

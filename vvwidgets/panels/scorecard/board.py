@@ -99,7 +99,18 @@ class Board:
             self._described = tuple(described_checks(self.logs))
         except InputError:  # `card` reports it.
             self._described = ()
+        if pair := columns.likely_match:
+            self._described += (Check(" against ".join(map(str, pair)), pair),)
+            self.notice = (
+                f"The model’s “{pair[0]}” is set against the reference’s “{pair[1]}”, as a guess. "
+                "If they are not the same thing, change that check below."
+            )
         self.checks = self._described
+
+    def set_time(self, side: int, key: Hashable) -> None:
+        times = list(for_each_side("time", self.time))
+        times[side] = key
+        self.time, self.columns = tuple(times), Columns(self.tables, times)
 
     def start_again(self) -> None:
         self.checks, self._described, self.history, self._separate = (), (), [], set()

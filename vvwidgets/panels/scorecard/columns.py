@@ -1,5 +1,6 @@
 """What two tables offer to a check, and guesses of their runs and pairing."""
 
+import re
 from collections.abc import Hashable, Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -9,9 +10,11 @@ import pandas as pd
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.scorecard.conditions import CALENDAR, calendar_name
-from vvwidgets.core.scorecard.log import RUN_NAMES, Log
+from vvwidgets.core.scorecard.log import Log, is_label
 from vvwidgets.core.scorecard.measuring import SIDES
 
+_DURATION = "duration"
+_SPAN = re.compile("wait|delay|stay|duration|latency|sojourn", re.IGNORECASE)
 _MOST_LEVELS = 100
 _ROWS_LOOKED_AT = 20_000
 
@@ -37,8 +40,7 @@ class Columns:
         """Each side's numeric columns: those with a unit first, and mere numberings last."""
 
         def rank(table: pd.DataFrame, key: Any) -> tuple[bool, bool]:
-            is_label = key in RUN_NAMES or tables.is_counter(table[key].head(_ROWS_LOOKED_AT))
-            return is_label, key not in table.attrs.get("units", ())
+            return is_label(table, key), key not in table.attrs.get("units", ())
 
         return [
             sorted((k for k in table if tables.is_numeric(table[k])), key=partial(rank, table))
@@ -65,6 +67,19 @@ class Columns:
         """Return the values of a condition that both sides have."""
         first, second = (log.levels(key).values for log in self.logs)
         return [value for value in second if value in first][: 3 * _MOST_LEVELS]
+
+    def dates(self, side: int) -> dict[Any, str]:
+        table = self.logs[side].table
+        return {key: str(key) for key, kind in table.dtypes.items() if kind.kind == "M"}
+
+    @cached_property
+    def likely_match(self) -> tuple[Any, Any] | None:
+        """The loader's time between two stamps, and the other side's one column like it."""
+        for side, (own, other) in enumerate((self.measures, self.measures[::-1])):
+            found = [key for key in other if key not in own and _SPAN.search(str(key))]
+            if _DURATION in own and _DURATION not in other and len(found) == 1:
+                return (found[0], _DURATION) if side else (_DURATION, found[0])
+        return None
 
     def runs(self, side: int) -> dict[Any, str]:
         table = self.logs[side].table

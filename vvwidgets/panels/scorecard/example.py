@@ -14,7 +14,7 @@ CHECKS = (
     Check("Mean wait", "wait", lower=-5, upper=5, by="patient_type"),
     Check("Long waits", "wait", statistic=0.9, lower=-20, upper=20, percent=True),
     Check("Patients a day", statistic="count", lower=-5, upper=5, percent=True),
-    Check("Wait by hour", "wait", by="hour of day"),
+    Check("Morning wait", "wait", by="hour of day", where={"hour of day": [8, 9, 10, 11, 12]}),
 )
 _SIDES: dict[str, tuple[str, dict[str, Any]]] = {
     "model": ("model_v1", {"arrived": "arrival_time minutes after 08:00"}),

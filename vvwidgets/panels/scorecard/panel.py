@@ -171,6 +171,12 @@ class ScorecardPanel(Panel[Scorecard]):
         ]
         for side, box in enumerate(self._run_boxes):
             box.observe(lambda c, at=side: self._do(partial(self._set_run, at, c["new"])), "value")
+        self._time_boxes = [
+            controls.dropdown(label) for label in ("Model’s dates", "Reference’s dates")
+        ]
+        for side, box in enumerate(self._time_boxes):
+            box.tooltip = "The column that gives a row its day and its hour"
+            box.observe(lambda c, at=side: self._do(partial(board.set_time, at, c["new"])), "value")
         self._omit = self._connect(
             controls.checkbox(_MISSING),
             lambda: board.nan_policy == "omit",
@@ -183,7 +189,9 @@ class ScorecardPanel(Panel[Scorecard]):
         beta.tooltip = "The chance that a row passes when the model is right at its limit"
         paired = self._bind(controls.checkbox("Paired"), "paired")
         paired.tooltip = "Both sides saw the same inputs"
-        self._setup = controls.Row(*self._run_boxes, paired, self._confirm, beta, self._omit)
+        self._setup = controls.Row(
+            *self._run_boxes, *self._time_boxes, paired, self._confirm, beta, self._omit
+        )
         add, self._remove, self._undo = (
             self._button(label, partial(self._apply, action), primary=action == board.add)
             for label, action in (
@@ -355,6 +363,9 @@ class ScorecardPanel(Panel[Scorecard]):
         self._editor.show()
         for side, run in enumerate(for_each_side("run", board.run)):
             select(self._run_boxes[side], board.columns.runs(side), run)
+            dates, log = board.columns.dates(side), board.columns.logs[side]
+            select(self._time_boxes[side], dates, log.time_column)
+            controls.set_visible(self._time_boxes[side], len(dates) > 1)
         self._notice.value = markup.paragraph(board.notice, "small")
         self._undo.disabled, self._remove.disabled = not board.history, not board.checks
         controls.set_visible(self._confirm, board.is_guessed)

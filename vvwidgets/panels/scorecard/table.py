@@ -43,6 +43,15 @@ def _cells(cells: Sequence[str], picture: str, verdict: str, kind: str = "") -> 
     return f'<div class="vv-cells vv-is-{kind}">{numbers}{picture}<b>{escape(verdict)}</b></div>'
 
 
+def _heading(lines: Sequence[Line]) -> str:
+    """An area or a score stands where other rows have their error, so name that column to suit."""
+    kinds = {line.row.is_difference for line in lines if line.row}
+    last = "Error" if False not in kinds else "Result" if True in kinds else "Score"
+    cells = _cells((*_COLUMNS[:-1], last), "<span>Difference</span>", "Verdict")
+    head = f"<span>Check: press to open</span>{cells}<span>Acceptable</span>"
+    return f'<div class="vv-head">{head}</div>'
+
+
 def _row_cells(row: Row | None) -> str:
     if row is None:
         return _cells(["–"] * len(_COLUMNS), "<span></span>", "⚠ No answer")
@@ -88,11 +97,7 @@ class Table(controls.Column):
     def __init__(self, board: Board, act: Act, *buttons: widgets.Widget) -> None:
         self._board = board
         self._lines = [_LineView(board, act, at + 1) for at in range(PAGE)]
-        head = (
-            "<span>Check: press to open</span>"
-            + _cells(_COLUMNS, "<span>Difference</span>", "Verdict")
-            + "<span>Acceptable</span>"
-        )
+        self._head = widgets.HTML()
         self._place = widgets.HTML()
         self._back, self._on, self._trouble = (
             widgets.Button(description=label) for label in ("Previous", "Next", "Next problem")
@@ -101,7 +106,7 @@ class Table(controls.Column):
         self._on.on_click(lambda _: act(lambda: self._turn(1)))
         self._trouble.on_click(lambda _: act(self._open_next_problem))
         super().__init__(
-            widgets.HTML(f'<div class="vv-head">{head}</div>'),
+            self._head,
             controls.Column(*self._lines, css="vv-lines"),
             controls.Row(*buttons, self._back, self._place, self._on, self._trouble),
         )
@@ -121,6 +126,7 @@ class Table(controls.Column):
     def show(self) -> None:
         lines, at = self._position()
         first = at // PAGE * PAGE
+        self._head.value = _heading(lines[first : first + PAGE])
         for place, view in enumerate(self._lines, first):
             if place < len(lines):
                 view.show(lines[place], is_open=place == at)

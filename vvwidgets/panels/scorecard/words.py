@@ -69,7 +69,9 @@ def finding(row: Row) -> str:
             sentences.append(
                 f"Here your range is {range_in_words(next(limits), next(limits), unit)}."
             )
-    return " ".join([f"{row.name}:", *sentences, row.remark]).strip()
+    return " ".join(
+        [f"{row.name}:", *sentences, *filter(None, [row.why_unbounded]), row.remark]
+    ).strip()
 
 
 def in_controls(message: str) -> str:

@@ -129,6 +129,7 @@ def test_the_command_exits_by_the_verdict_and_keeps_labels_as_text(path, capsys,
     assert main(["validate", "plan.toml", "--markdown", "a.md", "--html", "a.html"]) == 0
     assert "Close enough" in capsys.readouterr().out
     assert r"| \<b\>Wait\</b\> \| \*x\* |" in Path("a.md").read_text(encoding="utf-8")
+    assert "base64,iVBOR" in Path("a.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;Wait" in Path("a.html").read_text(encoding="utf-8")
     assert main(["validate", "plan.toml", "--model", "slow.csv", "--json"]) == 1
     assert json.loads(capsys.readouterr().out)["rows"][0]["verdict"] == "invalid"

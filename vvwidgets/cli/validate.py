@@ -130,10 +130,15 @@ def _markdown(card: "Scorecard", notes: list[str]) -> str:
 
 
 def _html(card: "Scorecard", notes: list[str]) -> str:
-    from vvwidgets.study.exports.document import Heading, Paragraph, as_html
+    from vvwidgets.plots.chart import render
+    from vvwidgets.plots.scorecard.rows import scorecard_chart
+    from vvwidgets.study.exports.document import Heading, Paragraph, Picture, as_html
 
     guide = Paragraph(
         "The difference is the model's value minus the reference's. A row is close enough when "
         "all that the difference could be is acceptable."
     )
-    return as_html("Scorecard", [Heading("Scorecard", 1), *_blocks(card, notes), guide])
+    png = render(scorecard_chart(card).figure(card), "png", dpi=120)
+    picture = Picture("scorecard.png", png, "Each row's interval, against its acceptable band")
+    headline, *rest = _blocks(card, notes)
+    return as_html("Scorecard", [Heading("Scorecard", 1), headline, picture, *rest, guide])

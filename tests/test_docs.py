@@ -20,3 +20,10 @@ def test_every_public_name_is_documented():
     reference = PAGES[ROOT / "docs" / "api.md"] + PAGES[ROOT / "docs" / "panels.md"]
     names = {*vv.__all__, *vv.examples.__all__} - {"examples", "results"}
     assert [name for name in names if f"`{name}`" not in reference] == []
+
+
+@pytest.mark.parametrize(("version", "verdict"), [("v1", "Invalid"), ("v2", "Valid")])
+def test_the_first_example_fails_the_first_model_and_passes_the_second(version, verdict, capsys):
+    code = re.findall(r"```python\n(.*?)```", PAGES[ROOT / "README.md"], re.DOTALL)[0]
+    exec(code.replace("model_v1", f"model_{version}"), {})
+    assert capsys.readouterr().out.startswith(verdict)

@@ -22,6 +22,11 @@ def test_drag_hover_zoom_touch_and_click(show):
     assert 100 < int(notebook.python(value="p.warm_up")) < 2000
     page.mouse.move(*notebook.on_chart(0.7, 0.5))
     expect(page.locator(".vv-tip")).to_contain_text("Moving average: ")
+    hovered = page.locator(".vv-tip").inner_text()
+    for _ in range(9):
+        page.locator(".vv-stage").press("Shift+ArrowLeft")
+    expect(page.locator(".vv-tip")).not_to_have_text(hovered, use_inner_text=True)
+    expect(page.locator(".vv-tip")).to_contain_text("Moving average: ")
     with notebook.redrawing():
         notebook.click("Show all")
     with notebook.redrawing():

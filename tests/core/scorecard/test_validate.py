@@ -218,6 +218,14 @@ def test_rows_with_no_value_or_no_condition_are_counted():
     ]
 
 
+def test_rows_that_a_filter_cannot_place_and_days_with_no_rows_are_doubts():
+    real = REAL.assign(kind=REAL.kind.mask(REAL.index < 4))
+    filtered = rows(vv.Check("x", "wait", where={"kind": "a"}), real=real)
+    assert "Left out 4 rows of the reference with no kind" in filtered.note[0]
+    counted = rows(vv.Check("x", statistic="count"), real=REAL[REAL.day_number != 3])
+    assert "no rows in 1 day" in counted.note[0]
+
+
 def test_the_card_is_valid_only_if_every_judged_row_is_and_its_assertion_shows_the_table():
     described, wide = vv.Check("Spread", "wait", statistic="sd"), vv.Check("Mean", "wait", **WIDE)
     card = vv.validate(MODEL, REAL, [described, wide], run="day")

@@ -1,7 +1,7 @@
 """One side's events: their runs, times and conditions, each worked out once."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -204,6 +204,14 @@ class Log:
             parts = tuple(c.values[at] for c, at in zip(columns, places, strict=True))
             groups[", ".join(map(label_of, parts))] = Group(parts, own, could)
         return groups
+
+    def unfiltered(self, where: Mapping[Any, Any] | None) -> Iterator[str]:
+        """Say how many rows a filter leaves out because it cannot tell whether they belong."""
+        for key, wanted in (where or {}).items():
+            levels = self.levels(key)
+            if levels.values[-1] == conditions.MISSING not in tables.as_names(wanted):
+                n = np.count_nonzero(levels.codes == len(levels.values) - 1)
+                yield f"Left out {text.count(int(n), 'row')} of the {self.name} with no {key}."
 
     def _chosen(self, key: Hashable, wanted: Any) -> Any:
         labels = [label_of(value) for value in self.levels(key).values]

@@ -138,6 +138,7 @@ class Logs:
             aligned = False  # Pairing the rows would give both sides the same number of them.
         logs, notes = self._opened(aligned)
         measures = measures_of(check)
+        doubts = [doubt for log in logs[aligned:] for doubt in log.unfiltered(check.where)]
         if aligned and differing:
             notes = [
                 *notes,
@@ -145,9 +146,9 @@ class Logs:
                 "different conditions. The reference's are used.",
             ]
         if check.statistic in ("count", "total"):
-            notes = [*notes, *(note for log in logs for note in log.notes)]
+            doubts += [note for log in logs for note in log.notes]
             if logs[0].run == logs[1].run and logs[0].closed != logs[1].closed:
-                notes.append("The sides do not cover the same days of the week.")
+                doubts.append("The sides do not cover the same days of the week.")
             for log in (log for log in logs if log.runs is None):
                 raise InputError(
                     f"A {check.statistic} is for each run, so say what the {log.name}'s runs are."
@@ -175,13 +176,15 @@ class Logs:
                 (
                     f"Left out {text.count(n, 'row')} of "
                     f"{'each side' if aligned else 'the ' + log.name} "
-                    f"with no value{' on one of them' * aligned}. If those "
-                    "are unfinished, the longest times are missing."
+                    f"with no value{' on one of them' * aligned}. Such rows may not be "
+                    "typical: unfinished customers, for example, have waited longest."
                 )
                 for log, (_, n) in zip(logs, found, strict=True)
                 if n
             ]
-            cells.append(replace(cell, doubts=(*cell.doubts, *left_out[-1 if aligned else 0 :])))
+            cells.append(
+                replace(cell, doubts=(*cell.doubts, *doubts, *left_out[-1 if aligned else 0 :]))
+            )
         is_ordered = len(levels) == 1 and levels[0].is_ordered
         return Measured(cells, (logs[0].noun, logs[1].noun), unit, is_ordered, tuple(notes))
 

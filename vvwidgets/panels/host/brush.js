@@ -18,7 +18,6 @@ const ZOOM_KEYS = {
 export class Brush {
   /** @type {Place | null} */
   #start = null;
-  #stage;
   #reset;
   #hint;
   isActive = false;
@@ -33,7 +32,6 @@ export class Brush {
     const band = append("div", "vv-band", stage);
     const drawing = () => /** @type {Drawing} */ (model.get("drawing"));
     band.hidden = true;
-    this.#stage = stage;
     this.#hint = append("div", "vv-zoom-hint", stage);
     this.#hint.textContent = "Drag across to zoom";
     this.#hint.title = "With the keyboard: + and − zoom, the arrows move, and 0 shows all.";
@@ -80,7 +78,8 @@ export class Brush {
     stage.addEventListener("pointercancel", end);
     stage.addEventListener("keydown", (event) => {
       const isOurs = event.key in ZOOM_KEYS && !(event.ctrlKey || event.metaKey || event.altKey);
-      if (!isOurs || !drawing().zoomable.length) return;
+      const isReadout = event.shiftKey && event.key.startsWith("Arrow");
+      if (!isOurs || isReadout || !drawing().zoomable.length) return;
       event.preventDefault();
       event.stopPropagation();
       zoom.send({ shares: ZOOM_KEYS[event.key] });
@@ -92,8 +91,7 @@ export class Brush {
     const [box] = zoomable;
     this.#reset.hidden = !isZoomed;
     this.#hint.hidden = isZoomed || !box;
-    if (!box) return this.#stage.removeAttribute("tabindex");
-    this.#stage.tabIndex = 0;
+    if (!box) return;
     for (const { style } of [this.#reset, this.#hint]) {
       Object.assign(style, { right: percent(1 - box[2]), top: percent(box[1]) });
     }

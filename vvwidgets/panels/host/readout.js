@@ -1,10 +1,19 @@
 import { Channel } from "./channel.js";
-import { append, percent, placeOf } from "./page.js";
+import { append, clamp, percent, placeOf } from "./page.js";
 
 /** @import {Model, Place} from "./page.js" */
 
+/** @type {Record<string, Place>} */
+const READOUT_KEYS = {
+  ArrowLeft: [-0.01, 0],
+  ArrowRight: [0.01, 0],
+  ArrowUp: [0, -0.03],
+  ArrowDown: [0, 0.03],
+};
+
 /**
  * Shows the kernel's words for the place under the pointer, or under a finger that taps.
+ * Shift and the arrow keys move that place too.
  * @param {HTMLElement} stage
  * @param {Model} model
  * @param {AbortSignal} signal
@@ -13,6 +22,8 @@ import { append, percent, placeOf } from "./page.js";
 export function addReadout(stage, model, signal, isBusy) {
   const [dot, tip] = [append("div", "vv-dot", stage), append("div", "vv-tip", stage)];
   tip.role = "tooltip";
+  tip.ariaLive = "polite";
+  stage.tabIndex = 0;
   /** @type {Place | null} */
   let pointer = null;
   const hide = () => {
@@ -36,6 +47,16 @@ export function addReadout(stage, model, signal, isBusy) {
     pointer = placeOf(stage, event);
     channel.send({ at: pointer });
   };
+  stage.addEventListener("keydown", (event) => {
+    const move = READOUT_KEYS[event.key];
+    if (!move || !event.shiftKey || !model.get("drawing").reads) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const [x, y] = pointer ?? [0.5, 0.5];
+    pointer = [clamp(x + move[0], 0, 1), clamp(y + move[1], 0, 1)];
+    channel.send({ at: pointer });
+  });
+  stage.addEventListener("blur", hide);
   stage.addEventListener("pointermove", ask);
   stage.addEventListener("pointerdown", ask);
   stage.addEventListener("pointerleave", (event) => event.pointerType === "touch" || hide());

@@ -19,7 +19,7 @@ def test_from_two_uploads_to_a_downloaded_report(show, river):
         notebook.page.get_by_role("link", name="report.html").click()
     report = download.value.path().read_text()
     assert "River &lt;model&gt;" in report
-    assert "10 pairs" in report
+    assert "10 years" in report
 
 
 def test_evidence_is_withdrawn_and_accepted_by_mouse(show):

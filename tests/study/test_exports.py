@@ -11,8 +11,8 @@ import pytest
 import vvwidgets as vv
 from tests.study.test_rows import BY_SITE, card, log
 from vvwidgets.cli import main
-from vvwidgets.core.results import workings
-from vvwidgets.study import exports
+from vvwidgets.core.results import facts_of, workings
+from vvwidgets.study import exports, jobs
 
 ODD = "<b>x</b> | [a](b) ``` $y$\n# z"
 ORDER = [
@@ -132,3 +132,24 @@ def test_an_empty_study_and_an_old_file_have_reports():
     found = sections(old)
     assert found["The checks, one by one"].count("Recorded:") == len(old.evidence)
     assert "rng=" not in " ".join(words for name, words in found.items() if name != ORDER[-1])
+
+
+def test_days_that_were_grouped_again_are_not_called_days():
+    flows = pd.DataFrame({"date": pd.date_range("2000", periods=120), "flow": np.arange(120) % 7})
+    days = vv.read_sample(flows.to_csv(index=False), "flow", key="date", group="day")
+    months = days.resample("MS").mean()
+    months.attrs = days.attrs
+    said = [facts_of(vv.interval_test(x, 3, lower=-1, upper=1))["Data"] for x in (days, months)]
+    assert said == ["120 model days", "4 model observations"]
+
+
+def test_checks_that_are_not_on_the_record_do_not_count_and_held_runs_are_named():
+    study = vv.Study()
+    jobs.set_data(record := workings(study), log(1), log(0), run="run")
+    study.hold_back()
+    jobs.track(record, vv.validate(*jobs.tables(record), [BY_SITE], **record.job.options))
+    found = sections(study)
+    assert (found["Scorecard"].count("Not counted"), ORDER[1] in found) == (2, False)
+    assert "Only the final check uses the reference's last" in found["The data"]
+    study.final_check()
+    assert sections(study)["Scorecard"].count("Passed") == 4

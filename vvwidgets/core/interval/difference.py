@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import (
@@ -201,12 +202,23 @@ def mean_difference(
 
 
 def _shared_group(*sides: Any) -> str:
-    groups = {
-        ", ".join(getattr(side, "attrs", {}).get("grouping", ()))
-        for side in sides
-        if not is_analytic(side)
-    }
+    groups = {_group_of(side) for side in sides if not is_analytic(side)}
     return groups.pop() if len(groups) == 1 else ""
+
+
+def _group_of(side: Any) -> str:
+    """Return what each value is the mean of.
+
+    pandas keeps `attrs` when its user groups the rows again, so the labels must agree.
+    """
+    if not isinstance(side, pd.Series):
+        return ""
+    group = ", ".join(side.attrs.get("grouping", ()))
+    if group not in PERIODS or not isinstance(side.index, pd.DatetimeIndex):
+        return group if side.index.name == group else ""
+    periods = side.index.dropna().tz_localize(None).to_period(PERIODS[group])
+    steps = np.diff(np.sort(periods.astype("int64")))
+    return group if len(steps) and steps.min() == 1 else ""
 
 
 def _side(name: str, data: Any, nan_policy: NanPolicy) -> tuple[Side, tuple[LeftOut, ...]]:

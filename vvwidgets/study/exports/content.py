@@ -203,7 +203,7 @@ class _Report:
             with suppress(InputError):
                 return [
                     Line(row_cells(row), "Not counted" if row.is_judged else "Not judged")
-                    for row in workings(jobs.scorecard_of(self.record)).rows
+                    for row in workings(jobs.card_for(job, job.current)).rows
                     if row.check.name not in recorded
                 ]
         return []
@@ -309,7 +309,7 @@ class _Report:
         rows = [
             [item, question, "✓ Yes" if answer[0] else "Not yet", answer[1]]
             for item, question in CHECKLIST.items()
-            if any(answer := self.record.checklist.get(item, ()))
+            if any(answer := self.record.checklist.get(item, (False, "")))
         ]
         if rows:
             yield from (Heading("Checklist"), Table([["Item", "Question", "Met", "Note"], *rows]))

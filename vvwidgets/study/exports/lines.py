@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import call_of
@@ -100,7 +101,7 @@ def means_of(entry: Evidence) -> MeanDifference | None:
     call = call_of(entry)
     if call is None or call.function.__name__ != "interval_test":
         return None
-    found = workings(entry.result)
+    found: object = workings(cast(Any, entry.result))
     return found if isinstance(found, MeanDifference) else None
 
 

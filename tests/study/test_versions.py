@@ -60,6 +60,19 @@ def test_the_clinic_is_mended_by_one_call_with_the_same_recipe_and_limits():
     assert reopened(study).model is None
 
 
+def test_a_failure_that_stays_is_not_called_cleared_because_another_row_passes():
+    study = started(log(1, south=3))
+    study.add_version(log(2, south=3))
+    assert "was cleared" not in repr(study.conclusion)
+
+
+def test_passes_below_the_coverage_threshold_are_told_from_open_checks():
+    study = started(log(1))
+    study.threshold = 0.8
+    assert study.conclusion.verdict == "inconclusive"
+    assert "passed every check that counts" in repr(study.conclusion)
+
+
 def test_versions_stand_side_by_side_and_the_loop_can_be_finished():
     study = started(log(1, south=3))
     assert study.conclusion.verdict == "invalid"

@@ -67,6 +67,11 @@ def conclusion_of(record: Record) -> Conclusion:
     elif support and coverage.meets_threshold and not is_open:
         verdict = Verdict.VALID
         headline = "The evidence supports using the model under the conditions that were checked."
+    elif support and not is_open:
+        headline = (
+            "The model passed every check that counts so far, but the study's plan asks for more "
+            "kinds of check before it is signed off."
+        )
     else:
         headline = "The evidence is not yet enough to say whether the model may be used."
     if any(f.is_withdrawn and f.status == "failed" for f in findings):

@@ -33,8 +33,12 @@ def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> lis
     if uses > 1:
         said.append(f"The same real data have been used {uses} times, once for each version.")
         found = findings_of(record) if findings is None else findings
-        passes = {f.number for f in found if f.status in ("passed", "doubted")}
-        mended = [f for f in found if f.is_outdated and f.replaced_by in passes]
+        passes = {
+            (f.number, f.part, f.condition) for f in found if f.status in ("passed", "doubted")
+        }
+        mended = [
+            f for f in found if f.is_outdated and (f.replaced_by, f.part, f.condition) in passes
+        ]
         if any(f.status == "failed" for f in mended) and not is_confirmed:
             said[-1] += (
                 " A failure was cleared on those same data. If the model was tuned to fit them, "

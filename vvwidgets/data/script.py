@@ -10,6 +10,7 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.coverage import Element
+from vvwidgets.core.distributions import Composite, as_frozen
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.scorecard.check import Check, as_dict
 
@@ -62,6 +63,8 @@ def literal(value: Any) -> str:
         return f"pd.Series({_column(value)}{_index(value.index)}{name})"
     if isinstance(value, Summary):
         return f"vv.Summary(n={value.n}, mean={value.mean!r}, variance={value.variance!r})"
+    if isinstance(value := as_frozen(value), Composite):
+        return " ".join(str(value.given).split())  # As SciPy writes it, with the names unqualified.
     if hasattr(value, "dist") and hasattr(value, "kwds"):
         named = (f"{name}={literal(item)}" for name, item in value.kwds.items())
         return _wrap(f"stats.{value.dist.name}(", [*map(literal, value.args), *named], ")")

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core.distributions import Composite, as_frozen
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.experiments.exploration import ASSERTIONS
 from vvwidgets.core.observations.samples import Summary
@@ -45,6 +46,11 @@ def encode(value: Any) -> Any:
     for kind, fields in _FIELDS.items():
         if isinstance(value, kind):
             return fields(value)
+    if isinstance(value := as_frozen(value), Composite):
+        raise InputError(
+            f"A study cannot save {value.given}. It saves a distribution of one of SciPy's "
+            "families, which may be shifted and scaled."
+        )
     if hasattr(value, "dist") and hasattr(value, "kwds") and _is_family(value.dist.name):
         return {
             "type": "distribution",

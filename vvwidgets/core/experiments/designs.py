@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
+from vvwidgets.core.distributions import as_frozen
 from vvwidgets.core.errors import InputError, require_choice, require_number
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats
@@ -71,7 +72,7 @@ def as_factors(given: Any) -> Factors:
                 f"A factor's name must be text other than {', '.join(_RESERVED)}, not {name!r}."
             )
         is_listed = isinstance(spec, tuple | list) and len(spec) > 1
-        if hasattr(spec, "ppf"):
+        if hasattr(spec := as_frozen(spec), "ppf"):
             factors.distributions[name] = spec
             ends = spec.ppf([0.05, 0.95])
             low, high = map(

@@ -10,6 +10,7 @@ from scipy import stats
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
+from vvwidgets.core.distributions import Composite, as_frozen
 from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.observations.correlation import autocorrelation
 from vvwidgets.core.observations.values import (
@@ -160,8 +161,8 @@ def check_input(
     ----------
     sampled : array_like
         At least 10 values that the model drew.
-    intended : frozen SciPy distribution
-        Such as ``stats.expon(scale=3)``.
+    intended : SciPy distribution
+        Such as ``stats.expon(scale=3)`` or ``stats.Normal(mu=5, sigma=1)``.
     alpha : float
         The risk you accept of reporting a fault that is not there.
     nan_policy : {"raise", "omit"}
@@ -188,7 +189,10 @@ def check_input(
     >>> vv.check_input(60 * lane.rvs(200, random_state=0), lane).slips
     ('a factor of 60 too large (seconds for minutes, or minutes for hours)',)
     """
-    if not (is_distribution(intended) and hasattr(intended, "dist")):
+    intended = as_frozen(intended)
+    if not (
+        is_distribution(intended) and (hasattr(intended, "dist") or isinstance(intended, Composite))
+    ):
         raise InputError(
             "intended must be a frozen SciPy distribution, such as stats.expon(scale=3)."
         )

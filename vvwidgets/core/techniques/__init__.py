@@ -8,6 +8,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
+from vvwidgets.core.distributions import as_frozen
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
@@ -241,6 +242,7 @@ def apply_technique(
     names = None if outputs is None else tables.as_names(outputs)
     alpha = require_probability("alpha", alpha)
     paired, seed = require_flag("paired", paired), as_seed(rng)
+    reference = as_frozen(reference)
     request = Request(model, reference, names, paired, variant, bins, lags, alpha, nan_policy, seed)
     found = chosen.run(request)
     return TechniqueResult(

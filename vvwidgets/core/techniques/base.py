@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from vvwidgets.core.distributions import is_newer_distribution
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.matrices import as_frame, complete_frame, shared_names
@@ -40,7 +41,9 @@ class Finding:
 
 
 def is_distribution(reference: Any) -> bool:
-    return hasattr(reference, "cdf") and hasattr(reference, "ppf")
+    return is_newer_distribution(reference) or (
+        hasattr(reference, "cdf") and hasattr(reference, "ppf")
+    )
 
 
 @dataclass

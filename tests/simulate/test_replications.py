@@ -3,6 +3,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
 import ciw
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -145,3 +146,12 @@ def test_bad_arguments(arguments, message):
 def test_a_model_that_returns_nothing_is_named():
     with pytest.raises(vv.ReplicationError, match="returned None"):
         vv.replicate(lambda rng: None, 2)
+
+
+def test_workers_under_joblibs_multiprocessing_backend():
+    def run(rng):
+        return rng.random()
+
+    with joblib.parallel_config(backend="multiprocessing"):
+        parallel = vv.replicate(run, 4, rng=0, workers=2)
+    assert parallel.equals(vv.replicate(run, 4, rng=0))

@@ -69,7 +69,14 @@ def outcomes(
 def _on_workers(attempt: _Attempt, numbers: Sequence[int], workers: int) -> Iterator[Outcome]:
     import joblib
 
-    parallel = joblib.Parallel(n_jobs=workers, return_as="generator_unordered", max_nbytes=None)
+    # The multiprocessing backend hands back nothing until all is done, so Loky stands in for it.
+    backend, _ = joblib.parallel.get_active_backend()
+    parallel = joblib.Parallel(
+        n_jobs=workers,
+        backend=None if backend.supports_return_generator else "loky",
+        return_as="generator_unordered",
+        max_nbytes=None,
+    )
     running = parallel(joblib.delayed(attempt)(number) for number in numbers)
     try:
         # Not `yield from`, which would close `running` before the warning is silenced.

@@ -27,9 +27,11 @@ def test_demo_serves_the_first_notebook_on_loopback_behind_a_token(tmp_path):
     command = [sys.executable, "-m", "vvwidgets", "demo", tmp_path / "demo", "--", "--no-browser"]
     fetch = build_opener(ProxyHandler({})).open
     with serving(command, tmp_path) as server:
+        link = (tmp_path / "server.log").read_text().splitlines()[-3].strip()
+        assert link.startswith(f"{server['url']}lab/tree/01-")
+        assert link.endswith(f".ipynb?token={server['token']}")
         assert server["hostname"] == "localhost"
         with pytest.raises(HTTPError, match="403"):
             fetch(f"{server['url']}api/contents")
         with fetch(f"{server['url']}api/contents?token={server['token']}") as listing:
             assert b"01-" in listing.read()
-    assert "/lab/tree/01-" in (tmp_path / "server.log").read_text()

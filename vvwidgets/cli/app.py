@@ -36,7 +36,7 @@ def _app(arguments: argparse.Namespace) -> int:
         # Voilà's page links to style sheets on a CDN, which the browser is told to leave alone.
         policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob: data:"
         settings = {"tornado_settings": {"headers": {"Content-Security-Policy": policy}}}
-        (Path(folder) / "voila.json").write_text(json.dumps({"Voila": settings}))
+        (Path(folder) / "voila.json").write_text(json.dumps({"Voila": settings}), encoding="utf-8")
         command = [
             sys.executable,
             "-m",

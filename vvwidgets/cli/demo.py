@@ -1,9 +1,12 @@
 """`vvwidgets demo`: copies the notebooks and opens them."""
 
 import argparse
+import json
 import os
 import shutil
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +35,31 @@ def _copy_notebooks(folder: Path) -> list[Path]:
     return copies
 
 
+def _server_records() -> set[Path]:
+    from jupyter_core.paths import jupyter_runtime_dir
+
+    return set(Path(jupyter_runtime_dir()).glob("jpserver-*.json"))
+
+
+def _show_link(records: set[Path], pid: int, notebook: Path) -> bool:
+    """Print the link, if the server has written down its port and its token by now."""
+    for path in records:
+        with suppress(OSError, ValueError):
+            server = json.loads(path.read_text(encoding="utf-8"))
+            # On Windows, a virtual environment starts the server as a further process.
+            if server["pid"] == pid or notebook.parent.samefile(server["root_dir"]):
+                time.sleep(0.5)  # Jupyter's own last words come first.
+                token = f"?token={server['token']}" if server["token"] else ""
+                print(
+                    "\nThe course is running at:\n\n"
+                    f"    {server['url']}lab/tree/{notebook.name}{token}\n\n"
+                    "Open that link if your browser has not. To stop, press Ctrl-C twice here.",
+                    flush=True,
+                )
+                return True
+    return False
+
+
 def _demo(arguments: argparse.Namespace) -> int:
     notebooks = _copy_notebooks(arguments.folder)
     if arguments.copy_only:
@@ -42,7 +70,15 @@ def _demo(arguments: argparse.Namespace) -> int:
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         print("You are root, as in a container, so JupyterLab starts with --allow-root.")
         command.append("--allow-root")
-    return launch([*command, *arguments.passed_on], arguments.folder)
+    if not any(option.startswith(("--log-level", "--debug")) for option in arguments.passed_on):
+        command.append("--log-level=WARN")  # Or the link would scroll away.
+    print("Starting JupyterLab.")
+    earlier = _server_records()
+    return launch(
+        [*command, *arguments.passed_on],
+        arguments.folder,
+        lambda pid: _show_link(_server_records() - earlier, pid, notebooks[0]),
+    )
 
 
 def register(commands: Any) -> None:

@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+FOR_DEMO := .venv/.installed-for-demo
+COLAB := .venv-colab
 
-.PHONY: demo install test lint benchmark
+.PHONY: demo install test test-colab lint benchmark
 
-demo: $(INSTALLED)
+demo: $(FOR_DEMO)
 	$(BIN)/vvwidgets demo $(ARGS)
 
 install: $(INSTALLED)
@@ -12,6 +14,11 @@ install: $(INSTALLED)
 # The browser tests go first, since they take longest.
 test: $(INSTALLED)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
+
+# On the package versions that Colab has, with Notebook 6 in the place of its page.
+test-colab: $(COLAB)/.installed
+	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python -m pytest -n 2 --dist loadgroup \
+		--no-loadscope-reorder tests/colab tests/panels $(ARGS)
 
 lint: $(INSTALLED) node_modules/.installed
 	npm run --silent lint
@@ -22,6 +29,18 @@ lint: $(INSTALLED) node_modules/.installed
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
+
+$(FOR_DEMO): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --editable ".[app]"
+	touch $@
+
+# The pins are installed and the package beside them, so pip fails if it would have to move one.
+$(COLAB)/.installed: pyproject.toml .ci/colab-pins.txt
+	$(PYTHON) -m venv $(COLAB)
+	$(COLAB)/bin/python -m pip install --requirement .ci/colab-pins.txt --editable . \
+		hypothesis openpyxl playwright pytest "pytest-xdist>=3.8"
+	touch $@
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

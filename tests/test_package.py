@@ -2,14 +2,17 @@ import doctest
 import pkgutil
 import subprocess
 import sys
+import tomllib
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
+from packaging.requirements import Requirement
 
 import vvwidgets as vv
+from tests.helpers import ROOT
 
 
 def test_computing_loads_neither_plots_nor_widgets():
@@ -21,13 +24,23 @@ assert not {"matplotlib", "ipywidgets"} & set(sys.modules)
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
-def test_panels_never_load_pyplot():
+def test_pyodide_is_asked_for_no_server():
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    left_out = {
+        need.name
+        for need in map(Requirement, needs)
+        if need.marker and not need.marker.evaluate({"sys_platform": "emscripten"})
+    }
+    assert left_out == {"jupyterlab"}
+
+
+def test_panels_load_neither_pyplot_nor_a_server():
     script = """
 import sys, vvwidgets as vv
 for name in vv.__all__:
     if name.endswith("Panel"):
         getattr(vv, name)().figure()._repr_png_()
-assert "matplotlib.pyplot" not in sys.modules
+assert not {"matplotlib.pyplot", "jupyterlab", "jupyter_server"} & set(sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 

@@ -233,7 +233,9 @@ class Notebook:
 
     def handle(self, label):
         has_label = self.page.get_by_text(label, exact=True)
-        return self.page.locator(".widget-slider:visible", has=has_label).locator(".noUi-handle")
+        return self.page.locator(".widget-slider:visible", has=has_label).locator(
+            ".noUi-handle, .ui-slider-handle"
+        )
 
     def drag(self, label, pixels):
         self.handle(label).hover()

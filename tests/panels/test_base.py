@@ -5,23 +5,23 @@ from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
 import nbformat
-from ipywidgets.widgets.widget import _instances
 from matplotlib.figure import Figure
 from nbconvert import HTMLExporter
 from nbconvert.preprocessors import ExecutePreprocessor
 
 import vvwidgets as vv
 from tests.helpers import User
+from vvwidgets.panels.compatibility import open_widgets
 
 
 def census():
     gc.collect()
     figures = sum(isinstance(item, Figure) for item in gc.get_objects())
-    return len(_instances), figures, threading.active_count()
+    return len(open_widgets), figures, threading.active_count()
 
 
 def test_a_thousand_updates_leak_nothing_and_closing_releases_all():
-    n_widgets, settings = len(_instances), matplotlib.rcParams.copy()
+    n_widgets, settings = len(open_widgets), matplotlib.rcParams.copy()
     panel = vv.IntervalPanel()
     panel.step = 3
     before, artists = census(), len(panel._live.layers._ax.get_children())
@@ -30,7 +30,7 @@ def test_a_thousand_updates_leak_nothing_and_closing_releases_all():
     assert all(now <= then for now, then in zip(census(), before, strict=True))
     assert len(panel._live.layers._ax.get_children()) == artists
     panel.close()
-    assert len(_instances) == n_widgets
+    assert len(open_widgets) == n_widgets
     assert matplotlib.rcParams == settings
 
 

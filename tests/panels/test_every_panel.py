@@ -3,10 +3,10 @@
 import ipywidgets as widgets
 import pandas as pd
 import pytest
-from ipywidgets.widgets.widget import _instances
 
 import vvwidgets as vv
 from tests.helpers import User, run_code
+from vvwidgets.panels.compatibility import open_widgets
 
 NAMES = [name for name in vv.__all__ if name.endswith("Panel")]
 
@@ -20,13 +20,13 @@ def pages(panel):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_it_opens_on_an_example_that_its_code_reproduces_and_closes_whole(name):
-    n_widgets = len(_instances)
+    n_widgets = len(open_widgets)
     panel = getattr(vv, name)()
     assert User(panel).error == ""
     pd.testing.assert_frame_equal(run_code(panel).to_frame(), panel.result.to_frame())
     assert "data:image/png" in panel._describe()[0]
     panel.close()
-    assert len(_instances) == n_widgets
+    assert len(open_widgets) == n_widgets
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if getattr(vv, name)._gives_evidence])

@@ -2,22 +2,22 @@ import weakref
 
 import ipywidgets as widgets
 import pytest
-from ipywidgets.widgets.widget import _instances
 
 import vvwidgets as vv
 from tests.helpers import User
 from tests.panels.test_every_panel import NAMES, pages
+from vvwidgets.panels.compatibility import open_widgets
 from vvwidgets.panels.reruns import release_unheld
 
 
 @pytest.mark.parametrize("name", [*NAMES, "Workbench"])
 def test_a_panel_that_nothing_holds_is_released_whole(name, without_layout):
-    before = set(_instances)
+    before = set(open_widgets)
     outputs = {1: getattr(vv, name)()}
     panel = weakref.ref(outputs[1])
     release_unheld([weakref.ref(outputs[1]._tenancy)], [(outputs, 1)])
     assert panel() is None
-    assert set(_instances) <= before
+    assert set(open_widgets) <= before
 
 
 @pytest.mark.parametrize("open_on", [lambda study: vv.Workbench(study=study), vv.CoveragePanel])
@@ -30,7 +30,7 @@ def test_a_study_does_not_hold_the_panels_that_follow_it(open_on, without_layout
 
 
 def test_a_workbench_is_released_with_the_pages_that_were_opened(without_layout):
-    before, user = set(_instances), User(vv.Workbench())
+    before, user = set(open_widgets), User(vv.Workbench())
     for _ in pages(user.panel):
         if any(getattr(w, "description", "") == "Question" for w in user.visible()):
             user.set("Question", "Is the mean close enough?")
@@ -39,15 +39,15 @@ def test_a_workbench_is_released_with_the_pages_that_were_opened(without_layout)
     del user
     release_unheld([tenancy])
     assert tenancy() is None
-    assert set(_instances) <= before
+    assert set(open_widgets) <= before
 
 
 def test_a_panel_in_a_box_of_the_user_s_keeps_working(opened, without_layout):
     box = widgets.VBox([vv.IntervalPanel()])
-    before, outputs = set(_instances), {1: box.children[0]}
+    before, outputs = set(open_widgets), {1: box.children[0]}
     release_unheld([weakref.ref(box.children[0]._tenancy)], [(outputs, 1)])
     panel = opened(box.children[0])
-    assert (set(_instances), outputs) == (before, {1: panel})
+    assert (set(open_widgets), outputs) == (before, {1: panel})
     update = {"method": "custom", "content": {"event": "click"}}
     User(panel).find("Next").comm.handle_msg({"content": {"data": update}, "buffers": []})
     assert panel.step == 1
@@ -57,7 +57,7 @@ def test_a_panel_in_a_box_of_the_user_s_keeps_working(opened, without_layout):
 @pytest.mark.parametrize("name", NAMES)
 def test_every_panel_works_with_plain_figures(name, opened, without_layout, monkeypatch):
     monkeypatch.setenv("VVWIDGETS_PLAIN_FIGURES", "1")
-    before = set(_instances)
+    before = set(open_widgets)
     user = User(opened(getattr(vv, name)()))
     user.panel._ipython_display_()
     for _ in pages(user.panel):
@@ -65,5 +65,5 @@ def test_every_panel_works_with_plain_figures(name, opened, without_layout, monk
             slider.value += 1
         assert user.error == ""
     assert 'role="img" aria-label="Chart. ' in user.panel._live.children[1].value
-    modules = {_instances[key]._model_module for key in set(_instances) - before}
+    modules = {open_widgets[key]._model_module for key in set(open_widgets) - before}
     assert all(module.startswith("@jupyter-widgets/") for module in modules)

@@ -17,6 +17,7 @@ from vvwidgets.core.results import Result
 from vvwidgets.data.script import script
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.compatibility import view_bundle
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
 from vvwidgets.panels.host.figures import Reactions, is_plain, live_figure
@@ -232,7 +233,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         if len(self._style.children) == 1 and not is_plain():
             self._style.children += (Lifeline(still=self._snapshot.css_class),)
         self._tenancy.note_display()
-        display(self._repr_mimebundle_(), raw=True)  # type: ignore[no-untyped-call]
+        display(view_bundle(self), raw=True)
         self._snapshot.display()
 
     def __repr__(self) -> str:

@@ -11,6 +11,7 @@ from traitlets import CInt
 
 from vvwidgets.core import text
 from vvwidgets.data.cells.typed import parse_number
+from vvwidgets.panels.compatibility import Labelled
 
 
 class Row(widgets.HBox):
@@ -31,17 +32,26 @@ class Split(Row):
         super().__init__(self.side, self.main, css="vv-split")
 
 
+class _Text(Labelled, widgets.Text): ...
+
+
+class _Dropdown(Labelled, widgets.Dropdown): ...
+
+
+class _Checkbox(Labelled, widgets.Checkbox): ...
+
+
 def form(*children: widgets.Widget) -> Column:
     return Column(*children, css="vv-form")
 
 
 def text_box(label: str, placeholder: str = "") -> widgets.Text:
-    return widgets.Text(description=label, placeholder=placeholder, continuous_update=False)
+    return _Text(description=label, placeholder=placeholder, continuous_update=False)
 
 
 def dropdown(label: str, options: dict[Any, str] | None = None) -> widgets.Dropdown:
     """`options` maps each value to its label."""
-    box = widgets.Dropdown(description=label, options=_labelled(options or {}))
+    box = _Dropdown(description=label, options=_labelled(options or {}))
 
     def name_none(_: object = None) -> None:
         # A dropdown takes the value None for no choice at all, and would go blank.
@@ -69,7 +79,7 @@ def _labelled(options: dict[Any, str]) -> tuple[tuple[str, Any], ...]:
 
 
 def checkbox(label: str) -> widgets.Checkbox:
-    return widgets.Checkbox(description=label, indent=False)
+    return _Checkbox(description=label, indent=False)
 
 
 def outcome(*classes: str) -> widgets.HTML:
@@ -109,7 +119,7 @@ def write_number(value: float | None) -> str:
     return "" if value is None else text.exact(value).replace("−", "-").replace("∞", "inf")
 
 
-class _Track(widgets.IntSlider):
+class _Track(Labelled, widgets.IntSlider):
     """A slider whose position is not echoed, since the echo would travel ahead of the picture."""
 
     value = CInt(0).tag(sync=True, echo_update=False)

@@ -9,7 +9,8 @@ from typing import Any
 
 import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
-from ipywidgets.widgets.widget import _instances as open_widgets
+
+from vvwidgets.panels.compatibility import open_widgets
 
 _OUTPUT_CACHE = re.compile(r"_{1,3}|_\d+")
 # A display that belongs to no cell is never known to have been cleared.

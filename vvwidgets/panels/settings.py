@@ -5,8 +5,6 @@ from functools import partial
 from types import MappingProxyType
 from typing import Any, TypeVar, cast
 
-from traitlets import TraitType
-
 from vvwidgets.core.errors import (
     require_choice,
     require_count,
@@ -14,11 +12,12 @@ from vvwidgets.core.errors import (
     require_number,
     require_text,
 )
+from vvwidgets.panels.compatibility import Trait
 
 _Value = TypeVar("_Value")
 
 
-class Setting(TraitType[_Value, _Value]):
+class Setting(Trait[_Value]):
     """A trait whose change redraws the panel. A bad value raises `InputError`."""
 
     def __init__(self, default: _Value, check: Callable[[str, Any], _Value]) -> None:

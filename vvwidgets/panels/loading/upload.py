@@ -1,7 +1,7 @@
 """Files from the user's computer, sent in pieces, since a server drops any message over 10 MB."""
 
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import anywidget
@@ -10,6 +10,7 @@ import traitlets
 
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.compatibility import uploaded_files
 from vvwidgets.panels.host import modules
 from vvwidgets.panels.host.figures import is_plain
 from vvwidgets.simulate.execution import describe
@@ -78,6 +79,4 @@ class Upload(controls.Column):
 
 
 def _stock_files(value: Any) -> list[Source]:
-    if isinstance(value, Mapping):  # As ipywidgets 7 gives them.
-        return [Source(name, bytes(file["content"])) for name, file in value.items()]
-    return [Source(file["name"], bytes(file["content"])) for file in value]
+    return [Source(*file) for file in uploaded_files(value)]

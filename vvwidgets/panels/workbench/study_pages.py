@@ -11,6 +11,7 @@ from vvwidgets.core.coverage import WEIGHTS
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import sentence_of, workings
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.compatibility import uploaded_files
 from vvwidgets.panels.export import download_link
 from vvwidgets.simulate.execution import describe
 from vvwidgets.study import exports
@@ -140,8 +141,7 @@ class ExportPage(controls.Column):
     def _open(self) -> str:
         if not self._upload.value:
             return ""
-        file = self._upload.value[0]
-        opened = from_bytes(file.name, bytes(file.content))
+        opened = from_bytes(*uploaded_files(self._upload.value)[0])
         if to_bytes(self._study) != to_bytes(Study()) and not self._discard.value:
             return "This study has work in it. Download it first, and then tick the box."
         self._switch_to(opened)

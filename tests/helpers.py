@@ -13,7 +13,7 @@ AWKWARD_LABEL = "<script>alert(1)</script> $x_{$ =1+1 '''\"\"\"\nraise SystemExi
 
 
 def reference_values(name):
-    return json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text())
+    return json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def autoregressive(rng, n, phi):

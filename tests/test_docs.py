@@ -5,7 +5,10 @@ import pytest
 import vvwidgets as vv
 from tests.helpers import ROOT
 
-PAGES = {path: path.read_text() for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+}
 
 
 @pytest.mark.parametrize("path", sorted(PAGES), ids=lambda path: path.stem)

@@ -46,7 +46,7 @@ def test_the_installed_package_has_all_that_it_needs(source, tmp_path):
         run(python, "-c", "import site; print(site.getsitepackages()[0])", cwd=tmp_path).strip()
     )
     if not is_clean:
-        (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+        (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
 
     command = python.with_name("vvwidgets")
     run(command, "demo", "course", "--copy-only", cwd=tmp_path)

@@ -23,13 +23,13 @@ def test_the_whole_course_runs_in_one_kernel_within_binders_memory(tmp_path):
         course, {"metadata": {"path": tmp_path}}
     )
     assert float(course.cells[-1].outputs[0].text) < 1000
-    assert "June and July" in (tmp_path / "laguardia-report.html").read_text()
+    assert "June and July" in (tmp_path / "laguardia-report.html").read_text(encoding="utf-8")
     assert not [o.text for cell in course.cells for o in cell.outputs if o.get("name") == "stderr"]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_each_notebook_is_small_and_readable_without_a_kernel(path):
-    written, cells = path.read_text(), nbformat.read(path, 4).cells
+    written, cells = path.read_text(encoding="utf-8"), nbformat.read(path, 4).cells
     assert "This notebook teaches" in cells[0].source
     assert "<details>" in cells[-1].source
     assert "image/png" in written

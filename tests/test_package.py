@@ -25,7 +25,9 @@ assert not {"matplotlib", "ipywidgets"} & set(sys.modules)
 
 
 def test_pyodide_is_asked_for_no_server():
-    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"][
+        "dependencies"
+    ]
     left_out = {
         need.name
         for need in map(Requirement, needs)

@@ -46,7 +46,7 @@ def isolated_environment(home):
     for plugin, values in SETTINGS.items():
         path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(values))
+        path.write_text(json.dumps(values), encoding="utf-8")
     folders = {
         "JUPYTER_CONFIG_DIR": "config",
         "JUPYTER_DATA_DIR": "data",
@@ -62,7 +62,7 @@ def isolated_environment(home):
 def running(command, home):
     """Start a server, and yield what it has printed once it is up."""
     log_path = home / "server.log"
-    with log_path.open("w") as log:
+    with log_path.open("w", encoding="utf-8") as log:
         server = subprocess.Popen(
             command,
             env=isolated_environment(home),
@@ -72,11 +72,15 @@ def running(command, home):
         )
     try:
         deadline = time.monotonic() + 60
-        while not re.search(r"is running at:.*http", log_path.read_text(), re.DOTALL):
+        while not re.search(
+            r"is running at:.*http", log_path.read_text(encoding="utf-8"), re.DOTALL
+        ):
             if server.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"Jupyter did not start:\n{log_path.read_text()}")
+                raise RuntimeError(
+                    f"Jupyter did not start:\n{log_path.read_text(encoding='utf-8')}"
+                )
             time.sleep(0.1)
-        yield log_path.read_text()
+        yield log_path.read_text(encoding="utf-8")
     finally:
         server.terminate()
         server.wait(30)
@@ -96,7 +100,9 @@ def serving(command, home):
 def _server_record(home):
     """Jupyter says that it is running before it has written this."""
     try:
-        return json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
+        return json.loads(
+            next((home / "runtime").glob("jpserver-*.json")).read_text(encoding="utf-8")
+        )
     except (StopIteration, ValueError):
         return None
 

@@ -13,7 +13,9 @@ def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
 
 
 def test_one_upload_gives_each_side_its_own_column(show, tmp_path):
-    (path := tmp_path / "both.csv").write_text("obs,pred\n1.5,2.5\n3.5,4.1\n2.5,2.9\n")
+    (path := tmp_path / "both.csv").write_text(
+        "obs,pred\n1.5,2.5\n3.5,4.1\n2.5,2.9\n", encoding="utf-8"
+    )
     notebook = show("vv.ComparisonPanel()")
     notebook.load(path)
     notebook.field("From").last.select_option(label="The model’s file")

@@ -17,7 +17,7 @@ def test_from_two_uploads_to_a_downloaded_report(show, river):
     notebook.click("Export")
     with notebook.page.expect_download() as download:
         notebook.page.get_by_role("link", name="report.html").click()
-    report = download.value.path().read_text()
+    report = download.value.path().read_text(encoding="utf-8")
     assert "River &lt;model&gt;" in report
     assert "10 years" in report
 

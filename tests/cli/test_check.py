@@ -41,11 +41,11 @@ def test_joining_grouping_json_and_figure(check, river, tmp_path):
     assert (code, result["n_model"], result["lower"], result["beta_upper"]) == (0, 10, None, 0.1)
     assert result["statistic"] == pytest.approx(river[2])
     assert any("3 of the reference's" in note for note in result["notes"])
-    assert "<svg" in (tmp_path / "f.svg").read_text()
+    assert "<svg" in (tmp_path / "f.svg").read_text(encoding="utf-8")
 
 
 def test_two_parts_of_one_file(check, tmp_path):
-    (file := tmp_path / "both.csv").write_text("who,x\nm,1\nm,3\nr,2\nr,6\nr,7\n")
+    (file := tmp_path / "both.csv").write_text("who,x\nm,1\nm,3\nr,2\nr,6\nr,7\n", encoding="utf-8")
     flags = "--model-where who=m --reference-where who=r --welch --lower -20 --upper 20 --json"
     assert json.loads(check(file, file, flags)[1])["difference"] == -3
 
@@ -75,8 +75,12 @@ def test_bad_input_exits_with_2_and_no_traceback(check, model, reference, flags,
 
 
 def test_pairs_that_may_be_out_of_step_are_refused(check, river, tmp_path):
-    (first := tmp_path / "m.csv").write_text("a,y\n1,10\n,\n3,30\n4,40\n5,50\n6,60\n")
-    (second := tmp_path / "r.csv").write_text("a,y\n1,11\n2,20\n3,31\n4,40\n,\n6,60\n")
+    (first := tmp_path / "m.csv").write_text(
+        "a,y\n1,10\n,\n3,30\n4,40\n5,50\n6,60\n", encoding="utf-8"
+    )
+    (second := tmp_path / "r.csv").write_text(
+        "a,y\n1,11\n2,20\n3,31\n4,40\n,\n6,60\n", encoding="utf-8"
+    )
     code, _, error = check(first, second, "--column y --paired --lower -1 --upper 1")
     assert (code, "out of step" in error) == (2, True)
     flags = "--key date --model-group month --reference-group week --lower -1 --upper 1"
@@ -85,12 +89,12 @@ def test_pairs_that_may_be_out_of_step_are_refused(check, river, tmp_path):
 
 
 def test_a_sides_filter_overrides_the_shared_one(check, tmp_path):
-    (file := tmp_path / "both.csv").write_text("who,x\nm,1\nm,3\nr,2\nr,6\nr,7\n")
+    (file := tmp_path / "both.csv").write_text("who,x\nm,1\nm,3\nr,2\nr,6\nr,7\n", encoding="utf-8")
     flags = "--where who=r --model-where who=m --lower -20 --upper 20 --json"
     assert json.loads(check(file, file, flags)[1])["difference"] == -3
 
 
 def test_run_numbers_are_not_tested_for_want_of_values(check, tmp_path):
-    (file := tmp_path / "failed.csv").write_text("run,y\n1,NA\n2,NA\n3,NA\n")
+    (file := tmp_path / "failed.csv").write_text("run,y\n1,NA\n2,NA\n3,NA\n", encoding="utf-8")
     code, _, error = check(file, 2, "--lower -9 --upper 9")
     assert (code, "Say which column" in error) == (2, True)

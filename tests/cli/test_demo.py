@@ -11,9 +11,9 @@ from vvwidgets.cli import main
 def test_demo_keeps_the_users_edits(tmp_path, capsys):
     assert main(["demo", str(tmp_path), "--copy-only"]) == 0
     first = min(tmp_path.glob("*.ipynb"))
-    first.write_text("my work")
+    first.write_text("my work", encoding="utf-8")
     main(["demo", str(tmp_path), "--copy-only"])
-    assert first.read_text() == "my work"
+    assert first.read_text(encoding="utf-8") == "my work"
     assert f"Kept your {first}" in capsys.readouterr().out
 
 
@@ -27,7 +27,7 @@ def test_demo_serves_the_first_notebook_on_loopback_behind_a_token(tmp_path):
     command = [sys.executable, "-m", "vvwidgets", "demo", tmp_path / "demo", "--", "--no-browser"]
     fetch = build_opener(ProxyHandler({})).open
     with serving(command, tmp_path) as server:
-        link = (tmp_path / "server.log").read_text().splitlines()[-3].strip()
+        link = (tmp_path / "server.log").read_text(encoding="utf-8").splitlines()[-3].strip()
         assert link.startswith(f"{server['url']}lab/tree/01-")
         assert link.endswith(f".ipynb?token={server['token']}")
         assert server["hostname"] == "localhost"

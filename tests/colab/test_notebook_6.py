@@ -57,7 +57,7 @@ def notebook(tmp_path):
 
 
 def test_no_pin_has_moved():
-    pins = (ROOT / ".ci/colab-pins.txt").read_text().split()
+    pins = (ROOT / ".ci/colab-pins.txt").read_text(encoding="utf-8").split()
     assert [f"{name}=={version(name)}" for name, _ in (pin.split("==") for pin in pins)] == pins
 
 
@@ -80,6 +80,6 @@ def test_a_drag_with_its_preview_a_verdict_and_an_upload(notebook, tmp_path):
     assert page.evaluate("window.wasPreviewed")
 
     hover_drag_and_zoom(notebook.show("vv.OutputPanel()"))
-    (waits := tmp_path / "waits.csv").write_text("wait\n1\n2\n4\n")
+    (waits := tmp_path / "waits.csv").write_text("wait\n1\n2\n4\n", encoding="utf-8")
     notebook.load(waits)
     notebook.expect("waits.csv: 3 rows")

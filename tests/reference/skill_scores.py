@@ -30,4 +30,4 @@ if __name__ == "__main__":
     found = {"model": list(model), "reference": list(real), "scores": scores}
     found["geh"] = list(map(geh, model, real))
     found["geh_of_quarter_hours"] = list(map(geh, 4 * model, 4 * real))
-    Path(__file__).with_suffix(".json").write_text(json.dumps(found) + "\n")
+    Path(__file__).with_suffix(".json").write_text(json.dumps(found) + "\n", encoding="utf-8")

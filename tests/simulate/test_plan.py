@@ -48,7 +48,7 @@ def path(tmp_path):
     days(0).to_csv(tmp_path / "model.csv", index=False)
     days(1, 9).to_csv(tmp_path / "slow.csv", index=False)
     days(2).eval("wait = seconds / 60").to_csv(tmp_path / "real.csv", index=False)
-    (tmp_path / "plan.toml").write_text(PLAN)
+    (tmp_path / "plan.toml").write_text(PLAN, encoding="utf-8")
     return tmp_path / "plan.toml"
 
 
@@ -63,11 +63,11 @@ def test_a_plan_from_a_scorecard_repeats_it_from_another_folder(path):
     card, saved = vv.Plan.load(path).run(), path.parent / "plans" / "again.toml"
     saved.parent.mkdir()
     vv.Plan(card).save(saved)
-    assert 'file = "../model.csv"' in saved.read_text()
+    assert 'file = "../model.csv"' in saved.read_text(encoding="utf-8")
     assert vv.Plan.load(saved) == vv.Plan.load(path)
     with pytest.raises(vv.InputError, match="already exists"):
         vv.Plan(card).save(path)
-    assert path.read_text() == PLAN
+    assert path.read_text(encoding="utf-8") == PLAN
 
 
 def test_a_table_that_was_changed_after_reading_makes_no_plan(path):
@@ -119,7 +119,7 @@ def test_awkward_plans_round_trip(label, limits, wanted):
     ],
 )
 def test_a_fault_is_named_with_its_place(path, capsys, old, new, message):
-    path.write_text(PLAN.replace(old, new))
+    path.write_text(PLAN.replace(old, new), encoding="utf-8")
     assert main(["validate", str(path)]) == 2
     assert message in capsys.readouterr().err
 
@@ -134,11 +134,11 @@ def test_the_command_exits_by_the_verdict_and_keeps_labels_as_text(path, capsys,
     assert main(["validate", "plan.toml", "--model", "slow.csv", "--json"]) == 1
     assert json.loads(capsys.readouterr().out)["rows"][0]["verdict"] == "invalid"
     assert main(["validate", "plan.toml", "--json", "real.csv"]) == 2
-    path.write_text(PLAN.replace("lower = -1\nupper = 1", ""))
+    path.write_text(PLAN.replace("lower = -1\nupper = 1", ""), encoding="utf-8")
     assert main(["validate", "plan.toml"]) == 3
 
 
 def test_advice_names_the_key_of_the_plan(path, capsys):
-    path.with_name("real.csv").write_text("run,wait\n1,2\n1,NA\n2,3\n2,4\n")
+    path.with_name("real.csv").write_text("run,wait\n1,2\n1,NA\n2,3\n2,4\n", encoding="utf-8")
     assert main(["validate", str(path)]) == 2
     assert 'nan_policy = "omit"' in capsys.readouterr().err

@@ -178,7 +178,9 @@ vv.Study("New").save({str(path)!r}, overwrite=True)
     ],
 )
 def test_a_damaged_file_gets_a_clear_error(tmp_path, damage, message):
-    (tmp_path / "study.json").write_text(damage(VERSION_1.read_text()))
+    (tmp_path / "study.json").write_text(
+        damage(VERSION_1.read_text(encoding="utf-8")), encoding="utf-8"
+    )
     with pytest.raises(vv.InputError, match=message):
         vv.Study.load(tmp_path / "study.json")
 
@@ -193,7 +195,7 @@ def test_the_exports_keep_labels_as_text_and_the_notebook_gives_the_same_numbers
         tmp_path / "n.ipynb",
     ]
     assert main(["report", *map(str, [full[1], *flags])]) == 0
-    page = (tmp_path / "r.html").read_text()
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert ("<script" in page, "&lt;script&gt;" in page, 'src="http' in page) == (
         False,
         True,
@@ -203,7 +205,7 @@ def test_the_exports_keep_labels_as_text_and_the_notebook_gives_the_same_numbers
     for file in (tmp_path / "csv").iterdir():
         with file.open(encoding="utf-8-sig", newline="") as rows:
             assert not [cell for row in csv.reader(rows) for cell in row if cell.startswith("=")]
-    assert "'=1+1" in (tmp_path / "csv" / "evidence.csv").read_text()
+    assert "'=1+1" in (tmp_path / "csv" / "evidence.csv").read_text(encoding="utf-8")
 
     notebook = nbformat.read(tmp_path / "n.ipynb", 4)
     notebook.cells.append(

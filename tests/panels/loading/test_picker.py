@@ -135,7 +135,7 @@ def test_the_workbench_takes_two_columns_of_one_file(opened):
 
 def test_a_path_typed_twice_is_one_file_and_a_copy_draws_a_warning(opened, tmp_path):
     for name in "ab":
-        (tmp_path / f"{name}.csv").write_text("wait\n1.5\n2.5\n4.5\n")
+        (tmp_path / f"{name}.csv").write_text("wait\n1.5\n2.5\n4.5\n", encoding="utf-8")
     user = picking(opened(vv.IntervalPanel()))
     for side in (0, 1):
         user.set("From", "A path", side)

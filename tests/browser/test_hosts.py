@@ -176,6 +176,6 @@ def test_the_class_watches_the_passes_pile_up(show):
     notebook.expect("truly invalid")
     play, stop = (notebook.panel.locator(".widget-play button").nth(at) for at in (0, 1))
     stop.click()
-    notebook.expect("of 1 times")
+    notebook.expect("In 1 validation,")
     play.click()
-    notebook.expect("of 1,000 times")
+    notebook.expect("In 1,000 validations")

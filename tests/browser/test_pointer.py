@@ -18,8 +18,8 @@ def test_drag_hover_zoom_touch_and_click(show):
     notebook = show("p = vv.OutputPanel()\np")
     page = notebook.page
     notebook.drag_grip("warm_up", right=120)
-    expect(notebook.field("Delete first, exact value")).not_to_have_value("0")
-    assert 100 < int(notebook.python(value="p.warm_up")) < 2000
+    expect(notebook.field("Delete first, exact value")).not_to_have_value("1000")
+    assert 1100 < int(notebook.python(value="p.warm_up")) < 3000
     page.mouse.move(*notebook.on_chart(0.7, 0.5))
     expect(page.locator(".vv-tip")).to_contain_text("Moving average: ")
     hovered = page.locator(".vv-tip").inner_text()
@@ -42,7 +42,7 @@ def test_drag_hover_zoom_touch_and_click(show):
     expect(notebook.field("Threshold, exact value")).not_to_have_value("0.8")
     assert 0.4 < float(notebook.python(value="p.threshold")) < 0.77
 
-    show("p = vv.DomainPanel()\np")
+    show("p = vv.DomainPanel(condition='month')\np")
     notebook.expect("mean_delay at month 1: ")
     warnings = notebook.panel.locator(".vv-warning:visible")
     expect(warnings).to_have_count(1)

@@ -17,7 +17,7 @@ def test_accuracy(show):
 
 
 def test_domain(show):
-    notebook = show("vv.DomainPanel()")
+    notebook = show("vv.DomainPanel(condition='month')")
     notebook.choose("at", "7")
     notebook.expect("mean_delay at month 7: not shown")
     notebook.click("Open the cell in the interval procedure")

@@ -12,3 +12,23 @@ def test_the_passes_pile_up_to_the_achieved_curve(difference):
     assert_rate(found.passed, found.plan.achieved_acceptance_probability(difference))
     critical, shift = stats.t.ppf(0.975, 18), difference / (1.65 * np.sqrt(2 / 10))
     assert_rate(found.not_significant, np.diff(stats.nct.cdf([-critical, critical], 18, shift))[0])
+
+
+@pytest.mark.parametrize("difference", [0.75, -1.5])
+def test_failures_are_as_common_as_the_interval_test_finds_them(difference):
+    found = vv.examples.repeat_validation(difference, n=20, repeats=20_000)
+    beyond = (abs(difference) - 0.75) / (1.65 * np.sqrt(2 / 20))
+    chance = stats.nct.sf(stats.t.ppf(0.95, 38), 38, beyond)
+    assert_rate(found.failed, chance)
+    samples = np.random.default_rng(0).normal([[difference], [0]], 1.65, (300, 2, 20))
+    sides = [[vv.Summary(n=20, mean=x.mean(), variance=x.var(ddof=1)) for x in s] for s in samples]
+    results = [vv.interval_test(*pair, lower=-0.75, upper=0.75, beta=0.2) for pair in sides]
+    assert_rate([result.outcome == "failed" for result in results], chance)
+
+
+def test_too_few_data_leave_the_question_open_and_get_no_credit():
+    found = vv.examples.repeat_validation(1.0, n=5, beta=0.05)
+    assert found.failed.mean() < 0.15
+    assert f"{1000 - found.failed.sum() - found.passed.sum()} left the question open" in str(found)
+    assert "even a model in the middle of the range" in str(found)
+    assert "in the middle" not in str(vv.examples.repeat_validation(1.0, n=200))

@@ -14,6 +14,8 @@ from vvwidgets.core.seeds import Rng, as_generator
 
 Service: TypeAlias = Literal["exponential", "uniform"]
 
+SERVICES: tuple[Service, Service] = "uniform", "exponential"  # The model's, and the system's.
+
 _VARIANCES = {"exponential": 1.0, "uniform": 1 / 3}
 
 
@@ -147,3 +149,21 @@ def _waits(times: Floats, work: Floats) -> Floats:
     wait -= times
     wait -= np.minimum.accumulate(wait)
     return wait
+
+
+def days_by_load() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return 60 days of 2,000 customers at each of six loads, for the model and for the system."""
+    generator = as_generator(0)
+
+    def days(service: Service, load: float) -> pd.DataFrame:
+        waits = queue(generator, n=120_000, load=load, service=service)["wait"].to_numpy()
+        waits = waits.reshape(60, -1)
+        late = 100 * (waits > 2).mean(axis=1)
+        return pd.DataFrame({"mean_delay": waits.mean(axis=1), "late_percent": late, "load": load})
+
+    loads = 0.3, 0.4, 0.5, 0.6, 0.7, 0.8
+    model, system = (
+        pd.concat([days(service, load) for load in loads], ignore_index=True)
+        for service in SERVICES
+    )
+    return model, system

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from vvwidgets.core import text
 from vvwidgets.core.errors import require_count, require_number, require_positive
+from vvwidgets.core.guard.judgement import MOST_RISK_OF_FAILING
 from vvwidgets.core.interval import noncentral_t
 from vvwidgets.core.interval.decision import interval_test, require_beta, require_range
 from vvwidgets.core.interval.plan import IntervalPlan
@@ -28,6 +30,9 @@ class Repetition(Result):
         The true difference of the means, model minus reference.
     passed : array of bool
         Whether each repeat of the interval test said "valid".
+    failed : array of bool
+        Whether each repeat showed the model to be too far off. A repeat that neither passed nor
+        failed is inconclusive.
     not_significant : array of bool
         Whether a 5% t test of no difference, on the same data, failed to reject.
     plan : IntervalPlan
@@ -40,20 +45,41 @@ class Repetition(Result):
     passed: Any
     not_significant: Any
     plan: IntervalPlan
+    failed: Any
 
     def _sentence(self) -> str:
         is_valid = self.plan.lower <= self.difference <= self.plan.upper
-        mistakes = (
-            "Each failure is the builder's risk" if is_valid else "Each pass is the user's risk"
+        passes, failures = int(self.passed.sum()), int(self.failed.sum())
+        meaning = (
+            "Each one that did not pass is the builder's risk come true."
+            if is_valid
+            else "Each pass is the user's risk come true."
         )
+        said = [
+            f"This model is truly {'valid' if is_valid else 'invalid'}.",
+            f"In {text.count(len(self.passed), 'validation')}, {passes:,} passed it, "
+            f"{failures:,} showed it to be too far off, and "
+            f"{len(self.passed) - passes - failures:,} left the question open.",
+            meaning,
+        ]
+        middle = (self.plan.lower + self.plan.upper) / 2
+        if (
+            np.isfinite(middle)
+            and (best := self.plan.achieved_acceptance_probability(middle)) < 0.5
+        ):
+            said.append(
+                "With so few observations, even a model in the middle of the range passes "
+                f"{text.about(float(best))} of the time."
+            )
         return (
-            f"This model is truly {'valid' if is_valid else 'invalid'}, and passed "
-            f"{self.passed.sum():,} of {len(self.passed):,} times. {mistakes} come true. A plain t "
-            f"test found “no significant difference” {self.not_significant.sum():,} times."
+            f"{' '.join(said)} A plain t test found “no significant difference” in "
+            f"{self.not_significant.sum():,} of them."
         )
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame({"passed": self.passed, "not_significant": self.not_significant})
+        return pd.DataFrame(
+            {"passed": self.passed, "not_significant": self.not_significant, "failed": self.failed}
+        )
 
 
 @lru_cache(maxsize=1)
@@ -108,7 +134,8 @@ def repeat_validation(
     Returns
     -------
     Repetition
-        Its `passed` tells for each repeat whether the verdict was "valid".
+        Its `passed` tells for each repeat whether the verdict was "valid", and its `failed`
+        whether the model was shown to be too far off.
 
     See Also
     --------
@@ -136,4 +163,8 @@ def repeat_validation(
     for sign, limit, risk in zip((-1, 1), (plan.lower, plan.upper), plan.beta, strict=True):
         if np.isfinite(limit):
             passed &= _is_below_quantile(sign * t, risk, plan.df, sign * limit / error)
-    return Repetition(float(difference), passed, np.abs(t) < special.stdtrit(plan.df, 0.975), plan)
+    # The guard's rule for a failure, which for two summaries of equal spread is a plain t test.
+    below, above = (-special.stdtrit(plan.df, min(b, MOST_RISK_OF_FAILING)) for b in plan.beta)
+    is_far = (estimate + below * error < plan.lower) | (estimate - above * error > plan.upper)
+    not_significant = np.abs(t) < special.stdtrit(plan.df, 0.975)
+    return Repetition(float(difference), passed, not_significant, plan, is_far & ~passed)

@@ -9,7 +9,7 @@ from vvwidgets.core.results import Bounds, Claim, Outcome
 from vvwidgets.core.sample_sizes import smallest_size
 
 # β is the user's risk. A lenient β is no reason to condemn a model more lightly.
-_MOST_RISK_OF_FAILING = 0.05
+MOST_RISK_OF_FAILING = 0.05
 FURTHEST_PROJECTION = 1000
 
 
@@ -45,9 +45,9 @@ class Judgement:
             self._chances, (self.lower, self.upper)
         )
         at_lower, at_upper = self.spent
-        if under_lower < min(self.risk[0], _MOST_RISK_OF_FAILING):
+        if under_lower < min(self.risk[0], MOST_RISK_OF_FAILING):
             return "failed"
-        if over_upper < min(self.risk[1], _MOST_RISK_OF_FAILING):
+        if over_upper < min(self.risk[1], MOST_RISK_OF_FAILING):
             return "failed"
         return "passed" if over_lower <= at_lower and under_upper <= at_upper else "inconclusive"
 

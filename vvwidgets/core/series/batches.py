@@ -18,11 +18,14 @@ from vvwidgets.core.observations.periods import period_labels
 from vvwidgets.core.observations.samples import Summary, summarize
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
 from vvwidgets.core.results import Bounds, Result
+from vvwidgets.core.series.mser import mser_length
 
 _FEWEST_BATCHES, _MOST_BATCHES, _MEMORIES_IN_A_BATCH = 5, 40, 20
 # A skewed run that happens to miss its rare peaks looks both lower and steadier than it is.
 FEWEST_MEMORIES, _FEWEST_MEMORIES_IF_SKEWED, _MATERIAL_SKEWNESS = 25, 75, 0.7
 _MATERIAL_SHIFT = 0.75  # In standard errors of the mean.
+_PLAIN_START = 4  # In standard deviations, and in standard errors. Ordinary swings seldom reach it.
+_SHORTEST_FOR_A_CUT = 100
 
 
 def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series], list[str]]:
@@ -48,6 +51,7 @@ def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series]
 class Batching(NamedTuple):
     batch: str  # What one batch is, such as "one day".
     notes: tuple[str, ...]
+    has_warm_up: bool = False  # Then the batches are not to blame for their correlation.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,7 +102,8 @@ class BatchMeans(Result):
     @property
     def warnings(self) -> tuple[str, ...]:
         doubts = list(self._workings.notes)
-        if assumptions.check_independence("", self._sample).status == "doubt":
+        are_alike = assumptions.check_independence("", self._sample).status == "doubt"
+        if are_alike and not self._workings.has_warm_up:
             doubts.append("The batch means are still autocorrelated. Use larger batches.")
         return tuple(doubts)
 
@@ -185,6 +190,28 @@ class Output:
             "longer run."
         )
 
+    @cached_property
+    def _underdeletion(self) -> str:
+        """Say if a single run still opens with a warm-up that moves its mean."""
+        values = self.runs[0].to_numpy()
+        if len(self.runs) > 1 or len(values) < _SHORTEST_FOR_A_CUT:
+            return ""
+        cut = mser_length(values)
+        start, rest = values[:cut], values[cut:]
+        if not cut or abs(start.mean() - rest.mean()) <= _PLAIN_START * rest.std():
+            return ""
+        shift = values.mean() - rest.mean()
+        if not rest.std() or abs(shift) <= _PLAIN_START * math.sqrt(
+            rest.var() * memory_of(rest) / len(rest)
+        ):
+            return ""
+        return (
+            f"The warm-up seems to be still in the data, so do not trust the interval. The first "
+            f"{cut:,} observations average {text.number(start.mean())} and the rest "
+            f"{text.number(rest.mean())}. Delete the first {len(self._deleted) + cut:,} of the "
+            "run. If that start is a real part of what you study, use a longer run instead."
+        )
+
     def batched(self, size: int | None, period: str | None, confidence: float) -> BatchMeans:
         require_probability("confidence", confidence)
         notes = list(self._notes)
@@ -213,6 +240,9 @@ class Output:
                 )
         if len(means) < 2:
             raise InputError(f"Batches of {batch} give fewer than 2 means. Use smaller batches.")
+        if self._underdeletion:  # It makes the run look short and the batches small.
+            blame = Batching(batch, (self._underdeletion, *notes), has_warm_up=True)
+            return BatchMeans(means, size, confidence, blame)
         notes += filter(None, (self._overdeletion, self._shortness))
         if batch != "one run" and typical < 5 * self._memory and not self._shortness:
             notes.append(

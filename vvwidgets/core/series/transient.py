@@ -14,8 +14,8 @@ from vvwidgets.core.observations.correlation import memory_of
 from vvwidgets.core.observations.values import Floats, NanPolicy
 from vvwidgets.core.results import Result
 from vvwidgets.core.series.batches import FEWEST_MEMORIES, as_runs
+from vvwidgets.core.series.mser import MSER_BATCH, mser_length
 
-_MSER_BATCH = 5
 _MOST_POINTS = 2000
 _ADVICE = (
     "Run it for longer. If it keeps growing, as a queue does when work arrives at least as fast as "
@@ -126,23 +126,19 @@ def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
     """
     runs, doubts = as_runs(series, nan_policy)
     n = min(map(len, runs))
-    if n < 4 * _MSER_BATCH:
+    if n < 4 * MSER_BATCH:
         raise InputError(
             f"MSER-5 needs runs of at least 20 observations, and the shortest has {n}."
         )
     if any(len(run) > n for run in runs):
         doubts.append(f"The runs differ in length, so only the first {n:,} of each are averaged.")
     average = np.mean([run.to_numpy()[:n] for run in runs], axis=0)
-    fives = average[: n - n % _MSER_BATCH].reshape(-1, _MSER_BATCH).mean(axis=1)
-    backwards = (fives - fives[len(fives) // 2 :].mean())[::-1]
-    kept = np.arange(1, len(fives) + 1)
-    errors = (np.cumsum(backwards**2) - np.cumsum(backwards) ** 2 / kept) / kept**2
-    deleted = int(errors[::-1][: len(fives) // 2 + 1].argmin())
-    if deleted >= 0.45 * len(fives):
+    deleted = mser_length(average)
+    if deleted // MSER_BATCH >= 0.45 * (n // MSER_BATCH):
         doubts.append(f"The output is still drifting halfway through the run. {_ADVICE}")
-    elif _wanders(average[deleted * _MSER_BATCH :]):
+    elif _wanders(average[deleted:]):
         doubts.append(
             "The output has not been shown to settle: after the warm-up it still drifts or swings "
             f"slowly, over much of the run. {_ADVICE}"
         )
-    return WarmUp(deleted * _MSER_BATCH, average, tuple(doubts))
+    return WarmUp(deleted, average, tuple(doubts))

@@ -26,11 +26,20 @@ from vvwidgets.plots.chart import Chart
 
 _MOST_LEVELS = 60
 
+_QUEUE_EXAMPLE = (
+    "Example: a queue whose model has service times that vary too little. That matters more as the "
+    "load rises. A customer who waits over 2 minutes is late."
+)
+_AIRPORT_EXAMPLE = (
+    "Example: LaGuardia’s validation days. Its lesson is that data which are split into small "
+    "groups decide little, and bring warnings."
+)
+
 
 class DomainPanel(RangesPanel[ValidityDomain]):
     """A map of verdicts for outputs by experimental conditions.
 
-    With no data it shows the airport model by month.
+    With no data it shows a queue's model at six loads.
 
     Parameters
     ----------
@@ -122,12 +131,23 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = "Example: LaGuardia’s validation days, by month."
-                model, reference = examples.airport.validation_days()
-                limits = {"mean_delay": 12, "late_percent": 15}
+                if condition in (None, "load") and not paired:
+                    self._example, limits = (
+                        _QUEUE_EXAMPLE,
+                        {"mean_delay": 0.5, "late_percent": 10.0},
+                    )
+                    model, reference = examples.queues.days_by_load()
+                else:
+                    self._example, paired = _AIRPORT_EXAMPLE, True
+                    model, reference = examples.airport.validation_days()
+                    limits = {
+                        name: examples.airport.TOLERANCES[name]
+                        for name in ("mean_delay", "late_percent")
+                    }
+                    condition = condition or "month"
                 if lower is None and upper is None:
                     lower, upper = {name: -limit for name, limit in limits.items()}, limits
-                condition, outputs, paired = condition or "month", outputs or list(limits), True
+                outputs = outputs or list(limits)
             self._take(model, reference, condition)
             self.outputs = self.outputs if outputs is None else tables.as_names(outputs)
             self.lower, self.upper, self.paired, self.confidence = lower, upper, paired, confidence

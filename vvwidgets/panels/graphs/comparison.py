@@ -32,7 +32,7 @@ _MOST_LEVELS = 60
 class ComparisonPanel(Panel[Comparison]):
     """Graphs of one or more models against the reference, with a summary table.
 
-    With no data it shows a transit network and a simplified model of it. Each attribute but
+    With no data it shows a queue and a simplified model of it. Each attribute but
     `result` is a trait: set it, and the panel follows.
 
     Parameters
@@ -114,10 +114,13 @@ class ComparisonPanel(Panel[Comparison]):
         with self._opening():
             if model is None and reference is None:
                 self._example = (
-                    "Example: 5,000 transit times through a network and its simplified model."
+                    "Example: the times that 5,000 customers spend in a queue. Service is "
+                    "exponential in the system, and uniform in its model."
                 )
-                model = pd.Series(examples.transit_model(0, n=5000), name="Transit time")
-                reference = examples.transit_system(1, n=5000)
+                model, reference = (
+                    examples.queue(seed, n=5000, load=0.5, service=service)["system_time"]
+                    for seed, service in enumerate(examples.queues.SERVICES)
+                )
             self._take(model, reference, time=time, run=run, output=output, condition=condition)
             self.kind, self.bins, self.stacked, self.log_scale = kind, bins, stacked, log
 

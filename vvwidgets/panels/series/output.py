@@ -45,8 +45,8 @@ _GUIDES = {
 class OutputPanel(Panel[BatchMeans]):
     """Warm-up, batch means and the precision of their mean. Pass `result` on to `IntervalPanel`.
 
-    With no data it shows a long run of a queue. Nothing is deleted until you choose a warm-up. Each
-    attribute but `result` is a trait: set it, and the panel follows.
+    With no data it shows a long run of a queue. Nothing is deleted from your own data until you
+    choose a warm-up. Each attribute but `result` is a trait: set it, and the panel follows.
 
     Parameters
     ----------
@@ -128,10 +128,13 @@ class OutputPanel(Panel[BatchMeans]):
         with self._opening():
             if series is None:
                 self._example = (
-                    "Example: waits in a queue at load 0.8 that opens with 250 customers in line."
+                    "Example: waits in a queue that opens with 250 customers already in line. It "
+                    "starts with its warm-up deleted. Delete none, to see what that does to "
+                    "the mean."
                 )
-                arrivals = np.cumsum(np.random.default_rng(0).exponential(1.25, 30_000))
-                series = examples.queue(1, arrivals=np.r_[np.zeros(250), arrivals])["wait"]
+                arrivals = np.cumsum(np.random.default_rng(0).exponential(1.25, 31_240))
+                waits = examples.queue(1, arrivals=np.r_[np.zeros(250), arrivals])["wait"]
+                series, warm_up = waits[250:].reset_index(drop=True), warm_up or 1000
             self._take(series)
             self.size, self.period = size, period
             self.warm_up, self.confidence = warm_up, confidence

@@ -37,7 +37,7 @@ class RepeatPanel(Panel[Repetition]):
     repeats : int
         How many of the 1,000 validations are shown.
     result : Repetition
-        Which of them passed.
+        Which of them passed, and which showed the model to be too far off.
 
     See Also
     --------

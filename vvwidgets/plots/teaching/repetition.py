@@ -11,6 +11,8 @@ from vvwidgets.examples.repetition import Repetition
 from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import Chart, Limits
 
+_OPEN = "#B5B5B5"
+
 
 @dataclass(frozen=True)
 class RepetitionChart(Chart[Repetition]):
@@ -24,22 +26,23 @@ class RepetitionChart(Chart[Repetition]):
         ax.set(xlim=self.window, ylim=(0, 1.03 * self.total))
         style.label_axes(ax, "True difference D, model minus reference", "Repeats")
         keys = [
-            style.area_key("Passes", color=style.GOOD),
-            style.area_key("Failures", color=(style.BAD, 0.25)),
-            style.line_key("Passes that the risk curve foretells", color=style.INK),
+            style.area_key("Passed", color=style.GOOD),
+            style.area_key("Inconclusive", color=_OPEN),
+            style.area_key("Shown to be too far off", color=style.BAD),
+            style.line_key("Expected passes", color=style.INK),
             style.area_key("Acceptable range", color=(style.MUTED, 0.14)),
         ]
-        style.legend(ax, keys, columns=4)
+        style.legend(ax, keys, columns=3)
 
     def marks(self, ax: Axes, shown: Repetition) -> None:
         d, width = np.linspace(*self.window, 61), (self.window[1] - self.window[0]) / 50
         marks.span(ax, shown.plan.lower, shown.plan.upper, facecolor=style.MUTED, alpha=0.14)
-        for at, passes in self.kept:
-            marks.bars(ax, [at], [passes], width, facecolor=style.GOOD, alpha=0.45)
-        marks.bars(
-            ax, [shown.difference], [len(shown.passed)], width, facecolor=style.BAD, alpha=0.25
-        )
-        marks.bars(ax, [shown.difference], [shown.passed.sum()], width, facecolor=style.GOOD)
+        for at, pile in self.kept:
+            marks.bars(ax, [at], [pile], width, facecolor=style.GOOD, alpha=0.45)
+        total, passes, failures = len(shown.passed), shown.passed.sum(), shown.failed.sum()
+        # Each bar hides the foot of the one before it, which stacks them.
+        for top, color in ((total, style.BAD), (total - failures, _OPEN), (passes, style.GOOD)):
+            marks.bars(ax, [shown.difference], [top], width, facecolor=color)
         chances = np.asarray(shown.plan.achieved_acceptance_probability(d))
         marks.line(ax, d, self.total * chances, color=style.INK)
         touch.curve(
@@ -51,14 +54,18 @@ class RepetitionChart(Chart[Repetition]):
         touch.bins(
             ax,
             [shown.difference - width / 2, shown.difference + width / 2],
-            lambda _: f"{shown.passed.sum():,} of {len(shown.passed):,} repeats passed.",
+            lambda _: (
+                f"Passed: {passes:,}\nInconclusive: {total - passes - failures:,}\n"
+                f"Shown to be too far off: {failures:,}"
+            ),
         )
 
 
 def plot_repetition(result: Repetition, *, ax: Axes | None = None) -> Axes:
     """Plot how often a model passed, against how often the risk curve says it should.
 
-    The bar stands at the true difference, and the acceptable range is shaded.
+    The bar stands at the true difference. It stacks the passes, the inconclusive repeats and the
+    failures. The acceptable range is shaded.
 
     Parameters
     ----------

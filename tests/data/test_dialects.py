@@ -27,6 +27,11 @@ dialects = st.fixed_dictionaries(
         "names": st.sampled_from([["day", "site", "wait"], [" Day", "Site ", " WAIT "]]),
         "missing": st.sampled_from(["", "NA", "n/a", "-"]),
         "footer": st.sampled_from(["", "Total", "Average"]),
+        "comments": st.sampled_from([0, 0, 2, 450]),
+        "mark": st.sampled_from(["# ", "#", "!", "* ", "// ", "% "]),
+        "comments_are_below": st.booleans(),
+        "units": st.sampled_from([[], [], [["-", "", "min"]], [["5n", "20s", "14n"]]]),
+        "in_blocks": st.booleans(),
         "blank_row": st.booleans(),
         "in_bulk": st.booleans(),
     }
@@ -60,7 +65,15 @@ def test_a_table_reads_back(dialect, seed, n, scale):
         quoting=dialect["quoting"],
         lineterminator=dialect["line_end"],
     )
-    writer.writerows([*dialect["title"], dialect["names"], *rows])
+    comments = f"{dialect['mark']}Seed 42, run; by hand|twice{dialect['line_end']}"
+    header = [dialect["names"], *dialect["units"]]
+    if dialect["in_blocks"]:
+        rows[2:2] = [[], ["Run 2"], *header]
+    writer.writerows(dialect["title"])
+    text.write(comments * dialect["comments"] * (not dialect["comments_are_below"]))
+    writer.writerows(header)
+    text.write(comments * dialect["comments"] * dialect["comments_are_below"])
+    writer.writerows(rows)
     with patch.object(delimited, "_SMALL_BYTES", 0 if dialect["in_bulk"] else 10**6):
         sample = vv.read_sample(text.getvalue().encode(dialect["encoding"]), "wait", key="day")
     assert sample.index.tolist() == list(range(1, n + 1))

@@ -18,11 +18,15 @@ from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates
 from vvwidgets.data.cells.typed import parse_numbers
 from vvwidgets.data.formats import delimited, records, workbooks
 from vvwidgets.data.formats.grids import Grid
-from vvwidgets.data.formats.layout import Row
+from vvwidgets.data.formats.layout import TELLING_COLUMNS
 from vvwidgets.data.formats.sources import Source, guess_encoding, is_line_of_numbers
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows import strays
+from vvwidgets.data.rows.blocks import find_blocks
 from vvwidgets.data.rows.summaries import summary_rows
+from vvwidgets.data.rows.widths import preview, require_even_rows
+
+_UNIT_IN_NAME = re.compile(r"\s*[(\[][^(\[]*[)\]]$")
 
 
 @dataclass(frozen=True)
@@ -41,27 +45,45 @@ class Table:
         self.name = source.name
         self._grid = grid = _grid(source, options)
         self.sheets = grid.sheets
-        aside = strays.stray_rows(grid, options)
+        blocks = find_blocks(grid, options)
+        body = grid.body.drop(list(blocks.aside)) if blocks.aside else grid.body
+        aside = blocks.aside | strays.stray_rows(grid, body, options)
         body = grid.body.drop(list(aside)) if aside else grid.body
+        # What is set aside may have been wider than the table.
+        while (
+            aside
+            and body.shape[1] > max(1, len(grid.layout.names))
+            and body.iloc[:, -1].isna().all()
+        ):
+            body = body.iloc[:, :-1]
         if body.empty:
             raise InputError(f"{self.name} has no rows of data.")
-        self._require_even_rows(body)
-        converted = convert_all([body[at] for at in body], options, grid.separator)
+        require_even_rows(self.name, grid, body)
+        converted = convert_all([column for _, column in body.items()], options, grid.separator)
         doubtful: list[int] = []
         if not options.keep_summaries:
-            typed = pd.DataFrame(dict(enumerate(c.values for c in converted)), copy=False)
+            typed = pd.DataFrame(
+                dict(enumerate(c.values for c in converted[:TELLING_COLUMNS])), copy=False
+            )
             summaries, doubtful = summary_rows(typed, set(aside))
             aside |= dict.fromkeys(summaries, "a summary")
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)
         self._size = len(converted[0].values)
+        self._block_columns = {
+            name: values
+            for name, values in blocks.columns(converted[0].values.index).items()
+            if name not in self.columns
+        }
+        for name, values in self._block_columns.items():
+            self.add(name, Column(values))
         self.steps: list[str] = []
         self.flags: list[Flag] = []
         self._set_aside = self._describe_aside(aside)
         self._doubts = [
             f"Kept {grid.place(row, 0)} as data, though it may be a summary: "
-            f"{_preview(body.loc[row].tolist())}"
+            f"{preview(body.loc[row].tolist())}"
             for row in doubtful[:5]
         ]
         if not grid.layout.names and (len(converted) > 1 or shapes.label(body.iloc[0, 0]) == "0"):
@@ -73,6 +95,21 @@ class Table:
             self._doubts.append(
                 f"Took both {first} and {second} as names. If the second is data, set the option "
                 "header."
+            )
+        if (ids := grid.layout.row_of_ids) is not None and ids in body.index:
+            self._doubts.append(
+                f"Kept {grid.place(ids, 0)} as data, though it may hold the columns’ ids: "
+                f"{preview(body.loc[ids].tolist())}. If it does, delete it."
+            )
+        if blocks.starts:
+            self._doubts.append(
+                f'Stacked {len(blocks.starts)} blocks with the same header. The column "block" '
+                "numbers them."
+            )
+        if blocks.other_table is not None:
+            self._doubts.append(
+                f"Set aside another table at {grid.place(blocks.other_table, 0)}. Set the option "
+                "header to that line to read it instead."
             )
         inner = [
             row
@@ -93,44 +130,6 @@ class Table:
                 if n not in grid.layout.header_rows[-1:]
             )
             or any("Set aside" in note for note in grid.notes)
-        )
-
-    def _require_even_rows(self, body: pd.DataFrame) -> None:
-        """Refuse a row with extra cells, in which an unquoted comma has probably split a number."""
-        layout = self._grid.layout
-        if self._grid.separator.startswith(" "):
-            short = body.iloc[:, -1].isna() | (len(layout.names) > body.shape[1])
-            if short.any():
-                raise InputError(
-                    f"{self.name}, {self._grid.place(short.idxmax(), 0)}: this row has too "
-                    "few cells, "
-                    "and spaces cannot tell which is missing. Write NA there, or use commas."
-                )
-        filled = body.iloc[:, len(layout.names) :].notna()
-        if not layout.names:
-            filled = (
-                filled.loc[:, filled.mean() < 0.5]
-                if self._grid.separator == ","
-                else filled.iloc[:, :0]
-            )
-        if not self._grid.separator or not filled.any(axis=None):
-            return
-        first = body[0]
-        has_row_names = filled.shape[1] == 1 and filled.all(axis=None) and first.is_unique
-        if (
-            layout.names
-            and has_row_names
-            and (self._grid.separator != "," or 0 not in layout.value_columns)
-        ):
-            layout.names.insert(0, "")  # As R's write.table gives.
-            layout.aliases.insert(0, [])
-            return
-        row = int(filled.any(axis=1).idxmax())
-        raise InputError(
-            f"{self.name}, {self._grid.place(row, 0)}: this row has more cells than the "
-            f"{'header' if layout.names else 'others'}: {_preview(body.loc[row].tolist())}. "
-            "A number or a text may hold the separator without quotes. If not, set the option "
-            "separator or header."
         )
 
     def _name_columns(self, converted: list[Column]) -> None:
@@ -156,7 +155,7 @@ class Table:
             aliases = layout.aliases[at] if at < len(layout.aliases) else []
             self._aliases[name] = [
                 *aliases,
-                re.sub(r"\s*[(\[][^(\[]*[)\]]$", "", name),
+                _UNIT_IN_NAME.sub("", name),
                 f"column {at + 1}",
             ]
         self._repeated = {name for name, n in seen.items() if name and n > 1}
@@ -223,6 +222,11 @@ class Table:
         sheets = (
             f" Other sheets: {', '.join(map(repr, self.sheets[1:]))}." if self.sheets[1:] else ""
         )
+        if wanted in map(_folded, self.columns[names[0]].values.iloc[:1000]):
+            sheets += (
+                f' It is a row, in the column "{names[0]}". Keep only that row, or set the option '
+                "transpose."
+            )
         raise InputError(f"{self.name} has no column {key!r}. {near_matches(key, names)}{sheets}")
 
     @property
@@ -231,8 +235,11 @@ class Table:
         return [
             name
             for name, column in self.columns.items()
-            if column.problem
-            or (column.values.dtype.kind in "fiub" and column.values.notna().any())
+            if name not in self._block_columns
+            and (
+                column.problem
+                or (column.values.dtype.kind in "fiub" and column.values.notna().any())
+            )
         ]
 
     def fault(self, name: str, row: int, cause: str) -> str:
@@ -258,8 +265,14 @@ class Table:
     def frame(self, names: Sequence[str] | None = None) -> pd.DataFrame:
         """Return the named columns, or all, with the doubtful ones as text."""
         if names is None:
-            return pd.DataFrame({name: c.values for name, c in self.columns.items()}, copy=False)
-        return pd.DataFrame({name: self.values(name) for name in names}, copy=False)
+            columns = {name: column.values for name, column in self.columns.items()}
+        else:
+            columns = {name: self.values(name) for name in names}
+        if len(columns) <= TELLING_COLUMNS:
+            return pd.DataFrame(columns, copy=False)
+        # pandas is slow to align thousands of columns, and to work on them unless they are joined.
+        arrays = {name: c.to_numpy() if c.dtype.kind in "fi" else c for name, c in columns.items()}
+        return pd.DataFrame(arrays, next(iter(columns.values())).index, copy=True)
 
     def report(self, names: Iterable[str]) -> list[str]:
         rows = self._grid.layout.header_rows
@@ -303,8 +316,11 @@ class Table:
 
     def _describe_aside(self, aside: dict[int, str]) -> list[str]:
         grid = self._grid
+        last = max(grid.layout.header_rows, default=len(grid.above))
         above = {
-            number: "above the table" if any(map(shapes.label, row)) else strays.BLANK
+            number: ("under the header" if number > last else "above the table")
+            if any(map(shapes.label, row))
+            else strays.BLANK
             for number, row in enumerate(grid.above)
             if number not in grid.layout.header_rows
         }
@@ -317,7 +333,7 @@ class Table:
             )
             if reason != strays.BLANK:
                 row = grid.above[first] if first in above else grid.body.loc[first].tolist()
-                reason += f", {_preview(row)}" + " …" * bool(rest)
+                reason += f", {preview(row)}" + " …" * bool(rest)
             entries.append(f"Set aside {where}: {reason}")
         return entries
 
@@ -353,8 +369,3 @@ def _text_grid(source: Source, encoding: str, options: Options) -> Grid:
 
 def _folded(name: object) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
-
-
-def _preview(row: Row) -> str:
-    written = " | ".join(label for cell in row if (label := shapes.label(cell)))
-    return f'"{written[:70]}"'

@@ -92,8 +92,8 @@ def _are_long_identifiers(found: list[Any]) -> bool:
 
 
 def _flag_sentinels(column: Column, options: Options) -> None:
-    codes = pd.to_numeric(pd.Series(options.missing, dtype=object), errors="coerce").dropna()
-    if len(codes):
+    if options.missing:
+        codes = pd.to_numeric(pd.Series(options.missing, dtype=object), errors="coerce").dropna()
         column.values = column.values.mask(column.values.isin(codes))
     if (least := np.fmin.reduce(column.values.to_numpy())) in _SENTINELS:
         column.notes.append(

@@ -12,7 +12,7 @@ Kind: TypeAlias = Literal["empty", "missing", "number", "date", "duration", "gar
 
 MISSING = frozenset(
     ["na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "#n/a", "#na", "<na>"]
-) | {"nat", "#nv", ":na:", "\\n", "-", "--", "---", "–", "—", ".", "..", "?"}
+) | {"nat", "#nv", ":na:", "\\n", "-", "--", "---", "–", "—", ".", "..", "?", "(insuf)", "(corr)"}
 
 _CURRENCY = "[$€£¥₹]"
 NUMBER = re.compile(

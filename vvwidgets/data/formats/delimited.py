@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import compress, islice
+from itertools import compress, islice, takewhile, tee, zip_longest
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,9 @@ import pandas as pd
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.numbers import Numbers
-from vvwidgets.data.formats import grids
+from vvwidgets.data.formats import aligned, grids, marks
 from vvwidgets.data.formats.grids import Grid
-from vvwidgets.data.formats.layout import HEAD_ROWS, Layout, find_layout
+from vvwidgets.data.formats.layout import TELLING_COLUMNS, Layout, find_layout, head_of
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.options import Options
 
@@ -33,18 +33,16 @@ SEPARATORS = {
 }
 
 _NO_SEPARATOR = "\x1f"
-_WIDE_GAP = "  "
 _SMALL_BYTES = 1 << 16
+_MISSING = ["", "NA", "NaN", "nan"]
+_SAMPLED_LETTERS = 2000
 _PLAIN_NUMBER = re.compile(r"\s*([+-]?[0-9]*\.?[0-9]*([eE][+-]?[0-9]+)?|NA|NaN|nan)")
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([ T][0-9:.]+)?")
 
 
 def _records(lines: Iterable[str], separator: str) -> Any:
-    if separator == _WIDE_GAP:
-        lines = (re.sub(r"\s{2,}|\t", _NO_SEPARATOR, line.strip()) for line in lines)
-        separator = ""
-    elif separator == " ":
-        lines = (re.sub(r"^# +", "", line.replace("\t", " ").strip()) for line in lines)
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
     return csv.reader(lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True)
 
 
@@ -52,7 +50,12 @@ def guess_separator(name: str, lines: list[str], options: Options) -> str:
     """Choose the separator that leaves most of the text in cells that are recognisable values."""
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
         return declared[1]
-    lines = [line for line in lines if line.strip()]
+    lines = [line for line in lines if line.strip() and not marks.is_rule([line])]
+    comments = list(takewhile(marks.COMMENT.match, lines))
+    plain = [line for line in lines if not marks.COMMENT.match(line)]
+    lines = plain if any(map(_digits, plain)) else lines[len(comments) :] or lines
+    if lines and _ends_in_header(lines):
+        raise InputError(f"{name} has a header but no data.")
     lines = lines[:40] + lines[40:][-40:]
     tables = {
         separator: list(_records(lines, separator))
@@ -73,7 +76,7 @@ def guess_separator(name: str, lines: list[str], options: Options) -> str:
         return best
     rival = rivals[0]
     first = next(n for n, kind in enumerate(whole) if kind in shapes.VALUES)
-    names = tables[""][:first][-1:]
+    names = tables[""][:first][-1:] or [[c] for c in comments[-1:] if rival == "," and "," in c]
     split = next(_records(names[0], rival)) if names else []
     widths = {len(row) for row in tables[rival] if shapes.kind(row[-1]) in shapes.VALUES}
     if options.decimal == rival or len(widths) != 1 or (split and len(split) not in widths):
@@ -86,6 +89,25 @@ def guess_separator(name: str, lines: list[str], options: Options) -> str:
         f'{name} is ambiguous: "{lines[-1].strip()[:40]}" may be one number or {widths.pop()} '
         f'columns. Set the option separator to "" for one column, or to "{rival}".'
     )
+
+
+def _ends_in_header(lines: list[str]) -> bool:
+    """Tell whether titles and settings are followed by one line of names, and nothing else."""
+    *above, last = lines
+    for separator in ";\t|,":
+        kinds = [shapes.kind(cell) for cell in last.split(separator)]
+        if kinds.count("text") > 2 and set(kinds) <= {"text", "empty"}:
+            return not any(
+                line.count(separator) >= len(kinds) - 2 or _is_mostly_values(line)
+                for line in above
+                if not re.match(r"[^\d:]+:\s", line)
+            )
+    return False
+
+
+def _is_mostly_values(line: str) -> bool:
+    words = re.findall(r"[^\s,;|]+", line)
+    return 3 * sum(shapes.kind(word) in shapes.VALUES for word in words) >= len(words)
 
 
 def _is_one_column(kinds: list[shapes.Kind]) -> bool:
@@ -113,25 +135,24 @@ def _digits(written: str) -> int:
     return sum(map(str.isdigit, written))
 
 
-def _has_wide_gaps(lines: list[str]) -> bool:
-    """Tell whether columns stand two or more spaces apart, so that a name may hold one."""
-    filled = [line for line in lines if line.strip() and not line.startswith("#")]
-    widths = Counter(map(len, _records(filled, _WIDE_GAP)))
-    narrow = Counter(map(len, _records(filled, " ")))
-    (width, n), (narrow_width, n_narrow) = widths.most_common(1)[0], narrow.most_common(1)[0]
-    return width > 1 and width == narrow_width and n > n_narrow
+def _sampled_lines(stream: Iterable[str], options: Options) -> list[str]:
+    """Return the first lines, however many comments come first, and only the start of long ones."""
+    skipped = options.header - 1 if isinstance(options.header, int) else 0
+    lines = head_of(([line.strip("\n")] for line in islice(stream, skipped, None)), Options())
+    return [str(line)[:_SAMPLED_LETTERS] for (line,) in lines]
 
 
 def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
     try:
         with source.text(encoding) as stream:
-            lines = list(islice(stream, HEAD_ROWS))
+            lines = _sampled_lines(stream, options)
         separator = options.separator
         if separator is None:
             separator = guess_separator(source.name, lines, options)
-        if separator == " " and _has_wide_gaps(lines):
-            separator = _WIDE_GAP
-        grid = _Text(source, encoding, separator).grid(options)
+        if separator == " ":
+            grid = _aligned_grid(source, encoding, options)
+        else:
+            grid = _Text(source, encoding, separator).grid(options)
     except (csv.Error, pd.errors.ParserError) as error:
         raise InputError(
             f"{source.name} is not a table, or a quote is never closed: {error}"
@@ -144,6 +165,13 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
     return grid
 
 
+def _aligned_grid(source: Source, encoding: str, options: Options) -> Grid:
+    header = options.header - 1 if isinstance(options.header, int) else None
+    with source.text(encoding) as stream:
+        rows = aligned.cut_lines(list(stream), header)
+    return grids.from_rows(source.name, rows, options, lambda row, _: f"line {row + 1}")
+
+
 class _Text:
     def __init__(self, source: Source, encoding: str, separator: str) -> None:
         self._source, self._encoding, self._separator = source, encoding, separator
@@ -151,7 +179,15 @@ class _Text:
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         """Yield each row with the line that it starts on, since a quoted cell may span lines."""
         with self._source.text(self._encoding) as stream:
-            reader, line = _records(stream, self._separator), 1
+            line = 1
+            # A quote in a comment opens nothing.
+            lines = (
+                text.replace('"', "'")
+                if number == line and text.count('"') % 2 and marks.COMMENT.match(text)
+                else text
+                for number, text in enumerate(stream, 1)
+            )
+            reader = _records(lines, self._separator)
             for row in reader:
                 if reader.line_num > line:
                     self._require_no_lost_rows(line, row)
@@ -171,7 +207,8 @@ class _Text:
                 )
 
     def grid(self, options: Options) -> Grid:
-        head = list(islice(self._rows(), HEAD_ROWS))
+        ahead, numbered = tee(self._rows())
+        head = list(islice(numbered, sum(1 for _ in head_of((row for _, row in ahead), options))))
         rows = [row for _, row in head]
         if isinstance(options.header, int):
             options = replace(options, header=sum(line <= options.header for line, _ in head))
@@ -181,10 +218,10 @@ class _Text:
             return f"line {head[row][0] if row < len(head) else starts()[row]}"
 
         is_small = len(self._source.start(_SMALL_BYTES + 1)) <= _SMALL_BYTES
-        if not (
-            is_small or self._separator in (" ", _WIDE_GAP) or grids.needs_reshaping(rows, options)
-        ):
+        if not (is_small or grids.needs_reshaping(rows, options)):
             layout = find_layout(self._source.name, rows, options)
+            while marks.is_comment(rows[layout.start]) and marks.used_width(rows[layout.start]) < 2:
+                layout = replace(layout, start=layout.start + 1)
             body = self._bulk(layout, rows[layout.start :], head[layout.start][0] - 1, options)
             if body is not None:
                 missing = self._spelled_missing(body, head[layout.start][0] - 1)
@@ -199,7 +236,8 @@ class _Text:
         pandas may type only the columns whose first rows are numbers beyond doubt.
         """
         width = max(len(layout.names), *map(len, head))
-        samples = [[row[at] for row in head if at < len(row)] for at in range(width)]
+        samples = [[cell for cell in cells if cell] for cells in zip_longest(*head)]
+        samples += [[]] * (width - len(samples))
         as_text = {at for at in range(width) if not self._is_plain(samples[at], options)}
         try:
             body = self._pandas(width, as_text, skipped)
@@ -207,8 +245,8 @@ class _Text:
             may_float = [self._separator == "," or "." in "".join(sample) for sample in samples]
             if mixed := {
                 at
-                for at in body
-                if at not in as_text and body[at].dtype.kind not in "i" + "f" * may_float[at]
+                for at, dtype in enumerate(body.dtypes)
+                if at not in as_text and dtype.kind not in "i" + "f" * may_float[at]
             }:
                 body = self._pandas(width, as_text | mixed, skipped)
         except pd.errors.ParserError:
@@ -218,11 +256,13 @@ class _Text:
                 body[at] = _iso_dates(body[at])
             if body[at].dtype.kind == "O" and _has_line_break(body[at]):
                 return None  # Perhaps a stray quote, which only the careful reader notices.
+        if width > TELLING_COLUMNS:
+            body = body.copy()  # This joins the columns, which makes work on rows much quicker.
         return body.set_axis(pd.RangeIndex(layout.start, layout.start + len(body)))
 
     def _spelled_missing(self, body: pd.DataFrame, skipped: int) -> frozenset[int]:
         """Tell the rows of NA from the blank ones, which pandas reads alike."""
-        numeric = [at for at in body if body[at].dtype.kind != "O"]
+        numeric = [at for at, dtype in enumerate(body.dtypes) if dtype.kind != "O"]
         if not numeric or not all(body[at].hasnans for at in numeric):
             return frozenset()
         is_blank = body.isna().all(axis=1)
@@ -259,11 +299,11 @@ class _Text:
                 skiprows=skipped if is_direct else 0,
                 header=None,
                 names=range(width),
-                dtype=dict.fromkeys(as_text, str),
+                dtype=dict.fromkeys(as_text, str) or None,
                 keep_default_na=False,
-                na_values={
-                    at: [""] if at in as_text else ["", "NA", "NaN", "nan"] for at in range(width)
-                },
+                na_values={at: [""] if at in as_text else _MISSING for at in range(width)}
+                if as_text
+                else _MISSING,
                 skip_blank_lines=False,
                 skipinitialspace=bool(as_text),  # It is slow, and numbers may have spaces anyway.
             )

@@ -1,14 +1,17 @@
 """The raw cells of a table, whatever kind of file they came from."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, takewhile, zip_longest
 
+import numpy as np
 import pandas as pd
 
 from vvwidgets.data.cells import shapes
-from vvwidgets.data.formats.layout import HEAD_ROWS, Layout, Row, find_layout, used_width
+from vvwidgets.data.formats.layout import HEAD_ROWS, Layout, find_layout, head_of
+from vvwidgets.data.formats.marks import Row, is_comment, used_width
 from vvwidgets.data.options import Options
 
 _RUN_MARKERS = ("[all run data]", "[initial & final values]", "[final value]")
@@ -35,17 +38,12 @@ def from_rows(
     if (marker := _run_marker(rows, options)) is not None:
         return _stack_runs(name, rows, marker, options, place)
     if (start := _transposed_from(rows, options)) is not None:
-        lines = [number for number in range(start, len(rows)) if used_width(rows[number])]
-        turned = list(zip_longest(*(rows[number] for number in lines), fillvalue=""))
-        plain = replace(options, transpose=False, header=1 if options.header else None)
-        grid = from_rows(
-            name, turned, plain, lambda row, at: f"{place(lines[at], row)}, cell {row + 1}"
-        )
-        grid.notes += [*_lines_before(start), "Transposed: each line of the file is a column."]
-        return grid
-    layout = find_layout(name, rows[:HEAD_ROWS], options)
-    columns = zip_longest(*rows[layout.start :], fillvalue="")
-    body = pd.DataFrame(dict(enumerate(columns)), range(layout.start, len(rows)), dtype=object)
+        return _transposed(name, rows, start, options, place)
+    layout = find_layout(name, list(head_of(rows, options)), options)
+    cells = np.full((len(rows) - layout.start, max(map(len, rows[layout.start :]))), np.nan, object)
+    for at, row in enumerate(rows[layout.start :]):
+        cells[at, : len(row)] = row
+    body = pd.DataFrame(cells, range(layout.start, len(rows)), dtype=object)
     return Grid(body.mask(body == ""), layout, rows[: layout.start], place)
 
 
@@ -57,13 +55,59 @@ def _lines_before(start: int) -> list[str]:
     return [f"Set aside lines 1 to {start}, above the data."] if start else []
 
 
+def _transposed(
+    name: str, rows: Sequence[Row], start: int, options: Options, place: Callable[[int, int], str]
+) -> Grid:
+    lines = [
+        number
+        for number in range(start, len(rows))
+        if used_width(rows[number])
+        and not (is_comment(rows[number]) and used_width(rows[number]) < 2)
+    ]
+    turned: list[Row] = list(zip_longest(*(rows[number] for number in lines), fillvalue=""))
+    # Further labels, such as the kind of each statistic, only serve to tell equal names apart.
+    has_values = (any(shapes.kind(cell) in shapes.VALUES for cell in row[1:]) for row in turned[1:])
+    labels = next((n for n, found in enumerate(has_values) if found), 0) if options.header else 0
+    labels = sum(
+        1 for _ in takewhile(lambda row: shapes.kind(row[-1]) == "text", turned[1 : labels + 1])
+    )
+    if labels:
+        counts = Counter(turned[0])
+        names = [
+            " ".join(map(shapes.label, cells)) if counts[cells[0]] > 1 else cells[0]
+            for cells in zip(*turned[: labels + 1], strict=True)
+        ]
+        turned[: labels + 1] = [names]
+    if options.header and _has_runs_across(rows[start]):
+        turned[0] = ["replication", *turned[0][1:]]
+
+    def turned_place(row: int, at: int) -> str:
+        return f"{place(lines[at], row)}, cell {row + 1 + labels * bool(row)}"
+
+    plain = replace(options, transpose=False, header=1 if options.header else None)
+    grid = from_rows(name, turned, plain, turned_place)
+    grid.notes += [*_lines_before(start), "Transposed: each line of the file is a column."]
+    return grid
+
+
+def _has_runs_across(row: Row) -> bool:
+    """Find a header such as "Statistic, Type, Rep 1, Rep 2", as in Arena's summary."""
+    return shapes.label(row[0]).casefold().startswith("statistic") and any(
+        re.fullmatch(r"(?i)(rep(lication)?|run)\W*1", shapes.label(cell)) for cell in row[1:12]
+    )
+
+
 def _transposed_from(rows: Sequence[Row], options: Options) -> int | None:
     """Find a first row such as "Time, 0, 1, 2" over named rows, as in Vensim's exports."""
     if options.transpose is False or (options.transpose is None and options.header != "auto"):
         return None
-    filled = [number for number, row in enumerate(rows[:40]) if used_width(row) > 1]
-    if options.transpose or not filled:
+    plain = (n for n, row in enumerate(rows) if not is_comment(row))
+    filled = [number for number in islice(plain, 40) if used_width(rows[number]) > 1]
+    if options.transpose or not filled or _has_runs_across(rows[filled[0]]):
         return filled[0] if filled else None
+    is_timed = shapes.label(rows[filled[0]][0]).casefold().startswith("time")
+    if not is_timed or not all(shapes.kind(rows[number][0]) == "text" for number in filled):
+        return None
     corner, *times = (shapes.label(cell) for cell in rows[filled[0]][: used_width(rows[filled[0]])])
     steps = pd.to_numeric(pd.Series(times).str.replace(",", "."), errors="coerce")
     is_time = (
@@ -71,8 +115,7 @@ def _transposed_from(rows: Sequence[Row], options: Options) -> int | None:
         and len(steps) > 1
         and all(a < b for a, b in pairwise(steps))
     )
-    are_named = all(shapes.kind(rows[number][0]) == "text" for number in filled)
-    return filled[0] if is_time and are_named else None
+    return filled[0] if is_time else None
 
 
 def _run_marker(rows: Sequence[Row], options: Options) -> int | None:

@@ -2,23 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
-from typing import TypeAlias
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.shapes import Kind
+from vvwidgets.data.formats.marks import Row, is_comment, is_rule, is_units, used_width
+from vvwidgets.data.formats.subheadings import count_subheadings, may_be_ids
 from vvwidgets.data.options import Options
-
-Row: TypeAlias = Sequence[object]
+from vvwidgets.data.rows.summaries import is_summary_label
 
 HEAD_ROWS = 400
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|%|-|\S+/\S+|(?i:m?s|sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|days?|[kcm]?[mg]|"
-    r"units?|count|no\.?|#|date|°?[CFK]|eur|usd|cfs|\d+[sdn])"
-)
+TELLING_COLUMNS = 200
+"""The first columns, which are enough to show which rows are data."""
+_FEWEST_ROWS = 12
+_HEAD_CELLS = 40_000
+_NAME_MARKS = re.compile(r"^(?:[#!*%]+ |//+ ?|[#!@]+(?=[^\W\d])|\$\w+:)|(?<=\w)\.{2,}$")
 _VALUE_LIKE: frozenset[Kind] = shapes.VALUES | {"garbled"}
 
 
@@ -32,6 +33,8 @@ class Layout:
     aliases: list[list[str]]
     value_columns: list[int]
     is_header_in_doubt: bool = False
+    row_of_ids: int | None = None
+    """A row that is kept as data, but looks like the ids of the columns."""
 
 
 @dataclass
@@ -42,17 +45,28 @@ class _Section:
     rows: list[int] = field(default_factory=list)
 
 
-def used_width(row: Row) -> int:
-    return max(
-        (place + 1 for place, cell in enumerate(row) if shapes.kind(cell) != "empty"), default=0
-    )
+def head_of(rows: Iterable[Row], options: Options) -> Iterator[Row]:
+    """Yield enough rows to show the layout. Comments, and rows above a given header, are free."""
+    free = options.header if isinstance(options.header, int) else 0
+    n = cells = 0
+    for number, row in enumerate(rows):
+        yield row
+        if number >= free and any(cell != "" for cell in row) and not is_comment(row):
+            n, cells = n + 1, cells + len(row)
+        if n >= HEAD_ROWS or (n >= _FEWEST_ROWS and cells >= _HEAD_CELLS):
+            return
 
 
-def find_layout(name: str, rows: Sequence[Row], options: Options) -> Layout:
+def find_layout(name: str, whole_rows: Sequence[Row], options: Options) -> Layout:
+    rows = [row[:TELLING_COLUMNS] for row in whole_rows]
     kinds = [[shapes.kind(cell, options.missing) for cell in row] for row in rows]
     filled = [number for number, row in enumerate(kinds) if set(row) - {"empty"}]
     if not filled:
         raise InputError(f"{name} is empty.")
+    comments = _comments(rows, kinds, filled)
+    plain = [n for n in filled if n not in comments and not is_rule(rows[n])]
+    if not plain:
+        raise InputError(f"{name} has only comments, and no data.")
     if isinstance(options.header, int):
         if options.header - 1 not in filled:
             raise InputError(f"{name} has nothing on line {options.header}, so it is no header.")
@@ -62,17 +76,87 @@ def find_layout(name: str, rows: Sequence[Row], options: Options) -> Layout:
     elif _has_index_names(kinds[:3]):
         header, start = [0, 1, 2], 3
     else:
-        header, start = _guess(rows, kinds, filled)
-    body = [number for number in filled if number >= start]
-    if not body:
-        raise InputError(f"{name} has a header but no data.")
-    values = _value_columns([kinds[number] for number in body])
-    written = [rows[number] for number in header]
+        header, start = _guess(rows, kinds, plain)
+        header = _commented_header(rows, kinds, comments, header, start) or header
+    body = [number for number in plain if number >= start]
+    written = [whole_rows[number] for number in header]
     if len(written) == 3:
         n = used_width(written[2])
         written = [written[0], [*written[2][:n], *written[1][n:]]]
     names, aliases = _names(written)
-    return Layout(header, start, names, aliases, values, _may_end_in_data(written))
+    if header and (n := count_subheadings([rows[number] for number in body])):
+        _tell_apart(names, aliases, whole_rows[body[n - 1]])
+        start, body = body[n - 1] + 1, body[n:]
+    if not body:
+        raise InputError(f"{name} has a header but no data.")
+    if header:
+        body = _first_table(rows, kinds, body, names)
+    values = _value_columns(
+        [kinds[n] for n in body if not any(map(is_summary_label, rows[n][:3]))]
+        or [kinds[n] for n in body]
+    )
+    ids = body[0] if header and may_be_ids([rows[number] for number in body]) else None
+    return Layout(header, start, names, aliases, values, _may_end_in_data(written), ids)
+
+
+def _comments(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -> set[int]:
+    marked = {number for number in filled if is_comment(rows[number])}
+    others = [number for number in filled if number not in marked]
+    if not others or any(shapes.VALUES.intersection(kinds[number]) for number in others):
+        return marked
+    # All the numbers are in rows such as "% busy, 0.9", so those are data.
+    return {n for n in marked if n < others[0] or not shapes.VALUES.intersection(kinds[n])}
+
+
+def _commented_header(
+    rows: Sequence[Row], kinds: list[list[Kind]], comments: set[int], header: list[int], start: int
+) -> list[int]:
+    """Return the last comment with a name for each column, unless a plain row has them."""
+    data = [n for n in range(start, len(rows)) if n not in comments and used_width(rows[n])][:20]
+    if not data or not comments:
+        return []
+    width = max(used_width(rows[number]) for number in data)
+    if any(used_width(rows[n]) >= width - 1 and not is_units(rows[n]) for n in header):
+        return []
+    fitting = [
+        n
+        for n in sorted(comments)
+        if n < data[0]
+        and width <= used_width(rows[n]) <= len(rows[data[0]])
+        and not shapes.VALUES.intersection(kinds[n])
+        and (width > 1 or len(shapes.label(rows[n][0]).lstrip("#!*%/ ").split()) == 1)
+    ]
+    named = [n for n in fitting if not is_units([_bare(str(rows[n][0])), *rows[n][1:]])]
+    return named[-1:] or ([] if header else fitting[-1:])
+
+
+def _first_table(
+    rows: Sequence[Row], kinds: list[list[Kind]], body: list[int], names: list[str]
+) -> list[int]:
+    """Return the rows before the first gap that words follow, if the header comes again."""
+    if not any(shapes.label(rows[n][-1]) == names[-1] for n in body if len(rows[n]) == len(names)):
+        return body
+    ends = (
+        at
+        for at, (previous, n) in enumerate(pairwise(body), 1)
+        if kinds[n].count("text") > kinds[previous].count("text")
+        and (n > previous + 1 or not _VALUE_LIKE.intersection(kinds[n]))
+    )
+    return body[: next(ends, None)]
+
+
+def _tell_apart(names: list[str], aliases: list[list[str]], ids: Row) -> None:
+    """Add its id to a name that several columns share."""
+    counts = Counter(names)
+    for at, (name, cell) in enumerate(zip(list(names), ids, strict=False)):
+        if counts[name] > 1 and (label := shapes.label(cell)).isdecimal():
+            names[at] = f"{name} {label}"
+            aliases[at] += [name, label]
+
+
+def _bare(name: str) -> str:
+    """Remove the mark with which a tool opens its header, and the dots that pad a name."""
+    return _NAME_MARKS.sub("", name)
 
 
 def _has_index_names(head: list[list[Kind]]) -> bool:
@@ -85,7 +169,7 @@ def _has_index_names(head: list[list[Kind]]) -> bool:
 
 def _may_end_in_data(header: list[Row]) -> bool:
     """Tell whether the upper of two rows is a full header alone, and the lower has no units."""
-    if len(header) != 2 or _is_units(header[1]):
+    if len(header) != 2 or is_units(header[1]):
         return False
     names = [shapes.label(cell) for cell in header[0]]
     return all(names) and len(set(names)) == len(names) >= used_width(header[1])
@@ -109,19 +193,32 @@ def _guess(
 ) -> tuple[list[int], int]:
     sections = _sections(rows, kinds, filled)
     if not sections:
-        return filled[:1], filled[0] + 1
+        # Lines of words, and the widest comes last: a header under its titles.
+        *others, last = (used_width(rows[number]) for number in filled)
+        first = filled[-1] if last > max([2, *others]) else filled[0]
+        return [first], first + 1
     options = [_header(section, rows, kinds) for section in sections]
 
     def weight(place: int) -> tuple[float, int]:
         values = sum(kind in _VALUE_LIKE for row in sections[place].rows for kind in kinds[row])
         return values * (1 if options[place][0] else 0.2), place
 
-    def names(place: int) -> list[str]:
-        return [shapes.label(cell) for row in options[place][0][-1:] for cell in rows[row]]
-
-    best = max(range(len(sections)), key=weight)
+    header, start = options[max(range(len(sections)), key=weight)]
+    if not header:
+        return header, start
     # A table that repeats its header starts at the first of them.
-    return options[next((p for p in range(best) if names(p) and names(p) == names(best)), best)]
+    top = header[0] if is_units(rows[header[-1]]) else header[-1]
+    names = [shapes.label(cell) for cell in rows[top]]
+    first = next(n for n in filled if are_akin([shapes.label(cell) for cell in rows[n]], names))
+    if (back := top - first) > header[0]:
+        return [first], first + 1
+    return [number - back for number in header], start - back
+
+
+def are_akin(names: Sequence[str], others: Sequence[str]) -> bool:
+    """Tell whether two headers are the same, or are long and differ only in their last name."""
+    n = len(names) - (len(names) > 4)
+    return 0 < len(names) == len(others) and names[:n] == others[:n]
 
 
 def _sections(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -> list[_Section]:
@@ -133,7 +230,7 @@ def _sections(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -
             not section.rows
             and section.above
             and "missing" in row[1:]
-            and not _is_units(rows[number])
+            and not is_units(rows[number])
         ):
             section.rows.append(number)
         elif not section.rows:
@@ -170,6 +267,7 @@ def _header(
     section: _Section, rows: Sequence[Row], kinds: list[list[Kind]]
 ) -> tuple[list[int], int]:
     first, *rest = section.rows
+    rest = [number for number in rest if _VALUE_LIKE.intersection(kinds[number])]
     values = _value_columns([kinds[number] for number in rest or [first]])
     width = Counter(used_width(rows[number]) for number in section.rows).most_common(1)[0][0]
     naming = [number for number in section.above if _words_over(kinds[number], values)]
@@ -178,6 +276,8 @@ def _header(
         and len(rows[naming[-1]]) >= width - 1
         and (width == 1 or kinds[naming[-1]].count("text") > 1 or len(rows[naming[-1]]) >= width)
     )
+    has_row_names = [shapes.label(rows[n][0]) for n in section.rows[:2]] == ["1", "2"]
+    is_covered = is_covered or (naming and width == 2 and has_row_names and naming[-1] == first - 1)
     is_full = is_covered and kinds[naming[-1]].count("text") >= width - 1
     if (
         rest
@@ -192,8 +292,13 @@ def _header(
     if not is_covered:
         return [], first
     last = naming[-1]
+    # Names, then units, then more about each column, as data loggers write.
+    for units in (last - 1, last - 2):
+        is_between = {units - 1, units} <= set(naming) and is_units(rows[units])
+        if is_between and kinds[units - 1].count("text") >= width > 1:
+            return [units - 1, units], last + 1
     has_upper = last - 1 in section.above and kinds[last - 1].count("text") >= min(2, width)
-    if has_upper and width == 1 and not _is_units(rows[last]):
+    if has_upper and width == 1 and not is_units(rows[last]):
         has_upper = False
     return [last - 1] * has_upper + [last], last + 1
 
@@ -230,11 +335,6 @@ def _heads_decimals(row: Row, below: list[Row]) -> bool:
     )
 
 
-def _is_units(row: Row) -> bool:
-    written = [label for cell in row if (label := shapes.label(cell))]
-    return 2 * sum(bool(_UNIT.fullmatch(label)) for label in written) > len(written)
-
-
 def _names(header: list[Row]) -> tuple[list[str], list[list[str]]]:
     written = [[shapes.label(cell) for cell in row] for row in header]
     if not written:
@@ -242,17 +342,17 @@ def _names(header: list[Row]) -> tuple[list[str], list[list[str]]]:
     if written[-1][0] == "#" and len(written) == 1 and len(written[-1]) > 1:
         written[-1][0] = "number"
     columns = list(zip_longest([] if len(written) < 2 else written[0], written[-1], fillvalue=""))
-    uppers = [upper for upper, _ in columns]
+    uppers = Counter(upper for upper, _ in columns)
     is_complete = all(upper or not lower for upper, lower in columns)
-    has_units = len(written) == 2 and is_complete and _is_units(header[1])
+    has_units = len(written) == 2 and is_complete and is_units(header[1])
     repeats = Counter(lower for _, lower in columns)
     names, aliases, group = [], [], ""
     for upper, lower in columns:
         group = upper or group
         joined = f"{group} {lower}".strip()
         own = upper if has_units or not lower else joined if repeats[lower] > 1 else lower
-        names.append(own.removeprefix("# "))
-        is_own_upper = is_complete and uppers.count(upper) == 1
+        names.append(_bare(own) if not names or own.endswith("..") else own)
+        is_own_upper = is_complete and uppers[upper] == 1
         aliases.append([joined, lower, *[upper] * is_own_upper])
     for place, (name, following) in enumerate(pairwise(list(names))):
         # OMNeT++ writes a vector's name over its times, and nothing over its values.

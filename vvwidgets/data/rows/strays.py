@@ -8,12 +8,16 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.data.cells import shapes
+from vvwidgets.data.formats import marks
 from vvwidgets.data.formats.grids import Grid
+from vvwidgets.data.formats.layout import TELLING_COLUMNS
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows.summaries import LAST_ROWS, is_summary_label
 
 BLANK = "blank"
 _SUMMARY = "a summary"
+_COMMENT = "a comment"
+_CERTAIN = (_SUMMARY, _COMMENT, "a repeated header")
 _PROSE = re.compile(r":| .* |^\W|(?i:^end\b)")
 
 
@@ -40,46 +44,80 @@ def _row(raw: Sequence[object], options: Options) -> _Row:
     return _Row([label for cell in raw if (label := shapes.label(cell))], words)
 
 
-def stray_rows(grid: Grid, options: Options) -> dict[int, str]:
+def stray_rows(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
     """Return why each stray row is set aside. A row that may be mistyped data is never one."""
-    body = grid.body
+    strays = _among(grid, body.iloc[:, :TELLING_COLUMNS], options)
+    if body.shape[1] <= TELLING_COLUMNS:
+        return strays
+    has_more = body.iloc[:, TELLING_COLUMNS:].loc[list(strays)].notna().any(axis=1)
+    return {n: why for n, why in strays.items() if why in _CERTAIN or not has_more[n]}
+
+
+def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
     values = [at for at in grid.layout.value_columns if at in body.columns]
-    header = [_row(grid.above[number], options).written for number in grid.layout.header_rows]
-    suspects = _suspects(body, values, options).drop(list(grid.spelled_missing))
+    header = [
+        _row(grid.above[number][:TELLING_COLUMNS], options).written
+        for number in grid.layout.header_rows
+    ]
+    suspects = _suspects(body, values, options).drop(list(grid.spelled_missing), errors="ignore")
     raw_rows = suspects.to_numpy(dtype=object).tolist()
     rows = {n: _row(raw, options) for n, raw in zip(suspects.index, raw_rows, strict=True)}
     last_header = max((number for number, row in rows.items() if row.written in header), default=-1)
     strays: dict[int, str] = {}
     for number, row in rows.items():
-        is_apart = number - 1 in strays
+        is_apart = strays.get(number - 1, _COMMENT) != _COMMENT
         over_values = row.words.keys() & set(values)
         is_heading = is_summary_label(row.label) or row.label.casefold().startswith("statist")
         is_alone = len(body.columns) > 1 and list(row.words) == [0] and row.is_all_words
         if not row.written:
             strays[number] = BLANK
-        elif len(body.columns) > 1 and not "".join(row.written).strip("-=:"):
+        elif len(body.columns) > 1 and not "".join(row.written).strip("-=:_+"):
             strays[number] = "a rule"
         elif row.written in header:
             strays[number] = "a repeated header"
+        elif _is_comment(row, values):
+            strays[number] = _COMMENT
         elif (
             is_apart
             and row.is_all_words
             and number > last_header
             and (len(over_values) > 1 or (over_values and is_heading))
         ):
-            strays |= dict.fromkeys(range(number, body.index[-1] + 1), "another table, or notes")
+            strays |= dict.fromkeys(body.loc[number:].index, "another table, or notes")
             break
-        elif 0 in row.words and row.label.startswith(("# ", "//", *"#" * (0 in values))):
-            strays[number] = "a comment"
         elif is_alone and is_apart and (0 in values or " " in row.label):
             strays[number] = "a note"
         elif not options.keep_summaries and over_values and len(body.columns) > 1:
             # A word where an identifier belongs, with numbers after it.
             at = min(over_values)
-            is_label = at == values[0] and (at == 0 or row.written[-1] != row.words[at])
-            if is_label and (is_summary_label(row.words[at]) or strays.get(number - 1) == _SUMMARY):
+            is_label = at == 0 or row.written[-1] != row.words[at]
+            follows = at == values[0] and strays.get(number - 1) == _SUMMARY
+            if is_label and (follows or (at in values[:3] and is_summary_label(row.words[at]))):
                 strays[number] = _SUMMARY
+    if not options.keep_summaries:
+        strays = dict.fromkeys(_longer_periods(grid, body), _SUMMARY) | strays
     return strays | _closing_notes(rows, strays, body.index, values)
+
+
+def _is_comment(row: _Row, values: list[int]) -> bool:
+    """Tell a comment from a row of data such as "% busy, 0.9"."""
+    if not row.written or row.written[0] != row.words.get(0):
+        return False
+    if row.label.startswith(("# ", "//", *"#" * (0 in values))):
+        return True
+    return marks.is_comment([row.label]) and (0 in values or row.is_all_words)
+
+
+def _longer_periods(grid: Grid, body: pd.DataFrame) -> list[int]:
+    """Return the rows that have a year among months, or a count of years, as SWAT's totals do."""
+    if "MON" not in grid.layout.names[: body.shape[1]]:
+        return []
+    written = body[grid.layout.names.index("MON")].astype(str)
+    periods = pd.to_numeric(written, errors="coerce")
+    is_whole = written.str.isdecimal()
+    is_span = periods.notna() & ~is_whole & is_whole.any()
+    is_year = (periods > 366) & (periods[is_whole] <= 12).any()
+    return list(body.index[is_span | is_year])
 
 
 def _suspects(body: pd.DataFrame, values: list[int], options: Options) -> pd.DataFrame:

@@ -47,12 +47,28 @@ def summary_rows(table: pd.DataFrame, set_aside: set[int]) -> tuple[list[int], l
         ):
             found.append(place)
             start = place + 1
-    found = sorted({*found, *_closing_block(labels, labelled, gaps, found, len(table))})
+    found = sorted(
+        {
+            *found,
+            *_statistics_of_runs(labelled, len(table)),
+            *_closing_block(labels, labelled, gaps, found, len(table)),
+        }
+    )
     single = pd.Series(labelled, dtype=object).drop_duplicates(keep=False)
     doubtful = [place for place in single.index if place not in found and len(single[place]) > 2]
     if len(found) == len(table):
         return [], []
     return table.index[found].tolist(), table.index[doubtful].tolist()
+
+
+def _statistics_of_runs(labelled: dict[int, str], n: int) -> range:
+    """Return the last rows, if they give an average and other statistics, each equally often."""
+    first = next((place + 1 for place in reversed(range(n)) if place not in labelled), n)
+    counts = Counter(labelled[place] for place in range(first, n))
+    has_average = any(map(_CERTAIN.fullmatch, counts))
+    has_spread = any(re.match(r"(?i)st|s\.?d", label) for label in counts)
+    is_block = has_average and has_spread and len(set(counts.values())) == 1
+    return range(first, n) if is_block else range(0)
 
 
 def _leading_text(table: pd.DataFrame) -> list[pd.Series]:

@@ -1,0 +1,212 @@
+"""Text whose cells are parted by spaces, where a name or a cell may hold a space too.
+
+Each run of lines with numbers is cut in the first way that agrees with a header above it. A run
+that no way fits is cut at every space, and is refused later if it is part of the table.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from vvwidgets.data.cells import shapes
+from vvwidgets.data.formats import marks
+
+Cells: TypeAlias = list[str]
+Span: TypeAlias = tuple[int, int]
+
+_WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
+_STAMP = re.compile(
+    r"\d{1,4}[-/.]\w{1,3}(?:[-/.]\d{1,4})? +\d{1,2}:\d\d\S*(?: [AaPp][Mm]\b)?(?: (?:UTC|GMT)\b)?|"
+    + _WORD.pattern
+)
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+_NUMBER = re.compile(r'(?<!\S)"?[-+]?\.?\d')
+_BLANK = " "  # A cell that is known to be empty, unlike one that a short row lacks.
+_MOST_HEADINGS = 4
+_SAMPLED = 50
+
+
+def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
+    """Return the cells of each line. `header` is the line of names, from 0, if it is known."""
+    lines = [_unmarked(line.rstrip().expandtabs()) for line in text]
+    rows = [_cells(line) for line in lines]
+    roles = ["words" if n == header else _role(line) for n, line in enumerate(text)]
+    above: list[int] = []
+    current: list[int] = []
+    for role, group in groupby(range(len(lines)), roles.__getitem__):
+        run = list(group)
+        if role != "numbers":
+            above += run * (role != "blank")
+            continue
+        plain = [n for n in above if roles[n] == "words"][-_MOST_HEADINGS:]
+        names = sorted(plain, key=lambda n: (n != header, marks.is_units(rows[n]), -n))
+        comments = [n for n in above if roles[n] == "comment"][-2:]
+        # A header may have a number among its names, as in "Rep 1".
+        is_named = len(run) > 1 and 2 * len(_NUMBER.findall(lines[run[0]])) <= len(rows[run[0]])
+        for top in [*names, *current, *reversed(comments), *run[:is_named]]:
+            body = [n for n in run if n != top]
+            known = rows[top] if top in current else None
+            if cut := _fitted(lines[top], [lines[n] for n in body], known):
+                for n, cells in zip([top, *body], cut, strict=True):
+                    rows[n] = cells
+                for n in plain:
+                    if top < n and len(rows[n]) < len(cut[0]) and marks.is_units(rows[n]):
+                        rows[n] = _placed(lines[n], lines[body[0]], cut[1])
+                    elif n < top and 2 * len(rows[n]) <= len(cut[0]):
+                        rows[n] = [" ".join(rows[n])]  # A title.
+                current = [top]
+                break
+        above = []
+    for n, role in enumerate(roles):
+        if role == "comment":
+            first, *rest = rows[n] or [""]
+            rows[n] = [f"{text[n].lstrip()[0].replace('/', '//')} {first}", *rest]
+    return rows
+
+
+def _role(line: str) -> str:
+    if not line.strip() or marks.is_rule([line]):
+        return "blank"
+    if marks.COMMENT.match(line):
+        return "comment"
+    return "numbers" if _NUMBER.search(line) else "words"
+
+
+def _unmarked(line: str) -> str:
+    """Blank out the mark that opens a comment or a header, and keep the rest in its place."""
+    mark = marks.COMMENT.match(line) or re.match(r"@(?= )", line)
+    return " " * mark.end() + line[mark.end() :] if mark else line
+
+
+def _cells(line: str, pattern: re.Pattern[str] = _WORD) -> Cells:
+    if pattern is _WORD and '"' not in line:
+        return line.split()
+    return [
+        cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+        for cell in pattern.findall(line)
+    ]
+
+
+def _fitted(header: str, body: list[str], known: Cells | None) -> list[Cells] | None:
+    """Return the names and the rows. A header that has `known` names must keep them."""
+    even = (cut for cut in _ways(header, body) if cut and len(set(map(len, cut))) == 1)
+    return next((cut for cut in even if known in (None, cut[0])), None)
+
+
+def _ways(header: str, body: list[str]) -> Iterator[list[Cells] | None]:
+    names, rows = _cells(header), [_cells(line) for line in body]
+    indent = len(header) - len(header.lstrip())
+    has_labels = all(shapes.kind(row[0]) == "text" for row in rows) and all(
+        line[:indent].split()[:1] == row[:1] for line, row in zip(body, rows, strict=True)
+    )
+    if has_labels:  # Labels under no name, which an equal count of words would hide.
+        yield _by_position(header, body)
+        yield [["", *names], *rows]
+    phrases = [_cells(line, _PHRASE) for line in (header, *body[:_SAMPLED])]
+    are_phrases = len(phrases[0]) > 1 and not any(_are_numbers(c) for r in phrases[1:] for c in r)
+    # "Half Width" in the header and "Desk 2" in the rows may make the counts of words agree.
+    if are_phrases and len({tuple(cell.count(" ") for cell in row) for row in phrases}) > 1:
+        yield [_cells(line, _PHRASE) for line in (header, *body)]
+    yield [names, *rows]
+    yield [names, *(_cells(line, _STAMP) for line in body)]
+    yield [_cells(header, _PHRASE), *rows]
+    yield _by_position(header, body)
+    if header.startswith('"') and all(line.startswith('"') for line in body):
+        yield [["", *names], *rows]  # R's row names.
+
+
+def _are_numbers(cell: str) -> bool:
+    words = cell.split()
+    return len(words) > 1 and all(shapes.kind(word) == "number" for word in words[-2:])
+
+
+def _columns(body: list[str]) -> list[Span]:
+    """Return the stretches between the places that are blank in every line."""
+    used = np.zeros(max(map(len, body)) + 2, bool)
+    for line in body:
+        used[1 : len(line) + 1] |= np.frombuffer(line.encode("utf-32-le"), "u4") != ord(" ")
+    edges = np.flatnonzero(np.diff(used)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _by_position(header: str, body: list[str]) -> list[Cells] | None:
+    """Cut fixed-width columns, provided that each stands under a name of its own."""
+    columns = _columns(body)
+    ends = {end for _, end in columns}
+    words: list[Span] = []
+    for word in re.finditer(r"\S+", header):
+        # Names that fill their fields run together, and end where their columns do.
+        inner = sorted(end for end in ends if word.start() + 1 < end < word.end())
+        cuts = [word.start(), *inner * (word.end() in ends), word.end()]
+        words += pairwise(cuts)
+    fields: list[tuple[list[Span], list[Span]]] = []
+    reach = 0
+    for span, side in sorted([(word, 0) for word in words] + [(column, 1) for column in columns]):
+        if span[0] >= reach:
+            fields.append(([], []))
+        fields[-1][side].append(span)
+        reach = max(reach, span[1])
+
+    is_flush = all(o[0][0] == u[0][0] or o[-1][1] == u[-1][1] for o, u in fields if o and u)
+    # Names that ran together can be parted only if every name is over its column.
+    if len(words) > len(header.split()) and not (is_flush and fields[-1][1]):
+        return None
+
+    def cells(start: int, end: int) -> Cells:
+        return [line[start:end].strip() or _BLANK for line in body]
+
+    def is_text(span: Span) -> bool:
+        return any(shapes.kind(cell) == "text" for cell in cells(*span))
+
+    spans: list[Span] = []
+    for place, (over, under) in enumerate(fields):
+        start, end = min(over + under)[0], max(end for _, end in over + under)
+        follows = bool(spans) and start - spans[-1][1] == 1
+        if not over and spans:  # More words of a label, such as "Queue 2".
+            if not is_text(spans[-1]) or not (follows or is_text((start, end))):
+                return None
+            spans[-1] = spans[-1][0], end
+        elif not under:
+            after = fields[place + 1][0][:1] if place + 1 < len(fields) else []
+            if (
+                spans
+                and header[start - 2 : start - 1].strip()
+                and not (after and after[0][0] == end + 1)
+            ):
+                spans[-1] = spans[-1][0], end  # The last word of a name.
+            elif is_flush:
+                spans.append((start, end))
+            else:
+                return None
+        elif len(under) > 1 and not any(map(is_text, under)):
+            return None
+        elif "  " in header[start:end].strip():  # Numbers that fill their fields run together.
+            cuts = [start, *(start + name.end() for name in _PHRASE.finditer(header[start:end]))]
+            if cuts[-1] != end:
+                return None
+            spans += pairwise(cuts)
+        else:
+            spans.append((start, end))
+    # The first word of a name, as in "TOT N", may stand clear of its column.
+    for at in reversed(range(len(spans) - 1)):
+        (start, end), following = spans[at : at + 2]
+        if set(cells(start, end)) == {_BLANK} and header[end + 1 : end + 2].strip():
+            spans[at : at + 2] = [(start, following[1])]
+    cut = [cells(*span) for span in spans]
+    if len(cut) < 2 or any(_are_numbers(c) and not c[0].isalpha() for col in cut for c in col):
+        return None
+    return [[header[start:end].strip() for start, end in spans], *map(list, zip(*cut, strict=True))]
+
+
+def _placed(units: str, line: str, cells: Cells) -> Cells:
+    """Put each unit over the nearest cell, since the columns without a unit have no word."""
+    ends = [0]
+    for cell in cells:
+        ends.append(line.find(cell, ends[-1]) + len(cell))
+    placed = [""] * len(cells)
+    for unit in re.finditer(r"\S+", units):
+        placed[int(np.abs(np.array(ends[1:]) - unit.end()).argmin())] = unit[0]
+    return placed

@@ -48,7 +48,7 @@ def batched(
     for name, values in series.items():
         batches = batch_means(values, **options)
         means[name] = unwrapped(batches)
-        batch, doubts = workings(batches)
+        batch, doubts = workings(batches).batch, workings(batches).notes
         notes += [f"The {name}’s data are means of {batch}, as any further ones must be.", *doubts]
     runners = {name: runner for name, runner in in_hand.runners.items() if name not in means}
     return replace(

@@ -27,13 +27,20 @@ _SELECTING: dict[str, dict[str, Any]] = {
     },
 }
 _READING: dict[str, dict[str, Any]] = {
-    "sheet": {"metavar": "NAME"},
+    "sheet": {"metavar": "NAME", "help": "or an SQLite table, an XML element, a file in a zip"},
     "encoding": {"metavar": "NAME"},
     "separator": {"metavar": "CHARACTER", "help": "'tab', ' ' for spaces, or '' for one column"},
     "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "'.' or ','"},
     "header": {"metavar": "LINE", "help": "the line with the names, from 1, or 'none'"},
     "dayfirst": _YES_NO,
     "clock": {"choices": ["h:mm", "mm:ss"]},
+    "year": {"type": int, "metavar": "YEAR", "help": "for dates that have none"},
+    "timestamps": {
+        "metavar": "COLUMN=KIND",
+        "action": "append",
+        "help": "numbers that are times: unix, unix_ms, unix_us, unix_ns or spreadsheet",
+    },
+    "timezone": {"metavar": "ZONE", "help": "for times that have none, such as Europe/Berlin"},
     "percentages": {"choices": ["fraction", "number"]},
     "missing": {"metavar": "TEXT", "action": "append", "help": "another spelling of no value"},
     "keep_summaries": _YES_NO,
@@ -53,7 +60,11 @@ def register(commands: Any) -> None:
     # argparse would take -1e-3 and -inf for options.
     parser._negative_number_matcher = re.compile(r"(?i)-(\.?\d|inf)")  # noqa: SLF001
     for side in _SIDES:
-        parser.add_argument(side, metavar=side.upper(), help="a file, or an analytic value")
+        parser.add_argument(
+            side,
+            metavar=side.upper(),
+            help="a file, a pattern in quotes such as 'runs/*.csv', or an analytic value",
+        )
     test = parser.add_argument_group("the test")
     test.add_argument("--lower", type=float, required=True, metavar="L", help="may be -inf")
     test.add_argument("--upper", type=float, required=True, metavar="U", help="may be inf")
@@ -102,10 +113,10 @@ def _conditions(written: list[str] | None) -> dict[str, list[str]]:
 
 
 def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
-    from vvwidgets.data.file_table import Table
-    from vvwidgets.data.formats.sources import as_source
+    from vvwidgets.data.formats.runs import as_sources
     from vvwidgets.data.options import checked_options
     from vvwidgets.data.selection import Choice
+    from vvwidgets.data.stacking import open_table
 
     def given(name: str) -> Any:
         own = getattr(arguments, f"{side}_{name}")
@@ -119,7 +130,12 @@ def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
         options["header"] = (
             int(header) if header.isdecimal() else None if header == "none" else header
         )
-    table = Table(as_source(Path(getattr(arguments, side))), checked_options(options))
+    if "timestamps" in options:
+        pairs = (written.rpartition("=") for written in options["timestamps"])
+        options["timestamps"] = {name: kind for name, _, kind in pairs}
+        if "" in options["timestamps"]:
+            raise ValueError("--timestamps must be COLUMN=KIND, such as time=unix.")
+    table = open_table(as_sources(Path(getattr(arguments, side))), checked_options(options))
     where = _conditions(arguments.where) | _conditions(getattr(arguments, f"{side}_where"))
     column = given("column")
     if column is not None and column.isdecimal() and column not in table.columns:

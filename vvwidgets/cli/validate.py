@@ -85,9 +85,12 @@ def _answer(arguments: argparse.Namespace) -> int:
 
 
 def _require_places(targets: dict[str, str], inputs: list[Any]) -> None:
+    from vvwidgets.data.formats.runs import matches
+
     if len(set(targets.values())) < len(targets):
         raise ValueError("Give each output a file of its own. Only one can be printed.")
     taken = {Path(file).resolve() for file in inputs if file}
+    taken |= {found.resolve() for pattern in taken for found in matches(pattern)}
     for name, file in targets.items():
         path = Path(file).resolve()
         if path in taken:

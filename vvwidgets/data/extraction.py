@@ -14,9 +14,11 @@ from vvwidgets.core.errors import InputError, require_choice
 from vvwidgets.core.observations.periods import FILTERED_DAYS, PERIODS, period_labels
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs
-from vvwidgets.data.cells import shapes
+from vvwidgets.data.cells import shapes, times
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.provenance import inherited_attrs, selection_attrs
+
+_CLOSES, _INSTANT = "closes_periods", pd.Timedelta(microseconds=1)
 
 
 def take_table(
@@ -41,10 +43,11 @@ def take_table(
     if group is not None:
         frame = frame.select_dtypes(["number", "bool"])
         gaps = frame.isna()
-        frame, step = group_means(frame, group)
+        closes = _closes_periods(table, frame)
+        frame, step = group_means(frame, group, closes)
         steps.append(step)
         if nan_policy == "raise":
-            frame = frame.mask(group_means(gaps, group)[0] > 0)
+            frame = frame.mask(group_means(gaps, group, closes)[0] > 0)
         elif n := int(gaps.to_numpy().sum()):
             steps.append(f"Left out {text.count(n, 'missing value')}.")
     frame.attrs["units"] = {name: unit for name in frame if (unit := table.columns[name].unit)}
@@ -90,13 +93,20 @@ def take_sample(
     else:
         values = _indexed(table, values, keys, group)
     used = list(dict.fromkeys([name, *filter(None, values.index.names)]))
+    closes = _closes_periods(table, values)
     if group is not None:
-        values, step = group_means(values, group)
+        values, step = group_means(values, group, closes)
         steps.append(step)
     sample = values.rename(name)
     sample.attrs.update(unit=table.columns[name].unit, rows=len(missing))
     sample.attrs.update(_selection(table, where, group))
+    if closes and group is None:
+        sample.attrs[_CLOSES] = True
     return sample, _account(table, sample, used, steps, flagged)
+
+
+def _closes_periods(table: Table, data: Any) -> bool:
+    return any(table.columns[name].closes_periods for name in data.index.names if name)
 
 
 def _selection(table: Table, where: Mapping[str, Any] | None, group: str | None) -> dict[str, Any]:
@@ -218,7 +228,9 @@ def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
     as_written = cache(lambda: table.written(name).astype(str).str.strip().str.casefold())
     keep = pd.Series(False, values.index)
     for wanted in listed:
-        found = _equal(compared, wanted)
+        # Midnight is in the day that it ends, but a time of day is matched as it is.
+        is_day = column.closes_periods and compared.dtype.kind == "M" and ":" not in str(wanted)
+        found = _equal(compared - _INSTANT if is_day else compared, wanted)
         if not found.any():
             found = as_written() == str(wanted).strip().casefold()
         if not found.any():
@@ -249,6 +261,7 @@ def date_columns(table: Table) -> list[str]:
         name
         for name, column in table.columns.items()
         if column.values.dtype.kind == "M"
+        or column.is_meant_as_dates
         or (
             column.problem
             and shapes.kind(column.values[column.values.first_valid_index()]) == "date"
@@ -260,15 +273,25 @@ def _group_column(table: Table, group: str, keys: list[str]) -> str:
     if is_column(table, group):
         return table.find(group)
     dates = [name for name in keys if name in date_columns(table)] or date_columns(table)
+    for name, column in table.columns.items():
+        if not dates and times.lack_year(column.values.dropna().iloc[:50].tolist()):
+            row = column.values.first_valid_index()
+            cause = f'"{column.values[row]}" has no year. Set the option year'
+            raise InputError(table.fault(name, row, cause))
     if len(dates) != 1:
         raise InputError(
             f"To group {table.name} by {group}, it needs one column of dates, and it has "
-            f"{len(dates)}. With several, name one as the key."
+            f"{len(dates)}. "
+            + (
+                "Name one as the key."
+                if dates
+                else "If its times are numbers, set the option timestamps."
+            )
         )
     return dates[0]
 
 
-def group_means(values: Any, group: str) -> tuple[Any, str]:
+def group_means(values: Any, group: str, closes_periods: bool = False) -> tuple[Any, str]:
     """Average by a level of the index or a period of its dates, and give the groups' sizes."""
     levels = [values.index.get_level_values(at) for at in range(values.index.nlevels)]
     labels = next(
@@ -278,6 +301,8 @@ def group_means(values: Any, group: str) -> tuple[Any, str]:
         labels = levels[0]  # The column under another of its names.
     if labels is None:
         dates = next((level for level in levels if isinstance(level, pd.DatetimeIndex)), levels[0])
+        if closes_periods and isinstance(dates, pd.DatetimeIndex):
+            dates = dates - _INSTANT
         labels = period_labels(dates, group, name="group").to_timestamp().rename(group)
     groups = values.groupby(labels, sort=labels.dtype.kind != "O")
     least, most = groups.size().min(), groups.size().max()
@@ -298,7 +323,8 @@ def take_pairs(
     notes = [f"Joined {text.count(len(left), 'pair')}.", *(part.message for part in left_out)]
     if group is not None and len(left):
         require_choice("group", group, [*PERIODS, *filter(None, left.index.names)])
-        (left, step), (right, _) = group_means(left, group), group_means(right, group)
+        closes = any(side.attrs.get(_CLOSES) for side in (model, reference))
+        (left, step), (right, _) = (group_means(side, group, closes) for side in (left, right))
         notes.append(step)
     left.attrs, right.attrs = (
         {"report": "\n".join(notes), "reading": side.attrs.get("report", "")}

@@ -13,13 +13,14 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import near_matches
-from vvwidgets.data.cells import shapes
+from vvwidgets.data.cells import shapes, stamps
 from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates
 from vvwidgets.data.cells.typed import parse_numbers
-from vvwidgets.data.formats import delimited, records, workbooks
+from vvwidgets.data.formats import delimited, markup, records, stores, workbooks
+from vvwidgets.data.formats.encodings import Decoding, guess_decoding
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import TELLING_COLUMNS
-from vvwidgets.data.formats.sources import Source, guess_encoding, is_line_of_numbers
+from vvwidgets.data.formats.sources import Source, is_line_of_numbers
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows import strays
 from vvwidgets.data.rows.blocks import find_blocks
@@ -70,6 +71,7 @@ class Table:
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)
+        self._read_timestamps(options)
         self._size = len(converted[0].values)
         self._block_columns = {
             name: values
@@ -159,6 +161,22 @@ class Table:
                 f"column {at + 1}",
             ]
         self._repeated = {name for name, n in seen.items() if name and n > 1}
+
+    def _read_timestamps(self, options: Options) -> None:
+        given = options.rename if isinstance(options.rename, Mapping) else {}
+        renamed = {str(new): old for old, new in given.items()}
+        for key, kind in (options.timestamps or {}).items():
+            name = self.find(renamed.get(key, key))
+            self.columns[name] = stamps.from_epoch(self.columns[name], kind)
+        if zone := options.timezone:
+            self.columns = {name: stamps.in_zone(c, zone) for name, c in self.columns.items()}
+
+    def name_parts(self, kind: str, chosen: str, names: list[str]) -> None:
+        records.name_parts(self._grid, kind, chosen, names)
+        self.sheets = self._grid.sheets
+
+    def place(self, row: int) -> str:
+        return self._grid.place(row, 0)
 
     def copy(self) -> "Table":
         """Return a table that shares the cells, and whose columns can be changed."""
@@ -282,6 +300,7 @@ class Table:
         return [
             opening,
             *self._grid.notes,
+            *self._grid.cautions,
             *self._column_notes(names),
             *self._doubts,
             *self._set_aside,
@@ -301,7 +320,7 @@ class Table:
     def cautions(self, names: Iterable[str]) -> list[str]:
         """Return the part of the report that bears on the numbers."""
         notes = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
-        notes += [note for note in self._grid.notes if note.startswith("Filled")] + self._doubts
+        notes += self._grid.cautions + self._doubts
         if self._has_lost_rows or self.sheets[1:]:
             notes = (
                 [n for n in self._grid.notes if "Set aside" in n or "others" in n]
@@ -341,23 +360,32 @@ class Table:
 def _grid(source: Source, options: Options) -> Grid:
     if workbooks.is_workbook(source):
         return workbooks.read_workbook(source, options)
+    if stores.is_sqlite(source):
+        return stores.read_sqlite(source, options)
+    if markup.is_xml(source):
+        return markup.read_xml(source, options)
     if options.sheet is not None:
         raise InputError(f"{source.name} is not a workbook, so it has no sheet {options.sheet!r}.")
+    if kind := stores.arrow_format(source):
+        return stores.read_arrow(source, kind)
+    given = Decoding(source, options.encoding) if options.encoding else None
     for thorough in (False, True):
-        encoding = options.encoding or guess_encoding(source, thorough=thorough)
+        decoding = given or guess_decoding(source, thorough=thorough)
         try:
-            return _text_grid(source, encoding, options)
+            grid = _text_grid(decoding.source, decoding.encoding, options)
         except UnicodeError:
             continue
-    raise InputError(f"{source.name} is not text in {encoding}. Set the option encoding.")
+        grid.cautions += decoding.cautions
+        return grid
+    raise InputError(f"{source.name} is not text in {decoding.encoding}. Set the option encoding.")
 
 
 def _text_grid(source: Source, encoding: str, options: Options) -> Grid:
     if records.is_json(source, encoding):
         return records.read_records(source, encoding, options)
     start = source.start().decode(encoding, "ignore").strip()
-    if start.startswith(("<?xml", "<!DOCTYPE", "<html", "%PDF")):
-        raise InputError(f"{source.name} is XML, HTML or PDF. Export the table as CSV.")
+    if start.startswith("%PDF"):
+        raise InputError(f"{source.name} is a PDF. Export the table as CSV.")
     if len(start.splitlines()) == 1 and is_line_of_numbers(start) and options == Options():
         with source.text(encoding) as stream:
             line = stream.readline()

@@ -5,7 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypedDict
 
+import pandas as pd
+
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_flag
+
+EPOCHS = ("unix", "unix_ms", "unix_us", "unix_ns", "spreadsheet")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -16,6 +20,9 @@ class ReadOptions(TypedDict, total=False):
     header: int | Literal["auto"] | None
     dayfirst: bool | None
     clock: Literal["h:mm", "mm:ss"] | None
+    year: int | None
+    timestamps: Mapping[str, str] | None
+    timezone: str | None
     percentages: Literal["fraction", "number"]
     missing: Sequence[str | float]
     keep_summaries: bool
@@ -34,6 +41,9 @@ class Options:
     header: int | str | None = "auto"
     dayfirst: bool | None = None
     clock: str | None = None
+    year: int | None = None
+    timestamps: Mapping[str, str] | None = None
+    timezone: str | None = None
     percentages: str = "fraction"
     missing: tuple[str, ...] = ()
     keep_summaries: bool = False
@@ -70,4 +80,21 @@ def checked_options(given: Any) -> Options:
         b" ".decode(codecs.lookup(options.encoding or "utf-8").name, "replace")
     except LookupError:
         raise InputError(f"encoding ({options.encoding!r}) is not a known text encoding.") from None
+    _require_time_options(options)
     return options
+
+
+def _require_time_options(options: Options) -> None:
+    if options.year is not None and options.year not in range(1700, 2201):
+        raise InputError(f"year ({options.year!r}) must be a whole number from 1700 to 2200.")
+    if not isinstance(options.timestamps, Mapping | None):
+        raise InputError('timestamps must pair a column with its kind, as in {"time": "unix"}.')
+    for kind in (options.timestamps or {}).values():
+        require_choice("timestamps", kind, EPOCHS)
+    try:
+        pd.Timestamp(0, tz=None if options.timezone is None else "" + options.timezone)
+    except (KeyError, ValueError, TypeError, IndexError, OSError):
+        raise InputError(
+            f'timezone ({options.timezone!r}) must be a name such as "Europe/Berlin" or "UTC", or '
+            'an offset such as "+01:00".'
+        ) from None

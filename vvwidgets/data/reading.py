@@ -9,10 +9,11 @@ import pandas as pd
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.data.extraction import take_pairs, take_sample, take_table
 from vvwidgets.data.file_table import Table
-from vvwidgets.data.formats.sources import SourceLike, as_source
+from vvwidgets.data.formats.runs import SourcesLike, as_sources
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.options import ReadOptions, checked_options
 from vvwidgets.data.recipe import file_of, recipe_attrs
+from vvwidgets.data.stacking import open_table
 
 
 def _log(subject: str, cautions: list[str]) -> None:
@@ -20,14 +21,14 @@ def _log(subject: str, cautions: list[str]) -> None:
         logging.getLogger("vvwidgets").warning("%s:\n  %s", subject, "\n  ".join(cautions))
 
 
-def _opened(source: SourceLike, given: ReadOptions) -> Table:
+def _opened(source: SourcesLike, given: ReadOptions) -> Table:
     options = checked_options(given)
-    table = Table(as_source(source), options)
+    table = open_table(as_sources(source), options)
     return prepared(table, options.rename, options.derive, options.drop_before)
 
 
 def read_table(
-    source: SourceLike,
+    source: SourcesLike,
     *,
     columns: Sequence[str | int] | None = None,
     where: Mapping[str, Any] | None = None,
@@ -36,15 +37,16 @@ def read_table(
     nan_policy: NanPolicy = "raise",
     **options: Unpack[ReadOptions],
 ) -> pd.DataFrame:
-    """Read CSV, TSV, plain columns, pasted text, xlsx, xls, ods or JSON records.
+    """Read text, a workbook, JSON, XML, Parquet, Feather or SQLite, compressed or not.
 
     ``table.attrs["report"]`` says what was inferred, and lists every row that was set aside. What
     changes the numbers or the rows is also logged, as a warning of the logger "vvwidgets".
 
     Parameters
     ----------
-    source : path, str, bytes or file
-        A str with a line break is the text itself.
+    source : path, str, bytes, file or list
+        A str with a line break is the text itself. The files of a list, or of a pattern such as
+        ``"runs/*.csv"``, are stacked, and the column "run" tells them apart.
     columns : list of str or int, optional
         The columns to return, by name or by position from 0. A doubtful cell in one of them is an
         error. Without this, a doubtful column is left as text, with a warning.
@@ -73,7 +75,8 @@ def read_table(
         Drops a warm-up: the rows in which the named column is below a number, a timestamp or a
         time of day, as in ``{"arrival_time": 120}``. This comes after `derive`.
     sheet : str or int, optional
-        The sheet of a workbook. By default the first that is not empty.
+        The sheet of a workbook, by default the first visible one that is not empty. Also the table
+        of an SQLite file, the element of XML or the file in an archive, by default the largest.
     encoding : str, optional
         How the file stores its letters, such as "utf-8" or "cp1252".
     separator : str, optional
@@ -86,6 +89,14 @@ def read_table(
         Whether 03/04/2024 is the third of April.
     clock : {"h:mm", "mm:ss"}, optional
         How to read 12:30. Durations become seconds.
+    year : int, optional
+        The year of dates that are written without one.
+    timestamps : dict, optional
+        The columns whose numbers are times, as in ``{"time": "unix"}``. The kinds are "unix" for
+        seconds since 1970, "unix_ms", "unix_us", "unix_ns" and "spreadsheet" for serial dates.
+    timezone : str, optional
+        The zone of times that have none, such as "Europe/Berlin" or "+01:00". Other times are
+        converted to it.
     percentages : {"fraction", "number"}
         Whether 50% is 0.5 or 50.
     missing : list
@@ -119,7 +130,7 @@ def read_table(
 
 
 def read_sample(
-    source: SourceLike,
+    source: SourcesLike,
     column: str | int | None = None,
     *,
     where: Mapping[str, Any] | None = None,
@@ -132,7 +143,7 @@ def read_sample(
 
     Parameters
     ----------
-    source : path, str, bytes or file
+    source : path, str, bytes, file or list
         Anything that `read_table` reads. A str with a line break is the text itself.
     column : str or int, optional
         A name in any case, or a position from 0. It may be left out if only one column is numeric.

@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from vvwidgets.data.formats.runs import matches, pattern_of
+
 _DEFAULTS = {"header": "auto", "nan_policy": "raise"}
 
 
@@ -21,7 +23,14 @@ class Recipe:
 
 
 def file_of(source: object) -> str:
-    """Return the whole path of what `read_table` was given, or nothing if it is no path."""
+    """Return the whole path of what `read_table` was given, or nothing if it is no path.
+
+    A list becomes a pattern, if one matches just those files.
+    """
+    if isinstance(source, list | tuple):
+        files = list(map(file_of, source))
+        pattern = pattern_of(files) if all(files) else ""
+        return pattern if pattern and set(map(str, matches(Path(pattern)))) == set(files) else ""
     is_path = isinstance(source, os.PathLike) or (
         isinstance(source, str) and not {"\n", "\r"} & set(source)
     )

@@ -17,6 +17,7 @@ from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
 from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.data.formats.runs import is_pattern
 from vvwidgets.data.reading import read_table
 from vvwidgets.data.recipe import Recipe, recipe_of
 from vvwidgets.data.saving import write_atomically
@@ -151,7 +152,7 @@ class Plan:
 
 def _existing(file: str | os.PathLike[str]) -> Path:
     path = Path(file).expanduser().resolve()
-    if not path.is_file():
+    if not (is_pattern(path) or path.is_file()):
         beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
         near = near_matches(path.name, beside)
         raise InputError(f"There is no file {path}." + f" {near}" * near.startswith("Did"))

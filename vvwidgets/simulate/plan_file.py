@@ -45,10 +45,11 @@ _TOP = {
 }
 SIDE_KEYS = {
     **dict.fromkeys(("file", "run", "time", "group", "nan_policy", "encoding"), _TEXT),
-    **dict.fromkeys(("separator", "decimal", "clock", "percentages"), _TEXT),
+    **dict.fromkeys(("separator", "decimal", "clock", "percentages", "timezone"), _TEXT),
     **dict.fromkeys(("dayfirst", "keep_summaries", "transpose"), _FLAG),
     **dict.fromkeys(("sheet", "header"), _TEXT_OR_WHOLE),
-    **dict.fromkeys(("rename", "derive"), _TEXTS),
+    **dict.fromkeys(("rename", "derive", "timestamps"), _TEXTS),
+    "year": (int, None, "a whole number"),
     "columns": (str | list, str | int, "a list of names or positions"),
     "key": _NAMES,
     "where": _FILTER,

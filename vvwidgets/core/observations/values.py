@@ -1,5 +1,6 @@
 """Turns what users pass as observations into checked arrays of floats."""
 
+import re
 import reprlib
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
@@ -203,6 +204,39 @@ def _by_period(side: pd.Series, other: pd.Index) -> pd.Series:
     return side
 
 
+def _comparable(model: pd.Index, reference: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """Let the text "19" pair with the number 19, as one label such as 19a makes them all text."""
+    if model.nlevels != reference.nlevels:
+        return model, reference
+    sides: tuple[list[pd.Index], list[pd.Index]] = ([], [])
+    for at in range(model.nlevels):
+        levels = model.get_level_values(at), reference.get_level_values(at)
+        _require_zones_alike(*levels)
+        has_numbers = any(level.dtype.kind in "fiu" for level in levels)
+        for side, level in zip(sides, levels, strict=True):
+            is_text = has_numbers and level.inferred_type == "string"
+            side.append(pd.Index(map(_number_if_one, level), dtype=object) if is_text else level)
+    ours, theirs = (pd.MultiIndex.from_arrays(side) if side[1:] else side[0] for side in sides)
+    return ours, theirs
+
+
+def _number_if_one(label: Any) -> Any:
+    if not (isinstance(label, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", label)):
+        return label
+    return float(label) if "." in label else int(label)
+
+
+def _require_zones_alike(model: pd.Index, reference: pd.Index) -> None:
+    are_times = isinstance(model, pd.DatetimeIndex) and isinstance(reference, pd.DatetimeIndex)
+    if are_times and (model.tz is None) != (reference.tz is None):
+        zoned, naive = ("reference", "model") if model.tz is None else ("model", "reference")
+        raise InputError(
+            f"The {zoned}'s times have a time zone ({model.tz or reference.tz}) and the {naive}'s "
+            f"have none, so they cannot be paired. Give the {naive}'s their zone: for a file, set "
+            "the option timezone."
+        )
+
+
 def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series]:
     model, reference = _by_period(model, reference.index), _by_period(reference, model.index)
     if (
@@ -213,13 +247,14 @@ def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series
         reference = reference.reorder_levels(model.index.names)
     if model.index.equals(reference.index):
         return model, reference
-    for name, index in (("model", model.index), ("reference", reference.index)):
+    ours, theirs = _comparable(model.index, reference.index)
+    for name, index in (("model", ours), ("reference", theirs)):
         if index.has_duplicates:
             raise InputError(
                 f"The index of {name} repeats the label {index[index.duplicated()][0]}, so the "
                 "pairs are ambiguous. Make the labels unique, or pass arrays to pair by position."
             )
-    partners = reference.index.get_indexer(model.index)
+    partners = theirs.get_indexer(ours)
     found = partners >= 0
     if len(model) and len(reference) and not found.any():
         raise InputError(

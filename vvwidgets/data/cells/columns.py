@@ -21,12 +21,17 @@ _DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum|day|yyyymmdd)(?![a-z])")
 
 @dataclass
 class Column:
-    """`problem` is the row and the cause of a doubt that left the column as text."""
+    """`problem` is the row and the cause of a doubt that left the column as text.
+
+    With `closes_periods`, each time ends its step, so that midnight belongs to the day before.
+    """
 
     values: pd.Series
     unit: str = ""
     notes: list[str] = field(default_factory=list)
     problem: tuple[int, str] | None = None
+    closes_periods: bool = False
+    is_meant_as_dates: bool = False
 
 
 def convert_all(raw: list[pd.Series], options: Options, separator: str) -> list[Column]:
@@ -73,6 +78,7 @@ def _is_settled(column: pd.Series, options: Options) -> bool:
         and kinds["text"] > 0.9 * len(sample)
         and is_tidy
         and not _are_flags(sample)
+        and not (options.year and times.lack_year([c for c in sample if isinstance(c, str)]))
     )
 
 
@@ -123,13 +129,17 @@ class _Written:
             flags = [float(str(cell).strip().casefold() == "true") for cell in found]
             column = self._spread(flags)
             return Column(column if column.hasnans else column.astype(bool))
-        if sum(counts[kind] for kind in shapes.VALUES) < len(present) / 2:
+        lacks_year = bool(self._options.year) and times.lack_year(found)
+        if not lacks_year and sum(counts[kind] for kind in shapes.VALUES) < len(present) / 2:
             return Column(self._text())
         try:
-            return self._typed(present, counts, marks, separator)
+            return (
+                self._dates(found) if lacks_year else self._typed(present, counts, marks, separator)
+            )
         except CellError as error:
             row = self._raw.index[(self._codes == self._distinct.index(error.cell)).argmax()]
-            return Column(self._text(), problem=(row, f'"{str(error.cell).strip()[:60]}" {error}'))
+            cause = f'"{str(error.cell).strip()[:60]}" {error}'
+            return Column(self._text(), problem=(row, cause), is_meant_as_dates=lacks_year)
 
     def _typed(
         self,
@@ -145,15 +155,18 @@ class _Written:
             shapes.SPELLED_DURATION.fullmatch(str(c).strip()) for c in found
         )
         is_mixed = spelled and len({str(cell).strip("0123456789. ") for cell in found}) > 1
-        if usual == "duration" or is_mixed:
-            values = [times.seconds(cell, self._options) for cell in found]
+        if (
+            usual == "duration"
+            or is_mixed
+            or (counts["duration"] and times.drop_leading_fields(found))
+        ):
+            values = times.read_durations(found, self._options)
             return Column(self._spread(values), "seconds", ["durations, read in seconds"])
         for cell, kind in present:
             if kind != usual:
                 raise CellError(cell, f"is not a {usual}")
         if usual == "date":
-            dates, notes = times.read_dates(found, self._options)
-            return Column(self._spread(dates), notes=notes)
+            return self._dates(found)
         if _are_long_identifiers(found):
             return Column(self._text())
         values, unit, notes = self.numbers.read(self._options, marks, separator)
@@ -162,6 +175,12 @@ class _Written:
         if is_whole and ((column % 1 == 0) & (column.abs() < 2**53)).all():
             column = column.astype("int64")
         return Column(column, unit, notes)
+
+    def _dates(self, found: list[object]) -> Column:
+        dates, notes = times.read_dates(found, self._options)
+        closes = times.close_periods(found)
+        notes += ["has 24:00, so a group’s mean takes each time as the end of its step"] * closes
+        return Column(self._spread(dates), notes=notes, closes_periods=closes)
 
     def _spread(self, values: Any) -> pd.Series:
         """Put the values of the distinct cells that are present back on all the rows."""

@@ -2,16 +2,24 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from vvwidgets.data.cells.shapes import CLOCK, YEAR_FIRST, YEAR_LAST, CellError, tidy
+from vvwidgets.data.cells.shapes import CLOCK, NO_YEAR, YEAR_FIRST, YEAR_LAST, CellError, tidy
 from vvwidgets.data.options import Options
 
 _OFFSET = r"(Z|UTC|[+-][0-9:]{2,5})$"
 _ZONE = re.compile(f":.*?{_OFFSET}")
+_HOUR_24 = re.compile(r"(?<=[ T])24(?=:00(:00([.,]0+)?)?(?![0-9:.,]))")
+_HOUR_0 = re.compile(r"[ T]00?:00(:00([.,]0+)?)?(?![0-9:.,])")
+_HALF_DAY = re.compile(r"(?<=[ T])(0?[1-9]|1[0-2])(:[0-9:.]+) ?([AaPp])[Mm]")
+_BARE_SECONDS = re.compile(r"-?[0-5]?[0-9]([.,][0-9]+)?")
+_DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
 _CENTURY_PIVOT = 69
 _SUMMER_TIME_ZONES = (
     *(f"Europe/{city}" for city in ("London", "Berlin", "Athens")),
@@ -23,6 +31,57 @@ _SUMMER_TIME_ZONES = (
 
 def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIndex, list[str]]:
     written = [tidy(str(cell)) for cell in cells]
+    if options.year and all(map(NO_YEAR.fullmatch, written)):
+        return _read_without_year(cells, written, int(options.year), options)
+    return _read(cells, written, options)
+
+
+def lack_year(cells: Sequence[object]) -> bool:
+    """Tell whether cells are dates with no year. 3.1 alone is a number."""
+    return bool(cells) and all(
+        isinstance(cell, str)
+        and NO_YEAR.fullmatch(tidy(cell))
+        and not _DECIMAL.fullmatch(tidy(cell))
+        for cell in cells
+    )
+
+
+def close_periods(cells: Sequence[object]) -> bool:
+    """Tell whether midnight is always 24:00, so that each time is the end of its step."""
+    written = "\n".join(cell for cell in cells if isinstance(cell, str))
+    return bool(_HOUR_24.search(written)) and not _HOUR_0.search(written)
+
+
+def _read_without_year(
+    cells: Sequence[object], written: list[str], year: int, options: Options
+) -> tuple[pd.DatetimeIndex, list[str]]:
+    # EnergyPlus writes the month first, and two spaces before the time.
+    if options.dayfirst is None and all(re.match(r"\d\d/\d\d  \d", text) for text in written):
+        options = replace(options, dayfirst=False)
+
+    def dated(years: Iterable[int]) -> list[str]:
+        return [
+            f"{p['named'].replace('-', ' ')} {y}{p['time'] or ''}"
+            if p["named"]
+            else f"{p[1]}{p[2]}{p[3]}{p[2]}{y}{p['time'] or ''}"
+            for p, y in zip(filter(None, map(NO_YEAR.fullmatch, written)), years, strict=False)
+        ]
+
+    # A leap year has room for every date, so it can show where December turns to January.
+    months = _read(cells, dated(repeat(2000)), options)[0].month
+    turns = np.cumsum([False, *((months[:-1] == 12) & (months[1:] == 1))])
+    is_late = np.array([bool(_HOUR_24.search(text)) for text in written])
+    turns -= is_late & (np.diff(turns, prepend=0) > 0)
+    dates, notes = _read(cells, dated(year + turns), options)
+    return dates, [
+        f"{notes[0]}, in {year}" + f" to {year + turns[-1]}" * bool(turns[-1]),
+        *notes[1:],
+    ]
+
+
+def _read(
+    cells: Sequence[object], written: list[str], options: Options
+) -> tuple[pd.DatetimeIndex, list[str]]:
     year_last = {
         cell: parts
         for cell, text in zip(cells, written, strict=True)
@@ -32,16 +91,20 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
     if year_last:
         dayfirst = _is_day_first(year_last) if options.dayfirst is None else options.dayfirst
         notes = [f"dates, {'day' if dayfirst else 'month'} first"]
-    iso = pd.Series([_as_iso(text, dayfirst) for text in written])
+    iso = pd.Series([_HALF_DAY.sub(_on_24_hours, _as_iso(text, dayfirst)) for text in written])
+    is_late = iso.map(_HOUR_24.search).notna()
+    iso[is_late] = [_day_after(text) for text in iso[is_late]]
     zoned = [bool(_ZONE.search(text)) for text in written]
     if any(zoned) and not all(zoned):
         raise CellError(cells[zoned.index(False)], "has no time zone, while other cells have one")
     dates = pd.to_datetime(iso, format="ISO8601", errors="coerce", utc=True)
+    dates = dates if dates.dt.unit == "ns" else dates.dt.as_unit("us")
     for row in dates.index[dates.isna()]:
         # A month above 12 must not be quietly swapped with the day.
         numeric = re.match(r"\d{4}-(\d+)", iso[row])
         if not numeric or int(numeric[1]) <= 12:
-            dates[row] = pd.to_datetime(iso[row], format="mixed", errors="coerce", utc=True)
+            date = pd.to_datetime(iso[row], format="mixed", errors="coerce", utc=True)
+            dates[row] = date.as_unit(dates.dt.unit)
         if pd.isna(dates[row]):
             raise CellError(cells[row], "is not a date" + f" ({notes[0]})" * bool(year_last))
     if not any(zoned):
@@ -51,6 +114,20 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
             return local, notes
         return pd.DatetimeIndex(dates), [*notes, "in several time zones, so days are those of UTC"]
     return pd.DatetimeIndex(dates).tz_convert(pd.Timestamp(iso[0]).tz), notes
+
+
+def _on_24_hours(parts: re.Match[str]) -> str:
+    return f"{int(parts[1]) % 12 + 12 * (parts[3] in 'Pp'):02}{parts[2]}"
+
+
+def _day_after(written: str) -> str:
+    """Write 24:00 as the start of the next day, or leave what is no date."""
+    day, time = _HOUR_24.sub("\n", written).split("\n", 1)
+    is_iso = re.match(r"\d{4}-", day)
+    date = pd.to_datetime(
+        day.rstrip("T, "), format="ISO8601" if is_iso else "mixed", errors="coerce"
+    )
+    return written if pd.isna(date) else f"{date + pd.Timedelta(days=1):%Y-%m-%d} 00{time}"
 
 
 def _with_summer_time(instants: pd.DatetimeIndex, written: pd.Series) -> pd.DatetimeIndex | None:
@@ -89,7 +166,33 @@ def _as_iso(written: str, dayfirst: bool) -> str:
             lambda short: f"{19 if int(short[0]) >= _CENTURY_PIVOT else 20}{short[0]}",
             written,
         )
-    return f"{year:04}-{month:0>2}-{day:0>2}{(parts['time'] or '').lstrip(',').replace(',', '.')}"
+    time = re.sub("^,? +", " ", parts["time"] or "").replace(",", ".")
+    return f"{year:04}-{month:0>2}-{day:0>2}{time}"
+
+
+def drop_leading_fields(cells: Sequence[object]) -> bool:
+    """Tell whether durations are as short as can be, as 1:02:03:04.5, 3:04.5 and 45.5 are."""
+    written = [tidy(str(cell)) for cell in cells]
+    clocks = [text for text in written if ":" in text]
+    return (
+        bool(clocks)
+        and all(map(CLOCK.fullmatch, clocks))
+        and all(":" in text or _BARE_SECONDS.fullmatch(text) for text in written)
+        and (
+            any(text.count(":") == 3 for text in clocks)
+            or all(re.search("[.,][0-9]+$", text) for text in written if text != "0")
+        )
+    )
+
+
+def read_durations(cells: Sequence[object], options: Options) -> list[float]:
+    has_bare = drop_leading_fields(cells)
+    return [
+        float(tidy(str(cell)).replace(",", "."))
+        if has_bare and ":" not in str(cell)
+        else seconds(cell, options)
+        for cell in cells
+    ]
 
 
 def seconds(cell: Any, options: Options) -> float:

@@ -28,6 +28,8 @@ class Grid:
     separator: str = ""
     notes: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    """Notes that bear on the numbers."""
     spelled_missing: frozenset[int] = frozenset()
     """The rows that look blank in `body`, but for which the file says NA."""
 

@@ -1,17 +1,87 @@
-"""JSON: records, one record on each line, a dict of columns, or a list of numbers."""
+"""Records with named values, and JSON: records, a dict of columns, or a list of numbers."""
 
+import datetime
 import json
 import re
 from dataclasses import replace
+from numbers import Number
 from typing import Any
 
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.data.cells import shapes
 from vvwidgets.data.formats import grids
 from vvwidgets.data.formats.grids import Grid
+from vvwidgets.data.formats.layout import Layout
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.options import Options
+
+MOST_VALUES = 5 * 10**8
+
+
+def require_cells(name: str, cells: int) -> None:
+    if cells > MOST_VALUES:
+        raise InputError(
+            f"{name} has {cells:,} cells, over the limit of {MOST_VALUES:,}. Export fewer columns."
+        )
+
+
+def chosen_part(file: str, names: list[str], wanted: str | int | None, noun: str) -> str:
+    """Return the sheet, table, element or file that the option sheet names, or else the first."""
+    if wanted is None and names:
+        return names[0]
+    if isinstance(wanted, int) and 0 <= wanted < len(names):
+        return names[wanted]
+    alike = [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()]
+    if not alike:
+        raise InputError(f"{file} has no {noun} {wanted!r}. {near_matches(wanted, names)}")
+    return str(wanted) if wanted in alike else alike[0]
+
+
+def name_parts(grid: Grid, kind: str, chosen: str, names: list[str]) -> None:
+    """Say which part of a file was read, and which others there are."""
+    grid.sheets = [chosen, *(other for other in names if other != chosen)]
+    listed = ", ".join(map(repr, grid.sheets[1:21])) + ", …" * (len(names) > 21)
+    grid.notes.insert(0, f"{kind} {chosen!r}." + f" The others are {listed}." * bool(listed))
+
+
+def from_frame(name: str, table: pd.DataFrame, noun: str) -> Grid:
+    """Make a grid of columns that have their names already. Rows count from 1."""
+    if table.empty:
+        raise InputError(f"{name} has no rows of data.")
+    names = [shapes.label(str(title)) for title in table.columns]
+    body = pd.DataFrame({at: _cells(table.iloc[:, at]) for at in range(len(names))}, copy=False)
+    body.index = pd.RangeIndex(1, len(body) + 1)
+    values = [at for at in body if body[at].dtype.kind != "O"]
+    aliases = [[title.rpartition(".")[2]] if "." in title else [] for title in names]
+    layout = Layout([0], 1, names, aliases, values)
+    # A record with no value is a missing value, and never a blank line.
+    empty = frozenset(body.index[body.isna().all(axis=1)])
+    return Grid(
+        body,
+        layout,
+        [list(names)],
+        lambda row, _: f"{noun} {row}" if row else "the file itself",
+        spelled_missing=empty,
+    )
+
+
+def _cells(column: pd.Series) -> pd.Series:
+    if column.dtype.kind in "fiu":
+        return column.astype(
+            "float64" if column.hasnans or column.dtype.kind == "f" else column.dtype.type
+        )
+    if column.dtype.kind == "M":
+        return column
+    cells = column.astype(object)
+    if pd.api.types.infer_dtype(cells) == "string":
+        return cells
+    plain = (str, Number, datetime.date, datetime.time, datetime.timedelta)
+    return cells.map(
+        lambda cell: cell if isinstance(cell, plain) else str(cell)[:200], na_action="ignore"
+    ).astype(object)
 
 
 def is_json(source: Source, encoding: str) -> bool:

@@ -1,6 +1,5 @@
-"""Where bytes come from, how many there may be, and how they decode."""
+"""Where bytes come from, and how many there may be."""
 
-import codecs
 import io
 import os
 import re
@@ -14,15 +13,7 @@ from vvwidgets.core.errors import InputError
 SourceLike: TypeAlias = str | os.PathLike[str] | bytes | IO[Any]
 
 MOST_BYTES = 4 * 10**9
-_SNIFFED_BYTES = 1 << 16
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_COMMON_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+SNIFFED_BYTES = 1 << 16
 _LINE_OF_NUMBERS = re.compile(r"[\[\]\d\s.,;eE+−-]+")
 
 
@@ -33,12 +24,16 @@ class Source:
     name: str
     content: Path | bytes
 
+    @property
+    def size(self) -> int:
+        return self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
+
     def open(self) -> BinaryIO:
         return (
             self.content.open("rb") if isinstance(self.content, Path) else io.BytesIO(self.content)
         )
 
-    def start(self, size: int = _SNIFFED_BYTES) -> bytes:
+    def start(self, size: int = SNIFFED_BYTES) -> bytes:
         with self.open() as stream:
             return stream.read(size)
 
@@ -95,36 +90,3 @@ def require_size(name: str, size: int, most: int | None = None) -> None:
             f"{name} has {size / 1e9:.2f} GB or more, over the limit of {most / 1e9:g} GB. "
             "Export fewer columns, or one mean for each run."
         )
-
-
-def guess_encoding(source: Source, *, thorough: bool = False) -> str:
-    """Look at the start of the file, or, if `thorough`, at its lines that are not ASCII."""
-    start = source.start()
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    if b"\0" in start:
-        even, odd = start[::2].count(0), start[1::2].count(0)
-        if max(even, odd) > 0.2 * len(start) and min(even, odd) < 0.1 * max(even, odd):
-            return "utf-16-le" if odd > even else "utf-16-be"
-        raise InputError(
-            f"{source.name} is neither text nor a workbook. If it is compressed, unpack it first."
-        )
-    if thorough:
-        with source.open() as stream:
-            start = b"".join(line for line in stream if not line.isascii())
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return _code_page(start[:_SNIFFED_BYTES])
-    return "utf-8"
-
-
-def _code_page(sample: bytes) -> str:
-    # Accents in Latin text stand alone, and a detector has too little to go on in a table.
-    if re.search(rb"[\x80-\xff]{4}", sample):
-        import charset_normalizer
-
-        if best := charset_normalizer.from_bytes(sample, cp_isolation=_COMMON_CODE_PAGES).best():
-            return best.encoding
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample) else "cp1252"

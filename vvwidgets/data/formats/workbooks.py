@@ -5,19 +5,23 @@ import zipfile
 import zlib
 from typing import Any
 
-import pandas as pd
-
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.observations.tables import near_matches
-from vvwidgets.data.formats import grids
+from vvwidgets.data.cells import shapes
+from vvwidgets.data.formats import grids, records
 from vvwidgets.data.formats.grids import Grid
+from vvwidgets.data.formats.sheet_marks import Cell, column_number, marks_of
 from vvwidgets.data.formats.sources import Source, require_size
 from vvwidgets.data.options import Options
 
 MOST_UNPACKED_BYTES = 2 * 10**9
 MOST_CELLS = 10**8
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, KeyError, StopIteration)
+_LABEL_NAME = re.compile(
+    r"(?i)(run|rep|replication|replicate|seed|scenario|trial|batch|block|group|plot|site|station"
+    r"|shift|day|week|month|year|id)([ _.]*(id|no|nr|number|#)\.?)?|.*[ _](id|no|nr)\.?"
+)
 
 
 def is_workbook(source: Source) -> bool:
@@ -25,53 +29,81 @@ def is_workbook(source: Source) -> bool:
 
 
 def read_workbook(source: Source, options: Options) -> Grid:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
         if source.start(4) == _ZIP:
             _require_modest(source)
         with source.open() as stream:
             book = CalamineWorkbook.from_filelike(stream)
-            for name in _candidates(source.name, book.sheet_names, options.sheet):
+            names = book.sheet_names
+            hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
+            candidates = [name for name in names if name not in hidden]
+            if options.sheet is not None or not candidates:
+                candidates = [records.chosen_part(source.name, names, options.sheet, "sheet")]
+            for name in candidates:
                 sheet = book.get_sheet_by_name(name)
                 if rows := sheet.to_python(skip_empty_area=False):
                     break
-    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+        marks = marks_of(source, name)
+    except (CalamineError, *_DAMAGE) as error:
         raise InputError(
             f"{source.name} is not a workbook that can be read. It may be damaged, protected by a "
             f"password, or some other archive ({error})."
         ) from None
+    if not rows and hidden and options.sheet is None:
+        raise InputError(
+            f"The visible sheets of {source.name} are empty. To read the hidden one "
+            f"{hidden[0]!r}, set the option sheet."
+        )
+    _write_errors(rows, marks.errors)
     grid = grids.from_rows(
         source.name, rows, options, lambda row, _: f'sheet "{name}", row {row + 1}'
     )
-    if not grid.notes and (n := _fill_merged(grid.body, sheet.merged_cell_ranges or [])):
-        grid.notes.append(f"Filled {text.count(n, 'merged cell')} from the top of each block.")
-    grid.sheets = [name, *(other for other in book.sheet_names if other != name)]
-    others = f" The others are {', '.join(map(repr, grid.sheets[1:]))}." if grid.sheets[1:] else ""
-    grid.notes.insert(0, f"Workbook, sheet {name!r}.{others}")
+    if not grid.notes:
+        _fill_merged(grid, sheet.merged_cell_ranges or marks.merged)
+    grid.cautions += marks.cautions
+    records.name_parts(grid, f"Workbook, {'hidden ' * (name in hidden)}sheet", name, names)
     return grid
 
 
-def _fill_merged(body: pd.DataFrame, ranges: list[Any]) -> int:
-    """Give each row the label that is merged over it, and return how many cells that filled."""
-    filled = 0
-    for (top, column), (bottom, last_column) in ranges:
-        if top in body.index and column == last_column and column in body.columns:
-            body.loc[top:bottom, column] = body.loc[top, column]
-            filled += bottom - top
-    return filled
+def _write_errors(rows: list[list[Any]], errors: dict[Cell, str]) -> None:
+    """Show each error as a CSV file would, since calamine gives an empty cell."""
+    for (row, column), error in errors.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = error
 
 
-def _candidates(file: str, names: list[str], wanted: str | int | None) -> list[str]:
-    if wanted is None and names:
-        return names
-    if isinstance(wanted, int) and 0 <= wanted < len(names):
-        return [names[wanted]]
-    if found := [
-        name for name in names if name.strip().casefold() == str(wanted).strip().casefold()
-    ]:
-        return found[:1]
-    raise InputError(f"{file} has no sheet {wanted!r}. {near_matches(wanted, names)}")
+def _fill_merged(grid: Grid, ranges: list[tuple[Cell, Cell]]) -> None:
+    """Give each row the label that is merged over it. A merged measurement is one value."""
+    body, filled = grid.body, 0
+    blocks: dict[int, list[tuple[int, int]]] = {}
+    for (top, column), (bottom, last_column) in sorted(ranges):
+        if top in body.index and column == last_column and column in body.columns and bottom > top:
+            blocks.setdefault(column, []).append((top, bottom))
+    for column, spans in blocks.items():
+        name = "".join(grid.layout.names[column : column + 1])
+        if _holds_labels(name, body[column].dropna().tolist(), is_first=column == 0):
+            for top, bottom in spans:
+                body.loc[top:bottom, column] = body.loc[top, column]
+                filled += bottom - top
+        else:
+            grid.cautions.append(
+                f'Column "{name or column + 1}" has numbers merged over several rows. Each counts '
+                "once, and the other rows have no value."
+            )
+    if filled:
+        grid.cautions.append(
+            f"Filled {text.count(filled, 'merged cell')} from the top of each block."
+        )
+
+
+def _holds_labels(name: str, cells: list[Any], *, is_first: bool) -> bool:
+    measured = [cell for cell in cells if shapes.kind(cell) in ("number", "duration")]
+    if len(measured) <= len(cells) / 2 or _LABEL_NAME.fullmatch(name):
+        return True
+    return is_first and measured in (list(range(n, n + len(measured))) for n in (0, 1))
 
 
 def _require_modest(source: Source) -> None:
@@ -98,4 +130,4 @@ def _extent(archive: zipfile.ZipFile, name: str) -> int:
             columns.update(letters for letters, _ in found)
             rows, carried = max(rows, int(found[-1][1]) if found else 0), chunk[-200:]
     last = max(columns, key=lambda letters: (len(letters), letters))
-    return rows * int(sum((letter - 64) * 26**power for power, letter in enumerate(last[::-1])))
+    return rows * column_number(last)

@@ -13,10 +13,12 @@ from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.tables import is_counter
 from vvwidgets.data import extraction
 from vvwidgets.data.file_table import Table
+from vvwidgets.data.formats.runs import Runs, as_runs, as_sources, matches
 from vvwidgets.data.formats.sources import Source, as_source
 from vvwidgets.data.options import checked_options
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice
+from vvwidgets.data.stacking import open_table
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.log_form import LogForm
@@ -51,7 +53,17 @@ _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
 _TYPED = {
     "header": ("Header line", "automatic, a number, or none"),
     "encoding": ("Encoding", "automatic"),
+    "year": ("Year", "for dates that have none"),
+    "timezone": ("Time zone", "such as Europe/Berlin"),
     "missing": ("Also missing", "such as -999"),
+    "timestamps": ("Times as numbers in", "the column’s name"),
+}
+_EPOCHS = {
+    "unix": "Seconds since 1970",
+    "unix_ms": "Milliseconds since 1970",
+    "unix_us": "Microseconds since 1970",
+    "unix_ns": "Nanoseconds since 1970",
+    "spreadsheet": "Spreadsheet dates",
 }
 _MOST_VALUES = 300
 _MOST_REPORTED = 60
@@ -70,9 +82,9 @@ class PickerSide(controls.Column):
             ways["same"] = "The model’s file"
         self._way = controls.dropdown("From", ways)
         self._on_upload: Callable[[Any], None] = lambda _: None
-        self._upload = Upload("Upload", lambda files: self._on_upload(files))
+        self._upload = Upload("Upload", lambda files: self._on_upload(files), multiple=True)
         self._pasted = widgets.Textarea(description="Text", rows=4, _dom_classes=["vv-stacked"])
-        self._path = controls.text_box("Path", "such as runs.csv")
+        self._path = controls.text_box("Path", "such as runs.csv or runs/*.csv")
         self._example = controls.dropdown("Example", controls.named(_EXAMPLES))
         self._example.index = int(model is not None)
         self._inputs = {
@@ -89,6 +101,7 @@ class PickerSide(controls.Column):
             key: controls.dropdown(*spec) for key, spec in _CHOICES.items()
         }
         self._options |= {key: controls.text_box(*spec) for key, spec in _TYPED.items()}
+        self._options["epoch"] = controls.dropdown("Those numbers are", _EPOCHS)
         self._options_form = controls.form(*self._options.values())
         self._preview = widgets.HTML()
         self._log = LogForm(matches_names=takes_table)
@@ -113,19 +126,21 @@ class PickerSide(controls.Column):
         self._on_upload = handler
         self._log.on_change(handler)
 
-    def source(self) -> tuple[object, Callable[[], Source], str] | None:
+    def source(self) -> tuple[object, Callable[[], Source | Runs], str] | None:
         """Return what identifies the source, a way to open it, and Python that names it."""
         way = self._way.value
         if way == "same" and self._model is not None:
             return self._model.source()
         if way == "upload" and self._upload.sources:
-            (file,) = self._upload.sources
+            file, *others = files = self._upload.sources
+            if others:
+                return tuple(files), lambda: as_runs(files), literal([f.name for f in files])
             return file.content, lambda: file, literal(file.name)
         if way == "paste" and (pasted := self._pasted.value).strip():
             return pasted, lambda: as_source(pasted + "\n"), literal(pasted + "\n")
         if way == "path" and (typed := self._path.value.strip().strip('"')):
-            source = as_source(Path(typed))
-            changed = Path(typed).expanduser().stat().st_mtime_ns
+            source = as_sources(Path(typed))
+            changed = {path: path.stat().st_mtime_ns for path in matches(Path(typed).expanduser())}
             return (Path(typed).expanduser().resolve(), changed), lambda: source, literal(typed)
         if way == "example":
             name = self._example.value
@@ -163,6 +178,10 @@ class PickerSide(controls.Column):
             options["header"] = (
                 int(header) if header.isdecimal() else {"none": None}.get(header.lower(), header)
             )
+        if options.get("year", "").isdecimal():
+            options["year"] = int(options["year"])
+        if "timestamps" in options:
+            options["timestamps"] = {options["timestamps"]: self._options["epoch"].value}
         if "missing" in options:
             options["missing"] = options["missing"].split()
         return options
@@ -186,7 +205,7 @@ class PickerSide(controls.Column):
         return None
 
     def _choose(
-        self, identity: object, opener: Callable[[], Source], written: str, *, keyed: bool
+        self, identity: object, opener: Callable[[], Source | Runs], written: str, *, keyed: bool
     ) -> Choice:
         if identity != self._followed.get(self._sheet):
             self._followed[self._sheet] = identity
@@ -195,7 +214,7 @@ class PickerSide(controls.Column):
         if self._sheet.index:
             options["sheet"] = self._sheet.value
         if self._read is None or self._read[0] != (identity, options):
-            self._read = (identity, options), Table(opener(), checked_options(options))
+            self._read = (identity, options), open_table(opener(), checked_options(options))
         controls.set_visible(self._log, True)
         table, recipe = self._log.apply(self._read[1])
         self._offer(table, keyed=keyed)

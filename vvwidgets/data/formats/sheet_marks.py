@@ -1,0 +1,149 @@
+"""What calamine does not tell about a sheet: its error cells, and the merged cells of ods."""
+
+import io
+import re
+import zipfile
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+from vvwidgets.data.formats.markup import walk
+from vvwidgets.data.formats.sources import Source
+
+Cell = tuple[int, int]
+UNCALCULATED = "#FORMULA WITH NO SAVED RESULT!"
+_SUSPECT = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
+
+
+@dataclass
+class Marks:
+    """Rows and columns count from 0. A merged range is its first and its last cell."""
+
+    errors: dict[Cell, str] = field(default_factory=dict)
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+
+def marks_of(source: Source, sheet: str) -> Marks:
+    if source.start(2) != b"PK":
+        return _xls(source, sheet)
+    with source.open() as stream, zipfile.ZipFile(stream) as archive:
+        if "xl/workbook.xml" in archive.namelist():
+            return _xlsx(source.name, archive, sheet)
+        if "content.xml" not in archive.namelist():
+            return Marks(cautions=["In this kind of workbook, error cells look empty. Use xlsx."])
+        scan = _OdsScan(sheet)
+        with archive.open("content.xml") as content:
+            walk(source.name, content, scan.start, scan.end)
+        return scan.marks
+
+
+def column_number(letters: bytes) -> int:
+    """Count from 1, so that AA is 27."""
+    return int(sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1])))
+
+
+def _xls(source: Source, name: str) -> Marks:
+    import xlrd
+
+    with source.open() as stream:
+        content = stream.read()
+    try:
+        book = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO())
+        sheet = book.sheet_by_name(name)
+    except Exception:  # It has no one kind of error for the odd files that calamine can read.
+        return Marks(cautions=["Could not look for error cells, so any look empty. Use xlsx."])
+    return Marks(
+        {
+            (row, at): xlrd.error_text_from_code.get(sheet.cell_value(row, at), "#ERROR!")
+            for row in range(sheet.nrows)
+            for at, kind in enumerate(sheet.row_types(row))
+            if kind == xlrd.XL_CELL_ERROR
+        }
+    )
+
+
+def _xlsx(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
+    def elements(part: str) -> list[dict[str, str]]:
+        found: list[dict[str, str]] = []
+        with archive.open(part) as stream:
+            walk(name, stream, lambda _, given: found.append(given), lambda *_: None)
+        return found
+
+    entry = next(e for e in elements("xl/workbook.xml") if "sheetId" in e and e["name"] == sheet)
+    link = next(value for key, value in entry.items() if key.endswith(":id"))
+    target = next(
+        e["Target"] for e in elements("xl/_rels/workbook.xml.rels") if e.get("Id") == link
+    )
+    parts = {part.casefold(): part for part in archive.namelist()}
+    part = parts[str(PurePosixPath("/xl") / target.removeprefix("xl/"))[1:].casefold()]
+    scan, carried = _XlsxScan(), b""
+    with archive.open(part) as stream:
+        while chunk := stream.read(1 << 22):
+            if _SUSPECT.search(carried + chunk):
+                stream.seek(0)
+                walk(name, stream, scan.start, scan.end)
+            carried = chunk[-20:]
+    return scan.marks
+
+
+class _XlsxScan:
+    def __init__(self) -> None:
+        self.marks = Marks()
+        self._row = self._column = -1
+        self._type, self._texts = "", dict[str, str]()
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+        elif tag == "c":
+            letters = attributes.get("r", "").rstrip("0123456789").upper().encode()
+            self._column = column_number(letters) - 1 if letters else self._column + 1
+            self._type, self._texts = attributes.get("t", "n"), {}
+
+    def end(self, tag: str, written: str) -> None:
+        if tag != "c":
+            self._texts[tag] = written
+        elif self._type == "e":
+            self.marks.errors[self._row, self._column] = self._texts.get("v") or "#ERROR!"
+        elif self._type == "n" and "f" in self._texts and not self._texts.get("v"):
+            self.marks.errors[self._row, self._column] = UNCALCULATED
+
+
+class _OdsScan:
+    def __init__(self, sheet: str) -> None:
+        self.marks, self._sheet, self._is_inside = Marks(), sheet, False
+        self._row = self._column = self._rows = self._columns = 0
+        self._is_error = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        def number(name: str) -> int:
+            return int(attributes.get(f"table:number-{name}", 1))
+
+        if tag == "table":
+            self._is_inside = attributes.get("table:name") == self._sheet
+        elif self._is_inside and tag == "table-row":
+            self._row, self._rows = self._row + self._rows, number("rows-repeated")
+            self._column = self._columns = 0
+        elif self._is_inside and tag in ("table-cell", "covered-table-cell"):
+            self._column, self._columns = self._column + self._columns, number("columns-repeated")
+            self._is_error = attributes.get("calcext:value-type") == "error" or (
+                attributes.get("office:value-type") == "error"
+            )
+            if (rows := number("rows-spanned")) > 1:
+                right = number("columns-spanned") - 1
+                self.marks.merged += [
+                    ((self._row, at), (self._row + rows - 1, at + right))
+                    for at in range(self._column, self._column + min(self._columns, 1024))
+                ]
+            if "table:formula" in attributes and "office:value-type" not in attributes:
+                self._mark(UNCALCULATED)
+
+    def end(self, tag: str, written: str) -> None:
+        if self._is_inside and tag == "p" and self._is_error:
+            self._mark(written if written.startswith("#") else f"#{written}!")
+
+    def _mark(self, error: str) -> None:
+        # A part of a vast block of repeated cells is enough to stop its columns.
+        for at in range(self._column, self._column + min(self._columns, 1024)):
+            for row in range(self._row, self._row + min(self._rows, 100)):
+                self.marks.errors[row, at] = error

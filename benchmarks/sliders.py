@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 
 from benchmarks.findings import Finding
-from benchmarks.stopwatch import MARKS, Subject, measure, notebook
+from benchmarks.stopwatch import MARKS, Subject, notebook, set_up, time_steps
 from tests.browser.distance import drag_upper_limit
 
 LABEL_ONLY = """
@@ -49,7 +49,6 @@ PANELS = {
     "coverage": "vv.CoveragePanel()",
 }
 TWENTY_OUTPUTS = """
-import pandas as pd, vvwidgets as vv
 wide = [pd.DataFrame(side) for side in np.random.default_rng(0).normal(size=(2, 120, 20))]
 wide_by_site = [side.assign(site=np.arange(120) % 6) for side in wide]
 """
@@ -79,60 +78,68 @@ SLIDERS = {
 WATCHED = {"domain": ".vv-readout"}
 # The interval panel's curves are previewed in the browser, so distance must not slow them.
 PREVIEWED, ROUND_TRIP = "interval", 100
+TRIP = f"{ROUND_TRIP} ms round trip"
+OUR_STEPS, PEER_STEPS = 12, 6
+FLOOR = Subject("label", "label", 1, watched=".widget-html i")
+PEER = Subject("interact", "peer", 2, watched=".jp-RenderedImage img")
 
 
 def run():
-    for name in os.environ.get("PANELS", " ".join(PANELS)).split():
-        yield from _one_panel(name)
+    with notebook("", LABEL_ONLY, INTERACT) as opened:
+        for name in os.environ.get("PANELS", " ".join(PANELS)).split():
+            opened.show(f"{TWENTY_OUTPUTS}panel = {PANELS[name]}\npanel")
+            for setup, labels in SLIDERS[name].items():
+                for label in labels:
+                    title, watched = f"{name}, {setup}, {label}", WATCHED.get(name, MARKS)
+                    subject = Subject(title, label, 0, watched, f"panel.{setup}")
+                    yield from _nearby(opened, subject, 15 if name == PREVIEWED else 5)
+                    if name == PREVIEWED:
+                        far, peer = _timed(opened, subject, PEER, round_trip=ROUND_TRIP)
+                        yield _speed_up(f"{title}, {TRIP}", far, peer, 25)
+            if name == PREVIEWED:
+                yield from _long_drag(opened, peer)
 
 
-def _one_panel(name):
-    floor = Subject("label", "label", 0, watched=".widget-html i")
-    peer = Subject("interact", "peer", 1, watched=".jp-RenderedImage img")
-    ours = [
-        Subject(f"{name}, {setup}, {label}", label, 2, WATCHED.get(name, MARKS), f"panel.{setup}")
-        for setup, labels in SLIDERS[name].items()
-        for label in labels
-    ]
-    with notebook(LABEL_ONLY, INTERACT, f"{TWENTY_OUTPUTS}panel = {PANELS[name]}\npanel") as opened:
-        measure(opened, [floor, peer, *ours])
-        distant = list(_at_a_distance(opened, peer, *ours)) if name == PREVIEWED else []
-    for subject in ours:
-        time = subject.milliseconds
-        yield Finding(
-            f"{subject.name}: times faster than interact",
-            peer.milliseconds / time,
-            f"{subject.times} against {peer.times}",
-            at_least=15 if name == PREVIEWED else 5,
-        )
-        yield Finding(
-            f"{subject.name}: time over a label's",
-            time / floor.milliseconds,
-            f"label {floor.times}",
-            at_most=2,
-        )
-        yield Finding(f"{subject.name}: most kB in a step", subject.kilobytes, at_most=25)
-    yield from distant
+def _timed(opened, subject, *peers, round_trip=0):
+    """Time the peers afresh just before each slider, so that a busy spell hits them alike."""
+    *peers, subject = (replace(s, round_trip=round_trip, steps=[]) for s in (*peers, subject))
+    set_up(opened, subject)
+    for peer in peers:
+        time_steps(opened, peer, PEER_STEPS)
+    time_steps(opened, subject, OUR_STEPS)
+    return subject, *peers
 
 
-def _at_a_distance(opened, *near):
-    peer, *ours = (replace(s, round_trip=ROUND_TRIP, steps=[]) for s in near)
-    measure(opened, [peer, *ours])
-    trip = f"{ROUND_TRIP} ms round trip"
-    for subject in ours:
-        yield Finding(
-            f"{subject.name}, {trip}: times faster than interact",
-            peer.milliseconds / subject.milliseconds,
-            f"{subject.times} against {peer.times}",
-            at_least=25,
-        )
+def _speed_up(name, subject, peer, target):
+    return Finding(
+        f"{name}: times faster than interact",
+        peer.milliseconds / subject.milliseconds,
+        f"{subject.times} against {peer.times}",
+        at_least=target,
+    )
+
+
+def _nearby(opened, subject, target):
+    subject, floor, peer = _timed(opened, subject, FLOOR, PEER)
+    yield _speed_up(subject.name, subject, peer, target)
+    yield Finding(
+        f"{subject.name}: time over a label's",
+        subject.milliseconds / floor.milliseconds,
+        f"label {floor.times}",
+        at_most=2,
+    )
+    yield Finding(f"{subject.name}: most kB in a step", subject.kilobytes, at_most=25)
+
+
+def _long_drag(opened, peer):
     opened.page.evaluate(f"roundTrip = {ROUND_TRIP}")
     drag = drag_upper_limit(opened.page)
+    opened.page.evaluate("roundTrip = 0")
     # One message is on its way and one waits, so two answers are due when the hand stops.
     yield Finding(
-        f"3 s drag, {trip}: wait for the verdict, in steps of interact",
+        f"3 s drag, {TRIP}: wait for the verdict, in steps of interact",
         drag.backlog_ms / peer.milliseconds,
         f"{drag.backlog_ms:.0f} ms",
         at_most=2,
     )
-    yield Finding(f"3 s drag, {trip}: largest jump back, in pixels", drag.jump_pixels, at_most=0.5)
+    yield Finding(f"3 s drag, {TRIP}: largest jump back, in pixels", drag.jump_pixels, at_most=0.5)

@@ -47,8 +47,10 @@ STEP = """async (handle, [watched, steps]) => {
         await new Promise(requestAnimationFrame);
         const framed = performance.now() - start;
         // Let the rest arrive, and start the next step at a random phase of the screen's frames.
-        do await pause(60 + roundTrip + 17 * Math.random());
-        while (performance.now() - received.at < 60 + roundTrip
+        do {
+            if (performance.now() - start > 30000) throw new Error('the panel never came to rest');
+            await pause(60 + roundTrip + 17 * Math.random());
+        } while (performance.now() - received.at < 60 + roundTrip
             || output.querySelector('.vv-panel[aria-busy=true]'));
         measured.push([elapsed, framed, received.bytes - bytes]);
     }
@@ -105,11 +107,20 @@ def measure(opened, subjects):
     """Take the subjects in turn, several times, so that a busy moment hits them all alike."""
     for _ in range(ROUNDS):
         for subject in subjects:
-            opened.python(subject.setup)
-            cell = opened.page.locator(".jp-CodeCell").nth(subject.cell)
-            handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle"))
-            handle.evaluate("handle => { handle.scrollIntoView(); }")
-            opened.page.wait_for_timeout(1300)
-            opened.page.evaluate(f"roundTrip = {subject.round_trip}")
-            subject.steps += handle.evaluate(STEP, [subject.watched, STEPS])
-            opened.page.evaluate("roundTrip = 0")
+            set_up(opened, subject)
+            time_steps(opened, subject)
+
+
+def set_up(opened, subject):
+    opened.python(subject.setup)
+    opened.page.wait_for_timeout(1300)  # A panel renews its still picture after a second.
+
+
+def time_steps(opened, subject, steps=STEPS):
+    cell = opened.page.locator(".jp-CodeCell").nth(subject.cell)
+    handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle"))
+    handle.evaluate("handle => { handle.scrollIntoView(); }")
+    opened.page.wait_for_timeout(150)
+    opened.page.evaluate(f"roundTrip = {subject.round_trip}")
+    subject.steps += handle.evaluate(STEP, [subject.watched, steps])
+    opened.page.evaluate("roundTrip = 0")

@@ -48,6 +48,9 @@ def test_drag_hover_zoom_touch_and_click(show):
     expect(warnings).to_have_count(1)
     notebook.panel.get_by_label("Show every warning").check()
     expect(warnings).to_have_count(int(notebook.python(value="len(p.result.warnings)")))
+    tall = page.viewport_size
+    page.set_viewport_size({"width": tall["width"], "height": 600})
     page.mouse.click(*notebook.on_chart(0.6, 0.6))
-    expect(notebook.panel.locator(".vv-panel")).to_be_visible()
+    expect(notebook.panel.locator(".vv-panel .vv-headline")).to_be_in_viewport()
+    page.set_viewport_size(tall)
     notebook.expect("late_percent at month")

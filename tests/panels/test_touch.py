@@ -140,7 +140,7 @@ def test_a_cell_of_the_map_shows_its_difference_reads_out_and_opens():
     assert user.hover(1, 0).startswith("wait at site b: too far off.")
     assert user.hover(1, 0).endswith(f"to {high:.2f}.")
     user.click_at(1, 0)
-    (opened,) = panel._opened.children
+    opened = panel._opened.children[0]
     assert opened.result.difference == pytest.approx(7)
     panel.confidence = 0.8
     assert not panel._opened.children

@@ -20,6 +20,8 @@ from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.accuracy.range_editor import RangesPanel
+from vvwidgets.panels.host.beacon import Beacon
+from vvwidgets.panels.host.figures import is_plain
 from vvwidgets.panels.interval.panel import IntervalPanel
 from vvwidgets.plots.accuracy.domain import DomainChart, describe_cell
 from vvwidgets.plots.chart import Chart
@@ -239,7 +241,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         opened = self.interval_panel(self._edited, self._level)
         opened.step, opened.study = 5, self._study
         self._close_cell()
-        self._opened.children = (opened,)
+        self._opened.children = (opened,) if is_plain() else (opened, Beacon())
 
     def _clicked(self, key: tuple[int, int]) -> None:
         judged = workings(self.result)
@@ -251,8 +253,10 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     def _close_cell(self) -> None:
         earlier, self._opened.children = self._opened.children, ()
-        for panel in earlier:
-            panel.close()
+        if earlier:
+            earlier[0].close()
+        for beacon in earlier[1:]:
+            controls.close_all(beacon)
 
     def _chart(self) -> tuple[Chart[ValidityDomain], ValidityDomain]:
         return DomainChart(workings(self.result).cells), self.result

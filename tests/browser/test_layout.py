@@ -41,3 +41,12 @@ def test_the_main_step_fits_1280_by_720(projector, name):
     notebook.page.wait_for_function(IS_FITTED)
     overhang = notebook.panel.evaluate(OVERHANG)
     assert max(overhang.values()) <= 0, overhang
+
+
+def test_on_a_narrow_page_the_scorecard_has_its_chart_right_under_its_table(projector):
+    notebook = projector("vv.ScorecardPanel()")
+    notebook.page.set_viewport_size({"width": 700, "height": 720})
+    expect(notebook.panel.locator(".vv-stage")).to_be_visible()
+    above, below = (notebook.button(name).bounding_box() for name in ("Undo", "Distribution"))
+    notebook.page.set_viewport_size({"width": 1280, "height": 720})
+    assert 0 < below["y"] - above["y"] < 80

@@ -104,6 +104,10 @@ def set_visible(widget: widgets.DOMWidget, visible: object) -> None:
     set_class(widget, "vv-hidden", not visible)
 
 
+def is_visible(widget: widgets.DOMWidget) -> bool:
+    return "vv-hidden" not in widget.get_state("_dom_classes")["_dom_classes"]
+
+
 def show_only(pages: Sequence[widgets.DOMWidget], shown: int) -> None:
     for index, page in enumerate(pages):
         set_visible(page, index == shown)

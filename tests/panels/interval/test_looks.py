@@ -31,6 +31,7 @@ def test_step_5_counts_the_looks_and_the_result_carries_them(user):
 def test_undo_does_not_unsee_a_verdict(user):
     user.panel.step = 5
     add(user, 20)
+    user.set("Add further observations", True)
     user.click("Undo")
     assert "This is look 2" in user.text
 

@@ -154,9 +154,28 @@ def test_a_newcomer_replaces_the_example_and_can_undo_it(user):
     assert user.panel.result.df == 43
 
 
+def test_the_opening_step_leads_to_the_files(own):
+    user = own()
+    for _ in range(2):  # The second time, the picker is open already.
+        user.panel.step = 0
+        user.click("Load data…")
+        assert user.panel.step == 2
+        assert user.find("Use the loaded data")
+
+
+def test_the_headline_points_to_a_caution_that_may_be_below_the_fold(own):
+    user = own()
+    user.panel.step = 5
+    assert "see below" not in user.text
+    user.panel.upper *= 2
+    assert "Changed after the verdict" in user.text
+    assert "see below" in user.text
+
+
 def test_a_refused_paste_stays_in_its_box_and_changes_nothing(own):
     user = own()
     user.panel.step = 5
+    user.set("Add further observations", True)
     user.set("Model observations", "9\n1O")
     user.click("Add these data")
     assert 'line 2: "1O"' in user.error

@@ -258,30 +258,36 @@ class IntervalPanel(Panel[IntervalResult]):
         lent = self._bind, self._connect, self._number_box, self._button, self._memo
         wiring = parts.Wiring(self._workings, self.set_trait, *lent, self._report_progress)
         self._steps = self._step_bar(words.STEP_NAMES)
-        self._summary, self._hint, self._aside = (widgets.HTML() for _ in range(3))
+        self._summary, self._hint, self._last_guide = (widgets.HTML() for _ in range(3))
         self._risk_sliders = sliders = RiskSliders(wiring)
         self._curves = curves = parts.CurveControls(wiring)
         self._batching = parts.BatchControls(wiring)
         self._looks = looks = parts.LookControls(wiring)
         self._pages: tuple[steps.Step, ...] = (
-            formulate := steps.Formulate(wiring),
+            formulate := steps.Formulate(wiring, self._go_to_loading),
             steps.Hypotheses(wiring),
             samples := steps.Samples(wiring, self._data_slot, self._live, self._batching),
             steps.Risks(wiring, curves, sliders, self._live),
             sizes := steps.Sizes(wiring, curves, self._live, looks),
             decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
         )
-        self._body = [self._steps, self._summary, self._guide, self._hint]
+        header = controls.Row(self._guide, formulate.load, decide.headline, css="vv-step-header")
+        self._body = [self._steps, self._summary, header, self._hint]
+        self._aside = controls.Column(self._last_guide, looks, decide.form)
         self._split = split = controls.Split(
             (sliders, sizes.form, curves),
             (self._error, samples.table, self._live, self._readout),
         )
         split.children = (*split.children, self._aside)
-        self._body += [formulate.form, samples.form, decide.headline, split]
-        self._body += [self._batching, looks, decide.form]
+        self._body += [formulate.form, samples.form, split, self._batching]
         self._sizes = sizes
         if isinstance(self._live, HostedFigure):
             self._live.preview = self._preview
+
+    def _go_to_loading(self) -> None:
+        self.step = 2
+        if self._picker is None or not controls.is_visible(self._picker):
+            self._open_picker()
 
     def _tracks(self) -> dict[str, dict[str, Any]]:
         return self._risk_sliders.tracks() | (self._sizes.tracks() if self.step == 4 else {})
@@ -334,9 +340,9 @@ class IntervalPanel(Panel[IntervalResult]):
         hint, is_last = markup.note(_hint_text(self._workings)), self.step == 5
         self._set_guide(title, "" if is_last else guide)
         self._hint.value = "" if is_last else hint
-        self._aside.value = markup.paragraph(guide) + hint if is_last else ""
-        controls.set_visible(self._aside, is_last)
-        controls.set_class(self._split, "vv-with-aside", is_last)
+        self._last_guide.value = markup.paragraph(guide) + hint if is_last else ""
+        controls.set_visible(self._aside, self.step >= 4)
+        controls.set_class(self._split, "vv-with-aside", self.step >= 4)
 
     def _figure(self) -> Figure:
         """A step that has no picture of its own to export gives the test's."""

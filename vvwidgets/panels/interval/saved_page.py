@@ -63,7 +63,8 @@ def saved_page(now: Procedure, sliders: RiskSliders) -> str:
         f"{'%' * now.percent}, β = {words.beta_in_words(now.beta)}, and "
         f"{workings(result).sizes_in_words}."
     )
-    verdict = words.headline(result) + words.verdict(result, now.cautions(), now.in_hand.notes)
+    cautions = now.cautions()
+    verdict = words.headline(result, cautions) + words.verdict(result, cautions, now.in_hand.notes)
     # Inside a script element, only "<" could end the data early.
     data = json.dumps(drawing, allow_nan=False).replace("<", "\\u003c")
     return f"""<!doctype html>

@@ -1,6 +1,7 @@
 """Steps 0 to 5, each a small view of the procedure."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
@@ -42,8 +43,8 @@ class Step:
 
 
 class Formulate(Step):
-    def __init__(self, wiring: Wiring) -> None:
-        procedure = wiring.procedure
+    def __init__(self, wiring: Wiring, load: Callable[[], None]) -> None:
+        procedure, self.load = wiring.procedure, wiring.button("Load data…", load)
         kinds = {"simulation": "Simulation model", "analytic": "Analytic model: one value"}
         units = {False: "The data’s units", True: "Percent of the reference’s mean"}
         methods = {"sargent": "Sargent’s", "tost": "Two one-sided tests (TOST)"}
@@ -65,10 +66,10 @@ class Formulate(Step):
         self.form = controls.form(
             wiring.bind(controls.text_box("Measure", "such as mean waiting time"), "measure"),
             wiring.bind(controls.text_box("Unit", "such as minutes"), "unit"),
-            wiring.bind(condition, "condition"),
             wiring.number_box("L, lowest acceptable D", "lower"),
             wiring.number_box("U, highest acceptable D", "upper"),
             wiring.dropdown("L and U are in", "percent", units),
+            wiring.bind(condition, "condition"),
             wiring.dropdown("Model", "model_kind", kinds),
             self._values["model"],
             wiring.dropdown("Reference", "reference_kind", {"system": "Real system", **kinds}),
@@ -76,7 +77,8 @@ class Formulate(Step):
             self._design,
             wiring.dropdown("Method", "method", methods),
         )
-        super().__init__(wiring, self.form)
+        controls.set_class(self.form, "vv-two-columns", True)
+        super().__init__(wiring, self.form, self.load)
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         return words.formulation(result, percent=self.procedure.percent)
@@ -176,8 +178,10 @@ class Decide(Step):
         self._draw = wiring.button(
             "", lambda: procedure.run(procedure.runs_wanted(), wiring.progress), primary=True
         )
-        title = widgets.HTML(markup.paragraph("Add further observations", "subheading"))
-        self.form = controls.Column(title, controls.Row(self._draw), self._entry)
+        adds = controls.checkbox("Add further observations")
+        adds.observe(lambda change: controls.set_visible(entry, change["new"]), "value")
+        entry = controls.Column(self._entry, css="vv-hidden")
+        self.form = controls.Column(controls.Row(self._draw, adds), entry)
         self.headline = controls.outcome("vv-headline")
         super().__init__(wiring, self.form, self.headline, *shared)
 
@@ -189,8 +193,9 @@ class Decide(Step):
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         self.procedure.see_verdict(result)
-        self.headline.value = words.headline(result)
-        return words.verdict(result, self.procedure.cautions(), self.procedure.in_hand.notes)
+        cautions = self.procedure.cautions()
+        self.headline.value = words.headline(result, cautions)
+        return words.verdict(result, cautions, self.procedure.in_hand.notes)
 
     def show(self) -> None:
         self._entry.show()

@@ -166,8 +166,8 @@ def risks(plan: IntervalPlan, *, achieved: bool) -> str:
     return markup.paragraph(said)
 
 
-def headline(result: IntervalResult) -> str:
-    aside = "⚠ see below" if result.warnings else ""
+def headline(result: IntervalResult, cautions: tuple[str, ...]) -> str:
+    aside = "⚠ see below" if result.warnings or cautions else ""
     said = guard_words.headline(result.verdict, result.outcome)
     return markup.note(said, VERDICTS[result.outcome], aside)
 

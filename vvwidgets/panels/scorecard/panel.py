@@ -39,7 +39,7 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.simulate.scorecard import logged_runs
 
 _TRAITS = ("checks", "run", "beta", "paired")
-_INCHES = (4.6, 3.0)
+_INCHES = (4.6, 2.85)
 _MISSING = "Leave out missing values"
 
 

@@ -105,9 +105,10 @@ class Table(controls.Column):
         self._back.on_click(lambda _: act(lambda: self._turn(-1)))
         self._on.on_click(lambda _: act(lambda: self._turn(1)))
         self._trouble.on_click(lambda _: act(self._open_next_problem))
+        self._page = controls.Column(*self._lines, css="vv-lines")
         super().__init__(
             self._head,
-            controls.Column(*self._lines, css="vv-lines"),
+            self._page,
             controls.Row(*buttons, self._back, self._place, self._on, self._trouble),
         )
 
@@ -132,6 +133,7 @@ class Table(controls.Column):
                 view.show(lines[place], is_open=place == at)
             controls.set_visible(view, place < len(lines))
         last, is_long = min(first + PAGE, len(lines)), len(lines) > PAGE
+        controls.set_class(self._page, "vv-paged", is_long)
         self._place.value = markup.paragraph(f"{first + 1}–{last} of {len(lines):,}", "small")
         self._back.disabled, self._on.disabled = first == 0, last == len(lines)
         self._trouble.disabled = not any(map(_is_problem, lines))

@@ -223,7 +223,7 @@ class VerdictChart(Chart[IntervalResult]):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 3.7
+        return 8.0, 3.45
 
     def make_axes(self, figure: Figure) -> Any:
         return figure.subplots(2, 1, height_ratios=(1, 6))

@@ -113,11 +113,14 @@ def test_one_file_gives_each_side_its_own_column(opened, header, difference):
     assert user.panel.result.difference == run_code(user.panel).difference == difference
 
 
-@pytest.mark.parametrize("name", [name for name in vv.__all__ if name.endswith("Panel")])
+WITHOUT_TWO_SIDES = ("Coverage", "Input", "Output", "Repeat", "Sensitivity", "Theory")
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in vv.__all__ if n.endswith("Panel") and not n.startswith(WITHOUT_TWO_SIDES)]
+)
 def test_no_panel_loads_one_column_as_both_sides(opened, name):
     panel = opened(getattr(vv, name)())
-    if len(panel._sides_to_load()) < 2:
-        pytest.skip("It does not compare two sides.")
     user = one_file(panel, "obs,pred")
     assert "“pred” as the model and “obs” as the reference" in user.text
     for column in ["pred"] + ["(all columns)"] * panel._takes_tables:

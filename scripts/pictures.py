@@ -6,13 +6,17 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image
+from playwright.sync_api import expect
 
 import vvwidgets as vv
 from tests.browser.lab import chromium, jupyter_lab
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 AT_STEP = {"Interval": 5, "Accuracy": 1, "Output": 0, "Method": 1}
-WIDTHS = {"Scorecard": 1280}
+DRAGS = {
+    "upper": [(right, 0) for right in (25, 50, 75, 100, 75, 50, 25, 0)],
+    "beta_lower": [(0, down) for down in (20, 40, 60, 40, 20, 0)],
+}
 NAMES = [name.removesuffix("Panel") for name in vv.__all__ if name.endswith(("Panel", "bench"))]
 
 
@@ -20,23 +24,35 @@ def capture(notebook):
     return Image.open(io.BytesIO(notebook.panel.screenshot())).convert("RGB")
 
 
+def settle(notebook):
+    """Wait until any chart is drawn for the page's width, with the pointer out of the way."""
+    expect(notebook.panel).to_be_visible()
+    notebook.page.mouse.move(0, 0)
+    notebook.page.wait_for_timeout(1000)
+    notebook.python()  # The kernel answers this after the page's request for a new width.
+    notebook.page.wait_for_timeout(1000)
+
+
 def record_drag(notebook):
     notebook.show("p = vv.IntervalPanel()\np.step = 3\np")
     notebook.click("Pin curve")
+    settle(notebook)
     frames, mouse = [], notebook.page.mouse
-    for label, offsets in (("β", (-40, -80, -120, -80, -40, 0)), ("U", (40, 80, 120, 160, 80, 0))):
-        notebook.handle(label).hover()
-        box = notebook.handle(label).bounding_box()
+    for name, moves in DRAGS.items():
+        box = notebook.panel.locator(f'.vv-grip[data-grip="{name}"]').bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + min(box["height"] / 2, 38)
+        mouse.move(x, y)
         mouse.down()
-        for offset in offsets:
+        for right, down in moves:
             with notebook.redrawing():
-                mouse.move(box["x"] + box["width"] / 2 + offset, box["y"])
+                mouse.move(x + right, y + down)
             notebook.page.wait_for_timeout(300)
+            expect(notebook.panel).to_have_attribute("aria-busy", "false")
             frames.append(capture(notebook))
         mouse.up()
     palette = frames[0].quantize(64)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(IMAGES / "drag.gif", save_all=True, append_images=rest, duration=350, loop=0)
+    first.save(IMAGES / "drag.gif", save_all=True, append_images=rest, duration=250, loop=0)
 
 
 def main(names):
@@ -44,14 +60,13 @@ def main(names):
         tempfile.TemporaryDirectory() as home,
         chromium() as browser,
         jupyter_lab(Path(home), browser) as lab,
-        lab.notebook("", height=1600) as notebook,
+        lab.notebook("", width=1280, height=1600) as notebook,
     ):
         record_drag(notebook)
         for name in names or NAMES:
             step = f"p.step = {AT_STEP[name]}" if name in AT_STEP else ""
-            notebook.page.set_viewport_size({"width": WIDTHS.get(name, 1100), "height": 1600})
             notebook.show(f"p = vv.{name}{'Panel' * (name != 'Workbench')}()\n{step}\np")
-            notebook.page.wait_for_timeout(1500)
+            settle(notebook)
             capture(notebook).quantize(96, Image.Quantize.FASTOCTREE).save(
                 IMAGES / f"{name.lower()}.png", optimize=True
             )

@@ -15,7 +15,7 @@ IMAGES = Path(__file__).parent.parent / "docs" / "images"
 AT_STEP = {"Interval": 5, "Accuracy": 1, "Output": 0, "Method": 1}
 DRAGS = {
     "upper": [(right, 0) for right in (25, 50, 75, 100, 75, 50, 25, 0)],
-    "beta_lower": [(0, down) for down in (20, 40, 60, 40, 20, 0)],
+    "beta_lower": [(0, down) for down in (12, 24, 36, 24, 12, 0)],
 }
 NAMES = [name.removesuffix("Panel") for name in vv.__all__ if name.endswith(("Panel", "bench"))]
 
@@ -50,7 +50,7 @@ def record_drag(notebook):
             expect(notebook.panel).to_have_attribute("aria-busy", "false")
             frames.append(capture(notebook))
         mouse.up()
-    palette = frames[0].quantize(64)
+    palette = frames[0].quantize(256)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(IMAGES / "drag.gif", save_all=True, append_images=rest, duration=250, loop=0)
 
@@ -67,9 +67,7 @@ def main(names):
             step = f"p.step = {AT_STEP[name]}" if name in AT_STEP else ""
             notebook.show(f"p = vv.{name}{'Panel' * (name != 'Workbench')}()\n{step}\np")
             settle(notebook)
-            capture(notebook).quantize(96, Image.Quantize.FASTOCTREE).save(
-                IMAGES / f"{name.lower()}.png", optimize=True
-            )
+            capture(notebook).save(IMAGES / f"{name.lower()}.png", optimize=True)
 
 
 if __name__ == "__main__":

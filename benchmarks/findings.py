@@ -24,14 +24,14 @@ class Finding:
         return f"{status} {self.name:<62}{self.value:8.2f}  ({target})  {self.detail}"
 
 
-def seconds(*works, repeats=5):
+def seconds(*works, repeats=5, clock=time.perf_counter):
     """Return each function's best time, taking them in turn."""
     times = [[] for _ in works]
     for _ in range(repeats):
         for work, taken in zip(works, times, strict=True):
-            start = time.perf_counter()
+            start = clock()
             work()
-            taken.append(time.perf_counter() - start)
+            taken.append(clock() - start)
     return [min(taken) for taken in times]
 
 

@@ -1,8 +1,9 @@
-"""A clean million-row CSV, against pandas.read_csv."""
+"""A clean CSV of a million rows, and one of 20,000 columns, against pandas.read_csv."""
 
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -46,7 +47,9 @@ def run():
         path = Path(folder) / "clean.csv"
         for name, table in (("numbers", numbers), ("numbers, text and dates", mixed)):
             table.to_csv(path, index=False)
-            ours, peer = seconds(lambda: vv.read_table(path), lambda: pd.read_csv(path))
+            ours, peer = seconds(
+                lambda: vv.read_table(path), lambda: pd.read_csv(path), clock=time.process_time
+            )
             yield Finding(
                 f"{name}: time over read_csv's",
                 ours / peer,
@@ -59,4 +62,19 @@ def run():
                 ours / peer,
                 f"{ours:.0f} MB, {peer:.0f} MB",
                 at_most=2,
+            )
+        for rows in (20, 200):
+            wide = pd.DataFrame(rng.normal(size=(rows, 20_000)).round(4)).add_prefix("v")
+            wide.to_csv(path, index=False)
+            ours, peer = seconds(
+                lambda: vv.read_table(path),
+                lambda: pd.read_csv(path),
+                repeats=3,
+                clock=time.process_time,
+            )
+            yield Finding(
+                f"20,000 columns, {rows} rows: time over read_csv's",
+                ours / peer,
+                f"{ours:.2f} s, {peer:.2f} s",
+                at_most=5,
             )

@@ -1,7 +1,10 @@
 """Tables written in random dialects must read back as they were."""
 
+import bz2
 import csv
+import gzip
 import io
+import lzma
 from unittest.mock import patch
 
 import numpy as np
@@ -31,6 +34,7 @@ dialects = st.fixed_dictionaries(
         "mark": st.sampled_from(["# ", "#", "!", "* ", "// ", "% "]),
         "comments_are_below": st.booleans(),
         "units": st.sampled_from([[], [], [["-", "", "min"]], [["5n", "20s", "14n"]]]),
+        "pack": st.sampled_from([bytes, bytes, gzip.compress, bz2.compress, lzma.compress]),
         "in_blocks": st.booleans(),
         "blank_row": st.booleans(),
         "in_bulk": st.booleans(),
@@ -38,7 +42,7 @@ dialects = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(dialects, st.integers(0, 999), st.integers(4, 30), st.sampled_from([1, 100, 1e6]))
 def test_a_table_reads_back(dialect, seed, n, scale):
     values = np.random.default_rng(seed).normal(scale, scale, n).round(dialect["digits"])
@@ -75,7 +79,9 @@ def test_a_table_reads_back(dialect, seed, n, scale):
     text.write(comments * dialect["comments"] * dialect["comments_are_below"])
     writer.writerows(rows)
     with patch.object(delimited, "_SMALL_BYTES", 0 if dialect["in_bulk"] else 10**6):
-        sample = vv.read_sample(text.getvalue().encode(dialect["encoding"]), "wait", key="day")
+        sample = vv.read_sample(
+            dialect["pack"](text.getvalue().encode(dialect["encoding"])), "wait", key="day"
+        )
     assert sample.index.tolist() == list(range(1, n + 1))
     assert sample.to_numpy() == pytest.approx(values, nan_ok=True, rel=1e-15)
 

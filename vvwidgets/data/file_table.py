@@ -116,7 +116,9 @@ class Table:
         inner = [
             row
             for row in aside
-            if aside[row] == strays.BLANK and body.index[0] < row < body.index[-1]
+            if aside[row] == strays.BLANK
+            and row not in blocks.aside
+            and body.index[0] < row < body.index[-1]
         ]
         # A row of empty cells and a blank line look the same. Double spacing is neither.
         self.gaps = [] if len(inner) == len(body) - 1 else body.index.searchsorted(inner).tolist()

@@ -146,3 +146,16 @@ def test_a_path_typed_twice_is_one_file_and_a_copy_draws_a_warning(opened, tmp_p
     assert "compared with themselves" in user.text
     user.set("Path", str(tmp_path / "b.csv"), 1)
     assert "exactly the same values" in user.text
+
+
+def test_the_header_is_pointed_at_in_a_file_that_cannot_be_read(opened):
+    user = picking(opened(vv.OutputPanel()))
+    user.set("From", "Pasted text")
+    user.set("Text", "a;b\n1;2\n5;6;7;8\n3;3\n\nrun;wait\n1;4.5\n2;6.5")
+    assert "more cells" in user.text
+    lines = user.find("First lines: click the one with the names of the columns")
+    assert lines.options[6].split() == ["6", "run;wait"]
+    lines.index = 6
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == 5.5
+    assert "header=6" in user.panel.code()

@@ -49,7 +49,14 @@ def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
         for top in [*names, *current, *reversed(comments), *run[:is_named]]:
             body = [n for n in run if n != top]
             known = rows[top] if top in current else None
-            if cut := _fitted(lines[top], [lines[n] for n in body], known):
+            below = [lines[n] for n in body]
+            ways = _labelled_ways if _has_labels(text[top], below) else _ways
+            if ways is _labelled_ways and top in names[:1] and _has_one_label(below):
+                rows[top] = [
+                    "",
+                    *_cells(lines[top]),
+                ]  # So that a header that fits no way is refused.
+            if cut := _fitted(ways(lines[top], below), known):
                 for n, cells in zip([top, *body], cut, strict=True):
                     rows[n] = cells
                 for n in plain:
@@ -63,7 +70,7 @@ def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
     for n, role in enumerate(roles):
         if role == "comment":
             first, *rest = rows[n] or [""]
-            rows[n] = [f"{text[n].lstrip()[0].replace('/', '//')} {first}", *rest]
+            rows[n] = [f"# {first}", *rest]
     return rows
 
 
@@ -90,21 +97,39 @@ def _cells(line: str, pattern: re.Pattern[str] = _WORD) -> Cells:
     ]
 
 
-def _fitted(header: str, body: list[str], known: Cells | None) -> list[Cells] | None:
+def _fitted(ways: Iterator[list[Cells] | None], known: Cells | None) -> list[Cells] | None:
     """Return the names and the rows. A header that has `known` names must keep them."""
-    even = (cut for cut in _ways(header, body) if cut and len(set(map(len, cut))) == 1)
+    even = (cut for cut in ways if cut and len(set(map(len, cut))) == 1)
     return next((cut for cut in even if known in (None, cut[0])), None)
+
+
+def _has_labels(header: str, body: list[str]) -> bool:
+    """Tell whether the first cells stand under no name, which an equal count of words may hide."""
+    indent = len(header) - len(header.lstrip(" "))
+    return all(line[:indent].split()[:1] == line.split()[:1] for line in body)
+
+
+def _has_one_label(body: list[str]) -> bool:
+    first, *rest = (line.split()[0] for line in body)
+    return set(rest) == {first} and shapes.kind(first) == "text"
+
+
+def _labelled_ways(header: str, body: list[str]) -> Iterator[list[Cells] | None]:
+    indent = len(header) - len(header.lstrip())
+    slip = len(body[0]) - len(header)  # Fortran may write the header a place or two off.
+    for shift in (0, slip)[: 1 + (0 < abs(slip) <= 2)]:
+        cut = _by_position(" " * (indent + shift) + header.lstrip(), body)
+        if cut and all({*cells[1:]} != {_BLANK} for cells in zip(*cut, strict=True)):
+            yield cut
+    rows = [_cells(line) for line in body]
+    if all(shapes.kind(row[0]) == "text" for row in rows):
+        yield [["", *_cells(header)], *rows]
+    if not _has_one_label(body):
+        yield from _ways(header, body)
 
 
 def _ways(header: str, body: list[str]) -> Iterator[list[Cells] | None]:
     names, rows = _cells(header), [_cells(line) for line in body]
-    indent = len(header) - len(header.lstrip())
-    has_labels = all(shapes.kind(row[0]) == "text" for row in rows) and all(
-        line[:indent].split()[:1] == row[:1] for line, row in zip(body, rows, strict=True)
-    )
-    if has_labels:  # Labels under no name, which an equal count of words would hide.
-        yield _by_position(header, body)
-        yield [["", *names], *rows]
     phrases = [_cells(line, _PHRASE) for line in (header, *body[:_SAMPLED])]
     are_phrases = len(phrases[0]) > 1 and not any(_are_numbers(c) for r in phrases[1:] for c in r)
     # "Half Width" in the header and "Desk 2" in the rows may make the counts of words agree.

@@ -19,7 +19,7 @@ TELLING_COLUMNS = 200
 """The first columns, which are enough to show which rows are data."""
 _FEWEST_ROWS = 12
 _HEAD_CELLS = 40_000
-_NAME_MARKS = re.compile(r"^(?:[#!*%]+ |//+ ?|[#!@]+(?=[^\W\d])|\$\w+:)|(?<=\w)\.{2,}$")
+_NAME_MARKS = re.compile(r"^(?:[#!*]+ |//+ ?|[#!@]+(?=[^\W\d])|\$\w+:)|(?<=\w)\.{2,}$")
 _VALUE_LIKE: frozenset[Kind] = shapes.VALUES | {"garbled"}
 
 
@@ -103,7 +103,9 @@ def _comments(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -
     marked = {number for number in filled if is_comment(rows[number])}
     others = [number for number in filled if number not in marked]
     if not others or any(shapes.VALUES.intersection(kinds[number]) for number in others):
-        return marked
+        # A label may open with a mark, as "*A" does, in a row that is like the others.
+        data = {tuple(kinds[n]) for n in others if shapes.VALUES.intersection(kinds[n])}
+        return {n for n in marked if tuple(kinds[n]) not in data or "#" in str(rows[n][0])[:1]}
     # All the numbers are in rows such as "% busy, 0.9", so those are data.
     return {n for n in marked if n < others[0] or not shapes.VALUES.intersection(kinds[n])}
 
@@ -242,6 +244,7 @@ def _sections(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -
             # Names differ, whereas a run that gave no numbers says "failed" in each cell.
             words = {shapes.label(rows[number][at]) for at in values if at < len(row)}
             is_outcome = len(values) > 1 and len(words) == 1 and number == previous + 1
+            following = kinds[number + 1] if number + 1 < len(kinds) else []
             is_new = (
                 not is_outcome
                 and row.count("text") >= 2
@@ -249,10 +252,10 @@ def _sections(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -
                     _words_over(row, values) >= 2
                     or _words_over(row, _value_columns(kinds[number + 1 : number + 4])) >= 2
                     or used_width(rows[number]) > widest
+                    or (not is_headed and len(kinds[section.rows[0]]) > len(row) == len(following))
                     or (_words_over(row, values) and (not is_headed or number > previous + 1))
                 )
             )
-            following = kinds[number + 1] if number + 1 < len(kinds) else []
             is_lone_column = (
                 used_width(rows[number]) == 1 and 0 not in values and following[:1] == ["number"]
             )
@@ -353,7 +356,7 @@ def _names(header: list[Row]) -> tuple[list[str], list[list[str]]]:
         own = upper if has_units or not lower else joined if repeats[lower] > 1 else lower
         names.append(_bare(own) if not names or own.endswith("..") else own)
         is_own_upper = is_complete and uppers[upper] == 1
-        aliases.append([joined, lower, *[upper] * is_own_upper])
+        aliases.append([joined, lower, lower.lstrip("% "), *[upper] * is_own_upper])
     for place, (name, following) in enumerate(pairwise(list(names))):
         # OMNeT++ writes a vector's name over its times, and nothing over its values.
         if ":vector" in name and not following:

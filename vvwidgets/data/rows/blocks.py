@@ -12,6 +12,7 @@ from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import are_akin
 from vvwidgets.data.formats.marks import Row
 from vvwidgets.data.options import Options
+from vvwidgets.data.rows.strays import BLANK
 
 _BETWEEN = "between the blocks"
 _OTHER_TABLE = "another table"
@@ -56,7 +57,7 @@ def find_blocks(grid: Grid, options: Options) -> Blocks:
         blocks.aside |= dict.fromkeys(range(max(start, offset), top), "a repeated header")
         rows = {n: cells[n - offset].tolist() for n in range(max(top, end - _MOST_BETWEEN), end)}
         between = _after_the_data(rows, grid, options, opening if end < last else [])
-        blocks.aside |= between
+        blocks.aside |= {n: why if _line(rows[n]) else BLANK for n, why in between.items()}
         if end in later:
             headings.append([_line(rows[number]) for number in between])
     if not any(headings[1:]):  # Only the top of a new page.

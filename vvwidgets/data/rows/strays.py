@@ -65,7 +65,7 @@ def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
     last_header = max((number for number, row in rows.items() if row.written in header), default=-1)
     strays: dict[int, str] = {}
     for number, row in rows.items():
-        is_apart = strays.get(number - 1, _COMMENT) != _COMMENT
+        is_apart = number - 1 in strays
         over_values = row.words.keys() & set(values)
         is_heading = is_summary_label(row.label) or row.label.casefold().startswith("statist")
         is_alone = len(body.columns) > 1 and list(row.words) == [0] and row.is_all_words
@@ -79,7 +79,7 @@ def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
             strays[number] = _COMMENT
         elif (
             is_apart
-            and row.is_all_words
+            and (row.is_all_words or any(row.written[:2] == names[:2] for names in header))
             and number > last_header
             and (len(over_values) > 1 or (over_values and is_heading))
         ):

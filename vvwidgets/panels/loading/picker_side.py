@@ -13,6 +13,7 @@ from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.tables import is_counter
 from vvwidgets.data import extraction
 from vvwidgets.data.file_table import Table
+from vvwidgets.data.first_lines import first_lines
 from vvwidgets.data.formats.runs import Runs, as_runs, as_sources, matches
 from vvwidgets.data.formats.sources import Source, as_source
 from vvwidgets.data.options import checked_options
@@ -21,6 +22,7 @@ from vvwidgets.data.selection import Choice
 from vvwidgets.data.stacking import open_table
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
+from vvwidgets.panels.loading.first_lines import FirstLines
 from vvwidgets.panels.loading.log_form import LogForm
 from vvwidgets.panels.loading.upload import Upload
 
@@ -104,6 +106,7 @@ class PickerSide(controls.Column):
         self._options["epoch"] = controls.dropdown("Those numbers are", _EPOCHS)
         self._options_form = controls.form(*self._options.values())
         self._preview = widgets.HTML()
+        self._lines = FirstLines(self._options["header"])
         self._log = LogForm(matches_names=takes_table)
         super().__init__(
             widgets.HTML(markup.paragraph(name.capitalize(), "subheading")),
@@ -112,9 +115,11 @@ class PickerSide(controls.Column):
             controls.form(*self.pickers[1:]),
             self._preview,
             controls.Row(self._more),
+            self._lines,
             self._options_form,
         )
         self._read: tuple[object, Table] | None = None
+        self._head: tuple[object, list[str]] = None, []
         self._followed: dict[widgets.Dropdown, Any] = {}
         self._guess: str | None = None
         self._shares_rows = False
@@ -192,17 +197,29 @@ class PickerSide(controls.Column):
         for way, control in self._inputs.items():
             controls.set_visible(control, way == self._way.value)
         controls.set_visible(self._options_form, self._more.value)
+        found, is_wanted = None, self._more.value or self._options["header"].value.strip()
         try:
             found = self.source()
             if found is not None:
                 return self._choose(*found, keyed=keyed)
         except InputError:
             self._preview.value = ""
+            is_wanted = is_wanted or self._read is None
             raise
+        finally:
+            self._lines.show(self._first_lines(*found[:2]) if found and is_wanted else [])
         self._preview.value = ""
         for picker in (*self.pickers, self._log):
             controls.set_visible(picker, False)
         return None
+
+    def _first_lines(self, identity: object, opener: Callable[[], object]) -> list[str]:
+        encoding = self._options["encoding"].value.strip()
+        if self._head[0] != (identity, encoding):
+            source = opener()
+            lines = first_lines(source, encoding) if isinstance(source, Source) else []
+            self._head = (identity, encoding), lines
+        return self._head[1]
 
     def _choose(
         self, identity: object, opener: Callable[[], Source | Runs], written: str, *, keyed: bool
@@ -214,6 +231,7 @@ class PickerSide(controls.Column):
         if self._sheet.index:
             options["sheet"] = self._sheet.value
         if self._read is None or self._read[0] != (identity, options):
+            self._read = None
             self._read = (identity, options), open_table(opener(), checked_options(options))
         controls.set_visible(self._log, True)
         table, recipe = self._log.apply(self._read[1])

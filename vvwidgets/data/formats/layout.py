@@ -349,7 +349,8 @@ def _names(header: list[Row]) -> tuple[list[str], list[list[str]]]:
     is_complete = all(upper or not lower for upper, lower in columns)
     has_units = len(written) == 2 and is_complete and is_units(header[1])
     repeats = Counter(lower for _, lower in columns)
-    names, aliases, group = [], [], ""
+    names: list[str] = []
+    aliases, group = [], ""
     for upper, lower in columns:
         group = upper or group
         joined = f"{group} {lower}".strip()

@@ -54,6 +54,7 @@ def isolated_environment(home):
         "JUPYTERLAB_SETTINGS_DIR": "settings",
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
         "IPYTHONDIR": "ipython",
+        "VVWIDGETS_DRAFTS": "drafts",
     }
     return os.environ | {name: str(home / folder) for name, folder in folders.items()}
 

@@ -1,25 +1,106 @@
-def test_from_two_uploads_to_a_downloaded_report(show, river):
-    notebook = show("vv.Workbench()")
-    notebook.type("Title", "River <model>")
-    notebook.load(*river[:2])
-    notebook.field("One mean for each").first.select_option("year")
-    notebook.expect("model, 10 rows; reference, 10 rows")
-    notebook.click("Use the loaded data")
-    notebook.field("The rows are paired, by key or by position").check()
-    notebook.click("Validate")
-    notebook.choose("Question", "Is the mean close enough?")
-    notebook.type("L, lowest acceptable D", "-5")
-    notebook.type("U, highest acceptable D", "5")
-    notebook.click("5 Test")
+import os
+import signal
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import vvwidgets as vv
+
+
+class Analyst:
+    """Counts each click, each choice from a menu, each box filled in and each drop of files."""
+
+    def __init__(self, notebook):
+        self.notebook, self.actions = notebook, 0
+
+    def __getattr__(self, name):
+        self.actions += 1
+        return getattr(self.notebook, name)
+
+    def drop(self, label, *paths):
+        self.actions += 2  # The button, and then the files in the browser's dialog.
+        with self.notebook.page.expect_file_chooser() as chooser:
+            self.notebook.click(label)
+        chooser.value.set_files(paths)
+
+    def download(self, name):
+        self.actions += 1
+        with self.notebook.page.expect_download() as download:
+            self.notebook.page.get_by_role("link", name=name).click()
+        return download.value.path().read_text(encoding="utf-8")
+
+
+def clinic_job(notebook, model, log, n_types=2):
+    analyst = Analyst(notebook)
+    analyst.drop("Choose files", log, model)
+    notebook.expect(f"{model.name} is taken as the model")
+    analyst.click("Confirm these guesses")
+    analyst.choose("By", "patient_type")
+    notebook.expect("· Mean wait")
+    analyst.type("Acceptable range, row 1", "3")
+    analyst.click("Add a check")
+    notebook.expect("· 90th percentile of wait")
+    analyst.type(f"Acceptable range, row {n_types + 1}", "10")
+    analyst.click("Add a check")
+    notebook.expect("· Median wait")
+    analyst.choose("Statistic", "Share above")
+    notebook.expect("· Share of wait above")
+    analyst.type("above", "15")
+    notebook.expect("· Share of wait above 15")
+    analyst.type(f"Acceptable range, row {2 * n_types + 1}", "0.15")
+    analyst.click("Export")
+    analyst.type("Author", "A. <Analyst>")
+    notebook.page.wait_for_function(
+        """() => atob(document.querySelector('a[download="report.html"]')?.href.split(',')[1] ?? '')
+            .includes('Analyst')"""
+    )
+    return analyst.download("report.html"), analyst.actions
+
+
+def test_the_clinic_job_a_second_version_and_a_killed_kernel(lab):
+    files = vv.examples.clinic_files()
+    with lab.notebook("import vvwidgets as vv\nbench = vv.Workbench()\nbench") as notebook:
+        report, actions = clinic_job(notebook, files["model_v1"], files["log"])
+        assert actions <= 30
+        for words in ("A. &lt;Analyst&gt;", "90th percentile", "above 15", "walk-in", "too low"):
+            assert words in report
+        analyst = Analyst(notebook)
+        analyst.click("Versions")
+        analyst.drop("Add a model version", files["model_v2"])
+        notebook.expect("6 of 6 rows improved")
+        assert analyst.actions <= 4
+        notebook.click("Questions")
+        notebook.choose("Question", "Is the mean close enough?")
+        notebook.choose("Rows", "patient_type is walk-in")
+        notebook.expect("the one that you typed in the scorecard")
+        notebook.type("U, highest acceptable D", "2.5")
+        notebook.expect("−3 to 2.5")
+        notebook.expect("Draft kept")
+        everything = "bench.study.to_frame().to_json(), bench.study.versions.to_frame().to_json()"
+        before = notebook.python(value=everything)
+
+        os.kill(int(notebook.python("import os", "os.getpid()")), signal.SIGKILL)
+        notebook.page.get_by_role("button", name="Ok").click(timeout=30_000)
+        notebook.page.reload()
+        notebook.start(dark=False)
+        notebook.click("Go on with it")
+        expect(notebook.field("U, highest acceptable D")).to_have_value("2.5")
+        notebook.click("Scorecard")
+        expect(notebook.field("Acceptable range, row 5")).to_have_value("±0.15")
+        assert notebook.python(value=everything) == before
+
+
+def test_one_file_of_pred_and_obs(show, tmp_path):
+    obs, error = np.random.default_rng(0).normal([[20], [0.1]], [[5], [1]], (2, 60))
+    pd.DataFrame({"obs": obs, "pred": obs + error}).to_csv(tmp_path / "fit.csv", index=False)
+    analyst = Analyst(notebook := show("vv.Workbench()"))
+    analyst.drop("Choose files", tmp_path / "fit.csv")
+    notebook.expect("“pred” is taken as the model")
+    analyst.type("Acceptable range, row 1", "1")
+    # Only as pairs are these data precise enough for that range.
     notebook.expect("Valid: close enough")
-    notebook.click("Add to the study")
-    notebook.expect("28.6% of a wanted 80%")
-    notebook.click("Export")
-    with notebook.page.expect_download() as download:
-        notebook.page.get_by_role("link", name="report.html").click()
-    report = download.value.path().read_text(encoding="utf-8")
-    assert "River &lt;model&gt;" in report
-    assert "10 years" in report
+    assert analyst.actions <= 8
 
 
 def test_evidence_is_withdrawn_and_accepted_by_mouse(show):

@@ -31,7 +31,9 @@ def test_a_study_does_not_hold_the_panels_that_follow_it(open_on, without_layout
 
 def test_a_workbench_is_released_with_the_pages_that_were_opened(without_layout):
     before, user = set(open_widgets), User(vv.Workbench())
-    for _ in pages(user.panel):
+    user.click("Try the example")
+    for step in range(7):
+        user.panel.step = step
         if any(getattr(w, "description", "") == "Question" for w in user.visible()):
             user.set("Question", "Is the mean close enough?")
             user.set("Question", "How do I batch a long run?")

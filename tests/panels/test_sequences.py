@@ -137,28 +137,27 @@ def test_spectra_in_the_panel_are_those_of_the_function(opened):
     ],
 )
 def test_the_workbench_refuses_minutes_against_seconds(question, opened):
-    user = User(opened(vv.Workbench()))
-    load(
-        user,
-        *(
-            side.assign(wait=side["wait"].map(f"{{:.1f}} {unit}".format))
-            for side, unit in ((MODEL, "min"), (REAL, "s"))
-        ),
+    sides = (
+        vv.read_table(
+            side.assign(wait=side["wait"].map(f"{{:.1f}} {unit}".format)).to_csv(index=False)
+        )
+        for side, unit in ((MODEL, "min"), (REAL, "s"))
     )
-    user.click("Validate")
+    user = User(opened(vv.Workbench(*sides)))
+    user.click("Questions")
     user.set("Question", question)
+    if question == "Is the mean close enough?":
+        user.set("Acceptable error", "1")
     assert "The model is in min and the reference in s" in user.text
 
 
-def test_the_main_output_reaches_each_panel_and_a_change_loses_none(opened):
+def test_the_measure_reaches_each_panel_and_a_change_loses_none(opened):
     user, panels = User(opened(vv.Workbench(MODEL, REAL))), []
-    for output in (None, "cost", "wait"):
-        user.panel.step = 0
-        if output:
-            user.set("Main output", output)
-        user.click("Validate")
-        user.set("Question", "What does a given test say?")
-        panels.append(user.panel._built["TechniquePanel"])
+    user.click("Questions")
+    user.set("Question", "What does a given test say?")
+    for measure in ("wait", "cost", "wait"):
+        user.set("Measure", measure)
+        panels.append(user.panel._pages["Questions"].panel)
     assert [panel.output for panel in panels] == ["wait", "cost", "wait"]
     assert panels[0] is panels[2]
     user.panel.close()

@@ -9,6 +9,9 @@ import pytest
 import vvwidgets as vv
 from tests.helpers import ROOT, User, autoregressive
 from vvwidgets.core.results import workings
+from vvwidgets.panels.workbench.questions import on_samples
+from vvwidgets.panels.workbench.samples import Samples
+from vvwidgets.panels.workbench.state import Focus
 from vvwidgets.study import exports, recording
 from vvwidgets.study.novelty import has_moved
 from vvwidgets.study.study import from_bytes, to_bytes
@@ -142,10 +145,11 @@ def test_a_filter_given_to_the_reader_is_the_condition(label, is_paired):
 @pytest.mark.parametrize("name", ["IntervalPanel", "AccuracyPanel", "TracePanel", "TechniquePanel"])
 def test_a_filter_reaches_the_study_through_a_panel(opened, name):
     sides = [vv.read_table(f, columns=["wait"], where={"triage": "urgent"}) for f in patients()]
-    bench = opened(vv.Workbench(*sides))
-    panel = opened(bench._open_panel(name, bench._shared))
+    asked = {"run": None, "time": None, "paired": name == "TracePanel", "nan_policy": "raise"}
+    ranges = {"lower": -1, "upper": 1} if name == "IntervalPanel" else {}
+    panel = opened(on_samples(name, Samples(sides, asked, Focus(("wait", "wait"))), **ranges))
     if name == "IntervalPanel":
-        panel.lower, panel.upper, panel.step = -1, 1, 5
+        panel.step = 5
     assert vv.Study().add(panel, element="Wait").condition == "triage is urgent"
 
 
@@ -341,5 +345,6 @@ def test_the_workbench_counts_what_stands():
     study = study_of(within(), (within(BAD), {"element": "Queue"}), within(beta=0.6))
     study.withdraw(1, reason="It ran on the wrong build.")
     bench = vv.Workbench(study=study)
+    bench.step = 3
     assert "3, of which 0 passed, 1 failed, 1 open" in User(bench).text
     bench.close()

@@ -19,6 +19,12 @@ def register(commands: Any) -> None:
         epilog="Options after -- go to Voilà, as in: vvwidgets app -- --port 9000 --no-browser",
         allow_abbrev=False,
     )
+    parser.add_argument(
+        "study",
+        nargs="?",
+        metavar="STUDY",
+        help="a study file to open, or to start under that name",
+    )
     parser.set_defaults(run=_app)
 
 
@@ -27,8 +33,18 @@ def _app(arguments: argparse.Namespace) -> int:
 
     if find_spec("voila") is None:
         raise ValueError("The app needs Voilà. Install it with: pip install voila")
+    file = str(Path(arguments.study).expanduser().resolve()) if arguments.study else ""
+    if file and Path(file).exists():
+        from vvwidgets.study.study import Study
+
+        Study.load(file)  # A damaged file is better reported here than in the browser.
+    elif file and not Path(file).parent.is_dir():
+        raise ValueError(f"The folder {Path(file).parent} does not exist.")
     # The kernel starts beside its notebook, but the user's paths are relative to this folder.
-    code = f"import os, vvwidgets\nos.chdir({str(Path.cwd())!r})\nvvwidgets.Workbench()"
+    code = (
+        "import os\nfrom vvwidgets.panels.workbench.app import App\n"
+        f"os.chdir({str(Path.cwd())!r})\nApp({file!r})"
+    )
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel)
     with tempfile.TemporaryDirectory() as folder:

@@ -10,6 +10,7 @@ from vvwidgets.panels import controls, markup
 from vvwidgets.study.submission import Submitter, submission_of
 
 if TYPE_CHECKING:
+    from vvwidgets.study.evidence import Evidence
     from vvwidgets.study.study import Study
 
 _JUDGEMENTS = {None: "Let the result speak", True: "I accept it", False: "I reject it"}
@@ -33,7 +34,7 @@ class EvidenceForm(controls.Column):
         }
         self._accept = controls.dropdown("Judgement", _JUDGEMENTS)
         self._calibration = controls.checkbox("These data were used for calibration")
-        self._status = widgets.HTML()
+        self._status, self._suggested = widgets.HTML(), ""
         super().__init__(
             controls.Row(*self._texts.values()),
             controls.Row(self._accept, self._calibration, button),
@@ -41,15 +42,20 @@ class EvidenceForm(controls.Column):
             css="vv-picker",
         )
 
-    def add(self, study: "Study", panel: Submitter | None) -> None:
+    def suggest(self, element: str) -> None:
+        """Name the element for as long as the user does not."""
+        self._suggested = self._texts["element"].placeholder = element
+
+    def add(self, study: "Study", panel: Submitter | None) -> "tuple[Evidence, ...]":
+        """Return the new entries. A refusal is shown, and gives none."""
         if panel is None:
             self._status.value = markup.note("The panel shows no result to add.", "error")
-            return
+            return ()
         texts = {name: box.value for name, box in self._texts.items()}
         before = len(study.evidence)
         try:
             offered = submission_of(panel)
-            element = texts.pop("element") or offered.element
+            element = texts.pop("element") or self._suggested or offered.element
             is_split = not element and isinstance(offered.result, Scorecard)
             entry = study.add(
                 panel,
@@ -60,7 +66,7 @@ class EvidenceForm(controls.Column):
             )
         except ValueError as error:
             self._status.value = markup.note(str(error), "error")
-            return
+            return ()
         # A judgement belongs to one result, and must not slip onto the next.
         self._accept.index, self._texts["note"].value = 0, ""
         counts_as = study.to_frame()["counts_as"].iloc[-1]
@@ -72,3 +78,4 @@ class EvidenceForm(controls.Column):
             + _ADVICE.get(counts_as, "")
             + f"Coverage is now {percent_covered(study.coverage)}."
         )
+        return study.evidence[before:]

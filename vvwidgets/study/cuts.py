@@ -38,7 +38,9 @@ class Cut:
         if self.is_by_run:
             if log.runs is None:
                 raise InputError("This version has no runs.")
-            table = table.groupby(log.runs.codes[rows]).mean()
+            labels = [key for key in self.columns if not is_numeric(table[key])]
+            table = table.groupby([log.runs.codes[rows], *labels], observed=True).mean()
+            table = (table.reset_index(labels) if labels else table)[self.columns]
             table.index = pd.Index([log.runs.values[at] for at in table.index])
         if self.by_label:
             table = table.loc[old.index]
@@ -72,7 +74,9 @@ def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
     else:
         return None
     has_labels = isinstance(old, pd.Series | pd.DataFrame) and old.index.names != [None]
-    could_be_runs = log.runs is not None and len(wanted) <= len(log.runs.values)
+    could_be_runs = log.runs is not None and (
+        len(wanted) <= len(log.runs.values) or wanted.index.has_duplicates
+    )
     ways = list(product({False, could_be_runs}, (False, True), {False, has_labels}))
     for where, columns, way in product(_filters(log, filters), choices, ways):
         cut = Cut(columns, where, *way)

@@ -129,13 +129,6 @@ def test_no_panel_loads_one_column_as_both_sides(opened, name):
         assert user.find("Use the loaded data").disabled
 
 
-def test_the_workbench_takes_two_columns_of_one_file(opened):
-    user = one_file(opened(vv.Workbench()), "obs,pred")
-    user.click("Use the loaded data")
-    data = user.panel._shared.for_panel(("model", "reference"), takes_tables=False).data
-    assert (data["model"].mean(), data["reference"].mean()) == (13, 2.5)
-
-
 def test_a_path_typed_twice_is_one_file_and_a_copy_draws_a_warning(opened, tmp_path):
     for name in "ab":
         (tmp_path / f"{name}.csv").write_text("wait\n1.5\n2.5\n4.5\n", encoding="utf-8")

@@ -1,12 +1,7 @@
-from datetime import UTC, datetime
-
 import pytest
-from traitlets import Bunch
 
 import vvwidgets as vv
 from tests.helpers import User
-from vvwidgets.panels.workbench.panel import _QUESTIONS
-from vvwidgets.study.study import to_bytes
 
 
 @pytest.fixture
@@ -16,24 +11,6 @@ def bench(opened, without_layout):
         for days in (vv.examples.airport_model(0), vv.examples.airport_system())
     )
     return User(opened(vv.Workbench(model, real, paired=True)))
-
-
-def test_each_panel_opens_on_the_data_when_first_asked_for_and_adds_evidence(bench):
-    assert not bench.panel._built
-    bench.click("Validate")
-    for name, question in list(_QUESTIONS.items())[1:]:
-        bench.set("Question", question)
-        assert (bench.error, User(bench.panel._built[name]).error) == ("", ""), name
-        if name != "TuringPanel":
-            bench.set("Element", "Inputs" if name == "InputPanel" else "Delay")
-            bench.click("Add to the study")
-            assert "Added as evidence" in bench.text, name
-    interval = bench.panel._built["IntervalPanel"].result
-    assert (interval.df, interval.beta) == (364, (0.05, 0.05))
-    for entry in bench.panel.study.evidence:
-        assert entry.result._sentence() == entry.summary
-    bench.click("Export")
-    assert (bench.error, "report.html" in bench.text) == ("", True)
 
 
 def test_the_plan_opens_a_technique_and_keeps_the_checklist(bench):
@@ -92,7 +69,7 @@ def test_evidence_from_an_example_says_so(opened):
 def test_inputs_are_fitted_on_the_reference_and_checked_on_the_model(opened):
     gaps = vv.examples.lane(4).rvs(200, random_state=0)
     user = User(opened(vv.Workbench(gaps / 60, gaps)))
-    user.click("Validate")
+    user.click("Questions")
     user.set("Question", "Are the inputs right?")
     user.click("Check")
     user.set("Intended distribution", "weibull_min(0.8773, scale=8.71858)")
@@ -106,35 +83,16 @@ def test_a_panel_is_not_moved_by_later_changes_to_the_users_table(opened):
     assert vv.Study().add(panel, element="Delay").result.verdict == panel.result.verdict == "valid"
 
 
-def test_the_score_in_the_heading_follows_the_weights_and_the_threshold(bench):
+def test_the_score_beside_the_evidence_follows_the_weights_and_the_threshold(bench):
     bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
     bench.click("Coverage")
     bench.set("weight", "12")
     bench.set("Threshold", 45)
+    bench.click("Evidence")
     assert "50.0% of a wanted 45%" in bench.text
+    bench.click("Coverage")
     bench.panel.study.threshold = 0.9
     assert "50.0%, which is below the threshold of 90%" in bench.text
-
-
-def test_an_uploaded_study_waits_for_leave_to_replace_the_evidence(bench):
-    bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
-    bench.click("Export")
-    content = memoryview(to_bytes(vv.Study("Another")))
-    bench.set(
-        "Open a study",
-        [
-            Bunch(
-                name="study.json",
-                type="",
-                size=len(content),
-                content=content,
-                last_modified=datetime.now(UTC),
-            )
-        ],
-    )
-    assert ("then tick the box" in bench.text, len(bench.panel.study.evidence)) == (True, 1)
-    bench.set("Replace this study with it", True)
-    assert (bench.panel.study.title, bench.error) == ("Another", "")
 
 
 def test_the_workbench_builds_no_figure_of_its_own_but_still_hands_one_over(monkeypatch):

@@ -22,6 +22,10 @@ def _subject(name: str, side: re.Pattern[str]) -> list[str] | None:
     return rest if len(rest) < len(words) else None
 
 
+def model_subject(name: str) -> list[str]:
+    return _subject(name, _MODEL) or []
+
+
 def partner(model: str, names: Sequence[str]) -> str | None:
     """Return the reference's column that goes with the model's, as obs_wait with pred_wait."""
     subject = _subject(model, _MODEL)

@@ -14,7 +14,7 @@ from vvwidgets.core.scorecard.log import Log, is_label
 from vvwidgets.core.scorecard.measuring import SIDES
 
 _DURATION = "duration"
-_SPAN = re.compile("wait|delay|stay|duration|latency|sojourn", re.IGNORECASE)
+SPAN = re.compile("wait|delay|stay|duration|latency|sojourn", re.IGNORECASE)
 _MOST_LEVELS = 100
 _ROWS_LOOKED_AT = 20_000
 
@@ -76,7 +76,7 @@ class Columns:
     def likely_match(self) -> tuple[Any, Any] | None:
         """The loader's time between two stamps, and the other side's one column like it."""
         for side, (own, other) in enumerate((self.measures, self.measures[::-1])):
-            found = [key for key in other if key not in own and _SPAN.search(str(key))]
+            found = [key for key in other if key not in own and SPAN.search(str(key))]
             if _DURATION in own and _DURATION not in other and len(found) == 1:
                 return (found[0], _DURATION) if side else (_DURATION, found[0])
         return None

@@ -146,6 +146,6 @@ class Editor(controls.Column):
             controls.set_visible(control, is_needed)
         hint = (
             "Only one side has dates. To compare by hour of day, give the other a new column of "
-            "timestamps under “Load data…”."
+            "timestamps when you load it."
         )
         self._hint.value = markup.paragraph(hint * (sum(columns.has_dates) == 1), "small")

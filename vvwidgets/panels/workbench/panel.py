@@ -1,64 +1,57 @@
 """One widget from the data to the report."""
 
-from dataclasses import replace
+import os
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
 from typing import Any
 from weakref import WeakMethod
 
 import ipywidgets as widgets
 
 from vvwidgets.core.calls import Call
-from vvwidgets.core.coverage import Coverage, percent_covered, validation_coverage
-from vvwidgets.core.results import workings
-from vvwidgets.data.selection import Loaded
+from vvwidgets.core.coverage import Coverage, validation_coverage
+from vvwidgets.core.errors import InputError, require_flag
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Shell
-from vvwidgets.panels.loading.shared_data import SharedData
+from vvwidgets.panels.host.figures import is_plain
+from vvwidgets.panels.timers import Debounced
+from vvwidgets.panels.workbench.card_page import CardPage
 from vvwidgets.panels.workbench.coverage import CoveragePanel
-from vvwidgets.panels.workbench.planning import PlanPage
-from vvwidgets.panels.workbench.study_pages import EvidencePage, ExportPage
+from vvwidgets.panels.workbench.evidence_page import EvidencePage
+from vvwidgets.panels.workbench.export_page import ExportPage
+from vvwidgets.panels.workbench.keeping import PLACE, Keeper
+from vvwidgets.panels.workbench.page import Page, replace_children, words
+from vvwidgets.panels.workbench.plan_page import PlanPage
+from vvwidgets.panels.workbench.question_page import QuestionPage
+from vvwidgets.panels.workbench.start_page import StartPage, draft_in_words
+from vvwidgets.panels.workbench.state import Bench
+from vvwidgets.panels.workbench.versions_page import VersionsPage
+from vvwidgets.panels.workbench.visitor import Visitor
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import coverage_chart
-from vvwidgets.study.findings import findings_of
-from vvwidgets.study.standing import tally
+from vvwidgets.study.drafts import Draft, Drafts
 from vvwidgets.study.study import Study
 
-_PAGES = {
-    "Data": "Name the study and load the data once. Without data, each panel opens on its example.",
-    "Plan": "",
-    "Validate": "Pick a question. Under its panel, “Add to the study” puts the result on the "
-    "record.",
-    "Evidence": "Everything stays on the record, whether it passed or not.",
-    "Coverage": "",
-    "Export": "Download what you want to keep: on a hosted service, files vanish with the session.",
-}
-_QUESTIONS = {
-    None: "Choose…",
-    "IntervalPanel": "Is the mean close enough?",
-    "AccuracyPanel": "Are several outputs close enough?",
-    "DomainPanel": "Under which conditions?",
-    "ComparisonPanel": "Do the distributions look alike?",
-    "ReferencePanel": "Could the model give the real value?",
-    "BehaviorPanel": "Do the measures move together?",
-    "TracePanel": "Does it follow the real trace?",
-    "PlaybackPanel": "Does it look right in motion?",
-    "TuringPanel": "Can an expert tell them apart?",
-    "TechniquePanel": "What does a given test say?",
-    "InputPanel": "Are the inputs right?",
-    "OutputPanel": "How do I batch a long run?",
-    "SensitivityPanel": "Does it respond as it should? (example)",
-    "TheoryPanel": "How does a check against theory go? (example)",
-}
+# A page's `step` is its place here. The tabs stand in the order of the work.
+_STEPS = ("Scorecard", "Plan", "Questions", "Evidence", "Coverage", "Export", "Versions")
+_TABS = ("Scorecard", "Versions", "Questions", "Plan", "Evidence", "Coverage", "Export")
+_OF_THE_RECORD = ("Versions", "Evidence", "Coverage", "Export")
+_REST_SECONDS = 1.0
+_STYLE = files("vvwidgets.panels.workbench").joinpath("workbench.css").read_text(encoding="utf-8")
 
 
 class Workbench(Shell[Coverage]):
     """Carry out a whole validation study, from the data to the report.
 
-    Load the data once, plan, open any panel on them, add evidence, watch the coverage and export.
+    Drop two files, type the errors that you can accept, add each new version of the model, and
+    download the report. A draft is kept as you go, and offered again.
 
     Parameters
     ----------
     model, reference : array_like or DataFrame, optional
-        The model's output and the real system's. They can also be loaded in the widget.
+        The model's output and the real system's. They can also be dropped on the widget. The model
+        may be a function of `rng` that returns one run's table, and is then run 30 times.
     paired : bool
         Whether their rows belong together, by index.
     study : Study, optional
@@ -67,15 +60,15 @@ class Workbench(Shell[Coverage]):
     Attributes
     ----------
     step : int
-        The page, from 0 to 5: Data, Plan, Validate, Evidence, Coverage and Export.
+        The page, from 0 to 6: Scorecard, Plan, Questions, Evidence, Coverage, Export and Versions.
     study : Study
-        The record of the evidence so far.
+        The data, the checks and the record of the evidence so far.
     result : Coverage
         The study's coverage, which `figure` draws and `code` computes again.
 
     See Also
     --------
-    Study, MethodPanel, CoveragePanel
+    Study, ScorecardPanel, MethodPanel, CoveragePanel
 
     Examples
     --------
@@ -86,9 +79,7 @@ class Workbench(Shell[Coverage]):
     0.0
     """
 
-    _takes_tables = True
-
-    step = settings.count(0, 0, len(_PAGES) - 1)
+    step = settings.count(0, 0, len(_STEPS) - 1)
 
     def __init__(
         self,
@@ -99,176 +90,286 @@ class Workbench(Shell[Coverage]):
         study: Study | None = None,
     ) -> None:
         super().__init__()
-        self._study = Study()
-        self._shared: SharedData | None = None
-        self._built: dict[str, Any] = {}
-        self._shelved: dict[tuple[Any, bool], dict[str, Any]] = {}
-        self._question: str | None = None
-        self._steps = self._step_bar(list(_PAGES))
-        self._score, self._stage = widgets.HTML(), controls.Column()
-        self._output = self._shared_field(controls.dropdown("Main output"), "output")
-        self._data_options = controls.Row(
-            self._output,
-            self._shared_field(
-                controls.checkbox("The rows are paired, by key or by position"), "paired"
-            ),
-        )
-        names = [self._study_field("title"), self._study_field("purpose")]
-        self._first_page = controls.Column(
-            controls.form(*names), self._data_slot, self._data_options
-        )
-        self._chooser = controls.form(
-            self._connect(
-                controls.dropdown("Question", _QUESTIONS), lambda: self._question, self._ask
-            )
-        )
+        self._bench, self._keeper = Bench(blank := Study()), Keeper(blank)
+        self._pages: dict[str, Any] = {}
+        self._is_starting = False
+        self._offered: Draft | None = None
+        self._waiting: Callable[[], None] | None = None
+        self._rest = Debounced(_REST_SECONDS, self._keep)
+        self._lay_out()
         with self._opening():
-            self._attach(study)
+            bench = Bench(_checked(study))
             if model is not None:
-                self._shared = replace(SharedData.of(model, reference), paired=paired)
+                bench.take_arguments(model, reference, require_flag("paired", paired))
+            self._attach(bench)
+        self._keeper.start()
+        if not is_plain():
+            self._unseen.children += (Visitor(self._meet),)
+        elif not any(name.startswith("VOILA_") for name in os.environ):
+            self._meet("the owner of this account")  # Nobody else can reach a notebook's kernel.
 
     @property
     def study(self) -> Study:
         """The `Study` that the pages fill in. Setting another closes the open panels."""
-        return self._study
+        self._bench.commit()
+        return self._bench.study
 
     @study.setter
     def study(self, study: Study | None) -> None:
-        self._attach(study)
-
-    def _assemble(self) -> None:
-        above = self._steps, self._score, self._guide, self._first_page, self._chooser
-        self.children = (self._style, *above, self._error, self._stage)
-
-    def _study_field(self, name: str) -> widgets.Text:
-        return self._connect(
-            controls.text_box(name.capitalize()),
-            lambda: getattr(self._study, name),
-            lambda typed: setattr(self._study, name, typed),
-        )
-
-    def _shared_field(self, control: Any, name: str) -> Any:
-        def read() -> Any:
-            if self._shared is None:
-                return control.value
-            return self._shared.main_output if name == "output" else self._shared.paired
-
-        return self._connect(control, read, lambda value: self._choose(**{name: value}))
-
-    def _choose(self, **choice: Any) -> None:
-        """Change the main output or the pairing. The open panels wait for a change back."""
-        if self._shared is None:
-            return
-        self._shelved[self._shared.main_output, self._shared.paired] = self._built
-        self._shared, self._question = replace(self._shared, **choice), None
-        self._built = self._shelved.pop((self._shared.main_output, self._shared.paired), {})
-
-    def _take_loaded(self, loaded: Loaded) -> None:
-        shared = SharedData(loaded)
-        shared.outputs  # noqa: B018 - raises if the tables have no output in common.
-        self._shared, self._question = shared, None
-        self._discard()
-
-    def _discard(self) -> None:
-        parts = [
-            part for built in (self._built, *self._shelved.values()) for part in built.values()
-        ]
-        self._built, self._shelved, self._stage.children = {}, {}, ()
-        for part in parts:
-            part.close() if isinstance(part, Shell) else controls.close_all(part)
-
-    def _attach(self, study: Study | None) -> None:
-        self._leave_study()
-        self._study = study or Study()
-        workings(self._study).listeners.append(WeakMethod(self._follow_study))
-        self._discard()
-        self._refresh()
-
-    def _leave_study(self) -> None:
-        if WeakMethod(self._follow_study) in workings(self._study).listeners:
-            workings(self._study).listeners.remove(WeakMethod(self._follow_study))
+        with self._edit():
+            self._keep()
+            self._attach(Bench(_checked(study)))
+        self._keeper.start()
 
     def close(self) -> None:
-        self._leave_study()
-        if self._is_open:
-            self._discard()
+        if getattr(self, "_is_open", False) and self._keeper.drafts:
+            self._keep()
+        if hasattr(self, "_rest"):
+            self._leave()
         super().close()
 
-    def _ask(self, name: str | None, **traits: Any) -> None:
-        if name is not None and name not in self._built:
-            # The published case's lenient β must not carry over to a user's data.
-            usual = {"beta": 0.05} if name == "IntervalPanel" and self._shared else {}
-            self._built[name] = self._open_panel(name, self._shared, **usual)
-            self._built[name].study = self._study
-        for trait, value in traits.items():
-            setattr(self._built[str(name)], trait, value)
-        self._question, self.step = name, list(_PAGES).index("Validate")
+    def _lay_out(self) -> None:
+        self._tabs = {name: self._button(name, partial(self._go, name)) for name in _TABS}
+        self._status, self._banner = widgets.HTML(), controls.Column()
+        self._stage = controls.Column(css="vv-stage-of-bench")
+        self._bar = controls.Row(
+            controls.Row(*self._tabs.values(), css="vv-tabs"),
+            self._status,
+            self._button("Save", self._save),
+            self._button("New or open…", lambda: setattr(self, "_is_starting", True)),
+            css="vv-bar",
+        )
+        self._asking: object = None
+        controls.set_class(self, "vv-workbench", True)
 
-    def _ask_from_plan(self, name: str, **traits: Any) -> None:
-        self._act(lambda: self._ask(name, **traits))
+    def _assemble(self) -> None:
+        self._unseen = sheet = controls.Column(
+            widgets.HTML(f"<style>{_STYLE}</style>"), css="vv-hidden"
+        )
+        self.children = (self._style, sheet, self._bar, self._banner, self._error, self._stage)
 
-    def _build(self, page: str) -> Any:
-        if page == "Plan":
-            data = self._shared.loaded.data if self._shared else {}
-            return PlanPage(data, self._study, self._ask_from_plan)
-        if page == "Coverage":
-            return CoveragePanel(self._study)
-        if page == "Evidence":
-            return EvidencePage(self._study)
-        return ExportPage(self._study, self._attach)
+    def _leave(self) -> None:
+        self._rest.cancel()
+        listeners = self._bench.record.listeners
+        listeners[:] = [one for one in listeners if one != WeakMethod(self._follow_study)]
+
+    def _attach(self, bench: Bench) -> None:
+        self._leave()
+        self._bench, self._keeper = bench, Keeper(bench.study, self._keeper.drafts)
+        self._pages, self._is_starting, self._offered, self._waiting = {}, False, None, None
+        replace_children(self._stage)
+        bench.record.listeners.append(WeakMethod(self._follow_study))
+        bench.on_setting = self._rest.soon
+        step = bench.kept(PLACE).get("step")
+        self.step = step if step in range(len(_STEPS)) else 0
+
+    def _switch(
+        self,
+        study: Study,
+        fill: Callable[[Bench], object] | None = None,
+        draft: Draft | None = None,
+    ) -> None:
+        """Go on with another study, once the work in this one is safe."""
+        bench, file = Bench(study), self._keeper.file
+        is_same = study is self._bench.study
+
+        def go() -> None:
+            if fill:
+                fill(bench)
+                bench.kept(PLACE).clear()
+            self._attach(bench)
+            self._keeper.draft = draft
+            if is_same:
+                self._keeper.file = file
+            if not (fill or draft):
+                self._keeper.start()
+            self._rest.soon()
+
+        self._keep()
+        if self._keeper.is_at_risk and not is_same:
+            self._waiting = go
+        else:
+            go()
+
+    def _go(self, page: str) -> None:
+        self.step, self._is_starting = _STEPS.index(page), False
+
+    def _ask(self, name: str, **traits: Any) -> None:
+        def ask() -> None:
+            self._page("Questions").ask(name, **traits)
+            self._go("Questions")
+
+        self._act(ask)
+
+    def _open_check(self, name: str) -> None:
+        self._page("Scorecard").card.open_row((name, ""))
+        self._go("Scorecard")
+
+    def _meet(self, key: str) -> None:
+        def meet() -> None:
+            self._keeper.drafts = Drafts(key)
+            self._offered = None if self._is_blank else self._keeper.later_draft()
+            self._rest.soon()
+
+        if self._keeper.drafts is None:
+            self._act(meet)
+
+    def _keep(self) -> None:
+        with self._lock, self._quietly():
+            self._bench.commit()
+            self._rest.cancel()
+            self._keeper.keep()
+            self._show_keeping()
+
+    def _save(self) -> None:
+        if self._keeper.file is None:
+            self._go("Export")
+        else:
+            self._bench.commit()
+            self._keeper.save(self._keeper.file)
+
+    def _follow_study(self) -> None:
+        self._latest = None
+        self._rest.soon()
+        if self._is_open and not (self._editing or self._showing):
+            self._status.value = markup.paragraph("Saving…" * bool(self._keeper.drafts), "small")
+            # A scorecard that is being typed in has drawn itself.
+            is_typed = self._bench.is_following or self._shown == "Plan"
+            if not is_typed:
+                self._act(lambda: None)
+
+    @property
+    def _is_blank(self) -> bool:
+        return not (self._bench.has_data or self._bench.record.evidence or self._bench.record.model)
+
+    @property
+    def _shown(self) -> str:
+        page = _STEPS[self.step]
+        lacks_data = page == "Scorecard" and self._bench.record.job is None
+        return "Start" if self._is_starting or lacks_data else page
+
+    def _page(self, name: str) -> Any:
+        bench, act = self._bench, self._act
+        builders: dict[str, Callable[[], Any]] = {
+            "Start": lambda: StartPage(bench, act, self._keeper, self._switch),
+            "Scorecard": lambda: CardPage(bench, act),
+            "Versions": lambda: VersionsPage(bench, act),
+            "Questions": lambda: QuestionPage(bench, act, self._page("Scorecard")),
+            "Plan": lambda: PlanPage(bench, self._ask),
+            "Evidence": lambda: EvidencePage(bench, act, self._open_check),
+            "Coverage": lambda: CoveragePanel(bench.study),
+            "Export": lambda: ExportPage(bench, act, self._keeper),
+        }
+        if name not in self._pages:
+            self._pages[name] = page = builders[name]()
+            controls.set_visible(page, False)
+            self._stage.children += (page,)
+        return self._pages[name]
 
     def _draw(self) -> None:
         self._show_controls()  # At once, since building a page can take a moment.
-        page: str | None = list(_PAGES)[self.step]
-        if page in ("Data", "Validate"):
-            page = self._question if page == "Validate" else None
-        elif page not in self._built:
-            self._built[str(page)] = self._build(str(page))
-        self._stage.children = tuple(self._built.values())
-        for name, part in self._built.items():
-            controls.set_visible(part, name == page)
+        shown = self._shown
+        if self._bench.kept(PLACE).get("step", 0) != self.step:
+            self._bench.note(PLACE, step=self.step)
+        if shown in _OF_THE_RECORD:
+            self._bench.commit()
+        page = self._page(shown)
+        try:
+            if isinstance(page, Page):
+                page.show()
+        finally:
+            for part in self._pages.values():
+                controls.set_visible(part, part is page)
 
     def _explain(self) -> None:
-        self._follow_study()
+        """Each page has its own words."""
 
-    def _follow_study(self) -> None:
-        self._show_score()
-        if (page := list(_PAGES)[self.step]) in ("Evidence", "Export") and page in self._built:
-            self._built[page].refresh()
-
-    def _show_score(self) -> None:
-        self._latest = None
-        study, data = self._study, self._shared.loaded.data if self._shared else {}
-        self._score.value = markup.facts(
-            {
-                "Study": study.title,
-                "Rows of data": " + ".join(f"{len(d):,}" for d in data.values()) or "none loaded",
-                "Evidence": tally(findings_of(workings(study)), len(study.evidence)),
-                "Coverage": f"{percent_covered(study.coverage)} of a wanted "
-                f"{100 * study.threshold:g}%",
-            }
-        )
+    def _show_error(self, error: BaseException | None) -> None:
+        super()._show_error(error)
+        controls.set_class(self, "vv-failed", False)  # A refusal here spoils no page's result.
 
     def _show_controls(self) -> None:
-        self._steps.show(self.step)
-        page, guide = list(_PAGES.items())[self.step]
-        self._set_guide("", guide)
-        self._example = (
-            " ".join(self._shared.loaded.notes) if self._shared and page == "Data" else ""
+        for name, tab in self._tabs.items():
+            is_current = name == _STEPS[self.step] and not self._is_starting
+            controls.set_class(tab, "vv-current", is_current)
+        controls.set_visible(self._bar, not (self._is_blank and self._shown == "Start"))
+        self._show_keeping()
+
+    def _show_keeping(self) -> None:
+        """Show where the work is kept, and ask whatever has to be settled about it."""
+        keeper = self._keeper
+        self._status.value = markup.paragraph(keeper.status, "small")
+        asking = (
+            keeper.conflict,
+            self._waiting,
+            self._offered,
+            keeper.trouble,
+            self._bench.is_example,
         )
-        controls.set_visible(self._first_page, page == "Data")
-        controls.set_visible(self._chooser, page == "Validate")
-        controls.set_visible(self._data_options, self._shared)
-        controls.set_options(
-            self._output, controls.named(self._shared.outputs if self._shared else [])
-        )
+        if asking == self._asking:
+            return
+        self._asking = asking
+        said, answers = self._question()
+        buttons = [self._button(label, action) for label, action in answers.items()]
+        asked = controls.Row(widgets.HTML(markup.note(said, "warning")), *buttons, css="vv-line-up")
+        example = words("These are the example’s made-up data, and not yours.", "small")
+        replace_children(self._banner, asked, example)
+        controls.set_visible(asked, said)
+        controls.set_visible(example, self._bench.is_example)
+
+    def _question(self) -> tuple[str, dict[str, Callable[[], object]]]:
+        keeper = self._keeper
+        if self._waiting:
+            return "The study that is open has work that is not saved.", {
+                "Keep it open": partial(setattr, self, "_waiting", None),
+                "Discard it and go on": self._waiting,
+            }
+        if conflict := keeper.conflict:
+            path = conflict.path
+
+            def save_elsewhere() -> None:
+                names = (path.with_stem(f"{path.stem}-{n}") for n in range(2, 10_000))
+                keeper.save(next(name for name in names if not name.exists()))
+
+            return conflict.cause, {
+                "Keep both": save_elsewhere,
+                "Replace it with mine": partial(keeper.save, path, overwrite=True),
+                "Open that one": lambda: self._switch(Study.load(path)),
+                "Cancel": partial(setattr, keeper, "conflict", None),
+            }
+        if (draft := self._offered) and (drafts := keeper.drafts):
+            return f"You have a draft of {draft_in_words(draft)}.", {
+                "Go on with it": lambda: self._switch(drafts.open(draft), draft=draft),
+                "Not now": partial(setattr, self, "_offered", None),
+            }
+        return keeper.trouble, {}
+
+    def _describe(self) -> tuple[str, str]:
+        """The still picture is the conclusion, over the scorecard if there is one."""
+        with self._lock:
+            study = self._bench.study
+            if self._is_blank:
+                return markup.paragraph(said := "The workbench has no data yet."), said
+            try:
+                card = study.scorecard
+            except InputError:
+                card = None
+            html = markup.heading(study.title) + markup.paragraph(repr(study.conclusion))
+            return html + (card._repr_html_() if card else ""), repr(study)
 
     def _call(self) -> Call[Coverage]:
-        options = {"weights": self._study.weights, "threshold": self._study.threshold}
-        return Call(validation_coverage, {"elements": list(self._study.elements)}, options)
+        study = self.study
+        options = {"weights": study.weights, "threshold": study.threshold}
+        return Call(validation_coverage, {"elements": list(study.elements)}, options)
 
     def _compute(self) -> Coverage:
-        return self._study.coverage
+        return self.study.coverage
 
     def _chart(self) -> tuple[Chart[float], float]:
         return coverage_chart(self.result), self.result.threshold
+
+
+def _checked(study: object) -> Study:
+    if not isinstance(study, Study | None):
+        raise InputError(f"study must be a vv.Study, not a {type(study).__name__}.")
+    return study or Study()

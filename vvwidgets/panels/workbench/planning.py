@@ -1,6 +1,6 @@
 """Which methods and techniques suit this study?"""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -236,11 +236,3 @@ class MethodPanel(Panel[Selection]):
         controls.set_visible(self._open_row, len(runnable))
         for part in (self._live, self._footer):
             controls.set_visible(part, self.step in (1, 2))
-
-
-class PlanPage(MethodPanel):
-    """The workbench's page, which leaves the loading of data and the opening of panels to it."""
-
-    def __init__(self, data: Mapping[str, Any], study: Study, opener: Callable[..., None]) -> None:
-        super().__init__(data.get("model"), data.get("reference"), study=study)
-        self._opener = opener

@@ -1,0 +1,261 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import vvwidgets as vv
+from tests.helpers import User
+from vvwidgets.core.results import sentence_of
+from vvwidgets.data.formats.sources import Source
+from vvwidgets.panels.workbench.app import App
+from vvwidgets.panels.workbench.questions import QUESTIONS
+from vvwidgets.study.study import to_bytes
+
+pytestmark = pytest.mark.usefixtures("without_layout", "drafts")
+FILES = vv.examples.clinic_files()
+ANN, BOB = "a" * 32, "b" * 32
+
+
+@pytest.fixture
+def drafts(monkeypatch, tmp_path):
+    monkeypatch.setenv("VVWIDGETS_DRAFTS", str(tmp_path / "drafts"))
+
+
+def upload(path):
+    return Source(path.name, path.read_bytes())
+
+
+def drop(user, *files, on="Choose files"):
+    user.find(on).deliver([file if isinstance(file, Source) else upload(file) for file in files])
+
+
+def asked(user, name):
+    user.click("Questions")
+    user.set("Question", QUESTIONS[name])
+    return user.panel._pages["Questions"].panel
+
+
+def reopened(user, opened):
+    fresh = User(opened(vv.Workbench()))
+    drop(fresh, Source("study.json", to_bytes(user.panel.study)), on="Choose a study")
+    return fresh
+
+
+@pytest.fixture
+def clinic(opened):
+    user = User(opened(vv.Workbench()))
+    drop(user, FILES["log"], FILES["model_v1"])
+    return user
+
+
+@pytest.fixture
+def judged(clinic):
+    clinic.set("By", "patient_type")
+    clinic.set("Acceptable range, row 2", "3")
+    return clinic
+
+
+def test_two_raw_files_give_a_scorecard_with_no_range_and_the_guesses_in_view(clinic):
+    log = pd.read_csv(FILES["log"], parse_dates=["arrived", "service_start"])
+    waits = (log["service_start"] - log["arrived"]).dt.total_seconds() / 60
+    (row,) = clinic.panel.study.scorecard.to_frame().itertuples()
+    assert row.reference == pytest.approx(waits.mean())
+    assert row.model == pytest.approx(pd.read_csv(FILES["model_v1"])["wait"].mean())
+    assert clinic.find("Acceptable range, row 1").value == ""
+    assert "service_start - arrived in minutes" in clinic.text
+    assert clinic.find("Reference’s runs").label == "Each day"
+    clinic.click("Swap the two")
+    assert clinic.panel.study.scorecard.to_frame()["model"].iloc[0] == pytest.approx(waits.mean())
+
+
+def test_files_may_come_one_by_one_and_are_paired_on_their_dates(opened, river):
+    user = User(opened(vv.Workbench()))
+    drop(user, river[1])
+    assert "Now drop the other file" in user.text
+    drop(user, river[0])
+    assert "“flow” is set against the real “Observed”" in user.text
+    assert user.find("Paired").value
+    assert asked(user, "TracePanel").result is not None
+    assert "3 observations with no partner" in user.text
+
+
+def test_a_column_that_both_sides_share_is_never_compared_with_itself(opened):
+    user = User(opened(vv.Workbench()))
+    drop(user, Source("a.csv", b"rain,q_obs,q_sim\n0.5,1,11\n0.1,2,13\n0.9,4,15\n0.3,3,13\n"))
+    (row,) = user.panel.study.scorecard.to_frame().itertuples()
+    assert (row.model, row.reference) == (13, 2.5)
+    user.click("Versions")
+    again = Source("b.csv", b"rain,q_obs,q_sim\n0.5,1,1\n0.1,2,3\n0.9,4,5\n0.3,3,3\n")
+    drop(user, again, on="Add a model version")
+    assert user.panel.study.versions.to_frame()["model"].tolist() == [13, 3]
+
+
+def test_a_panel_opens_on_the_open_row_s_run_means(judged):
+    runs = pd.read_csv(FILES["model_v1"]).query("patient_type == 'walk-in'")
+    log = vv.read_table(FILES["log"], derive={"wait": "service_start - arrived in minutes"})
+    log = log.query("patient_type == 'walk-in'")
+    welch = stats.ttest_ind(
+        runs.groupby("replication")["wait"].mean(),
+        log.groupby(log["arrived"].dt.date)["wait"].mean(),
+        equal_var=False,
+    )
+    panel = asked(judged, "IntervalPanel")
+    assert panel.result.statistic == pytest.approx(welch.statistic)
+    assert (panel.lower, panel.upper, panel.condition) == (-3, 3, "patient_type is walk-in")
+
+
+def test_no_panel_comes_with_a_range(clinic):
+    assert asked(clinic, "IntervalPanel") is None
+    assert "Type the error in the mean" in clinic.text
+    for name in ("AccuracyPanel", "DomainPanel"):
+        panel = asked(clinic, name)
+        assert (panel.lower, panel.upper) == (None, None)
+
+
+def test_every_panel_s_evidence_reopens_as_it_was_and_is_computed_for_a_new_version(judged, opened):
+    names = [
+        n for n in list(QUESTIONS)[:-2] if n not in ("TracePanel", "TuringPanel", "InputPanel")
+    ]
+    for name in names:
+        panel = asked(judged, name)
+        if name == "ComparisonPanel":
+            panel.kind = "ecdf"
+        judged.click("Add to the study")
+        assert "Added as evidence" in judged.text, name
+    user = reopened(judged, opened)
+    assert asked(user, "ComparisonPanel").kind == "ecdf"
+    user.click("Versions")
+    drop(user, FILES["model_v2"], on="Add a model version")
+    assert user.panel.study.versions.warnings == ()
+    user.click("Evidence")
+    for number, entry in enumerate(user.panel.study.evidence[: len(names) + 1], 1):
+        user.set("Entry", f"{number}. {entry.element}")
+        user.click("Reopen")
+        panel = user.panel._pages["Evidence"]._reopened.children[1]
+        assert sentence_of(panel.result) == entry.summary
+        user.click("Back to the list")
+    assert "version 1 (older)" in user.text
+
+
+def test_missing_values_are_met_with_a_control_and_the_typed_range_is_kept(opened):
+    model, real = np.random.default_rng(0).normal(10, 1, (2, 30))
+    real[3] = np.nan
+    user = User(opened(vv.Workbench(model, real)))
+    user.set("Acceptable range, row 1", "2")
+    user = reopened(user, opened)
+    assert user.find("Acceptable range, row 1").value == "±2"
+    assert asked(user, "TechniquePanel") is None
+    assert "nan_policy" not in user.text
+    user.set("Leave out missing values", True)
+    assert asked(user, "IntervalPanel").result.reference.n == 29
+    user.click("Scorecard")
+    assert "Valid: close enough" in user.text
+
+
+def test_other_data_keep_the_checks_and_the_pairing(opened):
+    model, real = (vv.examples.airport_model(0), vv.examples.airport_system())
+    user = User(opened(vv.Workbench(model, real, paired=True)))
+    user.set("Acceptable range, row 1", "4")
+    user.click("Confirm these guesses")
+    user.click("Change the data…")
+    for side, table in enumerate((model, real)):
+        user.set("From", "Pasted text", side)
+        user.set("Text", table[:200].to_csv(index=False), side)
+    user.click("Use the loaded data")
+    assert "200 rows" in user.text
+    assert (user.find("Acceptable range, row 1").value, user.find("Paired").value) == ("±4", True)
+
+
+def test_the_example_never_stands_in(opened):
+    study = vv.Study()
+    study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
+    user = User(opened(vv.Workbench(study=study)))
+    for name in list(QUESTIONS)[:-1]:
+        assert asked(user, name) is None
+    user = User(opened(vv.Workbench()))
+    user.click("Try the example")
+    user.set("Acceptable range, row 1", "20")
+    assert "built-in example" in repr(user.panel.study)
+
+
+def test_sensitivity_runs_the_study_s_own_function(opened):
+    def model(rng, staff=2):
+        return pd.DataFrame({"wait": rng.normal(20 - 3 * staff, 0.01, 5)})
+
+    user = User(opened(vv.Workbench(model, pd.DataFrame({"wait": [13.0, 14, 15, 14]}))))
+    assert asked(user, "SensitivityPanel") is None
+    user.set("staff", "1 to 3")
+    panel = asked(user, "SensitivityPanel")
+    panel.run(progress=False)
+    assert panel.result.to_frame()["effect"].iloc[0] == pytest.approx(-6, abs=0.05)
+
+
+def test_the_plan_recommends_what_the_menu_has(clinic):
+    clinic.click("Plan")
+    for step in range(3):
+        clinic.panel._pages["Plan"].step = step
+        assert "Panel" not in clinic.text.replace("Panel of", "")
+    clinic.click("Signpost")
+    clinic.click("Are several outputs close enough?")
+    assert clinic.find("Question").value == "AccuracyPanel"
+    for table in (vv.select_methods(), vv.select_techniques()):
+        assert set(table.to_frame()["panel"]) <= {"", *QUESTIONS}
+
+
+def test_days_are_held_back_from_every_page_until_the_final_check(judged):
+    judged.click("Versions")
+    judged.click("Hold them back")
+    asked(judged, "IntervalPanel")
+    assert "15 days of the reference" in judged.text
+    judged.click("Versions")
+    judged.click("Make the final check")
+    assert "Final check of Mean wait: " in judged.text
+
+
+def test_a_draft_is_offered_to_its_owner_alone(judged, opened):
+    judged.panel._meet(ANN)
+    judged.panel.close()
+    stranger, owner = (User(opened(vv.Workbench())) for _ in range(2))
+    stranger.panel._meet(BOB)
+    assert "Your earlier work" not in stranger.text
+    owner.panel._meet(ANN)
+    owner.click("Go on with it")
+    assert owner.find("Acceptable range, row 1").value == "±3"
+
+
+def test_work_that_is_kept_nowhere_is_not_replaced_without_leave(judged):
+    judged.click("New or open…")
+    drop(judged, Source("other.json", to_bytes(vv.Study("Another"))), on="Choose a study")
+    assert judged.panel.study.evidence
+    judged.click("Discard it and go on")
+    assert judged.panel.study.title == "Another"
+
+
+@pytest.mark.parametrize(
+    ("answer", "titles"),
+    [("Keep both", ["Mine", "Theirs"]), ("Replace it with mine", ["Mine"]), ("Cancel", ["Theirs"])],
+)
+def test_a_conflict_is_settled_in_the_page(opened, tmp_path, answer, titles):
+    vv.Study("Mine").save(file := tmp_path / "study.json")
+    user = User(opened(App(str(file))))
+    user.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
+    vv.Study("Theirs").save(file, overwrite=True)
+    user.click("Save")
+    assert "saved from elsewhere" in user.text
+    user.click(answer)
+    assert sorted(vv.Study.load(path).title for path in tmp_path.glob("*.json")) == titles
+    assert "saved from elsewhere" not in user.text
+
+
+def test_the_app_offers_the_draft_that_went_on_from_its_file(judged, opened, tmp_path):
+    judged.panel.study.save(file := tmp_path / "study.json")
+    first = User(opened(App(str(file))))
+    first.panel._meet(ANN)
+    first.set("Acceptable range, row 1", "1")
+    first.panel.close()
+    user = User(opened(App(str(file))))
+    user.panel._meet(ANN)
+    assert user.find("Acceptable range, row 1").value == "±3"
+    user.click("Go on with it")
+    user.click("Save")
+    assert vv.Study.load(file).scorecard.checks[0].upper == 1

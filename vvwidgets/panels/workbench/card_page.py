@@ -1,0 +1,163 @@
+"""The scorecard, under the files that it was read from and the guesses about them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.data.formats.sources import Source
+from vvwidgets.data.selection import Loaded
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.loading.picker import DataPicker
+from vvwidgets.panels.loading.upload import Upload
+from vvwidgets.panels.reactive import Pending
+from vvwidgets.panels.scorecard.board import Line
+from vvwidgets.panels.scorecard.panel import ScorecardPanel
+from vvwidgets.panels.workbench import intake
+from vvwidgets.panels.workbench.page import Act, Page, replace_children
+from vvwidgets.panels.workbench.state import Bench
+from vvwidgets.study import jobs
+
+
+def _within(widget: widgets.Widget) -> Iterator[Any]:
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from _within(child)
+
+
+class Loader(controls.Column):
+    """The full data picker, which is built when it is asked for, on any files that are at hand."""
+
+    def __init__(self, accept: Callable[[Loaded], None]) -> None:
+        super().__init__()
+        self._accept = accept
+
+    def toggle(self, files: Sequence[Source], new_column: str = "") -> None:
+        is_new = not self.children
+        if is_new:
+            self.children = (DataPicker(self._accept, takes_tables=True, pairs=False),)
+        self.children[0].toggle(("model", "reference"))
+        if is_new and files:
+            uploads = [part for part in _within(self) if isinstance(part, Upload)]
+            for upload, file in zip(uploads, (files[0], files[-1]), strict=True):
+                upload.deliver([file])
+            names = [w for w in _within(self) if getattr(w, "placeholder", "") == "duration"]
+            for box in names:
+                box.value = new_column
+
+
+class _Card(ScorecardPanel):
+    """Opens on a study's job whatever state that is in, and tells the study of each change."""
+
+    def __init__(self, bench: Bench, changed: Callable[[], None]) -> None:
+        self._bench, self._changed = bench, changed
+        kept, asked = bench.kept("card"), bench.asked
+        is_new = not asked["checks"] and "unfinished" not in kept
+        super().__init__(*bench.tables, **asked | ({"checks": None} if is_new else {}))
+        if is_new:
+            kept["described"] = self.checks
+        self._study = bench.study  # For the risk curves, which add their own evidence.
+        controls.set_visible(self._data_slot, False)
+        bench.follow(self._board)
+
+    def _mirror(self) -> None:
+        if not self._is_open:
+            kept, board = self._bench.kept("card"), self._board
+            board.opened = tuple(kept.get("opened", board.opened))
+            board.is_guessed = bool(kept.get("is_guessed"))
+            board.notice *= not self._bench.asked["checks"]
+        super()._mirror()
+
+    def _compute(self) -> Scorecard:
+        try:
+            return super()._compute()
+        except InputError as error:
+            said = str(error).replace("Load data…", "Change the data…")
+            raise (type(error) if self._is_open else Pending)(said) from None
+
+    @property
+    def _is_example(self) -> bool:
+        return self._bench.is_example
+
+    def _sync_views(self) -> None:
+        super()._sync_views()
+        if self._is_open:
+            self._bench.follow(self._board)
+            self._changed()
+
+    @property
+    def lines(self) -> list[Line]:
+        """The table's lines, with the open one first."""
+        line = self._board.line
+        return [line, *self._board.lines] if line else []
+
+    def open_row(self, key: tuple[str, str]) -> None:
+        self._do(lambda: self._board.open(key))
+
+
+class CardPage(Page):
+    def __init__(self, bench: Bench, act: Act) -> None:
+        super().__init__(bench, act)
+        self._about, self._read, self._slot = widgets.HTML(), widgets.HTML(), controls.Column()
+        self._swap = self._button("Swap the two", self._swap_files)
+        self._loader = Loader(lambda loaded: act(lambda: bench.take(loaded)))
+        change = self._button("Change the data…", self._change)
+        self._top = controls.Row(self._about, self._swap, change, css="vv-line-up")
+        self.children = (self._top, self._loader, self._slot, self._read)
+        self._shown_for: object = None
+
+    @property
+    def _key(self) -> object:
+        return self._bench.data_key, self._bench.asked
+
+    @property
+    def is_stale(self) -> bool:
+        return self._shown_for != self._key
+
+    @property
+    def card(self) -> _Card:
+        if self.is_stale or not self._slot.children:
+            replace_children(self._slot)  # No old verdict stays, should the new data fail.
+            self._slot.children = (_Card(self._bench, self._describe),)
+            self._describe()
+        found: _Card = self._slot.children[0]
+        return found
+
+    def _change(self) -> None:
+        job = jobs.job_of(self._bench.record)
+        derived = [*job.reference.recipe.options.get("derive", ()), ""]
+        self._loader.toggle((len(job.versions) == 1 and self._bench.files) or (), derived[0])
+
+    def _swap_files(self) -> None:
+        assert self._bench.files is not None
+        self._bench.take_files(intake.from_two(list(self._bench.files[::-1]), in_order=True))
+
+    def _describe(self) -> None:
+        self._shown_for = self._key
+        bench, job = self._bench, jobs.job_of(self._bench.record)
+        kept, files = bench.kept("card"), bench.files
+        model, real = (
+            ", ".join(filter(None, (source.name, text.count(source.rows, "row"))))
+            for source in (job.current.source, job.reference)
+        )
+        guesses = kept.get("guesses", ()) if kept.get("is_guessed") else ()
+        said = [f"Model ({job.current.name}): {model}. Real system: {real}."]
+        if guesses:
+            said = ["Please check:", *guesses]
+        if job.held:
+            said.append(
+                f"The last {text.count(len(job.held.labels), job.held.noun)} are held back."
+            )
+        self._about.value = markup.paragraph(" ".join(said))
+        controls.set_class(self._top, "vv-unsure", bool(guesses))
+        is_first = len(job.versions) == 1 and not bench.is_example
+        controls.set_visible(self._swap, guesses and is_first and files and files[0] != files[1])
+        controls.set_visible(self._top.children[-1], not bench.is_example)
+        read = [*job.current.source.report.splitlines(), *job.reference.report.splitlines()]
+        self._read.value = markup.details("How the files were read", read[:120]) if read else ""
+
+    def show(self) -> None:
+        self.card  # noqa: B018 - builds it if the data or the checks have changed elsewhere.

@@ -1,0 +1,112 @@
+"""The study's name and author, its report, and its file."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+import ipywidgets as widgets
+
+from vvwidgets.core.results import sentence_of
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.export import download_link
+from vvwidgets.panels.timers import Debounced, call_later
+from vvwidgets.panels.workbench.keeping import Keeper, work_in
+from vvwidgets.panels.workbench.page import Act, Page, card, words
+from vvwidgets.panels.workbench.state import Bench
+from vvwidgets.study import exports
+from vvwidgets.study.study import to_bytes
+
+_TYPING_SECONDS = 0.4
+_HINTS = {"title": "", "author": "your name", "purpose": "the decision that the model is for"}
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def _link(name: str, content: bytes, what: str) -> str:
+    return f"<p>{download_link(name, name, content, 'application/octet-stream')}: {what}</p>"
+
+
+class ExportPage(Page):
+    def __init__(self, bench: Bench, act: Act, keeper: Keeper) -> None:
+        super().__init__(bench, act)
+        self._conclusion, self._report, self._study, self._more = (widgets.HTML() for _ in range(4))
+        self._boxes = {
+            name: self._wired(
+                widgets.Text(description=name.capitalize(), placeholder=hint),
+                partial(self._type, name),
+            )
+            for name, hint in _HINTS.items()
+        }
+        path = widgets.Text(
+            str(keeper.file or "study.json"), description="Save as", _dom_classes=["vv-wide"]
+        )
+        self._others = controls.Row(self._button("Markdown, notebook and tables…", self._add_more))
+        report = card(
+            "The report",
+            controls.form(*self._boxes.values()),
+            self._report,
+            self._others,
+            self._more,
+        )
+        study = card(
+            "The study",
+            self._study,
+            controls.Row(path, self._button("Save the file", lambda: keeper.save(path.value))),
+            words(
+                "This saves on the computer that runs Python. On a hosted service, files vanish "
+                "with the session, so download the study too.",
+                "small",
+            ),
+        )
+        self.children = (self._conclusion, controls.Row(report, study, css="vv-choices"))
+        self._made_for, self._is_typing = "", False
+        self._rested = Debounced(_TYPING_SECONDS, lambda: act(self._stop_typing))
+
+    def _type(self, name: str, typed: str) -> None:
+        setattr(self._bench.study, name, typed)
+        self._is_typing = call_later(0, lambda: None)  # With no event loop, nothing can wait.
+        self._rested.soon()
+        self._bench.record.changed()
+
+    def _stop_typing(self) -> None:
+        self._is_typing = False
+
+    def _add_more(self) -> None:
+        record = self._bench.record
+        pages = exports.markdown_files(record, Path("report.md"))
+        self._more.value = (
+            _link(
+                "report-markdown.zip",
+                _zipped({path.as_posix(): content for path, content in pages.items()}),
+                "the report and its pictures, for a repository",
+            )
+            + _link("study.ipynb", exports.notebook(record).encode(), "computes every result again")
+            + _link("tables.zip", _zipped(exports.tables(record)), "the tables, as CSV")
+        )
+
+    def show(self) -> None:
+        study = self._bench.study
+        if not self._is_typing:
+            for name, box in self._boxes.items():
+                box.value = getattr(study, name)
+        if self._is_typing or self._made_for != (work := work_in(study)):
+            self._report.value = self._study.value = markup.paragraph("Preparing the file…")
+            self._more.value = self._made_for = ""
+            if not self._is_typing:
+                conclusion = study.conclusion
+                self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
+                report = exports.report(self._bench.record).encode()
+                self._report.value = _link("report.html", report, "download it, for the sponsor")
+                self._study.value = _link(
+                    "study.json", to_bytes(study), "download it, to go on later"
+                )
+                self._made_for = work
+        controls.set_visible(self._others, not self._more.value)

@@ -1,0 +1,234 @@
+"""Any other panel, on the chosen measure and condition."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from vvwidgets.core import text
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.scorecard.check import Check
+from vvwidgets.data.cells.typed import parse_number
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.evidence_form import EvidenceForm
+from vvwidgets.panels.reactive import Pending
+from vvwidgets.panels.scorecard.board import Line
+from vvwidgets.panels.scorecard.columns import Columns
+from vvwidgets.panels.scorecard.editor import select
+from vvwidgets.panels.scorecard.ranges import EXAMPLES, parse_range, range_of
+from vvwidgets.panels.workbench import questions
+from vvwidgets.panels.workbench.card_page import CardPage
+from vvwidgets.panels.workbench.page import Act, Page, replace_children
+from vvwidgets.panels.workbench.samples import Samples, measures_in
+from vvwidgets.panels.workbench.state import Bench, Focus
+from vvwidgets.simulate.execution import describe
+from vvwidgets.study import jobs
+
+_WITHOUT_DATA = ("SensitivityPanel", "TheoryPanel")
+_MOST_LEVELS = 31
+
+
+class QuestionPage(Page):
+    def __init__(self, bench: Bench, act: Act, cards: CardPage) -> None:
+        super().__init__(bench, act)
+        self._cards = cards
+        self._panels: dict[tuple[str, str], tuple[Any, list[str]]] = {}
+        self._data_key = ""
+        self.panel: Any = None
+        self._wanted: dict[str, Any] = {}
+        self._typed: dict[str, widgets.Text] = {}
+        self._question = self._wired(controls.dropdown("Question", questions.QUESTIONS), self.ask)
+        self._measure, self._condition = (
+            self._wired(controls.dropdown(label), partial(self._refocus, field))
+            for label, field in (("Measure", "measure"), ("Rows", "where"))
+        )
+        self._omit = self._wired(controls.checkbox("Leave out missing values"), bench.omit_missing)
+        self._notice, self._asking, self._stage = widgets.HTML(), controls.Row(), controls.Column()
+        self._form = EvidenceForm(self._button("Add to the study", self._add, "primary"))
+        choosers = controls.Row(self._question, self._measure, self._condition, self._omit)
+        self.children = (choosers, self._notice, self._asking, self._stage, self._form)
+
+    @property
+    def _kept(self) -> dict[str, Any]:
+        return self._bench.kept("questions")
+
+    @property
+    def _name(self) -> str:
+        name = str(self._kept.get("question"))
+        return name if name in questions.QUESTIONS else next(iter(questions.QUESTIONS))
+
+    def ask(self, name: str, **traits: Any) -> None:
+        self._bench.note("questions", question=name)
+        self._wanted = traits
+
+    def _refocus(self, field: str, value: Any) -> None:
+        focus = replace(self._focus, **{field: value})
+        self._bench.note("questions", focus=(focus.measure, focus.where))
+
+    def _offer_focus(self) -> None:
+        tables = self._bench.tables
+        self._lines: list[Line] = self._cards.card.lines if self._bench.record.job else []
+        columns = Columns([tables[0], tables[-1]], self._bench.asked["time"] or (None, None))
+        foci = [Focus.of(line) for line in self._lines]
+        pairs = [f.measure for f in foci if None not in f.measure]
+        if not (pairs := [*pairs, *((key, key) for key in measures_in(columns))]):
+            raise Pending("The two sides share no measure yet. Add a check under “Scorecard”.")
+        opened = Focus(pairs[0], foci[0].where if foci else ())
+        self._focus = Focus(*self._kept["focus"]) if "focus" in self._kept else opened
+        labels = [key for key in columns.conditions if all(key in table for table in tables)]
+        levels = [(key, columns.values_of(key)) for key in labels if (key, key) not in pairs]
+        wheres = [f.where for f in foci]
+        wheres += [((k, v),) for k, values in levels if len(values) <= _MOST_LEVELS for v in values]
+        named = {pair: " against ".join(map(str, dict.fromkeys(pair))) for pair in pairs}
+        select(self._measure, named, self._focus.measure)
+        conditions = {where: Focus(pairs[0], where).condition for where in [(), *wheres]}
+        select(self._condition, conditions | {(): "All rows"}, self._focus.where)
+
+    def show(self) -> None:
+        name, self.panel = self._name, None
+        self._question.value = name
+        uses_data = name not in _WITHOUT_DATA
+        controls.set_visible(self._omit, False)
+        for control in (self._measure, self._condition):
+            controls.set_visible(control, uses_data and self._bench.has_data)
+        if self._data_key != self._bench.data_key:
+            self._data_key, self._panels = self._bench.data_key, {}
+            replace_children(self._stage)
+        self._boxes: list[widgets.Widget] = []
+        try:
+            self.panel, notes = self._on_data(name) if uses_data else self._without_data(name)
+            self._notice.value = markup.paragraph(" ".join(notes), "small")
+        except ValueError as error:
+            kind = "info" if isinstance(error, Pending) else "error"
+            self._notice.value = markup.note(describe(error), kind)
+        for box in self._typed.values():
+            controls.set_visible(box, box in self._boxes)
+        self._stage.children = tuple(panel for panel, _ in self._panels.values())
+        for panel in self._stage.children:
+            controls.set_visible(panel, panel is self.panel)
+        controls.set_visible(self._form, self.panel is not None and name != "TheoryPanel")
+        if self.panel is not None and self._wanted:
+            questions.restore(self.panel, self._wanted)
+            self._wanted = {}
+
+    def _on_data(self, name: str) -> tuple[Any, list[str]]:
+        bench = self._bench
+        if not bench.has_data:
+            raise Pending("This study has no data yet. Add them under “Scorecard”.")
+        self._offer_focus()
+        asked, focus = bench.asked, self._focus
+        data = Samples(bench.tables, asked, focus)
+        missing = data.missing(
+            data.measures if name in questions.OF_ALL_MEASURES else [data.measure]
+        )
+        self._omit.value = asked["nan_policy"] == "omit"
+        controls.set_visible(self._omit, missing and bench.record.job)
+        if missing:
+            rows = text.count(missing, "row")
+            if not self._omit.value:
+                raise Pending(
+                    f"A value is missing in {rows}. Tick “Leave out missing values” to go on "
+                    "without them."
+                )
+            data.notes.append(f"Missing values in {rows} are left out.")
+        same = [line for line in self._lines if Focus.of(line).measure == focus.measure]
+        element = same[0].check.name if same else str(data.measure)
+        self._form.suggest(f"Input: {data.measure}" if name == "InputPanel" else element)
+        place = f"{name} {focus.measure} {focus.condition}"
+        layout = repr([asked[key] for key in ("run", "time", "paired", "nan_policy")])
+        if (place, layout) not in self._panels:
+            given = self._range(place, data.notes) if name == "IntervalPanel" else {}
+            panel = questions.on_samples(name, data, **given)
+            self._adopt(panel, place, layout, data.notes)
+        return self._panels[place, layout]
+
+    def _range(self, place: str, notes: list[str]) -> dict[str, Any]:
+        """Return the user's own range for this mean, and ask for one if there is none."""
+        kept = self._bench.kept("panels").get(place, {})
+        if "lower" in kept:
+            return {key: kept[key] for key in ("lower", "upper", "percent")}
+        typed = self._bench.kept("typed").get(place, "")
+        own = (
+            range_of(line.check, line.key[1])
+            for line in self._lines
+            if line.check.statistic == "mean" and Focus.of(line) == self._focus
+        )
+        if not typed and (found := next(filter(None, own), None)):
+            notes.append(f"The range, {found}, is the one that you typed in the scorecard.")
+        else:
+            self._boxes = [self._box("Acceptable error", place, "type a range")]
+            if not (found := parse_range(typed, Check("Mean", "measure"))):
+                raise Pending(f"Type the error in the mean that you can accept: {EXAMPLES}.")
+            self._boxes = []
+        return {"lower": found.lower, "upper": found.upper, "percent": found.percent}
+
+    def _box(self, label: str, place: str, hint: str) -> widgets.Text:
+        if place not in self._typed:
+            box = controls.text_box(label, hint)
+            box.value = self._bench.kept("typed").get(place, "")
+            self._wired(box, lambda typed: self._bench.note("typed", **{place: typed}))
+            self._typed[place] = box
+            self._asking.children += (box,)
+        return self._typed[place]
+
+    def _without_data(self, name: str) -> tuple[Any, list[str]]:
+        model, place, layout = self._bench.study.model, name, ""
+        if name == "TheoryPanel":
+            notes = ["This lesson runs a textbook queue. It says nothing about your model."]
+            build = questions.panel_class(name)
+        else:
+            if model is None:
+                raise Pending(
+                    "This question runs the model itself, and this study holds only its output. "
+                    "It opens once the study has been given the model function, in a notebook."
+                )
+            factors = self._factors(model)
+            notes, place, layout = [], f"{name} {factors}", str(id(model))
+            build = partial(questions.on_model, model, factors)
+            self._form.suggest("Response to the factors")
+        if (place, layout) not in self._panels:
+            self._adopt(build(), place, layout, notes)
+        return self._panels[place, layout]
+
+    def _factors(self, model: Any) -> dict[str, tuple[float, float]]:
+        if not (names := questions.factors_of(model)):
+            raise InputError(
+                "The model function takes nothing but its generator, so there is no factor to vary."
+            )
+        self._boxes = [self._box(name, f"factor {name}", "low to high") for name in names]
+        factors = {}
+        for name, box in zip(names, self._boxes, strict=True):
+            if box.value.strip():
+                low, _, high = box.value.partition("to")
+                if not high.strip():
+                    raise InputError(f"Type two values for {name}, such as 2 to 4.")
+                factors[name] = parse_number(name, low), parse_number(name, high)
+        if not factors:
+            raise Pending("Type a low and a high value, such as 2 to 4, for each factor to vary.")
+        return factors
+
+    def _adopt(self, panel: Any, place: str, layout: str, notes: list[str]) -> None:
+        questions.embed(panel, is_example=self._bench.is_example)
+        kept = self._bench.kept("panels").setdefault(place, {})
+        if kept.pop("layout", layout) != layout:  # Runs and pairing follow the scorecard.
+            for name in ("paired", "driven", "approach", "run"):
+                kept.pop(name, None)
+        if lost := questions.restore(panel, kept):
+            names = ", ".join(name.replace("_", " ") for name in lost)
+            notes.append(f"These earlier settings do not suit these data, and were reset: {names}.")
+        kept |= questions.traits_of(panel) | {"layout": layout}
+
+        def keep(change: Any) -> None:
+            for value in questions.savable_setting(getattr(panel, change["name"])):
+                kept[change["name"]] = value
+            self._bench.on_setting()
+
+        panel.observe(keep, questions.settings_in(panel))
+        self._panels[place, layout] = panel, notes
+
+    def _add(self) -> None:
+        panel = self.panel if questions.shows_result(self.panel) else None
+        for entry in self._form.add(self._bench.study, panel):
+            settings = {"panel": self._name, "traits": questions.traits_of(self.panel)}
+            jobs.keep_settings(self._bench.record, entry, settings)

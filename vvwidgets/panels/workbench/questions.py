@@ -1,0 +1,203 @@
+"""The menu of questions, and how each one's panel opens on a study's own data."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import wraps
+from importlib import import_module
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core.calls import call_of
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.results import workings
+from vvwidgets.data.selection import Loaded
+from vvwidgets.panels import controls
+from vvwidgets.panels.reactive import Pending
+from vvwidgets.panels.settings import Setting
+from vvwidgets.panels.workbench.samples import Samples
+from vvwidgets.study.encoding import decode, encode
+from vvwidgets.study.evidence import Evidence
+
+QUESTIONS = {
+    "ComparisonPanel": "Do the distributions look alike?",
+    "IntervalPanel": "Is the mean close enough?",
+    "AccuracyPanel": "Are several outputs close enough?",
+    "DomainPanel": "Under which conditions?",
+    "ReferencePanel": "Could the model give the real value?",
+    "BehaviorPanel": "Do the measures move together?",
+    "TracePanel": "Does it follow the real trace?",
+    "PlaybackPanel": "Does it look right in motion?",
+    "TuringPanel": "Can an expert tell them apart?",
+    "TechniquePanel": "What does a given test say?",
+    "InputPanel": "Are the inputs right?",
+    "OutputPanel": "How do I batch a long run?",
+    "SensitivityPanel": "Does it respond as it should?",
+    "TheoryPanel": "A lesson: checking against theory",
+}
+OF_ALL_MEASURES = ("AccuracyPanel", "DomainPanel", "BehaviorPanel", "TechniquePanel")
+_OF_ONE_SIDE = (
+    "ComparisonPanel",
+    "BehaviorPanel",
+    "PlaybackPanel",
+    "InputPanel",
+    "OutputPanel",
+    "TechniquePanel",
+)
+_PANEL_OF = {
+    "validate": "ScorecardPanel",
+    "interval_test": "IntervalPanel",
+    "range_of_accuracy": "AccuracyPanel",
+    "validity_domain": "DomainPanel",
+    "compare": "ComparisonPanel",
+    "reference_distribution": "ReferencePanel",
+    "behavior": "BehaviorPanel",
+    "trace_test": "TracePanel",
+    "apply_technique": "TechniquePanel",
+    "fit_inputs": "InputPanel",
+    "check_stream": "InputPanel",
+    "check_input": "InputPanel",
+    "batch_means": "OutputPanel",
+}
+
+
+def panel_class(name: str) -> Any:
+    return getattr(import_module("vvwidgets"), name)
+
+
+def on_samples(name: str, data: Samples, **given: Any) -> Any:
+    """Build a panel straight on the data, so that nothing of its example is left in it."""
+    if len(data.logs) < 2 and name not in _OF_ONE_SIDE:
+        raise InputError("This question needs the real system’s data too.")
+    one, every, paired = [data.measure], data.measures, data.paired
+    sides: list[Any]
+    match name:
+        case "ComparisonPanel":
+            sides, given["output"] = data.rows([*every, *data.labels]), data.measure
+        case "PlaybackPanel":
+            sides = data.rows(one)
+        case "BehaviorPanel":
+            run = data.logs[0].run if all(log.runs for log in data.logs) else None
+            sides = data.rows(every, runs_as=run)
+            second = (every[1], "mean") if every[1:] else (data.measure, 0.9)
+            given |= {"x": (data.measure, "mean"), "y": second, "run": run}
+        case "IntervalPanel":
+            sides = data.series(data.means(one))
+            unit = next(filter(None, (side.attrs.get("unit") for side in sides)), "")
+            given |= {"paired": paired, "equal_var": not data.has_runs, "unit": unit}
+            given |= {"measure": str(data.measure), "condition": data.focus.condition}
+        case "AccuracyPanel":
+            sides, given["driven"] = data.means(every), "trace" if paired else "self"
+        case "DomainPanel":
+            keys = [*(key for key, _ in data.focus.where), *data.labels, *data.columns.conditions]
+            if not keys:
+                raise InputError("The two sides share no column that could be a condition.")
+            sides = data.means([key for key in every if key != keys[0]], by=keys[0])
+            given |= {"condition": keys[0], "paired": paired}
+        case "TechniquePanel":
+            sides, given["paired"] = data.means(every), paired
+        case "TracePanel" if not paired:
+            raise Pending(
+                "This question is for a model that was fed the real inputs. If yours was, tick "
+                "“Paired” under “Scorecard”."
+            )
+        case "TracePanel" | "ReferencePanel":
+            sides = data.series(data.means(one))
+        case "OutputPanel":
+            sides = data.series(data.rows(one))[:1]
+        case "InputPanel":
+            model, *_ = both = data.series(data.rows(one))
+            panel = panel_class(name)(both[-1], nan_policy=data.nan_policy)
+            # A distribution is fitted to the real data, and then the model's are checked.
+            loaded = Loaded({"data": both[-1], "model": model}, (), (), data.nan_policy)
+            panel._accept(loaded)  # noqa: SLF001
+            return panel
+        case _:
+            sides = data.series(data.rows(one))
+    return panel_class(name)(*sides, nan_policy=data.nan_policy, **given)
+
+
+def factors_of(model: Callable[..., Any]) -> list[str]:
+    """Return the names of what a model function takes after its generator."""
+    with suppress(TypeError, ValueError):
+        found = list(inspect.signature(model).parameters.values())[1:]
+        return [p.name for p in found if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    return []
+
+
+def on_model(model: Callable[..., Any], factors: Mapping[str, Any], rng: Any = None) -> Any:
+    @wraps(model)
+    def run(*arguments: Any, **levels: Any) -> Any:
+        found = model(*arguments, **levels)
+        return found.mean(numeric_only=True).to_dict() if isinstance(found, pd.DataFrame) else found
+
+    return panel_class("SensitivityPanel")(run, factors, rng=rng)
+
+
+def on_entry(entry: Evidence, kept: Mapping[str, Any], model: Any) -> Any:
+    """Build the panel behind an entry on the entry's own data. A review has none."""
+    call = call_of(entry)
+    name = kept.get("panel") or (call and _PANEL_OF.get(call.function.__name__))
+    if name == "SensitivityPanel" and model and "factors" in kept["traits"]:
+        panel = on_model(model, kept["traits"]["factors"], rng=entry.settings.get("rng"))
+        restore(panel, kept["traits"])
+        return panel
+    if call is None or name not in (*_PANEL_OF.values(), "PlaybackPanel"):
+        return None
+    kind = panel_class(str(name))
+    taken = inspect.signature(kind).parameters
+    options = {key: value for key, value in call.options.items() if key in taken}
+    options |= {key: value for key, value in call.data.items() if key in taken}
+    if (first := next(iter(taken))) not in options:
+        options[first] = next(iter(call.data.values()))
+    panel = kind(**options)
+    last = {"step": 5} if name == "IntervalPanel" else {}
+    restore(panel, kept.get("traits", last))
+    return panel
+
+
+def settings_in(panel: Any) -> list[str]:
+    return [name for name, trait in panel.traits().items() if isinstance(trait, Setting)]
+
+
+def savable_setting(value: Any) -> list[Any]:
+    """Return the value in a list, or nothing if a file cannot hold it, as with a function."""
+    try:
+        return [decode(encode(dict(value) if isinstance(value, Mapping) else value))]
+    except (InputError, TypeError):
+        return []
+
+
+def traits_of(panel: Any) -> dict[str, Any]:
+    return {n: v for n in settings_in(panel) for v in savable_setting(getattr(panel, n))}
+
+
+def restore(panel: Any, traits: Mapping[str, Any]) -> list[str]:
+    """Put settings back, and name those that no longer suit the data."""
+    names = sorted(set(traits) & set(settings_in(panel)), key=lambda name: (name == "step", name))
+
+    def differing() -> list[str]:
+        return [name for name in names if savable_setting(getattr(panel, name)) != [traits[name]]]
+
+    if differing():
+        with panel._edit():  # noqa: SLF001
+            # Twice, since one setting may reset another.
+            for _ in range(2):
+                for name in differing():
+                    with suppress(InputError):
+                        setattr(panel, name, traits[name])
+    return differing()
+
+
+def embed(panel: Any, *, is_example: bool) -> None:
+    """Leave the loading of data to the workbench."""
+    controls.set_visible(panel._load_button, False)  # noqa: SLF001
+    if is_example and type(panel).__name__ == "IntervalPanel":
+        workings(panel).mark_example(True)
+    elif is_example:
+        panel._example = "Example: a made-up clinic."  # noqa: SLF001
+
+
+def shows_result(panel: Any) -> bool:
+    return not panel._has_failed  # noqa: SLF001

@@ -1,0 +1,138 @@
+"""The opening: drop the data, open a study, or try the example."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Protocol
+
+import ipywidgets as widgets
+
+from vvwidgets import examples
+from vvwidgets.core.errors import InputError
+from vvwidgets.data.formats.sources import Source, as_source
+from vvwidgets.data.selection import Loaded
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.loading.upload import Upload
+from vvwidgets.panels.workbench import intake
+from vvwidgets.panels.workbench.card_page import Loader
+from vvwidgets.panels.workbench.keeping import Keeper
+from vvwidgets.panels.workbench.page import Act, Page, card, replace_children, words
+from vvwidgets.panels.workbench.state import Bench
+from vvwidgets.study.drafts import Draft
+from vvwidgets.study.study import Study, from_bytes
+
+_MOST_DRAFTS = 8
+
+
+class Switch(Protocol):
+    def __call__(
+        self,
+        study: Study,
+        fill: Callable[[Bench], object] | None = None,
+        draft: Draft | None = None,
+    ) -> None: ...
+
+
+def draft_in_words(draft: Draft) -> str:
+    return f"“{draft.title}”, from {draft.saved.astimezone():%d %b %Y at %H:%M}"
+
+
+class StartPage(Page):
+    def __init__(self, bench: Bench, act: Act, keeper: Keeper, switch: Switch) -> None:
+        super().__init__(bench, act)
+        self._keeper, self._switch = keeper, switch
+        self._files: list[Source] = []
+        self._doomed: Draft | None = None
+        self._waiting, self._drafts = widgets.HTML(), controls.Column()
+        self._loader = Loader(lambda loaded: self._act(partial(self._take_loaded, loaded)))
+        path = controls.text_box("Or its path", "such as study.json")
+        controls.set_class(path, "vv-wide", True)
+        choices = (
+            card(
+                "Start from your data",
+                words("Drop the model’s file and the real one, or one file with both columns."),
+                Upload(
+                    "Choose files", lambda files: act(partial(self._take, files)), multiple=True
+                ),
+                self._waiting,
+                controls.Row(
+                    self._button("Set up by hand…", lambda: self._loader.toggle(self._files))
+                ),
+            ),
+            card(
+                "Open a study",
+                words("Go on with a study that you saved or downloaded."),
+                Upload("Choose a study", lambda files: act(partial(self._open, files[0]))),
+                controls.Row(self._wired(path, self._open_path)),
+            ),
+            card(
+                "Try the example",
+                words("A made-up clinic’s log of waits, and 30 runs of a model of that clinic."),
+                controls.Row(self._button("Try the example", self._try_example)),
+            ),
+        )
+        self.children = (
+            words("Is your model close enough to the real system?", "heading"),
+            controls.Row(*choices, css="vv-choices"),
+            self._loader,
+            self._drafts,
+        )
+
+    @property
+    def _study_for_data(self) -> Study:
+        return Study() if self._bench.record.job else self._bench.study
+
+    def _take(self, files: list[Source]) -> None:
+        if len(files) > 2:
+            raise InputError(
+                f"These are {len(files)} files. Start with two: one of the model, and one of the "
+                "real system. Further versions of the model go under “Versions”."
+            )
+        found = intake.from_one(files[0]) if len(files) == 1 else None
+        self._files = [*self._files[-1:], *files][-2:]
+        if found or len(self._files) == 2:
+            taken = found or intake.from_two(self._files)
+            self._switch(self._study_for_data, lambda bench: bench.take_files(taken))
+
+    def _take_loaded(self, loaded: Loaded) -> None:
+        self._switch(self._study_for_data, lambda bench: bench.take(loaded))
+
+    def _try_example(self) -> None:
+        files = examples.clinic_files()
+        found = intake.from_two([as_source(files[name]) for name in ("model_v1", "log")])
+        self._switch(Study(), lambda bench: bench.take_files(found, is_example=True))
+
+    def _open(self, file: Source) -> None:
+        with file.open() as stream:
+            self._switch(from_bytes(file.name, stream.read()))
+
+    def _open_path(self, typed: str) -> None:
+        if path := typed.strip().strip('"'):
+            self._switch(Study.load(path))
+
+    def _resume(self, draft: Draft) -> None:
+        assert self._keeper.drafts is not None
+        self._switch(self._keeper.drafts.open(draft), draft=draft)
+
+    def _delete(self, draft: Draft) -> None:
+        if self._doomed == draft and self._keeper.drafts:
+            self._keeper.drafts.discard(draft)
+        self._doomed = draft
+
+    def show(self) -> None:
+        waits = len(self._files) == 1 and (
+            f"{self._files[0].name} is here. Now drop the other file. If this one holds both "
+            "sides, press “Set up by hand…” and choose their columns."
+        )
+        self._waiting.value = markup.note(waits or "")
+        rows = [
+            controls.Row(
+                self._button("Go on with it", partial(self._resume, draft), "primary" * (at == 0)),
+                words(draft_in_words(draft)),
+                self._button(
+                    "Delete for good" if draft == self._doomed else "Delete…",
+                    partial(self._delete, draft),
+                ),
+            )
+            for at, draft in enumerate(self._keeper.others()[:_MOST_DRAFTS])
+        ]
+        replace_children(self._drafts, *([card("Your earlier work", *rows)] if rows else []))

@@ -1,0 +1,231 @@
+"""All that the workbench knows, with no widgets. What is worth keeping lives in the study."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.check import by_of, label_of, measures_of
+from vvwidgets.core.seeds import as_seed
+from vvwidgets.data.formats.sources import Source
+from vvwidgets.data.selection import Loaded
+from vvwidgets.panels.scorecard.board import Board, Line
+from vvwidgets.panels.scorecard.columns import Columns
+from vvwidgets.panels.workbench.intake import Intake
+from vvwidgets.simulate.replications import is_runnable
+from vvwidgets.simulate.scorecard import logged_runs
+from vvwidgets.study import jobs
+from vvwidgets.study.record import Record
+from vvwidgets.study.sources import fingerprint_of, savable
+from vvwidgets.study.study import Study
+
+_LAYOUT = ("run", "time", "beta", "paired", "nan_policy")
+_REPLICATIONS = 30
+_UNTITLED = "Validation study"
+
+
+@dataclass(frozen=True)
+class Focus:
+    """What the panels open on: each side's column, and the rows."""
+
+    measure: tuple[Any, Any]
+    where: tuple[tuple[Any, Any], ...] = ()
+
+    @classmethod
+    def of(cls, line: Line) -> "Focus":
+        parts = line.row.cell.parts if line.row else ()
+        where = dict(line.check.where or {}) | dict(zip(by_of(line.check), parts, strict=False))
+        hashable = ((k, tuple(v) if isinstance(v, list) else v) for k, v in where.items())
+        return cls(measures_of(line.check), tuple(hashable))
+
+    @property
+    def filters(self) -> Iterator[str]:
+        for key, wanted in self.where:
+            values = wanted if isinstance(wanted, tuple) else (wanted,)
+            yield f"{key} is {' or '.join(map(label_of, values))}"
+
+    @property
+    def condition(self) -> str:
+        return " and ".join(self.filters)
+
+
+class Bench:
+    """A study, and what the pages have to remember about it."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.record: Record = workings(study)
+        self.files: tuple[Source, Source] | None = None
+        """The uploads, which can be read in another way for as long as the kernel lives."""
+        self.lone_model: pd.DataFrame | None = None
+        self.is_following = False
+        self.on_setting: Callable[[], None] = lambda: None
+        """Called at each step of a slider, so it must do next to nothing."""
+
+    def kept(self, name: str) -> dict[str, Any]:
+        """Return a page's own settings, which are saved with the study."""
+        if not isinstance(self.record.settings.get(name), dict):
+            self.record.settings[name] = {}
+        found: dict[str, Any] = self.record.settings[name]
+        return found
+
+    def note(self, page: str, **values: Any) -> None:
+        self.kept(page).update(values)
+        self.record.changed()
+
+    @property
+    def has_data(self) -> bool:
+        return self.record.job is not None or self.lone_model is not None
+
+    @property
+    def is_example(self) -> bool:
+        return bool(self.record.job and self.record.job.is_example)
+
+    @property
+    def data_key(self) -> str:
+        job = self.record.job
+        return f"{len(job.versions)} {job.data_key(job.current)}" if job else ""
+
+    @property
+    def tables(self) -> list[pd.DataFrame]:
+        if self.record.job is None and self.lone_model is not None:
+            return [self.lone_model]
+        return list(jobs.tables(self.record))
+
+    @property
+    def asked(self) -> dict[str, Any]:
+        """The scorecard's arguments, even while it waits for one of them to be mended."""
+        if (job := self.record.job) is None:
+            return {"run": None, "time": None, "paired": False, "nan_policy": "omit", "checks": ()}
+        return {**job.options, "checks": job.checks, **self.kept("card").get("unfinished", {})}
+
+    def take_arguments(self, model: Any, reference: Any, paired: bool) -> None:
+        function, run = model if is_runnable(model) else None, None
+        if function is not None:
+            self.record.model = function
+            model, run = logged_runs(function, _REPLICATIONS, as_seed(None), 1, None)
+        if reference is None:
+            self.lone_model = as_frame("The model", model).copy()
+            return
+        sides = [as_frame("The model", model), as_frame("The reference", reference)]
+        if sides[0].shape[1] == sides[1].shape[1] == 1:
+            sides[1] = _named_like(sides[1], sides[0])
+        if job := self.record.job:
+            ours, theirs = (fingerprint_of(savable(side)) for side in sides)
+            if theirs == job.reference.fingerprint:
+                if ours not in [version.source.fingerprint for version in job.versions]:
+                    self.study.add_version(sides[0])
+                    self.record.model = function
+                return
+        self.take(
+            Loaded(dict(zip(("model", "reference"), sides, strict=True)), (), (), "raise"),
+            paired=paired,
+            model_run=run,
+        )
+
+    def take_files(self, intake: Intake, *, is_example: bool = False) -> None:
+        names = intake.files[0].name, intake.files[1].name
+        if self.study.title == _UNTITLED:
+            self.study.title = "Clinic example" if is_example else f"Validation against {names[1]}"
+        self.take(intake.loaded, paired=intake.paired, names=names, is_example=is_example)
+        self.files = intake.files
+        self.note("card", guesses=intake.guesses)
+
+    def take(
+        self,
+        loaded: Loaded,
+        *,
+        paired: bool | None = None,
+        model_run: Any = None,
+        names: tuple[str, str] = ("", ""),
+        is_example: bool = False,
+    ) -> None:
+        """Start the job, or correct its data. The user's checks and choices stay."""
+        if "reference" not in loaded.data:
+            raise InputError("Choose the reference’s data too.")
+        model, reference = loaded.data["model"], loaded.data["reference"]
+        columns, before = Columns([model, reference], (None, None)), self.asked
+        runs = [model_run or columns.likely_runs[0], columns.likely_runs[1]]
+        options: dict[str, Any] = {
+            "paired": columns.seem_paired if paired is None else paired,
+            "nan_policy": loaded.nan_policy,
+        }
+        said = []
+        if self.record.job and not self.kept("card").get("is_guessed"):
+            for side, run in enumerate(before["run"]):
+                if run in columns.runs(side):
+                    runs[side] = run
+                else:
+                    said.append(f"The new data have no “{run}”, so their runs are guessed again.")
+            options["paired"] = before["paired"] or options["paired"]
+            if before["nan_policy"] == "omit":
+                options["nan_policy"] = "omit"
+            options["time"] = tuple(
+                time if time in columns.dates(at) else None
+                for at, time in enumerate(before["time"])
+            )
+        self.commit()
+        jobs.set_data(
+            self.record,
+            model,
+            reference,
+            run=tuple(runs),
+            names=names,
+            is_example=is_example or loaded.is_example,
+            **options,
+        )
+        checks = before["checks"]
+        if not any(check.lower is not None or check.upper is not None for check in checks):
+            checks = tuple(c for c in checks if c not in self.kept("card").get("described", ()))
+        jobs.job_of(self.record).checks = checks
+        self.kept("card").pop("unfinished", None)
+        self.kept("questions").pop("focus", None)
+        self.note("card", is_guessed=True, guesses=tuple(said), read=loaded.notes)
+
+    def follow(self, board: Board) -> None:
+        """Take what the scorecard shows now."""
+        self.is_following = True
+        try:
+            self._follow(board)
+        finally:
+            self.is_following = False
+
+    def _follow(self, board: Board) -> None:
+        kept, job = self.kept("card"), jobs.job_of(self.record)
+        if tuple(kept.get("opened", ())) != board.opened:
+            self.kept("questions").pop("focus", None)
+        kept.update(opened=board.opened, is_guessed=board.is_guessed)
+        try:
+            if not board.checks:
+                self.commit()
+                job.checks = ()
+                raise InputError("There is no check.")
+            card = board.card
+        except InputError:
+            self.note("card", unfinished={k: getattr(board, k) for k in (*_LAYOUT, "checks")})
+        else:
+            kept.pop("unfinished", None)
+            jobs.track(self.record, card)
+
+    def omit_missing(self, omits: bool) -> None:
+        policy: Any = "omit" if omits else "raise"
+        jobs.job_of(self.record).nan_policy = policy
+        self.kept("card").get("unfinished", {})["nan_policy"] = policy
+        self.record.changed()
+
+    def commit(self) -> None:
+        with suppress(InputError):  # The scorecard shows the cause, beside the control for it.
+            jobs.commit(self.record)
+
+
+def _named_like(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    old, new = table.columns[0], other.columns[0]
+    named = table.rename(columns={old: new})
+    if old in (units := table.attrs.get("units", {})):
+        named.attrs["units"] = {new: units[old]}
+    return named

@@ -1,0 +1,96 @@
+"""The model's versions side by side, and the real data that are held back from them."""
+
+import io
+
+import ipywidgets as widgets
+
+from vvwidgets import examples
+from vvwidgets.core.results import sentence_of, table_of
+from vvwidgets.data.formats.sources import Source, as_source
+from vvwidgets.panels import controls, markup
+from vvwidgets.panels.loading.upload import Upload
+from vvwidgets.panels.reactive import Pending
+from vvwidgets.panels.workbench.page import Act, Page, card, words
+from vvwidgets.panels.workbench.state import Bench
+from vvwidgets.study import history
+
+_SHARES = {0.25: "The last quarter", 1 / 3: "The last third", 0.5: "The last half"}
+_OFFER = (
+    "A model that is mended until it fits these data will fit them better than it fits the "
+    "future. Hold some days back, and check the final version on them once."
+)
+
+
+class VersionsPage(Page):
+    def __init__(self, bench: Bench, act: Act) -> None:
+        super().__init__(bench, act)
+        self._note = widgets.Text(
+            description="What changed", placeholder="optional, for the report"
+        )
+        self._path = controls.text_box("Or its path", "such as runs_v2.csv")
+        for box in (self._note, self._path):
+            controls.set_class(box, "vv-wide", True)
+        self._wired(self._path, lambda typed: typed.strip() and self._add(as_source(typed.strip())))
+        self._own = controls.Column(
+            Upload("Add a model version", lambda files: act(lambda: self._add(files[0]))),
+            controls.Row(self._note, self._path),
+        )
+        self._example = controls.Row(
+            self._button(
+                "Add the example’s version 2",
+                lambda: self._add(as_source(examples.clinic_files()["model_v2"])),
+                "primary",
+            )
+        )
+        self._table, self._reuse = widgets.HTML(), widgets.HTML()
+        self._share = controls.dropdown("Hold back", _SHARES)
+        hold = self._button("Hold them back", lambda: bench.study.hold_back(self._share.value))
+        self._hold = controls.Row(self._share, hold)
+        self._final = controls.Row(
+            self._button("Make the final check", bench.study.final_check),
+            words("It can be made only once, so wait for the last version.", "small"),
+        )
+        adding = card(
+            "A new version of the model",
+            words("It is read in the same way, and asked every check with the same ranges."),
+            self._own,
+            self._example,
+        )
+        holding = card("The real data", self._reuse, self._hold, self._final)
+        self._body = controls.Column(controls.Row(adding, holding, css="vv-choices"), self._table)
+        self.children = (self._body,)
+
+    def _add(self, file: Source) -> None:
+        model: object = file.content
+        if isinstance(file.content, bytes):
+            model = upload = io.BytesIO(file.content)
+            upload.name = file.name
+        self._bench.study.add_version(model, note=self._note.value)
+        self._bench.note("card", guesses=())
+        self._note.value = self._path.value = ""
+
+    def show(self) -> None:
+        bench, job = self._bench, self._bench.record.job
+        controls.set_visible(self._body, job)
+        if job is None:
+            raise Pending("This study has no data yet. Add them under “Scorecard”.")
+        found = bench.study.versions
+        table = table_of(found)
+        listed = [
+            [version.name, version.source.name, f"{version.source.rows:,}", version.note]
+            for version in job.versions
+        ]
+        final = [entry for entry in bench.study.evidence if entry.condition == "held-back data"]
+        self._table.value = (
+            markup.note(sentence_of(found))
+            + ("" if table is None else markup.frame(table))
+            + markup.warnings(found.warnings)
+            + markup.table(["Version", "File", "Rows", "What changed"], listed, numeric=False)
+        )
+        said = history.reuse_in_words(bench.record) + [_OFFER] * (job.held is None)
+        said += [f"Final check of {entry.element}: {entry.outcome}." for entry in final]
+        self._reuse.value = "".join(map(markup.paragraph, said))
+        controls.set_visible(self._own, not bench.is_example)
+        controls.set_visible(self._example, bench.is_example and len(job.versions) == 1)
+        controls.set_visible(self._hold, job.held is None)
+        controls.set_visible(self._final, job.held and job.held.checked_on is None)

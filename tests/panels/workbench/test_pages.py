@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -194,7 +196,7 @@ def test_the_plan_recommends_what_the_menu_has(clinic):
     clinic.click("Plan")
     for step in range(3):
         clinic.panel._pages["Plan"].step = step
-        assert "Panel" not in clinic.text.replace("Panel of", "")
+        assert not re.search(r"\wPanel", clinic.text)
     clinic.click("Signpost")
     clinic.click("Are several outputs close enough?")
     assert clinic.find("Question").value == "AccuracyPanel"

@@ -33,7 +33,7 @@ class PlanPage(MethodPanel):
 
     def _explain(self) -> None:
         super()._explain()
-        said = self._readout.value
+        said = self._readout.value.replace("<th>Panel</th>", "<th>Question</th>")
         self._readout.value = _CLASS_NAME.sub(lambda name: f"“{escape(QUESTIONS[name[0]])}”", said)
         names = _CLASS_NAME.findall(said) if self.step == 0 else []
         buttons = (

@@ -14,12 +14,17 @@ from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.picker import DataPicker
 from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.reactive import Pending
-from vvwidgets.panels.scorecard.board import Line
+from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.scorecard.panel import ScorecardPanel
 from vvwidgets.panels.workbench import intake
 from vvwidgets.panels.workbench.page import Act, Page, replace_children
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
+
+_ABOUT_CHANGING = (
+    "This corrects the data of the present version, and keeps your checks. If the model itself has "
+    "changed, add its file under “Versions”."
+)
 
 
 def _within(widget: widgets.Widget) -> Iterator[Any]:
@@ -52,7 +57,7 @@ class Loader(controls.Column):
 class _Card(ScorecardPanel):
     """Opens on a study's job whatever state that is in, and tells the study of each change."""
 
-    def __init__(self, bench: Bench, changed: Callable[[], None]) -> None:
+    def __init__(self, bench: Bench, changed: Callable[[Board], None]) -> None:
         self._bench, self._changed = bench, changed
         kept, asked = bench.kept("card"), bench.asked
         is_new = not asked["checks"] and "unfinished" not in kept
@@ -85,8 +90,7 @@ class _Card(ScorecardPanel):
     def _sync_views(self) -> None:
         super()._sync_views()
         if self._is_open:
-            self._bench.follow(self._board)
-            self._changed()
+            self._changed(self._board)
 
     @property
     def lines(self) -> list[Line]:
@@ -106,7 +110,8 @@ class CardPage(Page):
         self._loader = Loader(lambda loaded: act(lambda: bench.take(loaded)))
         change = self._button("Change the data…", self._change)
         self._top = controls.Row(self._about, self._swap, change, css="vv-line-up")
-        self.children = (self._top, self._loader, self._slot, self._read)
+        self._hint = widgets.HTML()
+        self.children = (self._top, self._hint, self._loader, self._slot, self._read)
         self._shown_for: object = None
 
     @property
@@ -120,15 +125,22 @@ class CardPage(Page):
     @property
     def card(self) -> _Card:
         if self.is_stale or not self._slot.children:
+            self._hint.value = ""
             replace_children(self._slot)  # No old verdict stays, should the new data fail.
-            self._slot.children = (_Card(self._bench, self._describe),)
+            self._slot.children = (_Card(self._bench, self._follow),)
             self._describe()
         found: _Card = self._slot.children[0]
         return found
 
+    def _follow(self, board: Board) -> None:
+        if not self.is_stale:  # A card of an earlier version must not speak for this one.
+            self._bench.follow(board)
+            self._describe()
+
     def _change(self) -> None:
         job = jobs.job_of(self._bench.record)
         derived = [*job.reference.recipe.options.get("derive", ()), ""]
+        self._hint.value = markup.paragraph(_ABOUT_CHANGING, "small")
         self._loader.toggle((len(job.versions) == 1 and self._bench.files) or (), derived[0])
 
     def _swap_files(self) -> None:

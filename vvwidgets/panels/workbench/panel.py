@@ -92,7 +92,7 @@ class Workbench(Shell[Coverage]):
         super().__init__()
         self._bench, self._keeper = Bench(blank := Study()), Keeper(blank)
         self._pages: dict[str, Any] = {}
-        self._is_starting = False
+        self._is_starting = self._is_due = False
         self._offered: Draft | None = None
         self._waiting: Callable[[], None] | None = None
         self._rest = Debounced(_REST_SECONDS, self._keep)
@@ -159,7 +159,7 @@ class Workbench(Shell[Coverage]):
         self._pages, self._is_starting, self._offered, self._waiting = {}, False, None, None
         replace_children(self._stage)
         bench.record.listeners.append(WeakMethod(self._follow_study))
-        bench.on_setting = self._rest.soon
+        bench.on_setting = self._keep_soon
         step = bench.kept(PLACE).get("step")
         self.step = step if step in range(len(_STEPS)) else 0
 
@@ -183,7 +183,7 @@ class Workbench(Shell[Coverage]):
                 self._keeper.file = file
             if not (fill or draft):
                 self._keeper.start()
-            self._rest.soon()
+            self._keep_soon()
 
         self._keep()
         if self._keeper.is_at_risk and not is_same:
@@ -209,16 +209,29 @@ class Workbench(Shell[Coverage]):
         def meet() -> None:
             self._keeper.drafts = Drafts(key)
             self._offered = None if self._is_blank else self._keeper.later_draft()
-            self._rest.soon()
+            self._keep_soon()
 
         if self._keeper.drafts is None:
             self._act(meet)
+
+    def _keep_soon(self) -> None:
+        self._rest.soon()
+        if not self._is_due:
+            self._is_due = True
+            self._show_status()
+
+    def _show_status(self) -> None:
+        is_saving = self._is_due and self._keeper.drafts
+        self._status.value = markup.paragraph(
+            "Saving…" if is_saving else self._keeper.status, "small"
+        )
 
     def _keep(self) -> None:
         with self._lock, self._quietly():
             self._bench.commit()
             self._rest.cancel()
             self._keeper.keep()
+            self._is_due = False
             self._show_keeping()
 
     def _save(self) -> None:
@@ -230,9 +243,8 @@ class Workbench(Shell[Coverage]):
 
     def _follow_study(self) -> None:
         self._latest = None
-        self._rest.soon()
+        self._keep_soon()
         if self._is_open and not (self._editing or self._showing):
-            self._status.value = markup.paragraph("Saving…" * bool(self._keeper.drafts), "small")
             # A scorecard that is being typed in has drawn itself.
             is_typed = self._bench.is_following or self._shown == "Plan"
             if not is_typed:
@@ -298,7 +310,7 @@ class Workbench(Shell[Coverage]):
     def _show_keeping(self) -> None:
         """Show where the work is kept, and ask whatever has to be settled about it."""
         keeper = self._keeper
-        self._status.value = markup.paragraph(keeper.status, "small")
+        self._show_status()
         asking = (
             keeper.conflict,
             self._waiting,

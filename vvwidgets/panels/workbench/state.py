@@ -108,7 +108,8 @@ class Bench:
         function, run = model if is_runnable(model) else None, None
         if function is not None:
             self.record.model = function
-            model, run = logged_runs(function, _REPLICATIONS, as_seed(None), 1, None)
+            # A fixed seed, so that running the cell again makes no new version.
+            model, run = logged_runs(function, _REPLICATIONS, as_seed(0), 1, None)
         if reference is None:
             self.lone_model = as_frame("The model", model).copy()
             return
@@ -183,9 +184,10 @@ class Bench:
         if not any(check.lower is not None or check.upper is not None for check in checks):
             checks = tuple(c for c in checks if c not in self.kept("card").get("described", ()))
         jobs.job_of(self.record).checks = checks
+        self.files = None
         self.kept("card").pop("unfinished", None)
         self.kept("questions").pop("focus", None)
-        self.note("card", is_guessed=True, guesses=tuple(said), read=loaded.notes)
+        self.note("card", is_guessed=True, guesses=tuple(said))
 
     def follow(self, board: Board) -> None:
         """Take what the scorecard shows now."""

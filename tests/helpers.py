@@ -70,7 +70,7 @@ class User:
 
     @property
     def text(self):
-        bare = re.sub(r"<[^>]+>", " ", re.sub(r"</?b>", "", self.html))
+        bare = re.sub(r"<[^>]+>", " ", re.sub(r"</?b>|</?dfn[^>]*>", "", self.html))
         shown = " ".join(html.unescape(bare).split())
         assert not re.search(r"\{\w+[.(]", shown), "A format string lacks its f"
         return shown

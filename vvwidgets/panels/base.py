@@ -28,6 +28,7 @@ from vvwidgets.panels.reactive import Reactive
 from vvwidgets.panels.reruns import Tenancy
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
+from vvwidgets.panels.term_list import TermList
 from vvwidgets.plots.chart import Chart, render
 from vvwidgets.plots.style import shorten
 from vvwidgets.simulate.execution import describe
@@ -188,7 +189,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         return panel
 
     def _set_guide(self, title: str, guide: str) -> None:
-        self._guide_text = markup.heading(title) + markup.paragraph(guide)
+        self._guide_text = markup.heading(title) + markup.guide(guide)
 
     @property
     def _is_example(self) -> bool:
@@ -253,6 +254,10 @@ class Panel(Shell[_Result]):
     def __init__(self) -> None:
         super().__init__()
         self._export = Export()
+        self._terms = TermList()
+        self._terms.box.observe(
+            lambda _: self._act(lambda: self._terms.renew(self), redraw=False), "value"
+        )
         self._live = live_figure(
             Reactions(
                 dragged=lambda name, value: self._act(lambda: self._dragged(name, value)),
@@ -262,7 +267,7 @@ class Panel(Shell[_Result]):
             )
         )
         self._readout = controls.outcome("vv-readout")
-        self._parts += [self._live, self._readout]
+        self._parts += [self._live, self._readout, self._terms]
 
     @property
     def study(self) -> "Study | None":
@@ -301,7 +306,7 @@ class Panel(Shell[_Result]):
         unfold = (
             [controls.unfolder(self._unfold_label, self._readout)] if self._unfold_label else []
         )
-        self._footer = controls.Row(export, *unfold, self._progress)
+        self._footer = controls.Row(self._terms, export, *unfold, self._progress)
         self.children = (self._style, *self._body, self._footer, self._export)
 
     def _show_export(self) -> None:
@@ -327,3 +332,5 @@ class Panel(Shell[_Result]):
     def _sync_views(self) -> None:
         super()._sync_views()
         self._export.clear()
+        if not self._dragging:
+            self._terms.renew(self)

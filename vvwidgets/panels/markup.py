@@ -1,6 +1,7 @@
 """Pieces of HTML. Every function takes plain text, and escapes it."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from html import escape
 
 import pandas as pd
@@ -15,12 +16,38 @@ from vvwidgets.core.results import (
     sentence_of,
     table_of,
 )
+from vvwidgets.panels import glossary
+from vvwidgets.panels.remedies import in_controls
 
 _SIGNS = {"valid": "✓", "invalid": "✗", "inconclusive": "?", "warning": "⚠", "error": "⚠"}
 
 
 def paragraph(content: str, kind: str = "") -> str:
     return f'<p class="vv-{kind or "text"}">{escape(content)}</p>' if content else ""
+
+
+@lru_cache(maxsize=128)
+def guide(content: str) -> str:
+    """Return a paragraph whose terms show their meanings. It is for our words, never a user's."""
+    pieces, done = [], 0
+    for term, (start, end) in glossary.first_uses(content).items():
+        meaning = escape(f"{term.name}: {term.meaning}")
+        word = f'<dfn tabindex="0" data-meaning="{meaning}">{escape(content[start:end])}</dfn>'
+        pieces += [escape(content[done:start]), word]
+        done = end
+    return content and f'<p class="vv-text vv-guide">{"".join(pieces)}{escape(content[done:])}</p>'
+
+
+def meanings(content: str) -> str:
+    """Return a list of the terms that a text uses, with their meanings."""
+    used = glossary.first_uses(content)
+    entries = "".join(
+        f"<dt>{escape(term.name)}</dt><dd>{escape(term.meaning)}</dd>"
+        for term in glossary.TERMS
+        if term in used
+    )
+    entries = entries or "<dt>This page uses no special terms.</dt>"
+    return f'<dl tabindex="0" aria-label="The terms on this page">{entries}</dl>'
 
 
 def heading(content: str) -> str:
@@ -31,6 +58,7 @@ def note(content: str, kind: str = "info", aside: str = "") -> str:
     """Return a box. `kind` is a verdict, "warning", "error" or "info"."""
     if not content:
         return ""
+    content = in_controls(content)
     sign = (
         f'<span class="vv-sign" aria-hidden="true">{_SIGNS[kind]}</span>' if kind in _SIGNS else ""
     )
@@ -70,9 +98,8 @@ def result(outcome: Result) -> str:
     verdict, rows = getattr(outcome, "verdict", None), table_of(outcome)
     # The colour is that of what the data establish, so a doubted pass is never green.
     verdict = verdict and VERDICTS.get(grade_of(outcome), verdict)
-    sentence = (
-        note(sentence_of(outcome), verdict.value) if verdict else paragraph(sentence_of(outcome))
-    )
+    said = sentence_of(outcome)
+    sentence = note(said, verdict.value) if verdict else paragraph(in_controls(said))
     named = "".join(
         f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in facts_of(outcome).items()
     )

@@ -12,6 +12,7 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.data.selection import Choice, Loaded, load_samples, load_tables
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.picker_side import PickerSide
+from vvwidgets.panels.remedies import in_controls
 from vvwidgets.simulate.execution import describe
 
 _PAIRINGS = {"rows": "Row by row, or mean by mean", "key": "On a key, such as the date"}
@@ -85,7 +86,7 @@ class DataPicker(controls.Column):
                 controls.set_visible(self, False)
         except Exception as error:
             self._use.disabled = True
-            self._status.value = markup.note(_in_controls(describe(error)), "error")
+            self._status.value = markup.note(describe(error), "error")
         finally:
             self._is_updating = False
 
@@ -109,7 +110,7 @@ class DataPicker(controls.Column):
         if self._takes_tables:
             return load_tables(choices, nan_policy=nan_policy)
         loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
-        return replace(loaded, notes=tuple(map(_in_controls, loaded.notes)))
+        return replace(loaded, notes=tuple(map(in_controls, loaded.notes)))
 
     def _check_columns(self, choices: dict[str, Choice]) -> None:
         """Refuse to compare data with themselves, and own up to a guess."""
@@ -141,10 +142,3 @@ class DataPicker(controls.Column):
             if first.shape == other.shape and np.array_equal(first, other)
         ]
         return markup.note("\n".join(filter(None, lines))) + markup.warnings(doubts)
-
-
-def _in_controls(message: str) -> str:
-    message = message.replace(
-        'Set nan_policy="omit" to leave missing values out', "Tick “Leave out missing values”"
-    )
-    return message.replace("Set the option ", "Under “Reading options”, set ")

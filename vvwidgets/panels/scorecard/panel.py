@@ -26,6 +26,7 @@ from vvwidgets.panels.base import Panel
 from vvwidgets.panels.export import download_link
 from vvwidgets.panels.interval.panel import IntervalPanel
 from vvwidgets.panels.reactive import Pending
+from vvwidgets.panels.remedies import in_controls
 from vvwidgets.panels.scorecard import example, words
 from vvwidgets.panels.scorecard.board import Board
 from vvwidgets.panels.scorecard.editor import Editor, select
@@ -269,7 +270,7 @@ class ScorecardPanel(Panel[Scorecard]):
         except Pending:
             raise
         except InputError as error:
-            said = words.in_controls(str(error))
+            said = in_controls(str(error)).replace("runs are.", "runs are, above the table.")
             raise (Pending if _MISSING in said else InputError)(said) from None
 
     def _call(self) -> Call[Scorecard]:

@@ -16,11 +16,6 @@ ABOUT_INTERVAL = (
     "Each run gives one value, adjusted for its size. The scorecard’s own interval can be "
     "wider, and changes here do not reach it."
 )
-_CONTROLS = {
-    'Pass nan_policy="omit"': "Tick “Leave out missing values”",
-    "runs are.": "runs are, above the table.",
-    "make it their index": "choose it as each side’s “Key” under “Load data…”",
-}
 _OUTCOMES = {
     "valid": "close enough",
     "invalid": "too far off",
@@ -72,13 +67,6 @@ def finding(row: Row) -> str:
     return " ".join(
         [f"{row.name}:", *sentences, *filter(None, [row.why_unbounded]), row.remark]
     ).strip()
-
-
-def in_controls(message: str) -> str:
-    """Name the control that mends an error, in place of the Python argument."""
-    for argument, control in _CONTROLS.items():
-        message = message.replace(argument, control)
-    return message
 
 
 def small_print(card: Scorecard, loading: Sequence[str]) -> str:

@@ -1,0 +1,71 @@
+"""Terms have their meanings at hand, and advice names controls."""
+
+import ast
+import html
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import vvwidgets as vv
+from tests.helpers import AWKWARD_LABEL, ROOT, User
+from vvwidgets.panels import glossary, markup
+from vvwidgets.panels.remedies import in_controls
+
+
+def test_the_docs_give_the_same_meanings():
+    page = (ROOT / "docs" / "glossary.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (.+) \| (.+) \|$", page, re.MULTILINE)[1:]
+    assert rows == [(term.name, term.meaning) for term in glossary.TERMS]
+
+
+def test_a_guide_marks_the_first_use_of_whole_terms_and_keeps_its_text():
+    said = f"Warm-up, warm-up, abnormal, wait_variance & β {AWKWARD_LABEL}"
+    marked = markup.guide(said)
+    assert re.findall(r">([^<]*)</dfn>", marked) == ["Warm-up", "β"]
+    assert html.unescape(re.sub(r"<[^>]+>", "", marked)) == said
+
+
+def test_the_list_of_terms_follows_the_step_and_reads_the_chart():
+    user = User(vv.OutputPanel())
+    assert "<dt>" not in user.html
+    user.set("Explain the terms", True)
+    assert "<dt>MSER-5</dt>" in user.html
+    user.click("Next")
+    assert "<dt>Autocorrelation</dt>" in user.html
+    user.set("Explain the terms", False)
+    assert "<dt>" not in user.html
+
+
+def test_a_label_that_looks_like_a_term_is_not_marked():
+    table = pd.DataFrame({"coverage <b>": np.arange(20.0)})
+    user = User(vv.BehaviorPanel(table, table + 1))
+    user.set("Explain the terms", True)
+    assert "coverage &lt;b&gt;" in user.html
+    assert "coverage</dfn>" not in user.html
+
+
+def test_advice_in_a_panel_names_the_control():
+    user = User(vv.AccuracyPanel())
+    user.set("Intervals for", "Ratios of variances")
+    assert "choose Bootstrap under “Intervals by”" in user.text
+    assert "method=" not in user.text
+    user.set("Intervals by", "Bootstrap")
+    assert 'method="bootstrap"' in user.panel.code()
+
+
+@pytest.mark.parametrize("argument", ["nan_policy=", "equal_var=", "method=", "pd.to_datetime"])
+def test_no_message_of_the_statistics_reaches_a_panel_with_a_python_argument(argument):
+    messages = []
+    for path in (ROOT / "vvwidgets" / "core").rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        messages += [
+            node.value
+            for node in nodes
+            if isinstance(node, ast.Constant) and node not in docstrings
+            if argument in str(node.value)
+        ]
+    assert messages
+    assert [message for message in messages if argument in in_controls(message)] == []

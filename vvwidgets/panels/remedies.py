@@ -1,0 +1,24 @@
+"""Advice that names a Python argument, put as the control that does the same in a panel."""
+
+_OMIT = "Under “Load data…”, tick “Leave out missing values”"
+_CONTROLS = {
+    'Pass nan_policy="omit" to leave them out and count them': "Tick “Leave out missing values”, "
+    "and they will be counted",
+    'Pass nan_policy="omit"': _OMIT,
+    'Set nan_policy="omit" to leave missing values out': "Tick “Leave out missing values”",
+    "Set the option ": "Under “Reading options”, set ",
+    "Use Welch's test (equal_var=False)": "Use Welch's test, which allows for unequal variances",
+    'use method="bonferroni"': "choose Bonferroni t under “Intervals by”",
+    'use method="bootstrap"': "choose Bootstrap under “Intervals by”",
+    "use pd.to_datetime": "open the file with “Load data…”, which reads dates",
+    ", for example with .dt.total_seconds()": ", with “Add a column” under “Load data…”",
+    ", with range_of_accuracy": ", in the accuracy panel",
+    "Choose the checks with card.with_checks": "Add or remove checks in the table",
+    "make it their index": "choose it as each side’s “Key” under “Load data…”",
+}
+
+
+def in_controls(message: str) -> str:
+    for argument, control in _CONTROLS.items():
+        message = message.replace(argument, control)
+    return message

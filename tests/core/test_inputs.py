@@ -142,3 +142,17 @@ def test_the_zeros_of_counts_are_kept(mean):
     fit = vv.fit_inputs(counts, n_resamples=19, rng=0)
     assert fit.distributions["poisson"].mean() == pytest.approx(counts.mean())
     assert fit.best == "poisson"
+
+
+def test_a_broken_generator_is_told_its_fault_and_what_to_do():
+    numbers = np.random.default_rng(0).random(2000)
+    uneven, dependent = str(vv.check_stream(numbers**2)), str(vv.check_stream(np.sort(numbers)))
+    assert "are not spread evenly" in uneven
+    assert "they depend on those before them (" in dependent
+    assert "replace the generator" in dependent
+
+
+def test_a_slip_of_units_names_the_unit_used_and_the_one_meant():
+    minutes = stats.expon(scale=3).rvs(500, random_state=0)
+    said = str(vv.check_input(minutes, stats.expon(scale=180)))
+    assert "minutes where seconds were meant" in said

@@ -179,7 +179,7 @@ class Coverage(Result):
         return table.assign(score=self._scores("element"))
 
     def _table(self) -> pd.DataFrame:
-        return self.to_frame()
+        return self.to_frame().rename(columns=str.capitalize).rename_axis("Element")
 
 
 def percent_covered(coverage: Coverage) -> str:

@@ -58,8 +58,8 @@ def significance(pvalue: float, alpha: float, sought: str) -> str:
     """Say what a test of no difference shows, and what it does not."""
     if pvalue <= alpha:
         return (
-            f"There is evidence of {sought} ({text.pvalue(pvalue)}). Whether that matters depends "
-            "on its size and on your purpose."
+            f"There is evidence of {sought} ({text.pvalue(pvalue)}). The test does not say whether "
+            "it is large enough to matter, so look at its size."
         )
     return (
         f"There is no clear evidence of {sought} ({text.pvalue(pvalue)}). That is no proof of a "

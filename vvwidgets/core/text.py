@@ -23,6 +23,13 @@ def number(value: float, *, resolution: float | None = None) -> str:
     return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
 
 
+def span(low: float, high: float) -> str:
+    """Write an interval with digits enough to tell its ends apart."""
+    if math.isnan(high - low):
+        return "–"
+    return " to ".join(number(end, resolution=abs(high - low)) for end in (low, high))
+
+
 def rounded(value: float) -> str:
     """Write a value to three digits, or to the unit if it is large, for a table that is scanned."""
     if not value or not 1e-4 <= abs(value) < 1e12:
@@ -58,6 +65,11 @@ def about(probability: float) -> str:
 
 def pvalue(value: float) -> str:
     return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
+
+
+def pvalue_cell(value: float) -> str:
+    """Write a p-value under a heading that already names it."""
+    return "–" if math.isnan(value) else "under 0.001" if value < 0.001 else f"{value:.3f}"
 
 
 def count(n: int, noun: str, plural: str = "") -> str:

@@ -327,7 +327,8 @@ class TuringResult(Result):
         )
 
     def _table(self) -> pd.DataFrame:
-        return self.to_frame()
+        headings = ["Right answers", "Cards judged", "Chance of doing as well by guessing"]
+        return self.to_frame().set_axis(headings, axis=1).rename_axis("Judge")
 
     def _grade(self) -> Grade:
         found = self._workings.separation

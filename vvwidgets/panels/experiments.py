@@ -240,7 +240,7 @@ class SensitivityPanel(Panel[Explored]):
             done = experiment.n_runs - experiment.n_missing
             raise Pending(
                 f"This needs {text.count(experiment.n_runs, 'run')}, and {done:,} are done. "
-                "Press Run, or call .run()."
+                "Press Run."
             )
         analyses: list[tuple[Callable[..., Explored], dict[str, Any]]] = [
             (experiments.sensitivity_analysis, {"expected": self.expected, "output": self.output}),

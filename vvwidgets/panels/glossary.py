@@ -119,6 +119,14 @@ TERMS = (
         "How well the effects predict a setting that was left out of the fit. 1 is perfect.",
     ),
     Term(
+        "Curvature",
+        r"curvature",
+        (
+            "How far the output at mid-range lies from the straight line between the extremes, "
+            "as a share of the output's spread over them."
+        ),
+    ),
+    Term(
         "D",
         r"(?-i:D(?= is| lies|,| =)|(?<=of )D)",
         "The model's true mean minus the reference's. It is above 0 if the model is too high.",

@@ -88,6 +88,12 @@ def frame(data: pd.DataFrame) -> str:
     return table(header, rows)
 
 
+def numbers(outcome: Result) -> str:
+    """Return a result's table, under the headings that are meant for reading."""
+    rows = table_of(outcome)
+    return "" if rows is None else frame(rows)
+
+
 def more(markup: str) -> str:
     """Mark HTML as detail, which a panel with a `controls.unfolder` shows on request."""
     return markup and f'<div class="vv-more">{markup}</div>'
@@ -95,7 +101,7 @@ def more(markup: str) -> str:
 
 def result(outcome: Result) -> str:
     """Return a result's sentence, boxed if it has a verdict, with its table and warnings."""
-    verdict, rows = getattr(outcome, "verdict", None), table_of(outcome)
+    verdict = getattr(outcome, "verdict", None)
     # The colour is that of what the data establish, so a doubted pass is never green.
     verdict = verdict and VERDICTS.get(grade_of(outcome), verdict)
     said = sentence_of(outcome)
@@ -103,14 +109,12 @@ def result(outcome: Result) -> str:
     named = "".join(
         f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in facts_of(outcome).items()
     )
-    numbers = ("" if rows is None else more(frame(rows))) + (
-        named and f'<div class="vv-named">{named}</div>'
-    )
+    figures = more(numbers(outcome)) + (named and f'<div class="vv-named">{named}</div>')
     first, rest = outcome.warnings[:1], outcome.warnings[1:]
     count = text.count(len(rest), "more warning")
     # While the rest are folded away, the style sheet shows their number in their place.
     others = f'<div class="vv-count" data-count="{count}">{more(warnings(rest))}</div>' * bool(rest)
-    return sentence + numbers + warnings(first) + others
+    return sentence + figures + warnings(first) + others
 
 
 def details(title: str, lines: Iterable[str]) -> str:

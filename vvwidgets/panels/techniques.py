@@ -127,7 +127,7 @@ class TechniquePanel(Panel[TechniqueResult]):
             controls.Row(
                 self._bind(controls.dropdown("Technique", titles), "technique"),
                 self._output,
-                self._number_box("α", "alpha"),
+                self._number_box("Risk α", "alpha"),
             ),
             many,
             controls.Row(*others),

@@ -28,7 +28,7 @@ def test_the_edge_lies_at_hotellings_critical_distance(outputs):
     assert centre[0] == pytest.approx(differences.mean().to_numpy())
     assert not zero.any()
     assert ax is given
-    assert ax.get_xlabel() == f"Δ {outputs[0]}"
+    assert ax.get_xlabel() == f"Error in {outputs[0]}"
 
 
 def test_plot_joint_region_refuses_the_wrong_thing():

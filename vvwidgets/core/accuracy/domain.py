@@ -77,7 +77,9 @@ class Cells:
             self.estimate[row, column], self.df[row, column] = found.estimate, found.df
             self.error[row, column] = found.standard_error
             for doubted in (check.assumption for check in found.checks if check.status == "doubt"):
-                troubles.setdefault(f"The {doubted} of the data is in doubt.", []).append(name)
+                troubles.setdefault(
+                    f"The test assumes {doubted}, which the data put in doubt.", []
+                ).append(name)
             self.tested[row, column] = found
             if found.obstacle:
                 troubles.setdefault(found.obstacle, []).append(name)

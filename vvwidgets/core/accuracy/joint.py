@@ -88,7 +88,7 @@ class JointRegion(Result):
     def _sentence(self) -> str:
         return (
             f"The {text.exact(100 * self.confidence)}% joint region "
-            f"{'contains' if self.contains(0) else 'excludes'} zero (T² = "
+            f"{'contains' if self.contains(0) else 'excludes'} the point of no difference (T² = "
             f"{text.number(self.statistic)}). "
             + significance(self.pvalue, 1 - self.confidence, "a difference in the means")
         )

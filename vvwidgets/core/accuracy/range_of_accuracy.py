@@ -72,8 +72,9 @@ class BudgetSplit(Result):
     def _sentence(self) -> str:
         return (
             f"Projection: {self.model:,} model and {self.reference:,} reference observations in "
-            f"all cost {text.short(self.cost)} more, and make the worst half-length "
-            f"{self.worst_ratio:.2f} times its yardstick."
+            f"all cost {text.short(self.cost)} more. The widest interval would be "
+            f"{self.worst_ratio:.2f} times as wide as its acceptable range, or as it is now if "
+            "that range lacks a limit."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -171,12 +172,21 @@ class RangeOfAccuracy(Result):
 
     def _table(self) -> pd.DataFrame:
         gaps = self._workings.gaps
-        sides = {
-            "model": [g.model.value for g in gaps],
-            "reference": [g.reference.value for g in gaps],
+        ratio = self._workings.quantity != "mean"
+        ranges = [
+            words.range_in_words(lower, upper) if np.isfinite([lower, upper]).any() else "none"
+            for lower, upper in zip(self.lower, self.upper, strict=True)
+        ]
+        columns = {
+            "Model": [gap.model.value for gap in gaps],
+            "Reference": [gap.reference.value for gap in gaps],
+            "Ratio" if ratio else "Difference": self.estimate,
+            "Could be": list(map(text.span, self.low, self.high)),
+            "Acceptable": ranges,
+            "Interval alone": [str(part.verdict) for part in self._parts],
+            "Outcome": [words.FINDINGS[part.outcome] for part in self._parts],
         }
-        table = self.to_frame()
-        return pd.DataFrame(sides, table.index).join(table)
+        return pd.DataFrame(columns, pd.Index(self.outputs, name="Output"))
 
     def half_lengths(self, *, model: int | None = None, reference: int | None = None) -> Floats:
         """Return the intervals' half-lengths, projected to any other total sample sizes.

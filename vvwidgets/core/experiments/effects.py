@@ -117,7 +117,11 @@ class Effects(Result):
             return found + chance * (self.outcome != "failed")
         if self.verdict is not Verdict.VALID:
             unclear = ", ".join(self._with_sign("unclear"))
-            reason = f"the sign is unclear for {unclear}" if unclear else "no sign was expected"
+            reason = (
+                f"the sign is unclear for {unclear}"
+                if unclear
+                else "no sign was expected, so there is no direction to check"
+            )
             return f"Inconclusive: {reason}."
         if self._unsettled:
             return (
@@ -127,7 +131,10 @@ class Effects(Result):
             )
         if self._has_one_replication:
             return "Valid only if the model has no noise: one replication had the expected signs."
-        return "Valid: every sign is as the expert expected, which says nothing of the sizes."
+        return (
+            "Valid: the output moves in the directions that the expert expected. That does not "
+            "check how far it moves."
+        )
 
     def _sentence(self) -> str:
         if self._flatness:
@@ -136,20 +143,29 @@ class Effects(Result):
                 "factors, and that this is the right output."
             )
         name, effect = self._effects.index[0], text.number(self._effects["effect"].iloc[0])
-        return f"{self._finding()} The largest effect on {self.output} is that of {name}, {effect}."
+        return (
+            f"{self._finding()} The largest effect is that of {name}, which changes {self.output} "
+            f"by {effect}."
+        )
 
     def _facts(self) -> dict[str, str]:
         return {
             "Runs": f"{len(self.runs):,}",
-            "Cross-validated R²": text.cell(self.cross_validated_r2),
-            "Miss at the centre, over the spread": text.cell(self.curvature),
+            "Cross-validated R² (1 is best)": text.cell(self.cross_validated_r2),
+            "Curvature (0 is a straight line)": text.cell(self.curvature),
         }
 
     def to_frame(self) -> pd.DataFrame:
         return self._effects.copy()
 
     def _table(self) -> pd.DataFrame:
-        return self._effects.iloc[:8]
+        shown = self._effects.iloc[:8]
+        columns = {
+            "Effect": shown["effect"],
+            "Could be": list(map(text.span, shown["low"], shown["high"])),
+            "Against the expert": shown["sign"],
+        }
+        return pd.DataFrame(columns).rename_axis("Factor, or two together")
 
 
 def output_values(runs: pd.DataFrame, factors: Factors, output: str | None) -> pd.Series:
@@ -257,8 +273,8 @@ def estimate_effects(
     r2, curvature = float(np.min(fits)), float(max(misses, default=np.nan))
     if r2 < _POOR_FIT or curvature > 0.2:
         doubts.append(
-            "The metamodel predicts poorly, so read the effects as averages only. Narrow the "
-            "ranges, or add replications."
+            "Straight lines predict this output poorly, so read the effects as averages only. "
+            "Narrow the ranges, or add replications."
         )
     if table["low"].isna().all():
         doubts.append(

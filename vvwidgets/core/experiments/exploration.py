@@ -66,7 +66,7 @@ class Sweep(Result):
         return (
             f"As {self.factor} grows, with the other factors at mid-range, the mean of "
             f"{self.output} "
-            f"{shape}, between {low} and {high}. Is that what an expert would expect?"
+            f"{shape}. It lies between {low} and {high}. Is that what an expert would expect?"
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -212,12 +212,13 @@ class RiskAnalysis(Result):
     def _sentence(self) -> str:
         low, middle, high = _written_apart(self.values.quantile([0.05, 0.5, 0.95]))
         return (
-            f"Over {len(self.values):,} Latin hypercube runs, {self.values.name} has a median of "
+            f"Over {len(self.values):,} runs with varied inputs, {self.values.name} has a "
+            "median of "
             f"{middle}, and 90% of its values lie between {low} and {high}."
         )
 
     def _table(self) -> pd.DataFrame:
-        return self.correlations.to_frame("rank correlation")
+        return self.correlations.to_frame("Rank correlation with the output")
 
     def to_frame(self) -> pd.DataFrame:
         return self.values.describe([0.05, 0.5, 0.95]).to_frame().T

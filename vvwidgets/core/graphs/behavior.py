@@ -60,13 +60,15 @@ class Behavior(Result):
             (len(p), p["x"].mean(), p["y"].mean(), p["x"].corr(p["y"]) if _varies(p) else np.nan)
             for p in self.points.values()
         ]
-        return pd.DataFrame(rows, list(self.points), ["points", "mean x", "mean y", "correlation"])
+        return pd.DataFrame(
+            rows, list(self.points), ["Points", "Mean of X", "Mean of Y", "Correlation"]
+        )
 
     def _sentence(self) -> str:
         question = (
             "Do the clouds have the same place, slope and spread?"
             if tables.REFERENCE in self.points
-            else "With no system data, ask an expert whether the direction and size are plausible."
+            else "With no real data, ask an expert whether the direction and size are plausible."
         )
         return f"{self.y} against {self.x}, one point for each {self._per}. {question}"
 

@@ -123,7 +123,8 @@ class Comparison(Result):
         return self._summary.copy()
 
     def _table(self) -> pd.DataFrame:
-        return self._summary
+        headings = ["Values", "Mean", "Std. deviation", "Lowest", "25%", "Median", "75%", "Highest"]
+        return self._summary.set_axis(headings, axis=1)
 
     def _sentence(self) -> str:
         means = ", ".join(f"{name} {text.number(m)}" for name, m in self._summary["mean"].items())

@@ -119,11 +119,14 @@ class ReferenceDistribution(Result):
     def _sentence(self) -> str:
         name, origin, _ = self._workings
         observed = text.number(self.observed, resolution=float(self.values.std()))
+        low, high = np.quantile(self.values, [0.025, 0.975])
         return (
-            f"The reference's {name}, {observed}, is at percentile {self.percentile:.1f} of "
-            f"{len(self.values):,} model samples of size {self.size:,} ({origin}). The "
-            f"{'two' if self.alternative == 'two-sided' else 'one'}-sided tail probability is "
-            f"{self.pvalue:.3g}. {self._meaning()}"
+            f"The reference's {'standard deviation' if name == 'sd' else name} is {observed}, and "
+            f"95% of the model's samples give {text.span(low, high)}. {self._meaning()} The "
+            "reference is at "
+            f"percentile {self.percentile:.1f} of {len(self.values):,} samples of size "
+            f"{self.size:,} ({origin}; {'two' if self.alternative == 'two-sided' else 'one'}-sided "
+            f"{text.pvalue(self.pvalue)})."
         )
 
     def to_frame(self) -> pd.DataFrame:

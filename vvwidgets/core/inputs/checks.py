@@ -25,9 +25,9 @@ from vvwidgets.core.techniques import apply_technique
 from vvwidgets.core.techniques.base import is_distribution
 
 _UNITS = {
-    60: "seconds for minutes, or minutes for hours",
-    3600: "seconds for hours",
-    24: "hours for days",
+    60: [("seconds", "minutes"), ("minutes", "hours")],
+    3600: [("seconds", "hours")],
+    24: [("hours", "days")],
 }
 _CLOSE = 0.001
 
@@ -73,27 +73,54 @@ class InputCheck(Result):
         return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
-        sought = (
-            "a fault in the stream"
-            if self._is_stream
-            else "a departure from the intended distribution"
+        is_faulty, p = self._grade() == "failed", text.pvalue(self.pvalue)
+        if self._is_stream:
+            return (
+                self._stream_fault()
+                if is_faulty
+                else significance(self.pvalue, self.alpha, "a fault in the stream")
+            )
+        means = (
+            f"The sampled values average {text.number(self.values.mean())}, and the intended mean "
+            f"is {text.cell(float(self.intended.mean()))}. "
+        )
+        finding = (
+            (
+                f"They do not follow the intended distribution ({p}), so check the code that "
+                "draws them."
+            )
+            if is_faulty
+            else significance(self.pvalue, self.alpha, "a departure from the intended distribution")
         )
         slips = f" The likely cause is {' or '.join(self.slips)}." if self.slips else ""
-        return significance(self.pvalue, self.alpha, sought) + slips
+        return means + finding + slips
+
+    def _stream_fault(self) -> str:
+        strictest = self.alpha / len(self._pvalues)
+        faults = dict.fromkeys(
+            "are not spread evenly" if test.startswith("Uniform") else "depend on those before them"
+            for test, pvalue in self._pvalues.items()
+            if pvalue <= max(strictest, min(self._pvalues.values()))
+        )
+        return (
+            f"These numbers fail as random numbers: they {' and '.join(faults)} "
+            f"({text.pvalue(self.pvalue)}). A sound generator fails this check "
+            f"{text.about(self.alpha)} of the time. If fresh numbers fail too, replace the "
+            "generator."
+        )
 
     def _facts(self) -> dict[str, str]:
         return {
-            "Mean, sampled and intended": f"{text.number(self.values.mean())}, "
-            f"{text.cell(float(self.intended.mean()))}",
-            "Standard deviation": f"{text.number(self.values.std(ddof=1))}, "
-            f"{text.cell(float(self.intended.std()))}",
+            "Standard deviation": f"{text.number(self.values.std(ddof=1))} sampled, "
+            f"{text.cell(float(self.intended.std()))} intended",
         }
 
     def to_frame(self) -> pd.DataFrame:
         return pd.Series(self._pvalues).rename_axis("test").to_frame("pvalue")
 
     def _table(self) -> pd.DataFrame:
-        return self.to_frame()
+        pvalues = self.to_frame()["pvalue"].map(text.pvalue_cell)
+        return pvalues.rename_axis("Test").to_frame("p-value")
 
 
 def _varying(name: str, data: Any, fewest: int, nan_policy: NanPolicy) -> tuple[Floats, list[str]]:
@@ -128,10 +155,12 @@ def _slips(values: Floats, intended: Any) -> tuple[str, ...]:
     mean, sd = float(intended.mean()), float(intended.std())
     if not math.isfinite(sd):
         return ()
-    scales = {f"a factor of {f} too large ({units})": 1 / f for f, units in _UNITS.items()}
-    scales |= {
-        f"a factor of {f} too small (the reverse of {units})": f for f, units in _UNITS.items()
-    }
+    scales: dict[str, float] = {}
+    for factor, units in _UNITS.items():
+        finer = ", or ".join(f"{short} where {long} were meant" for short, long in units)
+        coarser = ", or ".join(f"{long} where {short} were meant" for short, long in units)
+        scales[f"values a factor of {factor} too large ({finer})"] = 1 / factor
+        scales[f"values a factor of {factor} too small ({coarser})"] = factor
     scales |= {"a rate in the place of the mean, or the reverse": mean**2} if mean > 0 else {}
     undone = {name: values * scale for name, scale in scales.items()}
     undone["the variance in the place of the standard deviation"] = mean + (values - mean) / sd

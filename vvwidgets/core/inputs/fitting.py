@@ -76,7 +76,7 @@ class InputFit(Result):
     def _sentence(self) -> str:
         close = self._fits.index[self._fits["aic"] < self._fits["aic"].iloc[0] + 2][1:]
         rivals = (
-            f", though the {' and the '.join(close)} cannot be told from it" if len(close) else ""
+            f", though the {' and the '.join(close)} would do about as well" if len(close) else ""
         )
         n = len(self._workings.fitted)
         lead = (
@@ -92,7 +92,14 @@ class InputFit(Result):
         return self._fits.copy()
 
     def _table(self) -> pd.DataFrame:
-        return self._fits
+        headings = {
+            "scipy": "Fitted parameters",
+            "aic": "AIC (lower is better)",
+            "statistic": "Misfit",
+            "pvalue": "p-value",
+        }
+        table = self._fits.assign(pvalue=self._fits["pvalue"].map(text.pvalue_cell))
+        return table.rename(columns=headings).rename_axis("Family")
 
 
 def _distance(family: Family, rows: Floats) -> Floats:

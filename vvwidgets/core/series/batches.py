@@ -110,8 +110,9 @@ class BatchMeans(Result):
     def _sentence(self) -> str:
         mean = text.number(self.mean, resolution=self.interval.high - self.interval.low)
         return (
-            f"{len(self):,} batch means, each of {self._workings.batch}, average {mean}, "
-            f"with a {text.exact(100 * self.confidence)}% interval of {self.interval}."
+            f"The mean is {mean}, and with {text.exact(100 * self.confidence)}% confidence it is "
+            f"from {text.span(self.interval.low, self.interval.high)}. That rests on "
+            f"{len(self):,} batch means, each of {self._workings.batch}."
         )
 
     def to_frame(self) -> pd.DataFrame:

@@ -46,9 +46,10 @@ class RequiredReplications(Result):
         pilot = self._workings
         now, more = half_width(pilot.variance, pilot.n, self.confidence), self.n - pilot.n
         return (
-            f"The {pilot.n:,} in hand give a {text.exact(100 * self.confidence)}% half-width "
-            f"of {text.number(now)}. A half-width of {text.number(self.half_width)} needs about "
-            f"{self.n:,} in all, so {f'{more:,} more' if more > 0 else 'no more'}."
+            f"The {pilot.n:,} values in hand give the mean to within ±{text.number(now)}, with "
+            f"{text.exact(100 * self.confidence)}% confidence. To reach ±"
+            f"{text.number(self.half_width)} takes about {self.n:,} in all, so you need "
+            f"{f'{more:,} more' if more > 0 else 'no more'}."
         )
 
     def to_frame(self) -> pd.DataFrame:

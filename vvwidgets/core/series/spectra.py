@@ -138,8 +138,8 @@ class SpectralComparison(Result):
         low, high = self.band
         outside = int(((self.ratio < low) | (self.ratio > high)).sum())
         return (
-            f"At {outside or 'none'} of {text.count(self.lags - 1, 'frequency', 'frequencies')}, "
-            "the spectra differ by more than chance would explain. "
+            f"The spectra differ by more than chance would explain at {outside or 'none'} of "
+            f"{text.count(self.lags - 1, 'frequency', 'frequencies')}. "
             + significance(self.pvalue, self.alpha, "a difference in the spectra")
         )
 

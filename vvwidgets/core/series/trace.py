@@ -121,33 +121,30 @@ class TraceTest(Result):
 
     def _sentence(self) -> str:
         model, _, are_logs = self._workings
-        opening = (
-            f"{METHODS[self.method]}, on {len(model):,} pairs{' of logs' * are_logs}: "
-            f"{self._letter} = {text.number(self.statistic)}. "
+        method = (
+            f" {METHODS[self.method]}, on {len(model):,} pairs{' of logs' * are_logs}, gives "
+            f"{self._letter} = {text.number(self.statistic)}."
         )
-        closing = self._departure and f" The p-value comes from {self._departure}."
+        method += self._departure and f" The p-value comes from {self._departure}."
+        error = f"{_error_in_words(self.theil, *self._workings)} "
         if self.method != "correlation":
-            return opening + significance(self.pvalue, self.alpha, _SOUGHT[self.method]) + closing
+            return error + significance(self.pvalue, self.alpha, _SOUGHT[self.method]) + method
         finding = (
             "The model rises and falls with the system, which may do for ranking options. That "
             "says nothing of its level."
             if self.pvalue <= self.alpha
             else "There is no evidence that the model rises and falls with the system."
         )
-        return (
-            f"{opening}r = {text.number(self.correlation)}, {text.pvalue(self.pvalue)}. {finding}"
-            + closing
-        )
+        found = f"r = {text.number(self.correlation)}, {text.pvalue(self.pvalue)}"
+        return f"{error}{finding}{method} For the correlation, {found}."
 
     def _facts(self) -> dict[str, str]:
         return {
-            "In short": _error_in_words(self.theil, *self._workings),
             "Mean difference": text.number(
                 (self._workings.model - self._workings.reference).mean()
             ),
             "Correlation": text.number(self.correlation),
             "Theil’s coefficient": text.number(self.theil.coefficient),
-            "p-value from": self._departure or f"the {self._letter} distribution",
         }
 
     def to_frame(self) -> pd.DataFrame:

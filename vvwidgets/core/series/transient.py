@@ -80,8 +80,9 @@ class WarmUp(Result):
 
     def _sentence(self) -> str:
         return (
-            f"MSER-5 suggests deleting the first {self.length:,} of {len(self.average):,} "
-            "observations. Check in Welch's plot that the curve is level from there on."
+            f"The first {self.length:,} of {len(self.average):,} observations look like "
+            "warm-up, by "
+            "the MSER-5 rule. Check that the moving average is level from there on."
         )
 
     def to_frame(self) -> pd.DataFrame:

@@ -146,7 +146,7 @@ class TechniqueResult(Result):
     def _sentence(self) -> str:
         finding = self._workings
         meaning = finding.remark or significance(self.pvalue or 0, self.alpha, finding.sought)
-        return f"{TECHNIQUES[self.technique].title} ({finding.form}). {meaning}"
+        return f"{meaning} Method: {TECHNIQUES[self.technique].title} ({finding.form})."
 
     def _facts(self) -> dict[str, str]:
         return {

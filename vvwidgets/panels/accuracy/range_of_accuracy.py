@@ -38,18 +38,19 @@ _GUIDES = {
     ),
     "1 Intervals": (
         "Judge each interval against its range",
-        "Inside is valid, and wholly outside calls for a revision. An interval that crosses a "
-        "limit calls for more data: the size sliders project how much.",
+        "An interval inside its acceptable range passes, and one wholly outside fails. One that "
+        "crosses a limit needs more data. For one output, 90% confidence is the same as β = 0.05.",
     ),
     "2 Trade-off": (
         "Weigh confidence, precision and cost",
-        "An interval that is wider than its acceptable range, above 1 here, can never pass. "
-        "An output without two limits is measured against its interval in hand.",
+        "An interval that is wider than its acceptable range (above 1 in the chart) can "
+        "never pass. "
+        "An output that lacks a limit is compared with its present interval instead.",
     ),
     "3 Joint region": (
         "See the differences together",
-        "Hotelling’s region allows for the correlation between outputs. With more outputs than "
-        "axes, this is its shadow.",
+        "Hotelling’s region allows for the correlation between outputs. It holds the differences "
+        "that fit the data, seen along the outputs that you choose.",
     ),
 }
 _APPROACHES = {
@@ -366,11 +367,17 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             self._readout.value = markup.result(self._region() if self.step == 3 else self.result)
             return
         (cost, ratio), plan = self._cost_and_ratio(), self._plan()
-        table = self.result.to_frame()[[]].assign(
-            **{
-                "half-length now": self.result.half_lengths(),
-                "projected": self.result.half_lengths(model=plan[0], reference=plan[1]),
-            }
+        table = (
+            self.result.to_frame()[[]]
+            .rename_axis("Output")
+            .assign(
+                **{
+                    "Half-width now": self.result.half_lengths(),
+                    "Projected half-width": self.result.half_lengths(
+                        model=plan[0], reference=plan[1]
+                    ),
+                }
+            )
         )
         said = (
             f"Projection: {plan[0]:,} model and {plan[1]:,} reference observations cost "

@@ -192,7 +192,7 @@ class ComparisonPanel(Panel[Comparison]):
 
     def _explain(self) -> None:
         result = self.result
-        self._readout.value = markup.frame(result.to_frame()) + markup.warnings(result.warnings)
+        self._readout.value = markup.numbers(result) + markup.warnings(result.warnings)
 
     def _show_controls(self) -> None:
         options = {

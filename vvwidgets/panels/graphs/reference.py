@@ -111,6 +111,7 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         super().__init__()
         self._nan_policy, self._workers = nan_policy, (workers, executor)
         self._statistics: dict[Any, str] = {name: name.capitalize() for name in STATISTICS}
+        self._statistics["sd"] = "Standard deviation"
         self._statistic = self._bind(controls.dropdown("Statistic"), "statistic")
         self._sampling = self._bind(controls.dropdown("Samples by", _SAMPLINGS), "sampling")
         self._block = self._number_box("Block", "block", "automatic")

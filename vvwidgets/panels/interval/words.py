@@ -126,7 +126,7 @@ def summaries(result: IntervalResult) -> str:
     if workings(result).is_pooled:
         pooled = result.pooled_variance
         rows.append(["Pooled", "", "", text.number(pooled), text.number(math.sqrt(pooled))])
-    return markup.table(["", "n", "Mean", "Variance", "Standard deviation"], rows)
+    return markup.table(["", "Observations", "Mean", "Variance", "Standard deviation"], rows)
 
 
 def checks(result: IntervalResult) -> str:

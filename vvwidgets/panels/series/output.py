@@ -203,7 +203,7 @@ class OutputPanel(Panel[BatchMeans]):
         if self.step == 0:
             self._readout.value = markup.result(self._transient())
             return
-        onward = "Next: vv.IntervalPanel(panel.result, reference, lower=…, upper=…)"
+        onward = "These batch means can now serve as the observations of the interval panel."
         self._readout.value = (
             markup.result(self.result)
             + (markup.paragraph(sentence_of(self._needed())) if self.step == 2 else "")

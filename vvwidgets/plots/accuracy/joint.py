@@ -47,7 +47,7 @@ class JointChart(Chart[JointRegion]):
             raise InputError(
                 'Three outputs need Axes with projection="3d", and two need plain ones.'
             )
-        labels = [style.shorten(f"Δ {name}", 30) for name in self.outputs]
+        labels = [style.shorten(f"Error in {name}", 36) for name in self.outputs]
         style.label_axes(ax, *labels[:2])
         if len(labels) == 3:
             ax.set_zlabel(labels[2], parse_math=False)

@@ -10,6 +10,7 @@ _CONTROLS = {
     "Use Welch's test (equal_var=False)": "Use Welch's test, which allows for unequal variances",
     'use method="bonferroni"': "choose Bonferroni t under “Intervals by”",
     'use method="bootstrap"': "choose Bootstrap under “Intervals by”",
+    'method="tost" or ': "TOST, under “Method” at step 0, or ",
     "use pd.to_datetime": "open the file with “Load data…”, which reads dates",
     ", for example with .dt.total_seconds()": ", with “Add a column” under “Load data…”",
     ", with range_of_accuracy": ", in the accuracy panel",

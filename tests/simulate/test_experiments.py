@@ -173,7 +173,7 @@ def test_a_fraction_doubts_a_changing_sign_but_cannot_prove_it(design):
     factors = dict.fromkeys("abcdef", (0.0, 1.0))
     r = signs(lambda rng, a, b, **_: a * (3 * b - 1), factors, design=design)
     assert r.outcome == "inconclusive"
-    assert "every sign" not in str(r)
+    assert "directions that the expert expected" not in str(r)
     assert signs(lambda rng, **x: sum(x.values()), factors, design=design).outcome == "passed"
 
 

@@ -156,6 +156,6 @@ def test_calendar_batches_pair_by_their_period(opened):
 
 
 def test_a_large_mean_is_written_as_finely_as_its_interval():
-    assert "average 20,000.4" in str(
+    assert "The mean is 20,000.4" in str(
         vv.batch_means(20_000.4 + np.array([0.01, -0.01, 0.03]), size=1)
     )

@@ -20,7 +20,7 @@ def test_behavior_works_without_system_data(opened):
     user.set("Y measure", "Quantile")
     user.set("Y quantile", "0.75")
     assert "0.75 quantile of system_time" in user.text
-    assert "With no system data" in user.text
+    assert "With no real data" in user.text
 
 
 def test_a_slider_never_runs_the_model(opened):

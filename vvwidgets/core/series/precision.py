@@ -48,7 +48,7 @@ class RequiredReplications(Result):
         return (
             f"The {pilot.n:,} values in hand give the mean to within ±{text.number(now)}, with "
             f"{text.exact(100 * self.confidence)}% confidence. To reach ±"
-            f"{text.number(self.half_width)} takes about {self.n:,} in all, so you need "
+            f"{text.number(self.half_width)} needs about {self.n:,} in all, which is "
             f"{f'{more:,} more' if more > 0 else 'no more'}."
         )
 

@@ -130,10 +130,10 @@ class TraceTest(Result):
         if self.method != "correlation":
             return error + significance(self.pvalue, self.alpha, _SOUGHT[self.method]) + method
         finding = (
-            "The model rises and falls with the system, which may do for ranking options. That "
+            "The model rises and falls with the reference, which may do for ranking options. That "
             "says nothing of its level."
             if self.pvalue <= self.alpha
-            else "There is no evidence that the model rises and falls with the system."
+            else "There is no evidence that the model rises and falls with the reference."
         )
         found = f"r = {text.number(self.correlation)}, {text.pvalue(self.pvalue)}"
         return f"{error}{finding}{method} For the correlation, {found}."

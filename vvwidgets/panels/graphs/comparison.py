@@ -100,7 +100,7 @@ class ComparisonPanel(Panel[Comparison]):
         )
         self._stacked = self._bind(controls.checkbox("Stacked"), "stacked")
         self._arrange(
-            "Compare the model with the system",
+            "Compare the model with the reference",
             "Look for differences in place, spread and shape. Graphs need neither independent nor "
             "normal data, but the judgement is yours.",
             controls.Row(*self._pickers.values()),

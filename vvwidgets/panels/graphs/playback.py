@@ -87,7 +87,7 @@ class PlaybackPanel(Panel[Comparison]):
             lambda frame: setattr(self, "position", frame / _FRAMES),
         )
         self._arrange(
-            "Watch the model beside the system",
+            "Watch the model beside the reference",
             "Someone who knows the system will often spot at a glance what no statistic was "
             "told to look for.",
             controls.Row(play, *self._pickers),

@@ -119,9 +119,9 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         self._run_button = self._button("", lambda: self._run(self._report_progress), primary=True)
         tail = self._bind(controls.dropdown("Tail", _TAILS), "alternative")
         self._arrange(
-            "Is the system’s value one that the model would give?",
+            "Is the reference’s value one that the model would give?",
             "The histogram shows the statistic of many model samples, each as large as the "
-            "system’s. This works with very little system data.",
+            "reference’s. This works with very little real data.",
             controls.Row(self._statistic, tail, self._sampling, self._block),
             self._size,
             self._bind(controls.Slider("Samples", 50, 5000, 50), "n_samples"),

@@ -37,7 +37,7 @@ _GUIDES = {
     ),
     "2 Precision": (
         "Check that there are enough",
-        "More batches or replications narrow the interval for the mean.",
+        "More batches or runs narrow the interval for the mean. Its half-width is the ± around it.",
     ),
 }
 

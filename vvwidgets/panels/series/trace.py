@@ -107,7 +107,7 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         self._arrange(
             "Test a model that replays the real inputs",
             "Each model output has a real partner. A good model has the same mean and variance, "
-            "and rises and falls with the system.",
+            "and rises and falls with the reference.",
             controls.Row(
                 self._bind(controls.dropdown("Display", _PAIR_VIEWS | _SERIES_VIEWS), "view"),
                 self._method,

@@ -14,7 +14,10 @@ PAGES = {
 @pytest.mark.parametrize("path", sorted(PAGES), ids=lambda path: path.stem)
 def test_the_code_runs_and_the_links_lead_somewhere(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[path], re.DOTALL)), {})
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[path], re.DOTALL)), names)
+    for name in [name for name in names if name.startswith("test_")]:
+        names[name]()
     for link in re.findall(r"\]\(([^)#]+)\)", PAGES[path]):
         assert (path.parent / link).exists(), link
 

@@ -105,7 +105,8 @@ class InputCheck(Result):
         return (
             f"These numbers fail as random numbers: they {' and '.join(faults)} "
             f"({text.pvalue(self.pvalue)}). A sound generator fails this check "
-            f"{text.about(self.alpha)} of the time. If fresh numbers fail too, replace the "
+            f"at most {text.exact(100 * self.alpha)}% of the time. If fresh numbers fail too, "
+            "replace the "
             "generator."
         )
 

@@ -79,6 +79,11 @@ class WarmUp(Result):
         return pd.Series(means, at)
 
     def _sentence(self) -> str:
+        if not self.length:
+            return (
+                f"The MSER-5 rule finds no warm-up in these {len(self.average):,} observations. "
+                "Check that the moving average is level from the start."
+            )
         return (
             f"The first {self.length:,} of {len(self.average):,} observations look like "
             "warm-up, by "

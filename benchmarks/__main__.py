@@ -8,6 +8,7 @@ NAMES = [
     "histogram",
     "simulation",
     "reading",
+    "reading_limits",
     "techniques",
     "workbench",
     "scorecard",

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -150,11 +151,31 @@ def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple
         if n := int(table.columns[column].values[data.index].isna().sum()):
             steps.append(f"Left out {text.count(n, 'row')} with no {name}.")
         listed = wanted if isinstance(wanted, list | tuple) else [wanted]
-        data = data[_matches(table, column, listed)[data.index]]
+        is_kept = _matches(table, column, listed)[data.index]
+        steps += _near_misses(table.columns[column].values, is_kept, name)
+        data = data[is_kept]
         steps.append(f"Kept {text.count(len(data), 'row')} where {name} is {wanted}.")
     if not len(data):
         raise InputError(f"{table.name} has no row that meets all the conditions.")
     return data, steps
+
+
+def _near_misses(values: pd.Series, is_kept: pd.Series, name: str) -> list[str]:
+    """Tell of rows that a filter left out for their case, a closing point or a letter's form."""
+    if values.dtype.kind != "O":
+        return []
+
+    def folded(cell: object) -> str:
+        return unicodedata.normalize("NFKC", str(cell)).casefold().strip(" .")
+
+    values = values[is_kept.index]
+    kept = set(map(folded, values[is_kept].unique()))
+    return [
+        f'Left out {text.count(n, "row")} where {name} is spelled "{cell}". To keep such rows, '
+        "list that spelling too, or mend the file."
+        for cell, n in values[~is_kept].value_counts().items()
+        if folded(cell) in kept
+    ]
 
 
 def _indexed(table: Table, data: Any, keys: list[str], group: str | None) -> Any:
@@ -243,7 +264,13 @@ def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
 def _equal(values: pd.Series, wanted: Any) -> pd.Series:
     if values.dtype.kind in "fiu":
         return values == pd.to_numeric(pd.Series([wanted], dtype=object), errors="coerce").iloc[0]
-    return _within(values, wanted) if values.dtype.kind == "M" else values == str(wanted).strip()
+    if values.dtype.kind == "M":
+        return _within(values, wanted)
+    # An accent may be stored with its letter, or after it.
+    written = str(wanted).strip()
+    return values.isin(
+        {written, unicodedata.normalize("NFC", written), unicodedata.normalize("NFD", written)}
+    )
 
 
 def is_column(table: Table, name: str) -> bool:

@@ -1,6 +1,7 @@
 """Gives each column of raw cells its type."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -190,7 +191,12 @@ class _Written:
 
     def _text(self) -> pd.Series:
         names = [
-            (cell.strip() if isinstance(cell, str) else shapes.label(cell)) or None
+            (
+                unicodedata.normalize("NFC", cell.strip())
+                if isinstance(cell, str)
+                else shapes.label(cell)
+            )
+            or None
             for cell in self._distinct
         ]
         return pd.Series(np.array([*names, None], dtype=object)[self._codes], self._raw.index)

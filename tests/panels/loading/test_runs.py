@@ -1,0 +1,42 @@
+"""Several files, and times that need the user's word, in the loader."""
+
+import gzip
+
+import pytest
+
+import vvwidgets as vv
+from tests.helpers import User, run_code
+from vvwidgets.data.formats.sources import Source
+
+
+@pytest.mark.parametrize("way", ["A path", "An upload"])
+def test_one_file_for_each_run(opened, tmp_path, monkeypatch, way):
+    monkeypatch.chdir(tmp_path)
+    for n in (1, 2, 10):
+        (tmp_path / f"run{n}.gz").write_bytes(gzip.compress(f"wait\n{n}.5\n{n + 1}.5\n".encode()))
+    user = User(opened(vv.OutputPanel()))
+    user.click("Load data…")
+    user.set("From", way)
+    if way == "A path":
+        user.set("Path", "run*.gz")
+    else:
+        user.find("Upload").deliver([Source(p.name, p.read_bytes()) for p in tmp_path.iterdir()])
+    user.set("Reading options", True)
+    user.set("One mean for each", "run")
+    assert "Stacked 3 files" in user.text
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == pytest.approx((2 + 3 + 11) / 3)
+
+
+def test_numbers_that_are_times(opened):
+    user = User(opened(vv.OutputPanel()))
+    user.click("Load data…")
+    user.set("From", "Pasted text")
+    user.set("Text", "t,wait\n45000.25,1.5\n45000.75,2.5\n45001.5,6\n45002.5,7")
+    user.set("Reading options", True)
+    user.set("Those numbers are", "Spreadsheet dates")
+    user.set("Times as numbers in", "t")
+    user.set("Column", "wait")
+    user.set("One mean for each", "day")
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == 5

@@ -46,12 +46,12 @@ def form(*children: widgets.Widget) -> Column:
 
 
 def text_box(label: str, placeholder: str = "") -> widgets.Text:
-    return _Text(description=label, placeholder=placeholder, continuous_update=False)
+    return _Text(description=label, placeholder=placeholder, continuous_update=False)  # type: ignore[no-untyped-call]
 
 
 def dropdown(label: str, options: dict[Any, str] | None = None) -> widgets.Dropdown:
     """`options` maps each value to its label."""
-    box = _Dropdown(description=label, options=_labelled(options or {}))
+    box = _Dropdown(description=label, options=_labelled(options or {}))  # type: ignore[no-untyped-call]
 
     def name_none(_: object = None) -> None:
         # A dropdown takes the value None for no choice at all, and would go blank.
@@ -79,7 +79,7 @@ def _labelled(options: dict[Any, str]) -> tuple[tuple[str, Any], ...]:
 
 
 def checkbox(label: str) -> widgets.Checkbox:
-    return _Checkbox(description=label, indent=False)
+    return _Checkbox(description=label, indent=False)  # type: ignore[no-untyped-call]
 
 
 def outcome(*classes: str) -> widgets.HTML:

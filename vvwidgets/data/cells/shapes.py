@@ -127,7 +127,7 @@ BLANKS = frozenset({"empty", "missing"})
 
 def label(cell: object) -> str:
     """Write a cell as a name."""
-    if kind(cell) == "empty":
+    if (not tidy(cell)) if isinstance(cell, str) else kind(cell) == "empty":
         return ""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))

@@ -7,6 +7,7 @@ _CONTROLS = {
     'Pass nan_policy="omit"': _OMIT,
     'Set nan_policy="omit" to leave missing values out': "Tick “Leave out missing values”",
     "Set the option ": "Under “Reading options”, set ",
+    ", set the option ": ", go to “Reading options” and set ",
     "Use Welch's test (equal_var=False)": "Use Welch's test, which allows for unequal variances",
     'use method="bonferroni"': "choose Bonferroni t under “Intervals by”",
     'use method="bootstrap"': "choose Bootstrap under “Intervals by”",

@@ -14,7 +14,7 @@ _MOST_LETTERS = 160
 def first_lines(source: Source, encoding: str = "") -> list[str]:
     """Return nothing for a file that is not text. Reading it tells the user why."""
     try:
-        source = archives.unpacked(source)[0]
+        source = max(archives.unpacked(source), key=lambda file: file.size)
         if workbooks.is_workbook(source) or stores.is_sqlite(source) or stores.arrow_format(source):
             return []
         with source.text(encoding or guess_decoding(source).encoding) as stream:

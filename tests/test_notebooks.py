@@ -1,11 +1,15 @@
 """The course runs from top to bottom, in one kernel, as a class on Binder might run it."""
 
+import ast
+import re
+
 import nbformat
 import pytest
 from nbconvert.preprocessors import ExecutePreprocessor
 
 from scripts.notebooks import NOTEBOOKS
 
+ANSWER_CODE = re.compile(r"```python\n(.*?)```\s*</details>", re.DOTALL)
 PEAK_MEGABYTES = """
 import resource, sys
 usage = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -13,9 +17,21 @@ print(usage / (1e6 if sys.platform == "darwin" else 1e3))
 """
 
 
-def test_the_whole_course_runs_in_one_kernel_within_binders_memory(tmp_path):
-    cells = [cell for path in NOTEBOOKS for cell in nbformat.read(path, 4).cells]
-    sources = [cell.source for cell in cells if cell.cell_type == "code"]
+def exercises_of(path):
+    """Return each exercise's words, and the code that checks its answer."""
+    last = nbformat.read(path, 4).cells[-1].source
+    exercises = re.split(r"^\*\*\d+\.\*\*", last, flags=re.MULTILINE)[1:]
+    return [(words, "".join(ANSWER_CODE.findall(words))) for words in exercises]
+
+
+def code_of(path):
+    """Return a notebook's cells and then its answers, with no names left from the one before."""
+    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    return ["%reset -f", *cells, *(code for _, code in exercises_of(path))]
+
+
+def test_the_whole_course_and_its_answers_run_in_one_kernel_within_binders_memory(tmp_path):
+    sources = [source for path in NOTEBOOKS for source in code_of(path)]
     course = nbformat.v4.new_notebook(
         cells=list(map(nbformat.v4.new_code_cell, [*sources, PEAK_MEGABYTES]))
     )
@@ -23,7 +39,7 @@ def test_the_whole_course_runs_in_one_kernel_within_binders_memory(tmp_path):
         course, {"metadata": {"path": tmp_path}}
     )
     assert float(course.cells[-1].outputs[0].text) < 1000
-    assert "June and July" in (tmp_path / "laguardia-report.html").read_text(encoding="utf-8")
+    assert "whole year" in (tmp_path / "laguardia-report.html").read_text(encoding="utf-8")
     assert not [o.text for cell in course.cells for o in cell.outputs if o.get("name") == "stderr"]
 
 
@@ -31,6 +47,16 @@ def test_the_whole_course_runs_in_one_kernel_within_binders_memory(tmp_path):
 def test_each_notebook_is_small_and_readable_without_a_kernel(path):
     written, cells = path.read_text(encoding="utf-8"), nbformat.read(path, 4).cells
     assert "This notebook teaches" in cells[0].source
-    assert "<details>" in cells[-1].source
+    assert all(
+        (path.parent / link).exists() for link in re.findall(r"\(([\w-]+\.ipynb)\)", written)
+    )
     assert "image/png" in written
     assert len(written) < 100_000
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_exercise_has_an_answer_that_asserts_its_claim(path):
+    exercises = exercises_of(path)
+    assert len(exercises) == path.read_text(encoding="utf-8").count("<details>") >= 2
+    for words, code in exercises:
+        assert any(isinstance(line, ast.Assert) for line in ast.parse(code).body), words

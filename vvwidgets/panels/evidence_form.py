@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from vvwidgets.study.study import Study
 
 _JUDGEMENTS = {None: "Let the result speak", True: "I accept it", False: "I reject it"}
+_ANY_CONDITION = "such as weekdays"
 _ADVICE = {
     "not judged": "It counts only if you add it with “I accept it”. ",
     "a pass with a doubt": "It counts only if you add it with “I accept it” and a note. ",
@@ -28,7 +29,7 @@ class EvidenceForm(controls.Column):
             )
             for name, hint in (
                 ("element", "what this is evidence on"),
-                ("condition", "such as weekdays"),
+                ("condition", _ANY_CONDITION),
                 ("note", ""),
             )
         }
@@ -42,9 +43,13 @@ class EvidenceForm(controls.Column):
             css="vv-picker",
         )
 
-    def suggest(self, element: str) -> None:
-        """Name the element for as long as the user does not."""
+    def suggest(self, element: str, condition: str = "") -> None:
+        """Name the element for as long as the user does not. The data carry their condition."""
         self._suggested = self._texts["element"].placeholder = element
+        self._texts["condition"].placeholder = condition or _ANY_CONDITION
+
+    def forget_outcome(self) -> None:
+        self._status.value = ""
 
     def add(self, study: "Study", panel: Submitter | None) -> "tuple[Evidence, ...]":
         """Return the new entries. A refusal is shown, and gives none."""

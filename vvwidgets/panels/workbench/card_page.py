@@ -1,7 +1,6 @@
 """The scorecard, under the files that it was read from and the guesses about them."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import ipywidgets as widgets
 
@@ -17,7 +16,7 @@ from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.scorecard.panel import ScorecardPanel
 from vvwidgets.panels.workbench import intake
-from vvwidgets.panels.workbench.page import Act, Page, replace_children
+from vvwidgets.panels.workbench.page import Act, Page, replace_children, within
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
 
@@ -25,12 +24,6 @@ _ABOUT_CHANGING = (
     "This corrects the data of the present version, and keeps your checks. If the model itself has "
     "changed, add its file under “Versions”."
 )
-
-
-def _within(widget: widgets.Widget) -> Iterator[Any]:
-    yield widget
-    for child in getattr(widget, "children", ()):
-        yield from _within(child)
 
 
 class Loader(controls.Column):
@@ -46,10 +39,10 @@ class Loader(controls.Column):
             self.children = (DataPicker(self._accept, takes_tables=True, pairs=False),)
         self.children[0].toggle(("model", "reference"))
         if is_new and files:
-            uploads = [part for part in _within(self) if isinstance(part, Upload)]
+            uploads = [part for part in within(self) if isinstance(part, Upload)]
             for upload, file in zip(uploads, (files[0], files[-1]), strict=True):
                 upload.deliver([file])
-            names = [w for w in _within(self) if getattr(w, "placeholder", "") == "duration"]
+            names = [w for w in within(self) if getattr(w, "placeholder", "") == "duration"]
             for box in names:
                 box.value = new_column
 

@@ -28,6 +28,7 @@ class EvidencePage(Page):
         super().__init__(bench, act)
         self._open_check = open_check
         self._conclusion, self._list, self._status = (widgets.HTML() for _ in range(3))
+        self._why = widgets.HTML()
         self._fields: dict[str, Any] = {
             name: widgets.Text(description=name.capitalize())
             for name in ("element", "reviewer", "condition", "note")
@@ -50,7 +51,13 @@ class EvidencePage(Page):
             controls.Row(*self._fields.values(), self._button("Add the review", self._add_review)),
         )
         self._record = controls.Column(
-            self._conclusion, self._rulings, self._status, self._list, review
+            self._conclusion,
+            self._rulings,
+            self._status,
+            self._list,
+            words("Why this conclusion", "subheading"),
+            self._why,
+            review,
         )
         self._reopened = controls.Column()
         self.children = (self._record, self._reopened)
@@ -119,9 +126,8 @@ class EvidencePage(Page):
             f"Evidence: {tally(findings_of(record), len(rows))}. Coverage: "
             f"{percent_covered(study.coverage)} of a wanted {100 * study.threshold:g}%."
         )
-        self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict) + "".join(
-            map(markup.paragraph, conclusion.reasons)
-        )
+        self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
+        self._why.value = "".join(map(markup.paragraph, conclusion.reasons))
         self._list.value = markup.paragraph(counted, "small") + (
             markup.table(_HEADER, rows, numeric=False) * bool(rows)
         )

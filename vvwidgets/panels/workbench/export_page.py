@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections.abc import Mapping
 from functools import partial
+from html import escape
 from pathlib import Path
 
 import ipywidgets as widgets
@@ -31,13 +32,15 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
 
 
 def _link(name: str, content: bytes, what: str) -> str:
-    return f"<p>{download_link(name, name, content, 'application/octet-stream')}: {what}</p>"
+    link = download_link(f"Download {name}", name, content, "application/octet-stream")
+    return f'<p class="vv-download">{link} {what}</p>'
 
 
 class ExportPage(Page):
     def __init__(self, bench: Bench, act: Act, keeper: Keeper) -> None:
         super().__init__(bench, act)
         self._conclusion, self._report, self._study, self._more = (widgets.HTML() for _ in range(4))
+        self._preview = widgets.HTML()
         self._boxes = {
             name: self._wired(
                 widgets.Text(description=name.capitalize(), placeholder=hint),
@@ -66,7 +69,11 @@ class ExportPage(Page):
                 "small",
             ),
         )
-        self.children = (self._conclusion, controls.Row(report, study, css="vv-choices"))
+        self.children = (
+            self._conclusion,
+            controls.Row(report, study, css="vv-choices"),
+            self._preview,
+        )
         self._made_for, self._is_typing = "", False
         self._rested = Debounced(_TYPING_SECONDS, lambda: act(self._stop_typing))
 
@@ -103,10 +110,11 @@ class ExportPage(Page):
             if not self._is_typing:
                 conclusion = study.conclusion
                 self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
-                report = exports.report(self._bench.record).encode()
-                self._report.value = _link("report.html", report, "download it, for the sponsor")
-                self._study.value = _link(
-                    "study.json", to_bytes(study), "download it, to go on later"
+                report = exports.report(self._bench.record)
+                self._preview.value = (
+                    f'<iframe title="The report" sandbox srcdoc="{escape(report)}"></iframe>'
                 )
+                self._report.value = _link("report.html", report.encode(), "for the sponsor")
+                self._study.value = _link("study.json", to_bytes(study), "to go on with later")
                 self._made_for = work
         controls.set_visible(self._others, not self._more.value)

@@ -1,6 +1,6 @@
 """What the workbench's pages have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import ipywidgets as widgets
@@ -44,3 +44,9 @@ def replace_children(box: widgets.Box, *children: widgets.Widget) -> None:
     for child in earlier:
         if child not in children:
             child.close() if hasattr(child, "figure") else controls.close_all(child)
+
+
+def within(widget: widgets.Widget) -> Iterator[Any]:
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from within(child)

@@ -86,7 +86,7 @@ class QuestionPage(Page):
         select(self._condition, conditions | {(): "All rows"}, self._focus.where)
 
     def show(self) -> None:
-        name, self.panel = self._name, None
+        name, before, self.panel = self._name, self.panel, None
         self._question.value = name
         uses_data = name not in _WITHOUT_DATA
         controls.set_visible(self._omit, False)
@@ -108,6 +108,8 @@ class QuestionPage(Page):
         for panel in self._stage.children:
             controls.set_visible(panel, panel is self.panel)
         controls.set_visible(self._form, self.panel is not None and name != "TheoryPanel")
+        if self.panel is not before:
+            self._form.forget_outcome()
         if self.panel is not None and self._wanted:
             questions.restore(self.panel, self._wanted)
             self._wanted = {}
@@ -132,9 +134,12 @@ class QuestionPage(Page):
                     "without them."
                 )
             data.notes.append(f"Missing values in {rows} are left out.")
-        same = [line for line in self._lines if Focus.of(line).measure == focus.measure]
+        means = (line for line in self._lines if line.check.statistic == "mean")
+        same = [line for line in means if Focus.of(line).measure == focus.measure]
         element = same[0].check.name if same else str(data.measure)
-        self._form.suggest(f"Input: {data.measure}" if name == "InputPanel" else element)
+        self._form.suggest(
+            f"Input: {data.measure}" if name == "InputPanel" else element, focus.condition
+        )
         place = f"{name} {focus.measure} {focus.condition}"
         layout = repr([asked[key] for key in ("run", "time", "paired", "nan_policy")])
         if (place, layout) not in self._panels:

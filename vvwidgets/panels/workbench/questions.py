@@ -16,6 +16,7 @@ from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.settings import Setting
+from vvwidgets.panels.workbench.page import within
 from vvwidgets.panels.workbench.samples import Samples
 from vvwidgets.study.encoding import decode, encode
 from vvwidgets.study.evidence import Evidence
@@ -192,7 +193,9 @@ def restore(panel: Any, traits: Mapping[str, Any]) -> list[str]:
 
 def embed(panel: Any, *, is_example: bool) -> None:
     """Leave the loading of data to the workbench."""
-    controls.set_visible(panel._load_button, False)  # noqa: SLF001
+    for part in within(panel):
+        if getattr(part, "description", "") == "Load data…":
+            controls.set_class(part, "vv-unused", True)
     if is_example and type(panel).__name__ == "IntervalPanel":
         workings(panel).mark_example(True)
     elif is_example:

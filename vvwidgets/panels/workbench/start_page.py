@@ -72,6 +72,10 @@ class StartPage(Page):
         )
         self.children = (
             words("Is your model close enough to the real system?", "heading"),
+            words(
+                "Bring what the model gave and what really happened. Say how large an error "
+                "you can accept, and get a verdict and a report."
+            ),
             controls.Row(*choices, css="vv-choices"),
             self._loader,
             self._drafts,

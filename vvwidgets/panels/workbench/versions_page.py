@@ -12,7 +12,8 @@ from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.workbench.page import Act, Page, card, words
 from vvwidgets.panels.workbench.state import Bench
-from vvwidgets.study import history
+from vvwidgets.study import history, jobs
+from vvwidgets.study.evidence import origin_of
 
 _SHARES = {0.25: "The last quarter", 1 / 3: "The last third", 0.5: "The last half"}
 _OFFER = (
@@ -24,16 +25,15 @@ _OFFER = (
 class VersionsPage(Page):
     def __init__(self, bench: Bench, act: Act) -> None:
         super().__init__(bench, act)
-        self._note = widgets.Text(
-            description="What changed", placeholder="optional, for the report"
-        )
+        self._note = self._wired(controls.text_box("", "optional, for the report"), self._describe)
+        self._about = controls.Row(self._note)
         self._path = controls.text_box("Or its path", "such as runs_v2.csv")
         for box in (self._note, self._path):
             controls.set_class(box, "vv-wide", True)
         self._wired(self._path, lambda typed: typed.strip() and self._add(as_source(typed.strip())))
         self._own = controls.Column(
             Upload("Add a model version", lambda files: act(lambda: self._add(files[0]))),
-            controls.Row(self._note, self._path),
+            controls.Row(self._path),
         )
         self._example = controls.Row(
             self._button(
@@ -45,19 +45,24 @@ class VersionsPage(Page):
         self._table, self._reuse = widgets.HTML(), widgets.HTML()
         self._share = controls.dropdown("Hold back", _SHARES)
         hold = self._button("Hold them back", lambda: bench.study.hold_back(self._share.value))
-        self._hold = controls.Row(self._share, hold)
+        self._hold = controls.Row(self._share, hold, words("This cannot be undone.", "small"))
         self._final = controls.Row(
             self._button("Make the final check", bench.study.final_check),
             words("It can be made only once, so wait for the last version.", "small"),
         )
         adding = card(
             "A new version of the model",
-            words("It is read in the same way, and asked every check with the same ranges."),
+            words(
+                "Its file is read as the last one was, and every check is made again with "
+                "the same ranges."
+            ),
             self._own,
             self._example,
         )
         holding = card("The real data", self._reuse, self._hold, self._final)
-        self._body = controls.Column(controls.Row(adding, holding, css="vv-choices"), self._table)
+        self._body = controls.Column(
+            controls.Row(adding, holding, css="vv-choices"), self._about, self._table
+        )
         self.children = (self._body,)
 
     def _add(self, file: Source) -> None:
@@ -65,22 +70,29 @@ class VersionsPage(Page):
         if isinstance(file.content, bytes):
             model = upload = io.BytesIO(file.content)
             upload.name = file.name
-        self._bench.study.add_version(model, note=self._note.value)
+        self._bench.study.add_version(model)
         self._bench.note("card", guesses=())
-        self._note.value = self._path.value = ""
+        self._path.value = ""
+
+    def _describe(self, typed: str) -> None:
+        jobs.job_of(self._bench.record).current.note = typed
+        self._bench.record.changed()
 
     def show(self) -> None:
         bench, job = self._bench, self._bench.record.job
         controls.set_visible(self._body, job)
         if job is None:
             raise Pending("This study has no data yet. Add them under “Scorecard”.")
+        self._note.description = f"What changed in {job.current.name}"
+        self._note.value = job.current.note
+        controls.set_visible(self._about, len(job.versions) > 1)
         found = bench.study.versions
         table = table_of(found)
         listed = [
             [version.name, version.source.name, f"{version.source.rows:,}", version.note]
             for version in job.versions
         ]
-        final = [entry for entry in bench.study.evidence if entry.condition == "held-back data"]
+        final = [entry for entry in bench.study.evidence if origin_of(entry).is_final]
         self._table.value = (
             markup.note(sentence_of(found))
             + ("" if table is None else markup.frame(table))

@@ -70,7 +70,7 @@ def test_cross_validation_matches_statsmodels_and_sees_a_poor_fit():
     press = OLS(corners["value"], add_constant(x)).fit().get_influence().ess_press
     assert r.cross_validated_r2 == pytest.approx(1 - press / (16 * corners["value"].var(ddof=0)))
     assert r.curvature == pytest.approx(1 / 4)
-    assert "predicts poorly" in str(r)
+    assert "predict this output poorly" in str(r)
 
 
 def test_scenarios_get_effects_of_their_own():

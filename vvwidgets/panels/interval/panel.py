@@ -340,7 +340,7 @@ class IntervalPanel(Panel[IntervalResult]):
         hint, is_last = markup.note(_hint_text(self._workings)), self.step == 5
         self._set_guide(title, "" if is_last else guide)
         self._hint.value = "" if is_last else hint
-        self._last_guide.value = markup.paragraph(guide) + hint if is_last else ""
+        self._last_guide.value = markup.guide(guide) + hint if is_last else ""
         controls.set_visible(self._aside, self.step >= 4)
         controls.set_class(self._split, "vv-with-aside", self.step >= 4)
 

@@ -105,7 +105,7 @@ def test_an_example_stays_one_in_a_cell_a_result_and_the_picker(opened, interval
     for side in range(2):
         interval.set("From", "An example", side)
     interval.click("Use the loaded data")
-    cell = opened(opened(vv.DomainPanel()).interval_panel("mean_delay", 0.3))
+    cell = opened(opened(vv.DomainPanel(condition="load")).interval_panel("mean_delay", 0.3))
     for source in (cell, opened(vv.IntervalPanel()).result, interval.panel):
         assert "on an example" in vv.Study().add(source, element="x").warnings[-1]
 

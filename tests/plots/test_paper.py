@@ -23,7 +23,12 @@ STYLES = {
 
 @pytest.fixture(scope="module")
 def charts():
-    panels = [vv.IntervalPanel(), vv.ComparisonPanel(), vv.DomainPanel(), vv.CoveragePanel()]
+    panels = [
+        vv.IntervalPanel(),
+        vv.ComparisonPanel(),
+        vv.DomainPanel(condition="load"),
+        vv.CoveragePanel(),
+    ]
     panels[0].step = 5
     yield [panel._live._showing for panel in panels]
     for panel in panels:

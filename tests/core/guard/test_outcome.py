@@ -116,6 +116,11 @@ def test_a_further_look_does_not_soften_a_failure():
     assert {vv.interval_test(*sides, **within(1), looks=n).outcome for n in (1, 5)} == {"failed"}
 
 
+def test_a_thousandfold_error_is_shown_however_skewed_the_runs():
+    runs = G(0).lognormal(0, 2, 10) / 1e5
+    assert vv.interval_test(runs, 3.2, **within(20), percent=True).outcome == "failed"
+
+
 def test_a_lenient_beta_neither_passes_a_bad_model_nor_condemns_a_doubtful_one():
     sides = vv.Summary(n=10, mean=1.3, variance=1), vv.Summary(n=10, mean=0, variance=1)
     result = vv.interval_test(*sides, **within(1), beta=0.99)

@@ -20,6 +20,8 @@ _FEWEST_FOR_SKEWNESS = 8
 _ENOUGH_FOR_A_TAIL = 20
 _LONE_GROWTH = 1.5
 _MOST_KEPT = 16
+# Unchecked, the growth of a wide spread would leave even a thousandfold error in doubt.
+_MOST_GROWTH = 12
 
 Allowance: TypeAlias = Literal["spreads", "skewness", "level", "rarity"]
 
@@ -46,7 +48,16 @@ class LimitTest:
         discriminant = b * b + 4 * a * c
         if b < 0 <= discriminant:
             return 2 * c / (math.sqrt(discriminant) - b) + self.margin
-        return (b + math.sqrt(discriminant)) / (2 * a) + self.margin if a > 0 else math.inf
+        reach = (b + math.sqrt(discriminant)) / (2 * a) if a > 0 else math.inf
+        return min(reach, t * self._largest_error) + self.margin if t else self.margin
+
+    @property
+    def _largest_error(self) -> float:
+        return (
+            _MOST_GROWTH * math.sqrt(self.constant)
+            if self.constant and self.square > 0
+            else math.inf
+        )
 
     def tail(self, x: float) -> float:
         """Return the least risk at which `reach` stops short of x."""
@@ -61,6 +72,8 @@ class LimitTest:
             return 0.0
         # Divided through by the distance, so that a far limit cannot overflow.
         relative = (self.constant / distance + linear) / distance + self.square
+        most = self._largest_error / distance
+        relative = min(relative, most * most)
         return float(special.stdtr(self.df, -(relative**-0.5))) if relative > 0 else 0.0
 
 

@@ -33,15 +33,16 @@ _QUEUE_EXAMPLE = (
     "load rises. A customer who waits over 2 minutes is late."
 )
 _AIRPORT_EXAMPLE = (
-    "Example: LaGuardia’s validation days. Its lesson is that data which are split into small "
-    "groups decide little, and bring warnings."
+    "Example: LaGuardia’s validation days, with ranges for rough planning only. Its lesson is that "
+    "data in small groups decide little even so, and bring warnings."
 )
 
 
 class DomainPanel(RangesPanel[ValidityDomain]):
     """A map of verdicts for outputs by experimental conditions.
 
-    With no data it shows a queue's model at six loads.
+    With no data it shows the airport model by month, or with `condition="load"`, a queue's model
+    at six loads.
 
     Parameters
     ----------
@@ -133,7 +134,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         )
         with self._opening():
             if model is None and reference is None:
-                if condition in (None, "load") and not paired:
+                if condition == "load":
                     self._example, limits = (
                         _QUEUE_EXAMPLE,
                         {"mean_delay": 0.5, "late_percent": 10.0},
@@ -142,10 +143,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
                 else:
                     self._example, paired = _AIRPORT_EXAMPLE, True
                     model, reference = examples.airport.validation_days()
-                    limits = {
-                        name: examples.airport.TOLERANCES[name]
-                        for name in ("mean_delay", "late_percent")
-                    }
+                    limits = {"mean_delay": 12, "late_percent": 15}
                     condition = condition or "month"
                 if lower is None and upper is None:
                     lower, upper = {name: -limit for name, limit in limits.items()}, limits

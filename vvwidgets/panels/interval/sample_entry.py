@@ -20,7 +20,7 @@ class SampleEntry(controls.Column):
         self, wiring: Wiring, label: str, use: Callable[..., None], primary: bool = False
     ) -> None:
         self._procedure, self._use = wiring.procedure, use
-        self._undo = wiring.button("Undo", self._procedure.undo)
+        self.undo = wiring.button("Undo", self._procedure.undo)
         self._mode = controls.dropdown(
             "Enter as", {"pasted": "Observations", "typed": "Summaries: n, mean, variance"}
         )
@@ -42,7 +42,9 @@ class SampleEntry(controls.Column):
             controls.Row(*self._pasted.values()),
             *self._rows.values(),
             controls.Row(
-                self._mode, wiring.button(label, self._submit, primary=primary), self._undo
+                self._mode,
+                wiring.button(label, self._submit, primary=primary),
+                *[self.undo] * primary,
             ),
         )
         self._mode.observe(lambda _: self.show(), "value")
@@ -53,7 +55,7 @@ class SampleEntry(controls.Column):
 
     def show(self) -> None:
         """Offer boxes for the sides that are samples."""
-        sides, self._undo.disabled = self._procedure.sampled_sides, not self._procedure.earlier
+        sides, self.undo.disabled = self._procedure.sampled_sides, not self._procedure.earlier
         for side in SIDES:
             offered = side in sides and not (self._takes_differences and side == "reference")
             controls.set_visible(self._pasted[side], offered and self._mode.value == "pasted")

@@ -181,7 +181,7 @@ class Decide(Step):
         adds = controls.checkbox("Add further observations")
         adds.observe(lambda change: controls.set_visible(entry, change["new"]), "value")
         entry = controls.Column(self._entry, css="vv-hidden")
-        self.form = controls.Column(controls.Row(self._draw, adds), entry)
+        self.form = controls.Column(controls.Row(self._draw, adds, self._entry.undo), entry)
         self.headline = controls.outcome("vv-headline")
         super().__init__(wiring, self.form, self.headline, *shared)
 

@@ -73,7 +73,7 @@ def test_the_clinic_job_a_second_version_and_a_killed_kernel(lab):
         notebook.click("Questions")
         notebook.choose("Question", "Is the mean close enough?")
         notebook.choose("Rows", "patient_type is walk-in")
-        notebook.expect("the one that you typed in the scorecard")
+        expect(notebook.field("Experimental condition")).to_have_value("patient_type is walk-in")
         notebook.type("U, highest acceptable D", "2.5")
         notebook.expect("−3 to 2.5")
         notebook.expect("Draft kept")

@@ -54,7 +54,9 @@ class _Card(ScorecardPanel):
         self._bench, self._changed = bench, changed
         kept, asked = bench.kept("card"), bench.asked
         is_new = not asked["checks"] and "unfinished" not in kept
-        super().__init__(*bench.tables, **asked | ({"checks": None} if is_new else {}))
+        if is_new:
+            asked["checks"] = None
+        super().__init__(*bench.tables, **asked)
         if is_new:
             kept["described"] = self.checks
         self._study = bench.study  # For the risk curves, which add their own evidence.

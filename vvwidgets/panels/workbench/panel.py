@@ -140,6 +140,7 @@ class Workbench(Shell[Coverage]):
             css="vv-bar",
         )
         self._asking: object = None
+        self._parts.append(self._guide)
         controls.set_class(self, "vv-workbench", True)
 
     def _assemble(self) -> None:
@@ -161,7 +162,7 @@ class Workbench(Shell[Coverage]):
         bench.record.listeners.append(WeakMethod(self._follow_study))
         bench.on_setting = self._keep_soon
         step = bench.kept(PLACE).get("step")
-        self.step = step if step in range(len(_STEPS)) else 0
+        self.step = step if isinstance(step, int) and 0 <= step < len(_STEPS) else 0
 
     def _switch(
         self,

@@ -95,7 +95,7 @@ class QuestionPage(Page):
         if self._data_key != self._bench.data_key:
             self._data_key, self._panels = self._bench.data_key, {}
             replace_children(self._stage)
-        self._boxes: list[widgets.Widget] = []
+        self._boxes: list[widgets.Text] = []
         try:
             self.panel, notes = self._on_data(name) if uses_data else self._without_data(name)
             self._notice.value = markup.paragraph(" ".join(notes), "small")
@@ -160,7 +160,7 @@ class QuestionPage(Page):
             if line.check.statistic == "mean" and Focus.of(line) == self._focus
         )
         if not typed and (found := next(filter(None, own), None)):
-            notes.append(f"The range, {found}, is the one that you typed in the scorecard.")
+            notes.append(f"It opened with {found}, the range that you typed in the scorecard.")
         else:
             self._boxes = [self._box("Acceptable error", place, "type a range")]
             if not (found := parse_range(typed, Check("Mean", "measure"))):

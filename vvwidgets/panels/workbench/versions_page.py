@@ -1,6 +1,7 @@
 """The model's versions side by side, and the real data that are held back from them."""
 
 import io
+from pathlib import Path
 
 import ipywidgets as widgets
 
@@ -30,7 +31,7 @@ class VersionsPage(Page):
         self._path = controls.text_box("Or its path", "such as runs_v2.csv")
         for box in (self._note, self._path):
             controls.set_class(box, "vv-wide", True)
-        self._wired(self._path, lambda typed: typed.strip() and self._add(as_source(typed.strip())))
+        self._wired(self._path, self._add_path)
         self._own = controls.Column(
             Upload("Add a model version", lambda files: act(lambda: self._add(files[0]))),
             controls.Row(self._path),
@@ -64,6 +65,10 @@ class VersionsPage(Page):
             controls.Row(adding, holding, css="vv-choices"), self._about, self._table
         )
         self.children = (self._body,)
+
+    def _add_path(self, typed: str) -> None:
+        if path := typed.strip().strip('"'):
+            self._add(as_source(Path(path)))
 
     def _add(self, file: Source) -> None:
         model: object = file.content

@@ -1,5 +1,8 @@
+from unittest.mock import Mock, patch
+
 from hypothesis import example, given
 from hypothesis import strategies as st
+from ipykernel.kernelbase import Kernel
 
 from vvwidgets.panels.controls import Slider, close_all
 
@@ -14,9 +17,11 @@ def test_the_browser_is_never_sent_a_position_outside_its_range(moves):
     track = slider._track
     browser = track.get_state(["min", "max", "value"])
     track._send = lambda message, buffers=None: messages.append(message["state"])
-    for low, width in moves:
-        slider.set_range(low, low + width, 1)
-        slider.show(low + width // 2)
+    # Without a kernel, ipywidgets 7 sends nothing.
+    with patch.object(type(track.comm), "kernel", Mock(spec=Kernel), create=True):
+        for low, width in moves:
+            slider.set_range(low, low + width, 1)
+            slider.show(low + width // 2)
     for message in messages:
         for name, value in message.items():
             assert is_consistent(browser | {name: value}), (browser, message)

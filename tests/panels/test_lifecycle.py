@@ -51,7 +51,7 @@ def test_a_panel_in_a_box_of_the_user_s_keeps_working(opened, without_layout):
     panel = opened(box.children[0])
     assert (set(open_widgets), outputs) == (before, {1: panel})
     update = {"method": "custom", "content": {"event": "click"}}
-    User(panel).find("Next").comm.handle_msg({"content": {"data": update}, "buffers": []})
+    User(panel).find("Next").comm._msg_callback({"content": {"data": update}, "buffers": []})
     assert panel.step == 1
     box.close()
 

@@ -14,8 +14,6 @@ from vvwidgets.data.selection import Loaded
 @dataclass(frozen=True)
 class SharedData:
     loaded: Loaded
-    output: Any = None
-    paired: bool = False
 
     @classmethod
     def of(cls, model: Any, reference: Any) -> "SharedData":
@@ -32,9 +30,7 @@ class SharedData:
 
     @cached_property
     def main_output(self) -> Any:
-        """The one that was chosen, or else the first that does not just number the rows."""
-        if self.output is not None:
-            return self.output
+        """The first that does not just number the rows."""
         name, table = next(iter(self._tables.items()))
         return min(
             self.outputs, key=lambda key: tables.is_counter(tables.output_column(name, table, key))
@@ -42,7 +38,7 @@ class SharedData:
 
     def for_panel(self, sides: Sequence[str], *, takes_tables: bool) -> Loaded:
         if takes_tables:
-            return replace(self.loaded, paired=self.paired)
+            return self.loaded
         output = self.main_output
         columns = {
             side: tables.output_column(side, table, output) for side, table in self._tables.items()
@@ -60,4 +56,4 @@ class SharedData:
         code = (*self.loaded.code, *picks) if self.loaded.code else ()
         data = {side: columns[source] for side, source in sources.items()}
         data |= {"model": columns["model"]} if sides == ("data",) else {}
-        return replace(self.loaded, data=data, code=code, paired=self.paired)
+        return replace(self.loaded, data=data, code=code)

@@ -127,7 +127,11 @@ class StartPage(Page):
             f"{self._files[0].name} is here. Now drop the other file. If this one holds both "
             "sides, press “Set up by hand…” and choose their columns."
         )
-        self._waiting.value = markup.note(waits or "")
+        is_alone = self._bench.lone_model is not None and (
+            "Only the model’s output was given, so there is no scorecard. You can explore it under "
+            "“Questions”."
+        )
+        self._waiting.value = markup.note(waits or is_alone or "")
         rows = [
             controls.Row(
                 self._button("Go on with it", partial(self._resume, draft), "primary" * (at == 0)),

@@ -15,6 +15,7 @@ from vvwidgets.data.logs.quantities import Quantity
 from vvwidgets.data.options import checked_options
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice, Loaded, load_tables
+from vvwidgets.data.stacking import open_table
 from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.scorecard.columns import SPAN
 
@@ -61,7 +62,7 @@ class _Side:
 
 
 def _read(file: Source) -> _Side:
-    return _Side(file, Table(file, checked_options({})))
+    return _Side(file, open_table(file, checked_options({})))
 
 
 def _loaded(model: _Side, reference: _Side) -> Loaded:

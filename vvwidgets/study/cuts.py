@@ -13,6 +13,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import has_column, is_numeric
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.conditions import CALENDAR
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.row import Row
@@ -31,10 +32,16 @@ class Cut:
     drops_missing: bool
     by_label: bool
 
-    def rows(self, log: Log, old: Any) -> pd.DataFrame:
+    def _chosen(self, log: Log) -> tuple[Any, pd.DataFrame]:
         rows = log.groups((), self.where)[""].rows if self.where else slice(None)
         rows = np.sort(np.arange(len(log.table))[rows])
-        table = pd.DataFrame({key: log.column(key) for key in self.columns}).iloc[rows]
+        return rows, pd.DataFrame({key: log.column(key) for key in self.columns}).take(rows)
+
+    def rows(self, log: Log, old: Any) -> pd.DataFrame:
+        rows, table = self._chosen(log)
+        for key in self.columns if isinstance(old, pd.DataFrame) else ():
+            if is_numeric(table[key]) and not is_numeric(old[key]):  # It names conditions.
+                table[key] = table[key].map(label_of, na_action="ignore")
         if self.is_by_run:
             if log.runs is None:
                 raise InputError("This version has no runs.")
@@ -58,9 +65,17 @@ class Cut:
             table = table.rename_axis(old.index.names)
         new = table if isinstance(old, pd.DataFrame) else table.iloc[:, 0].rename(old.name)
         new.attrs = {key: old.attrs[key] for key in ("unit", "units") if key in old.attrs}
+        if self.is_by_run:
+            new.attrs |= left_out_of(self._chosen(log)[1])
         if cautions := log.table.attrs.get("cautions"):
             new.attrs["cautions"] = cautions
         return new
+
+
+def left_out_of(rows: pd.DataFrame) -> dict[str, int]:
+    """Return the attrs for the means of these rows, in which a missing value no longer shows."""
+    n = int(rows.isna().any(axis=1).sum())
+    return {"left_out": n} if n else {}
 
 
 def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from vvwidgets.core import text
 from vvwidgets.core.calls import ON_EXAMPLE, Call, call_of
 from vvwidgets.core.coverage import TECHNIQUES_FOR, Element
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_text
@@ -41,7 +42,7 @@ def entry_of(
     is_example = ON_EXAMPLE in call.notes or given.is_example
     figure = given.draw() if given.draw else method.figure(result)
     suits = given.technique or _technique(record, element, method.technique, data)
-    cautions = (*given.cautions, *[ON_EXAMPLE] * is_example)
+    cautions = (*given.cautions, *_left_out(data), *[ON_EXAMPLE] * is_example)
     basis = replace(
         basis_of(result, cautions),
         filters=filters_of(data, call.options.get("where")),
@@ -67,6 +68,15 @@ def entry_of(
         _call=Call(method.function, data, call.options, call.notes),
         _basis=basis,
     )
+
+
+def _left_out(data: dict[str, Any]) -> list[str]:
+    return [
+        f"Left out {text.count(n, 'row')} of the {side} with no value. Such rows may not be "
+        "typical: unfinished customers, for example, have waited longest."
+        for side, given in data.items()
+        if (n := getattr(given, "attrs", {}).get("left_out"))
+    ]
 
 
 def _technique(record: Record, element: str, usual: str, data: dict[str, Any]) -> str:

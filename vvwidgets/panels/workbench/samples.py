@@ -13,6 +13,7 @@ from vvwidgets.core.scorecard.log import Log, is_label
 from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.workbench.state import Focus
+from vvwidgets.study.cuts import left_out_of
 
 
 def measures_in(columns: Columns) -> list[Any]:
@@ -84,6 +85,7 @@ class Samples:
                 table[by] = np.array([*map(label_of, levels.values)])[levels.codes[places]]
                 attrs["filters"] = [f for f in attrs["filters"] if not f.startswith(f"{by} is ")]
             if log.runs:
+                attrs = attrs | left_out_of(table)
                 runs = pd.Index(log.runs.values, name=str(log.run))[log.runs.codes[places]]
                 table = table.groupby(runs if by is None else [runs, by]).mean()
                 table = table if by is None else table.reset_index(by)

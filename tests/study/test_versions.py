@@ -1,6 +1,7 @@
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import vvwidgets as vv
@@ -8,6 +9,8 @@ from tests.study.test_rows import BY_SITE, card, log, standing
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.study import jobs, recording
+from vvwidgets.study.findings import findings_of
+from vvwidgets.study.standing import domain
 from vvwidgets.study.study import from_bytes, to_bytes
 
 
@@ -241,3 +244,42 @@ def test_an_example_stays_an_example_in_the_next_version():
     type_in(study, upper=1)
     (study := reopened(study)).add_version(log(2))
     assert standing(study) == [(2, "", "doubted")]
+
+
+def shifts(seed):
+    columns = {
+        "run": np.repeat(np.arange(40), 30),
+        "shift": np.tile(["early", "late", "night"], 400),
+    }
+    return pd.DataFrame({"wait": np.random.default_rng(seed).normal(10, 1, 1200), **columns})
+
+
+def by_shift(real):
+    study = vv.Study()
+    check = vv.Check("Wait", "wait", by="shift", lower=-1, upper=1)
+    study.add(vv.validate(shifts(0), real, [check], run="run"))
+    return study
+
+
+def test_a_condition_that_failed_elsewhere_is_not_offered_for_use():
+    real = shifts(1).eval("wait = wait + 3 * (run >= 30) * (shift == 'night')")
+    study = by_shift(real)
+    study.hold_back(0.25)
+    study.final_check()
+    assert ": some of the real data were held back." in str(study.conclusion)
+    study.accept(1, note="The last runs were chosen blind.")
+    model, late = (table.query("shift == 'late'")["wait"] for table in (shifts(0), real))
+    found = vv.interval_test(model + 0.5, late, lower=-0.1, upper=0.1)
+    study.add(found, element="Wait", condition="shift is late")
+    places = domain(findings_of(workings(study)))
+    assert list(zip(places["condition"], places["outcome"], strict=True)) == [
+        ("shift early", "passed"),
+        ("shift late", "failed"),
+        ("shift night", "failed"),
+    ]
+
+
+def test_the_conclusion_names_an_entry_once_for_all_its_conditions():
+    study = by_shift(shifts(1).eval("wait = wait + 3"))
+    said = "Failed: Wait (shift early, late and night) in evidence 1, for a range of ±1."
+    assert study.conclusion.reasons[0] == said

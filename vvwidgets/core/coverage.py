@@ -1,7 +1,7 @@
 """Validation coverage (Raunak and Olsen 2014, equation 1)."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
@@ -180,6 +180,12 @@ class Coverage(Result):
 
     def _table(self) -> pd.DataFrame:
         return self.to_frame().rename(columns=str.capitalize).rename_axis("Element")
+
+
+def as_if_passed(coverage: Coverage) -> Coverage:
+    """Score what was tried, whatever came of it."""
+    tried = (replace(e, status=dict.fromkeys(e.status, "passed")) for e in coverage.elements)
+    return replace(coverage, elements=tuple(tried))
 
 
 def percent_covered(coverage: Coverage) -> str:

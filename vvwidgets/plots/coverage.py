@@ -1,17 +1,21 @@
 """Coverage by element and aspect, and the narrowing of a selection."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from vvwidgets.core.coverage import Coverage
+from vvwidgets.core.coverage import Coverage, as_if_passed
 from vvwidgets.core.errors import require_result
 from vvwidgets.plots import marks, readings, style, touch
 from vvwidgets.plots.chart import Chart, StillChart
 
 _THRESHOLD = {"color": style.INK, "linestyle": style.DASHES[0], "linewidth": 1.5}
+_CHECKED: dict[str, Any] = {"fill": False, "edgecolor": style.MUTED, "linewidth": 1.2}
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,8 @@ class CoverageChart(Chart[float]):
     """The marks show the threshold."""
 
     rows: tuple[tuple[str, float, bool], ...]
+    checked: tuple[float, ...] = ()
+    """What was tried in each row, if that is to stand beside what passed."""
 
     @property
     def size(self) -> tuple[float, float]:
@@ -27,17 +33,27 @@ class CoverageChart(Chart[float]):
     def frame(self, ax: Axes) -> None:
         names, scores, are_sums = zip(*self.rows, strict=True)
         tracks = ax.barh(range(len(names)), 1, 0.7, color=style.BAND)
+        keys: list[Artist] = [style.line_key("Threshold", **_THRESHOLD)]
+        labels = [f"{score:.0%}" for score in scores]
+        if self.checked:
+            ax.barh(range(len(names)), self.checked, 0.7, **_CHECKED)
+            keys += [Patch(label="Checked", **_CHECKED), Patch(label="Passed", color=style.GOOD)]
+            labels = [
+                f"{tried:.0%} checked, {score} passed"
+                for tried, score in zip(self.checked, labels, strict=True)
+            ]
         colors = [(style.GOOD, 1 if total else 0.45) for total in are_sums]
         ax.barh(range(len(names)), scores, 0.7, color=colors)
         # Beyond the bars, where the threshold cannot cross them.
-        ax.bar_label(tracks, [f"{score:.0%}" for score in scores], padding=5, fontsize=9)
+        ax.bar_label(tracks, labels, padding=5, fontsize=9)
         style.name_ticks(ax.yaxis, range(len(names)), names)
         for label, is_sum in zip(ax.get_yticklabels(), are_sums, strict=True):
             label.set_fontweight("bold" if is_sum else "normal")
-        ax.set(xlim=(0, 1.08), ylim=(len(names) - 0.5, -0.5))
+        ax.set(xlim=(0, 1.4 if self.checked else 1.08), ylim=(len(names) - 0.5, -0.5))
+        ax.set_xticks(np.linspace(0, 1, 6))
         ax.xaxis.set_major_formatter(PercentFormatter(1))
         style.label_axes(ax)
-        style.legend(ax, [style.line_key("Threshold", **_THRESHOLD)])
+        style.legend(ax, keys)
 
     def marks(self, ax: Axes, shown: float) -> None:
         marks.vertical(ax, shown, **_THRESHOLD)
@@ -50,7 +66,7 @@ class CoverageChart(Chart[float]):
         readings.rows(ax, len(self.rows), describe)
 
 
-def coverage_chart(result: Coverage) -> CoverageChart:
+def _rows(result: Coverage) -> tuple[tuple[str, float, bool], ...]:
     rows, elements = [("Whole model", result.score, True)], result.to_frame()
     for aspect, score in result.by_aspect.items():
         rows.append((aspect.capitalize(), score, True))
@@ -58,7 +74,12 @@ def coverage_chart(result: Coverage) -> CoverageChart:
             (name, own, False)
             for name, own in elements.loc[elements["aspect"] == aspect, "score"].items()
         ]
-    return CoverageChart(tuple(rows))
+    return tuple(rows)
+
+
+def coverage_chart(result: Coverage, *, with_checked: bool = False) -> CoverageChart:
+    checked = _rows(as_if_passed(result)) if with_checked else ()
+    return CoverageChart(_rows(result), tuple(score for _, score, _ in checked))
 
 
 @dataclass(frozen=True)

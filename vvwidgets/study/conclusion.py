@@ -8,11 +8,15 @@ from html import escape
 import pandas as pd
 
 from vvwidgets.core.calls import ON_EXAMPLE
+from vvwidgets.core.guard import words
 from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
 from vvwidgets.study import history
 from vvwidgets.study.findings import Finding, findings_of, risk_of
 from vvwidgets.study.record import Record
 from vvwidgets.study.standing import coverage_of
+
+DOUBTED = "Supports nothing until it is accepted with a note"
+DOUBT = "A doubt about evidence"
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,33 +98,49 @@ def conclusion_of(record: Record) -> Conclusion:
     return Conclusion(verdict, tuple(reasons), headline)
 
 
-def _place(finding: Finding) -> str:
-    return finding.part + (f" ({finding.condition})" if finding.condition else "")
-
-
-def _check(finding: Finding) -> str:
+def _range(finding: Finding) -> str:
     if not (claim := finding.question.claim) or finding.status == "no range":
-        return f"{_place(finding)} in evidence {finding.number}"
+        return ""
     if math.isinf(claim.lower) and math.isinf(claim.upper):
-        return f"{_place(finding)} in evidence {finding.number}, which was given no range"
-    unit = "%" * claim.percent
-    limits = f"{claim.lower:g}{unit} to {claim.upper:g}{unit}".replace("-inf", "−∞")
-    limits = limits.replace("inf", "∞").replace("∞%", "∞")
-    return f"{_place(finding)} in evidence {finding.number}, for a range of {limits}"
+        return ", which was given no range"
+    return f", for a range of {words.range_in_words(claim.lower, claim.upper, '%' * claim.percent)}"
 
 
 def _listed(opening: str, findings: Iterable[Finding], closing: str = "") -> list[str]:
-    checks = "; ".join(dict.fromkeys(map(_check, findings)))
+    """Name each entry and its range once, with all of its conditions."""
+    grouped: dict[tuple[str, int, str], dict[str, None]] = {}
+    for f in findings:
+        grouped.setdefault((f.part, f.number, _range(f)), {})[f.condition] = None
+    checks = "; ".join(
+        part + f" ({said})" * bool(said) + f" in evidence {number}{limits}"
+        for (part, number, limits), conditions in grouped.items()
+        for said in [_together(list(filter(None, conditions)))]
+    )
     return [f"{opening}: {checks}. {closing}".strip()] if checks else []
+
+
+def _together(conditions: list[str]) -> str:
+    """Write "queue sales" and "queue tech" as "queue sales and tech"."""
+    starts = {condition.rpartition(" ")[0] for condition in conditions}
+    if len(starts) != 1:
+        return "; ".join(conditions)
+    levels = [condition.rpartition(" ")[2] for condition in conditions]
+    return f"{starts.pop()} {words.listed(levels, most=len(levels))}".strip()
+
+
+def _doubts(doubted: list[Finding]) -> list[str]:
+    """Say each doubt once, however many entries share it."""
+    concerned: dict[str, dict[int, None]] = {}
+    for finding in doubted:
+        for doubt in finding.doubts:
+            concerned.setdefault(doubt, {})[finding.number] = None
+    return [f"{DOUBT} {words.listed(numbers)}: {doubt}" for doubt, numbers in concerned.items()]
 
 
 def _by_status(standing: list[Finding]) -> list[str]:
     def having(status: str) -> list[Finding]:
         return [finding for finding in standing if finding.status == status]
 
-    doubted: dict[tuple[str, ...], list[Finding]] = {}
-    for finding in having("doubted"):
-        doubted.setdefault(finding.doubts, []).append(finding)
     passed = [finding for finding in standing if finding.supports]
     by_eye = [f for f in passed if f.entry.accepted or f.entry.outcome != "passed"]
     by_eye = [f for f in by_eye if not f.question.claim]
@@ -136,13 +156,8 @@ def _by_status(standing: list[Finding]) -> list[str]:
             having("not rechecked"),
             "That stays open until it is, or until it is withdrawn.",
         ),
-        *(
-            sentence
-            for doubts, found in doubted.items()
-            for sentence in _listed(
-                "Supports nothing until it is accepted with a note", found, " ".join(doubts)
-            )
-        ),
+        *_listed(DOUBTED, having("doubted")),
+        *_doubts(having("doubted")),
         *_listed("Passed", (finding for finding in passed if finding not in by_eye)),
         *_listed("Passed by the analyst's judgement", by_eye),
         *_listed("Found no fault, but counts only if it is accepted", having("unjudged")),

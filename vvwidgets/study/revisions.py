@@ -93,12 +93,15 @@ def _range_in_words(seen: Sighting) -> str:
 
 def changes(old: Sighting, new: Sighting) -> list[str]:
     ranges = _range_in_words(old), _range_in_words(new)
+    # A `Job.data_key` ends with the number of runs that are held back.
+    files, _, held = zip(old.data.rpartition(" "), new.data.rpartition(" "), strict=True)
     said = {
         f"the range was {ranges[0]}, and is now {ranges[1]}": ranges[0] != ranges[1],
         f"β was {old.beta:g}, and is now {new.beta:g}": old.beta != new.beta,
         "what it measures was changed": _setting(old)[0] != _setting(new)[0],
         "the runs, the time or the pairing were changed": old.layout != new.layout,
-        "its data were changed": old.data != new.data,
+        "its data were changed": files[0] != files[1],
+        "some of the real data were held back": held[0] != held[1],
     }
     return [change for change, is_made in said.items() if is_made]
 

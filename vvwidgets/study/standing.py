@@ -7,6 +7,7 @@ import pandas as pd
 
 from vvwidgets.core.coverage import Coverage, Element, validation_coverage
 from vvwidgets.core.results import Outcome
+from vvwidgets.study.evidence import origin_of
 from vvwidgets.study.findings import ON_CALIBRATION, Finding, findings_of
 from vvwidgets.study.record import Record
 
@@ -47,12 +48,23 @@ def coverage_of(record: Record, findings: list[Finding] | None = None) -> Covera
     return replace(found, _doubts=tuple(dict.fromkeys(doubts)))
 
 
+def _place(finding: Finding, cells: set[str]) -> str:
+    """Give a condition one name, so that a pass cannot stand beside a failure in the same place."""
+    said = finding.condition
+    if origin_of(finding.entry).is_final:
+        said = said.removeprefix(finding.entry.condition).removeprefix(", ")
+    # A panel's "queue is tech" is the scorecard's "queue tech".
+    as_cell = ", ".join(part.replace(" is ", " ", 1) for part in said.split(" and "))
+    return (as_cell if as_cell in cells else said) or _ALL
+
+
 def domain(findings: list[Finding]) -> pd.DataFrame:
     """Return what stands for each part of the model under each condition."""
+    cells = {claim.condition for f in findings if (claim := f.question.claim)}
     grouped = defaultdict(list)
     for finding in findings:
         if finding.stands:
-            grouped[finding.part, finding.condition or _ALL].append(finding)
+            grouped[finding.part, _place(finding, cells)].append(finding)
     rows = [(*place, _together(found)) for place, found in grouped.items()]
     return pd.DataFrame(rows, columns=["element", "condition", "outcome"])
 

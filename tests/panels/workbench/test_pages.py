@@ -1,3 +1,4 @@
+import gzip
 import re
 
 import numpy as np
@@ -261,3 +262,91 @@ def test_the_app_offers_the_draft_that_went_on_from_its_file(judged, opened, tmp
     user.click("Go on with it")
     user.click("Save")
     assert vv.Study.load(file).scorecard.checks[0].upper == 1
+
+
+def test_compressed_files_can_be_dropped(opened, clinic):
+    user = User(opened(vv.Workbench()))
+    packed = (FILES[name] for name in ("log", "model_v1"))
+    drop(user, *(Source(f"{file.name}.gz", gzip.compress(file.read_bytes())) for file in packed))
+    assert user.panel.study.scorecard.to_frame().equals(clinic.panel.study.scorecard.to_frame())
+
+
+def calls(seed):
+    rng = np.random.default_rng(seed)
+    columns = {"run": np.repeat(np.arange(20), 30), "priority": np.tile([1, 2, 10], 200)}
+    return pd.DataFrame({"wait": rng.normal(10, 1, 600), **columns})
+
+
+def test_domain_evidence_by_a_numeric_condition_is_computed_for_a_new_version(opened):
+    user = User(opened(vv.Workbench(calls(0), calls(1))))
+    user.set("By", "priority")
+    panel = asked(user, "DomainPanel")
+    panel.lower, panel.upper = -1, 1
+    user.click("Add to the study")
+    study = user.panel.study
+    study.add_version(calls(2).eval("wait = wait + 5 * (priority == 10)"))
+    assert study.versions.warnings == ()
+    assert [entry.outcome for entry in study.evidence] == ["passed", "failed"]
+
+
+def test_a_run_s_mean_does_not_hide_the_rows_that_it_left_out(opened):
+    real = calls(1)
+    real.loc[[3, 40, 77], "wait"] = np.nan
+    user = User(opened(vv.Workbench(calls(0), real)))
+    user.set("Leave out missing values", True)
+    asked(user, "IntervalPanel")
+    user.set("Acceptable error", "1")
+    user.click("Add to the study")
+    study = user.panel.study
+    assert "Left out 3 rows of the reference" in str(study.conclusion)
+    study.add_version(calls(2))
+    assert "Left out 3 rows of the reference" in str(study.conclusion)
+    assert study.to_frame()["counts_as"].iloc[-1] == "a pass with a doubt"
+
+
+def reopened_entry(user):
+    entry = user.panel.study.evidence[-1]
+    user.click("Evidence")
+    user.set("Entry", f"{len(user.panel.study.evidence)}. {entry.element}")
+    user.click("Reopen")
+    return entry, user.panel._pages["Evidence"]._reopened.children[1]
+
+
+@pytest.mark.parametrize("step", range(3))
+def test_input_evidence_reopens_as_it_was(opened, step):
+    user = User(opened(vv.Workbench(*np.random.default_rng(0).random((2, 200)))))
+    panel = asked(user, "InputPanel")
+    panel.intended, panel.step = stats.uniform(0, 1), step
+    user.click("Add to the study")
+    entry, panel = reopened_entry(reopened(user, opened))
+    assert sentence_of(panel.result) == entry.summary
+
+
+def test_sensitivity_evidence_reopens_with_its_result(opened):
+    def model(rng, staff=2):
+        return pd.DataFrame({"wait": rng.normal(20 - 3 * staff, 1, 5)})
+
+    user = User(opened(vv.Workbench(model, pd.DataFrame({"wait": [13.0, 14, 15, 14]}))))
+    asked(user, "SensitivityPanel")
+    user.set("staff", "1 to 3")
+    asked(user, "SensitivityPanel").run(progress=False)
+    user.click("Add to the study")
+    entry, panel = reopened_entry(user)
+    assert entry.summary in user.text
+    panel.run(progress=False)
+    assert sentence_of(panel.result) == entry.summary
+    fresh = reopened(user, opened)
+    reopened_entry(fresh)
+    assert "this is what was recorded" in fresh.text
+
+
+def test_coverage_shows_what_was_checked_and_the_record_explains_its_terms(judged):
+    judged.click("Coverage")
+    # Result validation weighs 4 of the 14 that suit an output in Raunak and Olsen's Table 1.
+    assert "28.6% has been done. Coverage is 0.0%" in judged.text
+    labels = [text.get_text() for text in judged.panel._pages["Coverage"].figure().axes[0].texts]
+    assert "29% checked, 0% passed" in labels
+    judged.click("Evidence")
+    before = judged.text
+    judged.set("Explain the terms", True)
+    assert judged.text.casefold().count("coverage") > before.casefold().count("coverage")

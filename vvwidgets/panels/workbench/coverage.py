@@ -17,6 +17,7 @@ from vvwidgets.core.coverage import (
     WEIGHTS,
     Coverage,
     Element,
+    as_if_passed,
     checked_threshold,
     checked_weights,
     validation_coverage,
@@ -266,7 +267,9 @@ class CoveragePanel(Panel[Coverage]):
         if not self._elements:
             raise Pending("Add an element, such as “Mean wait” or “Arrival rate”.")
         scored = repr((self._elements, self._weights))
-        return self._memo(lambda: coverage_chart(self.result), scored), self.threshold
+        of_study = self._scored is not None
+        chart = self._memo(lambda: coverage_chart(self.result, with_checked=of_study), scored)
+        return chart, self.threshold
 
     def _explain(self) -> None:
         result = self.result
@@ -277,8 +280,10 @@ class CoveragePanel(Panel[Coverage]):
         table = markup.table(
             ["Best next check", "On", "So far", "Would add"], checks, numeric=False
         )
+        tried = as_if_passed(result).score if self._scored is not None else 0
+        done = f"Of all the checking that suits this model, {tried:.1%} has been done. "
         self._readout.value = (
-            markup.note(sentence_of(result))
+            markup.note(done * (tried > result.score) + sentence_of(result))
             + markup.warnings(result.warnings)
             + table * bool(checks)
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from vvwidgets.core.coverage import WEIGHTS, percent_covered
+from vvwidgets.core.coverage import WEIGHTS, as_if_passed, percent_covered
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import sentence_of
 from vvwidgets.panels import controls, markup
@@ -16,6 +16,7 @@ from vvwidgets.panels.workbench import questions
 from vvwidgets.panels.workbench.page import Act, Page, card, replace_children, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
+from vvwidgets.study.conclusion import DOUBT
 from vvwidgets.study.evidence import OUTCOMES, Evidence
 from vvwidgets.study.findings import findings_of
 from vvwidgets.study.standing import tally
@@ -58,6 +59,7 @@ class EvidencePage(Page):
             words("Why this conclusion", "subheading"),
             self._why,
             review,
+            css="vv-record",
         )
         self._reopened = controls.Column()
         self.children = (self._record, self._reopened)
@@ -104,6 +106,8 @@ class EvidencePage(Page):
         else:
             questions.embed(panel, is_example=self._bench.is_example)
             about += " Changes here do not alter the record."
+            if type(panel).__name__ == "SensitivityPanel":  # It waits to be run again.
+                about += f" This was recorded. {entry.summary}"
         back = self._button("Back to the list", partial(replace_children, self._reopened))
         replace_children(self._reopened, controls.Row(back, words(about)), panel)
 
@@ -123,11 +127,15 @@ class EvidencePage(Page):
         ]
         conclusion = study.conclusion
         counted = (
-            f"Evidence: {tally(findings_of(record), len(rows))}. Coverage: "
+            f"Evidence: {tally(findings_of(record), len(rows))}. Checked: "
+            f"{as_if_passed(study.coverage).score:.1%}. Coverage: "
             f"{percent_covered(study.coverage)} of a wanted {100 * study.threshold:g}%."
         )
         self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
-        self._why.value = "".join(map(markup.paragraph, conclusion.reasons))
+        self._why.value = "".join(
+            markup.paragraph(reason, "small" * reason.startswith(DOUBT))
+            for reason in conclusion.reasons
+        )
         self._list.value = markup.paragraph(counted, "small") + (
             markup.table(_HEADER, rows, numeric=False) * bool(rows)
         )

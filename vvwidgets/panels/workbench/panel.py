@@ -15,6 +15,7 @@ from vvwidgets.core.errors import InputError, require_flag
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Shell
 from vvwidgets.panels.host.figures import is_plain
+from vvwidgets.panels.term_list import TermList
 from vvwidgets.panels.timers import Debounced
 from vvwidgets.panels.workbench.card_page import CardPage
 from vvwidgets.panels.workbench.coverage import CoveragePanel
@@ -37,6 +38,7 @@ from vvwidgets.study.study import Study
 _STEPS = ("Scorecard", "Plan", "Questions", "Evidence", "Coverage", "Export", "Versions")
 _TABS = ("Scorecard", "Versions", "Questions", "Plan", "Evidence", "Coverage", "Export")
 _OF_THE_RECORD = ("Versions", "Evidence", "Coverage", "Export")
+_OF_WORDS = ("Versions", "Evidence")
 _REST_SECONDS = 1.0
 _STYLE = files("vvwidgets.panels.workbench").joinpath("workbench.css").read_text(encoding="utf-8")
 
@@ -139,6 +141,8 @@ class Workbench(Shell[Coverage]):
             self._button("New or open…", lambda: setattr(self, "_is_starting", True)),
             css="vv-bar",
         )
+        self._terms = TermList()
+        self._terms.box.observe(lambda _: self._act(lambda: None), "value")
         self._asking: object = None
         self._parts.append(self._guide)
         controls.set_class(self, "vv-workbench", True)
@@ -147,7 +151,15 @@ class Workbench(Shell[Coverage]):
         self._unseen = sheet = controls.Column(
             widgets.HTML(f"<style>{_STYLE}</style>"), css="vv-hidden"
         )
-        self.children = (self._style, sheet, self._bar, self._banner, self._error, self._stage)
+        self.children = (
+            self._style,
+            sheet,
+            self._bar,
+            self._banner,
+            self._error,
+            self._stage,
+            self._terms,
+        )
 
     def _leave(self) -> None:
         self._rest.cancel()
@@ -293,6 +305,10 @@ class Workbench(Shell[Coverage]):
         finally:
             for part in self._pages.values():
                 controls.set_visible(part, part is page)
+            # The other pages hold a panel, which explains its own terms.
+            controls.set_visible(self._terms, shown in _OF_WORDS)
+            if shown in _OF_WORDS:
+                self._terms.renew(page)
 
     def _explain(self) -> None:
         """Each page has its own words."""

@@ -15,6 +15,8 @@ from vvwidgets.panels.workbench.page import Act, Page, card, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import history, jobs
 from vvwidgets.study.evidence import origin_of
+from vvwidgets.study.findings import findings_of
+from vvwidgets.study.standing import how_entries_count
 
 _SHARES = {0.25: "The last quarter", 1 / 3: "The last third", 0.5: "The last half"}
 _OFFER = (
@@ -97,7 +99,13 @@ class VersionsPage(Page):
             [version.name, version.source.name, f"{version.source.rows:,}", version.note]
             for version in job.versions
         ]
-        final = [entry for entry in bench.study.evidence if origin_of(entry).is_final]
+        record = bench.record
+        counts = how_entries_count(record, findings_of(record))
+        final = [
+            f"Final check of {entry.element}: {count} ({record.version_name(entry)})."
+            for entry, count in zip(record.evidence, counts, strict=True)
+            if origin_of(entry).is_final
+        ]
         self._table.value = (
             markup.note(sentence_of(found))
             + ("" if table is None else markup.frame(table))
@@ -105,7 +113,7 @@ class VersionsPage(Page):
             + markup.table(["Version", "File", "Rows", "What changed"], listed, numeric=False)
         )
         said = history.reuse_in_words(bench.record) + [_OFFER] * (job.held is None)
-        said += [f"Final check of {entry.element}: {entry.outcome}." for entry in final]
+        said += final
         self._reuse.value = "".join(map(markup.paragraph, said))
         controls.set_visible(self._own, not bench.is_example)
         controls.set_visible(self._example, bench.is_example and len(job.versions) == 1)

@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from vvwidgets.core import text
-from vvwidgets.core.coverage import Coverage, percent_covered
+from vvwidgets.core.coverage import as_if_passed, percent_covered
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.results import Verdict, sentence_of, table_of, workings
 from vvwidgets.core.scorecard.check import by_of
 from vvwidgets.study import history, jobs
 from vvwidgets.study.comparison import comparison_of
-from vvwidgets.study.conclusion import conclusion_of
+from vvwidgets.study.conclusion import DOUBT, DOUBTED, conclusion_of
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
 from vvwidgets.study.exports.entries import day_of, doubts_of, entry_blocks
 from vvwidgets.study.exports.lines import Line, capitalized, lines_of, row_cells, table_of_lines
@@ -27,7 +27,8 @@ from vvwidgets.study.rows import RowQuestion
 from vvwidgets.study.standing import coverage_of, domain, how_entries_count
 
 # Reasons that only list rows, which the scorecard and the tables of earlier evidence do better.
-_IN_THE_TABLES = ("Passed: ", "Failed: ", "Not shown either way: ")
+_IN_THE_TABLES = ("Passed: ", "Failed: ", "Not shown either way: ", DOUBT)
+_SEE_DOUBTS = " These passed, but with doubts, which are under “Doubts and withdrawn entries”."
 _EARLIER = "Did not pass at first"
 _NO_BETA = "This rests on no pass"
 _USES = {"passed": "May be used", "failed": "May not be used", "inconclusive": "Not settled"}
@@ -47,12 +48,6 @@ _TERMS = (
 
 def content_of(record: Record) -> list[Block]:
     return list(_Report(record).blocks())
-
-
-def _as_if_passed(coverage: Coverage) -> Coverage:
-    """Score what was tried, whatever came of it."""
-    tried = (replace(e, status=dict.fromkeys(e.status, "passed")) for e in coverage.elements)
-    return replace(coverage, elements=tuple(tried))
 
 
 class _Report:
@@ -129,7 +124,9 @@ class _Report:
             *[_NO_BETA] * (not tally["passed"]),
         )
         reasons = [
-            self._coverage_in_words() if reason == sentence_of(self.coverage) else reason
+            self._coverage_in_words()
+            if reason == sentence_of(self.coverage)
+            else reason + _SEE_DOUBTS * reason.startswith(DOUBTED)
             for reason in self.conclusion.reasons
             if not reason.startswith(left_out)
         ]
@@ -158,7 +155,7 @@ class _Report:
 
     def _coverage_in_words(self) -> str:
         coverage = self.coverage
-        if not (tried := _as_if_passed(coverage).score):
+        if not (tried := as_if_passed(coverage).score):
             return sentence_of(coverage)
         passed = f"{percent_covered(coverage)} has" if coverage.score else "none of it has yet"
         return (
@@ -191,6 +188,7 @@ class _Report:
         levels = defaultdict(list)
         for said in conditions:
             column = next((name for name in columns if said.startswith(f"{name} ")), "")
+            column *= not said.startswith(f"{column} is ")
             levels[column].append(said.removeprefix(f"{column} "))
         named = (f"{k}: {', '.join(v)}" if k else "; ".join(v) for k, v in levels.items())
         return "; ".join(named) or "–"
@@ -281,7 +279,7 @@ class _Report:
         coverage = self.coverage
         if not coverage.elements:
             return
-        tried, passed = (c.to_frame()["score"] for c in (_as_if_passed(coverage), coverage))
+        tried, passed = (c.to_frame()["score"] for c in (as_if_passed(coverage), coverage))
         outcomes = {"passed": "passed", "failed": "failed", "applied": "not settled"}
         rows = [
             [

@@ -79,7 +79,9 @@ def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
         blocks.append(Points([f"{k}: {' '.join(lines)}" for k, lines in read.items() if lines]))
         if job.held:
             held = text.count(len(job.held.labels), job.held.noun)
-            blocks.append(Paragraph(f"Only the final check uses the reference's last {held}."))
+            said = f"Only the final check uses the reference's last {held}"
+            but = ", apart from any evidence that was added before they were held back"
+            blocks.append(Paragraph(f"{said}{but * job.held.was_seen}."))
         told = {line for lines in read.values() for line in lines}
     alike = defaultdict(list)
     for number in numbers:

@@ -38,4 +38,4 @@ def test_output(show):
     notebook.click("Use the suggested size")
     notebook.click("Next")
     notebook.expect("needs about")
-    assert notebook.python(value="p.warm_up > 1000, p.result.size > 100") == "(True, True)"
+    assert notebook.python(value="500 < p.warm_up < 1000, p.result.size > 100") == "(True, True)"

@@ -16,6 +16,8 @@ def test_sensitivity(show):
     notebook = show("vv.SensitivityPanel(lambda rng, a: 1 / a, {'a': (0, 4)})")
     notebook.click("Extremes")
     notebook.click("Run 2 times")
+    notebook.expect("went wrong at 1 of 2 corners")
+    notebook.panel.get_by_label("Show the table and every warning").check()
     notebook.expect("Crashed. ZeroDivisionError")
 
 

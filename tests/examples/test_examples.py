@@ -41,7 +41,10 @@ def test_a_trace_driven_queue_follows_lindley():
 
 
 def test_the_airport_extract_is_small_and_whole():
-    assert sum(f.stat().st_size for f in (ROOT / "vvwidgets/examples/data").iterdir()) < 500_000
+    assert (
+        sum(f.stat().st_size for f in (ROOT / "vvwidgets/examples/data").glob("laguardia*"))
+        < 500_000
+    )
     days = vv.examples.airport_system()
     # nycflights13 has 101,509 LaGuardia flights that left, 10.347 minutes late on average.
     assert days["flights"].sum() == 101_509

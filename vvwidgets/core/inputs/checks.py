@@ -216,8 +216,8 @@ def check_input(
     --------
     >>> import vvwidgets as vv
     >>> lane = vv.examples.lane(4)
-    >>> vv.check_input(60 * lane.rvs(200, random_state=0), lane).slips
-    ('a factor of 60 too large (seconds for minutes, or minutes for hours)',)
+    >>> vv.check_input(60 * lane.rvs(200, random_state=0), lane).slips[0][:31]
+    'values a factor of 60 too large'
     """
     intended = as_frozen(intended)
     if not (

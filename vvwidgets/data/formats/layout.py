@@ -9,10 +9,10 @@ from itertools import pairwise, zip_longest
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.shapes import Kind
+from vvwidgets.data.cells.summary_labels import is_summary_label
 from vvwidgets.data.formats.marks import Row, is_comment, is_rule, is_units, used_width
 from vvwidgets.data.formats.subheadings import count_subheadings, may_be_ids
 from vvwidgets.data.options import Options
-from vvwidgets.data.rows.summaries import is_summary_label
 
 HEAD_ROWS = 400
 TELLING_COLUMNS = 200

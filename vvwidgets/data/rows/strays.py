@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.data.cells import shapes
+from vvwidgets.data.cells.summary_labels import is_summary_label
 from vvwidgets.data.formats import marks
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import TELLING_COLUMNS
 from vvwidgets.data.options import Options
-from vvwidgets.data.rows.summaries import LAST_ROWS, is_summary_label
+from vvwidgets.data.rows.summaries import LAST_ROWS
 
 BLANK = "blank"
 _SUMMARY = "a summary"

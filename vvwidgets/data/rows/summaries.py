@@ -8,26 +8,10 @@ import pandas as pd
 
 from vvwidgets.core.observations.tables import is_counter
 from vvwidgets.core.observations.values import Floats
+from vvwidgets.data.cells.summary_labels import AVERAGES, CERTAIN, TOTALS, is_summary_label
 
-_TOTALS = r"(grand |sub-?)?totals?|sum|summe|gesamt\w*|\w*ergebnis|somme|suma|totaal|totale"
-_AVERAGES = "average|avg|mean|overall|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde"
-_OTHERS = (
-    r"median|media|min(imum)?|max(imum)?|count|n|all( \w+)?|range|"
-    r"var(iance)?|s\.?[de]\.?|sem|summary|cv|"
-    r"std?\.? ?(dev|err)?(\.[sp]?)?|standard ?(deviation|error|abweichung)|[ée]cart.type|"
-    r"half.?width|(\d+ ?% ?)?(ci|confidence.*)|\d+%|"
-    r"(lower|upper)(\W*(\d|c[il]\b|conf|bound|limit|quart).*)?"
-)
-_CERTAIN = re.compile(rf"\W*({_TOTALS}|{_AVERAGES})\W*", re.IGNORECASE)
-_LABEL = re.compile(
-    rf".{{0,40}}\b({_TOTALS}|{_AVERAGES})\b.{{0,40}}|\W*({_OTHERS})\W*([:=(].*)?", re.IGNORECASE
-)
 LAST_ROWS = 40
 _MOST_CANDIDATES = 2000
-
-
-def is_summary_label(label: object) -> bool:
-    return isinstance(label, str) and bool(_LABEL.fullmatch(label))
 
 
 def summary_rows(table: pd.DataFrame, set_aside: set[int]) -> tuple[list[int], list[int]]:
@@ -65,7 +49,7 @@ def _statistics_of_runs(labelled: dict[int, str], n: int) -> range:
     """Return the last rows, if they give an average and other statistics, each equally often."""
     first = next((place + 1 for place in reversed(range(n)) if place not in labelled), n)
     counts = Counter(labelled[place] for place in range(first, n))
-    has_average = any(map(_CERTAIN.fullmatch, counts))
+    has_average = any(map(CERTAIN.fullmatch, counts))
     has_spread = any(re.match(r"(?i)st|s\.?d", label) for label in counts)
     is_block = has_average and has_spread and len(set(counts.values())) == 1
     return range(first, n) if is_block else range(0)
@@ -128,13 +112,13 @@ def _restates(numbers: list[Floats], rows: object, place: int, label: str, is_ma
                 return False
             continue
         above = above[np.isfinite(above)]
-        if len(above) == 1 and re.search(_TOTALS, label, re.IGNORECASE) and above[0] == value:
+        if len(above) == 1 and re.search(TOTALS, label, re.IGNORECASE) and above[0] == value:
             matches += 1
         if len(above) < 2 or above.min() == above.max():
             continue
         spread = float(above.std(ddof=1))
         statistics = [above.sum(), *[above.mean()] * is_marked]
-        if len(label) > 3 and not re.search(f"(?i){_TOTALS}|{_AVERAGES}|^all ", label):
+        if len(label) > 3 and not re.search(f"(?i){TOTALS}|{AVERAGES}|^all ", label):
             spreads = spread, above.std(), spread**2
             statistics = [np.median(above), *spreads, above.min(), above.max()]
         decimals = len(f"{value:.9f}".rstrip("0").partition(".")[2])
@@ -159,7 +143,7 @@ def _closing_block(
     certain = [
         place
         for place in tail
-        if place in found or (_CERTAIN.fullmatch(labelled.get(place, "")) and is_unique(place))
+        if place in found or (CERTAIN.fullmatch(labelled.get(place, "")) and is_unique(place))
     ]
     if not certain:
         return range(0)

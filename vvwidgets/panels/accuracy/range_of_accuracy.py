@@ -167,9 +167,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             self._seed = as_seed(rng)
             if model is None and reference is None:
                 self._example = (
-                    "Example: LaGuardia’s departures on 182 days that the model was not fitted to. "
-                    "Its warning is the lesson: delays come in spells, so these days are not "
-                    "independent, and they cannot settle the mean delay."
+                    "Example: 182 days at LaGuardia. Its warning is the lesson: delays come in "
+                    "spells, so the days are not independent."
                 )
                 model, reference = examples.airport.validation_days()
                 limits = examples.airport.TOLERANCES

@@ -114,7 +114,7 @@ def plot_joint_region(
     >>> model = {"wait": [4, 5, 6, 5], "cost": [9, 8, 9, 7]}
     >>> system = {"wait": [5, 5, 6, 4], "cost": [7, 8, 6, 8]}
     >>> vv.plot_joint_region(vv.joint_region(model, system)).get_xlabel()
-    'Δ wait'
+    'Error in wait'
     """
     require_result(result, JointRegion, "vv.joint_region")
     return joint_chart(result, outputs).plot(result, ax)

@@ -31,8 +31,8 @@ from vvwidgets.core.turing import TuringDeck, TuringResult
 from vvwidgets.examples.exercise import QueueExercise
 from vvwidgets.examples.repetition import Repetition
 from vvwidgets.study.comparison import VersionComparison
-from vvwidgets.study.conclusion import Conclusion
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.entries.evidence import Evidence
+from vvwidgets.study.judging.conclusion import Conclusion
 from vvwidgets.study.planning import Selection
 
 __all__ = [

@@ -13,7 +13,7 @@ from vvwidgets.panels.workbench.questions import on_samples
 from vvwidgets.panels.workbench.samples import Samples
 from vvwidgets.panels.workbench.state import Focus
 from vvwidgets.study import exports, recording
-from vvwidgets.study.novelty import has_moved
+from vvwidgets.study.entries.novelty import has_moved
 from vvwidgets.study.study import from_bytes, to_bytes
 
 MODEL, REAL, OTHER = np.random.default_rng(0).normal(10, 1, (3, 40))
@@ -23,7 +23,7 @@ BAD = MODEL + 5
 @pytest.fixture(autouse=True)
 def without_figures(monkeypatch):
     monkeypatch.setattr(recording, "render", lambda *_, **__: None)
-    monkeypatch.setattr("vvwidgets.study.methods.Method.figure", lambda *_: None)
+    monkeypatch.setattr("vvwidgets.study.entries.methods.Method.figure", lambda *_: None)
 
 
 def within(model=MODEL, real=REAL, reach=1, **options):

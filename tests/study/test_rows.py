@@ -7,7 +7,7 @@ import pytest
 import vvwidgets as vv
 from vvwidgets.core.calls import call_of
 from vvwidgets.data.script import script
-from vvwidgets.study.findings import findings_of
+from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.study import from_bytes, to_bytes
 
 BY_SITE = vv.Check("Wait", "wait", by="site", lower=-1, upper=1, note="A minute is noticed.")

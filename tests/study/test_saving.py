@@ -9,11 +9,13 @@ from dateutil import tz
 import vvwidgets as vv
 from tests.study.test_rows import card, log
 from vvwidgets.core.results import workings
-from vvwidgets.study import datasets, jobs, sources
+from vvwidgets.study import jobs
 from vvwidgets.study.drafts import Drafts
-from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.files import SaveConflict
+from vvwidgets.study.saving import datasets
+from vvwidgets.study.saving.encoding import decode, encode
+from vvwidgets.study.saving.files import SaveConflict
 from vvwidgets.study.study import from_bytes, to_bytes
+from vvwidgets.study.versioning import sources
 
 HERE = Path(__file__).parent
 

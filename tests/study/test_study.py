@@ -15,7 +15,7 @@ import vvwidgets as vv
 from tests.helpers import ROOT
 from tests.study.results import full_study
 from vvwidgets.cli import main
-from vvwidgets.study.methods import METHODS
+from vvwidgets.study.entries.methods import METHODS
 from vvwidgets.study.study import to_bytes
 
 VERSION_1 = ROOT / "tests" / "study" / "version-1.json"

@@ -9,8 +9,8 @@ from tests.study.test_rows import BY_SITE, card, log, standing
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.study import jobs, recording
-from vvwidgets.study.findings import findings_of
-from vvwidgets.study.standing import domain
+from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.standing import domain
 from vvwidgets.study.study import from_bytes, to_bytes
 
 

@@ -32,7 +32,7 @@ from vvwidgets.panels.term_list import TermList
 from vvwidgets.plots.chart import Chart, render
 from vvwidgets.plots.style import shorten
 from vvwidgets.simulate.execution import describe
-from vvwidgets.study.submission import Submission, Submitter
+from vvwidgets.study.entries.submission import Submission, Submitter
 
 if TYPE_CHECKING:
     from vvwidgets.study.study import Study

@@ -7,10 +7,10 @@ import ipywidgets as widgets
 from vvwidgets.core.coverage import percent_covered
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.panels import controls, markup
-from vvwidgets.study.submission import Submitter, submission_of
+from vvwidgets.study.entries.submission import Submitter, submission_of
 
 if TYPE_CHECKING:
-    from vvwidgets.study.evidence import Evidence
+    from vvwidgets.study.entries.evidence import Evidence
     from vvwidgets.study.study import Study
 
 _JUDGEMENTS = {None: "Let the result speak", True: "I accept it", False: "I reject it"}

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 from vvwidgets.core.errors import InputError, require_text
 from vvwidgets.core.results import workings
-from vvwidgets.study import files
+from vvwidgets.study.saving import files
 from vvwidgets.study.study import Study, from_bytes, look_beside, to_bytes
 
 

@@ -11,14 +11,15 @@ from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.measuring import for_each_side
 from vvwidgets.simulate.scorecard import validate
-from vvwidgets.study import holding, recording, revisions
-from vvwidgets.study.datasets import Datasets
-from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.evidence import Evidence, Origin, origin_of
-from vvwidgets.study.job import Job, Version, Watch
+from vvwidgets.study import recording
+from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of
+from vvwidgets.study.entries.submission import submission_of
 from vvwidgets.study.record import Record, now
-from vvwidgets.study.sources import Source, fingerprint_of, savable, source_of
-from vvwidgets.study.submission import submission_of
+from vvwidgets.study.saving.datasets import Datasets
+from vvwidgets.study.saving.encoding import decode, encode
+from vvwidgets.study.versioning import holding, revisions
+from vvwidgets.study.versioning.job import Job, Version, Watch
+from vvwidgets.study.versioning.sources import Source, fingerprint_of, savable, source_of
 
 _THE_ANALYSTS = ("note", "calibration")
 

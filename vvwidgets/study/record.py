@@ -9,11 +9,11 @@ from weakref import WeakMethod
 
 from vvwidgets.core.coverage import Element
 from vvwidgets.core.results import Claim
-from vvwidgets.study.calibration import Calibration
-from vvwidgets.study.datasets import Datasets
-from vvwidgets.study.evidence import Evidence, origin_of
-from vvwidgets.study.job import Job
-from vvwidgets.study.question import Question
+from vvwidgets.study.entries.calibration import Calibration
+from vvwidgets.study.entries.evidence import Evidence, origin_of
+from vvwidgets.study.entries.question import Question
+from vvwidgets.study.saving.datasets import Datasets
+from vvwidgets.study.versioning.job import Job
 
 
 def now() -> str:

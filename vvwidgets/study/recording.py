@@ -12,12 +12,12 @@ from vvwidgets.core.results import facts_of, sentence_of
 from vvwidgets.data.provenance import filters_of, grouping_of
 from vvwidgets.plots.chart import render
 from vvwidgets.study import storage
-from vvwidgets.study.basis import basis_of
-from vvwidgets.study.datasets import Datasets
-from vvwidgets.study.evidence import Evidence, Origin, is_about_the_model, outcome_of
-from vvwidgets.study.methods import METHODS
+from vvwidgets.study.entries.basis import basis_of
+from vvwidgets.study.entries.evidence import Evidence, Origin, is_about_the_model, outcome_of
+from vvwidgets.study.entries.methods import METHODS
+from vvwidgets.study.entries.submission import Submission
 from vvwidgets.study.record import Record, now
-from vvwidgets.study.submission import Submission
+from vvwidgets.study.saving.datasets import Datasets
 
 
 def entry_of(

@@ -10,10 +10,8 @@ from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.coverage import WEIGHTS, checked_weights
 from vvwidgets.core.errors import InputError, require_choice, require_text
 from vvwidgets.core.results import Claim
-from vvwidgets.study.basis import Basis
-from vvwidgets.study.datasets import Datasets
-from vvwidgets.study.encoding import decode, encode, typed
-from vvwidgets.study.evidence import (
+from vvwidgets.study.entries.basis import Basis
+from vvwidgets.study.entries.evidence import (
     OUTCOMES,
     Evidence,
     Origin,
@@ -21,9 +19,11 @@ from vvwidgets.study.evidence import (
     origin_of,
     recorded_basis,
 )
-from vvwidgets.study.job_file import stored_job
-from vvwidgets.study.methods import METHODS
+from vvwidgets.study.entries.methods import METHODS
 from vvwidgets.study.record import Record, Ruling
+from vvwidgets.study.saving.datasets import Datasets
+from vvwidgets.study.saving.encoding import decode, encode, typed
+from vvwidgets.study.versioning.job_file import stored_job
 
 FORMAT, VERSION = "vvwidgets-study", 2
 _TEXTS = (

@@ -21,20 +21,23 @@ from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.seeds import Rng
 from vvwidgets.data.saving import write_atomically
-from vvwidgets.study import exports, files, jobs, migration, recording, rulings, storage, versions
-from vvwidgets.study.basis import basis_of
-from vvwidgets.study.calibration import fingerprints
+from vvwidgets.study import exports, jobs, recording, storage, versions
 from vvwidgets.study.comparison import VersionComparison, comparison_of
-from vvwidgets.study.conclusion import Conclusion, conclusion_of
-from vvwidgets.study.datasets import Datasets
-from vvwidgets.study.encoding import decode, typed
-from vvwidgets.study.evidence import OUTCOMES, Evidence, origin_of, outcome_of
-from vvwidgets.study.findings import findings_of
-from vvwidgets.study.job_file import restore_job
+from vvwidgets.study.entries import migration
+from vvwidgets.study.entries.basis import basis_of
+from vvwidgets.study.entries.calibration import fingerprints
+from vvwidgets.study.entries.evidence import OUTCOMES, Evidence, origin_of, outcome_of
+from vvwidgets.study.entries.submission import check_by_check, submission_of
+from vvwidgets.study.judging import rulings
+from vvwidgets.study.judging.conclusion import Conclusion, conclusion_of
+from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.standing import coverage_of, elements_of
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
-from vvwidgets.study.standing import coverage_of, elements_of
-from vvwidgets.study.submission import check_by_check, submission_of
+from vvwidgets.study.saving import files
+from vvwidgets.study.saving.datasets import Datasets
+from vvwidgets.study.saving.encoding import decode, typed
+from vvwidgets.study.versioning.job_file import restore_job
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -19,15 +19,16 @@ from vvwidgets.data.reading import read_table
 from vvwidgets.simulate.plan import read_by
 from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.simulate.scorecard import logged_runs, validate
-from vvwidgets.study import holding, jobs, recording, revisions
-from vvwidgets.study.cuts import cut_of, from_row
-from vvwidgets.study.datasets import Datasets
-from vvwidgets.study.evidence import Evidence, Origin, origin_of, recorded_basis
-from vvwidgets.study.findings import findings_of
-from vvwidgets.study.job import Job, Version, Watch
+from vvwidgets.study import jobs, recording
+from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of, recorded_basis
+from vvwidgets.study.entries.submission import Submission, check_by_check, submission_of
+from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.record import Record
-from vvwidgets.study.sources import MissingData, source_of
-from vvwidgets.study.submission import Submission, check_by_check, submission_of
+from vvwidgets.study.saving.datasets import Datasets
+from vvwidgets.study.versioning import holding, revisions
+from vvwidgets.study.versioning.cuts import cut_of, from_row
+from vvwidgets.study.versioning.job import Job, Version, Watch
+from vvwidgets.study.versioning.sources import MissingData, source_of
 
 HELD_BACK = "held-back data"
 _PAIRING = (trace_test, skill_scores)

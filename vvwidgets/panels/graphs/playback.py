@@ -18,7 +18,7 @@ from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.graphs.playback import PlaybackChart
-from vvwidgets.study.submission import Submission
+from vvwidgets.study.entries.submission import Submission
 
 _FRAMES = 200
 

@@ -30,7 +30,7 @@ from vvwidgets.panels.interval.saved_page import saved_page
 from vvwidgets.panels.interval.sliders import RiskSliders
 from vvwidgets.plots.interval.risks import Curve, RiskChart, VerdictChart, View, verdict_chart
 from vvwidgets.simulate.replications import Runnable
-from vvwidgets.study.submission import Submission
+from vvwidgets.study.entries.submission import Submission
 
 _CHOICES = [field.name for field in fields(Procedure)]
 

@@ -16,10 +16,10 @@ from vvwidgets.panels.workbench import questions
 from vvwidgets.panels.workbench.page import Act, Page, card, replace_children, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
-from vvwidgets.study.conclusion import DOUBT
-from vvwidgets.study.evidence import OUTCOMES, Evidence
-from vvwidgets.study.findings import findings_of
-from vvwidgets.study.standing import tally
+from vvwidgets.study.entries.evidence import OUTCOMES, Evidence
+from vvwidgets.study.judging.conclusion import DOUBT
+from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.standing import tally
 
 _HEADER = ("", "Element", "Version", "Condition", "Counts as", "Finding")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import workings
 from vvwidgets.study.drafts import Draft, Drafts
-from vvwidgets.study.files import SaveConflict, digest
+from vvwidgets.study.saving.files import SaveConflict, digest
 from vvwidgets.study.study import Study, to_bytes
 
 PLACE = "place"

@@ -18,8 +18,8 @@ from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.workbench.page import within
 from vvwidgets.panels.workbench.samples import Samples
-from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.entries.evidence import Evidence
+from vvwidgets.study.saving.encoding import decode, encode
 
 QUESTIONS = {
     "ComparisonPanel": "Do the distributions look alike?",

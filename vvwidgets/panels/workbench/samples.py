@@ -13,7 +13,7 @@ from vvwidgets.core.scorecard.log import Log, is_label
 from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.workbench.state import Focus
-from vvwidgets.study.cuts import left_out_of
+from vvwidgets.study.versioning.cuts import left_out_of
 
 
 def measures_in(columns: Columns) -> list[Any]:

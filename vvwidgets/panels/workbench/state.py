@@ -21,8 +21,8 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.simulate.scorecard import logged_runs
 from vvwidgets.study import jobs
 from vvwidgets.study.record import Record
-from vvwidgets.study.sources import fingerprint_of, savable
 from vvwidgets.study.study import Study
+from vvwidgets.study.versioning.sources import fingerprint_of, savable
 
 _LAYOUT = ("run", "time", "beta", "paired", "nan_policy")
 _REPLICATIONS = 30

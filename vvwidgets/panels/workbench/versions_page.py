@@ -13,10 +13,11 @@ from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.workbench.page import Act, Page, card, words
 from vvwidgets.panels.workbench.state import Bench
-from vvwidgets.study import history, jobs
-from vvwidgets.study.evidence import origin_of
-from vvwidgets.study.findings import findings_of
-from vvwidgets.study.standing import how_entries_count
+from vvwidgets.study import jobs
+from vvwidgets.study.entries.evidence import origin_of
+from vvwidgets.study.judging import history
+from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.standing import how_entries_count
 
 _SHARES = {0.25: "The last quarter", 1 / 3: "The last third", 0.5: "The last half"}
 _OFFER = (

@@ -12,19 +12,20 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.results import Verdict, sentence_of, table_of, workings
 from vvwidgets.core.scorecard.check import by_of
-from vvwidgets.study import history, jobs
+from vvwidgets.study import jobs
 from vvwidgets.study.comparison import comparison_of
-from vvwidgets.study.conclusion import DOUBT, DOUBTED, conclusion_of
+from vvwidgets.study.entries.rows import RowQuestion
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
 from vvwidgets.study.exports.entries import day_of, doubts_of, entry_blocks
 from vvwidgets.study.exports.lines import Line, capitalized, lines_of, row_cells, table_of_lines
 from vvwidgets.study.exports.origins import origin_blocks
 from vvwidgets.study.exports.rerun import appendix
-from vvwidgets.study.findings import findings_of
+from vvwidgets.study.judging import history
+from vvwidgets.study.judging.conclusion import DOUBT, DOUBTED, conclusion_of
+from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.standing import coverage_of, domain, how_entries_count
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
-from vvwidgets.study.rows import RowQuestion
-from vvwidgets.study.standing import coverage_of, domain, how_entries_count
 
 # Reasons that only list rows, which the scorecard and the tables of earlier evidence do better.
 _IN_THE_TABLES = ("Passed: ", "Failed: ", "Not shown either way: ", DOUBT)

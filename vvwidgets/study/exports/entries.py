@@ -6,10 +6,10 @@ from vvwidgets.core import text
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.entries.evidence import Evidence
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Picture, Points, Table
 from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, means_of, table_of_lines
-from vvwidgets.study.findings import Finding
+from vvwidgets.study.judging.findings import Finding
 from vvwidgets.study.record import Record
 
 _MOST_ROWS = 11

@@ -13,11 +13,11 @@ from vvwidgets.core.observations.samples import mean_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.row import Row
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.entries.evidence import Evidence
+from vvwidgets.study.entries.rows import RowQuestion
 from vvwidgets.study.exports.document import Table
-from vvwidgets.study.findings import Finding
-from vvwidgets.study.rows import RowQuestion
-from vvwidgets.study.standing import how_it_counts
+from vvwidgets.study.judging.findings import Finding
+from vvwidgets.study.judging.standing import how_it_counts
 
 _NONE = "–"
 _SIGNS = {"passed": "✓ ", "failed": "✗ ", "open": "? ", "": ""}

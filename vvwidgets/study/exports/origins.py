@@ -8,11 +8,11 @@ from typing import Any
 from vvwidgets.core import text
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.guard import words
-from vvwidgets.study.evidence import Evidence, recorded_basis
+from vvwidgets.study.entries.evidence import Evidence, recorded_basis
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
 from vvwidgets.study.exports.rerun import is_about_seed
 from vvwidgets.study.record import Record
-from vvwidgets.study.sources import Source
+from vvwidgets.study.versioning.sources import Source
 
 _LAYOUT = re.compile(r", names from line 1(?=\.$)|^Text in \S+, parted by \w+\.$")
 

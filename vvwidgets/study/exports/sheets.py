@@ -3,10 +3,10 @@
 import pandas as pd
 
 from vvwidgets.study.comparison import comparison_of
-from vvwidgets.study.conclusion import conclusion_of
-from vvwidgets.study.findings import findings_of
+from vvwidgets.study.judging.conclusion import conclusion_of
+from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.standing import coverage_of, domain, how_entries_count
 from vvwidgets.study.record import Record
-from vvwidgets.study.standing import coverage_of, domain, how_entries_count
 
 
 def _as_text(cell: object) -> object:

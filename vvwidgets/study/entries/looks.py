@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.results import Claim, claims_of
-from vvwidgets.study.question import Question
+from vvwidgets.study.entries.question import Question
 
 
 def count_looks(question: Question, questions: Sequence[Question]) -> int:

@@ -4,8 +4,8 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from vvwidgets.study.encoding import decode, encode
-from vvwidgets.study.files import digest
+from vvwidgets.study.saving.encoding import decode, encode
+from vvwidgets.study.saving.files import digest
 
 
 class Datasets:

@@ -3,8 +3,8 @@
 from numbers import Integral
 
 from vvwidgets.core.errors import InputError, require_text
-from vvwidgets.study.evidence import Evidence
-from vvwidgets.study.findings import Finding, findings_of
+from vvwidgets.study.entries.evidence import Evidence
+from vvwidgets.study.judging.findings import Finding, findings_of
 from vvwidgets.study.record import Record, Ruling, now
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.scorecard.check import measures_of
-from vvwidgets.study.evidence import Evidence
+from vvwidgets.study.entries.evidence import Evidence
 
 
 class Calibration:

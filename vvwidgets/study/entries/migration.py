@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from vvwidgets.core.calls import CHANGED_LATE, ON_EXAMPLE, call_of
 from vvwidgets.data.provenance import filters_of
-from vvwidgets.study.basis import Basis, basis_of
-from vvwidgets.study.evidence import Evidence, recorded_basis
+from vvwidgets.study.entries.basis import Basis, basis_of
+from vvwidgets.study.entries.evidence import Evidence, recorded_basis
 
 # Doubts that a panel added, and that the call alone cannot give again.
 _CAUTIONS = (ON_EXAMPLE, CHANGED_LATE)

@@ -9,7 +9,7 @@ import pandas as pd
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Grade, Result
-from vvwidgets.study.basis import Basis
+from vvwidgets.study.entries.basis import Basis
 
 OUTCOMES = ("passed", "failed", "inconclusive")
 _OF_THE_INPUTS = ("fit_inputs", "check_stream", "queue_means", "queue_exercise")

@@ -13,9 +13,8 @@ from vvwidgets.core.accuracy.domain import LONG_COLUMNS
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.results import Claim
-from vvwidgets.study.encoding import encode
-from vvwidgets.study.evidence import Evidence, recorded_basis
-from vvwidgets.study.novelty import (
+from vvwidgets.study.entries.evidence import Evidence, recorded_basis
+from vvwidgets.study.entries.novelty import (
     Novelty,
     Samples,
     columns_of,
@@ -23,6 +22,7 @@ from vvwidgets.study.novelty import (
     is_smaller,
     novelty,
 )
+from vvwidgets.study.saving.encoding import encode
 
 _OBSERVED = ("model", "reference", "data", "sampled", "numbers", "run", "key", "guesses")
 _LAYOUT = ("condition", "run", "time")

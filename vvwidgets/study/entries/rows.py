@@ -16,9 +16,9 @@ from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
 from vvwidgets.core.scorecard.row import NOT_JUDGED, Row
 from vvwidgets.core.scorecard.statistics import Events
-from vvwidgets.study.evidence import Evidence, recorded_basis
-from vvwidgets.study.novelty import Novelty, Samples
-from vvwidgets.study.question import Question
+from vvwidgets.study.entries.evidence import Evidence, recorded_basis
+from vvwidgets.study.entries.novelty import Novelty, Samples
+from vvwidgets.study.entries.question import Question
 
 # With fewer distinct values, a fresh sample may be part of an older one by chance.
 _FEWEST_TO_RECOGNISE = 30

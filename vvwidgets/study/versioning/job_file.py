@@ -7,11 +7,11 @@ import pandas as pd
 from vvwidgets.core.errors import require_choice
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.data.recipe import Recipe
-from vvwidgets.study.datasets import Datasets
-from vvwidgets.study.encoding import decode, encode, typed
-from vvwidgets.study.evidence import OUTCOMES
-from vvwidgets.study.job import Held, Job, Sighting, Version, Watch
-from vvwidgets.study.sources import Source
+from vvwidgets.study.entries.evidence import OUTCOMES
+from vvwidgets.study.saving.datasets import Datasets
+from vvwidgets.study.saving.encoding import decode, encode, typed
+from vvwidgets.study.versioning.job import Held, Job, Sighting, Version, Watch
+from vvwidgets.study.versioning.sources import Source
 
 
 def _fields(holder: object, *left_out: str) -> dict[str, Any]:

@@ -12,8 +12,8 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.data.reading import read_table
 from vvwidgets.data.recipe import Recipe, recipe_of
-from vvwidgets.study.encoding import encode
-from vvwidgets.study.files import digest
+from vvwidgets.study.saving.encoding import encode
+from vvwidgets.study.saving.files import digest
 
 LARGE_BYTES = 20_000_000
 _KEPT = ("report", "filters", "grouping", "cautions", "units", "rows")

@@ -7,8 +7,8 @@ import pandas as pd
 
 from vvwidgets.core.coverage import Coverage, Element, validation_coverage
 from vvwidgets.core.results import Outcome
-from vvwidgets.study.evidence import origin_of
-from vvwidgets.study.findings import ON_CALIBRATION, Finding, findings_of
+from vvwidgets.study.entries.evidence import origin_of
+from vvwidgets.study.judging.findings import ON_CALIBRATION, Finding, findings_of
 from vvwidgets.study.record import Record
 
 _ALL = "All the data"

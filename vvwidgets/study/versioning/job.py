@@ -6,7 +6,7 @@ from typing import Any
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.study.sources import Source
+from vvwidgets.study.versioning.sources import Source
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from vvwidgets.core.guard import words
 from vvwidgets.core.results import overall_outcome, workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.study.job import Job, Sighting, Version, Watch
+from vvwidgets.study.versioning.job import Job, Sighting, Version, Watch
 
 _UNLIMITED = (-math.inf, math.inf)
 _WAS = {"passed": "it had passed", "failed": "it had failed", "inconclusive": "it was undecided"}

@@ -9,7 +9,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.log import Log
-from vvwidgets.study.job import Held, Job, Version
+from vvwidgets.study.versioning.job import Held, Job, Version
 
 _FEWEST = 2
 

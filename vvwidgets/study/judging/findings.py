@@ -8,13 +8,13 @@ from typing import Literal, TypeAlias
 
 from vvwidgets.core.calls import CHANGED_LATE, call_of
 from vvwidgets.core.results import Claim
-from vvwidgets.study.evidence import Evidence, origin_of, recorded_basis
-from vvwidgets.study.looks import claims_at_look, count_looks
-from vvwidgets.study.methods import METHODS
-from vvwidgets.study.novelty import has_moved, is_smaller
-from vvwidgets.study.question import Question
+from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
+from vvwidgets.study.entries.looks import claims_at_look, count_looks
+from vvwidgets.study.entries.methods import METHODS
+from vvwidgets.study.entries.novelty import has_moved, is_smaller
+from vvwidgets.study.entries.question import Question
+from vvwidgets.study.entries.rows import RowQuestion, row_questions
 from vvwidgets.study.record import Record
-from vvwidgets.study.rows import RowQuestion, row_questions
 
 Status: TypeAlias = Literal[
     "passed", "failed", "doubted", "not shown", "unjudged", "no range", "not rechecked"

@@ -2,9 +2,9 @@
 
 from vvwidgets.core import text
 from vvwidgets.core.guard import words
-from vvwidgets.study import revisions
-from vvwidgets.study.findings import Finding, findings_of
+from vvwidgets.study.judging.findings import Finding, findings_of
 from vvwidgets.study.record import Record
+from vvwidgets.study.versioning import revisions
 
 
 def versions_in_words(record: Record, findings: list[Finding] | None = None) -> list[str]:

@@ -10,10 +10,10 @@ import pandas as pd
 from vvwidgets.core.calls import ON_EXAMPLE
 from vvwidgets.core.guard import words
 from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
-from vvwidgets.study import history
-from vvwidgets.study.findings import Finding, findings_of, risk_of
+from vvwidgets.study.judging import history
+from vvwidgets.study.judging.findings import Finding, findings_of, risk_of
+from vvwidgets.study.judging.standing import coverage_of
 from vvwidgets.study.record import Record
-from vvwidgets.study.standing import coverage_of
 
 DOUBTED = "Supports nothing until it is accepted with a note"
 DOUBT = "A doubt about evidence"

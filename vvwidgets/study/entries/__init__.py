@@ -1,0 +1,1 @@
+"""One piece of evidence: what it asked, of which data, and what it established."""

@@ -1,0 +1,1 @@
+"""How the evidence counts, and what it adds up to."""

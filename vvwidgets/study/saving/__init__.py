@@ -1,0 +1,1 @@
+"""Data as JSON, and files that are written safely."""

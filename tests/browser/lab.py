@@ -155,7 +155,14 @@ class Lab:
             notebook.start(dark=dark)
             yield notebook
         finally:
-            page.evaluate("() => window.jupyterapp?.serviceManager.sessions.shutdownAll()")
+            # Only this notebook's kernel, since the shared notebook is on the same server.
+            page.evaluate(
+                """async name => {
+                    const sessions = window.jupyterapp?.serviceManager.sessions;
+                    await sessions?.stopIfNeeded(name);
+                }""",
+                path.name,
+            )
             page.close()
 
 

@@ -213,6 +213,20 @@ def test_growing_data_are_judged_as_a_later_look():
     assert study.elements[1].status == {"result validation": "applied"}
     assert "look 2" in str(study.conclusion)
     assert verdict(within(MODEL[:3], REAL[:3]), within()) == "valid"
+    # The same try, made after the pass, gave it no second chance.
+    study = study_of(second, (first, {"element": "A trial"}))
+    study.withdraw(2, reason="Only the first week.")
+    assert study.elements[0].status == {"result validation": "passed"}
+    assert "look 2" not in str(study.conclusion)
+
+
+def test_a_panel_s_result_keeps_its_cautions_and_its_condition(opened):
+    panel = opened(vv.IntervalPanel(MODEL, REAL, lower=-1, upper=1, condition="nights"))
+    panel.n_model = panel.n_reference = 100
+    for study in (study_of(panel), study_of(panel.result)):
+        assert study.evidence[0].condition == "nights"
+        assert "Fewer were collected than planned" in str(study.conclusion)
+        assert study.conclusion.verdict == "inconclusive"
 
 
 def test_the_order_of_evidence_does_not_matter():

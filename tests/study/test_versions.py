@@ -211,6 +211,33 @@ def test_holding_back_late_is_said_and_the_mended_model_still_clears_its_failure
     assert "had been seen" in repr(study)
 
 
+def test_holding_back_gives_a_doubt_only_if_it_helps_the_verdict():
+    real = log(0)
+    real.loc[real["run"] >= 15, "wait"] += 4
+    for reach, counts_as in ((1, "a pass with a doubt"), (0.02, "not shown")):
+        study = vv.Study(threshold=0.05)
+        jobs.set_data(workings(study), log(1), real, run="run")
+        type_in(study, lower=-reach, upper=reach)
+        assert study.evidence[0].outcome == "inconclusive"
+        study.hold_back()
+        jobs.commit(workings(study))
+        assert study.to_frame()["counts_as"].tolist() == [counts_as]
+        said = repr(study) + " ".join(study.evidence[0].warnings)
+        assert ("those data are left out" in said) == ("was changed" in said) == (reach == 1)
+
+
+def test_a_pass_does_not_vouch_for_data_that_were_put_in_its_place():
+    study = live(log(1))
+    sides = south_by_run(log(1)), south_by_run(log(0))
+    study.add(vv.interval_test(*sides, lower=-1, upper=1), element="Own")
+    jobs.set_data(workings(study), log(1), log(0), run="run")
+    assert study.conclusion.verdict == "valid"
+    jobs.set_data(workings(study), log(2, south=3), log(0), run="run")
+    study = reopened(study)
+    assert study.conclusion.verdict == "inconclusive"
+    assert "data were changed after this was added" in repr(study)
+
+
 def test_a_row_that_was_opened_in_another_panel_is_opened_again():
     check = vv.Check("Long waits", "wait", statistic=0.9, by="site", lower=-1, upper=1)
     study = started(log(1, south=3), check)

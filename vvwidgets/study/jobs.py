@@ -64,6 +64,10 @@ def set_data(
     job.is_example = is_example
     if job.held:
         holding.sides(job, job.current)
+    if old and (before := old.fingerprints(old.current)) != job.fingerprints(job.current):
+        for entry in record.evidence:
+            if (origin := origin_of(entry)).version == record.version:
+                origin.data = origin.data or before
     record.job = job
     record.changed()
 

@@ -68,6 +68,13 @@ class Record:
     def is_outdated(self, entry: Evidence) -> bool:
         return 0 < origin_of(entry).version < self.version
 
+    def is_on_other_data(self, entry: Evidence) -> bool:
+        """Tell whether the files of its version have been replaced since it was added."""
+        origin, job = origin_of(entry), self.job
+        return bool(
+            job and origin.data not in ("", job.fingerprints(job.versions[origin.version - 1]))
+        )
+
     def forget(self, entry: Evidence) -> None:
         """Drop what was worked out from an entry that has been rewritten."""
         self.questions.pop(entry, None)

@@ -81,7 +81,7 @@ def _written(record: Record, entry: Evidence) -> str:
 
 
 def _origin(entry: Evidence) -> dict[str, Any]:
-    return {name: encode(value) for name, value in vars(origin_of(entry)).items()}
+    return {name: encode(value) for name, value in vars(origin_of(entry)).items() if value != ""}
 
 
 def _stored(entry: Evidence, datasets: Datasets) -> dict[str, Any]:
@@ -151,7 +151,8 @@ def restore(stored: dict[str, Any], datasets: Datasets, *, has_basis: bool = Tru
     origin = Origin(int(is_about_the_model(call)))
     if found := stored.get("origin"):
         settings = typed(decode(found["settings"]), dict)
-        origin = Origin(typed(found["version"], int), typed(found["is_final"], bool), settings)
+        version, is_final = typed(found["version"], int), typed(found["is_final"], bool)
+        origin = Origin(version, is_final, settings, typed(found.get("data", ""), str))
     return Evidence(
         **{name: typed(stored[name], str) for name in _TEXTS},
         accepted=typed(stored["accepted"], bool | None),

@@ -21,7 +21,12 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.simulate.scorecard import logged_runs, validate
 from vvwidgets.study import jobs, recording
 from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of, recorded_basis
-from vvwidgets.study.entries.submission import Submission, check_by_check, submission_of
+from vvwidgets.study.entries.submission import (
+    PANEL_CAUTIONS,
+    Submission,
+    check_by_check,
+    submission_of,
+)
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.record import Record
 from vvwidgets.study.saving.datasets import Datasets
@@ -142,10 +147,12 @@ def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evi
     if call.function is validate and before.run != version.run:
         options["run"] = job.options["run"]
     result = replace(call, data=data, options=options).run()
-    late = tuple(doubt for doubt in recorded_basis(entry).doubts if doubt.startswith(CHANGED_LATE))
+    # A new version washes away no caution, unless more runs may have made up a shortfall.
+    lasting = CHANGED_LATE if len(data["model"]) > len(call.data["model"]) else PANEL_CAUTIONS
+    cautions = tuple(doubt for doubt in recorded_basis(entry).doubts if doubt.startswith(lasting))
     new_entry = recording.entry_of(
         record,
-        Submission(result, call_of(result), cautions=late, is_example=job.is_example),
+        Submission(result, call_of(result), cautions=cautions, is_example=job.is_example),
         datasets,
         element=entry.element,
         condition=entry.condition,

@@ -15,13 +15,15 @@ OUTCOMES = ("passed", "failed", "inconclusive")
 _OF_THE_INPUTS = ("fit_inputs", "check_stream", "queue_means", "queue_exercise")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Origin:
     """`version` counts from 1, or is 0 if not about the model. `settings` are a panel's."""
 
     version: int = 1
     is_final: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
+    data: str = ""
+    """The fingerprints of its version's tables, noted only once others were put in their place."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.results import Claim, claims_of
@@ -12,11 +13,10 @@ def count_looks(question: Question, questions: Sequence[Question]) -> int:
     """Count this try and those before it. Withdrawing or relabelling one does not undo it."""
     assert question.claim
     tries: list[Question] = []
-    is_earlier = True
-    for other in questions:
-        is_earlier = is_earlier and other.entry is not question.entry
+    # A try that came after the pass gave that pass no second chance.
+    for other in takewhile(lambda other: other.entry is not question.entry, questions):
         claim = other.claim
-        if not claim or claim.outcome == "passed" or other.entry is question.entry:
+        if not claim or claim.outcome == "passed":
             continue
         if (claim.statistic, claim.condition) != (
             question.claim.statistic,
@@ -26,8 +26,7 @@ def count_looks(question: Question, questions: Sequence[Question]) -> int:
         change = question.novelty_since(other)
         # Fresh data after a failure are those of a corrected model, which starts anew.
         is_retry = (
-            is_earlier
-            and (change, claim.outcome) == ("fresh", "inconclusive")
+            (change, claim.outcome) == ("fresh", "inconclusive")
             and other.key == question.key
             and question.is_as_strict_as(other)
         )

@@ -12,6 +12,9 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result, workings
 from vvwidgets.core.scorecard.card import Scorecard
 
+PANEL_CAUTIONS = (CHANGED_LATE, "Fewer were collected than planned", "Still as in the paper")
+_CONDITION = "Condition: "
+
 
 @dataclass(frozen=True)
 class Submission:
@@ -39,11 +42,11 @@ def submission_of(source: object) -> Submission:
     if isinstance(source, Submitter):
         return source._submission()  # noqa: SLF001
     if isinstance(source, Result):
-        # A panel's result carries this caution only among the notes of its call.
+        # A panel's result carries its cautions and its condition only in the notes of its call.
         notes = call.notes if (call := call_of(source)) else ()
-        return Submission(
-            source, call, cautions=tuple(n for n in notes if n.startswith(CHANGED_LATE))
-        )
+        conditions = (n.removeprefix(_CONDITION) for n in notes if n.startswith(_CONDITION))
+        cautions = tuple(n for n in notes if n.startswith(PANEL_CAUTIONS))
+        return Submission(source, call, condition=next(conditions, ""), cautions=cautions)
     raise InputError(f"Add a result or a panel, not a {type(source).__name__}.")
 
 

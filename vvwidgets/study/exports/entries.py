@@ -1,19 +1,29 @@
 """One piece of evidence, as a report tells it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from vvwidgets.core import text
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.measuring import SIDES
+from vvwidgets.study import jobs
 from vvwidgets.study.entries.evidence import Evidence
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Picture, Points, Table
 from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, means_of, table_of_lines
 from vvwidgets.study.judging.findings import Finding
 from vvwidgets.study.record import Record
+from vvwidgets.study.versioning.cuts import row_behind
 
 _MOST_ROWS = 11
 _NO_REASON = "No reason was recorded."
+_OF_RUNS = (
+    "Each run or day gives one mean, so a busy one counts no more than a quiet one. The "
+    "scorecard's own checks count every row, and so their means may differ from these."
+)
 
 
 def day_of(time: str) -> str:
@@ -54,6 +64,26 @@ def _about_checks(card: Scorecard) -> Iterator[Block]:
             yield Paragraph(check.note or _NO_REASON, f"Why this range{of}{allowed}:")
 
 
+def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> str:
+    sizes, data = means.sizes_in_words, entry.data
+    nouns = {side: getattr(data.get(side), "attrs", {}).get("each") for side in SIDES}
+    names = (getattr(data.get(side), "name", None) for side in ("reference", "model"))
+    said = "The mean" + next((f" of {name}" for name in names if name), "")
+    with suppress(InputError):
+        card = None if any(nouns.values()) else jobs.scorecard_of(record)
+        if card and (row := row_behind(data, card)):
+            nouns = {log.name: log.noun for log in workings(card).logs.sides}
+            said = f"The scorecard's row “{row.name}”"
+    if means.pairs and nouns["reference"]:
+        sizes = f"{text.count(means.pairs.n, nouns['reference'])}, in pairs"
+    elif not means.pairs and any(nouns.values()):
+        sizes = " and ".join(
+            f"{text.count(sample.n, nouns[side] or 'row')} of the {side}"
+            for side, sample in means.samples.items()
+        )
+    return f"{said}, over {sizes}."
+
+
 def entry_blocks(
     record: Record, number: int, findings: list[Finding], counts_as: str
 ) -> Iterator[Block]:
@@ -70,9 +100,9 @@ def entry_blocks(
         is_changed = entry.outcome != "inconclusive" and not counts_as.startswith(entry.outcome)
         was = f" It was recorded as {entry.outcome}." * (bool(findings) and is_changed)
         if means := means_of(entry):
-            names = (getattr(entry.data.get(side), "name", None) for side in ("reference", "model"))
-            of = next((f" of {name}" for name in names if name), "")
-            yield Paragraph(f"The mean{of}, over {means.sizes_in_words}.", "What was compared:")
+            yield Paragraph(_about_means(record, entry, means), "What was compared:")
+        if any("each" in getattr(side, "attrs", ()) for side in entry.data.values()):
+            yield Paragraph(_OF_RUNS, look="small")
         yield Paragraph(f"{entry.summary}{was}", f"{capitalized(counts_as)}.")
         if any("Model" in line.cells for line in lines):
             yield table_of_lines(lines, ["Condition"])

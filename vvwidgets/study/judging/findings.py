@@ -22,6 +22,7 @@ Status: TypeAlias = Literal[
 
 ON_CALIBRATION = "It rests on data that were used for calibration."
 _SAME_SIDES = "The model's data are the reference's own."
+_OTHER_DATA = "The study's data were changed after this was added, so it is about the old data."
 _UNCONFIRMED = "Its verdict is valid, but its data are not enough to establish that."
 _MOST_RISK = 0.5
 
@@ -169,6 +170,8 @@ def _doubts(record: Record, question: Question, *, is_confirmed: bool) -> tuple[
         doubts.append(
             f"With β = {risk_of(claim):g}, a model at the limit passes more often than not."
         )
+    if record.is_on_other_data(question.entry):
+        doubts.append(_OTHER_DATA)
     if record.uses_calibration(question.entry):
         doubts.append(ON_CALIBRATION)
     return tuple(dict.fromkeys(doubts))

@@ -21,7 +21,7 @@ from vvwidgets.core.scorecard.check import Check, as_dict
 _FEWEST_TO_PACK = 200
 _PACKED_AS = {"float": "<f8", "int": "<i8", "bool": "|b1", "date": "<i8", "coded": "<i4"}
 # What the reader noted, and what a result that is computed again would otherwise lack.
-_ATTRS = ("unit", "units", "cautions", "report", "reading", "grouping", "left_out")
+_ATTRS = ("unit", "units", "cautions", "report", "reading", "grouping", "left_out", "each")
 
 
 def typed(value: Any, kind: Any) -> Any:

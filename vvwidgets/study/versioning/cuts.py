@@ -66,16 +66,16 @@ class Cut:
         new = table if isinstance(old, pd.DataFrame) else table.iloc[:, 0].rename(old.name)
         new.attrs = {key: old.attrs[key] for key in ("unit", "units") if key in old.attrs}
         if self.is_by_run:
-            new.attrs |= left_out_of(self._chosen(log)[1])
+            new.attrs |= attrs_of_means(self._chosen(log)[1], log)
         if cautions := log.table.attrs.get("cautions"):
             new.attrs["cautions"] = cautions
         return new
 
 
-def left_out_of(rows: pd.DataFrame) -> dict[str, int]:
-    """Return the attrs for the means of these rows, in which a missing value no longer shows."""
+def attrs_of_means(rows: pd.DataFrame, log: Log) -> dict[str, Any]:
+    """Return what the runs' means no longer show: what each stands for, and any missing values."""
     n = int(rows.isna().any(axis=1).sum())
-    return {"left_out": n} if n else {}
+    return {"each": log.noun} | ({"left_out": n} if n else {})
 
 
 def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
@@ -103,14 +103,19 @@ def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
 
 def from_row(data: dict[str, Any], old: Scorecard, new: Scorecard) -> dict[str, Any] | None:
     """If the data are those with which a row opens in another panel, return the new row's."""
-    rows = {row.name: row for row in workings(new).rows}
-    for row in workings(old).rows:
-        was = _opened(row)
-        if was and all(_is_sample(data.get(side), was[side]) for side in was):
-            now = _opened(rows[row.name]) if row.name in rows else {}
-            if not now:
-                raise InputError(f"The new version has too few data for {row.name}.")
-            return {side: _like(data[side], now[side]) for side in now}
+    if (was := row_behind(data, old)) is None:
+        return None
+    now = next((_opened(row) for row in workings(new).rows if row.name == was.name), {})
+    if not now:
+        raise InputError(f"The new version has too few data for {was.name}.")
+    return {side: _like(data[side], now[side]) for side in now}
+
+
+def row_behind(data: dict[str, Any], card: Scorecard) -> Row | None:
+    for row in workings(card).rows:
+        given = _opened(row)
+        if given and all(_is_sample(data.get(side), given[side]) for side in given):
+            return row
     return None
 
 
@@ -130,7 +135,7 @@ def _like(old: Any, values: Any) -> Any:
     if not isinstance(old, pd.Series):
         return values
     new = pd.Series(values, name=old.name)
-    new.attrs = {key: old.attrs[key] for key in ("unit", "cautions") if key in old.attrs}
+    new.attrs = {key: old.attrs[key] for key in ("unit", "cautions", "each") if key in old.attrs}
     return new
 
 

@@ -95,6 +95,9 @@ class Job:
     def layout_key(self, version: Version) -> str:
         return repr((version.run, self.run, version.time, self.time, self.paired))
 
+    def fingerprints(self, version: Version) -> str:
+        return f"{version.source.fingerprint} {self.reference.fingerprint}"
+
     def data_key(self, version: Version) -> str:
         held = len(self.held.labels) if self.held else 0
-        return f"{version.source.fingerprint} {self.reference.fingerprint} {held}"
+        return f"{self.fingerprints(version)} {held}"

@@ -12,6 +12,9 @@ from vvwidgets.study.versioning.job import Job, Sighting, Version, Watch
 
 _UNLIMITED = (-math.inf, math.inf)
 _WAS = {"passed": "it had passed", "failed": "it had failed", "inconclusive": "it was undecided"}
+_HELD_BACK = "some of the real data were held back"
+_FITTED = "A check that is fitted to its result proves little."
+_LEFT_OUT = "The model is the same, so it may look better only because those data are left out."
 
 
 def sightings(job: Job, version: Version, card: Scorecard) -> list[Sighting]:
@@ -101,7 +104,7 @@ def changes(old: Sighting, new: Sighting) -> list[str]:
         "what it measures was changed": _setting(old)[0] != _setting(new)[0],
         "the runs, the time or the pairing were changed": old.layout != new.layout,
         "its data were changed": files[0] != files[1],
-        "some of the real data were held back": held[0] != held[1],
+        _HELD_BACK: held[0] != held[1],
     }
     return [change for change, is_made in said.items() if is_made]
 
@@ -110,15 +113,25 @@ def softened(watch: Watch) -> list[Sighting]:
     """Going back to what was first asked gives no doubt, though the record keeps the detour."""
     if watch.earlier and not changes(watch.earlier[0], watch.latest):
         return []
-    return [old for old in watch.earlier if is_softened(old, watch.latest)]
+    now = watch.latest
+    return [
+        old
+        for old in watch.earlier
+        if is_softened(old, now) and (changes(old, now) != [_HELD_BACK] or _gained(old, now))
+    ]
+
+
+def _gained(old: Sighting, new: Sighting) -> bool:
+    """Holding days back is what we advise, and it is suspect only if it helped the verdict."""
+    return bool(set(old.unmet) - set(new.unmet)) or old.outcome == "failed" != new.outcome
 
 
 def doubts_of(watch: Watch) -> tuple[str, ...]:
     return tuple(
-        f"{CHANGED_LATE} was seen: {_WAS[old.outcome]}, and then "
-        f"{'; '.join(changes(old, watch.latest))}. A check that is fitted to its result proves "
-        "little."
+        f"{CHANGED_LATE} was seen: {_WAS[old.outcome]}, and then {'; '.join(made)}. "
+        + (_LEFT_OUT if made == [_HELD_BACK] else _FITTED)
         for old in softened(watch)[:1]
+        for made in [changes(old, watch.latest)]
     )
 
 
@@ -137,4 +150,5 @@ def history_of(name: str, watch: Watch) -> list[str]:
         f"“{name}” was changed after {_WAS[old.outcome]}: {'; '.join(made)}."
         for old in watch.earlier
         if (made := changes(old, watch.latest))
+        and (made != [_HELD_BACK] or _gained(old, watch.latest))
     ]

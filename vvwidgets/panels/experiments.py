@@ -5,6 +5,8 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, get_args
 
+import pandas as pd
+
 from vvwidgets import examples
 from vvwidgets.core import text
 from vvwidgets.core.calls import Call
@@ -47,6 +49,16 @@ _EXAMPLE = {"arrival_rate": (0.45, 0.6), "service_time": (0.9, 1.1), "variabilit
 def _check_factors(name: str, factors: Any) -> dict[str, Any]:
     as_factors(factors)
     return dict(factors)
+
+
+class _Recorded:
+    """An experiment whose runs come from a study."""
+
+    def __init__(self, runs: pd.DataFrame) -> None:
+        self.runs, self.n_runs, self.n_missing = runs, len(runs), 0
+
+    def finish(self, progress: Progress) -> pd.DataFrame:
+        return self.runs
 
 
 class SensitivityPanel(Panel[Explored]):
@@ -116,7 +128,7 @@ class SensitivityPanel(Panel[Explored]):
     ) -> None:
         super().__init__()
         self._workers = workers, executor
-        self._experiments: dict[str, Experiment] = {}
+        self._experiments: dict[str, Experiment | _Recorded] = {}
         self._outputs: list[str] = []
         self._lay_out()
         with self._opening():
@@ -208,7 +220,21 @@ class SensitivityPanel(Panel[Explored]):
         with self._edit():
             self._experiment().finish(progress)
 
-    def _experiment(self) -> Experiment:
+    def _so_far(self) -> dict[str, Any]:
+        """Runs are not kept, since the model may have been edited. The seed gives them again."""
+        return {"seed": self._seed}
+
+    def _go_on_from(self, kept: dict[str, Any]) -> None:
+        self._seed, self._experiments = kept["seed"], {}
+
+    def _take_runs(self, runs: pd.DataFrame) -> None:
+        """Let recorded runs stand for those that the present settings need."""
+        with self._edit():
+            waiting = self._experiment()
+            key = next(key for key, found in self._experiments.items() if found is waiting)
+            self._experiments[key] = _Recorded(runs)
+
+    def _experiment(self) -> Experiment | _Recorded:
         factors = as_factors(self.factors)
         replications = (self.replications, self.replications, 1, None)[self.step]
         corners: Design = (

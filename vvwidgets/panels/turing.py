@@ -118,6 +118,26 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         self._dealt = getattr(self, "_dealt", -1) + 1
         self._downloads.value = ""
 
+    def _so_far(self) -> dict[str, Any]:
+        """Return plain data from which `_go_on_from` deals the same cards, with the answers."""
+        return {
+            "seed": self._seed,
+            "dealt": self._dealt,
+            "answers": {judge: list(given) for judge, given in self._answers.items()},
+            "current": list(self._current),
+            "judge": self._judge.value,
+            "is_revealed": self._is_revealed,
+        }
+
+    def _go_on_from(self, kept: dict[str, Any]) -> None:
+        self._seed, self._dealt, self._is_revealed = (
+            kept["seed"],
+            kept["dealt"],
+            kept["is_revealed"],
+        )
+        self._answers, self._current = dict(kept["answers"]), list(kept["current"])
+        self._judge.value = kept["judge"]
+
     def _lay_out(self) -> None:
         self._setup = controls.Row(
             self._number_box("Cards", "n_cards"),
@@ -145,12 +165,13 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             )
         }
         forms = controls.dropdown("Show as", {"plot": "Plots", "table": "Tables"})
+        self._judging = controls.Row(self._judge, self._bind(forms, "form"))
         self._arrange(
             "Real or simulated?",
             "Someone who knows the system judges each record, and says why. If the two can be told "
             "apart, the reasons show what the model lacks.",
             self._setup,
-            controls.Row(self._judge, self._bind(forms, "form")),
+            self._judging,
             self._card,
             below=[self._guessing, controls.Row(*self._buttons.values()), self._downloads],
         )
@@ -170,7 +191,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         return Call(turing_deck, self._data, options | fixed)
 
     def _deck(self) -> TuringDeck:
-        return self._memo(self._deck_call().run, self._data, self._dealt)
+        return self._memo(self._deck_call().run, self._data, self._seed, self._dealt)
 
     def _guess(self, source: str) -> None:
         if len(self._current) < self.n_cards:

@@ -8,10 +8,11 @@ from scipy import stats
 
 import vvwidgets as vv
 from tests.helpers import User
-from vvwidgets.core.results import sentence_of
+from vvwidgets.core.results import sentence_of, workings
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.panels.workbench.app import App
 from vvwidgets.panels.workbench.questions import QUESTIONS
+from vvwidgets.study import exports
 from vvwidgets.study.study import to_bytes
 
 pytestmark = pytest.mark.usefixtures("without_layout", "drafts")
@@ -332,12 +333,88 @@ def test_sensitivity_evidence_reopens_with_its_result(opened):
     asked(user, "SensitivityPanel").run(progress=False)
     user.click("Add to the study")
     entry, panel = reopened_entry(user)
-    assert entry.summary in user.text
-    panel.run(progress=False)
     assert sentence_of(panel.result) == entry.summary
+    # A file holds no function, so the recorded runs have to do.
     fresh = reopened(user, opened)
-    reopened_entry(fresh)
-    assert "this is what was recorded" in fresh.text
+    _, panel = reopened_entry(fresh)
+    assert panel.result.to_frame().equals(entry.result.to_frame())
+    fresh.set("Raising it should", "Raise the output")
+    assert panel.result.contradictions == ["staff"]
+    fresh.set("Replications", "3")
+    fresh.click("Run 9 times")
+    assert "not the function of this version" in fresh.text
+
+
+@pytest.mark.parametrize("name", ["sweep", "extreme_conditions", "risk_analysis"])
+def test_experiments_from_a_script_reopen_on_their_runs(opened, name):
+    study, options = vv.Study(), {"factor": "b"} if name == "sweep" else {}
+    factors = {"a": (0.0, 1.0), "b": (2.0, 3.0)}
+    found = getattr(vv, name)(lambda rng, a, b: a * b + rng.normal(), factors, **options)
+    study.add(found, element="Response")
+    _, panel = reopened_entry(User(opened(vv.Workbench(study=study))))
+    assert panel.result.to_frame().equals(found.to_frame())
+
+
+def test_a_turing_test_goes_on_after_a_reload_and_its_evidence_reopens(judged, opened):
+    cards = asked(judged, "TuringPanel").result.cards
+    judged.set("Reason", "Too smooth")
+    for _ in range(5):
+        judged.click("Simulated")
+    user = reopened(judged, opened)
+    panel = asked(user, "TuringPanel")
+    assert np.array_equal(panel.result.cards, cards)
+    assert "Card 6 of 12" in user.text
+    for _ in range(7):
+        user.click("Real")
+    user.click("Reveal")
+    user.click("Add to the study")
+    user = reopened(user, opened)
+    entry, panel = reopened_entry(user)
+    assert sentence_of(panel.result) == entry.summary
+    assert "Too smooth" in user.text
+    user.panel.study.add_version(FILES["model_v2"])
+    asked(user, "TuringPanel")
+    assert "dealt again" in user.text
+    assert "Card 1 of 12" in user.text
+
+
+def test_a_code_is_no_measure_and_a_few_whole_numbers_come_last(opened):
+    def ships(seed):
+        rng = np.random.default_rng(seed)
+        whole = {key: rng.integers(1, 4, 60) for key in ("ship_type", "berthNo", "cranes")}
+        return pd.DataFrame(whole | {"prototype": rng.integers(0, 900, 60), "wait": rng.random(60)})
+
+    user = User(opened(vv.Workbench(ships(0), ships(1))))
+    assert [c.measure for c in user.panel.study.scorecard.checks] == ["prototype", "wait", "cranes"]
+    asked(user, "ComparisonPanel")
+    user.set("Rows", "ship_type is 2")
+
+
+def test_the_means_of_runs_are_set_beside_the_scorecard_s(opened):
+    # Ten busy days at 20 and ten quiet ones at 10 average 15 by day, and 17.5 by row.
+    days = np.repeat(np.arange(20), [30, 10] * 10)
+    real = pd.DataFrame({"run": days, "wait": 20.0 - 10 * (days % 2)})
+    user = User(opened(vv.Workbench(calls(0), real)))
+    asked(user, "IntervalPanel")
+    user.set("Acceptable error", "9")
+    assert re.search(r"against 15(\.0+)? here.*scorecard does, gives \S+ against 17.5", user.text)
+    user.click("Add to the study")
+    study = reopened(user, opened).panel.study
+    study.add_version(calls(2).query("run < 15"))
+    report = exports.markdown(workings(study))
+    assert "over 15 runs of the model and 20 runs of the reference" in report
+    assert "a busy one counts no more" in report
+
+
+def test_the_plan_and_the_report_explain_their_terms(judged):
+    judged.click("Plan")
+    judged.set("Explain the terms", True)
+    judged.panel._pages["Plan"].step = 3
+    assert "<dt>" in judged.html
+    assert "no special terms" not in judged.html
+    judged.click("Export")
+    judged.set("Explain the terms", True)
+    assert "<dt>Coverage" in judged.html
 
 
 def test_coverage_shows_what_was_checked_and_the_record_explains_its_terms(judged):

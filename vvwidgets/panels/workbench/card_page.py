@@ -53,7 +53,7 @@ class _Card(ScorecardPanel):
     def __init__(self, bench: Bench, changed: Callable[[Board], None]) -> None:
         self._bench, self._changed = bench, changed
         kept, asked = bench.kept("card"), bench.asked
-        is_new = not asked["checks"] and "unfinished" not in kept
+        self._is_new = is_new = not asked["checks"] and "unfinished" not in kept
         if is_new:
             asked["checks"] = None
         super().__init__(*bench.tables, **asked)
@@ -69,6 +69,10 @@ class _Card(ScorecardPanel):
             board.opened = tuple(kept.get("opened", board.opened))
             board.is_guessed = bool(kept.get("is_guessed"))
             board.notice *= not self._bench.asked["checks"]
+            if self._is_new:
+                guessed = {check.measure: check for check in board.checks}
+                keys = intake.likely_measures(board.tables, guessed)
+                board.checks = tuple(guessed[key] for key in keys)
         super()._mirror()
 
     def _compute(self) -> Scorecard:

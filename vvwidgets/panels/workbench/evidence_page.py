@@ -14,6 +14,7 @@ from vvwidgets.panels.export import data_url
 from vvwidgets.panels.scorecard.editor import select
 from vvwidgets.panels.workbench import questions
 from vvwidgets.panels.workbench.page import Act, Page, card, replace_children, words
+from vvwidgets.panels.workbench.reopening import on_entry
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
 from vvwidgets.study.entries.evidence import OUTCOMES, Evidence
@@ -97,7 +98,7 @@ class EvidencePage(Page):
         about = f"Evidence {number}, on {entry.element}{f' in {version}' * bool(version)}."
         try:
             model = None if record.is_outdated(entry) else record.model
-            panel = questions.on_entry(entry, jobs.settings_of(record, entry), model)
+            panel = on_entry(entry, jobs.settings_of(record, entry), model)
         except (InputError, TypeError):
             panel = None
         if panel is None:
@@ -106,8 +107,8 @@ class EvidencePage(Page):
         else:
             questions.embed(panel, is_example=self._bench.is_example)
             about += " Changes here do not alter the record."
-            if type(panel).__name__ == "SensitivityPanel":  # It waits to be run again.
-                about += f" This was recorded. {entry.summary}"
+            if not questions.shows_result(panel) or sentence_of(panel.result) != entry.summary:
+                about += f" The panel does not show quite what was recorded: {entry.summary}"
         back = self._button("Back to the list", partial(replace_children, self._reopened))
         replace_children(self._reopened, controls.Row(back, words(about)), panel)
 

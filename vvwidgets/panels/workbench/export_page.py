@@ -1,6 +1,7 @@
 """The study's name and author, its report, and its file."""
 
 import io
+import re
 import zipfile
 from collections.abc import Mapping
 from functools import partial
@@ -34,6 +35,12 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
 def _link(name: str, content: bytes, what: str) -> str:
     link = download_link(f"Download {name}", name, content, "application/octet-stream")
     return f'<p class="vv-download">{link} {what}</p>'
+
+
+def _framed(report: str) -> str:
+    """No browser shows the words inside the frame's tags, but “Explain the terms” reads them."""
+    said = re.sub(r"<[^>]+>", " ", report.partition("</style>")[2].partition("<h2>Appendix")[0])
+    return f'<iframe title="The report" sandbox srcdoc="{escape(report)}">{said}</iframe>'
 
 
 class ExportPage(Page):
@@ -111,9 +118,7 @@ class ExportPage(Page):
                 conclusion = study.conclusion
                 self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
                 report = exports.report(self._bench.record)
-                self._preview.value = (
-                    f'<iframe title="The report" sandbox srcdoc="{escape(report)}"></iframe>'
-                )
+                self._preview.value = _framed(report)
                 self._report.value = _link("report.html", report.encode(), "for the sponsor")
                 self._study.value = _link("study.json", to_bytes(study), "to go on with later")
                 self._made_for = work

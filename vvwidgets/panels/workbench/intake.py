@@ -1,9 +1,12 @@
-"""Reads dropped files, and guesses which is the model's and which columns belong together."""
+"""Reads dropped files, and guesses which is the model's and what their columns are for."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.scorecard.log import RUN_NAMES, is_label
@@ -21,6 +24,37 @@ from vvwidgets.panels.scorecard.columns import SPAN
 
 _MODEL_FILE = re.compile(r"sim|model|pred|forecast|(\b|_)(runs?|v\d+)(\b|_)", re.IGNORECASE)
 _REAL_FILE = re.compile(r"real|obs|actual|measured|gauge|ref|system|(\b|_)log", re.IGNORECASE)
+_CODE = re.compile(
+    r"(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|no|code|type|kind|class|category|group|priority|zone)$"
+)
+_MOST_LEVELS = 12
+_ROWS_LOOKED_AT = 20_000
+
+
+def _whole_numbers(table: pd.DataFrame, key: Any) -> pd.Series | None:
+    column = table[key].head(_ROWS_LOOKED_AT).dropna()
+    return column if column.dtype.kind in "iuf" and (column % 1 == 0).all() else None
+
+
+def is_code(table: pd.DataFrame, key: Any) -> bool:
+    is_named_so = _CODE.search(str(key)) and _whole_numbers(table, key) is not None
+    return bool(is_named_so) or is_label(table, key)
+
+
+def _may_be_code(table: pd.DataFrame, key: Any) -> bool:
+    column = _whole_numbers(table, key)
+    return column is not None and column.nunique() <= min(_MOST_LEVELS, len(column) / 2)
+
+
+def likely_measures(tables: Sequence[pd.DataFrame], keys: Iterable[Any]) -> list[Any]:
+    """Leave out what is named as a code. A few whole numbers may be a count, so they go last."""
+
+    def in_all(test: Any, key: Any) -> bool:
+        return all(key in table and test(table, key) for table in tables)
+
+    found = list(keys)
+    found = [key for key in found if not in_all(is_code, key)] or found
+    return sorted(found, key=lambda key: in_all(_may_be_code, key))
 
 
 @dataclass(frozen=True)
@@ -46,7 +80,7 @@ class _Side:
         self.measures = [
             name
             for name in self.table.numeric
-            if name not in self.stamps and not is_label(frame, name)
+            if name not in self.stamps and not is_code(frame, name)
         ]
 
     @property

@@ -38,7 +38,7 @@ from vvwidgets.study.study import Study
 _STEPS = ("Scorecard", "Plan", "Questions", "Evidence", "Coverage", "Export", "Versions")
 _TABS = ("Scorecard", "Versions", "Questions", "Plan", "Evidence", "Coverage", "Export")
 _OF_THE_RECORD = ("Versions", "Evidence", "Coverage", "Export")
-_OF_WORDS = ("Versions", "Evidence")
+_OF_WORDS = ("Versions", "Evidence", "Export")
 _REST_SECONDS = 1.0
 _STYLE = files("vvwidgets.panels.workbench").joinpath("workbench.css").read_text(encoding="utf-8")
 

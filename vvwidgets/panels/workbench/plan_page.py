@@ -21,7 +21,8 @@ class PlanPage(MethodPanel):
         self._bench, self._ask, self._recommended = bench, ask, controls.Row()
         super().__init__(study=bench.study)
         self._opener = ask
-        self.children = (*self.children, self._recommended)
+        at = self.children.index(self._footer)
+        self.children = (*self.children[:at], self._recommended, *self.children[at:])
         kept = bench.kept("plan")
         with self._edit():
             if bench.has_data:

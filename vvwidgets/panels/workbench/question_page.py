@@ -230,10 +230,25 @@ class QuestionPage(Page):
             self._bench.on_setting()
 
         panel.observe(keep, questions.settings_in(panel))
+        # A judge's answers are about one deck, and other data would deal another.
+        dealt_from = f"{self._bench.data_key} {self._bench.asked['nan_policy']}"
+        before = kept.get("progress", {})
+        if kept.get("progress of") != dealt_from:
+            if before.get("answers") or before.get("current"):
+                notes.append("The data have changed, so the cards were dealt again.")
+            before = {}
+
+        def keep_progress(progress: dict[str, Any]) -> None:
+            kept.update({"progress": progress, "progress of": dealt_from})
+            self._bench.on_setting()
+
+        questions.follow_progress(panel, before, keep_progress)
         self._panels[place, layout] = panel, notes
 
     def _add(self) -> None:
         panel = self.panel if questions.shows_result(self.panel) else None
         for entry in self._form.add(self._bench.study, panel):
             settings = {"panel": self._name, "traits": questions.traits_of(self.panel)}
+            if self._name == "SensitivityPanel":  # Its seed, for any further runs.
+                settings["progress"] = questions.progress_of(self.panel)
             jobs.keep_settings(self._bench.record, entry, settings)

@@ -9,7 +9,6 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.calls import call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
@@ -18,7 +17,6 @@ from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.workbench.page import within
 from vvwidgets.panels.workbench.samples import Samples
-from vvwidgets.study.entries.evidence import Evidence
 from vvwidgets.study.saving.encoding import decode, encode
 
 QUESTIONS = {
@@ -46,21 +44,6 @@ _OF_ONE_SIDE = (
     "OutputPanel",
     "TechniquePanel",
 )
-_PANEL_OF = {
-    "validate": "ScorecardPanel",
-    "interval_test": "IntervalPanel",
-    "range_of_accuracy": "AccuracyPanel",
-    "validity_domain": "DomainPanel",
-    "compare": "ComparisonPanel",
-    "reference_distribution": "ReferencePanel",
-    "behavior": "BehaviorPanel",
-    "trace_test": "TracePanel",
-    "apply_technique": "TechniquePanel",
-    "fit_inputs": "InputPanel",
-    "check_stream": "InputPanel",
-    "check_input": "InputPanel",
-    "batch_means": "OutputPanel",
-}
 
 
 def panel_class(name: str) -> Any:
@@ -136,28 +119,6 @@ def on_model(model: Callable[..., Any], factors: Mapping[str, Any], rng: Any = N
     return panel_class("SensitivityPanel")(run, factors, rng=rng)
 
 
-def on_entry(entry: Evidence, kept: Mapping[str, Any], model: Any) -> Any:
-    """Build the panel behind an entry on the entry's own data. A review has none."""
-    call = call_of(entry)
-    name = kept.get("panel") or (call and _PANEL_OF.get(call.function.__name__))
-    if name == "SensitivityPanel" and model and "factors" in kept["traits"]:
-        panel = on_model(model, kept["traits"]["factors"], rng=entry.settings.get("rng"))
-        restore(panel, kept["traits"])
-        return panel
-    if call is None or name not in (*_PANEL_OF.values(), "PlaybackPanel"):
-        return None
-    kind = panel_class(str(name))
-    taken = inspect.signature(kind).parameters
-    options = {key: value for key, value in call.options.items() if key in taken}
-    options |= {key: value for key, value in call.data.items() if key in taken}
-    if (first := next(iter(taken))) not in options:
-        options[first] = next(iter(call.data.values()))
-    panel = kind(**options)
-    last = {"step": 5} if name == "IntervalPanel" else {}
-    restore(panel, kept.get("traits", last))
-    return panel
-
-
 def settings_in(panel: Any) -> list[str]:
     return [name for name, trait in panel.traits().items() if isinstance(trait, Setting)]
 
@@ -189,6 +150,21 @@ def restore(panel: Any, traits: Mapping[str, Any]) -> list[str]:
                     with suppress(InputError):
                         setattr(panel, name, traits[name])
     return differing()
+
+
+def progress_of(panel: Any) -> dict[str, Any]:
+    """Return the work in a panel that its settings do not hold, such as a judge's answers."""
+    return dict(panel._so_far()) if hasattr(panel, "_so_far") else {}  # noqa: SLF001
+
+
+def follow_progress(panel: Any, before: Any, keep: Callable[[dict[str, Any]], None]) -> None:
+    """Go on from any earlier progress, and tell `keep` of each step."""
+    if progress_of(panel):
+        if before:
+            with panel._edit():  # noqa: SLF001
+                panel._go_on_from(before)  # noqa: SLF001
+        panel._views.append(lambda: keep(progress_of(panel)))  # noqa: SLF001
+        keep(progress_of(panel))
 
 
 def embed(panel: Any, *, is_example: bool) -> None:

@@ -9,17 +9,18 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.scorecard.check import label_of
-from vvwidgets.core.scorecard.log import Log, is_label
+from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
 from vvwidgets.panels.scorecard.columns import Columns
+from vvwidgets.panels.workbench.intake import likely_measures
 from vvwidgets.panels.workbench.state import Focus
-from vvwidgets.study.versioning.cuts import left_out_of
+from vvwidgets.study.versioning.cuts import attrs_of_means
 
 
 def measures_in(columns: Columns) -> list[Any]:
-    """Return the numeric columns that both sides have, but for those that only number the rows."""
+    """Return the numeric columns that both sides have, but for numberings and codes."""
     shared = [key for key in columns.measures[0] if key in columns.measures[1]]
-    return [key for key in shared if not is_label(columns.logs[0].table, key)] or shared
+    return likely_measures([log.table for log in columns.logs], shared)
 
 
 class Samples:
@@ -76,16 +77,17 @@ class Samples:
 
     def means(self, keys: list[Any], by: Any = None) -> list[pd.DataFrame]:
         """Return independent observations: one for each run, or for each run and level of `by`."""
-        found, counts = [], []
+        found, counts, pooled = [], [], []
         for at, log in enumerate(self.logs):
             table = self._side(at, keys, places := self._places(log, by))
             attrs = table.attrs
+            pooled.append(table[keys[0]].mean())
             if by is not None:
                 levels = log.levels(by)
                 table[by] = np.array([*map(label_of, levels.values)])[levels.codes[places]]
                 attrs["filters"] = [f for f in attrs["filters"] if not f.startswith(f"{by} is ")]
             if log.runs:
-                attrs = attrs | left_out_of(table)
+                attrs = attrs | attrs_of_means(table, log)
                 runs = pd.Index(log.runs.values, name=str(log.run))[log.runs.codes[places]]
                 table = table.groupby(runs if by is None else [runs, by]).mean()
                 table = table if by is None else table.reset_index(by)
@@ -94,7 +96,17 @@ class Samples:
             found.append(table)
         if counts:
             self.notes.append(f"Each run gives one mean: {' and '.join(counts)}.")
+            if by is None:
+                self._compare_means(keys[0], [table[keys[0]].mean() for table in found], pooled)
         return self._aligned(found, by) if self.paired and len(found) == 2 else found
+
+    def _compare_means(self, key: Any, of_runs: list[float], of_rows: list[float]) -> None:
+        here, there = (" against ".join(map(text.rounded, means)) for means in (of_runs, of_rows))
+        if here != there:
+            self.notes.append(
+                f"A busy run counts no more than a quiet one, so “{key}” averages {here} here. "
+                f"Counting every row, as the scorecard does, gives {there}."
+            )
 
     def _aligned(self, sides: list[pd.DataFrame], by: Any) -> list[pd.DataFrame]:
         keys = [

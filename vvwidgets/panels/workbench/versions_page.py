@@ -22,7 +22,8 @@ from vvwidgets.study.judging.standing import how_entries_count
 _SHARES = {0.25: "The last quarter", 1 / 3: "The last third", 0.5: "The last half"}
 _OFFER = (
     "A model that is mended until it fits these data will fit them better than it fits the "
-    "future. Hold some days back, and check the final version on them once."
+    "future. Hold some days back, and check the final version on them once. If leaving them out "
+    "makes a verdict better, that verdict has a doubt."
 )
 
 

@@ -63,7 +63,7 @@ def run():
                 f"{ours:.0f} MB, {peer:.0f} MB",
                 at_most=2,
             )
-        for rows in (20, 200):
+        for rows in (10, 200):
             wide = pd.DataFrame(rng.normal(size=(rows, 20_000)).round(4)).add_prefix("v")
             wide.to_csv(path, index=False)
             ours, peer = seconds(

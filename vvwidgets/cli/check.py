@@ -135,9 +135,10 @@ def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
         options["timestamps"] = {name: kind for name, _, kind in pairs}
         if "" in options["timestamps"]:
             raise ValueError("--timestamps must be COLUMN=KIND, such as time=unix.")
-    table = open_table(as_sources(Path(getattr(arguments, side))), checked_options(options))
-    where = _conditions(arguments.where) | _conditions(getattr(arguments, f"{side}_where"))
     column = given("column")
+    source = as_sources(Path(getattr(arguments, side)))
+    table = open_table(source, checked_options(options), [column])
+    where = _conditions(arguments.where) | _conditions(getattr(arguments, f"{side}_where"))
     if column is not None and column.isdecimal() and column not in table.columns:
         column = int(column)
     return Choice(table, "", options, column, where, tuple(given("key") or ()), given("group"))

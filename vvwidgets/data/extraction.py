@@ -78,28 +78,35 @@ def take_sample(
         else table.find(column)
     )
     values, steps = _filtered(table, _numbers(table, name), where)
+    counts = table.columns[name].counts(values.index)
+    if not counts.any():
+        raise InputError(f'{table.name} has no column "{name}" in the blocks that were chosen.')
     flagged = table.flagged(values.index)
-    missing = values.isna()
+    missing = values.isna() & counts
     if missing.any() and nan_policy == "raise" and (must_be_complete or group is not None):
         cause = (
             f"no value ({text.count(missing.sum(), 'row')} in all). "
             'Set nan_policy="omit" to leave missing values out'
         )
         raise InputError(table.fault(name, missing.idxmax(), cause))
+    if n := int((~counts).sum()):
+        steps.append(f"Left out {text.count(n, 'row')} with no cell of their own in {name}.")
     if missing.any() and nan_policy == "omit":
         steps.append(f"Left out {text.count(missing.sum(), 'missing value')} of {name}.")
-        # Rows keep their numbers when others are left out, so that two columns stay paired.
-        is_labelled = keys or group is not None
-        values = _indexed(table, values.dropna() if is_labelled else values, keys, group).dropna()
-    else:
+        counts &= values.notna()
+    if counts.all():
         values = _indexed(table, values, keys, group)
+    elif keys or group is not None:
+        values = _indexed(table, values[counts], keys, group)
+    else:  # Rows keep their numbers when others are left out, so that two columns stay paired.
+        values = _indexed(table, values, keys, group)[counts.to_numpy()]
     used = list(dict.fromkeys([name, *filter(None, values.index.names)]))
     closes = _closes_periods(table, values)
     if group is not None:
         values, step = group_means(values, group, closes)
         steps.append(step)
     sample = values.rename(name)
-    sample.attrs.update(unit=table.columns[name].unit, rows=len(missing))
+    sample.attrs.update(unit=table.columns[name].unit, rows=len(missing) - n)
     sample.attrs.update(_selection(table, where, group))
     if closes and group is None:
         sample.attrs[_CLOSES] = True
@@ -148,7 +155,7 @@ def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple
     steps = []
     for name, wanted in (where or {}).items():
         column = table.find(name)
-        if n := int(table.columns[column].values[data.index].isna().sum()):
+        if n := int(table.columns[column].filled()[data.index].isna().sum()):
             steps.append(f"Left out {text.count(n, 'row')} with no {name}.")
         listed = wanted if isinstance(wanted, list | tuple) else [wanted]
         is_kept = _matches(table, column, listed)[data.index]
@@ -198,7 +205,8 @@ def _only_numeric(table: Table, others: list[Any]) -> str:
 
 
 def _numbers(table: Table, name: str) -> pd.Series:
-    values = table.values(name)
+    table.values(name)
+    values = table.columns[name].filled()
     if values.dtype.kind in "fiub":
         values = values.astype(float)
         if np.isinf(values).any():
@@ -212,7 +220,7 @@ def _numbers(table: Table, name: str) -> pd.Series:
 
 
 def _labels(table: Table, name: str, rows: pd.Index) -> pd.Series:
-    labels = table.columns[name].values
+    labels = table.columns[name].filled()
     problem = table.columns[name].problem
     # Labels such as 1, 2, 3a need not be numbers, but doubtful dates would pair the wrong rows.
     if problem and name in date_columns(table):
@@ -242,9 +250,9 @@ def _within(dates: pd.Series, wanted: Any) -> pd.Series:
 def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
     """Tell which rows have one of the values, which may be given as text, as on a command line."""
     column = table.columns[name]
-    values = (
-        table.values(name) if column.problem and "ambiguous" in column.problem[1] else column.values
-    )
+    if column.problem and "ambiguous" in column.problem[1]:
+        table.values(name)
+    values = column.filled()
     compared = values if values.dtype.kind in "fiuM" else values.astype(str).str.strip()
     as_written = cache(lambda: table.written(name).astype(str).str.strip().str.casefold())
     keep = pd.Series(False, values.index)
@@ -256,6 +264,7 @@ def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
             found = as_written() == str(wanted).strip().casefold()
         if not found.any():
             hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
+            hint += table.elsewhere(wanted)
             raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")
         keep |= found
     return keep

@@ -6,26 +6,29 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 
+import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.data.cells import shapes, stamps
-from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates
+from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates, with_distinct_ids
 from vvwidgets.data.cells.typed import parse_numbers
 from vvwidgets.data.formats import delimited, markup, records, stores, workbooks
 from vvwidgets.data.formats.encodings import Decoding, guess_decoding
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import TELLING_COLUMNS
+from vvwidgets.data.formats.marks import run_columns
 from vvwidgets.data.formats.sources import Source, is_line_of_numbers
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows import strays
 from vvwidgets.data.rows.blocks import find_blocks
+from vvwidgets.data.rows.remarks import describe_aside, doubts, elsewhere
 from vvwidgets.data.rows.summaries import summary_rows
-from vvwidgets.data.rows.widths import preview, require_even_rows
+from vvwidgets.data.rows.unions import unite_blocks
+from vvwidgets.data.rows.widths import require_even_rows
 
 _UNIT_IN_NAME = re.compile(r"\s*[(\[][^(\[]*[)\]]$")
 
@@ -46,6 +49,7 @@ class Table:
         self.name = source.name
         self._grid = grid = _grid(source, options)
         self.sheets = grid.sheets
+        unite_blocks(grid)
         blocks = find_blocks(grid, options)
         body = grid.body.drop(list(blocks.aside)) if blocks.aside else grid.body
         aside = blocks.aside | strays.stray_rows(grid, body, options)
@@ -82,42 +86,22 @@ class Table:
             self.add(name, Column(values))
         self.steps: list[str] = []
         self.flags: list[Flag] = []
-        self._set_aside = self._describe_aside(aside)
-        self._doubts = [
-            f"Kept {grid.place(row, 0)} as data, though it may be a summary: "
-            f"{preview(body.loc[row].tolist())}"
-            for row in doubtful[:5]
-        ]
-        if not grid.layout.names and (len(converted) > 1 or shapes.label(body.iloc[0, 0]) == "0"):
+        self._aside, self._set_aside = aside, describe_aside(grid, aside)
+        self._doubts = doubts(grid, body, blocks, doubtful, converted[0])
+        runs = run_columns(grid.layout.names) if options.transpose is None else []
+        self.has_runs_across = bool(runs) and converted[0].values.dtype.kind == "O"
+        self.names_its_runs = self.has_runs_across and not grid.layout.names[runs[0]].isdecimal()
+        if self.names_its_runs:
             self._doubts.append(
-                "Found no header, so the first row is data. If not, set the option header."
-            )
-        if grid.layout.is_header_in_doubt:
-            first, second = (grid.place(row, 0) for row in grid.layout.header_rows)
-            self._doubts.append(
-                f"Took both {first} and {second} as names. If the second is data, set the option "
-                "header."
-            )
-        if (ids := grid.layout.row_of_ids) is not None and ids in body.index:
-            self._doubts.append(
-                f"Kept {grid.place(ids, 0)} as data, though it may hold the columns’ ids: "
-                f"{preview(body.loc[ids].tolist())}. If it does, delete it."
-            )
-        if blocks.starts:
-            self._doubts.append(
-                f'Stacked {len(blocks.starts)} blocks with the same header. The column "block" '
-                "numbers them."
-            )
-        if blocks.other_table is not None:
-            self._doubts.append(
-                f"Set aside another table at {grid.place(blocks.other_table, 0)}. Set the option "
-                "header to that line to read it instead."
+                "Each column is one run. To take one row over all the runs, ask for it by its "
+                "name, or set the option transpose."
             )
         inner = [
             row
             for row in aside
             if aside[row] == strays.BLANK
             and row not in blocks.aside
+            and aside.get(row - 1) != strays.RULE
             and body.index[0] < row < body.index[-1]
         ]
         # A row of empty cells and a blank line look the same. Double spacing is neither.
@@ -155,7 +139,11 @@ class Table:
             seen[given] += 1
             name = f"{given} (column {at + 1})" if seen[given] > 1 else given
             name = name if given else f"column {at + 1}"
-            self.columns[name], self._positions[name] = with_compact_dates(given, column), at
+            column = with_compact_dates(given, column)
+            if given.casefold() == "id" and at < len(converted):
+                column = with_distinct_ids(column, self._grid.body[at])
+            column.origins = self._grid.origins.get(at)
+            self.columns[name], self._positions[name] = column, at
             aliases = layout.aliases[at] if at < len(layout.aliases) else []
             self._aliases[name] = [
                 *aliases,
@@ -232,7 +220,7 @@ class Table:
             if found and wanted:
                 numbers = " or ".join(
                     f'"column {self._positions[name] + 1}"'
-                    if name in self._positions
+                    if name.partition(" (column ")[0] in self._repeated and name in self._positions
                     else f'"{name}"'
                     for name in found
                 )
@@ -242,12 +230,31 @@ class Table:
         sheets = (
             f" Other sheets: {', '.join(map(repr, self.sheets[1:]))}." if self.sheets[1:] else ""
         )
-        if wanted in map(_folded, self.columns[names[0]].values.iloc[:1000]):
-            sheets += (
-                f' It is a row, in the column "{names[0]}". Keep only that row, or set the option '
-                "transpose."
+        if n := list(map(_folded, self.columns[names[0]].values.iloc[:1000])).count(wanted):
+            sheets += f' It is a row, in the column "{names[0]}". ' + (
+                "Keep only that row, or set the option transpose."
+                if n == 1
+                else "Choose a column, and keep only the rows with that name."
             )
-        raise InputError(f"{self.name} has no column {key!r}. {near_matches(key, names)}{sheets}")
+        raise InputError(
+            f"{self.name} has no column {key!r}. {near_matches(key, names)}{sheets}"
+            + self.elsewhere(key)
+        )
+
+    def is_only_a_row(self, key: object) -> bool:
+        """Tell whether a name is no column's, and stands among the labels of the rows."""
+        wanted = _folded(key)
+        known = (other for name in self.columns for other in (name, *self._aliases[name]))
+        labels = (c.values for c in self.columns.values() if c.values.dtype.kind == "O")
+        return (
+            isinstance(key, str)
+            and wanted not in map(_folded, known)
+            and any(wanted in map(_folded, values) for values in labels)
+        )
+
+    def elsewhere(self, key: object) -> str:
+        """Return a sentence about a name that stands in a part of the file that was set aside."""
+        return elsewhere(self._grid, self._aside, key)
 
     @property
     def numeric(self) -> list[str]:
@@ -291,8 +298,12 @@ class Table:
         if len(columns) <= TELLING_COLUMNS:
             return pd.DataFrame(columns, copy=False)
         # pandas is slow to align thousands of columns, and to work on them unless they are joined.
-        arrays = {name: c.to_numpy() if c.dtype.kind in "fi" else c for name, c in columns.items()}
-        return pd.DataFrame(arrays, next(iter(columns.values())).index, copy=True)
+        index, parts = next(iter(columns.values())).index, []
+        for dtype in (np.float64, np.int64):
+            if alike := {name: c.to_numpy() for name, c in columns.items() if c.dtype == dtype}:
+                parts.append(pd.DataFrame(np.array(list(alike.values())).T, index, list(alike)))
+        others = {name: c for name, c in columns.items() if c.dtype not in (np.float64, np.int64)}
+        return pd.concat([*parts, pd.DataFrame(others, index)], axis=1)[list(columns)]
 
     def report(self, names: Iterable[str]) -> list[str]:
         rows = self._grid.layout.header_rows
@@ -324,39 +335,21 @@ class Table:
         notes = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
         notes += self._grid.cautions + self._doubts
         if self._has_lost_rows or self.sheets[1:]:
-            notes = (
-                [n for n in self._grid.notes if "Set aside" in n or "others" in n]
-                + notes
-                + self._set_aside
-            )
+            # Rows among the data matter more than titles, which must not crowd them out.
+            bare = re.compile(f"[^:]*: ({strays.BLANK}$|{strays.RULE}, )")
+            parts = [part for part in self._set_aside if not bare.match(part)]
+            titles = [part for part in parts if ": above the table, " in part]
+            notes = [
+                *(n for n in self._grid.notes if "Set aside" in n or "others" in n),
+                *notes,
+                *(part for part in parts if part not in titles),
+                *titles,
+            ]
         return (
             notes
             if len(notes) <= 12
             else [*notes[:11], f"And {len(notes) - 11} more: see the report."]
         )
-
-    def _describe_aside(self, aside: dict[int, str]) -> list[str]:
-        grid = self._grid
-        last = max(grid.layout.header_rows, default=len(grid.above))
-        above = {
-            number: ("under the header" if number > last else "above the table")
-            if any(map(shapes.label, row))
-            else strays.BLANK
-            for number, row in enumerate(grid.above)
-            if number not in grid.layout.header_rows
-        }
-        entries = []
-        ordered = enumerate(sorted((above | aside).items()))
-        for (_, reason), run in groupby(ordered, lambda item: (item[1][0] - item[0], item[1][1])):
-            first, *rest = (number for _, (number, _) in run)
-            where = grid.place(first, 0) + (
-                f" to {grid.place(rest[-1], 0).split()[-1]}" if rest else ""
-            )
-            if reason != strays.BLANK:
-                row = grid.above[first] if first in above else grid.body.loc[first].tolist()
-                reason += f", {preview(row)}" + " …" * bool(rest)
-            entries.append(f"Set aside {where}: {reason}")
-        return entries
 
 
 def _grid(source: Source, options: Options) -> Grid:

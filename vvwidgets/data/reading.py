@@ -21,9 +21,10 @@ def _log(subject: str, cautions: list[str]) -> None:
         logging.getLogger("vvwidgets").warning("%s:\n  %s", subject, "\n  ".join(cautions))
 
 
-def _opened(source: SourcesLike, given: ReadOptions) -> Table:
+def _opened(source: SourcesLike, given: ReadOptions, columns: Any) -> Table:
     options = checked_options(given)
-    table = open_table(as_sources(source), options)
+    wanted = [columns] if isinstance(columns, str | int | None) else columns
+    table = open_table(as_sources(source), options, wanted)
     return prepared(table, options.rename, options.derive, options.drop_before)
 
 
@@ -104,7 +105,8 @@ def read_table(
     keep_summaries : bool
         Whether to keep rows that look like totals or averages.
     transpose : bool, optional
-        Whether each line of the file is a column.
+        Whether each line of the file is a column. Under a header such as "Statistic, Rep 1,
+        Rep 2", asking for a row by its name is enough.
 
     Returns
     -------
@@ -121,7 +123,7 @@ def read_table(
     >>> vv.read_table("day,wait\\n1,12.5\\n2,9.25\\n")["wait"].tolist()
     [12.5, 9.25]
     """
-    table = _opened(source, options)
+    table = _opened(source, options, columns)
     frame, cautions = take_table(table, columns, where, key, group, nan_policy)
     chosen = {"columns": columns, "where": where, "key": key, "group": group}
     frame.attrs |= recipe_attrs(file_of(source), {**options, **chosen, "nan_policy": nan_policy})
@@ -176,7 +178,7 @@ def read_sample(
     >>> vv.read_sample("run,wait\\n1,2\\n1,4\\n2,5\\n", "Wait", group="run").tolist()
     [3.0, 5.0]
     """
-    table = _opened(source, options)
+    table = _opened(source, options, column)
     sample, cautions = take_sample(table, column, where, key, group, nan_policy)
     _log(table.name, cautions)
     return sample

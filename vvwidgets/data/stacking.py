@@ -17,10 +17,15 @@ from vvwidgets.data.formats.sources import Source, require_size
 from vvwidgets.data.options import Options
 
 
-def open_table(source: Source | Runs, options: Options) -> Table:
+def open_table(source: Source | Runs, options: Options, wanted: Iterable[object] = ()) -> Table:
+    """A table with a run in each column is transposed if a name in `wanted` is one of its rows."""
     if isinstance(source, Runs):
-        return StackedTable(source, options)
-    return _from_files(source.name, unpacked(source), options)
+        table: Table = StackedTable(source, options)
+    else:
+        table = _from_files(source.name, unpacked(source), options)
+    if table.has_runs_across and any(map(table.is_only_a_row, wanted)):
+        return open_table(source, replace(options, transpose=True))
+    return table
 
 
 def _from_files(name: str, files: list[Source], options: Options) -> Table:
@@ -98,8 +103,18 @@ class StackedTable(Table):
         are_dates = bool(problem) and any(
             c.is_meant_as_dates or c.values.dtype.kind == "M" for c in present
         )
+        origins = [
+            (column.origins + start * (column.origins >= 0)).set_axis(column.origins.index + start)
+            for column, start in zip(found, self._starts, strict=True)
+            if column and column.origins is not None
+        ]
         return replace(
-            first, values=values, notes=notes, problem=problem, is_meant_as_dates=are_dates
+            first,
+            values=values,
+            notes=notes,
+            problem=problem,
+            is_meant_as_dates=are_dates,
+            origins=pd.concat(origins) if origins else None,
         )
 
     def place(self, row: int) -> str:
@@ -115,6 +130,9 @@ class StackedTable(Table):
             for part, rows in zip(self._parts, self._rows, strict=True)
         ]
         return self._joined(pieces)[self.columns[name].values.index]
+
+    def elsewhere(self, key: object) -> str:
+        return self._parts[0].elsewhere(key)
 
     @property
     def numeric(self) -> list[str]:

@@ -40,3 +40,13 @@ def test_numbers_that_are_times(opened):
     user.set("One mean for each", "day")
     user.click("Use the loaded data")
     assert run_code(user.panel).mean == 5
+
+
+def test_the_statistics_are_offered_when_each_column_is_a_run(opened):
+    user = User(opened(vv.OutputPanel()))
+    user.click("Load data…")
+    user.set("From", "Pasted text")
+    user.set("Text", "Statistic,Rep 1,Rep 2,Rep 3\nwait,1.5,2.5,5\nqueue,7,8,9")
+    user.set("Column", "wait")
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == 3

@@ -15,6 +15,7 @@ from vvwidgets.data.cells.numbers import Numbers
 from vvwidgets.data.cells.shapes import CellError
 from vvwidgets.data.options import Options
 
+ABSENT = -1
 _SENTINELS = (-999, -9999, -99999, -999.9)
 _SAMPLED = 500
 _DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum|day|yyyymmdd)(?![a-z])")
@@ -25,6 +26,8 @@ class Column:
     """`problem` is the row and the cause of a doubt that left the column as text.
 
     With `closes_periods`, each time ends its step, so that midnight belongs to the day before.
+    `origins` gives the top row for each row of a merged cell, and `ABSENT` for the rows of a block
+    that lacks the column.
     """
 
     values: pd.Series
@@ -33,6 +36,22 @@ class Column:
     problem: tuple[int, str] | None = None
     closes_periods: bool = False
     is_meant_as_dates: bool = False
+    origins: pd.Series | None = None
+
+    def filled(self) -> pd.Series:
+        """Return the values, with that of a merged cell in each of its rows."""
+        if self.origins is None:
+            return self.values
+        tops = self.origins[self.origins.isin(self.values.index)]
+        rows = tops.reindex(self.values.index).fillna(self.values.index.to_series()).astype(int)
+        return self.values[rows].set_axis(self.values.index)
+
+    def counts(self, rows: pd.Index) -> pd.Series:
+        """Tell which of these rows have a cell of their own. A merged cell counts once."""
+        if self.origins is None:
+            return pd.Series(True, rows)
+        origins = self.origins.reindex(rows)
+        return origins.isna() | ((origins != ABSENT) & ~origins.duplicated())
 
 
 def convert_all(raw: list[pd.Series], options: Options, separator: str) -> list[Column]:
@@ -65,6 +84,15 @@ def with_compact_dates(name: str, column: Column) -> Column:
         return column
     dates = pd.to_datetime(present.astype("int64").astype(str), format="%Y%m%d", errors="coerce")
     return column if dates.hasnans else Column(dates.reindex(values.index), notes=["dates"])
+
+
+def with_distinct_ids(column: Column, raw: pd.Series) -> Column:
+    """Keep ids such as 0.1 and 0.10 as text, since as numbers they would be the same."""
+    if raw.dtype.kind != "O" or column.values.dtype.kind not in "if":
+        return column
+    written = raw[column.values.index].where(column.values.notna()).map(shapes.label)
+    written = written.mask(written == "")
+    return Column(written) if written.nunique() > column.values.nunique() else column
 
 
 def _is_settled(column: pd.Series, options: Options) -> bool:
@@ -165,7 +193,8 @@ class _Written:
             return Column(self._spread(values), "seconds", ["durations, read in seconds"])
         for cell, kind in present:
             if kind != usual:
-                raise CellError(cell, f"is not a {usual}")
+                hint = ". If it means no data, set the option missing" * str(cell).isalpha()
+                raise CellError(cell, f"is not a {usual}{hint}")
         if usual == "date":
             return self._dates(found)
         if _are_long_identifiers(found):
@@ -181,7 +210,13 @@ class _Written:
         dates, notes = times.read_dates(found, self._options)
         closes = times.close_periods(found)
         notes += ["has 24:00, so a group’s mean takes each time as the end of its step"] * closes
-        return Column(self._spread(dates), notes=notes, closes_periods=closes)
+        values = self._spread(dates)
+        if times.lack_year(found) and (is_back := values.dropna().diff() < pd.Timedelta(0)).any():
+            notes.append(
+                f'goes back in time at "{self._raw[is_back.idxmax()].strip()}", so design days or '
+                "several years may be mixed in one"
+            )
+        return Column(values, notes=notes, closes_periods=closes)
 
     def _spread(self, values: Any) -> pd.Series:
         """Put the values of the distinct cells that are present back on all the rows."""

@@ -114,7 +114,7 @@ def _text_kind(cell: str) -> Kind:
         return "duration"
     if NAMED_MONTH.fullmatch(cell):
         return "date"
-    is_sheet_error = cell.startswith("#") and cell.endswith(("!", "?", "##"))
+    is_sheet_error = re.fullmatch(r"#\S*([!?]|##)|#[A-Z][A-Z ]*!", cell)
     is_near_number = 2 * sum(map(str.isdigit, cell)) >= len(cell) and re.match(
         r"[lIO<>~]?\W?\d", cell
     )

@@ -68,8 +68,14 @@ def _read_without_year(
         ]
 
     # A leap year has room for every date, so it can show where December turns to January.
-    months = _read(cells, dated(repeat(2000)), options)[0].month
-    turns = np.cumsum([False, *((months[:-1] == 12) & (months[1:] == 1))])
+    leap = _read(cells, dated(repeat(2000)), options)[0]
+    months = leap.month
+    is_turn = (months[:-1] == 12) & (months[1:] == 1)
+    # EnergyPlus may put a design day, 21 December, before the year that it simulates.
+    for at in np.flatnonzero(is_turn):
+        days = set(leap[: at + 1].day[months[: at + 1] == 12])
+        is_turn[at] = not (21 in days and days <= {21, 22} and leap[at + 1].day <= 2)
+    turns = np.cumsum([False, *is_turn])
     is_late = np.array([bool(_HOUR_24.search(text)) for text in written])
     turns -= is_late & (np.diff(turns, prepend=0) > 0)
     dates, notes = _read(cells, dated(year + turns), options)

@@ -6,7 +6,7 @@ that no way fits is cut at every space, and is refused later if it is part of th
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise, takewhile
 from typing import TypeAlias
 
 import numpy as np
@@ -22,8 +22,11 @@ _STAMP = re.compile(
     r"\d{1,4}[-/.]\w{1,3}(?:[-/.]\d{1,4})? +\d{1,2}:\d\d\S*(?: [AaPp][Mm]\b)?(?: (?:UTC|GMT)\b)?|"
     + _WORD.pattern
 )
+_NEXT_WORD = re.compile(r" \S+")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _NUMBER = re.compile(r'(?<!\S)"?[-+]?\.?\d')
+_MARKED_CELL = re.compile(r"\s*([!*%][^\W\d]|\*{3,}\s+[-.\d])")
+_SETTING = re.compile(r"[^\W\d]\w*: \S+\s*")
 _BLANK = " "  # A cell that is known to be empty, unlike one that a short row lacks.
 _MOST_HEADINGS = 4
 _SAMPLED = 50
@@ -31,9 +34,24 @@ _SAMPLED = 50
 
 def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
     """Return the cells of each line. `header` is the line of names, from 0, if it is known."""
-    lines = [_unmarked(line.rstrip().expandtabs()) for line in text]
+    roles = _roles(text)
+    # Settings such as "Seed: 7" may come first. They are neither a header nor data.
+    settings = list(
+        takewhile(lambda n: _SETTING.fullmatch(text[n]) or roles[n] != "numbers", range(len(text)))
+    )
+    is_wider = len(settings) < len(text) and len(text[len(settings)].split()) > 2
+    settings = [n for n in settings if is_wider and n != header and _SETTING.fullmatch(text[n])]
+    lines = [
+        line.rstrip().expandtabs()
+        if role == "numbers" and line[:1] != "@"
+        else _unmarked(line.rstrip().expandtabs())
+        for line, role in zip(text, roles, strict=True)
+    ]
     rows = [_cells(line) for line in lines]
-    roles = ["words" if n == header else _role(line) for n, line in enumerate(text)]
+    if header is not None and header < len(roles):
+        roles[header] = "words"
+    for n in settings:
+        rows[n], roles[n] = [lines[n].strip()], "blank"
     above: list[int] = []
     current: list[int] = []
     for role, group in groupby(range(len(lines)), roles.__getitem__):
@@ -66,12 +84,42 @@ def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
                         rows[n] = [" ".join(rows[n])]  # A title.
                 current = [top]
                 break
+        else:
+            # With a name too few, a lone "#" is the name of the first column.
+            top = run[0] - 1
+            if (
+                not current
+                and text[top].split()[:1] == ["#"]
+                and len(rows[top]) + 1 == len(rows[run[0]])
+            ):
+                rows[top], roles[top] = ["#", *rows[top]], "words"
         above = []
     for n, role in enumerate(roles):
         if role == "comment":
             first, *rest = rows[n] or [""]
-            rows[n] = [f"# {first}", *rest]
+            word = text[n].split()[0]  # A mark that touches its word may be part of a name.
+            rows[n] = [word if first and word.endswith(first) else f"# {first}", *rest]
+        elif text[n].startswith("@") and "...." in text[n]:  # DSSAT pads its names with dots.
+            rows[n] = [re.sub(r"(?<=\w)\.{2,}$", "", name) for name in rows[n]]
     return rows
+
+
+def _roles(text: Sequence[str]) -> list[str]:
+    """A line such as "%busy 0.9" is no comment, if it is built like the rows of data."""
+    roles = list(map(_role, text))
+    data = (line for line, role in zip(text, roles, strict=True) if role == "numbers")
+    usual = set(map(_build, islice(data, _SAMPLED)))
+    for n, line in enumerate(text):
+        if roles[n] == "comment" and _MARKED_CELL.match(line):
+            build = _build(line)
+            roles[n] = "numbers" if any(build) and build in usual else "comment"
+    return roles
+
+
+def _build(line: str) -> tuple[bool, ...]:
+    return tuple(
+        bool(marks.OVERFLOW.fullmatch(word)) or shapes.kind(word) != "text" for word in line.split()
+    )
 
 
 def _role(line: str) -> str:
@@ -117,8 +165,19 @@ def _has_one_label(body: list[str]) -> bool:
 def _labelled_ways(header: str, body: list[str]) -> Iterator[list[Cells] | None]:
     indent = len(header) - len(header.lstrip())
     slip = len(body[0]) - len(header)  # Fortran may write the header a place or two off.
-    for shift in (0, slip)[: 1 + (0 < abs(slip) <= 2)]:
-        cut = _by_position(" " * (indent + shift) + header.lstrip(), body)
+    headers = [header]
+    if 0 < abs(slip) <= 2:
+        headers.append(" " * (indent + slip) + header.lstrip())
+        # Or one field is wider than its name, and the names after it slip.
+        ends = [end for _, end in _columns(body)]
+        wider = (
+            b for a, b, c in zip(ends, ends[1:], ends[2:], strict=False) if c - b == b - a + slip
+        )
+        headers += [header[:at] + " " * slip + header[at:] for at in wider][-3:]
+    elif slip > 2:  # The rows end in a column with no name.
+        headers.append(" " + header)
+    for placed in headers:
+        cut = _by_position(placed, body)
         if cut and all({*cells[1:]} != {_BLANK} for cells in zip(*cut, strict=True)):
             yield cut
     rows = [_cells(line) for line in body]
@@ -141,6 +200,7 @@ def _ways(header: str, body: list[str]) -> Iterator[list[Cells] | None]:
     yield _by_position(header, body)
     if header.startswith('"') and all(line.startswith('"') for line in body):
         yield [["", *names], *rows]  # R's row names.
+        yield [["", *names], *(_cells(line, _STAMP) for line in body)]
 
 
 def _are_numbers(cell: str) -> bool:
@@ -165,7 +225,11 @@ def _by_position(header: str, body: list[str]) -> list[Cells] | None:
     for word in re.finditer(r"\S+", header):
         # Names that fill their fields run together, and end where their columns do.
         inner = sorted(end for end in ends if word.start() + 1 < end < word.end())
-        cuts = [word.start(), *inner * (word.end() in ends), word.end()]
+        second = _NEXT_WORD.match(header, word.end())
+        is_closed = word.end() in ends or bool(
+            inner and second and any(a < word.end() and b == second.end() for a, b in columns)
+        )
+        cuts = [word.start(), *inner * is_closed, word.end()]
         words += pairwise(cuts)
     fields: list[tuple[list[Span], list[Span]]] = []
     reach = 0
@@ -190,7 +254,16 @@ def _by_position(header: str, body: list[str]) -> list[Cells] | None:
     for place, (over, under) in enumerate(fields):
         start, end = min(over + under)[0], max(end for _, end in over + under)
         follows = bool(spans) and start - spans[-1][1] == 1
-        if not over and spans:  # More words of a label, such as "Queue 2".
+        if (
+            not over
+            and place == len(fields) - 1
+            and place > 3
+            and is_flush
+            and not is_text((start, end))
+            and not is_text(spans[-1])
+        ):
+            spans.append((start, end))
+        elif not over and spans:  # More words of a label, such as "Queue 2".
             if not is_text(spans[-1]) or not (follows or is_text((start, end))):
                 return None
             spans[-1] = spans[-1][0], end

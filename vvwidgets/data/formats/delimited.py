@@ -17,6 +17,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.numbers import Numbers
 from vvwidgets.data.formats import aligned, grids, marks
+from vvwidgets.data.formats.declared import with_declared_names
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import TELLING_COLUMNS, Layout, find_layout, head_of
 from vvwidgets.data.formats.sources import Source
@@ -52,6 +53,7 @@ def guess_separator(name: str, lines: list[str], options: Options) -> str:
         return declared[1]
     lines = [line for line in lines if line.strip() and not marks.is_rule([line])]
     comments = list(takewhile(marks.COMMENT.match, lines))
+    above = list(takewhile(lambda line: shapes.kind(line) == "text", lines))[-1:]
     plain = [line for line in lines if not marks.COMMENT.match(line)]
     lines = plain if any(map(_digits, plain)) else lines[len(comments) :] or lines
     if lines and _ends_in_header(lines):
@@ -76,7 +78,13 @@ def guess_separator(name: str, lines: list[str], options: Options) -> str:
         return best
     rival = rivals[0]
     first = next(n for n, kind in enumerate(whole) if kind in shapes.VALUES)
-    names = tables[""][:first][-1:] or [[c] for c in comments[-1:] if rival == "," and "," in c]
+    commented = [[c] for c in above if rival == "," and "," in c and marks.COMMENT.match(c)]
+    names = tables[""][:first][-1:]
+    names = (
+        commented
+        if not names or (commented and "," not in names[0][0] and ", " not in above[0])
+        else names
+    )
     split = next(_records(names[0], rival)) if names else []
     widths = {len(row) for row in tables[rival] if shapes.kind(row[-1]) in shapes.VALUES}
     if options.decimal == rival or len(widths) != 1 or (split and len(split) not in widths):
@@ -146,6 +154,8 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
     try:
         with source.text(encoding) as stream:
             lines = _sampled_lines(stream, options)
+        if options.header == "auto" and (header := _header_under_a_title(lines)):
+            return read_delimited(source, encoding, replace(options, header=header))
         separator = options.separator
         if separator is None:
             separator = guess_separator(source.name, lines, options)
@@ -158,6 +168,7 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
             f"{source.name} is not a table, or a quote is never closed: {error}"
         ) from None
     grid.separator = separator or _NO_SEPARATOR
+    grid.quotes_first_cells = all(line.startswith('"') for line in lines[-3:] if line.strip())
     parted = (
         f"parted by {SEPARATORS.get(separator[0], repr(separator))}" if separator else "one column"
     )
@@ -165,10 +176,30 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
     return grid
 
 
+def _header_under_a_title(lines: list[str]) -> int | None:
+    """Find a commented header under a title, whose comma has a space after it as no row's has."""
+    first = next((n for n, line in enumerate(lines) if re.match(r"[-\d.][^,]*,\S", line)), 0)
+    if first < 2:
+        return None
+    *above, names = lines[:first]
+    titles = [line for line in above if "," in line and not marks.COMMENT.match(line)]
+    cells = names.lstrip("#!%/* ").split(",")
+    is_header = (
+        marks.COMMENT.match(names)
+        and len(cells) == lines[first].count(",") + 1
+        and ", " not in names
+        and all(shapes.kind(cell) == "text" for cell in cells)
+        and not marks.is_units(cells)
+    )
+    is_prose = all(", " in title and not re.search(r",\S", title) for title in titles)
+    return first if is_header and titles and is_prose else None
+
+
 def _aligned_grid(source: Source, encoding: str, options: Options) -> Grid:
     header = options.header - 1 if isinstance(options.header, int) else None
     with source.text(encoding) as stream:
-        rows = aligned.cut_lines(list(stream), header)
+        lines = list(stream)
+    rows = aligned.cut_lines(lines if header is not None else with_declared_names(lines), header)
     return grids.from_rows(source.name, rows, options, lambda row, _: f"line {row + 1}")
 
 
@@ -239,6 +270,9 @@ class _Text:
         samples = [[cell for cell in cells if cell] for cells in zip_longest(*head)]
         samples += [[]] * (width - len(samples))
         as_text = {at for at in range(width) if not self._is_plain(samples[at], options)}
+        is_wide = width > TELLING_COLUMNS and not as_text
+        if is_wide and (body := self._matrix(samples, skipped)) is not None:
+            return body.set_axis(pd.RangeIndex(layout.start, layout.start + len(body)))
         try:
             body = self._pandas(width, as_text, skipped)
             # A point that first comes after the head may mark thousands.
@@ -259,6 +293,26 @@ class _Text:
         if width > TELLING_COLUMNS:
             body = body.copy()  # This joins the columns, which makes work on rows much quicker.
         return body.set_axis(pd.RangeIndex(layout.start, layout.start + len(body)))
+
+    def _matrix(self, samples: list[list[str]], skipped: int) -> pd.DataFrame | None:
+        """Read a full table of numbers in one piece, since pandas is slow for each column."""
+        with self._source.text(self._encoding) as stream:
+            lines = (line if line.strip() else "blank" for line in islice(stream, skipped, None))
+            try:
+                cells = np.loadtxt(lines, delimiter=self._separator, comments=None, ndmin=2)
+            except ValueError:
+                return None
+        if cells.shape[1] != len(samples) or not (np.abs(cells) < 2**53).all():
+            return None
+        looks_whole = np.array(["." not in "".join(sample) for sample in samples])
+        is_whole = looks_whole & (cells % 1 == 0).all(axis=0)
+        if self._separator != "," and looks_whole.any():
+            return None  # A point that first comes after the head may mark thousands.
+        parts = [
+            pd.DataFrame(cells[:, chosen].astype(dtype), columns=np.flatnonzero(chosen))
+            for chosen, dtype in ((is_whole, np.int64), (~is_whole, float))
+        ]
+        return pd.concat(parts, axis=1).sort_index(axis=1)
 
     def _spelled_missing(self, body: pd.DataFrame, skipped: int) -> frozenset[int]:
         """Tell the rows of NA from the blank ones, which pandas reads alike."""

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.data.cells import shapes
+from vvwidgets.data.cells.summary_labels import is_summary_label
 from vvwidgets.data.formats.layout import HEAD_ROWS, Layout, find_layout, head_of
-from vvwidgets.data.formats.marks import Row, is_comment, used_width
+from vvwidgets.data.formats.marks import Row, is_comment, run_columns, used_width
 from vvwidgets.data.options import Options
 
 _RUN_MARKERS = ("[all run data]", "[initial & final values]", "[final value]")
@@ -32,6 +33,9 @@ class Grid:
     """Notes that bear on the numbers."""
     spelled_missing: frozenset[int] = frozenset()
     """The rows that look blank in `body`, but for which the file says NA."""
+    quotes_first_cells: bool = False
+    origins: dict[int, pd.Series] = field(default_factory=dict)
+    """For some columns, the `origins` that `Column` describes."""
 
 
 def from_rows(
@@ -54,7 +58,8 @@ def needs_reshaping(head: Sequence[Row], options: Options) -> bool:
 
 
 def _lines_before(start: int) -> list[str]:
-    return [f"Set aside lines 1 to {start}, above the data."] if start else []
+    lines = f"lines 1 to {start}" if start > 1 else "line 1"
+    return [f"Set aside {lines}, above the data."] if start else []
 
 
 def _transposed(
@@ -73,15 +78,21 @@ def _transposed(
     labels = sum(
         1 for _ in takewhile(lambda row: shapes.kind(row[-1]) == "text", turned[1 : labels + 1])
     )
+    if runs := run_columns(rows[start]):
+        labels = runs[0] - 1 if options.header else 0
+    parts = list(zip(*turned[: labels + 1], strict=True))
     if labels:
         counts = Counter(turned[0])
         names = [
             " ".join(map(shapes.label, cells)) if counts[cells[0]] > 1 else cells[0]
-            for cells in zip(*turned[: labels + 1], strict=True)
+            for cells in parts
         ]
         turned[: labels + 1] = [names]
-    if options.header and _has_runs_across(rows[start]):
-        turned[0] = ["replication", *turned[0][1:]]
+    beyond = [shapes.label(cell) for cell in rows[start][runs[-1] + 1 :]] if runs else []
+    if options.keep_summaries or not any(map(is_summary_label, beyond)):
+        beyond = []
+    else:
+        del turned[runs[-1] + 1 - labels :]
 
     def turned_place(row: int, at: int) -> str:
         return f"{place(lines[at], row)}, cell {row + 1 + labels * bool(row)}"
@@ -89,14 +100,12 @@ def _transposed(
     plain = replace(options, transpose=False, header=1 if options.header else None)
     grid = from_rows(name, turned, plain, turned_place)
     grid.notes += [*_lines_before(start), "Transposed: each line of the file is a column."]
+    grid.notes += [f"Set aside what follows the last run: {', '.join(beyond)}."] * bool(beyond)
+    for aliases, cells in zip(grid.layout.aliases, parts, strict=False):
+        aliases += map(shapes.label, cells)
+    if runs and options.header:
+        grid.layout.aliases[0] += ["replication", "run"]
     return grid
-
-
-def _has_runs_across(row: Row) -> bool:
-    """Find a header such as "Statistic, Type, Rep 1, Rep 2", as in Arena's summary."""
-    return shapes.label(row[0]).casefold().startswith("statistic") and any(
-        re.fullmatch(r"(?i)(rep(lication)?|run)\W*1", shapes.label(cell)) for cell in row[1:12]
-    )
 
 
 def _transposed_from(rows: Sequence[Row], options: Options) -> int | None:
@@ -105,8 +114,13 @@ def _transposed_from(rows: Sequence[Row], options: Options) -> int | None:
         return None
     plain = (n for n, row in enumerate(rows) if not is_comment(row))
     filled = [number for number in islice(plain, 40) if used_width(rows[number]) > 1]
-    if options.transpose or not filled or _has_runs_across(rows[filled[0]]):
-        return filled[0] if filled else None
+    if options.transpose and isinstance(options.header, int) and filled:
+        return options.header - 1 if options.header - 1 in filled else filled[0]
+    if options.transpose or not filled:
+        # Titles may stand above a header that numbers the runs.
+        widest = max((used_width(rows[number]) for number in filled), default=0)
+        header = next((n for n in filled if used_width(rows[n]) == widest), None)
+        return header if header is None or run_columns(rows[header]) else filled[0]
     is_timed = shapes.label(rows[filled[0]][0]).casefold().startswith("time")
     if not is_timed or not all(shapes.kind(rows[number][0]) == "text" for number in filled):
         return None

@@ -19,7 +19,8 @@ TELLING_COLUMNS = 200
 """The first columns, which are enough to show which rows are data."""
 _FEWEST_ROWS = 12
 _HEAD_CELLS = 40_000
-_NAME_MARKS = re.compile(r"^(?:[#!*]+ |//+ ?|[#!@]+(?=[^\W\d])|\$\w+:)|(?<=\w)\.{2,}$")
+_COMMENT_MARK = re.compile(r"([#!*]+|//+) ")
+_NAME_MARKS = re.compile(r"^(?:[#!*%]+ |//+ ?|[#!@%*]+(?=[^\W\d])|\$\w+:)|(?<=\w)\.{2,}$")
 _VALUE_LIKE: frozenset[Kind] = shapes.VALUES | {"garbled"}
 
 
@@ -84,6 +85,10 @@ def find_layout(name: str, whole_rows: Sequence[Row], options: Options) -> Layou
         n = used_width(written[2])
         written = [written[0], [*written[2][:n], *written[1][n:]]]
     names, aliases = _names(written)
+    # "#visits" and "% busy" may be names, unless they stand among comments.
+    if names and not names[0].startswith(("# of ", "% ")):
+        is_among = header[0] in comments and comments & {header[0] - 1, header[0] + 1}
+        names[0] = _bare(names[0]) if is_among or _COMMENT_MARK.match(names[0]) else names[0]
     if header and (n := count_subheadings([rows[number] for number in body])):
         _tell_apart(names, aliases, whole_rows[body[n - 1]])
         start, body = body[n - 1] + 1, body[n:]
@@ -117,19 +122,37 @@ def _commented_header(
     data = [n for n in range(start, len(rows)) if n not in comments and used_width(rows[n])][:20]
     if not data or not comments:
         return []
+    # R leaves out one name, but one cell over two columns may be a title.
+    if len(header) == 1 and used_width(rows[header[0]]) == 1 and max(comments) < header[0]:
+        return []
     width = max(used_width(rows[number]) for number in data)
-    if any(used_width(rows[n]) >= width - 1 and not is_units(rows[n]) for n in header):
+    if any(
+        used_width(rows[n]) >= max(width - 1, min(width, 2)) and not _is_only_units(rows[n])
+        for n in header
+    ):
         return []
     fitting = [
         n
         for n in sorted(comments)
         if n < data[0]
         and width <= used_width(rows[n]) <= len(rows[data[0]])
-        and not shapes.VALUES.intersection(kinds[n])
+        and (not shapes.VALUES.intersection(kinds[n]) or _names_years(rows[n], kinds[n]))
         and (width > 1 or len(shapes.label(rows[n][0]).lstrip("#!*%/ ").split()) == 1)
     ]
     named = [n for n in fitting if not is_units([_bare(str(rows[n][0])), *rows[n][1:]])]
-    return named[-1:] or ([] if header else fitting[-1:])
+    distinct = [n for n in named if len(set(rows[n][:width])) == width]
+    return (distinct or named)[-1:] or ([] if header else fitting[-1:])
+
+
+def _is_only_units(row: Row) -> bool:
+    """Single letters, such as L and W, are more often names."""
+    return is_units(row) and any(len(shapes.label(c)) > 1 and is_units([c]) for c in row)
+
+
+def _names_years(row: Row, kinds: list[Kind]) -> bool:
+    values = [shapes.label(c) for c, kind in zip(row, kinds, strict=True) if kind in shapes.VALUES]
+    is_word = len(_bare(shapes.label(row[0])).split()) == 1 and kinds[1:2] == ["number"]
+    return is_word and all(re.fullmatch(r"(19|20)\d\d", value) for value in values)
 
 
 def _first_table(
@@ -211,7 +234,12 @@ def _guess(
     # A table that repeats its header starts at the first of them.
     top = header[0] if is_units(rows[header[-1]]) else header[-1]
     names = [shapes.label(cell) for cell in rows[top]]
-    first = next(n for n in filled if are_akin([shapes.label(cell) for cell in rows[n]], names))
+    first = next(
+        n
+        for n in filled
+        if are_akin(alike := [shapes.label(cell) for cell in rows[n]], names)
+        or (open_alike(alike, names) and any(map(is_comment, rows[n:top])))
+    )
     if (back := top - first) > header[0]:
         return [first], first + 1
     return [number - back for number in header], start - back
@@ -221,6 +249,11 @@ def are_akin(names: Sequence[str], others: Sequence[str]) -> bool:
     """Tell whether two headers are the same, or are long and differ only in their last name."""
     n = len(names) - (len(names) > 4)
     return 0 < len(names) == len(others) and names[:n] == others[:n]
+
+
+def open_alike(names: Sequence[str], others: Sequence[str]) -> bool:
+    """Tell whether two headers share their first three names, as those of one tool's blocks do."""
+    return min(len(names), len(others)) > 3 and all(names[:3]) and names[:3] == others[:3]
 
 
 def _sections(rows: Sequence[Row], kinds: list[list[Kind]], filled: list[int]) -> list[_Section]:
@@ -355,9 +388,11 @@ def _names(header: list[Row]) -> tuple[list[str], list[list[str]]]:
         group = upper or group
         joined = f"{group} {lower}".strip()
         own = upper if has_units or not lower else joined if repeats[lower] > 1 else lower
-        names.append(_bare(own) if not names or own.endswith("..") else own)
         is_own_upper = is_complete and uppers[upper] == 1
         aliases.append([joined, lower, lower.lstrip("% "), *[upper] * is_own_upper])
+        if not names or own.endswith(".."):
+            aliases[-1] += [own, _bare(own)]
+        names.append(own)
     for place, (name, following) in enumerate(pairwise(list(names))):
         # OMNeT++ writes a vector's name over its times, and nothing over its values.
         if ":vector" in name and not following:

@@ -88,7 +88,7 @@ def read_xml(source: Source, options: Options) -> Grid:
     with source.open() as stream:
         walk(source.name, stream, collector.start, collector.end, options.encoding)
     table = pd.DataFrame(collector.rows, columns=list(fields.values()), dtype=object)
-    table = pd.DataFrame({title: _numeric(cells) for title, cells in table.items()})
+    table = pd.DataFrame({t: cells if t == "id" else _numeric(cells) for t, cells in table.items()})
     grid = records.from_frame(source.name, table, "record")
     records.name_parts(grid, "XML, element", name, list(kinds))
     coded = [

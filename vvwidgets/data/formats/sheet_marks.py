@@ -1,8 +1,9 @@
-"""What calamine does not tell about a sheet: its error cells, and the merged cells of ods."""
+"""What calamine does not tell about a sheet: its error cells, and some merged cells."""
 
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
@@ -11,6 +12,8 @@ from vvwidgets.data.formats.sources import Source
 
 Cell = tuple[int, int]
 UNCALCULATED = "#FORMULA WITH NO SAVED RESULT!"
+_RECORD_HEAD = re.compile(rb"([\x80-\xff]?[\0-\x7f])([\x80-\xff]{0,3}[\0-\x7f])")
+_ROW, _SHEET, _MERGED, _ERROR_CELLS = 0, 156, 176, (3, 11)  # Kinds of record in xlsb.
 _SUSPECT = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
 
 
@@ -29,8 +32,8 @@ def marks_of(source: Source, sheet: str) -> Marks:
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
         if "xl/workbook.xml" in archive.namelist():
             return _xlsx(source.name, archive, sheet)
-        if "content.xml" not in archive.namelist():
-            return Marks(cautions=["In this kind of workbook, error cells look empty. Use xlsx."])
+        if "xl/workbook.bin" in archive.namelist():
+            return _xlsb(source.name, archive, sheet)
         scan = _OdsScan(sheet)
         with archive.open("content.xml") as content:
             walk(source.name, content, scan.start, scan.end)
@@ -62,20 +65,61 @@ def _xls(source: Source, name: str) -> Marks:
     )
 
 
-def _xlsx(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
-    def elements(part: str) -> list[dict[str, str]]:
-        found: list[dict[str, str]] = []
-        with archive.open(part) as stream:
-            walk(name, stream, lambda _, given: found.append(given), lambda *_: None)
-        return found
+def _elements(name: str, archive: zipfile.ZipFile, part: str) -> list[dict[str, str]]:
+    found: list[dict[str, str]] = []
+    with archive.open(part) as stream:
+        walk(name, stream, lambda _, given: found.append(given), lambda *_: None)
+    return found
 
-    entry = next(e for e in elements("xl/workbook.xml") if "sheetId" in e and e["name"] == sheet)
-    link = next(value for key, value in entry.items() if key.endswith(":id"))
-    target = next(
-        e["Target"] for e in elements("xl/_rels/workbook.xml.rels") if e.get("Id") == link
-    )
+
+def _linked_part(name: str, archive: zipfile.ZipFile, book: str, link: str) -> str:
+    links = _elements(name, archive, f"xl/_rels/{book}.rels")
+    target = next(e["Target"] for e in links if e.get("Id") == link)
     parts = {part.casefold(): part for part in archive.namelist()}
-    part = parts[str(PurePosixPath("/xl") / target.removeprefix("xl/"))[1:].casefold()]
+    return parts[str(PurePosixPath("/xl") / target.removeprefix("xl/"))[1:].casefold()]
+
+
+def _binary_records(content: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yield the kind and the body of each record of xlsb. Kind and length take 7 bits a byte."""
+    at = 0
+    while head := _RECORD_HEAD.match(content, at):
+        kind, size = (sum((b & 127) << 7 * n for n, b in enumerate(part)) for part in head.groups())
+        at = head.end() + size
+        yield kind, content[head.end() : at]
+
+
+def _xlsb(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
+    from xlrd import error_text_from_code
+
+    def number(body: bytes, at: int = 0) -> int:
+        return int.from_bytes(body[at : at + 4], "little")
+
+    links = {}
+    for kind, body in _binary_records(archive.read("xl/workbook.bin")):
+        if kind == _SHEET:  # Its link and then its name, each after a count of its letters.
+            end = 12 + 2 * number(body, 8)
+            title = body[end + 4 : end + 4 + 2 * number(body, end)]
+            links[title.decode("utf-16-le", "replace")] = body[12:end].decode(
+                "utf-16-le", "replace"
+            )
+    marks, row = Marks(), 0
+    part = _linked_part(name, archive, "workbook.bin", links[sheet])
+    for kind, body in _binary_records(archive.read(part)):
+        if kind == _ROW:
+            row = number(body)
+        elif kind in _ERROR_CELLS:
+            marks.errors[row, number(body)] = error_text_from_code.get(number(body[8:9]), "#ERROR!")
+        elif kind == _MERGED:
+            top, bottom, left, right = (number(body, at) for at in (0, 4, 8, 12))
+            marks.merged.append(((top, left), (bottom, right)))
+    return marks
+
+
+def _xlsx(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
+    sheets = _elements(name, archive, "xl/workbook.xml")
+    entry = next(e for e in sheets if "sheetId" in e and e["name"] == sheet)
+    link = next(value for key, value in entry.items() if key.endswith(":id"))
+    part = _linked_part(name, archive, "workbook.xml", link)
     scan, carried = _XlsxScan(), b""
     with archive.open(part) as stream:
         while chunk := stream.read(1 << 22):

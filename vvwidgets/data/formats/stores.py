@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import pandas as pd
 
@@ -23,7 +24,7 @@ def arrow_format(source: Source) -> str | None:
 def read_arrow(source: Source, kind: str) -> Grid:
     try:
         import pyarrow
-        from pyarrow import feather, parquet
+        from pyarrow import parquet
     except ImportError:
         raise InputError(
             f"{source.name} is a {kind} file, which needs the package pyarrow. Install it with "
@@ -39,7 +40,7 @@ def read_arrow(source: Source, kind: str) -> Grid:
                 require_size(f"{source.name}, unpacked,", sum(g.total_byte_size for g in groups))
                 table = file.read().to_pandas()
             else:
-                table = feather.read_table(stream).to_pandas()
+                table = _feather(source, stream).to_pandas()
     except (pyarrow.ArrowException, OSError) as error:
         raise InputError(f"{source.name} is a {kind} file that cannot be read: {error}") from None
     is_labelled = any(table.index.names) or table.index.dtype.kind != "i"
@@ -47,6 +48,24 @@ def read_arrow(source: Source, kind: str) -> Grid:
     grid = records.from_frame(source.name, table, "row")
     grid.notes.insert(0, f"{kind}.")
     return grid
+
+
+def _feather(source: Source, stream: BinaryIO) -> Any:
+    """Count the cells before anything is unpacked, and the bytes after each batch of rows."""
+    import pyarrow
+    from pyarrow import dataset, feather
+
+    if source.start(4) == b"FEA1":  # The first version is never compressed.
+        return feather.read_table(stream)
+    file = pyarrow.ipc.open_file(stream)
+    rows = dataset.IpcFileFormat().make_fragment(stream).count_rows()
+    records.require_cells(source.name, rows * len(file.schema))
+    batches, size = [], 0
+    for at in range(file.num_record_batches):
+        batches.append(file.get_batch(at))
+        size += batches[-1].nbytes
+        require_size(f"{source.name}, unpacked,", size)
+    return pyarrow.Table.from_batches(batches, file.schema)
 
 
 def is_sqlite(source: Source) -> bool:

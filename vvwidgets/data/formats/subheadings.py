@@ -8,6 +8,7 @@ from vvwidgets.data.formats.marks import Row, is_units
 
 _FORMAT = re.compile(r"(?i)\d*[sdn]|%[\d.]*[sdfge]|[aif]\d+(\.\d+)?")
 _COMPACT_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}")
+_ID = re.compile(r"(?i)(\w+[ _]?)?id|station|site|gauge|sensor|channel|code")
 _MOST = 4
 _COMPARED = 12
 
@@ -29,7 +30,9 @@ def count_subheadings(rows: Sequence[Row]) -> int:
 def may_be_ids(rows: Sequence[Row]) -> bool:
     """Tell whether the first row looks like ids, though nothing proves that it is not data."""
     first, *below = ([shapes.label(cell) for cell in row] for row in rows[:_COMPARED])
-    return len(below) > 1 and _towers(first, below)
+    lacks_key = first[0] == "" and all(row[0] for row in below) and len(first) > 1
+    is_whole = lacks_key and all(map(str.isdecimal, first[1:]))
+    return len(below) > 1 and (is_whole or _towers(first, below) > 0)
 
 
 def _has_values(row: list[str]) -> bool:
@@ -68,16 +71,18 @@ def _describes(row: list[str], below: list[list[str]]) -> bool:
     ]
     if not others or not all(cell.isdecimal() or shapes.kind(cell) == "text" for cell in others):
         return False
-    has_no_key = kinds[0] in ("text", "empty", "missing")
+    if not all(shapes.kind(key) in shapes.VALUES for key in keys):
+        return False
+    if kinds[0] in shapes.BLANKS:  # One large number in a row with a gap may well be data.
+        return _towers(row, below) > 1
     if all(map(_is_date, keys)):
-        is_id = kinds[0] != "empty" and kinds[0] != "missing"
-        return (has_no_key or row[0] == "0") and (is_id or _towers(row, below))
-    return has_no_key and all(shapes.kind(k) in shapes.VALUES for k in keys) and _towers(row, below)
+        return kinds[0] == "text" or row[0] == "0"
+    return kinds[0] == "text" and bool(_ID.fullmatch(row[0]) or _towers(row, below))
 
 
-def _towers(row: list[str], below: list[list[str]]) -> bool:
-    """Tell whether whole numbers stand over columns of decimals that are all far smaller."""
-    found = False
+def _towers(row: list[str], below: list[list[str]]) -> int:
+    """Count the columns of decimals, if a far larger whole number stands over each of them."""
+    found = 0
     for at, cell in enumerate(row[1:], 1):
         under = [c.replace(",", ".") for c in _column(below, at)]
         if not any("." in c for c in under) or not all(
@@ -85,6 +90,6 @@ def _towers(row: list[str], below: list[list[str]]) -> bool:
         ):
             continue
         if not cell.isdecimal() or float(cell) < max(100, 10 * max(map(float, under))):
-            return False
-        found = True
+            return 0
+        found += 1
     return found

@@ -5,6 +5,8 @@ import zipfile
 import zlib
 from typing import Any
 
+import pandas as pd
+
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.cells import shapes
@@ -84,6 +86,8 @@ def _fill_merged(grid: Grid, ranges: list[tuple[Cell, Cell]]) -> None:
             blocks.setdefault(column, []).append((top, bottom))
     for column, spans in blocks.items():
         name = "".join(grid.layout.names[column : column + 1])
+        tops = {row: top for top, bottom in spans for row in range(top, bottom + 1)}
+        grid.origins[column] = pd.Series(tops)
         if _holds_labels(name, body[column].dropna().tolist(), is_first=column == 0):
             for top, bottom in spans:
                 body.loc[top:bottom, column] = body.loc[top, column]
@@ -91,7 +95,7 @@ def _fill_merged(grid: Grid, ranges: list[tuple[Cell, Cell]]) -> None:
         else:
             grid.cautions.append(
                 f'Column "{name or column + 1}" has numbers merged over several rows. Each counts '
-                "once, and the other rows have no value."
+                "once. As a filter, a key or a group, it holds for all its rows."
             )
     if filled:
         grid.cautions.append(

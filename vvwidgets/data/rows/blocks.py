@@ -56,11 +56,13 @@ def find_blocks(grid: Grid, options: Options) -> Blocks:
             top += 1
         blocks.aside |= dict.fromkeys(range(max(start, offset), top), "a repeated header")
         rows = {n: cells[n - offset].tolist() for n in range(max(top, end - _MOST_BETWEEN), end)}
-        between = _after_the_data(rows, grid, options, opening if end < last else [])
+        between = _after_the_data(rows, grid, options, opening, is_last=end == last)
         blocks.aside |= {n: why if _line(rows[n]) else BLANK for n, why in between.items()}
         if end in later:
             headings.append([_line(rows[number]) for number in between])
-    if not any(headings[1:]):  # Only the top of a new page.
+    keys = {str(cells[n - offset, 0]) for n in (offset, *(r + 1 for r in repeats)) if n < last}
+    starts_again = len(keys) == 1 and grid.body[0].nunique() > 2
+    if not any(headings[1:]) and not starts_again:  # Only the top of a new page.
         return Blocks(aside=blocks.aside)
     blocks.titles = _titles(headings)
     return blocks
@@ -105,13 +107,18 @@ def _stem(line: str) -> str:
 
 
 def _after_the_data(
-    rows: dict[int, list[object]], grid: Grid, options: Options, opening: list[str]
+    rows: dict[int, list[object]],
+    grid: Grid,
+    options: Options,
+    opening: list[str],
+    *,
+    is_last: bool,
 ) -> dict[int, str]:
     """Return the rows that close a block. A row that may be mistyped data is never one."""
     values, width = grid.layout.value_columns, len(grid.layout.names)
     # A title opens as one of those over the first block does, and as no row of data does.
     stems = {_stem(line) for line in opening} - {""}
-    last_rows = set(list(rows)[-len(opening) :])
+    last_rows = set() if is_last else set(list(rows)[-len(opening) :])
     found: dict[int, str] = {}
     is_apart = has_data = has_title = False
     for number, row in rows.items():
@@ -123,9 +130,12 @@ def _after_the_data(
         has_words = any(kinds[at] == "text" for at in values if at < n) or n == 1 < width
         if is_apart and has_data and has_words and _heads_a_table(rows, number):
             return found | dict.fromkeys(range(number, max(rows) + 1), _OTHER_TABLE)
+        may_be_title = (
+            (is_apart and has_words) or number in last_rows or (has_title and not is_last)
+        )
         if (
             (marks.is_comment(row) and (has_words or n != width))
-            or ((has_title or number in last_rows) and _stem(_line(row)) in stems)
+            or (may_be_title and _stem(_line(row)) in stems)
             or (has_title and (has_words or n > width))
             or (is_apart and "text" in kinds and has_words and n != width)
         ):

@@ -16,9 +16,12 @@ from vvwidgets.data.options import Options
 from vvwidgets.data.rows.summaries import LAST_ROWS
 
 BLANK = "blank"
+RULE = "a rule"
+OTHER_TABLE = "another table, or notes"
 _SUMMARY = "a summary"
 _COMMENT = "a comment"
 _CERTAIN = (_SUMMARY, _COMMENT, "a repeated header")
+_RULE = re.compile(r"[-=:_+ ]+|#{9,}")
 _PROSE = re.compile(r":| .* |^\W|(?i:^end\b)")
 
 
@@ -69,11 +72,12 @@ def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
         is_apart = number - 1 in strays
         over_values = row.words.keys() & set(values)
         is_heading = is_summary_label(row.label) or row.label.casefold().startswith("statist")
+        is_heading = is_heading or any(row.written[:1] == names[:1] for names in header)
         is_alone = len(body.columns) > 1 and list(row.words) == [0] and row.is_all_words
         if not row.written:
             strays[number] = BLANK
-        elif len(body.columns) > 1 and not "".join(row.written).strip("-=:_+"):
-            strays[number] = "a rule"
+        elif len(body.columns) > 1 and _RULE.fullmatch(" ".join(row.written)):
+            strays[number] = RULE
         elif row.written in header:
             strays[number] = "a repeated header"
         elif _is_comment(row, values):
@@ -84,7 +88,11 @@ def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
             and number > last_header
             and (len(over_values) > 1 or (over_values and is_heading))
         ):
-            strays |= dict.fromkeys(body.loc[number:].index, "another table, or notes")
+            # A lone word between blank lines is its title.
+            title = [strays.get(n) for n in range(number - 3, number)] == [BLANK, None, BLANK]
+            is_titled = title and number - 2 in rows and len(rows[number - 2].written) == 1
+            strays |= {number - 2: "a note"} if is_titled and rows[number - 2].words else {}
+            strays |= dict.fromkeys(body.loc[number:].index, OTHER_TABLE)
             break
         elif is_alone and is_apart and (0 in values or " " in row.label):
             strays[number] = "a note"
@@ -97,7 +105,9 @@ def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
                 strays[number] = _SUMMARY
     if not options.keep_summaries:
         strays = dict.fromkeys(_longer_periods(grid, body), _SUMMARY) | strays
-    return strays | _closing_notes(rows, strays, body.index, values)
+    return strays | _closing_notes(
+        rows, strays, body.index, values, is_spaced=grid.separator == " "
+    )
 
 
 def _is_comment(row: _Row, values: list[int]) -> bool:
@@ -106,12 +116,14 @@ def _is_comment(row: _Row, values: list[int]) -> bool:
         return False
     if row.label.startswith(("# ", "//", *"#" * (0 in values))):
         return True
-    return marks.is_comment([row.label]) and (0 in values or row.is_all_words)
+    is_marked = marks.is_comment([row.label]) and marks.is_comment(row.written)
+    return is_marked and (0 in values or row.is_all_words)
 
 
 def _longer_periods(grid: Grid, body: pd.DataFrame) -> list[int]:
     """Return the rows that have a year among months, or a count of years, as SWAT's totals do."""
-    if "MON" not in grid.layout.names[: body.shape[1]]:
+    names = set(grid.layout.names[: body.shape[1]])
+    if "MON" not in names or not names & {"RCH", "SUB", "HRU", "RES"}:
         return []
     written = body[grid.layout.names.index("MON")].astype(str)
     periods = pd.to_numeric(written, errors="coerce")
@@ -138,15 +150,24 @@ def _suspects(body: pd.DataFrame, values: list[int], options: Options) -> pd.Dat
 
 
 def _closing_notes(
-    rows: dict[int, _Row], strays: dict[int, str], index: pd.Index, values: list[int]
+    rows: dict[int, _Row],
+    strays: dict[int, str],
+    index: pd.Index,
+    values: list[int],
+    *,
+    is_spaced: bool,
 ) -> dict[int, str]:
     found: dict[int, str] = {}
     for number in reversed(index):
-        row = rows.get(number)
         if number in strays:
             continue
-        is_prose = row and row.is_all_words and _PROSE.search(row.label)
-        if not (row and is_prose and (len(row.words) == 1 or 0 in values)):
+        if (row := rows.get(number)) is None:
+            return found
+        is_prose = row.is_all_words and _PROSE.search(row.label)
+        # Spaces cut a sentence such as "Loop time of 0.5 on 1 procs" into cells.
+        is_cut = is_spaced and len(row.words) > 2 and {0, *values[:1]} <= row.words.keys()
+        is_sentence = is_cut and (0 in values or strays.get(number - 1) == BLANK)
+        if not (is_sentence or (is_prose and (len(row.words) == 1 or 0 in values))):
             return found
         found[number] = "a note"
     return {}

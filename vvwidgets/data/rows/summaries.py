@@ -52,7 +52,9 @@ def _statistics_of_runs(labelled: dict[int, str], n: int) -> range:
     has_average = any(map(CERTAIN.fullmatch, counts))
     has_spread = any(re.match(r"(?i)st|s\.?d", label) for label in counts)
     is_block = has_average and has_spread and len(set(counts.values())) == 1
-    return range(first, n) if is_block else range(0)
+    # Labels that come earlier too are the kinds of row of a long table.
+    is_new = not any(label in counts for place, label in labelled.items() if place < first)
+    return range(first, n) if is_block and is_new else range(0)
 
 
 def _leading_text(table: pd.DataFrame) -> list[pd.Series]:

@@ -10,8 +10,8 @@ from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.marks import Row, is_comment
 
 
-def preview(row: Row) -> str:
-    written = " | ".join(label for cell in row[:200] if (label := shapes.label(cell)))
+def preview(row: Row, between: str = " | ") -> str:
+    written = between.join(label for cell in row[:200] if (label := shapes.label(cell)))
     return f'"{written[:70]}"'
 
 
@@ -31,6 +31,11 @@ def require_even_rows(name: str, grid: Grid, body: pd.DataFrame) -> None:
     ):
         layout.names.insert(0, "")
         layout.aliases.insert(0, [])
+        if 0 in layout.value_columns and not grid.quotes_first_cells:
+            grid.cautions.append(
+                "The header has one name too few, so the first cells were taken as row names, as R "
+                "writes them. If a later column lacks its name, add it to the file."
+            )
     elif grid.separator == " ":
         _require_even_words(name, grid, body)
     elif is_long:
@@ -45,19 +50,22 @@ def require_even_rows(name: str, grid: Grid, body: pd.DataFrame) -> None:
 
 def _are_row_names(grid: Grid, body: pd.DataFrame) -> bool:
     first = body[0]
-    if 0 not in grid.layout.value_columns or grid.separator not in (",", " "):
+    if (
+        0 not in grid.layout.value_columns
+        or grid.separator not in (",", " ")
+        or grid.quotes_first_cells
+    ):
         return bool(first.is_unique)
     # Numbers that do not count the rows may be data, under two names that have run together.
-    return (
-        grid.separator == " "
-        and first.is_unique
-        and all(str(c).isdecimal() for c in first)
-        and (first.iloc[0] in ("0", "1"))
-    )
+    if grid.separator != " " or not first.is_unique or not all(str(c).isdecimal() for c in first):
+        return False
+    return first.iloc[0] in ("0", "1") or not _are_codes(grid.layout.names, len(grid.layout.names))
 
 
 def _require_even_words(name: str, grid: Grid, body: pd.DataFrame) -> None:
     counts = body.notna().sum(axis=1)
+    for absent in grid.origins.values():  # Text has no merged cells.
+        counts += counts.index.isin(absent.index)
     names = len(grid.layout.names)
     usual = names if (counts == names).any() else int(counts.mode().iloc[-1])
     if (odd := counts != usual).any():

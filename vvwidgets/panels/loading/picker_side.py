@@ -119,6 +119,7 @@ class PickerSide(controls.Column):
             self._options_form,
         )
         self._read: tuple[object, Table] | None = None
+        self._turning: dict[str, bool] = {}
         self._head: tuple[object, list[str]] = None, []
         self._followed: dict[widgets.Dropdown, Any] = {}
         self._guess: str | None = None
@@ -213,12 +214,12 @@ class PickerSide(controls.Column):
             controls.set_visible(picker, False)
         return None
 
-    def _first_lines(self, identity: object, opener: Callable[[], object]) -> list[str]:
+    def _first_lines(self, identity: object, opener: Callable[[], Source | Runs]) -> list[str]:
         encoding = self._options["encoding"].value.strip()
         if self._head[0] != (identity, encoding):
             source = opener()
-            lines = first_lines(source, encoding) if isinstance(source, Source) else []
-            self._head = (identity, encoding), lines
+            first = source if isinstance(source, Source) else source.files[0]
+            self._head = (identity, encoding), first_lines(first, encoding)
         return self._head[1]
 
     def _choose(
@@ -232,7 +233,12 @@ class PickerSide(controls.Column):
             options["sheet"] = self._sheet.value
         if self._read is None or self._read[0] != (identity, options):
             self._read = None
-            self._read = (identity, options), open_table(opener(), checked_options(options))
+            table = open_table(opener(), checked_options(options))
+            # Someone who picks from a list of columns is looking for the statistics, not the runs.
+            self._turning = {"transpose": True} if table.names_its_runs else {}
+            if self._turning:
+                table = open_table(opener(), checked_options(options | self._turning))
+            self._read = (identity, options), table
         controls.set_visible(self._log, True)
         table, recipe = self._log.apply(self._read[1])
         self._offer(table, keyed=keyed)
@@ -247,7 +253,9 @@ class PickerSide(controls.Column):
         key = (
             () if self._key.value is None or not (keyed or self._is_indexed) else (self._key.value,)
         )
-        return Choice(table, written, options | recipe, column, where, key, self._group.value)
+        return Choice(
+            table, written, options | self._turning | recipe, column, where, key, self._group.value
+        )
 
     @property
     def _is_indexed(self) -> bool:

@@ -58,39 +58,6 @@ def clinic_job(notebook, model, log, n_types=2):
     return analyst.download("report.html"), analyst.actions
 
 
-def test_the_clinic_job_a_second_version_and_a_killed_kernel(lab):
-    files = vv.examples.clinic_files()
-    with lab.notebook("import vvwidgets as vv\nbench = vv.Workbench()\nbench") as notebook:
-        report, actions = clinic_job(notebook, files["model_v1"], files["log"])
-        assert actions <= 30
-        for words in ("A. &lt;Analyst&gt;", "90th percentile", "above 15", "walk-in", "failed"):
-            assert words in report
-        analyst = Analyst(notebook)
-        analyst.click("Versions")
-        analyst.drop("Add a model version", files["model_v2"])
-        notebook.expect("of 6 rows improved")
-        assert analyst.actions <= 4
-        notebook.click("Questions")
-        notebook.choose("Question", "Is the mean close enough?")
-        notebook.choose("Rows", "patient_type is walk-in")
-        expect(notebook.field("Experimental condition")).to_have_value("patient_type is walk-in")
-        notebook.type("U, highest acceptable D", "2.5")
-        notebook.expect("−3 to 2.5")
-        notebook.expect("Draft kept")
-        everything = "bench.study.to_frame().to_json(), bench.study.versions.to_frame().to_json()"
-        before = notebook.python(value=everything)
-
-        os.kill(int(notebook.python("import os", "os.getpid()")), signal.SIGKILL)
-        notebook.page.get_by_role("button", name="Ok").click(timeout=30_000)
-        notebook.page.reload()
-        notebook.start(dark=False)
-        notebook.click("Go on with it")
-        expect(notebook.field("U, highest acceptable D")).to_have_value("2.5")
-        notebook.click("Scorecard")
-        expect(notebook.field("Acceptable range, row 5")).to_have_value("±0.15")
-        assert notebook.python(value=everything) == before
-
-
 def test_one_file_of_pred_and_obs(show, tmp_path):
     obs, error = np.random.default_rng(0).normal([[20], [0.1]], [[5], [1]], (2, 60))
     pd.DataFrame({"obs": obs, "pred": obs + error}).to_csv(tmp_path / "fit.csv", index=False)
@@ -136,3 +103,36 @@ def test_coverage(show):
     notebook.choose("Element", "Tests")
     notebook.choose("Goodness of fit", "passed")
     notebook.expect("Coverage is 82.7%")
+
+
+def test_the_clinic_job_a_second_version_and_a_killed_kernel(show):
+    """This kills the shared notebook's kernel, so it comes last."""
+    files, code = vv.examples.clinic_files(), "bench = vv.Workbench()\nbench"
+    notebook = show(code)
+    report, actions = clinic_job(notebook, files["model_v1"], files["log"])
+    assert actions <= 30
+    for words in ("A. &lt;Analyst&gt;", "90th percentile", "above 15", "walk-in", "failed"):
+        assert words in report
+    analyst = Analyst(notebook)
+    analyst.click("Versions")
+    analyst.drop("Add a model version", files["model_v2"])
+    notebook.expect("of 6 rows improved")
+    assert analyst.actions <= 4
+    notebook.click("Questions")
+    notebook.choose("Question", "Is the mean close enough?")
+    notebook.choose("Rows", "patient_type is walk-in")
+    expect(notebook.field("Experimental condition")).to_have_value("patient_type is walk-in")
+    notebook.type("U, highest acceptable D", "2.5")
+    notebook.expect("−3 to 2.5")
+    notebook.expect("Draft kept")
+    everything = "bench.study.to_frame().to_json(), bench.study.versions.to_frame().to_json()"
+    before = notebook.python(value=everything)
+
+    os.kill(int(notebook.python("import os", "os.getpid()")), signal.SIGKILL)
+    notebook.page.get_by_role("button", name="Ok", exact=True).click(timeout=30_000)
+    notebook.wait_for_kernel()
+    show(code).button("Go on with it").first.click()
+    expect(notebook.field("U, highest acceptable D")).to_have_value("2.5")
+    notebook.click("Scorecard")
+    expect(notebook.field("Acceptable range, row 5")).to_have_value("±0.15")
+    assert notebook.python(value=everything) == before

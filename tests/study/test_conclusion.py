@@ -188,6 +188,15 @@ def test_an_acceptance_does_not_cover_a_doubt_that_comes_later():
     assert study.conclusion.verdict == "inconclusive"
 
 
+def test_coverage_that_was_reached_by_asking_for_less_says_so():
+    study = study_of(within())
+    assert "The analyst" not in str(study.conclusion)
+    study.set_element(vv.Element("Wait", applicable=["result validation"]))
+    study.weights = {"animation": 5}
+    assert "For Wait, the analyst chose not to ask for face validation" in str(study.conclusion)
+    assert "how much coverage is earned by animation." in str(study.conclusion)
+
+
 def test_the_largest_beta_is_stated():
     study = study_of(within(), (within(beta=(0.1, 0.4)), {"condition": "nights"}))
     assert "The largest β that this rests on is 0.4." in study.conclusion.reasons[-1]

@@ -6,10 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from vvwidgets.core.calls import CHANGED_LATE, call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import by_of
+from vvwidgets.core.scorecard.check import by_of, measures_of
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.measuring import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
@@ -133,7 +135,7 @@ def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evi
     if call is None:
         raise InputError("It is a review, which a person has to make again.")
     if "model" not in call.data:
-        raise InputError("It was not made from the model's table, so run it again yourself.")
+        raise InputError("It needs judges or new runs of the model, so make it again yourself.")
     before, version = job.versions[origin.version - 1], job.current
     data, options = dict(call.data), dict(call.options)
     if origin.is_final:
@@ -194,7 +196,8 @@ def _cut_again(
     layouts: list[tuple[Version | Job, Version | Job]] = [(before, job.current), (job, job)]
     for at, side in enumerate(SIDES if job.held and "reference" in data else SIDES[:1]):
         old, new = layouts[at]
-        logs = [Log(side, past[at], old.run, old.time) for past in pasts]
+        aliases = _aliases(job, data[side]) if side == "reference" else {}
+        logs = [Log(side, _with(past[at], aliases), old.run, old.time) for past in pasts]
         cut = next(
             filter(None, (cut_of(data[side], log, _filters(job, log)) for log in logs)), None
         )
@@ -202,7 +205,7 @@ def _cut_again(
             if side == "model":
                 raise InputError(f"Its data are no plain part of the table of {before.name}.")
             continue
-        now, given = Log(side, tables[at], new.run, new.time), data[side]
+        now, given = Log(side, _with(tables[at], aliases), new.run, new.time), data[side]
         if is_card and not (cut.where or cut.by_label):
             found[side] = tables[at]
             continue
@@ -213,6 +216,21 @@ def _cut_again(
         except KeyError:
             raise InputError("The new version lacks the rows or runs that it paired.") from None
     return found
+
+
+def _aliases(job: Job, given: Any) -> dict[Any, Any]:
+    """A panel has the reference's columns under the model's names for them."""
+    pairs = (measures_of(check) for check in job.checks)
+    names = list(given) if isinstance(given, pd.DataFrame) else []
+    return {ours: theirs for ours, theirs in pairs if ours in names and theirs not in names}
+
+
+def _with(table: pd.DataFrame, aliases: dict[Any, Any]) -> pd.DataFrame:
+    table = table.copy(deep=False)
+    for name, column in aliases.items():
+        if name not in table and column in table:
+            table[name] = table[column]
+    return table
 
 
 def _filters(job: Job, log: Log) -> list[dict[Any, Any]]:

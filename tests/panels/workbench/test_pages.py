@@ -372,6 +372,7 @@ def test_a_turing_test_goes_on_after_a_reload_and_its_evidence_reopens(judged, o
     entry, panel = reopened_entry(user)
     assert sentence_of(panel.result) == entry.summary
     assert "Too smooth" in user.text
+    assert entry.condition == "patient_type is walk-in"
     user.panel.study.add_version(FILES["model_v2"])
     asked(user, "TuringPanel")
     assert "dealt again" in user.text
@@ -404,6 +405,62 @@ def test_the_means_of_runs_are_set_beside_the_scorecard_s(opened):
     report = exports.markdown(workings(study))
     assert "over 15 runs of the model and 20 runs of the reference" in report
     assert "a busy one counts no more" in report
+
+
+@pytest.mark.parametrize("name", ["IntervalPanel", "AccuracyPanel", "DomainPanel"])
+def test_a_range_that_was_widened_until_it_passed_has_a_doubt_after_a_reload(opened, name):
+    user = User(opened(vv.Workbench(calls(0).eval("wait = wait + 3"), calls(1))))
+    asked(user, "IntervalPanel")
+    user.set("Acceptable error", "1")
+    panel = asked(user, name)
+    panel.lower, panel.upper = -1, 1
+    if name == "IntervalPanel":
+        panel.step = 5
+    user.panel._keep()  # As a second's rest does.
+    panel.lower, panel.upper = -5, 5
+    user = reopened(user, opened)
+    user.click("Add to the study")
+    assert user.panel.study.to_frame()["counts_as"].tolist() == ["a pass with a doubt"]
+    assert "Changed after the verdict" in repr(user.panel.study)
+
+
+def test_evidence_is_filed_under_the_output_that_the_panel_shows(opened):
+    user = User(opened(vv.Workbench(*(calls(n).eval("cost = wait / 3") for n in range(2)))))
+    asked(user, "ComparisonPanel").output = "cost"
+    user.click("Add to the study")
+    assert user.panel.study.evidence[0].element == "cost"
+
+
+def test_an_input_that_both_sides_share_does_not_keep_a_panel_shut(opened):
+    sides = (calls(n).assign(load=calls(9)["wait"], docks=6.5) for n in range(2))
+    user = User(opened(vv.Workbench(*sides, paired=True)))
+    for name in ("AccuracyPanel", "DomainPanel"):
+        assert list(asked(user, name).outputs) == ["wait"]
+        assert "the same on both sides: “load” and “docks”" in user.text
+
+
+def gate_files(column):
+    start = pd.Timestamp("2026-03-02") + pd.to_timedelta(np.arange(600) * 48, "min")
+    stay = pd.to_timedelta(calls(1)["wait"], "min").dt.round("s")
+    tables = {
+        "gate.csv": pd.DataFrame({"in": start, "out": start + stay, "priority": 1}),
+        "sim.csv": calls(0).rename(columns={"wait": column}).eval("clock = run / 3"),
+    }
+    return [Source(name, table.to_csv(index=False).encode()) for name, table in tables.items()]
+
+
+def test_a_duration_is_matched_or_said_to_be_unmatched_and_its_days_are_held_back(opened):
+    drop(user := User(opened(vv.Workbench())), *gate_files("turnaround"))
+    assert "to match “turnaround”" in user.text
+    drop(user := User(opened(vv.Workbench())), *gate_files("tat"))
+    assert "It is not compared yet" in user.text
+    user.panel._pages["Scorecard"].card.checks = [vv.Check("Stay", ("tat", "duration"))]
+    asked(user, "ComparisonPanel")
+    user.click("Add to the study")
+    study = user.panel.study
+    study.hold_back()
+    study.add_version(calls(2).rename(columns={"wait": "tat"}))
+    assert [len(entry.data["reference"]) for entry in study.evidence] == [600, 450]
 
 
 def test_the_plan_and_the_report_explain_their_terms(judged):

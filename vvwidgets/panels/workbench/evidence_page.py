@@ -35,6 +35,7 @@ class EvidencePage(Page):
             name: widgets.Text(description=name.capitalize())
             for name in ("element", "reviewer", "condition", "note")
         }
+        self._fields["element"] = widgets.Combobox(description="Element")
         self._fields["technique"] = controls.dropdown("Technique", controls.named(WEIGHTS))
         self._fields["outcome"] = controls.dropdown("Outcome", controls.named(OUTCOMES[::-1]))
         self._entry = controls.dropdown("Entry")
@@ -64,6 +65,10 @@ class EvidencePage(Page):
         )
         self._reopened = controls.Column()
         self.children = (self._record, self._reopened)
+
+    @property
+    def holds_panel(self) -> bool:
+        return any(hasattr(part, "figure") for part in self._reopened.children)
 
     def _add_review(self) -> None:
         entry = self._bench.study.add_review(**{k: box.value for k, box in self._fields.items()})
@@ -142,6 +147,7 @@ class EvidencePage(Page):
         )
         choices = {row.Index: f"{row.Index}. {row.element}" for row in entries}
         select(self._entry, {None: "Choose one"} | choices, self._entry.value)
+        self._fields["element"].options = list(record.elements)
         controls.set_visible(self._rulings, rows)
         controls.set_visible(self._record, not self._reopened.children)
 

@@ -27,6 +27,10 @@ _REAL_FILE = re.compile(r"real|obs|actual|measured|gauge|ref|system|(\b|_)log", 
 _CODE = re.compile(
     r"(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|no|code|type|kind|class|category|group|priority|zone)$"
 )
+_SPAN = re.compile(
+    f"{SPAN.pattern}|turnaround|dwell|elapsed|(lead|cycle|flow|travel|response).?time|in.?system",
+    re.IGNORECASE,
+)
 _MOST_LEVELS = 12
 _ROWS_LOOKED_AT = 20_000
 
@@ -135,7 +139,7 @@ def _span(side: _Side, other: _Side) -> list[str]:
     if (first.dt.tz is None) != (second.dt.tz is None):
         return []
     start, end = side.stamps[::-1] if (second < first).mean() > 0.5 else side.stamps
-    like = [name for name in other.measures if name not in side.frame and SPAN.search(name)]
+    like = [name for name in other.measures if name not in side.frame and _SPAN.search(name)]
     name, unit = like[0] if len(like) == 1 else "duration", None
     if name in side.frame:
         return []
@@ -145,7 +149,12 @@ def _span(side: _Side, other: _Side) -> list[str]:
     formula = f"{quoted(end)} - {quoted(start)} in {unit or 'minutes'}"
     side.options["derive"] = {name: formula}
     matched = f", to match “{name}” in {other.file.name}" * (name in other.frame)
-    return [f"In {side.file.name}, “{name}” is worked out as {formula}{matched}."]
+    said = [f"In {side.file.name}, “{name}” is worked out as {formula}{matched}."]
+    if not (matched or len(other.stamps) == 2):
+        said.append(
+            "It is not compared yet. Add a check, and set it against a column of the other file."
+        )
+    return said
 
 
 def from_one(file: Source) -> Intake | None:

@@ -242,6 +242,7 @@ class Workbench(Shell[Coverage]):
     def _keep(self) -> None:
         with self._lock, self._quietly():
             self._bench.commit()
+            self._bench.on_rest()
             self._rest.cancel()
             self._keeper.keep()
             self._is_due = False
@@ -306,8 +307,9 @@ class Workbench(Shell[Coverage]):
             for part in self._pages.values():
                 controls.set_visible(part, part is page)
             # The other pages hold a panel, which explains its own terms.
-            controls.set_visible(self._terms, shown in _OF_WORDS)
-            if shown in _OF_WORDS:
+            is_words = shown in _OF_WORDS and not getattr(page, "holds_panel", False)
+            controls.set_visible(self._terms, is_words)
+            if is_words:
                 self._terms.renew(page)
 
     def _explain(self) -> None:

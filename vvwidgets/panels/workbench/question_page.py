@@ -1,5 +1,6 @@
 """Any other panel, on the chosen measure and condition."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core import text
+from vvwidgets.core.calls import CHANGED_LATE
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.data.cells.typed import parse_number
@@ -24,9 +26,25 @@ from vvwidgets.panels.workbench.samples import Samples, measures_in
 from vvwidgets.panels.workbench.state import Bench, Focus
 from vvwidgets.simulate.execution import describe
 from vvwidgets.study import jobs
+from vvwidgets.study.entries.submission import Submission, Submitter, submission_of
+from vvwidgets.study.judging import loosening
 
 _WITHOUT_DATA = ("SensitivityPanel", "TheoryPanel")
 _MOST_LEVELS = 31
+
+
+class _Offer(Submitter):
+    """A panel's result, with what only the workbench knows of it."""
+
+    def __init__(self, panel: Any, seen: dict[str, Any], condition: str) -> None:
+        self._panel, self._seen, self._condition = panel, seen, condition
+
+    def _submission(self) -> Submission:
+        given = submission_of(self._panel)
+        is_told = any(caution.startswith(CHANGED_LATE) for caution in given.cautions)
+        late = () if is_told else loosening.cautions_about(self._seen, given.result)
+        condition = given.condition or self._condition
+        return replace(given, cautions=(*given.cautions, *late), condition=condition)
 
 
 class QuestionPage(Page):
@@ -34,7 +52,8 @@ class QuestionPage(Page):
         super().__init__(bench, act)
         self._cards = cards
         self._panels: dict[tuple[str, str], tuple[Any, list[str]]] = {}
-        self._data_key = ""
+        self._data_key = self._place = ""
+        bench.on_rest = self._note_verdicts
         self.panel: Any = None
         self._wanted: dict[str, Any] = {}
         self._typed: dict[str, widgets.Text] = {}
@@ -110,6 +129,8 @@ class QuestionPage(Page):
         controls.set_visible(self._form, self.panel is not None and name != "TheoryPanel")
         if self.panel is not before:
             self._form.forget_outcome()
+        if uses_data and getattr(self.panel, "output", None) is not None:
+            self._suggest(self.panel.output)
         if self.panel is not None and self._wanted:
             questions.restore(self.panel, self._wanted)
             self._wanted = {}
@@ -134,19 +155,20 @@ class QuestionPage(Page):
                     "without them."
                 )
             data.notes.append(f"Missing values in {rows} are left out.")
-        means = (line for line in self._lines if line.check.statistic == "mean")
-        same = [line for line in means if Focus.of(line).measure == focus.measure]
-        element = same[0].check.name if same else str(data.measure)
-        self._form.suggest(
-            f"Input: {data.measure}" if name == "InputPanel" else element, focus.condition
-        )
-        place = f"{name} {focus.measure} {focus.condition}"
+        self._suggest(data.measure)
+        self._place = place = f"{name} {focus.measure} {focus.condition}"
         layout = repr([asked[key] for key in ("run", "time", "paired", "nan_policy")])
         if (place, layout) not in self._panels:
             given = self._range(place, data.notes) if name == "IntervalPanel" else {}
             panel = questions.on_samples(name, data, **given)
             self._adopt(panel, place, layout, data.notes)
         return self._panels[place, layout]
+
+    def _suggest(self, measure: Any) -> None:
+        means = (line for line in self._lines if line.check.statistic == "mean")
+        same = (line.check.name for line in means if Focus.of(line).measure[0] == measure)
+        element = f"Input: {measure}" if self._name == "InputPanel" else next(same, str(measure))
+        self._form.suggest(element, self._focus.condition)
 
     def _range(self, place: str, notes: list[str]) -> dict[str, Any]:
         """Return the user's own range for this mean, and ask for one if there is none."""
@@ -227,6 +249,8 @@ class QuestionPage(Page):
         def keep(change: Any) -> None:
             for value in questions.savable_setting(getattr(panel, change["name"])):
                 kept[change["name"]] = value
+            if change["name"] == "output" and self._name not in _WITHOUT_DATA:
+                self._suggest(self._focus.measure[0] if panel.output is None else panel.output)
             self._bench.on_setting()
 
         panel.observe(keep, questions.settings_in(panel))
@@ -245,9 +269,22 @@ class QuestionPage(Page):
         questions.follow_progress(panel, before, keep_progress)
         self._panels[place, layout] = panel, notes
 
+    def _note_verdicts(self) -> None:
+        if self.panel is not None and questions.shows_verdict(self.panel):
+            seen = self._bench.kept("verdicts").setdefault(self._place, {})
+            with suppress(InputError):  # Nothing may keep the draft from being saved.
+                loosening.note_verdicts(seen, self.panel.result, self._data_key)
+
     def _add(self) -> None:
-        panel = self.panel if questions.shows_result(self.panel) else None
-        for entry in self._form.add(self._bench.study, panel):
+        offer = None
+        if questions.shows_result(self.panel):
+            is_ranged = "lower" in questions.settings_in(self.panel)
+            seen = self._bench.kept("verdicts").get(self._place, {}) if is_ranged else {}
+            # The judges' answers carry no trace of the rows that the cards were cut from.
+            offer = _Offer(
+                self.panel, seen, self._focus.condition if self._name == "TuringPanel" else ""
+            )
+        for entry in self._form.add(self._bench.study, offer):
             settings = {"panel": self._name, "traits": questions.traits_of(self.panel)}
             if self._name == "SensitivityPanel":  # Its seed, for any further runs.
                 settings["progress"] = questions.progress_of(self.panel)

@@ -73,12 +73,13 @@ def on_samples(name: str, data: Samples, **given: Any) -> Any:
             given |= {"measure": str(data.measure), "condition": data.focus.condition}
         case "AccuracyPanel":
             sides, given["driven"] = data.means(every), "trace" if paired else "self"
+            given["outputs"] = data.outputs(sides)
         case "DomainPanel":
             keys = [*(key for key, _ in data.focus.where), *data.labels, *data.columns.conditions]
             if not keys:
                 raise InputError("The two sides share no column that could be a condition.")
             sides = data.means([key for key in every if key != keys[0]], by=keys[0])
-            given |= {"condition": keys[0], "paired": paired}
+            given |= {"condition": keys[0], "paired": paired, "outputs": data.outputs(sides)}
         case "TechniquePanel":
             sides, given["paired"] = data.means(every), paired
         case "TracePanel" if not paired:
@@ -176,6 +177,12 @@ def embed(panel: Any, *, is_example: bool) -> None:
         workings(panel).mark_example(True)
     elif is_example:
         panel._example = "Example: a made-up clinic."  # noqa: SLF001
+
+
+def shows_verdict(panel: Any) -> bool:
+    """Tell whether it shows a verdict against a range. The interval panel does in its last step."""
+    is_early = type(panel).__name__ == "IntervalPanel" and panel.step < 5
+    return "lower" in settings_in(panel) and shows_result(panel) and not is_early
 
 
 def shows_result(panel: Any) -> bool:

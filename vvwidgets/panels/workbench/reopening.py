@@ -8,7 +8,7 @@ import numpy as np
 
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.errors import InputError
-from vvwidgets.panels import controls
+from vvwidgets.panels import controls, markup
 from vvwidgets.panels.turing import TuringPanel
 from vvwidgets.panels.workbench.questions import on_model, panel_class, restore
 from vvwidgets.study.entries.evidence import Evidence
@@ -86,5 +86,6 @@ class _Scored(TuringPanel):
 
     def _show_controls(self) -> None:
         super()._show_controls()
+        self._card.value = markup.paragraph("The study keeps the answers, but not the cards.")
         for part in (self._setup, self._judging, *self._buttons.values()):
             controls.set_visible(part, False)

@@ -8,6 +8,8 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.guard import words
+from vvwidgets.core.observations.tables import is_numeric
 from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
@@ -122,6 +124,24 @@ class Samples:
         if left := sum(map(len, keys)) - 2 * len(both):
             self.notes.append(f"Left out {text.count(left, 'observation')} with no partner.")
         return [side.iloc[key.get_indexer(both)] for side, key in zip(sides, keys, strict=True)]
+
+    def outputs(self, sides: list[pd.DataFrame]) -> list[Any] | None:
+        """Return the measures to start with, if others are inputs that the model was given."""
+        keys = [key for key in self.measures if key in sides[0] and is_numeric(sides[0][key])]
+        given = [
+            key
+            for key in keys
+            if key != self.measure
+            and (
+                np.array_equal(sides[0][key], sides[1][key])
+                or all(side[key].nunique() == 1 for side in sides)
+            )
+        ]
+        if not given:
+            return None
+        names = words.listed(f"“{key}”" for key in given)
+        self.notes.append(f"Left out at first, as constant or the same on both sides: {names}.")
+        return [key for key in keys if key not in given]
 
     def series(self, tables: list[pd.DataFrame]) -> list[pd.Series]:
         found = [table[self.measure] for table in tables]

@@ -66,6 +66,8 @@ class Bench:
         self.is_following = False
         self.on_setting: Callable[[], None] = lambda: None
         """Called at each step of a slider, so it must do next to nothing."""
+        self.on_rest: Callable[[], None] = lambda: None
+        """Called once the user's hand has rested, before a draft is kept."""
 
     def kept(self, name: str) -> dict[str, Any]:
         """Return a page's own settings, which are saved with the study."""

@@ -47,6 +47,8 @@ def _measured(check: checks.Check, card: Scorecard) -> str:
     if check.statistic == "share":
         bounds = checks.statistic_in_words(check).removeprefix("share")
         said = f"The share of rows, from 0 to 1, with “{measure}”{bounds} {unit}".strip()
+    if (ours := checks.measures_of(check)[0]) != measure:
+        said += f" (the model's “{ours}”)"
     if by := checks.by_of(check):
         said += f", for each {' and '.join(map(str, by))}"
     if kept := checks.filter_in_words(check):
@@ -64,7 +66,8 @@ def _about_checks(card: Scorecard) -> Iterator[Block]:
             yield Paragraph(check.note or _NO_REASON, f"Why this range{of}{allowed}:")
 
 
-def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> str:
+def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> tuple[str, str]:
+    """Return what was compared, and how many runs or days it rests on."""
     sizes, data = means.sizes_in_words, entry.data
     nouns = {side: getattr(data.get(side), "attrs", {}).get("each") for side in SIDES}
     names = (getattr(data.get(side), "name", None) for side in ("reference", "model"))
@@ -81,7 +84,17 @@ def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> str:
             f"{text.count(sample.n, nouns[side] or 'row')} of the {side}"
             for side, sample in means.samples.items()
         )
-    return f"{said}, over {sizes}."
+    return said, sizes
+
+
+def _reason(record: Record, entry: Evidence, findings: list[Finding]) -> str:
+    """A panel that opened with a check's range has that check's reason for it."""
+    asked = {(c.lower, c.upper, c.percent) for f in findings if (c := f.question.claim)}
+    for check in record.job.checks if record.job else ():
+        is_alike = any((check.lower, check.upper, check.percent) == one for one in asked)
+        if check.name == entry.element and len(asked) == 1 and is_alike and check.note:
+            return check.note
+    return "No reason for the range was recorded."
 
 
 def entry_blocks(
@@ -100,7 +113,8 @@ def entry_blocks(
         is_changed = entry.outcome != "inconclusive" and not counts_as.startswith(entry.outcome)
         was = f" It was recorded as {entry.outcome}." * (bool(findings) and is_changed)
         if means := means_of(entry):
-            yield Paragraph(_about_means(record, entry, means), "What was compared:")
+            what, sizes = _about_means(record, entry, means)
+            yield Paragraph(f"{what}, over {sizes}.", "What was compared:")
         if any("each" in getattr(side, "attrs", ()) for side in entry.data.values()):
             yield Paragraph(_OF_RUNS, look="small")
         yield Paragraph(f"{entry.summary}{was}", f"{capitalized(counts_as)}.")
@@ -111,15 +125,16 @@ def entry_blocks(
     has_range = not card and any("Acceptable" in line.cells for line in lines)
     if entry.note or has_range:
         lead = "Note on the range and the result:" if has_range else "Note:"
-        yield Paragraph(entry.note or "No reason for the range was recorded.", lead)
+        yield Paragraph(entry.note or _reason(record, entry, findings), lead)
     if entry.figure:
         about = f"Picture for evidence {number}, {entry.element}"
         yield Picture(f"evidence-{number}.png", entry.figure, about)
     if doubts_of(record, entry, findings):
         yield Paragraph("See “Doubts and withdrawn entries”.", "It has a doubt.", "warning")
+    told = "Risk" if card else "Data" * bool(means_of(entry))
     facts = {
         "Method": f"“{entry.title}”" + f", as {entry.technique}" * bool(entry.technique),
-        **{name: fact for name, fact in entry.facts.items() if not (card and name == "Risk")},
+        **{name: fact for name, fact in entry.facts.items() if name != told},
         "Risk (β)": text.percent(card.beta) if card else "",
         "Assumes": entry.assumptions,
         "Model version": record.version_name(entry),

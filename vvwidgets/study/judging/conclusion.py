@@ -8,6 +8,7 @@ from html import escape
 import pandas as pd
 
 from vvwidgets.core.calls import ON_EXAMPLE
+from vvwidgets.core.coverage import TECHNIQUES_FOR, WEIGHTS
 from vvwidgets.core.guard import words
 from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
 from vvwidgets.study.judging import history
@@ -93,6 +94,7 @@ def conclusion_of(record: Record) -> Conclusion:
         *_rulings(record),
         *[f"Not checked: {'; '.join(unchecked)}."] * bool(unchecked),
         *[sentence_of(coverage)] * bool(record.elements),
+        *_own_plan(record),
         _largest_risk(support),
     ]
     return Conclusion(verdict, tuple(reasons), headline)
@@ -160,7 +162,7 @@ def _by_status(standing: list[Finding]) -> list[str]:
         *_doubts(having("doubted")),
         *_listed("Passed", (finding for finding in passed if finding not in by_eye)),
         *_listed("Passed by the analyst's judgement", by_eye),
-        *_listed("Found no fault, but counts only if it is accepted", having("unjudged")),
+        *_listed("Has no verdict, and counts only if the analyst accepts it", having("unjudged")),
         *_listed("Has no acceptable range, so it counts neither way", having("no range")),
         *_listed(
             "Checked on a built-in example, not on this model",
@@ -204,6 +206,21 @@ def _rulings(record: Record) -> list[str]:
         else:
             despite = f" The doubt was this. {' '.join(ruling.doubts)}" * bool(ruling.doubts)
             said.append(f"The analyst accepted {about}: “{ruling.words}”{despite}")
+    return said
+
+
+def _own_plan(record: Record) -> list[str]:
+    """Coverage also rises when less is asked for, and a reader should know that it was."""
+    spared: dict[str, list[str]] = {}
+    for element in record.elements.values():
+        if unused := [t for t in TECHNIQUES_FOR[element.kind] if t not in element.applicable]:
+            spared.setdefault(words.listed(unused, most=len(unused)), []).append(element.name)
+    said = [
+        f"For {words.listed(names)}, the analyst chose not to ask for {unused}."
+        for unused, names in spared.items()
+    ]
+    if changed := [name for name, weight in record.weights.items() if weight != WEIGHTS[name]]:
+        said.append(f"The analyst changed how much coverage is earned by {words.listed(changed)}.")
     return said
 
 

@@ -28,10 +28,12 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group("browser" if is_in_browser else item.path.stem))
 
 
-def pytest_collection_finish():
-    # Spare the collector from walking the imported libraries again and again.
-    gc.freeze()
+@pytest.fixture(scope="module", autouse=True)
+def _small_heap():
+    """Spare the collector from walking the libraries, and what earlier tests left, every time."""
     gc.set_threshold(50_000)
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

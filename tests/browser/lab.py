@@ -155,14 +155,7 @@ class Lab:
             notebook.start(dark=dark)
             yield notebook
         finally:
-            # Only this notebook's kernel, since the shared notebook is on the same server.
-            page.evaluate(
-                """async name => {
-                    const sessions = window.jupyterapp?.serviceManager.sessions;
-                    await sessions?.stopIfNeeded(name);
-                }""",
-                path.name,
-            )
+            notebook.stop_kernel()
             page.close()
 
 
@@ -190,6 +183,12 @@ class Notebook:
             expect(self.page.locator("body")).to_have_attribute("data-jp-theme-name", theme)
         expect(self.page.locator("#jupyterlab-splash")).to_have_count(0)
         self.run_all()
+
+    def stop_kernel(self):
+        """Stop only this one, since the notebook that the tests share is on the same server."""
+        self.page.evaluate(
+            "name => window.jupyterapp?.serviceManager.sessions.stopIfNeeded(name)", self.path.name
+        )
 
     def run_all(self):
         self.command("notebook:run-all-cells")

@@ -26,7 +26,7 @@ def test_the_published_case_from_start_to_verdict(lab):
         expect(still).to_contain_text("Valid: close enough")
         notebook.command("docmanager:save")
         assert "Valid: close enough" in str(nbformat.read(notebook.path, 4).cells[0].outputs)
-        notebook.page.evaluate("() => jupyterapp.serviceManager.sessions.shutdownAll()")
+        notebook.stop_kernel()
         notebook.page.reload()
         expect(still.locator("img")).to_be_visible()
         expect(still).to_contain_text("Valid: close enough")

@@ -13,6 +13,7 @@ import ipywidgets as widgets
 from vvwidgets.core.results import sentence_of
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import download_link
+from vvwidgets.panels.term_list import TermList
 from vvwidgets.panels.timers import Debounced, call_later
 from vvwidgets.panels.workbench.keeping import Keeper, work_in
 from vvwidgets.panels.workbench.page import Act, Page, card, words
@@ -76,9 +77,12 @@ class ExportPage(Page):
                 "small",
             ),
         )
+        self._terms = TermList()  # Above the report, where it is in view.
+        self._wired(self._terms.box, lambda _: None)
         self.children = (
             self._conclusion,
             controls.Row(report, study, css="vv-choices"),
+            self._terms,
             self._preview,
         )
         self._made_for, self._is_typing = "", False
@@ -123,3 +127,4 @@ class ExportPage(Page):
                 self._study.value = _link("study.json", to_bytes(study), "to go on with later")
                 self._made_for = work
         controls.set_visible(self._others, not self._more.value)
+        self._terms.renew(self)

@@ -38,7 +38,7 @@ from vvwidgets.study.study import Study
 _STEPS = ("Scorecard", "Plan", "Questions", "Evidence", "Coverage", "Export", "Versions")
 _TABS = ("Scorecard", "Versions", "Questions", "Plan", "Evidence", "Coverage", "Export")
 _OF_THE_RECORD = ("Versions", "Evidence", "Coverage", "Export")
-_OF_WORDS = ("Versions", "Evidence", "Export")
+_OF_WORDS = ("Versions", "Evidence")
 _REST_SECONDS = 1.0
 _STYLE = files("vvwidgets.panels.workbench").joinpath("workbench.css").read_text(encoding="utf-8")
 
@@ -306,7 +306,7 @@ class Workbench(Shell[Coverage]):
         finally:
             for part in self._pages.values():
                 controls.set_visible(part, part is page)
-            # The other pages hold a panel, which explains its own terms.
+            # The other pages, or the panels that they hold, explain their own terms.
             is_words = shown in _OF_WORDS and not getattr(page, "holds_panel", False)
             controls.set_visible(self._terms, is_words)
             if is_words:

@@ -25,7 +25,7 @@ from vvwidgets.data.formats.sources import Source, is_line_of_numbers
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows import strays
 from vvwidgets.data.rows.blocks import find_blocks
-from vvwidgets.data.rows.remarks import describe_aside, doubts, elsewhere
+from vvwidgets.data.rows.remarks import chief_parts, describe_aside, doubts, elsewhere
 from vvwidgets.data.rows.summaries import summary_rows
 from vvwidgets.data.rows.unions import unite_blocks
 from vvwidgets.data.rows.widths import require_even_rows
@@ -228,7 +228,10 @@ class Table:
                     f"{self.name} has several columns named {key!r}. Ask for {numbers}."
                 )
         sheets = (
-            f" Other sheets: {', '.join(map(repr, self.sheets[1:]))}." if self.sheets[1:] else ""
+            f" Other sheets: {', '.join(map(repr, self.sheets[1:]))}. To read one, set the option "
+            "sheet."
+            if self.sheets[1:]
+            else ""
         )
         if n := list(map(_folded, self.columns[names[0]].values.iloc[:1000])).count(wanted):
             sheets += f' It is a row, in the column "{names[0]}". ' + (
@@ -335,16 +338,8 @@ class Table:
         notes = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
         notes += self._grid.cautions + self._doubts
         if self._has_lost_rows or self.sheets[1:]:
-            # Rows among the data matter more than titles, which must not crowd them out.
-            bare = re.compile(f"[^:]*: ({strays.BLANK}$|{strays.RULE}, )")
-            parts = [part for part in self._set_aside if not bare.match(part)]
-            titles = [part for part in parts if ": above the table, " in part]
-            notes = [
-                *(n for n in self._grid.notes if "Set aside" in n or "others" in n),
-                *notes,
-                *(part for part in parts if part not in titles),
-                *titles,
-            ]
+            parts = [n for n in self._grid.notes if "Set aside" in n or "others" in n]
+            notes = parts + notes + chief_parts(self._set_aside)
         return (
             notes
             if len(notes) <= 12

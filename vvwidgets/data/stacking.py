@@ -1,7 +1,7 @@
 """Opens a file, an archive, or several files as one table."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -10,7 +10,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.data.cells.columns import Column
 from vvwidgets.data.file_table import Table
-from vvwidgets.data.formats.archives import unpacked
+from vvwidgets.data.formats.archives import likeliest_first, unpacked
 from vvwidgets.data.formats.records import chosen_part
 from vvwidgets.data.formats.runs import Runs, are_numbered, as_runs
 from vvwidgets.data.formats.sources import Source, require_size
@@ -31,9 +31,11 @@ def open_table(source: Source | Runs, options: Options, wanted: Iterable[object]
 def _from_files(name: str, files: list[Source], options: Options) -> Table:
     if len(files) == 1:
         return Table(Source(name, files[0].content), options)
-    names = [file.name for file in sorted(files, key=lambda file: -file.size)]
-    if are_numbered(names) and options.sheet not in names:
-        return StackedTable(as_runs(files, name), options)
+    names = [file.name for file in likeliest_first(files)]
+    runs = [file for file in files if are_numbered([names[0], file.name])]
+    if len(runs) > 1 and options.sheet not in names:
+        others = [other for other in names if not are_numbered([names[0], other])]
+        return StackedTable(as_runs(runs, name), options, others)
     chosen = chosen_part(name, names, options.sheet, "file")
     content = next(file.content for file in files if file.name == chosen)
     table = Table(Source(name, content), replace(options, sheet=None))
@@ -44,7 +46,7 @@ def _from_files(name: str, files: list[Source], options: Options) -> Table:
 class StackedTable(Table):
     """Each file is read by itself, so that its own title and totals are set aside."""
 
-    def __init__(self, runs: Runs, options: Options) -> None:
+    def __init__(self, runs: Runs, options: Options, others: Sequence[str] = ()) -> None:
         parts = []
         size = 0
         for file in runs.files:
@@ -52,7 +54,14 @@ class StackedTable(Table):
             size += sum(part.size for part in inner)
             require_size(f"{runs.name}, unpacked,", size)
             parts.append(_from_files(file.name, inner, options))
+        spelled = {name.casefold(): name for name in parts[0].columns}
+        for part in parts[1:]:
+            new = {
+                n: spelled.get(n.casefold(), n) for n in part.columns if n not in parts[0].columns
+            }
+            part.rename({old: name for old, name in new.items() if name not in part.columns})
         vars(self).update(vars(parts[0].copy()))
+        self._others = others
         self._parts: list[Table] = parts
         self.name = runs.name
         rows = [next(iter(part.columns.values())).values.index for part in self._parts]
@@ -143,7 +152,7 @@ class StackedTable(Table):
         return (
             f"Stacked {text.count(len(self._parts), 'file')}, from {first} to {last}. The column "
             f'"{self._run}" tells them apart; group by it for one mean for each file.'
-        )
+        ) + f" Not read: {', '.join(self._others[:20])}." * bool(self._others)
 
     def report(self, names: Iterable[str]) -> list[str]:
         lines = [line for part in self._parts for line in part.report([])]

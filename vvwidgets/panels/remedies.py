@@ -1,11 +1,19 @@
 """Advice that names a Python argument, put as the control that does the same in a panel."""
 
+import re
+
 _OMIT = "Under “Load data…”, tick “Leave out missing values”"
 _CONTROLS = {
     'Pass nan_policy="omit" to leave them out and count them': "Tick “Leave out missing values”, "
     "and they will be counted",
     'Pass nan_policy="omit"': _OMIT,
     'Set nan_policy="omit" to leave missing values out': "Tick “Leave out missing values”",
+    "the option transpose": "the option “Variables are in” to “Rows”",
+    "the option header": "the option “Header line”",
+    "the option missing": "the option “Also missing”",
+    "the option timestamps": "the option “Numeric times”",
+    "the option dayfirst to True or False": "the option “Dates”",
+    "the option sheet": "“Sheet”",
     "Set the option ": "Under “Reading options”, set ",
     ", set the option ": ", go to “Reading options” and set ",
     "Use Welch's test (equal_var=False)": "Use Welch's test, which allows for unequal variances",
@@ -23,4 +31,6 @@ _CONTROLS = {
 def in_controls(message: str) -> str:
     for argument, control in _CONTROLS.items():
         message = message.replace(argument, control)
-    return message
+    return re.sub(
+        r"use missing=\[(.*?)\]", r"set “Also missing” to \1 under “Reading options”", message
+    )

@@ -193,6 +193,8 @@ def drop_leading_fields(cells: Sequence[object]) -> bool:
 
 def read_durations(cells: Sequence[object], options: Options) -> list[float]:
     has_bare = drop_leading_fields(cells)
+    if has_bare:  # What drops its days and hours when they are 0 keeps its seconds.
+        options = replace(options, clock=options.clock or "mm:ss")
     return [
         float(tidy(str(cell)).replace(",", "."))
         if has_bare and ":" not in str(cell)

@@ -24,6 +24,7 @@ _STREAMS: dict[bytes, Callable[..., Any]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
+_NO_TABLE = re.compile(r"(?i)(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf|png|jpe?g|html?)$")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "content.xml"}
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
@@ -40,6 +41,11 @@ def unpacked(source: Source) -> list[Source]:
     if not files:
         raise InputError(f"{source.name} is an archive with no file in it.")
     return files
+
+
+def likeliest_first(files: list[Source]) -> list[Source]:
+    """Put the largest first, but manuals and pictures last."""
+    return sorted(files, key=lambda file: (bool(_NO_TABLE.search(file.name)), -file.size))
 
 
 class _Unpacker:

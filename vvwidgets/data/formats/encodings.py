@@ -27,6 +27,8 @@ _CODE_PAGES = {
 }
 # What "surrogateescape" makes of a byte that is not UTF-8.
 _STRAY = "[\udc80-\udcff]"
+# Other Latin code pages have their letters where Windows-1252 has these.
+_ODD_IN_A_WORD = re.compile(r"\w{0,20}(?:[\x80-\x9fŸŽÝýÐðÞþ¹]|(?<=[a-z])[³£](?=[a-z]))\w{0,20}")
 _LONE_STRAY = re.compile(f"(?<![^\0-\x7f]){_STRAY}(?![^\0-\x7f])")
 
 
@@ -101,7 +103,13 @@ def _in_code_page(source: Source, sample: bytes) -> Decoding:
     # Accents in Latin text stand beside plain letters, and a detector has little to go on.
     is_foreign = re.search(rb"[\x80-\xff]{4}", sample)
     if not is_foreign and not re.search(rb"(?<![A-Za-z])[\x80-\xff]{2,}(?![A-Za-z])", sample):
-        return Decoding(source, western)
+        odd = _ODD_IN_A_WORD.search(sample.decode(western))
+        caution = odd and (
+            f'Guessed the encoding {western}, which gives words such as "{odd[0][:20]}". If that '
+            "is wrong, set the option encoding: cp1250 for Central Europe, cp1254 for Turkish, "
+            "cp850 for DOS, mac_roman for an old Mac."
+        )
+        return Decoding(source, western, [caution] if caution else [])
     encoding = (_detected(sample) if is_foreign else None) or western
     word = max(re.findall(r"[^\0-\x7f]+", sample.decode(encoding, "ignore")), key=len, default="")
     others = [

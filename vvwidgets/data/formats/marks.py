@@ -11,7 +11,7 @@ Row: TypeAlias = Sequence[object]
 # "#3" is a label, "#N/A" and "#DIV/0!" are cells, and "#" alone may be the name of a column.
 COMMENT = re.compile(
     r"\s*(#+(?![#\d]|N/?[AV]\b|[A-Z/0]+[!?]|[,;|\t]\S)!?"
-    r"|!+|\*+|//+|%+(?![,;|\t])|--(?= [^\W\d]{2}))"
+    r"|!+|\*+|//+|%+(?![,;|\t])|(--|;+)(?= [^\W\d]{2}[^;]*$))"
 )
 OVERFLOW = re.compile(r"\s*\*{3,}")
 """What Fortran writes for a number that is too long for its field."""

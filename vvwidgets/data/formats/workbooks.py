@@ -1,8 +1,11 @@
-"""xlsx, xls and ods."""
+"""xlsx, xls, xlsb and ods."""
 
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -30,43 +33,78 @@ def is_workbook(source: Source) -> bool:
     return source.start(4) in (_ZIP, _OLD_EXCEL)
 
 
-def read_workbook(source: Source, options: Options) -> Grid:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+@contextmanager
+def _opened(source: Source) -> Iterator[Any]:
+    from python_calamine import CalamineError, CalamineWorkbook
 
     try:
         if source.start(4) == _ZIP:
             _require_modest(source)
         with source.open() as stream:
-            book = CalamineWorkbook.from_filelike(stream)
-            names = book.sheet_names
-            hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
-            candidates = [name for name in names if name not in hidden]
-            if options.sheet is not None or not candidates:
-                candidates = [records.chosen_part(source.name, names, options.sheet, "sheet")]
-            for name in candidates:
-                sheet = book.get_sheet_by_name(name)
-                if rows := sheet.to_python(skip_empty_area=False):
-                    break
-        marks = marks_of(source, name)
+            yield CalamineWorkbook.from_filelike(stream)
     except (CalamineError, *_DAMAGE) as error:
         raise InputError(
             f"{source.name} is not a workbook that can be read. It may be damaged, protected by a "
             f"password, or some other archive ({error})."
         ) from None
-    if not rows and hidden and options.sheet is None:
-        raise InputError(
-            f"The visible sheets of {source.name} are empty. To read the hidden one "
-            f"{hidden[0]!r}, set the option sheet."
-        )
-    _write_errors(rows, marks.errors)
-    grid = grids.from_rows(
-        source.name, rows, options, lambda row, _: f'sheet "{name}", row {row + 1}'
-    )
+
+
+def _hidden(book: Any) -> list[str]:
+    from python_calamine import SheetVisibleEnum
+
+    return [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
+
+
+def sheet_names(source: Source) -> list[str]:
+    """Return the visible sheets, and then the hidden ones."""
+    with _opened(source) as book:
+        return sorted(book.sheet_names, key=_hidden(book).__contains__)
+
+
+def first_rows(source: Source, sheet: str, n: int) -> list[list[Any]]:
+    with _opened(source) as book:
+        return list(book.get_sheet_by_name(sheet).to_python(skip_empty_area=False, nrows=n))
+
+
+def read_workbook(source: Source, options: Options) -> Grid:
+    """Read the chosen sheet, or else the first visible one that has a table."""
+    with _opened(source) as book:
+        names, hidden = book.sheet_names, _hidden(book)
+        candidates = [name for name in names if name not in hidden]
+        if options.sheet is not None or not candidates:
+            candidates = [records.chosen_part(source.name, names, options.sheet, "sheet")]
+        refusals = []
+        for name in candidates:
+            sheet = book.get_sheet_by_name(name)
+            if rows := sheet.to_python(skip_empty_area=False):
+                marks = marks_of(source, name)
+                _write_errors(rows, marks.errors)
+                title = f'{source.name}, sheet "{name}",' if names[1:] else source.name
+                try:
+                    grid = grids.from_rows(title, rows, options, partial(_place, name))
+                    break
+                except InputError as error:
+                    refusals.append(error)
+                    if options.header != "auto":  # That line was meant for this sheet.
+                        raise
+        else:
+            if refusals:
+                raise refusals[0]
+            if hidden and options.sheet is None:
+                raise InputError(
+                    f"The visible sheets of {source.name} are empty. To read the hidden one "
+                    f"{hidden[0]!r}, set the option sheet."
+                )
+            raise InputError(f"{source.name} is empty.")
     if not grid.notes:
         _fill_merged(grid, sheet.merged_cell_ranges or marks.merged)
     grid.cautions += marks.cautions
     records.name_parts(grid, f"Workbook, {'hidden ' * (name in hidden)}sheet", name, names)
     return grid
+
+
+def _place(sheet: str, row: int, _column: int) -> str:
+    return f'sheet "{sheet}", row {row + 1}'
 
 
 def _write_errors(rows: list[list[Any]], errors: dict[Cell, str]) -> None:

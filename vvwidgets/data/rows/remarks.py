@@ -1,5 +1,6 @@
 """What the user is told about the rows that were set aside, and about doubtful ones that stay."""
 
+import re
 from itertools import groupby, islice
 
 import pandas as pd
@@ -12,6 +13,9 @@ from vvwidgets.data.rows import strays
 from vvwidgets.data.rows.blocks import Blocks
 from vvwidgets.data.rows.widths import preview
 
+_FURNITURE = re.compile(
+    r"\d: (blank|a rule|above the table|between the blocks|a repeated header|another table)\b"
+)
 _MOST_SEARCHED = 2000
 
 
@@ -36,10 +40,24 @@ def describe_aside(grid: Grid, aside: dict[int, str]) -> list[str]:
         where = grid.place(first, 0) + (
             f" to {grid.place(rest[-1], 0).split()[-1]}" if rest else ""
         )
-        if reason != strays.BLANK:
+        # Where blocks were united, a header no longer reads as it does in the file.
+        if reason != strays.BLANK and not (grid.origins and reason == "a repeated header"):
             reason += f", {preview(_row(grid, first), between)}" + " …" * bool(rest)
         entries.append(f"Set aside {where}: {reason}")
     return entries
+
+
+def chief_parts(entries: list[str]) -> list[str]:
+    """Keep each part that might be data, and then the first of each other kind."""
+    chief: list[str] = []
+    others: dict[str, str] = {}
+    for entry in entries:
+        found = _FURNITURE.search(entry)
+        if not found:
+            chief.append(entry)
+        elif found[1] not in (strays.BLANK, strays.RULE):
+            others.setdefault(found[1], entry)
+    return chief + list(others.values())
 
 
 def doubts(

@@ -103,7 +103,7 @@ def _are_codes(row: Row, width: int) -> bool:
 def _cause(cells: list[str], usual: int, *, is_last: bool) -> str:
     kinds = [shapes.kind(cell) for cell in cells]
     if not shapes.VALUES.intersection(kinds):
-        return "It has no numbers. If it is a note, start it with #."
+        return "It has no numbers. Start a note with #. If it is the header, set the option header."
     if len(cells) > usual:
         if "text" in kinds:
             return "Put a text that holds a space in double quotes, or start a note with #."

@@ -108,8 +108,9 @@ class DataPicker(controls.Column):
         self._check_columns(choices)
         nan_policy: NanPolicy = "omit" if self._omit.value else "raise"
         if self._takes_tables:
-            return load_tables(choices, nan_policy=nan_policy)
-        loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
+            loaded = load_tables(choices, nan_policy=nan_policy)
+        else:
+            loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
         return replace(loaded, notes=tuple(map(in_controls, loaded.notes)))
 
     def _check_columns(self, choices: dict[str, Choice]) -> None:

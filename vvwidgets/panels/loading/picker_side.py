@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+import pandas as pd
 
 from vvwidgets import examples
 from vvwidgets.core import text
@@ -12,8 +13,9 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.tables import is_counter
 from vvwidgets.data import extraction
+from vvwidgets.data.cells import times
 from vvwidgets.data.file_table import Table
-from vvwidgets.data.first_lines import first_lines
+from vvwidgets.data.first_lines import first_lines, part_names
 from vvwidgets.data.formats.runs import Runs, as_runs, as_sources, matches
 from vvwidgets.data.formats.sources import Source, as_source
 from vvwidgets.data.options import checked_options
@@ -58,7 +60,7 @@ _TYPED = {
     "year": ("Year", "for dates that have none"),
     "timezone": ("Time zone", "such as Europe/Berlin"),
     "missing": ("Also missing", "such as -999"),
-    "timestamps": ("Times as numbers in", "the column’s name"),
+    "timestamps": ("Numeric times", "the name of their column"),
 }
 _EPOCHS = {
     "unix": "Seconds since 1970",
@@ -69,6 +71,15 @@ _EPOCHS = {
 }
 _MOST_VALUES = 300
 _MOST_REPORTED = 60
+
+
+def _short(cell: Any) -> str:
+    written = "" if pd.isna(cell) else str(cell).removesuffix(" 00:00:00")
+    return written if len(written) <= 25 else f"{written[:24]}…"
+
+
+def _first_file(source: Source | Runs) -> Source:
+    return source if isinstance(source, Source) else source.files[0]
 
 
 class PickerSide(controls.Column):
@@ -103,7 +114,7 @@ class PickerSide(controls.Column):
             key: controls.dropdown(*spec) for key, spec in _CHOICES.items()
         }
         self._options |= {key: controls.text_box(*spec) for key, spec in _TYPED.items()}
-        self._options["epoch"] = controls.dropdown("Those numbers are", _EPOCHS)
+        self._options["epoch"] = controls.dropdown("Those times are", _EPOCHS)
         self._options_form = controls.form(*self._options.values())
         self._preview = widgets.HTML()
         self._lines = FirstLines(self._options["header"])
@@ -206,6 +217,8 @@ class PickerSide(controls.Column):
         except InputError:
             self._preview.value = ""
             is_wanted = is_wanted or self._read is None
+            if found and self._read is None:
+                self._offer_only_sheets(found[1])
             raise
         finally:
             self._lines.show(self._first_lines(*found[:2]) if found and is_wanted else [])
@@ -214,18 +227,26 @@ class PickerSide(controls.Column):
             controls.set_visible(picker, False)
         return None
 
+    def _offer_only_sheets(self, opener: Callable[[], Source | Runs]) -> None:
+        """Another part of a file that cannot be read may hold the table."""
+        for control in (*self.pickers[1:], self._log):
+            controls.set_visible(control, False)
+        if not self._sheet.options:
+            self._fill(self._sheet, controls.named(part_names(_first_file(opener()))))
+        controls.set_visible(self._sheet, len(self._sheet.options) > 1)
+
     def _first_lines(self, identity: object, opener: Callable[[], Source | Runs]) -> list[str]:
-        encoding = self._options["encoding"].value.strip()
-        if self._head[0] != (identity, encoding):
-            source = opener()
-            first = source if isinstance(source, Source) else source.files[0]
-            self._head = (identity, encoding), first_lines(first, encoding)
+        chosen = self._options["encoding"].value.strip(), self._sheet.value
+        if self._head[0] != (identity, chosen):
+            self._head = (identity, chosen), first_lines(_first_file(opener()), *chosen)
         return self._head[1]
 
     def _choose(
         self, identity: object, opener: Callable[[], Source | Runs], written: str, *, keyed: bool
     ) -> Choice:
         if identity != self._followed.get(self._sheet):
+            if self._sheet in self._followed and self._way.value == "upload":
+                self._options["header"].value = ""  # That line was one of another file.
             self._followed[self._sheet] = identity
             controls.set_options(self._sheet, {})
         options = self._read_options()
@@ -351,12 +372,19 @@ class PickerSide(controls.Column):
     def _describe(table: Table, names: list[str]) -> str:
         frame, report = table.frame(), table.report(names)
         # New columns come first, where they are seen without scrolling.
-        shown = sorted(frame, key=lambda name: not table.is_derived(name))[:12]
-        first = frame.iloc[:4][shown].map(lambda cell: str(cell).removesuffix(" 00:00:00")[:24])
+        shown = sorted(frame, key=lambda name: not table.is_derived(name) or name == "block title")[
+            :12
+        ]
+        first = frame.iloc[:4][shown].map(_short)
         lines = report[1:_MOST_REPORTED] + ["…"] * (len(report) > _MOST_REPORTED)
         aside = sum(line.startswith("Set aside") for line in report)
+        opening = report[0] + "".join(
+            f" “{name}” has no year. To use it as dates, tick “Reading options” and give the year."
+            for name in shown
+            if times.lack_year(cells := frame[name].iloc[:4].tolist()) and "/" in cells[0]
+        )
         return (
-            markup.paragraph(report[0], "small")
+            markup.paragraph(opening, "small")
             + markup.table(list(first.columns), first.to_numpy().tolist())
             + markup.details(f"How it was read ({text.count(aside, 'part')} set aside)", lines)
         )

@@ -294,3 +294,14 @@ def test_a_queue_at_the_limit_seldom_passes_or_fails():
     # 7% and two standard errors of 120 trials. benchmarks/scorecard_risks.py has the long runs.
     valid, invalid = rates(0.66, 10, trials=120)
     assert max(valid.max(), invalid.max()) <= 0.115
+
+
+def test_a_column_of_codes_is_no_measure_and_its_rows_are_named_by_it():
+    rng = np.random.default_rng(0)
+    sides = [
+        pd.DataFrame({name: rng.integers(1, 3, 60) for name in ("truckType", "gate_no", "NO")})
+        for _ in range(2)
+    ]
+    assert [check.name for check in vv.validate(*sides).checks] == ["NO"]
+    card = vv.validate(*sides, [vv.Check("Fumes", "NO", by="gate_no", lower=5, upper=6)])
+    assert "Fumes (gate_no 1)" in str(card)

@@ -189,7 +189,7 @@ def test_the_one_bad_row_of_200_is_a_click_away(opened):
     user = User(opened(vv.ScorecardPanel(model, real, [check])))
     user.click("Next problem")
     assert "131–140 of 200" in user.text
-    assert "(137): The model’s mean is" in user.text
+    assert "(site 137): The model’s mean is" in user.text
     assert "<script>" not in user.html
 
 

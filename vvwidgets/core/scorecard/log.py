@@ -1,6 +1,7 @@
 """One side's events: their runs, times and conditions, each worked out once."""
 
 import math
+import re
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -21,6 +22,9 @@ from vvwidgets.core.scorecard.conditions import Codes, Levels
 
 RUN_NAMES = ("replication", "run", "rep", "run_number", "run_id", "replicate", "seed")
 _ROW_NAMES = ("session", "customer", "patient", "entity", "request", "job", "order", "ticket")
+_CODE_NAME = re.compile(
+    r"(\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|(?<=.)no|code|type|kind|class|category|group|priority|zone)$"
+)
 _ROWS_LOOKED_AT = 20_000
 _MOST_CONDITIONS = 1000
 _FIRST_WEEKDAY = 3  # Days are numbered from Thursday, 1 January 1970.
@@ -35,12 +39,17 @@ class Group:
     possible: Any
 
 
+def is_whole(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf" and bool((column.dropna() % 1 == 0).all())
+
+
 def is_label(table: pd.DataFrame, key: Hashable) -> bool:
-    """Tell whether a column of numbers names runs or rows, or chose them, and measures nothing."""
+    """Tell whether a column of numbers names runs, rows or kinds, or chose the rows."""
     name, column = str(key).casefold().replace(" ", "_"), table[key].head(_ROWS_LOOKED_AT)
     return (
         name in RUN_NAMES
         or name.rpartition("_")[2] == "id"
+        or (bool(_CODE_NAME.search(str(key))) and is_whole(column))
         or (name in _ROW_NAMES and column.is_unique)
         or tables.is_counter(column)
         or any(words.startswith(f"{key} is ") for words in table.attrs.get("filters", ()))

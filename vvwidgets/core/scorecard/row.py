@@ -40,7 +40,14 @@ class Row:
 
     @property
     def name(self) -> str:
-        return f"{self.check.name} ({self.cell.label})" if self.cell.label else self.check.name
+        # A bare number says nothing without the name of its column.
+        label = self._split if self.cell.label[:1].isdigit() else self.cell.label
+        return f"{self.check.name} ({label})" if label else self.check.name
+
+    @property
+    def _split(self) -> str:
+        by = " and ".join(map(str, checks.by_of(self.check)))
+        return f"{by} {self.cell.label}".strip()
 
     @property
     def is_judged(self) -> bool:
@@ -197,8 +204,7 @@ class Row:
         }
 
     def claim(self, cautions: tuple[str, ...]) -> Claim:
-        by = " and ".join(map(str, checks.by_of(self.check)))
-        within = checks.filter_in_words(self.check), f"{by} {self.cell.label}".strip()
+        within = checks.filter_in_words(self.check), self._split
         return Claim(
             outcome=self.outcome,
             lower=self.asked[0],

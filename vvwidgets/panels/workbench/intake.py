@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.scorecard.log import RUN_NAMES, is_label
+from vvwidgets.core.scorecard.log import RUN_NAMES, is_label, is_whole
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.logs.formulas import quoted
@@ -24,9 +24,6 @@ from vvwidgets.panels.scorecard.columns import SPAN
 
 _MODEL_FILE = re.compile(r"sim|model|pred|forecast|(\b|_)(runs?|v\d+)(\b|_)", re.IGNORECASE)
 _REAL_FILE = re.compile(r"real|obs|actual|measured|gauge|ref|system|(\b|_)log", re.IGNORECASE)
-_CODE = re.compile(
-    r"(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|no|code|type|kind|class|category|group|priority|zone)$"
-)
 _SPAN = re.compile(
     f"{SPAN.pattern}|turnaround|dwell|elapsed|(lead|cycle|flow|travel|response).?time|in.?system",
     re.IGNORECASE,
@@ -35,19 +32,9 @@ _MOST_LEVELS = 12
 _ROWS_LOOKED_AT = 20_000
 
 
-def _whole_numbers(table: pd.DataFrame, key: Any) -> pd.Series | None:
-    column = table[key].head(_ROWS_LOOKED_AT).dropna()
-    return column if column.dtype.kind in "iuf" and (column % 1 == 0).all() else None
-
-
-def is_code(table: pd.DataFrame, key: Any) -> bool:
-    is_named_so = _CODE.search(str(key)) and _whole_numbers(table, key) is not None
-    return bool(is_named_so) or is_label(table, key)
-
-
 def _may_be_code(table: pd.DataFrame, key: Any) -> bool:
-    column = _whole_numbers(table, key)
-    return column is not None and column.nunique() <= min(_MOST_LEVELS, len(column) / 2)
+    column = table[key].head(_ROWS_LOOKED_AT)
+    return is_whole(column) and column.nunique() <= min(_MOST_LEVELS, column.count() / 2)
 
 
 def likely_measures(tables: Sequence[pd.DataFrame], keys: Iterable[Any]) -> list[Any]:
@@ -57,7 +44,7 @@ def likely_measures(tables: Sequence[pd.DataFrame], keys: Iterable[Any]) -> list
         return all(key in table and test(table, key) for table in tables)
 
     found = list(keys)
-    found = [key for key in found if not in_all(is_code, key)] or found
+    found = [key for key in found if not in_all(is_label, key)] or found
     return sorted(found, key=lambda key: in_all(_may_be_code, key))
 
 
@@ -84,7 +71,7 @@ class _Side:
         self.measures = [
             name
             for name in self.table.numeric
-            if name not in self.stamps and not is_code(frame, name)
+            if name not in self.stamps and not is_label(frame, name)
         ]
 
     @property

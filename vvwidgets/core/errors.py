@@ -80,4 +80,5 @@ def require_result(value: object, kinds: type | UnionType, source: str) -> None:
     if not isinstance(value, kinds):
         kind = type(value).__name__
         hint = " For a panel, pass its .result." if kind.endswith("Panel") else ""
-        raise InputError(f"This draws the result of {source}, but was given a {kind}.{hint}")
+        given = "None" if value is None else f"{'an' if kind[0] in 'aeiouAEIOU' else 'a'} {kind}"
+        raise InputError(f"This draws the result of {source}, but was given {given}.{hint}")

@@ -76,6 +76,12 @@ def count(n: int, noun: str, plural: str = "") -> str:
     return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
 
 
+def side(name: str) -> str:
+    """Write an argument's name as it stands in a sentence. Any other name is the user's own."""
+    is_ours = name in ("model", "Model", "reference", "Reference", "series", "pilot")
+    return f"the {name.lower()}" if is_ours else name
+
+
 def cell(value: object) -> str:
     if pd.isna(value) is True:
         return "–"

@@ -302,11 +302,13 @@ class Panel(Shell[_Result]):
         self._body = [controls.Row(self._guide, self._data_slot, css="vv-header"), split, *below]
 
     def _assemble(self) -> None:
-        export = self._button("Export code and figure", self._show_export, redraw=False)
+        self._export_button = self._button(
+            "Export code and figure", self._show_export, redraw=False
+        )
         unfold = (
             [controls.unfolder(self._unfold_label, self._readout)] if self._unfold_label else []
         )
-        self._footer = controls.Row(self._terms, export, *unfold, self._progress)
+        self._footer = controls.Row(self._terms, self._export_button, *unfold, self._progress)
         self.children = (self._style, *self._body, self._footer, self._export)
 
     def _show_export(self) -> None:

@@ -216,7 +216,13 @@ class SensitivityPanel(Panel[Explored]):
             self._judged_output, self.expected = self.output, self._signs_by_output.get(after, {})
 
     def run(self, progress: Progress = True) -> None:
-        """Do the runs that the current analysis still lacks."""
+        """Do the runs that the current analysis still lacks.
+
+        Parameters
+        ----------
+        progress : bool or callable
+            Whether to show a progress bar, or a function of the runs done and their total.
+        """
         with self._edit():
             self._experiment().finish(progress)
 

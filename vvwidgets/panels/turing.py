@@ -266,7 +266,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         controls.set_visible(self._guessing, not (is_done or self._is_revealed))
         controls.set_visible(self._live, self.form == "plot" or self._is_revealed)
         # The code holds the data, and so the answers.
-        controls.set_visible(self._footer, self._is_revealed)
+        controls.set_visible(self._export_button, self._is_revealed)
         usable = {
             "Take back": self._current,
             "Next judge": is_done,

@@ -81,14 +81,32 @@ class Plan:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Plan":
-        """Read a plan file. The files that it names are looked for from its own folder."""
+        """Read a plan file.
+
+        Parameters
+        ----------
+        path : str or Path
+            The TOML file. The data files that it names are looked for from its own folder.
+
+        Returns
+        -------
+        Plan
+        """
         source, plan = _existing(path), cls.__new__(cls)
         contents = plan_file.parse(source.name, source.read_bytes(), source.parent)
         vars(plan).update(_name=source.name, _workings=contents)
         return plan
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the plan as TOML. Without `overwrite`, a file that says anything else is kept."""
+        """Write the plan as TOML.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write, in a folder that exists.
+        overwrite : bool
+            Whether to replace a file that says anything else. By default that is an error.
+        """
         target = Path(path).expanduser().resolve()
         if target.is_dir() or not target.parent.is_dir():
             raise InputError(f"{target} must name a file in a folder that exists.")

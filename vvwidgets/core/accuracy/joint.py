@@ -75,7 +75,18 @@ class JointRegion(Result):
         )
 
     def contains(self, d: Any) -> bool:
-        """Tell whether differences, given as a sequence or as a dict by name, are in the region."""
+        """Tell whether the data allow these differences between the means.
+
+        Parameters
+        ----------
+        d : float, sequence or dict
+            Model minus reference: one number for all the outputs, or one for each, in their order
+            or by name.
+
+        Returns
+        -------
+        bool
+        """
         return self._distance(for_each_output("d", d, self.outputs)) <= _critical(self)
 
     @property

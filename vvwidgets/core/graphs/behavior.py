@@ -147,7 +147,7 @@ def behavior(
         measured = {}
         for axis, (variable, measure) in (("x", x), ("y", y)):
             values = tables.column(name, table, variable)
-            subject = f"{name}'s {variable}"
+            subject = f"{text.side(name)}'s {variable}"
             notes += [part.message for part in complete_series(subject, values, nan_policy)[1]]
             groups = as_series(subject, values).groupby(keys)
             is_named = isinstance(measure, str)
@@ -163,7 +163,8 @@ def behavior(
             )
         if n := len(found) - len(points[name]):
             notes.append(
-                f"Left out {text.count(n, 'point')} of {name} with too few rows to measure."
+                f"Left out {text.count(n, 'point')} of {text.side(name)} with too few rows to "
+                "measure."
             )
     if window is None:
         per = "run" if has_runs else "row"

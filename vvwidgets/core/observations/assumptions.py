@@ -110,7 +110,10 @@ def check_equal_variances(model: Summary, reference: Summary) -> Check:
 
 
 def _noun(subject: str) -> str:
-    return "paired differences" if subject == "differences" else f"{subject}'s observations"
+    if subject == "differences":
+        return "paired differences"
+    is_side = text.side(subject) != subject
+    return f"{subject.lower()}'s observations" if is_side else f"observations of {subject}"
 
 
 def _why_unchecked(sample: Summary) -> str:

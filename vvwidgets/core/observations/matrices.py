@@ -66,7 +66,7 @@ class Matched:
         for failed in filter(None, self.failed_checks):
             first, *others = failed
             also = f" The same holds for {', '.join(map(str, others))}." if others else ""
-            found.append(f"{first}: {failed[first]}{also}")
+            found.append(f"For {first}, t{failed[first][1:]}{also}")
         return [*found, *self.notes]
 
 
@@ -102,7 +102,7 @@ def complete_frame(
             f"The column {missing.any().idxmax()!r} of {name} has missing values (NaN). "
             'Pass nan_policy="omit" to leave their rows out.'
         )
-    note = f"Left out {text.count(n, 'row')} of {name} with a missing value."
+    note = f"Left out {text.count(n, 'row')} of {text.side(name)} with a missing value."
     return (numbers.dropna(), [note]) if n else (numbers, [])
 
 

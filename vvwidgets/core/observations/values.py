@@ -114,7 +114,8 @@ def complete_series(
     n = int(missing.sum())
     if not n:
         return series, ()
-    return series[~missing], (LeftOut(n, f"Left out {text.count(n, 'missing value')} of {name}."),)
+    message = f"Left out {text.count(n, 'missing value')} of {text.side(name)}."
+    return series[~missing], (LeftOut(n, message),)
 
 
 def complete_pairs(

@@ -26,8 +26,14 @@ from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.log import is_label
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
+from vvwidgets.core.skill import SCORES
 
 _MOST_NAMED = 5
+_ABOUT_SCORES = (
+    "“Could be” is often wider than the bootstrap interval in a table of skill scores. A verdict "
+    "rests on it, so it also allows for long spells of similar errors, and for rare large errors."
+)
+_ABOUT_GEH = " GEH takes each row as one hour's count, so scale other counts to vehicles an hour."
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +179,9 @@ class Scorecard(Result):
             + (f", with none on {words.listed(log.closed)}" if log.closed else "")
             for log in self._workings.logs.sides
         }
+        statistics = {check.statistic for check in self.checks}
+        if statistics & SCORES.keys():
+            facts["Skill scores"] = _ABOUT_SCORES + _ABOUT_GEH * ("geh" in statistics)
         chance = text.percent(self.beta)
         return facts | {
             "Risk": f"A model at a limit passes that row about {chance} of the time at most, and "

@@ -43,7 +43,8 @@ class Check:
         "mean", "median", "sd", a quantile such as 0.9, or "share" with `above` or `below`.
         "count" and "total" are for each run, and "area" is the area between the two distribution
         functions. The skill scores of paired rows are "nse", "kge", "pbias", "rmse", "mae",
-        "nmbe", "cv_rmse", "concordance" and "geh", the share of hourly GEH values under `below`.
+        "nmbe", "cv_rmse", "concordance" and "geh". The last is the share of rows whose GEH is
+        under `below`. It takes each row as one hour's count, so scale other counts to that first.
     lower, upper : float or dict, optional
         The acceptable range of the model's value minus the reference's, or of the area or the
         score itself. A dict gives a limit for each condition. With neither limit, the check is
@@ -233,7 +234,8 @@ def statistic_in_words(check: Check) -> str:
         ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(written[-1], "th")
         return f"{written}{ending} percentile"
     if statistic == "geh":
-        return f"share with a GEH under {text.exact(5 if check.below is None else check.below)}"
+        below = text.exact(5 if check.below is None else check.below)
+        return f"share of hourly counts with a GEH under {below}"
     bounds = {"above": check.above, "below": check.below}
     within = " and ".join(f"{k} {text.exact(v)}" for k, v in bounds.items() if v is not None)
     return (

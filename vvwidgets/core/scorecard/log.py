@@ -101,6 +101,15 @@ class Log:
             )
         return times
 
+    def usual_minutes_apart(self) -> float:
+        """Return the median step between the distinct times, or NaN if there are no dates."""
+        try:
+            times = self.times("")
+        except InputError:
+            return np.nan
+        steps = times.drop_duplicates().sort_values().diff().dt.total_seconds().dropna()
+        return float(steps.median()) / 60 if len(steps) else np.nan
+
     @property
     def noun(self) -> str:
         """What one unit is called."""

@@ -145,6 +145,12 @@ class Logs:
                 f"In “{check.name}”, the sides put {text.count(differing, 'pair')} of rows under "
                 "different conditions. The reference's are used.",
             ]
+        if check.statistic == "geh" and (minutes := logs[1].usual_minutes_apart()) < 59:
+            doubts.append(
+                f"The rows are {text.short(minutes)} minutes apart, but GEH takes each as one "
+                "hour's count, and shorter counts pass too easily. Multiply both sides by "
+                f"{text.short(60 / minutes)} first, unless they are already rates an hour."
+            )
         if check.statistic in ("count", "total"):
             doubts += [note for log in logs for note in log.notes]
             if logs[0].run == logs[1].run and logs[0].closed != logs[1].closed:

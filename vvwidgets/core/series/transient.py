@@ -71,9 +71,19 @@ class WarmUp(Result):
         return Smoother(self.average)
 
     def moving_average(self, window: int, points: int | None = None) -> pd.Series:
-        """Return Welch's average over `window` observations each way, at all or some positions.
+        """Smooth the output, as Welch's plot does.
 
-        Near the start the window shrinks to stay centred.
+        Parameters
+        ----------
+        window : int
+            How many observations each way are averaged. Near the start it shrinks to stay centred.
+        points : int, optional
+            The most positions to return, evenly spaced. By default, all of them.
+
+        Returns
+        -------
+        Series
+            The average, by position in the run.
         """
         at, means = self._workings.between(window, (0, len(self.average)), points)
         return pd.Series(means, at)

@@ -72,7 +72,7 @@ def _tally(name: str, data: Any, request: Request) -> pd.Series:
             raise InputError(
                 f'{name} has {text.count(n, "missing value")}. Pass nan_policy="omit".'
             )
-        request.doubts.append(f"Left out {text.count(n, 'missing value')} of {name}.")
+        request.doubts.append(f"Left out {text.count(n, 'missing value')} of {text.side(name)}.")
     return labels.astype(object).value_counts(sort=False)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from vvwidgets.core import text
 from vvwidgets.core.accuracy.joint import joint_region
 from vvwidgets.core.accuracy.range_of_accuracy import range_of_accuracy
 from vvwidgets.core.errors import InputError, require_choice
@@ -137,7 +138,7 @@ def manova(request: Request) -> Finding:
         raise InputError("The MANOVA needs at least 2 outputs. For one, use the ANOVA.")
     for name, frame in groups.items():
         for key in names:
-            request.sample(f"{name} {key}", frame[key], normal=variant == "standard")
+            request.sample(f"{key} in {text.side(name)}", frame[key], normal=variant == "standard")
     for key in names:
         if all(is_constant(frame[key].to_numpy()) for frame in groups.values()):
             raise InputError(

@@ -20,6 +20,7 @@ _STATISTICS = (
     | {key: STATISTICS[key].capitalize() for key in ("sd", "count", "total")}
     | {"area": "Area between curves"}
     | {key: f"{score.title}, of paired rows" for key, score in SCORES.items()}
+    | {"geh": "GEH, of paired hourly counts"}
 )
 
 

@@ -234,6 +234,5 @@ class MethodPanel(Panel[Selection]):
         runnable = self.result.to_frame().query("panel != ''").index if self.step in (1, 2) else []
         controls.set_options(self._entry, controls.named(runnable))
         controls.set_visible(self._open_row, len(runnable))
-        for part in (self._live, *self._footer.children):
-            if part not in (self._terms, self._progress):
-                controls.set_visible(part, self.step in (1, 2))
+        for part in (self._live, self._export_button):
+            controls.set_visible(part, self.step in (1, 2))

@@ -21,6 +21,11 @@ def smaller(png):
     return base64.b64encode(buffer.getvalue()).decode()
 
 
+def is_progress_bar(output):
+    """A bar shows only if the machine happens to be slow."""
+    return output.get("name") == "stderr" and output.text.startswith("\r")
+
+
 def refresh(path):
     notebook = nbformat.read(path, 4)
     with tempfile.TemporaryDirectory() as folder:
@@ -28,7 +33,11 @@ def refresh(path):
         runner.preprocess(notebook, {"metadata": {"path": folder}})
     notebook.metadata.pop("language_info", None)
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
-        cell.outputs = [output for output in cell.outputs if WIDGET not in output.get("data", {})]
+        cell.outputs = [
+            output
+            for output in cell.outputs
+            if WIDGET not in output.get("data", {}) and not is_progress_bar(output)
+        ]
         for data in (output.get("data", {}) for output in cell.outputs):
             if "image/png" in data:
                 data["image/png"] = smaller(data["image/png"])

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from nbconvert.preprocessors import ExecutePreprocessor
 
-from scripts.notebooks import NOTEBOOKS
+from scripts.notebooks import NOTEBOOKS, is_progress_bar
 
 ANSWER_CODE = re.compile(r"```python\n(.*?)```\s*</details>", re.DOTALL)
 PEAK_MEGABYTES = """
@@ -40,7 +40,8 @@ def test_the_whole_course_and_its_answers_run_in_one_kernel_within_binders_memor
     )
     assert float(course.cells[-1].outputs[0].text) < 1000
     assert "whole year" in (tmp_path / "laguardia-report.html").read_text(encoding="utf-8")
-    assert not [o.text for cell in course.cells for o in cell.outputs if o.get("name") == "stderr"]
+    errors = [o for cell in course.cells for o in cell.outputs if o.get("name") == "stderr"]
+    assert not [error.text for error in errors if not is_progress_bar(error)]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

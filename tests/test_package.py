@@ -1,3 +1,4 @@
+import ast
 import doctest
 import pkgutil
 import subprocess
@@ -61,3 +62,18 @@ def test_docstring_examples(module, tmp_path, monkeypatch):
         assert doctest.testmod(import_module(module)).failed == 0
     finally:
         pyplot.close("all")
+
+
+def test_every_imported_package_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    needs = [*project["dependencies"], *project["optional-dependencies"]["parquet"]]
+    declared = {Requirement(need).name.replace("-", "_") for need in needs}
+    imported = set()
+    for path in (ROOT / "vvwidgets").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module)
+    packages = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
+    assert {name.lower() for name in packages} - declared == {"vvwidgets"}

@@ -11,7 +11,7 @@ import pytest
 import vvwidgets as vv
 from tests.helpers import AWKWARD_LABEL, ROOT, User
 from vvwidgets.panels import glossary, markup
-from vvwidgets.panels.remedies import in_controls
+from vvwidgets.panels.remedies import in_controls, relabelled
 
 
 def test_the_docs_give_the_same_meanings():
@@ -69,3 +69,50 @@ def test_no_message_of_the_statistics_reaches_a_panel_with_a_python_argument(arg
         ]
     assert messages
     assert [message for message in messages if argument in in_controls(message)] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "step", "control", "typed", "said"),
+    [
+        ("OutputPanel", 0, "Delete first, exact value", "-1", "“Delete first” (-1) must"),
+        ("TuringPanel", None, "Cards", "500", "“Cards” (500) must"),
+        ("AccuracyPanel", 2, "Pairs, exact value", "0", "“Pairs” (0) must"),
+        ("IntervalPanel", 3, "β, exact value", "5", "“β” (5) must"),
+        ("IntervalPanel", 0, "L, lowest acceptable D", "2", "L (2) must be below U (0.75)"),
+        ("SensitivityPanel", 0, "Low", "-1", "Replication 0 "),
+    ],
+)
+def test_an_error_names_the_control_and_no_python(name, step, control, typed, said, opened):
+    user = User(opened(getattr(vv, name)()))
+    if step:
+        user.panel.step = step
+    user.set(control, typed)
+    assert f"<span>{said}" in user.error
+    assert ".runs" not in user.error
+
+
+def test_an_error_about_the_data_is_a_whole_sentence_and_keeps_a_users_name():
+    assert relabelled("model has 1 observation.", {}) == "The model has 1 observation."
+    assert relabelled("model_v2 (3) has no rows.", {"size": "Size"}) == "model_v2 (3) has no rows."
+
+
+def test_the_terms_can_be_explained_before_the_reveal_but_the_answers_not_exported(opened):
+    user = User(opened(vv.TuringPanel()))
+    shown = [getattr(part, "description", "") for part in user.visible()]
+    assert "Explain the terms" in shown
+    assert "Export code and figure" not in shown
+
+
+def test_each_page_of_methods_explains_its_terms(opened):
+    user = User(opened(vv.MethodPanel()))
+    for step in range(4):
+        user.panel.step = step
+        user.set("Explain the terms", True)
+        assert "<dt>" in user.html
+
+
+def test_a_doubt_about_one_output_of_one_side_names_both_in_plain_order():
+    model, system = vv.examples.airport.validation_days()
+    outputs = ["mean_delay", "late_percent"]
+    found = vv.apply_technique(model, system, technique="manova", outputs=outputs)
+    assert found.warnings[0].startswith("The observations of mean_delay in the model are")

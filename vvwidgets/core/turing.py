@@ -358,14 +358,11 @@ class TuringResult(Result):
 
     def _sentence(self) -> str:
         n, found = len(self._workings.guesses), self._workings.separation
-        design = (
-            "the cards as units" if n > 1 else "hypergeometric" if self.counts_known else "binomial"
-        )
         is_swapped = found.way != "right" and found.pvalue <= self.alpha
-        chance = "" if is_swapped else f" (exact {text.pvalue(self.pvalue)}, {design})"
+        chance = "" if is_swapped else f" (exact {text.pvalue(self.pvalue)})"
         return (
             f"{self.score} of {n * len(self.key)} answers were right{chance}. {self._meaning()} "
-            f"With {len(self.key)} cards, a judge who is right 80% of the time would be flagged "
+            f"If a judge were right 80% of the time, a deck of {len(self.key)} cards would show it "
             f"{text.about(self.power)} of the time."
         )
 

@@ -59,7 +59,8 @@ class QueueExercise(Result):
             f"{text.percent(self.builder_risk)} "
             "of the time, where 5% is intended, and the faulty one passed "
             f"{text.percent(self.user_risk)} "
-            f"of the time. The empty start moves the mean wait by {self.bias:+.0%}."
+            f"of the time. On average, the runs' mean wait is {abs(self.bias):.0%} too "
+            f"{'low' if self.bias < 0 else 'high'}."
         )
 
     def to_frame(self) -> pd.DataFrame:

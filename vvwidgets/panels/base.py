@@ -14,7 +14,7 @@ from vvwidgets.core.calls import ON_EXAMPLE, Call, copy_data, remember
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import Result
-from vvwidgets.data.script import script
+from vvwidgets.data.script import literal, script
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.compatibility import view_bundle
@@ -221,6 +221,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
     def _settings_in_words(self) -> str:
         names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
         values = {name: getattr(self, name) for name in sorted(names)}
+        values |= {name: literal(v) for name, v in values.items() if hasattr(v, "dist")}
         return ", ".join(
             f"{name.replace('_', ' ')} = {shorten(str(value), 200)}"
             for name, value in values.items()

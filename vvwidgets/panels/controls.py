@@ -208,6 +208,11 @@ class Slider(Row):
         self._box.observe(typed, "value")
 
 
+def label_of(control: widgets.DOMWidget) -> str:
+    labelled = control.children[0] if isinstance(control, Slider) else control
+    return str(getattr(labelled, "description", ""))
+
+
 class Ticks(Row):
     """A checkbox for each of some names. `value` lists those that are ticked."""
 

@@ -85,6 +85,14 @@ TERMS = (
         "Fitting a model to data. Those data cannot then validate it.",
     ),
     Term(
+        "Cautious interval, plain interval",
+        r"(cautious|plain) intervals?|(?<=difference )could be",
+        (
+            "A plain interval assumes independent, bell-shaped data. The cautious one, shown as "
+            "“Could be”, assumes less, and decides the outcome."
+        ),
+    ),
+    Term(
         "Common random numbers",
         r"common random numbers",
         "Using the same random numbers at each setting of an experiment, so that luck cancels out.",
@@ -104,6 +112,11 @@ TERMS = (
             "How often intervals made this way all contain the true values. For one interval, "
             "90% leaves 5% at each end, so it matches a user's risk β of 0.05."
         ),
+    ),
+    Term(
+        "Corner",
+        r"corners?",
+        "A setting of an experiment in which every factor is at its low end or its high end.",
     ),
     Term(
         "Coverage",
@@ -161,6 +174,22 @@ TERMS = (
         ),
     ),
     Term(
+        "Effect size",
+        r"size of the effect|Cohen’s d|Mahalanobis|η²|Cramér’s V",
+        (
+            "How large a difference is, on a scale with no units, where 0 is none. Cohen's d and "
+            "the Mahalanobis distance count standard deviations. η² and Cramér's V go up to 1."
+        ),
+    ),
+    Term(
+        "Eigenvalue, loading",
+        r"eigenvalues?|loadings?(?= exceeds| on)",
+        (
+            "When outputs move together in a pattern, its eigenvalue says how many outputs' worth "
+            "of variance it carries. A loading says how closely one output follows it."
+        ),
+    ),
+    Term(
         "Element",
         r"elements?",
         (
@@ -168,11 +197,40 @@ TERMS = (
             "the model."
         ),
     ),
+    Term(
+        "Face validation",
+        r"face validation",
+        (
+            "People who know the system look at the model's behaviour, and judge whether it is "
+            "reasonable."
+        ),
+    ),
     Term("Factor", r"factors", "An input or setting of the model that an experiment varies."),
+    Term(
+        "Goodness of fit",
+        r"goodness[- ]of[- ]fit|misfit|Kolmogorov-Smirnov|chi-squared?",
+        (
+            "How well a distribution describes some data. Tests such as Kolmogorov-Smirnov and "
+            "chi-square look for a misfit."
+        ),
+    ),
     Term(
         "Half-width",
         r"half-(width|length)s?",
         "Half the width of an interval: the number after the ± sign.",
+    ),
+    Term(
+        "Heteroscedasticity",
+        r"heteroscedasticity",
+        "The errors are more spread out for some values than for others.",
+    ),
+    Term(
+        "Hypotheses, H₀ and H₁",
+        r"hypothes[ei]s|H₀",
+        (
+            "The two claims that a test decides between. In the interval procedure, H₀ says that "
+            "D is in the acceptable range."
+        ),
     ),
     Term(
         "Inconclusive",
@@ -212,6 +270,14 @@ TERMS = (
         ),
     ),
     Term(
+        "MAE, RMSE",
+        r"(?-i:MAE|RMSE)",
+        (
+            "The mean absolute error is the typical miss, in the data's units. In the root mean "
+            "squared error, large misses count for more."
+        ),
+    ),
+    Term(
         "Metamodel",
         r"metamodel",
         "A simple formula, fitted to runs, for how a model's output follows its factors.",
@@ -220,6 +286,11 @@ TERMS = (
         "MSER-5",
         r"MSER(-5)?",
         "A rule that ends the warm-up where the rest of the run gives the most precise mean.",
+    ),
+    Term(
+        "Naive forecast",
+        r"naive forecast",
+        "A yardstick that just repeats an earlier real value. A useful forecast beats it.",
     ),
     Term(
         "Noncentral t",
@@ -293,9 +364,25 @@ TERMS = (
         ),
     ),
     Term(
+        "Rank correlation",
+        r"rank correlation",
+        (
+            "How steadily one value rises with another, from −1 to 1. The rise need not be a "
+            "straight line."
+        ),
+    ),
+    Term(
         "Reference",
         r"reference",
         "What the model is compared with: the real system, an analytic value or a trusted model.",
+    ),
+    Term(
+        "Result validation",
+        r"result validation|operational validation",
+        (
+            "Checking the model's outputs, usually against those of the real system. It is also "
+            "called operational validation."
+        ),
     ),
     Term(
         "Run, replication",
@@ -345,6 +432,14 @@ TERMS = (
         r"standard errors?",
         "How much an estimate would typically change with a fresh sample of the same size.",
     ),
+    Term(
+        "Steady state",
+        r"steady state|stationary",
+        (
+            "How a system behaves once its start no longer matters. Its output is then "
+            "stationary: it swings, but does not drift."
+        ),
+    ),
     Term("T", r"(?-i:T(?= =))", "The estimated difference divided by its standard error."),
     Term(
         "Theil's coefficient",
@@ -380,6 +475,14 @@ TERMS = (
         (
             "The published method's own decision. Its “valid” rests on assumptions, and its "
             "“invalid” may only mean too few data. A scorecard's verdict is its outcome."
+        ),
+    ),
+    Term(
+        "Verification",
+        r"verif(y|ications?)",
+        (
+            "Checking that the program does what its author meant. Validation asks whether that "
+            "is close enough to the real system."
         ),
     ),
     Term(

@@ -12,6 +12,7 @@ import ipywidgets as widgets
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.remedies import opening_argument, relabelled
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.timers import Debounced, call_later
 from vvwidgets.plots.chart import Limits
@@ -44,6 +45,7 @@ class Reactive(controls.Column):
         self._is_open = self._is_drawn = self._words_are_due = self._has_failed = False
         self._sliders: list[controls.Slider] = []
         self._bound_sliders: dict[str, controls.Slider] = {}
+        self._controls_by_name: dict[str, widgets.DOMWidget] = {}
         self._views: list[Callable[[], None]] = []
         self._memos: dict[str, tuple[tuple[object, ...], Any]] = {}
         self._limits: dict[str, Limits] = {}
@@ -195,7 +197,9 @@ class Reactive(controls.Column):
 
     def _show_error(self, error: BaseException | None) -> None:
         kind = "info" if isinstance(error, Pending) else "error"
-        self._error.value = "" if error is None else markup.note(describe(error), kind)
+        labels = {name: controls.label_of(part) for name, part in self._controls_by_name.items()}
+        said = "" if error is None else relabelled(describe(error), labels)
+        self._error.value = markup.note(said, kind)
         self._has_failed = error is not None
         controls.set_class(self, "vv-failed", self._has_failed)
 
@@ -231,16 +235,26 @@ class Reactive(controls.Column):
         self, control: _Control, read: Callable[[], Any], write: Callable[[Any], object]
     ) -> _Control:
         """Make a control a view of whatever `read` returns."""
+
+        def enter(value: Any) -> None:
+            try:
+                write(value)
+            except InputError as refusal:
+                if name := opening_argument(str(refusal)):
+                    self._controls_by_name[name] = control
+                raise
+
         if isinstance(control, controls.Slider):
             self._sliders.append(control)
-            control.on_edit(lambda value: self._act(lambda: write(value())))
+            control.on_edit(lambda value: self._act(lambda: enter(value())))
             self._views.append(lambda: control.show(read()))
         else:
-            control.observe(lambda change: self._act(lambda: write(change["new"])), "value")
+            control.observe(lambda change: self._act(lambda: enter(change["new"])), "value")
             self._views.append(lambda: _show_value(control, read()))
         return control
 
     def _bind(self, control: _Control, name: str) -> _Control:
+        self._controls_by_name[name] = control
         if isinstance(control, controls.Slider):
             self._bound_sliders[name] = control
         return self._connect(
@@ -254,7 +268,7 @@ class Reactive(controls.Column):
             is_unset = placeholder and not typed.strip()
             setattr(self, name, None if is_unset else parse_number(label, typed))
 
-        box = controls.text_box(label, placeholder)
+        box = self._controls_by_name[name] = controls.text_box(label, placeholder)
         return self._connect(box, lambda: controls.write_number(getattr(self, name)), write)
 
     def _report_progress(self, done: int, total: int) -> None:

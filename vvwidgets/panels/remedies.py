@@ -1,6 +1,7 @@
 """Advice that names a Python argument, put as the control that does the same in a panel."""
 
 import re
+from collections.abc import Mapping
 
 _OMIT = "Under “Load data…”, tick “Leave out missing values”"
 _CONTROLS = {
@@ -26,6 +27,10 @@ _CONTROLS = {
     "Choose the checks with card.with_checks": "Add or remove checks in the table",
     "make it their index": "choose it as each side’s “Key” under “Load data…”",
 }
+_SIDE = re.compile(
+    r"^([Mm]odel|[Rr]eference|series|pilot)(?='s | (and|has|holds|is|must|lacks|gives) )"
+)
+_KEPT = re.compile(r"^Replication(Error|Interrupt): | Kept \S+ finished runs? in this error.*$")
 
 
 def in_controls(message: str) -> str:
@@ -34,3 +39,19 @@ def in_controls(message: str) -> str:
     return re.sub(
         r"use missing=\[(.*?)\]", r"set “Also missing” to \1 under “Reading options”", message
     )
+
+
+def opening_argument(message: str) -> str:
+    """Return the name in a message that opens as "size (0) must be" does."""
+    found = re.match(r"[a-z_]+(?= \()", message)
+    return found[0] if found else ""
+
+
+def relabelled(message: str, labels: Mapping[str, str]) -> str:
+    """Open an error with a control's label or a side, where it opens with an argument's name."""
+    name = opening_argument(message)
+    if name == "lower":
+        return message.replace("lower (", "L (", 1).replace("upper (", "U (", 1)
+    if labels.get(name):
+        return f"“{labels[name]}”{message.removeprefix(name)}"
+    return _SIDE.sub(lambda found: f"The {found[0].lower()}", _KEPT.sub("", message))

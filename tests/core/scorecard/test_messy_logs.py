@@ -96,3 +96,16 @@ def test_an_efficiency_could_not_be_above_one():
     check = vv.Check("KGE", "flow", statistic="kge", lower=0.5)
     model = real * np.random.default_rng(0).uniform(0.5, 1.5, (40, 1))
     assert vv.validate(model, real, [check]).to_frame()["high"][0] == 1
+
+
+@pytest.mark.parametrize("minutes", [15, 60])
+def test_a_geh_check_says_that_it_is_for_hourly_counts_and_notices_shorter_ones(minutes):
+    rng = np.random.default_rng(0)
+    times = pd.date_range("2026-03-02", periods=96, freq=f"{minutes}min")
+    model, real = (pd.DataFrame({"at": times, "cars": rng.poisson(90, 96)}) for _ in range(2))
+    check = vv.Check("Flows", "cars", statistic="geh", lower=0.85)
+    card = vv.validate(model, real, [check], paired=True)
+    assert "GEH takes each row as one hour's count" in str(card)
+    doubts = " ".join(card.warnings)
+    assert ("15 minutes apart" in doubts and "both sides by 4" in doubts) == (minutes == 15)
+    assert "Skill scores" not in str(card.with_checks([vv.Check("Mean", "cars")]))

@@ -258,7 +258,7 @@ class ValidityDomain(Result):
         findings = {
             f"The model may be used {where}": self._levels((outcomes == "passed").all(axis=0)),
             f"It is too far off {where}": self._levels(fails),
-            f"The data do not decide {where}": self._levels(undecided),
+            f"The question is still open {where}": self._levels(undecided),
         }
         said = [
             words.headline(self.verdict, self.outcome),

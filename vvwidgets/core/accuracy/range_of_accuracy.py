@@ -71,8 +71,8 @@ class BudgetSplit(Result):
 
     def _sentence(self) -> str:
         return (
-            f"Projection: {self.model:,} model and {self.reference:,} reference observations in "
-            f"all cost {text.short(self.cost)} more. The widest interval would be "
+            f"Projection: with {self.model:,} model and {self.reference:,} reference observations "
+            f"in all, at a further cost of {text.short(self.cost)}, the widest interval would be "
             f"{self.worst_ratio:.2f} times as wide as its acceptable range, or as it is now if "
             "that range lacks a limit."
         )
@@ -181,9 +181,9 @@ class RangeOfAccuracy(Result):
             "Model": [gap.model.value for gap in gaps],
             "Reference": [gap.reference.value for gap in gaps],
             "Ratio" if ratio else "Difference": self.estimate,
-            "Could be": list(map(text.span, self.low, self.high)),
+            "Plain interval": list(map(text.span, self.low, self.high)),
             "Acceptable": ranges,
-            "Interval alone": [str(part.verdict) for part in self._parts],
+            "By that alone": [str(part.verdict) for part in self._parts],
             "Outcome": [words.FINDINGS[part.outcome] for part in self._parts],
         }
         return pd.DataFrame(columns, pd.Index(self.outputs, name="Output"))

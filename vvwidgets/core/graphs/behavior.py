@@ -70,7 +70,10 @@ class Behavior(Result):
             if tables.REFERENCE in self.points
             else "With no real data, ask an expert whether the direction and size are plausible."
         )
-        return f"{self.y} against {self.x}, one point for each {self._per}. {question}"
+        y, x = (label[:1].lower() + label[1:] for label in (self.y, self.x))
+        return (
+            f"The graph sets the {y} against the {x}, with a point for each {self._per}. {question}"
+        )
 
 
 def _varies(points: pd.DataFrame) -> bool:

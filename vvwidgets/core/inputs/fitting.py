@@ -84,9 +84,8 @@ class InputFit(Result):
             if n == len(self.values)
             else f"For the {n:,} values above {self.values[0]:g}, the"
         )
-        return f"{lead} {self.best} fits best{rivals}. " + significance(
-            self.pvalue, 0.05, "a misfit"
-        )
+        said = f"{lead} {self.best} fits best{rivals}. ".replace("weibull", "Weibull")
+        return said + significance(self.pvalue, 0.05, "a misfit")
 
     def to_frame(self) -> pd.DataFrame:
         return self._fits.copy()

@@ -208,6 +208,8 @@ class IntervalResult(IntervalPlan):
         ends = [(limit, text.about(achieved)) for limit, _, achieved in self._achieved_at_limits]
         if len(ends) == 2 and self.lower == -self.upper and ends[0][1] == ends[1][1]:
             ends = ends[1:]
+        if self._guard.percent:  # The user never typed these limits, so their digits say nothing.
+            ends = [(float(f"{limit:.4g}"), chance) for limit, chance in ends]
         (limit, chance), *others = ends
         rest = "".join(f", and one off by {text.short(d)} {other}" for d, other in others)
         return (

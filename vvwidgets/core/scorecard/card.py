@@ -155,10 +155,12 @@ class Scorecard(Result):
         for row in judged:
             named[row.outcome].append(row.name)
         said = [words.headline(self.verdict, self.outcome)]
-        said.append(
-            f"The model is close enough in {len(named['passed']):,} of "
-            f"{text.count(len(judged), 'row')} with a range."
-        )
+        n, passed = len(judged), len(named["passed"])
+        if n > 1:
+            share = "all" if passed == n else f"{passed:,} of the" if passed else "none of the"
+            said.append(f"The model is close enough in {share} {n:,} rows with a range.")
+        elif passed:
+            said.append(f"The model is close enough for {named['passed'][0]}.")
         for outcome, opening in (
             ("failed", "It is too far off for"),
             ("inconclusive", "The data do not decide"),
@@ -184,8 +186,9 @@ class Scorecard(Result):
             facts["Skill scores"] = _ABOUT_SCORES + _ABOUT_GEH * ("geh" in statistics)
         chance = text.percent(self.beta)
         return facts | {
-            "Risk": f"A model at a limit passes that row about {chance} of the time at most, and "
-            "the whole card no more often. Among many rows, one may fail by chance."
+            "Risk": f"If the model's error is right at a limit, that row passes at most about "
+            f"{chance} of the time, and so does the whole card. Among many rows, one may fail by "
+            "chance."
         }
 
     def _table(self) -> pd.DataFrame:

@@ -47,8 +47,8 @@ class RequiredReplications(Result):
         now, more = half_width(pilot.variance, pilot.n, self.confidence), self.n - pilot.n
         return (
             f"The {pilot.n:,} values in hand give the mean to within ±{text.number(now)}, with "
-            f"{text.exact(100 * self.confidence)}% confidence. To reach ±"
-            f"{text.number(self.half_width)} needs about {self.n:,} in all, which is "
+            f"{text.exact(100 * self.confidence)}% confidence. Reaching ±"
+            f"{text.number(self.half_width)} would take about {self.n:,} in all, which is "
             f"{f'{more:,} more' if more > 0 else 'no more'}."
         )
 

@@ -138,8 +138,8 @@ class SpectralComparison(Result):
         low, high = self.band
         outside = int(((self.ratio < low) | (self.ratio > high)).sum())
         return (
-            f"The spectra differ by more than chance would explain at {outside or 'none'} of "
-            f"{text.count(self.lags - 1, 'frequency', 'frequencies')}. "
+            f"Of {text.count(self.lags - 1, 'frequency', 'frequencies')}, {outside or 'none'} "
+            f"{'show' if outside > 1 else 'shows'} a larger gap than chance would explain. "
             + significance(self.pvalue, self.alpha, "a difference in the spectra")
         )
 

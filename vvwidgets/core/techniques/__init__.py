@@ -146,7 +146,8 @@ class TechniqueResult(Result):
     def _sentence(self) -> str:
         finding = self._workings
         meaning = finding.remark or significance(self.pvalue or 0, self.alpha, finding.sought)
-        return f"{meaning} Method: {TECHNIQUES[self.technique].title} ({finding.form})."
+        title = TECHNIQUES[self.technique].title
+        return f"{meaning} Method: {title} ({finding.form.removesuffix(f' {title}')})."
 
     def _facts(self) -> dict[str, str]:
         return {

@@ -222,7 +222,7 @@ def mann_whitney(request: Request) -> Finding:
         model, reference = request.pairs()
         if (model == reference).all():
             raise InputError("Every pair is tied, so there is nothing to rank.")
-        form, found = "paired (Wilcoxon signed-rank)", stats.wilcoxon(model, reference)
+        form, found = "paired, by Wilcoxon’s signed ranks", stats.wilcoxon(model, reference)
         higher = float(np.mean(np.sign(model - reference) + 1) / 2)
     else:
         model, reference = (

@@ -40,8 +40,8 @@ def r_squared(request: Request) -> Finding:
     efficiency = 1 - np.mean((model - reference) ** 2) / reference.var()
     remark = (
         f"A straight line through the model's values explains {max(adjusted, 0):.0%} of the "
-        f"reference's variance ({text.pvalue(fit.pvalue)} against no relation). That is blind to "
-        "bias and to scale, which the efficiency counts."
+        f"reference's variance ({text.pvalue(fit.pvalue)} against no relation). That share stays "
+        "the same if the model is always too high or too low, so read the efficiency too."
     )
     picture = Sketch("points", {MODEL: (model, reference)}, "Model", "Reference", "identity")
     effect = ("Nash-Sutcliffe efficiency", efficiency)

@@ -37,7 +37,7 @@ def _reduce(
     sizes = np.linalg.eigvalsh(first.corr())[::-1]
     remark = (
         f"The first {noun} carries {lead @ lead / len(lead):.0%} of the variance, and "
-        f"{(sizes > 1).sum()} of {len(lead)} eigenvalues exceed 1. This describes how the outputs "
+        f"the number of eigenvalues above 1 is {(sizes > 1).sum()}. This describes how the outputs "
         "move together; it does not test their levels."
     )
     effect = (f"Share of variance in the first {noun}", float(lead @ lead / len(lead)))

@@ -33,8 +33,8 @@ _QUEUE_EXAMPLE = (
     "load rises. A customer who waits over 2 minutes is late."
 )
 _AIRPORT_EXAMPLE = (
-    "Example: LaGuardia’s validation days, with ranges for rough planning only. Its lesson is that "
-    "data in small groups decide little even so, and bring warnings."
+    "Example: LaGuardia’s validation days, with wide ranges. The lesson is that 15 days a month "
+    "are too few to decide, even so. Try the weather, which has larger groups."
 )
 
 

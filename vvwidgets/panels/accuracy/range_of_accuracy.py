@@ -38,8 +38,9 @@ _GUIDES = {
     ),
     "1 Intervals": (
         "Judge each interval against its range",
-        "An interval inside its acceptable range passes, and one wholly outside fails. One that "
-        "crosses a limit needs more data. For one output, 90% confidence is the same as β = 0.05.",
+        "An interval inside its acceptable range passes, unless a warning doubts it. One wholly "
+        "outside fails, and one across a limit needs more data. For one output, 90% confidence "
+        "matches β = 0.05.",
     ),
     "2 Trade-off": (
         "Weigh confidence, precision and cost",
@@ -379,9 +380,9 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             )
         )
         said = (
-            f"Projection: {plan[0]:,} model and {plan[1]:,} reference observations cost "
-            f"{text.short(cost)} more. The widest interval would be {ratio:.2f} times as wide "
-            "as its range."
+            f"Projection: with {plan[0]:,} model and {plan[1]:,} reference observations, at a "
+            f"further cost of {text.short(cost)}, the widest interval would be {ratio:.2f} times "
+            "as wide as its range."
         )
         self._readout.value = markup.paragraph(said) + markup.more(markup.frame(table))
 

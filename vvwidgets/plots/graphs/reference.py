@@ -47,7 +47,8 @@ class ReferenceChart(Chart[ReferenceDistribution]):
 
     def frame(self, ax: Axes) -> None:
         ax.set(xlim=self.x, ylim=self.y)
-        style.label_axes(ax, f"Sample {self.name}", "Density")
+        name = "standard deviation" if self.name == "sd" else self.name
+        style.label_axes(ax, f"Sample {name}", "Density")
         keys = [
             style.area_key("Model samples", color=(style.MODEL, 0.25)),
             style.area_key("At or beyond the reference", color=(style.MODEL, 0.7)),

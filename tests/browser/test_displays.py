@@ -16,7 +16,9 @@ def test_behavior(show):
     notebook = show("p = vv.BehaviorPanel()\np")
     notebook.choose("Y measure", "Maximum")
     notebook.type("Window", "200")
-    notebook.expect("Maximum of wait against Count of arrival, one point for each window of 200")
+    notebook.expect(
+        "maximum of wait against the count of arrival, with a point for each window of 200"
+    )
 
 
 def test_reference(show):
@@ -37,5 +39,5 @@ def test_output(show):
     notebook.expect("still autocorrelated")
     notebook.click("Use the suggested size")
     notebook.click("Next")
-    notebook.expect("needs about")
+    notebook.expect("would take about")
     assert notebook.python(value="500 < p.warm_up < 1000, p.result.size > 100") == "(True, True)"

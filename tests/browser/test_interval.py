@@ -55,7 +55,7 @@ def test_a_drag_moves_only_the_curves_at_700_px_in_the_dark(lab):
         assert notebook.python(value="p.beta, p.lower, p.upper") == "(0.4321, -0.3333, 123.456)"
 
         notebook.type("L, exact value", "200")
-        notebook.expect("must be below upper")
+        notebook.expect("must be below U")
         expect(frame).to_be_hidden()
 
 

@@ -30,7 +30,9 @@ _CONTROLS = {
 _SIDE = re.compile(
     r"^([Mm]odel|[Rr]eference|series|pilot)(?='s | (and|has|holds|is|must|lacks|gives) )"
 )
-_KEPT = re.compile(r"^Replication(Error|Interrupt): | Kept \S+ finished runs? in this error.*$")
+_FOR_PYTHON = re.compile(
+    r"^Replication(Error|Interrupt): | in this error's \.runs( \(in a notebook, \S+\))?"
+)
 
 
 def in_controls(message: str) -> str:
@@ -54,4 +56,4 @@ def relabelled(message: str, labels: Mapping[str, str]) -> str:
         return message.replace("lower (", "L (", 1).replace("upper (", "U (", 1)
     if labels.get(name):
         return f"“{labels[name]}”{message.removeprefix(name)}"
-    return _SIDE.sub(lambda found: f"The {found[0].lower()}", _KEPT.sub("", message))
+    return _SIDE.sub(lambda found: f"The {found[0].lower()}", _FOR_PYTHON.sub("", message))

@@ -29,5 +29,5 @@ def test_a_plan_costs_money_and_leaves_the_verdict(opened):
     before = user.panel.result.to_frame()
     user.panel.step = 2
     user.click("Find the best split")
-    assert "232 model and 232 reference observations cost 100 more" in user.text
+    assert "232 model and 232 reference observations, at a further cost of 100" in user.text
     assert user.panel.result.to_frame().equals(before)

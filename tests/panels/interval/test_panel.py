@@ -89,7 +89,7 @@ def test_beta_can_be_set_for_each_end(user):
 @pytest.mark.parametrize(
     ("label", "typed", "cause"),
     [
-        ("L, exact value", "0.9", "lower (0.9) must be below upper (0.75)"),
+        ("L, exact value", "0.9", "L (0.9) must be below U (0.75)"),
         ("β, exact value", "5", "above 0 and below 1"),
         ("U, exact value", "1,5", "point for decimals"),
     ],

@@ -31,11 +31,9 @@ class EvidencePage(Page):
         self._open_check = open_check
         self._conclusion, self._list, self._status = (widgets.HTML() for _ in range(3))
         self._why = widgets.HTML()
-        self._fields: dict[str, Any] = {
-            name: widgets.Text(description=name.capitalize())
-            for name in ("element", "reviewer", "condition", "note")
-        }
-        self._fields["element"] = widgets.Combobox(description="Element")
+        self._fields: dict[str, Any] = {"element": widgets.Combobox(description="Element")}
+        for name in ("reviewer", "condition", "note"):
+            self._fields[name] = widgets.Text(description=name.capitalize())
         self._fields["technique"] = controls.dropdown("Technique", controls.named(WEIGHTS))
         self._fields["outcome"] = controls.dropdown("Outcome", controls.named(OUTCOMES[::-1]))
         self._entry = controls.dropdown("Entry")

@@ -76,7 +76,7 @@ def read_table(
         Drops a warm-up: the rows in which the named column is below a number, a timestamp or a
         time of day, as in ``{"arrival_time": 120}``. This comes after `derive`.
     sheet : str or int, optional
-        The sheet of a workbook, by default the first visible one that is not empty. Also the table
+        The sheet of a workbook, by default the first visible one with a table. Also the table
         of an SQLite file, the element of XML or the file in an archive, by default the largest.
     encoding : str, optional
         How the file stores its letters, such as "utf-8" or "cp1252".

@@ -71,6 +71,8 @@ def test_another_part_can_be_chosen_when_the_first_cannot_be_read(opened, tmp_pa
 def test_a_sheet_of_notes_is_passed_over_and_the_rows_of_the_next_are_shown(opened, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Logger 7, building B"])
+    book.active.append(["Exported in January"])
+    book.create_sheet("Form").append(["day", "wait"])
     sheet = book.create_sheet("Readings")
     for row in (["day", "wait"], ["1/15", 1.5], ["1/16", 2.5]):
         sheet.append(row)

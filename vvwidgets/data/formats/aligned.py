@@ -88,7 +88,8 @@ def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
             # With a name too few, a lone "#" is the name of the first column.
             top = run[0] - 1
             if (
-                not current
+                top >= 0
+                and not current
                 and text[top].split()[:1] == ["#"]
                 and len(rows[top]) + 1 == len(rows[run[0]])
             ):
@@ -192,7 +193,11 @@ def _ways(header: str, body: list[str]) -> Iterator[list[Cells] | None]:
     phrases = [_cells(line, _PHRASE) for line in (header, *body[:_SAMPLED])]
     are_phrases = len(phrases[0]) > 1 and not any(_are_numbers(c) for r in phrases[1:] for c in r)
     # "Half Width" in the header and "Desk 2" in the rows may make the counts of words agree.
-    if are_phrases and len({tuple(cell.count(" ") for cell in row) for row in phrases}) > 1:
+    if (
+        are_phrases
+        and not _are_flush(header, body[:_SAMPLED])
+        and len({tuple(cell.count(" ") for cell in row) for row in phrases}) > 1
+    ):
         yield [_cells(line, _PHRASE) for line in (header, *body)]
     yield [names, *rows]
     yield [names, *(_cells(line, _STAMP) for line in body)]
@@ -201,6 +206,16 @@ def _ways(header: str, body: list[str]) -> Iterator[list[Cells] | None]:
     if header.startswith('"') and all(line.startswith('"') for line in body):
         yield [["", *names], *rows]  # R's row names.
         yield [["", *names], *(_cells(line, _STAMP) for line in body)]
+
+
+def _are_flush(header: str, body: list[str]) -> bool:
+    """Tell whether each word starts or ends where a name does, so that it is a cell by itself."""
+    names, *rows = ([word.span() for word in _WORD.finditer(line)] for line in (header, *body))
+    return all(
+        len(row) == len(names)
+        and all(a[0] == b[0] or a[1] == b[1] for a, b in zip(names, row, strict=True))
+        for row in rows
+    )
 
 
 def _are_numbers(cell: str) -> bool:

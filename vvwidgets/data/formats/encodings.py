@@ -52,8 +52,9 @@ def guess_decoding(source: Source, *, thorough: bool = False) -> Decoding:
         if max(even, odd) > 0.2 * len(start) and min(even, odd) < 0.1 * max(even, odd):
             return Decoding(source, "utf-16-le" if odd > even else "utf-16-be")
         raise InputError(
-            f"{source.name} is neither text nor in a format that can be read. Export the table as "
-            "CSV, or unpack it if it is compressed."
+            f"{source.name} is neither text nor in a format that can be read: it has a zero byte "
+            f"at place {start.index(0) + 1:,}. Export the table as CSV, or unpack it if it is "
+            "compressed."
         )
     if not thorough and _is_utf8(start):
         return Decoding(source, "utf-8")

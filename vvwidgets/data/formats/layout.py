@@ -79,6 +79,7 @@ def find_layout(name: str, whole_rows: Sequence[Row], options: Options) -> Layou
     else:
         header, start = _guess(rows, kinds, plain)
         header = _commented_header(rows, kinds, comments, header, start) or header
+        start = max([start, *(number + 1 for number in header)])
     body = [number for number in plain if number >= start]
     written = [whole_rows[number] for number in header]
     if len(written) == 3:
@@ -122,26 +123,23 @@ def _commented_header(
     data = [n for n in range(start, len(rows)) if n not in comments and used_width(rows[n])][:20]
     if not data or not comments:
         return []
-    # R leaves out one name, but one cell over two columns may be a title.
-    if len(header) == 1 and used_width(rows[header[0]]) == 1 and max(comments) < header[0]:
-        return []
     width = max(used_width(rows[number]) for number in data)
-    if any(
-        used_width(rows[n]) >= max(width - 1, min(width, 2)) and not _is_only_units(rows[n])
-        for n in header
-    ):
+    naming = [n for n in header if used_width(rows[n]) >= width - 1 and not _is_only_units(rows[n])]
+    if any(used_width(rows[number]) >= width for number in naming):
         return []
+    # A row with a name too few is R's header, or a title if a comment under it has them all.
+    after = max(naming, default=-1)
     fitting = [
         n
         for n in sorted(comments)
-        if n < data[0]
+        if after < n < data[0]
         and width <= used_width(rows[n]) <= len(rows[data[0]])
         and (not shapes.VALUES.intersection(kinds[n]) or _names_years(rows[n], kinds[n]))
         and (width > 1 or len(shapes.label(rows[n][0]).lstrip("#!*%/ ").split()) == 1)
     ]
     named = [n for n in fitting if not is_units([_bare(str(rows[n][0])), *rows[n][1:]])]
     distinct = [n for n in named if len(set(rows[n][:width])) == width]
-    return (distinct or named)[-1:] or ([] if header else fitting[-1:])
+    return (distinct or named)[-1:] or ([] if naming else fitting[-1:])
 
 
 def _is_only_units(row: Row) -> bool:

@@ -22,6 +22,7 @@ from vvwidgets.data.options import Options
 MOST_UNPACKED_BYTES = 2 * 10**9
 MOST_CELLS = 10**8
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_COVER_ROWS = 10
 _DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, KeyError, StopIteration)
 _LABEL_NAME = re.compile(
     r"(?i)(run|rep|replication|replicate|seed|scenario|trial|batch|block|group|plot|site|station"
@@ -74,8 +75,7 @@ def read_workbook(source: Source, options: Options) -> Grid:
         if options.sheet is not None or not candidates:
             candidates = [records.chosen_part(source.name, names, options.sheet, "sheet")]
         refusals = []
-        for name in candidates:
-            sheet = book.get_sheet_by_name(name)
+        for name, sheet in _covers_last(book, candidates):
             if rows := sheet.to_python(skip_empty_area=False):
                 marks = marks_of(source, name)
                 _write_errors(rows, marks.errors)
@@ -101,6 +101,19 @@ def read_workbook(source: Source, options: Options) -> Grid:
     grid.cautions += marks.cautions
     records.name_parts(grid, f"Workbook, {'hidden ' * (name in hidden)}sheet", name, names)
     return grid
+
+
+def _covers_last(book: Any, names: list[str]) -> Iterator[tuple[str, Any]]:
+    """Put last the sheets that hold only a few lines of words, as a cover or a note does."""
+    covers = []
+    for name in names:
+        sheet = book.get_sheet_by_name(name)
+        is_small = sheet.width == 1 and sheet.height <= _MOST_COVER_ROWS
+        if is_small and all(shapes.kind(row[0]) in ("text", "empty") for row in sheet.to_python()):
+            covers.append((name, sheet))
+        else:
+            yield name, sheet
+    yield from covers
 
 
 def _place(sheet: str, row: int, _column: int) -> str:

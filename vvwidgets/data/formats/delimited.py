@@ -5,6 +5,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from itertools import compress, islice, takewhile, tee, zip_longest
@@ -274,7 +275,8 @@ class _Text:
         if is_wide and (body := self._matrix(samples, skipped)) is not None:
             return body.set_axis(pd.RangeIndex(layout.start, layout.start + len(body)))
         try:
-            body = self._pandas(width, as_text, skipped)
+            body = self._quickly(samples, as_text, skipped)
+            body = self._pandas(width, as_text, skipped) if body is None else body
             # A point that first comes after the head may mark thousands.
             may_float = [self._separator == "," or "." in "".join(sample) for sample in samples]
             if mixed := {
@@ -293,6 +295,27 @@ class _Text:
         if width > TELLING_COLUMNS:
             body = body.copy()  # This joins the columns, which makes work on rows much quicker.
         return body.set_axis(pd.RangeIndex(layout.start, layout.start + len(body)))
+
+    def _quickly(
+        self, samples: list[list[str]], as_text: set[int], skipped: int
+    ) -> pd.DataFrame | None:
+        """Let pandas find out that words are text, which is quicker than being told."""
+        kinds = {at: set(map(shapes.kind, samples[at])) for at in as_text}
+        if (
+            not as_text
+            or not _is_arrow(pd.Series(["text"]))
+            or not all(found & {"text", "date"} for found in kinds.values())
+            or re.search(re.escape(self._separator.encode()) + rb" |\n ", self._source.start())
+        ):
+            return None
+        body = self._pandas(len(samples), as_text, skipped, infers=True)
+        is_text = all(_is_arrow(body[at]) for at in as_text)
+        words = [at for at in as_text if "text" in kinds[at]]
+        return (
+            body
+            if is_text and not any(body[at].str.startswith(" ").any() for at in words)
+            else None
+        )
 
     def _matrix(self, samples: list[list[str]], skipped: int) -> pd.DataFrame | None:
         """Read a full table of numbers in one piece, since pandas is slow for each column."""
@@ -336,7 +359,9 @@ class _Text:
             self._separator == "," or Numbers(sample).marks == ["."] or "." not in "".join(sample)
         )
 
-    def _pandas(self, width: int, as_text: set[int], skipped: int) -> pd.DataFrame:
+    def _pandas(
+        self, width: int, as_text: set[int], skipped: int, *, infers: bool = False
+    ) -> pd.DataFrame:
         content = self._source.content
         # pandas is quickest on the file itself, but miscounts odd lines that it is told to skip.
         is_simple = skipped <= 1 and not re.search(rb"\r[^\n]", self._source.start())
@@ -353,17 +378,24 @@ class _Text:
                 skiprows=skipped if is_direct else 0,
                 header=None,
                 names=range(width),
-                dtype=dict.fromkeys(as_text, str) or None,
+                dtype=None if infers else dict.fromkeys(as_text, str) or None,
                 keep_default_na=False,
                 na_values={at: [""] if at in as_text else _MISSING for at in range(width)}
                 if as_text
                 else _MISSING,
                 skip_blank_lines=False,
-                skipinitialspace=bool(as_text),  # It is slow, and numbers may have spaces anyway.
+                # It is slow, and numbers may have spaces anyway.
+                skipinitialspace=bool(as_text) and not infers,
             )
 
 
+def _is_arrow(column: pd.Series) -> bool:
+    return isinstance(column.dtype, pd.StringDtype) and column.dtype.storage == "pyarrow"
+
+
 def _has_line_break(column: pd.Series) -> bool:
+    if _is_arrow(column):
+        return bool(column.str.contains("\n", regex=False).any())
     try:
         return "\n" in "".join(np.asarray(column.array).tolist())
     except TypeError:
@@ -371,6 +403,12 @@ def _has_line_break(column: pd.Series) -> bool:
 
 
 def _iso_dates(column: pd.Series) -> pd.Series:
+    if _is_arrow(column):
+        import pyarrow
+
+        with suppress(pyarrow.ArrowInvalid):
+            stamps = pyarrow.array(column).cast(pyarrow.timestamp("us"))
+            return pd.Series(stamps.to_numpy(zero_copy_only=False), column.index)
     try:
         dates = pd.to_datetime(column, format="ISO8601")
     except (ValueError, OverflowError):

@@ -51,7 +51,7 @@ def validate(
     time : str or (str, str), optional
         The column of dates for periods and calendar conditions. By default the first one.
     beta : float
-        The chance that a row passes when the model is right at one of its limits.
+        The chance that a row passes when the model's error is right at a limit.
     paired : bool
         Whether the sides saw the same inputs. Rows pair by their index, such as a date. Without
         one, runs pair by their names, or with no runs, rows pair by position.

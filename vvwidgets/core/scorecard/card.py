@@ -57,7 +57,7 @@ class Scorecard(Result):
         The same, in the words that a study uses.
     checks : tuple of Check
     beta : float
-        The chance that a row passes when the model is right at its limit.
+        The chance that a row passes when the model's error is right at a limit.
     warnings : tuple of str
         What was left out or is in doubt, in plain words.
     """

@@ -84,7 +84,7 @@ class ScorecardPanel(Panel[Scorecard]):
     time : str or (str, str), optional
         The column of dates. By default the first one.
     beta : float
-        The chance that a row passes when the model is right at one of its limits.
+        The chance that a row passes when the model's error is right at a limit.
     paired : bool, optional
         Whether the sides saw the same inputs. By default, rows that share an index are paired.
     nan_policy : {"raise", "omit"}
@@ -187,7 +187,7 @@ class ScorecardPanel(Panel[Scorecard]):
             "Confirm these guesses", lambda: setattr(board, "is_guessed", False)
         )
         beta = self._number_box("Risk β", "beta")
-        beta.tooltip = "The chance that a row passes when the model is right at its limit"
+        beta.tooltip = "The chance that a row passes when the model's error is right at a limit"
         paired = self._bind(controls.checkbox("Paired"), "paired")
         paired.tooltip = "Both sides saw the same inputs"
         self._setup = controls.Row(

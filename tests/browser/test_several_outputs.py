@@ -31,7 +31,7 @@ def test_trace(show):
     notebook.choose("Display", "Ratio of the spectra")
     expect(notebook.handle("Lags")).to_have_attribute("aria-valuenow", "7.0")
     notebook.handle("Lags").press("ArrowRight")
-    notebook.expect("of 7 frequencies")
+    notebook.expect("Of 7 frequencies")
 
 
 def test_techniques(show):

@@ -89,3 +89,10 @@ def test_the_level_holds_over_every_deal(n_judges):
     for known, deals in ((True, halves), (False, product([0, 1], repeat=10))):
         results = [vv.turing_test(names[list(d)], guesses, counts_known=known) for d in deals]
         assert 0 < np.mean([grade_of(r) == "failed" for r in results]) <= 0.05
+
+
+def test_the_power_counts_a_perfect_score_whose_chance_is_exactly_alpha():
+    key = ["real", "simulated"] * 3  # One deal in 20 is right, and no other score is as rare.
+    perfect = vv.turing_test(key, key)
+    assert "can be told apart" in str(perfect)
+    assert perfect.power == pytest.approx(0.8**6)

@@ -295,7 +295,7 @@ class TuringResult(Result):
             called, hits = np.broadcast_arrays(np.array(0), on_real + on_simulated)
             nulls = stats.binom.pmf(np.arange(n + 1), n, 0.5)[None]
         flags = []
-        for null in nulls:
+        for null in nulls * (1 - 1e-12):  # Rounding must not lift a chance of 1 in 20 over 0.05.
             high, low = _levels(null, null, null.cumsum(), self.alpha)
             flags.append((_at_least(null) <= high) | (null.cumsum() <= low))
         chance = stats.binom.pmf(on_real, n_real, _KEEN) * stats.binom.pmf(

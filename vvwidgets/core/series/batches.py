@@ -225,8 +225,9 @@ class Output:
             typical = float(counts.median())
             if len(thin := counts[counts < 0.75 * typical]):
                 notes.append(
-                    f"{text.count(len(thin), period)} with under three quarters of the usual "
-                    f"{typical:,.0f} observations, first {thin.index[0]}, count in full."
+                    f"{text.count(len(thin), f'{period} has', f'{period}s have')} under three "
+                    f"quarters of the usual {typical:,.0f} observations, starting with "
+                    f"{thin.index[0]}. Each still counts as a whole batch."
                 )
         elif size is None and len(self.runs) > 1:
             means, batch = pd.Series([run.mean() for run in self.runs]), "one run"

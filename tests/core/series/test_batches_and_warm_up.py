@@ -74,7 +74,7 @@ def test_calendar_batches_flag_a_thin_period():
     days = pd.date_range("2020-01-01", "2020-04-03")
     batches = vv.batch_means(pd.Series(days.month, days), period="month")
     assert batches.means.tolist() == [1, 2, 3, 4]
-    assert "first 2020-04" in str(batches)
+    assert "starting with 2020-04" in str(batches)
 
 
 def test_several_runs_give_one_mean_each_and_go_into_the_interval_test():

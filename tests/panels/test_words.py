@@ -99,7 +99,8 @@ def test_an_error_about_the_data_is_a_whole_sentence_and_keeps_a_users_name():
 def test_the_terms_can_be_explained_before_the_reveal_but_the_answers_not_exported(opened):
     user = User(opened(vv.TuringPanel()))
     shown = [getattr(part, "description", "") for part in user.visible()]
-    assert "Explain the terms" in shown
+    user.set("Explain the terms", True)
+    assert "<dt>Turing test</dt>" in user.html
     assert "Export code and figure" not in shown
 
 

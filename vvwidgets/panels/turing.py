@@ -168,8 +168,8 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         self._judging = controls.Row(self._judge, self._bind(forms, "form"))
         self._arrange(
             "Real or simulated?",
-            "Someone who knows the system judges each record, and says why. If the two can be told "
-            "apart, the reasons show what the model lacks.",
+            "In a Turing test, someone who knows the system judges each record and says why. Right "
+            "answers show what the model lacks.",
             self._setup,
             self._judging,
             self._card,

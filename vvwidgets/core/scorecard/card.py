@@ -162,7 +162,7 @@ class Scorecard(Result):
         elif passed:
             said.append(f"The model is close enough for {named['passed'][0]}.")
         for outcome, opening in (
-            ("failed", "It is too far off for"),
+            ("failed", f"{'It' if n > 1 else 'The model'} is too far off for"),
             ("inconclusive", "The data do not decide"),
         ):
             if named[outcome]:

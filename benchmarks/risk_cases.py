@@ -173,6 +173,12 @@ def hard_cases():
             "One sample, autocorrelation 0.5, only 8", lambda g: (autoregressive(g, 8, 0.5), 2.0), 2
         ),
         Case(
+            "Paired, a lognormal delay that the model lacks, only 10",
+            lambda g: missed_delay(g, 10),
+            1,
+            {"paired": True},
+        ),
+        Case(
             "One sample, a slow drift under noise, 500",
             lambda g: (0.4 * autoregressive(g, 500, 0.97) + g.normal(size=500), 0.6),
             0.6,

@@ -8,6 +8,7 @@ from scipy import signal
 
 import vvwidgets as vv
 
+MOST_FALSE, MOST_MISSED = 0.07, 0.1
 REJECTED, FOLLOWS = "Perfect model rejected", "Unrelated model said to follow the system"
 MISSED = "95% interval misses the mean, with no warning"
 FALSE_ALARM = "Warning on a long stable run"
@@ -61,55 +62,55 @@ def _row(data, function, counted, trials, limit, happens):
 
 
 def _trace_rows():
-    for data, method, limit, draw, *settings in (
-        ("Normal, 25 pairs", "sums", 0.07, normal_pairs, 25),
-        ("Normal, 100 pairs", "naive", 1.0, normal_pairs, 100),
-        ("Lognormal, 5 pairs", "sums", 0.17, skewed_pairs, 5),
-        ("Lognormal, 10 pairs", "sums", 0.07, skewed_pairs, 10),
-        ("Lognormal, 100 pairs", "sums", 0.07, skewed_pairs, 100),
-        ("Lognormal, 2,000 pairs", "sums", 0.07, skewed_pairs, 2000),
-        ("Lognormal, 25 pairs", "paired", 0.07, skewed_pairs, 25),
-        ("AR(1) of 0.5, 30 pairs", "sums", 0.2, slow_pairs, 30, 0.5),
-        ("AR(1) of 0.5, 30 pairs", "paired", 0.2, slow_pairs, 30, 0.5),
-        ("AR(1) of 0.7, 200 pairs", "sums", 0.08, slow_pairs, 200, 0.7),
-        ("AR(1) of 0.7, 200 pairs", "paired", 0.08, slow_pairs, 200, 0.7),
-        ("Queue waits at load 0.8, 2,000 pairs", "sums", 0.08, queue_pairs, 2000, 0.8),
-        ("AR(1) of 0.9, 200 pairs", "correlation", 0.08, slow_pairs, 200, 0.9, 0),
+    for data, method, draw, *settings in (
+        ("Normal, 25 pairs", "sums", normal_pairs, 25),
+        ("Normal, 100 pairs", "naive", normal_pairs, 100),
+        ("Lognormal, 5 pairs", "sums", skewed_pairs, 5),
+        ("Lognormal, 10 pairs", "sums", skewed_pairs, 10),
+        ("Lognormal, 100 pairs", "sums", skewed_pairs, 100),
+        ("Lognormal, 2,000 pairs", "sums", skewed_pairs, 2000),
+        ("Lognormal, 25 pairs", "paired", skewed_pairs, 25),
+        ("AR(1) of 0.5, 30 pairs", "sums", slow_pairs, 30, 0.5),
+        ("AR(1) of 0.5, 30 pairs", "paired", slow_pairs, 30, 0.5),
+        ("AR(1) of 0.7, 200 pairs", "sums", slow_pairs, 200, 0.7),
+        ("AR(1) of 0.7, 200 pairs", "paired", slow_pairs, 200, 0.7),
+        ("Queue waits at load 0.8, 2,000 pairs", "sums", queue_pairs, 2000, 0.8),
+        ("AR(1) of 0.9, 200 pairs", "correlation", slow_pairs, 200, 0.9, 0),
     ):
 
         def rejects(rng, draw=draw, settings=settings, method=method):
             return vv.trace_test(*draw(rng, *settings), method=method).pvalue <= 0.05
 
         counted = FOLLOWS if method == "correlation" else REJECTED
-        yield _row(data, f"trace_test, {method}", counted, 1000, limit, rejects)
+        yield _row(data, f"trace_test, {method}", counted, 1000, MOST_FALSE, rejects)
 
 
 def _spectra_rows():
-    for data, sizes, limit, draw in (
-        ("AR(1) of 0.5", (2000, 500), 0.07, lambda rng, n: autoregressive(rng, n, 0.5)),
-        ("Lognormal", (2000, 100), 0.07, lambda rng, n: rng.lognormal(size=n)),
-        ("Lognormal", (100, 100), 0.07, lambda rng, n: rng.lognormal(size=n)),
-        ("Lognormal", (30, 30), 0.12, lambda rng, n: rng.lognormal(size=n)),
-        ("Queue waits at load 0.8", (1000, 1000), 0.15, lambda rng, n: waits(rng, n, 0.8)),
+    for data, sizes, draw in (
+        ("AR(1) of 0.5", (2000, 500), lambda rng, n: autoregressive(rng, n, 0.5)),
+        ("Lognormal", (2000, 100), lambda rng, n: rng.lognormal(size=n)),
+        ("Lognormal", (100, 100), lambda rng, n: rng.lognormal(size=n)),
+        ("Lognormal", (30, 30), lambda rng, n: rng.lognormal(size=n)),
+        ("Queue waits at load 0.8", (1000, 1000), lambda rng, n: waits(rng, n, 0.8)),
     ):
 
         def rejects(rng, draw=draw, sizes=sizes):
             return vv.compare_spectra(*(draw(rng, n) for n in sizes)).pvalue <= 0.05
 
         data = f"{data}, {sizes[0]:,} + {sizes[1]:,}"
-        yield _row(data, "compare_spectra", REJECTED, 500, limit, rejects)
+        yield _row(data, "compare_spectra", REJECTED, 500, MOST_FALSE, rejects)
 
 
 def _batch_rows():
-    for load, n, trimmed, limit in (
-        (0.5, 200, False, 0.1),
-        (0.8, 1000, False, 0.1),
-        (0.8, 2000, False, 0.1),
-        (0.8, 5000, False, 0.11),
-        (0.8, 5000, True, 0.11),
-        (0.9, 2000, True, 0.1),
-        (0.9, 5000, True, 0.1),
-        (0.9, 20_000, True, 0.11),
+    for load, n, trimmed in (
+        (0.5, 200, False),
+        (0.8, 1000, False),
+        (0.8, 2000, False),
+        (0.8, 5000, False),
+        (0.8, 5000, True),
+        (0.9, 2000, True),
+        (0.9, 5000, True),
+        (0.9, 20_000, True),
     ):
 
         def misleads(rng, load=load, n=n, trimmed=trimmed):
@@ -117,7 +118,9 @@ def _batch_rows():
             return misses(batches, load) and not doubted(batches)
 
         function = "batch_means" + " after warm_up" * trimmed
-        yield _row(f"Queue at load {load}, {n:,} waits", function, MISSED, 500, limit, misleads)
+        yield _row(
+            f"Queue at load {load}, {n:,} waits", function, MISSED, 500, MOST_MISSED, misleads
+        )
     data, function = "Queue at load 0.8, 40,000 waits", "batch_means after warm_up"
     for counted, happens in (
         ("95% interval misses the mean", lambda batches: misses(batches, 0.8)),
@@ -127,7 +130,7 @@ def _batch_rows():
         def counts(rng, happens=happens):
             return happens(batches_of(waits(rng, 40_000, 0.8), trimmed=True))
 
-        yield _row(data, function, counted, 500, 0.1, counts)
+        yield _row(data, function, counted, 500, MOST_MISSED, counts)
 
 
 def _warm_up_rows():

@@ -50,10 +50,10 @@ class Estimate:
 
     @property
     def df(self) -> float:
-        """A long memory must itself be estimated, from the few stretches that it leaves."""
+        """A memory must itself be estimated, and a long one from the few stretches it leaves."""
         if self.memory > _LONG_MEMORY:
             return max(1.5, self.units / (6 * self.memory))
-        return self.units - 1
+        return (self.units - 1) / (1 + (self.memory - 1) ** 2 / 2)
 
     def times(self, factor: float) -> "Estimate":
         return replace(

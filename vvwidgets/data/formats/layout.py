@@ -86,10 +86,9 @@ def find_layout(name: str, whole_rows: Sequence[Row], options: Options) -> Layou
         n = used_width(written[2])
         written = [written[0], [*written[2][:n], *written[1][n:]]]
     names, aliases = _names(written)
-    # "#visits" and "% busy" may be names, unless they stand among comments.
-    if names and not names[0].startswith(("# of ", "% ")):
-        is_among = header[0] in comments and comments & {header[0] - 1, header[0] + 1}
-        names[0] = _bare(names[0]) if is_among or _COMMENT_MARK.match(names[0]) else names[0]
+    # "#visits" and "# of beds" may be names.
+    if names and _COMMENT_MARK.match(names[0]) and not names[0].startswith("# of "):
+        names[0] = _bare(names[0])
     if header and (n := count_subheadings([rows[number] for number in body])):
         _tell_apart(names, aliases, whole_rows[body[n - 1]])
         start, body = body[n - 1] + 1, body[n:]

@@ -176,14 +176,30 @@ class Study:
         return {item: self._workings.checklist.get(item, (False, "")) for item in CHECKLIST}
 
     def tick(self, item: str, *, done: bool = True, note: str = "") -> None:
-        """Answer an item of the checklist, such as "Principle 15" or "Stage 1"."""
+        """Answer an item of the checklist.
+
+        Parameters
+        ----------
+        item : str
+            A key of `checklist`, such as "Principle 15" or "Stage 1".
+        done : bool
+            Whether it is met.
+        note : str
+            How it is met, or why it is not.
+        """
         self._workings.checklist[require_choice("item", item, CHECKLIST)] = (
             require_flag("done", done),
             require_text("note", note),
         )
 
     def set_element(self, element: Element) -> None:
-        """Add an element, or replace the one of that name."""
+        """Add an element, or replace the one of that name.
+
+        Parameters
+        ----------
+        element : Element
+            It must have no `status`, since that comes from the evidence.
+        """
         if element.status:
             raise InputError(
                 f"{element.name} has a status, but in a study that comes from the evidence. "
@@ -193,14 +209,26 @@ class Study:
         self._workings.changed()
 
     def remove_element(self, name: str) -> None:
-        """Remove an element that has no evidence."""
+        """Remove an element that has no evidence.
+
+        Parameters
+        ----------
+        name : str
+            The element's name.
+        """
         if any(entry.element == name for entry in self._workings.evidence):
             raise InputError(f"{name} has evidence, which stays on the record.")
         del self._workings.elements[require_choice("name", name, self._workings.elements)]
         self._workings.changed()
 
     def mark_calibration(self, data: Any) -> None:
-        """Mark data as used to fit the model. Evidence on them, earlier or later, is flagged."""
+        """Mark data as used to fit the model. Evidence on them, earlier or later, is flagged.
+
+        Parameters
+        ----------
+        data : array-like or DataFrame
+            The observations. For a summary, use `add` with ``calibration=True``.
+        """
         if not (marks := fingerprints(data)):
             raise InputError(
                 "Only observations can be marked. For a summary, add it with calibration=True."
@@ -209,7 +237,18 @@ class Study:
         self._workings.changed()
 
     def uses_calibration(self, evidence: Evidence) -> bool:
-        """Tell whether evidence was marked so, or shares data with any that were."""
+        """Tell whether evidence was marked so, or shares data with any that were.
+
+        Parameters
+        ----------
+        evidence : Evidence
+            An entry of this study.
+
+        Returns
+        -------
+        bool
+            True if it rests on data that were used to fit the model.
+        """
         return self._workings.uses_calibration(evidence)
 
     def add(
@@ -373,7 +412,27 @@ class Study:
         technique: str = "face validation",
         note: str = "",
     ) -> Evidence:
-        """Record a review, or any check made elsewhere, as "passed", "failed" or "inconclusive"."""
+        """Record a review, or any check made elsewhere.
+
+        Parameters
+        ----------
+        element : str
+            What was reviewed. A new name becomes an element, as in `add`.
+        reviewer : str
+            Who made the review.
+        outcome : {"passed", "failed", "inconclusive"}
+        condition : str
+            The condition under which the model was reviewed.
+        technique : str
+            The coverage technique that it counts as.
+        note : str
+            What the reviewer found.
+
+        Returns
+        -------
+        Evidence
+            The new entry.
+        """
         if not require_text("reviewer", reviewer).strip():
             raise InputError("Name the reviewer.")
         entry = recording.checked_entry(
@@ -407,14 +466,29 @@ class Study:
         return conclusion_of(self._workings)
 
     def to_frame(self) -> pd.DataFrame:
-        """Return one row for each piece of evidence."""
+        """Return one row for each piece of evidence.
+
+        Returns
+        -------
+        DataFrame
+            The entries, oldest first.
+        """
         return exports.evidence_table(self._workings)
 
     def __repr__(self) -> str:
         return f"{self.title}. {self.conclusion!r}"
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write the study as JSON. Without `overwrite`, a file that it did not last see is kept."""
+        """Write the study as JSON, for `Study.load`.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+        overwrite : bool
+            Whether to replace a file that this study did not save or load, or that has changed
+            since. Without it, such a file is kept and an `InputError` is raised.
+        """
         target, content = Path(path).expanduser().resolve(), to_bytes(self)
         known = self._workings.files
         files.write_unless_changed(target, content, known.get(target), overwrite=overwrite)
@@ -423,7 +497,18 @@ class Study:
 
     @classmethod
     def load(cls, path: PathLike) -> "Study":
-        """Read a saved study. Nothing in the file is run."""
+        """Read a saved study. Nothing in the file is run.
+
+        Parameters
+        ----------
+        path : str or path
+            A file that `save` wrote.
+
+        Returns
+        -------
+        Study
+            Its `model` is None, since functions are not saved.
+        """
         source = Path(path).expanduser().resolve()
         if not source.is_file():
             raise InputError(f"{path} does not exist, or is not a file.")
@@ -434,11 +519,24 @@ class Study:
         return study
 
     def export_report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page for a reader who is no statistician."""
+        """Write one self-contained HTML page for a reader who is no statistician.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write, in a folder that exists. An earlier file is replaced.
+        """
         self._export(path, exports.report(self._workings).encode())
 
     def export_markdown(self, path: PathLike) -> None:
-        """Write the report as Markdown. For "a.md", its pictures go in the folder "a-pictures"."""
+        """Write the report as Markdown.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write, in a folder that exists. An earlier file is replaced.
+            For "a.md", the pictures go in the folder "a-pictures" beside it.
+        """
         written = exports.markdown_files(self._workings, Path(path).expanduser())
         for place, (file, content) in enumerate(written.items()):
             if place:
@@ -446,11 +544,23 @@ class Study:
             self._export(file, content)
 
     def export_notebook(self, path: PathLike) -> None:
-        """Write a notebook that computes every result again from the saved data."""
+        """Write a notebook that computes every result again from the saved data.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write, in a folder that exists. An earlier file is replaced.
+        """
         self._export(path, exports.notebook(self._workings).encode())
 
     def export_tables(self, folder: PathLike) -> None:
-        """Write the conclusion, the evidence, the coverage and each result's table as CSV files."""
+        """Write the conclusion, the evidence, the coverage and each result's table as CSV files.
+
+        Parameters
+        ----------
+        folder : str or path
+            It is made if it is missing. Earlier files of the same names are replaced.
+        """
         Path(folder).expanduser().mkdir(parents=True, exist_ok=True)
         for name, content in exports.tables(self._workings).items():
             self._export(Path(folder) / name, content)

@@ -1,5 +1,7 @@
 import gzip
+import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -70,6 +72,18 @@ def test_two_raw_files_give_a_scorecard_with_no_range_and_the_guesses_in_view(cl
     assert clinic.find("Reference’s runs").label == "Each day"
     clinic.click("Swap the two")
     assert clinic.panel.study.scorecard.to_frame()["model"].iloc[0] == pytest.approx(waits.mean())
+
+
+def test_a_summary_with_a_column_for_each_run_is_turned_and_so_is_its_next_version(opened):
+    arena = Path(__file__).parents[2] / "data/files/layouts/arena_stats.csv"
+    user = User(opened(vv.Workbench()))
+    drop(user, Source("real.csv", b"Part.NumberIn,Part.NumberOut\n44,41\n50,45\n41,40\n"), arena)
+    assert "In arena_stats.csv, each column is taken as a run" in user.text
+    study = reopened(user, opened).panel.study
+    first = study.scorecard.to_frame().iloc[0]
+    assert (first["model"], first["reference"]) == pytest.approx((48, 45))
+    study.add_version(io.BytesIO(arena.read_bytes().replace(b"52", b"55")))
+    assert study.scorecard.to_frame()["model"].iloc[0] == pytest.approx(49)
 
 
 def test_files_may_come_one_by_one_and_are_paired_on_their_dates(opened, river):

@@ -64,6 +64,8 @@ class _Side:
     table: Table
     options: dict[str, Any] = field(default_factory=dict)
     key: tuple[str, ...] = ()
+    reading: dict[str, Any] = field(default_factory=dict)
+    """The options that `table` was read with. `options` prepare it further."""
 
     def __post_init__(self) -> None:
         self.frame = frame = self.table.frame()
@@ -83,11 +85,19 @@ class _Side:
 
     def choice(self) -> Choice:
         table = prepared(self.table, **self.options)
-        return Choice(table, literal(self.file.name), self.options, key=self.key)
+        return Choice(table, literal(self.file.name), self.reading | self.options, key=self.key)
+
+    def reading_in_words(self) -> list[str]:
+        said = f"In {self.file.name}, each column is taken as a run, and each row as a measure."
+        return [said] if self.reading else []
 
 
 def _read(file: Source) -> _Side:
-    return _Side(file, open_table(file, checked_options({})))
+    table = open_table(file, checked_options({}))
+    if not table.names_its_runs:
+        return _Side(file, table)
+    turning = {"transpose": True}
+    return _Side(file, open_table(file, checked_options(turning)), reading=turning)
 
 
 def _loaded(model: _Side, reference: _Side) -> Loaded:
@@ -103,6 +113,7 @@ def from_two(files: list[Source], *, in_order: bool = False) -> Intake:
     sides = [_read(file) for file in files]
     model, reference = sides if in_order else sorted(sides, key=lambda side: -side.model_signs)
     guesses = [f"{model.file.name} is taken as the model, and {reference.file.name} as real."]
+    guesses += [*model.reading_in_words(), *reference.reading_in_words()]
     if spans := [*_span(model, reference), *_span(reference, model)]:
         guesses += spans
     elif len(model.measures) == len(reference.measures) == 1:
@@ -159,7 +170,8 @@ def from_one(file: Source) -> Intake | None:
         )
         for name, real in pairs.items()
     }
-    reference = _Side(file, model.table, {"rename": {pairs[n]: new for n, new in names.items()}})
+    renamed = {pairs[name]: new for name, new in names.items()}
+    reference = _Side(file, model.table, {"rename": renamed}, reading=model.reading)
     model.options["rename"] = names
     loaded = _loaded(model, reference)
     # A column that both sides take from the same cells would always agree with itself.
@@ -172,4 +184,5 @@ def from_one(file: Source) -> Intake | None:
         f"“{name}” is taken as the model and “{real}” as real, under the name “{names[name]}”."
         for name, real in pairs.items()
     ]
-    return Intake(loaded, (file, file), (*said, "Each row is a pair."), paired=True)
+    pair = f"Each {'run' if model.reading else 'row'} is a pair."
+    return Intake(loaded, (file, file), (*model.reading_in_words(), *said, pair), paired=True)

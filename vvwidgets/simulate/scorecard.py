@@ -45,9 +45,9 @@ def validate(
     checks : list of Check, optional
         By default, the mean of each shared measure is described and not judged.
     run : str or (str, str), optional
-        The column that numbers the runs, or "hour", "day", "week", "month", "quarter" or "year"
-        of the dates. Give one name, or the model's and the reference's. With none, each row is a
-        unit, and the intervals widen if successive rows resemble each other.
+        The column that numbers the runs, or "hour", "day", "week", "month", "quarter", "year" or
+        "water year" of the dates. Give one name, or the model's and the reference's. With none,
+        each row is a unit, and the intervals widen if successive rows resemble each other.
     time : str or (str, str), optional
         The column of dates for periods and calendar conditions. By default the first one.
     beta : float

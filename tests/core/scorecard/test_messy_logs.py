@@ -109,3 +109,25 @@ def test_a_geh_check_says_that_it_is_for_hourly_counts_and_notices_shorter_ones(
     doubts = " ".join(card.warnings)
     assert ("15 minutes apart" in doubts and "both sides by 4" in doubts) == (minutes == 15)
     assert "Skill scores" not in str(card.with_checks([vv.Check("Mean", "cars")]))
+
+
+def test_a_water_year_is_a_run_in_a_plan_and_a_study_too(tmp_path):
+    days = pd.date_range("2000-10-01", "2006-09-30")
+    years = np.repeat(np.arange(6), [365, 365, 365, 366, 365, 365])
+    for name, flows in ("model", [3, 5, 4, 8, 6, 7]), ("real", [4, 4, 6, 5, 9, 5]):
+        table = pd.DataFrame({"date": days, "flow": np.array(flows)[years] + 0.5})
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+    sides = [vv.read_table(tmp_path / f"{name}.csv") for name in ("model", "real")]
+    checks = [vv.Check("Flow", "flow", lower=-5, upper=5)]
+    card = vv.validate(*sides, checks, run="water year")
+    assert "in 6 water years" in repr(card)  # These days touch 7 calendar years.
+    numbered = vv.validate(*(side.assign(run=years) for side in sides), checks, run="run")
+    numbers = card.to_frame().select_dtypes("float")
+    pd.testing.assert_frame_equal(numbers, numbered.to_frame().select_dtypes("float"))
+    vv.Plan(card).save(tmp_path / "plan.toml")
+    assert "in 6 water years" in repr(vv.Plan.load(tmp_path / "plan.toml").run())
+    study = vv.Study()
+    study.add(card)
+    study.hold_back(0.3)
+    study.save(tmp_path / "study.json")
+    assert "The last 2 water years" in repr(vv.Study.load(tmp_path / "study.json").conclusion)

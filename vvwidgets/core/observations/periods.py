@@ -1,16 +1,22 @@
 """Calendar periods."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from vvwidgets.core.errors import InputError, require_choice
 
 PERIODS = {"hour": "h", "day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+RUN_PERIODS = PERIODS | {"water year": "Y-SEP"}
+"""What a scorecard may take as a run. A water year is named after the year in which it ends."""
 FILTERED_DAYS = "filtered_days"
 """The key in `attrs` of the whole days that a filter removed, for each column of dates."""
 
 
-def period_labels(dates: pd.Index, period: str, *, name: str = "period") -> pd.PeriodIndex:
-    require_choice(name, period, PERIODS)
+def period_labels(
+    dates: pd.Index, period: str, *, name: str = "period", among: Mapping[str, str] = PERIODS
+) -> pd.PeriodIndex:
+    require_choice(name, period, among)
     if isinstance(dates, pd.PeriodIndex):
         dates = dates.to_timestamp()
     elif dates.inferred_type == "date":
@@ -20,7 +26,7 @@ def period_labels(dates: pd.Index, period: str, *, name: str = "period") -> pd.P
             f'{name}="{period}" needs dates, but the times are of the type {dates.dtype}. '
             "For text, use pd.to_datetime."
         )
-    return dates.tz_localize(None).to_period(PERIODS[period])
+    return dates.tz_localize(None).to_period(among[period])
 
 
 def useful_periods(dates: object) -> list[str]:

@@ -14,7 +14,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
-from vvwidgets.core.observations.periods import FILTERED_DAYS, PERIODS, period_labels
+from vvwidgets.core.observations.periods import FILTERED_DAYS, RUN_PERIODS, period_labels
 from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.check import label_of
@@ -113,15 +113,15 @@ class Log:
     @property
     def noun(self) -> str:
         """What one unit is called."""
-        return "row" if self.run is None else str(self.run) if self.run in PERIODS else "run"
+        return "row" if self.run is None else str(self.run) if self.run in RUN_PERIODS else "run"
 
     def _runs(self, run: Hashable) -> Levels:
-        is_period = run in PERIODS and not tables.has_column(self.table, run)
+        is_period = run in RUN_PERIODS and not tables.has_column(self.table, run)
         if not is_period:
             labels = self.column(run)
         else:
-            periods = period_labels(pd.DatetimeIndex(self.times(str(run))), str(run), name="run")
-            labels = pd.Series(periods)
+            dates = pd.DatetimeIndex(self.times(str(run)))
+            labels = pd.Series(period_labels(dates, str(run), name="run", among=RUN_PERIODS))
         if n := int(labels.isna().sum()):
             raise InputError(
                 f"The {self.name} has {text.count(n, 'row')} with no {run}, which belong to no run."

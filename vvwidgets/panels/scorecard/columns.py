@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.observations import tables
-from vvwidgets.core.observations.periods import PERIODS
+from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.scorecard.conditions import CALENDAR, calendar_name
 from vvwidgets.core.scorecard.log import Log, is_label
 from vvwidgets.core.scorecard.measuring import SIDES
@@ -83,7 +83,7 @@ class Columns:
 
     def runs(self, side: int) -> dict[Any, str]:
         table = self.logs[side].table
-        periods = {period: f"Each {period}" for period in PERIODS if self.has_dates[side]}
+        periods = {period: f"Each {period}" for period in RUN_PERIODS if self.has_dates[side]}
         named = {key: str(key) for key in table if table[key].dtype.kind != "f"}
         return {None: "None: single rows"} | periods | named
 

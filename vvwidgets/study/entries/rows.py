@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core.observations.periods import PERIODS
+from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
@@ -58,7 +58,7 @@ class RowQuestion(Question):
         # A corrected model may name its columns anew, so the reference's names decide.
         runs, times = (for_each_side(name, self.options[name]) for name in ("run", "time"))
         splits = (*by_of(check), *(check.where or ()))
-        is_dated = runs[1] in PERIODS or any(map(calendar_name, splits))
+        is_dated = runs[1] in RUN_PERIODS or any(map(calendar_name, splits))
         return (
             (entry.element, entry.technique, entry.condition.casefold()),
             (basis.filters.casefold(), basis.grouping.casefold()),

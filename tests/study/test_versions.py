@@ -310,3 +310,19 @@ def test_the_conclusion_names_an_entry_once_for_all_its_conditions():
     study = by_shift(shifts(1).eval("wait = wait + 3"))
     said = "Failed: Wait (shift early, late and night) in evidence 1, for a range of ±1."
     assert study.conclusion.reasons[0] == said
+
+
+def test_a_second_use_of_the_real_data_is_called_twice():
+    study = started(log(1))
+    study.add_version(log(2))
+    assert "used twice, once for each version" in repr(study.conclusion)
+
+
+@pytest.mark.parametrize(
+    ("element", "named"), [("Mean delay", ": Mean delay in"), ("Gate", ": Gate: mean_delay in")]
+)
+def test_an_output_is_named_only_if_its_element_does_not_name_it(element, named):
+    sides = ({"mean_delay": np.array([1.0, 2, 4, 3]) + shift} for shift in (50, 0))
+    study = vv.Study()
+    study.add(vv.range_of_accuracy(*sides, lower=-1, upper=1), element=element)
+    assert named in repr(study.conclusion)

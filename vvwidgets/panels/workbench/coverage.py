@@ -298,7 +298,8 @@ class CoveragePanel(Panel[Coverage]):
         if element is None:
             return
         self._types.value = markup.paragraph(
-            f"Typical {element.aspect} elements: {_TYPES[element.aspect]}.", "small"
+            f"Elements under “{element.aspect}” are typically these: {_TYPES[element.aspect]}.",
+            "small",
         ) + markup.paragraph("Each check’s status and weight", "subheading")
         for name, box in self._statuses.items():
             evidenced = [element.status.get(name, _OPEN)]

@@ -62,7 +62,9 @@ class Finding:
     @property
     def part(self) -> str:
         element, subject = self.entry.element, self.question.subject
-        return element if subject.strip() in ("", element) else f"{element}: {subject}"
+        return (
+            element if _as_words(subject) in ([], _as_words(element)) else f"{element}: {subject}"
+        )
 
     @property
     def condition(self) -> str:
@@ -70,6 +72,11 @@ class Finding:
         cell = self.question.claim.condition if self.question.claim else ""
         said = self.entry.condition, recorded_basis(self.entry).filters, cell
         return ", ".join(dict.fromkeys(filter(None, said)))
+
+
+def _as_words(name: str) -> list[str]:
+    """The column mean_delay and the element "Mean delay" are one name to a reader."""
+    return name.casefold().replace("_", " ").split()
 
 
 def risk_of(claim: Claim) -> float:

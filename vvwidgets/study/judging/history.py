@@ -31,7 +31,8 @@ def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> lis
     uses = sum(version.reference == job.reference.fingerprint for version in job.versions)
     is_confirmed = held and not held.was_seen and held.checked_on == len(job.versions)
     if uses > 1:
-        said.append(f"The same real data have been used {uses} times, once for each version.")
+        times = "twice" if uses == 2 else f"{uses} times"
+        said.append(f"The same real data have been used {times}, once for each version.")
         found = findings_of(record) if findings is None else findings
         passes = {
             (f.number, f.part, f.condition) for f in found if f.status in ("passed", "doubted")

@@ -1,12 +1,14 @@
 """What every panel shares: a result with its code and figure, data loading and the snapshot."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
 from importlib import import_module
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import ipywidgets as widgets
+import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
@@ -40,6 +42,28 @@ if TYPE_CHECKING:
 _Result = TypeVar("_Result", bound=Result)
 
 _STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class Handle:
+    """What the workbench may do with a panel that it holds. Get it with `handle_of`."""
+
+    edit: Callable[[], AbstractContextManager[None]]
+    """Groups changes, and redraws once after the last."""
+    load: Callable[[Loaded], None]
+    mark_example: Callable[[str], None]
+    """Says, in a sentence that opens with "Example:", that the data are made up."""
+    after_each_change: Callable[[Callable[[], None]], None]
+    has_failed: Callable[[], bool]
+    progress: Callable[[], dict[str, Any]] = dict
+    """Returns the work that the settings do not hold, such as a judge's answers."""
+    go_on_from: Callable[[dict[str, Any]], None] | None = None
+    take_runs: Callable[[pd.DataFrame], None] | None = None
+    """Lets recorded runs stand for those of a model function."""
+
+
+def handle_of(panel: "Shell[Any]") -> Handle:
+    return panel._handle()  # noqa: SLF001
 
 
 class Shell(Reactive, Submitter, Generic[_Result]):
@@ -138,6 +162,18 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         return Submission(
             self.result, self._call(), self._still_figure, is_example=self._is_example
         )
+
+    def _handle(self) -> Handle:
+        return Handle(
+            edit=self._edit,
+            load=self._accept,
+            mark_example=self._mark_example,
+            after_each_change=self._views.append,
+            has_failed=lambda: self._has_failed,
+        )
+
+    def _mark_example(self, note: str) -> None:
+        self._example = note
 
     def _forget(self) -> None:
         self._latest = None

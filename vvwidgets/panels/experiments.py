@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
@@ -16,7 +17,7 @@ from vvwidgets.core.experiments.designs import Design, as_factors
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, settings
-from vvwidgets.panels.base import Panel
+from vvwidgets.panels.base import Handle, Panel
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.experiments import ExperimentChart, Explored
@@ -225,6 +226,14 @@ class SensitivityPanel(Panel[Explored]):
         """
         with self._edit():
             self._experiment().finish(progress)
+
+    def _handle(self) -> Handle:
+        return replace(
+            super()._handle(),
+            progress=self._so_far,
+            go_on_from=self._go_on_from,
+            take_runs=self._take_runs,
+        )
 
     def _so_far(self) -> dict[str, Any]:
         """Runs are not kept, since the model may have been edited. The seed gives them again."""

@@ -1,5 +1,6 @@
 """An expert tries to tell real records from simulated ones."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.turing import SOURCES, TuringDeck, TuringResult, turing_deck, turing_test
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.base import Panel
+from vvwidgets.panels.base import Handle, Panel
 from vvwidgets.panels.export import download_link
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.turing import CardChart, Form, ScoreChart, card_rows, turing_handout
@@ -117,6 +118,9 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         self._is_revealed = False
         self._dealt = getattr(self, "_dealt", -1) + 1
         self._downloads.value = ""
+
+    def _handle(self) -> Handle:
+        return replace(super()._handle(), progress=self._so_far, go_on_from=self._go_on_from)
 
     def _so_far(self) -> dict[str, Any]:
         """Return plain data from which `_go_on_from` deals the same cards, with the answers."""

@@ -319,6 +319,9 @@ class IntervalPanel(Panel[IntervalResult]):
     def _explain(self) -> None:
         self._readout.value = self._pages[self.step].explain(*self._shown)
 
+    def _mark_example(self, note: str) -> None:
+        self._workings.mark_example(True)
+
     def _show_controls(self) -> None:
         self._example = ""  # The notes on loaded data belong to the data, which Undo can replace.
         self._steps.show(self.step)

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls
+from vvwidgets.panels.base import handle_of
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.workbench.page import within
@@ -96,7 +96,7 @@ def on_samples(name: str, data: Samples, **given: Any) -> Any:
             panel = panel_class(name)(both[-1], nan_policy=data.nan_policy)
             # A distribution is fitted to the real data, and then the model's are checked.
             loaded = Loaded({"data": both[-1], "model": model}, (), (), data.nan_policy)
-            panel._accept(loaded)  # noqa: SLF001
+            handle_of(panel).load(loaded)
             return panel
         case _:
             sides = data.series(data.rows(one))
@@ -144,7 +144,7 @@ def restore(panel: Any, traits: Mapping[str, Any]) -> list[str]:
         return [name for name in names if savable_setting(getattr(panel, name)) != [traits[name]]]
 
     if differing():
-        with panel._edit():  # noqa: SLF001
+        with handle_of(panel).edit():
             # Twice, since one setting may reset another.
             for _ in range(2):
                 for name in differing():
@@ -155,17 +155,18 @@ def restore(panel: Any, traits: Mapping[str, Any]) -> list[str]:
 
 def progress_of(panel: Any) -> dict[str, Any]:
     """Return the work in a panel that its settings do not hold, such as a judge's answers."""
-    return dict(panel._so_far()) if hasattr(panel, "_so_far") else {}  # noqa: SLF001
+    return handle_of(panel).progress()
 
 
 def follow_progress(panel: Any, before: Any, keep: Callable[[dict[str, Any]], None]) -> None:
     """Go on from any earlier progress, and tell `keep` of each step."""
-    if progress_of(panel):
+    handle = handle_of(panel)
+    if handle.go_on_from:
         if before:
-            with panel._edit():  # noqa: SLF001
-                panel._go_on_from(before)  # noqa: SLF001
-        panel._views.append(lambda: keep(progress_of(panel)))  # noqa: SLF001
-        keep(progress_of(panel))
+            with handle.edit():
+                handle.go_on_from(before)
+        handle.after_each_change(lambda: keep(handle.progress()))
+        keep(handle.progress())
 
 
 def embed(panel: Any, *, is_example: bool) -> None:
@@ -173,10 +174,8 @@ def embed(panel: Any, *, is_example: bool) -> None:
     for part in within(panel):
         if getattr(part, "description", "") == "Load data…":
             controls.set_class(part, "vv-unused", True)
-    if is_example and type(panel).__name__ == "IntervalPanel":
-        workings(panel).mark_example(True)
-    elif is_example:
-        panel._example = "Example: a made-up clinic."  # noqa: SLF001
+    if is_example:
+        handle_of(panel).mark_example("Example: a made-up clinic.")
 
 
 def shows_verdict(panel: Any) -> bool:
@@ -186,4 +185,4 @@ def shows_verdict(panel: Any) -> bool:
 
 
 def shows_result(panel: Any) -> bool:
-    return not panel._has_failed  # noqa: SLF001
+    return not handle_of(panel).has_failed()

@@ -9,6 +9,7 @@ import numpy as np
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.base import handle_of
 from vvwidgets.panels.turing import TuringPanel
 from vvwidgets.panels.workbench.questions import on_model, panel_class, restore
 from vvwidgets.study.entries.evidence import Evidence
@@ -66,7 +67,9 @@ def _on_runs(call: Call[Any], kept: Mapping[str, Any], model: Any) -> Any:
     asked = {key: value for key, value in call.options.items() if value is not None}
     asked["step"] = _EXPERIMENTS.index(call.function.__name__)
     restore(panel, kept.get("traits", asked))
-    panel._take_runs(call.data["run"])  # noqa: SLF001
+    take_runs = handle_of(panel).take_runs
+    assert take_runs
+    take_runs(call.data["run"])
     return panel
 
 

@@ -58,7 +58,7 @@ def test_an_undefined_score_says_why(name, model, real, why):
 
 def test_sites_follow_their_pairs_through_sorting_and_gaps():
     days = pd.date_range("2024-01-01", periods=40)
-    model, real = pd.Series(MODEL, days)[::-1], pd.Series(REAL, days).drop(days[0])
+    model, real = pd.Series(MODEL.copy(), days)[::-1], pd.Series(REAL, days).drop(days[0])
     model.iloc[0] = np.nan
     site = np.array(["b"] * 20 + ["a"] * 20)
     for by in (site, pd.Series(site, model.index).sort_index()):

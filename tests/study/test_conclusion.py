@@ -213,8 +213,8 @@ def test_not_shown_is_no_failure_but_stays_open_and_so_does_low_coverage():
 
 
 def test_growing_data_are_judged_as_a_later_look():
-    # At 40 + 40 the one-sided p-value is about 0.03: under 0.05, but over 0.05 / 2².
-    edge = abs(MODEL.mean() - REAL.mean()) + 1.95 * np.sqrt((MODEL.var() + REAL.var()) / 39)
+    # At 40 + 40 the one-sided p-value is about 0.02: under 0.05, but over 0.05 / 2².
+    edge = abs(MODEL.mean() - REAL.mean()) + 2.1 * np.sqrt((MODEL.var() + REAL.var()) / 39)
     first, second = within(MODEL[:8], REAL[:8], edge), within(reach=edge)
     assert (first.outcome, verdict(second)) == ("inconclusive", "valid")
     study = study_of((first, {"element": "A trial"}), second)

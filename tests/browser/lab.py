@@ -266,7 +266,8 @@ class Notebook:
 
     def wait_for_fit(self):
         """Wait until the chart is drawn for the page's width, and no longer for its own 720 px."""
-        expect(self.panel.locator('.vv-stage:not([style*="width: 720px"])')).to_be_visible()
+        fitted = '.vv-stage[style*="width"]:not([style*="width: 720px"])'
+        expect(self.panel.locator(fitted)).to_be_visible()
 
     def on_chart(self, across, down):
         """Return the place in the page that is at these shares of the chart's size."""

@@ -48,6 +48,8 @@ class Layers:
         """In inches. By default the chart's own."""
         self._chart: Chart[Any] | None = None
         self._ax: Any = None
+        self.frame_grips: list[dict[str, Any]] | None = None
+        """Where the frame's own grips are, kept by `scene_of` until the frame is drawn again."""
         self._id_prefix = f"vv{uuid.uuid4().hex[:6]}"
 
     def forget_frame(self) -> None:
@@ -64,7 +66,7 @@ class Layers:
                 raise
 
     def _frame(self, chart: Chart[Any]) -> bytes:
-        self._chart = None
+        self._chart = self.frame_grips = None
         self.figure.clear()
         self.figure.set_size_inches(self.width or chart.size[0], chart.size[1])
         self.figure.touches = self._frame_touches = Touches()

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from vvwidgets.plots.chart import Limits
 from vvwidgets.plots.layers import Layers
+from vvwidgets.plots.touch import Handle
 
 Place: TypeAlias = tuple[float, float]
 
@@ -35,22 +36,25 @@ def _holds(ax: Axes, place: Place) -> bool:
     return left <= place[0] <= right and top <= place[1] <= bottom
 
 
+def _grip(handle: Handle) -> dict[str, Any]:
+    return {
+        "name": handle.name,
+        "label": handle.label,
+        "at": place_of(handle.ax, handle.at),
+        "along": handle.along,
+        "isLine": handle.is_line,
+        "box": box_of(handle.ax),
+    }
+
+
 def scene_of(layers: Layers) -> dict[str, Any]:
     """Describe what the page must know in order to offer grips, clicks and a brush."""
     frame, marks = layers.touches
+    if layers.frame_grips is None:
+        layers.frame_grips = list(map(_grip, frame.handles))
     return {
         "size": (layers.figure.get_size_inches() * layers.figure.dpi).round(1).tolist(),
-        "handles": [
-            {
-                "name": handle.name,
-                "label": handle.label,
-                "at": place_of(handle.ax, handle.at),
-                "along": handle.along,
-                "isLine": handle.is_line,
-                "box": box_of(handle.ax),
-            }
-            for handle in (*frame.handles, *marks.handles)
-        ],
+        "handles": [*layers.frame_grips, *map(_grip, marks.handles)],
         "reads": bool(frame.readers or marks.readers),
         "clickable": [box_of(ax) for ax, _ in (*frame.targets, *marks.targets)],
         "zoomable": [box_of(ax) for ax in frame.zoomable],

@@ -1,7 +1,7 @@
 """The domain of validity: a verdict for each output under each experimental condition."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -168,9 +168,13 @@ class JudgedCells:
     tail: float
     reach: Floats
     parts: list[Part]
+    _maps: dict[str, Any] = field(default_factory=dict, init=False)
 
     def as_map(self, finding: Literal["verdict", "outcome"]) -> Any:
-        return np.reshape([str(getattr(part, finding)) for part in self.parts], self.reach.shape)
+        if finding not in self._maps:
+            found = [str(getattr(part, finding)) for part in self.parts]
+            self._maps[finding] = np.reshape(found, self.reach.shape)
+        return self._maps[finding]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

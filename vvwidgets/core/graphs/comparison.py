@@ -43,10 +43,15 @@ class Sides:
             )
         return paths
 
+    @cached_property
+    def span(self) -> tuple[Any, Any]:
+        """The first and the last time on any side."""
+        indexes = [path.index for path in self.paths.values()]
+        return min(index[0] for index in indexes), max(index[-1] for index in indexes)
+
     def moment(self, share: float) -> tuple[Any, dict[str, float]]:
         """Return the time a share of the way through, and each side's latest value by then."""
-        start = min(path.index[0] for path in self.paths.values())
-        stop = max(path.index[-1] for path in self.paths.values())
+        start, stop = self.span
         now = stop if share == 1 else start + share * (stop - start)
         now = now.floor("s") if isinstance(now, pd.Timestamp) and 0 < share < 1 else now
         values = {

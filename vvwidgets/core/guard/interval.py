@@ -19,7 +19,7 @@ _SOME_SIGN = 1.05
 _FEWEST_FOR_SKEWNESS = 8
 _ENOUGH_FOR_A_TAIL = 20
 _LONE_GROWTH = 1.5
-_MOST_KEPT = 16
+_MOST_KEPT, _MOST_SIZES_KEPT = 16, 64
 # Unchecked, the growth of a wide spread would leave even a thousandfold error in doubt.
 _MOST_GROWTH = 12
 
@@ -159,12 +159,21 @@ class Gap:
 
     def grown(self, units: int) -> "Gap":
         """Project to at least this many units on each side, all else staying as it is."""
-        model, reference, pairs = (
-            side and replace(side, units=max(side.units, units))
-            for side in (self.model, self.reference, self.pairs)
-        )
-        assert model and reference
-        return replace(self, model=model, reference=reference, pairs=pairs)
+        if units not in self._grown:
+            if len(self._grown) > _MOST_SIZES_KEPT:
+                self._grown.clear()
+            model, reference, pairs = (
+                side and replace(side, units=max(side.units, units))
+                for side in (self.model, self.reference, self.pairs)
+            )
+            assert model and reference
+            self._grown[units] = replace(self, model=model, reference=reference, pairs=pairs)
+        return self._grown[units]
+
+    @cached_property
+    def _grown(self) -> dict[int, "Gap"]:
+        """Each step of a slider searches through much the same sizes."""
+        return {}
 
     @cached_property
     def tests(self) -> list[LimitTest]:

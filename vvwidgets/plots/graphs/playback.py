@@ -21,7 +21,7 @@ class PlaybackChart(Chart[float]):
     result: Comparison
 
     def _ends(self, ax: Axes) -> tuple[float, float]:
-        times = [workings(self.result).moment(share)[0] for share in (0, 1)]
+        times = list(workings(self.result).span)
         start, stop = map(float, ax.xaxis.convert_units(times))  # type: ignore[no-untyped-call]
         return start, stop
 

@@ -1,5 +1,7 @@
 """The guard's view of two samples."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from vvwidgets.core.guard.estimates import Estimate, of_side, of_units
@@ -52,7 +54,9 @@ def share_values(model: Floats, reference: Floats) -> bool:
     if len(small) < _FEWEST_TO_RECOGNISE:
         return False
     probe = small[:: max(1, len(small) // 20)]
-    if np.isin(probe, large).mean() < 0.9:
+    # Unrelated samples are found out within a few values, where `np.isin` would sort them all.
+    misses = accumulate(int(value not in large) for value in probe)
+    if any(10 * so_far > len(probe) for so_far in misses):
         return False
     if len(small) == len(large) >= 100 and np.array_equal(np.sort(small), np.sort(large)):
         return len(np.unique(small)) >= 2 * _FEWEST_TO_RECOGNISE

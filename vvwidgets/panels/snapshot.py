@@ -38,7 +38,8 @@ class Snapshot:
     @property
     def live_style(self) -> str:
         """Hide the picture until the panel's kernel has gone."""
-        after_gone = f".jp-OutputArea-child:has(> * > {_GONE}) + * .{self.css_class}"
+        output = ".jp-OutputArea-child"
+        after_gone = f"{output}:has(> * > {_GONE}) + {output} .{self.css_class}"
         return f".{self.css_class} {{display: none}} {after_gone} {{display: block}}"
 
     def display(self) -> None:

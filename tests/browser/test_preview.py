@@ -125,6 +125,22 @@ STEP_AND_CATCH = """async handle => {
 }"""
 
 
+def step_at_one_width(notebook, label):
+    """Step again if the chart was fitted to a new width meanwhile, as when a scroll bar goes."""
+    marks = notebook.panel.locator(".vv-marks")
+    for _ in range(3):
+        before = marks.inner_html()
+        sketched, opacity = notebook.handle(label).evaluate(STEP_AND_CATCH)
+        expect(notebook.panel).to_have_attribute("aria-busy", "false")
+        drawn = marks.inner_html()
+        if (
+            len({re.search(r'viewBox="0 0 (\d+)', svg)[1] for svg in (before, sketched, drawn)})
+            == 1
+        ):
+            return before, sketched, opacity, drawn
+    pytest.fail("The chart keeps changing its width.")
+
+
 def test_each_slider_is_previewed_as_python_then_draws_it(notebook):
     sides = "vv.Summary(n=9, mean=51, variance=9), vv.Summary(n=14, mean=50, variance=4)"
     options = "lower=-6, upper=8, percent=True, equal_var=False, beta=(0.1, 0.2)"
@@ -136,12 +152,9 @@ def test_each_slider_is_previewed_as_python_then_draws_it(notebook):
         notebook.python(f"p.step = {step}")
         notebook.expect(f"Step {step}.")
         for label in labels:
-            before = notebook.panel.locator(".vv-marks").inner_html()
-            sketched, opacity = notebook.handle(label).evaluate(STEP_AND_CATCH)
+            before, sketched, opacity, drawn = step_at_one_width(notebook, label)
             assert "vv-preview" in sketched
             assert opacity < 0.5
-            expect(notebook.panel).to_have_attribute("aria-busy", "false")
-            drawn = notebook.panel.locator(".vv-marks").inner_html()
             assert "vv-preview" not in drawn
             assert pixels_apart(sketched, drawn) < 0.5 < pixels_apart(before, drawn)
 

@@ -1,3 +1,5 @@
+from playwright.sync_api import expect
+
 import vvwidgets as vv
 
 
@@ -7,7 +9,7 @@ def test_two_raw_files_and_a_typed_range_give_a_verdict_on_one_screen(show):
     notebook.type("Call it", "wait")
     notebook.click("Use the loaded data")
     notebook.expect("Nothing is judged yet")
-    assert notebook.panel.locator(".vv-line:visible").count() == 1  # None of the example's stay.
+    expect(notebook.panel.locator(".vv-line:visible")).to_have_count(1)  # No example row stays.
     notebook.choose("By", "patient_type")
     notebook.expect("walk-in · Mean wait")
     with notebook.redrawing():

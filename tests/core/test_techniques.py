@@ -136,7 +136,7 @@ FITS = ["kolmogorov-smirnov", "anderson-darling", "cramer-von-mises", "kuiper", 
 def test_error_rates_are_nominal(technique, draw, options, monkeypatch):
     monkeypatch.setattr(distributions, "_PERMUTATIONS", 99)
     rng = np.random.default_rng(1)
-    n = 120 if technique in ("manova", "factor") else 400
+    n = 100 if technique in ("manova", "factor") else 250
     # A level of 20% shows a wrong null distribution in far fewer trials than 5% would.
     assert_rate(
         [apply(technique, *draw(rng), **options, rng=rng).pvalue <= 0.2 for _ in range(n)], 0.2

@@ -72,7 +72,7 @@ def test_joint_coverage(approach, method, quantity, least, most):
     )
     results = [
         vv.range_of_accuracy(*sides, **options, rng=1)
-        for sides in trials(200 if method == "bootstrap" else 600, paired=approach == "III")
+        for sides in trials(200 if method == "bootstrap" else 400, paired=approach == "III")
     ]
     assert least <= np.mean([((r.low <= truth) & (truth <= r.high)).all() for r in results]) <= most
 

@@ -3,8 +3,9 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 FOR_DEMO := .venv/.installed-for-demo
 COLAB := .venv-colab
+SHIPPED := tests/test_install.py tests/test_notebooks.py
 
-.PHONY: demo install test test-colab lint benchmark
+.PHONY: demo install test test-shipped test-colab lint benchmark
 
 demo: $(FOR_DEMO)
 	$(BIN)/vvwidgets demo $(ARGS)
@@ -13,7 +14,12 @@ install: $(INSTALLED)
 
 # The browser tests go first, since they take longest.
 test: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder \
+		$(addprefix --ignore=,$(SHIPPED)) $(ARGS)
+
+# Installs from a wheel and from git, and runs the whole course.
+test-shipped: $(INSTALLED)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup $(SHIPPED) $(ARGS)
 
 # On the package versions that Colab has, with Notebook 6 in the place of its page.
 test-colab: $(COLAB)/.installed

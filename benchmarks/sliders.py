@@ -84,18 +84,30 @@ FLOOR = Subject("label", "label", 1, watched=".widget-html i")
 PEER = Subject("interact", "peer", 2, watched=".jp-RenderedImage img")
 
 
+def chosen_panels():
+    return os.environ.get("PANELS", " ".join(PANELS)).split()
+
+
+def cell_of(name):
+    return f"{TWENTY_OUTPUTS}panel = {PANELS[name]}\npanel"
+
+
+def subjects_of(name):
+    for setup, labels in SLIDERS[name].items():
+        for label in labels:
+            title = f"{name}, {setup}, {label}"
+            yield Subject(title, label, 0, WATCHED.get(name, MARKS), f"panel.{setup}")
+
+
 def run():
     with notebook("", LABEL_ONLY, INTERACT) as opened:
-        for name in os.environ.get("PANELS", " ".join(PANELS)).split():
-            opened.show(f"{TWENTY_OUTPUTS}panel = {PANELS[name]}\npanel")
-            for setup, labels in SLIDERS[name].items():
-                for label in labels:
-                    title, watched = f"{name}, {setup}, {label}", WATCHED.get(name, MARKS)
-                    subject = Subject(title, label, 0, watched, f"panel.{setup}")
-                    yield from _nearby(opened, subject, 15 if name == PREVIEWED else 5)
-                    if name == PREVIEWED:
-                        far, peer = _timed(opened, subject, PEER, round_trip=ROUND_TRIP)
-                        yield _speed_up(f"{title}, {TRIP}", far, peer, 25)
+        for name in chosen_panels():
+            opened.show(cell_of(name))
+            for subject in subjects_of(name):
+                yield from _nearby(opened, subject, 15 if name == PREVIEWED else 5)
+                if name == PREVIEWED:
+                    far, peer = _timed(opened, subject, PEER, round_trip=ROUND_TRIP)
+                    yield _speed_up(f"{subject.name}, {TRIP}", far, peer, 25)
             if name == PREVIEWED:
                 yield from _long_drag(opened, peer)
 

@@ -4,6 +4,7 @@ import statistics
 import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from tests.browser.distance import DELAY_SOCKETS
@@ -22,12 +23,12 @@ window.WebSocket = class extends WebSocket {
 };
 """
 
-STEP = """async (handle, [watched, steps]) => {
+STEP = """async (handle, [watched, keys]) => {
     const output = handle.closest('.jp-OutputArea');
     const pause = ms => new Promise(done => setTimeout(done, ms));
     const state = () => output.querySelector(watched)?.outerHTML;
     const measured = [];
-    for (let step = 0; step < steps; step++) {
+    for (const key of keys) {
         const before = state();
         const changed = new Promise((done, fail) => {
             const observer = new MutationObserver(() => {
@@ -36,7 +37,6 @@ STEP = """async (handle, [watched, steps]) => {
             observer.observe(output, {subtree: true, childList: true, attributes: true});
             setTimeout(() => fail(new Error('the step changed nothing')), 30000);
         });
-        const key = step < steps / 2 ? 'ArrowRight' : 'ArrowLeft';
         const [start, bytes] = [performance.now(), received.bytes];
         handle.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true}));
         await changed;
@@ -89,17 +89,23 @@ class Subject:
 
 
 @contextmanager
-def notebook(*cells):
+def notebooks():
+    """Yield a function that opens a notebook of some cells, ready for timing."""
     with (
         tempfile.TemporaryDirectory() as home,
         chromium() as browser,
         jupyter_lab(Path(home), browser) as lab,
-        lab.notebook(
-            *cells,
+    ):
+        yield partial(
+            lab.notebook,
             height=800,
             prepare=lambda page: page.add_init_script(COUNT_BYTES + DELAY_SOCKETS),
-        ) as opened,
-    ):
+        )
+
+
+@contextmanager
+def notebook(*cells):
+    with notebooks() as open_notebook, open_notebook(*cells) as opened:
         yield opened
 
 
@@ -116,11 +122,24 @@ def set_up(opened, subject):
     opened.page.wait_for_timeout(1300)  # A panel renews its still picture after a second.
 
 
-def time_steps(opened, subject, steps=STEPS):
+def there_and_back(steps):
+    return ["ArrowRight"] * (steps // 2) + ["ArrowLeft"] * (steps // 2)
+
+
+def handle_in_view(opened, subject):
     cell = opened.page.locator(".jp-CodeCell").nth(subject.cell)
-    handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle"))
-    handle.evaluate("handle => { handle.scrollIntoView(); }")
+    handle = opened.handle(subject.label).and_(cell.locator(".noUi-handle")).element_handle()
+    handle.evaluate("handle => { handle.scrollIntoView({block: 'center'}); }")
     opened.page.wait_for_timeout(150)
+    return handle
+
+
+def press(handle, subject, keys):
+    subject.steps += handle.evaluate(STEP, [subject.watched, keys])
+
+
+def time_steps(opened, subject, steps=STEPS):
+    handle = handle_in_view(opened, subject)
     opened.page.evaluate(f"roundTrip = {subject.round_trip}")
-    subject.steps += handle.evaluate(STEP, [subject.watched, steps])
+    press(handle, subject, there_and_back(steps))
     opened.page.evaluate("roundTrip = 0")

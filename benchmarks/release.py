@@ -1,0 +1,44 @@
+"""Each slider against the same slider in release 0.1.0, which is taken from git's history."""
+
+import subprocess
+import tempfile
+from dataclasses import replace
+
+from benchmarks.findings import Finding
+from benchmarks.sliders import PREVIEWED, cell_of, chosen_panels, subjects_of
+from benchmarks.stopwatch import handle_in_view, notebooks, press, there_and_back
+
+RELEASE = "931e0a6"
+KEYS = 4 * there_and_back(12)
+
+
+def run():
+    with tempfile.TemporaryDirectory() as folder, notebooks() as open_notebook:
+        archive = subprocess.check_output(["git", "archive", RELEASE, "vvwidgets"])
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        with open_notebook("") as ours, open_notebook("") as released:
+            released.python(f"import sys; sys.path.insert(0, {folder!r}); import vvwidgets")
+            assert folder in released.python(value="vvwidgets.__file__")
+            for name in (name for name in chosen_panels() if name != PREVIEWED):
+                for opened in (ours, released):
+                    opened.show(cell_of(name))
+                for subject in subjects_of(name):
+                    yield _side_by_side(subject, ours, released)
+
+
+def _side_by_side(subject, *both):
+    """The two take single steps in turn, so that a busy moment hits them alike."""
+    now, before = subjects = [replace(subject, steps=[]) for _ in both]
+    for opened in both:
+        opened.python(subject.setup)
+    both[0].page.wait_for_timeout(2000)  # A panel renews its still picture after a second.
+    handles = [handle_in_view(opened, subject) for opened in both]
+    for key in KEYS:
+        for handle, timed in zip(handles, subjects, strict=True):
+            press(handle, timed, [key])
+    return Finding(
+        f"{subject.name}: time over the release's",
+        now.milliseconds / before.milliseconds,
+        f"{now.times} against {before.times}",
+        at_most=1,
+    )

@@ -110,7 +110,8 @@ def result(outcome: Result) -> str:
         f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in facts_of(outcome).items()
     )
     figures = more(numbers(outcome)) + (named and f'<div class="vv-named">{named}</div>')
-    first, rest = outcome.warnings[:1], outcome.warnings[1:]
+    doubts = outcome.warnings
+    first, rest = doubts[:1], doubts[1:]
     count = text.count(len(rest), "more warning")
     # While the rest are folded away, the style sheet shows their number in their place.
     others = f'<div class="vv-count" data-count="{count}">{more(warnings(rest))}</div>' * bool(rest)

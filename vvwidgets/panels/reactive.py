@@ -36,8 +36,6 @@ class Reactive(controls.Column):
     arguments inside `_opening`. Any change then ends in `_draw`, `_explain` and `_show_controls`.
     """
 
-    _words_wait_for_picture = True
-
     def __init__(self) -> None:
         super().__init__(css="vv-panel")
         self._lock = threading.RLock()
@@ -166,7 +164,7 @@ class Reactive(controls.Column):
         self._refit.cancel()
         self._is_drawn = self._guarded(self._draw)
         # The words' messages would compete with the picture's, which a hand on a slider waits for.
-        if self._dragging and self._is_drawn and self._words_wait_for_picture:
+        if self._dragging and self._is_drawn:
             self._words_are_due = self._words_are_due or call_later(_WORDS_DELAY, self._finish)
             if self._words_are_due:
                 return

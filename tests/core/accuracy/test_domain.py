@@ -59,3 +59,15 @@ def test_no_output_escapes_the_verdict(opened):
         "only one side has numbers for a, A"
         in User(opened(vv.DomainPanel(MODEL, misnamed, **RANGE))).text
     )
+
+
+def test_a_panel_s_map_follows_a_new_range_and_confidence_as_a_new_call_does(opened):
+    panel = opened(vv.DomainPanel(MODEL, REAL, **RANGE, paired=True))
+    seen = set()
+    for upper, confidence in [(1, 0.5), (1.25, 0.5), (1.25, 0.999), (6, 0.999), (0.1, 0.9)]:
+        panel.upper, panel.confidence = upper, confidence
+        options = RANGE | {"upper": upper, "confidence": confidence, "paired": True}
+        fresh = vv.validity_domain(MODEL, REAL, **options).to_frame()
+        pd.testing.assert_frame_equal(panel.result.to_frame(), fresh)
+        seen.add(tuple(fresh.outcome))
+    assert len(seen) >= 4

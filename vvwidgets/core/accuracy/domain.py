@@ -1,8 +1,8 @@
 """The domain of validity: a verdict for each output under each experimental condition."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from vvwidgets.core.accuracy.parts import Part, doubted_passes, judged_part, mor
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_flag, require_probability
 from vvwidgets.core.guard import words
-from vvwidgets.core.guard.judgement import Judgement
+from vvwidgets.core.guard.judgement import Judgement, is_shown
+from vvwidgets.core.guard.samples import lacks_events
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts
@@ -27,6 +28,8 @@ from vvwidgets.core.results import (
     overall_outcome,
     overall_verdict,
 )
+
+Cell: TypeAlias = tuple[int, int]
 
 LONG_COLUMNS = ("source", "output", "value")
 _SOURCES = {"model": "model", "reference": "reference", "system": "reference"}
@@ -58,8 +61,8 @@ class Cells:
         self.estimate, self.error, self.df = np.full(
             (3, len(self.outputs), len(self.levels)), np.nan
         )
-        self.names: dict[tuple[int, int], str] = {}
-        self.tested: dict[tuple[int, int], MeanDifference] = {}
+        self.names: dict[Cell, str] = {}
+        self.tested: dict[Cell, MeanDifference] = {}
         troubles: dict[str, list[str]] = {}
         for row, column in np.ndindex(self.estimate.shape):
             cell = self.outputs[row], self.levels[column]
@@ -89,6 +92,28 @@ class Cells:
         self.doubts = tuple(f"{trouble} {_listed(names)}" for trouble, names in troubles.items())
         if not self.n_tested:
             raise InputError(f"No cell can be tested. {' '.join(self.doubts[:1])}")
+        self.without_events = [at for at, data in self.tested.items() if lacks_events(data.gap)]
+        self._chances: dict[bytes, Floats] = {}
+
+    def guard(self, at: Cell, lower: Floats, upper: Floats, tail: float) -> Judgement | None:
+        if (data := self.tested.get(at)) is None:
+            return None
+        limits = float(lower[at[0]]), float(upper[at[0]])
+        return Judgement(data.gap, *limits, (tail, tail), obstacle=data.obstacle)
+
+    def chances(self, lower: Floats, upper: Floats) -> Floats:
+        """Return the guard's four chances as maps. They are kept, since no confidence changes them.
+
+        They are NaN where nothing can be established.
+        """
+        if (key := lower.tobytes() + upper.tobytes()) not in self._chances:
+            found = np.full((*self.estimate.shape, 4), np.nan)
+            for at in self.tested:
+                guard = self.guard(at, lower, upper, np.nan)
+                if guard and guard.has_range and not guard.obstacle:
+                    found[at] = guard.chances
+            self._chances = {key: np.moveaxis(found, -1, 0)}
+        return self._chances[key]
 
 
 def _listed(names: list[str]) -> str:
@@ -167,14 +192,14 @@ class JudgedCells:
     upper: Floats
     tail: float
     reach: Floats
-    parts: list[Part]
-    _maps: dict[str, Any] = field(default_factory=dict, init=False)
+    verdicts: Any
+    outcomes: Any
 
-    def as_map(self, finding: Literal["verdict", "outcome"]) -> Any:
-        if finding not in self._maps:
-            found = [str(getattr(part, finding)) for part in self.parts]
-            self._maps[finding] = np.reshape(found, self.reach.shape)
-        return self._maps[finding]
+    def parts(self, chosen: Any) -> Iterator[Part]:
+        """Yield the cells that a map of booleans chooses."""
+        for row, column in np.argwhere(chosen).tolist():
+            guard = self.cells.guard((row, column), self.lower, self.upper, self.tail)
+            yield Part(self.cells.names[row, column], self.verdicts[row, column], guard)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -208,12 +233,12 @@ class ValidityDomain(Result):
     def verdicts(self) -> pd.DataFrame:
         """The map, with a row for each output and a column for each condition."""
         cells = self._workings.cells
-        return pd.DataFrame(self._workings.as_map("verdict"), cells.outputs, cells.levels)
+        return pd.DataFrame(self._workings.verdicts.astype(str), cells.outputs, cells.levels)
 
     @property
     def valid_conditions(self) -> list[Any]:
         """The conditions under which every output is valid."""
-        return self._levels((self._workings.as_map("verdict") == "valid").all(axis=0))
+        return self._levels((self._workings.verdicts == "valid").all(axis=0))
 
     def _levels(self, chosen: Any) -> list[Any]:
         return [self._workings.cells.levels[at] for at in np.flatnonzero(chosen)]
@@ -221,18 +246,19 @@ class ValidityDomain(Result):
     @property
     def verdict(self) -> Verdict:
         """The verdict for the whole of the domain that was tested."""
-        return overall_verdict([part.verdict for part in self._workings.parts])
+        return overall_verdict(set(self._workings.verdicts.flat))
 
     @property
     def outcome(self) -> Outcome:
-        return overall_outcome([part.outcome for part in self._workings.parts])
+        return overall_outcome(set(self._workings.outcomes.flat))
 
     @property
     def warnings(self) -> tuple[str, ...]:
         judged = self._workings
         unlimited = np.flatnonzero(np.isinf(judged.lower) & np.isinf(judged.upper))
         asks = [f"Give an acceptable range for {judged.cells.outputs[at]}." for at in unlimited]
-        return (*asks, *doubted_passes(judged.parts), *judged.cells.doubts)
+        doubted = judged.parts((judged.verdicts == "valid") & (judged.outcomes != "passed"))
+        return (*asks, *doubted_passes(doubted), *judged.cells.doubts)
 
     def _grade(self) -> Grade:
         return self.outcome
@@ -241,20 +267,20 @@ class ValidityDomain(Result):
         judged, cells = self._workings, self._workings.cells
         return tuple(
             Claim(
-                outcome=part.outcome,
+                outcome=judged.outcomes[row, column],
                 lower=float(judged.lower[row]),
                 upper=float(judged.upper[row]),
                 risk=(judged.tail, judged.tail),
                 output=str(cells.outputs[row]),
                 condition=f"{cells.condition} {cells.levels[column]}",
-                doubts=cells.tested[row, column].doubts if part.guard else (),
+                doubts=cells.tested[row, column].doubts if (row, column) in cells.tested else (),
             )
-            for (row, column), part in zip(cells.names, judged.parts, strict=True)
+            for row, column in cells.names
         )
 
     def _sentence(self) -> str:
         judged, cells = self._workings, self._workings.cells
-        outcomes = judged.as_map("outcome")
+        outcomes = judged.outcomes
         has_range = np.isfinite(judged.lower) | np.isfinite(judged.upper)
         fails = (outcomes == "failed").any(axis=0)
         undecided = ~fails & (outcomes[has_range] == "inconclusive").any(axis=0)
@@ -267,7 +293,7 @@ class ValidityDomain(Result):
         said = [
             words.headline(self.verdict, self.outcome),
             *words.by_finding(findings, "or"),
-            *more_data(judged.parts),
+            *more_data(judged.parts(outcomes == "inconclusive")),
             *["An output with no acceptable range cannot be judged."] * (not has_range.all()),
             f"All {cells.n_tested} intervals hold together with "
             f"{text.exact(100 * self.confidence)}% confidence.",
@@ -282,8 +308,8 @@ class ValidityDomain(Result):
             "high": cells.estimate + judged.reach,
             "lower": judged.lower.repeat(len(cells.levels)),
             "upper": judged.upper.repeat(len(cells.levels)),
-            "verdict": judged.as_map("verdict"),
-            "outcome": judged.as_map("outcome"),
+            "verdict": judged.verdicts.astype(str),
+            "outcome": judged.outcomes.astype(str),
         }
         flat = {name: np.ravel(values) for name, values in columns.items()}
         index = pd.MultiIndex.from_product([cells.outputs, cells.levels])
@@ -359,10 +385,13 @@ def judge(cells: Cells, lower: Any, upper: Any, confidence: float) -> ValidityDo
     reach = -special.stdtrit(cells.df, tail) * cells.error
     low, high = cells.estimate - reach, cells.estimate + reach
     verdicts = interval_verdicts(low, high, lower[:, None], upper[:, None])
-    limits, parts = list(zip(lower.tolist(), upper.tolist(), strict=True)), []
-    for (at, name), verdict in zip(cells.names.items(), verdicts.ravel().tolist(), strict=True):
-        guard = None
-        if data := cells.tested.get(at):
-            guard = Judgement(data.gap, *limits[at[0]], (tail, tail), obstacle=data.obstacle)
-        parts.append(judged_part(name, verdict, guard))
-    return ValidityDomain(confidence, JudgedCells(cells, lower, upper, tail, reach, parts))
+    is_failed, is_passed = is_shown(cells.chances(lower, upper), (tail, tail), (tail, tail))
+    outcomes = np.where(is_failed, "failed", np.where(is_passed, "passed", "inconclusive"))
+    # As objects, the words stay Python's own strings.
+    verdicts, outcomes = verdicts.astype(object), outcomes.astype(object)
+    for at in cells.without_events:
+        verdicts[at] = str(
+            judged_part("", verdicts[at], cells.guard(at, lower, upper, tail)).verdict
+        )
+    judged = JudgedCells(cells, lower, upper, tail, reach, verdicts, outcomes)
+    return ValidityDomain(confidence, judged)

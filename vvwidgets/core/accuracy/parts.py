@@ -1,6 +1,7 @@
 """Balci's verdict and the guard's outcome for one output, or one cell of a map."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from vvwidgets.core.guard import words
@@ -30,7 +31,7 @@ def judged_part(name: str, verdict: str, guard: Judgement | None) -> Part:
     return Part(name, verdict, guard)
 
 
-def doubted_passes(parts: Sequence[Part]) -> list[str]:
+def doubted_passes(parts: Iterable[Part]) -> list[str]:
     reasons: dict[str, list[str]] = {}
     for part in parts:
         if (
@@ -45,15 +46,15 @@ def doubted_passes(parts: Sequence[Part]) -> list[str]:
     ]
 
 
-def more_data(parts: Sequence[Part]) -> list[str]:
+def more_data(parts: Iterable[Part]) -> list[str]:
     """Say what would settle the first few of the parts that more data could settle."""
-    unsettled = [
+    unsettled = (
         (part.name, part.guard)
         for part in parts
         if part.guard
         and part.guard.has_range
         and not part.guard.obstacle
         and part.outcome == "inconclusive"
-    ]
-    said = [(name, words.more_data(guard)) for name, guard in unsettled[:_MOST_EXPLAINED]]
+    )
+    said = [(name, words.more_data(guard)) for name, guard in islice(unsettled, _MOST_EXPLAINED)]
     return [f"For {name}, {sentence[0].lower()}{sentence[1:]}" for name, sentence in said]

@@ -368,6 +368,10 @@ def prepare(
     )
 
 
+def outcomes_by_output(result: RangeOfAccuracy) -> list[Outcome]:
+    return [part.outcome for part in result._parts]  # noqa: SLF001
+
+
 def judge(intervals: Simultaneous, lower: Any, upper: Any, confidence: float) -> RangeOfAccuracy:
     low, high = intervals.ends(require_probability("confidence", confidence), *intervals.sizes)
     lower, upper = acceptable_ranges(lower, upper, intervals.data.names)

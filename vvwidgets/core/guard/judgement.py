@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.results import Bounds, Claim, Outcome
@@ -11,6 +12,16 @@ from vvwidgets.core.sample_sizes import smallest_size
 # β is the user's risk. A lenient β is no reason to condemn a model more lightly.
 MOST_RISK_OF_FAILING = 0.05
 FURTHEST_PROJECTION = 1000
+
+
+def is_shown(
+    chances: Any, risk: tuple[float, float], spent: tuple[float, float]
+) -> tuple[Any, Any]:
+    """Tell whether a failure is shown, and whether a pass is. The chances may be arrays."""
+    under_lower, over_lower, under_upper, over_upper = chances
+    below, above = min(risk[0], MOST_RISK_OF_FAILING), min(risk[1], MOST_RISK_OF_FAILING)
+    is_failed = (under_lower < below) | (over_upper < above)
+    return is_failed, (over_lower <= spent[0]) & (under_upper <= spent[1])
 
 
 @dataclass(frozen=True)
@@ -41,15 +52,13 @@ class Judgement:
     def outcome(self) -> Outcome:
         if self.obstacle or not self.has_range:
             return "inconclusive"
-        (under_lower, over_lower), (under_upper, over_upper) = map(
-            self._chances, (self.lower, self.upper)
-        )
-        at_lower, at_upper = self.spent
-        if under_lower < min(self.risk[0], MOST_RISK_OF_FAILING):
-            return "failed"
-        if over_upper < min(self.risk[1], MOST_RISK_OF_FAILING):
-            return "failed"
-        return "passed" if over_lower <= at_lower and under_upper <= at_upper else "inconclusive"
+        is_failed, is_passed = is_shown(self.chances, self.risk, self.spent)
+        return "failed" if is_failed else "passed" if is_passed else "inconclusive"
+
+    @property
+    def chances(self) -> tuple[float, float, float, float]:
+        """The least risks at which the truth is shown to be under L, over L, under U and over U."""
+        return *self._chances(self.lower), *self._chances(self.upper)
 
     def _chances(self, limit: float) -> tuple[float, float]:
         if math.isinf(limit):

@@ -229,6 +229,8 @@ def for_each_output(
         given = [default if given is None else given] * len(names)
     if len(given) != len(names):
         raise InputError(f"{name} has {len(given)} values for {text.count(len(names), 'output')}.")
+    if all(type(value) is float and value == value for value in given):
+        return np.array(given)  # The usual case, spared the making of an error's name for each.
     pairs = zip(names, given, strict=True)
     return np.array(
         [require_number(f"{name} of {key!r}", v, allow_infinite=True) for key, v in pairs]

@@ -87,7 +87,6 @@ class DomainPanel(RangesPanel[ValidityDomain]):
     condition = settings.key()
     paired = settings.flag()
     _unfold_label = "Show every warning"
-    _words_wait_for_picture = False  # Most steps change no cell of the map, only the sentence.
 
     def __init__(
         self,
@@ -258,6 +257,14 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     def _chart(self) -> tuple[Chart[ValidityDomain], ValidityDomain]:
         return DomainChart(workings(self.result).cells), self.result
+
+    def _draw(self) -> None:
+        """Many steps of the slider change no cell, so the sentence does not wait for the map."""
+        super()._draw()
+        super()._explain()
+
+    def _explain(self) -> None:
+        return
 
     def _show_controls(self) -> None:
         super()._show_controls()

@@ -81,7 +81,7 @@ class DomainChart(Chart[ValidityDomain]):
         return cell if cell in self.cells.names else None
 
     def marks(self, ax: Axes, shown: ValidityDomain) -> None:
-        outcomes = workings(shown).as_map("outcome")
+        outcomes = workings(shown).outcomes
         for outcome, (color, shape) in _LOOKS.items():
             rows, columns = np.nonzero(outcomes == outcome)
             if len(rows):
@@ -106,7 +106,7 @@ def describe_cell(result: ValidityDomain, cell: tuple[int, int]) -> str:
         return f"{name} could not be tested."
     low, high = text.rounded(estimate - reach), text.rounded(estimate + reach)
     return (
-        f"{name}: {FINDINGS[judged.as_map('outcome')[cell]].lower()}.\n"
+        f"{name}: {FINDINGS[judged.outcomes[cell]].lower()}.\n"
         f"Model minus reference is {text.rounded(estimate)}, with an interval from {low} to {high}."
     )
 

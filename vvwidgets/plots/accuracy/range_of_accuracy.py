@@ -2,19 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core import text
-from vvwidgets.core.accuracy.range_of_accuracy import RangeOfAccuracy, split_budget
+from vvwidgets.core.accuracy.range_of_accuracy import (
+    RangeOfAccuracy,
+    outcomes_by_output,
+    split_budget,
+)
 from vvwidgets.core.accuracy.simultaneous import Simultaneous
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.results import claims_of, workings
+from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, readings, style, touch
 from vvwidgets.plots.chart import Chart
 
@@ -47,6 +51,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
     def _ideal(self) -> float:
         return float(self.intervals.quantity == "variance")
 
+    @cached_property
     def _scales(self) -> tuple[Floats, Floats]:
         """Return each row's centre and unit, which put a finite range at -1 and 1."""
         low, high = self.intervals.usual_ends
@@ -67,13 +72,13 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
     @property
     def is_cramped(self) -> bool:
         """Whether a limit is so near the edge that it could be dragged no further."""
-        centre, unit = self._scales()
+        centre, unit = self._scales
         places = np.abs((np.array([self.lower, self.upper]) - centre) / unit)
         return bool((places[np.isfinite(places)] > _EDGE - 0.2).any())
 
     def _limit_at(self, end: str, row: int, x: float) -> float:
         """Return a round limit for a place in a row. It stops short of the other limit."""
-        centre, unit = (float(scale[row]) for scale in self._scales())
+        centre, unit = (float(scale[row]) for scale in self._scales)
         digits = -math.floor(math.log10(unit / 20))
         limit, gap = centre + x * unit, 10.0**-digits
         if end == "upper":
@@ -85,7 +90,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
         )
 
     def frame(self, ax: Axes) -> None:
-        k, (centre, unit) = self.intervals.k, self._scales()
+        k, (centre, unit) = self.intervals.k, self._scales
         ax.set(xlim=(-_EDGE - 0.1, _EDGE + 0.1), ylim=(k - 0.3, -0.5), xticks=[])
         style.name_ticks(ax.yaxis, range(k), self.intervals.data.names)
         what = "Model over reference variance" if self._ideal else "Model minus reference"
@@ -128,7 +133,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
 
     def marks(self, ax: Axes, shown: tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]) -> None:
         result, planned = shown
-        centre, unit = self._scales()
+        centre, unit = self._scales
 
         def draw(
             ends: tuple[Floats, Floats], chosen: Any, shift: float, look: dict[str, Any]
@@ -139,7 +144,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             )
             marks.line(ax, x.ravel(), np.flatnonzero(chosen).repeat(3) + shift, **look)
 
-        outcomes = np.array([claim.outcome for claim in claims_of(result)])
+        outcomes = np.array(outcomes_by_output(result))
         for outcome in dict.fromkeys(outcomes):
             draw((result.low, result.high), outcomes == outcome, 0, _LOOKS[outcome])
         if planned is not None:

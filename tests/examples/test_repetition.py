@@ -32,3 +32,16 @@ def test_too_few_data_leave_the_question_open_and_get_no_credit():
     assert f"{1000 - found.failed.sum() - found.passed.sum()} left the question open" in str(found)
     assert "even a model in the middle of the range" in str(found)
     assert "in the middle" not in str(vv.examples.repeat_validation(1.0, n=200))
+
+
+@pytest.mark.parametrize(("n", "beta"), [(2, 0.01), (2, 0.9), (5, 0.2), (25, 0.05), (200, 0.5)])
+def test_each_repeat_is_judged_as_scipy_s_noncentral_t_judges_it(n, beta):
+    found = vv.examples.repeat_validation(0.6, lower=-np.inf, n=n, beta=beta, rng=3)
+    shares, df = np.random.default_rng(3).random((1000, 2)), 2 * n - 2
+    spread = 1.65 * np.sqrt(2 / n)
+    error = spread * np.sqrt(stats.chi2.isf(shares[:, 1], df) / df)
+    t = stats.norm.ppf(shares[:, 0], 0.6, spread) / error
+    chance = stats.nct.cdf(t, df, 0.75 / error)
+    known = ~np.isnan(chance)
+    assert known.mean() > 0.99
+    assert (found.passed == (chance <= beta))[known].all()

@@ -88,13 +88,30 @@ def _plan(side: Summary, lower: float, upper: float, beta: tuple[float, float]) 
     return interval_test(side, side, lower=lower, upper=upper, beta=beta).with_sample_sizes()
 
 
+@lru_cache(maxsize=1)
+def _scales(df: float, shares: bytes) -> Floats:
+    """Each repeat's standard error over the true one. Neither D nor β changes them."""
+    return np.asarray(np.sqrt(special.chdtri(df, np.frombuffer(shares)) / df))
+
+
+def _around_quantiles(share: float, df: float, shifts: Floats) -> tuple[Floats, Floats]:
+    """Return a value below each quantile and one above it, far quicker than the quantile itself."""
+    guess = shifts
+    for _ in range(6):  # The normal approximation, Abramowitz and Stegun 26.7.10.
+        spread = np.sqrt(1 + guess**2 / (2 * df))
+        guess = (shifts + special.ndtri(share) * spread) / (1 - 1 / (4 * df))
+    low, high = bounds = guess + np.outer([-1, 1], spread * (0.005 + 0.3 / df))
+    at_low, at_high = noncentral_t.cdf(bounds, df, shifts)
+    return np.where(at_low <= share, low, -np.inf), np.where(at_high > share, high, np.inf)
+
+
 def _is_below_quantile(t: Floats, share: float, df: float, shifts: Floats) -> Any:
-    """The quantile rises with the shift, so a few of them settle all but the close calls."""
-    grid = np.linspace(shifts.min(), shifts.max(), 16)
-    quantiles = noncentral_t.quantile(share, df, grid)
+    """The quantile rises with the shift, so bounds on a few settle all but the close calls."""
+    grid = np.linspace(shifts.min(), shifts.max(), 24)
+    low, high = _around_quantiles(share, df, grid)
     above = np.searchsorted(grid, shifts).clip(1, len(grid) - 1)
-    is_below = t <= quantiles[above - 1]
-    is_close = ~is_below & (t <= quantiles[above])
+    is_below = t <= low[above - 1]
+    is_close = ~is_below & (t <= high[above])
     is_below[is_close] = noncentral_t.cdf(t[is_close], df, shifts[is_close]) <= share
     return is_below
 
@@ -156,7 +173,7 @@ def repeat_validation(
     estimate = require_number("difference", difference) + plan.standard_error * special.ndtri(
         shares[:, 0]
     )
-    error = plan.standard_error * np.sqrt(special.chdtri(plan.df, shares[:, 1]) / plan.df)
+    error = plan.standard_error * _scales(plan.df, shares[:, 1].tobytes())
     t = estimate / error
     # T is inside the region exactly when it is far enough from both limits' distributions.
     passed = np.ones(len(t), bool)

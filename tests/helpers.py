@@ -102,8 +102,11 @@ class User:
         reading = self._send(kind="hover", at=self._place(x, y, axes))["reading"]
         return reading and reading["text"]
 
+    def grips(self):
+        return [*self.panel._live.frame_grips, *self.panel._live.drawing["handles"]]
+
     def drag(self, name, x, y, axes=0):
-        assert name in [handle["name"] for handle in self.panel._live.drawing["handles"]]
+        assert name in [handle["name"] for handle in self.grips()]
         self._send(kind="drag", name=name, at=self._place(x, y, axes), isLast=True)
 
     def click_at(self, x, y, axes=0):

@@ -125,7 +125,7 @@ def test_an_accuracy_limit_stays_where_it_is_dragged_and_never_crosses_the_other
 
 def test_a_limit_that_was_not_given_has_no_grip():
     panel = vv.AccuracyPanel(*np.random.default_rng(0).normal(size=(2, 30, 1)), upper=2)
-    assert [grip["name"] for grip in panel._live.drawing["handles"]] == ["upper 0"]
+    assert [grip["name"] for grip in User(panel).grips()] == ["upper 0"]
 
 
 def test_a_cell_of_the_map_shows_its_difference_reads_out_and_opens():

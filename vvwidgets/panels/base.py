@@ -196,7 +196,11 @@ class Shell(Reactive, Submitter, Generic[_Result]):
                 self._accept, takes_tables=self._takes_tables, pairs=self._pairs_rows
             )
             self._data_slot.children = (*self._data_slot.children, self._picker)
+            self._picker.observe(self._make_room_for_picker, "_dom_classes")
         self._picker.toggle(self._sides_to_load())
+
+    def _make_room_for_picker(self, change: Any) -> None:
+        controls.set_class(self._data_slot, "vv-loading", controls.is_visible(change["owner"]))
 
     def _accept(self, loaded: Loaded) -> None:
         with self._edit():

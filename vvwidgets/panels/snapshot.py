@@ -12,9 +12,10 @@ from vvwidgets.panels.timers import Debounced
 
 _QUIET_SECONDS = 1.0
 # Where JupyterLab has no widget to show, it writes "model not found" in the output above.
+# The rule ends on that output itself, or every slider step would restyle all widgets within it.
 _HIDE_DEAD_WIDGET = (
-    "<style>.jp-OutputArea-child:has(+ * > * > .NAME) > .jupyter-widgets:not(:has(*))"
-    " {display: none}</style>"
+    "<style>.jp-OutputArea-child:has(+ * > * > .NAME):has(> .jupyter-widgets)"
+    ":not(:has(> .jupyter-widgets > *)) {display: none}</style>"
 )
 _GONE = ".vv-panel:is(.vv-gone, .jupyter-widgets-disconnected)"
 

@@ -1,8 +1,10 @@
 """Renders a chart's frame and its marks as two SVG layers."""
 
 import io
+import itertools
 import re
 import uuid
+from collections.abc import Iterator
 from typing import Any
 
 from matplotlib.backends.backend_svg import RendererSVG
@@ -13,8 +15,7 @@ from vvwidgets.plots.touch import Touches, TouchFigure
 
 _POINTS_PER_INCH = 72
 _BEFORE_DRAWING = re.compile(r"\A.*?</style>\s*</defs>", re.DOTALL)
-_FINE_DECIMALS = re.compile(r"(?<=\d\d\.\d\d)\d+")
-_IDS = re.compile(r'( id="|href="#|url\(#)([^")]+)')
+_FINE_DECIMALS = re.compile(r"(\.\d\d)(?<=\d\d\.\d\d)\d+")
 _MARKERS = re.compile(r'(?:<use [^>]*( style="[^"]*")/> ?){4,}')
 
 
@@ -26,11 +27,17 @@ def _share_style(markers: re.Match[str]) -> str:
 class _UngroupedRenderer(RendererSVG):
     """Leaves out the named group around each artist, which a page has no use for."""
 
+    ids: Iterator[str]
+
     def open_group(self, s: str, gid: str | None = None) -> None:
         pass
 
     def close_group(self, s: str) -> None:
         pass
+
+    def _make_id(self, type: str, content: object) -> str:
+        """Matplotlib's ids are random. Numbered, marks that have not changed are not sent again."""
+        return next(self.ids)
 
     def _draw_text_as_text(self, *arguments: Any, **options: Any) -> None:
         """Outline text whatever svg.fonttype says, or tidying the SVG would edit its words."""
@@ -48,8 +55,6 @@ class Layers:
         """In inches. By default the chart's own."""
         self._chart: Chart[Any] | None = None
         self._ax: Any = None
-        self.frame_grips: list[dict[str, Any]] | None = None
-        """Where the frame's own grips are, kept by `scene_of` until the frame is drawn again."""
         self._id_prefix = f"vv{uuid.uuid4().hex[:6]}"
 
     def forget_frame(self) -> None:
@@ -66,8 +71,9 @@ class Layers:
                 raise
 
     def _frame(self, chart: Chart[Any]) -> bytes:
-        self._chart = self.frame_grips = None
+        self._chart = None
         self.figure.clear()
+        self.figure.blank_lines.clear()
         self.figure.set_size_inches(self.width or chart.size[0], chart.size[1])
         self.figure.touches = self._frame_touches = Touches()
         self.figure.set_layout_engine("constrained")
@@ -81,31 +87,26 @@ class Layers:
         return frame
 
     def _marks(self, chart: Chart[Shown], shown: Shown) -> str:
+        self.figure.touches, self.figure.moving = Touches(), []
+        chart.marks(self._ax, shown)
+        self.touches = self._frame_touches, self.figure.touches
         width, height = (side * _POINTS_PER_INCH for side in self.figure.get_size_inches())
         buffer = io.StringIO()
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         renderer = _UngroupedRenderer(width, height, buffer, image_dpi=144, metadata=no_metadata)  # type: ignore[no-untyped-call]
-        self.figure.touches = Touches()
-        chart.marks(self._ax, shown)
-        self.touches = self._frame_touches, self.figure.touches
+        renderer.ids = (f"{self._id_prefix}{number}" for number in itertools.count())
         for ax, still in self._still.items():
-            moving = [artist for artist in ax.get_children() if artist not in still]
+            added = [artist for artist in ax.get_children() if artist not in still]
+            moving = [*added, *(artist for artist in self.figure.moving if artist.axes is ax)]
             paper.ink(moving)
             for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
                 artist.draw(renderer)
+            for artist in added:
                 artist.remove()
         renderer.finalize()  # type: ignore[no-untyped-call]
-        # Inline, the header's style sheet would restyle the whole page, and ids would be shared.
+        # Inline, the header's style sheet would restyle the whole page.
         body = _BEFORE_DRAWING.sub("", buffer.getvalue())
-        # Matplotlib's ids are random. Numbered, marks that have not changed are not sent again.
-        numbers: dict[str, int] = {}
-        body = _IDS.sub(
-            lambda found: (
-                f"{found[1]}{self._id_prefix}{numbers.setdefault(found[2], len(numbers))}"
-            ),
-            body,
-        )
-        body = " ".join(_FINE_DECIMALS.sub("", body).split())
+        body = " ".join("".join(_FINE_DECIMALS.split(body)).split())
         body = _MARKERS.sub(_share_style, body)
         return (
             f'<svg viewBox="0 0 {width:g} {height:g}" stroke-linejoin="round" aria-hidden="true">'

@@ -1,7 +1,8 @@
 """Marks that are cheap to make, since a slider step makes them all anew."""
 
+from copy import copy
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -16,6 +17,9 @@ from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
 from vvwidgets.plots import style
+from vvwidgets.plots.touch import TouchFigure
+
+_Artist = TypeVar("_Artist", bound=Artist)
 
 SYMBOL_WEIGHT = 2
 
@@ -84,13 +88,41 @@ class _Symbols(_Colored):
         context.restore()
 
 
+def _placed_in(ax: Axes, artist: _Artist) -> _Artist:
+    artist.axes = ax
+    artist.set_figure(ax.figure)
+    artist.set_clip_box(ax.bbox)
+    if not artist.is_transform_set():
+        artist.set_transform(ax.transData)
+    return artist
+
+
+def _add(ax: Axes, artist: _Artist) -> _Artist:
+    """On a live figure a mark is drawn once, so it need not join the axes and leave them again."""
+    if isinstance(ax.figure, TouchFigure):
+        artist.axes = ax
+        ax.figure.moving.append(artist)
+    else:
+        ax.add_artist(artist)
+    return artist
+
+
 def symbols(ax: Axes, x: ArrayLike, y: ArrayLike, shape: Path, size: float, color: str) -> None:
     """Stroke a shape of unit width at each position, `size` points wide."""
-    ax.add_artist(_Symbols(np.column_stack([x, y]), shape, size, color))
+    _add(ax, _Symbols(np.column_stack([x, y]), shape, size, color))
 
 
 def line(ax: Axes, x: ArrayLike, y: ArrayLike, **look: Any) -> None:
-    ax.add_artist(Line2D(x, y, **look))
+    if not isinstance(ax.figure, TouchFigure):
+        ax.add_artist(Line2D(x, y, **look))
+        return
+    # To copy a line of the same look costs a tenth of making one.
+    key = ax, id(look.get("transform")), str({**look, "transform": None})
+    if key not in ax.figure.blank_lines:
+        ax.figure.blank_lines[key] = _placed_in(ax, Line2D([], [], **look))
+    drawn = copy(ax.figure.blank_lines[key])
+    drawn.set_data(x, y)
+    ax.figure.moving.append(drawn)
 
 
 def vertical(ax: Axes, x: float, **look: Any) -> None:
@@ -98,7 +130,7 @@ def vertical(ax: Axes, x: float, **look: Any) -> None:
 
 
 def polygon(ax: Axes, x: ArrayLike, y: ArrayLike, *, facecolor: str, alpha: float = 1) -> None:
-    ax.add_artist(_Fill(Path(np.column_stack([x, y])), ax.transData, facecolor, alpha))
+    _add(ax, _Fill(Path(np.column_stack([x, y])), ax.transData, facecolor, alpha))
 
 
 def bars(ax: Axes, x: ArrayLike, heights: ArrayLike, width: float, **look: Any) -> None:
@@ -119,7 +151,7 @@ def tiles(ax: Axes, x: ArrayLike, y: ArrayLike, *, facecolor: str, alpha: float)
         (left - 0.48, row + 0.45),
     ]
     outline = Path.make_compound_path_from_polys(np.transpose(corners, (2, 0, 1)))
-    ax.add_artist(_Fill(outline, ax.transData, facecolor, alpha))
+    _add(ax, _Fill(outline, ax.transData, facecolor, alpha))
 
 
 def span(ax: Axes, low: float, high: float, **look: Any) -> None:
@@ -134,21 +166,21 @@ def veil(ax: Axes, left: float, right: float) -> None:
     """Fade whatever lies between two values of x, lines included."""
     bottom, top = ax.get_ylim()
     corners = Path([(left, bottom), (right, bottom), (right, top), (left, top)])
-    ax.add_artist(_Fill(corners, ax.transData, "white", 0.88)).set_zorder(2.2)
+    _add(ax, _Fill(corners, ax.transData, "white", 0.88)).set_zorder(2.2)
 
 
 def bar_on_top(ax: Axes, x: float, width: float, ends: tuple[float, float], color: str) -> None:
     """Draw a bar that no veil fades."""
     sides = np.repeat([x - width / 2, x + width / 2], 2)
     corners = Path(np.column_stack([sides, [*ends, *ends[::-1]]]))
-    ax.add_artist(_Fill(corners, ax.transData, color, 0.6)).set_zorder(2.5)
+    _add(ax, _Fill(corners, ax.transData, color, 0.6)).set_zorder(2.5)
 
 
 def tag(ax: Axes, x: float, y: float, label: str, *, before: bool = False) -> None:
     """Write a short bold label after or before a point."""
     artist = _Tag(_outline(label, before), ax.transData, style.INK)
     artist.position = (x, y)
-    ax.add_artist(artist)
+    _add(ax, artist)
 
 
 @lru_cache(maxsize=64)

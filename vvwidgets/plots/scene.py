@@ -21,7 +21,7 @@ def place_of(ax: Axes, at: tuple[float, float]) -> list[float]:
 
 def box_of(ax: Axes) -> list[float]:
     """Return the left, top, right and bottom."""
-    left, bottom, right, top = map(float, ax.get_position().extents)
+    left, bottom, right, top = map(float, ax.bbox.extents / np.tile(ax.figure.bbox.size, 2))
     return [round(edge, 5) for edge in (left, 1 - top, right, 1 - bottom)]
 
 
@@ -47,14 +47,16 @@ def _grip(handle: Handle) -> dict[str, Any]:
     }
 
 
+def frame_grips(layers: Layers) -> list[dict[str, Any]]:
+    return list(map(_grip, layers.touches[0].handles))
+
+
 def scene_of(layers: Layers) -> dict[str, Any]:
     """Describe what the page must know in order to offer grips, clicks and a brush."""
     frame, marks = layers.touches
-    if layers.frame_grips is None:
-        layers.frame_grips = list(map(_grip, frame.handles))
     return {
         "size": (layers.figure.get_size_inches() * layers.figure.dpi).round(1).tolist(),
-        "handles": [*layers.frame_grips, *map(_grip, marks.handles)],
+        "handles": list(map(_grip, marks.handles)),
         "reads": bool(frame.readers or marks.readers),
         "clickable": [box_of(ax) for ax, _ in (*frame.targets, *marks.targets)],
         "zoomable": [box_of(ax) for ax in frame.zoomable],

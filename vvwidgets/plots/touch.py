@@ -3,13 +3,15 @@
 On a still figure these calls do nothing, so one drawing path serves both.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from vvwidgets.core.observations.values import Floats
@@ -57,6 +59,10 @@ class TouchFigure(Figure):
         super().__init__(**options)
         self.touches = Touches()
         self.zoom: tuple[Limits, Limits] | None = None
+        self.moving: list[Artist] = []
+        """What `marks.py` has made for the present step."""
+        self.blank_lines: dict[Hashable, Line2D] = {}
+        """An empty line of each look that has moved on the present frame."""
 
 
 def _touches(ax: Axes) -> Touches:

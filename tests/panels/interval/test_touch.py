@@ -26,13 +26,13 @@ def test_a_dragged_percent_limit_is_converted_and_the_axes_hold_still():
 
 
 def test_a_projection_has_no_grips():
-    assert user_at(4).panel._live.drawing["handles"] == []
+    assert user_at(4).grips() == []
 
 
 def test_the_limit_that_is_the_origin_has_no_grip():
     user = user_at(3)
     user.panel.view = "D-U"
-    assert "upper" not in [handle["name"] for handle in user.panel._live.drawing["handles"]]
+    assert "upper" not in [handle["name"] for handle in user.grips()]
     user.drag("lower", -5, 0.5)
     assert user.panel.lower == -2
 

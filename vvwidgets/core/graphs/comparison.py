@@ -49,16 +49,24 @@ class Sides:
         indexes = [path.index for path in self.paths.values()]
         return min(index[0] for index in indexes), max(index[-1] for index in indexes)
 
+    @cached_property
+    def _courses(self) -> dict[str, tuple[pd.Index, Floats, Any, Any]]:
+        """Each side's times, means, start and end, taken out once for a whole playback."""
+        return {
+            name: (path.index, path["mean"].to_numpy(), path.index[0], path.index[-1])
+            for name, path in self.paths.items()
+        }
+
     def moment(self, share: float) -> tuple[Any, dict[str, float]]:
         """Return the time a share of the way through, and each side's latest value by then."""
         start, stop = self.span
         now = stop if share == 1 else start + share * (stop - start)
         now = now.floor("s") if isinstance(now, pd.Timestamp) and 0 < share < 1 else now
         values = {
-            name: float(path["mean"].iloc[path.index.searchsorted(now, "right") - 1])
-            if path.index[0] <= now <= path.index[-1]
+            name: float(means[times.searchsorted(now, "right") - 1])
+            if first <= now <= last
             else np.nan
-            for name, path in self.paths.items()
+            for name, (times, means, first, last) in self._courses.items()
         }
         return now if isinstance(now, pd.Timestamp) else float(now), values
 

@@ -1,5 +1,5 @@
 import { Channel } from "./channel.js";
-import { append, boxAround, clamp, percent, placeOf } from "./page.js";
+import { append, boxAround, clamp, percent, placeOf, setShown } from "./page.js";
 
 /** @import {Box, Drawing, Model, Place} from "./page.js" */
 
@@ -89,8 +89,8 @@ export class Brush {
   /** @param {Drawing} drawing */
   show({ zoomable, isZoomed }) {
     const [box] = zoomable;
-    this.#reset.hidden = !isZoomed;
-    this.#hint.hidden = isZoomed || !box;
+    setShown(this.#reset, isZoomed);
+    setShown(this.#hint, box && !isZoomed);
     if (!box) return;
     for (const { style } of [this.#reset, this.#hint]) {
       Object.assign(style, { right: percent(1 - box[2]), top: percent(box[1]) });

@@ -49,12 +49,13 @@ class PlainFigure(widgets.GridBox):
 
 
 class HostedFigure(anywidget.AnyWidget):
-    """A slider step sends only `drawing`: the marks, and the places of the grips."""
+    """A slider step sends only `drawing`: the marks, and the grips that move with them."""
 
     _esm = traitlets.Unicode(modules.joined("host.js")).tag(sync=True)
     _css = traitlets.Unicode(modules.read("host.css")).tag(sync=True)
     frame = traitlets.Bytes().tag(sync=True)
     label = traitlets.Unicode().tag(sync=True)
+    frame_grips: Any = traitlets.List().tag(sync=True)
     drawing: Any = traitlets.Dict().tag(sync=True)
     explained: Any = traitlets.Dict().tag(sync=True)
     """Where the previewed sliders stood when the panel's words were last written."""
@@ -75,6 +76,7 @@ class HostedFigure(anywidget.AnyWidget):
             with self.hold_sync():
                 if frame is not None:
                     self.frame, self.label = frame, scene.description(self.layers)
+                    self.frame_grips = scene.frame_grips(self.layers)
                 self.drawing = {
                     "marks": marks,
                     **scene.scene_of(self.layers),

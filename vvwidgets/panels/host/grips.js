@@ -10,6 +10,7 @@ export class Grips {
   /** @type {string | null} */
   #moved = null;
   #stage;
+  #model;
   #channel;
   #moveSlider;
   isHeld = false;
@@ -23,27 +24,44 @@ export class Grips {
   constructor(stage, model, signal, moveSlider) {
     this.#moveSlider = moveSlider;
     this.#stage = stage;
+    this.#model = model;
     this.#channel = new Channel(model, "drag", signal, () => {
       if (this.isHeld || !this.#channel.isIdle) return;
-      this.#moved = null;
+      this.#markMoved(null);
       this.show(model.get("drawing").handles);
     });
   }
 
-  /** @param {Handle[]} handles */
-  show(handles) {
+  /** @param {Handle[]} moving The grips of the marks. Those of the frame are added here. */
+  show(moving) {
+    /** @type {Handle[]} */
+    const handles = [...this.#model.get("frame_grips"), ...moving];
+    const names = new Set(handles.map(({ name }) => name));
     for (const [name, { element }] of this.#grips) {
-      if (!this.isHeld && name !== this.#moved && !handles.some((handle) => handle.name === name)) {
+      if (!this.isHeld && name !== this.#moved && !names.has(name)) {
         element.remove();
         this.#grips.delete(name);
       }
     }
     for (const handle of handles) {
-      const element = this.#grips.get(handle.name)?.element ?? this.#create(handle);
+      const known = this.#grips.get(handle.name);
+      if (known?.handle === handle) continue;
+      const element = known?.element ?? this.#create(handle);
       this.#grips.set(handle.name, { element, handle });
-      element.title = `Drag to change ${handle.label}`;
+      const title = `Drag to change ${handle.label}`;
+      if (element.title !== title) element.title = title;
       if (handle.name !== this.#moved) placeGrip(element, handle, handle.at);
     }
+  }
+
+  /**
+   * The grip that the hand moved before this one goes to where the kernel has it.
+   * @param {string | null} name
+   */
+  #markMoved(name) {
+    const earlier = this.#moved !== name && this.#grips.get(this.#moved ?? "");
+    if (earlier) placeGrip(earlier.element, earlier.handle, earlier.handle.at);
+    this.#moved = name;
   }
 
   /** @param {Handle} first */
@@ -67,7 +85,7 @@ export class Grips {
       this.isHeld = isHeld = !isLast;
       // A grip that moves a slider is placed by the preview, and so stops where the slider does.
       if (this.#moveSlider(name, at)) return;
-      this.#moved = name;
+      this.#markMoved(name);
       placeGrip(element, handle, at);
       this.#channel.send({ name, at, isLast });
     };

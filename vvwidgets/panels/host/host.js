@@ -1,7 +1,8 @@
 import { Brush } from "./brush.js";
 import { Channel } from "./channel.js";
 import { Grips } from "./grips.js";
-import { append } from "./page.js";
+import { marksIn } from "./marks.js";
+import { append, setShown } from "./page.js";
 import { Preview } from "./preview.js";
 import { addReadout } from "./readout.js";
 import { followTheme } from "./theme.js";
@@ -55,14 +56,13 @@ function render({ model, el }) {
   const updating = append("div", "vv-updating", stage);
   updating.textContent = "Updating the numbers…";
   const showPending = () => {
-    updating.hidden = !preview.isPending;
+    setShown(updating, preview.isPending);
     el.closest(".vv-panel")?.setAttribute("aria-busy", String(preview.isPending));
   };
-  let shownMarks = "";
+  const drawMarks = marksIn(marks);
   const showMarks = () => {
     const current = preview.current();
-    // Matplotlib escapes the user's labels in its marks, and the preview has none.
-    if (current.marks !== shownMarks) marks.innerHTML = shownMarks = current.marks;
+    drawMarks(current.marks);
     grips.show(current.handles);
     hideReadout();
     showPending();
@@ -83,10 +83,14 @@ function render({ model, el }) {
   // anywidget takes away the view's own listener for its classes.
   const showOrHide = () =>
     el.classList.toggle("vv-hidden", model.get("_dom_classes").includes("vv-hidden"));
-  model.on("change:_dom_classes", showOrHide);
-  model.on("change:frame", showFrame);
-  model.on("change:drawing", showDrawing);
-  model.on("change:explained", showPending);
+  const listeners = Object.entries({
+    _dom_classes: showOrHide,
+    frame: showFrame,
+    frame_grips: showDrawing,
+    drawing: showDrawing,
+    explained: showPending,
+  });
+  for (const [trait, listener] of listeners) model.on(`change:${trait}`, listener);
   showOrHide();
   showFrame();
   showDrawing();
@@ -94,10 +98,7 @@ function render({ model, el }) {
   return () => {
     closing.abort();
     sizes.disconnect();
-    model.off("change:_dom_classes", showOrHide);
-    model.off("change:frame", showFrame);
-    model.off("change:drawing", showDrawing);
-    model.off("change:explained", showPending);
+    for (const [trait, listener] of listeners) model.off(`change:${trait}`, listener);
     URL.revokeObjectURL(frame.src);
   };
 }

@@ -26,6 +26,12 @@ export function append(tag, className, parent) {
   return element;
 }
 
+/**
+ * Setting `hidden` would restyle the element even when nothing changes.
+ * @type {(element: HTMLElement, isShown: unknown) => boolean}
+ */
+export const setShown = (element, isShown) => element.toggleAttribute("hidden", !isShown);
+
 /** @param {number} share */
 export const percent = (share) => `${100 * share}%`;
 

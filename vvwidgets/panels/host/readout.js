@@ -1,5 +1,5 @@
 import { Channel } from "./channel.js";
-import { append, clamp, percent, placeOf } from "./page.js";
+import { append, clamp, percent, placeOf, setShown } from "./page.js";
 
 /** @import {Model, Place} from "./page.js" */
 
@@ -28,7 +28,7 @@ export function addReadout(stage, model, signal, isBusy) {
   let pointer = null;
   const hide = () => {
     pointer = null;
-    dot.hidden = tip.hidden = true;
+    for (const part of [dot, tip]) setShown(part, false);
   };
   const channel = new Channel(model, "hover", signal, ({ reading }) => {
     tip.hidden = !pointer || !reading;

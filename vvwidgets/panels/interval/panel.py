@@ -271,8 +271,9 @@ class IntervalPanel(Panel[IntervalResult]):
             sizes := steps.Sizes(wiring, curves, self._live, looks),
             decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
         )
-        header = controls.Row(self._guide, formulate.load, decide.headline, css="vv-step-header")
-        self._body = [self._steps, self._summary, header, self._hint]
+        top = self._guide, formulate.load, decide.headline
+        self._header = controls.Row(*top, css="vv-step-header")
+        self._body = [self._steps, self._summary, self._header, self._hint]
         self._aside = controls.Column(self._last_guide, looks, decide.form)
         self._split = split = controls.Split(
             (sliders, sizes.form, curves),
@@ -344,6 +345,8 @@ class IntervalPanel(Panel[IntervalResult]):
         self._set_guide(title, "" if is_last else guide)
         self._hint.value = "" if is_last else hint
         self._last_guide.value = markup.guide(guide) + hint if is_last else ""
+        controls.set_class(self._header, "vv-with-verdict", is_last)
+        controls.set_visible(self._split.side, self.step >= 3)
         controls.set_visible(self._aside, self.step >= 4)
         controls.set_class(self._split, "vv-with-aside", self.step >= 4)
 

@@ -1,0 +1,40 @@
+"""The live layers take short cuts, and must still draw what a plain figure draws."""
+
+import re
+
+import numpy as np
+import pytest
+
+import vvwidgets as vv
+from vvwidgets.plots.chart import render
+from vvwidgets.plots.layers import Layers
+
+NUMBER = re.compile(r"-?\d+\.?\d*")
+
+
+def outlines(svg):
+    found = re.findall(r'<path d="([^"]*)"[^>]* style="([^"]*)"', svg)
+    return [(np.array(NUMBER.findall(d), float), style) for d, style in found]
+
+
+@pytest.mark.parametrize(
+    ("name", "trait", "values"),
+    [
+        ("PlaybackPanel", "position", [0.2, 0.6]),
+        ("RepeatPanel", "beta", [0.1, 0.3]),
+        ("ReferencePanel", "n_samples", [200, 400]),
+    ],
+)
+def test_marks_after_several_steps_are_those_of_a_new_figure(name, trait, values, opened):
+    panel, layers = opened(getattr(vv, name)()), Layers()
+    for value in values:
+        setattr(panel, trait, value)
+        chart, shown = panel._live._showing
+        _, marks = layers.render(chart, shown)
+    plain = outlines(render(chart.figure(shown), "svg").decode())
+    assert len(outlines(marks)) >= 3
+    for points, style in outlines(marks):
+        assert any(
+            style == theirs and len(points) == len(known) and np.allclose(points, known, atol=0.02)
+            for known, theirs in plain
+        ), style

@@ -1,5 +1,6 @@
 """Each slider against the same slider in release 0.1.0, which is taken from git's history."""
 
+import statistics
 import subprocess
 import tempfile
 from dataclasses import replace
@@ -10,20 +11,27 @@ from benchmarks.stopwatch import handle_in_view, notebooks, press, there_and_bac
 
 RELEASE = "931e0a6"
 KEYS = 4 * there_and_back(12)
+# Two pages with the same code differ by up to this much. Over all sliders it averages out.
+NOISE = 0.1
 
 
 def run():
+    ratios = []
     with tempfile.TemporaryDirectory() as folder, notebooks() as open_notebook:
         archive = subprocess.check_output(["git", "archive", RELEASE, "vvwidgets"])
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with open_notebook("") as ours, open_notebook("") as released:
-            released.python(f"import sys; sys.path.insert(0, {folder!r}); import vvwidgets")
-            assert folder in released.python(value="vvwidgets.__file__")
-            for name in (name for name in chosen_panels() if name != PREVIEWED):
+        for name in (name for name in chosen_panels() if name != PREVIEWED):
+            # New pages for each panel, since one page can be a little slower than its twin.
+            with open_notebook("") as ours, open_notebook("") as released:
+                released.python(f"import sys; sys.path.insert(0, {folder!r}); import vvwidgets")
+                assert folder in released.python(value="vvwidgets.__file__")
                 for opened in (ours, released):
                     opened.show(cell_of(name))
                 for subject in subjects_of(name):
-                    yield _side_by_side(subject, ours, released)
+                    yield (finding := _side_by_side(subject, ours, released))
+                    ratios.append(finding.value)
+    overall = statistics.geometric_mean(ratios)
+    yield Finding(f"all {len(ratios)} sliders: time over the release's", overall, at_most=1)
 
 
 def _side_by_side(subject, *both):
@@ -38,7 +46,7 @@ def _side_by_side(subject, *both):
             press(handle, timed, [key])
     return Finding(
         f"{subject.name}: time over the release's",
-        now.milliseconds / before.milliseconds,
+        statistics.median(a[0] / b[0] for a, b in zip(now.steps, before.steps, strict=True)),
         f"{now.times} against {before.times}",
-        at_most=1,
+        at_most=1 + NOISE,
     )

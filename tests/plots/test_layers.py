@@ -1,6 +1,7 @@
 """The live layers take short cuts, and must still draw what a plain figure draws."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -15,6 +16,12 @@ NUMBER = re.compile(r"-?\d+\.?\d*")
 def outlines(svg):
     found = re.findall(r'<path d="([^"]*)"[^>]* style="([^"]*)"', svg)
     return [(np.array(NUMBER.findall(d), float), style) for d, style in found]
+
+
+def shapes(svg):
+    """Count the coloured strokes and fills. Ticks and labels, which are black, may differ."""
+    styles = re.findall(r'<path d=[^>]*style="([^"]*)"', svg)
+    return Counter(style for style in styles if "#000000" not in style)
 
 
 @pytest.mark.parametrize(
@@ -38,3 +45,18 @@ def test_marks_after_several_steps_are_those_of_a_new_figure(name, trait, values
             style == theirs and len(points) == len(known) and np.allclose(points, known, atol=0.02)
             for known, theirs in plain
         ), style
+
+
+@pytest.mark.parametrize("name", [name for name in vv.__all__ if name.endswith("Panel")])
+def test_the_two_layers_hold_every_shape_of_the_plain_figure(name, opened):
+    panel = opened(getattr(vv, name)())
+    for step in {"IntervalPanel": [4, 5], "AccuracyPanel": [1], "MethodPanel": [1]}.get(name, [0]):
+        if step:
+            panel.step = step
+        chart, shown = panel._live._showing
+        layers = Layers()
+        layers.render(chart, shown)
+        layers.forget_frame()  # A frame that follows marks must be whole as well.
+        frame, marks = layers.render(chart, shown)
+        plain = render(chart.figure(shown), "svg").decode()
+        assert shapes(frame.decode()) + shapes(marks) == shapes(plain)

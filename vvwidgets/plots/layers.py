@@ -7,6 +7,7 @@ import uuid
 from collections.abc import Iterator
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.backends.backend_svg import RendererSVG
 
 from vvwidgets.plots import paper
@@ -73,6 +74,7 @@ class Layers:
     def _frame(self, chart: Chart[Any]) -> bytes:
         self._chart = None
         self.figure.clear()
+        self.figure.moving = None
         self.figure.blank_lines.clear()
         self.figure.set_size_inches(self.width or chart.size[0], chart.size[1])
         self.figure.touches = self._frame_touches = Touches()
@@ -87,7 +89,8 @@ class Layers:
         return frame
 
     def _marks(self, chart: Chart[Shown], shown: Shown) -> str:
-        self.figure.touches, self.figure.moving = Touches(), []
+        made: list[Artist] = []
+        self.figure.touches, self.figure.moving = Touches(), made
         chart.marks(self._ax, shown)
         self.touches = self._frame_touches, self.figure.touches
         width, height = (side * _POINTS_PER_INCH for side in self.figure.get_size_inches())
@@ -97,7 +100,7 @@ class Layers:
         renderer.ids = (f"{self._id_prefix}{number}" for number in itertools.count())
         for ax, still in self._still.items():
             added = [artist for artist in ax.get_children() if artist not in still]
-            moving = [*added, *(artist for artist in self.figure.moving if artist.axes is ax)]
+            moving = [*added, *(artist for artist in made if artist.axes is ax)]
             paper.ink(moving)
             for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
                 artist.draw(renderer)

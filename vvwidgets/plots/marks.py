@@ -99,7 +99,7 @@ def _placed_in(ax: Axes, artist: _Artist) -> _Artist:
 
 def _add(ax: Axes, artist: _Artist) -> _Artist:
     """On a live figure a mark is drawn once, so it need not join the axes and leave them again."""
-    if isinstance(ax.figure, TouchFigure):
+    if isinstance(ax.figure, TouchFigure) and ax.figure.moving is not None:
         artist.axes = ax
         ax.figure.moving.append(artist)
     else:
@@ -113,7 +113,7 @@ def symbols(ax: Axes, x: ArrayLike, y: ArrayLike, shape: Path, size: float, colo
 
 
 def line(ax: Axes, x: ArrayLike, y: ArrayLike, **look: Any) -> None:
-    if not isinstance(ax.figure, TouchFigure):
+    if not isinstance(ax.figure, TouchFigure) or ax.figure.moving is None:
         ax.add_artist(Line2D(x, y, **look))
         return
     # To copy a line of the same look costs a tenth of making one.

@@ -59,8 +59,8 @@ class TouchFigure(Figure):
         super().__init__(**options)
         self.touches = Touches()
         self.zoom: tuple[Limits, Limits] | None = None
-        self.moving: list[Artist] = []
-        """What `marks.py` has made for the present step."""
+        self.moving: list[Artist] | None = None
+        """The marks of the present step. It is None while the frame is made."""
         self.blank_lines: dict[Hashable, Line2D] = {}
         """An empty line of each look that has moved on the present frame."""
 

@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -6,9 +7,11 @@ import pytest
 
 import vvwidgets as vv
 from tests.study.test_rows import BY_SITE, card, log, standing
+from vvwidgets.core.calls import call_of, remember
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.study import jobs, recording
+from vvwidgets.study.entries.evidence import recorded_basis
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.judging.standing import domain
 from vvwidgets.study.study import from_bytes, to_bytes
@@ -125,6 +128,22 @@ def test_other_evidence_is_cut_from_the_new_table_and_keeps_its_settings(cut):
     assert (entry.settings["upper"], entry.outcome) == (1, "passed")
     assert jobs.settings_of(workings(study), entry) == {"bins": (1, 2)}
     assert {number for number, *_ in standing(study)} == {3, 4}
+
+
+def test_cautions_as_saved_studies_word_them_last_into_the_next_version():
+    # Files hold these words. If this fails, restore the code's words, and leave these alone.
+    saved = (
+        "Changed after the verdict “invalid” was seen: β from 0.05 to 0.4.",
+        "Fewer were collected than planned: 20 of 30 pairs.",
+        "Still as in the paper’s example: the range (step 0).",
+    )
+    study = started(log(1))
+    test = vv.interval_test(south_by_run(log(1)), south_by_run(log(0)), lower=-1, upper=1)
+    study.add(remember(test, replace(call_of(test), notes=("Unit: s", *saved))), element="Own")
+    study = reopened(study)
+    study.add_version(log(2))
+    assert len(study.evidence) == 4
+    assert recorded_basis(study.evidence[-1]).doubts == saved
 
 
 @pytest.mark.parametrize(

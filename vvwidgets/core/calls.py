@@ -16,7 +16,13 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _Returned = TypeVar("_Returned", covariant=True)
 
+# Study files hold only the sentences, and are judged by these words. So these must stay as they
+# are, and what follows them in a sentence is free to change.
 CHANGED_LATE = "Changed after the verdict"
+FEWER_THAN_PLANNED = "Fewer were collected than planned"
+STILL_AS_PUBLISHED = "Still as in the paper"
+PANEL_CAUTIONS = (CHANGED_LATE, FEWER_THAN_PLANNED, STILL_AS_PUBLISHED)
+CONDITION_NOTE = "Condition: "
 ON_EXAMPLE = "This ran on an example that comes with vvwidgets, not on your model."
 
 

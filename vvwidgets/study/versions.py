@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.calls import CHANGED_LATE, call_of
+from vvwidgets.core.calls import CHANGED_LATE, PANEL_CAUTIONS, call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import by_of, measures_of
@@ -24,7 +24,6 @@ from vvwidgets.simulate.scorecard import logged_runs, validate
 from vvwidgets.study import jobs, recording
 from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of, recorded_basis
 from vvwidgets.study.entries.submission import (
-    PANEL_CAUTIONS,
     Submission,
     check_by_check,
     submission_of,

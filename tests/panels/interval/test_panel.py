@@ -7,6 +7,7 @@ from scipy import stats
 
 import vvwidgets as vv
 from tests.helpers import AWKWARD_LABEL, User, run_code
+from vvwidgets.study.entries.submission import submission_of
 
 MODEL, REFERENCE = np.random.default_rng(0).normal(10, 1, (2, 20))
 
@@ -149,6 +150,7 @@ def test_a_newcomer_replaces_the_example_and_can_undo_it(user):
     user.click("Use these data")
     assert user.panel.result.reference == vv.Summary(n=8, mean=2, variance=1.5)
     assert "Still as in the paper’s example" in user.text
+    assert "paper’s example" in submission_of(user.panel.result).cautions[0]
     user.click("Undo")
     user.click("Undo")
     assert user.panel.result.df == 43

@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import CHANGED_LATE, Call
+from vvwidgets.core.calls import (
+    CHANGED_LATE,
+    CONDITION_NOTE,
+    FEWER_THAN_PLANNED,
+    STILL_AS_PUBLISHED,
+    Call,
+)
 from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, interval_test, judge
@@ -337,7 +343,7 @@ class Procedure:
             (self.lower, self.upper) == (published.LOWER, published.UPPER)
         )
         left += ["β = 0.4 (step 3), where 0.05 is usual"] * (self.beta == published.BETA)
-        return [f"Still as in the paper’s example: {' and '.join(left)}."] * bool(left)
+        return [f"{STILL_AS_PUBLISHED}’s example: {' and '.join(left)}."] * bool(left)
 
     def _shortfalls(self) -> list[str]:
         sizes = self.sizes(self.in_hand)
@@ -352,7 +358,7 @@ class Procedure:
         cautions = self.leftovers()
         if short := self._shortfalls():
             cautions.append(
-                f"Fewer were collected than planned: {' and '.join(short)}. "
+                f"{FEWER_THAN_PLANNED}: {' and '.join(short)}. "
                 "The verdict and its risks rest only on those in hand."
             )
         if self._first_seen is not None:
@@ -373,8 +379,8 @@ class Procedure:
         return judge(self._comparison(self.in_hand), **self._rule_options)
 
     def call(self) -> Call[IntervalResult]:
-        labels = {"Measure": self.measure, "Unit": self.unit, "Condition": self.condition}
-        notes = [f"{name}: {label}" for name, label in labels.items() if label]
+        labels = {"Measure: ": self.measure, "Unit: ": self.unit, CONDITION_NOTE: self.condition}
+        notes = [opening + label for opening, label in labels.items() if label]
         notes += [
             f"The {name}'s data include {runner.next_run} recorded runs (rng={runner.seed})."
             for name, runner in self.in_hand.runners.items()

@@ -7,13 +7,10 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from vvwidgets.core.calls import CHANGED_LATE, Call, call_of
+from vvwidgets.core.calls import CONDITION_NOTE, PANEL_CAUTIONS, Call, call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Result, workings
 from vvwidgets.core.scorecard.card import Scorecard
-
-PANEL_CAUTIONS = (CHANGED_LATE, "Fewer were collected than planned", "Still as in the paper")
-_CONDITION = "Condition: "
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,7 @@ def submission_of(source: object) -> Submission:
     if isinstance(source, Result):
         # A panel's result carries its cautions and its condition only in the notes of its call.
         notes = call.notes if (call := call_of(source)) else ()
-        conditions = (n.removeprefix(_CONDITION) for n in notes if n.startswith(_CONDITION))
+        conditions = (n.removeprefix(CONDITION_NOTE) for n in notes if n.startswith(CONDITION_NOTE))
         cautions = tuple(n for n in notes if n.startswith(PANEL_CAUTIONS))
         return Submission(source, call, condition=next(conditions, ""), cautions=cautions)
     raise InputError(f"Add a result or a panel, not a {type(source).__name__}.")

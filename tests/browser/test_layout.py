@@ -43,6 +43,16 @@ def test_the_main_step_fits_1280_by_720(projector, name):
     assert max(overhang.values()) <= 0, overhang
 
 
+def test_the_interval_procedure_fits_at_the_steps_before_its_last_too(projector):
+    notebook = projector("vv.IntervalPanel()")
+    for step in ("2 Samples", "3 Risks", "4 Sizes"):
+        notebook.click(step)
+        notebook.expect(f"Step {step[0]}. ")
+        notebook.page.wait_for_function(IS_FITTED)
+        overhang = notebook.panel.evaluate(OVERHANG)
+        assert max(overhang.values()) <= 0, (step, overhang)
+
+
 def test_on_a_narrow_page_the_scorecard_has_its_chart_right_under_its_table(projector):
     notebook = projector("vv.ScorecardPanel()")
     notebook.page.set_viewport_size({"width": 700, "height": 720})

@@ -271,16 +271,16 @@ class IntervalPanel(Panel[IntervalResult]):
             sizes := steps.Sizes(wiring, curves, self._live, looks),
             decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
         )
-        top = self._guide, formulate.load, decide.headline
+        top = self._guide, formulate.load, self._data_slot, decide.headline
         self._header = controls.Row(*top, css="vv-step-header")
         self._body = [self._steps, self._summary, self._header, self._hint]
         self._aside = controls.Column(self._last_guide, looks, decide.form)
         self._split = split = controls.Split(
-            (sliders, sizes.form, curves),
+            (samples.form, sliders, sizes.form, curves),
             (self._error, samples.table, self._live, self._readout),
         )
         split.children = (*split.children, self._aside)
-        self._body += [formulate.form, samples.form, split, self._batching]
+        self._body += [formulate.form, split, self._batching]
         self._sizes = sizes
         if isinstance(self._live, HostedFigure):
             self._live.preview = self._preview
@@ -346,7 +346,7 @@ class IntervalPanel(Panel[IntervalResult]):
         self._hint.value = "" if is_last else hint
         self._last_guide.value = markup.guide(guide) + hint if is_last else ""
         controls.set_class(self._header, "vv-with-verdict", is_last)
-        controls.set_visible(self._split.side, self.step >= 3)
+        controls.set_visible(self._split.side, self.step >= 2)
         controls.set_visible(self._aside, self.step >= 4)
         controls.set_class(self._split, "vv-with-aside", self.step >= 4)
 

@@ -38,6 +38,8 @@ class SampleEntry(controls.Column):
         }
         self._names = {side: widgets.HTML(layout={"width": "80px"}) for side in SIDES}
         self._rows = {side: controls.Row(self._names[side], *self._typed[side]) for side in SIDES}
+        for row in self._rows.values():
+            controls.set_class(row, "vv-summary-entry", True)
         super().__init__(
             controls.Row(*self._pasted.values()),
             *self._rows.values(),

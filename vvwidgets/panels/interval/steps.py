@@ -95,10 +95,10 @@ class Hypotheses(Step):
 
 
 class Samples(Step):
-    def __init__(self, wiring: Wiring, loader: widgets.Widget, *shared: widgets.DOMWidget) -> None:
+    def __init__(self, wiring: Wiring, *shared: widgets.DOMWidget) -> None:
         self._entry = SampleEntry(wiring, "Use these data", wiring.procedure.replace_data, True)
-        title = markup.paragraph("Use your own data: load files, or paste numbers", "subheading")
-        self.form = controls.Column(widgets.HTML(title), loader, self._entry)
+        title = markup.paragraph("Paste your own numbers, or load files", "subheading")
+        self.form = controls.Column(widgets.HTML(title), self._entry)
         self.table = controls.outcome()
         super().__init__(wiring, self.form, self.table, *shared)
 

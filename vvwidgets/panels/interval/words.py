@@ -25,7 +25,7 @@ _GUIDES = (
     ),
     (
         "Look at the initial samples",
-        "Their variances set the risks in the next steps. The test needs independent, roughly "
+        "Their variances set the risks. The test needs independent, roughly "
         "normal observations, such as one mean for each replication.",
     ),
     (

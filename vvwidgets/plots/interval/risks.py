@@ -22,7 +22,7 @@ View: TypeAlias = Literal["D", "D-L", "D-U"]
 Curve: TypeAlias = Literal["risk", "oc"]
 
 ORIGINS = {"D-L": "lower", "D-U": "upper"}
-TAG_HEIGHT = 1.0
+TAG_HEIGHT = 0.97
 REGION_HEIGHTS = 0.2, 0.8
 
 _BUILDER: dict[str, Any] = {"color": style.GOOD, "linewidth": 2.4}

@@ -27,7 +27,7 @@ class SamplesChart(StillChart):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 2.1
+        return 8.0, 1.8
 
     def frame(self, ax: Axes) -> None:
         observed = [

@@ -64,6 +64,14 @@ def test_the_scorecard_holds_only_the_latest_version_and_its_rows_with_no_range(
     assert [scorecard.count(w) for w in ("Passed", "Failed", "Not judged")] == [2, 0, 1]
 
 
+@pytest.mark.parametrize("load", [2, 0.5])
+def test_a_numbered_condition_is_named_by_its_column(load):
+    check = vv.Check("Wait", "wait", by="load", lower=-1, upper=1)
+    study = vv.Study()
+    study.add(card(log(1).assign(load=load), check, real=log(0).assign(load=load)))
+    assert f"Wait load {load} " in sections(study)["Scorecard"]
+
+
 def test_a_failure_leads_and_coverage_shows_what_was_checked():
     study = vv.Study()
     study.add(card(log(1, south=3), BY_SITE))

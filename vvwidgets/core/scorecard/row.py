@@ -40,9 +40,12 @@ class Row:
 
     @property
     def name(self) -> str:
+        return f"{self.check.name} ({self.condition})" if self.condition else self.check.name
+
+    @property
+    def condition(self) -> str:
         # A bare number says nothing without the name of its column.
-        label = self._split if self.cell.label[:1].isdigit() else self.cell.label
-        return f"{self.check.name} ({label})" if label else self.check.name
+        return self._split if self.cell.label[:1].isdigit() else self.cell.label
 
     @property
     def _split(self) -> str:

@@ -12,7 +12,6 @@ from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.observations.samples import mean_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import by_of
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.study.entries.evidence import Evidence
 from vvwidgets.study.entries.rows import RowQuestion
@@ -79,12 +78,10 @@ def row_cells(row: Row, condition: str = "") -> dict[str, str]:
     said, unit = row.in_words(), row.unit
     # Beside an area or a score, the two values are the means.
     both = unit if row.is_difference else row.measured.unit
-    allowed, label = row.range_in_words, row.cell.label
-    if len(by := by_of(row.check)) == 1 and label.isdigit():  # A bare code tells a reader nothing.
-        label = f"{by[0]} {label}"
+    allowed = row.range_in_words
     return {
         "Check": row.check.name,
-        "Condition": ", ".join(filter(None, (condition, label))) or "all",
+        "Condition": ", ".join(filter(None, (condition, row.condition))) or "all",
         "Model": _in_unit(said["Model"], both),
         "Reference": _in_unit(said["Reference"], both),
         "Difference": _in_unit(said["Difference"], unit * row.is_difference),

@@ -180,6 +180,13 @@ def test_what_cannot_be_judged_gets_a_row_that_says_why(check, sides, note):
     assert note in last.note
 
 
+def test_each_statistic_of_copied_rows_is_refused_and_only_of_those():
+    model = pd.concat([REAL[REAL.kind == "a"], MODEL[MODEL.kind == "b"]], ignore_index=True)
+    for_each = [vv.Check(s, "wait", statistic=s, by="kind", **WIDE) for s in ("mean", "median")]
+    notes = rows(*for_each, model=model).note
+    assert ["with themselves" in note for note in notes] == [True, False, True, False]
+
+
 @pytest.mark.parametrize(
     ("check", "options", "message"),
     [

@@ -63,17 +63,16 @@ def compared(cell: Cell, logs: list[Log], check: Check, paired: bool) -> Cell:
         gap = _gap(model, reference, first, second, check, paired)
     except InputError as undefined:
         return replace(cell, obstacle=str(undefined))
-    is_same = (
-        share_values(model.values, reference.values)
-        if not (paired or check.statistic in SCORES)
-        else np.array_equal(model.values, reference.values)
-    )
     if check.statistic == "count":
         is_same = (
             not paired
             and share_values(first.pseudo, second.pseudo)
             and len(first.pseudo) >= 2 * _FEW_UNITS
         )
+    elif paired or check.statistic in SCORES:
+        is_same = np.array_equal(model.values, reference.values)
+    else:
+        is_same = model.shares_values_with(reference)
     obstacle, doubts = SAME_DATA * is_same, list(cell.doubts)
     for log, side, figure in zip(logs, (model, reference), (first, second), strict=True):
         if (

@@ -13,6 +13,7 @@ from scipy import special
 
 from vvwidgets.core import text
 from vvwidgets.core.guard.estimates import Estimate, Scale, of_units, scale_of
+from vvwidgets.core.guard.samples import share_values
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.conditions import Codes
@@ -49,6 +50,16 @@ class Events:
     @cached_property
     def sizes(self) -> Any:
         return np.ones(len(self.values)) if self.runs is None else self._counts[self.present]
+
+    @cached_property
+    def _shared(self) -> dict["Events", bool]:
+        return {}
+
+    def shares_values_with(self, other: "Events") -> bool:
+        """Every statistic of the same rows asks this, and rounded values take a sort to answer."""
+        if other not in self._shared:
+            self._shared[other] = share_values(self.values, other.values)
+        return self._shared[other]
 
     def sums(self, terms: Any, units: Any = None) -> Floats:
         if self.runs is None:

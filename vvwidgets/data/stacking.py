@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
+from typing import Any
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from vvwidgets.data.formats.archives import likeliest_first, unpacked
 from vvwidgets.data.formats.records import chosen_part
 from vvwidgets.data.formats.runs import Runs, are_numbered, as_runs
 from vvwidgets.data.formats.sources import Source, require_size
-from vvwidgets.data.options import Options
+from vvwidgets.data.options import Options, checked_options
 
 
 def open_table(source: Source | Runs, options: Options, wanted: Iterable[object] = ()) -> Table:
@@ -26,6 +27,20 @@ def open_table(source: Source | Runs, options: Options, wanted: Iterable[object]
     if table.has_runs_across and any(map(table.is_only_a_row, wanted)):
         return open_table(source, replace(options, transpose=True))
     return table
+
+
+def open_with_runs_as_rows(
+    source: Source | Runs, options: dict[str, Any]
+) -> tuple[Table, dict[str, bool]]:
+    """Return the table, and the options that were added to read it so.
+
+    Someone who picks from a list of columns is looking for the statistics, not the runs.
+    """
+    table = open_table(source, checked_options(options))
+    if not table.names_its_runs:
+        return table, {}
+    turning = {"transpose": True}
+    return open_table(source, checked_options(options | turning)), turning
 
 
 def _from_files(name: str, files: list[Source], options: Options) -> Table:

@@ -246,10 +246,12 @@ def test_the_column_of_dates_can_be_chosen(opened):
     assert run_code(user.panel).to_frame().equals(user.panel.result.to_frame())
 
 
-def test_a_duration_is_offered_as_the_match_of_a_wait(opened):
+@pytest.mark.parametrize("name", ["wait", "time_in_system"])
+def test_a_duration_is_offered_as_the_match_of_a_wait(opened, name):
     model, real = logs()
+    model = model.rename(columns={"wait": name})
     panel = opened(vv.ScorecardPanel(model, real.rename(columns={"wait": "duration"})))
-    assert [check.measure for check in panel.checks] == [("wait", "duration")]
+    assert [check.measure for check in panel.checks] == [(name, "duration")]
     assert "as a guess" in User(panel).text
 
 

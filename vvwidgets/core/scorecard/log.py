@@ -20,12 +20,12 @@ from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.conditions import Codes, Levels
 
+ROWS_LOOKED_AT = 20_000  # Enough to guess what a column is for.
 RUN_NAMES = ("replication", "run", "rep", "run_number", "run_id", "replicate", "seed")
 _ROW_NAMES = ("session", "customer", "patient", "entity", "request", "job", "order", "ticket")
 _CODE_NAME = re.compile(
     r"(\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|(?<=.)no|code|type|kind|class|category|group|priority|zone)$"
 )
-_ROWS_LOOKED_AT = 20_000
 _MOST_CONDITIONS = 1000
 _FIRST_WEEKDAY = 3  # Days are numbered from Thursday, 1 January 1970.
 
@@ -45,7 +45,7 @@ def is_whole(column: pd.Series) -> bool:
 
 def is_label(table: pd.DataFrame, key: Hashable) -> bool:
     """Tell whether a column of numbers names runs, rows or kinds, or chose the rows."""
-    name, column = str(key).casefold().replace(" ", "_"), table[key].head(_ROWS_LOOKED_AT)
+    name, column = str(key).casefold().replace(" ", "_"), table[key].head(ROWS_LOOKED_AT)
     return (
         name in RUN_NAMES
         or name.rpartition("_")[2] == "id"

@@ -18,10 +18,9 @@ from vvwidgets.data.file_table import Table
 from vvwidgets.data.first_lines import first_lines, part_names
 from vvwidgets.data.formats.runs import Runs, as_runs, as_sources, matches
 from vvwidgets.data.formats.sources import Source, as_source
-from vvwidgets.data.options import checked_options
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice
-from vvwidgets.data.stacking import open_table
+from vvwidgets.data.stacking import open_with_runs_as_rows
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.first_lines import FirstLines
@@ -254,11 +253,7 @@ class PickerSide(controls.Column):
             options["sheet"] = self._sheet.value
         if self._read is None or self._read[0] != (identity, options):
             self._read = None
-            table = open_table(opener(), checked_options(options))
-            # Someone who picks from a list of columns is looking for the statistics, not the runs.
-            self._turning = {"transpose": True} if table.names_its_runs else {}
-            if self._turning:
-                table = open_table(opener(), checked_options(options | self._turning))
+            table, self._turning = open_with_runs_as_rows(opener(), options)
             self._read = (identity, options), table
         controls.set_visible(self._log, True)
         table, recipe = self._log.apply(self._read[1])

@@ -10,13 +10,16 @@ import pandas as pd
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.scorecard.conditions import CALENDAR, calendar_name
-from vvwidgets.core.scorecard.log import Log, is_label
+from vvwidgets.core.scorecard.log import ROWS_LOOKED_AT, Log, is_label
 from vvwidgets.core.scorecard.measuring import SIDES
 
 _DURATION = "duration"
-SPAN = re.compile("wait|delay|stay|duration|latency|sojourn", re.IGNORECASE)
+SPAN = re.compile(
+    "wait|delay|stay|duration|latency|sojourn|turnaround|dwell|elapsed"
+    "|(lead|cycle|flow|travel|response).?time|in.?system",
+    re.IGNORECASE,
+)
 _MOST_LEVELS = 100
-_ROWS_LOOKED_AT = 20_000
 
 
 class Columns:
@@ -51,7 +54,7 @@ class Columns:
     def conditions(self) -> list[Any]:
         """What both sides can be split by."""
         few = [
-            [k for k, v in log.table.head(_ROWS_LOOKED_AT).items() if _has_few_values(v)]
+            [k for k, v in log.table.head(ROWS_LOOKED_AT).items() if _has_few_values(v)]
             for log in self.logs
         ]
         return [

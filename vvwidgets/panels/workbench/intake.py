@@ -9,31 +9,25 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.scorecard.log import RUN_NAMES, is_label, is_whole
+from vvwidgets.core.scorecard.log import ROWS_LOOKED_AT, RUN_NAMES, is_label, is_whole
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.logs.formulas import quoted
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.logs.quantities import Quantity
-from vvwidgets.data.options import checked_options
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice, Loaded, load_tables
-from vvwidgets.data.stacking import open_table
+from vvwidgets.data.stacking import open_with_runs_as_rows
 from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.scorecard.columns import SPAN
 
 _MODEL_FILE = re.compile(r"sim|model|pred|forecast|(\b|_)(runs?|v\d+)(\b|_)", re.IGNORECASE)
 _REAL_FILE = re.compile(r"real|obs|actual|measured|gauge|ref|system|(\b|_)log", re.IGNORECASE)
-_SPAN = re.compile(
-    f"{SPAN.pattern}|turnaround|dwell|elapsed|(lead|cycle|flow|travel|response).?time|in.?system",
-    re.IGNORECASE,
-)
 _MOST_LEVELS = 12
-_ROWS_LOOKED_AT = 20_000
 
 
 def _may_be_code(table: pd.DataFrame, key: Any) -> bool:
-    column = table[key].head(_ROWS_LOOKED_AT)
+    column = table[key].head(ROWS_LOOKED_AT)
     return is_whole(column) and column.nunique() <= min(_MOST_LEVELS, column.count() / 2)
 
 
@@ -93,11 +87,8 @@ class _Side:
 
 
 def _read(file: Source) -> _Side:
-    table = open_table(file, checked_options({}))
-    if not table.names_its_runs:
-        return _Side(file, table)
-    turning = {"transpose": True}
-    return _Side(file, open_table(file, checked_options(turning)), reading=turning)
+    table, turning = open_with_runs_as_rows(file, {})
+    return _Side(file, table, reading=turning)
 
 
 def _loaded(model: _Side, reference: _Side) -> Loaded:
@@ -137,7 +128,7 @@ def _span(side: _Side, other: _Side) -> list[str]:
     if (first.dt.tz is None) != (second.dt.tz is None):
         return []
     start, end = side.stamps[::-1] if (second < first).mean() > 0.5 else side.stamps
-    like = [name for name in other.measures if name not in side.frame and _SPAN.search(name)]
+    like = [name for name in other.measures if name not in side.frame and SPAN.search(name)]
     name, unit = like[0] if len(like) == 1 else "duration", None
     if name in side.frame:
         return []

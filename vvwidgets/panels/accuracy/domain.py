@@ -192,7 +192,10 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         return judge(cells, confidence=self.confidence, **self._ranges())
 
     def _take_loaded(self, loaded: Loaded) -> None:
+        earlier = None if self._is_example else self.condition
         super()._take_loaded(loaded)
+        if earlier in self._conditions:
+            self._take(loaded.data["model"], loaded.data.get("reference"), earlier)
         self.paired = loaded.paired  # The example's rows are paired, which says nothing of these.
 
     def _call(self) -> Call[ValidityDomain]:

@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 import traitlets
 
-from vvwidgets.core.errors import require_probability
+from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.guard import words
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import for_each_output
 from vvwidgets.core.results import Result
 from vvwidgets.data.cells.typed import parse_number
+from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 
@@ -115,6 +117,34 @@ class RangesPanel(Panel[_Result]):
         said = f"Not offered: only one side has numbers for {', '.join(lone)}."
         self._not_offered.value = markup.note(said * (bool(lone) and max(map(len, numeric)) > 1))
         self._offered, self.outputs, self.lower, self.upper = names, list(names), None, None
+
+    def _accept(self, loaded: Loaded) -> None:
+        """The next version of a model is judged as the last was. An example hands on nothing."""
+        if self._is_example:
+            super()._accept(loaded)
+            return
+        with self._edit():
+            try:
+                earlier = {end: self._limits_by_name(end) for end in ("lower", "upper")}
+            except InputError:  # The panel has been showing this error, and has no range to keep.
+                earlier = {}
+            chosen, offered = list(self.outputs), self._offered
+            super()._accept(loaded)
+            if set(offered) == set(self._offered):
+                self.outputs = chosen
+            for end, limits in earlier.items():
+                kept = {name: limit for name, limit in limits.items() if name in self._offered}
+                setattr(self, end, kept or None)
+            names = dict.fromkeys(name for limits in earlier.values() for name in limits)
+            said = words.by_finding(
+                {
+                    "Your range is kept for {}.": [n for n in names if n in self._offered],
+                    "These data lack {}, for which you had a range.": [
+                        name for name in names if name not in self._offered
+                    ],
+                }
+            )
+            self._example = " ".join(filter(None, (self._example, *said)))
 
     def _show_controls(self) -> None:
         self._ticks.offer(self._offered)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import ipywidgets as widgets
 import numpy as np
@@ -111,7 +112,13 @@ class DataPicker(controls.Column):
             loaded = load_tables(choices, nan_policy=nan_policy)
         else:
             loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
-        return replace(loaded, notes=tuple(map(in_controls, loaded.notes)))
+        files = [
+            f"{side} from {c.table.name}"
+            for side, c in choices.items()
+            if Path(c.table.name).suffix
+        ]
+        source = [f"Loaded: {', '.join(files)}."] * bool(files)
+        return replace(loaded, notes=(*source, *map(in_controls, loaded.notes)))
 
     def _check_columns(self, choices: dict[str, Choice]) -> None:
         """Refuse to compare data with themselves, and own up to a guess."""

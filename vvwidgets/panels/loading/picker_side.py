@@ -251,10 +251,10 @@ class PickerSide(controls.Column):
         options = self._read_options()
         if self._sheet.index:
             options["sheet"] = self._sheet.value
-        if self._read is None or self._read[0] != (identity, options):
+        if self._read is None or self._read[0] != (identity, written, options):
             self._read = None
             table, self._turning = open_with_runs_as_rows(opener(), options)
-            self._read = (identity, options), table
+            self._read = (identity, written, options), table
         controls.set_visible(self._log, True)
         table, recipe = self._log.apply(self._read[1])
         self._offer(table, keyed=keyed)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.dates import date2num
+from matplotlib.figure import Figure
 from scipy import stats
 
 import vvwidgets as vv
@@ -100,7 +101,30 @@ def test_the_moment_of_a_zoomed_playback_can_be_dragged():
     panel = vv.PlaybackPanel(np.arange(101.0), np.arange(101.0) + 1)
     User(panel).zoom([0.1, 0.5])
     User(panel).drag("position", 40, 30)
-    assert panel.position == 0.4
+    assert panel.position == pytest.approx(0.4, abs=1e-4)
+    User(panel).drag("position", 40.1, 30)  # Less than a step of the slider.
+    assert panel.position == pytest.approx(0.401, abs=1e-4)
+
+
+def test_a_cut_that_is_dragged_to_the_edge_of_a_zoom_keeps_its_grip():
+    user = User(panel := vv.OutputPanel())
+    for left in (0.1, 0.1003, 0.1007):
+        user.zoom([left, 1])
+        user.drag("warm_up", axes(panel).get_xlim()[0], 0)
+        assert [grip["name"] for grip in user.grips()] == ["warm_up"]
+        panel.warm_up = 2000
+
+
+def test_an_interval_that_goes_beyond_the_chart_ends_in_an_arrow():
+    model, real = np.random.default_rng(0).normal(size=(2, 30, 1))
+    model += real.mean() - model.mean()
+
+    def arrows(shift, limit):
+        result = vv.range_of_accuracy(model + shift, real, lower=-limit, upper=limit)
+        lines = vv.plot_range_of_accuracy(result, ax=Figure().add_subplot()).lines
+        return [line.get_marker() for line in lines if line.get_markersize() > 6]
+
+    assert (arrows(0, 2), arrows(8, 2), arrows(0, 0.001)) == ([], [">"], ["<", ">"])
 
 
 def test_the_coverage_threshold_can_be_dragged():

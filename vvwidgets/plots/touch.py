@@ -83,7 +83,9 @@ def handle(
 
     A drag reaches the panel's `_dragged` as `name`, with `to_value` of the place on the axis.
     """
-    if min(ax.get_xlim()) <= x <= max(ax.get_xlim()):
+    left, right = sorted(ax.get_xlim())
+    # A value that was dragged to the edge may have been rounded to just beyond it.
+    if abs(x - (left + right) / 2) <= 0.51 * (right - left):
         at = x, ax.get_ylim()[0] if y is None else y
         _touches(ax).handles.append(Handle(ax, name, label, at, along, y is None, to_value))
 

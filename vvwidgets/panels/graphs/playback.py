@@ -125,6 +125,10 @@ class PlaybackPanel(Panel[Comparison]):
     def _chart(self) -> tuple[Chart[float], float]:
         return PlaybackChart(self.result), self.position
 
+    def _dragged(self, name: str, value: float) -> None:
+        # Finer than the slider's steps, for a chart that is zoomed in.
+        self.position = min(max(round(value, 6), 0.0), 1.0)
+
     def _explain(self) -> None:
         now, values = workings(self.result).moment(self.position)
         when = text.short(now) if isinstance(now, float) else f"{now:%Y-%m-%d %H:%M}"

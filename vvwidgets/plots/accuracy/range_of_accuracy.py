@@ -138,11 +138,25 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
         def draw(
             ends: tuple[Floats, Floats], chosen: Any, shift: float, look: dict[str, Any]
         ) -> None:
-            low, high = np.clip((np.array(ends) - centre) / unit, -_EDGE, _EDGE)[:, chosen]
+            places = ((np.array(ends) - centre) / unit)[:, chosen]
+            (low, high), rows = np.clip(places, -_EDGE, _EDGE), np.flatnonzero(chosen) + shift
             x = np.column_stack(
                 [np.minimum(low, _EDGE - 0.05), np.maximum(high, 0.05 - _EDGE), low * np.nan]
             )
-            marks.line(ax, x.ravel(), np.flatnonzero(chosen).repeat(3) + shift, **look)
+            marks.line(ax, x.ravel(), rows.repeat(3), **look)
+            for edge, arrow, cut in (
+                (-_EDGE, "<", places[0] < low),
+                (_EDGE, ">", places[1] > high),
+            ):
+                if cut.any():
+                    goes_on = {
+                        "marker": arrow,
+                        "markersize": 5 + look["linewidth"],
+                        "linestyle": "",
+                    }
+                    marks.line(
+                        ax, np.full(cut.sum(), edge), rows[cut], color=look["color"], **goes_on
+                    )
 
         outcomes = np.array(outcomes_by_output(result))
         for outcome in dict.fromkeys(outcomes):
@@ -211,7 +225,8 @@ class TradeOffChart(Chart[tuple[float, float]]):
 def plot_range_of_accuracy(result: RangeOfAccuracy, *, ax: Axes | None = None) -> Axes:
     """Plot each output's interval against its acceptable range, in its own units.
 
-    Each row has its own scale. The grey band is the range, and the bar is the interval.
+    Each row has its own scale. The grey band is the range, and the bar is the interval. An arrow
+    at its end says that it goes on beyond the edge.
 
     Parameters
     ----------

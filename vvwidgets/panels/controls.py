@@ -78,6 +78,11 @@ def _labelled(options: dict[Any, str]) -> tuple[tuple[str, Any], ...]:
     return tuple((label, value) for value, label in options.items())
 
 
+def as_description(label: str) -> str:
+    """Jupyter typesets what stands between two dollar signs, so a pair gets look-alikes."""
+    return label.replace("$", "\uff04") if label.count("$") > 1 else label
+
+
 def checkbox(label: str) -> widgets.Checkbox:
     return _Checkbox(description=label, indent=False)  # type: ignore[no-untyped-call]
 
@@ -227,8 +232,7 @@ class Ticks(Row):
     def offer(self, names: Sequence[Any]) -> None:
         if list(self._boxes) != list(names):
             earlier = list(self._boxes.values())
-            # A description is typeset, so a dollar sign gets a look-alike that is not.
-            self._boxes = {name: checkbox(str(name).replace("$", "\uff04")) for name in names}
+            self._boxes = {name: checkbox(as_description(str(name))) for name in names}
             self.children = (self.children[0], *self._boxes.values())
             for box in earlier:
                 close_all(box)

@@ -85,7 +85,7 @@ class _LineView(controls.Row):
         self._line, (name, condition) = line, line.key
         # The condition comes first, since a long name is cut at its end.
         label = f"{_condition_in_words(line)} · {name}" if condition else name
-        self._name.description = self._name.tooltip = label.replace("$", "\uff04")  # Not typeset.
+        self._name.description = self._name.tooltip = controls.as_description(label)
         self._cells.value = _row_cells(line.row)
         self._range.value = str(range_of(line.check, condition))
         controls.set_class(self, "vv-open", is_open)

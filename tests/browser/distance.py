@@ -24,7 +24,7 @@ _WATCH = """grip => {
         if (panel.ariaBusy === 'true' || marks.querySelector('.vv-preview')) seen.settled = null;
         else seen.settled ??= performance.now();
     });
-    observer.observe(marks, {childList: true});
+    observer.observe(marks, {childList: true, attributes: true, subtree: true});
     observer.observe(panel, {attributeFilter: ['aria-busy']});
     addEventListener('pointermove', () => { seen.moved = performance.now(); }, true);
 }"""

@@ -1,3 +1,6 @@
+from playwright.sync_api import expect
+
+
 def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
     notebook = show("vv.IntervalPanel()")
     notebook.type("L, lowest acceptable D", "-5")
@@ -7,7 +10,11 @@ def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
     notebook.choose("Pair the rows", "On a key, such as the date")
     notebook.field("One mean for each").first.select_option("year")
     notebook.expect("Took 10 means")
+    tall = notebook.page.viewport_size
+    notebook.page.set_viewport_size({"width": tall["width"], "height": 500})
     notebook.click("Use the loaded data")
+    expect(notebook.button("5 Test")).to_be_in_viewport()
+    notebook.page.set_viewport_size(tall)
     notebook.click("5 Test")
     notebook.expect(f"T = −{-river[2]:.3f}")
 

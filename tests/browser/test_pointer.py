@@ -1,6 +1,15 @@
 """A real mouse, and a finger, on the charts."""
 
+import time
+
 from playwright.sync_api import expect
+
+
+def until(is_so):
+    deadline = time.monotonic() + 20
+    while not is_so():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
 
 
 def swipe(page, grip, right):
@@ -54,3 +63,35 @@ def test_drag_hover_zoom_touch_and_click(show):
     expect(notebook.panel.locator(".vv-panel .vv-headline")).to_be_in_viewport()
     page.set_viewport_size(tall)
     notebook.expect("late_percent at month")
+
+
+def test_drags_are_all_kept_and_the_verdict_fades_while_the_kernel_is_busy(show, tmp_path):
+    notebook = show("import os, time\np = vv.AccuracyPanel()\np.step = 1\np")
+    notebook.wait_for_fit()
+    words, release = notebook.panel.locator(".vv-readout"), tmp_path / "go"
+    notebook.page.evaluate(
+        """code => { jupyterapp.shell.currentWidget.sessionContext.session.kernel
+            .requestExecute({code}) }""",
+        f"with p._lock:\n    while not os.path.exists({str(release)!r}): time.sleep(0.05)",
+    )
+    try:
+        for row in range(3):
+            notebook.drag_grip(f"upper {row}", right=-30)
+        expect(words).to_have_css("opacity", "0.35")
+        notebook.expect("Waiting for Python")
+    finally:
+        release.touch()
+    expect(words).to_have_css("opacity", "1")
+    moved = "all(0.5 < now / before < 0.8 for now, before in zip(p.result.upper, (4, 5, 40)))"
+    until(lambda: notebook.python(value=moved) == "True")
+
+
+def test_a_limit_that_was_dragged_up_to_the_other_can_be_dragged_back(show):
+    notebook = show("p = vv.IntervalPanel()\np.step = 3\np")
+    notebook.wait_for_fit()
+    notebook.drag_grip("lower", right=300)
+    until(lambda: float(notebook.python(value="p.lower")) > 0.7)
+    expect(notebook.panel).to_have_attribute("aria-busy", "false")
+    notebook.drag_grip("lower", right=-100)
+    until(lambda: float(notebook.python(value="p.lower")) < 0.3)
+    assert notebook.python(value="p.upper") == "0.75"

@@ -22,6 +22,7 @@ from vvwidgets.panels import controls, markup
 from vvwidgets.panels.compatibility import view_bundle
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.export import Export, data_url
+from vvwidgets.panels.host.beacon import Beacon
 from vvwidgets.panels.host.figures import Reactions, is_plain, live_figure
 from vvwidgets.panels.host.lifeline import Lifeline
 from vvwidgets.panels.loading.picker import DataPicker
@@ -86,7 +87,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         self._loaded: Loaded | None = None
         self._picker: DataPicker | None = None
         self._load_button = self._button("Load data…", self._open_picker, redraw=False)
-        self._data_slot = controls.Column(controls.Row(self._load_button))
+        self._data_slot = controls.Column(controls.Row(self._load_button), css="vv-data")
         # Closed with the panel, even if a subclass leaves them out of its layout.
         self._parts: list[widgets.Widget] = [self._data_slot, self._progress]
         self._snapshot = Snapshot(self._describe, self._settings_in_words)
@@ -200,7 +201,14 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         self._picker.toggle(self._sides_to_load())
 
     def _make_room_for_picker(self, change: Any) -> None:
-        controls.set_class(self._data_slot, "vv-loading", controls.is_visible(change["owner"]))
+        is_open = controls.is_visible(picker := change["owner"])
+        controls.set_class(self._data_slot, "vv-loading", is_open)
+        button, _, *earlier = self._data_slot.children
+        # Once the tall picker has folded up, the page would be left scrolled past the panel.
+        beacon = [] if is_open or is_plain() else [Beacon(block="nearest")]
+        self._data_slot.children = (button, picker, *beacon)
+        for part in earlier:
+            controls.close_all(part)
 
     def _accept(self, loaded: Loaded) -> None:
         with self._edit():
@@ -254,9 +262,8 @@ class Shell(Reactive, Submitter, Generic[_Result]):
                 return markup.paragraph(describe(error)), describe(error)
             notes = "".join(markup.paragraph(note) for note in self._call().notes)
         image = f'<img alt="Figure of the result below" src="{data_url(picture, "image/png")}">'
-        return f'{image}<div class="tex2jax_ignore">{notes}</div>{result._repr_html_()}', str(
-            result
-        )
+        html = f'{image}{result._repr_html_()}<div class="tex2jax_ignore">{notes}</div>'
+        return html, str(result)
 
     def _settings_in_words(self) -> str:
         names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]

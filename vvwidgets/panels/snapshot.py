@@ -63,7 +63,10 @@ class Snapshot:
     def _bundle(self) -> dict[str, str]:
         html, plain = self._describe()
         taken = f"{datetime.now().astimezone():%Y-%m-%d at %H:%M:%S %Z}"
-        notice = f"This is a still picture, taken on {taken}. Run the cell to use the panel."
+        notice = (
+            f"This is a still picture, taken on {taken}. Run the cell to use the panel, "
+            "which then starts afresh from the cell’s code."
+        )
         settings = f"Its settings were: {shown}." if (shown := self._settings()) else ""
         return {
             "text/html": (

@@ -7,7 +7,7 @@ function render({ model, el }) {
   const arrival = new ResizeObserver(() => {
     if (!el.clientWidth) return;
     arrival.disconnect();
-    el.parentElement?.scrollIntoView({ block: "start" });
+    el.parentElement?.scrollIntoView({ block: model.get("block") });
   });
   arrival.observe(el);
   return () => arrival.disconnect();

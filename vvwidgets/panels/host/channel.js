@@ -1,11 +1,15 @@
 /** @import {Model} from "./page.js" */
+/** @typedef {{name?: string} & Record<string, unknown>} Message */
 
 const LOST_AFTER_MS = 5000;
 
-/** Keeps one message of a kind on its way, and only the newest waiting, so nothing piles up. */
+/**
+ * Keeps one message of a kind on its way, so nothing piles up. Of those that wait, the newest of
+ * each name is kept: a drag of one grip must not replace the end of another's.
+ */
 export class Channel {
-  /** @type {object | null} */
-  #waiting = null;
+  /** @type {Map<string | undefined, Message>} */
+  #waiting = new Map();
   #sentAt = -Infinity;
   #send;
 
@@ -19,7 +23,7 @@ export class Channel {
     this.#send = (/** @type {object} */ message) => model.send({ kind, ...message });
     const receive = (/** @type {{kind: string}} */ answer) => {
       if (answer.kind !== kind || this.isIdle) return;
-      const next = this.#waiting;
+      const [next] = this.#waiting.values();
       this.#sentAt = -Infinity;
       if (next) this.send(next);
       answered?.(answer);
@@ -32,13 +36,13 @@ export class Channel {
     return this.#sentAt === -Infinity;
   }
 
-  /** @param {object} message */
+  /** @param {Message} message */
   send(message) {
     if (performance.now() - this.#sentAt < LOST_AFTER_MS) {
-      this.#waiting = message;
+      this.#waiting.set(message.name, message);
       return;
     }
-    this.#waiting = null;
+    this.#waiting.delete(message.name);
     this.#sentAt = performance.now();
     this.#send(message);
   }

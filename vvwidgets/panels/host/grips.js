@@ -7,13 +7,17 @@ import { append, clamp, percent, placeOf } from "./page.js";
 export class Grips {
   /** @type {Map<string, {element: HTMLElement, handle: Handle}>} */
   #grips = new Map();
-  /** @type {string | null} */
-  #moved = null;
+  /**
+   * The grips that stay where the hand put them until the kernel has caught up.
+   * @type {Set<string>}
+   */
+  #moved = new Set();
+  /** @type {{name: string, offset: Place, latest?: PointerEvent} | null} */
+  #held = null;
   #stage;
   #model;
   #channel;
   #moveSlider;
-  isHeld = false;
 
   /**
    * @param {HTMLElement} stage
@@ -27,9 +31,14 @@ export class Grips {
     this.#model = model;
     this.#channel = new Channel(model, "drag", signal, () => {
       if (this.isHeld || !this.#channel.isIdle) return;
-      this.#markMoved(null);
+      for (const [name, { element, handle }] of this.#grips)
+        if (this.#moved.delete(name)) placeGrip(element, handle, handle.at);
       this.show(model.get("drawing").handles);
     });
+  }
+
+  get isHeld() {
+    return this.#held !== null;
   }
 
   /** @param {Handle[]} moving The grips of the marks. Those of the frame are added here. */
@@ -38,7 +47,7 @@ export class Grips {
     const handles = [...this.#model.get("frame_grips"), ...moving];
     const names = new Set(handles.map(({ name }) => name));
     for (const [name, { element }] of this.#grips) {
-      if (!this.isHeld && name !== this.#moved && !names.has(name)) {
+      if (!this.isHeld && !this.#moved.has(name) && !names.has(name)) {
         element.remove();
         this.#grips.delete(name);
       }
@@ -50,18 +59,8 @@ export class Grips {
       this.#grips.set(handle.name, { element, handle });
       const title = `Drag to change ${handle.label}`;
       if (element.title !== title) element.title = title;
-      if (handle.name !== this.#moved) placeGrip(element, handle, handle.at);
+      if (!this.#moved.has(handle.name)) placeGrip(element, handle, handle.at);
     }
-  }
-
-  /**
-   * The grip that the hand moved before this one goes to where the kernel has it.
-   * @param {string | null} name
-   */
-  #markMoved(name) {
-    const earlier = this.#moved !== name && this.#grips.get(this.#moved ?? "");
-    if (earlier) placeGrip(earlier.element, earlier.handle, earlier.handle.at);
-    this.#moved = name;
   }
 
   /** @param {Handle} first */
@@ -69,47 +68,61 @@ export class Grips {
     const element = append("div", `vv-grip vv-along-${along}`, this.#stage);
     element.classList.toggle("vv-line", isLine);
     element.dataset.grip = name;
-    /** @type {Place} */
-    let offset = [0, 0];
-    let isHeld = false;
-    const follow = (/** @type {PointerEvent} */ event, isLast = false) => {
-      const handle = this.#grips.get(name)?.handle;
-      if (!handle || !isHeld) return;
-      const [left, top, right, bottom] = handle.box;
-      const [x, y] = placeOf(this.#stage, event);
-      /** @type {Place} */
-      const at =
-        along === "x"
-          ? [clamp(x + offset[0], left, right), handle.at[1]]
-          : [handle.at[0], clamp(y + offset[1], top, bottom)];
-      this.isHeld = isHeld = !isLast;
-      // A grip that moves a slider is placed by the preview, and so stops where the slider does.
-      if (this.#moveSlider(name, at)) return;
-      this.#markMoved(name);
-      placeGrip(element, handle, at);
-      this.#channel.send({ name, at, isLast });
-    };
-    /** @type {PointerEvent | null} */
-    let latest = null;
     element.addEventListener("pointerdown", (event) => {
-      const [at, pointer] = [this.#grips.get(name)?.handle.at, placeOf(this.#stage, event)];
-      if (!at || event.button) return;
+      if (event.button || this.#held) return;
       event.stopPropagation();
       event.preventDefault();
       element.setPointerCapture(event.pointerId);
-      offset = [at[0] - pointer[0], at[1] - pointer[1]];
-      [this.isHeld, isHeld, latest] = [true, true, null];
+      const { name, at } = this.#nearest(event, isLine);
+      const [x, y] = placeOf(this.#stage, event);
+      this.#held = { name, offset: [at[0] - x, at[1] - y] };
     });
     element.addEventListener("pointermove", (event) => {
-      if (isHeld) latest = event;
-      follow(event);
+      if (element.hasPointerCapture(event.pointerId)) this.#follow(event, false);
     });
     element.addEventListener("lostpointercapture", () => {
       // A mere click must not round a value that was typed.
-      if (latest) follow(latest, true);
-      this.isHeld = isHeld = false;
+      if (this.#held?.latest) this.#follow(this.#held.latest, true);
+      this.#held = null;
     });
     return element;
+  }
+
+  /**
+   * Grips overlap when L is near U, and the one on top is not always the one that is meant.
+   * @param {PointerEvent} event
+   * @param {boolean} isLine
+   */
+  #nearest({ clientX, clientY }, isLine) {
+    const distance = (/** @type {{element: HTMLElement}} */ { element }) => {
+      const { x, y, width, height } = element.getBoundingClientRect();
+      return Math.hypot(x + width / 2 - clientX, isLine ? 0 : y + height / 2 - clientY);
+    };
+    const alike = [...this.#grips.values()].filter(({ handle }) => handle.isLine === isLine);
+    return alike.sort((first, second) => distance(first) - distance(second))[0].handle;
+  }
+
+  /**
+   * @param {PointerEvent} event
+   * @param {boolean} isLast
+   */
+  #follow(event, isLast) {
+    const grip = this.#grips.get(this.#held?.name ?? "");
+    if (!this.#held || !grip) return;
+    this.#held.latest = event;
+    const [{ name, offset }, { element, handle }] = [this.#held, grip];
+    const [left, top, right, bottom] = handle.box;
+    const [x, y] = placeOf(this.#stage, event);
+    /** @type {Place} */
+    const at =
+      handle.along === "x"
+        ? [clamp(x + offset[0], left, right), handle.at[1]]
+        : [handle.at[0], clamp(y + offset[1], top, bottom)];
+    // A grip that moves a slider is placed by the preview, and so stops where the slider does.
+    if (this.#moveSlider(name, at)) return;
+    this.#moved.add(name);
+    placeGrip(element, handle, at);
+    this.#channel.send({ name, at, isLast });
   }
 }
 

@@ -6,6 +6,7 @@ import { append, setShown } from "./page.js";
 import { Preview } from "./preview.js";
 import { addReadout } from "./readout.js";
 import { followTheme } from "./theme.js";
+import { watchForWaiting } from "./waiting.js";
 
 /** @import {Drawing, Model} from "./page.js" */
 
@@ -54,11 +55,19 @@ function render({ model, el }) {
     frame.src = URL.createObjectURL(new Blob([model.get("frame")], { type: "image/svg+xml" }));
   };
   const updating = append("div", "vv-updating", stage);
-  updating.textContent = "Updating the numbers…";
+  let isWaiting = false;
   const showPending = () => {
-    setShown(updating, preview.isPending);
-    el.closest(".vv-panel")?.setAttribute("aria-busy", String(preview.isPending));
+    const isPending = isWaiting || preview.isPending;
+    const said = isWaiting ? "Waiting for Python, which is busy…" : "Updating the numbers…";
+    if (updating.textContent !== said) updating.textContent = said;
+    setShown(updating, isPending);
+    picture.classList.toggle("vv-stale", isWaiting && !preview.isPending);
+    el.closest(".vv-panel")?.setAttribute("aria-busy", String(isPending));
   };
+  watchForWaiting(el, model, signal, (waits) => {
+    isWaiting = waits;
+    showPending();
+  });
   const drawMarks = marksIn(marks);
   const showMarks = () => {
     const current = preview.current();

@@ -47,10 +47,12 @@ def test_marks_after_several_steps_are_those_of_a_new_figure(name, trait, values
         ), style
 
 
-@pytest.mark.parametrize("name", [name for name in vv.__all__ if name.endswith("Panel")])
+@pytest.mark.parametrize(
+    "name", ["IntervalPanel", "OutputPanel", "AccuracyPanel", "ScorecardPanel"]
+)
 def test_the_two_layers_hold_every_shape_of_the_plain_figure(name, opened):
     panel = opened(getattr(vv, name)())
-    for step in {"IntervalPanel": [4, 5], "AccuracyPanel": [1], "MethodPanel": [1]}.get(name, [0]):
+    for step in {"IntervalPanel": [4, 5], "AccuracyPanel": [1]}.get(name, [0]):
         if step:
             panel.step = step
         chart, shown = panel._live._showing

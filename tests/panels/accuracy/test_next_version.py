@@ -33,17 +33,42 @@ def test_the_ranges_and_outputs_stay_and_the_panel_says_so(make, opened, tmp_pat
     panel = opened(make(table(), table(), lower=-2, upper=2, outputs=["a"]))
     user = load(panel, tmp_path, table(6), table())
     assert (panel.result.outcome, panel.outputs, panel.upper) == ("failed", ["a"], {"a": 2})
-    assert "Your range is kept for a." in user.text
+    assert "Your ranges and choices are kept." in user.text
     assert "model from side0.csv, reference from side1.csv" in user.text
 
 
 @pytest.mark.parametrize("make", PANELS)
-def test_a_new_output_gets_no_range_and_a_lost_one_is_named(make, opened, tmp_path):
+def test_a_new_output_gets_no_range(make, opened, tmp_path):
     panel = opened(make(table(), table(), lower=-2, upper=2, outputs=["a", "b"]))
-    user = load(panel, tmp_path, table(0, "ac"), table(0, "ac"))
-    assert (panel.outputs, panel.lower) == (["a", "c"], {"a": -2})
+    load(panel, tmp_path, table(0, "abc"), table(0, "abc"))
+    assert (panel.outputs, panel.lower) == (["a", "b", "c"], {"a": -2, "b": -2})
     assert panel.result.outcome == "inconclusive"
-    assert "These data lack b, for which you had a range." in user.text
+
+
+@pytest.mark.parametrize(
+    ("make", "lost"), [(vv.AccuracyPanel, "b"), (vv.DomainPanel, "b"), (vv.DomainPanel, "shift")]
+)
+def test_data_that_lack_a_part_of_the_question_cannot_pass(make, lost, opened, tmp_path):
+    panel = opened(make(table(), table(), lower=-2, upper=2, outputs=["a", "b"]))
+    assert panel.result.outcome == "passed"
+    user = load(panel, tmp_path, table().drop(columns=lost), table())
+    assert panel.result.outcome == "inconclusive"
+    assert f"These data lack {lost}, so your earlier ranges are not used." in user.text
+    load(panel, tmp_path, table(), table())
+    assert (panel.result.outcome, panel.upper) == ("passed", {"a": 2, "b": 2})
+
+
+def test_the_pairing_and_the_ranges_of_the_other_quantity_stay(opened, tmp_path):
+    panel = opened(vv.AccuracyPanel(table(), table(), upper=2, outputs=["a"]))
+    panel.quantity = "variance"
+    panel.upper = 3
+    load(panel, tmp_path, table(), table())
+    assert panel.upper == {"a": 3}
+    panel.quantity = "mean"
+    panel.driven = "trace"
+    assert panel.result.upper.tolist() == [2]
+    load(panel, tmp_path, table(), table())
+    assert (panel.driven, panel.approach) == ("trace", "III")
 
 
 @pytest.mark.parametrize("make", PANELS)
@@ -53,6 +78,12 @@ def test_the_example_s_ranges_are_not_handed_on(make, opened, tmp_path):
 
 
 def test_the_map_keeps_its_condition(opened, tmp_path):
-    panel = opened(vv.DomainPanel(table(), table(), condition="site", lower=-2, upper=2))
-    load(panel, tmp_path, table(), table())
-    assert panel.result.valid_conditions == ["x", "y", "z"]
+    def by_load():
+        return table().assign(load=np.arange(120) % 4)
+
+    panel = opened(vv.DomainPanel(by_load(), by_load(), paired=True))
+    panel.condition = "load"
+    panel.outputs, panel.lower, panel.upper = ["a"], -2, 2
+    load(panel, tmp_path, by_load(), by_load())
+    assert (panel.result.valid_conditions, panel.outputs) == ([0, 1, 2, 3], ["a"])
+    assert panel.paired

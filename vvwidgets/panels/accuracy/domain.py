@@ -19,7 +19,7 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.accuracy.range_editor import RangesPanel
+from vvwidgets.panels.accuracy.range_editor import Question, RangesPanel
 from vvwidgets.panels.host.beacon import Beacon
 from vvwidgets.panels.host.figures import is_plain
 from vvwidgets.panels.interval.panel import IntervalPanel
@@ -86,6 +86,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     condition = settings.key()
     paired = settings.flag()
+    _kept_on_loading = ("condition", "paired")
     _unfold_label = "Show every warning"
 
     def __init__(
@@ -192,11 +193,22 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         return judge(cells, confidence=self.confidence, **self._ranges())
 
     def _take_loaded(self, loaded: Loaded) -> None:
-        earlier = None if self._is_example else self.condition
         super()._take_loaded(loaded)
-        if earlier in self._conditions:
-            self._take(loaded.data["model"], loaded.data.get("reference"), earlier)
         self.paired = loaded.paired  # The example's rows are paired, which says nothing of these.
+
+    def _lacking(self, asked: Question) -> list[Any]:
+        condition = asked.choices["condition"]
+        has_condition = all(
+            tables.has_column(frame, condition)
+            for frame in tables.named_tables(**self._data).values()
+        )
+        # The condition that was guessed for these data is not on offer, but may be an output.
+        outputs = [name for name in super()._lacking(asked) if name != self.condition]
+        return outputs + [condition] * (not has_condition)
+
+    def _ask_again(self, asked: Question) -> None:
+        self._take(**self._data, condition=asked.choices["condition"])
+        super()._ask_again(asked)
 
     def _call(self) -> Call[ValidityDomain]:
         return Call(

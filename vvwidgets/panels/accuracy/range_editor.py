@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from types import MappingProxyType
 from typing import Any, TypeVar
@@ -24,8 +25,26 @@ from vvwidgets.panels.base import Panel
 _Result = TypeVar("_Result", bound=Result)
 
 
+@dataclass(frozen=True)
+class Question:
+    """What the user asked of some data, to be asked again of the next."""
+
+    lower: dict[Any, float]
+    upper: dict[Any, float]
+    outputs: list[Any]
+    offered: list[Any]
+    choices: dict[str, Any]
+
+    @property
+    def has_ranges(self) -> bool:
+        return bool(self.lower or self.upper)
+
+
 class RangesPanel(Panel[_Result]):
     _takes_tables = True
+    _kept_on_loading: tuple[str, ...]
+    _unasked: Question | None = None
+    """A question that the data in hand do not fit."""
 
     lower, upper = settings.key(), settings.key()
     outputs = settings.key()
@@ -120,31 +139,49 @@ class RangesPanel(Panel[_Result]):
 
     def _accept(self, loaded: Loaded) -> None:
         """The next version of a model is judged as the last was. An example hands on nothing."""
-        if self._is_example:
-            super()._accept(loaded)
-            return
         with self._edit():
-            try:
-                earlier = {end: self._limits_by_name(end) for end in ("lower", "upper")}
-            except InputError:  # The panel has been showing this error, and has no range to keep.
-                earlier = {}
-            chosen, offered = list(self.outputs), self._offered
+            asked = None if self._is_example else self._question()
+            asked = asked if asked and asked.has_ranges else self._unasked or asked
             super()._accept(loaded)
-            if set(offered) == set(self._offered):
-                self.outputs = chosen
-            for end, limits in earlier.items():
-                kept = {name: limit for name, limit in limits.items() if name in self._offered}
-                setattr(self, end, kept or None)
-            names = dict.fromkeys(name for limits in earlier.values() for name in limits)
-            said = words.by_finding(
-                {
-                    "Your range is kept for {}.": [n for n in names if n in self._offered],
-                    "These data lack {}, for which you had a range.": [
-                        name for name in names if name not in self._offered
-                    ],
-                }
-            )
-            self._example = " ".join(filter(None, (self._example, *said)))
+            if asked is None:
+                return
+            # To ask only a part of the question could turn a failure into a pass.
+            if lacking := self._lacking(asked):
+                self._unasked = asked if asked.has_ranges else None
+                said = (
+                    f"These data lack {words.listed(lacking)}, so your earlier ranges are not "
+                    "used. They come back if you load data that fit them."
+                )
+            else:
+                self._unasked, said = None, "Your ranges and choices are kept."
+                self._ask_again(asked)
+            self._example = f"{self._example} {said * asked.has_ranges}".strip()
+
+    def _question(self) -> Question:
+        try:
+            lower, upper = map(self._limits_by_name, ("lower", "upper"))
+        except InputError:  # The panel has been showing this error, and has no range to keep.
+            lower, upper = {}, {}
+        choices = {name: getattr(self, name) for name in self._kept_on_loading}
+        return Question(lower, upper, list(self.outputs), self._offered, choices)
+
+    def _lacking(self, asked: Question) -> list[Any]:
+        judged = [name for name in asked.outputs if name in asked.lower | asked.upper]
+        return [name for name in judged if name not in self._offered]
+
+    def _ask_again(self, asked: Question) -> None:
+        for name, value in asked.choices.items():
+            setattr(self, name, value)
+        new = [name for name in self.outputs if name not in asked.offered]
+        self.outputs = [
+            key for key in self._offered if key in (*asked.outputs, *new)
+        ] or self.outputs
+        self.lower, self.upper = map(self._on_offer, (asked.lower, asked.upper))
+
+    def _on_offer(self, limits: Any) -> Any:
+        if not isinstance(limits, Mapping):
+            return limits
+        return {name: limit for name, limit in limits.items() if name in self._offered} or None
 
     def _show_controls(self) -> None:
         self._ticks.offer(self._offered)

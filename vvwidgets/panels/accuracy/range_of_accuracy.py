@@ -25,7 +25,7 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.accuracy.range_editor import RangesPanel
+from vvwidgets.panels.accuracy.range_editor import Question, RangesPanel
 from vvwidgets.plots.accuracy.joint import joint_chart
 from vvwidgets.plots.accuracy.range_of_accuracy import TradeOffChart, accuracy_chart
 from vvwidgets.plots.chart import Chart
@@ -130,6 +130,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
     >>> panel.close()
     """
 
+    _kept_on_loading = ("driven", "approach", "quantity", "_other_ranges")
     _unfold_label = "Show the table and every warning"
     step = settings.count(0, 0, 3)
     driven = settings.choice("self", "trace")
@@ -207,6 +208,11 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             if key not in reference
             or not (model[key].equals(reference[key]) or tables.is_counter(model[key]))
         ] or self.outputs
+
+    def _ask_again(self, asked: Question) -> None:
+        super()._ask_again(asked)
+        lower, upper = map(self._on_offer, self._other_ranges)
+        self._other_ranges = lower, upper
 
     def _lay_out(self) -> None:
         self._steps = self._step_bar(list(_GUIDES))

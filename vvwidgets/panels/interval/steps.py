@@ -19,7 +19,7 @@ from vvwidgets.panels.interval.sliders import largest_size
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.interval import risks
 from vvwidgets.plots.interval.risks import RiskChart
-from vvwidgets.plots.interval.samples import SamplesChart
+from vvwidgets.plots.interval.samples import samples_chart
 
 Window = tuple[float, float] | None
 Picture = tuple[Chart[Any], Any] | None
@@ -105,7 +105,7 @@ class Samples(Step):
     def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
         measure, unit = self.procedure.measure, self.procedure.unit
         label = f"{measure} ({unit})" if unit else measure
-        return SamplesChart(result.model, result.reference, label.strip()), None
+        return samples_chart(result, label.strip()), None
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         self.table.value = words.summaries(result)

@@ -11,6 +11,7 @@ from vvwidgets.core.errors import require_result
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.observations.samples import Sample, Side, Summary
 from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import StillChart
 
@@ -24,6 +25,7 @@ class SamplesChart(StillChart):
     model: Side
     reference: Side
     label: str = ""
+    names: tuple[str, str] = "model", "reference"
 
     @property
     def size(self) -> tuple[float, float]:
@@ -51,7 +53,7 @@ class SamplesChart(StillChart):
                 ax.errorbar(side.mean, row - 0.12, xerr=spread, fmt="D", color=color, capsize=4)
             else:
                 ax.plot(side, row, "*", color=color, markersize=14)
-        ax.set_yticks([1, 0], ["Model", "Reference"], fontsize=11)
+        ax.set_yticks([1, 0], [name.capitalize() for name in self.names], fontsize=11)
         ax.set_ylim(-0.5, 1.5)
         style.label_axes(ax, self.label)
         sides = (self.model, self.reference)
@@ -64,7 +66,7 @@ class SamplesChart(StillChart):
         style.legend(ax, keys)
 
     def _reading(self, edges: Floats, x: float, y: float) -> touch.Reading:
-        name, side = ("model", self.model) if y > 0.5 else ("reference", self.reference)
+        name, side = (self.names[0], self.model) if y > 0.5 else (self.names[1], self.reference)
         if not isinstance(side, Summary):
             return touch.Reading(f"The {name}’s analytic value is {text.exact(side)}.")
         if isinstance(side, Sample) and edges[0] <= x < edges[-1]:
@@ -79,6 +81,12 @@ class SamplesChart(StillChart):
             f"The {name}’s mean is {text.number(side.mean, resolution=spread)}, and its standard "
             f"deviation is {text.number(spread)}."
         )
+
+
+def samples_chart(result: IntervalPlan, label: str) -> SamplesChart:
+    if workings(result).pairs is result.model:  # Only the differences were given.
+        return SamplesChart(result.model, result.reference, label, ("difference", "target"))
+    return SamplesChart(result.model, result.reference, label)
 
 
 def _bin_edges(samples: list[Floats]) -> Floats:
@@ -125,4 +133,4 @@ def plot_samples(result: IntervalPlan, *, label: str = "", ax: Axes | None = Non
     >>> ax = vv.plot_samples(result, label="Mean wait (minutes)")
     """
     require_result(result, IntervalPlan, "vv.interval_test")
-    return SamplesChart(result.model, result.reference, label).plot(None, ax)
+    return samples_chart(result, label).plot(None, ax)

@@ -198,6 +198,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
             )
             self._data_slot.children = (*self._data_slot.children, self._picker)
             self._picker.observe(self._make_room_for_picker, "_dom_classes")
+        self._loaded_before_picking = self._loaded
         self._picker.toggle(self._sides_to_load())
 
     def _make_room_for_picker(self, change: Any) -> None:
@@ -205,7 +206,8 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         controls.set_class(self._data_slot, "vv-loading", is_open)
         button, _, *earlier = self._data_slot.children
         # Once the tall picker has folded up, the page would be left scrolled past the panel.
-        beacon = [] if is_open or is_plain() else [Beacon(block="nearest")]
+        was_used = self._loaded is not self._loaded_before_picking
+        beacon = [] if is_plain() or not was_used else [Beacon(block="nearest")]
         self._data_slot.children = (button, picker, *beacon)
         for part in earlier:
             controls.close_all(part)

@@ -32,8 +32,9 @@ export function watchForWaiting(element, model, signal, changed) {
   };
   for (const [kind, controls] of Object.entries(CONTROLS)) {
     const note = (/** @type {Event} */ { target }) => {
-      const panel = target instanceof Element && target.closest(controls)?.closest(".vv-panel");
-      if (panel && panel === element.closest(".vv-panel")) asking ||= setTimeout(ask, PATIENCE_MS);
+      const panel =
+        target instanceof Element ? target.closest(controls)?.closest(".vv-panel") : null;
+      if (panel?.contains(element)) asking ||= setTimeout(ask, PATIENCE_MS);
     };
     document.addEventListener(kind, note, { capture: true, signal });
   }

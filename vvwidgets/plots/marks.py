@@ -116,7 +116,7 @@ def line(ax: Axes, x: ArrayLike, y: ArrayLike, **look: Any) -> None:
     if not isinstance(ax.figure, TouchFigure) or ax.figure.moving is None:
         ax.add_artist(Line2D(x, y, **look))
         return
-    # To copy a line of the same look costs a tenth of making one.
+    # To copy a line of the same look is much quicker than to make one.
     key = ax, id(look.get("transform")), str({**look, "transform": None})
     if key not in ax.figure.blank_lines:
         ax.figure.blank_lines[key] = _placed_in(ax, Line2D([], [], **look))

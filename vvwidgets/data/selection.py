@@ -32,6 +32,11 @@ class Choice:
     key: tuple[str, ...] = ()
     group: str | None = None
 
+    @property
+    def file_name(self) -> str:
+        """Empty for a table that came from no file, such as pasted text."""
+        return self.table.name if Path(self.table.name).suffix else ""
+
 
 @dataclass(frozen=True)
 class Loaded:
@@ -136,8 +141,7 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
         data[side], cautions = extraction.take_table(choice.table, **options)
         given = {name: value for name, value in options.items() if value not in (None, {}, [])}
         # An upload has only its name, so a plan looks for it in its own folder.
-        file = choice.table.name if Path(choice.table.name).suffix else ""
-        data[side].attrs |= recipe_attrs(file, {**given, **choice.read_options})
+        data[side].attrs |= recipe_attrs(choice.file_name, {**given, **choice.read_options})
         code.append(_line(side, read_table, choice, options))
         notes += [f"{side.capitalize()}: {note}" for note in [*choice.table.steps, *cautions]]
     return Loaded(data, tuple(code), tuple(notes), nan_policy)

@@ -97,7 +97,7 @@ def _scales(df: float, shares: bytes) -> Floats:
 def _around_quantiles(share: float, df: float, shifts: Floats) -> tuple[Floats, Floats]:
     """Return a value below each quantile and one above it, far quicker than the quantile itself."""
     guess = shifts
-    for _ in range(6):  # The normal approximation, Abramowitz and Stegun 26.7.10.
+    for _ in range(6):  # A normal approximation, which the exact cdf checks below.
         spread = np.sqrt(1 + guess**2 / (2 * df))
         guess = (shifts + special.ndtri(share) * spread) / (1 - 1 / (4 * df))
     low, high = bounds = guess + np.outer([-1, 1], spread * (0.005 + 0.3 / df))

@@ -195,6 +195,11 @@ class JudgedCells:
     verdicts: Any
     outcomes: Any
 
+    @property
+    def doubted(self) -> Any:
+        """The map of the cells that the plain interval passes and the guard does not."""
+        return (self.verdicts == "valid") & (self.outcomes != "passed")
+
     def parts(self, chosen: Any) -> Iterator[Part]:
         """Yield the cells that a map of booleans chooses."""
         for row, column in np.argwhere(chosen).tolist():
@@ -257,8 +262,7 @@ class ValidityDomain(Result):
         judged = self._workings
         unlimited = np.flatnonzero(np.isinf(judged.lower) & np.isinf(judged.upper))
         asks = [f"Give an acceptable range for {judged.cells.outputs[at]}." for at in unlimited]
-        doubted = judged.parts((judged.verdicts == "valid") & (judged.outcomes != "passed"))
-        return (*asks, *doubted_passes(doubted), *judged.cells.doubts)
+        return (*asks, *doubted_passes(judged.parts(judged.doubted)), *judged.cells.doubts)
 
     def _grade(self) -> Grade:
         return self.outcome

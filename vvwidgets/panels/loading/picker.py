@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import ipywidgets as widgets
 import numpy as np
@@ -112,11 +111,7 @@ class DataPicker(controls.Column):
             loaded = load_tables(choices, nan_policy=nan_policy)
         else:
             loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
-        files = [
-            f"{side} from {c.table.name}"
-            for side, c in choices.items()
-            if Path(c.table.name).suffix
-        ]
+        files = [f"{side} from {c.file_name}" for side, c in choices.items() if c.file_name]
         source = [f"Loaded: {', '.join(files)}."] * bool(files)
         return replace(loaded, notes=(*source, *map(in_controls, loaded.notes)))
 

@@ -105,8 +105,7 @@ def describe_cell(result: ValidityDomain, cell: tuple[int, int]) -> str:
     if cell not in judged.cells.tested:
         return f"{name} could not be tested."
     low, high = text.rounded(estimate - reach), text.rounded(estimate + reach)
-    is_doubted = judged.verdicts[cell] == "valid" and judged.outcomes[cell] != "passed"
-    doubt = " That is inside the range, but a warning doubts it." if is_doubted else ""
+    doubt = " That is inside the range, but a warning doubts it." if judged.doubted[cell] else ""
     return (
         f"{name}: {FINDINGS[judged.outcomes[cell]].lower()}.\n"
         f"Model minus reference is {text.rounded(estimate)}, with an interval from {low} to {high}."

@@ -144,19 +144,8 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
                 [np.minimum(low, _EDGE - 0.05), np.maximum(high, 0.05 - _EDGE), low * np.nan]
             )
             marks.line(ax, x.ravel(), rows.repeat(3), **look)
-            for edge, arrow, cut in (
-                (-_EDGE, "<", places[0] < low),
-                (_EDGE, ">", places[1] > high),
-            ):
-                if cut.any():
-                    goes_on = {
-                        "marker": arrow,
-                        "markersize": 5 + look["linewidth"],
-                        "linestyle": "",
-                    }
-                    marks.line(
-                        ax, np.full(cut.sum(), edge), rows[cut], color=look["color"], **goes_on
-                    )
+            _arrows(ax, -_EDGE, rows[places[0] < low], look)
+            _arrows(ax, _EDGE, rows[places[1] > high], look)
 
         outcomes = np.array(outcomes_by_output(result))
         for outcome in dict.fromkeys(outcomes):
@@ -172,6 +161,13 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
                 f"Acceptable: {readings.between(self.lower[row], self.upper[row])}"
             ),
         )
+
+
+def _arrows(ax: Axes, edge: float, rows: Any, look: dict[str, Any]) -> None:
+    """Mark the rows whose intervals go on beyond an edge."""
+    if len(rows):
+        arrow = {"marker": "<" if edge < 0 else ">", "markersize": 5 + look["linewidth"]}
+        marks.line(ax, np.full(len(rows), edge), rows, color=look["color"], linestyle="", **arrow)
 
 
 def accuracy_chart(result: RangeOfAccuracy, *, with_plan: bool = False) -> AccuracyChart:

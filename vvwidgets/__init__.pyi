@@ -76,14 +76,14 @@ from .simulate.experiments import extreme_conditions as extreme_conditions
 from .simulate.experiments import risk_analysis as risk_analysis
 from .simulate.experiments import sensitivity_analysis as sensitivity_analysis
 from .simulate.experiments import sweep as sweep
-from .simulate.plan import Plan as Plan
 from .simulate.reference import reference_distribution as reference_distribution
 from .simulate.replications import ReplicationError as ReplicationError
 from .simulate.replications import replicate as replicate
-from .simulate.scorecard import validate as validate
 from .study.planning import select_methods as select_methods
 from .study.planning import select_techniques as select_techniques
 from .study.study import Study as Study
+from .validation.plan import Plan as Plan
+from .validation.scorecard import validate as validate
 
 __version__: str
 from .panels.scorecard.panel import ScorecardPanel as ScorecardPanel

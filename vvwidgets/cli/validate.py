@@ -58,8 +58,8 @@ def _validate(arguments: argparse.Namespace) -> int:
 def _answer(arguments: argparse.Namespace) -> int:
     from vvwidgets.core.results import workings
     from vvwidgets.data.saving import write_atomically
-    from vvwidgets.simulate.plan import Plan
-    from vvwidgets.simulate.plan_file import in_plan_keys
+    from vvwidgets.validation.plan import Plan
+    from vvwidgets.validation.plan_file import in_plan_keys
 
     plan = Plan.load(arguments.plan)
     sides = workings(plan).model, workings(plan).reference

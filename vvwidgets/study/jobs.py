@@ -10,7 +10,6 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.measuring import for_each_side
-from vvwidgets.simulate.scorecard import validate
 from vvwidgets.study import recording
 from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of
 from vvwidgets.study.entries.submission import submission_of
@@ -20,6 +19,7 @@ from vvwidgets.study.saving.encoding import decode, encode
 from vvwidgets.study.versioning import holding, revisions
 from vvwidgets.study.versioning.job import Job, Version, Watch
 from vvwidgets.study.versioning.sources import Source, fingerprint_of, savable, source_of
+from vvwidgets.validation.scorecard import validate
 
 _THE_ANALYSTS = ("note", "calibration")
 

@@ -18,9 +18,7 @@ from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.series.trace import trace_test
 from vvwidgets.core.skill.table import skill_scores
 from vvwidgets.data.reading import read_table
-from vvwidgets.simulate.plan import read_by
 from vvwidgets.simulate.replications import is_runnable
-from vvwidgets.simulate.scorecard import logged_runs, validate
 from vvwidgets.study import jobs, recording
 from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of, recorded_basis
 from vvwidgets.study.entries.submission import (
@@ -35,6 +33,8 @@ from vvwidgets.study.versioning import holding, revisions
 from vvwidgets.study.versioning.cuts import cut_of, from_row
 from vvwidgets.study.versioning.job import Job, Version, Watch
 from vvwidgets.study.versioning.sources import MissingData, source_of
+from vvwidgets.validation.plan import read_by
+from vvwidgets.validation.scorecard import logged_runs, validate
 
 HELD_BACK = "held-back data"
 _PAIRING = (trace_test, skill_scores)

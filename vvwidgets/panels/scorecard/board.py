@@ -25,7 +25,7 @@ from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
 from vvwidgets.core.scorecard.row import Row, judged_rows
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.scorecard.ranges import Range, parse_range, range_of
-from vvwidgets.simulate.scorecard import validate
+from vvwidgets.validation.scorecard import validate
 
 _NO_RANGE: dict[str, Any] = {"lower": None, "upper": None, "percent": False}
 _WHAT_A_RANGE_IS_FOR = ("measure", "statistic")

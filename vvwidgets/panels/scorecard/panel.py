@@ -35,9 +35,9 @@ from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.scorecard.distribution import distribution_chart
 from vvwidgets.plots.scorecard.profile import profile_chart
 from vvwidgets.plots.scorecard.rows import scorecard_chart
-from vvwidgets.simulate.plan import portable
 from vvwidgets.simulate.replications import is_runnable
-from vvwidgets.simulate.scorecard import logged_runs
+from vvwidgets.validation.plan import portable
+from vvwidgets.validation.scorecard import logged_runs
 
 _TRAITS = ("checks", "run", "beta", "paired")
 _INCHES = (4.6, 2.85)

@@ -18,11 +18,11 @@ from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.workbench.intake import Intake
 from vvwidgets.simulate.replications import is_runnable
-from vvwidgets.simulate.scorecard import logged_runs
 from vvwidgets.study import jobs
 from vvwidgets.study.record import Record
 from vvwidgets.study.study import Study
 from vvwidgets.study.versioning.sources import fingerprint_of, savable
+from vvwidgets.validation.scorecard import logged_runs
 
 _LAYOUT = ("run", "time", "beta", "paired", "nan_policy")
 _REPLICATIONS = 30

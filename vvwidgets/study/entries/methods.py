@@ -38,7 +38,7 @@ from vvwidgets.plots.teaching.exercise import ExerciseChart
 from vvwidgets.plots.techniques import technique_chart
 from vvwidgets.plots.turing import ScoreChart
 from vvwidgets.simulate import experiments, reference
-from vvwidgets.simulate.scorecard import validate
+from vvwidgets.validation.scorecard import validate
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.script import comment, invocation, literal, script
-from vvwidgets.simulate.scorecard import validate
 from vvwidgets.study.exports.document import Block, Code, Heading, Paragraph
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning import holding
+from vvwidgets.validation.scorecard import validate
 
 _LONGEST_CALL = 600
 _SIDE_BY_SIDE = """\

@@ -21,10 +21,10 @@ from vvwidgets.data.formats.runs import is_pattern
 from vvwidgets.data.reading import read_table
 from vvwidgets.data.recipe import Recipe, recipe_of
 from vvwidgets.data.saving import write_atomically
-from vvwidgets.simulate import plan_file
-from vvwidgets.simulate.plan_file import Contents, Side, located
 from vvwidgets.simulate.replications import is_runnable
-from vvwidgets.simulate.scorecard import logged_runs, validate
+from vvwidgets.validation import plan_file
+from vvwidgets.validation.plan_file import Contents, Side, located
+from vvwidgets.validation.scorecard import logged_runs, validate
 
 # The other options are about how a file is written, and mean nothing to a table.
 _PREPARING = ("rename", "derive", "drop_before", "columns", "where", "key", "group", "missing")

@@ -15,7 +15,7 @@ from vvwidgets.cli import main
 from vvwidgets.core.scorecard.check import range_under
 from vvwidgets.data.options import ReadOptions
 from vvwidgets.data.recipe import Recipe
-from vvwidgets.simulate import plan_file
+from vvwidgets.validation import plan_file
 
 PLAN = """version = 1
 [model]

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import vvwidgets as vv
 from vvwidgets.cli import main
+from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.check import range_under
 from vvwidgets.data.options import ReadOptions
-from vvwidgets.data.recipe import Recipe
 from vvwidgets.validation import plan_file
 
 PLAN = """version = 1

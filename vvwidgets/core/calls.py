@@ -9,6 +9,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.values import unwrapped
 from vvwidgets.core.seeds import as_seed
 
@@ -16,14 +17,17 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _Returned = TypeVar("_Returned", covariant=True)
 
-# Study files hold only the sentences, and are judged by these words. So these must stay as they
-# are, and what follows them in a sentence is free to change.
+# Only study files of formats 1 and 2 are judged by these words.
 CHANGED_LATE = "Changed after the verdict"
 FEWER_THAN_PLANNED = "Fewer were collected than planned"
 STILL_AS_PUBLISHED = "Still as in the paper"
 PANEL_CAUTIONS = (CHANGED_LATE, FEWER_THAN_PLANNED, STILL_AS_PUBLISHED)
 CONDITION_NOTE = "Condition: "
-ON_EXAMPLE = "This ran on an example that comes with vvwidgets, not on your model."
+ON_EXAMPLE = Note("This ran on an example that comes with vvwidgets, not on your model.", "example")
+
+
+def seed_note(argument: str, seed: object) -> Note:
+    return Note(f"{argument} holds recorded runs of the model function (rng={seed}).", "seed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +79,7 @@ def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
         if "run" in data:
             data["run"] = result.runs  # type: ignore[attr-defined]
         if callable(given.get("run")):
-            notes = (f"run holds recorded runs of the model function (rng={given['rng']}).",)
+            notes = (seed_note("run", given["rng"]),)
         if call_of(result) is None:
             remember(result, Call(recording, data, options, notes))
         return result

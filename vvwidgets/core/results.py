@@ -6,7 +6,7 @@ private, and is read through the functions at the end of this file.
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from html import escape
 from typing import Literal, Protocol, TypeAlias, TypeVar
@@ -14,6 +14,8 @@ from typing import Literal, Protocol, TypeAlias, TypeVar
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.ranges import Range
+from vvwidgets.core.selection import Selection
 
 Outcome: TypeAlias = Literal["passed", "failed", "inconclusive"]
 Grade: TypeAlias = Literal[Outcome, "unjudged"]
@@ -101,7 +103,12 @@ class Claim:
     statistic: str = "mean"
     output: str = ""
     condition: str = ""
+    selection: Selection = field(default_factory=Selection)
     doubts: tuple[str, ...] = ()
+
+    @property
+    def range(self) -> Range:
+        return Range(self.lower, self.upper, self.percent)
 
 
 class Result(ABC):

@@ -3,23 +3,15 @@
 import copy
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from vvwidgets.core.provenance import Recipe
 from vvwidgets.data.formats.runs import matches, pattern_of
 
 _DEFAULTS = {"header": "auto", "nan_policy": "raise"}
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """`options` are keywords of `read_table`. `file` is empty where the data came from no file."""
-
-    file: str = ""
-    options: Mapping[str, Any] = field(default_factory=dict)
 
 
 def file_of(source: object) -> str:

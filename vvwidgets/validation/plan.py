@@ -12,6 +12,7 @@ from vvwidgets.core.calls import call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
@@ -19,7 +20,7 @@ from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.formats.runs import is_pattern
 from vvwidgets.data.reading import read_table
-from vvwidgets.data.recipe import Recipe, recipe_of
+from vvwidgets.data.recipe import recipe_of
 from vvwidgets.data.saving import write_atomically
 from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.validation import plan_file

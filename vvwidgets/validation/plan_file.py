@@ -16,9 +16,10 @@ import tomli_w
 from vvwidgets.core.errors import InputError, require_choice, require_probability
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.observations.values import NanPolicy
-from vvwidgets.core.scorecard.check import Check, as_dict, label_of
+from vvwidgets.core.provenance import Recipe
+from vvwidgets.core.scorecard.check import Check, as_dict
+from vvwidgets.core.selection import label_of
 from vvwidgets.data.options import ReadOptions, checked_options
-from vvwidgets.data.recipe import Recipe
 
 VERSION = 1
 _NO_HEADER = "none"  # TOML has no null.

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import Call, seed_note
 from vvwidgets.core.observations.tables import RUN, TIME, as_table
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.scorecard.card import Scorecard, described_checks, remembered, score
@@ -89,7 +89,7 @@ def validate(
         seed = as_seed(rng)
         model, own_run = logged_runs(model, replications, seed, workers, executor)
         run = (own_run, for_each_side("run", run)[1])
-        notes = (f"model holds {replications} recorded runs of the model function (rng={seed}).",)
+        notes = (seed_note("model", seed),)
     logs = Logs(model, reference, run, time, paired, nan_policy)
     card = score(logs, described_checks(logs) if checks is None else checks, beta)
     options = {"run": run, "time": time, "beta": beta, "paired": paired, "nan_policy": nan_policy}

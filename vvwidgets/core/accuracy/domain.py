@@ -28,6 +28,7 @@ from vvwidgets.core.results import (
     overall_outcome,
     overall_verdict,
 )
+from vvwidgets.core.selection import Selection
 
 Cell: TypeAlias = tuple[int, int]
 
@@ -277,6 +278,7 @@ class ValidityDomain(Result):
                 risk=(judged.tail, judged.tail),
                 output=str(cells.outputs[row]),
                 condition=f"{cells.condition} {cells.levels[column]}",
+                selection=Selection.of({cells.condition: cells.levels[column]}),
                 doubts=cells.tested[row, column].doubts if (row, column) in cells.tested else (),
             )
             for row, column in cells.names

@@ -10,6 +10,7 @@ import numpy as np
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_flag, require_number, require_text
 from vvwidgets.core.observations.tables import as_names, near_matches
+from vvwidgets.core.selection import label_of
 from vvwidgets.core.skill import SCORES
 
 Limit: TypeAlias = float | Mapping[Any, float] | None
@@ -186,13 +187,6 @@ def _require_consistency(check: Check) -> None:
         lower, upper = range_under(check, condition) or (-math.inf, math.inf)
         if lower >= upper:
             raise InputError(f"lower ({lower:g}) must be below upper ({upper:g}).")
-
-
-def label_of(value: object) -> str:
-    """Write a condition so that 8, 8.0 and "8" are the same one."""
-    if isinstance(value, float | np.floating) and math.isfinite(value):
-        return f"{value + 0.0:.15g}"
-    return str(value).strip()
 
 
 def listed_conditions(check: Check) -> list[str]:

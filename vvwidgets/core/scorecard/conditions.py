@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vvwidgets.core.scorecard.check import label_of
+from vvwidgets.core.selection import label_of
 
 Codes: TypeAlias = NDArray[np.integer[Any]]
 

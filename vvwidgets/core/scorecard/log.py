@@ -17,8 +17,8 @@ from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import FILTERED_DAYS, RUN_PERIODS, period_labels
 from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard import conditions
-from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.conditions import Codes, Levels
+from vvwidgets.core.selection import label_of
 
 ROWS_LOOKED_AT = 20_000  # Enough to guess what a column is for.
 RUN_NAMES = ("replication", "run", "rep", "run_number", "run_id", "replicate", "seed")

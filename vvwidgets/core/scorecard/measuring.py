@@ -17,10 +17,11 @@ from vvwidgets.core.observations.values import (
 )
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.cell import Cell, compared
-from vvwidgets.core.scorecard.check import Check, by_of, label_of, measures_of, question_of
+from vvwidgets.core.scorecard.check import Check, by_of, measures_of, question_of
 from vvwidgets.core.scorecard.log import Group, Log
 from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs
 from vvwidgets.core.scorecard.statistics import Events
+from vvwidgets.core.selection import label_of
 from vvwidgets.core.skill import SCORES
 
 SIDES = ("model", "reference")

@@ -9,9 +9,10 @@ from vvwidgets.core.observations.values import (
     complete_pairs,
     require_equal_lengths,
 )
-from vvwidgets.core.scorecard.check import Check, label_of
+from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.statistics import Events
+from vvwidgets.core.selection import label_of
 
 
 def aligned_tables(

@@ -14,6 +14,7 @@ from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.cell import Cell
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.measuring import Measured
+from vvwidgets.core.selection import Selection
 from vvwidgets.core.skill import SCORES
 
 NOT_JUDGED = "not judged"
@@ -51,6 +52,11 @@ class Row:
     def _split(self) -> str:
         by = " and ".join(map(str, checks.by_of(self.check)))
         return f"{by} {self.cell.label}".strip()
+
+    @property
+    def selection(self) -> Selection:
+        parts = dict(zip(checks.by_of(self.check), self.cell.parts, strict=False))
+        return Selection.of(self.check.where) & Selection.of(parts)
 
     @property
     def is_judged(self) -> bool:
@@ -219,6 +225,7 @@ class Row:
                 dict.fromkeys(str(m or "rows") for m in checks.measures_of(self.check))
             ),
             condition="; ".join(filter(None, within)),
+            selection=self.selection,
             doubts=tuple(filter(None, (self.obstacle, *self.cell.doubts, *cautions))),
         )
 

@@ -6,10 +6,6 @@ from typing import Any
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import (
-    CHANGED_LATE,
-    CONDITION_NOTE,
-    FEWER_THAN_PLANNED,
-    STILL_AS_PUBLISHED,
     Call,
 )
 from vvwidgets.core.errors import InputError, require_count, require_number
@@ -18,6 +14,7 @@ from vvwidgets.core.interval.decision import Beta, IntervalResult, interval_test
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.interval.looks import MOST_LOOKS
 from vvwidgets.core.interval.plan import Grow, IntervalPlan
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.samples import is_analytic, size_of
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.sample_sizes import SampleSizes
@@ -343,7 +340,8 @@ class Procedure:
             (self.lower, self.upper) == (published.LOWER, published.UPPER)
         )
         left += ["β = 0.4 (step 3), where 0.05 is usual"] * (self.beta == published.BETA)
-        return [f"{STILL_AS_PUBLISHED}’s example: {' and '.join(left)}."] * bool(left)
+        said = f"Still as in the paper’s example: {' and '.join(left)}."
+        return [Note(said, "as published")] if left else []
 
     def _shortfalls(self) -> list[str]:
         sizes = self.sizes(self.in_hand)
@@ -357,10 +355,11 @@ class Procedure:
     def cautions(self) -> tuple[str, ...]:
         cautions = self.leftovers()
         if short := self._shortfalls():
-            cautions.append(
-                f"{FEWER_THAN_PLANNED}: {' and '.join(short)}. "
+            said = (
+                f"Fewer were collected than planned: {' and '.join(short)}. "
                 "The verdict and its risks rest only on those in hand."
             )
+            cautions.append(Note(said, "fewer than planned"))
         if self._first_seen is not None:
             before, verdict = self._first_seen
             changes = [
@@ -369,21 +368,24 @@ class Procedure:
                 if now != before[name]
             ]
             if changes:
-                cautions.append(
-                    f"{CHANGED_LATE} “{verdict}” was seen: {'; '.join(changes)}. The "
+                said = (
+                    f"Changed after the verdict “{verdict}” was seen: {'; '.join(changes)}. The "
                     "stated risks hold only for choices made beforehand, so report the change."
                 )
+                cautions.append(Note(said, "changed late"))
         return tuple(cautions)
 
     def result(self) -> IntervalResult:
         return judge(self._comparison(self.in_hand), **self._rule_options)
 
     def call(self) -> Call[IntervalResult]:
-        labels = {"Measure: ": self.measure, "Unit: ": self.unit, CONDITION_NOTE: self.condition}
+        labels = {"Measure: ": self.measure, "Unit: ": self.unit}
         notes = [opening + label for opening, label in labels.items() if label]
+        if self.condition:
+            notes.append(Note(f"Condition: {self.condition}", "condition", label=self.condition))
         notes += [
-            f"The {name}'s data include {runner.next_run} recorded runs (rng={runner.seed})."
-            for name, runner in self.in_hand.runners.items()
+            Note(f"The {name}'s data include {r.next_run} recorded runs (rng={r.seed}).", "seed")
+            for name, r in self.in_hand.runners.items()
         ]
         options = self._rule_options | self._data_options
         sides = self._sides(self.in_hand)

@@ -7,7 +7,8 @@ import ipywidgets as widgets
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import as_names
-from vvwidgets.core.scorecard.check import STATISTICS, Check, by_of, label_of, measures_of
+from vvwidgets.core.scorecard.check import STATISTICS, Check, by_of, measures_of
+from vvwidgets.core.selection import label_of
 from vvwidgets.core.skill import SCORES
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup

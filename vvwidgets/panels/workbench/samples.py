@@ -10,9 +10,9 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.observations.tables import is_numeric
-from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
+from vvwidgets.core.selection import label_of
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.workbench.intake import likely_measures
 from vvwidgets.panels.workbench.state import Focus

@@ -10,8 +10,9 @@ import pandas as pd
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.results import workings
-from vvwidgets.core.scorecard.check import by_of, label_of, measures_of
+from vvwidgets.core.scorecard.check import by_of, measures_of
 from vvwidgets.core.seeds import as_seed
+from vvwidgets.core.selection import label_of
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels.scorecard.board import Board, Line

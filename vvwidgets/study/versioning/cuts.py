@@ -13,11 +13,11 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import has_column, is_numeric
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.conditions import CALENDAR
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.statistics import figure_of
+from vvwidgets.core.selection import label_of
 
 _MOST_LEVELS = 31
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_probability
-from vvwidgets.core.scorecard.check import label_of
 from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.selection import label_of
 from vvwidgets.study.versioning.job import Held, Job, Version
 
 _FEWEST = 2

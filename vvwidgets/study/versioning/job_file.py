@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import require_choice
+from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.data.recipe import Recipe
 from vvwidgets.study.entries.evidence import OUTCOMES
 from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.saving.encoding import decode, encode, typed

@@ -10,8 +10,9 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.provenance import Recipe
 from vvwidgets.data.reading import read_table
-from vvwidgets.data.recipe import Recipe, recipe_of
+from vvwidgets.data.recipe import recipe_of
 from vvwidgets.study.saving.encoding import encode
 from vvwidgets.study.saving.files import digest
 

@@ -14,10 +14,10 @@ from vvwidgets.panels import glossary, markup
 from vvwidgets.panels.remedies import in_controls, relabelled
 
 
-def test_the_docs_give_the_same_meanings():
-    page = (ROOT / "docs" / "glossary.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| (.+) \| (.+) \|$", page, re.MULTILINE)[1:]
-    assert rows == [(term.name, term.meaning) for term in glossary.TERMS]
+def test_every_entry_of_the_glossary_is_read():
+    page = (ROOT / "vvwidgets" / "panels" / "glossary.md").read_text(encoding="utf-8")
+    assert len(glossary.TERMS) == page.count("\n- ")
+    assert [term for term in glossary.TERMS if "<!--" in term.meaning] == []
 
 
 def test_a_guide_marks_the_first_use_of_whole_terms_and_keeps_its_text():

@@ -14,6 +14,7 @@ import vvwidgets as vv
 from vvwidgets.cli import main
 from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.check import range_under
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.data.options import ReadOptions
 from vvwidgets.validation import plan_file
 
@@ -90,16 +91,19 @@ NUMBERS = st.floats(-1e9, 1e9)
 @given(LABELS, st.dictionaries(NUMBERS | LABELS, NUMBERS, min_size=1), st.lists(LABELS | NUMBERS))
 def test_awkward_plans_round_trip(label, limits, wanted):
     ranged = vv.Check(label, label, by=label, lower=limits, upper=math.inf, note=label)
-    plain = vv.Check("b", (label, "x"), statistic=0.9, lower=-math.inf, where={label: wanted})
+    plain = vv.Check(
+        label + "b", (label, "x"), statistic=0.9, lower=-math.inf, where={label: wanted}
+    )
     options = {"header": None, "derive": {label: label}, "missing": wanted}
-    side = plan_file.Side(Recipe(str(Path.cwd() / "a b.csv"), options), label)
-    plan = plan_file.Contents(side, side, (ranged, plain), 0.1, True, "omit")
+    side = Recipe(str(Path.cwd() / "a b.csv"), options)
+    plan = plan_file.PlanFile(Setup((ranged, plain), label, None, 0.1, True, "omit"), (side, side))
     content = plan_file.written(plan, Path.cwd())
     again = plan_file.parse("plan", content, Path.cwd())
-    assert (again.model, again.checks[1], again.checks[0].name) == (side, plain, label)
-    assert len(again.checks[0].lower) > 0
-    for condition in again.checks[0].lower:
-        assert range_under(again.checks[0], condition) == range_under(ranged, condition)
+    assert (again.recipes, again.setup.layout) == (plan.recipes, plan.setup.layout)
+    assert (again.setup.checks[1], again.setup.checks[0].name) == (plain, label)
+    assert len(again.setup.checks[0].lower) > 0
+    for condition in again.setup.checks[0].lower:
+        assert range_under(again.setup.checks[0], condition) == range_under(ranged, condition)
     assert plan_file.written(again, Path.cwd()) == content
 
 

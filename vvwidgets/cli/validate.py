@@ -62,9 +62,9 @@ def _answer(arguments: argparse.Namespace) -> int:
     from vvwidgets.validation.plan_file import in_plan_keys
 
     plan = Plan.load(arguments.plan)
-    sides = workings(plan).model, workings(plan).reference
+    inputs = [arguments.plan, arguments.model, *(one.file for one in workings(plan).recipes)]
     targets = {name: file for name in _OUTPUTS if (file := getattr(arguments, name))}
-    _require_places(targets, [arguments.plan, arguments.model, *(s.recipe.file for s in sides)])
+    _require_places(targets, inputs)
     logger, heard = logging.getLogger("vvwidgets"), BufferingHandler(sys.maxsize)
     logger.addHandler(heard)
     try:

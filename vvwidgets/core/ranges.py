@@ -2,8 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from vvwidgets.core import text
+
+Bare: TypeAlias = Literal["both", "most", "least"]
+"""What a number means when it is typed by itself: ± that, at most that, or at least that."""
 
 
 @dataclass(frozen=True)
@@ -23,12 +27,20 @@ class Range:
         return is_narrow and (self.percent == other.percent or not other)
 
     def in_words(self, unit: str = "") -> str:
-        suffix = "%" if self.percent else f" {unit}".rstrip()
-        lower, upper = text.short(self.lower), text.short(self.upper)
         if not self:
             return "none"
+        suffix = "%" if self.percent else f" {unit}".rstrip()
+        return self._written(text.short(self.lower), text.short(self.upper)) + suffix
+
+    def typed(self) -> str:
+        """Write it for a box, with every digit, so that `parse_range` reads the same range."""
+        suffix = "%" if self.percent else ""
+        ends = (text.exact(end).replace("−", "-") + suffix for end in (self.lower, self.upper))
+        return self._written(*ends) if self else ""
+
+    def _written(self, lower: str, upper: str) -> str:
         if math.isinf(self.lower):
-            return f"at most {upper}{suffix}"
+            return f"at most {upper}"
         if math.isinf(self.upper):
-            return f"at least {lower}{suffix}"
-        return f"±{upper}{suffix}" if self.lower == -self.upper else f"{lower} to {upper}{suffix}"
+            return f"at least {lower}"
+        return f"±{upper}" if self.lower == -self.upper else f"{lower} to {upper}"

@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.calls import call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.observations.tables import near_matches
@@ -16,7 +15,7 @@ from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
+from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.formats.runs import is_pattern
 from vvwidgets.data.reading import read_table
@@ -24,7 +23,7 @@ from vvwidgets.data.recipe import recipe_of
 from vvwidgets.data.saving import write_atomically
 from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.validation import plan_file
-from vvwidgets.validation.plan_file import Contents, Side, located
+from vvwidgets.validation.plan_file import PlanFile, located
 from vvwidgets.validation.scorecard import logged_runs, validate
 
 # The other options are about how a file is written, and mean nothing to a table.
@@ -72,13 +71,13 @@ class Plan:
             )
         self._name = "The plan"
         # Going by way of the text makes what runs now the same as what runs once it is saved.
-        content = plan_file.written(_contents_of(card), Path.cwd())
+        content = plan_file.written(_plan_for(card), Path.cwd())
         self._workings = plan_file.parse(self._name, content, Path.cwd())
 
     @property
     def checks(self) -> tuple[Check, ...]:
         """The questions that it asks."""
-        return self._workings.checks
+        return self._workings.setup.checks
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Plan":
@@ -142,25 +141,16 @@ class Plan:
         -------
         Scorecard
         """
-        plan = self._workings
+        setup, recipes = self._workings.setup, self._workings.recipes
         with located(f"{self._name}, [reference]"):
-            reference = read_by(plan.reference.recipe, None)
-        run = plan.model.run
+            reference = read_by(recipes[1], None)
         if is_runnable(model):
             model, run = logged_runs(model, replications, as_seed(rng), workers, executor)
+            setup = replace(setup, run=(run, setup.run[1]))
         with located(f"{self._name}, [model]"):
-            table = read_by(plan.model.recipe, model)
+            table = read_by(recipes[0], model)
         with located(self._name):
-            return validate(
-                table,
-                reference,
-                plan.checks,
-                run=(run, plan.reference.run),
-                time=(plan.model.time, plan.reference.time),
-                beta=plan.beta,
-                paired=plan.paired,
-                nan_policy=plan.nan_policy,
-            )
+            return validate(table, reference, setup.checks, **setup.options)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and self._workings == other._workings
@@ -202,30 +192,17 @@ def _preparing(recipe: Recipe) -> dict[str, Any]:
 
 def portable(card: Scorecard) -> bytes:
     """Return a plan that looks for its files beside itself, since a download may go anywhere."""
-    plan = _contents_of(card)
-    sides = plan.model, plan.reference
-    model, reference = (
-        replace(side, recipe=replace(side.recipe, file=Path(side.recipe.file).name))
-        for side in sides
-    )
-    if model.recipe.file == reference.recipe.file and len({s.recipe.file for s in sides}) > 1:
-        raise InputError(f"Both sides' files are named {model.recipe.file}. Rename one of them.")
-    return plan_file.written(replace(plan, model=model, reference=reference), Path.cwd())
+    plan = _plan_for(card)
+    model, reference = (replace(one, file=Path(one.file).name) for one in plan.recipes)
+    if model.file == reference.file and len({one.file for one in plan.recipes}) > 1:
+        raise InputError(f"Both sides' files are named {model.file}. Rename one of them.")
+    return plan_file.written(replace(plan, recipes=(model, reference)), Path.cwd())
 
 
-def _contents_of(card: Scorecard) -> Contents:
-    call, logs = call_of(card), workings(card).logs
-    assert call
-    options = call.options
-    runs, times = (for_each_side(name, options.get(name)) for name in ("run", "time"))
-    model, reference = (
-        Side(_true_recipe(name, table, used), run, time)
-        for name, table, used, run, time in zip(
-            SIDES, logs.tables, logs.used_tables(), runs, times, strict=True
-        )
-    )
-    nan_policy = options.get("nan_policy", "raise")
-    return Contents(model, reference, card.checks, float(card.beta), logs.paired, nan_policy)
+def _plan_for(card: Scorecard) -> PlanFile:
+    logs = workings(card).logs
+    recipes = map(_true_recipe, SIDES, logs.tables, logs.used_tables())
+    return PlanFile(workings(card).setup, tuple(recipes))
 
 
 def _true_recipe(name: str, table: pd.DataFrame, used: pd.DataFrame) -> Recipe:

@@ -13,16 +13,17 @@ from typing import Any
 
 import tomli_w
 
-from vvwidgets.core.errors import InputError, require_choice, require_probability
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import near_matches
-from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.check import Check, as_dict
+from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.core.selection import label_of
 from vvwidgets.data.options import ReadOptions, checked_options
 
 VERSION = 1
 _NO_HEADER = "none"  # TOML has no null.
+_SHARED = ("beta", "paired", "nan_policy")
 
 _VALUE = str | int | float | datetime.date | datetime.time
 # Each kind of value, as the types that it may have, those of its items, and its name in an error.
@@ -69,20 +70,11 @@ CHECK_KEYS = {
 
 
 @dataclass(frozen=True)
-class Side:
-    recipe: Recipe
-    run: Any = None
-    time: Any = None
+class PlanFile:
+    """`recipes` say how the model's table and the reference's are read."""
 
-
-@dataclass(frozen=True)
-class Contents:
-    model: Side
-    reference: Side
-    checks: tuple[Check, ...]
-    beta: float = 0.05
-    paired: bool = False
-    nan_policy: NanPolicy = "raise"
+    setup: Setup
+    recipes: tuple[Recipe, ...]
 
 
 def in_plan_keys(message: str) -> str:
@@ -126,7 +118,7 @@ def _require_keys(section: dict[str, Any], known: Mapping[str, Any]) -> None:
             raise InputError(f"{key} must be {wanted}, not {reprlib.repr(value)}.{hint}")
 
 
-def parse(name: str, content: bytes, folder: Path) -> Contents:
+def parse(name: str, content: bytes, folder: Path) -> PlanFile:
     """Read a plan whose files are named from `folder`."""
     try:
         document = tomllib.loads(content.decode("utf-8-sig"))
@@ -146,24 +138,21 @@ def parse(name: str, content: bytes, folder: Path) -> Contents:
             raise InputError(f"A plan starts with the line version = {VERSION}.")
         if not document.get("check"):
             raise InputError("A plan needs at least one [[check]].")
-        options = {
-            key: document[key] for key in ("beta", "paired", "nan_policy") if key in document
-        }
-        require_probability("beta", options.get("beta", 0.05))
-        require_choice("nan_policy", options.get("nan_policy", "raise"), ("raise", "omit"))
-    sides = []
-    for side in ("model", "reference"):
+    sides, checks = [], []
+    for side in SIDES:
         with located(f"{name}, [{side}]"):
             sides.append(_side(document.get(side, {}), folder))
-    checks = []
     for number, section in enumerate(document["check"], 1):
         with located(f"{name}, [[check]] number {number}"):
             _require_keys(section, CHECK_KEYS)
             checks.append(Check(**{"name": "", **section}))
-    return Contents(sides[0], sides[1], tuple(checks), **options)
+    recipes, runs, times = zip(*sides, strict=True)
+    with located(name):
+        options = {key: document[key] for key in _SHARED if key in document}
+        return PlanFile(Setup(tuple(checks), runs, times, **options), recipes)
 
 
-def _side(section: dict[str, Any], folder: Path) -> Side:
+def _side(section: dict[str, Any], folder: Path) -> tuple[Recipe, Any, Any]:
     _require_keys(section, SIDE_KEYS)
     options = dict(section)
     file, run, time = (options.pop(key, None) for key in ("file", "run", "time"))
@@ -171,21 +160,21 @@ def _side(section: dict[str, Any], folder: Path) -> Side:
         options["header"] = None
     checked_options({k: v for k, v in options.items() if k in ReadOptions.__annotations__})
     path = os.path.normpath(folder / Path(file).expanduser()) if file else ""
-    return Side(Recipe(path, options), run, time)
+    return Recipe(path, options), run, time
 
 
-def written(plan: Contents, folder: Path) -> bytes:
+def written(plan: PlanFile, folder: Path) -> bytes:
     """Write a plan whose files are named from `folder`."""
-    top = {"beta": plan.beta, "paired": plan.paired, "nan_policy": plan.nan_policy}
+    top = {key: getattr(plan.setup, key) for key in _SHARED}
+    sides = zip(SIDES, plan.recipes, plan.setup.run, plan.setup.time, strict=True)
     try:
         parts = [
             tomli_w.dumps({"version": VERSION, **top}),
-            tomli_w.dumps({"model": _side_section(plan.model, folder)}),
-            tomli_w.dumps({"reference": _side_section(plan.reference, folder)}),
+            *(tomli_w.dumps({name: _side_section(folder, *side)}) for name, *side in sides),
             # One by one, since short checks would otherwise be squeezed into a list.
             *(
                 tomli_w.dumps({"check": _check_section(check)}).replace("[check]", "[[check]]", 1)
-                for check in plan.checks
+                for check in plan.setup.checks
             ),
         ]
         return "\n".join(parts).encode()
@@ -195,12 +184,12 @@ def written(plan: Contents, folder: Path) -> bytes:
         ) from None
 
 
-def _side_section(side: Side, folder: Path) -> dict[str, Any]:
-    file = side.recipe.file
+def _side_section(folder: Path, recipe: Recipe, run: Any, time: Any) -> dict[str, Any]:
+    file = recipe.file
     if Path(file).is_absolute():
         with suppress(ValueError):  # No relative path leads to another drive.
             file = Path(os.path.relpath(file, folder)).as_posix()
-    section = {"file": file or None, "run": side.run, "time": side.time, **side.recipe.options}
+    section = {"file": file or None, "run": run, "time": time, **recipe.options}
     if section.get("header", "auto") is None:
         section["header"] = _NO_HEADER
     return {key: value for key, value in section.items() if value is not None}

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,8 @@ from vvwidgets.core.observations.tables import RUN, TIME, as_table
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.scorecard.card import Scorecard, described_checks, remembered, score
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.measuring import Logs, for_each_side
+from vvwidgets.core.scorecard.measuring import Logs
+from vvwidgets.core.scorecard.setup import Setup, for_each_side
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.simulate.replications import is_runnable, replicate
 
@@ -90,10 +92,10 @@ def validate(
         model, own_run = logged_runs(model, replications, seed, workers, executor)
         run = (own_run, for_each_side("run", run)[1])
         notes = (seed_note("model", seed),)
-    logs = Logs(model, reference, run, time, paired, nan_policy)
-    card = score(logs, described_checks(logs) if checks is None else checks, beta)
-    options = {"run": run, "time": time, "beta": beta, "paired": paired, "nan_policy": nan_policy}
-    return remembered(card, Call(validate, {}, options, notes))
+    setup = Setup((), run, time, beta, paired, nan_policy)
+    logs = Logs(model, reference, setup)
+    asked: Any = described_checks(logs) if checks is None else checks
+    return remembered(score(logs, replace(setup, checks=asked)), Call(validate, {}, notes=notes))
 
 
 def logged_runs(

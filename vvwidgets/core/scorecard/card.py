@@ -1,6 +1,5 @@
 """The scorecard: one table that answers a list of checks."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +8,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import Call, call_of, remember
-from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.observations import tables
 from vvwidgets.core.results import (
@@ -26,6 +25,7 @@ from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.log import is_label
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.skill import SCORES
 
 _MOST_NAMED = 5
@@ -39,6 +39,7 @@ _ABOUT_GEH = " GEH takes each row as one hour's count, so scale other counts to 
 @dataclass(frozen=True, eq=False)
 class Sheet:
     logs: Logs
+    setup: Setup
     rows: list[Row]
 
 
@@ -124,14 +125,10 @@ class Scorecard(Result):
         -------
         Scorecard
         """
-        logs, beta = self._workings.logs, self.beta if beta is None else beta
-        card = score(logs, self.checks if checks is None else checks, beta)
-        call = call_of(self)
-        return (
-            card
-            if call is None
-            else remembered(card, replace(call, options={**call.options, "beta": beta}))
-        )
+        changes: dict[str, Any] = {"checks": checks, "beta": beta}
+        setup = replace(self._workings.setup, **{k: v for k, v in changes.items() if v is not None})
+        card, call = score(self._workings.logs, setup), call_of(self)
+        return card if call is None else remembered(card, call)
 
     def assert_valid(self) -> None:
         """Raise AssertionError, with the whole table, unless the verdict is valid. For pytest."""
@@ -220,26 +217,19 @@ def _more_in_words(row: Row) -> str:
     return "too near a limit" if wanted == row.remark else wanted
 
 
-def score(logs: Logs, checks: Iterable[Check], beta: float) -> Scorecard:
-    listed = (checks,) if isinstance(checks, Check) else tuple(checks)
-    if not listed or not all(isinstance(check, Check) for check in listed):
+def score(logs: Logs, setup: Setup) -> Scorecard:
+    checks, beta = setup.checks, setup.beta
+    if not checks:
         raise InputError("checks must be a list of at least one vv.Check.")
-    for name, n in Counter(check.name for check in listed).items():
-        if n > 1:
-            raise InputError(f"{n} checks are named “{name}”. Give each a name of its own.")
-    if require_probability("beta", beta) > 0.5:
-        raise InputError(
-            f"beta ({beta:g}) must be at most 0.5, or a model at its limit would usually pass."
-        )
-    rows = [row for check in listed for row in judged_rows(check, logs.measure(check), beta)]
-    return Scorecard(listed, beta, Sheet(logs, rows))
+    rows = [row for check in checks for row in judged_rows(check, logs.measure(check), beta)]
+    return Scorecard(checks, beta, Sheet(logs, setup, rows))
 
 
 def remembered(card: Scorecard, call: Call[Any]) -> Scorecard:
     """Let a card remember its call, with just the columns that its checks need."""
     model, reference = workings(card).logs.used_tables()
     data = {"model": model, "reference": reference, "checks": list(card.checks)}
-    return remember(card, replace(call, data=data))
+    return remember(card, replace(call, data=data, options=workings(card).setup.options))
 
 
 def described_checks(logs: Logs) -> list[Check]:

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.errors import InputError, require_choice, require_flag
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.observations.values import (
-    NanPolicy,
     unit_of,
 )
 from vvwidgets.core.scorecard import conditions
@@ -20,11 +19,12 @@ from vvwidgets.core.scorecard.cell import Cell, compared
 from vvwidgets.core.scorecard.check import Check, by_of, measures_of, question_of
 from vvwidgets.core.scorecard.log import Group, Log
 from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs
+from vvwidgets.core.scorecard.setup import SIDES, Setup, for_each_side
 from vvwidgets.core.scorecard.statistics import Events
 from vvwidgets.core.selection import label_of
 from vvwidgets.core.skill import SCORES
 
-SIDES = ("model", "reference")
+__all__ = ["SIDES", "Logs", "Measured", "for_each_side"]
 _COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
 
@@ -39,35 +39,23 @@ class Measured:
     notes: tuple[str, ...]
 
 
-def for_each_side(name: str, given: Any) -> tuple[Any, Any]:
-    both = tuple(given) if isinstance(given, list | tuple) else (given, given)
-    if len(both) != 2:
-        raise InputError(f"{name} must be one name, or the model's and the reference's.")
-    return both[0], both[1]
-
-
 class Logs:
     """The two sides, ready for any check."""
 
-    def __init__(
-        self, model: Any, reference: Any, run: Any, time: Any, paired: bool, nan_policy: NanPolicy
-    ) -> None:
+    def __init__(self, model: Any, reference: Any, setup: Setup) -> None:
         # Checks are measured when asked, and must not see later changes to the caller's tables.
         self.tables = [
             as_frame(f"The {name}", side).copy(deep=not _COPIES_ON_WRITE)
             for name, side in zip(SIDES, (model, reference), strict=True)
         ]
-        self._layout = list(
-            zip(SIDES, for_each_side("run", run), for_each_side("time", time), strict=True)
-        )
-        self.paired = require_flag("paired", paired)
-        self._omits = require_choice("nan_policy", nan_policy, ("raise", "omit")) == "omit"
-        self.options = {"run": run, "time": time, "paired": paired, "nan_policy": nan_policy}
+        self._layout = list(zip(SIDES, setup.run, setup.time, strict=True))
+        self.paired, self._omits = setup.paired, setup.nan_policy == "omit"
+        self.options = {name: value for name, value in setup.options.items() if name != "beta"}
         self._measured: dict[str, Measured] = {}
         self._events: dict[str, dict[str, tuple[Events, int]]] = {}
         self._copies: dict[str, pd.DataFrame] = {}
         self._logs: dict[bool, tuple[list[Log], list[str]]] = {}
-        self._pairs_rows = paired and (None in for_each_side("run", run) or self._is_keyed)
+        self._pairs_rows = self.paired and (None in setup.run or self._is_keyed)
         self.sides = self._opened(self._pairs_rows)[0]
 
     @property

@@ -10,7 +10,6 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
-from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard, described_checks, score
 from vvwidgets.core.scorecard.check import (
@@ -21,13 +20,15 @@ from vvwidgets.core.scorecard.check import (
     question_of,
     statistic_in_words,
 )
-from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
+from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
+from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.scorecard.ranges import Range, parse_range, range_of
 from vvwidgets.validation.scorecard import validate
 
 _NO_RANGE: dict[str, Any] = {"lower": None, "upper": None, "percent": False}
+_LOOSE = ("run", "time", "beta", "paired", "nan_policy")
 _WHAT_A_RANGE_IS_FOR = ("measure", "statistic")
 
 
@@ -62,22 +63,35 @@ def _has_range(check: Check) -> bool:
 
 @dataclass
 class Board:
-    checks: tuple[Check, ...] = ()
-    run: Any = None
-    time: Any = None
-    beta: float = 0.05
-    paired: bool = False
-    nan_policy: NanPolicy = "raise"
+    setup: Setup = field(default_factory=Setup)
     opened: tuple[str, str] = ("", "")
     is_guessed: bool = False
     notice: str = ""
     history: list[tuple[tuple[Check, ...], tuple[str, str]]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._logs: dict[str, Logs] = {}
+        self._logs: dict[object, Logs] = {}
         self._card: tuple[object, Scorecard] | None = None
         self._described: tuple[Check, ...] = ()
         self._separate: set[str] = set()
+
+    def __getattr__(self, name: str) -> Any:
+        return (
+            vars(self)["setup"].options[name]
+            if name in _LOOSE
+            else object.__getattribute__(self, name)
+        )
+
+    def change(self, **changes: Any) -> None:
+        self.setup = replace(self.setup, **changes)
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return self.setup.checks
+
+    @checks.setter
+    def checks(self, checks: tuple[Check, ...]) -> None:
+        self.change(checks=checks)
 
     def take(
         self, model: Any, reference: Any, *, run: Any = None, paired: bool | None = None
@@ -87,11 +101,13 @@ class Board:
             copy_data(as_frame(f"The {name}", side))
             for name, side in zip(SIDES, (model, reference), strict=True)
         ]
-        columns = Columns(frames, for_each_side("time", self.time))
-        runs = columns.likely_runs if run is None else run
+        columns = Columns(frames, self.setup.time)
+        self.change(
+            run=columns.likely_runs if run is None else run,
+            paired=columns.seem_paired if paired is None else paired,
+        )
         self.tables, self.columns, self._logs, self._card = frames, columns, {}, None
-        self.run, self.paired = runs, columns.seem_paired if paired is None else paired
-        self.is_guessed, self.notice = run is None or (paired is None and self.paired), ""
+        self.is_guessed, self.notice = run is None or (paired is None and self.setup.paired), ""
         if self.checks != self._described:
             self.notice = "Your checks are kept, and asked of the new data."
             return
@@ -107,35 +123,34 @@ class Board:
             )
         self.checks = self._described
 
-    def set_time(self, side: int, key: Hashable) -> None:
-        times = list(for_each_side("time", self.time))
-        times[side] = key
-        self.time, self.columns = tuple(times), Columns(self.tables, times)
+    def set_side(self, name: str, side: int, key: Hashable) -> None:
+        """Change one side's "run" or "time"."""
+        both = list(getattr(self.setup, name))
+        both[side] = key
+        self.change(**{name: tuple(both)})
+        if name == "time":
+            self.columns = Columns(self.tables, both)
 
     def start_again(self) -> None:
         self.checks, self._described, self.history, self._separate = (), (), [], set()
 
     @property
-    def _options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("run", "time", "paired", "nan_policy")}
-
-    @property
     def logs(self) -> Logs:
-        if (key := repr(self._options)) not in self._logs:
-            self._logs = {key: Logs(self.tables[0], self.tables[1], **self._options)}
+        if (key := repr(self.setup.layout)) not in self._logs:
+            self._logs = {key: Logs(self.tables[0], self.tables[1], self.setup)}
         return self._logs[key]
 
     @property
     def card(self) -> Scorecard:
-        inputs = self.logs, self.checks, self.beta
+        inputs = self.logs, self.checks, self.setup.options
         if self._card is None or self._card[0] != inputs:
-            self._card = inputs, score(*inputs)
+            self._card = inputs, score(self.logs, self.setup)
         return self._card[1]
 
     def call(self, *, whole_tables: bool) -> Call[Scorecard]:
         model, reference = self.tables if whole_tables else workings(self.card).logs.used_tables()
         data = {"model": model, "reference": reference, "checks": list(self.checks)}
-        return Call(validate, data, self._options | {"beta": self.beta})
+        return Call(validate, data, self.setup.options)
 
     @property
     def lines(self) -> list[Line]:
@@ -146,7 +161,10 @@ class Board:
 
     def _lines_of(self, check: Check) -> list[Line]:
         try:
-            return [Line(check, r) for r in judged_rows(check, self.logs.measure(check), self.beta)]
+            return [
+                Line(check, r)
+                for r in judged_rows(check, self.logs.measure(check), self.setup.beta)
+            ]
         except InputError:
             return [Line(check, None)]
 

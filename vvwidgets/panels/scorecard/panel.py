@@ -9,14 +9,14 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from vvwidgets.core.calls import Call
-from vvwidgets.core.errors import InputError, require_choice, require_probability
+from vvwidgets.core.calls import Call, seed_note
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.measuring import for_each_side
 from vvwidgets.core.scorecard.row import Row
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.script import script
@@ -44,24 +44,12 @@ _INCHES = (4.6, 2.85)
 _MISSING = "Leave out missing values"
 
 
-def _require_checks(name: str, given: Any) -> tuple[Check, ...]:
-    checks = tuple(given) if isinstance(given, Iterable) else (given,)
-    if not all(isinstance(check, Check) for check in checks):
-        raise InputError(f"{name} must be a list of vv.Check.")
-    if len({check.name for check in checks}) < len(checks):
-        raise InputError("Two checks have the same name. Give each a name of its own.")
-    return checks
-
-
-def _require_run(name: str, given: Any) -> Any:
-    both = for_each_side(name, given)
-    return both if isinstance(given, list) else given
-
-
-def _require_beta(name: str, given: Any) -> float:
-    if (beta := require_probability(name, given)) > 0.5:
-        raise InputError("β must be at most 0.5, or a model at its limit would usually pass.")
-    return beta
+def _checked(name: str, given: Any) -> Any:
+    """Check a trait as its field of a setup."""
+    found = getattr(Setup(**{name: given}), name)
+    if name == "run":
+        return tuple(given) if isinstance(given, list) else given
+    return found
 
 
 class ScorecardPanel(Panel[Scorecard]):
@@ -117,9 +105,9 @@ class ScorecardPanel(Panel[Scorecard]):
     >>> panel.close()
     """
 
-    checks: settings.Setting[tuple[Check, ...]] = settings.Setting((), _require_checks)
-    run: settings.Setting[Any] = settings.Setting(None, _require_run)
-    beta = settings.Setting(0.05, _require_beta)
+    checks: settings.Setting[tuple[Check, ...]] = settings.Setting((), _checked)
+    run: settings.Setting[Any] = settings.Setting(None, _checked)
+    beta = settings.Setting(0.05, _checked)
     paired = settings.flag()
     _takes_tables = True
 
@@ -140,12 +128,12 @@ class ScorecardPanel(Panel[Scorecard]):
         executor: Executor | None = None,
     ) -> None:
         super().__init__()
-        board = self._board = Board(time=time, nan_policy=nan_policy)
+        board = self._board = Board()
         self._notes: tuple[str, ...] = ()
         self._wanted_view: str | None = None
         self._lay_out()
         with self._opening():
-            require_choice("nan_policy", nan_policy, ("raise", "omit"))
+            board.change(time=time, beta=beta, nan_policy=nan_policy)
             if model is None and reference is None:
                 self._loaded, self._example = example.loaded(), example.NOTE
                 model, reference = self._loaded.data.values()
@@ -155,14 +143,15 @@ class ScorecardPanel(Panel[Scorecard]):
             if is_runnable(model):
                 seed = as_seed(rng)
                 model, own_run = logged_runs(model, replications, seed, workers, executor)
-                self._notes = (f"model holds {replications} runs of a function (rng={seed}).",)
+                self._notes = (seed_note("model", seed),)
                 board.take(model, reference, paired=paired)
                 board.is_guessed = run is None
-                board.run = own_run, for_each_side("run", run or board.run)[1]
+                board.change(run=run or board.setup.run)
+                board.set_side("run", 0, own_run)
             else:
                 board.take(model, reference, run=run, paired=paired)
-            board.beta = _require_beta("beta", beta)
-            board.checks = board.checks if checks is None else _require_checks("checks", checks)
+            if checks is not None:
+                board.change(checks=checks)
             self._mirror()
 
     def _lay_out(self) -> None:
@@ -171,17 +160,17 @@ class ScorecardPanel(Panel[Scorecard]):
             controls.dropdown(label) for label in ("Model’s runs", "Reference’s runs")
         ]
         for side, box in enumerate(self._run_boxes):
-            box.observe(lambda c, at=side: self._do(partial(self._set_run, at, c["new"])), "value")
+            box.observe(partial(self._set_side, "run", side), "value")
         self._time_boxes = [
             controls.dropdown(label) for label in ("Model’s dates", "Reference’s dates")
         ]
         for side, box in enumerate(self._time_boxes):
             box.tooltip = "The column that gives a row its day and its hour"
-            box.observe(lambda c, at=side: self._do(partial(board.set_time, at, c["new"])), "value")
+            box.observe(partial(self._set_side, "time", side), "value")
         self._omit = self._connect(
             controls.checkbox(_MISSING),
-            lambda: board.nan_policy == "omit",
-            lambda omits: setattr(board, "nan_policy", "omit" if omits else "raise"),
+            lambda: board.setup.nan_policy == "omit",
+            lambda omits: board.change(nan_policy="omit" if omits else "raise"),
         )
         self._confirm = self._button(
             "Confirm these guesses", lambda: setattr(board, "is_guessed", False)
@@ -227,8 +216,12 @@ class ScorecardPanel(Panel[Scorecard]):
         controls.set_class(self, "vv-scorecard", True)
 
     def _mirror(self) -> None:
+        values = self._board.setup.options | {"checks": self._board.checks}
         for name in _TRAITS:
-            setattr(self, name, getattr(self._board, name))
+            setattr(self, name, values[name])
+
+    def _set_side(self, name: str, side: int, change: Any) -> None:
+        self._do(partial(self._board.set_side, name, side, change["new"]))
 
     def _apply(self, action: Callable[[], object]) -> None:
         action()
@@ -238,16 +231,10 @@ class ScorecardPanel(Panel[Scorecard]):
         self._act(partial(self._apply, action))
 
     def _setting_changed(self, name: str) -> None:
-        board, value = self._board, getattr(self, name)
-        if name == "checks" and value != board.checks:
-            board.set_checks(value)
-        elif value != getattr(board, name):
-            setattr(board, name, value)
-
-    def _set_run(self, side: int, run: Hashable) -> None:
-        runs = list(for_each_side("run", self._board.run))
-        runs[side] = run
-        self._board.run = tuple(runs)
+        if name != "checks":
+            self._board.change(**{name: getattr(self, name)})
+        elif self.checks != self._board.checks:
+            self._board.set_checks(self.checks)
 
     def _take_loaded(self, loaded: Loaded) -> None:
         if "reference" not in loaded.data:
@@ -255,7 +242,8 @@ class ScorecardPanel(Panel[Scorecard]):
         board = self._board
         if self._example == example.NOTE:
             board.start_again()
-        board.time, board.nan_policy, self._notes = None, loaded.nan_policy, ()
+        self._notes = ()
+        board.change(time=None, nan_policy=loaded.nan_policy)
         board.take(loaded.data["model"], loaded.data["reference"])
         self._mirror()
 
@@ -362,7 +350,7 @@ class ScorecardPanel(Panel[Scorecard]):
         self._close_interval()
         self._table.show()
         self._editor.show()
-        for side, run in enumerate(for_each_side("run", board.run)):
+        for side, run in enumerate(board.setup.run):
             select(self._run_boxes[side], board.columns.runs(side), run)
             dates, log = board.columns.dates(side), board.columns.logs[side]
             select(self._time_boxes[side], dates, log.time_column)
@@ -372,7 +360,7 @@ class ScorecardPanel(Panel[Scorecard]):
         controls.set_visible(self._confirm, board.is_guessed)
         controls.set_class(self._setup, "vv-guessed", board.is_guessed)
         controls.set_visible(
-            self._omit, board.nan_policy == "omit" or _MISSING in self._error.value
+            self._omit, board.setup.nan_policy == "omit" or _MISSING in self._error.value
         )
         row = self._row if self._is_drawn else None
         for view, button in self._view_buttons.items():

@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from vvwidgets.core.selection import Selection
+from vvwidgets.core.witness import Witness
 
 _Data = TypeVar("_Data")
 
@@ -27,6 +30,8 @@ class Provenance:
     cautions: tuple[str, ...] = ()
     unit: str | None = None
     units: Mapping[Any, str] = field(default_factory=dict)
+    witnesses: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """What the values were like when each unit was noted, by column. That of `unit` is at ""."""
     recipe: Recipe | None = None
     selection: Selection = field(default_factory=Selection)
     rows: int | None = None
@@ -51,6 +56,7 @@ class Provenance:
         found = {f.name: attrs[f.name] for f in fields(cls) if f.name in attrs}
         if "recipe" in found:
             found["recipe"] = Recipe(**found["recipe"])
+        found |= {name: tuple(found[name]) for name in ("steps", "cautions") if name in found}
         if chosen := found.get("selection"):
             filters = tuple((column, tuple(labels)) for column, labels in chosen["filters"])
             found["selection"] = Selection(filters, tuple(chosen["grouping"]))
@@ -60,14 +66,58 @@ class Provenance:
 _NOTHING = Provenance()
 
 
+def _column(data: object, name: Any) -> pd.Series | None:
+    """Return the values that a unit is about, if they are here. Those of `unit` are named ""."""
+    if isinstance(data, pd.Series):
+        return data if name in ("", data.name) else None
+    if not isinstance(data, pd.DataFrame):
+        return None
+    found = data.squeeze("columns") if name == "" else data.get(name)
+    return found if isinstance(found, pd.Series) else None
+
+
+def _holding(known: Provenance, data: object) -> Provenance:
+    """Forget the units of values that were rescaled. One that the user wrote since is believed."""
+    units, witnesses = {"": known.unit, **known.units}, {}
+    for name, unit in list(units.items()):
+        written = known.witnesses.get(str(name))
+        if written and (witness := Witness.from_text(written)).unit == unit:
+            if (column := _column(data, name)) is None or witness.recognizes(column):
+                witnesses[str(name)] = written
+            else:
+                del units[name]
+    unit = units.pop("", None)
+    return replace(known, unit=unit, units=units, witnesses=witnesses)
+
+
+def _witnessed(known: Provenance, data: object, *, afresh: bool) -> Provenance:
+    witnesses = {}
+    for name, unit in {"": known.unit, **known.units}.items():
+        written = known.witnesses.get(str(name))
+        if unit and (afresh or not written) and (column := _column(data, name)) is not None:
+            witness = Witness.of(column, unit)
+            written = witness.as_text() if witness else None
+        if unit and written:
+            witnesses[str(name)] = written
+    return replace(known, witnesses=witnesses)
+
+
 def provenance_of(data: object) -> Provenance:
-    """Return what is known of a table or a Series. Of anything else, nothing is."""
-    return Provenance.from_attrs(getattr(data, "attrs", {}))
+    """Return what is known of a table or a Series, with only the units that still hold."""
+    known = Provenance.from_attrs(getattr(data, "attrs", {}))
+    return _holding(known, data) if known.witnesses else known
 
 
 def noted(data: _Data, known: Provenance | None = None, /, **changes: Any) -> _Data:
-    """Give a table or a Series this provenance, by default its own, with these changes."""
+    """Give a table or a Series this provenance, by default its own, with these changes.
+
+    To give `unit` or `units` is to vouch for them, for the values as they are now.
+    """
     known = replace(provenance_of(data) if known is None else known, **changes)
-    others = {k: v for k, v in data.attrs.items() if k not in vars(_NOTHING)}  # type: ignore[attr-defined]
-    data.attrs = others | known.attrs()  # type: ignore[attr-defined]
+    known = _witnessed(known, data, afresh="unit" in changes or "units" in changes)
+    before = data.attrs  # type: ignore[attr-defined]
+    others = {k: v for k, v in before.items() if k not in vars(_NOTHING)}
+    # Users look these up, and write into `units`, so they stay when they are empty.
+    empty = {k: v for k, v in (("cautions", ()), ("units", {})) if k in changes or k in before}
+    data.attrs = others | empty | known.attrs()  # type: ignore[attr-defined]
     return data

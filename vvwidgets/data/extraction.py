@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -12,14 +13,32 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
-from vvwidgets.core.observations.periods import FILTERED_DAYS, PERIODS, period_labels
+from vvwidgets.core.observations.periods import PERIODS, period_labels
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs
+from vvwidgets.core.provenance import Provenance, noted, provenance_of
+from vvwidgets.core.selection import Selection
 from vvwidgets.data.cells import shapes, times
 from vvwidgets.data.file_table import Table
-from vvwidgets.data.provenance import inherited_attrs, selection_attrs
+from vvwidgets.data.provenance import note_in_words
 
-_CLOSES, _INSTANT = "closes_periods", pd.Timedelta(microseconds=1)
+_INSTANT = pd.Timedelta(microseconds=1)
+
+
+@dataclass
+class Account:
+    """What was done to the rows, and what their reader should be warned of."""
+
+    steps: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+    def warn(self, *steps: str) -> None:
+        self.steps += steps
+        self.cautions += steps
+
+    @property
+    def notes(self) -> list[str]:
+        return self.cautions + [step for step in self.steps if step not in self.cautions]
 
 
 def take_table(
@@ -29,11 +48,10 @@ def take_table(
     key: str | Sequence[str] | None,
     group: str | None,
     nan_policy: NanPolicy,
-) -> tuple[pd.DataFrame, list[str]]:
-    """Return the table, and what its reader should be told."""
+) -> tuple[pd.DataFrame, Account]:
     require_choice("nan_policy", nan_policy, ("raise", "omit"))
     keys = _found(table, key)
-    frame, steps = _filtered(
+    frame, account = _filtered(
         table, table.frame(None if columns is None else _found(table, columns)), where
     )
     used = list(dict.fromkeys([*frame.columns, *keys]))
@@ -46,17 +64,15 @@ def take_table(
         gaps = frame.isna()
         closes = _closes_periods(table, frame)
         frame, step = group_means(frame, group, closes)
-        steps.append(step)
+        account.steps.append(step)
         if nan_policy == "raise":
             frame = frame.mask(group_means(gaps, group, closes)[0] > 0)
         elif n := int(gaps.to_numpy().sum()):
-            steps.append(f"Left out {text.count(n, 'missing value')}.")
-    frame.attrs["units"] = {name: unit for name in frame if (unit := table.columns[name].unit)}
-    frame.attrs["rows"] = len(frame)
-    frame.attrs.update(_selection(table, where, group))
-    if removed:
-        frame.attrs[FILTERED_DAYS] = removed
-    return frame, _account(table, frame, used, steps, flagged)
+            account.warn(f"Left out {text.count(n, 'missing value')}.")
+    units = {name: unit for name in frame if (unit := table.columns[name].unit)}
+    noted(frame, units=units, rows=len(frame), filtered_days=removed)
+    _note_selection(table, frame, where, group)
+    return frame, _note_account(table, frame, used, account, flagged)
 
 
 def take_sample(
@@ -68,8 +84,7 @@ def take_sample(
     nan_policy: NanPolicy,
     *,
     must_be_complete: bool = False,
-) -> tuple[pd.Series, list[str]]:
-    """Return the sample, and what its reader should be told."""
+) -> tuple[pd.Series, Account]:
     require_choice("nan_policy", nan_policy, ("raise", "omit"))
     keys = _found(table, key)
     name = (
@@ -77,7 +92,7 @@ def take_sample(
         if column is None
         else table.find(column)
     )
-    values, steps = _filtered(table, _numbers(table, name), where)
+    values, account = _filtered(table, _numbers(table, name), where)
     counts = table.columns[name].counts(values.index)
     if not counts.any():
         raise InputError(f'{table.name} has no column "{name}" in the blocks that were chosen.')
@@ -90,9 +105,9 @@ def take_sample(
         )
         raise InputError(table.fault(name, missing.idxmax(), cause))
     if n := int((~counts).sum()):
-        steps.append(f"Left out {text.count(n, 'row')} with no cell of their own in {name}.")
+        account.warn(f"Left out {text.count(n, 'row')} with no cell of their own in {name}.")
     if missing.any() and nan_policy == "omit":
-        steps.append(f"Left out {text.count(missing.sum(), 'missing value')} of {name}.")
+        account.warn(f"Left out {text.count(missing.sum(), 'missing value')} of {name}.")
         counts &= values.notna()
     if counts.all():
         values = _indexed(table, values, keys, group)
@@ -104,34 +119,45 @@ def take_sample(
     closes = _closes_periods(table, values)
     if group is not None:
         values, step = group_means(values, group, closes)
-        steps.append(step)
-    sample = values.rename(name)
-    sample.attrs.update(unit=table.columns[name].unit, rows=len(missing) - n)
-    sample.attrs.update(_selection(table, where, group))
-    if closes and group is None:
-        sample.attrs[_CLOSES] = True
-    return sample, _account(table, sample, used, steps, flagged)
+        account.steps.append(step)
+    sample = noted(
+        values.rename(name),
+        unit=table.columns[name].unit,
+        rows=len(missing) - n,
+        closes_periods=closes and group is None,
+    )
+    _note_selection(table, sample, where, group)
+    return sample, _note_account(table, sample, used, account, flagged)
 
 
 def _closes_periods(table: Table, data: Any) -> bool:
     return any(table.columns[name].closes_periods for name in data.index.names if name)
 
 
-def _selection(table: Table, where: Mapping[str, Any] | None, group: str | None) -> dict[str, Any]:
-    return selection_attrs({table.find(name): v for name, v in (where or {}).items()}, group)
+def _note_selection(
+    table: Table, data: Any, where: Mapping[str, Any] | None, group: str | None
+) -> None:
+    where = {table.find(name): wanted for name, wanted in (where or {}).items()}
+    noted(data, selection=Selection.of(where, () if group is None else [group]))
+    note_in_words(data, where, group)
 
 
 def _found(table: Table, keys: str | Sequence[str | int] | None) -> list[str]:
     return [table.find(key) for key in ([keys] if isinstance(keys, str | int) else keys or [])]
 
 
-def _account(
-    table: Table, data: Any, used: list[str], steps: list[str], flagged: list[str]
-) -> list[str]:
-    cautions = flagged + [step for step in steps if step.startswith("Left")]
-    data.attrs["report"] = "\n".join(table.report(used) + flagged + steps)
-    data.attrs["cautions"] = tuple(cautions)
-    return table.cautions(used) + cautions
+def _note_account(
+    table: Table, data: Any, used: list[str], account: Account, flagged: list[str]
+) -> Account:
+    """Note the account in the data, and return it with the file's own cautions."""
+    steps, cautions = flagged + account.steps, flagged + account.cautions
+    noted(
+        data,
+        report="\n".join(table.report(used) + steps),
+        steps=(*table.report(used, with_layout=False), *steps),
+        cautions=tuple(cautions),
+    )
+    return Account(steps, table.cautions(used) + cautions)
 
 
 def _filtered_days(table: Table, kept: pd.Index) -> dict[str, str]:
@@ -151,20 +177,20 @@ def _filtered_days(table: Table, kept: pd.Index) -> dict[str, str]:
     return found
 
 
-def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, list[str]]:
-    steps = []
+def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, Account]:
+    account = Account()
     for name, wanted in (where or {}).items():
         column = table.find(name)
         if n := int(table.columns[column].filled()[data.index].isna().sum()):
-            steps.append(f"Left out {text.count(n, 'row')} with no {name}.")
+            account.warn(f"Left out {text.count(n, 'row')} with no {name}.")
         listed = wanted if isinstance(wanted, list | tuple) else [wanted]
         is_kept = _matches(table, column, listed)[data.index]
-        steps += _near_misses(table.columns[column].values, is_kept, name)
+        account.warn(*_near_misses(table.columns[column].values, is_kept, name))
         data = data[is_kept]
-        steps.append(f"Kept {text.count(len(data), 'row')} where {name} is {wanted}.")
+        account.steps.append(f"Kept {text.count(len(data), 'row')} where {name} is {wanted}.")
     if not len(data):
         raise InputError(f"{table.name} has no row that meets all the conditions.")
-    return data, steps
+    return data, account
 
 
 def _near_misses(values: pd.Series, is_kept: pd.Series, name: str) -> list[str]:
@@ -351,20 +377,24 @@ def group_means(values: Any, group: str, closes_periods: bool = False) -> tuple[
 
 def take_pairs(
     model: pd.Series, reference: pd.Series, group: str | None, nan_policy: NanPolicy
-) -> tuple[pd.Series, pd.Series, list[str]]:
+) -> tuple[pd.Series, pd.Series, Account]:
     if not (isinstance(model, pd.Series) and isinstance(reference, pd.Series)):
         raise InputError("model and reference must be Series, as read_sample gives.")
     left, right, left_out = complete_pairs(model, reference, nan_policy)
     right = right.set_axis(left.index)
-    notes = [f"Joined {text.count(len(left), 'pair')}.", *(part.message for part in left_out)]
+    account = Account([f"Joined {text.count(len(left), 'pair')}."])
+    account.warn(*(part.message for part in left_out))
+    sources = provenance_of(model), provenance_of(reference)
     if group is not None and len(left):
         require_choice("group", group, [*PERIODS, *filter(None, left.index.names)])
-        closes = any(side.attrs.get(_CLOSES) for side in (model, reference))
+        closes = any(source.closes_periods for source in sources)
         (left, step), (right, _) = (group_means(side, group, closes) for side in (left, right))
-        notes.append(step)
-    left.attrs, right.attrs = (
-        {"report": "\n".join(notes), "reading": side.attrs.get("report", "")}
-        | inherited_attrs(side, group)
-        for side in (model, reference)
-    )
-    return left, right, notes
+        account.steps.append(step)
+    for side, source, given in zip((left, right), sources, (model, reference), strict=True):
+        known = Provenance(
+            report="\n".join(account.steps),
+            steps=(*source.steps, *account.steps),
+            selection=source.selection & Selection.of(None, filter(None, [group])),
+        )
+        note_in_words(noted(side, known), {}, group, given)
+    return left, right, account

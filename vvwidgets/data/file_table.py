@@ -12,6 +12,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.data.cells import shapes, stamps
 from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates, with_distinct_ids
@@ -308,14 +309,15 @@ class Table:
         others = {name: c for name, c in columns.items() if c.dtype not in (np.float64, np.int64)}
         return pd.concat([*parts, pd.DataFrame(others, index)], axis=1)[list(columns)]
 
-    def report(self, names: Iterable[str]) -> list[str]:
+    def report(self, names: Iterable[str], *, with_layout: bool = True) -> list[str]:
         rows = self._grid.layout.header_rows
         header = " and ".join(self._grid.place(row, 0) for row in rows)
         n = self._size if self.columns else 0
-        opening = f"{self.name}: {n:,} rows, {f'names from {header}' if rows else 'no header'}."
+        names_from = f", names from {header}" if rows else ", no header"
+        is_usual = list(rows) == [0]
         return [
-            opening,
-            *self._grid.notes,
+            f"{self.name}: {n:,} rows{names_from if with_layout or not is_usual else ''}.",
+            *(note for note in self._grid.notes if with_layout or not coded(note, "layout")),
             *self._grid.cautions,
             *self._column_notes(names),
             *self._doubts,

@@ -3,9 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from vvwidgets.core.provenance import Provenance, provenance_of
-from vvwidgets.core.selection import Selection
-
 _KEYS = ("filters", "grouping")
 
 
@@ -20,17 +17,12 @@ def filters_in_words(where: Mapping[Any, Any]) -> tuple[str, ...]:
     )
 
 
-def selection_attrs(where: Mapping[Any, Any], group: str | None) -> dict[str, Any]:
+def note_in_words(data: Any, where: Mapping[Any, Any], group: Any, source: Any = None) -> None:
+    if source is not None:
+        data.attrs |= {key: source.attrs[key] for key in _KEYS if key in source.attrs}
+        data.attrs["reading"] = source.attrs.get("report", "")
     found = filters_in_words(where), () if group is None else (str(group),)
-    chosen = Provenance(selection=Selection.of(where, found[1])).attrs()
-    return {key: words for key, words in zip(_KEYS, found, strict=True) if words} | chosen
-
-
-def inherited_attrs(data: Any, group: str | None) -> dict[str, Any]:
-    """Return what data made from these must remember, after any further grouping."""
-    chosen = provenance_of(data).selection & Selection.of(None, filter(None, [group]))
-    kept = {key: data.attrs[key] for key in _KEYS if key in data.attrs}
-    return kept | selection_attrs({}, group) | Provenance(selection=chosen).attrs()
+    data.attrs |= {key: words for key, words in zip(_KEYS, found, strict=True) if words}
 
 
 def _noted(data: Any, key: str) -> list[str]:

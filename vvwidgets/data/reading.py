@@ -12,7 +12,7 @@ from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.runs import SourcesLike, as_sources
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.options import ReadOptions, checked_options
-from vvwidgets.data.recipe import file_of, recipe_attrs
+from vvwidgets.data.recipe import file_of, note_recipe
 from vvwidgets.data.stacking import open_table
 
 
@@ -124,10 +124,10 @@ def read_table(
     [12.5, 9.25]
     """
     table = _opened(source, options, columns)
-    frame, cautions = take_table(table, columns, where, key, group, nan_policy)
+    frame, account = take_table(table, columns, where, key, group, nan_policy)
     chosen = {"columns": columns, "where": where, "key": key, "group": group}
-    frame.attrs |= recipe_attrs(file_of(source), {**options, **chosen, "nan_policy": nan_policy})
-    _log(table.name, cautions)
+    note_recipe(frame, file_of(source), {**options, **chosen, "nan_policy": nan_policy})
+    _log(table.name, account.cautions)
     return frame
 
 
@@ -179,8 +179,8 @@ def read_sample(
     [3.0, 5.0]
     """
     table = _opened(source, options, column)
-    sample, cautions = take_sample(table, column, where, key, group, nan_policy)
-    _log(table.name, cautions)
+    sample, account = take_sample(table, column, where, key, group, nan_policy)
+    _log(table.name, account.cautions)
     return sample
 
 
@@ -221,6 +221,6 @@ def pair_samples(
     >>> (model - system).tolist()
     [-3.0, -3.0]
     """
-    left, right, notes = take_pairs(model, reference, group, nan_policy)
-    _log("Pairing", [note for note in notes if note.startswith("Left")])
+    left, right, account = take_pairs(model, reference, group, nan_policy)
+    _log("Pairing", account.cautions)
     return left, right

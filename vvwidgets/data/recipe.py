@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.provenance import Recipe
+from vvwidgets.core.provenance import Recipe, noted, provenance_of
 from vvwidgets.data.formats.runs import matches, pattern_of
 
 _DEFAULTS = {"header": "auto", "nan_policy": "raise"}
@@ -29,11 +29,11 @@ def file_of(source: object) -> str:
     return str(Path(str(source)).expanduser().resolve()) if is_path else ""
 
 
-def recipe_attrs(file: str, options: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a recipe as plain values, since pandas copies, compares and saves `attrs`."""
+def note_recipe(table: pd.DataFrame, file: str, options: Mapping[str, Any]) -> None:
+    """Keep the options as plain values, since pandas copies, compares and saves them."""
     given = {name: _plain(v) for name, v in options.items()}
     given = {name: v for name, v in given.items() if v != _DEFAULTS.get(name)}
-    return {"recipe": {"file": file, "options": given}}
+    noted(table, recipe=Recipe(file, given))
 
 
 def _plain(value: Any) -> Any:
@@ -46,5 +46,4 @@ def _plain(value: Any) -> Any:
 
 def recipe_of(table: pd.DataFrame) -> Recipe | None:
     """Return how a table was read. It may have been changed since, as pandas keeps `attrs`."""
-    found = table.attrs.get("recipe")
-    return None if found is None else Recipe(**copy.deepcopy(found))
+    return copy.deepcopy(provenance_of(table).recipe)

@@ -13,7 +13,7 @@ from vvwidgets.core.observations.values import NanPolicy, require_equal_lengths
 from vvwidgets.data import extraction
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.reading import pair_samples, read_sample, read_table
-from vvwidgets.data.recipe import recipe_attrs
+from vvwidgets.data.recipe import note_recipe
 from vvwidgets.data.script import invocation
 
 
@@ -81,18 +81,11 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
             "group": group,
             "nan_policy": "raise" if joins or by_position else nan_policy,
         }
-        data[side], cautions = extraction.take_sample(
+        data[side], account = extraction.take_sample(
             choice.table, **options, must_be_complete=nan_policy == "raise"
         )
         code.append(_line(side, read_sample, choice, options))
-        steps = [
-            line
-            for line in data[side].attrs["report"].splitlines()
-            if line.startswith(("Kept", "Took"))
-        ]
-        notes += [
-            f"{side.capitalize()}: {note}" for note in [*choice.table.steps, *cautions, *steps]
-        ]
+        notes += [f"{side.capitalize()}: " + note for note in choice.table.steps + account.notes]
     if paired:
         first = next(iter(choices.values()))
         if not joins and first.group is None:
@@ -100,12 +93,12 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
         group = first.group if joins else None
         if group is not None and extraction.is_column(first.table, group):
             group = first.table.find(group)
-        data["model"], data["reference"], steps = extraction.take_pairs(
+        data["model"], data["reference"], account = extraction.take_pairs(
             data["model"], data["reference"], group, nan_policy
         )
         call = Call(pair_samples, data, {"group": group, "nan_policy": nan_policy})
         code.append(f"model, reference = {invocation(call)}")
-        notes += steps
+        notes += account.steps
     return Loaded(data, tuple(code), tuple(notes), nan_policy, paired)
 
 
@@ -138,10 +131,10 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
             "group": choice.group,
             "nan_policy": nan_policy,
         }
-        data[side], cautions = extraction.take_table(choice.table, **options)
+        data[side], account = extraction.take_table(choice.table, **options)
         given = {name: value for name, value in options.items() if value not in (None, {}, [])}
         # An upload has only its name, so a plan looks for it in its own folder.
-        data[side].attrs |= recipe_attrs(choice.file_name, {**given, **choice.read_options})
+        note_recipe(data[side], choice.file_name, {**given, **choice.read_options})
         code.append(_line(side, read_table, choice, options))
-        notes += [f"{side.capitalize()}: {note}" for note in [*choice.table.steps, *cautions]]
+        notes += [f"{side.capitalize()}: " + note for note in choice.table.steps + account.cautions]
     return Loaded(data, tuple(code), tuple(notes), nan_policy)

@@ -169,8 +169,8 @@ class StackedTable(Table):
             f'"{self._run}" tells them apart; group by it for one mean for each file.'
         ) + f" Not read: {', '.join(self._others[:20])}." * bool(self._others)
 
-    def report(self, names: Iterable[str]) -> list[str]:
-        lines = [line for part in self._parts for line in part.report([])]
+    def report(self, names: Iterable[str], *, with_layout: bool = True) -> list[str]:
+        lines = [line for part in self._parts for line in part.report([], with_layout=with_layout)]
         return [self._opening(), *self._column_notes(names), *lines, *self.steps]
 
     def cautions(self, names: Iterable[str]) -> list[str]:

@@ -21,6 +21,7 @@ from vvwidgets.core.observations.values import (
     is_constant,
     require_equal_lengths,
 )
+from vvwidgets.core.provenance import noted, provenance_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,8 +187,10 @@ def match(
 
 def _side_by_side(frames: dict[str, pd.DataFrame]) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """Pair the rows by their index, and number the pairs."""
-    model, reference = (pd.Series(range(len(frame)), frame.index) for frame in frames.values())
-    model.attrs, reference.attrs = ({"rows": frame.attrs.get("rows")} for frame in frames.values())
+    model, reference = (
+        noted(pd.Series(range(len(frame)), frame.index), rows=provenance_of(frame).rows)
+        for frame in frames.values()
+    )
     *rows, left_out = complete_pairs(model, reference, "raise")
     paired = {
         name: frame.iloc[np.asarray(at, int)].reset_index(drop=True)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import as_series, require_one_unit
+from vvwidgets.core.provenance import Provenance, noted, provenance_of
 
 VALUE, RUN, TIME = "value", "replication", "step"
 MODEL, REFERENCE = "Model", "Reference"
@@ -30,8 +31,8 @@ def as_table(name: str, data: Any) -> pd.DataFrame:
         return _stacked(name, pd.DataFrame({VALUE: list(data)}))
     series = as_series(name, data)
     table = series.to_frame(VALUE if series.name is None else series.name)
-    table.attrs = data.attrs if isinstance(data, pd.Series) else {"rows": len(table)}
-    return table
+    known = provenance_of(data) if isinstance(data, pd.Series) else Provenance(rows=len(table))
+    return noted(table, known)
 
 
 def _stacked(name: str, table: pd.DataFrame) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.provenance import provenance_of
 
 Floats: TypeAlias = NDArray[np.float64]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
@@ -166,8 +167,7 @@ def require_one_unit(model: Any, reference: Any) -> None:
     first, second = map(unit_of, (model, reference))
     if first and second and first != second:
         raise InputError(
-            f"The model is in {first} and the reference in {second}. Convert one, and clear its "
-            "attrs."
+            f"The model is in {first} and the reference in {second}. Convert one of them."
         )
 
 
@@ -176,12 +176,13 @@ def unit_of(side: Any) -> Any:
         side = side.iloc[:, 0]
     if not isinstance(side, pd.Series):
         return None
-    return side.attrs.get("unit") or side.attrs.get("units", {}).get(side.name)
+    known = provenance_of(side)
+    return known.unit or known.units.get(side.name)
 
 
 def _require_rows_in_step(model: Any, reference: Any) -> None:
     """Refuse to pair on row numbers, which are no key, when their sources differ in length."""
-    sizes = [side.attrs.get("rows") for side in (model, reference) if side.index.names == [None]]
+    sizes = [provenance_of(side).rows for side in (model, reference) if side.index.names == [None]]
     if len(sizes) == 2 and None not in sizes and len(model) != len(reference):
         require_equal_lengths(*sizes)
 

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.numbers import Numbers
 from vvwidgets.data.formats import aligned, grids, marks
@@ -173,7 +174,7 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
     parted = (
         f"parted by {SEPARATORS.get(separator[0], repr(separator))}" if separator else "one column"
     )
-    grid.notes.insert(0, f"Text in {encoding}, {parted}.")
+    grid.notes.insert(0, Note(f"Text in {encoding}, {parted}.", "layout"))
     return grid
 
 

@@ -26,6 +26,7 @@ def swipe(page, grip, right):
 def test_drag_hover_zoom_touch_and_click(show):
     notebook = show("p = vv.OutputPanel()\np")
     page = notebook.page
+    notebook.wait_for_fit()
     notebook.drag_grip("warm_up", right=120)
     expect(notebook.field("Delete first, exact value")).not_to_have_value("1000")
     assert 1100 < int(notebook.python(value="p.warm_up")) < 3000
@@ -46,6 +47,7 @@ def test_drag_hover_zoom_touch_and_click(show):
 
     show("p = vv.CoveragePanel()\np")
     notebook.expect("below the threshold of 80%")
+    notebook.wait_for_fit()
     notebook.on_chart(0.5, 0.5)
     swipe(page, "threshold", -120)
     expect(notebook.field("Threshold, exact value")).not_to_have_value("0.8")

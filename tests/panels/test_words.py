@@ -10,8 +10,9 @@ import pytest
 
 import vvwidgets as vv
 from tests.helpers import AWKWARD_LABEL, ROOT, User
+from vvwidgets.core.notes import argument
 from vvwidgets.panels import glossary, markup
-from vvwidgets.panels.remedies import in_controls, relabelled
+from vvwidgets.panels.wordings import error_for_panel
 
 
 def test_every_entry_of_the_glossary_is_read():
@@ -49,26 +50,28 @@ def test_a_label_that_looks_like_a_term_is_not_marked():
 def test_advice_in_a_panel_names_the_control():
     user = User(vv.AccuracyPanel())
     user.set("Intervals for", "Ratios of variances")
-    assert "choose Bootstrap under “Intervals by”" in user.text
+    assert "Bootstrap, under “Intervals by”" in user.text
     assert "method=" not in user.text
     user.set("Intervals by", "Bootstrap")
     assert 'method="bootstrap"' in user.panel.code()
 
 
-@pytest.mark.parametrize("argument", ["nan_policy=", "equal_var=", "method=", "pd.to_datetime"])
-def test_no_message_of_the_statistics_reaches_a_panel_with_a_python_argument(argument):
-    messages = []
+def test_no_plain_message_of_the_statistics_names_a_python_argument():
+    """Only a note can be put as a control, so such advice must be one."""
+    plain = []
     for path in (ROOT / "vvwidgets" / "core").rglob("*.py"):
         nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
-        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-        messages += [
+        allowed = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        for node in nodes:
+            if getattr(getattr(node, "func", None), "id", "") in ("Note", "for_python"):
+                allowed |= set(ast.walk(node))
+        plain += [
             node.value
             for node in nodes
-            if isinstance(node, ast.Constant) and node not in docstrings
-            if argument in str(node.value)
+            if isinstance(node, ast.Constant) and node not in allowed
+            if re.search(r"nan_policy=|equal_var=|method=|pd\.to_datetime", str(node.value))
         ]
-    assert messages
-    assert [message for message in messages if argument in in_controls(message)] == []
+    assert plain == []
 
 
 @pytest.mark.parametrize(
@@ -92,8 +95,11 @@ def test_an_error_names_the_control_and_no_python(name, step, control, typed, sa
 
 
 def test_an_error_about_the_data_is_a_whole_sentence_and_keeps_a_users_name():
-    assert relabelled("model has 1 observation.", {}) == "The model has 1 observation."
-    assert relabelled("model_v2 (3) has no rows.", {"size": "Size"}) == "model_v2 (3) has no rows."
+    ours = vv.InputError(argument("model") + " has 1 observation.")
+    assert str(ours) == "model has 1 observation."
+    assert error_for_panel(ours, {}) == "The model has 1 observation."
+    theirs = 'size (3) has no column Pass nan_policy="omit".'
+    assert error_for_panel(vv.InputError(theirs), {"size": "Size"}) == theirs
 
 
 def test_the_terms_can_be_explained_before_the_reveal_but_the_answers_not_exported(opened):

@@ -7,6 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from vvwidgets.core.errors import InputError, require_choice, require_number, require_positive
+from vvwidgets.core.notes import argument
 from vvwidgets.core.results import Result
 
 ASPECTS = ("resources", "requests", "workflow")
@@ -207,7 +208,9 @@ def checked_weights(weights: Mapping[str, float] | None) -> dict[str, float]:
 
 def checked_threshold(name: str, threshold: object) -> float:
     if not 0 <= (share := require_number(name, threshold)) <= 1:
-        raise InputError(f"{name} ({share:g}) must be from 0 to 1. For 80 percent, write 0.8.")
+        raise InputError(
+            argument(name) + f" ({share:g}) must be from 0 to 1. For 80 percent, write 0.8."
+        )
     return share
 
 

@@ -10,6 +10,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from vvwidgets.core.notes import argument
+
 _Choice = TypeVar("_Choice")
 
 
@@ -21,19 +23,19 @@ def require_number(name: str, value: object, *, allow_infinite: bool = False) ->
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
-        raise InputError(f"{name} must be a number, not {reprlib.repr(value)}.")
+        raise InputError(argument(name) + f" must be a number, not {reprlib.repr(value)}.")
     number = float(value)
     if math.isnan(number):
-        raise InputError(f"{name} must be a number, not NaN.")
+        raise InputError(argument(name) + " must be a number, not NaN.")
     if math.isinf(number) and not allow_infinite:
-        raise InputError(f"{name} must be finite, not {number}.")
+        raise InputError(argument(name) + f" must be finite, not {number}.")
     return number
 
 
 def require_positive(name: str, value: object) -> float:
     number = require_number(name, value)
     if number <= 0:
-        raise InputError(f"{name} ({number:.12g}) must be above 0.")
+        raise InputError(argument(name) + f" ({number:.12g}) must be above 0.")
     return number
 
 
@@ -43,7 +45,7 @@ def require_count(name: str, value: object, *, minimum: int, maximum: float = ma
         allowed = f"of at least {minimum:,}"
         if maximum < math.inf:
             allowed = f"from {minimum:,} to {maximum:,}"
-        raise InputError(f"{name} ({number:.12g}) must be a whole number {allowed}.")
+        raise InputError(argument(name) + f" ({number:.12g}) must be a whole number {allowed}.")
     return int(number)
 
 
@@ -51,7 +53,8 @@ def require_probability(name: str, value: object) -> float:
     number = require_number(name, value)
     if not 0 < number < 1:
         raise InputError(
-            f"{name} ({number:.12g}) must be above 0 and below 1. For 5 percent, write 0.05."
+            argument(name)
+            + f" ({number:.12g}) must be above 0 and below 1. For 5 percent, write 0.05."
         )
     return number
 
@@ -59,19 +62,19 @@ def require_probability(name: str, value: object) -> float:
 def require_choice(name: str, value: _Choice, choices: Collection[object]) -> _Choice:
     if not any(np.ndim(value) == 0 and value == choice for choice in choices):  # type: ignore[arg-type]
         allowed = ", ".join(repr(choice) for choice in choices)
-        raise InputError(f"{name} ({reprlib.repr(value)}) must be one of {allowed}.")
+        raise InputError(argument(name) + f" ({reprlib.repr(value)}) must be one of {allowed}.")
     return value
 
 
 def require_text(name: str, value: object) -> str:
     if not isinstance(value, str):
-        raise InputError(f"{name} must be text, not {reprlib.repr(value)}.")
+        raise InputError(argument(name) + f" must be text, not {reprlib.repr(value)}.")
     return value
 
 
 def require_flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")
+        raise InputError(argument(name) + f" must be True or False, not {reprlib.repr(value)}.")
     return bool(value)
 
 

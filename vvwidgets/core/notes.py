@@ -1,6 +1,7 @@
 """Sentences that code acts on, stores or rewords. Every other sentence is a plain string."""
 
 from collections.abc import Callable, Mapping
+from functools import reduce
 from typing import Any, Self, TypeAlias
 
 Code: TypeAlias = str
@@ -46,6 +47,11 @@ def _joined(first: str, second: str) -> Note:
     return note
 
 
+def sentences(*said: str) -> str:
+    """Join sentences with spaces, and keep their notes."""
+    return reduce(lambda first, second: first + " " + second, filter(None, said))
+
+
 def coded(text: str, *codes: Code) -> Note | None:
     """Return the first part of the text that has one of these codes."""
     return next((p for p in parts_of(text) if isinstance(p, Note) and p.code in codes), None)
@@ -59,6 +65,26 @@ def worded(text: str, wordings: Wordings) -> str:
         else part
         for part in parts_of(text)
     )
+
+
+def argument(name: str) -> Note:
+    """Open an error with the argument at fault, as in argument("size") + " must be above 0."."""
+    return Note(name, "argument", name=name)
+
+
+def for_python(advice: str) -> Note:
+    """Mark advice that only a caller in Python can follow. A panel leaves it out."""
+    return Note(advice, "for python")
+
+
+def headline(words: str) -> Note:
+    """Mark the opening of a verdict, which a panel sets in bold."""
+    return Note(words, "headline")
+
+
+def example(words: str) -> Note:
+    """Say that a panel's data are made up, so that no study takes them for evidence."""
+    return Note(f"Example: {words}", "example")
 
 
 def option(name: str) -> Note:

@@ -7,6 +7,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_count, require_number, require_positive
+from vvwidgets.core.notes import argument
 from vvwidgets.core.results import Result
 
 
@@ -98,7 +99,7 @@ def queue_means(
     elif servers > 1:
         raise InputError("There is no exact mean for several servers with general service times.")
     elif (variance := require_number("service_variance", service_variance)) < 0:
-        raise InputError(f"service_variance ({variance:g}) must not be negative.")
+        raise InputError(argument("service_variance") + f" ({variance:g}) must not be negative.")
     else:
         wait = arrivals * (variance + service**2) / (2 * (1 - load))  # Pollaczek and Khinchine.
     return QueueMeans(wait, wait + service, arrivals * wait, arrivals * (wait + service), load)

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import argument
 
 Rng: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
@@ -17,7 +18,8 @@ def as_seed(rng: Rng) -> int:
         # 53 bits survive a trip through JSON.
         return int(np.random.default_rng(rng).integers(2**53))
     raise InputError(
-        f"rng ({reprlib.repr(rng)}) must be a whole number from 0 up, a NumPy Generator or None."
+        argument("rng")
+        + f" ({reprlib.repr(rng)}) must be a whole number from 0 up, a NumPy Generator or None."
     )
 
 

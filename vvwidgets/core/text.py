@@ -48,19 +48,19 @@ def short(value: float) -> str:
     return exact(float(f"{value:.6g}"))
 
 
-def percent(probability: float) -> str:
+def percent(probability: float, *, under: str = "under ", over: str = "over ") -> str:
     """Write a probability without rounding it to a certainty."""
     if probability < 0.001:
-        return "under 0.1%"
+        return f"{under}0.1%"
     if probability > 0.999:
-        return "over 99.9%"
+        return f"{over}99.9%"
     decimals = 0 if 0.095 <= probability <= 0.99 else 1
     return f"{100 * probability:.{decimals}f}".removesuffix(".0") + "%"
 
 
 def about(probability: float) -> str:
     written = percent(probability)
-    return f"about {written}" if written[0].isdigit() else written
+    return f"about {written}" if 0.001 <= probability <= 0.999 else written
 
 
 def pvalue(value: float) -> str:

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import ON_EXAMPLE, Call, copy_data, remember
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note, coded
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import Result
 from vvwidgets.data.script import literal, script
@@ -32,6 +33,7 @@ from vvwidgets.panels.reruns import Tenancy
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
 from vvwidgets.panels.term_list import TermList
+from vvwidgets.panels.wordings import for_panel
 from vvwidgets.plots.chart import Chart, render
 from vvwidgets.plots.style import shorten
 from vvwidgets.simulate.execution import describe
@@ -53,7 +55,7 @@ class Handle:
     """Groups changes, and redraws once after the last."""
     load: Callable[[Loaded], None]
     mark_example: Callable[[str], None]
-    """Says, in a sentence that opens with "Example:", that the data are made up."""
+    """Says, in this sentence, that the data are made up."""
     after_each_change: Callable[[Callable[[], None]], None]
     has_failed: Callable[[], bool]
     progress: Callable[[], dict[str, Any]] = dict
@@ -174,7 +176,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         )
 
     def _mark_example(self, note: str) -> None:
-        self._example = note
+        self._example = Note(note, "example")
 
     def _forget(self) -> None:
         self._latest = None
@@ -220,7 +222,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
             except InputError:
                 self._nan_policy = before
                 raise
-            self._loaded, self._example = loaded, " ".join(loaded.notes)
+            self._loaded, self._example = loaded, " ".join(map(for_panel, loaded.notes))
 
     def _open_panel(self, name: str, data: SharedData | None, **traits: Any) -> Any:
         """Build another public panel on its example, and hand it any data that it can take."""
@@ -243,9 +245,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
 
     @property
     def _is_example(self) -> bool:
-        return self._example.startswith("Example:") or bool(
-            self._loaded and self._loaded.is_example
-        )
+        return bool(coded(self._example, "example") or (self._loaded and self._loaded.is_example))
 
     @property
     def _data(self) -> dict[str, Any]:

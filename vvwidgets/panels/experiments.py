@@ -10,10 +10,11 @@ import pandas as pd
 
 from vvwidgets import examples
 from vvwidgets.core import text
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import Call, seed_note
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.experiments import designs
 from vvwidgets.core.experiments.designs import Design, as_factors
+from vvwidgets.core.notes import example
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, settings
@@ -134,7 +135,7 @@ class SensitivityPanel(Panel[Explored]):
         self._lay_out()
         with self._opening():
             if run is None:
-                self._example = "Example: a service desk. It is quick, so it runs by itself."
+                self._example = example("a service desk. It is quick, so it runs by itself.")
                 run, factors, rng = examples.service_desk, factors or _EXAMPLE, rng or 0
                 expected = expected or dict.fromkeys(factors, "+")
                 assertions = assertions or {
@@ -290,7 +291,7 @@ class SensitivityPanel(Panel[Explored]):
             (experiments.risk_analysis, {"output": self.output}),
         ]
         function, options = analyses[self.step]
-        note = f"run holds recorded runs of the model function (rng={self._seed})."
+        note = seed_note("run", self._seed)
         return Call(function, {"run": experiment.runs, "factors": self.factors}, options, (note,))
 
     def _chart(self) -> tuple[Chart[None], None]:

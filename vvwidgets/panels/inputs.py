@@ -9,6 +9,7 @@ from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import require_number
 from vvwidgets.core.inputs.checks import InputCheck, check_input, check_stream
 from vvwidgets.core.inputs.fitting import InputFit, fit_inputs
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations.values import NanPolicy, complete_series
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.cells.typed import parse_distribution
@@ -37,9 +38,9 @@ _GUIDES = {
     ),
 }
 _EXAMPLES = (
-    "Example: 300 gaps between vehicles, drawn from lane 4 of Balci’s crossing.",
-    "Example: a model of lane 4 that works in minutes where seconds were meant.",
-    "Example: 1,500 numbers from a poor generator, x → (5 x + 1) mod 2¹⁶.",
+    example("300 gaps between vehicles, drawn from lane 4 of Balci’s crossing."),
+    example("a model of lane 4 that works in minutes where seconds were meant."),
+    example("1,500 numbers from a poor generator, x → (5 x + 1) mod 2¹⁶."),
 )
 _VIEWS = {"histogram": "Histogram", "qq": "Q-Q plot", "lag": "Each against the next"}
 
@@ -121,7 +122,7 @@ class InputPanel(Panel[InputFit | InputCheck]):
         controls.set_class(box, "vv-wide", True)
         intended_box = self._connect(
             box,
-            lambda: "" if self.intended is None else literal(self.intended).removeprefix("stats."),
+            lambda: "" if self.intended is None else literal(self.intended),
             lambda typed: setattr(self, "intended", parse_distribution(typed)),
         )
         self._sections = {

@@ -7,8 +7,8 @@ from html import escape
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.notes import coded, parts_of
 from vvwidgets.core.results import (
-    GRADES,
     VERDICTS,
     Result,
     facts_of,
@@ -17,13 +17,20 @@ from vvwidgets.core.results import (
     table_of,
 )
 from vvwidgets.panels import glossary
-from vvwidgets.panels.remedies import in_controls
+from vvwidgets.panels.wordings import for_panel
 
 _SIGNS = {"valid": "✓", "invalid": "✗", "inconclusive": "?", "warning": "⚠", "error": "⚠"}
 
 
+def _worded(content: str) -> str:
+    return "".join(
+        f"<b>{escape(part)}</b>" if coded(part, "headline") else escape(for_panel(part))
+        for part in parts_of(content)
+    )
+
+
 def paragraph(content: str, kind: str = "") -> str:
-    return f'<p class="vv-{kind or "text"}">{escape(content)}</p>' if content else ""
+    return f'<p class="vv-{kind or "text"}">{_worded(content)}</p>' if content else ""
 
 
 @lru_cache(maxsize=128)
@@ -58,16 +65,14 @@ def note(content: str, kind: str = "info", aside: str = "") -> str:
     """Return a box. `kind` is a verdict, "warning", "error" or "info"."""
     if not content:
         return ""
-    content = in_controls(content)
     sign = (
         f'<span class="vv-sign" aria-hidden="true">{_SIGNS[kind]}</span>' if kind in _SIGNS else ""
     )
     role = ' role="alert"' if kind == "error" else ""
-    lead, stop, rest = content.partition(". ")
-    is_verdict = kind in GRADES
-    body = f"<b>{escape(lead + stop)}</b>{escape(rest)}" if is_verdict else escape(content)
     aside = aside and f'<span class="vv-aside">{escape(aside)}</span>'
-    return f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{body}</span>{aside}</div>'
+    return (
+        f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{_worded(content)}</span>{aside}</div>'
+    )
 
 
 def warnings(doubts: Iterable[str]) -> str:
@@ -105,7 +110,7 @@ def result(outcome: Result) -> str:
     # The colour is that of what the data establish, so a doubted pass is never green.
     verdict = verdict and VERDICTS.get(grade_of(outcome), verdict)
     said = sentence_of(outcome)
-    sentence = note(said, verdict.value) if verdict else paragraph(in_controls(said))
+    sentence = note(said, verdict.value) if verdict else paragraph(said)
     named = "".join(
         f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in facts_of(outcome).items()
     )

@@ -10,13 +10,13 @@ from typing import Any, TypeVar, cast
 import ipywidgets as widgets
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup
-from vvwidgets.panels.remedies import opening_argument, relabelled
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.timers import Debounced, call_later
+from vvwidgets.panels.wordings import error_for_panel
 from vvwidgets.plots.chart import Limits
-from vvwidgets.simulate.execution import describe
 
 _Kept = TypeVar("_Kept")
 _Control = TypeVar("_Control", bound=widgets.DOMWidget)
@@ -196,7 +196,7 @@ class Reactive(controls.Column):
     def _show_error(self, error: BaseException | None) -> None:
         kind = "info" if isinstance(error, Pending) else "error"
         labels = {name: controls.label_of(part) for name, part in self._controls_by_name.items()}
-        said = "" if error is None else relabelled(describe(error), labels)
+        said = "" if error is None else error_for_panel(error, labels)
         self._error.value = markup.note(said, kind)
         self._has_failed = error is not None
         controls.set_class(self, "vv-failed", self._has_failed)
@@ -238,8 +238,8 @@ class Reactive(controls.Column):
             try:
                 write(value)
             except InputError as refusal:
-                if name := opening_argument(str(refusal)):
-                    self._controls_by_name[name] = control
+                if named := coded(str(refusal), "argument"):
+                    self._controls_by_name[named.values["name"]] = control
                 raise
 
         if isinstance(control, controls.Slider):

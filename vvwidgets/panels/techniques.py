@@ -7,6 +7,7 @@ from typing import Any
 from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError, require_count, require_probability
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import as_frame, is_analytic_row
 from vvwidgets.core.observations.values import NanPolicy
@@ -135,8 +136,8 @@ class TechniquePanel(Panel[TechniqueResult]):
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
-                self._example = (
-                    "Example: LaGuardia’s departures, on days that the model was not fitted to."
+                self._example = example(
+                    "LaGuardia’s departures, on days that the model was not fitted to."
                 )
                 model, reference = examples.airport.validation_days()
                 outputs, paired = outputs or list(examples.airport.TOLERANCES), True

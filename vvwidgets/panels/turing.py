@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.turing import SOURCES, TuringDeck, TuringResult, turing_deck, turing_test
@@ -94,7 +95,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
-                self._example = "Example: each card has LaGuardia’s mean delay on days in a row."
+                self._example = example("each card has LaGuardia’s mean delay on days in a row.")
                 model, reference = (
                     days["mean_delay"]
                     for days in (examples.airport_model(0), examples.airport_system())

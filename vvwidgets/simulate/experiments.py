@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_count
 from vvwidgets.core.experiments import designs
@@ -24,7 +23,13 @@ from vvwidgets.core.experiments.exploration import (
 from vvwidgets.core.observations import tables
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.simulate.execution import Progress, describe
-from vvwidgets.simulate.replications import ReplicationError, ReplicationInterrupt, RunLog, as_row
+from vvwidgets.simulate.replications import (
+    ReplicationError,
+    ReplicationInterrupt,
+    RunLog,
+    as_row,
+    restate,
+)
 
 Model: TypeAlias = Callable[..., Any] | pd.DataFrame
 Assertions: TypeAlias = Mapping[str, Callable[[dict[str, Any]], object]]
@@ -121,15 +126,12 @@ class Experiment:
         try:
             self._log.extend_to(self.n_runs, progress)
         except (ReplicationError, ReplicationInterrupt) as stopped:
-            stopped.runs, cause = self.runs, str(stopped).partition(" Kept ")[0]
+            stopped.runs, failure = self.runs, ""
             if stopped.failed is not None:
                 point, replication = self._plan[stopped.failed]
-                reason = cause.partition("failed: ")[2].partition(" Repeat it")[0]
                 which = f"Replication {replication} (rng={stopped.seed})"
-                cause = f"{which} failed at {describe_point(point)}: {reason}"
-            stopped.args = (
-                f"{cause} Kept {text.count(len(self.runs), 'finished run')} in this error's .runs.",
-            )
+                failure = f"{which} failed at {describe_point(point)}"
+            restate(stopped, failure)
             raise
         return self.runs
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import Call, recorded, remember
+from vvwidgets.core.calls import Call, recorded, remember, seed_note
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
 from vvwidgets.core.graphs.reference import (
     Alternative,
@@ -19,6 +19,7 @@ from vvwidgets.core.graphs.reference import (
     evaluate,
     statistic_name,
 )
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.correlation import is_correlated
 from vvwidgets.core.observations.samples import is_analytic
 from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
@@ -108,7 +109,7 @@ def reference_distribution(
             "alternative": alternative,
             "nan_policy": nan_policy,
         }
-        note = f"model holds recorded runs of the model function (rng={seed})."
+        note = seed_note("model", seed)
         data = {"model": model, "reference": reference}
         remember(result, Call(reference_distribution, data, options, (note,)))
     return result
@@ -137,7 +138,7 @@ class System:
             return
         series, left_out = complete_series("reference", reference, nan_policy)
         if series.empty:
-            raise InputError("reference has no observations.")
+            raise InputError(argument("reference") + " has no observations.")
         self.observations = series.to_numpy()
         self._notes = [part.message for part in left_out]
         self.is_correlated = is_correlated(self.observations)
@@ -147,11 +148,14 @@ class System:
             size = require_count("size", size, minimum=1)
         if self.observations is None:
             if size is None:
-                raise InputError("reference is one value, so give the size of its sample as size.")
+                raise InputError(
+                    argument("reference") + " is one value, so give the size of its sample as size."
+                )
             return size
         if size is not None and size > len(self.observations):
             raise InputError(
-                f"size ({size:,}) exceeds the reference's {len(self.observations):,} observations. "
+                argument("size")
+                + f" ({size:,}) exceeds the reference's {len(self.observations):,} observations. "
                 "Both sides must have samples of one size."
             )
         return size or len(self.observations)

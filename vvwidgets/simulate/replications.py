@@ -15,6 +15,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_count
+from vvwidgets.core.notes import for_python
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.simulate.execution import (
     Progress,
@@ -37,6 +38,19 @@ class _Unfinished(BaseException):
     remaining: list[int]
     failed: int | None
     seed: int
+    _cause: str
+
+
+def restate(error: _Unfinished, failure: str, advice: str = "") -> None:
+    """Write the error's message. If a run failed, `failure` says which."""
+    cause = error._cause.rstrip(".")  # noqa: SLF001
+    error.args = (
+        (f"{cause}." if error.failed is None else f"{failure}: {cause}.")
+        + for_python(advice)
+        + f" Kept {text.count(len(error.runs), 'finished run')}"
+        + for_python(" in this error's .runs (in a notebook, sys.last_value.runs)")
+        + ".",
+    )
 
 
 class ReplicationError(_Unfinished, RuntimeError):
@@ -171,14 +185,12 @@ def replicate(
     rows: dict[int, dict[Any, Any]] = {}
 
     def unfinished(kind: type[_Unfinished], cause: str, failed: int | None = None) -> _Unfinished:
-        repeat = f" Repeat it with vv.replicate(run, [{failed}], rng={seed})."
-        error = kind(
-            f"{cause.rstrip('.')}.{'' if failed is None else repeat} "
-            f"Kept {text.count(len(rows), 'finished run')} in this error's .runs "
-            "(in a notebook, sys.last_value.runs)."
-        )
+        error = kind()
         error.runs, error.failed, error.seed = _table(rows, seed), failed, seed
         error.remaining = [number for number in numbers if number not in rows]
+        error._cause = cause  # noqa: SLF001
+        repeat = f" Repeat it with vv.replicate(run, [{failed}], rng={seed})."
+        restate(error, f"Run {failed} failed", "" if failed is None else repeat)
         return error
 
     running = outcomes(_Replication(run, seed), numbers, workers, executor)
@@ -195,9 +207,7 @@ def replicate(
         raise unfinished(ReplicationInterrupt, f"Interrupted, with rng={seed}") from None
     except Exception as error:
         raise unfinished(ReplicationError, f"The runs stopped: {describe(error)}") from error
-    failure = unfinished(
-        ReplicationError, f"Run {outcome.number} failed: {outcome.error}", outcome.number
-    )
+    failure = unfinished(ReplicationError, outcome.error, outcome.number)
     failure.add_note(outcome.trace)
     raise failure
 

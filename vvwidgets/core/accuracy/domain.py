@@ -16,6 +16,7 @@ from vvwidgets.core.guard import words
 from vvwidgets.core.guard.judgement import Judgement, is_shown
 from vvwidgets.core.guard.samples import lacks_events
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
+from vvwidgets.core.notes import argument, sentences
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
@@ -126,7 +127,9 @@ def _listed(names: list[str]) -> str:
 def _levels(name: str, table: pd.DataFrame, condition: Hashable) -> Any:
     levels = tables.column(name, table, condition)
     if levels.hasnans:
-        raise InputError(f"{name} has rows with no {condition}, which belong to no cell.")
+        raise InputError(
+            argument(name) + f" has rows with no {condition}, which belong to no cell."
+        )
     return levels.to_numpy()
 
 
@@ -142,7 +145,7 @@ def _wide_outputs(frames: dict[str, pd.DataFrame], condition: Hashable) -> list[
         for name, frame in frames.items():
             if key not in frame:
                 raise InputError(
-                    f"{name} lacks the column {key!r}. Columns match by name. "
+                    argument(name) + f" lacks the column {key!r}. Columns match by name. "
                     f"{tables.near_matches(key, frame.columns)} Rename it, or choose with outputs."
                 )
     if not names:
@@ -304,7 +307,7 @@ class ValidityDomain(Result):
             f"All {cells.n_tested} intervals hold together with "
             f"{text.exact(100 * self.confidence)}% confidence.",
         ]
-        return " ".join(said)
+        return sentences(*said)
 
     def to_frame(self) -> pd.DataFrame:
         judged, cells = self._workings, self._workings.cells

@@ -21,8 +21,10 @@ from vvwidgets.core.errors import (
 )
 from vvwidgets.core.guard import words
 from vvwidgets.core.guard.judgement import Judgement
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts, match
 from vvwidgets.core.observations.values import Floats, NanPolicy
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import (
     Claim,
     Grade,
@@ -161,7 +163,7 @@ class RangeOfAccuracy(Result):
             findings[_FINDINGS[finding]].append(part.name)
         level = f"The intervals hold together with {text.exact(100 * self.confidence)}% confidence."
         headline = words.headline(self.verdict, self.outcome)
-        return " ".join((headline, *words.by_finding(findings), *more_data(self._parts), level))
+        return sentences(headline, *words.by_finding(findings), *more_data(self._parts), level)
 
     def to_frame(self) -> pd.DataFrame:
         names = "estimate", "low", "high", "lower", "upper"
@@ -173,10 +175,7 @@ class RangeOfAccuracy(Result):
     def _table(self) -> pd.DataFrame:
         gaps = self._workings.gaps
         ratio = self._workings.quantity != "mean"
-        ranges = [
-            words.range_in_words(lower, upper) if np.isfinite([lower, upper]).any() else "none"
-            for lower, upper in zip(self.lower, self.upper, strict=True)
-        ]
+        ranges = [Range(*ends).in_words() for ends in zip(self.lower, self.upper, strict=True)]
         columns = {
             "Model": [gap.model.value for gap in gaps],
             "Reference": [gap.reference.value for gap in gaps],

@@ -10,6 +10,7 @@ from vvwidgets.core.errors import InputError, require_choice
 from vvwidgets.core.guard import words
 from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.guard.samples import SAME_DATA, gap_of_means, gap_of_variances, share_values
+from vvwidgets.core.notes import setting
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.matrices import Matched
 from vvwidgets.core.observations.samples import summarize
@@ -55,7 +56,7 @@ class Simultaneous:
         if method == "t2" and df < self.k:
             raise InputError(
                 f"T² intervals for {self.k} outputs need {self.k - df} more rows. "
-                'Collect them, or use method="bonferroni".'
+                "Collect them, or use " + setting("method", "bonferroni") + "."
             )
         if method == "bootstrap" and min(self.sizes) < 8:
             raise InputError("The bootstrap needs at least 8 rows on each side.")
@@ -217,7 +218,7 @@ class Simultaneous:
         if self.quantity == "variance" and self.method != "bootstrap":
             found.append(
                 "Intervals for variances hold only for normal data, however many there are. "
-                'For others, use method="bootstrap".'
+                "For others, use " + setting("method", "bootstrap") + "."
             )
         if self.method == "t2" and self.approach == "I":
             found += unequal_spreads(self.data)

@@ -10,6 +10,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_positive, require_probability
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import period_labels
 from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series
@@ -145,7 +146,9 @@ def behavior(
         if window is not None:
             keys.append(_windows(tables.time_labels(name, table, time), window))
         if any(pd.isna(key).any() for key in keys):
-            raise InputError(f"{name} has rows with no run or no time, which belong to no point.")
+            raise InputError(
+                argument(name) + " has rows with no run or no time, which belong to no point."
+            )
         keys = keys or [np.zeros(len(table)) if has_runs else np.arange(len(table))]
         measured = {}
         for axis, (variable, measure) in (("x", x), ("y", y)):
@@ -161,7 +164,8 @@ def behavior(
         points[name] = found.dropna()
         if points[name].empty:
             raise InputError(
-                f"{name} gives no points: its groups have too few rows for these measures. "
+                argument(name)
+                + " gives no points: its groups have too few rows for these measures. "
                 "Group by run, or by a wider window."
             )
         if n := len(found) - len(points[name]):

@@ -12,6 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.graphs.histograms import Binning, sorted_quantile
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
 from vvwidgets.core.results import Result
@@ -80,7 +81,9 @@ class Sides:
         else:
             times = tables.time_labels(name, table, time)
         if times.isna().any():
-            raise InputError(f"{name} has rows with no time, which a time path cannot place.")
+            raise InputError(
+                argument(name) + " has rows with no time, which a time path cannot place."
+            )
         series = pd.Series(values, pd.Index(times))
         if series.index.is_unique:
             return pd.DataFrame(dict.fromkeys(("mean", "low", "high"), series.sort_index()))
@@ -208,7 +211,7 @@ def compare(
             name, tables.output_column(name, table, output), nan_policy
         )
         if values.empty:
-            raise InputError(f"{name} has only missing values of {output}.")
+            raise InputError(argument(name) + f" has only missing values of {output}.")
         samples[name] = np.sort(values.to_numpy())
         notes += [part.message for part in left_out]
     sides = Sides(list(samples.values()), sources, (output, time, run))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.correlation import correlation_time, is_correlated
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import Grade, Result, grade_of_test
@@ -164,7 +165,9 @@ class Pool:
 
     def __init__(self, values: Floats) -> None:
         if len(values) < 2:
-            raise InputError(f"model has {text.count(len(values), 'observation')} to sample from.")
+            raise InputError(
+                argument("model") + f" has {text.count(len(values), 'observation')} to sample from."
+            )
         self.values = values
 
     @cached_property
@@ -184,7 +187,9 @@ class Pool:
         if block is not None and sampling != "blocks":
             raise InputError(f'block applies only to sampling="blocks", not "{sampling}".')
         if sampling == "batches" and n < 2 * size:
-            raise InputError(f"model's {n:,} observations make fewer than 2 batches of {size:,}.")
+            raise InputError(
+                argument("model") + f"'s {n:,} observations make fewer than 2 batches of {size:,}."
+            )
         if sampling != "blocks":
             return sampling, size if sampling == "batches" else 1
         if block is None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from vvwidgets.core import text
+from vvwidgets.core import notes, text
 from vvwidgets.core.guard.judgement import FURTHEST_PROJECTION, Judgement
 from vvwidgets.core.results import Outcome, Verdict
 
@@ -25,14 +25,16 @@ _DOUBTS = {
 def headline(verdict: Verdict, outcome: Outcome) -> str:
     """Give the method's own verdict first, unless the data establish the opposite."""
     if outcome == "passed":
-        return "Valid: close enough." if verdict == "valid" else "Close enough."
-    if outcome == "failed":
-        return "Invalid: shown to be too far off." if verdict == "invalid" else "Too far off."
-    return {
-        "valid": "Valid only under an assumption that the data do not bear out.",
-        "invalid": "Invalid: not shown to be close enough, nor to be too far off.",
-        "inconclusive": "Inconclusive: not shown either way.",
-    }[verdict]
+        said = "Valid: close enough." if verdict == "valid" else "Close enough."
+    elif outcome == "failed":
+        said = "Invalid: shown to be too far off." if verdict == "invalid" else "Too far off."
+    else:
+        said = {
+            "valid": "Valid only under an assumption that the data do not bear out.",
+            "invalid": "Invalid: not shown to be close enough, nor to be too far off.",
+            "inconclusive": "Inconclusive: not shown either way.",
+        }[verdict]
+    return notes.headline(said)
 
 
 def doubted_assumption(judged: Judgement) -> str:

@@ -30,6 +30,7 @@ _UNITS = {
     24: [("hours", "days")],
 }
 _CLOSE = 0.001
+_EVEN_KS, _EVEN_CELLS = "Uniform: Kolmogorov-Smirnov", "Uniform: chi-square"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,7 +99,9 @@ class InputCheck(Result):
     def _stream_fault(self) -> str:
         strictest = self.alpha / len(self._pvalues)
         faults = dict.fromkeys(
-            "are not spread evenly" if test.startswith("Uniform") else "depend on those before them"
+            "are not spread evenly"
+            if test in (_EVEN_KS, _EVEN_CELLS)
+            else "depend on those before them"
             for test, pvalue in self._pvalues.items()
             if pvalue <= max(strictest, min(self._pvalues.values()))
         )
@@ -279,8 +282,8 @@ def check_stream(
     ljung_box = n * (n + 2) * (autocorrelation(u, 10)[1:] ** 2 / (n - lags)).sum()
     runs = 1 + np.count_nonzero(np.diff(np.diff(u) > 0))
     pvalues = {
-        "Uniform: Kolmogorov-Smirnov": stats.kstest(u, "uniform").pvalue,
-        "Uniform: chi-square": _even_cells(u, 1),
+        _EVEN_KS: stats.kstest(u, "uniform").pvalue,
+        _EVEN_CELLS: _even_cells(u, 1),
         "Independent: pairs": _even_cells(u, 2),
         "Independent: triples": _even_cells(u, 3),
         "Independent: Ljung-Box, 10 lags": stats.chi2.sf(ljung_box, 10),

@@ -75,16 +75,15 @@ class InputFit(Result):
 
     def _sentence(self) -> str:
         close = self._fits.index[self._fits["aic"] < self._fits["aic"].iloc[0] + 2][1:]
-        rivals = (
-            f", though the {' and the '.join(close)} would do about as well" if len(close) else ""
-        )
+        best, *close = ("Weibull" if name == "weibull" else name for name in (self.best, *close))
+        rivals = f", though the {' and the '.join(close)} would do about as well" if close else ""
         n = len(self._workings.fitted)
         lead = (
             "The"
             if n == len(self.values)
             else f"For the {n:,} values above {self.values[0]:g}, the"
         )
-        said = f"{lead} {self.best} fits best{rivals}. ".replace("weibull", "Weibull")
+        said = f"{lead} {best} fits best{rivals}. "
         return said + significance(self.pvalue, 0.05, "a misfit")
 
     def to_frame(self) -> pd.DataFrame:

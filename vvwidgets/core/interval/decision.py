@@ -25,8 +25,10 @@ from vvwidgets.core.guard.samples import lacks_events
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.interval.plan import IntervalPlan, is_open, why_empty
+from vvwidgets.core.notes import argument, sentences, setting
 from vvwidgets.core.observations.samples import Summary, mean_of
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import Claim, Grade, Outcome, Verdict
 
 Beta: TypeAlias = float | tuple[float, float]
@@ -132,11 +134,11 @@ class IntervalResult(IntervalPlan):
             doubts.insert(0, f"The test alone passes this model, but do not rely on that. {why}")
         limit, beta, achieved = max(self._achieved_at_limits, key=lambda end: end[2] / end[1])
         if achieved > beta + max(0.005, min(0.25 * beta, 0.05)):
-            remedy = 'method="tost" or ' if self.method == "sargent" else ""
+            remedy = setting("method", "tost") + " or " if self.method == "sargent" else ""
             doubts.append(
                 f"The user's risk achieved at D = {text.short(limit)} is {text.percent(achieved)}, "
                 f"not the {text.exact(100 * beta)}% asked for, because the standard error is only "
-                f"an estimate. To hold the risk, use {remedy}more observations."
+                f"an estimate. To hold the risk, use " + remedy + "more observations."
             )
         return tuple(doubts)
 
@@ -152,8 +154,9 @@ class IntervalResult(IntervalPlan):
         return (self._guard.claim(self._workings.doubts),)
 
     def _sentence(self) -> str:
-        said = words.headline(self.verdict, self.outcome), self._means(), *self._reasons()
-        return " ".join(said)
+        return sentences(
+            words.headline(self.verdict, self.outcome), self._means(), *self._reasons()
+        )
 
     def _amount(self, value: float) -> str:
         number = text.number(value, resolution=10 * self.standard_error)
@@ -171,14 +174,13 @@ class IntervalResult(IntervalPlan):
 
     def _reasons(self) -> Iterator[str]:
         guard = self._guard
-        suffix = "%" if guard.percent else f" {self._workings.unit}".rstrip()
+        unit = self._workings.unit
         where = "inside" if guard.is_estimate_inside else "outside"
-        allowed = words.range_in_words(guard.lower, guard.upper, suffix)
+        allowed = Range(guard.lower, guard.upper, guard.percent).in_words(unit)
         position = f"That is {where} your range of {allowed}"
         if guard.percent:  # The difference was just given in the data's units.
             low, high = (float(f"{limit:.4g}") for limit in (self.lower, self.upper))
-            unit = f" {self._workings.unit}".rstrip()
-            position += f" (here {words.range_in_words(low, high, unit)})"
+            position += f" (here {Range(low, high).in_words(unit)})"
         if self.outcome == "failed":
             yield f"{position}, by more than chance can explain."
         elif self.outcome == "passed":
@@ -344,11 +346,18 @@ def require_range(lower: object, upper: object) -> tuple[float, float]:
     high = require_number("upper", upper, allow_infinite=True)
     if low >= high:
         raise InputError(
-            f"lower ({low:.12g}) must be below upper ({high:.12g}). "
-            "The range applies to model minus reference."
+            argument("lower")
+            + f" ({low:.12g}) must be below "
+            + argument("upper")
+            + f" ({high:.12g}). The range applies to model minus reference."
         )
     if math.isinf(low) and math.isinf(high):
-        raise InputError("lower and upper are both infinite, so every model would pass.")
+        raise InputError(
+            argument("lower")
+            + " and "
+            + argument("upper")
+            + " are both infinite, so every model would pass."
+        )
     return low, high
 
 
@@ -356,7 +365,11 @@ def require_beta(beta: Any) -> tuple[float, float]:
     is_pair = isinstance(beta, tuple | list) or np.ndim(beta) == 1
     ends = [require_probability("beta", end) for end in (beta if is_pair else (beta, beta))]
     if len(ends) != 2:
-        raise InputError(f"beta ({beta}) must be one number, or two: at lower and at upper.")
+        raise InputError(
+            argument("beta") + f" ({beta}) must be one number, or two: at lower and at upper."
+        )
     if not all(_SMALLEST_BETA <= end <= 1 - _SMALLEST_BETA for end in ends):
-        raise InputError(f"beta ({beta}) must be at least {_SMALLEST_BETA} away from 0 and 1.")
+        raise InputError(
+            argument("beta") + f" ({beta}) must be at least {_SMALLEST_BETA} away from 0 and 1."
+        )
     return ends[0], ends[1]

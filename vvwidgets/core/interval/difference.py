@@ -17,6 +17,7 @@ from vvwidgets.core.errors import (
 )
 from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.guard.samples import SAME_DATA, are_same_data, gap_of_means
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.samples import (
@@ -68,10 +69,14 @@ class MeanDifference:
         return len(self.samples) == 2 and not self.equal_var
 
     @property
-    def test_name(self) -> str:
+    def design(self) -> str:
         if len(self.samples) == 2:
-            return "pooled two-sample t test" if self.equal_var else "Welch two-sample t test"
-        return "one-sample t test" if self.pairs is None else "paired t test"
+            return "pooled two-sample" if self.equal_var else "Welch two-sample"
+        return "one-sample" if self.pairs is None else "paired"
+
+    @property
+    def test_name(self) -> str:
+        return f"{self.design} t test"
 
     @property
     def estimate(self) -> float:
@@ -174,7 +179,8 @@ def mean_difference(
     require_one_unit(model, reference)
     if is_analytic(model) and is_analytic(reference):
         raise InputError(
-            "model and reference are both single values, so there is nothing to test. "
+            argument("model")
+            + " and reference are both single values, so there is nothing to test. "
             "At least one must be a sample of 2 or more observations."
         )
     if require_flag("paired", paired):

@@ -13,6 +13,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_number, require_probability
 from vvwidgets.core.interval.acceptance import AcceptanceRule, Method
 from vvwidgets.core.interval.difference import MeanDifference
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.samples import Side, size_of
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import Bounds, Result, workings
@@ -242,7 +243,8 @@ class IntervalPlan(Result):
         d = ideal_difference(self) if at is None else require_number("at", at)
         if d is None or not self.lower < d < self.upper:
             raise InputError(
-                f"at ({d}) must be a difference inside the range, between {self.lower:.12g} and "
+                argument("at")
+                + f" ({d}) must be a difference inside the range, between {self.lower:.12g} and "
                 f"{self.upper:.12g}: the builder's risk is that of rejecting a valid model."
             )
         sizes = _growing_sizes(self, grow)
@@ -262,7 +264,7 @@ class IntervalPlan(Result):
                 answer = (
                     f"No number of {grow} observations reaches {goal}. With the {other} fixed at "
                     f"{self._workings.samples[other].n:,}, the risk gets no lower than "
-                    f"{text.percent(least).replace('over ', '')}. Collect more {other} data, "
+                    f"{text.percent(min(least, 0.999))}. Collect more {other} data, "
                     "raise β, or widen the range if the purpose allows."
                 )
             else:

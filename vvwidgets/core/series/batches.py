@@ -12,6 +12,7 @@ from scipy import special
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_count, require_probability
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.correlation import correlation_time, is_correlated, memory_of
 from vvwidgets.core.observations.periods import period_labels
@@ -42,9 +43,13 @@ def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series]
     else:
         runs = [run.droplevel(0) for _, run in series.sort_index().groupby(level=0, dropna=False)]
     if sum(map(len, runs)) < 2:
-        raise InputError(f"series has {text.count(len(series), 'observation')}; it needs more.")
+        raise InputError(
+            argument("series") + f" has {text.count(len(series), 'observation')}; it needs more."
+        )
     if series.min() == series.max():
-        raise InputError(f"series is constant at {text.short(series.iloc[0])}: nothing varies.")
+        raise InputError(
+            argument("series") + f" is constant at {text.short(series.iloc[0])}: nothing varies."
+        )
     return runs, [f"{part.message} Positions count the values that remain." for part in left_out]
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_flag, require_positive, require_probability
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.samples import Summary, summarize
 from vvwidgets.core.observations.values import complete_series
@@ -94,7 +95,9 @@ def required_replications(
     require_probability("confidence", confidence)
     wanted = require_positive("precision", precision)
     if not pilot.variance:
-        raise InputError("pilot has no variance, so it cannot tell how many runs are needed.")
+        raise InputError(
+            argument("pilot") + " has no variance, so it cannot tell how many runs are needed."
+        )
     if require_flag("relative", relative):
         wanted *= abs(pilot.mean)
     n = smallest_size(2, lambda n: half_width(pilot.variance, n, confidence) <= wanted)

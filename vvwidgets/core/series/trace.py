@@ -11,6 +11,7 @@ from scipy import special
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.correlation import autocorrelation, memory_of
 from vvwidgets.core.observations.samples import summarize
@@ -193,7 +194,9 @@ def varying_pairs(
         raise InputError(f"Found {text.count(len(left), 'complete pair')}; at least 4 are needed.")
     for name, side in (("model", left), ("reference", right)):
         if is_constant(side.to_numpy()):
-            raise InputError(f"{name} is constant, so it cannot be set against the other side.")
+            raise InputError(
+                argument(name) + " is constant, so it cannot be set against the other side."
+            )
     return left, right.set_axis(left.index), [part.message for part in left_out]
 
 
@@ -319,7 +322,8 @@ def trace_test(
         for name, side in (("model", left), ("reference", right)):
             if n_bad := int((side <= 0).sum()):
                 raise InputError(
-                    f"{name} has {text.count(n_bad, 'value')} at or below 0, with no log."
+                    argument(name)
+                    + f" has {text.count(n_bad, 'value')} at or below 0, with no log."
                 )
         left, right = np.log(left), np.log(right)
     w, v, n = left.to_numpy(), right.to_numpy(), len(left)
@@ -330,7 +334,8 @@ def trace_test(
         fit_line(x, y)[2], magnitude=10 * magnitude
     ):
         raise InputError(
-            "model is an exact linear function of reference, so there is no error to test."
+            argument("model")
+            + " is an exact linear function of reference, so there is no error to test."
         )
     intercept, slope, residuals = fit_line(x, y)
     correlation, squares = float(np.corrcoef(w, v)[0, 1]), float(residuals @ residuals)

@@ -147,7 +147,7 @@ class TechniqueResult(Result):
         finding = self._workings
         meaning = finding.remark or significance(self.pvalue or 0, self.alpha, finding.sought)
         title = TECHNIQUES[self.technique].title
-        return f"{meaning} Method: {title} ({finding.form.removesuffix(f' {title}')})."
+        return meaning + f" Method: {title} ({finding.form})."
 
     def _facts(self) -> dict[str, str]:
         return {

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vvwidgets.core.distributions import is_newer_distribution
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.matrices import as_frame, complete_frame, shared_names
 from vvwidgets.core.observations.samples import is_analytic, summarize
@@ -132,5 +133,5 @@ class Request:
             frames[name], notes = complete_frame(name, frame, names, self.nan_policy)
             self.doubts += notes
             if len(frames[name]) < 2:
-                raise InputError(f"{name} has fewer than 2 complete rows.")
+                raise InputError(argument(name) + " has fewer than 2 complete rows.")
         return frames

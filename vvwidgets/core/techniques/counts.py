@@ -10,6 +10,7 @@ from scipy import stats
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_count, require_probability
+from vvwidgets.core.notes import OMIT_MISSING, argument
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
 from vvwidgets.core.observations.values import Floats, rounding_step
 from vvwidgets.core.techniques.base import Finding, Request, Sketch, is_distribution
@@ -70,7 +71,10 @@ def _tally(name: str, data: Any, request: Request) -> pd.Series:
     if n := int(labels.isna().sum()):
         if request.nan_policy == "raise":
             raise InputError(
-                f'{name} has {text.count(n, "missing value")}. Pass nan_policy="omit".'
+                argument(name)
+                + f" has {text.count(n, 'missing value')}. "
+                + OMIT_MISSING
+                + " to leave them out."
             )
         request.doubts.append(f"Left out {text.count(n, 'missing value')} of {text.side(name)}.")
     return labels.astype(object).value_counts(sort=False)
@@ -151,8 +155,9 @@ def _bins(request: Request) -> tuple[pd.DataFrame, bool]:
         edges = values if is_few else np.quantile(pooled, shares, method="lower")
         edges = np.unique(np.minimum(edges, values[-2:][0]))
         second = _count(reference, edges)
-    labels = [*(f"≤ {edge:.4g}" for edge in edges), f"> {edges[-1]:.4g}"]
-    table = pd.DataFrame({MODEL: _count(model, edges), REFERENCE: second}, labels, dtype=float)
+    table = pd.DataFrame(
+        {MODEL: _count(model, edges), REFERENCE: second}, [*edges, math.inf], dtype=float
+    )
     return table, reference is not None or _is_possible(model, request)
 
 
@@ -161,7 +166,7 @@ def _count(values: Floats, edges: Floats) -> Any:
 
 
 def _merged(table: pd.DataFrame, expected: Floats, *, are_categories: bool) -> pd.DataFrame:
-    """Join neighbouring rows until each expects enough."""
+    """Join neighbouring rows until each expects enough. Bins come indexed by their upper edges."""
     starts, gathered = [0], 0.0
     for place, count in enumerate(expected):
         gathered += count
@@ -169,11 +174,10 @@ def _merged(table: pd.DataFrame, expected: Floats, *, are_categories: bool) -> p
             starts, gathered = [*starts, place + 1], 0.0
     stops = [*starts[1:-1], len(table)]
     starts = starts[: len(stops)]
-    names = list(map(str, table.index))
-    labels = [
-        " + ".join(names[a:b]) if are_categories else names[b - 1]
-        for a, b in zip(starts, stops, strict=True)
-    ]
-    if not are_categories and starts[-1]:
-        labels[-1] = names[starts[-1] - 1].replace("≤", ">")
+    if are_categories:
+        names = list(map(str, table.index))
+        labels = [" + ".join(names[a:b]) for a, b in zip(starts, stops, strict=True)]
+    else:
+        edges = [table.index[start - 1] for start in starts[1:]] or [-math.inf]
+        labels = [*(f"≤ {edge:.4g}" for edge in edges), f"> {edges[-1]:.4g}"][-len(starts) :]
     return pd.DataFrame(np.add.reduceat(table.to_numpy(), starts), labels, table.columns)

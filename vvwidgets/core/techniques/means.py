@@ -14,6 +14,7 @@ from vvwidgets.core.accuracy.range_of_accuracy import range_of_accuracy
 from vvwidgets.core.errors import InputError, require_choice
 from vvwidgets.core.graphs.comparison import compare
 from vvwidgets.core.interval.difference import mean_difference
+from vvwidgets.core.notes import Note, argument
 from vvwidgets.core.observations.matrices import is_analytic_row, require_full_rank
 from vvwidgets.core.observations.samples import Sample, is_analytic
 from vvwidgets.core.observations.values import Floats, is_constant
@@ -39,7 +40,7 @@ def t_test(request: Request) -> Finding:
     ]
     effect = ("Cohen’s d", data.estimate / math.sqrt(data.pooled_variance))
     return Finding(
-        data.test_name, ("t", t), 2 * stats.t.sf(abs(t), data.df), effect, compare(*shown), _MEANS
+        data.design, ("t", t), 2 * stats.t.sf(abs(t), data.df), effect, compare(*shown), _MEANS
     )
 
 
@@ -91,7 +92,8 @@ def simultaneous(request: Request) -> Finding:
         f"The intervals exclude zero for {workings(found).named(excludes)}."
         if excludes.any()
         else "Every interval includes zero, which does not show that the differences are small."
-    ) + " Judge their ends against acceptable ranges, with range_of_accuracy."
+    ) + " Judge their ends against acceptable ranges, "
+    remark += Note("with range_of_accuracy", "range of accuracy") + "."
     effect = ("Largest Cohen’s d", float(np.abs(found.estimate / spread).max()))
     statistic = ("Intervals that exclude zero", int(excludes.sum()))
     return Finding(form, statistic, None, effect, found, remark=remark)
@@ -216,7 +218,9 @@ def mann_whitney(request: Request) -> Finding:
         )
         > 1
     ):
-        raise InputError("model and reference must have the same categories, in the same order.")
+        raise InputError(
+            argument("model") + " and reference must have the same categories, in the same order."
+        )
     request.model, request.reference = (_as_ranks(name, side) for name, side in sides.items())
     if request.paired:
         model, reference = request.pairs()

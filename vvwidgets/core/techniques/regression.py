@@ -7,6 +7,7 @@ from scipy import stats
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.correlation import is_correlated
 from vvwidgets.core.observations.tables import MODEL
 from vvwidgets.core.observations.values import Floats, is_constant
@@ -21,7 +22,9 @@ def _residuals(request: Request, *, check_order: bool = True) -> tuple[Floats, F
     model, reference = request.pairs()
     residuals = fit_line(model, reference)[2]
     if is_constant(residuals, magnitude=10 * float(np.abs(reference).max())):
-        raise InputError("reference is an exact linear function of model, so there are no errors.")
+        raise InputError(
+            argument("reference") + " is an exact linear function of model, so there are no errors."
+        )
     if check_order and is_correlated(residuals):
         request.doubts.append(
             "The residuals are autocorrelated, so the p-value is too small. Use batch means."

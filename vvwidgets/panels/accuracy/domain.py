@@ -14,6 +14,7 @@ from vvwidgets.core.accuracy.domain import (
 )
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
@@ -28,12 +29,12 @@ from vvwidgets.plots.chart import Chart
 
 _MOST_LEVELS = 60
 
-_QUEUE_EXAMPLE = (
-    "Example: a queue whose model has service times that vary too little. That matters more as the "
+_QUEUE_EXAMPLE = example(
+    "a queue whose model has service times that vary too little. That matters more as the "
     "load rises. A customer who waits over 2 minutes is late."
 )
-_AIRPORT_EXAMPLE = (
-    "Example: LaGuardia’s validation days, with wide ranges. The lesson is that 15 days a month "
+_AIRPORT_EXAMPLE = example(
+    "LaGuardia’s validation days, with wide ranges. The lesson is that 15 days a month "
     "are too few to decide, even so. Try the weather, which has larger groups."
 )
 

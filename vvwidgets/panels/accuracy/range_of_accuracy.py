@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 from vvwidgets import examples
@@ -19,6 +20,7 @@ from vvwidgets.core.accuracy.range_of_accuracy import (
 from vvwidgets.core.accuracy.simultaneous import Approach, IntervalMethod, Quantity, Simultaneous
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError, require_count, require_positive
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import as_frame, is_analytic_row, shared_names
 from vvwidgets.core.observations.values import NanPolicy
@@ -27,7 +29,7 @@ from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.accuracy.range_editor import Question, RangesPanel
 from vvwidgets.plots.accuracy.joint import joint_chart
-from vvwidgets.plots.accuracy.range_of_accuracy import TradeOffChart, accuracy_chart
+from vvwidgets.plots.accuracy.range_of_accuracy import TradeOffChart, accuracy_chart, grip_name
 from vvwidgets.plots.chart import Chart
 
 _GUIDES = {
@@ -168,8 +170,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
-                self._example = (
-                    "Example: 182 days at LaGuardia. Its warning is the lesson: delays come in "
+                self._example = example(
+                    "182 days at LaGuardia. Its warning is the lesson: delays come in "
                     "spells, so the days are not independent."
                 )
                 model, reference = examples.airport.validation_days()
@@ -363,9 +365,10 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         return chart, (self.result, planned)
 
     def _dragged(self, name: str, value: float) -> None:
-        end, row = name.split()
+        grips = product(("lower", "upper"), range(len(self.outputs)))
+        end, row = next(grip for grip in grips if grip_name(*grip) == name)
         self._scaled_for = self._scaled_for or (tuple(self.result.lower), tuple(self.result.upper))
-        self._edited = self.outputs[int(row)]
+        self._edited = self.outputs[row]
         setattr(self, end, self._limits_by_name(end) | {self._edited: value})
 
     def _explain(self) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.graphs.behavior import MEASURES, Behavior, Measure, behavior, measure_label
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.values import NanPolicy
@@ -99,7 +100,7 @@ class BehaviorPanel(Panel[Behavior]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = "Example: a queue with exponential service, modelled as uniform."
+                self._example = example("a queue with exponential service, modelled as uniform.")
                 model = examples.queue(0, n=6000, service="uniform")
                 reference, time, window = examples.queue(1, n=6000), "arrival", window or 50
                 x, y = x or ("arrival", "count"), y or ("wait", "mean")

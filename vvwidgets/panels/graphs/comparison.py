@@ -10,6 +10,7 @@ from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count
 from vvwidgets.core.graphs.comparison import Comparison, compare
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
@@ -113,8 +114,8 @@ class ComparisonPanel(Panel[Comparison]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = (
-                    "Example: the times that 5,000 customers spend in a queue. Service is "
+                self._example = example(
+                    "the times that 5,000 customers spend in a queue. Service is "
                     "exponential in the system, and uniform in its model."
                 )
                 model, reference = (

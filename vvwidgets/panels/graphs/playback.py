@@ -11,6 +11,7 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError, require_number
 from vvwidgets.core.graphs.comparison import Comparison, compare
+from vvwidgets.core.notes import argument, example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
@@ -25,7 +26,9 @@ _FRAMES = 200
 
 def _check_position(name: str, value: Any) -> float:
     if not 0 <= (position := require_number(name, value)) <= 1:
-        raise InputError(f"{name} ({position:g}) must be from 0, the start, to 1, the end.")
+        raise InputError(
+            argument(name) + f" ({position:g}) must be from 0, the start, to 1, the end."
+        )
     return position
 
 
@@ -95,7 +98,7 @@ class PlaybackPanel(Panel[Comparison]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = "Example: LaGuardia’s departures, day by day."
+                self._example = example("LaGuardia’s departures, day by day.")
                 model, reference = examples.airport_model(0), examples.airport_system()
             self._take(model, reference, time)
             self.output = self.output if output is None else output

@@ -6,7 +6,7 @@ from typing import Any
 
 from vvwidgets import examples
 from vvwidgets.core import text
-from vvwidgets.core.calls import Call
+from vvwidgets.core.calls import Call, seed_note
 from vvwidgets.core.errors import require_count
 from vvwidgets.core.graphs.reference import (
     STATISTICS,
@@ -16,6 +16,7 @@ from vvwidgets.core.graphs.reference import (
     Statistic,
     statistic_name,
 )
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.seeds import Rng, as_seed
@@ -129,8 +130,8 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = (
-                    "Example: 20 transit times through a network, against its simplified model."
+                self._example = example(
+                    "20 transit times through a network, against its simplified model."
                 )
                 model = examples.transit_model(0, n=50_000)
                 reference = examples.transit_system(3, n=20)
@@ -179,7 +180,7 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         options = self._options() | {"nan_policy": self._nan_policy, "rng": self._seed}
         if isinstance(self._source, ModelOutput):
             return Call(reference_distribution, self._data, options)
-        note = f"model holds recorded runs of the model function (rng={self._seed})."
+        note = seed_note("model", self._seed)
         return Call(
             reference_distribution, self._data | {"model": self._output().rows}, options, (note,)
         )

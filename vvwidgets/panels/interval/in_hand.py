@@ -1,6 +1,7 @@
 """The observations that an interval panel has in hand."""
 
 from dataclasses import dataclass, field, replace
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -94,6 +95,7 @@ def _joined(name: str, earlier: Any, further: Any, nan_policy: NanPolicy) -> Any
     if not isinstance(earlier, pd.Series):
         return np.concatenate([earlier, further])
     if not isinstance(further, pd.Series):
-        n_added = sum(isinstance(key, str) and key.startswith("added ") for key in earlier.index)
-        further = pd.Series(further, [f"added {n_added + k + 1}" for k in range(len(further))])
+        taken = set(earlier.index)
+        free = (label for k in count(1) if (label := f"added {k}") not in taken)
+        further = pd.Series(further, list(islice(free, len(further))))
     return pd.concat([earlier, further])

@@ -18,6 +18,7 @@ from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
@@ -388,14 +389,14 @@ class IntervalPanel(Panel[IntervalResult]):
 def _settings_in_words(now: Procedure) -> dict[str, str]:
     try:
         data = now.compared()
-        test = data.test_name.replace(" t test", "")
+        test = data.design
         sizes = "n = " + " + ".join(f"{sample.n:,}" for sample in data.samples.values())
     except InputError:
         test, sizes = "data in hand", "–"
     unit = "% of the reference" if now.percent else f" {now.unit}"
     return {
         now.condition or "Measure": now.measure or "Not named",
-        "Acceptable range of D": words.range_in_words(now.lower, now.upper) + unit,
+        "Acceptable range of D": Range(now.lower, now.upper).in_words() + unit,
         "β, the user’s risk" + ", by TOST" * (now.method == "tost"): words.beta_in_words(now.beta),
         test[0].upper() + test[1:]: sizes,
     }

@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from vvwidgets.core.interval.decision import IntervalResult
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import workings
 from vvwidgets.panels import markup
 from vvwidgets.panels.export import data_url
@@ -59,7 +60,7 @@ def saved_page(now: Procedure, sliders: RiskSliders) -> str:
     title = escape(", ".join(filter(None, ("Risks of validation", now.measure, now.condition))))
     settings = (
         "The verdict for the saved settings: the range "
-        f"{words.range_in_words(now.lower, now.upper)}"
+        f"{Range(now.lower, now.upper).in_words()}"
         f"{'%' * now.percent}, β = {words.beta_in_words(now.beta)}, and "
         f"{workings(result).sizes_in_words}."
     )

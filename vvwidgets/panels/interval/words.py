@@ -6,7 +6,9 @@ from vvwidgets.core import text
 from vvwidgets.core.guard import words as guard_words
 from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
 from vvwidgets.core.interval.plan import IntervalPlan, ideal_difference, is_open, why_empty
+from vvwidgets.core.notes import worded
 from vvwidgets.core.observations.samples import Side, Summary
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import VERDICTS, facts_of, sentence_of, workings
 from vvwidgets.panels import markup
 
@@ -59,15 +61,11 @@ def beta_in_words(beta: Beta) -> str:
     return at_lower if at_lower == at_upper else f"{at_lower} at L, {at_upper} at U"
 
 
-def range_in_words(lower: float, upper: float) -> str:
-    return f"{text.short(lower)} to {text.short(upper)}"
-
-
 def formulation(result: IntervalResult, *, percent: bool) -> str:
     said = f"These choices call for the {workings(result).test_name}."
     if percent:
         said += (
-            f" In the data’s units the range is {range_in_words(result.lower, result.upper)}. "
+            f" In the data’s units the range is {Range(result.lower, result.upper).in_words()}. "
             "It follows the reference’s mean if that changes."
         )
     return markup.note(said)
@@ -173,7 +171,7 @@ def headline(result: IntervalResult, cautions: tuple[str, ...]) -> str:
 
 
 def verdict(result: IntervalResult, cautions: tuple[str, ...], notes: tuple[str, ...]) -> str:
-    explanation = sentence_of(result).partition(". ")[2]
+    explanation = worded(sentence_of(result), {"headline": lambda: ""}).lstrip()
     numbers = (
         f"T = {text.number(result.statistic)}, and the region for T is "
         f"{facts_of(result)['Region for T']}. The standard error is "

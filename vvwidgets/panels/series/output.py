@@ -8,6 +8,7 @@ import numpy as np
 from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_positive, require_probability
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations.periods import PERIODS, useful_periods
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import sentence_of
@@ -127,8 +128,8 @@ class OutputPanel(Panel[BatchMeans]):
         self._body.insert(0, self._steps)
         with self._opening():
             if series is None:
-                self._example = (
-                    "Example: waits in a queue that opens with 250 customers already in line. It "
+                self._example = example(
+                    "waits in a queue that opens with 250 customers already in line. It "
                     "starts with its warm-up deleted. Delete none, to see what that does to "
                     "the mean."
                 )

@@ -7,6 +7,7 @@ from vvwidgets import examples
 from vvwidgets.core import text
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_probability
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.series.spectra import SeriesPair, SpectralComparison, compare_spectra
@@ -117,7 +118,7 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = "Example: the share of late flights on LaGuardia’s validation days."
+                self._example = example("the share of late flights on LaGuardia’s validation days.")
                 model, reference = (
                     days["late_percent"] for days in examples.airport.validation_days()
                 )

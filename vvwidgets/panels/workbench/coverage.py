@@ -23,6 +23,7 @@ from vvwidgets.core.coverage import (
     validation_coverage,
 )
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import example
 from vvwidgets.core.results import sentence_of, workings
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup, settings
@@ -102,7 +103,7 @@ class CoveragePanel(Panel[Coverage]):
                 workings(elements).listeners.append(WeakMethod(self._follow_study))
             else:
                 if elements is None:
-                    self._example = "Example: Raunak and Olsen’s emergency department."
+                    self._example = example("Raunak and Olsen’s emergency department.")
                 self._own = list(examples.hospital() if elements is None else elements)
                 self._own_weights = checked_weights(weights)
                 self.threshold = 0.8 if threshold is None else threshold

@@ -106,7 +106,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
                 if np.isfinite(limit):
                     what = f"the {end} limit of {self.intervals.data.names[row]}"
                     to_limit = partial(self._limit_at, end, row)
-                    touch.handle(ax, f"{end} {row}", what, x, row - 0.25, to_value=to_limit)
+                    touch.handle(ax, grip_name(end, row), what, x, row - 0.25, to_value=to_limit)
             ax.vlines(ideal, row - 0.25, row + 0.25, style.INK, linewidth=0.8)
             for x, value in zip((low, high, ideal), values, strict=False):
                 is_clear = (
@@ -168,6 +168,10 @@ def _arrows(ax: Axes, edge: float, rows: Any, look: dict[str, Any]) -> None:
     if len(rows):
         arrow = {"marker": "<" if edge < 0 else ">", "markersize": 5 + look["linewidth"]}
         marks.line(ax, np.full(len(rows), edge), rows, color=look["color"], linestyle="", **arrow)
+
+
+def grip_name(end: str, row: int) -> str:
+    return f"{end} {row}"
 
 
 def accuracy_chart(result: RangeOfAccuracy, *, with_plan: bool = False) -> AccuracyChart:

@@ -11,6 +11,7 @@ from vvwidgets.core.errors import InputError, require_choice, require_count, req
 from vvwidgets.core.graphs import comparison
 from vvwidgets.core.graphs.comparison import Comparison
 from vvwidgets.core.graphs.histograms import Binning
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.tables import REFERENCE
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import workings
@@ -81,7 +82,7 @@ class HistogramChart(Chart[int]):
             bottom, top = (n - 1 - index) * height * self.stacked, 0.85 * height * share
             edge = {"edgecolor": look.color, "linestyle": look.dashes, "transform": ax.transAxes}
             ax.bar(middle, top, 0.7 * width, bottom, color=(look.color, 0.3), **edge)
-            written = text.percent(share).replace("under ", "<").replace("over ", ">")
+            written = text.percent(share, under="<", over=">")
             written = {0: "0%", 1: "100%"}.get(share, written)  # type: ignore[call-overload]
             ax.text(middle, bottom + top + 0.01, written, va="bottom", **place)  # type: ignore[arg-type]
 
@@ -113,7 +114,8 @@ class DisplayChart(StillChart):
         for name, values in self.result.samples.items():
             if self.log and values[0] <= 0:
                 raise InputError(
-                    f"{name} has {text.count(int((values <= 0).sum()), 'value')} at or below zero, "
+                    argument(name)
+                    + f" has {text.count(int((values <= 0).sum()), 'value')} at or below zero, "
                     "which a log scale cannot show. Only the histogram can set them aside."
                 )
         return self.result.samples

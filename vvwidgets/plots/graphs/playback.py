@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import InputError, require_number, require_result
 from vvwidgets.core.graphs.comparison import Comparison
+from vvwidgets.core.notes import argument
 from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style, touch
 from vvwidgets.plots.chart import Chart
@@ -80,5 +81,5 @@ def plot_playback(result: Comparison, position: float, *, ax: Axes | None = None
     """
     require_result(result, Comparison, "vv.compare")
     if not 0 <= require_number("position", position) <= 1:
-        raise InputError(f"position ({position}) must be from 0 to 1.")
+        raise InputError(argument("position") + f" ({position}) must be from 0 to 1.")
     return PlaybackChart(result).plot(position, ax)

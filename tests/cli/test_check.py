@@ -3,7 +3,8 @@ import json
 import pytest
 
 from tests.helpers import ROOT
-from vvwidgets.cli import main
+from vvwidgets.cli import main, validate
+from vvwidgets.core.notes import option
 
 FILES = ROOT / "tests" / "data" / "files"
 WAITS = FILES / "title_and_total.csv"
@@ -98,3 +99,36 @@ def test_run_numbers_are_not_tested_for_want_of_values(check, tmp_path):
     (file := tmp_path / "failed.csv").write_text("run,y\n1,NA\n2,NA\n3,NA\n", encoding="utf-8")
     code, _, error = check(file, 2, "--lower -9 --upper 9")
     assert (code, "Say which column" in error) == (2, True)
+
+
+def test_users_words_are_not_taken_for_options(check, tmp_path):
+    file = tmp_path / "wards.csv"
+    file.write_text("admission_policy,the option x\n1,1\n2,2\n4,3\n")
+    _, out, _ = check(file, 2, "--column admission_policy --lower -9 --upper 9")
+    assert '"admission_policy"' in out
+    code, _, err = check(file, 2, "--column stay --lower -9 --upper 9")
+    assert code == 2
+    assert "'admission_policy', 'the option x'" in err
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "advice"),
+    [
+        ("x\n1\n2\n-999\n", "", "--missing -999"),
+        ("x\n1\n2\n3\nlost\n4\n5\n", "", "--missing"),
+        ("d,x\n01/02/2020,1\n01/03/2020,2\n", "--column x --group day", "--dayfirst to yes or no"),
+        ("a,x\n1,1\n2,2\n", "--column x --group day", "--timestamps"),
+    ],
+)
+def test_advice_names_the_flag(check, tmp_path, content, flags, advice):
+    (file := tmp_path / "f.csv").write_text(content)
+    assert advice in "".join(check(file, 2, f"{flags} --lower -9 --upper 9")[1:])
+
+
+def test_an_error_of_another_command_is_not_given_these_flags(monkeypatch, capsys):
+    def fail(_):
+        raise RuntimeError("Set " + option("header"))
+
+    monkeypatch.setattr(validate, "_validate", fail)
+    assert main(["validate", "plan.toml"]) == 2
+    assert "--header" not in capsys.readouterr().err

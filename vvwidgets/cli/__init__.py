@@ -34,5 +34,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         # Any escaping exception would exit with 1, which means "invalid".
         kind = "" if isinstance(error, ValueError | OSError) else f"{type(error).__name__}: "
-        print(f"vvwidgets: {kind}{check.in_flags(str(error))}", file=sys.stderr)
+        print(f"vvwidgets: {kind}{error}", file=sys.stderr)
         return check.BAD_INPUT

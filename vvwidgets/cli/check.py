@@ -7,6 +7,9 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from vvwidgets.core.notes import Wordings, worded
+from vvwidgets.data.options import EPOCHS, OPTIONS, Option, checked_options, from_text
+
 if TYPE_CHECKING:
     from vvwidgets.core.interval.decision import IntervalResult
     from vvwidgets.data.selection import Choice
@@ -14,37 +17,53 @@ if TYPE_CHECKING:
 EXIT_CODES = {"valid": 0, "invalid": 1, "inconclusive": 3}
 BAD_INPUT = 2
 _SIDES = ("model", "reference")
-_YES_NO = {"choices": ["yes", "no"]}
 
-# Each also has a --model- and a --reference- form.
-_SELECTING: dict[str, dict[str, Any]] = {
-    "column": {"metavar": "NAME", "help": "the column, by name or by position from 0"},
-    "where": {"metavar": "COLUMN=VALUE", "action": "append", "help": "keep only these rows"},
-    "key": {"metavar": "COLUMN", "action": "append", "help": "pair the rows on this column"},
-    "group": {
-        "metavar": "BY",
-        "help": "one mean for each value of a column, or each hour ... year",
-    },
+# The metavar and the help of each. Each also has a --model- and a --reference- form.
+_SELECTING = {
+    "column": ("NAME", "the column, by name or by position from 0"),
+    "where": ("COLUMN=VALUE", "keep only these rows"),
+    "key": ("COLUMN", "pair the rows on this column"),
+    "group": ("BY", "one mean for each value of a column, or each hour ... year"),
 }
-_READING: dict[str, dict[str, Any]] = {
-    "sheet": {"metavar": "NAME", "help": "or an SQLite table, an XML element, a file in a zip"},
-    "encoding": {"metavar": "NAME"},
-    "separator": {"metavar": "CHARACTER", "help": "'tab', ' ' for spaces, or '' for one column"},
-    "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "'.' or ','"},
-    "header": {"metavar": "LINE", "help": "the line with the names, from 1, or 'none'"},
-    "dayfirst": _YES_NO,
-    "clock": {"choices": ["h:mm", "mm:ss"]},
-    "year": {"type": int, "metavar": "YEAR", "help": "for dates that have none"},
-    "timestamps": {
-        "metavar": "COLUMN=KIND",
-        "action": "append",
-        "help": "numbers that are times: unix, unix_ms, unix_us, unix_ns or spreadsheet",
-    },
-    "timezone": {"metavar": "ZONE", "help": "for times that have none, such as Europe/Berlin"},
-    "percentages": {"choices": ["fraction", "number"]},
-    "missing": {"metavar": "TEXT", "action": "append", "help": "another spelling of no value"},
-    "keep_summaries": _YES_NO,
-    "transpose": _YES_NO,
+_READING = {
+    "sheet": ("NAME", "or an SQLite table, an XML element, a file in a zip"),
+    "encoding": ("NAME", None),
+    "separator": ("CHARACTER", "'tab', ' ' for spaces, or '' for one column"),
+    "decimal": ("MARK", "'.' or ','"),
+    "header": ("LINE", "the line with the names, from 1, or 'none'"),
+    "year": ("YEAR", "for dates that have none"),
+    "timestamps": ("COLUMN=KIND", f"numbers that are times: {', '.join(EPOCHS)}"),
+    "timezone": ("ZONE", "for times that have none, such as Europe/Berlin"),
+    "missing": ("TEXT", "another spelling of no value"),
+    **dict.fromkeys(
+        ("dayfirst", "clock", "percentages", "keep_summaries", "transpose"), (None, None)
+    ),
+}
+_BY_KIND: dict[str, dict[str, Any]] = {
+    "flag": {"choices": ["yes", "no"]},
+    **{kind: {"action": "append"} for kind in ("texts", "spellings", "names", "filter")},
+}
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _setting(name: str, value: object) -> str:
+    if name == "equal_var":
+        return "--welch"
+    return " ".join(
+        f"{_flag(name)} {one}" for one in (value if isinstance(value, list) else [value])
+    )
+
+
+_WORDINGS: Wordings = {
+    "option": _flag,
+    "setting": _setting,
+    "omit missing": lambda: "Pass --nan-policy omit",
+    "yes or no": lambda: " to yes or no",
+    "pair on key": lambda: "name it with --key",
+    "for python": lambda: "",
 }
 
 
@@ -86,20 +105,13 @@ def register(commands: Any) -> None:
         group = parser.add_argument_group(
             title, "For one side, write --model-... or --reference-..."
         )
-        for name, settings in options.items():
-            flag = name.replace("_", "-")
-            group.add_argument(f"--{flag}", **settings)
+        for name, (metavar, told) in options.items():
+            known = OPTIONS.get(name, Option("text"))
+            settings = _BY_KIND.get(known.kind, {"choices": known.choices or None})
+            group.add_argument(_flag(name), metavar=metavar, help=told, **settings)
             for side in _SIDES:
-                group.add_argument(f"--{side}-{flag}", **settings | {"help": argparse.SUPPRESS})
+                group.add_argument(_flag(f"{side}_{name}"), help=argparse.SUPPRESS, **settings)
     parser.set_defaults(run=_check)
-
-
-def in_flags(message: str) -> str:
-    """Name the options as the command line does."""
-    message = message.replace("dayfirst to True or False", "dayfirst to yes or no")
-    message = re.sub(r'(nan_policy|method|decimal)="([^"]+)"', r"--\1 \2", message)
-    message = re.sub(r"the option (\w+)", r"--\1", message).replace("equal_var=False", "--welch")
-    return re.sub(r"missing=\[(.*?)\]", r"--missing \1", message).replace("n_policy", "n-policy")
 
 
 def _conditions(written: list[str] | None) -> dict[str, list[str]]:
@@ -114,7 +126,6 @@ def _conditions(written: list[str] | None) -> dict[str, list[str]]:
 
 def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
     from vvwidgets.data.formats.runs import as_sources
-    from vvwidgets.data.options import checked_options
     from vvwidgets.data.selection import Choice
     from vvwidgets.data.stacking import open_table
 
@@ -123,13 +134,7 @@ def _choice(arguments: argparse.Namespace, side: str) -> "Choice":
         return getattr(arguments, name) if own is None else own
 
     options = {name: given(name) for name in _READING if given(name) is not None}
-    options |= {name: options[name] == "yes" for name in options if _READING[name] is _YES_NO}
-    if options.get("separator") in ("tab", "\\t"):
-        options["separator"] = "\t"
-    if header := options.get("header"):
-        options["header"] = (
-            int(header) if header.isdecimal() else None if header == "none" else header
-        )
+    options |= {name: from_text(name, v) for name, v in options.items() if isinstance(v, str)}
     if "timestamps" in options:
         pairs = (written.rpartition("=") for written in options["timestamps"])
         options["timestamps"] = {name: kind for name, _, kind in pairs}
@@ -161,10 +166,11 @@ def _check(arguments: argparse.Namespace) -> int:
 
             verdict_chart(result).figure(result).savefig(arguments.figure, dpi=200)
     except (ValueError, OSError) as error:
+        message = worded(str(error), _WORDINGS)
         if arguments.json:
-            print(json.dumps({"error": in_flags(str(error))}))
-        raise
-    doubts, notes = list(map(in_flags, result.warnings)), list(map(in_flags, notes))
+            print(json.dumps({"error": message}))
+        raise ValueError(message) from None
+    doubts, notes = ([worded(n, _WORDINGS) for n in said] for said in (result.warnings, notes))
     if arguments.json:
         (record,) = result.to_frame().to_dict("records")
         row = {k: None if v in (math.inf, -math.inf) else v for k, v in record.items()}

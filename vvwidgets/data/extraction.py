@@ -13,6 +13,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.notes import OMIT_MISSING, coded, option
 from vvwidgets.core.observations.periods import PERIODS, period_labels
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs
@@ -101,7 +102,8 @@ def take_sample(
     if missing.any() and nan_policy == "raise" and (must_be_complete or group is not None):
         cause = (
             f"no value ({text.count(missing.sum(), 'row')} in all). "
-            'Set nan_policy="omit" to leave missing values out'
+            + OMIT_MISSING
+            + " to leave missing values out"
         )
         raise InputError(table.fault(name, missing.idxmax(), cause))
     if n := int((~counts).sum()):
@@ -276,7 +278,7 @@ def _within(dates: pd.Series, wanted: Any) -> pd.Series:
 def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
     """Tell which rows have one of the values, which may be given as text, as on a command line."""
     column = table.columns[name]
-    if column.problem and "ambiguous" in column.problem[1]:
+    if column.problem and coded(column.problem[1], "ambiguous"):
         table.values(name)
     values = column.filled()
     compared = values if values.dtype.kind in "fiuM" else values.astype(str).str.strip()
@@ -291,7 +293,7 @@ def _matches(table: Table, name: str, listed: Sequence[Any]) -> pd.Series:
         if not found.any():
             hint = near_matches(wanted, values.dropna().astype(str).unique()[:1000])
             hint += table.elsewhere(wanted)
-            raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. {hint}")
+            raise InputError(f"{table.name} has no rows where {name} is {wanted!r}. " + hint)
         keep |= found
     return keep
 
@@ -338,7 +340,7 @@ def _group_column(table: Table, group: str, keys: list[str]) -> str:
     for name, column in table.columns.items():
         if not dates and times.lack_year(column.values.dropna().iloc[:50].tolist()):
             row = column.values.first_valid_index()
-            cause = f'"{column.values[row]}" has no year. Set the option year'
+            cause = f'"{column.values[row]}" has no year. Set ' + option("year")
             raise InputError(table.fault(name, row, cause))
     if len(dates) != 1:
         raise InputError(
@@ -347,7 +349,7 @@ def _group_column(table: Table, group: str, keys: list[str]) -> str:
             + (
                 "Name one as the key."
                 if dates
-                else "If its times are numbers, set the option timestamps."
+                else "If its times are numbers, set " + option("timestamps") + "."
             )
         )
     return dates[0]

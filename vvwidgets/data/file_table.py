@@ -6,15 +6,16 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import coded
+from vvwidgets.core.notes import coded, option
 from vvwidgets.core.observations.tables import near_matches
-from vvwidgets.data.cells import shapes, stamps
+from vvwidgets.data.cells import shapes, stamps, times
 from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates, with_distinct_ids
 from vvwidgets.data.cells.typed import parse_numbers
 from vvwidgets.data.formats import delimited, markup, records, stores, workbooks
@@ -95,7 +96,7 @@ class Table:
         if self.names_its_runs:
             self._doubts.append(
                 "Each column is one run. To take one row over all the runs, ask for it by its "
-                "name, or set the option transpose."
+                "name, or set " + option("transpose") + "."
             )
         inner = [
             row
@@ -118,7 +119,7 @@ class Table:
                 for n, row in enumerate(grid.above)
                 if n not in grid.layout.header_rows[-1:]
             )
-            or any("Set aside" in note for note in grid.notes)
+            or any(coded(note, "set aside") for note in grid.notes)
         )
 
     def _name_columns(self, converted: list[Column]) -> None:
@@ -126,6 +127,7 @@ class Table:
         self.columns: dict[str, Column] = {}
         self._positions: dict[str, int] = {}
         self._aliases: dict[str, list[str]] = {}
+        self._numbered: set[str] = set()
         seen: Counter[str] = Counter()
         index = converted[0].values.index
         for at in range(max(len(converted), len(layout.names))):
@@ -138,8 +140,10 @@ class Table:
             if not given and column.values.isna().all():
                 continue
             seen[given] += 1
-            name = f"{given} (column {at + 1})" if seen[given] > 1 else given
-            name = name if given else f"column {at + 1}"
+            name = given or f"column {at + 1}"
+            if given and seen[given] > 1:
+                name = f"{given} (column {at + 1})"
+                self._numbered.add(name)
             column = with_compact_dates(given, column)
             if given.casefold() == "id" and at < len(converted):
                 column = with_distinct_ids(column, self._grid.body[at])
@@ -221,7 +225,7 @@ class Table:
             if found and wanted:
                 numbers = " or ".join(
                     f'"column {self._positions[name] + 1}"'
-                    if name.partition(" (column ")[0] in self._repeated and name in self._positions
+                    if name in self._repeated | self._numbered and name in self._positions
                     else f'"{name}"'
                     for name in found
                 )
@@ -229,19 +233,21 @@ class Table:
                     f"{self.name} has several columns named {key!r}. Ask for {numbers}."
                 )
         sheets = (
-            f" Other sheets: {', '.join(map(repr, self.sheets[1:]))}. To read one, set the option "
-            "sheet."
+            f" Other sheets: {', '.join(map(repr, self.sheets[1:]))}. To read one, set "
+            + option("sheet")
+            + "."
             if self.sheets[1:]
             else ""
         )
         if n := list(map(_folded, self.columns[names[0]].values.iloc[:1000])).count(wanted):
             sheets += f' It is a row, in the column "{names[0]}". ' + (
-                "Keep only that row, or set the option transpose."
+                "Keep only that row, or set " + option("transpose") + "."
                 if n == 1
                 else "Choose a column, and keep only the rows with that name."
             )
         raise InputError(
-            f"{self.name} has no column {key!r}. {near_matches(key, names)}{sheets}"
+            f"{self.name} has no column {key!r}. {near_matches(key, names)}"
+            + sheets
             + self.elsewhere(key)
         )
 
@@ -275,7 +281,7 @@ class Table:
 
     def fault(self, name: str, row: int, cause: str) -> str:
         place = self._grid.place(row, self._positions.get(name, 0))
-        return f'{self.name}, {place}, column "{name}": {cause}.'
+        return f'{self.name}, {place}, column "{name}": ' + cause + "."
 
     def values(self, name: str) -> pd.Series:
         """Return a column, indexed by the file's rows, unless it is in doubt."""
@@ -325,22 +331,23 @@ class Table:
             *self.steps,
         ]
 
-    def _column_notes(self, names: Iterable[str]) -> list[str]:
+    def _column_notes(self, names: Iterable[str], *, with_plain: bool = True) -> list[str]:
         notes = []
         for name in names:
             column = self.columns[name]
             if column.problem:
-                notes.append(f"Left as text. {self.fault(name, *column.problem)}")
-            elif column.notes:
-                notes.append(f'Column "{name}": {"; ".join(column.notes)}.')
+                notes.append("Left as text. " + self.fault(name, *column.problem))
+            elif column.notes and (with_plain or column.notes != [times.PLAIN_DATES]):
+                said = reduce(lambda first, second: first + "; " + second, column.notes)
+                notes.append(f'Column "{name}": ' + said + ".")
         return notes
 
     def cautions(self, names: Iterable[str]) -> list[str]:
         """Return the part of the report that bears on the numbers."""
-        notes = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
+        notes = self._column_notes(names, with_plain=False)
         notes += self._grid.cautions + self._doubts
         if self._has_lost_rows or self.sheets[1:]:
-            parts = [n for n in self._grid.notes if "Set aside" in n or "others" in n]
+            parts = [n for n in self._grid.notes if coded(n, "set aside", "other parts")]
             notes = parts + notes + chief_parts(self._set_aside)
         return (
             notes
@@ -369,7 +376,9 @@ def _grid(source: Source, options: Options) -> Grid:
             continue
         grid.cautions += decoding.cautions
         return grid
-    raise InputError(f"{source.name} is not text in {decoding.encoding}. Set the option encoding.")
+    raise InputError(
+        f"{source.name} is not text in {decoding.encoding}. Set " + option("encoding") + "."
+    )
 
 
 def _text_grid(source: Source, encoding: str, options: Options) -> Grid:

@@ -1,18 +1,51 @@
-"""The overrides of the reader's guesses."""
+"""The reader's options, from which the flags of `check` and the keys of a plan follow."""
 
 import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, TypedDict
-
-import pandas as pd
+from typing import Any, Literal, TypeAlias, TypedDict
 
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_flag
 
-EPOCHS = ("unix", "unix_ms", "unix_us", "unix_ns", "spreadsheet")
+Kind: TypeAlias = Literal[
+    "text",
+    "flag",
+    "whole",
+    "text or whole",
+    "texts",
+    "spellings",
+    "times",
+    "columns",
+    "names",
+    "filter",
+]
+EPOCHS = {
+    "unix": "Seconds since 1970",
+    "unix_ms": "Milliseconds since 1970",
+    "unix_us": "Microseconds since 1970",
+    "unix_ns": "Nanoseconds since 1970",
+    "spreadsheet": "Spreadsheet dates",
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    """One that `prepares` decides which rows and values there are, however the file is laid out."""
+
+    kind: Kind
+    default: Any = None
+    choices: tuple[str, ...] = ()
+    prepares: bool = False
+
+
+def _option(kind: Kind, default: Any = None, *, compare: bool = True, **others: Any) -> Any:
+    option = Option(kind, default, **others)
+    return field(default=default, compare=compare, metadata={"option": option})
 
 
 class ReadOptions(TypedDict, total=False):
+    """`Options` as type checkers need them, for `**options`."""
+
     sheet: str | int | None
     encoding: str | None
     separator: str | None
@@ -34,24 +67,46 @@ class ReadOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Options:
-    sheet: str | int | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    header: int | str | None = "auto"
-    dayfirst: bool | None = None
-    clock: str | None = None
-    year: int | None = None
-    timestamps: Mapping[str, str] | None = None
-    timezone: str | None = None
-    percentages: str = "fraction"
-    missing: tuple[str, ...] = ()
-    keep_summaries: bool = False
-    transpose: bool | None = None
+    sheet: str | int | None = _option("text or whole")
+    encoding: str | None = _option("text")
+    separator: str | None = _option("text")
+    decimal: str | None = _option("text", choices=(".", ","))
+    header: int | str | None = _option("text or whole", "auto")
+    dayfirst: bool | None = _option("flag")
+    clock: str | None = _option("text", choices=("h:mm", "mm:ss"))
+    year: int | None = _option("whole")
+    timestamps: Mapping[str, str] | None = _option("texts")
+    timezone: str | None = _option("text")
+    percentages: str = _option("text", "fraction", choices=("fraction", "number"))
+    missing: tuple[str, ...] = _option("spellings", (), prepares=True)
+    keep_summaries: bool = _option("flag", False)
+    transpose: bool | None = _option("flag")
     # These act on the table once it is read, so they change none of the reader's guesses.
-    rename: Mapping[str, str] | None = field(default=None, compare=False)
-    derive: Mapping[str, str] | None = field(default=None, compare=False)
-    drop_before: Mapping[str, Any] | None = field(default=None, compare=False)
+    rename: Mapping[str, str] | None = _option("texts", prepares=True, compare=False)
+    derive: Mapping[str, str] | None = _option("texts", prepares=True, compare=False)
+    drop_before: Mapping[str, Any] | None = _option("times", prepares=True, compare=False)
+
+
+OPTIONS: dict[str, Option] = {
+    **{found.name: found.metadata["option"] for found in fields(Options)},
+    "columns": Option("columns", prepares=True),
+    "where": Option("filter", prepares=True),
+    "key": Option("names", prepares=True),
+    "group": Option("text", prepares=True),
+    "nan_policy": Option("text", "raise", ("raise", "omit")),
+}
+"""Every keyword of `read_table`."""
+
+
+def from_text(name: str, written: str) -> Any:
+    """Read an option as it is typed in a box or on a command line."""
+    if OPTIONS[name].kind == "flag":
+        return written == "yes"
+    if name in ("header", "year") and written.isdecimal():
+        return int(written)
+    if name == "separator" and written in ("tab", "\\t"):
+        return "\t"
+    return None if name == "header" and written.lower() == "none" else written
 
 
 def checked_options(given: Any) -> Options:
@@ -61,12 +116,13 @@ def checked_options(given: Any) -> Options:
     missing = given.get("missing", ())
     spellings = [missing] if isinstance(missing, str | int | float) else missing
     options = Options(**{**given, "missing": tuple(str(s).strip().casefold() for s in spellings)})
-    require_choice("decimal", options.decimal, (None, ".", ","))
-    require_choice("clock", options.clock, (None, "h:mm", "mm:ss"))
-    require_choice("percentages", options.percentages, ("fraction", "number"))
-    require_flag("keep_summaries", options.keep_summaries)
-    for name in ("dayfirst", "transpose"):
-        require_choice(name, getattr(options, name), (None, True, False))
+    for name, value in vars(options).items():
+        known = OPTIONS[name]
+        choices = (True, False) if known.kind == "flag" else known.choices
+        if known.default is False:
+            require_flag(name, value)
+        elif choices:
+            require_choice(name, value, dict.fromkeys((known.default, *choices)))
     if options.header not in ("auto", None):
         require_count("header, a line number counted from 1,", options.header, minimum=1)
     if options.separator is not None and (
@@ -91,6 +147,8 @@ def _require_time_options(options: Options) -> None:
         raise InputError('timestamps must pair a column with its kind, as in {"time": "unix"}.')
     for kind in (options.timestamps or {}).values():
         require_choice("timestamps", kind, EPOCHS)
+    import pandas as pd  # The command line reads this table before it needs pandas.
+
     try:
         pd.Timestamp(0, tz=None if options.timezone is None else "" + options.timezone)
     except (KeyError, ValueError, TypeError, IndexError, OSError):

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import Any, Unpack
 
 import pandas as pd
@@ -18,7 +19,8 @@ from vvwidgets.data.stacking import open_table
 
 def _log(subject: str, cautions: list[str]) -> None:
     if cautions:
-        logging.getLogger("vvwidgets").warning("%s:\n  %s", subject, "\n  ".join(cautions))
+        message = reduce(lambda said, caution: said + "\n  " + caution, cautions, f"{subject}:")
+        logging.getLogger("vvwidgets").warning(message)  # With its notes, for any front end.
 
 
 def _opened(source: SourcesLike, given: ReadOptions, columns: Any) -> Table:

@@ -10,8 +10,7 @@ import pandas as pd
 
 from vvwidgets.core.provenance import Recipe, noted, provenance_of
 from vvwidgets.data.formats.runs import matches, pattern_of
-
-_DEFAULTS = {"header": "auto", "nan_policy": "raise"}
+from vvwidgets.data.options import OPTIONS
 
 
 def file_of(source: object) -> str:
@@ -32,7 +31,7 @@ def file_of(source: object) -> str:
 def note_recipe(table: pd.DataFrame, file: str, options: Mapping[str, Any]) -> None:
     """Keep the options as plain values, since pandas copies, compares and saves them."""
     given = {name: _plain(v) for name, v in options.items()}
-    given = {name: v for name, v in given.items() if v != _DEFAULTS.get(name)}
+    given = {name: v for name, v in given.items() if v != OPTIONS[name].default}
     noted(table, recipe=Recipe(file, given))
 
 

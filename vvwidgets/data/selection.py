@@ -1,7 +1,8 @@
 """A choice of data from files, as the picker and the command line make it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy, require_equal_lengths
 from vvwidgets.data import extraction
 from vvwidgets.data.file_table import Table
@@ -31,6 +33,7 @@ class Choice:
     where: Mapping[str, Any] = field(default_factory=dict)
     key: tuple[str, ...] = ()
     group: str | None = None
+    is_example: bool = False
 
     @property
     def file_name(self) -> str:
@@ -43,14 +46,49 @@ class Loaded:
     """Data by side, the Python lines that load them again, and what the user should know."""
 
     data: dict[str, Any]
-    code: tuple[str, ...]
-    notes: tuple[str, ...]
-    nan_policy: NanPolicy
+    code: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    nan_policy: NanPolicy = "raise"
     paired: bool = False
+    is_example: bool = False
 
-    @property
-    def is_example(self) -> bool:
-        return any("vv.examples." in line for line in self.code)
+    @classmethod
+    def of(cls, model: Any, reference: Any) -> "Loaded":
+        given = {"model": model, "reference": reference}
+        return cls({side: data for side, data in given.items() if data is not None})
+
+    @cached_property
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {side: tables.as_table(side, data) for side, data in self.data.items()}
+
+    @cached_property
+    def main_output(self) -> Any:
+        """The first that does not just number the rows."""
+        name, table = next(iter(self._tables.items()))
+        return min(
+            tables.outputs(self._tables),
+            key=lambda key: tables.is_counter(tables.output_column(name, table, key)),
+        )
+
+    def for_panel(self, sides: Sequence[str], *, takes_tables: bool) -> "Loaded":
+        """Return the data in the shape that a panel takes. No code loads a lone column again."""
+        if takes_tables:
+            return self
+        columns = {
+            side: tables.output_column(side, table, self.main_output)
+            for side, table in self._tables.items()
+        }
+        if len(sides) > len(columns):
+            raise InputError("This panel needs the reference's data too.")
+        # A panel with one side gets the model's output. Inputs are fitted to the observed data.
+        data = dict(zip(sides, columns.values(), strict=False))
+        if sides == ("data",):
+            data = {"data": list(columns.values())[-1], "model": columns["model"]}
+        return replace(self, data=data, code=())
+
+
+def _has_example(choices: Mapping[str, Choice]) -> bool:
+    return any(choice.is_example for choice in choices.values())
 
 
 def _line(target: str, function: Any, choice: Choice, options: Mapping[str, Any]) -> str:
@@ -99,7 +137,7 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
         call = Call(pair_samples, data, {"group": group, "nan_policy": nan_policy})
         code.append(f"model, reference = {invocation(call)}")
         notes += account.steps
-    return Loaded(data, tuple(code), tuple(notes), nan_policy, paired)
+    return Loaded(data, tuple(code), tuple(notes), nan_policy, paired, _has_example(choices))
 
 
 def _kind_of_grouping(choice: Choice) -> str | None:
@@ -137,4 +175,4 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
         note_recipe(data[side], choice.file_name, {**given, **choice.read_options})
         code.append(_line(side, read_table, choice, options))
         notes += [f"{side.capitalize()}: " + note for note in choice.table.steps + account.cautions]
-    return Loaded(data, tuple(code), tuple(notes), nan_policy)
+    return Loaded(data, tuple(code), tuple(notes), nan_policy, False, _has_example(choices))

@@ -179,9 +179,9 @@ class StackedTable(Table):
             for note in part.cautions([]):
                 files.setdefault(note, []).append(part.name)
         notes = [
-            f"{at[0]}{f' and {len(at) - 1} more' * (len(at) > 1)}: {n}" for n, at in files.items()
+            f"{at[0]}{f' and {len(at) - 1} more' * (len(at) > 1)}: " + n for n, at in files.items()
         ]
-        own = [note for note in self._column_notes(names) if not note.endswith(": dates.")]
+        own = self._column_notes(names, with_plain=False)
         rest = [f"And {len(notes) - 10} more: see the report."] * (len(notes) > 10)
         return [self._opening(), *own, *notes[:10], *rest]
 

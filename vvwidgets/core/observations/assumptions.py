@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from vvwidgets.core import text
+from vvwidgets.core.notes import setting
 from vvwidgets.core.observations.samples import Sample, Summary, standard_error
 from vvwidgets.core.observations.values import Floats
 
@@ -105,7 +106,7 @@ def check_equal_variances(model: Summary, reference: Summary) -> Check:
         "both",
         "doubt",
         f"The variances are unequal ({finding}), but the pooled test assumes that they are equal. "
-        "Use Welch's test (equal_var=False).",
+        "Use Welch's test (" + setting("equal_var", False) + ").",
     )
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_number
+from vvwidgets.core.notes import OMIT_MISSING, argument
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.samples import is_analytic, summarize
 from vvwidgets.core.observations.values import (
@@ -77,7 +78,7 @@ def as_frame(name: str, data: Any) -> pd.DataFrame:
         try:
             return pd.DataFrame(data)
         except ValueError as error:
-            raise InputError(f"{name} is not a table: {error}.") from None
+            raise InputError(argument(name) + f" is not a table: {error}.") from None
     if isinstance(data, list | tuple | np.ndarray) and len(np.shape(data[:1])) == 2:
         if not isinstance(data, np.ndarray) and len({np.size(row) for row in data}) > 1:
             raise InputError(f"The rows of {name} differ in length.")
@@ -101,7 +102,8 @@ def complete_frame(
     if n and nan_policy == "raise":
         raise InputError(
             f"The column {missing.any().idxmax()!r} of {name} has missing values (NaN). "
-            'Pass nan_policy="omit" to leave their rows out.'
+            + OMIT_MISSING
+            + " to leave their rows out."
         )
     note = f"Left out {text.count(n, 'row')} of {text.side(name)} with a missing value."
     return (numbers.dropna(), [note]) if n else (numbers, [])
@@ -178,7 +180,8 @@ def match(
     for name, side in (("model", left), ("reference", right)):
         if len(side) < 2:
             raise InputError(
-                f"{name} has {text.count(len(side), 'complete row')}; it needs 2 or more."
+                argument(name)
+                + f" has {text.count(len(side), 'complete row')}; it needs 2 or more."
             )
     return Matched(
         names, left.to_numpy(), right.to_numpy(), paired, tuple(notes), is_analytic_row(reference)
@@ -225,13 +228,16 @@ def for_each_output(
         for key in given.keys():  # noqa: SIM118
             if key not in names:
                 raise InputError(
-                    f"{name} names {key!r}, which is no output. {tables.near_matches(key, names)}"
+                    argument(name)
+                    + f" names {key!r}, which is no output. {tables.near_matches(key, names)}"
                 )
         given = [given.get(key, default) for key in names]
     elif np.ndim(given) == 0:
         given = [default if given is None else given] * len(names)
     if len(given) != len(names):
-        raise InputError(f"{name} has {len(given)} values for {text.count(len(names), 'output')}.")
+        raise InputError(
+            argument(name) + f" has {len(given)} values for {text.count(len(names), 'output')}."
+        )
     if all(type(value) is float and value == value for value in given):
         return np.array(given)  # The usual case, spared the making of an error's name for each.
     pairs = zip(names, given, strict=True)
@@ -248,7 +254,10 @@ def acceptable_ranges(lower: Any, upper: Any, names: list[Any]) -> tuple[Floats,
     )
     for at in np.flatnonzero(low >= high):
         raise InputError(
-            f"lower ({low[at]:g}) must be below upper ({high[at]:g}) for {names[at]!r}."
+            argument("lower")
+            + f" ({low[at]:g}) must be below "
+            + argument("upper")
+            + f" ({high[at]:g}) for {names[at]!r}."
         )
     return low, high
 

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 import pandas as pd
 
 from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.notes import Note
 
 PERIODS = {"hour": "h", "day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 RUN_PERIODS = PERIODS | {"water year": "Y-SEP"}
 """What a scorecard may take as a run. A water year is named after the year in which it ends."""
 FILTERED_DAYS = "filtered_days"
 """The key in `attrs` of the whole days that a filter removed, for each column of dates."""
+TO_DATES = Note("use pd.to_datetime", "to dates")
 
 
 def period_labels(
@@ -24,7 +26,7 @@ def period_labels(
     if not isinstance(dates, pd.DatetimeIndex):
         raise InputError(
             f'{name}="{period}" needs dates, but the times are of the type {dates.dtype}. '
-            "For text, use pd.to_datetime."
+            "For text, " + TO_DATES + "."
         )
     return dates.tz_localize(None).to_period(among[period])
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_count, require_number
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.values import Floats, is_constant
 
 
@@ -47,7 +48,9 @@ class Summary:
         object.__setattr__(self, "mean", require_number("mean", self.mean))
         object.__setattr__(self, "variance", require_number("variance", self.variance))
         if self.variance < 0:
-            raise InputError(f"variance ({self.variance:.12g}) must not be negative.")
+            raise InputError(
+                argument("variance") + f" ({self.variance:.12g}) must not be negative."
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +91,8 @@ def summarize(name: str, values: Floats, *, magnitude: float = 0.0) -> Sample:
     """Summarize checked values. `magnitude` is the size of any numbers they were computed from."""
     if len(values) < 2:
         raise InputError(
-            f"{name} has {text.count(len(values), 'observation')}, and at least 2 are needed to "
+            argument(name)
+            + f" has {text.count(len(values), 'observation')}, and at least 2 are needed to "
             "estimate a variance. Pass an analytic value as a plain number."
         )
     with np.errstate(over="ignore", invalid="ignore"):

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import argument
+from vvwidgets.core.observations.periods import TO_DATES
 from vvwidgets.core.observations.values import as_series, require_one_unit
 from vvwidgets.core.provenance import Provenance, noted, provenance_of
 
@@ -24,7 +26,7 @@ def as_table(name: str, data: Any) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         if data.columns.has_duplicates:
             twice = data.columns[data.columns.duplicated()][0]
-            raise InputError(f"{name} has two columns named {twice!r}.")
+            raise InputError(argument(name) + f" has two columns named {twice!r}.")
         return _stacked(name, data)
     is_nested = isinstance(data, list | tuple | np.ndarray) and len(np.shape(data[:1])) == 2
     if is_nested and not (isinstance(data, np.ndarray) and data.shape[1] == 1):
@@ -59,7 +61,7 @@ def named_tables(model: Any, reference: Any) -> dict[str, pd.DataFrame]:
     tables = {name: as_table(name, data) for name, data in sources.items()}
     for name, table in tables.items():
         if table.empty:
-            raise InputError(f"{name} is empty.")
+            raise InputError(argument(name) + " is empty.")
     return tables
 
 
@@ -84,7 +86,7 @@ def column(name: str, table: pd.DataFrame, key: Hashable) -> pd.Series:
         return table[key]
     if key is not None and key in table.index.names:
         return pd.Series(table.index.get_level_values(key), table.index, name=key)
-    raise InputError(f"{name} has no column {key!r}. {near_matches(key, table.columns)}")
+    raise InputError(argument(name) + f" has no column {key!r}. {near_matches(key, table.columns)}")
 
 
 def select(name: str, table: pd.DataFrame, where: Mapping[Any, Any] | None) -> pd.DataFrame:
@@ -94,7 +96,9 @@ def select(name: str, table: pd.DataFrame, where: Mapping[Any, Any] | None) -> p
         keep = values.isin(wanted if isinstance(wanted, list | tuple) else [wanted]).to_numpy()
         if not keep.any():
             found = reprlib.repr(values.drop_duplicates().tolist())
-            raise InputError(f"{name} has no rows where {key} is {wanted!r}. It has {found}.")
+            raise InputError(
+                argument(name) + f" has no rows where {key} is {wanted!r}. It has {found}."
+            )
         table = table[keep]
     return table
 
@@ -179,7 +183,10 @@ def time_labels(name: str, table: pd.DataFrame, time: Hashable) -> pd.Series:
     if time is None:
         return pd.Series(np.arange(len(table)), table.index)
     raise InputError(
-        f"{name}'s column {time!r} must hold numbers or dates. For dates, use pd.to_datetime."
+        argument(name)
+        + f"'s column {time!r} must hold numbers or dates. For dates, "
+        + TO_DATES
+        + "."
     )
 
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
+from vvwidgets.core.notes import OMIT_MISSING, Note, argument, option
 from vvwidgets.core.provenance import provenance_of
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -28,8 +29,10 @@ def as_series(name: str, data: Any) -> pd.Series:
     kind = series.dtype.kind
     if kind in "mM":
         raise InputError(
-            f"{name} holds dates or durations. Convert them to numbers in one unit, "
-            "for example with .dt.total_seconds()."
+            argument(name)
+            + " holds dates or durations. Convert them to numbers in one unit, "
+            + Note("for example with .dt.total_seconds()", "to numbers")
+            + "."
         )
     if kind not in "fiub":
         series = series.astype(object)
@@ -38,7 +41,7 @@ def as_series(name: str, data: Any) -> pd.Series:
             if not isinstance(value, Real | Decimal | np.bool_):
                 found = "text" if isinstance(value, str | bytes) else "something else"
                 raise InputError(
-                    f"{name} must hold numbers, but has {found} at index {label}: "
+                    argument(name) + f" must hold numbers, but has {found} at index {label}: "
                     f"{reprlib.repr(value)}."
                 )
         series = series.where(~missing, np.nan)
@@ -46,7 +49,8 @@ def as_series(name: str, data: Any) -> pd.Series:
     infinite = np.isinf(values)
     if infinite.any():
         raise InputError(
-            f"{name} has {text.count(infinite.sum(), 'infinite value')}, the first at index "
+            argument(name)
+            + f" has {text.count(infinite.sum(), 'infinite value')}, the first at index "
             f"{series.index[infinite.argmax()]}. Observations must be finite."
         )
     return pd.Series(values, index=series.index, name=series.name, copy=False)
@@ -68,22 +72,26 @@ def _one_column(name: str, data: Any) -> pd.Series:
     if isinstance(data, pd.DataFrame):
         if data.shape[1] != 1:
             raise InputError(
-                f"{name} is a table with the columns {reprlib.repr(list(data.columns))}. "
+                argument(name)
+                + f" is a table with the columns {reprlib.repr(list(data.columns))}. "
                 "Pass one column."
             )
         return data.iloc[:, 0]
     if isinstance(data, str | bytes):
-        raise InputError(f"{name} must hold numbers, but is text: {reprlib.repr(data)}.")
+        raise InputError(argument(name) + f" must hold numbers, but is text: {reprlib.repr(data)}.")
     if isinstance(data, Mapping | Set) or not isinstance(data, Iterable):
         raise InputError(
-            f"{name} must be a list, array or Series of numbers, not {reprlib.repr(data)}."
+            argument(name)
+            + f" must be a list, array or Series of numbers, not {reprlib.repr(data)}."
         )
     if not isinstance(data, np.ndarray):
         return pd.Series(list(data))
     if data.ndim == 2 and data.shape[1] == 1:
         data = data[:, 0]
     if data.ndim != 1:
-        raise InputError(f"{name} has the shape {data.shape}. Pass one column of numbers.")
+        raise InputError(
+            argument(name) + f" has the shape {data.shape}. Pass one column of numbers."
+        )
     return pd.Series(data, copy=False)
 
 
@@ -92,8 +100,9 @@ def _missing(name: str, series: pd.Series, nan_policy: NanPolicy) -> NDArray[np.
     missing: NDArray[np.bool_] = np.isnan(series.to_numpy())
     if nan_policy == "raise" and missing.any():
         raise InputError(
-            f"{name} has {text.count(missing.sum(), 'missing value')} (NaN), the first at index "
-            f'{series.index[missing.argmax()]}. Pass nan_policy="omit" to leave them out.'
+            argument(name)
+            + f" has {text.count(missing.sum(), 'missing value')} (NaN), the first at index "
+            f"{series.index[missing.argmax()]}. " + OMIT_MISSING + " to leave them out."
         )
     return missing
 
@@ -158,7 +167,9 @@ def in_time_order(name: str, series: pd.Series) -> pd.Series:
     if not _is_out_of_order(series):
         return series
     if series.index.hasnans:
-        raise InputError(f"{name} has rows with no date, which have no place in its order.")
+        raise InputError(
+            argument(name) + " has rows with no date, which have no place in its order."
+        )
     return series.sort_index(kind="stable")
 
 
@@ -191,8 +202,9 @@ def require_equal_lengths(n_model: int, n_reference: int) -> None:
     if n_model != n_reference:
         raise InputError(
             f"Paired samples must have equal lengths, but model has {n_model:,} observations and "
-            f"reference has {n_reference:,}. To pair them on a key such as the date, make it their "
-            "index."
+            f"reference has {n_reference:,}. To pair them on a key such as the date, "
+            + Note("make it their index", "pair on key")
+            + "."
         )
 
 
@@ -235,7 +247,8 @@ def _require_zones_alike(model: pd.Index, reference: pd.Index) -> None:
         raise InputError(
             f"The {zoned}'s times have a time zone ({model.tz or reference.tz}) and the {naive}'s "
             f"have none, so they cannot be paired. Give the {naive}'s their zone: for a file, set "
-            "the option timezone."
+            + option("timezone")
+            + "."
         )
 
 
@@ -260,7 +273,8 @@ def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series
     found = partners >= 0
     if len(model) and len(reference) and not found.any():
         raise InputError(
-            f"model and reference share no index label (they start with {model.index[0]!r} and "
+            argument("model")
+            + f" and reference share no index label (they start with {model.index[0]!r} and "
             f"{reference.index[0]!r}). Give them one index, or pass arrays to pair by position."
         )
     return model[found], reference.iloc[partners[found]]

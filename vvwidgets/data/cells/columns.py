@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core.notes import option, setting
 from vvwidgets.data.cells import shapes, times
 from vvwidgets.data.cells.numbers import Numbers
 from vvwidgets.data.cells.shapes import CellError
@@ -83,7 +84,9 @@ def with_compact_dates(name: str, column: Column) -> Column:
     if present.empty or not (present.between(1e7, 3e7) & (present % 1 == 0)).all():
         return column
     dates = pd.to_datetime(present.astype("int64").astype(str), format="%Y%m%d", errors="coerce")
-    return column if dates.hasnans else Column(dates.reindex(values.index), notes=["dates"])
+    return (
+        column if dates.hasnans else Column(dates.reindex(values.index), notes=[times.PLAIN_DATES])
+    )
 
 
 def with_distinct_ids(column: Column, raw: pd.Series) -> Column:
@@ -131,9 +134,8 @@ def _flag_sentinels(column: Column, options: Options) -> None:
         codes = pd.to_numeric(pd.Series(options.missing, dtype=object), errors="coerce").dropna()
         column.values = column.values.mask(column.values.isin(codes))
     if (least := np.fmin.reduce(column.values.to_numpy())) in _SENTINELS:
-        column.notes.append(
-            f"has {least:g}, read as a number; if it means no data, use missing=[{least:g}]"
-        )
+        advice = setting("missing", [float(least) if least % 1 else int(least)])
+        column.notes.append(f"has {least:g}, read as a number; if it means no data, use " + advice)
 
 
 class _Written:
@@ -167,7 +169,7 @@ class _Written:
             )
         except CellError as error:
             row = self._raw.index[(self._codes == self._distinct.index(error.cell)).argmax()]
-            cause = f'"{str(error.cell).strip()[:60]}" {error}'
+            cause = f'"{str(error.cell).strip()[:60]}" ' + str(error)
             return Column(self._text(), problem=(row, cause), is_meant_as_dates=lacks_year)
 
     def _typed(
@@ -193,8 +195,10 @@ class _Written:
             return Column(self._spread(values), "seconds", ["durations, read in seconds"])
         for cell, kind in present:
             if kind != usual:
-                hint = ". If it means no data, set the option missing" * str(cell).isalpha()
-                raise CellError(cell, f"is not a {usual}{hint}")
+                hint = ". If it means no data, set " + option("missing")
+                raise CellError(
+                    cell, shapes.IS_NOT + f" a {usual}" + (hint if str(cell).isalpha() else "")
+                )
         if usual == "date":
             return self._dates(found)
         if _are_long_identifiers(found):

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from vvwidgets.data.cells.shapes import FORMATS, NUMBER, CellError, tidy
+from vvwidgets.core.notes import option
+from vvwidgets.data.cells.shapes import AMBIGUOUS, FORMATS, NUMBER, CellError, tidy
 from vvwidgets.data.options import Options
 
 
@@ -65,8 +66,8 @@ class Numbers:
                 if elsewhere or separator == ";" or any("," in cell for cell in self._parts):
                     raise CellError(
                         cell,
-                        f'is ambiguous: it is {point:g} with decimal="." and {comma:g} with '
-                        'decimal=",". Set the option decimal to settle it',
+                        AMBIGUOUS + f": it is {point:g} with a decimal point and {comma:g} with a "
+                        "decimal comma. Set " + option("decimal") + ' to "." or "," to settle it',
                     )
         return "."
 

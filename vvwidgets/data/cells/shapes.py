@@ -8,6 +8,8 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
+from vvwidgets.core.notes import Note
+
 Kind: TypeAlias = Literal["empty", "missing", "number", "date", "duration", "garbled", "text"]
 
 MISSING = frozenset(
@@ -132,6 +134,10 @@ def label(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return " ".join(str(cell).replace("\ufeff", "").split())
+
+
+AMBIGUOUS = Note("is ambiguous", "ambiguous")
+IS_NOT = Note("is not", "unlike")
 
 
 class CellError(Exception):

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from vvwidgets.core.notes import option
 from vvwidgets.data.cells.columns import Column
+from vvwidgets.data.cells.times import SEVERAL_ZONES
 
 _UNIX_UNITS = {"unix": "s", "unix_ms": "ms", "unix_us": "us", "unix_ns": "ns"}
 _TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
@@ -19,7 +21,7 @@ def from_epoch(column: Column, kind: str) -> Column:
         return column
     column = replace(column, is_meant_as_dates=True)
     if values.dtype.kind not in "fiu":
-        cause = "the option timestamps needs a column of numbers"
+        cause: str = option("timestamps") + " needs a column of numbers"
         return replace(column, problem=(values.index[0], cause))
     if kind == "spreadsheet":
         ticks, unit = ((values - _SERIAL_OF_1970) * 86_400_000.0).round(), "ms"
@@ -29,7 +31,7 @@ def from_epoch(column: Column, kind: str) -> Column:
     is_wrong |= (values < _FIRST_TRUE_SERIAL) & (kind == "spreadsheet")
     if is_wrong.any():
         row = is_wrong.idxmax()
-        cause = f'{values[row]} is no likely date as "{kind}". Check the option timestamps'
+        cause = f'{values[row]} is no likely date as "{kind}". Check ' + option("timestamps")
         return replace(column, problem=(row, cause))
     dates = pd.to_datetime(ticks, unit=unit, utc=kind != "spreadsheet")
     dates = dates.dt.round("us") if ticks.dtype.kind == "f" else dates
@@ -42,7 +44,7 @@ def in_zone(column: Column, zone: str) -> Column:
     if values.dtype.kind != "M":
         return column
     if values.dt.tz is not None:
-        notes = [note for note in column.notes if "time zones" not in note]
+        notes = [note for note in column.notes if note != SEVERAL_ZONES]
         return replace(column, values=values.dt.tz_convert(zone), notes=notes)
     try:
         local = values.dt.tz_localize(zone, ambiguous="infer", nonexistent="NaT")
@@ -52,7 +54,7 @@ def in_zone(column: Column, zone: str) -> Column:
         row = is_lost.idxmax()
         cause = (
             f"the clocks of {zone} skip or repeat {values[row]}. If the file ignores summer time, "
-            'set the option timezone to an offset such as "+01:00"'
+            "set " + option("timezone") + ' to an offset such as "+01:00"'
         )
         return replace(column, values=values.astype(str), problem=(row, cause))
     return replace(column, values=local)

@@ -10,9 +10,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vvwidgets.data.cells.shapes import CLOCK, NO_YEAR, YEAR_FIRST, YEAR_LAST, CellError, tidy
+from vvwidgets.core.notes import Note, option
+from vvwidgets.data.cells.shapes import (
+    AMBIGUOUS,
+    CLOCK,
+    IS_NOT,
+    NO_YEAR,
+    YEAR_FIRST,
+    YEAR_LAST,
+    CellError,
+    tidy,
+)
 from vvwidgets.data.options import Options
 
+PLAIN_DATES = "dates"
+SEVERAL_ZONES = "in several time zones, so days are those of UTC"
 _OFFSET = r"(Z|UTC|[+-][0-9:]{2,5})$"
 _ZONE = re.compile(f":.*?{_OFFSET}")
 _HOUR_24 = re.compile(r"(?<=[ T])24(?=:00(:00([.,]0+)?)?(?![0-9:.,]))")
@@ -93,7 +105,7 @@ def _read(
         for cell, text in zip(cells, written, strict=True)
         if (parts := YEAR_LAST.fullmatch(text))
     }
-    notes, dayfirst = ["dates"], False
+    notes, dayfirst = [PLAIN_DATES], False
     if year_last:
         dayfirst = _is_day_first(year_last) if options.dayfirst is None else options.dayfirst
         notes = [f"dates, {'day' if dayfirst else 'month'} first"]
@@ -112,13 +124,13 @@ def _read(
             date = pd.to_datetime(iso[row], format="mixed", errors="coerce", utc=True)
             dates[row] = date.as_unit(dates.dt.unit)
         if pd.isna(dates[row]):
-            raise CellError(cells[row], "is not a date" + f" ({notes[0]})" * bool(year_last))
+            raise CellError(cells[row], IS_NOT + " a date" + f" ({notes[0]})" * bool(year_last))
     if not any(zoned):
         return pd.DatetimeIndex(dates).tz_localize(None), notes
     if len({zone[1] for text in written if (zone := _ZONE.search(text))}) > 1:
         if (local := _with_summer_time(pd.DatetimeIndex(dates), iso)) is not None:
             return local, notes
-        return pd.DatetimeIndex(dates), [*notes, "in several time zones, so days are those of UTC"]
+        return pd.DatetimeIndex(dates), [*notes, SEVERAL_ZONES]
     return pd.DatetimeIndex(dates).tz_convert(pd.Timestamp(iso[0]).tz), notes
 
 
@@ -153,8 +165,11 @@ def _is_day_first(cells: dict[object, re.Match[str]]) -> bool:
         if parts[2] != "." and int(parts[1]) != int(parts[3]):
             raise CellError(
                 cell,
-                "is ambiguous: the day or the month may come first. Set the option dayfirst to "
-                "True or False to settle it",
+                AMBIGUOUS
+                + ": the day or the month may come first. Set "
+                + option("dayfirst")
+                + Note(" to True or False", "yes or no")
+                + " to settle it",
             )
     return True  # Dates with points are never written month first.
 
@@ -216,7 +231,7 @@ def seconds(cell: Any, options: Options) -> float:
             return float(pd.Timedelta(re.sub(r"(?<=[\d ])d\b", "D", written)).total_seconds())
     except (ValueError, OverflowError):
         pass
-    raise CellError(cell, "is not a duration, as the other cells are")
+    raise CellError(cell, IS_NOT + " a duration, as the other cells are")
 
 
 def _clock_seconds(cell: object, parts: re.Match[str], options: Options) -> float:
@@ -226,7 +241,7 @@ def _clock_seconds(cell: object, parts: re.Match[str], options: Options) -> floa
         evident = "h:mm" if parts["half"] or parts["days"] else parts["fraction"] and "mm:ss"
         if not (clock := options.clock or evident):
             raise CellError(
-                cell, 'is ambiguous. Set the option clock to "h:mm" or "mm:ss" to settle it'
+                cell, AMBIGUOUS + ". Set " + option("clock") + ' to "h:mm" or "mm:ss" to settle it'
             )
         fields = [*fields, 0] if clock == "h:mm" else [0, *fields]
     if parts["half"]:

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import Note
+from vvwidgets.core.notes import Note, option
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.numbers import Numbers
 from vvwidgets.data.formats import aligned, grids, marks
@@ -97,7 +97,7 @@ def guess_separator(name: str, lines: list[str], options: Options) -> str:
         return ""
     raise InputError(
         f'{name} is ambiguous: "{lines[-1].strip()[:40]}" may be one number or {widths.pop()} '
-        f'columns. Set the option separator to "" for one column, or to "{rival}".'
+        "columns. Set " + option("separator") + f' to "" for one column, or to "{rival}".'
     )
 
 

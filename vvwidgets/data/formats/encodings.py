@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import option
 from vvwidgets.data.formats.sources import SNIFFED_BYTES, Source
 
 _MARKS = {
@@ -107,7 +108,9 @@ def _in_code_page(source: Source, sample: bytes) -> Decoding:
         odd = _ODD_IN_A_WORD.search(sample.decode(western))
         caution = odd and (
             f'Guessed the encoding {western}, which gives words such as "{odd[0][:20]}". If that '
-            "is wrong, set the option encoding: cp1250 for Central Europe, cp1254 for Turkish, "
+            "is wrong, set "
+            + option("encoding")
+            + ": cp1250 for Central Europe, cp1254 for Turkish, "
             "cp850 for DOS, mac_roman for an old Mac."
         )
         return Decoding(source, western, [caution] if caution else [])
@@ -120,7 +123,7 @@ def _in_code_page(source: Source, sample: bytes) -> Decoding:
     ]
     caution = (
         f'Guessed the encoding {encoding}, which gives words such as "{word[:20]}". If that is '
-        f"wrong, set the option encoding{': ' * bool(others)}{', '.join(others)}."
+        "wrong, set " + option("encoding") + f"{': ' * bool(others)}{', '.join(others)}."
     )
     return Decoding(source, encoding, [caution])
 

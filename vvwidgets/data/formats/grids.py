@@ -9,6 +9,7 @@ from itertools import islice, pairwise, takewhile, zip_longest
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core.notes import Note
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.summary_labels import is_summary_label
 from vvwidgets.data.formats.layout import HEAD_ROWS, Layout, find_layout, head_of
@@ -59,7 +60,7 @@ def needs_reshaping(head: Sequence[Row], options: Options) -> bool:
 
 def _lines_before(start: int) -> list[str]:
     lines = f"lines 1 to {start}" if start > 1 else "line 1"
-    return [f"Set aside {lines}, above the data."] if start else []
+    return [Note(f"Set aside {lines}, above the data.", "set aside")] if start else []
 
 
 def _transposed(
@@ -100,7 +101,9 @@ def _transposed(
     plain = replace(options, transpose=False, header=1 if options.header else None)
     grid = from_rows(name, turned, plain, turned_place)
     grid.notes += [*_lines_before(start), "Transposed: each line of the file is a column."]
-    grid.notes += [f"Set aside what follows the last run: {', '.join(beyond)}."] * bool(beyond)
+    if beyond:
+        said = f"Set aside what follows the last run: {', '.join(beyond)}."
+        grid.notes.append(Note(said, "set aside"))
     for aliases, cells in zip(grid.layout.aliases, parts, strict=False):
         aliases += map(shapes.label, cells)
     if runs and options.header:

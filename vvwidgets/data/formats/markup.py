@@ -10,6 +10,7 @@ from xml.parsers import expat
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import setting
 from vvwidgets.data.formats import records
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.sources import Source
@@ -99,7 +100,7 @@ def read_xml(source: Source, options: Options) -> Grid:
     if coded and not {"-1", "-1.0", "-1.00"} & set(options.missing):
         grid.cautions.append(
             f"Read -1 as a number in {', '.join(coded)}. If it means no data, as it does in SUMO, "
-            "use missing=[-1]."
+            "use " + setting("missing", [-1]) + "."
         )
     return grid
 

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.formats import grids
@@ -44,7 +45,8 @@ def name_parts(grid: Grid, kind: str, chosen: str, names: list[str]) -> None:
     """Say which part of a file was read, and which others there are."""
     grid.sheets = [chosen, *(other for other in names if other != chosen)]
     listed = ", ".join(map(repr, grid.sheets[1:21])) + ", …" * (len(names) > 21)
-    grid.notes.insert(0, f"{kind} {chosen!r}." + f" The others are {listed}." * bool(listed))
+    others = Note(f" The others are {listed}.", "other parts") if listed else ""
+    grid.notes.insert(0, f"{kind} {chosen!r}." + others)
 
 
 def from_frame(name: str, table: pd.DataFrame, noun: str) -> Grid:

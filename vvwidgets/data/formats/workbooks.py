@@ -12,6 +12,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import option
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.formats import grids, records
 from vvwidgets.data.formats.grids import Grid
@@ -93,7 +94,7 @@ def read_workbook(source: Source, options: Options) -> Grid:
             if hidden and options.sheet is None:
                 raise InputError(
                     f"The visible sheets of {source.name} are empty. To read the hidden one "
-                    f"{hidden[0]!r}, set the option sheet."
+                    f"{hidden[0]!r}, set " + option("sheet") + "."
                 )
             raise InputError(f"{source.name} is empty.")
     if not grid.notes:

@@ -30,7 +30,9 @@ def prepared(
         try:
             formula = Formula(table, name, written)
         except InputError as error:
-            raise InputError(f'Cannot work out "{name}" as "{written[:200]}". {error}') from None
+            raise InputError(
+                f'Cannot work out "{name}" as "{written[:200]}". ' + str(error)
+            ) from None
         action = "Replaced" if name in table.columns else "Worked out"
         table.add(name, Column(formula.result.values, formula.result.unit))
         table.steps.append(f'{action} "{name}" as {written}.')

@@ -14,8 +14,8 @@ from vvwidgets.data.formats.marks import Row
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows.strays import BLANK
 
-_BETWEEN = "between the blocks"
-_OTHER_TABLE = "another table"
+BETWEEN = "between the blocks"
+OTHER_TABLE = "another table"
 _MOST_BETWEEN = 2000
 
 
@@ -29,7 +29,7 @@ class Blocks:
 
     @property
     def other_table(self) -> int | None:
-        return next((row for row, reason in self.aside.items() if reason == _OTHER_TABLE), None)
+        return next((row for row, reason in self.aside.items() if reason == OTHER_TABLE), None)
 
     def columns(self, rows: pd.Index) -> dict[str, pd.Series]:
         if not self.starts:
@@ -124,12 +124,12 @@ def _after_the_data(
     for number, row in rows.items():
         if not (n := marks.used_width(row)) or marks.is_rule(row[:n]):
             is_apart = True
-            found |= {number: _BETWEEN} if has_data else {}
+            found |= {number: BETWEEN} if has_data else {}
             continue
         kinds = [shapes.kind(cell, options.missing) for cell in row]
         has_words = any(kinds[at] == "text" for at in values if at < n) or n == 1 < width
         if is_apart and has_data and has_words and _heads_a_table(rows, number):
-            return found | dict.fromkeys(range(number, max(rows) + 1), _OTHER_TABLE)
+            return found | dict.fromkeys(range(number, max(rows) + 1), OTHER_TABLE)
         may_be_title = (
             (is_apart and has_words) or number in last_rows or (has_title and not is_last)
         )
@@ -139,7 +139,7 @@ def _after_the_data(
             or (has_title and (has_words or n > width))
             or (is_apart and "text" in kinds and has_words and n != width)
         ):
-            found[number], has_title = _BETWEEN, True
+            found[number], has_title = BETWEEN, True
         else:
             stems.discard(_stem(_line(row)))
             found, is_apart, has_title, has_data = {}, False, False, True

@@ -1,21 +1,21 @@
 """What the user is told about the rows that were set aside, and about doubtful ones that stay."""
 
-import re
 from itertools import groupby, islice
 
 import pandas as pd
 
+from vvwidgets.core.notes import Note, coded, option
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.columns import Column
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.marks import Row, is_comment, used_width
 from vvwidgets.data.rows import strays
-from vvwidgets.data.rows.blocks import Blocks
+from vvwidgets.data.rows.blocks import BETWEEN, OTHER_TABLE, Blocks
 from vvwidgets.data.rows.widths import preview
 
-_FURNITURE = re.compile(
-    r"\d: (blank|a rule|above the table|between the blocks|a repeated header|another table)\b"
-)
+_ABOVE, _REPEATED = "above the table", "a repeated header"
+_OTHER_TABLES = (OTHER_TABLE, strays.OTHER_TABLE)
+_FURNITURE = (_ABOVE, BETWEEN, _REPEATED, *_OTHER_TABLES)
 _MOST_SEARCHED = 2000
 
 
@@ -23,10 +23,10 @@ def _row(grid: Grid, number: int) -> Row:
     return grid.above[number] if number < len(grid.above) else grid.body.loc[number].tolist()
 
 
-def describe_aside(grid: Grid, aside: dict[int, str]) -> list[str]:
+def describe_aside(grid: Grid, aside: dict[int, str]) -> list[Note]:
     last = max(grid.layout.header_rows, default=len(grid.above))
     above = {
-        number: ("under the header" if number > last else "above the table")
+        number: ("under the header" if number > last else _ABOVE)
         if any(map(shapes.label, row))
         else strays.BLANK
         for number, row in enumerate(grid.above)
@@ -40,23 +40,24 @@ def describe_aside(grid: Grid, aside: dict[int, str]) -> list[str]:
         where = grid.place(first, 0) + (
             f" to {grid.place(rest[-1], 0).split()[-1]}" if rest else ""
         )
+        said = f"Set aside {where}: {reason}"
         # Where blocks were united, a header no longer reads as it does in the file.
-        if reason != strays.BLANK and not (grid.origins and reason == "a repeated header"):
-            reason += f", {preview(_row(grid, first), between)}" + " …" * bool(rest)
-        entries.append(f"Set aside {where}: {reason}")
+        if reason != strays.BLANK and not (grid.origins and reason == _REPEATED):
+            said += f", {preview(_row(grid, first), between)}" + " …" * bool(rest)
+        entries.append(Note(said, "set aside", reason=reason))
     return entries
 
 
-def chief_parts(entries: list[str]) -> list[str]:
+def chief_parts(entries: list[Note]) -> list[str]:
     """Keep each part that might be data, and then the first of each other kind."""
     chief: list[str] = []
     others: dict[str, str] = {}
     for entry in entries:
-        found = _FURNITURE.search(entry)
-        if not found:
+        reason = entry.values["reason"]
+        if reason in _FURNITURE:
+            others.setdefault(OTHER_TABLE if reason in _OTHER_TABLES else reason, entry)
+        elif reason not in (strays.BLANK, strays.RULE):
             chief.append(entry)
-        elif found[1] not in (strays.BLANK, strays.RULE):
-            others.setdefault(found[1], entry)
     return chief + list(others.values())
 
 
@@ -71,11 +72,15 @@ def doubts(
 
     found = [kept(row, "it may be a summary") for row in summaries[:5]]
     if not layout.names and (body.shape[1] > 1 or shapes.label(body.iloc[0, 0]) == "0"):
-        found.append("Found no header, so the first row is data. If not, set the option header.")
+        found.append(
+            "Found no header, so the first row is data. If not, set " + option("header") + "."
+        )
     if layout.is_header_in_doubt:
         upper, lower = (grid.place(row, 0) for row in layout.header_rows)
         found.append(
-            f"Took both {upper} and {lower} as names. If the second is data, set the option header."
+            f"Took both {upper} and {lower} as names. If the second is data, set "
+            + option("header")
+            + "."
         )
     if (ids := layout.row_of_ids) is not None and ids in body.index:
         found.append(kept(ids, "it may hold the columns’ ids") + ". If it does, delete it.")
@@ -84,7 +89,7 @@ def doubts(
         cell = shapes.label(body.loc[row, 0])
         if (
             row in first.values.index
-            and " is not a " in first.problem[1]
+            and coded(first.problem[1], "unlike")
             and not cell[:1].isdigit()
         ):
             found.append(kept(row, "its first cell is unlike the others"))
@@ -92,8 +97,9 @@ def doubts(
         found.append(f'Stacked {len(blocks.starts)} blocks. The column "block" numbers them.')
     if blocks.other_table is not None:
         found.append(
-            f"Set aside another table at {grid.place(blocks.other_table, 0)}. Set the option "
-            "header to that line to read it instead."
+            f"Set aside another table at {grid.place(blocks.other_table, 0)}. Set "
+            + option("header")
+            + " to that line to read it instead."
         )
     return found
 
@@ -107,7 +113,7 @@ def elsewhere(grid: Grid, aside: dict[int, str], key: object) -> str:
         cells = [shapes.label(cell).casefold() for cell in row[: used_width(row[:200])]]
         if len(cells) > 1 and all(shapes.kind(cell) == "text" for cell in cells):
             header = number
-        is_part = number < len(grid.above) or aside[number].startswith("another table")
+        is_part = number < len(grid.above) or aside[number] in _OTHER_TABLES
         if (
             wanted
             and wanted in cells
@@ -117,6 +123,6 @@ def elsewhere(grid: Grid, aside: dict[int, str], key: object) -> str:
         ):
             return (
                 f" It stands at {grid.place(number, 0)}, which was set aside. To read that part, "
-                f"set the option header to {grid.place(header, 0).split()[-1]}."
+                "set " + option("header") + f" to {grid.place(header, 0).split()[-1]}."
             )
     return ""

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import option
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.marks import Row, is_comment
@@ -43,8 +44,11 @@ def require_even_rows(name: str, grid: Grid, body: pd.DataFrame) -> None:
         raise InputError(
             f"{name}, {grid.place(row, 0)}: this row has more cells than the "
             f"{'header' if layout.names else 'others'}: {preview(body.loc[row].tolist())}. "
-            "A number or a text may hold the separator without quotes. If not, set the option "
-            "separator or header."
+            "A number or a text may hold the separator without quotes. If not, set "
+            + option("separator")
+            + " or "
+            + option("header")
+            + "."
         )
 
 
@@ -74,7 +78,7 @@ def _require_even_words(name: str, grid: Grid, body: pd.DataFrame) -> None:
         raise InputError(
             f"{name}, {grid.place(row, 0)}: this row has "
             f"{'too few' if len(cells) < usual else 'too many'} cells, {len(cells)} and not "
-            f"{usual}: {preview(cells)}. {_cause(cells, usual, is_last=row == body.index[-1])}"
+            f"{usual}: {preview(cells)}. " + _cause(cells, usual, is_last=row == body.index[-1])
         )
     header = grid.layout.header_rows[-1] if names else len(grid.above) - 1
     if not names and grid.above and _are_codes(grid.above[header], usual):
@@ -90,7 +94,7 @@ def _require_even_words(name: str, grid: Grid, body: pd.DataFrame) -> None:
         raise InputError(
             f"{name}, {grid.place(header, 0)}: the header has {names} names, "
             f"but the rows have {usual} cells and do not line up with it. {remedy} If this line is "
-            "not the header, set the option header."
+            "not the header, set " + option("header") + "."
         )
 
 
@@ -103,7 +107,11 @@ def _are_codes(row: Row, width: int) -> bool:
 def _cause(cells: list[str], usual: int, *, is_last: bool) -> str:
     kinds = [shapes.kind(cell) for cell in cells]
     if not shapes.VALUES.intersection(kinds):
-        return "It has no numbers. Start a note with #. If it is the header, set the option header."
+        return (
+            "It has no numbers. Start a note with #. If it is the header, set "
+            + option("header")
+            + "."
+        )
     if len(cells) > usual:
         if "text" in kinds:
             return "Put a text that holds a space in double quotes, or start a note with #."

@@ -10,6 +10,7 @@ import pandas as pd
 from vvwidgets import examples
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.tables import is_counter
 from vvwidgets.data import extraction
@@ -18,6 +19,7 @@ from vvwidgets.data.file_table import Table
 from vvwidgets.data.first_lines import first_lines, part_names
 from vvwidgets.data.formats.runs import Runs, as_runs, as_sources, matches
 from vvwidgets.data.formats.sources import Source, as_source
+from vvwidgets.data.options import EPOCHS, from_text
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice
 from vvwidgets.data.stacking import open_with_runs_as_rows
@@ -60,13 +62,6 @@ _TYPED = {
     "timezone": ("Time zone", "such as Europe/Berlin"),
     "missing": ("Also missing", "such as -999"),
     "timestamps": ("Numeric times", "the name of their column"),
-}
-_EPOCHS = {
-    "unix": "Seconds since 1970",
-    "unix_ms": "Milliseconds since 1970",
-    "unix_us": "Microseconds since 1970",
-    "unix_ns": "Nanoseconds since 1970",
-    "spreadsheet": "Spreadsheet dates",
 }
 _MOST_VALUES = 300
 _MOST_REPORTED = 60
@@ -113,7 +108,7 @@ class PickerSide(controls.Column):
             key: controls.dropdown(*spec) for key, spec in _CHOICES.items()
         }
         self._options |= {key: controls.text_box(*spec) for key, spec in _TYPED.items()}
-        self._options["epoch"] = controls.dropdown("Those times are", _EPOCHS)
+        self._options["epoch"] = controls.dropdown("Those times are", EPOCHS)
         self._options_form = controls.form(*self._options.values())
         self._preview = widgets.HTML()
         self._lines = FirstLines(self._options["header"])
@@ -189,13 +184,8 @@ class PickerSide(controls.Column):
     def _read_options(self) -> dict[str, Any]:
         options = {key: self._options[key].value for key in _CHOICES}
         options = {key: value for key, value in options.items() if value is not None}
-        options |= {key: typed for key in _TYPED if (typed := self._options[key].value.strip())}
-        if header := options.get("header"):
-            options["header"] = (
-                int(header) if header.isdecimal() else {"none": None}.get(header.lower(), header)
-            )
-        if options.get("year", "").isdecimal():
-            options["year"] = int(options["year"])
+        typed = {key: self._options[key].value.strip() for key in _TYPED}
+        options |= {key: from_text(key, written) for key, written in typed.items() if written}
         if "timestamps" in options:
             options["timestamps"] = {options["timestamps"]: self._options["epoch"].value}
         if "missing" in options:
@@ -269,9 +259,9 @@ class PickerSide(controls.Column):
         key = (
             () if self._key.value is None or not (keyed or self._is_indexed) else (self._key.value,)
         )
-        return Choice(
-            table, written, options | self._turning | recipe, column, where, key, self._group.value
-        )
+        options = options | self._turning | recipe
+        is_example = self._way.value == "example"
+        return Choice(table, written, options, column, where, key, self._group.value, is_example)
 
     @property
     def _is_indexed(self) -> bool:
@@ -372,7 +362,7 @@ class PickerSide(controls.Column):
         ]
         first = frame.iloc[:4][shown].map(_short)
         lines = report[1:_MOST_REPORTED] + ["…"] * (len(report) > _MOST_REPORTED)
-        aside = sum(line.startswith("Set aside") for line in report)
+        aside = sum(bool(coded(line, "set aside")) for line in report)
         opening = report[0] + "".join(
             f" “{name}” has no year. To use it as dates, tick “Reading options” and give the year."
             for name in shown

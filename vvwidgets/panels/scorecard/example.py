@@ -29,4 +29,4 @@ def loaded() -> Loaded:
         f"{side} = vv.read_table(files[{literal(name)}], derive={literal(derive)})"
         for side, (name, derive) in _SIDES.items()
     ]
-    return Loaded(data, ("files = vv.examples.clinic_files()", *code), (), "raise")
+    return Loaded(data, ("files = vv.examples.clinic_files()", *code), is_example=True)

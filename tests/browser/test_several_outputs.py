@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 def test_accuracy(show):
     notebook = show("p = vv.AccuracyPanel()\np")
-    notebook.type("U", "-3")
+    notebook.type("Range", "-4 to -3")
     notebook.expect("would settle it as too far off")
     notebook.click("Next")
     notebook.expect("Judge each interval")

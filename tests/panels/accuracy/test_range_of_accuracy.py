@@ -13,7 +13,7 @@ def test_the_approaches_on_offer_follow_the_drive(opened):
 def test_ranges_are_typed_for_each_output_and_survive_a_change_of_mind(opened):
     user = User(opened(vv.AccuracyPanel()))
     user.set("Acceptable range of", "late_percent")
-    user.set("U", "9")
+    user.set("Range", "-5 to 9")
     for label, there, back in (
         ("late_percent", False, True),
         ("Intervals for", "Ratios of variances", "Differences of means"),
@@ -22,6 +22,19 @@ def test_ranges_are_typed_for_each_output_and_survive_a_change_of_mind(opened):
         assert user.error == ""
         user.set(label, back)
     assert user.panel.result.upper.tolist() == [4, 9, 40]
+
+
+def test_a_range_may_have_one_limit_or_none_but_no_percentage(opened):
+    user = User(opened(vv.AccuracyPanel()))
+    assert user.find("Range").value == "±4"
+    user.set("Range", "10%")
+    assert user.error
+    assert user.panel.upper["mean_delay"] == 4
+    user.set("Range", "at most 3")
+    assert user.panel.lower == {"late_percent": -5, "longest_delay": -40}
+    assert user.panel.upper["mean_delay"] == 3
+    user.set("Range", "")
+    assert user.panel.upper == {"late_percent": 5, "longest_delay": 40}
 
 
 def test_a_plan_costs_money_and_leaves_the_verdict(opened):

@@ -12,6 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_probability
 from vvwidgets.core.experiments.designs import Factors, describe_point, terms
 from vvwidgets.core.experiments.signs import SignCheck, check_signs, local_effects
+from vvwidgets.core.notes import headline
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, complete_series
 from vvwidgets.core.results import Grade, Outcome, Result, Verdict
@@ -106,7 +107,7 @@ class Effects(Result):
 
     def _finding(self) -> str:
         if self.contradictions:
-            found = (
+            found = headline(
                 f"Invalid: the sign contradicts the expert for {', '.join(self.contradictions)}."
             )
             for name in self.contradictions:
@@ -122,30 +123,30 @@ class Effects(Result):
                 if unclear
                 else "no sign was expected, so there is no direction to check"
             )
-            return f"Inconclusive: {reason}."
+            return headline(f"Inconclusive: {reason}.")
         if self._unsettled:
-            return (
-                "Valid on average only: these runs cannot rule out that the effect of "
+            return headline("Valid on average only:") + (
+                " these runs cannot rule out that the effect of "
                 f"{', '.join(self._unsettled)} changes sign at some settings of the other factors. "
                 "More replications of the full design would settle it."
             )
         if self._has_one_replication:
-            return "Valid only if the model has no noise: one replication had the expected signs."
-        return (
-            "Valid: the output moves in the directions that the expert expected. That does not "
-            "check how far it moves."
+            return (
+                headline("Valid only if the model has no noise:")
+                + " one replication had the expected signs."
+            )
+        return headline("Valid: the output moves in the directions that the expert expected.") + (
+            " That does not check how far it moves."
         )
 
     def _sentence(self) -> str:
         if self._flatness:
-            return (
-                f"Inconclusive: {self.output} {self._flatness}. Check that the model uses its "
-                "factors, and that this is the right output."
+            return headline(f"Inconclusive: {self.output} {self._flatness}.") + (
+                " Check that the model uses its factors, and that this is the right output."
             )
         name, effect = self._effects.index[0], text.number(self._effects["effect"].iloc[0])
-        return (
-            f"{self._finding()} The largest effect is that of {name}, which changes {self.output} "
-            f"by {effect}."
+        return self._finding() + (
+            f" The largest effect is that of {name}, which changes {self.output} by {effect}."
         )
 
     def _facts(self) -> dict[str, str]:

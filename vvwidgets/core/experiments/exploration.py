@@ -15,6 +15,7 @@ from vvwidgets.core.experiments.effects import (
     output_values,
     scenario_groups,
 )
+from vvwidgets.core.notes import headline
 from vvwidgets.core.observations import tables
 from vvwidgets.core.results import Grade, Outcome, Result, Verdict
 
@@ -145,21 +146,21 @@ class Extremes(Result):
         return self.outcome
 
     def _clean_sentence(self, n: int) -> str:
-        ran = f"Valid only in that it runs: no crash or infinite output at {n:,} corners."
+        ran = headline(f"Valid only in that it runs: no crash or infinite output at {n:,} corners.")
         if self._is_constant:
-            return (
-                f"{ran} The outputs are constant across the corners, so check that the model uses "
+            return ran + (
+                " The outputs are constant across the corners, so check that the model uses "
                 "its factors."
             )
         if self.outcome != "passed":
-            return (
-                f"{ran} These runs record no assertion, so nothing shows that the outputs make "
+            return ran + (
+                " These runs record no assertion, so nothing shows that the outputs make "
                 "sense. Add one, such as that no wait is negative."
             )
-        return (
-            f"Valid: no crash, infinite output or broken assertion at {n:,} corners. With "
-            f"{text.count(len(self.runs) // n, 'run')} at each, a fault that strikes only now and "
-            "then could be missed."
+        ran = headline(f"Valid: no crash, infinite output or broken assertion at {n:,} corners.")
+        return ran + (
+            f" With {text.count(len(self.runs) // n, 'run')} at each, a fault that strikes only "
+            "now and then could be missed."
         )
 
     def _sentence(self) -> str:
@@ -169,7 +170,9 @@ class Extremes(Result):
         wrong = self.findings[self._workings.names].drop_duplicates()
         shared = {name: column.iloc[0] for name, column in wrong.items() if column.nunique() == 1}
         where = f" All of them have {describe_point(shared)}." if shared else ""
-        return f"Invalid: the model went wrong at {len(wrong):,} of {n:,} corners.{where}"
+        return (
+            headline(f"Invalid: the model went wrong at {len(wrong):,} of {n:,} corners.") + where
+        )
 
     def _table(self) -> pd.DataFrame | None:
         return self.findings.iloc[:20] if len(self.findings) else None

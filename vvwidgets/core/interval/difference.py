@@ -37,6 +37,7 @@ from vvwidgets.core.observations.values import (
     require_one_unit,
     unit_of,
 )
+from vvwidgets.core.provenance import provenance_of
 
 
 @dataclass(frozen=True)
@@ -219,7 +220,7 @@ def _group_of(side: Any) -> str:
     """
     if not isinstance(side, pd.Series):
         return ""
-    group = ", ".join(side.attrs.get("grouping", ()))
+    group = ", ".join(provenance_of(side).selection.grouping)
     if group not in PERIODS or not isinstance(side.index, pd.DatetimeIndex):
         return group if side.index.name == group else ""
     periods = side.index.dropna().tz_localize(None).to_period(PERIODS[group])

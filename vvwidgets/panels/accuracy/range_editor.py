@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from numbers import Real
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -16,11 +16,12 @@ from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.guard import words
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import for_each_output
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import Result
-from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
+from vvwidgets.panels.ranges import parse_range
 
 _Result = TypeVar("_Result", bound=Result)
 
@@ -64,17 +65,9 @@ class RangesPanel(Panel[_Result]):
             lambda: self._edited,
             lambda name: setattr(self, "_edited", name),
         )
-        limits = [
-            self._connect(
-                controls.text_box(label, "none"),
-                partial(self._limit, end),
-                partial(self._type_limit, end),
-            )
-            for end, label in (("lower", "L"), ("upper", "U"))
-        ]
-        ends = controls.Row(*limits)
-        controls.set_class(ends, "vv-pair", True)
-        self._range_row = controls.Column(controls.Row(self._edited_box), ends)
+        box = controls.text_box("Range", "such as 5, -2 to 5, or at most 3")
+        self._connect(box, self._typed_range, self._type_range)
+        self._range_row = controls.Column(controls.Row(self._edited_box), controls.Row(box))
         self._confidence = self._bind(controls.Slider("Confidence", 0.5, 0.99, 0.01), "confidence")
 
     @traitlets.validate("lower", "upper")
@@ -96,20 +89,20 @@ class RangesPanel(Panel[_Result]):
         pairs = zip(self.outputs, limits.tolist(), strict=True)
         return {name: limit for name, limit in pairs if math.isfinite(limit)}
 
-    def _limit(self, end: str) -> str:
-        return (
-            controls.write_number(self._limits_by_name(end).get(self._edited))
-            if self._is_drawn or isinstance(getattr(self, end), Mapping)
-            else ""
-        )
+    def _typed_range(self) -> str:
+        try:
+            ends = {end: self._limits_by_name(end).get(self._edited) for end in ("lower", "upper")}
+        except InputError:  # The panel is showing this error.
+            return ""
+        given: dict[str, Any] = {end: at for end, at in ends.items() if isinstance(at, Real)}
+        return Range(**given).typed()
 
-    def _type_limit(self, end: str, typed: str) -> None:
-        limits = {
-            name: limit for name, limit in self._limits_by_name(end).items() if name != self._edited
-        }
-        if typed.strip():
-            limits[self._edited] = parse_number(end[0].upper(), typed)
-        setattr(self, end, limits)
+    def _type_range(self, typed: str) -> None:
+        if (allowed := parse_range(typed)).percent:
+            raise InputError("This panel takes no percentages. Type the range without the % sign.")
+        for end, limit in (("lower", allowed.lower), ("upper", allowed.upper)):
+            limits = self._limits_by_name(end) | {self._edited: limit}
+            setattr(self, end, {k: v for k, v in limits.items() if v not in (-math.inf, math.inf)})
 
     def _choose_outputs(self, names: list[Any]) -> None:
         self.lower, self.upper = self._limits_by_name("lower"), self._limits_by_name("upper")

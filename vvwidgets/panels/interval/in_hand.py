@@ -10,6 +10,7 @@ import pandas as pd
 from vvwidgets.core.errors import InputError, require_number
 from vvwidgets.core.observations.samples import Summary, is_analytic, merge, summarize
 from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series, unwrapped
+from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.simulate.replications import Runnable
 
 SIDES = ("model", "reference")
@@ -69,8 +70,7 @@ def _checked(name: str, data: Any) -> Any:
     if is_analytic(data):
         return require_number(name, data)
     data = unwrapped(data)
-    series = as_series(name, data).copy()
-    series.attrs = getattr(data, "attrs", {})
+    series = noted(as_series(name, data).copy(), provenance_of(data))
     return series if isinstance(data, pd.Series | pd.DataFrame) else series.to_numpy()
 
 

@@ -83,3 +83,12 @@ def test_steps_leave_out_the_layout_and_outlast_pairing():
     steps = provenance_of(side).steps
     assert steps[1:] == tuple(side.attrs["report"].splitlines()[2:])
     assert provenance_of(vv.pair_samples(side, side)[0]).steps[:-1] == steps
+
+
+def test_validate_takes_a_converted_side_and_refuses_an_unconverted_one():
+    model, real = _log(60), _log(66, "min")
+    checks = [vv.Check("Wait", "wait", lower=-1, upper=1)]
+    with pytest.raises(InputError):
+        vv.validate(model, real, checks, run="day")
+    model["wait"] /= 60
+    assert vv.validate(model, real, checks, run="day").outcome == "failed"

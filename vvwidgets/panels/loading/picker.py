@@ -12,8 +12,7 @@ from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.data.selection import Choice, Loaded, load_samples, load_tables
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.picker_side import PickerSide
-from vvwidgets.panels.remedies import in_controls
-from vvwidgets.simulate.execution import describe
+from vvwidgets.panels.wordings import error_for_panel, for_panel
 
 _PAIRINGS = {"rows": "Row by row, or mean by mean", "key": "On a key, such as the date"}
 
@@ -86,7 +85,7 @@ class DataPicker(controls.Column):
                 controls.set_visible(self, False)
         except Exception as error:
             self._use.disabled = True
-            self._status.value = markup.note(describe(error), "error")
+            self._status.value = markup.note(error_for_panel(error, {}), "error")
         finally:
             self._is_updating = False
 
@@ -113,7 +112,7 @@ class DataPicker(controls.Column):
             loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
         files = [f"{side} from {c.file_name}" for side, c in choices.items() if c.file_name]
         source = [f"Loaded: {', '.join(files)}."] * bool(files)
-        return replace(loaded, notes=(*source, *map(in_controls, loaded.notes)))
+        return replace(loaded, notes=(*source, *map(for_panel, loaded.notes)))
 
     def _check_columns(self, choices: dict[str, Choice]) -> None:
         """Refuse to compare data with themselves, and own up to a guess."""

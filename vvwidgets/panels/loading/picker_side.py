@@ -28,6 +28,7 @@ from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.first_lines import FirstLines
 from vvwidgets.panels.loading.log_form import LogForm
 from vvwidgets.panels.loading.upload import Upload
+from vvwidgets.panels.wordings import for_panel
 
 _EXAMPLES: dict[str, tuple[Callable[[], Any], str]] = {
     "Airport days, model": (lambda: examples.airport_model(0), "airport_model(0)"),
@@ -361,7 +362,7 @@ class PickerSide(controls.Column):
             :12
         ]
         first = frame.iloc[:4][shown].map(_short)
-        lines = report[1:_MOST_REPORTED] + ["…"] * (len(report) > _MOST_REPORTED)
+        lines = [*map(for_panel, report[1:_MOST_REPORTED])] + ["…"] * (len(report) > _MOST_REPORTED)
         aside = sum(bool(coded(line, "set aside")) for line in report)
         opening = report[0] + "".join(
             f" “{name}” has no year. To use it as dates, tick “Reading options” and give the year."

@@ -52,7 +52,7 @@ def test_an_ambiguous_file_is_settled_under_reading_options(opened):
     user = picking(opened(vv.OutputPanel()))
     user.set("From", "A path")
     user.set("Path", str(ROOT / "tests/data/files/ambiguous_comma.csv"))
-    assert "Under “Reading options”, set decimal" in user.text
+    assert "reading option “Decimal" in user.text
     user.set("Reading options", True)
     user.set("Decimal mark", "Point: 1,234.5")
     user.click("Use the loaded data")

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import vvwidgets as vv
 from vvwidgets.cli import main
 from vvwidgets.core.provenance import Recipe
-from vvwidgets.core.scorecard.check import range_under
+from vvwidgets.core.scorecard.check import range_of
 from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.data.options import ReadOptions
 from vvwidgets.validation import plan_file
@@ -103,7 +103,7 @@ def test_awkward_plans_round_trip(label, limits, wanted):
     assert (again.setup.checks[1], again.setup.checks[0].name) == (plain, label)
     assert len(again.setup.checks[0].lower) > 0
     for condition in again.setup.checks[0].lower:
-        assert range_under(again.setup.checks[0], condition) == range_under(ranged, condition)
+        assert range_of(again.setup.checks[0], condition) == range_of(ranged, condition)
     assert plan_file.written(again, Path.cwd()) == content
 
 

@@ -56,10 +56,11 @@ def _validate(arguments: argparse.Namespace) -> int:
 
 
 def _answer(arguments: argparse.Namespace) -> int:
+    from vvwidgets.core.notes import worded
     from vvwidgets.core.results import workings
     from vvwidgets.data.saving import write_atomically
     from vvwidgets.validation.plan import Plan
-    from vvwidgets.validation.plan_file import in_plan_keys
+    from vvwidgets.validation.plan_file import WORDINGS
 
     plan = Plan.load(arguments.plan)
     inputs = [arguments.plan, arguments.model, *(one.file for one in workings(plan).recipes)]
@@ -71,7 +72,7 @@ def _answer(arguments: argparse.Namespace) -> int:
         card = plan.run(arguments.model)
     finally:
         logger.removeHandler(heard)
-    notes = [in_plan_keys(" ".join(record.getMessage().split())) for record in heard.buffer]
+    notes = [" ".join(worded(record.getMessage(), WORDINGS).split()) for record in heard.buffer]
     writers = {"json": _json, "markdown": _markdown, "html": _html}
     for name, file in targets.items():
         content = writers[name](card, notes)

@@ -10,11 +10,11 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
-from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.guesses import did_you_mean
 from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.formats.runs import is_pattern
@@ -163,8 +163,7 @@ def _existing(file: str | os.PathLike[str]) -> Path:
     path = Path(file).expanduser().resolve()
     if not (is_pattern(path) or path.is_file()):
         beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
-        near = near_matches(path.name, beside)
-        raise InputError(f"There is no file {path}." + f" {near}" * near.startswith("Did"))
+        raise InputError(f"There is no file {path}. {did_you_mean(path.name, beside)}".strip())
     return path
 
 

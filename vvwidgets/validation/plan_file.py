@@ -1,8 +1,8 @@
 """The plan file: its format, and errors that name the place. docs/scorecard.md describes it."""
 
 import datetime
+import json
 import os
-import re
 import reprlib
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -14,9 +14,10 @@ from typing import Any
 import tomli_w
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.core.notes import Note, Wordings, parts_of, worded
 from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.check import Check, as_dict
+from vvwidgets.core.scorecard.guesses import did_you_mean
 from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.core.selection import label_of
 from vvwidgets.data.options import ReadOptions, checked_options
@@ -77,20 +78,27 @@ class PlanFile:
     recipes: tuple[Recipe, ...]
 
 
-def in_plan_keys(message: str) -> str:
-    """Name the options as a plan does."""
-    message = message.replace("True or False", "true or false")
-    message = message.replace('Pass nan_policy="omit"', 'Put nan_policy = "omit" atop the plan')
-    message = re.sub(r'\b(nan_policy|decimal|missing)=(["\[])', r"\1 = \2", message)
-    return re.sub(r"\bthe option (\w+)", r"the key \1", message)
+WORDINGS: Wordings = {
+    "option": lambda name: f"the key {name}",
+    "setting": lambda name, value: f"{name} = {json.dumps(value, ensure_ascii=False)}",
+    "omit missing": lambda: 'Put nan_policy = "omit" atop the plan',
+}
 
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
+    """Open an error with its place, and put its advice in a plan's keys. Its notes are kept."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {in_plan_keys(str(error))}") from None
+        message = f"{place}: "
+        for part in parts_of(str(error)):
+            message += (
+                Note(worded(part, WORDINGS), part.code, **part.values)
+                if isinstance(part, Note)
+                else part
+            )
+        raise InputError(message) from None
 
 
 def _is_a(value: object, kinds: Any) -> bool:
@@ -105,7 +113,7 @@ def _require_keys(section: dict[str, Any], known: Mapping[str, Any]) -> None:
         if key in _TOP and key not in known:
             raise InputError(f"{key} belongs at the top of the plan, above the first section.")
         if key not in known:
-            choices = near_matches(key, known).replace("It has", "The keys are")
+            choices = did_you_mean(key, known) or f"The keys are {', '.join(known)}."
             raise InputError(f"There is no key {key!r}. {choices}")
         kinds, item_kinds, wanted = known[key]
         items = value.values() if isinstance(value, dict) else value

@@ -7,7 +7,9 @@ import pytest
 
 import vvwidgets as vv
 from tests.helpers import AWKWARD_LABEL, User, run_code
-from vvwidgets.panels.scorecard.ranges import Range, parse_range
+from vvwidgets.core.ranges import Range
+from vvwidgets.core.scorecard.statistics import STATISTICS
+from vvwidgets.panels.ranges import parse_range
 
 pytestmark = pytest.mark.usefixtures("without_layout")
 ROW = "Acceptable range, row {}".format
@@ -44,8 +46,8 @@ def user(opened):
     ],
 )
 def test_a_range_is_read_as_typed_and_as_shown(typed, statistic, expected):
-    check = vv.Check("a", "x", statistic=statistic)
-    assert parse_range(typed, check) == expected == parse_range(str(expected), check)
+    bare = STATISTICS[statistic].bare
+    assert parse_range(typed, bare) == expected == parse_range(expected.typed(), bare)
 
 
 def test_two_tables_are_described_with_guessed_runs_and_no_range(user):
@@ -158,8 +160,8 @@ def test_columns_of_different_names_can_be_matched(opened):
 def test_a_new_range_or_risk_does_not_pass_over_the_events(user, monkeypatch):
     user.set("By", "kind")
     user.click("Profile")
-    for name in ("core.scorecard.measuring.Logs._measure", "plots.scorecard.behind.by_run"):
-        monkeypatch.setattr(f"vvwidgets.{name}", None)
+    for name in ("measuring.Logs._measure", "statistics.Statistic.by_run"):
+        monkeypatch.setattr(f"vvwidgets.core.scorecard.{name}", None)
     user.set(ROW(1), "5")
     user.set("Risk β", "0.1")
     assert (user.error, user.panel.result.beta, str(user.panel.result.verdict)) == (

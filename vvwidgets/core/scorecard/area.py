@@ -11,7 +11,7 @@ import numpy as np
 from vvwidgets.core.guard.estimates import of_units
 from vvwidgets.core.guard.interval import Gap, LimitTest
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.scorecard.statistics import Events, mean_of
+from vvwidgets.core.scorecard.figures import Events, mean_of
 
 _STEPS = 48
 

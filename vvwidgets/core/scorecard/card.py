@@ -22,18 +22,13 @@ from vvwidgets.core.results import (
     workings,
 )
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.log import is_label
+from vvwidgets.core.scorecard.guesses import is_label
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
 from vvwidgets.core.scorecard.setup import Setup
-from vvwidgets.core.skill import SCORES
+from vvwidgets.core.scorecard.statistics import statistic_of
 
 _MOST_NAMED = 5
-_ABOUT_SCORES = (
-    "“Could be” is often wider than the bootstrap interval in a table of skill scores. A verdict "
-    "rests on it, so it also allows for long spells of similar errors, and for rare large errors."
-)
-_ABOUT_GEH = " GEH takes each row as one hour's count, so scale other counts to vehicles an hour."
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +85,7 @@ class Scorecard(Result):
             *self._workings.logs.cautions,
             *dict.fromkeys(note for row in rows for note in row.measured.notes),
             *(
-                f"{words.listed(names, most=_MOST_NAMED)}: {doubt}"
+                f"{words.listed(names, most=_MOST_NAMED)}: " + doubt
                 for doubt, names in concerned.items()
             ),
         )
@@ -178,9 +173,8 @@ class Scorecard(Result):
             + (f", with none on {words.listed(log.closed)}" if log.closed else "")
             for log in self._workings.logs.sides
         }
-        statistics = {check.statistic for check in self.checks}
-        if statistics & SCORES.keys():
-            facts["Skill scores"] = _ABOUT_SCORES + _ABOUT_GEH * ("geh" in statistics)
+        for check in self.checks:
+            facts |= statistic_of(check).about
         chance = text.percent(self.beta)
         return facts | {
             "Risk": f"If the model's error is right at a limit, that row passes at most about "
@@ -201,20 +195,15 @@ class Scorecard(Result):
         cells = text.cells(self._table())
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-        sentence, *warnings = super().__repr__().split("\nWarning: ")
         facts = [f"{name}: {fact}" for name, fact in self._facts().items()]
-        return "\n".join(
-            [sentence, "", *lines, "", *facts, *(f"Warning: {doubt}" for doubt in warnings)]
-        )
+        warnings = [f"Warning: {doubt}" for doubt in self.warnings]
+        return "\n".join([self._sentence(), "", *lines, "", *facts, *warnings])
 
 
 def _more_in_words(row: Row) -> str:
     if row.verdict != "inconclusive":
         return ""
-    if row.obstacle:
-        return "see the warning"
-    wanted = row.remark.removeprefix("About ").partition(" would settle")[0]
-    return "too near a limit" if wanted == row.remark else wanted
+    return "see the warning" if row.obstacle else row.wanted or "too near a limit"
 
 
 def score(logs: Logs, setup: Setup) -> Scorecard:

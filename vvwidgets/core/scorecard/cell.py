@@ -10,17 +10,21 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard.estimates import CLEAR, of_units
 from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.guard.samples import SAME_DATA, share_values
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.values import (
     is_constant,
 )
-from vvwidgets.core.scorecard.area import area_gap
 from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.figures import Events, Figure
 from vvwidgets.core.scorecard.log import Log
-from vvwidgets.core.scorecard.statistics import Events, Figure, figure_of
-from vvwidgets.core.skill import SCORES, score_gap
+from vvwidgets.core.scorecard.statistics import statistic_of
 
 _FEW_UNITS = 5
 _MATERIAL_MEMORY = 1.5
+_CORRELATED = Note(
+    "Successive observations resemble each other. The interval allows for that, but only roughly.",
+    "correlated",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +41,10 @@ class Cell:
 
 
 def compared(cell: Cell, logs: list[Log], check: Check, paired: bool) -> Cell:
-    is_total = check.statistic in ("count", "total")
+    statistic = statistic_of(check)
+    is_total = statistic.is_for_each_run
     events = [side if side and (len(side.values) or is_total) else None for side in cell.events]
-    figures = [side and figure_of(side, check) for side in events]
+    figures = [side and statistic.figure(side, check) for side in events]
     values = [figure.value if figure else np.nan for figure in figures]
     cell = replace(cell, values=(values[0], values[1]))
     (model, reference), (first, second) = events, figures
@@ -63,20 +68,20 @@ def compared(cell: Cell, logs: list[Log], check: Check, paired: bool) -> Cell:
         gap = _gap(model, reference, first, second, check, paired)
     except InputError as undefined:
         return replace(cell, obstacle=str(undefined))
-    if check.statistic == "count":
+    if not statistic.needs_measure:
         is_same = (
             not paired
             and share_values(first.pseudo, second.pseudo)
             and len(first.pseudo) >= 2 * _FEW_UNITS
         )
-    elif paired or check.statistic in SCORES:
+    elif paired or statistic.pairs_rows:
         is_same = np.array_equal(model.values, reference.values)
     else:
         is_same = model.shares_values_with(reference)
-    obstacle, doubts = SAME_DATA * is_same, list(cell.doubts)
+    obstacle, doubts = SAME_DATA if is_same else "", list(cell.doubts)
     for log, side, figure in zip(logs, (model, reference), (first, second), strict=True):
         if (
-            check.statistic in ("mean", "sd", "total")
+            statistic.is_smooth
             and log.runs
             and not paired
             and is_constant(figure.pseudo)
@@ -95,22 +100,15 @@ def compared(cell: Cell, logs: list[Log], check: Check, paired: bool) -> Cell:
     if any(
         side.memory > _MATERIAL_MEMORY and side.memory_evidence >= CLEAR for _, side in gap.sampled
     ):
-        doubts.append(
-            "Successive observations resemble each other. The interval allows for that, but "
-            "only roughly."
-        )
+        doubts.append(_CORRELATED)
     return replace(cell, gap=gap, obstacle=obstacle, doubts=tuple(doubts))
 
 
 def _gap(
     model: Events, reference: Events, first: Figure, second: Figure, check: Check, paired: bool
 ) -> Gap:
-    if check.statistic in SCORES:
-        return score_gap(
-            str(check.statistic), model.values, reference.values, reference.runs, below=check.below
-        )
-    if check.statistic == "area":
-        return area_gap(model, reference)
+    if own_gap := statistic_of(check).gap:
+        return own_gap(model, reference, check)
     pairs = (
         of_units(first.pseudo - second.pseudo, first.value - second.value, "free")
         if paired

@@ -7,23 +7,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_flag, require_number, require_text
-from vvwidgets.core.observations.tables import as_names, near_matches
+from vvwidgets.core.observations.tables import as_names
+from vvwidgets.core.ranges import Range
+from vvwidgets.core.scorecard.guesses import did_you_mean
+from vvwidgets.core.scorecard.statistics import STATISTICS, statistic_of
 from vvwidgets.core.selection import label_of
-from vvwidgets.core.skill import SCORES
 
 Limit: TypeAlias = float | Mapping[Any, float] | None
 
-STATISTICS = {
-    "mean": "mean",
-    "median": "median",
-    "share": "share",
-    "sd": "standard deviation",
-    "count": "count for each run",
-    "total": "total for each run",
-    "area": "area between the distributions",
-}
 _NO_PART_IN_MEASURING = ("name", "lower", "upper", "percent", "note")
 
 
@@ -94,7 +86,7 @@ class Check:
                 object.__setattr__(self, name, value)
             _require_consistency(self)
         except InputError as error:
-            raise InputError(f"In the check “{self.name}”: {error}") from None
+            raise InputError(f"In the check “{self.name}”: " + str(error)) from None
 
     def __repr__(self) -> str:
         name, measure, *options = (
@@ -140,8 +132,9 @@ def _plain(value: Any) -> Any:
 
 def _statistic(given: Any) -> str | float:
     if isinstance(given, str):
-        if (name := given.strip().casefold()) not in (*STATISTICS, *SCORES):
-            choices = near_matches(given, (*STATISTICS, *SCORES)).replace("It has", "Choose from")
+        names = [name for name in STATISTICS if isinstance(name, str)]
+        if (name := given.strip().casefold()) not in names:
+            choices = did_you_mean(given, names) or f"Choose from {', '.join(map(repr, names))}."
             raise InputError(
                 f"{given!r} is no statistic. {choices} For a percentile, give a number such as 0.9."
             )
@@ -166,27 +159,25 @@ def _limit(name: str, given: Any) -> Limit:
 
 
 def _require_consistency(check: Check) -> None:
-    has_threshold = (check.above, check.below) != (None, None)
-    if check.measure is None and check.statistic != "count":
+    statistic = statistic_of(check)
+    given = [name for name in ("above", "below") if getattr(check, name) is not None]
+    if check.measure is None and statistic.needs_measure:
         raise InputError("Name the measure, which is the column to compare.")
-    if check.statistic == "share" and not has_threshold:
-        raise InputError("A share needs the value that rows are above, or below.")
-    if (
-        has_threshold
-        and check.statistic != "share"
-        and (check.statistic != "geh" or check.above is not None)
-    ):
-        raise InputError("Only a share takes above and below. GEH takes below.")
+    if statistic.needs_threshold and not given:
+        wanted = ", or ".join(statistic.thresholds)
+        raise InputError(f"A {statistic.name} needs the value that rows are {wanted}.")
+    for name in (name for name in given if name not in statistic.thresholds):
+        takers = (repr(one.name) for one in STATISTICS.values() if name in one.thresholds)
+        raise InputError(f"{name} is only for the statistic {' or '.join(takers)}.")
     if check.above is not None and check.below is not None and check.above >= check.below:
         raise InputError(f"No value is above {check.above:g} and below {check.below:g}.")
-    if check.percent and check.statistic in SCORES:
+    if check.percent and statistic.pairs_rows:
         raise InputError("The range of a skill score is on the score itself, not in percent.")
     if listed_conditions(check) and check.by is None:
         raise InputError("A range for each condition needs by, to say what the conditions are.")
     for condition in ("", *listed_conditions(check)):
-        lower, upper = range_under(check, condition) or (-math.inf, math.inf)
-        if lower >= upper:
-            raise InputError(f"lower ({lower:g}) must be below upper ({upper:g}).")
+        if (found := range_of(check, condition)).lower >= found.upper:
+            raise InputError(f"lower ({found.lower:g}) must be below upper ({found.upper:g}).")
 
 
 def listed_conditions(check: Check) -> list[str]:
@@ -194,17 +185,25 @@ def listed_conditions(check: Check) -> list[str]:
     return list(dict.fromkeys(label_of(key) for limit in limits for key in limit))
 
 
-def range_under(check: Check, condition: str) -> tuple[float, float] | None:
-    """Return the limits, or None if they go by condition and leave this one out."""
+def is_left_out(check: Check, condition: str) -> bool:
+    """Tell whether the limits go by condition, and this one has none."""
+    limits = (limit for limit in (check.lower, check.upper) if isinstance(limit, Mapping))
+    return any(condition not in map(label_of, limit) for limit in limits)
+
+
+def range_of(check: Check, condition: str) -> Range:
+    if is_left_out(check, condition):
+        return Range(percent=check.percent)
     ends = []
     for limit, unlimited in ((check.lower, -math.inf), (check.upper, math.inf)):
         if isinstance(limit, Mapping):
-            by_label = {label_of(key): value for key, value in limit.items()}
-            if condition not in by_label:
-                return None
-            limit = by_label[condition]
+            limit = {label_of(key): value for key, value in limit.items()}[condition]
         ends.append(unlimited if limit is None else limit)
-    return ends[0], ends[1]
+    return Range(ends[0], ends[1], check.percent)
+
+
+def range_under(check: Check, condition: str) -> tuple[float, float]:
+    return (found := range_of(check, condition)).lower, found.upper
 
 
 def measures_of(check: Check) -> tuple[Any, Any]:
@@ -220,23 +219,9 @@ def question_of(check: Check) -> str:
     return repr({k: v for k, v in as_dict(check).items() if k not in _NO_PART_IN_MEASURING})
 
 
-def statistic_in_words(check: Check) -> str:
-    statistic = check.statistic
-    if not isinstance(statistic, str):
-        written = text.exact(100 * statistic)
-        is_teen = written in ("11", "12", "13") or "." in written
-        ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(written[-1], "th")
-        return f"{written}{ending} percentile"
-    if statistic == "geh":
-        below = text.exact(5 if check.below is None else check.below)
-        return f"share of hourly counts with a GEH under {below}"
-    bounds = {"above": check.above, "below": check.below}
-    within = " and ".join(f"{k} {text.exact(v)}" for k, v in bounds.items() if v is not None)
-    return (
-        SCORES[statistic].title
-        if statistic in SCORES
-        else f"{STATISTICS[statistic]} {within}".strip()
-    )
+def statistic_in_words(check: Check, *, brief: bool = False) -> str:
+    statistic = statistic_of(check)
+    return statistic.filled((brief and statistic.brief) or statistic.words, check)
 
 
 def filter_in_words(check: Check) -> str:

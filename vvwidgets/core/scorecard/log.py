@@ -1,7 +1,6 @@
 """One side's events: their runs, times and conditions, each worked out once."""
 
 import math
-import re
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -14,18 +13,21 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
-from vvwidgets.core.observations.periods import FILTERED_DAYS, RUN_PERIODS, period_labels
+from vvwidgets.core.observations.periods import RUN_PERIODS, period_labels
 from vvwidgets.core.observations.values import Floats, as_series
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.conditions import Codes, Levels
+from vvwidgets.core.scorecard.guesses import (
+    ROWS_LOOKED_AT,
+    RUN_NAMES,
+    is_label,
+    is_whole,
+    likely_run,
+)
 from vvwidgets.core.selection import label_of
 
-ROWS_LOOKED_AT = 20_000  # Enough to guess what a column is for.
-RUN_NAMES = ("replication", "run", "rep", "run_number", "run_id", "replicate", "seed")
-_ROW_NAMES = ("session", "customer", "patient", "entity", "request", "job", "order", "ticket")
-_CODE_NAME = re.compile(
-    r"(\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|(?<=.)no|code|type|kind|class|category|group|priority|zone)$"
-)
+__all__ = ["ROWS_LOOKED_AT", "RUN_NAMES", "Group", "Log", "is_label", "is_whole"]
 _MOST_CONDITIONS = 1000
 _FIRST_WEEKDAY = 3  # Days are numbered from Thursday, 1 January 1970.
 
@@ -37,23 +39,6 @@ class Group:
     parts: tuple[Any, ...]
     rows: Any
     possible: Any
-
-
-def is_whole(column: pd.Series) -> bool:
-    return column.dtype.kind in "iuf" and bool((column.dropna() % 1 == 0).all())
-
-
-def is_label(table: pd.DataFrame, key: Hashable) -> bool:
-    """Tell whether a column of numbers names runs, rows or kinds, or chose the rows."""
-    name, column = str(key).casefold().replace(" ", "_"), table[key].head(ROWS_LOOKED_AT)
-    return (
-        name in RUN_NAMES
-        or name.rpartition("_")[2] == "id"
-        or (bool(_CODE_NAME.search(str(key))) and is_whole(column))
-        or (name in _ROW_NAMES and column.is_unique)
-        or tables.is_counter(column)
-        or any(words.startswith(f"{key} is ") for words in table.attrs.get("filters", ()))
-    )
 
 
 class Log:
@@ -146,7 +131,7 @@ class Log:
         """Count the periods with no rows, but for closed weekdays and days filtered out."""
         if period != "day":
             return int(np.ptp(found)) + 1 - len(found)
-        filtered = self.table.attrs.get(FILTERED_DAYS, {}).get(self.time_column, "")
+        filtered = provenance_of(self.table).filtered_days.get(self.time_column, "")
         known = np.append(found, np.array(filtered.split(), int))
         empty = np.setdiff1d(np.arange(found.min(), found.max()), known)
         weekdays = (empty + _FIRST_WEEKDAY) % 7
@@ -259,6 +244,4 @@ class Log:
         return found if is_one else None
 
     def likely_run(self) -> Hashable:
-        """Return a column that seems to number runs of several rows each, if there is one."""
-        named = (key for key in self.table if str(key).casefold().replace(" ", "_") in RUN_NAMES)
-        return next((key for key in named if 1 < self.table[key].nunique() < len(self.table)), None)
+        return likely_run(self.table)

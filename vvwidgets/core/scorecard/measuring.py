@@ -10,19 +10,22 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import OMIT_MISSING, Note
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.observations.values import (
     unit_of,
 )
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.cell import Cell, compared
 from vvwidgets.core.scorecard.check import Check, by_of, measures_of, question_of
+from vvwidgets.core.scorecard.figures import Events
+from vvwidgets.core.scorecard.guesses import are_keyed, likely_run
 from vvwidgets.core.scorecard.log import Group, Log
 from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs
 from vvwidgets.core.scorecard.setup import SIDES, Setup, for_each_side
-from vvwidgets.core.scorecard.statistics import Events
+from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.core.selection import label_of
-from vvwidgets.core.skill import SCORES
 
 __all__ = ["SIDES", "Logs", "Measured", "for_each_side"]
 _COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
@@ -55,13 +58,8 @@ class Logs:
         self._events: dict[str, dict[str, tuple[Events, int]]] = {}
         self._copies: dict[str, pd.DataFrame] = {}
         self._logs: dict[bool, tuple[list[Log], list[str]]] = {}
-        self._pairs_rows = self.paired and (None in setup.run or self._is_keyed)
+        self._pairs_rows = self.paired and (None in setup.run or are_keyed(self.tables))
         self.sides = self._opened(self._pairs_rows)[0]
-
-    @property
-    def _is_keyed(self) -> bool:
-        indexes = [table.index for table in self.tables]
-        return all(i.is_unique and (i.names != [None] or i.dtype.kind == "M") for i in indexes)
 
     def _opened(self, aligned: bool) -> tuple[list[Log], list[str]]:
         if aligned not in self._logs:
@@ -98,12 +96,12 @@ class Logs:
     def cautions(self) -> tuple[str, ...]:
         """What the reader found odd in the logs, and runs that seem to have been overlooked."""
         found = [
-            f"{name.capitalize()}: {caution}"
+            f"{name.capitalize()}: " + caution
             for name, table in zip(SIDES, self.tables, strict=True)
-            for caution in table.attrs.get("cautions", ())
+            for caution in provenance_of(table).cautions
         ]
         for log in self.sides:
-            if log.run is None and (likely := log.likely_run()) is not None:
+            if log.run is None and (likely := likely_run(log.table)) is not None:
                 found.append(
                     f"Each row of the {log.name} is taken as one observation, but its column "
                     f"{likely!r} seems to number runs. Rows of one run are not independent, so "
@@ -117,13 +115,14 @@ class Logs:
             try:
                 self._measured[question] = self._measure(check)
             except InputError as error:
-                raise InputError(f"In the check “{check.name}”: {error}") from None
+                raise InputError(f"In the check “{check.name}”: " + str(error)) from None
         return self._measured[question]
 
     def _measure(self, check: Check) -> Measured:
-        aligned = self._pairs_rows or check.statistic in SCORES
+        statistic = statistic_of(check)
+        aligned, counted = self._pairs_rows or statistic.pairs_rows, not statistic.needs_measure
         differing = self._differing_conditions(check) if aligned else 0
-        if check.statistic == "count" or (check.statistic == "total" and differing):
+        if statistic.is_for_each_run and (counted or differing):
             aligned = False  # Pairing the rows would give both sides the same number of them.
         logs, notes = self._opened(aligned)
         measures = measures_of(check)
@@ -134,25 +133,18 @@ class Logs:
                 f"In “{check.name}”, the sides put {text.count(differing, 'pair')} of rows under "
                 "different conditions. The reference's are used.",
             ]
-        if check.statistic == "geh" and (minutes := logs[1].usual_minutes_apart()) < 59:
-            doubts.append(
-                f"The rows are {text.short(minutes)} minutes apart, but GEH takes each as one "
-                "hour's count, and shorter counts pass too easily. Multiply both sides by "
-                f"{text.short(60 / minutes)} first, unless they are already rates an hour."
-            )
-        if check.statistic in ("count", "total"):
+        doubts += filter(None, [statistic.doubt(logs[1])])
+        if statistic.is_for_each_run:
             doubts += [note for log in logs for note in log.notes]
             if logs[0].run == logs[1].run and logs[0].closed != logs[1].closed:
                 doubts.append("The sides do not cover the same days of the week.")
             for log in (log for log in logs if log.runs is None):
-                raise InputError(
-                    f"A {check.statistic} is for each run, so say what the {log.name}'s runs are."
-                )
-        unit = "" if check.statistic == "count" else self._unit(logs, measures)
+                advice = Note(f"say what the {log.name}'s runs are", "name runs", side=log.name)
+                raise InputError(f"A {check.statistic} is for each run, so " + advice + ".")
+        unit = "" if counted else self._unit(logs, measures)
         # Paired rows must fall under the same conditions, so the reference's decide.
         judges = [logs[1], logs[1]] if aligned else logs
         groups = [log.groups(by_of(check), check.where) for log in judges]
-        counted = check.statistic == "count"
         sides = [
             self._split(logs, at, None if counted else measures, groups[at], check, aligned)
             for at in (0, 1)
@@ -238,14 +230,14 @@ class Logs:
         if not self._omits:
             raise InputError(
                 f"The {side} has rows with no {measures[SIDES.index(side)]}, such as customers "
-                'who never finished. Pass nan_policy="omit" to leave them out and count them.'
+                "who never finished. " + OMIT_MISSING + " to leave them out and count them."
             )
 
     def _completed(self, cell: Cell, logs: list[Log], check: Check, aligned: bool) -> Cell:
         """Let an hour with no events count as 0, and keep only the runs that have a partner."""
         events = list(cell.events)
         by = [conditions.calendar_name(key) for key in by_of(check)]
-        if check.statistic in ("count", "total") and by == ["hour of day"]:
+        if statistic_of(check).is_for_each_run and by == ["hour of day"]:
             for at, log in enumerate(logs):
                 possible = log.groups((), check.where)[""].possible
                 events[at] = events[at] or Events(np.empty(0), np.empty(0, int), possible)

@@ -10,8 +10,10 @@ from vvwidgets.core.observations.values import (
     require_equal_lengths,
 )
 from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.figures import Events
+from vvwidgets.core.scorecard.guesses import has_key
 from vvwidgets.core.scorecard.log import Log
-from vvwidgets.core.scorecard.statistics import Events
+from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.core.selection import label_of
 
 
@@ -20,7 +22,7 @@ def aligned_tables(
 ) -> tuple[list[pd.DataFrame], list[str]]:
     """Pair the rows by their index, or else by position, and lend the reference what it lacks."""
     numbers = [pd.Series(np.arange(len(table)), table.index) for table in (model, reference)]
-    if model.index.names == reference.index.names == [None] and model.index.dtype.kind != "M":
+    if not (has_key(model) or has_key(reference)):
         require_equal_lengths(len(model), len(reference))
     first, second, left_out = complete_pairs(numbers[0], numbers[1], "raise")
     model, reference = model.iloc[first.to_numpy(int)], reference.iloc[second.to_numpy(int)]
@@ -39,7 +41,7 @@ def matched_runs(
 ) -> tuple[Events, Events, int]:
     """Number the runs that both sides have alike, and count those that are left out."""
     sides = first, second
-    is_total = check.statistic in ("count", "total")
+    is_total = statistic_of(check).is_for_each_run
     names = [
         {
             label_of(log.runs.values[at]): at

@@ -8,33 +8,32 @@ from typing import Any
 from vvwidgets.core import text
 from vvwidgets.core.guard import words
 from vvwidgets.core.guard.judgement import Judgement
-from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import VERDICTS, Bounds, Claim, Outcome
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.cell import Cell
 from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.guesses import did_you_mean
 from vvwidgets.core.scorecard.measuring import Measured
+from vvwidgets.core.scorecard.statistics import Statistic, statistic_of
 from vvwidgets.core.selection import Selection
-from vvwidgets.core.skill import SCORES
 
 NOT_JUDGED = "not judged"
 ALL = "all"
-_POSSIBLE = {
-    "signed": (-math.inf, math.inf),
-    "size": (0.0, math.inf),
-    "efficiency": (-math.inf, 1.0),
-    "share": (0.0, 1.0),
-}
+
+
+def amount(value: float) -> str:
+    return "–" if math.isnan(value) else text.rounded(value)
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """`asked` is the range as it was given. `guard` is None where there can be no interval."""
+    """`range` is as it was given. `guard` is None where there can be no interval."""
 
     check: Check
     measured: Measured
     cell: Cell
-    asked: tuple[float, float]
+    range: Range
     beta: float
     guard: Judgement | None
     obstacle: str
@@ -60,7 +59,7 @@ class Row:
 
     @property
     def is_judged(self) -> bool:
-        return any(map(math.isfinite, self.asked)) or bool(checks.listed_conditions(self.check))
+        return bool(self.range or checks.listed_conditions(self.check))
 
     @property
     def outcome(self) -> Outcome:
@@ -71,9 +70,13 @@ class Row:
         return VERDICTS[self.outcome].value if self.is_judged else NOT_JUDGED
 
     @property
+    def statistic(self) -> Statistic:
+        return statistic_of(self.check)
+
+    @property
     def is_difference(self) -> bool:
         """Whether the range is on model minus reference, and not on an area or a score."""
-        return self.check.statistic not in ("area", *SCORES)
+        return self.statistic.gap is None
 
     @property
     def difference(self) -> float:
@@ -84,38 +87,29 @@ class Row:
     @property
     def percent_error(self) -> float:
         base = abs(self.cell.values[1])
-        return (
-            100 * self.difference / base
-            if base and self.check.statistic not in SCORES
-            else math.nan
-        )
+        return 100 * self.difference / base if base and not self.statistic.pairs_rows else math.nan
 
     @property
     def unit(self) -> str:
-        has_unit = self.check.statistic not in ("share", *SCORES) or self.check.statistic in (
-            "rmse",
-            "mae",
-        )
-        return self.measured.unit * has_unit
+        return self.measured.unit if self.statistic.has_unit else ""
 
     @cached_property
     def interval(self) -> Bounds:
         if self.guard is None:
             return Bounds(math.nan, math.nan)
-        found = self.guard.interval_for_range
-        if self.is_difference:
-            return found
-        shape = (
-            SCORES[str(self.check.statistic)].shape if self.check.statistic != "area" else "size"
-        )
-        least, most = _POSSIBLE[shape]
-        return Bounds(max(found.low, least), min(found.high, most))
+        found, possible = self.guard.interval_for_range, self.statistic.bounds
+        return Bounds(max(found.low, possible.lower), min(found.high, possible.upper))
 
     @property
     def limits(self) -> Bounds:
         """The range in the data's units."""
-        per_unit = abs(self.cell.values[1]) / 100 if self.check.percent else 1.0
-        return Bounds(*(end * per_unit if math.isfinite(end) else end for end in self.asked))
+        per_unit = abs(self.cell.values[1]) / 100 if self.range.percent else 1.0
+        ends = self.range.lower, self.range.upper
+        return Bounds(*(end * per_unit if math.isfinite(end) else end for end in ends))
+
+    @property
+    def asked(self) -> tuple[float, float]:
+        return self.range.lower, self.range.upper
 
     @property
     def why_unbounded(self) -> str:
@@ -150,25 +144,35 @@ class Row:
         return max(0, units - sides[0][1].units), max(0, units - sides[-1][1].units)
 
     @property
+    def wanted(self) -> str:
+        """Name the further data that would settle it, if any would."""
+        if not (self.needs_data and self.guard and (units := self.guard.units_to_settle)):
+            return ""
+        gap, (first, second) = self.guard.gap, self.measured.nouns
+        if self.statistic.pairs_rows:
+            return f"{units / gap.model.units:,.1f} times the data"
+        nouns = {1: f"model {first}", -1: f"reference {second}"}
+        return " and ".join(
+            text.count(more, f"more {'pair' if gap.pairs else nouns[sign]}")
+            for sign, side in gap.sampled
+            if (more := units - int(side.units)) > 0
+        )
+
+    @property
     def remark(self) -> str:
-        if self.needs_data and self.guard:
-            if self.check.statistic in SCORES:
-                times = (self.guard.units_to_settle or math.inf) / self.guard.gap.model.units
-                if math.isfinite(times):
-                    return (
-                        f"About {times:,.1f} times the data would settle it, if the score stays "
-                        "as it is."
-                    )
-            return words.more_data(self.guard, self.measured.nouns)
-        return self.obstacle
+        if not (self.needs_data and self.guard):
+            return self.obstacle
+        if self.statistic.pairs_rows and self.wanted:
+            return f"About {self.wanted} would settle it, if the score stays as it is."
+        return words.more_data(self.guard, self.measured.nouns)
+
+    @property
+    def finding(self) -> str:
+        return words.FINDINGS[self.outcome] if self.is_judged else "Not judged"
 
     @property
     def range_in_words(self) -> str:
-        if not any(map(math.isfinite, self.asked)):
-            return "none"
-        return words.range_in_words(
-            *self.asked, "%" if self.check.percent else f" {self.unit}".rstrip()
-        )
+        return self.range.in_words(self.unit)
 
     def record(self) -> dict[str, Any]:
         cell, parts = self.cell, self.cell.parts
@@ -191,39 +195,34 @@ class Row:
 
     def in_words(self) -> dict[str, str]:
         """Return the row as a person reads it."""
-
-        def amount(value: float) -> str:
-            return "–" if math.isnan(value) else text.rounded(value)
-
+        kind = (
+            "" if self.is_difference else f" ({checks.statistic_in_words(self.check, brief=True)})"
+        )
         low, high, error = self.interval.low, self.interval.high, self.percent_error
         return {
             "Condition": self.cell.label or ALL,
             "Model": amount(self.cell.values[0]),
             "Reference": amount(self.cell.values[1]),
-            "Difference": amount(self.difference)
-            + (
-                ""
-                if self.is_difference
-                else f" ({checks.statistic_in_words(self.check).partition(' between')[0]})"
-            ),
+            "Difference": amount(self.difference) + kind,
             "Could be": "–" if math.isnan(low) else f"{amount(low)} to {amount(high)}",
             "Error": "–" if math.isnan(error) else f"{error:+,.1f}%".replace("-", "−"),
             "Acceptable": self.range_in_words,
-            "Verdict": words.FINDINGS[self.outcome] if self.is_judged else "Not judged",
+            "Verdict": self.finding,
         }
 
     def claim(self, cautions: tuple[str, ...]) -> Claim:
         within = checks.filter_in_words(self.check), self._split
+        given = ((name, getattr(self.check, name)) for name in self.statistic.thresholds)
+        thresholds = (f"{name}={value!r}" for name, value in given if value is not None)
         return Claim(
             outcome=self.outcome,
-            lower=self.asked[0],
-            upper=self.asked[1],
+            lower=self.range.lower,
+            upper=self.range.upper,
             risk=(self.beta, self.beta),
-            percent=self.check.percent,
-            statistic=checks.statistic_in_words(self.check),
-            output=" against ".join(
-                dict.fromkeys(str(m or "rows") for m in checks.measures_of(self.check))
-            ),
+            percent=self.range.percent,
+            statistic=" ".join([str(self.check.statistic), *thresholds]),
+            # A corrected model may name its columns anew, so the reference's name decides.
+            output=str(checks.measures_of(self.check)[1] or "rows"),
             condition="; ".join(filter(None, within)),
             selection=self.selection,
             doubts=tuple(filter(None, (self.obstacle, *self.cell.doubts, *cautions))),
@@ -233,14 +232,7 @@ class Row:
 def judged_rows(check: Check, measured: Measured, beta: float) -> list[Row]:
     labels = [cell.label for cell in measured.cells]
     absent = [
-        Cell(
-            label,
-            (label,),
-            obstacle=(
-                "It has a range, but neither side has this condition. "
-                f"{near_matches(label, labels)}"
-            ).replace("It has '", "They have '"),
-        )
+        Cell(label, (label,), obstacle=_absence(label, labels))
         for label in checks.listed_conditions(check)
         if label not in labels
     ]
@@ -248,17 +240,23 @@ def judged_rows(check: Check, measured: Measured, beta: float) -> list[Row]:
     return [_judged(check, measured, cell, beta) for cell in (*measured.cells, *absent, *empty)]
 
 
+def _absence(label: str, labels: list[str]) -> str:
+    hint = (
+        did_you_mean(label, labels)
+        or f"They have {words.listed([*map(repr, labels)] or ['none'])}."
+    )
+    return f"It has a range, but neither side has this condition. {hint}"
+
+
 def _judged(check: Check, measured: Measured, cell: Cell, beta: float) -> Row:
-    asked, obstacle, percent = checks.range_under(check, cell.label), cell.obstacle, check.percent
-    if asked is None:
-        asked, obstacle = (
-            (-math.inf, math.inf),
-            obstacle or "No range was given for this condition.",
-        )
+    asked, obstacle, percent = checks.range_of(check, cell.label), cell.obstacle, check.percent
+    if checks.is_left_out(check, cell.label):
+        obstacle = obstacle or "No range was given for this condition."
     if percent and not cell.values[1]:
         percent, obstacle = (
             False,
             obstacle or "The reference's value is 0, so a percentage of it is no range.",
         )
-    guard = Judgement(cell.gap, *asked, (beta, beta), percent, 1, obstacle) if cell.gap else None
+    limits = asked.lower, asked.upper
+    guard = Judgement(cell.gap, *limits, (beta, beta), percent, 1, obstacle) if cell.gap else None
     return Row(check, measured, cell, asked, beta, guard, obstacle)

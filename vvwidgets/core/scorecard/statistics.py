@@ -1,191 +1,253 @@
-"""A statistic of all of a side's rows together, with one number for each run that shows its spread.
+"""The statistics that a check can ask for. Each is one entry here, and is named nowhere else."""
 
-Those numbers are pseudo-values: their variance over the number of runs is that of the statistic.
-"""
-
-import math
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 import numpy as np
-from scipy import special
 
 from vvwidgets.core import text
-from vvwidgets.core.guard.estimates import Estimate, Scale, of_units, scale_of
-from vvwidgets.core.guard.samples import share_values
+from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.conditions import Codes
+from vvwidgets.core.ranges import Bare, Range
+from vvwidgets.core.scorecard import figures
+from vvwidgets.core.scorecard.area import area_gap
+from vvwidgets.core.scorecard.figures import Events, Figure
+from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.skill import SCORES, score_gap
+from vvwidgets.core.skill.scores import Shape
+from vvwidgets.core.skill.sums import GEH_BELOW
 
-_FEWEST_BEYOND = 3
-_FEW_EVENTS = 5
-
-
-@dataclass(frozen=True, eq=False)
-class Events:
-    """One side's values under one condition. Without `runs`, each row is a unit.
-
-    `possible` marks the runs in which the condition could occur, even if it did not.
-    """
-
-    values: Floats
-    runs: Codes | None
-    possible: Any
-
-    @cached_property
-    def ordered(self) -> Floats:
-        return np.sort(self.values)
-
-    @cached_property
-    def _counts(self) -> Any:
-        assert self.runs is not None
-        return np.bincount(self.runs, minlength=len(self.possible))
-
-    @cached_property
-    def present(self) -> Any:
-        """The runs that have rows here."""
-        return np.arange(len(self.values)) if self.runs is None else np.flatnonzero(self._counts)
-
-    @cached_property
-    def sizes(self) -> Any:
-        return np.ones(len(self.values)) if self.runs is None else self._counts[self.present]
-
-    @cached_property
-    def _shared(self) -> dict["Events", bool]:
-        return {}
-
-    def shares_values_with(self, other: "Events") -> bool:
-        """Every statistic of the same rows asks this, and rounded values take a sort to answer."""
-        if other not in self._shared:
-            self._shared[other] = share_values(self.values, other.values)
-        return self._shared[other]
-
-    def sums(self, terms: Any, units: Any = None) -> Floats:
-        if self.runs is None:
-            return np.asarray(terms, float)
-        totals = np.bincount(self.runs, terms, len(self.possible))
-        return np.asarray(totals[self.present if units is None else units], float)
-
-    def quantile(self, level: float) -> float:
-        """Interpolate as NumPy and R do by default."""
-        place = level * (len(self.values) - 1)
-        low, high = self.ordered[math.floor(place)], self.ordered[math.ceil(place)]
-        return float(low + (high - low) * (place % 1))
+__all__ = ["STATISTICS", "Events", "Statistic", "figure_of", "statistic_of"]
 
 
-@dataclass(frozen=True, eq=False)
-class Figure:
-    """`units` are the runs, or rows, that `pseudo` stands for. `obstacle` rules out an interval."""
-
-    value: float
-    units: Any
-    pseudo: Floats
-    scale: Scale
-    obstacle: str = ""
+class Asked(Protocol):
+    """What a statistic reads of a check."""
 
     @property
-    def estimate(self) -> Estimate:
-        return of_units(self.pseudo, self.value, self.scale)
+    def statistic(self) -> str | float: ...
+    @property
+    def above(self) -> float | None: ...
+    @property
+    def below(self) -> float | None: ...
 
 
-def figure_of(events: Events, check: Check) -> Figure:
-    statistic = check.statistic
-    if statistic in ("count", "total"):
-        return _for_each_run(events, is_count=statistic == "count")
-    if statistic == "median" or not isinstance(statistic, str):
-        return _quantile(events, 0.5 if isinstance(statistic, str) else statistic)
-    if statistic == "sd":
-        return _deviation(events)
-    if statistic == "share":
-        return mean_of(events, is_counted(events.values, check))
-    return mean_of(events, events.values)
+@dataclass(frozen=True, kw_only=True)
+class Statistic:
+    """The texts are templates, which `filled` fills in."""
 
+    name: str | float
+    """What `Check.statistic` holds. A number stands for any other, and is the usual one."""
+    figure: Callable[[Events, Asked], Figure]
+    """Gives one side's value, and how much it could vary."""
+    gap: Callable[[Events, Events, Asked], Gap] | None = None
+    """Gives what the range is for, if that is not the model's value minus the reference's."""
+    of_run: Callable[[Floats, Asked], Any] | None = None
+    """A quicker way than `figure` to the value of a single run."""
+    doubt: Callable[[Log], str] = lambda reference: ""
 
-def is_counted(values: Floats, check: Check) -> Any:
-    above = True if check.above is None else values > check.above
-    return above & (True if check.below is None else values < check.below)
+    needs_measure: bool = True
+    thresholds: tuple[str, ...] = ()
+    """The fields of a check that it takes. It needs one of them, unless it has a `usual_below`."""
+    usual_below: float | None = None
+    is_for_each_run: bool = False
+    pairs_rows: bool = False
 
+    has_unit: bool = True
+    bounds: Range = field(default_factory=Range)
+    """Where that which the range is for can lie."""
+    bare: Bare = "both"
+    is_level: bool = False
+    """Whether it is a place among the values, as a mean is and a spread is not."""
+    is_mean: bool = False
+    """Whether it is a mean over the runs, so that the interval procedure applies."""
+    is_smooth: bool = False
+    """Whether any change in the values moves it, so that runs which agree must be copies."""
 
-def _pseudo_values(value: float, left_out: Floats) -> Floats:
-    return np.asarray(value + (len(left_out) - 1) * (left_out.mean() - left_out))
+    words: str
+    brief: str = ""
+    """For an axis or a cell. By default, the words."""
+    menu: str = ""
+    title: str = ""
+    """The name of a check that has been given none."""
+    values: str = "{measure}"
+    """What the values in its distribution are."""
+    about: Mapping[str, str] = field(default_factory=dict)
+    """Facts, by heading, for any card that has it."""
 
+    @property
+    def needs_threshold(self) -> bool:
+        return bool(self.thresholds) and self.usual_below is None
 
-def mean_of(events: Events, terms: Any) -> Figure:
-    sums, sizes, n = events.sums(terms), events.sizes, len(terms)
-    value, scale = float(sums.sum()) / n, "binary" if terms.dtype == bool else scale_of(terms)
-    if len(sums) == n:
-        return Figure(value, events.present, sums, scale)
-    pseudo = sums if len(sums) < 2 else _pseudo_values(value, (sums.sum() - sums) / (n - sizes))
-    return Figure(value, events.present, pseudo, "share" if scale == "binary" else scale)
-
-
-def _deviation(events: Events) -> Figure:
-    centred = events.values - events.values.mean()
-    sums, squares = events.sums(centred), events.sums(centred * centred)
-    n, rest = len(centred), len(centred) - events.sizes
-    value = math.sqrt(squares.sum() / (n - 1)) if n > 1 else math.nan
-    if rest.min() < 2:
-        return Figure(value, events.present, sums, "positive", "too few rows for a spread")
-    left_out = np.maximum(squares.sum() - squares - sums * sums / rest, 0) / (rest - 1)
-    return Figure(value, events.present, _pseudo_values(value, np.sqrt(left_out)), "positive")
-
-
-def _quantile(events: Events, level: float) -> Figure:
-    """Use Woodruff's (1952) method: the error in the share of rows below it, read off the data.
-
-    The jackknife itself fails for a quantile of single rows, or of tied values.
-    """
-    value, n = events.quantile(level), len(events.values)
-    scale: Scale = "positive" if events.ordered[0] >= 0 else "free"
-    beyond = min(level, 1 - level)
-    shares = [mean_of(events, over) for over in (events.values > value, events.values >= value)]
-    if n * beyond < _FEWEST_BEYOND or len(events.present) < 2:
-        needed = math.ceil(_FEWEST_BEYOND / beyond - 1e-9)
-        why = (
-            f"only {text.count(n, 'row')}, and this percentile lies beyond the data unless there "
-            f"are {needed:,}"
+    def filled(self, template: str, asked: Asked, **more: object) -> str:
+        below = self.usual_below if asked.below is None else asked.below
+        ends = {"above": asked.above, "below": below}
+        written = {name: text.exact(end) for name, end in ends.items() if end is not None}
+        return template.format(
+            within=" and ".join(map(" ".join, written.items())),
+            ordinal="" if isinstance(asked.statistic, str) else _ordinal(100 * asked.statistic),
+            **written,
+            **more,
         )
-        return Figure(value, events.present, shares[0].pseudo, scale, why * (n < needed))
-    share = max(shares, key=lambda figure: float(figure.pseudo.var()))
-    estimate = share.estimate
-    # Runs that agree by chance are no surer than independent rows.
-    error = math.sqrt(max(estimate.variance, level * (1 - level) / n))
-    t = float(special.stdtrit(estimate.df, 0.95))
-    odds = special.logit(level) + np.array([-t, t]) * error / (level * (1 - level))
-    reaches = [abs(events.quantile(float(end)) - value) for end in special.expit(odds)]
-    # Tied values move in jumps, and the nearest jump may lie on either side.
-    is_tied = np.count_nonzero(events.values == value) > 1
-    reach = max(reaches) if is_tied else sum(reaches) / 2
-    pattern = (
-        share.pseudo - share.pseudo.mean()
-        if estimate.spread
-        else np.resize([-1.0, 1.0], len(share.pseudo))
+
+    def by_run(self, events: Events, asked: Asked) -> Floats:
+        """Return the value of each run by itself, for pictures of the spread between runs."""
+        if events.runs is None or not (self.is_for_each_run or len(events.values)):
+            return np.empty(0)
+        if self.is_for_each_run:
+            return self.figure(events, asked).pseudo
+        order = np.argsort(events.runs, kind="stable")
+        of_run = self.of_run or (lambda run, _: self.figure(Events(run, None, ()), asked).value)
+        runs = np.split(events.values[order], np.cumsum(events.sizes)[:-1])
+        found = np.array([of_run(run, asked) for run in runs], float)
+        return np.asarray(found[~np.isnan(found)])
+
+
+def _ordinal(number: float) -> str:
+    written = text.exact(number)
+    is_teen = written in ("11", "12", "13") or "." in written
+    return written + ("th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(written[-1], "th"))
+
+
+def _share(events: Events, asked: Asked) -> Figure:
+    above = True if asked.above is None else events.values > asked.above
+    below = True if asked.below is None else events.values < asked.below
+    return figures.mean_of(events, above & below)
+
+
+def _short_counts(reference: Log) -> str:
+    if not (minutes := reference.usual_minutes_apart()) < 59:
+        return ""
+    return (
+        f"The rows are {text.short(minutes)} minutes apart, but GEH takes each as one hour's "
+        "count, and shorter counts pass too easily. Multiply both sides by "
+        f"{text.short(60 / minutes)} first, unless they are already rates an hour."
     )
-    spread = reach / t * math.sqrt(estimate.effective_units)
-    return Figure(value, events.present, value + pattern * spread / pattern.std(ddof=1), scale)
 
 
-def _for_each_run(events: Events, *, is_count: bool) -> Figure:
-    units = np.flatnonzero(events.possible)
-    totals = events.sums(None if is_count else events.values, units)
-    value = float(totals.mean())
-    scale: Scale = "free" if totals.min() < 0 else "positive"
-    return Figure(value, units, totals, "count" if is_count and value < _FEW_EVENTS else scale)
+_MEANS: dict[str, Any] = {
+    "figure": lambda events, _: figures.mean_of(events, events.values),
+    "of_run": lambda run, _: run.mean(),
+}
+_SHAPES: dict[Shape, dict[str, Any]] = {
+    "signed": {},
+    "size": {"bounds": Range(lower=0.0), "bare": "most"},
+    "efficiency": {"bounds": Range(upper=1.0), "bare": "least"},
+    "share": {"bounds": Range(0.0, 1.0), "bare": "least"},
+}
+_ABOUT_SCORES = {
+    "Skill scores": "“Could be” is often wider than the bootstrap interval in a table of skill "
+    "scores. A verdict rests on it, so it also allows for long spells of similar errors, and for "
+    "rare large errors."
+}
 
 
-def by_run(events: Events, check: Check) -> Floats:
-    """Return the statistic of each run by itself, for pictures of the spread between runs."""
-    if events.runs is None:
-        return np.empty(0)
-    if check.statistic in ("count", "total"):
-        return figure_of(events, check).pseudo
-    order = np.argsort(events.runs, kind="stable")
-    runs = np.split(events.values[order], np.cumsum(events.sizes)[:-1])
-    if check.statistic == "median" or not isinstance(check.statistic, str):
-        level = 0.5 if isinstance(check.statistic, str) else check.statistic
-        return np.array([np.quantile(run, level) for run in runs])
-    if check.statistic == "sd":
-        return np.array([run.std(ddof=1) for run in runs if len(run) > 1])
-    is_share = check.statistic == "share"
-    return np.array([(is_counted(run, check) if is_share else run).mean() for run in runs])
+def _score(name: str, **particulars: Any) -> Statistic:
+    def gap(model: Events, reference: Events, asked: Asked) -> Gap:
+        return score_gap(name, model.values, reference.values, reference.runs, below=asked.below)
+
+    score = SCORES[name]
+    usual = _MEANS | _SHAPES[score.shape] | {"has_unit": False, "about": _ABOUT_SCORES}
+    usual |= {"words": score.title, "menu": f"{score.title}, of paired rows"}
+    return Statistic(name=name, gap=gap, pairs_rows=True, **usual | particulars)
+
+
+_PERCENTILE = Statistic(
+    name=0.9,
+    figure=lambda events, asked: figures.quantile(events, float(asked.statistic)),
+    of_run=lambda run, asked: np.quantile(run, float(asked.statistic)),
+    is_level=True,
+    words="{ordinal} percentile",
+    menu="Percentile",
+)
+_ENTRIES = (
+    Statistic(
+        name="mean",
+        **_MEANS,
+        is_level=True,
+        is_mean=True,
+        is_smooth=True,
+        words="mean",
+        title="Mean {measure}",
+    ),
+    Statistic(
+        name="median",
+        figure=lambda events, _: figures.quantile(events, 0.5),
+        of_run=lambda run, _: np.median(run),
+        is_level=True,
+        words="median",
+        title="Median {measure}",
+    ),
+    _PERCENTILE,
+    Statistic(
+        name="share",
+        figure=_share,
+        thresholds=("above", "below"),
+        has_unit=False,
+        words="share {within}",
+        menu="Share",
+        title="Share of {measure} {within}",
+    ),
+    Statistic(
+        name="sd",
+        figure=lambda events, _: figures.deviation(events),
+        is_smooth=True,
+        words="standard deviation",
+    ),
+    Statistic(
+        name="count",
+        figure=lambda events, _: figures.for_each_run(events, None),
+        needs_measure=False,
+        is_for_each_run=True,
+        is_level=True,
+        is_mean=True,
+        words="count for each run",
+        title="Count",
+        values="Count for each {run}",
+    ),
+    Statistic(
+        name="total",
+        figure=lambda events, _: figures.for_each_run(events, events.values),
+        is_for_each_run=True,
+        is_level=True,
+        is_mean=True,
+        is_smooth=True,
+        words="total for each run",
+        title="Total {measure}",
+        values="Total {measure}",
+    ),
+    Statistic(
+        name="area",
+        **_MEANS,
+        gap=lambda model, reference, _: area_gap(model, reference),
+        **_SHAPES["size"],
+        words="area between the distributions",
+        brief="area",
+        menu="Area between curves",
+    ),
+    *map(_score, ("nse", "kge", "pbias")),
+    *(_score(name, has_unit=True) for name in ("rmse", "mae")),
+    *map(_score, ("nmbe", "cv_rmse", "concordance")),
+    _score(
+        "geh",
+        doubt=_short_counts,
+        thresholds=("below",),
+        usual_below=GEH_BELOW,
+        words="share of hourly counts with a GEH under {below}",
+        menu="GEH, of paired hourly counts",
+        title="GEH of {measure}",
+        about=_ABOUT_SCORES
+        | {"Counts": "GEH takes each row as one hour's count, so scale other counts to that."},
+    ),
+)
+STATISTICS = {entry.name: entry for entry in _ENTRIES}
+SUGGESTED: tuple[str | float, ...] = ("mean", 0.9, "median", "sd", "count")
+"""The order in which new checks are offered."""
+
+
+def statistic_of(check: Asked) -> Statistic:
+    return STATISTICS[check.statistic] if isinstance(check.statistic, str) else _PERCENTILE
+
+
+def figure_of(events: Events, check: Asked) -> Figure:
+    return statistic_of(check).figure(events, check)

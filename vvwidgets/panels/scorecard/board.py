@@ -1,7 +1,6 @@
 """The scorecard panel's state: the data, the checks, the open row and Undo. It has no widgets."""
 
 import math
-import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,6 +9,7 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard, described_checks, score
 from vvwidgets.core.scorecard.check import (
@@ -18,13 +18,16 @@ from vvwidgets.core.scorecard.check import (
     listed_conditions,
     measures_of,
     question_of,
+    range_of,
     statistic_in_words,
 )
+from vvwidgets.core.scorecard.guesses import likely_match
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
 from vvwidgets.core.scorecard.setup import SIDES, Setup
+from vvwidgets.core.scorecard.statistics import STATISTICS, SUGGESTED, statistic_of
+from vvwidgets.panels.ranges import parse_range
 from vvwidgets.panels.scorecard.columns import Columns
-from vvwidgets.panels.scorecard.ranges import Range, parse_range, range_of
 from vvwidgets.validation.scorecard import validate
 
 _NO_RANGE: dict[str, Any] = {"lower": None, "upper": None, "percent": False}
@@ -45,15 +48,11 @@ class Line:
 
 
 def usual_name(check: Check) -> str:
-    statistic = statistic_in_words(check).partition(" between")[0].removesuffix(" for each run")
-    measure = measures_of(check)[0]
-    name = {
-        "count": "Count",
-        "share": f"Share of {measure} {statistic.removeprefix('share ')}",
-        "geh": f"GEH of {measure}",
-    }.get(str(check.statistic), f"{statistic[0].upper()}{statistic[1:]} of {measure}")
-    if check.statistic in ("mean", "median", "total"):
-        name = name.replace(" of ", " ", 1)
+    statistic, measure = statistic_of(check), measures_of(check)[0]
+    name = statistic.filled(statistic.title, check, measure=measure)
+    if not name:
+        brief = statistic_in_words(check, brief=True)
+        name = f"{brief[0].upper()}{brief[1:]} of {measure}"
     return f"{name} for {filter_in_words(check)}" if check.where else name
 
 
@@ -115,7 +114,7 @@ class Board:
             self._described = tuple(described_checks(self.logs))
         except InputError:  # `card` reports it.
             self._described = ()
-        if pair := columns.likely_match:
+        if pair := likely_match(columns.measures):
             self._described += (Check(" against ".join(map(str, pair)), pair),)
             self.notice = (
                 f"The model’s “{pair[0]}” is set against the reference’s “{pair[1]}”, as a guess. "
@@ -200,24 +199,25 @@ class Board:
             self._separate = self._separate - {old.name} | {new.name}
         self.opened = new.name, self.opened[1]
 
+    def _usual_names(self, check: Check) -> list[str]:
+        name, most = usual_name(check), len(self.checks) + 100
+        return [name, *(f"{name} #{n}" for n in range(2, most))]
+
     def _named(self, check: Check, replaced: Check | None = None) -> Check:
-        taken, name = {one.name for one in self.checks if one != replaced}, usual_name(check)
-        names = (name, *(f"{name} #{n}" for n in range(2, len(taken) + 2)))
-        return replace(check, name=next(one for one in names if one not in taken))
+        taken = {one.name for one in self.checks if one != replaced}
+        return replace(check, name=next(n for n in self._usual_names(check) if n not in taken))
 
     def add(self) -> None:
         """Add a check on the open one's measure and conditions, with no range."""
-        if self.checks:
-            like = self.check
-            new = replace(like, **_NO_RANGE, note="", above=None, below=None, statistic="count")
-            asked = set(map(question_of, self.checks))
-            usual: tuple[str | float, ...] = ("mean", 0.9, "median", "sd")
-            others = [replace(new, statistic=s) for s in usual if like.measure is not None]
-            new = next((one for one in others if question_of(one) not in asked), [*others, new][0])
-        else:
-            pair = self.first_measure()
-            new = Check("New", pair, statistic="count" if pair is None else "mean")
-        new = self._named(new)
+        measure = self.check.measure if self.checks else self.first_measure()
+        by, where = (self.check.by, self.check.where) if self.checks else (None, None)
+        offers = [
+            Check("New", measure, statistic=name, by=by, where=where)
+            for name in SUGGESTED
+            if STATISTICS[name].needs_measure == (measure is not None)
+        ]
+        asked = set(map(question_of, self.checks))
+        new = self._named(next((one for one in offers if question_of(one) not in asked), offers[0]))
         self.set_checks((*self.checks, new), "Added a check. Change it below, and type its range.")
         self.opened = new.name, ""
 
@@ -247,23 +247,18 @@ class Board:
             new = self._named(new, old)
         self._swap(old, new, notice)
 
-    @staticmethod
-    def _is_unnamed(check: Check) -> bool:
-        return re.sub(r" #\d+$", "", check.name) in (usual_name(check), str(check.measure))
+    def _is_unnamed(self, check: Check) -> bool:
+        return check.name in (*self._usual_names(check), str(check.measure))
 
-    def choose_statistic(self, statistic: Hashable) -> None:
-        """`statistic` is a check's own, or "percentile", or "above" or "below" for a share."""
+    def choose_statistic(self, statistic: str | float, threshold: str | None) -> None:
         old = self.check
         measure = self.first_measure() if old.measure is None else old.measure
         changes = {"statistic": statistic, "above": None, "below": None, "measure": measure}
-        if statistic == "percentile":
-            changes["statistic"] = 0.9
-        elif statistic in ("above", "below"):
+        if threshold:
             # A share needs some threshold. This one is in its name, and in a box to change it.
             typical = self.tables[1].get(measures_of(replace(old, measure=measure))[1])
             start = 0.0 if typical is None else float(f"{typical.fillna(0).mean():.2g}")
-            threshold = next(v for v in (old.above, old.below, start) if v is not None)
-            changes |= {"statistic": "share", str(statistic): threshold}
+            changes[threshold] = next(v for v in (old.above, old.below, start) if v is not None)
         self.edit(**changes)
 
     def has_separate_ranges(self, check: Check) -> bool:
@@ -281,7 +276,7 @@ class Board:
     def type_range(self, line: Line, typed: str) -> None:
         check, condition = line.check, line.key[1]
         self.opened = line.key
-        new = parse_range(typed, check)
+        new = parse_range(typed, statistic_of(check).bare)
         if not self.has_separate_ranges(check):
             self._share_range(check, new)
             return

@@ -7,22 +7,22 @@ import ipywidgets as widgets
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import as_names
-from vvwidgets.core.scorecard.check import STATISTICS, Check, by_of, measures_of
+from vvwidgets.core.scorecard.check import by_of, measures_of
+from vvwidgets.core.scorecard.statistics import STATISTICS, statistic_of
 from vvwidgets.core.selection import label_of
-from vvwidgets.core.skill import SCORES
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.scorecard.board import Board
 from vvwidgets.panels.scorecard.table import Act
 
-_STATISTICS = (
-    {"mean": "Mean", "median": "Median", "percentile": "Percentile"}
-    | {"above": "Share above", "below": "Share below"}
-    | {key: STATISTICS[key].capitalize() for key in ("sd", "count", "total")}
-    | {"area": "Area between curves"}
-    | {key: f"{score.title}, of paired rows" for key, score in SCORES.items()}
-    | {"geh": "GEH, of paired hourly counts"}
-)
+
+def _choices() -> dict[tuple[Any, str | None], str]:
+    """Return the menu. A statistic that needs a threshold has a line for each that it takes."""
+    return {
+        (one.name, threshold): f"{one.menu or one.words.capitalize()} {threshold or ''}".strip()
+        for one in STATISTICS.values()
+        for threshold in (one.thresholds if one.needs_threshold else [None])
+    }
 
 
 def select(box: widgets.Dropdown, options: dict[Any, str], value: Any) -> None:
@@ -30,12 +30,6 @@ def select(box: widgets.Dropdown, options: dict[Any, str], value: Any) -> None:
     options = options if value in options else options | {value: str(value)}
     controls.set_options(box, options)
     box.index = list(options).index(value)
-
-
-def _kind(check: Check) -> str:
-    if check.statistic == "share":
-        return "below" if check.above is None else "above"
-    return check.statistic if isinstance(check.statistic, str) else "percentile"
 
 
 class Editor(controls.Column):
@@ -47,7 +41,9 @@ class Editor(controls.Column):
             return control
 
         box, menu = controls.text_box, controls.dropdown
-        self._statistic = wired(menu("Statistic", _STATISTICS), board.choose_statistic)
+        self._statistic = wired(
+            menu("Statistic", _choices()), lambda key: board.choose_statistic(*key)
+        )
         self._level = wired(box("Percentile"), self._set_level)
         self._above = wired(box("above"), lambda typed: self._set_threshold("above", typed))
         self._below = wired(box("below", "no limit"), lambda v: self._set_threshold("below", v))
@@ -107,8 +103,10 @@ class Editor(controls.Column):
         if not board.checks:
             return
         check = board.check
-        kind, by = _kind(check), (*by_of(check), None, None)
-        select(self._statistic, _STATISTICS, kind)
+        statistic, by = statistic_of(check), (*by_of(check), None, None)
+        given = (name for name in statistic.thresholds if getattr(check, name) is not None)
+        threshold = next(given) if statistic.needs_threshold else None
+        select(self._statistic, _choices(), (statistic.name, threshold))
         level = None if isinstance(check.statistic, str) else 100 * check.statistic
         for box, number in (
             (self._level, level),
@@ -116,7 +114,7 @@ class Editor(controls.Column):
             (self._below, check.below),
         ):
             box.value = controls.write_number(number)
-        self._below.placeholder = "5" if kind == "geh" else "no limit"
+        self._below.placeholder = controls.write_number(statistic.usual_below) or "no limit"
         sides = zip(
             (self._measure, self._against), columns.measures, measures_of(check), strict=True
         )
@@ -137,10 +135,10 @@ class Editor(controls.Column):
         self._name.value, self._note.value = check.name, check.note
         for control, is_needed in (
             (self._level, level),
-            (self._above, kind == "above"),
-            (self._below, kind in ("above", "below", "geh")),
-            (self._measure, kind != "count"),
-            (self._against, kind != "count"),
+            (self._above, threshold == "above"),
+            (self._below, "below" in statistic.thresholds),
+            (self._measure, statistic.needs_measure),
+            (self._against, statistic.needs_measure),
             (self._and_by, by[0] is not None),
             (self._separate, by[0] is not None),
             (self._is, key is not None),

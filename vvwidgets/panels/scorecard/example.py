@@ -3,12 +3,13 @@
 from typing import Any
 
 from vvwidgets import examples
+from vvwidgets.core.notes import Note
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.data.reading import read_table
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Loaded
 
-NOTE = "Example: a made-up clinic’s log, against the first version of its model."
+NOTE = Note("Example: a made-up clinic’s log, against the first version of its model.", "example")
 RUN = ("replication", "day")
 CHECKS = (
     Check("Mean wait", "wait", lower=-5, upper=5, by="patient_type"),

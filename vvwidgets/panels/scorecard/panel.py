@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import Call, seed_note
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Wordings, coded, worded
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.setup import Setup
-from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.script import script
 from vvwidgets.data.selection import Loaded
@@ -26,7 +26,6 @@ from vvwidgets.panels.base import Panel
 from vvwidgets.panels.export import download_link
 from vvwidgets.panels.interval.panel import IntervalPanel
 from vvwidgets.panels.reactive import Pending
-from vvwidgets.panels.remedies import in_controls
 from vvwidgets.panels.scorecard import example, words
 from vvwidgets.panels.scorecard.board import Board
 from vvwidgets.panels.scorecard.editor import Editor, select
@@ -42,6 +41,10 @@ from vvwidgets.validation.scorecard import logged_runs
 _TRAITS = ("checks", "run", "beta", "paired")
 _INCHES = (4.6, 2.85)
 _MISSING = "Leave out missing values"
+_WORDINGS: Wordings = {
+    "omit missing": lambda: f"Tick “{_MISSING}”",
+    "name runs": lambda side: f"choose the {side}’s runs, above the table",
+}
 
 
 def _checked(name: str, given: Any) -> Any:
@@ -131,6 +134,7 @@ class ScorecardPanel(Panel[Scorecard]):
         board = self._board = Board()
         self._notes: tuple[str, ...] = ()
         self._wanted_view: str | None = None
+        self._lacks_values = False
         self._lay_out()
         with self._opening():
             board.change(time=time, beta=beta, nan_policy=nan_policy)
@@ -248,18 +252,19 @@ class ScorecardPanel(Panel[Scorecard]):
         self._mirror()
 
     def _compute(self) -> Scorecard:
-        board = self._board
+        board, self._lacks_values = self._board, False
         try:
             if board.logs and not board.checks:
                 raise Pending(
                     "There is no check yet. Press “Add a check”, and choose a column for each side."
                 )
             return board.card
-        except Pending:
-            raise
         except InputError as error:
-            said = in_controls(str(error)).replace("runs are.", "runs are, above the table.")
-            raise (Pending if _MISSING in said else InputError)(said) from None
+            if not coded(str(error), *_WORDINGS):
+                raise
+            self._lacks_values = bool(coded(str(error), "omit missing"))
+            said = worded(str(error), _WORDINGS)
+            raise (Pending if self._lacks_values else InputError)(said) from None
 
     def _call(self) -> Call[Scorecard]:
         return replace(self._board.call(whole_tables=False), notes=self._notes)
@@ -315,13 +320,15 @@ class ScorecardPanel(Panel[Scorecard]):
     def _open_interval(self) -> None:
         """The runs' pseudo-values have the row's own mean and standard error."""
         row = self._row
-        first, second = (figure_of(side, row.check).pseudo for side in row.cell.events if side)
+        first, second = (
+            row.statistic.figure(side, row.check).pseudo for side in row.cell.events if side
+        )
         opened = IntervalPanel(
             first,
             second,
-            lower=row.asked[0],
-            upper=row.asked[1],
-            percent=row.check.percent,
+            lower=row.range.lower,
+            upper=row.range.upper,
+            percent=row.range.percent,
             beta=self.beta,
             method="tost",
             paired=self.paired,
@@ -359,14 +366,12 @@ class ScorecardPanel(Panel[Scorecard]):
         self._undo.disabled, self._remove.disabled = not board.history, not board.checks
         controls.set_visible(self._confirm, board.is_guessed)
         controls.set_class(self._setup, "vv-guessed", board.is_guessed)
-        controls.set_visible(
-            self._omit, board.setup.nan_policy == "omit" or _MISSING in self._error.value
-        )
+        controls.set_visible(self._omit, board.setup.nan_policy == "omit" or self._lacks_values)
         row = self._row if self._is_drawn else None
         for view, button in self._view_buttons.items():
             button.disabled = row is None or (view == "Profile" and row.check.by is None)
             controls.set_class(button, "vv-current", row is not None and view == self._view(row))
-        is_mean = row is not None and row.check.statistic in ("mean", "count", "total")
+        is_mean = row is not None and row.statistic.is_mean
         self._risks.disabled = not (
             row and is_mean and row.is_judged and row.guard and not row.obstacle
         )

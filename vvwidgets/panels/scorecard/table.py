@@ -6,13 +6,12 @@ from html import escape
 
 import ipywidgets as widgets
 
-from vvwidgets.core.scorecard.check import by_of
+from vvwidgets.core.scorecard.check import by_of, range_of
 from vvwidgets.core.scorecard.conditions import calendar_name
-from vvwidgets.core.scorecard.row import Row
+from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.scorecard.board import Board, Line
-from vvwidgets.panels.scorecard.ranges import range_of
-from vvwidgets.plots.scorecard.rows import finding_of, strip_of
+from vvwidgets.plots.scorecard.rows import strip_of
 
 PAGE = 10
 _COLUMNS = ("Model", "Reference", "Error")
@@ -57,12 +56,12 @@ def _row_cells(row: Row | None) -> str:
         return _cells(["–"] * len(_COLUMNS), "<span></span>", "⚠ No answer")
     said = row.in_words()
     # A score has no percent error, and is itself what the range is for.
-    error = said["Error"] if row.is_difference else said["Difference"].partition(" ")[0]
+    error = said["Error"] if row.is_difference else amount(row.difference)
     if row.is_difference and 100 <= abs(row.percent_error) < math.inf:
         error = f"{row.percent_error:+,.0f}%".replace("-", "−")
-    verdict = _SIGNS.get(row.verdict, "") + finding_of(row)
+    verdict = _SIGNS.get(row.verdict, "") + row.finding
     cells = [said["Model"], said["Reference"], error]
-    return _cells(cells, _strip(row), verdict, row.verdict.split()[0])
+    return _cells(cells, _strip(row), verdict, row.verdict if row.is_judged else "not")
 
 
 def _condition_in_words(line: Line) -> str:
@@ -87,7 +86,7 @@ class _LineView(controls.Row):
         label = f"{_condition_in_words(line)} · {name}" if condition else name
         self._name.description = self._name.tooltip = controls.as_description(label)
         self._cells.value = _row_cells(line.row)
-        self._range.value = str(range_of(line.check, condition))
+        self._range.value = range_of(line.check, condition).typed()
         controls.set_class(self, "vv-open", is_open)
 
 

@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 
 from vvwidgets.core import text
-from vvwidgets.core.guard.words import headline, range_in_words
+from vvwidgets.core.guard.words import headline
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import facts_of, workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import statistic_in_words
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.panels import markup
-from vvwidgets.panels.scorecard.ranges import EXAMPLES
+from vvwidgets.panels.ranges import EXAMPLES
 
 ABOUT_INTERVAL = (
     "Each run gives one value, adjusted for its size. The scorecard’s own interval can be "
@@ -59,10 +60,10 @@ def finding(row: Row) -> str:
             if math.isinf(row.interval.low) and math.isinf(row.interval.high)
             else f"{'The difference' if row.is_difference else 'It'} could be {said['Could be']}."
         )
-        if row.check.percent and row.is_judged:
+        if row.range.percent and row.range:
             limits = (float(f"{end:.3g}") for end in (row.limits.low, row.limits.high))
             sentences.append(
-                f"Here your range is {range_in_words(next(limits), next(limits), unit)}."
+                f"Here your range is {Range(next(limits), next(limits)).in_words(row.unit)}."
             )
     return " ".join(
         [f"{row.name}:", *sentences, *filter(None, [row.why_unbounded]), row.remark]

@@ -9,11 +9,11 @@ import numpy as np
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard.cell import Cell
 from vvwidgets.core.scorecard.check import Check, measures_of, statistic_in_words
+from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.row import Row
-from vvwidgets.core.scorecard.statistics import Events, by_run
+from vvwidgets.core.scorecard.statistics import statistic_of
 
 SIDES = ("Model", "Reference")
-FOR_EACH_RUN = ("count", "total")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +24,9 @@ class Side:
     @cached_property
     def runs(self) -> Floats:
         """The statistic of each run by itself."""
-        events, is_total = self.events, self.check.statistic in FOR_EACH_RUN
-        has_rows = events is not None and (is_total or len(events.values))
-        return by_run(events, self.check) if events and has_rows else np.empty(0)
+        return (
+            statistic_of(self.check).by_run(self.events, self.check) if self.events else np.empty(0)
+        )
 
     @cached_property
     def spread(self) -> Floats:
@@ -36,7 +36,7 @@ class Side:
     @cached_property
     def ordered(self) -> Floats:
         """The values whose distribution is shown: those of the runs for a count or a total."""
-        if self.events is None or self.check.statistic in FOR_EACH_RUN:
+        if self.events is None or statistic_of(self.check).is_for_each_run:
             return np.sort(self.runs)
         return self.events.ordered
 
@@ -52,13 +52,13 @@ def sides_of(row: Row) -> list[Side]:
 
 def measure_in_words(row: Row) -> str:
     """Name the values in `Side.ordered`."""
-    if row.check.statistic == "count":
-        return f"Count for each {row.measured.nouns[1]}"
-    name = " / ".join(dict.fromkeys(map(str, measures_of(row.check))))
-    name = f"Total {name}" if row.check.statistic == "total" else name
+    measure = " / ".join(dict.fromkeys(map(str, measures_of(row.check))))
+    name = row.statistic.filled(
+        row.statistic.values, row.check, measure=measure, run=row.measured.nouns[1]
+    )
     return f"{name} ({row.measured.unit})" if row.measured.unit else name
 
 
 def statistic_label(row: Row) -> str:
-    said = statistic_in_words(row.check).partition(" between")[0]
-    return said[0].upper() + said[1:] + f" ({row.unit})" * bool(row.unit)
+    said = statistic_in_words(row.check, brief=True)
+    return said[0].upper() + said[1:] + (f" ({row.unit})" if row.unit else "")

@@ -9,30 +9,19 @@ from matplotlib.axes import Axes
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.plots import marks, style
 from vvwidgets.plots.chart import Chart, Limits
-from vvwidgets.plots.scorecard.behind import (
-    FOR_EACH_RUN,
-    SIDES,
-    measure_in_words,
-    sides_of,
-    statistic_label,
-)
+from vvwidgets.plots.scorecard.behind import SIDES, measure_in_words, sides_of, statistic_label
 
 _STEPS = 300
 
 
-def _is_on_the_axis(row: Row) -> bool:
-    """Tell whether the statistic is a place among the values, as a mean is and a spread is not."""
-    return row.is_difference and row.check.statistic not in ("share", "sd")
-
-
 def _band(row: Row) -> list[float]:
-    if not (_is_on_the_axis(row) and any(map(math.isfinite, row.asked)) and row.cell.gap):
+    if not (row.statistic.is_level and row.range and row.cell.gap):
         return []
     return [row.cell.values[1] + end for end in (row.limits.low, row.limits.high)]
 
 
 def _thresholds(row: Row) -> list[float]:
-    given = (row.check.above, row.check.below) if row.check.statistic == "share" else ()
+    given = (row.check.above, row.check.below) if row.is_difference else ()
     return [value for value in given if value is not None]
 
 
@@ -71,7 +60,7 @@ class DistributionChart(Chart[Row]):
             if len(side.ordered):
                 shares = 100 * np.searchsorted(side.ordered, x, "right") / len(side.ordered)
                 marks.line(ax, x, shares, **look.line)
-                if _is_on_the_axis(shown):
+                if shown.statistic.is_level:
                     marks.vertical(ax, value, **look.line | {"linewidth": 1})
 
 
@@ -83,10 +72,10 @@ def distribution_chart(row: Row, inches: tuple[float, float] = (8.0, 3.5)) -> Di
         for level in (0.002, 0.998)
         if len(side.ordered)
     ]
-    ends += [*_band(row), *_thresholds(row), *row.cell.values * _is_on_the_axis(row)]
+    ends += [*_band(row), *_thresholds(row), *row.cell.values * row.statistic.is_level]
     finite = [float(end) for end in ends if math.isfinite(end)] or [0.0]
-    is_total = row.check.statistic in FOR_EACH_RUN
-    upright = "Mean" if is_total else statistic_label(row) * _is_on_the_axis(row)
+    is_total = row.statistic.is_for_each_run
+    upright = "Mean" if is_total else statistic_label(row) * row.statistic.is_level
     return DistributionChart(
         style.padded(min(finite), max(finite)),
         measure_in_words(row),

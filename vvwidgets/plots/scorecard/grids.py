@@ -11,6 +11,7 @@ from matplotlib import pyplot
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import measures_of
@@ -18,7 +19,6 @@ from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.plots import style
 from vvwidgets.plots.scorecard.behind import SIDES, measure_in_words, sides_of
-from vvwidgets.plots.scorecard.rows import finding_of
 
 _MOST_PANELS = 36
 _MOST_MEASURES = 6
@@ -65,7 +65,7 @@ def distributions(rows: Sequence[Row]) -> Any:
                 counts = np.diff([0, *np.searchsorted(side.ordered, edges[1:-1]), n])
                 bars = {"x": edges[:-1], "weights": counts, "bins": edges.tolist()}
                 sns.histplot(**bars, stat="percent", element="step", fill=False, ax=ax, **look.line)
-        title = f"{style.shorten(row.cell.label or 'all', 16)}: {finding_of(row).lower()}"
+        title = f"{style.shorten(row.cell.label or 'all', 16)}: {row.finding.lower()}"
         style.label_axes(ax, "", "Percent", title)
     for ax in axes[len(rows) :]:
         ax.remove()
@@ -91,7 +91,9 @@ def behavior_matrix(card: Scorecard) -> Any:
     if not 2 - by_run <= len(pairs) <= _MOST_MEASURES:
         raise InputError(
             f"The checks have {text.count(len(pairs), 'measure')}, and a matrix takes from "
-            f"{2 - by_run} to {_MOST_MEASURES}. Choose the checks with card.with_checks."
+            f"{2 - by_run} to {_MOST_MEASURES}. "
+            + Note("Choose the checks with card.with_checks", "choose checks")
+            + "."
         )
     named = {" / ".join(dict.fromkeys(map(str, pair))): pair for pair in pairs}
     sides = [

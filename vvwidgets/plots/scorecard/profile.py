@@ -40,7 +40,7 @@ def _series(rows: Sequence[Row]) -> Floats:
 
 
 def _band(row: Row) -> Limits:
-    if not any(map(math.isfinite, row.asked)):
+    if not row.range:
         return math.nan, math.nan
     base = row.cell.values[1] if row.is_difference else 0.0
     return base + row.limits.low, base + row.limits.high

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.row import Row
@@ -34,8 +33,7 @@ class Strip:
 
 
 def strip_of(row: Row) -> Strip:
-    has_range = any(map(math.isfinite, row.asked))
-    band = (row.limits.low, row.limits.high) if has_range else (math.nan, math.nan)
+    band = (row.limits.low, row.limits.high) if row.range else (math.nan, math.nan)
     values = np.array([0, row.difference, row.interval.low, row.interval.high, *band])
     finite = values[np.isfinite(values)]
     reach = float(np.abs(finite).max())
@@ -45,10 +43,6 @@ def strip_of(row: Row) -> Strip:
     )
     zero, point, *ends = np.clip((values - low) / (high - low), 0, 1).tolist()
     return Strip(zero, point, (ends[0], ends[1]), (ends[2], ends[3]))
-
-
-def finding_of(row: Row) -> str:
-    return FINDINGS[row.outcome] if row.is_judged else "Not judged"
 
 
 def _drawn_rows(card: Scorecard) -> list[Row]:
@@ -105,7 +99,7 @@ def _numbers(row: Row) -> str:
     could_be = f" ({said['Could be']})" * (row.guard is not None)
     allowed = f"; range {said['Acceptable']}" * row.is_judged
     found = f"{said['Difference']} {row.unit}".strip() + could_be
-    return f"{style.shorten(finding_of(row) + allowed, 52)}\n{style.shorten(found, 52)}"
+    return f"{style.shorten(row.finding + allowed, 52)}\n{style.shorten(found, 52)}"
 
 
 def scorecard_chart(card: Scorecard) -> ScorecardChart:

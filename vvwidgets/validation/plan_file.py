@@ -82,6 +82,7 @@ WORDINGS: Wordings = {
     "option": lambda name: f"the key {name}",
     "setting": lambda name, value: f"{name} = {json.dumps(value, ensure_ascii=False)}",
     "omit missing": lambda: 'Put nan_policy = "omit" atop the plan',
+    "yes or no": lambda: " to true or false",
 }
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
+from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.scorecard.check import Check
 
@@ -49,8 +50,8 @@ class Setup:
         require_choice("nan_policy", self.nan_policy, ("raise", "omit"))
         if self.beta > 0.5:
             raise InputError(
-                f"beta ({self.beta:g}) must be at most 0.5, or a model at its limit would usually "
-                "pass."
+                argument("beta") + f" ({self.beta:g}) must be at most 0.5, or a model at its limit "
+                "would usually pass."
             )
 
     @property

@@ -3,13 +3,13 @@
 from typing import Any
 
 from vvwidgets import examples
-from vvwidgets.core.notes import Note
+from vvwidgets.core.notes import example
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.data.reading import read_table
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Loaded
 
-NOTE = Note("Example: a made-up clinic’s log, against the first version of its model.", "example")
+NOTE = example("a made-up clinic’s log, against the first version of its model.")
 RUN = ("replication", "day")
 CHECKS = (
     Check("Mean wait", "wait", lower=-5, upper=5, by="patient_type"),

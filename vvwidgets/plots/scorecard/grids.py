@@ -11,7 +11,7 @@ from matplotlib import pyplot
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import Note
+from vvwidgets.core.notes import for_python
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import measures_of
@@ -91,9 +91,8 @@ def behavior_matrix(card: Scorecard) -> Any:
     if not 2 - by_run <= len(pairs) <= _MOST_MEASURES:
         raise InputError(
             f"The checks have {text.count(len(pairs), 'measure')}, and a matrix takes from "
-            f"{2 - by_run} to {_MOST_MEASURES}. "
-            + Note("Choose the checks with card.with_checks", "choose checks")
-            + "."
+            f"{2 - by_run} to {_MOST_MEASURES}."
+            + for_python(" Choose the checks with card.with_checks.")
         )
     named = {" / ".join(dict.fromkeys(map(str, pair))): pair for pair in pairs}
     sides = [

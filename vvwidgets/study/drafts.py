@@ -15,6 +15,7 @@ from vvwidgets.core.errors import InputError, require_text
 from vvwidgets.core.results import workings
 from vvwidgets.study.saving import files
 from vvwidgets.study.study import Study, from_bytes, look_beside, to_bytes
+from vvwidgets.study.versioning.sources import Source
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ class Drafts:
     def save(self, study: Study) -> Draft:
         """If another page has changed this draft, both are kept."""
         known = {str(path): mark for path, mark in workings(study).files.items()}
-        head = json.dumps({"title": study.title, "files": known})
+        # A draft stays on this machine, and may have no folder from which to find its links.
+        links = {source.link: source.recipe.file for source in _linked(study)}
+        head = json.dumps({"title": study.title, "files": known, "links": links})
         content = b'{"draft": ' + head.encode() + b"," + to_bytes(study)[1:]
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         key, seen = self._known.get(study, (uuid.uuid4().hex, None))
@@ -67,8 +70,11 @@ class Drafts:
             raise InputError("That draft is no longer there.")
         content = path.read_bytes()
         study = from_bytes("The draft", content)
-        for file, mark in _head(content.partition(b"\n")[0])["files"].items():
-            workings(study).files[Path(file)] = mark
+        head = _head(content.partition(b"\n")[0])
+        for source in _linked(study):
+            source.move_to(head.get("links", {}).get(source.link, source.recipe.file))
+        workings(study).files = {Path(file): mark for file, mark in head["files"].items()}
+        for file in list(head["files"])[-1:]:
             look_beside(study, Path(file))
         self._known[study] = path.stem, files.digest(content)
         return study
@@ -91,6 +97,11 @@ class Drafts:
         if not re.fullmatch(r"[0-9a-f]{32}", key):
             raise InputError("That is no draft of yours.")
         return self.folder / f"{key}.json"
+
+
+def _linked(study: Study) -> list[Source]:
+    job = workings(study).job
+    return [source for source in job.sources if source.link] if job else []
 
 
 def _head(line: bytes) -> dict[str, dict[str, str]]:

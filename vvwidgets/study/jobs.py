@@ -5,11 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.errors import InputError, require_choice, require_flag
-from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.measuring import for_each_side
 from vvwidgets.study import recording
 from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of
 from vvwidgets.study.entries.submission import submission_of
@@ -18,7 +16,7 @@ from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.saving.encoding import decode, encode
 from vvwidgets.study.versioning import holding, revisions
 from vvwidgets.study.versioning.job import Job, Version, Watch
-from vvwidgets.study.versioning.sources import Source, fingerprint_of, savable, source_of
+from vvwidgets.study.versioning.sources import Source, source_of
 from vvwidgets.validation.scorecard import validate
 
 _THE_ANALYSTS = ("note", "calibration")
@@ -32,6 +30,12 @@ def job_of(record: Record) -> Job:
 
 def new_version(job: Job, source: Source, run: Any, time: Any, name: str = "") -> Version:
     taken, number = {version.name for version in job.versions}, len(job.versions) + 1
+    if job.versions:
+        source.fingerprint = job.fingerprint_of(source.table())
+        if source.fingerprint == job.current.source.fingerprint:
+            raise InputError(
+                f"These are the very data of {job.current.name}, so nothing was added."
+            )
     if name in taken:
         raise InputError(f"There is already a version named “{name}”. Choose another name.")
     while not name or name in taken:
@@ -45,23 +49,22 @@ def set_data(
     model: Any,
     reference: Any,
     *,
-    run: Any = None,
-    time: Any = None,
-    paired: bool = False,
-    nan_policy: NanPolicy = "raise",
     names: tuple[str, str] = ("", ""),
     is_example: bool = False,
+    **changes: Any,
 ) -> None:
-    """Start the job, or correct the current version's data. The checks stay."""
+    """Start the job, or correct the current version's data. `changes` are to its `Setup`."""
     ours, theirs = source_of("model", model, names[0]), source_of("reference", reference, names[1])
     job = Job(reference=theirs, versions=[])
     if old := record.job:
+        replaced = [key for entry in record.evidence for key in origin_of(entry).data.split()]
+        for source in (ours, theirs):
+            source.fingerprint = old.fingerprint_of(source.table(), replaced)
         current = replace(old.current, source=ours, reference=theirs.fingerprint)
         job = replace(old, reference=theirs, versions=[*old.versions[:-1], current])
     else:
         job.versions.append(new_version(job, ours, None, None))
-    _lay_out(job, {"run": run, "time": time, "paired": paired, "nan_policy": nan_policy})
-    job.is_example = is_example
+    job.setup, job.is_example = replace(job.setup, **changes), is_example
     if job.held:
         holding.sides(job, job.current)
     if old and (before := old.fingerprints(old.current)) != job.fingerprints(job.current):
@@ -70,14 +73,6 @@ def set_data(
                 origin.data = origin.data or before
     record.job = job
     record.changed()
-
-
-def _lay_out(job: Job, options: Any) -> None:
-    job.current.run, job.run = for_each_side("run", options.get("run"))
-    job.current.time, job.time = for_each_side("time", options.get("time"))
-    job.paired = require_flag("paired", options.get("paired", False))
-    policy = options.get("nan_policy", "raise")
-    job.nan_policy = require_choice("nan_policy", policy, ("raise", "omit"))
 
 
 def tables(record: Record) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -89,8 +84,8 @@ def card_for(job: Job, version: Version) -> Scorecard:
     key = f"{job.layout_key(version)} {job.data_key(version)} {job.nan_policy}"
     if version.card is None or version.card[0] != key:
         card = validate(*holding.sides(job, version), job.checks, **job.options_for(version))
-    elif ((card := version.card[1]).checks, card.beta) != (job.checks, job.beta):
-        card = card.with_checks(job.checks, beta=job.beta)
+    elif ((card := version.card[1]).checks, card.beta) != (job.checks, job.asked.beta):
+        card = card.with_checks(job.checks, beta=job.asked.beta)
     version.card = key, card
     return card
 
@@ -102,16 +97,10 @@ def scorecard_of(record: Record, version: int = -1) -> Scorecard | None:
 
 def track(record: Record, card: Scorecard) -> None:
     """Take a live card's checks and layout, and note the verdicts that it showed."""
-    job, logs = job_of(record), workings(card).logs
-    job.checks, job.beta = card.checks, float(card.beta)
-    _lay_out(job, logs.options)
-    _notice(job, card)
+    job = job_of(record)
+    job.setup = workings(card).setup
+    revisions.notice(job, card)
     record.changed()
-
-
-def _notice(job: Job, card: Scorecard) -> None:
-    for seen in revisions.sightings(job, job.current, card):
-        revisions.notice(job.current, seen, {check.name for check in card.checks})
 
 
 def commit(record: Record) -> bool:
@@ -119,7 +108,7 @@ def commit(record: Record) -> bool:
     if record.job is None or not record.job.checks:
         return False
     job, version = record.job, record.job.current
-    _notice(job, card := card_for(job, version))
+    revisions.notice(job, card := card_for(job, version))
     entries = live_entries(record, job, card, len(job.versions))
     for watch, entry in entries:
         keep(record, watch, entry)
@@ -132,12 +121,12 @@ def live_entries(
     record: Record, job: Job, card: Scorecard, version: int
 ) -> list[tuple[Watch, Evidence]]:
     """Return an entry for each check whose verdict is not on the record, and change nothing."""
-    found, datasets = [], Datasets()
+    found, datasets, asked = [], Datasets(), {check.name: check for check in job.checks}
     for name, watch in list(job.current.watches.items()):
         seen = watch.latest
         if seen == watch.recorded:
             continue
-        is_asked = seen.check in job.checks
+        is_asked = seen.check == asked.get(name)
         try:
             # A check that was deleted straight after it failed still gets its entry.
             part = (
@@ -178,39 +167,34 @@ def job_with(record: Record, card: Scorecard) -> Job | None:
         job = replace(old, versions=list(old.versions))
     if old and _is_from(old, old.current.source, model, 0):
         job.versions[-1] = replace(old.current, watches=dict(old.current.watches))
-    elif old and _extends(model, old.current.source):
+    elif old and _extends(old, model):
         job.versions[-1] = replace(old.current, source=source_of("model", model), watches={})
     else:
         job.versions.append(new_version(job, source_of("model", model), None, None))
-    _lay_out(job, workings(card).logs.options)
-    job.checks = tuple({check.name: check for check in (*job.checks, *card.checks)}.values())
-    job.beta = float(card.beta)
+    checks = {check.name: check for check in (*job.checks, *card.checks)}
+    job.setup = replace(workings(card).setup, checks=tuple(checks.values()))
     return job
 
 
 def _is_from(job: Job, source: Source, table: pd.DataFrame, side: int) -> bool:
-    found = fingerprint_of(savable(table))
-    if found == source.fingerprint:
-        return True
-    # A table that was saved and read again may differ in its types, and so in its fingerprint.
-    is_at_hand = job.held or source.loaded is not None
-    return bool(is_at_hand) and found == fingerprint_of(
-        holding.sides(job, job.current)[side] if job.held else source.table()
+    """Tell whether the table is the source's, or all of it that is not held back."""
+    found = job.fingerprint_of(table)
+    return found == source.fingerprint or bool(
+        job.held and found == job.fingerprint_of(holding.sides(job, job.current)[side])
     )
 
 
-def _extends(table: pd.DataFrame, source: Source) -> bool:
+def _extends(job: Job, model: pd.DataFrame) -> bool:
     """More runs of the same model are no new version."""
-    return fingerprint_of(savable(table.iloc[: source.rows])) == source.fingerprint
+    source = job.current.source
+    return job.fingerprint_of(model.iloc[: source.rows]) == source.fingerprint
 
 
 def adopt(record: Record, job: Job, card: Scorecard, numbers: dict[str, int]) -> None:
     """Make it the study's job, now that the card's checks have entries with these numbers."""
-    record.job, watches = job, job.current.watches
-    for seen in revisions.sightings(job, job.current, card):
-        revisions.notice(job.current, seen, {check.name for check in job.checks})
-        watch = watches[seen.check.name]
-        watch.recorded, watch.number = seen, numbers.get(seen.check.name)
+    record.job = job
+    for watch in revisions.notice(job, card):
+        watch.recorded, watch.number = watch.latest, numbers.get(watch.latest.check.name)
 
 
 def keep_settings(record: Record, entry: Evidence, settings: dict[str, Any]) -> None:

@@ -10,7 +10,9 @@ from scipy import stats
 
 import vvwidgets as vv
 from tests.helpers import User
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import sentence_of, workings
+from vvwidgets.core.selection import Selection
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.panels.workbench.app import App
 from vvwidgets.panels.workbench.questions import QUESTIONS
@@ -119,7 +121,10 @@ def test_a_panel_opens_on_the_open_row_s_run_means(judged):
     )
     panel = asked(judged, "IntervalPanel")
     assert panel.result.statistic == pytest.approx(welch.statistic)
-    assert (panel.lower, panel.upper, panel.condition) == (-3, 3, "patient_type is walk-in")
+    assert (panel.lower, panel.upper) == (-3, 3)
+    judged.click("Add to the study")
+    known = provenance_of(judged.panel.study.evidence[-1].data["reference"])
+    assert (known.selection, known.each) == (Selection.of({"patient_type": "walk-in"}), "day")
 
 
 def test_no_panel_comes_with_a_range(clinic):

@@ -52,11 +52,10 @@ class _Card(ScorecardPanel):
 
     def __init__(self, bench: Bench, changed: Callable[[Board], None]) -> None:
         self._bench, self._changed = bench, changed
-        kept, asked = bench.kept("card"), bench.asked
-        self._is_new = is_new = not asked["checks"] and "unfinished" not in kept
-        if is_new:
-            asked["checks"] = None
-        super().__init__(*bench.tables, **asked)
+        kept, setup = bench.kept("card"), bench.setup
+        self._is_new = is_new = not setup.checks and "unfinished" not in kept
+        model, reference = bench.tables
+        super().__init__(model, reference, None if is_new else setup.checks, **setup.options)
         if is_new:
             kept["described"] = self.checks
         self._study = bench.study  # For the risk curves, which add their own evidence.
@@ -68,7 +67,8 @@ class _Card(ScorecardPanel):
             kept, board = self._bench.kept("card"), self._board
             board.opened = tuple(kept.get("opened", board.opened))
             board.is_guessed = bool(kept.get("is_guessed"))
-            board.notice *= not self._bench.asked["checks"]
+            if self._bench.setup.checks:
+                board.notice = ""
             if self._is_new:
                 guessed = {check.measure: check for check in board.checks}
                 keys = intake.likely_measures(board.tables, guessed)
@@ -115,7 +115,7 @@ class CardPage(Page):
 
     @property
     def _key(self) -> object:
-        return self._bench.data_key, self._bench.asked
+        return self._bench.data_key, self._bench.setup
 
     @property
     def is_stale(self) -> bool:
@@ -167,7 +167,11 @@ class CardPage(Page):
         is_first = len(job.versions) == 1 and not bench.is_example
         controls.set_visible(self._swap, guesses and is_first and files and files[0] != files[1])
         controls.set_visible(self._top.children[-1], not bench.is_example)
-        read = [*job.current.source.report.splitlines(), *job.reference.report.splitlines()]
+        read = [
+            line
+            for side in (job.current.source, job.reference)
+            for line in side.provenance.report.splitlines()
+        ]
         self._read.value = markup.details("How the files were read", read[:120]) if read else ""
 
     def show(self) -> None:

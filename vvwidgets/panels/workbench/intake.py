@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.provenance import Recipe, noted, provenance_of
 from vvwidgets.core.scorecard.log import ROWS_LOOKED_AT, RUN_NAMES, is_label, is_whole
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.sources import Source
@@ -169,8 +170,9 @@ def from_one(file: Source) -> Intake | None:
     shared = [name for name in model.frame if name not in (*pairs, *pairs.values())]
     kept = [*names.values(), *(name for name in shared if name not in model.measures)]
     for side, table in loaded.data.items():
-        loaded.data[side] = table[kept]
-        loaded.data[side].attrs["recipe"]["options"]["columns"] = kept
+        read = provenance_of(table).recipe or Recipe()
+        recipe = Recipe(read.file, {**read.options, "columns": kept})
+        loaded.data[side] = noted(table[kept], recipe=recipe)
     said = [
         f"“{name}” is taken as the model and “{real}” as real, under the name “{names[name]}”."
         for name, real in pairs.items()

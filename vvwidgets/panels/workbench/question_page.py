@@ -8,9 +8,10 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import CHANGED_LATE
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded
 from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.selection import Selection
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.evidence_form import EvidenceForm
@@ -27,7 +28,7 @@ from vvwidgets.panels.workbench.state import Bench, Focus
 from vvwidgets.simulate.execution import describe
 from vvwidgets.study import jobs
 from vvwidgets.study.entries.submission import Submission, Submitter, submission_of
-from vvwidgets.study.judging import loosening
+from vvwidgets.study.versioning import revisions
 
 _WITHOUT_DATA = ("SensitivityPanel", "TheoryPanel")
 _MOST_LEVELS = 31
@@ -41,8 +42,8 @@ class _Offer(Submitter):
 
     def _submission(self) -> Submission:
         given = submission_of(self._panel)
-        is_told = any(caution.startswith(CHANGED_LATE) for caution in given.cautions)
-        late = () if is_told else loosening.cautions_about(self._seen, given.result)
+        is_told = any(coded(caution, "changed late") for caution in given.cautions)
+        late = () if is_told else revisions.panel_doubts(self._seen, given.result)
         condition = given.condition or self._condition
         return replace(given, cautions=(*given.cautions, *late), condition=condition)
 
@@ -88,7 +89,7 @@ class QuestionPage(Page):
     def _offer_focus(self) -> None:
         tables = self._bench.tables
         self._lines: list[Line] = self._cards.card.lines if self._bench.record.job else []
-        columns = Columns([tables[0], tables[-1]], self._bench.asked["time"] or (None, None))
+        columns = Columns([tables[0], tables[-1]], self._bench.setup.time)
         foci = [Focus.of(line) for line in self._lines]
         pairs = [f.measure for f in foci if None not in f.measure]
         if not (pairs := [*pairs, *((key, key) for key in measures_in(columns))]):
@@ -101,7 +102,7 @@ class QuestionPage(Page):
         wheres += [((k, v),) for k, values in levels if len(values) <= _MOST_LEVELS for v in values]
         named = {pair: " against ".join(map(str, dict.fromkeys(pair))) for pair in pairs}
         select(self._measure, named, self._focus.measure)
-        conditions = {where: Focus(pairs[0], where).condition for where in [(), *wheres]}
+        conditions = {where: str(Selection.of(dict(where))) for where in [(), *wheres]}
         select(self._condition, conditions | {(): "All rows"}, self._focus.where)
 
     def show(self) -> None:
@@ -140,12 +141,12 @@ class QuestionPage(Page):
         if not bench.has_data:
             raise Pending("This study has no data yet. Add them under “Scorecard”.")
         self._offer_focus()
-        asked, focus = bench.asked, self._focus
-        data = Samples(bench.tables, asked, focus)
+        setup, focus = bench.setup, self._focus
+        data = Samples(bench.tables, setup, focus)
         missing = data.missing(
             data.measures if name in questions.OF_ALL_MEASURES else [data.measure]
         )
-        self._omit.value = asked["nan_policy"] == "omit"
+        self._omit.value = setup.nan_policy == "omit"
         controls.set_visible(self._omit, missing and bench.record.job)
         if missing:
             rows = text.count(missing, "row")
@@ -156,8 +157,8 @@ class QuestionPage(Page):
                 )
             data.notes.append(f"Missing values in {rows} are left out.")
         self._suggest(data.measure)
-        self._place = place = f"{name} {focus.measure} {focus.condition}"
-        layout = repr([asked[key] for key in ("run", "time", "paired", "nan_policy")])
+        self._place = place = f"{name} {focus.key}"
+        layout = repr(list(setup.layout))
         if (place, layout) not in self._panels:
             given = self._range(place, data.notes) if name == "IntervalPanel" else {}
             panel = questions.on_samples(name, data, **given)
@@ -168,7 +169,7 @@ class QuestionPage(Page):
         means = (line for line in self._lines if line.check.statistic == "mean")
         same = (line.check.name for line in means if Focus.of(line).measure[0] == measure)
         element = f"Input: {measure}" if self._name == "InputPanel" else next(same, str(measure))
-        self._form.suggest(element, self._focus.condition)
+        self._form.suggest(element)
 
     def _range(self, place: str, notes: list[str]) -> dict[str, Any]:
         """Return the user's own range for this mean, and ask for one if there is none."""
@@ -255,7 +256,7 @@ class QuestionPage(Page):
 
         panel.observe(keep, questions.settings_in(panel))
         # A judge's answers are about one deck, and other data would deal another.
-        dealt_from = f"{self._bench.data_key} {self._bench.asked['nan_policy']}"
+        dealt_from = f"{self._bench.data_key} {self._bench.setup.nan_policy}"
         before = kept.get("progress", {})
         if kept.get("progress of") != dealt_from:
             if before.get("answers") or before.get("current"):
@@ -273,7 +274,7 @@ class QuestionPage(Page):
         if self.panel is not None and questions.shows_verdict(self.panel):
             seen = self._bench.kept("verdicts").setdefault(self._place, {})
             with suppress(InputError):  # Nothing may keep the draft from being saved.
-                loosening.note_verdicts(seen, self.panel.result, self._data_key)
+                revisions.note_verdicts(seen, self.panel.result, self._data_key)
 
     def _add(self) -> None:
         offer = None
@@ -282,7 +283,7 @@ class QuestionPage(Page):
             seen = self._bench.kept("verdicts").get(self._place, {}) if is_ranged else {}
             # The judges' answers carry no trace of the rows that the cards were cut from.
             offer = _Offer(
-                self.panel, seen, self._focus.condition if self._name == "TuringPanel" else ""
+                self.panel, seen, str(self._focus.selection) if self._name == "TuringPanel" else ""
             )
         for entry in self._form.add(self._bench.study, offer):
             settings = {"panel": self._name, "traits": questions.traits_of(self.panel)}

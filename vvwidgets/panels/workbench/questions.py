@@ -10,6 +10,8 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls
 from vvwidgets.panels.base import handle_of
@@ -68,9 +70,9 @@ def on_samples(name: str, data: Samples, **given: Any) -> Any:
             given |= {"x": (data.measure, "mean"), "y": second, "run": run}
         case "IntervalPanel":
             sides = data.series(data.means(one))
-            unit = next(filter(None, (side.attrs.get("unit") for side in sides)), "")
+            unit = next(filter(None, (provenance_of(side).unit for side in sides)), "")
             given |= {"paired": paired, "equal_var": not data.has_runs, "unit": unit}
-            given |= {"measure": str(data.measure), "condition": data.focus.condition}
+            given["measure"] = str(data.measure)
         case "AccuracyPanel":
             sides, given["driven"] = data.means(every), "trace" if paired else "self"
             given["outputs"] = data.outputs(sides)
@@ -175,7 +177,7 @@ def embed(panel: Any, *, is_example: bool) -> None:
         if getattr(part, "description", "") == "Load data…":
             controls.set_class(part, "vv-unused", True)
     if is_example:
-        handle_of(panel).mark_example("Example: a made-up clinic.")
+        handle_of(panel).mark_example(Note("Example: a made-up clinic.", "example"))
 
 
 def shows_verdict(panel: Any) -> bool:

@@ -10,13 +10,13 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.observations.tables import is_numeric
+from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.core.scorecard.log import Log
-from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
-from vvwidgets.core.selection import label_of
+from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.workbench.intake import likely_measures
 from vvwidgets.panels.workbench.state import Focus
-from vvwidgets.study.versioning.cuts import attrs_of_means
+from vvwidgets.study.versioning.cuts import cut, places
 
 
 def measures_in(columns: Columns) -> list[Any]:
@@ -28,11 +28,10 @@ def measures_in(columns: Columns) -> list[Any]:
 class Samples:
     """Columns take the model's names. `notes` say what was done, for the page to show."""
 
-    def __init__(self, tables: list[pd.DataFrame], asked: dict[str, Any], focus: Focus) -> None:
-        runs, times = (for_each_side(name, asked[name]) for name in ("run", "time"))
-        self.logs = [Log(*side) for side in zip(SIDES, tables, runs, times, strict=False)]
-        self.columns = Columns([tables[0], tables[-1]], times)
-        self.focus, self.paired, self.nan_policy = focus, asked["paired"], asked["nan_policy"]
+    def __init__(self, tables: list[pd.DataFrame], setup: Setup, focus: Focus) -> None:
+        self.logs = [Log(*side) for side in zip(SIDES, tables, setup.run, setup.time, strict=False)]
+        self.columns = Columns([tables[0], tables[-1]], setup.time)
+        self.focus, self.paired, self.nan_policy = focus, setup.paired, setup.nan_policy
         self.measure = focus.measure[0]
         self.measures = list(dict.fromkeys([self.measure, *measures_in(self.columns)]))
         self.notes: list[str] = []
@@ -49,22 +48,11 @@ class Samples:
     def has_runs(self) -> bool:
         return any(log.runs for log in self.logs)
 
-    def _places(self, log: Log, but: Any = None) -> Any:
-        where = {key: value for key, value in self.focus.where if key != but}
-        rows = log.groups((), where)[""].rows if where else slice(None)
-        return np.sort(np.arange(len(log.table))[rows])
-
-    def _side(self, at: int, keys: list[Any], places: Any) -> pd.DataFrame:
-        log = self.logs[at]
+    def _cut(self, at: int, keys: list[Any], by: Any = None, means: bool = False) -> pd.DataFrame:
         own = {key: self.focus.measure[at] if key == self.measure else key for key in keys}
-        table = pd.DataFrame({key: log.column(name) for key, name in own.items()}).iloc[places]
-        attrs, units = log.table.attrs, log.table.attrs.get("units", {})
-        table.attrs = attrs | {
-            "units": {key: units[name] for key, name in own.items() if name in units},
-            "filters": [*attrs.get("filters", ()), *self.focus.filters],
-        }
-        table.attrs.pop("recipe", None)
-        return table
+        where = {key: wanted for key, wanted in self.focus.where if key != by}
+        table = cut(self.logs[at], own, where, labels=[] if by is None else [by], means=means)
+        return noted(table, selection=provenance_of(table).selection.without(by))
 
     def missing(self, keys: list[Any]) -> int:
         return sum(int(table.isna().any(axis=1).sum()) for table in self.rows(keys))
@@ -72,38 +60,31 @@ class Samples:
     def rows(self, keys: list[Any], *, runs_as: Any = None) -> list[pd.DataFrame]:
         found = []
         for at, log in enumerate(self.logs):
-            found.append(self._side(at, keys, places := self._places(log)))
+            found.append(self._cut(at, keys))
             if runs_as is not None and log.runs:
-                found[-1][runs_as] = pd.Index(log.runs.values)[log.runs.codes[places]]
+                rows = places(log, dict(self.focus.where))
+                found[-1][runs_as] = pd.Index(log.runs.values)[log.runs.codes[rows]]
         return found
 
     def means(self, keys: list[Any], by: Any = None) -> list[pd.DataFrame]:
         """Return independent observations: one for each run, or for each run and level of `by`."""
-        found, counts, pooled = [], [], []
-        for at, log in enumerate(self.logs):
-            table = self._side(at, keys, places := self._places(log, by))
-            attrs = table.attrs
-            pooled.append(table[keys[0]].mean())
-            if by is not None:
-                levels = log.levels(by)
-                table[by] = np.array([*map(label_of, levels.values)])[levels.codes[places]]
-                attrs["filters"] = [f for f in attrs["filters"] if not f.startswith(f"{by} is ")]
-            if log.runs:
-                attrs = attrs | attrs_of_means(table, log)
-                runs = pd.Index(log.runs.values, name=str(log.run))[log.runs.codes[places]]
-                table = table.groupby(runs if by is None else [runs, by]).mean()
-                table = table if by is None else table.reset_index(by)
-                counts.append(f"{text.count(table.index.nunique(), log.noun)} of the {log.name}")
-            table.attrs = attrs
-            found.append(table)
+        found = [self._cut(at, keys, by, bool(log.runs)) for at, log in enumerate(self.logs)]
+        counts = [
+            f"{text.count(table.index.nunique(), log.noun)} of the {log.name}"
+            for table, log in zip(found, self.logs, strict=True)
+            if log.runs
+        ]
         if counts:
             self.notes.append(f"Each run gives one mean: {' and '.join(counts)}.")
             if by is None:
-                self._compare_means(keys[0], [table[keys[0]].mean() for table in found], pooled)
+                self._compare_means(keys[0], found)
         return self._aligned(found, by) if self.paired and len(found) == 2 else found
 
-    def _compare_means(self, key: Any, of_runs: list[float], of_rows: list[float]) -> None:
-        here, there = (" against ".join(map(text.rounded, means)) for means in (of_runs, of_rows))
+    def _compare_means(self, key: Any, means: list[pd.DataFrame]) -> None:
+        here, there = (
+            " against ".join(text.rounded(table[key].mean()) for table in sides)
+            for sides in (means, self.rows([key]))
+        )
         if here != there:
             self.notes.append(
                 f"A busy run counts no more than a quiet one, so “{key}” averages {here} here. "
@@ -144,8 +125,8 @@ class Samples:
         return [key for key in keys if key not in given]
 
     def series(self, tables: list[pd.DataFrame]) -> list[pd.Series]:
-        found = [table[self.measure] for table in tables]
-        for column in found:
-            if unit := column.attrs.get("units", {}).get(self.measure):
-                column.attrs["unit"] = unit
-        return found
+        return [
+            noted(table[self.measure].copy(), unit=known.units.get(self.measure) or known.unit)
+            for table in tables
+            for known in [provenance_of(table)]
+        ]

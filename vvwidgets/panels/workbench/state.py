@@ -1,18 +1,21 @@
 """All that the workbench knows, with no widgets. What is worth keeping lives in the study."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.observations.tables import as_names
+from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.check import by_of, measures_of
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.seeds import as_seed
-from vvwidgets.core.selection import label_of
+from vvwidgets.core.selection import Selection, label_of
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels.scorecard.board import Board, Line
@@ -22,10 +25,8 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.study import jobs
 from vvwidgets.study.record import Record
 from vvwidgets.study.study import Study
-from vvwidgets.study.versioning.sources import fingerprint_of, savable
 from vvwidgets.validation.scorecard import logged_runs
 
-_LAYOUT = ("run", "time", "beta", "paired", "nan_policy")
 _REPLICATIONS = 30
 _UNTITLED = "Validation study"
 
@@ -45,14 +46,14 @@ class Focus:
         return cls(measures_of(line.check), tuple(hashable))
 
     @property
-    def filters(self) -> Iterator[str]:
-        for key, wanted in self.where:
-            values = wanted if isinstance(wanted, tuple) else (wanted,)
-            yield f"{key} is {' or '.join(map(label_of, values))}"
+    def selection(self) -> Selection:
+        return Selection.of(dict(self.where))
 
     @property
-    def condition(self) -> str:
-        return " and ".join(self.filters)
+    def key(self) -> str:
+        """Saved settings are filed under this, so its form must stay."""
+        chosen = (f"{k} is {' or '.join(map(label_of, as_names(v)))}" for k, v in self.where)
+        return f"{self.measure} {' and '.join(chosen)}"
 
 
 class Bench:
@@ -101,11 +102,11 @@ class Bench:
         return list(jobs.tables(self.record))
 
     @property
-    def asked(self) -> dict[str, Any]:
-        """The scorecard's arguments, even while it waits for one of them to be mended."""
+    def setup(self) -> Setup:
+        """What the scorecard asks, even while it waits for some of that to be mended."""
         if (job := self.record.job) is None:
-            return {"run": None, "time": None, "paired": False, "nan_policy": "omit", "checks": ()}
-        return {**job.options, "checks": job.checks, **self.kept("card").get("unfinished", {})}
+            return Setup(nan_policy="omit")
+        return replace(job.setup, **self.kept("card").get("unfinished", {}))
 
     def take_arguments(self, model: Any, reference: Any, paired: bool) -> None:
         function, run = model if is_runnable(model) else None, None
@@ -120,7 +121,7 @@ class Bench:
         if sides[0].shape[1] == sides[1].shape[1] == 1:
             sides[1] = _named_like(sides[1], sides[0])
         if job := self.record.job:
-            ours, theirs = (fingerprint_of(savable(side)) for side in sides)
+            ours, theirs = map(job.fingerprint_of, sides)
             if theirs == job.reference.fingerprint:
                 if ours not in [version.source.fingerprint for version in job.versions]:
                     self.study.add_version(sides[0])
@@ -153,40 +154,34 @@ class Bench:
         if "reference" not in loaded.data:
             raise InputError("Choose the reference’s data too.")
         model, reference = loaded.data["model"], loaded.data["reference"]
-        columns, before = Columns([model, reference], (None, None)), self.asked
-        runs = [model_run or columns.likely_runs[0], columns.likely_runs[1]]
-        options: dict[str, Any] = {
-            "paired": columns.seem_paired if paired is None else paired,
-            "nan_policy": loaded.nan_policy,
-        }
-        said = []
+        columns, before = Columns([model, reference], (None, None)), self.setup
+        runs, times = [model_run or columns.likely_runs[0], columns.likely_runs[1]], None
+        paired, said = columns.seem_paired if paired is None else paired, []
+        nan_policy, checks = loaded.nan_policy, before.checks
         if self.record.job and not self.kept("card").get("is_guessed"):
-            for side, run in enumerate(before["run"]):
+            for side, run in enumerate(before.run):
                 if run in columns.runs(side):
                     runs[side] = run
                 else:
                     said.append(f"The new data have no “{run}”, so their runs are guessed again.")
-            options["paired"] = before["paired"] or options["paired"]
-            if before["nan_policy"] == "omit":
-                options["nan_policy"] = "omit"
-            options["time"] = tuple(
-                time if time in columns.dates(at) else None
-                for at, time in enumerate(before["time"])
-            )
+            paired = paired or before.paired
+            nan_policy = "omit" if before.nan_policy == "omit" else nan_policy
+            times = tuple(t if t in columns.dates(at) else None for at, t in enumerate(before.time))
+        if not any(check.lower is not None or check.upper is not None for check in checks):
+            checks = tuple(c for c in checks if c not in self.kept("card").get("described", ()))
         self.commit()
         jobs.set_data(
             self.record,
             model,
             reference,
-            run=tuple(runs),
             names=names,
             is_example=is_example or loaded.is_example,
-            **options,
+            checks=checks,
+            run=tuple(runs),
+            time=times,
+            paired=paired,
+            nan_policy=nan_policy,
         )
-        checks = before["checks"]
-        if not any(check.lower is not None or check.upper is not None for check in checks):
-            checks = tuple(c for c in checks if c not in self.kept("card").get("described", ()))
-        jobs.job_of(self.record).checks = checks
         self.files = None
         self.kept("card").pop("unfinished", None)
         self.kept("questions").pop("focus", None)
@@ -208,18 +203,19 @@ class Bench:
         try:
             if not board.checks:
                 self.commit()
-                job.checks = ()
+                job.setup = replace(job.setup, checks=())
                 raise InputError("There is no check.")
             card = board.card
         except InputError:
-            self.note("card", unfinished={k: getattr(board, k) for k in (*_LAYOUT, "checks")})
+            self.note("card", unfinished=board.setup.options | {"checks": board.checks})
         else:
             kept.pop("unfinished", None)
             jobs.track(self.record, card)
 
     def omit_missing(self, omits: bool) -> None:
         policy: Any = "omit" if omits else "raise"
-        jobs.job_of(self.record).nan_policy = policy
+        job = jobs.job_of(self.record)
+        job.setup = replace(job.setup, nan_policy=policy)
         self.kept("card").get("unfinished", {})["nan_policy"] = policy
         self.record.changed()
 
@@ -230,7 +226,5 @@ class Bench:
 
 def _named_like(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     old, new = table.columns[0], other.columns[0]
-    named = table.rename(columns={old: new})
-    if old in (units := table.attrs.get("units", {})):
-        named.attrs["units"] = {new: units[old]}
-    return named
+    units = {new: unit for key, unit in provenance_of(table).units.items() if key == old}
+    return noted(table.rename(columns={old: new}), units=units)

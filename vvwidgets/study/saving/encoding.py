@@ -6,6 +6,7 @@ import math
 import re
 import zlib
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -16,12 +17,13 @@ from vvwidgets.core.distributions import Composite, as_frozen
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.experiments.exploration import ASSERTIONS
 from vvwidgets.core.observations.samples import Summary
+from vvwidgets.core.provenance import Provenance, noted, provenance_of
 from vvwidgets.core.scorecard.check import Check, as_dict
+from vvwidgets.core.selection import Selection
 
 _FEWEST_TO_PACK = 200
 _PACKED_AS = {"float": "<f8", "int": "<i8", "bool": "|b1", "date": "<i8", "coded": "<i4"}
-# What the reader noted, and what a result that is computed again would otherwise lack.
-_ATTRS = ("unit", "units", "cautions", "report", "reading", "grouping", "left_out", "each")
+_OLD_LAYOUT = re.compile(r", names from line 1(?=\.$)|^Text in \S+, parted by \w+\.$")
 
 
 def typed(value: Any, kind: Any) -> Any:
@@ -98,9 +100,10 @@ def _zone(dates: pd.DatetimeIndex) -> str | None:
     raise InputError(f"A study cannot save the time zone {dates.tz}. Give the zone by its name.")
 
 
-def _attrs(data: pd.Series | pd.DataFrame) -> dict[str, Any]:
-    found = {key: data.attrs[key] for key in _ATTRS if data.attrs.get(key)}
-    return {"attrs": encode(found)} if found else {}
+def _provenance(data: pd.Series | pd.DataFrame) -> dict[str, Any]:
+    """Leave out the recipe, which has a path. A file holds once whatever is marked as packed."""
+    known = replace(provenance_of(data), recipe=None).attrs()
+    return {"provenance": {"packed": encode(known)}} if known else {}
 
 
 def _column(values: pd.Series | pd.Index) -> dict[str, Any]:
@@ -153,7 +156,7 @@ def _series(series: pd.Series) -> dict[str, Any]:
         "name": encode(series.name),
         "index": _index(series.index),
         "column": _column(series),
-        **_attrs(series),
+        **_provenance(series),
     }
 
 
@@ -177,7 +180,7 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
         "names": encode(list(table.columns)),
         "index": _index(table.index),
         "columns": [_column(column) for _, column in table.items()],
-        **_attrs(table),
+        **_provenance(table),
         **({ASSERTIONS: encode(table.attrs[ASSERTIONS])} if ASSERTIONS in table.attrs else {}),
     },
     Check: lambda check: {"type": "check", "fields": encode(as_dict(check))},
@@ -240,8 +243,18 @@ def _built_series(stored: dict[str, Any]) -> Any:
 
 
 def _noted(data: Any, stored: dict[str, Any]) -> Any:
-    data.attrs.update(decode(stored.get("attrs")) or {})
-    return data
+    if "attrs" in stored:
+        return noted(data, old_provenance(decode(stored["attrs"])))
+    known = decode(stored["provenance"]["packed"]) if "provenance" in stored else {}
+    return noted(data, Provenance.from_attrs(known))
+
+
+def old_provenance(attrs: dict[str, Any]) -> Provenance:
+    """Formats 1 and 2 tell of the steps only in the report, among lines on the file's layout."""
+    lines = f"{attrs.get('reading', '')}\n{attrs.get('report', '')}".splitlines()
+    steps = tuple(filter(None, (_OLD_LAYOUT.sub("", line) for line in lines)))
+    selection = Selection.of(None, attrs.get("grouping", ()))
+    return replace(Provenance.from_attrs(attrs), steps=steps, selection=selection)
 
 
 def _built_distribution(stored: dict[str, Any]) -> Any:

@@ -1,8 +1,8 @@
-"""Works out how an entry's data were cut from a model's table, to cut the next version alike."""
+"""Cuts a sample from a table, and finds how an entry's was cut, to cut the next version alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -11,15 +11,51 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.tables import has_column, is_numeric
+from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.conditions import CALENDAR
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.statistics import figure_of
-from vvwidgets.core.selection import label_of
+from vvwidgets.core.selection import Selection, label_of
 
 _MOST_LEVELS = 31
+
+
+def cut(
+    log: Log,
+    columns: Mapping[Any, Any],
+    where: Mapping[Any, Any],
+    *,
+    labels: Sequence[Any] = (),
+    means: bool = False,
+) -> pd.DataFrame:
+    """Return the rows that `where` keeps, or each run's `means` under each condition.
+
+    `columns` maps each name to the log's name for it. `labels` are conditions to add as text.
+    """
+    rows, known = places(log, where), provenance_of(log.table)
+    table = pd.DataFrame({name: log.column(key) for name, key in columns.items()}).take(rows)
+    for key in labels:
+        levels = log.levels(key)
+        table[key] = np.array([*map(label_of, levels.values)])[levels.codes[rows]]
+    if means:
+        if log.runs is None:
+            raise InputError(f"The {log.name} has no runs.")
+        known = replace(known, each=log.noun, left_out=int(table.isna().any(axis=1).sum()))
+        by = [key for key in table if not is_numeric(table[key]) and table[key].dtype.kind != "b"]
+        runs = pd.Index(log.runs.values, name=str(log.run))[log.runs.codes[rows]]
+        table = table.groupby([runs, *by] if by else runs, observed=True).mean()
+        table = table.reset_index(by) if by else table
+    units = {name: known.units[key] for name, key in columns.items() if key in known.units}
+    selection = known.selection & Selection.of(where)
+    return noted(table, known, units=units, selection=selection, recipe=None)
+
+
+def places(log: Log, where: Mapping[Any, Any]) -> Any:
+    rows = log.groups((), where)[""].rows if where else slice(None)
+    return np.sort(np.arange(len(log.table))[rows])
 
 
 @dataclass(frozen=True)
@@ -32,54 +68,32 @@ class Cut:
     drops_missing: bool
     by_label: bool
 
-    def _chosen(self, log: Log) -> tuple[Any, pd.DataFrame]:
-        rows = log.groups((), self.where)[""].rows if self.where else slice(None)
-        rows = np.sort(np.arange(len(log.table))[rows])
-        return rows, pd.DataFrame({key: log.column(key) for key in self.columns}).take(rows)
-
     def rows(self, log: Log, old: Any) -> pd.DataFrame:
-        rows, table = self._chosen(log)
-        for key in self.columns if isinstance(old, pd.DataFrame) else ():
-            if is_numeric(table[key]) and not is_numeric(old[key]):  # It names conditions.
-                table[key] = table[key].map(label_of, na_action="ignore")
-        if self.is_by_run:
-            if log.runs is None:
-                raise InputError("This version has no runs.")
-            labels = [key for key in self.columns if not is_numeric(table[key])]
-            table = table.groupby([log.runs.codes[rows], *labels], observed=True).mean()
-            table = (table.reset_index(labels) if labels else table)[self.columns]
-            table.index = pd.Index([log.runs.values[at] for at in table.index])
+        keys = self.columns if isinstance(old, pd.DataFrame) else ()
+        labels = [key for key in keys if not is_numeric(old[key]) and is_numeric(log.column(key))]
+        columns = {key: key for key in self.columns}
+        table = cut(log, columns, self.where, labels=labels, means=self.is_by_run)[self.columns]
         if self.by_label:
             table = table.loc[old.index]
         return table.dropna() if self.drops_missing else table
 
     def taken(self, log: Log, old: Any) -> Any:
         """Return the new version's data in the form that the old ones had."""
-        table = self.rows(log, old)
+        table, was = self.rows(log, old), provenance_of(old)
         if not isinstance(old, pd.DataFrame | pd.Series):
             values = table.iloc[:, 0].to_numpy()
             return values if isinstance(old, np.ndarray) else values.tolist()
+        known = provenance_of(table)
         if old.index.names == [None] and old.index.dtype.kind != "M":
             table = table.reset_index(drop=True)
         elif old.index.nlevels == table.index.nlevels:
             table = table.rename_axis(old.index.names)
         new = table if isinstance(old, pd.DataFrame) else table.iloc[:, 0].rename(old.name)
-        new.attrs = {key: old.attrs[key] for key in ("unit", "units") if key in old.attrs}
-        if self.is_by_run:
-            new.attrs |= attrs_of_means(self._chosen(log)[1], log)
-        if cautions := log.table.attrs.get("cautions"):
-            new.attrs["cautions"] = cautions
-        return new
-
-
-def attrs_of_means(rows: pd.DataFrame, log: Log) -> dict[str, Any]:
-    """Return what the runs' means no longer show: what each stands for, and any missing values."""
-    n = int(rows.isna().any(axis=1).sum())
-    return {"each": log.noun} | ({"left_out": n} if n else {})
+        return noted(new, known, unit=was.unit, units=was.units, selection=was.selection, rows=None)
 
 
 def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
-    """Return the simplest cut that gives exactly these data. `filters` are tried first."""
+    """Return the simplest cut that gives exactly these data. `filters` are likely ones."""
     if isinstance(old, pd.DataFrame):
         wanted, choices = old, [list(old)] * all(has_column(log.table, key) for key in old)
     elif isinstance(old, pd.Series | np.ndarray | list | tuple) and np.ndim(old) == 1:
@@ -93,11 +107,12 @@ def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
         len(wanted) <= len(log.runs.values) or wanted.index.has_duplicates
     )
     ways = list(product({False, could_be_runs}, (False, True), {False, has_labels}))
-    for where, columns, way in product(_filters(log, filters), choices, ways):
-        cut = Cut(columns, where, *way)
-        with suppress(KeyError, TypeError, ValueError):
-            if _is_same(cut.rows(log, old), wanted):
-                return cut
+    for where in _filters(log, old, filters):
+        for columns, way in product(choices, ways):
+            found = Cut(columns, where, *way)
+            with suppress(KeyError, TypeError, ValueError):
+                if _is_same(found.rows(log, old), wanted):
+                    return found
     return None
 
 
@@ -134,12 +149,16 @@ def _is_sample(data: Any, values: Any) -> bool:
 def _like(old: Any, values: Any) -> Any:
     if not isinstance(old, pd.Series):
         return values
-    new = pd.Series(values, name=old.name)
-    new.attrs = {key: old.attrs[key] for key in ("unit", "cautions", "each") if key in old.attrs}
-    return new
+    return noted(pd.Series(values, name=old.name), provenance_of(old), report="", steps=())
 
 
-def _filters(log: Log, known: list[dict[Any, Any]]) -> Iterator[dict[Any, Any]]:
+def _filters(log: Log, old: Any, known: list[dict[Any, Any]]) -> Iterator[dict[Any, Any]]:
+    """Data that we cut say how. Those that were cut with pandas, or in format 2, need a search."""
+    own = set(provenance_of(old).selection.filters) - set(
+        provenance_of(log.table).selection.filters
+    )
+    if own:
+        yield {column: list(labels) for column, labels in sorted(own)}
     yield {}
     yield from known
     for key in (*log.table, *CALENDAR):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.provenance import noted
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.selection import label_of
 from vvwidgets.study.versioning.job import Held, Job, Version
@@ -62,5 +63,4 @@ def sides(job: Job, version: Version, *, final: bool = False) -> tuple[pd.DataFr
 def _counted(table: pd.DataFrame) -> pd.DataFrame:
     if table.index.names == [None] and table.index.dtype.kind != "M":
         table = table.reset_index(drop=True)
-    table.attrs = table.attrs | {"rows": len(table)}
-    return table
+    return noted(table, rows=len(table))

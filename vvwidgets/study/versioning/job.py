@@ -1,12 +1,16 @@
 """The job that a study holds: the data, the checks and the model's versions, as plain state."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any
 
-from vvwidgets.core.observations.values import NanPolicy
+import pandas as pd
+
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.study.versioning.sources import Source
+from vvwidgets.core.scorecard.setup import Setup
+from vvwidgets.study.versioning.sources import Source, fingerprint_of
 
 
 @dataclass(frozen=True)
@@ -15,11 +19,13 @@ class Sighting:
 
     check: Check
     beta: float
-    layout: str
-    data: str
     outcome: str
     unmet: tuple[str, ...]
     """The conditions under which it did not pass."""
+    layout: str = ""
+    data: str = ""
+    held: int = 0
+    """How many runs were held back."""
 
 
 @dataclass
@@ -63,34 +69,53 @@ class Held:
 
 @dataclass(eq=False, kw_only=True)
 class Job:
+    """Each version has its own run and time. All else that is `asked` holds for them all."""
+
     reference: Source
     versions: list[Version]
-    run: Any = None
-    time: Any = None
-    checks: tuple[Check, ...] = ()
-    beta: float = 0.05
-    paired: bool = False
-    nan_policy: NanPolicy = "raise"
+    asked: Setup = field(default_factory=Setup)
     held: Held | None = None
     is_example: bool = False
+
+    checks = property(attrgetter("asked.checks"))
+    paired = property(attrgetter("asked.paired"))
+    nan_policy = property(attrgetter("asked.nan_policy"))
+    run = property(lambda self: self.asked.run[1], doc="The reference's.")
+    time = property(lambda self: self.asked.time[1], doc="The reference's.")
 
     @property
     def current(self) -> Version:
         return self.versions[-1]
 
     @property
+    def sources(self) -> list[Source]:
+        return [self.reference, *(version.source for version in self.versions)]
+
+    @property
+    def setup(self) -> Setup:
+        return self.setup_for(self.current)
+
+    @setup.setter
+    def setup(self, setup: Setup) -> None:
+        self.asked, self.current.run, self.current.time = setup, setup.run[0], setup.time[0]
+
+    def setup_for(self, version: Version) -> Setup:
+        return replace(self.asked, run=(version.run, self.run), time=(version.time, self.time))
+
+    @property
     def options(self) -> dict[str, Any]:
-        return self.options_for(self.current)
+        return self.setup.options
 
     def options_for(self, version: Version) -> dict[str, Any]:
-        """Return the keywords of `validate`."""
-        return {
-            "run": (version.run, self.run),
-            "time": (version.time, self.time),
-            "beta": self.beta,
-            "paired": self.paired,
-            "nan_policy": self.nan_policy,
-        }
+        return self.setup_for(version).options
+
+    def fingerprint_of(self, table: pd.DataFrame, earlier: Iterable[str] = ()) -> str:
+        """Rows that the study has met keep the fingerprint that they had then."""
+        known = {*earlier, *(source.fingerprint for source in self.sources)}
+        for version in self.versions:
+            seen = (old.data for watch in version.watches.values() for old in watch.earlier)
+            known.update([version.reference], *map(str.split, seen))
+        return fingerprint_of(table, self.sources, known)
 
     def layout_key(self, version: Version) -> str:
         return repr((version.run, self.run, version.time, self.time, self.paired))
@@ -98,6 +123,9 @@ class Job:
     def fingerprints(self, version: Version) -> str:
         return f"{version.source.fingerprint} {self.reference.fingerprint}"
 
+    @property
+    def n_held(self) -> int:
+        return len(self.held.labels) if self.held else 0
+
     def data_key(self, version: Version) -> str:
-        held = len(self.held.labels) if self.held else 0
-        return f"{self.fingerprints(version)} {held}"
+        return f"{self.fingerprints(version)} {self.n_held}"

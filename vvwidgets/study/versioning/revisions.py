@@ -1,137 +1,149 @@
-"""Notices a check that was changed after its verdict was seen."""
+"""Notices a check, or a panel's range, that was changed after its verdict was seen."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
-from vvwidgets.core.calls import CHANGED_LATE
-from vvwidgets.core.guard import words
-from vvwidgets.core.results import overall_outcome, workings
+from vvwidgets.core.notes import Note
+from vvwidgets.core.ranges import Range
+from vvwidgets.core.results import Claim, Result, claims_of, overall_outcome, workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import Check
 from vvwidgets.study.versioning.job import Job, Sighting, Version, Watch
 
-_UNLIMITED = (-math.inf, math.inf)
-_WAS = {"passed": "it had passed", "failed": "it had failed", "inconclusive": "it was undecided"}
-_HELD_BACK = "some of the real data were held back"
+_WAS = {
+    "passed": "it had passed",
+    "failed": "it had failed",
+    "inconclusive": "it was undecided",
+    "": "it had not passed",
+}
 _FITTED = "A check that is fitted to its result proves little."
 _LEFT_OUT = "The model is the same, so it may look better only because those data are left out."
 
 
 def sightings(job: Job, version: Version, card: Scorecard) -> list[Sighting]:
     """Return what a card shows of each check that has a range."""
-    found, keys = [], (job.layout_key(version), job.data_key(version))
-    for check in card.checks:
-        rows = [r for r in workings(card).rows if r.check.name == check.name and r.is_judged]
-        if rows:
-            # A condition that still waits for its range has shown no verdict.
-            shown = [row for row in rows if row.asked != _UNLIMITED]
-            outcome = overall_outcome([row.outcome for row in shown] or ["inconclusive"])
-            unmet = tuple(row.cell.label for row in shown if row.outcome != "passed")
-            found.append(Sighting(check, float(card.beta), *keys, outcome, unmet))
+    found, keys = [], (job.layout_key(version), job.fingerprints(version), job.n_held)
+    rows = defaultdict(list)
+    for row in workings(card).rows:
+        if row.is_judged:
+            rows[row.check.name].append(row)
+    for check in (check for check in card.checks if check.name in rows):
+        # A condition that still waits for its range has shown no verdict.
+        shown = [row for row in rows[check.name] if _range(check, row.cell.label)]
+        outcome = overall_outcome([row.outcome for row in shown] or ["inconclusive"])
+        unmet = tuple(row.cell.label for row in shown if row.outcome != "passed")
+        found.append(Sighting(check, float(card.beta), outcome, unmet, *keys))
     return found
 
 
-def notice(version: Version, seen: Sighting, names: set[str]) -> None:
-    """Keep the first range and those that did not pass. `names` are the checks of the moment."""
-    name, watches = seen.check.name, version.watches
-    if name not in watches:
-        for old in [old for old in watches if old not in names]:
-            if checks.question_of(watches[old].latest.check) == checks.question_of(seen.check):
-                watches[name] = watches.pop(old)
-                break
-    watch = watches.setdefault(name, Watch(seen))
-    before, watch.latest = watch.latest, seen
-    if not changes(before, seen) or _completes(before, seen):
-        return
-    is_covered = any(
-        (kept.outcome, kept.unmet) == (before.outcome, before.unmet)
-        and (is_softened(kept, before) or not changes(kept, before))
-        for kept in watch.earlier
-    )
-    if not watch.earlier or (before.unmet and not is_covered):
-        watch.earlier.append(before)
+def notice(job: Job, card: Scorecard) -> list[Watch]:
+    """Keep each check's first range and those that did not pass, and return the card's watches."""
+    watches, names, found = job.current.watches, {check.name for check in job.checks}, []
+    gone = {
+        checks.question_of(watches[k].latest.check): k for k in reversed(watches) if k not in names
+    }
+    for seen in sightings(job, job.current, card):
+        name = seen.check.name
+        if name not in watches and (old := gone.pop(checks.question_of(seen.check), None)):
+            watches[name] = watches.pop(old)  # It has only been renamed.
+        found.append(watch := watches.setdefault(name, Watch(seen)))
+        before, watch.latest = watch.latest, seen
+        if before == seen or not _changes(before, seen) or _completes(before, seen):
+            continue
+        is_covered = any(
+            (kept.outcome, kept.unmet) == (before.outcome, before.unmet)
+            and (is_softened(kept, before) or not _changes(kept, before))
+            for kept in watch.earlier
+        )
+        if not watch.earlier or (before.unmet and not is_covered):
+            watch.earlier.append(before)
+    return found
 
 
-def _range(seen: Sighting, condition: str) -> tuple[float, float]:
-    return checks.range_under(seen.check, condition) or _UNLIMITED
+def _range(check: Check, condition: str) -> Range:
+    ends = checks.range_under(check, condition) or ()
+    return Range(*ends, check.percent) if any(map(math.isfinite, ends)) else Range()
 
 
-def _conditions(*seen: Sighting) -> list[str]:
-    listed = (condition for one in seen for condition in checks.listed_conditions(one.check))
-    return list(dict.fromkeys(listed)) or [""]
+def _ranges(check: Check) -> dict[str, Range]:
+    return {at: _range(check, at) for at in checks.listed_conditions(check) or [""]}
 
 
-def _setting(seen: Sighting) -> tuple[object, ...]:
-    return checks.question_of(seen.check), seen.check.percent, seen.layout, seen.data
+def _changes(old: Sighting, new: Sighting) -> set[str]:
+    made = {key for key in ("beta", "layout", "data", "held") if vars(old)[key] != vars(new)[key]}
+    if _ranges(old.check) != _ranges(new.check):
+        made.add("range")
+    if checks.question_of(old.check) != checks.question_of(new.check):
+        made.add("question")
+    return made
 
 
 def _completes(old: Sighting, new: Sighting) -> bool:
     """Typing the second limit of a range does not change the first."""
-    return (_setting(old), old.beta) == (_setting(new), new.beta) and all(
-        math.isinf(before) or before == now
-        for condition in _conditions(old, new)
-        for before, now in zip(_range(old, condition), _range(new, condition), strict=True)
+    return _changes(old, new) == {"range"} and all(
+        now.is_within(before)
+        and before.lower in (now.lower, -math.inf)
+        and before.upper in (now.upper, math.inf)
+        for at in _ranges(old.check) | _ranges(new.check)
+        for before, now in [(_range(old.check, at), _range(new.check, at))]
     )
 
 
 def is_softened(old: Sighting, new: Sighting) -> bool:
     """Tell whether something that did not pass is now asked differently, or more leniently."""
-    return any(
-        _setting(old) != _setting(new)
+    return bool(old.unmet) and (
+        bool(_changes(old, new) - {"range", "beta"})
         or new.beta > old.beta
-        or _range(new, condition)[0] < _range(old, condition)[0]
-        or _range(new, condition)[1] > _range(old, condition)[1]
-        for condition in old.unmet
+        or not all(_range(new.check, at).is_within(_range(old.check, at)) for at in old.unmet)
     )
 
 
-def _range_in_words(seen: Sighting) -> str:
-    return " and ".join(
-        (words.range_in_words(*ends, "%" * seen.check.percent) if ends != _UNLIMITED else "none")
-        + f" for {condition}" * bool(condition)
-        for condition in _conditions(seen)
-        for ends in [_range(seen, condition)]
+def _told(old: Sighting, new: Sighting) -> str:
+    before, now = (
+        " and ".join(
+            f"{limits.in_words()} for {at}" if at else limits.in_words()
+            for at, limits in _ranges(seen.check).items()
+        )
+        for seen in (old, new)
     )
-
-
-def changes(old: Sighting, new: Sighting) -> list[str]:
-    ranges = _range_in_words(old), _range_in_words(new)
-    # A `Job.data_key` ends with the number of runs that are held back.
-    files, _, held = zip(old.data.rpartition(" "), new.data.rpartition(" "), strict=True)
     said = {
-        f"the range was {ranges[0]}, and is now {ranges[1]}": ranges[0] != ranges[1],
-        f"β was {old.beta:g}, and is now {new.beta:g}": old.beta != new.beta,
-        "what it measures was changed": _setting(old)[0] != _setting(new)[0],
-        "the runs, the time or the pairing were changed": old.layout != new.layout,
-        "its data were changed": files[0] != files[1],
-        _HELD_BACK: held[0] != held[1],
+        "range": f"the range was {before}, and is now {now}",
+        "beta": f"β was {old.beta:g}, and is now {new.beta:g}",
+        "question": "what it measures was changed",
+        "layout": "the runs, the time or the pairing were changed",
+        "data": "its data were changed",
+        "held": "some of the real data were held back",
     }
-    return [change for change, is_made in said.items() if is_made]
+    return "; ".join(words for change, words in said.items() if change in _changes(old, new))
+
+
+def _matters(old: Sighting, new: Sighting) -> bool:
+    """Holding days back is what we advise, and it is suspect only if it helped the verdict."""
+    if (made := _changes(old, new)) != {"held"}:
+        return bool(made)
+    return bool(set(old.unmet) - set(new.unmet)) or old.outcome == "failed" != new.outcome
 
 
 def softened(watch: Watch) -> list[Sighting]:
     """Going back to what was first asked gives no doubt, though the record keeps the detour."""
-    if watch.earlier and not changes(watch.earlier[0], watch.latest):
-        return []
     now = watch.latest
-    return [
-        old
-        for old in watch.earlier
-        if is_softened(old, now) and (changes(old, now) != [_HELD_BACK] or _gained(old, now))
-    ]
-
-
-def _gained(old: Sighting, new: Sighting) -> bool:
-    """Holding days back is what we advise, and it is suspect only if it helped the verdict."""
-    return bool(set(old.unmet) - set(new.unmet)) or old.outcome == "failed" != new.outcome
+    if watch.earlier and not _changes(watch.earlier[0], now):
+        return []
+    return [old for old in watch.earlier if is_softened(old, now) and _matters(old, now)]
 
 
 def doubts_of(watch: Watch) -> tuple[str, ...]:
     return tuple(
-        f"{CHANGED_LATE} was seen: {_WAS[old.outcome]}, and then {'; '.join(made)}. "
-        + (_LEFT_OUT if made == [_HELD_BACK] else _FITTED)
+        Note(
+            f"Changed after the verdict was seen: {_WAS[old.outcome]}, and then "
+            f"{_told(old, watch.latest)}. "
+            f"{_LEFT_OUT if _changes(old, watch.latest) == {'held'} else _FITTED}",
+            "changed late",
+        )
         for old in softened(watch)[:1]
-        for made in [changes(old, watch.latest)]
     )
 
 
@@ -139,16 +151,57 @@ def carried(watch: Watch, seen: Sighting) -> Watch:
     """A new version must not wash away a doubt about how its range was chosen."""
     if watch.latest.outcome == "failed":
         return Watch(seen)  # It failed all the same, so it was not fitted to its result.
-    same = {"layout": watch.latest.layout, "data": watch.latest.data}
-    earlier = [replace(old, **same) for old in softened(watch)]  # type: ignore[arg-type]
-    earlier = [old for old in earlier if is_softened(old, watch.latest)]
-    return Watch(seen, [replace(old, layout=seen.layout, data=seen.data) for old in earlier])
+
+    def on_data_of(new: Sighting, old: Sighting) -> Sighting:
+        return replace(old, layout=new.layout, data=new.data, held=new.held)
+
+    now = watch.latest
+    earlier = (old for old in softened(watch) if is_softened(on_data_of(now, old), now))
+    return Watch(seen, [on_data_of(seen, old) for old in earlier])
 
 
 def history_of(name: str, watch: Watch) -> list[str]:
     return [
-        f"“{name}” was changed after {_WAS[old.outcome]}: {'; '.join(made)}."
+        f"“{name}” was changed after {_WAS[old.outcome]}: {_told(old, watch.latest)}."
         for old in watch.earlier
-        if (made := changes(old, watch.latest))
-        and (made != [_HELD_BACK] or _gained(old, watch.latest))
+        if _matters(old, watch.latest)
     ]
+
+
+def note_verdicts(seen: dict[str, Any], result: Result, data: str) -> None:
+    """Keep a panel's first verdict on each claim, as plain values. `data` is a key for its data."""
+    for claim in claims_of(result):
+        old = seen.get(_key(claim))
+        # A pass on older data, or on half a range, says nothing of what is asked now.
+        is_spent = not old or (
+            old["passed"] and (old["data"] != data or not all(map(math.isfinite, old["limits"])))
+        )
+        if is_spent and claim.range:
+            seen[_key(claim)] = _noted(claim) | {"data": data}
+
+
+def panel_doubts(seen: dict[str, Any], result: Result) -> tuple[str, ...]:
+    watches = (
+        Watch(_sighting(_noted(claim)), [_sighting(seen[_key(claim)])])
+        for claim in claims_of(result)
+        if claim.outcome != "failed" and _key(claim) in seen
+    )
+    return tuple(dict.fromkeys(doubt for watch in watches for doubt in doubts_of(watch)))
+
+
+def _key(claim: Claim) -> str:
+    """Saved settings hold these keys, so their form must stay."""
+    chosen = (" ".join([column, *labels]) for column, labels in claim.selection.filters)
+    return f"{claim.statistic} {claim.output} {', '.join(chosen)}"
+
+
+def _noted(claim: Claim) -> dict[str, Any]:
+    asked = {"limits": (claim.range.lower, claim.range.upper), "percent": claim.range.percent}
+    return asked | {"risk": max(claim.risk), "passed": claim.outcome == "passed"}
+
+
+def _sighting(noted: dict[str, Any]) -> Sighting:
+    lower, upper = noted["limits"]
+    check = Check("Claim", "output", lower=lower, upper=upper, percent=noted["percent"])
+    outcome, unmet = ("passed", ()) if noted["passed"] else ("", ("",))
+    return Sighting(check, noted["risk"], outcome, unmet)

@@ -2,22 +2,23 @@
 
 import hashlib
 import os
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
-from vvwidgets.core.provenance import Recipe
+from vvwidgets.core.provenance import Provenance, Recipe, noted, provenance_of
 from vvwidgets.data.reading import read_table
-from vvwidgets.data.recipe import recipe_of
 from vvwidgets.study.saving.encoding import encode
 from vvwidgets.study.saving.files import digest
 
 LARGE_BYTES = 20_000_000
-_KEPT = ("report", "filters", "grouping", "cautions", "units", "rows")
 
 
 class MissingData(InputError):
@@ -29,87 +30,96 @@ class Source:
     """`fingerprint` is that of the rows, and `link` that of a file which is too large to hold."""
 
     name: str
-    recipe: Recipe
     rows: int
     fingerprint: str
-    attrs: dict[str, Any]
+    provenance: Provenance
     link: str = ""
     loaded: pd.DataFrame | None = field(default=None, repr=False)
     beside: Path | None = None
-    """The study's own folder, to which a linked file may have moved with it."""
+    """The study's own folder, from which its files are found."""
 
     @property
-    def is_linked(self) -> bool:
-        return bool(self.link)
+    def recipe(self) -> Recipe:
+        return self.provenance.recipe or Recipe()
+
+    @recipe.setter
+    def recipe(self, recipe: Recipe) -> None:
+        self.provenance = replace(self.provenance, recipe=recipe)
+
+    report = property(lambda self: self.provenance.report)
+    cautions = property(lambda self: self.provenance.cautions)
+    grouping = property(lambda self: self.provenance.selection.grouping)
+    filters = property(lambda self: tuple(filter(None, [str(self.provenance.selection)])))
+
+    def move_to(self, file: str | Path) -> None:
+        self.recipe = replace(self.recipe, file=str(file))
+
+    def look_beside(self, folder: Path) -> None:
+        """Take this as the study's folder, once it is opened there or before it is saved there."""
+        if self.recipe.file:
+            self.move_to(os.path.normpath((self.beside or folder) / self.recipe.file))
+        self.beside = folder
 
     @property
-    def report(self) -> str:
-        return str(self.attrs.get("report", ""))
+    def saved_path(self) -> str:
+        """The way to the file from the study's folder, or else just the file's name."""
+        path = Path(self.recipe.file)
+        if not path.is_absolute():
+            return self.recipe.file if self.link else path.name
+        if self.beside is None or path.drive != self.beside.drive:
+            return path.name
+        # A way that leads through the root tells the whole path, and only a link needs it.
+        is_near = path.parts[:2] == self.beside.parts[:2]
+        way = Path(os.path.relpath(path, self.beside)).as_posix()
+        return way if is_near or self.link else path.name
 
-    @property
-    def filters(self) -> tuple[str, ...]:
-        return tuple(self.attrs.get("filters", ()))
-
-    @property
-    def grouping(self) -> tuple[str, ...]:
-        return tuple(self.attrs.get("grouping", ()))
-
-    @property
-    def cautions(self) -> tuple[str, ...]:
-        return tuple(self.attrs.get("cautions", ()))
-
-    @property
-    def units(self) -> dict[Any, str]:
-        return dict(self.attrs.get("units", {}))
+    @cached_property
+    def _present_fingerprint(self) -> str:
+        """Format 2 hashed a table's types too, so it may hold another `fingerprint`."""
+        return self.fingerprint if self.loaded is None else _fingerprint(self.loaded)
 
     def table(self) -> pd.DataFrame:
         if self.loaded is None:
-            path = Path(self.recipe.file)
-            places = [path, *([self.beside / path.name] if self.beside else [])]
-            self.relink(next((place for place in places if self._is_at(place)), path))
-        assert self.loaded is not None
-        table = self.loaded.copy()
-        table.attrs = self.attrs | {"recipe": dict(vars(self.recipe))}
-        return table
+            self.move_to(self._linked_file())
+            self.loaded = read_table(self.recipe.file, **self.recipe.options)
+        return noted(self.loaded.copy(), self.provenance)
 
-    def _is_at(self, path: Path) -> bool:
-        return path.is_file() and _file_digest(path) == self.link
-
-    def relink(self, path: str | os.PathLike[str]) -> None:
-        found = Path(path).expanduser().resolve()
-        if not self._is_at(found):
-            why = "has changed since the study read it" if found.is_file() else "is not there now"
-            raise MissingData(
-                f"The study does not hold {self.name}, because it is large, and {found} {why}. "
-                "Put the original back, or beside the study's file. The checks, the evidence and "
-                "the conclusion are all still here."
-            )
-        self.loaded = read_table(found, **self.recipe.options)
-        self.recipe = replace(self.recipe, file=str(found))
+    def _linked_file(self) -> Path:
+        folder = self.beside or Path.cwd()
+        places = [(folder / name).resolve() for name in (self.recipe.file, self.name)]
+        there = [place for place in places if place.is_file()]
+        for place in there:
+            if _file_digest(place) == self.link:
+                return place
+        why = "has changed since the study read it" if there else "is not there now"
+        raise MissingData(
+            f"The study does not hold {self.name}, because it is large, and {self.saved_path} "
+            f"{why}. Put the original back, or beside the study's file. The checks, the evidence "
+            "and the conclusion are all still here."
+        )
 
 
 def source_of(side: str, data: Any, name: str = "") -> Source:
     table = as_frame(f"The {side}", data)
-    recipe = recipe_of(table) or Recipe()
-    attrs = {key: table.attrs[key] for key in _KEPT if key in table.attrs}
-    encode([attrs, recipe.options])
-    kept, path = savable(table), Path(recipe.file)
+    known, kept = provenance_of(table), noted(_savable(table).copy(), Provenance())
+    encode(known.attrs())
     if lost := [str(key) for key in table if key not in kept]:
         said = f"Not kept, because they hold neither numbers, dates nor text: {', '.join(lost)}."
-        attrs["report"] = f"{attrs.get('report', '')}\n{said}".strip()
+        known = replace(known, report=f"{known.report}\n{said}".strip(), steps=(*known.steps, said))
+    recipe = known.recipe or Recipe()
+    path = Path(recipe.file)
     is_large = path.is_absolute() and path.is_file() and path.stat().st_size > LARGE_BYTES
     return Source(
         name=name or path.name,
-        recipe=recipe,
         rows=len(kept),
-        fingerprint=fingerprint_of(kept),
-        attrs=attrs,
+        fingerprint=_fingerprint(kept),
+        provenance=known,
         link=_file_digest(path) if is_large and _gives(recipe, kept) else "",
         loaded=kept,
     )
 
 
-def savable(table: pd.DataFrame) -> pd.DataFrame:
+def _savable(table: pd.DataFrame) -> pd.DataFrame:
     def is_plain(column: pd.Series) -> bool:
         try:
             encode(column.iloc[:1] if column.dtype != object else column.drop_duplicates())
@@ -117,10 +127,48 @@ def savable(table: pd.DataFrame) -> pd.DataFrame:
             return False
         return True
 
-    return table.loc[:, [is_plain(column) for _, column in table.items()]].copy()
+    return table.loc[:, [is_plain(column) for _, column in table.items()]]
 
 
-def fingerprint_of(table: pd.DataFrame) -> str:
+def fingerprint_of(
+    table: pd.DataFrame, sources: Iterable[Source] = (), earlier: Container[str] = ()
+) -> str:
+    """Rows that are those of a source, or that had an `earlier` fingerprint, keep theirs."""
+    found = _fingerprint(table := _savable(table))
+    for source in sources:
+        if source._present_fingerprint == found:  # noqa: SLF001
+            return source.fingerprint
+    if earlier and found not in earlier:
+        # Format 2 hashed the table as it was, and pandas 2 counts time in nanoseconds.
+        return next(
+            (old for old in (_hash(table), _fingerprint(table, "ns")) if old in earlier), found
+        )
+    return found
+
+
+def _fingerprint(table: pd.DataFrame, unit: Any = "us") -> str:
+    """Hash the values, whichever types a release of pandas, or a study's file, gives them."""
+
+    def plain(values: pd.Series | pd.Index) -> Any:
+        if isinstance(values.dtype, pd.CategoricalDtype):
+            values = values.astype(object)
+        column = pd.Series(values).infer_objects()
+        kind = column.dtype.kind
+        if kind == "M":
+            return pd.DatetimeIndex(column).as_unit(unit).asi8
+        if kind in "iub" and not column.hasnans:
+            return column.to_numpy("int64")
+        if kind in "iuf":
+            return np.where(column.isna(), np.nan, column.to_numpy(float, na_value=np.nan))
+        codes, labels = pd.factorize(column)
+        return np.array([*map(str, labels), None], object)[codes]
+
+    levels = [plain(table.index.get_level_values(at)) for at in range(table.index.nlevels)]
+    index = pd.MultiIndex.from_arrays(levels) if levels[1:] else levels[0]
+    return _hash(pd.DataFrame(dict(enumerate(plain(c) for _, c in table.items())), index))
+
+
+def _hash(table: pd.DataFrame) -> str:
     return digest(pd.util.hash_pandas_object(table).to_numpy().tobytes())[:16]
 
 

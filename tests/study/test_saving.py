@@ -14,7 +14,7 @@ from vvwidgets.study.drafts import Drafts
 from vvwidgets.study.saving import datasets
 from vvwidgets.study.saving.encoding import decode, encode
 from vvwidgets.study.saving.files import SaveConflict
-from vvwidgets.study.study import from_bytes, to_bytes
+from vvwidgets.study.study import from_bytes, look_beside, to_bytes
 from vvwidgets.study.versioning import sources
 
 HERE = Path(__file__).parent
@@ -72,6 +72,7 @@ def test_a_large_file_is_linked_and_nothing_else_goes_with_it(tmp_path, monkeypa
     (moved := tmp_path / "moved").mkdir()
     log(1, south=3).to_csv(file := tmp_path / "runs.csv", index=False)
     (study := vv.Study()).add(card(vv.read_table(file)))
+    look_beside(study, moved / "study.json")
     study.save(moved / "study.json")
     content = file.read_bytes()
     for damage, cause in ((file.unlink, "is not there"), (file.touch, "has changed")):

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import Note
+from vvwidgets.core.notes import example
 from vvwidgets.core.provenance import provenance_of
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls
@@ -177,7 +177,7 @@ def embed(panel: Any, *, is_example: bool) -> None:
         if getattr(part, "description", "") == "Load data…":
             controls.set_class(part, "vv-unused", True)
     if is_example:
-        handle_of(panel).mark_example(Note("Example: a made-up clinic.", "example"))
+        handle_of(panel).mark_example(example("a made-up clinic."))
 
 
 def shows_verdict(panel: Any) -> bool:

@@ -226,5 +226,5 @@ class Bench:
 
 def _named_like(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     old, new = table.columns[0], other.columns[0]
-    units = {new: unit for key, unit in provenance_of(table).units.items() if key == old}
-    return noted(table.rename(columns={old: new}), units=units)
+    unit = provenance_of(table).units.get(old)
+    return noted(table.rename(columns={old: new}), units={new: unit} if unit else {})

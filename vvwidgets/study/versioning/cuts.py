@@ -149,7 +149,8 @@ def _is_sample(data: Any, values: Any) -> bool:
 def _like(old: Any, values: Any) -> Any:
     if not isinstance(old, pd.Series):
         return values
-    return noted(pd.Series(values, name=old.name), provenance_of(old), report="", steps=())
+    known = provenance_of(old)
+    return noted(pd.Series(values, name=old.name), known, unit=known.unit, report="", steps=())
 
 
 def _filters(log: Log, old: Any, known: list[dict[Any, Any]]) -> Iterator[dict[Any, Any]]:

@@ -35,8 +35,7 @@ class Source:
     provenance: Provenance
     link: str = ""
     loaded: pd.DataFrame | None = field(default=None, repr=False)
-    beside: Path | None = None
-    """The study's own folder, from which its files are found."""
+    _folder: Path | None = None
 
     @property
     def recipe(self) -> Recipe:
@@ -54,11 +53,16 @@ class Source:
     def move_to(self, file: str | Path) -> None:
         self.recipe = replace(self.recipe, file=str(file))
 
-    def look_beside(self, folder: Path) -> None:
-        """Take this as the study's folder, once it is opened there or before it is saved there."""
+    @property
+    def beside(self) -> Path | None:
+        """The study's folder, to be set after it is opened there, and before it is saved there."""
+        return self._folder
+
+    @beside.setter
+    def beside(self, folder: Path) -> None:
         if self.recipe.file:
-            self.move_to(os.path.normpath((self.beside or folder) / self.recipe.file))
-        self.beside = folder
+            self.move_to(os.path.normpath((self._folder or folder) / self.recipe.file))
+        self._folder = folder
 
     @property
     def saved_path(self) -> str:

@@ -1,11 +1,14 @@
 """The scorecard, under the files that it was read from and the guesses about them."""
 
 from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import add
 
 import ipywidgets as widgets
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded, parts_of
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
@@ -24,6 +27,7 @@ _ABOUT_CHANGING = (
     "This corrects the data of the present version, and keeps your checks. If the model itself has "
     "changed, add its file under “Versions”."
 )
+_OMIT = "Under “Change the data…”, tick “Leave out missing values”"
 
 
 class Loader(controls.Column):
@@ -79,7 +83,8 @@ class _Card(ScorecardPanel):
         try:
             return super()._compute()
         except InputError as error:
-            said = str(error).replace("Load data…", "Change the data…")
+            parts = (_OMIT if coded(at, "omit missing") else at for at in parts_of(str(error)))
+            said = reduce(add, parts)
             raise (type(error) if self._is_open else Pending)(said) from None
 
     @property

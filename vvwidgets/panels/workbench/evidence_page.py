@@ -8,6 +8,7 @@ import ipywidgets as widgets
 
 from vvwidgets.core.coverage import WEIGHTS, as_if_passed, percent_covered
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded
 from vvwidgets.core.results import sentence_of
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import data_url
@@ -18,7 +19,6 @@ from vvwidgets.panels.workbench.reopening import on_entry
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
 from vvwidgets.study.entries.evidence import OUTCOMES, Evidence
-from vvwidgets.study.judging.conclusion import DOUBT
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.judging.standing import tally
 
@@ -137,7 +137,7 @@ class EvidencePage(Page):
         )
         self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
         self._why.value = "".join(
-            markup.paragraph(reason, "small" * reason.startswith(DOUBT))
+            markup.paragraph(reason, "small" if coded(reason, "doubt") else "")
             for reason in conclusion.reasons
         )
         self._list.value = markup.paragraph(counted, "small") + (

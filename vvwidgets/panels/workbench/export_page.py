@@ -1,7 +1,6 @@
 """The study's name and author, its report, and its file."""
 
 import io
-import re
 import zipfile
 from collections.abc import Mapping
 from functools import partial
@@ -19,6 +18,8 @@ from vvwidgets.panels.workbench.keeping import Keeper, work_in
 from vvwidgets.panels.workbench.page import Act, Page, card, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import exports
+from vvwidgets.study.exports.content import content_of
+from vvwidgets.study.exports.document import Block, Code, Picture, as_html, as_markdown
 from vvwidgets.study.study import to_bytes
 
 _TYPING_SECONDS = 0.4
@@ -38,9 +39,9 @@ def _link(name: str, content: bytes, what: str) -> str:
     return f'<p class="vv-download">{link} {what}</p>'
 
 
-def _framed(report: str) -> str:
+def _framed(report: str, blocks: list[Block]) -> str:
     """No browser shows the words inside the frame's tags, but “Explain the terms” reads them."""
-    said = re.sub(r"<[^>]+>", " ", report.partition("</style>")[2].partition("<h2>Appendix")[0])
+    said = escape(as_markdown([block for block in blocks if not isinstance(block, Picture | Code)]))
     return f'<iframe title="The report" sandbox srcdoc="{escape(report)}">{said}</iframe>'
 
 
@@ -121,8 +122,8 @@ class ExportPage(Page):
             if not self._is_typing:
                 conclusion = study.conclusion
                 self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
-                report = exports.report(self._bench.record)
-                self._preview.value = _framed(report)
+                report = as_html(study.title, blocks := content_of(self._bench.record))
+                self._preview.value = _framed(report, blocks)
                 self._report.value = _link("report.html", report.encode(), "for the sponsor")
                 self._study.value = _link("study.json", to_bytes(study), "to go on with later")
                 self._made_for = work

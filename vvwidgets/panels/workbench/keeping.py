@@ -45,8 +45,8 @@ class Keeper:
                 self.draft = self.drafts.save(self.study)
             self.trouble = ""
         except (OSError, InputError) as error:
-            cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
-            self.trouble = f"No draft could be kept: {cause}. Download the study under “Export”."
+            cause = f"{error.strerror}." if isinstance(error, OSError) else error
+            self.trouble = f"No draft could be kept. {cause} Download the study under “Export”."
 
     @property
     def is_at_risk(self) -> bool:

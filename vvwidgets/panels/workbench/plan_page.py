@@ -1,10 +1,8 @@
 """The plan, which recommends the questions of the workbench's own menu."""
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from html import escape
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.panels import controls
@@ -13,10 +11,10 @@ from vvwidgets.panels.workbench.planning import MethodPanel
 from vvwidgets.panels.workbench.questions import QUESTIONS
 from vvwidgets.panels.workbench.state import Bench
 
-_CLASS_NAME = re.compile("|".join(QUESTIONS))
-
 
 class PlanPage(MethodPanel):
+    _panel_heading = "Question"
+
     def __init__(self, bench: Bench, ask: Callable[..., None]) -> None:
         self._bench, self._ask, self._recommended = bench, ask, controls.Row()
         super().__init__(study=bench.study)
@@ -32,11 +30,12 @@ class PlanPage(MethodPanel):
             for answers, own in zip(self._answers, kept.get("answers", ()), strict=False):
                 answers.update(own)
 
+    def _called(self, panel: str) -> str:
+        return f"“{QUESTIONS[panel]}”"
+
     def _explain(self) -> None:
         super()._explain()
-        said = self._readout.value.replace("<th>Panel</th>", "<th>Question</th>")
-        self._readout.value = _CLASS_NAME.sub(lambda name: f"“{escape(QUESTIONS[name[0]])}”", said)
-        names = _CLASS_NAME.findall(said) if self.step == 0 else []
+        names = self._signpost[1] if self.step == 0 else ()
         buttons = (
             self._button(QUESTIONS[name], partial(self._ask, name), redraw=False) for name in names
         )

@@ -16,7 +16,6 @@ from vvwidgets.plots.coverage import NarrowingChart
 from vvwidgets.study.planning import (
     CHECKLIST,
     METHOD_PURPOSES,
-    SIGNPOSTS,
     TECHNIQUE_PURPOSES,
     Selection,
     describe_data,
@@ -38,6 +37,22 @@ _GUIDES = {
     "Checklist": (
         "Go through Balci’s principles and stages",
         "Your answers and notes go into the study’s report.",
+    ),
+}
+# Sargent's four cases, by whether the system can be observed and whether a test is to decide.
+_SIGNPOSTS = {
+    (True, True): (
+        "Compare with the system by statistical tests",
+        ("IntervalPanel", "AccuracyPanel", "TracePanel"),
+    ),
+    (True, False): (
+        "Compare in graphs, and explore",
+        ("ComparisonPanel", "ReferencePanel", "BehaviorPanel"),
+    ),
+    (False, True): ("Test against theory or a trusted model, as the reference", ("IntervalPanel",)),
+    (False, False): (
+        "Explore the model, and compare it with others",
+        ("SensitivityPanel", "BehaviorPanel"),
     ),
 }
 _OPEN, _YES_NO = {None: "Not sure"}, {True: "Yes", False: "No"}
@@ -120,6 +135,7 @@ class MethodPanel(Panel[Selection]):
     _takes_tables = True
     _gives_evidence = False
     _study: Study
+    _panel_heading = "Panel"
 
     step = settings.count(0, 0, 3)
 
@@ -194,17 +210,27 @@ class MethodPanel(Panel[Selection]):
         if self.step in (1, 2):
             super()._draw()
 
+    @property
+    def _signpost(self) -> tuple[str, tuple[str, ...]]:
+        return _SIGNPOSTS[self._answers[0]["observable"], self._answers[0]["objective"]]
+
+    def _called(self, panel: str) -> str:
+        return panel
+
     def _explain(self) -> None:
         if self.step in (1, 2):
             shown = table_of(self.result)
             assert shown is not None
             rows = shown.reset_index()
+            rows[self._panel_heading] = rows.pop("panel").map(lambda at: at and self._called(at))
             table = markup.table(
                 [name.capitalize() for name in rows], rows.to_numpy().tolist(), numeric=False
             )
             self._readout.value = markup.paragraph(sentence_of(self.result)) + table
         else:
-            signpost = SIGNPOSTS[self._answers[0]["observable"], self._answers[0]["objective"]]
+            advice, panels = self._signpost
+            *others, last = map(self._called, panels)
+            signpost = f"{advice}: {', '.join(others)}{' or ' if others else ''}{last}."
             self._readout.value = markup.note(signpost) if self.step == 0 else ""
 
     def _checklist_row(self, item: str) -> widgets.Widget:

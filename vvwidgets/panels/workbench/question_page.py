@@ -1,5 +1,6 @@
 """Any other panel, on the chosen measure and condition."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,16 +11,16 @@ import ipywidgets as widgets
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
-from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.ranges import Range
+from vvwidgets.core.scorecard.check import range_under
 from vvwidgets.core.selection import Selection
-from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.evidence_form import EvidenceForm
+from vvwidgets.panels.ranges import EXAMPLES, parse_range
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard.board import Line
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.scorecard.editor import select
-from vvwidgets.panels.scorecard.ranges import EXAMPLES, parse_range, range_of
 from vvwidgets.panels.workbench import questions
 from vvwidgets.panels.workbench.card_page import CardPage
 from vvwidgets.panels.workbench.page import Act, Page, replace_children
@@ -178,15 +179,19 @@ class QuestionPage(Page):
             return {key: kept[key] for key in ("lower", "upper", "percent")}
         typed = self._bench.kept("typed").get(place, "")
         own = (
-            range_of(line.check, line.key[1])
+            Range(*limits, line.check.percent)
             for line in self._lines
-            if line.check.statistic == "mean" and Focus.of(line) == self._focus
+            if line.check.statistic == "mean"
+            and Focus.of(line) == self._focus
+            and (limits := range_under(line.check, line.key[1]))
         )
         if not typed and (found := next(filter(None, own), None)):
-            notes.append(f"It opened with {found}, the range that you typed in the scorecard.")
+            notes.append(
+                f"It opened with {found.typed()}, the range that you typed in the scorecard."
+            )
         else:
             self._boxes = [self._box("Acceptable error", place, "type a range")]
-            if not (found := parse_range(typed, Check("Mean", "measure"))):
+            if not (found := parse_range(typed)):
                 raise Pending(f"Type the error in the mean that you can accept: {EXAMPLES}.")
             self._boxes = []
         return {"lower": found.lower, "upper": found.upper, "percent": found.percent}
@@ -227,11 +232,10 @@ class QuestionPage(Page):
         self._boxes = [self._box(name, f"factor {name}", "low to high") for name in names]
         factors = {}
         for name, box in zip(names, self._boxes, strict=True):
-            if box.value.strip():
-                low, _, high = box.value.partition("to")
-                if not high.strip():
+            if found := parse_range(box.value, "most"):
+                if found.percent or math.isinf(found.upper - found.lower):
                     raise InputError(f"Type two values for {name}, such as 2 to 4.")
-                factors[name] = parse_number(name, low), parse_number(name, high)
+                factors[name] = found.lower, found.upper
         if not factors:
             raise Pending("Type a low and a high value, such as 2 to 4, for each factor to vary.")
         return factors

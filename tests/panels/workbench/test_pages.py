@@ -123,7 +123,8 @@ def test_a_panel_opens_on_the_open_row_s_run_means(judged):
     assert panel.result.statistic == pytest.approx(welch.statistic)
     assert (panel.lower, panel.upper) == (-3, 3)
     judged.click("Add to the study")
-    known = provenance_of(judged.panel.study.evidence[-1].data["reference"])
+    (data,) = (entry.data for entry in judged.panel.study.evidence if "checks" not in entry.data)
+    known = provenance_of(data["reference"])
     assert (known.selection, known.each) == (Selection.of({"patient_type": "walk-in"}), "day")
 
 

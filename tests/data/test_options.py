@@ -1,7 +1,12 @@
 import inspect
 
+import pytest
+
 import vvwidgets as vv
-from vvwidgets.data.options import OPTIONS, ReadOptions
+from vvwidgets.data.formats.sources import as_source
+from vvwidgets.data.options import OPTIONS, Options, ReadOptions
+from vvwidgets.data.selection import Choice, load_tables
+from vvwidgets.data.stacking import open_table
 
 
 def test_the_table_has_every_keyword_of_read_table_with_its_default():
@@ -9,3 +14,10 @@ def test_the_table_has_every_keyword_of_read_table_with_its_default():
     named = {k: p.default for k, p in parameters.items() if k not in ("source", "options")}
     assert OPTIONS.keys() == {*named, *ReadOptions.__annotations__}
     assert named == {name: OPTIONS[name].default for name in named}
+
+
+@pytest.mark.parametrize("is_example", [False, True])
+def test_only_an_example_is_one_whatever_a_file_is_called(is_example):
+    table = open_table(as_source("x\n1\n2\n"), Options())
+    choice = Choice(table, '"vv.examples.csv"', is_example=is_example)
+    assert load_tables({"model": choice}, nan_policy="raise").is_example is is_example

@@ -10,8 +10,6 @@ from vvwidgets.core.notes import Note
 PERIODS = {"hour": "h", "day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 RUN_PERIODS = PERIODS | {"water year": "Y-SEP"}
 """What a scorecard may take as a run. A water year is named after the year in which it ends."""
-FILTERED_DAYS = "filtered_days"
-"""The key in `attrs` of the whole days that a filter removed, for each column of dates."""
 TO_DATES = Note("use pd.to_datetime", "to dates")
 
 

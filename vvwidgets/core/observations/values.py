@@ -193,9 +193,12 @@ def unit_of(side: Any) -> Any:
 
 def _require_rows_in_step(model: Any, reference: Any) -> None:
     """Refuse to pair on row numbers, which are no key, when their sources differ in length."""
-    sizes = [provenance_of(side).rows for side in (model, reference) if side.index.names == [None]]
-    if len(sizes) == 2 and None not in sizes and len(model) != len(reference):
-        require_equal_lengths(*sizes)
+    ours, theirs = (
+        provenance_of(side).rows if side.index.names == [None] else None
+        for side in (model, reference)
+    )
+    if ours is not None and theirs is not None and len(model) != len(reference):
+        require_equal_lengths(ours, theirs)
 
 
 def require_equal_lengths(n_model: int, n_reference: int) -> None:

@@ -10,9 +10,10 @@ import pytest
 
 import vvwidgets as vv
 from tests.helpers import AWKWARD_LABEL, ROOT, User
-from vvwidgets.core.notes import argument
+from vvwidgets.core.notes import argument, option
 from vvwidgets.panels import glossary, markup
-from vvwidgets.panels.wordings import error_for_panel
+from vvwidgets.panels.loading import picker_side
+from vvwidgets.panels.wordings import error_for_panel, for_panel
 
 
 def test_every_entry_of_the_glossary_is_read():
@@ -100,6 +101,16 @@ def test_an_error_about_the_data_is_a_whole_sentence_and_keeps_a_users_name():
     assert error_for_panel(ours, {}) == "The model has 1 observation."
     theirs = 'size (3) has no column Pass nan_policy="omit".'
     assert error_for_panel(vv.InputError(theirs), {"size": "Size"}) == theirs
+
+
+def test_every_reading_option_that_advice_names_is_a_control():
+    labels = {label for label, _ in (picker_side._CHOICES | picker_side._TYPED).values()}
+    source = "".join(p.read_text(encoding="utf-8") for p in (ROOT / "vvwidgets").rglob("*.py"))
+    names = set(re.findall(r'\boption\("(\w+)"\) *[+\n)]', source)) - {"sheet"}
+    assert len(names) > 8
+    for name in names:
+        named = re.findall("“(.+)”", for_panel(option(name)))[0]
+        assert any(label.startswith(named) for label in labels), name
 
 
 def test_the_terms_can_be_explained_before_the_reveal_but_the_answers_not_exported(opened):

@@ -87,6 +87,11 @@ def example(words: str) -> Note:
     return Note(f"Example: {words}", "example")
 
 
+def about_side(name: str, words: str) -> Note:
+    """Mark a remark on one side's data, which goes when those data are replaced."""
+    return Note(words, "side", name=name)
+
+
 def option(name: str) -> Note:
     """Name an option of the reader, as in "Set " + option("header") + "."."""
     return Note(f"the option {name}", "option", name=name)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import about_side
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy, require_equal_lengths
 from vvwidgets.data import extraction
@@ -123,7 +124,10 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
             choice.table, **options, must_be_complete=nan_policy == "raise"
         )
         code.append(_line(side, read_sample, choice, options))
-        notes += [f"{side.capitalize()}: " + note for note in choice.table.steps + account.notes]
+        notes += [
+            about_side(side, f"{side.capitalize()}: ") + note
+            for note in choice.table.steps + account.notes
+        ]
     if paired:
         first = next(iter(choices.values()))
         if not joins and first.group is None:
@@ -174,5 +178,8 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
         # An upload has only its name, so a plan looks for it in its own folder.
         note_recipe(data[side], choice.file_name, {**given, **choice.read_options})
         code.append(_line(side, read_table, choice, options))
-        notes += [f"{side.capitalize()}: " + note for note in choice.table.steps + account.cautions]
+        notes += [
+            about_side(side, f"{side.capitalize()}: ") + note
+            for note in choice.table.steps + account.cautions
+        ]
     return Loaded(data, tuple(code), tuple(notes), nan_policy, False, _has_example(choices))

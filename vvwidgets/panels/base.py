@@ -33,10 +33,9 @@ from vvwidgets.panels.reruns import Tenancy
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
 from vvwidgets.panels.term_list import TermList
-from vvwidgets.panels.wordings import for_panel
+from vvwidgets.panels.wordings import error_for_panel, for_panel
 from vvwidgets.plots.chart import Chart, render
 from vvwidgets.plots.style import shorten
-from vvwidgets.simulate.execution import describe
 from vvwidgets.study.entries.submission import Submission, Submitter
 
 if TYPE_CHECKING:
@@ -261,7 +260,8 @@ class Shell(Reactive, Submitter, Generic[_Result]):
             try:
                 result, picture = self.result, render(self._still_figure(), "png", dpi=80)
             except Exception as error:
-                return markup.paragraph(describe(error)), describe(error)
+                said = error_for_panel(error)
+                return markup.paragraph(said), said
             notes = "".join(markup.paragraph(note) for note in self._call().notes)
         image = f'<img alt="Figure of the result below" src="{data_url(picture, "image/png")}">'
         html = f'{image}{result._repr_html_()}<div class="tex2jax_ignore">{notes}</div>'

@@ -1,10 +1,11 @@
 """Notes that name a Python argument, put as the control that does the same in a panel."""
 
 from collections.abc import Mapping
-from functools import partial
+from functools import partial, reduce
+from operator import add
 
 from vvwidgets.core import text
-from vvwidgets.core.notes import Wordings, worded
+from vvwidgets.core.notes import Wordings, coded, parts_of, worded
 from vvwidgets.simulate.execution import describe
 from vvwidgets.simulate.replications import ReplicationError, ReplicationInterrupt
 
@@ -14,6 +15,9 @@ _OPTIONS = {
     "missing": "Also missing",
     "timestamps": "Numeric times",
     "dayfirst": "Dates",
+    "decimal": "Decimal mark",
+    "clock": "Clock",
+    "timezone": "Time zone",
 }
 _SETTINGS: dict[tuple[str, str], str] = {
     ("method", "bonferroni"): "Bonferroni t, under “Intervals by”",
@@ -24,6 +28,8 @@ _SETTINGS: dict[tuple[str, str], str] = {
 
 
 def _option(name: str) -> str:
+    if name == "sheet":
+        return "“Sheet”"
     return f"the reading option “{_OPTIONS.get(name, name.capitalize())}”"
 
 
@@ -45,15 +51,21 @@ _WORDINGS: Wordings = {
     "setting": _setting,
     "omit missing": lambda: "Under “Load data…”, tick “Leave out missing values”",
     "range of accuracy": lambda: "in the accuracy panel",
+    "to dates": lambda: "open the file with “Load data…”, which reads dates",
+    "to numbers": lambda: "with “Add a column” under “Load data…”",
+    "pair on key": lambda: "choose it as each side’s “Key” under “Load data…”",
+    "choose checks": lambda: "Add or remove checks in the table",
+    "yes or no": lambda: "",
     "for python": lambda: "",
 }
 
 
 def for_panel(said: str, labels: Mapping[str, str] | None = None) -> str:
-    """`labels` are those of the panel's controls, by the name of the argument that each sets."""
-    return worded(said, {**_WORDINGS, "argument": partial(_argument, labels or {})})
+    """Reword these notes, and keep any others. `labels` are the controls', by argument."""
+    ours = {**_WORDINGS, "argument": partial(_argument, labels or {})}
+    return reduce(add, (worded(p, ours) if coded(p, *ours) else p for p in parts_of(said)))
 
 
-def error_for_panel(error: BaseException, labels: Mapping[str, str]) -> str:
+def error_for_panel(error: BaseException, labels: Mapping[str, str] | None = None) -> str:
     is_of_runs = isinstance(error, ReplicationError | ReplicationInterrupt)
     return for_panel(str(error) if is_of_runs else describe(error), labels)

@@ -77,7 +77,7 @@ class Cells:
                     pair[0], pair[1], paired=paired, equal_var=False, nan_policy=nan_policy
                 )
             except InputError as error:
-                troubles.setdefault(f"Not tested. {error}", []).append(name)
+                troubles.setdefault("Not tested. " + str(error), []).append(name)
                 continue
             self.estimate[row, column], self.df[row, column] = found.estimate, found.df
             self.error[row, column] = found.standard_error
@@ -93,7 +93,7 @@ class Cells:
         self.n_tested = int(np.isfinite(self.error).sum())
         self.doubts = tuple(f"{trouble} {_listed(names)}" for trouble, names in troubles.items())
         if not self.n_tested:
-            raise InputError(f"No cell can be tested. {' '.join(self.doubts[:1])}")
+            raise InputError(sentences("No cell can be tested.", *self.doubts[:1]))
         self.without_events = [at for at, data in self.tested.items() if lacks_events(data.gap)]
         self._chances: dict[bytes, Floats] = {}
 

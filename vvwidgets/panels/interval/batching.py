@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.interval.difference import MeanDifference
+from vvwidgets.core.notes import about_side
 from vvwidgets.core.observations.periods import useful_periods
 from vvwidgets.core.observations.samples import Sample
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs, complete_series, unwrapped
@@ -49,7 +50,8 @@ def batched(
         batches = batch_means(values, **options)
         means[name] = unwrapped(batches)
         batch, doubts = workings(batches).batch, workings(batches).notes
-        notes += [f"The {name}’s data are means of {batch}, as any further ones must be.", *doubts]
+        said = f"The {name}’s data are means of {batch}, as any further ones must be."
+        notes += [about_side(name, said), *doubts]
     runners = {name: runner for name, runner in in_hand.runners.items() if name not in means}
     return replace(
         in_hand, sides=in_hand.sides | means, runners=runners, notes=tuple(dict.fromkeys(notes))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError, require_number
+from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.samples import Summary, is_analytic, merge, summarize
 from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series, unwrapped
 from vvwidgets.core.provenance import noted, provenance_of
@@ -42,8 +43,11 @@ class InHand:
         if kept and isinstance(self.sides["reference"], float):
             # A summary of paired differences, against 0, is neither side of new data.
             return InHand(dict.fromkeys(SIDES) | checked)
-        openings = tuple(word for name in kept for word in (f"{name.capitalize()}:", f"The {name}"))
-        notes = tuple(note for note in self.notes if note.startswith(openings))
+        notes = tuple(
+            note
+            for note in self.notes
+            if (about := coded(note, "side")) and about.values["name"] in kept
+        )
         return InHand(self.sides | checked, runners, False, notes, self.is_example and bool(kept))
 
     def extended(self, further: dict[str, Any], nan_policy: NanPolicy) -> "InHand":

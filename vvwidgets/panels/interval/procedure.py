@@ -7,6 +7,7 @@ from typing import Any
 from vvwidgets.core import text
 from vvwidgets.core.calls import (
     Call,
+    seed_note,
 )
 from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
@@ -383,10 +384,7 @@ class Procedure:
         notes = [opening + label for opening, label in labels.items() if label]
         if self.condition:
             notes.append(Note(f"Condition: {self.condition}", "condition", label=self.condition))
-        notes += [
-            Note(f"The {name}'s data include {r.next_run} recorded runs (rng={r.seed}).", "seed")
-            for name, r in self.in_hand.runners.items()
-        ]
+        notes += [seed_note(name, runner.seed) for name, runner in self.in_hand.runners.items()]
         options = self._rule_options | self._data_options
         sides = self._sides(self.in_hand)
         return Call(interval_test, sides, options, (*notes, *self.in_hand.notes, *self.cautions()))

@@ -237,7 +237,7 @@ def test_step_0_picks_the_test(own):
     assert "analytic value" in user.error
     user.set("Reference’s value", "10")
     user.set("L and U are in", "Percent of the reference’s mean")
-    assert "one-sample t test. In the data’s units the range is −0.1 to 0.1" in user.text
+    assert "one-sample t test. In the data’s units the range is ±0.1" in user.text
     assert run_code(user.panel) == user.panel.result
     user.set("Reference", "Real system")
     assert user.panel.result.reference.n == 20

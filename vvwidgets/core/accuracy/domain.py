@@ -91,7 +91,7 @@ class Cells:
             if found.left_out:
                 troubles.setdefault("Missing or unmatched rows were left out.", []).append(name)
         self.n_tested = int(np.isfinite(self.error).sum())
-        self.doubts = tuple(f"{trouble} {_listed(names)}" for trouble, names in troubles.items())
+        self.doubts = tuple(sentences(said, _listed(names)) for said, names in troubles.items())
         if not self.n_tested:
             raise InputError(sentences("No cell can be tested.", *self.doubts[:1]))
         self.without_events = [at for at, data in self.tested.items() if lacks_events(data.gap)]

@@ -3,9 +3,9 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 FOR_DEMO := .venv/.installed-for-demo
 COLAB := .venv-colab
-SHIPPED := tests/test_install.py tests/test_notebooks.py
+IN_PARALLEL := -n 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo install test test-shipped test-colab lint benchmark
+.PHONY: demo install test test-slow test-colab lint benchmark
 
 demo: $(FOR_DEMO)
 	$(BIN)/vvwidgets demo $(ARGS)
@@ -14,17 +14,15 @@ install: $(INSTALLED)
 
 # The browser tests go first, since they take longest.
 test: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder \
-		$(addprefix --ignore=,$(SHIPPED)) $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m "not slow" $(ARGS)
 
-# Installs from a wheel and from git, and runs the whole course.
-test-shipped: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup $(SHIPPED) $(ARGS)
+# The rest: most browser tests, long simulations, fresh installs and the whole course.
+test-slow: $(INSTALLED)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m slow $(ARGS)
 
 # On the package versions that Colab has, with Notebook 6 in the place of its page.
 test-colab: $(COLAB)/.installed
-	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python -m pytest -n 2 --dist loadgroup \
-		--no-loadscope-reorder tests/colab tests/panels $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python -m pytest $(IN_PARALLEL) tests/colab tests/panels $(ARGS)
 
 lint: $(INSTALLED) node_modules/.installed
 	npm run --silent lint

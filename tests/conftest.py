@@ -22,10 +22,15 @@ class _UnfittedFigure(TouchFigure):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Keep tests that share a costly fixture, such as JupyterLab, on one worker."""
+    """Keep tests that share a costly fixture, such as JupyterLab, on one worker.
+
+    A browser test is slow unless it is marked otherwise.
+    """
     for item in items:
         is_in_browser = "browser" in item.fixturenames
         item.add_marker(pytest.mark.xdist_group("browser" if is_in_browser else item.path.stem))
+        if is_in_browser and not item.get_closest_marker("everyday"):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="module", autouse=True)

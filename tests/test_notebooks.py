@@ -9,6 +9,8 @@ from nbconvert.preprocessors import ExecutePreprocessor
 
 from scripts.notebooks import NOTEBOOKS, is_progress_bar
 
+pytestmark = pytest.mark.slow
+
 ANSWER_CODE = re.compile(r"```python\n(.*?)```\s*</details>", re.DOTALL)
 PEAK_MEGABYTES = """
 import resource, sys

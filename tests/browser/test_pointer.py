@@ -2,6 +2,7 @@
 
 import time
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -23,6 +24,7 @@ def swipe(page, grip, right):
     device.detach()
 
 
+@pytest.mark.everyday
 def test_drag_hover_zoom_touch_and_click(show):
     notebook = show("p = vv.OutputPanel()\np")
     page = notebook.page

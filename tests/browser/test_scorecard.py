@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 import vvwidgets as vv
 
 
+@pytest.mark.everyday
 def test_two_raw_files_and_a_typed_range_give_a_verdict_on_one_screen(show):
     files, notebook = vv.examples.clinic_files(), show("vv.ScorecardPanel()")
     notebook.load(files["model_v1"], files["log"])

@@ -13,6 +13,7 @@ NAMES = [
     "techniques",
     "workbench",
     "scorecard",
+    "study",
     "risks",
 ]
 

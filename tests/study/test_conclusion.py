@@ -1,19 +1,23 @@
 """Ways to get a bad model endorsed, each of which must fail."""
 
+import itertools
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import brentq
 
 import vvwidgets as vv
 from tests.helpers import ROOT, User, autoregressive
+from vvwidgets.core.calls import call_of
 from vvwidgets.core.results import workings
 from vvwidgets.panels.workbench.questions import on_samples
 from vvwidgets.panels.workbench.samples import Samples
 from vvwidgets.panels.workbench.state import Focus
 from vvwidgets.study import exports, recording
 from vvwidgets.study.entries.novelty import has_moved
+from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.study import from_bytes, to_bytes
 
 MODEL, REAL, OTHER = np.random.default_rng(0).normal(10, 1, (3, 40))
@@ -296,8 +300,12 @@ def as_version_1(study):
     document = json.loads(to_bytes(study)) | {"version": 1}
     for key in ("rulings", "author", "settings", "job"):
         del document[key]
-    for entry in document["evidence"]:
-        del entry["basis"], entry["origin"]
+    for stored, entry in zip(document["evidence"], study.evidence, strict=True):
+        del stored["basis"], stored["origin"]
+        document["data"].pop(stored["facts"], None)
+        stored["facts"] = entry.facts
+        if stored["call"]:
+            stored["call"]["notes"] = list(call_of(entry).notes)
     return document
 
 
@@ -371,3 +379,66 @@ def test_the_workbench_counts_what_stands():
     bench.step = 3
     assert "3, of which 0 passed, 1 failed, 1 open" in User(bench).text
     bench.close()
+
+
+@pytest.mark.parametrize(
+    ("later", "replaces"),
+    [
+        ({}, True),
+        ({"lower": -0.9, "upper": 0.9, "beta": 0.04}, True),
+        ({"lower": -1.1}, False),
+        ({"upper": 1.1}, False),
+        ({"beta": 0.06}, False),
+        ({"beta": (0.06, 0.05)}, False),
+        ({"beta": (0.05, 0.06)}, False),
+    ],
+)
+def test_only_a_pass_that_is_as_strict_in_every_way_replaces_a_failure(later, replaces):
+    mended = vv.interval_test(MODEL, REAL, **{"lower": -1, "upper": 1} | later)
+    assert mended.outcome == "passed"
+    assert verdict(within(BAD), mended) == ("valid" if replaces else "invalid")
+
+
+def ask(method, model, real, reach, risk=0.05):
+    sides = [pd.DataFrame({"wait": side}) for side in (model, real)]
+    if method == "card":
+        return vv.validate(*sides, [vv.Check("Wait", "wait", lower=-reach, upper=reach)], beta=risk)
+    if method == "accuracy":
+        return vv.range_of_accuracy(*sides, lower=-reach, upper=reach, confidence=1 - 2 * risk)
+    return within(model, real, reach, beta=risk)
+
+
+@pytest.mark.parametrize("method", ["interval", "card", "accuracy"])
+@pytest.mark.parametrize(("passes_at", "status"), [(0.05 / 3, "applied"), (0.05 / 5, "passed")])
+def test_a_second_look_must_pass_at_a_quarter_of_the_risk(method, passes_at, status):
+    # The narrowest range that passes at this risk, which lies between β/2 and β/4, or under both.
+    reach = brentq(
+        lambda r: (ask(method, MODEL, REAL, r, passes_at).outcome == "passed") - 0.5,
+        0.1,
+        3,
+        xtol=1e-3,
+    )
+    first, second = (ask(method, MODEL[:n], REAL[:n], reach + 2e-3) for n in (6, 40))
+    assert (first.outcome, second.outcome) == ("inconclusive", "passed")
+    study = study_of((first, {"element": "A trial"}), second)
+    assert study.elements[1].status == {"result validation": status}
+
+
+def test_rewording_every_sentence_changes_no_conclusion(monkeypatch):
+    doubted = (within(beta=0.6), ACCEPTED | {"calibration": True})
+    wavy = (DOUBTFUL["autocorrelation"](), ACCEPTED | {"element": "Queue"})
+    document = json.loads(to_bytes(study_of(doubted, wavy)))
+
+    def reworded(stored, key=""):
+        if isinstance(stored, dict):
+            return {k: reworded(v, k) for k, v in stored.items()}
+        if isinstance(stored, list):
+            return [reworded(item, key) for item in stored]
+        is_ours = key in ("words", "doubts", "warnings", "summary", "title", "assumptions", "notes")
+        return f"Other words {next(numbers)}." if is_ours else stored
+
+    numbers = itertools.count()
+    document |= {key: reworded(document[key]) for key in ("evidence", "rulings")}
+    study = from_bytes("reworded", json.dumps(document).encode())
+    assert study.conclusion.verdict == "valid"
+    assert [bool(f.doubts) for f in findings_of(workings(study))] == [True, True]

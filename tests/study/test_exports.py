@@ -13,6 +13,7 @@ from tests.study.test_rows import BY_SITE, card, log
 from vvwidgets.cli import main
 from vvwidgets.core.results import facts_of, workings
 from vvwidgets.study import exports, jobs
+from vvwidgets.study.exports.document import Heading
 
 ODD = "<b>x</b> | [a](b) ``` $y$\n# z"
 ORDER = [
@@ -36,6 +37,14 @@ def sections(study):
         heading: " ".join(html.unescape(re.sub("<.*?>", " ", body)).split())
         for heading, body in zip(parts[1::2], parts[2::2], strict=True)
     }
+
+
+def uses(study):
+    """Return where each part may be used, may not be, and is not settled."""
+    blocks = exports.content_of(workings(study))
+    header, *rows = blocks[blocks.index(Heading(ORDER[1])) + 1].rows
+    assert header[1:] == ["May be used", "May not be used", "Not settled"]
+    return {part: places for part, *places in rows}
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +86,7 @@ def test_a_failure_leads_and_coverage_shows_what_was_checked():
     study.add(card(log(1, south=3), BY_SITE))
     found = sections(study)
     assert "The largest failure is in Wait (south)" in found["Conclusion"]
-    assert "Wait site: north site: south –" in found[ORDER[1]]
+    assert uses(study) == {"Wait": ["site is north", "site is south", "–"]}
     # Result validation weighs 4 of the 14 that suit an output (Raunak and Olsen, Table 1).
     assert (study.coverage.score, f"{4 / 14:.1%} has been done" in found[ORDER[7]]) == (0, True)
     assert not re.search(r"\b0(\.0)?%", found["Conclusion"] + found[ORDER[7]])
@@ -87,9 +96,9 @@ def test_a_pass_with_a_doubt_is_no_permission():
     study = vv.Study()
     study.add(card(log(1), BY_SITE), calibration=True)
     found = sections(study)
-    assert "Wait – – site: north, south" in found[ORDER[1]]
+    assert uses(study) == {"Wait": ["–", "–", "site is north or south"]}
     assert "Passed" not in found["Scorecard"]
-    assert "used to fit the model" in found["Doubts and withdrawn entries"]
+    assert "used for calibration" in found["Doubts and withdrawn entries"]
 
 
 def test_yearly_means_name_their_files_years_and_rows_left_out(tmp_path):
@@ -161,3 +170,29 @@ def test_checks_that_are_not_on_the_record_do_not_count_and_held_runs_are_named(
     assert "Only the final check uses the reference's last" in found["The data"]
     study.final_check()
     assert sections(study)["Scorecard"].count("Passed") == 4
+
+
+@pytest.mark.parametrize("unit", ["Accident and Emergency", "It is A, or B"])
+def test_a_failure_and_a_looser_pass_in_one_place_give_no_permission(unit):
+    def csv(table):
+        return table.replace({"site": {"south": unit}}).to_csv(index=False)
+
+    files, study = (csv(log(1, south=3)), csv(log(0))), vv.Study()
+    model, real = map(vv.read_table, files)
+    study.add(card(model, BY_SITE, real=real))
+    means = (vv.read_sample(file, "wait", where={"site": unit}, group="run") for file in files)
+    assert (
+        study.add(vv.interval_test(*means, lower=-9, upper=9), element="Wait").outcome == "passed"
+    )
+    assert uses(study) == {"Wait": ["site is north", f"site is {unit}", "–"]}
+
+
+def test_the_largest_failure_is_the_one_furthest_outside_its_range():
+    model = log(1, south=3).assign(queue=lambda table: table["wait"] + 20)
+    real = log(0).assign(queue=lambda table: table["wait"])
+    near, far = (vv.Check(name, name, lower=-1, upper=1) for name in ("wait", "queue"))
+    for checks in ((near, far), (far, near)):
+        study = vv.Study()
+        study.add(card(model, *checks, real=real))
+        found = sections(study)["Conclusion"]
+        assert ("failure is in queue" in found, "2 failed" in found) == (True, True)

@@ -26,17 +26,17 @@ def card(model, *checks, real=None):
 
 def standing(study):
     found = findings_of(from_bytes("study", to_bytes(study))._workings)
-    return [(f.number, f.condition, f.status) for f in found if f.stands]
+    return [(f.number, str(f.place), f.status) for f in found if f.stands]
 
 
 def test_a_mended_model_replaces_each_row_even_with_fewer_events_and_other_names():
     study = vv.Study()
     study.add(card(log(1, south=3)))
-    assert standing(study) == [(1, "site north", "passed"), (1, "site south", "failed")]
+    assert standing(study) == [(1, "site is north", "passed"), (1, "site is south", "failed")]
     mended = log(2, each=30).rename(columns={"wait": "w", "run": "rep"})
     check = vv.Check("Wait", ("w", "wait"), by="site", lower=-1, upper=1)
     study.add(vv.validate(mended, log(0), [check], run=("rep", "run")))
-    assert standing(study) == [(2, "site north", "passed"), (2, "site south", "passed")]
+    assert standing(study) == [(2, "site is north", "passed"), (2, "site is south", "passed")]
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_another_question_replaces_no_failure(other):
     passed = card(log(2), vv.Check(**vars(BY_SITE) | other))
     passed.assert_valid()
     study.add(passed)
-    assert (1, "site south", "not rechecked") in standing(study)
+    assert (1, "site is south", "not rechecked") in standing(study)
 
 
 def test_dropping_the_worst_events_of_every_run_replaces_no_failure():
@@ -56,7 +56,7 @@ def test_dropping_the_worst_events_of_every_run_replaces_no_failure():
     model.loc[model.index % 8 == 1, "wait"] += 20
     study.add(card(model))
     assert study.add(card(model[model["wait"] < 15])).outcome == "passed"
-    assert (1, "site south", "not rechecked") in standing(study)
+    assert (1, "site is south", "not rechecked") in standing(study)
 
 
 def test_more_runs_are_a_further_look():

@@ -17,12 +17,6 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _Returned = TypeVar("_Returned", covariant=True)
 
-# Only study files of formats 1 and 2 are judged by these words.
-CHANGED_LATE = "Changed after the verdict"
-FEWER_THAN_PLANNED = "Fewer were collected than planned"
-STILL_AS_PUBLISHED = "Still as in the paper"
-PANEL_CAUTIONS = (CHANGED_LATE, FEWER_THAN_PLANNED, STILL_AS_PUBLISHED)
-CONDITION_NOTE = "Condition: "
 ON_EXAMPLE = Note("This ran on an example that comes with vvwidgets, not on your model.", "example")
 
 

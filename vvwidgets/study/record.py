@@ -1,17 +1,17 @@
 """All that a study holds, as plain state."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 from weakref import WeakMethod
 
 from vvwidgets.core.coverage import Element
-from vvwidgets.core.results import Claim
 from vvwidgets.study.entries.calibration import Calibration
 from vvwidgets.study.entries.evidence import Evidence, origin_of
 from vvwidgets.study.entries.question import Question
+from vvwidgets.study.entries.rows import Cards
 from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.versioning.job import Job
 
@@ -22,7 +22,7 @@ def now() -> str:
 
 @dataclass(frozen=True)
 class Ruling:
-    """The analyst's word on the entry of that `number`. An acceptance covers only its `doubts`."""
+    """The analyst's word on the entry of that `number`. An acceptance lists the `doubts` it saw."""
 
     kind: Literal["withdrawn", "accepted"]
     number: int
@@ -53,7 +53,7 @@ class Record:
     """Weak, so that a study does not keep the panel of a cell that was run again."""
     # Entries never change, so what was worked out from them is kept. None of it is saved.
     questions: dict[Evidence, list[Question]] = field(default_factory=dict)
-    later_looks: dict[tuple[Evidence, int], tuple[Claim, ...]] = field(default_factory=dict)
+    cards: Cards = field(default_factory=Cards)
     written: dict[Evidence, str] = field(default_factory=dict)
     datasets: Datasets = field(default_factory=Datasets)
 
@@ -79,12 +79,14 @@ class Record:
         """Drop what was worked out from an entry that has been rewritten."""
         self.questions.pop(entry, None)
         self.written.pop(entry, None)
-        self.later_looks = {key: v for key, v in self.later_looks.items() if key[0] is not entry}
+        self.cards.forget(entry)
 
     def changed(self) -> None:
         self.listeners[:] = [listener for listener in self.listeners if listener()]
         for listener in filter(None, [listener() for listener in self.listeners]):
             listener()
 
-    def uses_calibration(self, entry: Evidence) -> bool:
-        return self.calibration.is_used_by(entry, self.evidence)
+    def on_calibration(self, entries: Iterable[Evidence] | None = None) -> set[Evidence]:
+        return self.calibration.used_by(
+            self.evidence if entries is None else entries, self.evidence
+        )

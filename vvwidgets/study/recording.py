@@ -7,14 +7,23 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import ON_EXAMPLE, Call, call_of
 from vvwidgets.core.coverage import TECHNIQUES_FOR, Element
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_text
+from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.samples import is_analytic
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import facts_of, sentence_of
-from vvwidgets.data.provenance import filters_of, grouping_of
+from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.plots.chart import render
 from vvwidgets.study import storage
 from vvwidgets.study.entries.basis import basis_of
-from vvwidgets.study.entries.evidence import Evidence, Origin, is_about_the_model, outcome_of
+from vvwidgets.study.entries.evidence import (
+    DPI,
+    Evidence,
+    Origin,
+    is_about_the_model,
+    outcome_of,
+)
 from vvwidgets.study.entries.methods import METHODS
+from vvwidgets.study.entries.places import Place
 from vvwidgets.study.entries.submission import Submission
 from vvwidgets.study.record import Record, now
 from vvwidgets.study.saving.datasets import Datasets
@@ -39,21 +48,20 @@ def entry_of(
         )
     method = METHODS[call.function.__name__]
     data, accept = call.arguments, None if accept is None else require_flag("accept", accept)
-    is_example = ON_EXAMPLE in call.notes or given.is_example
-    figure = given.draw() if given.draw else method.figure(result)
+    is_example = given.is_example or any(coded(note, "example") for note in call.notes)
+    is_card = isinstance(result, Scorecard)
+    figure = given.draw() if given.draw else None if is_card else method.figure(result)
     suits = given.technique or _technique(record, element, method.technique, data)
-    cautions = (*given.cautions, *_left_out(data), *[ON_EXAMPLE] * is_example)
-    basis = replace(
-        basis_of(result, cautions),
-        filters=filters_of(data, call.options.get("where")),
-        grouping=grouping_of(data),
-    )
+    cautions = (*given.cautions, *_left_out(data), *([ON_EXAMPLE] if is_example else []))
+    label = require_text("condition", condition).strip() or given.condition.strip()
+    place = Place.of(label, data, call.options.get("where"))
+    basis = replace(basis_of(result, cautions), place=place)
     return checked_entry(
         record,
         datasets,
         element=element,
         technique=suits if technique is None else technique,
-        condition=condition or given.condition or basis.filters,
+        condition=label or place.filters,
         note=note,
         outcome=outcome_of(basis, accept, require_text("note", note)),
         accepted=accept,
@@ -64,7 +72,7 @@ def entry_of(
         warnings=(*result.warnings, *cautions),
         facts=facts_of(result),
         table=result.to_frame(),
-        figure=None if figure is None else render(figure, "png", dpi=110),
+        _figure=None if figure is None else render(figure, "png", dpi=DPI),
         _call=Call(method.function, data, call.options, call.notes),
         _basis=basis,
     )
@@ -75,7 +83,7 @@ def _left_out(data: dict[str, Any]) -> list[str]:
         f"Left out {text.count(n, 'row')} of the {side} with no value. Such rows may not be "
         "typical: unfinished customers, for example, have waited longest."
         for side, given in data.items()
-        if (n := getattr(given, "attrs", {}).get("left_out"))
+        if (n := provenance_of(given).left_out)
     ]
 
 
@@ -113,7 +121,7 @@ def checked_entry(
     entry = Evidence(
         element=element,
         technique=technique,
-        condition=require_text("condition", condition).strip(),
+        condition=condition,
         note=require_text("note", note),
         time=now(),
         **rest,

@@ -3,13 +3,17 @@
 import base64
 import inspect
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.coverage import WEIGHTS, checked_weights
 from vvwidgets.core.errors import InputError, require_choice, require_text
+from vvwidgets.core.notes import Note
 from vvwidgets.core.results import Claim
+from vvwidgets.core.selection import Selection
+from vvwidgets.study.entries import migration
 from vvwidgets.study.entries.basis import Basis
 from vvwidgets.study.entries.evidence import (
     OUTCOMES,
@@ -18,14 +22,16 @@ from vvwidgets.study.entries.evidence import (
     is_about_the_model,
     origin_of,
     recorded_basis,
+    recorded_figure,
 )
 from vvwidgets.study.entries.methods import METHODS
+from vvwidgets.study.entries.places import Place
 from vvwidgets.study.record import Record, Ruling
 from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.saving.encoding import decode, encode, typed
 from vvwidgets.study.versioning.job_file import stored_job
 
-FORMAT, VERSION = "vvwidgets-study", 2
+FORMAT, VERSION = "vvwidgets-study", 3
 _TEXTS = (
     "element",
     "technique",
@@ -58,7 +64,7 @@ def dump(record: Record) -> bytes:
             {k: v for k, v in asdict(element).items() if k != "status"}
             for element in record.elements.values()
         ],
-        "rulings": [asdict(ruling) for ruling in record.rulings],
+        "rulings": [vars(r) | {"doubts": _stored_notes(r.doubts)} for r in record.rulings],
         "author": require_text("author", record.author),
         "settings": encode(record.settings),
         "job": record.job and stored_job(record.job, datasets),
@@ -72,7 +78,7 @@ def dump(record: Record) -> bytes:
 
 
 def _written(record: Record, entry: Evidence) -> str:
-    for value in entry.data.values():
+    for value in (*entry.data.values(), entry.facts):
         record.datasets.key_of(value)
     if entry not in record.written:
         record.written[entry] = json.dumps(_stored(entry, record.datasets), allow_nan=False)
@@ -86,16 +92,20 @@ def _origin(entry: Evidence) -> dict[str, Any]:
 
 def _stored(entry: Evidence, datasets: Datasets) -> dict[str, Any]:
     stored = {
-        name: getattr(entry, name)
-        for name in (*_TEXTS, "accepted", "calibration", "warnings", "facts")
+        name: getattr(entry, name) for name in (*_TEXTS, "accepted", "calibration", "warnings")
     }
     stored["table"] = encode(entry.table)
-    stored["figure"] = entry.figure and base64.b64encode(entry.figure).decode()
-    basis = asdict(recorded_basis(entry))
-    stored["basis"] = basis | {
+    stored["facts"] = datasets.key_of(entry.facts)
+    stored["figure"] = (png := recorded_figure(entry)) and base64.b64encode(png).decode()
+    basis = recorded_basis(entry)
+    stored["basis"] = asdict(basis) | {
+        "doubts": _stored_notes(basis.doubts),
         "claims": [
-            claim | {limit: encode(claim[limit]) for limit in _LIMITS} for claim in basis["claims"]
-        ]
+            asdict(claim)
+            | {limit: encode(getattr(claim, limit)) for limit in _LIMITS}
+            | {"doubts": _stored_notes(claim.doubts)}
+            for claim in basis.claims
+        ],
     }
     stored["call"] = None
     if call := call_of(entry):
@@ -105,9 +115,16 @@ def _stored(entry: Evidence, datasets: Datasets) -> dict[str, Any]:
             "function": call.function.__name__,
             "data": keys,
             "options": options,
-            "notes": call.notes,
+            "notes": _stored_notes(call.notes),
         }
     return stored
+
+
+def _stored_notes(notes: Iterable[str]) -> list[Any]:
+    return [
+        {"code": note.code, "words": note} if isinstance(note, Note) and note.code else note
+        for note in notes
+    ]
 
 
 def as_saved(entry: Evidence, datasets: Datasets) -> Evidence:
@@ -141,49 +158,74 @@ def parse(name: str, content: bytes) -> dict[str, Any]:
     return document
 
 
-def restore(stored: dict[str, Any], datasets: Datasets, *, has_basis: bool = True) -> Evidence:
+def restore(stored: dict[str, Any], datasets: Datasets, version: int = VERSION) -> Evidence:
     require_choice("outcome", stored["outcome"], OUTCOMES)
     require_choice("technique", stored["technique"], ("", *WEIGHTS))
     table = decode(stored["table"])
     if table is not None and not hasattr(table, "columns"):
         raise TypeError("a table is of the wrong kind")
-    call = stored["call"] and _restore_call(stored["call"], datasets)
+    call = stored["call"] and _restore_call(stored["call"], datasets, version)
     origin = Origin(int(is_about_the_model(call)))
     if found := stored.get("origin"):
         settings = typed(decode(found["settings"]), dict)
-        version, is_final = typed(found["version"], int), typed(found["is_final"], bool)
-        origin = Origin(version, is_final, settings, typed(found.get("data", ""), str))
-    return Evidence(
+        number, is_final = typed(found["version"], int), typed(found["is_final"], bool)
+        origin = Origin(number, is_final, settings, typed(found.get("data", ""), str))
+    facts = stored["facts"] if version < 3 else datasets.built("an entry", stored["facts"])
+    _texts(list(facts.values()))
+    entry = Evidence(
         **{name: typed(stored[name], str) for name in _TEXTS},
         accepted=typed(stored["accepted"], bool | None),
         calibration=typed(stored["calibration"], bool),
         warnings=_texts(stored["warnings"]),
-        facts={name: typed(value, str) for name, value in stored["facts"].items()},
+        facts=facts,
         table=table,
-        figure=stored["figure"] and base64.b64decode(stored["figure"], validate=True),
+        _figure=stored["figure"] and base64.b64decode(stored["figure"], validate=True),
         _call=call,
         _origin=origin,
-        _basis=_restore_basis(stored["basis"]) if has_basis else None,
+        _basis=_restore_basis(stored["basis"], version) if version > 1 else None,
     )
+    if version == 1:
+        return migration.from_version_1(entry)
+    return migration.from_version_2(entry, stored["basis"]) if version == 2 else entry
 
 
 def _texts(stored: Any) -> tuple[str, ...]:
     return tuple(typed(words, str) for words in typed(stored, list))
 
 
-def _restore_basis(stored: dict[str, Any]) -> Basis:
-    require_choice("grade", stored["grade"], (*OUTCOMES, "unjudged"))
-    return Basis(
-        grade=stored["grade"],
-        is_valid=typed(stored["is_valid"], bool),
-        claims=tuple(map(_restore_claim, typed(stored["claims"], list))),
-        doubts=_texts(stored["doubts"]),
-        filters=typed(stored["filters"], str),
-        grouping=typed(stored["grouping"], str),
+def _notes(stored: Any, version: int) -> tuple[str, ...]:
+    if version < 3:
+        return tuple(map(migration.with_code, _texts(stored)))
+    return tuple(
+        note if isinstance(note, str) else Note(typed(note["words"], str), typed(note["code"], str))
+        for note in typed(stored, list)
     )
 
 
-def _restore_claim(stored: dict[str, Any]) -> Claim:
+def _selection(stored: dict[str, Any] | None) -> Selection:
+    if stored is None:
+        return Selection()
+    filters = tuple((typed(column, str), _texts(labels)) for column, labels in stored["filters"])
+    return Selection(filters, _texts(stored["grouping"]))
+
+
+def _restore_basis(stored: dict[str, Any], version: int) -> Basis:
+    require_choice("grade", stored["grade"], (*OUTCOMES, "unjudged"))
+    place = Place()
+    if version > 2:
+        found = stored["place"]
+        own = tuple((typed(side, str), _selection(chosen)) for side, chosen in found["one_sided"])
+        place = Place(typed(found["label"], str), _selection(found["selection"]), own)
+    return Basis(
+        grade=stored["grade"],
+        is_valid=typed(stored["is_valid"], bool),
+        claims=tuple(_restore_claim(claim, version) for claim in typed(stored["claims"], list)),
+        doubts=_notes(stored["doubts"], version),
+        place=place,
+    )
+
+
+def _restore_claim(stored: dict[str, Any], version: int) -> Claim:
     require_choice("outcome", stored["outcome"], OUTCOMES)
     at_lower, at_upper = map(float, stored["risk"])
     return Claim(
@@ -192,23 +234,24 @@ def _restore_claim(stored: dict[str, Any]) -> Claim:
         upper=float(decode(stored["upper"])),
         risk=(at_lower, at_upper),
         percent=typed(stored["percent"], bool),
-        doubts=_texts(stored["doubts"]),
-        **{name: typed(stored[name], str) for name in ("statistic", "output", "condition")},
+        selection=_selection(stored["selection"] if version > 2 else None),
+        doubts=_notes(stored["doubts"], version),
+        **{name: typed(stored[name], str) for name in ("statistic", "output")},
     )
 
 
-def restore_ruling(stored: dict[str, Any], n_entries: int) -> Ruling:
+def restore_ruling(stored: dict[str, Any], n_entries: int, version: int) -> Ruling:
     require_choice("kind", stored["kind"], ("withdrawn", "accepted"))
     if not 1 <= typed(stored["number"], int) <= n_entries:
         raise ValueError(f"there is no evidence {stored['number']}")
     words, time = _texts([stored["words"], stored["time"]])
-    return Ruling(stored["kind"], stored["number"], words, time, _texts(stored["doubts"]))
+    return Ruling(stored["kind"], stored["number"], words, time, _notes(stored["doubts"], version))
 
 
-def _restore_call(stored: dict[str, Any], datasets: Datasets) -> Call[Any]:
+def _restore_call(stored: dict[str, Any], datasets: Datasets, version: int) -> Call[Any]:
     function = METHODS[stored["function"]].function
     data = {name: datasets.built(name, key) for name, key in stored["data"].items()}
     options = {name: decode(value) for name, value in stored["options"].items()}
     # These names become source code in an exported notebook, so only the function's own will do.
     inspect.signature(function).bind(**data, **options)
-    return Call(function, data, options, tuple(typed(note, str) for note in stored["notes"]))
+    return Call(function, data, options, _notes(stored["notes"], version))

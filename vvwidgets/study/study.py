@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from vvwidgets.core.calls import ON_EXAMPLE
 from vvwidgets.core.coverage import (
     Coverage,
     Element,
@@ -23,10 +22,16 @@ from vvwidgets.core.seeds import Rng
 from vvwidgets.data.saving import write_atomically
 from vvwidgets.study import exports, jobs, recording, storage, versions
 from vvwidgets.study.comparison import VersionComparison, comparison_of
-from vvwidgets.study.entries import migration
-from vvwidgets.study.entries.basis import basis_of
+from vvwidgets.study.entries.basis import Basis, basis_of
 from vvwidgets.study.entries.calibration import fingerprints
-from vvwidgets.study.entries.evidence import OUTCOMES, Evidence, origin_of, outcome_of
+from vvwidgets.study.entries.evidence import (
+    OUTCOMES,
+    Evidence,
+    origin_of,
+    outcome_of,
+    recorded_basis,
+)
+from vvwidgets.study.entries.places import Place
 from vvwidgets.study.entries.submission import check_by_check, submission_of
 from vvwidgets.study.judging import rulings
 from vvwidgets.study.judging.conclusion import Conclusion, conclusion_of
@@ -249,7 +254,7 @@ class Study:
         bool
             True if it rests on data that were used to fit the model.
         """
-        return self._workings.uses_calibration(evidence)
+        return evidence in self._workings.on_calibration([evidence])
 
     def add(
         self,
@@ -312,7 +317,7 @@ class Study:
         ]
         numbers = {entry.element: recording.put(record, entry) for entry in entries}
         if job and card:
-            job.is_example |= ON_EXAMPLE in entries[-1].warnings
+            job.is_example |= recorded_basis(entries[-1]).is_example
             jobs.adopt(record, job, card, numbers if element is None else {})
         for entry in entries if accept and note.strip() else ():
             rulings.accept_any_doubts(record, entry, note)
@@ -435,16 +440,19 @@ class Study:
         """
         if not require_text("reviewer", reviewer).strip():
             raise InputError("Name the reviewer.")
+        grade: Any = require_choice("outcome", outcome, OUTCOMES)
+        place = Place(require_text("condition", condition).strip())
         entry = recording.checked_entry(
             self._workings,
             Datasets(),
             element=element,
             technique=technique,
-            condition=condition,
+            condition=place.label,
             note=note,
-            outcome=require_choice("outcome", outcome, OUTCOMES),
+            outcome=grade,
             title="Review",
             summary=f"Reviewed by {reviewer}.",
+            _basis=Basis(grade=grade, place=place),
         )
         recording.put(self._workings, entry)
         self._workings.changed()
@@ -600,16 +608,13 @@ def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
         for item, answer in document["checklist"].items():
             study.tick(item, **answer)
         record.calibration.marks = {typed(mark, int) for mark in document["calibration"]}
-        is_old, datasets = document["version"] == 1, Datasets(document["data"])
+        version, datasets = document["version"], Datasets(document["data"])
         record.evidence = [
-            storage.restore(entry, datasets, has_basis=not is_old)
-            for entry in typed(document["evidence"], list)
+            storage.restore(entry, datasets, version) for entry in typed(document["evidence"], list)
         ]
-        if is_old:
-            record.evidence = list(map(migration.from_version_1, record.evidence))
         record.rulings = [
-            storage.restore_ruling(ruling, len(record.evidence))
-            for ruling in ([] if is_old else typed(document["rulings"], list))
+            storage.restore_ruling(ruling, len(record.evidence), version)
+            for ruling in ([] if version == 1 else typed(document["rulings"], list))
         ]
         record.datasets = datasets
         record.settings = typed(decode(document.get("settings")) or {}, dict)

@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.calls import CHANGED_LATE, PANEL_CAUTIONS, call_of
+from vvwidgets.core.calls import call_of
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import by_of, measures_of
 from vvwidgets.core.scorecard.log import Log
@@ -22,11 +23,12 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.study import jobs, recording
 from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of, recorded_basis
 from vvwidgets.study.entries.submission import (
+    PANEL_CAUTIONS,
     Submission,
     check_by_check,
     submission_of,
 )
-from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.findings import HELD_BACK, findings_of
 from vvwidgets.study.record import Record
 from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.versioning import holding, revisions
@@ -36,7 +38,6 @@ from vvwidgets.study.versioning.sources import MissingData, source_of
 from vvwidgets.validation.plan import read_by
 from vvwidgets.validation.scorecard import logged_runs, validate
 
-HELD_BACK = "held-back data"
 _PAIRING = (trace_test, skill_scores)
 
 
@@ -149,8 +150,9 @@ def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evi
         options["run"] = job.options["run"]
     result = replace(call, data=data, options=options).run()
     # A new version washes away no caution, unless more runs may have made up a shortfall.
-    lasting = CHANGED_LATE if len(data["model"]) > len(call.data["model"]) else PANEL_CAUTIONS
-    cautions = tuple(doubt for doubt in recorded_basis(entry).doubts if doubt.startswith(lasting))
+    was, has_grown = recorded_basis(entry), len(data["model"]) > len(call.data["model"])
+    lasting = ("changed late",) if has_grown else PANEL_CAUTIONS
+    cautions = tuple(doubt for doubt in was.doubts if coded(doubt, *lasting))
     new_entry = recording.entry_of(
         record,
         Submission(result, call_of(result), cautions=cautions, is_example=job.is_example),
@@ -160,10 +162,9 @@ def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evi
         technique=entry.technique,
         calibration=entry.calibration,
     )
-    basis, was = recorded_basis(new_entry), recorded_basis(entry)
     return replace(
         new_entry,
-        _basis=replace(basis, filters=was.filters, grouping=was.grouping),
+        _basis=replace(recorded_basis(new_entry), place=was.place),
         _origin=Origin(len(job.versions), origin.is_final, copy.deepcopy(origin.settings)),
     )
 
@@ -265,12 +266,14 @@ def final_check(record: Record) -> Scorecard:
     card = validate(*holding.sides(job, job.current, final=True), job.checks, **job.options)
     datasets, number = Datasets(), len(job.versions)
     entries = [
-        recording.entry_of(record, part, datasets, element=name, condition=HELD_BACK)
+        recording.entry_of(record, part, datasets, element=name)
         for name, part in check_by_check(replace(submission_of(card), is_example=job.is_example))
     ]
     jobs.commit(record)
     for entry in entries:
-        recording.put(record, replace(entry, _origin=Origin(number, is_final=True)))
+        recording.put(
+            record, replace(entry, condition=HELD_BACK, _origin=Origin(number, is_final=True))
+        )
     job.held = replace(job.held, checked_on=number)
     record.changed()
     return card

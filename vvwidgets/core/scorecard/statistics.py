@@ -147,12 +147,8 @@ def _score(name: str, **particulars: Any) -> Statistic:
         return score_gap(name, model.values, reference.values, reference.runs, below=asked.below)
 
     score = SCORES[name]
-    usual: dict[str, Any] = _MEANS | _SHAPES[score.shape] | {"has_unit": False}
-    usual |= {
-        "words": score.title,
-        "menu": f"{score.title}, of paired rows",
-        "about": _ABOUT_SCORES,
-    }
+    usual = _MEANS | _SHAPES[score.shape] | {"has_unit": False, "about": _ABOUT_SCORES}
+    usual |= {"words": score.title, "menu": f"{score.title}, of paired rows"}
     return Statistic(name=name, gap=gap, pairs_rows=True, **usual | particulars)
 
 

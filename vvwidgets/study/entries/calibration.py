@@ -16,21 +16,23 @@ class Calibration:
         self.marks: set[int] = set()
         self._by_argument: dict[Evidence, dict[str, set[int]]] = {}
 
-    def is_used_by(self, entry: Evidence, record: Iterable[Evidence]) -> bool:
-        marked = [self.marks]
+    def used_by(self, entries: Iterable[Evidence], record: Iterable[Evidence]) -> set[Evidence]:
         # Only the system's data count, since one set of model runs may serve many checks.
-        marked += [
-            marks
-            for other in record
-            if other.calibration
-            for name, marks in self._fingerprints(other).items()
-            if name in ("reference", "data")
-        ]
-        return entry.calibration or any(
-            not marks.isdisjoint(own)
-            for marks in filter(None, marked)
-            for own in self._fingerprints(entry).values()
+        marked = self.marks.union(
+            *(
+                marks
+                for other in record
+                if other.calibration
+                for name, marks in self._fingerprints(other).items()
+                if name in ("reference", "data")
+            )
         )
+        return {
+            entry
+            for entry in entries
+            if entry.calibration
+            or (marked and not all(map(marked.isdisjoint, self._fingerprints(entry).values())))
+        }
 
     def _fingerprints(self, entry: Evidence) -> dict[str, set[int]]:
         if entry not in self._by_argument:

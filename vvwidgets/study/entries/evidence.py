@@ -9,8 +9,12 @@ import pandas as pd
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import Grade, Result
+from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.plots.chart import render
+from vvwidgets.plots.scorecard.rows import scorecard_chart
 from vvwidgets.study.entries.basis import Basis
 
+DPI = 110
 OUTCOMES = ("passed", "failed", "inconclusive")
 _OF_THE_INPUTS = ("fit_inputs", "check_stream", "queue_means", "queue_exercise")
 
@@ -70,7 +74,7 @@ class Evidence:
     warnings: tuple[str, ...] = ()
     facts: dict[str, str] = field(default_factory=dict, repr=False)
     table: pd.DataFrame | None = field(default=None, repr=False)
-    figure: bytes | None = field(default=None, repr=False)
+    _figure: bytes | None = field(default=None, repr=False)
     _call: Call[Result] | None = field(default=None, repr=False)
     _basis: Basis | None = field(default=None, repr=False)
     _origin: Origin = field(default_factory=Origin, repr=False)
@@ -89,10 +93,22 @@ class Evidence:
         """The result, computed again from the saved data. A review has none."""
         return None if self._call is None else self._call.run()
 
+    @cached_property
+    def figure(self) -> bytes | None:
+        """A PNG image. A scorecard's is drawn when it is asked for, since a study has many."""
+        if self._figure is None and "checks" in self.data:
+            card = cast(Scorecard, self.result)
+            return render(scorecard_chart(card).figure(card), "png", dpi=DPI)
+        return self._figure
+
     def __repr__(self) -> str:
         return (
             f"{self.element}, {self.technique or 'supporting work'}: {self.outcome}. {self.summary}"
         )
+
+
+def recorded_figure(entry: Evidence) -> bytes | None:
+    return entry._figure  # noqa: SLF001
 
 
 def origin_of(entry: Evidence) -> Origin:

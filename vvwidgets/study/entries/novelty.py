@@ -43,8 +43,9 @@ def _size(sample: Sample) -> int:
 
 
 def _shared(first: Floats, second: Floats) -> int:
-    counts = [pd.Series(values).value_counts() for values in (first, second)]
-    return int(np.minimum(*counts[0].align(counts[1], join="inner")).sum())
+    (ours, n_ours), (theirs, n_theirs) = (np.unique(x, return_counts=True) for x in (first, second))
+    _, here, there = np.intersect1d(ours, theirs, assume_unique=True, return_indices=True)
+    return int(np.minimum(n_ours[here], n_theirs[there]).sum())
 
 
 def _is_varied(values: Floats) -> bool:

@@ -1,9 +1,11 @@
 """What an entry asked, of which data, and how strictly."""
 
+import hashlib
 import inspect
 import json
+import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +13,11 @@ import pandas as pd
 
 from vvwidgets.core.accuracy.domain import LONG_COLUMNS
 from vvwidgets.core.calls import call_of
+from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.tables import as_names
-from vvwidgets.core.results import Claim
-from vvwidgets.study.entries.evidence import Evidence, recorded_basis
+from vvwidgets.core.results import Claim, Outcome, claims_of
+from vvwidgets.core.selection import Selection
+from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
 from vvwidgets.study.entries.novelty import (
     Novelty,
     Samples,
@@ -22,6 +26,7 @@ from vvwidgets.study.entries.novelty import (
     is_smaller,
     novelty,
 )
+from vvwidgets.study.entries.places import Place
 from vvwidgets.study.saving.encoding import encode
 
 _OBSERVED = ("model", "reference", "data", "sampled", "numbers", "run", "key", "guesses")
@@ -37,6 +42,48 @@ class Question:
     entry: Evidence
     claim: Claim | None
     _novelties: dict["Question", Novelty] = field(default_factory=dict, repr=False)
+    _outcomes_at: dict[int, Outcome] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def place(self) -> Place:
+        place = recorded_basis(self.entry).place
+        return place.narrowed(self.claim.selection) if self.claim else place
+
+    @property
+    def statistic(self) -> Hashable:
+        return self.claim and (self.claim.statistic,)
+
+    @property
+    def _setting(self) -> Hashable:
+        """What any two entries must share to ask the same question."""
+        entry = self.entry
+        return (
+            entry.element,
+            entry.technique,
+            origin_of(entry).is_final,
+            repr(self.place).casefold(),
+        )
+
+    def outcome_at(self, look: int) -> Outcome:
+        """Judge the claim again with its risk divided by look², for so many tries."""
+        if look not in self._outcomes_at:
+            try:
+                self._outcomes_at[look] = self._judged_again(look)
+            except ValueError:
+                self._outcomes_at[look] = "inconclusive"
+        return self._outcomes_at[look]
+
+    def _judged_again(self, look: int) -> Outcome:
+        call, options = call_of(self.entry), self.options
+        assert call and self.claim
+        if "looks" in options:
+            stricter = {"looks": max(look, options["looks"])}
+        else:
+            stricter = {"confidence": 1 - (1 - options["confidence"]) / look**2}
+        claims = claims_of(replace(call, options={**call.options, **stricter}).run())
+        asked = self.claim.output, self.claim.selection
+        found = (claim.outcome for claim in claims if (claim.output, claim.selection) == asked)
+        return next(found, "inconclusive")
 
     @cached_property
     def options(self) -> dict[str, Any]:
@@ -65,7 +112,7 @@ class Question:
             return data
         by = self.options.get("condition")
         if self.claim and isinstance(data, pd.DataFrame) and by in data:
-            inside = data[by].map(lambda level: f"{by} {level}" == self.claim.condition)
+            inside = data[by].map(lambda level: Selection.of({by: level}) == self.claim.selection)
             data = data[inside.astype(bool)] if inside.any() else data
         asked = self.options.get("outputs", self.options.get("output"))
         wanted = [self.claim.output] if self.claim else list(map(str, as_names(asked)))
@@ -77,6 +124,14 @@ class Question:
         return columns_of({side: data for side, data in self._data.items() if side in _OBSERVED})
 
     @cached_property
+    def digest(self) -> bytes:
+        parts = (
+            repr(s).encode() if isinstance(s, Summary) else s.tobytes()
+            for s in self.samples.values()
+        )
+        return hashlib.sha256(b" ".join(parts)).digest()
+
+    @cached_property
     def key(self) -> Hashable:
         """Equal for two questions that differ at most in their data and their strictness."""
         entry, claim, call = self.entry, self.claim, call_of(self.entry)
@@ -84,7 +139,7 @@ class Question:
             return entry  # A review has no data by which to tell that it is a new one.
         if self._broke_an_assertion:
             return entry  # Only its name is saved, so a later pass may have weakened it.
-        basis, sampled = recorded_basis(entry), {name[0] for name in self.samples}
+        sampled = {name[0] for name in self.samples}
         given = {side: data for side, data in self._data.items() if side not in sampled}
         settings = {
             name: value
@@ -94,9 +149,8 @@ class Question:
         # A corrected model may name its column anew, so the reference's name is the output's.
         names = [data.name for data in self._data.values() if isinstance(data, pd.Series)]
         return (
-            (entry.element, entry.technique, entry.condition.casefold(), call.function),
-            (basis.filters.casefold(), basis.grouping.casefold(), *names[-1:]),
-            claim and (claim.output, claim.statistic, claim.condition, claim.percent),
+            (self._setting, call.function, *names[-1:]),
+            claim and (claim.output, self.statistic, claim.percent),
             json.dumps(encode([given, settings])),
         )
 
@@ -138,13 +192,15 @@ class Question:
         runs = self.entry.data.get("run")
         if not isinstance(runs, pd.DataFrame) or "finding" not in runs:
             return False
-        return bool(runs["finding"].astype(str).str.contains("Broke: |Could not check: ").any())
+        # A run that gave all its outputs, and finite ones, can only have broken an assertion.
+        is_whole = (runs.notna() & ~runs.isin([math.inf, -math.inf])).all(axis=1)
+        return bool((runs["finding"][is_whole] != "").any())
 
     def is_as_strict_as(self, other: "Question") -> bool:
         """Compare with a question that has the same key."""
         if self.claim and other.claim:
             ours, theirs = self.claim, other.claim
-            is_narrow = ours.lower >= theirs.lower and ours.upper <= theirs.upper
+            is_narrow = ours.range.is_within(theirs.range)
             if "confidence" in self.options:  # Its risks also depend on how many claims share it.
                 return is_narrow and self.options["confidence"] >= other.options["confidence"]
             return is_narrow and all(a <= b for a, b in zip(ours.risk, theirs.risk, strict=True))

@@ -1,7 +1,7 @@
 """A scorecard's rows as questions, each with its own data."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,12 +9,13 @@ import pandas as pd
 
 from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.results import workings
-from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import Check, by_of, measures_of
+from vvwidgets.core.results import Outcome, workings
+from vvwidgets.core.scorecard.card import Scorecard, score
+from vvwidgets.core.scorecard.check import Check, as_dict, by_of, measures_of
 from vvwidgets.core.scorecard.conditions import calendar_name
-from vvwidgets.core.scorecard.measuring import SIDES, for_each_side
+from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
 from vvwidgets.core.scorecard.row import NOT_JUDGED, Row
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.scorecard.statistics import Events
 from vvwidgets.study.entries.evidence import Evidence, recorded_basis
 from vvwidgets.study.entries.novelty import Novelty, Samples
@@ -24,23 +25,59 @@ from vvwidgets.study.entries.question import Question
 _FEWEST_TO_RECOGNISE = 30
 
 
+_NOT_THE_STATISTIC = ("name", "measure", "lower", "upper", "percent", "by", "where", "note")
+
+
+class Cards:
+    """The entries' scorecards, computed again. Entries on the same tables share one pass."""
+
+    def __init__(self) -> None:
+        self._cards: dict[Evidence, Scorecard] = {}
+        # The entry holds its tables, which keeps their ids theirs.
+        self._logs: dict[Hashable, tuple[Evidence, Logs]] = {}
+
+    def __getitem__(self, entry: Evidence) -> Scorecard:
+        if entry not in self._cards:
+            data = entry.data
+            setup = Setup(data["checks"], **entry.settings)
+            key = id(data["model"]), id(data["reference"]), setup.layout
+            if key not in self._logs:
+                self._logs[key] = entry, Logs(data["model"], data["reference"], setup)
+            self._cards[entry] = score(self._logs[key][1], setup)
+        return self._cards[entry]
+
+    def forget(self, entry: Evidence) -> None:
+        self._cards.pop(entry, None)
+        self._logs = {key: kept for key, kept in self._logs.items() if kept[0] is not entry}
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RowQuestion(Question):
-    """`place` counts all the rows of the card, with those that have no range."""
+    """`at` counts all the rows of the card, with those that have no range."""
 
     check: Check
-    place: int
+    at: int
+    cards: Cards
 
     @property
     def subject(self) -> str:
         return self.check.name
 
     @cached_property
+    def statistic(self) -> Hashable:
+        asked = as_dict(self.check, "statistic").items()
+        others = (f"{k}={v!r}" for k, v in asked if k not in (*_NOT_THE_STATISTIC, "statistic"))
+        return self.check.statistic, *others
+
+    @cached_property
     def events(self) -> tuple[Events | None, ...]:
-        card = self.entry.result
-        assert isinstance(card, Scorecard)
-        row: Row = workings(card).rows[self.place]
+        row: Row = workings(self.cards[self.entry]).rows[self.at]
         return row.cell.events
+
+    def _judged_again(self, look: int) -> Outcome:
+        sheet = workings(self.cards[self.entry])
+        again = score(sheet.logs, replace(sheet.setup, beta=sheet.setup.beta / look**2))
+        return workings(again).rows[self.at].outcome
 
     @cached_property
     def samples(self) -> Samples:
@@ -52,24 +89,19 @@ class RowQuestion(Question):
 
     @cached_property
     def key(self) -> Hashable:
-        entry, claim, check = self.entry, self.claim, self.check
-        assert claim
-        basis = recorded_basis(entry)
+        check = self.check
         # A corrected model may name its columns anew, so the reference's names decide.
         runs, times = (for_each_side(name, self.options[name]) for name in ("run", "time"))
         splits = (*by_of(check), *(check.where or ()))
         is_dated = runs[1] in RUN_PERIODS or any(map(calendar_name, splits))
         return (
-            (entry.element, entry.technique, entry.condition.casefold()),
-            (basis.filters.casefold(), basis.grouping.casefold()),
-            (measures_of(check)[1], claim.statistic, claim.condition, claim.percent),
+            self._setting,
+            (measures_of(check)[1], self.statistic, check.percent),
             (runs[0] is None, runs[1], self._time_column(times[1]) if is_dated else None),
         )
 
     def _time_column(self, named: Hashable) -> Hashable:
-        card = self.entry.result
-        assert isinstance(card, Scorecard)
-        return named or workings(card).logs.sides[1].time_column
+        return named or workings(self.cards[self.entry]).logs.sides[1].time_column
 
     def _picks_from(self, old: Question) -> bool:
         if not isinstance(old, RowQuestion) or self.check.statistic == "count":
@@ -109,13 +141,19 @@ def _is_trimmed(old: Events, new: Events) -> bool:
     return bool((now <= before.reindex(now.index, fill_value=0)).all())
 
 
-def row_questions(entry: Evidence) -> list[Question]:
-    """Return a question for each row with a range, or none if the entry is no scorecard."""
+def judged_places(entry: Evidence) -> list[tuple[int, Check]]:
+    """Return the place and the check of each row that has a range, if the entry is a scorecard."""
     if "checks" not in entry.data or entry.table is None:
         return []
     checks = {check.name: check for check in entry.data["checks"]}
-    judged = np.flatnonzero(entry.table["verdict"] != NOT_JUDGED).tolist()
+    rows = enumerate(zip(entry.table["check"], entry.table["verdict"], strict=True))
+    return [(at, checks[name]) for at, (name, verdict) in rows if verdict != NOT_JUDGED]
+
+
+def row_questions(entry: Evidence, cards: Cards) -> list[Question]:
     return [
-        RowQuestion(entry, claim, check=checks[entry.table["check"].iloc[place]], place=place)
-        for place, claim in zip(judged, recorded_basis(entry).claims, strict=True)
+        RowQuestion(entry, claim, check=check, at=at, cards=cards)
+        for (at, check), claim in zip(
+            judged_places(entry), recorded_basis(entry).claims, strict=False
+        )
     ]

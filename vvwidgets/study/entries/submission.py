@@ -7,10 +7,13 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from vvwidgets.core.calls import CONDITION_NOTE, PANEL_CAUTIONS, Call, call_of
+from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Code, coded
 from vvwidgets.core.results import Result, workings
 from vvwidgets.core.scorecard.card import Scorecard
+
+PANEL_CAUTIONS: tuple[Code, ...] = ("changed late", "fewer than planned", "as published")
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,9 @@ def submission_of(source: object) -> Submission:
     if isinstance(source, Result):
         # A panel's result carries its cautions and its condition only in the notes of its call.
         notes = call.notes if (call := call_of(source)) else ()
-        conditions = (n.removeprefix(CONDITION_NOTE) for n in notes if n.startswith(CONDITION_NOTE))
-        cautions = tuple(n for n in notes if n.startswith(PANEL_CAUTIONS))
-        return Submission(source, call, condition=next(conditions, ""), cautions=cautions)
+        labels = (found.values["label"] for note in notes if (found := coded(note, "condition")))
+        cautions = tuple(note for note in notes if coded(note, *PANEL_CAUTIONS))
+        return Submission(source, call, condition=next(labels, ""), cautions=cautions)
     raise InputError(f"Add a result or a panel, not a {type(source).__name__}.")
 
 

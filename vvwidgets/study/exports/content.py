@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,32 +10,28 @@ from vvwidgets.core import text
 from vvwidgets.core.coverage import as_if_passed, percent_covered
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
+from vvwidgets.core.notes import Code, coded
 from vvwidgets.core.results import Verdict, sentence_of, table_of, workings
-from vvwidgets.core.scorecard.check import by_of
 from vvwidgets.study import jobs
 from vvwidgets.study.comparison import comparison_of
-from vvwidgets.study.entries.rows import RowQuestion
+from vvwidgets.study.entries.places import aside, listed_places
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
 from vvwidgets.study.exports.entries import day_of, doubts_of, entry_blocks
 from vvwidgets.study.exports.lines import Line, capitalized, lines_of, row_cells, table_of_lines
 from vvwidgets.study.exports.origins import origin_blocks
 from vvwidgets.study.exports.rerun import appendix
 from vvwidgets.study.judging import history
-from vvwidgets.study.judging.conclusion import DOUBT, DOUBTED, conclusion_of
-from vvwidgets.study.judging.findings import findings_of
-from vvwidgets.study.judging.standing import coverage_of, domain, how_entries_count
+from vvwidgets.study.judging.conclusion import conclusion_of
+from vvwidgets.study.judging.findings import Finding, findings_of
+from vvwidgets.study.judging.standing import EVERYWHERE, coverage_of, domain, how_entries_count
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
 
-# Reasons that only list rows, which the scorecard and the tables of earlier evidence do better.
-_IN_THE_TABLES = ("Passed: ", "Failed: ", "Not shown either way: ", DOUBT)
 _SEE_DOUBTS = " These passed, but with doubts, which are under “Doubts and withdrawn entries”."
-_EARLIER = "Did not pass at first"
-_NO_BETA = "This rests on no pass"
 _USES = {"passed": "May be used", "failed": "May not be used", "inconclusive": "Not settled"}
 _HOW_TO_READ = (
     "The reference is the real system, or whatever else the model is held against. The difference "
-    "is the model minus the reference. “Could be” allows for chance in the data. A row passes when "
+    "is the model minus the reference. A row passes when "
     "the data show that the difference is acceptable, and fails when they show that it is not. "
     "“Not shown” means that they cannot tell."
 )
@@ -58,7 +54,10 @@ class _Report:
         self.coverage = coverage_of(record, self.findings)
         self.entries = dict(enumerate(record.evidence, 1))
         self.counts = dict(enumerate(how_entries_count(record, self.findings), 1))
-        self.own = {n: [f for f in self.findings if f.number == n] for n in self.entries}
+        self.own: dict[int, list[Finding]] = {n: [] for n in self.entries}
+        for finding in self.findings:
+            self.own[finding.number].append(finding)
+        self.fitted = record.on_calibration()
         self.withdrawn = {r.number for r in record.rulings if r.kind == "withdrawn"}
         kept = [n for n in self.entries if n not in self.withdrawn]
         self.current = [
@@ -67,11 +66,11 @@ class _Report:
             if any(f.stands for f in self.own[n])
             or not (self.own[n] or record.is_outdated(self.entries[n]))
         ]
-        self.earlier = [n for n in kept if n not in self.current]
+        self.earlier = sorted(set(kept) - set(self.current))
         self.lines = [
             replace(line, cells=line.cells | {"No.": str(n)})
             for n in self.current
-            for line in lines_of(self.entries[n], self.own[n])
+            for line in lines_of(record, self.entries[n], self.own[n])
         ]
 
     def blocks(self) -> Iterator[Block]:
@@ -93,7 +92,7 @@ class _Report:
         version = "not recorded"
         if job := record.job:
             file = job.current.source.name
-            version = job.current.name + f" ({file})" * bool(file)
+            version = job.current.name + aside(file)
         yield Heading(record.title, 1)
         yield Paragraph(
             f"Author: {record.author or 'not named'} · Date: {today.day} {today:%B %Y} · "
@@ -118,20 +117,19 @@ class _Report:
         )
         yield Heading("Conclusion")
         yield Paragraph(found, sentence_of(self.conclusion), "headline")
-        is_rechecked = any(f.replaced_by and not f.is_outdated for f in self.findings)
-        left_out = (
-            *_IN_THE_TABLES,
-            *[_EARLIER] * (not is_rechecked),
-            *[_NO_BETA] * (not tally["passed"]),
-        )
-        reasons = [
-            self._coverage_in_words()
-            if reason == sentence_of(self.coverage)
-            else reason + _SEE_DOUBTS * reason.startswith(DOUBTED)
-            for reason in self.conclusion.reasons
-            if not reason.startswith(left_out)
-        ]
+        # The tables list the rows and the doubts better.
+        left_out: list[Code] = ["rows", "doubt"]
+        if not any(f.replaced_by and not f.is_outdated for f in self.findings):
+            left_out.append("checked again")
+        if not tally["passed"]:
+            left_out.append("no risk")
+        reasons = [self._reworded(r) for r in self.conclusion.reasons if not coded(r, *left_out)]
         yield Points([*self._misses(), *reasons])
+
+    def _reworded(self, reason: str) -> str:
+        if coded(reason, "coverage"):
+            return self._coverage_in_words()
+        return reason + _SEE_DOUBTS if coded(reason, "doubted") else reason
 
     def _misses(self) -> Iterator[str]:
         """Say in the data's units what is wrong, since “not settled” can hide a large error."""
@@ -141,11 +139,10 @@ class _Report:
         if outside:
             worst = max(outside, key=lambda line: (line.outcome == "failed", line.excess))
             said = worst.cells
-            where = f" ({said['Condition']})" * (said["Condition"] != "all")
             kind = "failure" if worst.outcome == "failed" else "gap"
             yield (
-                f"The largest {kind} is in {said['Check']}{where}: the model gives "
-                f"{said['Model']} and the reference {said['Reference']}. The difference is "
+                f"The largest {kind} is in {said['Check']}{aside(worst.condition)}: the model "
+                f"gives {said['Model']} and the reference {said['Reference']}. The difference is "
                 f"{said['Difference']}, where {said['Acceptable']} is acceptable."
             )
         if n := sum(line.outcome == "open" for line in outside):
@@ -166,33 +163,23 @@ class _Report:
         )
 
     def _uses(self) -> Iterator[Block]:
-        places = domain(self.findings)
-        if places.empty:
+        parts = domain(self.findings)
+        if not parts:
             return
         rows = [
-            [str(part), *(self._conditions(own["condition"][own["outcome"] == o]) for o in _USES)]
-            for part, own in places.groupby("element", sort=False)
+            [
+                part,
+                *(listed_places((p for p in own if own[p] == o), EVERYWHERE) or "–" for o in _USES),
+            ]
+            for part, own in parts.items()
         ]
         yield Heading("Where the model may and may not be used")
         yield Table([["To estimate", *_USES.values()], *rows])
-        caution = " A pass speaks for its own measure only, and not for the model as a whole."
-        is_partial = self.conclusion.verdict is not Verdict.VALID
-        yield Paragraph(
-            "Nothing is known of measures and conditions that are not listed."
-            + caution * (is_partial and "passed" in set(places["outcome"]))
-        )
-
-    def _conditions(self, conditions: Iterable[str]) -> str:
-        """Name a column once, before all its levels."""
-        checks = [f.question.check for f in self.findings if isinstance(f.question, RowQuestion)]
-        columns = dict.fromkeys(str(by[0]) for check in checks if len(by := by_of(check)) == 1)
-        levels = defaultdict(list)
-        for said in conditions:
-            column = next((name for name in columns if said.startswith(f"{name} ")), "")
-            column *= not said.startswith(f"{column} is ")
-            levels[column].append(said.removeprefix(f"{column} "))
-        named = (f"{k}: {', '.join(v)}" if k else "; ".join(v) for k, v in levels.items())
-        return "; ".join(named) or "–"
+        said = "Nothing is known of measures and conditions that are not listed."
+        has_pass = any("passed" in own.values() for own in parts.values())
+        if has_pass and self.conclusion.verdict is not Verdict.VALID:
+            said += " A pass speaks for its own measure only, and not for the model as a whole."
+        yield Paragraph(said)
 
     def _described(self) -> list[Line]:
         """Return the rows of the study's checks that have no entry, as with no range."""
@@ -215,10 +202,9 @@ class _Report:
             yield Heading("Scorecard")
         if measured:
             yield table_of_lines(measured, ["No.", "Check", "Condition"])
-            is_card = any("Could be" in line.cells for line in measured)
-            said = _HOW_TO_READ.replace(
-                " “Could be” allows for chance in the data." * (not is_card), ""
-            )
+            said = _HOW_TO_READ
+            if any("Could be" in line.cells for line in measured):
+                said += " “Could be” allows for chance in the data."
             yield Paragraph(said, look="small")
         if others:
             yield table_of_lines(others, ["No.", "Check", "Condition", "Method"])
@@ -227,7 +213,7 @@ class _Report:
         if numbers and heading:
             yield Heading(heading)
         for n in numbers:
-            yield from entry_blocks(self.record, n, self.own[n], self.counts[n])
+            yield from entry_blocks(self.record, n, self.own[n], self.counts[n], self.fitted)
 
     def _changes(self) -> Iterator[Block]:
         record = self.record
@@ -262,7 +248,7 @@ class _Report:
         record, concerned = self.record, defaultdict(list)
         for n in self.entries:
             if n not in self.earlier or not record.is_outdated(self.entries[n]):
-                for doubt in doubts_of(record, self.entries[n], self.own[n]):
+                for doubt in doubts_of(self.entries[n], self.own[n], self.fitted):
                     concerned[doubt].append(n)
         said = [f"Evidence {words.listed(found)}: {doubt}" for doubt, found in concerned.items()]
         said += history.revisions_in_words(record) + history.reuse_in_words(record, self.findings)

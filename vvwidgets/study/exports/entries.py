@@ -6,15 +6,18 @@ from contextlib import suppress
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.interval.difference import MeanDifference
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.measuring import SIDES
+from vvwidgets.core.selection import Selection
 from vvwidgets.study import jobs
 from vvwidgets.study.entries.evidence import Evidence
+from vvwidgets.study.entries.places import aside
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Picture, Points, Table
 from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, means_of, table_of_lines
-from vvwidgets.study.judging.findings import Finding
+from vvwidgets.study.judging.findings import ON_CALIBRATION, Finding
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning.cuts import row_behind
 
@@ -30,36 +33,33 @@ def day_of(time: str) -> str:
     return time.partition("T")[0]
 
 
-def doubts_of(record: Record, entry: Evidence, findings: list[Finding]) -> list[str]:
-    said = list(entry.warnings)
-    if record.uses_calibration(entry):
-        said.append("These data were also used to fit the model, so agreement is weak evidence.")
-    said += [d for f in findings for d in f.doubts if not any(d in known for known in said)]
-    return list(dict.fromkeys(said))
+def doubts_of(entry: Evidence, findings: list[Finding], fitted: set[Evidence]) -> list[str]:
+    # A scorecard's warnings hold its rows' doubts, each with the names of the rows.
+    is_card = "checks" in entry.data
+    found = (doubt for f in findings for doubt in (f.raised if is_card else f.doubts))
+    calibration = [ON_CALIBRATION] if entry in fitted else []
+    return list(dict.fromkeys((*entry.warnings, *calibration, *found)))
 
 
 def _measured(check: checks.Check, card: Scorecard) -> str:
     row = next(row for row in workings(card).rows if row.check.name == check.name)
-    measure, unit = checks.measures_of(check)[1], row.measured.unit
+    (ours, measure), unit = checks.measures_of(check), row.measured.unit
     said = f"The {checks.statistic_in_words(check)}"
     if measure is not None:
-        said += f" of “{measure}”" + f", in {unit}" * bool(unit)
-    if check.statistic == "share":
-        bounds = checks.statistic_in_words(check).removeprefix("share")
-        said = f"The share of rows, from 0 to 1, with “{measure}”{bounds} {unit}".strip()
-    if (ours := checks.measures_of(check)[0]) != measure:
+        said += f" of “{measure}”, in {unit}" if unit else f" of “{measure}”"
+    if ours != measure:
         said += f" (the model's “{ours}”)"
     if by := checks.by_of(check):
         said += f", for each {' and '.join(map(str, by))}"
-    if kept := checks.filter_in_words(check):
-        said += f", only for {kept}"
+    if check.where:
+        said += f", only where {Selection.of(check.where)}"
     return f"{said}."
 
 
 def _about_checks(card: Scorecard) -> Iterator[Block]:
     for check in card.checks:
         rows = [row for row in workings(card).rows if row.check.name == check.name]
-        of = f" for {check.name}" * (len(card.checks) > 1)
+        of = f" for {check.name}" if len(card.checks) > 1 else ""
         yield Paragraph(_measured(check, card), f"What was compared{of}:")
         if ranges := {row.range_in_words for row in rows if row.is_judged}:
             allowed = f" ({ranges.pop()})" if len(ranges) == 1 else ""
@@ -69,7 +69,7 @@ def _about_checks(card: Scorecard) -> Iterator[Block]:
 def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> tuple[str, str]:
     """Return what was compared, and how many runs or days it rests on."""
     sizes, data = means.sizes_in_words, entry.data
-    nouns = {side: getattr(data.get(side), "attrs", {}).get("each") for side in SIDES}
+    nouns = {side: provenance_of(data.get(side)).each for side in SIDES}
     names = (getattr(data.get(side), "name", None) for side in ("reference", "model"))
     said = "The mean" + next((f" of {name}" for name in names if name), "")
     with suppress(InputError):
@@ -98,24 +98,24 @@ def _reason(record: Record, entry: Evidence, findings: list[Finding]) -> str:
 
 
 def entry_blocks(
-    record: Record, number: int, findings: list[Finding], counts_as: str
+    record: Record, number: int, findings: list[Finding], counts_as: str, fitted: set[Evidence]
 ) -> Iterator[Block]:
     """`findings` are the entry's own."""
     entry = record.evidence[number - 1]
-    card, lines = card_of(entry), lines_of(entry, findings)
-    condition = f" ({entry.condition})" * bool(entry.condition)
-    yield Heading(f"Evidence {number}. {entry.element}{condition}", 3)
+    card, lines = card_of(record, entry), lines_of(record, entry, findings)
+    yield Heading(f"Evidence {number}. {entry.element}{aside(entry.condition)}", 3)
     if card:
         yield from _about_checks(card)
         yield table_of_lines(lines, ["Check"] * (len(card.checks) > 1) + ["Condition"])
         yield Points([f"{r.name}: {r.remark}" for r in workings(card).rows if r.needs_data])
     else:
-        is_changed = entry.outcome != "inconclusive" and not counts_as.startswith(entry.outcome)
-        was = f" It was recorded as {entry.outcome}." * (bool(findings) and is_changed)
+        is_as_recorded = any(f.stands and f.status == entry.outcome for f in findings)
+        is_changed = findings and entry.outcome != "inconclusive" and not is_as_recorded
+        was = f" It was recorded as {entry.outcome}." if is_changed else ""
         if means := means_of(entry):
             what, sizes = _about_means(record, entry, means)
             yield Paragraph(f"{what}, over {sizes}.", "What was compared:")
-        if any("each" in getattr(side, "attrs", ()) for side in entry.data.values()):
+        if any(provenance_of(side).each for side in entry.data.values()):
             yield Paragraph(_OF_RUNS, look="small")
         yield Paragraph(f"{entry.summary}{was}", f"{capitalized(counts_as)}.")
         if any("Model" in line.cells for line in lines):
@@ -129,7 +129,7 @@ def entry_blocks(
     if entry.figure:
         about = f"Picture for evidence {number}, {entry.element}"
         yield Picture(f"evidence-{number}.png", entry.figure, about)
-    if doubts_of(record, entry, findings):
+    if doubts_of(entry, findings, fitted):
         yield Paragraph("See “Doubts and withdrawn entries”.", "It has a doubt.", "warning")
     told = "Risk" if card else "Data" * bool(means_of(entry))
     facts = {

@@ -7,9 +7,9 @@ from typing import Any, cast
 
 from vvwidgets.core import text
 from vvwidgets.core.calls import call_of
-from vvwidgets.core.guard import words
 from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.observations.samples import mean_of
+from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.row import Row
@@ -18,9 +18,10 @@ from vvwidgets.study.entries.rows import RowQuestion
 from vvwidgets.study.exports.document import Table
 from vvwidgets.study.judging.findings import Finding
 from vvwidgets.study.judging.standing import how_it_counts
+from vvwidgets.study.record import Record
 
 _NONE = "–"
-_SIGNS = {"passed": "✓ ", "failed": "✗ ", "open": "? ", "": ""}
+_SIGNS = {"passed": "✓\u00a0", "failed": "✗\u00a0", "open": "?\u00a0", "": ""}
 _AMOUNTS = ("Model", "Reference", "Difference", "Could be", "Acceptable")
 _SHORT_UNITS = {"minutes": "min", "seconds": "s", "hours": "h"}
 
@@ -36,6 +37,7 @@ class Line:
     result: str
     outcome: str = ""
     excess: float = 0.0
+    condition: str = ""
 
 
 def _excess(difference: float, lower: float, upper: float) -> float:
@@ -47,21 +49,26 @@ def capitalized(said: str) -> str:
     return said[:1].upper() + said[1:]
 
 
-def _judged(cells: dict[str, str], finding: Finding, excess: float) -> Line:
+def _judged(cells: dict[str, str], finding: Finding, excess: float, condition: str) -> Line:
     said, outcome = capitalized(how_it_counts(finding)), ""
     if finding.stands:
         is_decided = finding.status in ("passed", "failed")
-        outcome = finding.status if is_decided else "open" * finding.is_open
+        outcome = finding.status if is_decided else "open" if finding.is_open else ""
     if outcome == "passed" and finding.entry.accepted and not finding.question.claim:
         said += ", by the analyst's judgement"
     if outcome == "passed" and not finding.supports:
         said, outcome = "Supporting work", ""
-    return Line(cells, said, outcome, excess)
+    return Line(cells, said, outcome, excess, condition)
 
 
-def _in_unit(amount: str, unit: str) -> str:
-    short = _SHORT_UNITS.get(unit, unit)
-    return f"{amount}\N{NO-BREAK SPACE}{short}" if short and amount != _NONE else amount
+def _in_unit(amount: float, unit: str) -> str:
+    if math.isnan(amount):
+        return _NONE
+    return f"{text.rounded(amount)}\N{NO-BREAK SPACE}{_SHORT_UNITS.get(unit, unit)}".strip()
+
+
+def _allowed(limits: Range, unit: str) -> str:
+    return limits.in_words(_SHORT_UNITS.get(unit, unit))
 
 
 def _could_be(row: Row) -> str:
@@ -74,27 +81,28 @@ def _could_be(row: Row) -> str:
     return " to ".join(ends)
 
 
-def row_cells(row: Row, condition: str = "") -> dict[str, str]:
-    said, unit = row.in_words(), row.unit
+def _condition(row: Row, label: str) -> str:
+    return ", ".join(filter(None, (label, row.condition)))
+
+
+def row_cells(row: Row, label: str = "") -> dict[str, str]:
     # Beside an area or a score, the two values are the means.
-    both = unit if row.is_difference else row.measured.unit
-    allowed = row.range_in_words
+    both, difference = row.measured.unit, row.in_words()["Difference"]
+    if row.is_difference:
+        both, difference = row.unit, _in_unit(row.difference, row.unit)
     return {
         "Check": row.check.name,
-        "Condition": ", ".join(filter(None, (condition, row.condition))) or "all",
-        "Model": _in_unit(said["Model"], both),
-        "Reference": _in_unit(said["Reference"], both),
-        "Difference": _in_unit(said["Difference"], unit * row.is_difference),
+        "Condition": _condition(row, label) or "all",
+        "Model": _in_unit(row.cell.values[0], both),
+        "Reference": _in_unit(row.cell.values[1], both),
+        "Difference": difference,
         "Could be": _could_be(row),
-        "Acceptable": _in_unit(allowed.removesuffix(f" {unit}"), unit)
-        if allowed.endswith(f" {unit}")
-        else allowed,
+        "Acceptable": _allowed(Range(*row.asked, row.check.percent), row.unit),
     }
 
 
-def card_of(entry: Evidence) -> Scorecard | None:
-    card = entry.result if "checks" in entry.data else None
-    return card if isinstance(card, Scorecard) else None
+def card_of(record: Record, entry: Evidence) -> Scorecard | None:
+    return record.cards[entry] if "checks" in entry.data else None
 
 
 def means_of(entry: Evidence) -> MeanDifference | None:
@@ -106,34 +114,32 @@ def means_of(entry: Evidence) -> MeanDifference | None:
 
 
 def _line(finding: Finding) -> Line:
-    cells, unit = {"Check": finding.part, "Condition": finding.condition or "all"}, ""
+    cells, unit = {"Check": finding.part, "Condition": str(finding.place) or "all"}, ""
     if means := means_of(finding.entry):
         values, unit = (mean_of(means.model), mean_of(means.reference), means.estimate), means.unit
-        cells |= {
-            k: _in_unit(text.rounded(v), unit) for k, v in zip(_AMOUNTS, values, strict=False)
-        }
+        cells |= {k: _in_unit(v, unit) for k, v in zip(_AMOUNTS, values, strict=False)}
     claim, excess = finding.question.claim, 0.0
-    if claim and (math.isfinite(claim.lower) or math.isfinite(claim.upper)):
-        allowed = words.range_in_words(claim.lower, claim.upper, "%" * claim.percent)
-        cells["Acceptable"] = _in_unit(allowed, unit * (not claim.percent))
+    if claim and claim.range:
+        cells["Acceptable"] = _allowed(claim.range, unit)
         if means:
             scale = abs(mean_of(means.reference)) / 100 if claim.percent else 1
             excess = _excess(means.estimate, claim.lower * scale, claim.upper * scale)
-    return _judged(cells | {"Method": finding.entry.title}, finding, excess)
+    return _judged(cells | {"Method": finding.entry.title}, finding, excess, str(finding.place))
 
 
-def lines_of(entry: Evidence, findings: list[Finding]) -> list[Line]:
+def lines_of(record: Record, entry: Evidence, findings: list[Finding]) -> list[Line]:
     """`findings` are the entry's own."""
-    if card := card_of(entry):
-        at = {f.question.place: f for f in findings if isinstance(f.question, RowQuestion)}
-        return [
-            _judged(cells, at[place], _excess(row.difference, row.limits.low, row.limits.high))
-            if place in at
-            else Line(cells, "Not judged")
-            for place, row in enumerate(workings(card).rows)
-            for cells in [row_cells(row, entry.condition)]
-        ]
-    return list(map(_line, findings))
+    if (card := card_of(record, entry)) is None:
+        return list(map(_line, findings))
+    judged = {f.question.at: f for f in findings if isinstance(f.question, RowQuestion)}
+    lines = []
+    for at, row in enumerate(workings(card).rows):
+        cells, where = row_cells(row, entry.condition), _condition(row, entry.condition)
+        excess = _excess(row.difference, row.limits.low, row.limits.high)
+        lines.append(
+            _judged(cells, judged[at], excess, where) if at in judged else Line(cells, "Not judged")
+        )
+    return lines
 
 
 def table_of_lines(lines: Sequence[Line], first: Sequence[str]) -> Table:
@@ -142,7 +148,7 @@ def table_of_lines(lines: Sequence[Line], first: Sequence[str]) -> Table:
     rows = [
         [
             *(line.cells.get(name, _NONE) for name in names),
-            _SIGNS[line.outcome].replace(" ", "\N{NO-BREAK SPACE}") + line.result,
+            _SIGNS[line.outcome] + line.result,
         ]
         for line in lines
     ]

@@ -1,6 +1,5 @@
 """Where a report's data came from, and what was done to them."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -8,41 +7,32 @@ from typing import Any
 from vvwidgets.core import text
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.guard import words
+from vvwidgets.core.notes import coded
+from vvwidgets.core.provenance import Provenance, provenance_of
 from vvwidgets.study.entries.evidence import Evidence, recorded_basis
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
-from vvwidgets.study.exports.rerun import is_about_seed
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning.sources import Source
 
-_LAYOUT = re.compile(r", names from line 1(?=\.$)|^Text in \S+, parted by \w+\.$")
 
-
-def _reading(report: str, cautions: tuple[str, ...]) -> list[str]:
-    """Keep what the reader did to the rows, and leave out how the file was laid out."""
-    lines = (_LAYOUT.sub("", line) for line in (*report.splitlines(), *cautions))
-    return list(dict.fromkeys(filter(None, lines)))
+def _reading(known: Provenance) -> list[str]:
+    return list(dict.fromkeys((*known.steps, *known.cautions)))
 
 
 def _source_row(side: str, source: Source, run: Any) -> list[str]:
-    grouping = [f"one mean for each {group}" for group in source.grouping]
+    grouping = [f"one mean for each {group}" for group in source.provenance.selection.grouping]
     grouping += [] if run is None else [f"by {run}"]
     return [
         side,
         source.name or "a table, from no file",
         f"{source.rows:,}",
-        "; ".join(source.filters) or "none",
+        str(source.provenance.selection) or "none",
         ", then ".join(grouping) or "none",
     ]
 
 
 def _of_entry(entry: Evidence, told: set[str]) -> Iterator[str]:
-    sides = {side: getattr(data, "attrs", {}) for side, data in entry.data.items()}
-    read = {
-        side: _reading(
-            f"{attrs.get('reading', '')}\n{attrs.get('report', '')}", attrs.get("cautions", ())
-        )
-        for side, attrs in sides.items()
-    }
+    read = {side: _reading(provenance_of(data)) for side, data in entry.data.items()}
     read = {side: [line for line in lines if line not in told] for side, lines in read.items()}
     shared = [
         line
@@ -54,13 +44,13 @@ def _of_entry(entry: Evidence, told: set[str]) -> Iterator[str]:
             yield f"{side.capitalize()}: {' '.join(own)}"
     if shared:
         yield f"Both sides: {' '.join(shared)}"
-    basis = recorded_basis(entry)
-    if basis.filters:
-        yield f"Only rows where {basis.filters} were used."
-    if basis.grouping:
-        yield f"Each observation is the mean of one {basis.grouping}."
+    place = recorded_basis(entry).place
+    if place.filters:
+        yield f"Only rows where {place.filters} were used."
+    if grouping := place.selection.grouping:
+        yield f"Each observation is the mean of one {' and '.join(grouping)}."
     if call := call_of(entry):
-        yield from (n for n in call.notes if n not in entry.warnings and not is_about_seed(n))
+        yield from (n for n in call.notes if n not in entry.warnings and not coded(n, "seed"))
 
 
 def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
@@ -75,7 +65,7 @@ def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
         pairing = "matched in pairs" if job.paired else "compared as separate samples"
         missing = " Rows with no value are left out, and counted among the doubts."
         blocks.append(Paragraph(f"The sides are {pairing}.{missing * (job.nan_policy == 'omit')}"))
-        read = {side: _reading(source.report, source.cautions) for side, source, _ in sides}
+        read = {side: _reading(source.provenance) for side, source, _ in sides}
         blocks.append(Points([f"{k}: {' '.join(lines)}" for k, lines in read.items() if lines]))
         if job.held:
             held = text.count(len(job.held.labels), job.held.noun)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded
 from vvwidgets.data.script import comment, invocation, literal, script
 from vvwidgets.study.exports.document import Block, Code, Heading, Paragraph
 from vvwidgets.study.record import Record
@@ -16,10 +17,6 @@ tables = {name: card.to_frame() for name, card in scorecards.items()}
 versions = pd.concat(tables, names=["version"]).reset_index("version")
 versions.pivot(index=["check", "condition"], columns="version", values=["difference", "verdict"])
 """
-
-
-def is_about_seed(note: str) -> bool:
-    return "rng=" in note
 
 
 def appendix(record: Record) -> Iterator[Block]:
@@ -36,7 +33,8 @@ def appendix(record: Record) -> Iterator[Block]:
             checks = f"checks = {literal(call.data['checks'])}\n" if "checks" in call.data else ""
             written = invocation(call)
             written = written[:_LONGEST_CALL] + " …" * (len(written) > _LONGEST_CALL)
-            notes = f"Evidence {number}. {entry.element}", *filter(is_about_seed, call.notes)
+            seeds = (note for note in call.notes if coded(note, "seed"))
+            notes = f"Evidence {number}. {entry.element}", *seeds
             parts.append("\n".join([*map(comment, notes), checks + written]))
     if parts:
         yield Heading("Appendix: the calls in Python")

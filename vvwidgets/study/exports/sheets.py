@@ -5,7 +5,7 @@ import pandas as pd
 from vvwidgets.study.comparison import comparison_of
 from vvwidgets.study.judging.conclusion import conclusion_of
 from vvwidgets.study.judging.findings import findings_of
-from vvwidgets.study.judging.standing import coverage_of, domain, how_entries_count
+from vvwidgets.study.judging.standing import EVERYWHERE, coverage_of, domain, how_entries_count
 from vvwidgets.study.record import Record
 
 
@@ -20,7 +20,8 @@ def _as_text(cell: object) -> object:
 
 def evidence_table(study: Record) -> pd.DataFrame:
     names = ["element", "technique", "condition", "outcome", "title", "summary", "note", "time"]
-    rows = [[*(getattr(e, n) for n in names), study.uses_calibration(e)] for e in study.evidence]
+    fitted = study.on_calibration()
+    rows = [[*(getattr(e, n) for n in names), e in fitted] for e in study.evidence]
     numbers = pd.RangeIndex(1, len(rows) + 1, name="number")
     said = {
         kind: [
@@ -34,12 +35,19 @@ def evidence_table(study: Record) -> pd.DataFrame:
 
 
 def tables(study: Record) -> dict[str, bytes]:
+    places = [
+        (part, str(place) or EVERYWHERE, outcome)
+        for part, found in domain(findings_of(study)).items()
+        for place, outcome in found.items()
+    ]
     found = {
         "conclusion": conclusion_of(study).to_frame().set_index("verdict"),
         "evidence": evidence_table(study),
         "coverage": coverage_of(study).to_frame(),
         "next-checks": coverage_of(study).next_checks,
-        "domain": domain(findings_of(study)).set_index("element"),
+        "domain": pd.DataFrame(places, columns=["element", "condition", "outcome"]).set_index(
+            "element"
+        ),
     }
     if study.version > 1:
         found["versions"] = comparison_of(study).to_frame().set_index("version")

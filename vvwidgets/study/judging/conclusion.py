@@ -1,23 +1,21 @@
 """What a study's evidence adds up to, in words."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
 import pandas as pd
 
-from vvwidgets.core.calls import ON_EXAMPLE
 from vvwidgets.core.coverage import TECHNIQUES_FOR, WEIGHTS
 from vvwidgets.core.guard import words
+from vvwidgets.core.notes import Code, Note
 from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
+from vvwidgets.study.entries.evidence import recorded_basis
+from vvwidgets.study.entries.places import Place, aside, listed_places
 from vvwidgets.study.judging import history
 from vvwidgets.study.judging.findings import Finding, findings_of, risk_of
 from vvwidgets.study.judging.standing import coverage_of
 from vvwidgets.study.record import Record
-
-DOUBTED = "Supports nothing until it is accepted with a note"
-DOUBT = "A doubt about evidence"
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,17 +81,18 @@ def conclusion_of(record: Record) -> Conclusion:
         headline += " This leaves out a failure that the analyst withdrew."
     if any(f.doubts for f in support):
         headline += " It relies on doubts that the analyst accepted."
-    unchecked = [e for e in record.elements if all(f.entry.element != e for f in standing)]
+    checked = {f.entry.element for f in standing}
+    unchecked = [element for element in record.elements if element not in checked]
     reasons = [
         *_by_status(standing),
-        *[f"Changed, and not on the record yet: {'; '.join(waiting)}."] * bool(waiting),
+        *_named("Changed, and not on the record yet", waiting),
         *history.versions_in_words(record, findings),
         *_history(findings),
         *history.reuse_in_words(record, findings),
         *history.revisions_in_words(record),
         *_rulings(record),
-        *[f"Not checked: {'; '.join(unchecked)}."] * bool(unchecked),
-        *[sentence_of(coverage)] * bool(record.elements),
+        *_named("Not checked", unchecked),
+        *([Note(sentence_of(coverage), "coverage")] if record.elements else []),
         *_own_plan(record),
         _largest_risk(support),
     ]
@@ -103,31 +102,27 @@ def conclusion_of(record: Record) -> Conclusion:
 def _range(finding: Finding) -> str:
     if not (claim := finding.question.claim) or finding.status == "no range":
         return ""
-    if math.isinf(claim.lower) and math.isinf(claim.upper):
+    if not claim.range:
         return ", which was given no range"
-    return f", for a range of {words.range_in_words(claim.lower, claim.upper, '%' * claim.percent)}"
+    return f", for a range of {claim.range.in_words()}"
 
 
-def _listed(opening: str, findings: Iterable[Finding], closing: str = "") -> list[str]:
+def _named(opening: str, names: list[str]) -> list[str]:
+    return [f"{opening}: {'; '.join(names)}."] if names else []
+
+
+def _listed(
+    opening: str, findings: Iterable[Finding], closing: str = "", code: Code | None = None
+) -> list[str]:
     """Name each entry and its range once, with all of its conditions."""
-    grouped: dict[tuple[str, int, str], dict[str, None]] = {}
+    grouped: dict[tuple[str, int, str], list[Place]] = {}
     for f in findings:
-        grouped.setdefault((f.part, f.number, _range(f)), {})[f.condition] = None
-    checks = "; ".join(
-        part + f" ({said})" * bool(said) + f" in evidence {number}{limits}"
-        for (part, number, limits), conditions in grouped.items()
-        for said in [_together(list(filter(None, conditions)))]
-    )
-    return [f"{opening}: {checks}. {closing}".strip()] if checks else []
-
-
-def _together(conditions: list[str]) -> str:
-    """Write "queue sales" and "queue tech" as "queue sales and tech"."""
-    starts = {condition.rpartition(" ")[0] for condition in conditions}
-    if len(starts) != 1:
-        return "; ".join(conditions)
-    levels = [condition.rpartition(" ")[2] for condition in conditions]
-    return f"{starts.pop()} {words.listed(levels, most=len(levels))}".strip()
+        grouped.setdefault((f.part, f.number, _range(f)), []).append(f.place)
+    checks = [
+        f"{part}{aside(listed_places(places))} in evidence {number}{limits}"
+        for (part, number, limits), places in grouped.items()
+    ]
+    return [Note(f"{said} {closing}".strip(), code) for said in _named(opening, checks)]
 
 
 def _doubts(doubted: list[Finding]) -> list[str]:
@@ -136,7 +131,10 @@ def _doubts(doubted: list[Finding]) -> list[str]:
     for finding in doubted:
         for doubt in finding.doubts:
             concerned.setdefault(doubt, {})[finding.number] = None
-    return [f"{DOUBT} {words.listed(numbers)}: {doubt}" for doubt, numbers in concerned.items()]
+    return [
+        Note(f"A doubt about evidence {words.listed(numbers)}: {doubt}", "doubt")
+        for doubt, numbers in concerned.items()
+    ]
 
 
 def _by_status(standing: list[Finding]) -> list[str]:
@@ -144,29 +142,30 @@ def _by_status(standing: list[Finding]) -> list[str]:
         return [finding for finding in standing if finding.status == status]
 
     passed = [finding for finding in standing if finding.supports]
-    by_eye = [f for f in passed if f.entry.accepted or f.entry.outcome != "passed"]
-    by_eye = [f for f in by_eye if not f.question.claim]
     return [
-        *_listed("Failed", having("failed")),
+        *_listed("Failed", having("failed"), code="rows"),
         *_listed(
             "Not shown either way",
             having("not shown"),
             "That is no failure, but it stays open until more data settle it or it is withdrawn.",
+            code="rows",
         ),
         *_listed(
             "Did not pass on an older version, and has not been checked again in the same way",
             having("not rechecked"),
             "That stays open until it is, or until it is withdrawn.",
         ),
-        *_listed(DOUBTED, having("doubted")),
+        *_listed(
+            "Supports nothing until it is accepted with a note", having("doubted"), code="doubted"
+        ),
         *_doubts(having("doubted")),
-        *_listed("Passed", (finding for finding in passed if finding not in by_eye)),
-        *_listed("Passed by the analyst's judgement", by_eye),
+        *_listed("Passed", (f for f in passed if not f.is_by_eye), code="rows"),
+        *_listed("Passed by the analyst's judgement", (f for f in passed if f.is_by_eye)),
         *_listed("Has no verdict, and counts only if the analyst accepts it", having("unjudged")),
         *_listed("Has no acceptable range, so it counts neither way", having("no range")),
         *_listed(
             "Checked on a built-in example, not on this model",
-            (finding for finding in standing if ON_EXAMPLE in finding.entry.warnings),
+            (finding for finding in standing if recorded_basis(finding.entry).is_example),
         ),
     ]
 
@@ -178,6 +177,7 @@ def _history(findings: list[Finding]) -> list[str]:
         *_listed(
             "Did not pass at first, and was checked again",
             (f for f in replaced if f.status in ("failed", "not shown")),
+            code="checked again",
         ),
         *dict.fromkeys(
             f"Evidence {f.unlike} does not replace evidence {f.number}, because the reference's "
@@ -198,8 +198,7 @@ def _rulings(record: Record) -> list[str]:
     said = []
     for ruling in record.rulings:
         entry = record.evidence[ruling.number - 1]
-        about = f"evidence {ruling.number} on {entry.element}"
-        about += f" ({entry.condition})" * bool(entry.condition)
+        about = f"evidence {ruling.number} on {entry.element}{aside(entry.condition)}"
         if ruling.kind == "withdrawn":
             was = "was inconclusive" if entry.outcome == "inconclusive" else f"had {entry.outcome}"
             said.append(f"The analyst withdrew {about}, which {was}: “{ruling.words}”")
@@ -227,7 +226,8 @@ def _own_plan(record: Record) -> list[str]:
 def _largest_risk(support: list[Finding]) -> str:
     risks = [risk_of(f.question.claim) for f in support if f.question.claim]
     if not risks:
-        return "This rests on no pass against an acceptable range, so it has no β to quote."
+        said = "This rests on no pass against an acceptable range, so it has no β to quote."
+        return Note(said, "no risk")
     return (
         f"The largest β that this rests on is {max(risks):.3g}. That is the chance that such a "
         "check passes a model at the limit of its range."

@@ -2,29 +2,38 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from vvwidgets.core.calls import CHANGED_LATE, call_of
+from vvwidgets.core.calls import call_of
+from vvwidgets.core.notes import Note, coded
 from vvwidgets.core.results import Claim
 from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
-from vvwidgets.study.entries.looks import claims_at_look, count_looks
+from vvwidgets.study.entries.looks import Tries
 from vvwidgets.study.entries.methods import METHODS
 from vvwidgets.study.entries.novelty import has_moved, is_smaller
+from vvwidgets.study.entries.places import Place
 from vvwidgets.study.entries.question import Question
 from vvwidgets.study.entries.rows import RowQuestion, row_questions
-from vvwidgets.study.record import Record
+from vvwidgets.study.record import Record, Ruling
 
 Status: TypeAlias = Literal[
     "passed", "failed", "doubted", "not shown", "unjudged", "no range", "not rechecked"
 ]
 
-ON_CALIBRATION = "It rests on data that were used for calibration."
-_SAME_SIDES = "The model's data are the reference's own."
-_OTHER_DATA = "The study's data were changed after this was added, so it is about the old data."
-_UNCONFIRMED = "Its verdict is valid, but its data are not enough to establish that."
+ON_CALIBRATION = Note(
+    "It rests on data that were used for calibration, so agreement is weak evidence.", "calibration"
+)
+_SAME_SIDES = Note("The model's data are the reference's own.", "same sides")
+_OTHER_DATA = Note(
+    "The study's data were changed after this was added, so it is about the old data.", "other data"
+)
+_UNCONFIRMED = Note(
+    "The paper's test says valid, but the data are too few to be sure.", "unconfirmed"
+)
 _MOST_RISK = 0.5
+HELD_BACK = "held-back data"
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,8 @@ class Finding:
     question: Question
     status: Status
     doubts: tuple[str, ...] = ()
+    raised: tuple[Note, ...] = ()
+    """The doubts that the study raised, and that the entry did not come with."""
     look: int = 1
     is_withdrawn: bool = False
     is_outdated: bool = False
@@ -67,11 +78,15 @@ class Finding:
         )
 
     @property
-    def condition(self) -> str:
-        """The analyst's label never hides the filter that was really applied."""
-        cell = self.question.claim.condition if self.question.claim else ""
-        said = self.entry.condition, recorded_basis(self.entry).filters, cell
-        return ", ".join(dict.fromkeys(filter(None, said)))
+    def is_by_eye(self) -> bool:
+        entry = self.entry
+        return bool(entry.accepted or entry.outcome != "passed") and not self.question.claim
+
+    @property
+    def place(self) -> Place:
+        """The place to name, which for the final check says so."""
+        place = self.question.place
+        return replace(place, label=HELD_BACK) if origin_of(self.entry).is_final else place
 
 
 def _as_words(name: str) -> list[str]:
@@ -87,38 +102,43 @@ def risk_of(claim: Claim) -> float:
 
 def findings_of(record: Record) -> list[Finding]:
     """Return every finding, oldest first, with those that were withdrawn or replaced."""
-    numbered = [
-        (number, question)
-        for number, entry in enumerate(record.evidence, 1)
-        for question in _questions(record, entry)
-    ]
-    questions = [question for _, question in numbered]
-    found = [_judged(record, number, question, questions) for number, question in numbered]
-    passes: dict[Hashable, list[Finding]] = defaultdict(list)
+    rulings: dict[int, list[Ruling]] = defaultdict(list)
+    for ruling in record.rulings:
+        rulings[ruling.number].append(ruling)
+    found, tries, fitted = [], Tries(), record.on_calibration()
+    for number, entry in enumerate(record.evidence, 1):
+        raised = [_OTHER_DATA] if record.is_on_other_data(entry) else []
+        raised += [ON_CALIBRATION] if entry in fitted else []
+        questions = _questions(record, entry)
+        found += [_judged(number, asked, rulings[number], raised, tries) for asked in questions]
+        for asked in questions:  # A try that came after a pass gave that pass no second chance.
+            tries.add(asked)
+    alike: dict[Hashable, list[Finding]] = defaultdict(list)
     for finding in found:
-        if finding.supports and not finding.is_withdrawn:
-            passes[finding.question.key].append(finding)
-    found = [_with_replacement(old, passes[old.question.key]) for old in found]
-    return [_outdated(old, found) if record.is_outdated(old.entry) else old for old in found]
+        if not finding.is_withdrawn:
+            alike[finding.question.key].append(finding)
+    found = [_with_replacement(old, alike[old.question.key]) for old in found]
+    return [
+        _outdated(old, alike[old.question.key]) if record.is_outdated(old.entry) else old
+        for old in found
+    ]
 
 
-def _outdated(old: Finding, found: list[Finding]) -> Finding:
+def _outdated(old: Finding, alike: list[Finding]) -> Finding:
     """What an older version did neither vouches for the latest, nor condemns it."""
     old = replace(old, is_outdated=True)
     if old.is_withdrawn or old.replaced_by:
         return old
-    for new in found:
+    for new in alike:
         is_later = origin_of(new.entry).version > origin_of(old.entry).version
-        if is_later and not new.is_withdrawn and _takes_over(new, old):
+        if is_later and _takes_over(new, old):
             return replace(old, replaced_by=new.number, unlike=None)
     return replace(old, status="not rechecked") if old.status in ("failed", "not shown") else old
 
 
 def _takes_over(new: Finding, old: Finding) -> bool:
     asked, before = new.question, old.question
-    is_declared = any(doubt.startswith(CHANGED_LATE) for doubt in recorded_basis(new.entry).doubts)
-    if asked.key != before.key:
-        return False
+    is_declared = any(coded(doubt, "changed late") for doubt in recorded_basis(new.entry).doubts)
     if old.status not in ("failed", "not shown") or new.status in ("failed", "not shown"):
         return True
     # A range that was loosened in plain view has its own doubt, which keeps the question open.
@@ -136,14 +156,15 @@ def _questions(record: Record, entry: Evidence) -> list[Question]:
         # Filing a check as supporting work must not hide its failure.
         is_check = entry.technique or not call or METHODS[call.function.__name__].technique
         claims = recorded_basis(entry).claims or (None,)
-        asked = row_questions(entry) or [Question(entry, claim) for claim in claims]
+        asked = row_questions(entry, record.cards) or [Question(entry, claim) for claim in claims]
         record.questions[entry] = asked if is_check else []
     return record.questions[entry]
 
 
-def _judged(record: Record, number: int, question: Question, questions: list[Question]) -> Finding:
+def _judged(
+    number: int, question: Question, rulings: list[Ruling], raised: list[Note], tries: Tries
+) -> Finding:
     entry, claim, basis = question.entry, question.claim, recorded_basis(question.entry)
-    rulings = [ruling for ruling in record.rulings if ruling.number == number]
     accepted = [ruling for ruling in rulings if ruling.kind == "accepted"]
     finding = Finding(number, question, "not shown", is_withdrawn=len(accepted) < len(rulings))
     grade = claim.outcome if claim else basis.grade
@@ -154,49 +175,38 @@ def _judged(record: Record, number: int, question: Question, questions: list[Que
         return finding if isinstance(question, RowQuestion) else replace(finding, status="no range")
     if grade == "inconclusive" and not basis.is_valid:
         return finding
-    doubts = _doubts(record, question, is_confirmed=grade != "inconclusive")
-    finding = replace(finding, doubts=doubts)
+    raised = [*_doubts(question, is_confirmed=grade != "inconclusive"), *raised]
+    doubts = dict.fromkeys((*(claim.doubts if claim else ()), *basis.doubts, *raised))
+    finding = replace(finding, doubts=tuple(doubts), raised=tuple(raised))
     if grade == "unjudged" and not (entry.accepted or accepted):
         return replace(finding, status="unjudged")
     if claim and grade == "passed":
-        finding = replace(finding, look=count_looks(question, questions))
-        if finding.look > 1 and not _holds_at(record, question, finding.look):
+        finding = replace(finding, look=tries.look_of(question))
+        if finding.look > 1 and question.outcome_at(finding.look) != "passed":
             return finding
-    is_accepted = set(doubts) <= {doubt for ruling in accepted for doubt in ruling.doubts}
-    return replace(finding, status="passed" if is_accepted else "doubted")
+    # An entry never changes, so an acceptance saw all its own doubts. The study's may come later.
+    seen = {d.code for ruling in accepted for d in ruling.doubts if isinstance(d, Note)}
+    is_accepted = bool(accepted) and all(doubt.code in seen for doubt in raised)
+    return replace(finding, status="passed" if is_accepted or not doubts else "doubted")
 
 
-def _doubts(record: Record, question: Question, *, is_confirmed: bool) -> tuple[str, ...]:
+def _doubts(question: Question, *, is_confirmed: bool) -> Iterator[Note]:
     claim = question.claim
-    doubts = [*(claim.doubts if claim else ()), *recorded_basis(question.entry).doubts]
     if is_confirmed and question.has_same_sides:
-        doubts.append(_SAME_SIDES)
+        yield _SAME_SIDES
     if not is_confirmed and not (claim and claim.doubts):
-        doubts.append(_UNCONFIRMED)
-    if claim and risk_of(claim) > _MOST_RISK:
-        doubts.append(
-            f"With β = {risk_of(claim):g}, a model at the limit passes more often than not."
+        yield _UNCONFIRMED
+    if claim and (risk := risk_of(claim)) > _MOST_RISK:
+        yield Note(
+            f"With β = {risk:g}, a model at the limit passes more often than not.", "high risk"
         )
-    if record.is_on_other_data(question.entry):
-        doubts.append(_OTHER_DATA)
-    if record.uses_calibration(question.entry):
-        doubts.append(ON_CALIBRATION)
-    return tuple(dict.fromkeys(doubts))
 
 
-def _holds_at(record: Record, question: Question, look: int) -> bool:
-    entry = question.entry
-    if (entry, look) not in record.later_looks:
-        record.later_looks[entry, look] = claims_at_look(question, look)
-    claims, at = record.later_looks[entry, look], record.questions[entry].index(question)
-    return at < len(claims) and claims[at].outcome == "passed"
-
-
-def _with_replacement(old: Finding, passes: list[Finding]) -> Finding:
+def _with_replacement(old: Finding, alike: list[Finding]) -> Finding:
     """Only a pass replaces anything, so that no weaker result can soften a failure."""
     unlike = None
-    for new in passes:
-        if _replaces(new, old):
+    for new in alike:
+        if new.supports and _replaces(new, old):
             if not has_moved(old.question.samples, new.question.samples):
                 return replace(old, replaced_by=new.number)
             unlike = new.number

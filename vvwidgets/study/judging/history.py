@@ -34,12 +34,8 @@ def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> lis
         times = "twice" if uses == 2 else f"{uses} times"
         said.append(f"The same real data have been used {times}, once for each version.")
         found = findings_of(record) if findings is None else findings
-        passes = {
-            (f.number, f.part, f.condition) for f in found if f.status in ("passed", "doubted")
-        }
-        mended = [
-            f for f in found if f.is_outdated and (f.replaced_by, f.part, f.condition) in passes
-        ]
+        passes = {(f.number, f.part, f.place) for f in found if f.status in ("passed", "doubted")}
+        mended = [f for f in found if f.is_outdated and (f.replaced_by, f.part, f.place) in passes]
         if any(f.status == "failed" for f in mended) and not is_confirmed:
             said[-1] += (
                 " A failure was cleared on those same data. If the model was tuned to fit them, "

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from dataclasses import replace
 
-import pandas as pd
-
 from vvwidgets.core.coverage import Coverage, Element, validation_coverage
 from vvwidgets.core.results import Outcome
-from vvwidgets.study.entries.evidence import origin_of
+from vvwidgets.core.selection import Selection
+from vvwidgets.study.entries.places import Place
 from vvwidgets.study.judging.findings import ON_CALIBRATION, Finding, findings_of
 from vvwidgets.study.record import Record
 
-_ALL = "All the data"
+EVERYWHERE = "All the data"
+_AS_COVERAGE = {"passed": "passed", "failed": "failed", "inconclusive": "applied"}
 
 
 def _together(findings: list[Finding]) -> Outcome:
@@ -26,9 +26,7 @@ def elements_of(record: Record, findings: list[Finding]) -> tuple[Element, ...]:
     for finding in findings:
         if finding.stands:
             grouped[finding.entry.element, finding.entry.technique].append(finding)
-    statuses = {
-        key: _together(found).replace("inconclusive", "applied") for key, found in grouped.items()
-    }
+    statuses = {key: _AS_COVERAGE[_together(found)] for key, found in grouped.items()}
     return tuple(
         replace(e, status={t: statuses[e.name, t] for t in e.applicable if (e.name, t) in statuses})
         for e in record.elements.values()
@@ -41,32 +39,25 @@ def coverage_of(record: Record, findings: list[Finding] | None = None) -> Covera
         f"The pass of {f.entry.element} in {f.entry.technique} rests on data that were used "
         "for calibration."
         for f in findings
-        if f.stands and f.status in ("passed", "doubted") and ON_CALIBRATION in f.doubts
+        if f.stands and f.status in ("passed", "doubted") and ON_CALIBRATION in f.raised
     ]
     elements = elements_of(record, findings)
     found = validation_coverage(elements, weights=record.weights, threshold=record.threshold)
     return replace(found, _doubts=tuple(dict.fromkeys(doubts)))
 
 
-def _place(finding: Finding, cells: set[str]) -> str:
-    """Give a condition one name, so that a pass cannot stand beside a failure in the same place."""
-    said = finding.condition
-    if origin_of(finding.entry).is_final:
-        said = said.removeprefix(finding.entry.condition).removeprefix(", ")
-    # A panel's "queue is tech" is the scorecard's "queue tech".
-    as_cell = ", ".join(part.replace(" is ", " ", 1) for part in said.split(" and "))
-    return (as_cell if as_cell in cells else said) or _ALL
-
-
-def domain(findings: list[Finding]) -> pd.DataFrame:
-    """Return what stands for each part of the model under each condition."""
-    cells = {claim.condition for f in findings if (claim := f.question.claim)}
-    grouped = defaultdict(list)
+def domain(findings: list[Finding]) -> dict[str, dict[Place, Outcome]]:
+    """Return what stands for each part in each place, so that no pass stands beside a failure."""
+    grouped: dict[str, dict[Place, list[Finding]]] = defaultdict(lambda: defaultdict(list))
     for finding in findings:
         if finding.stands:
-            grouped[finding.part, _place(finding, cells)].append(finding)
-    rows = [(*place, _together(found)) for place, found in grouped.items()]
-    return pd.DataFrame(rows, columns=["element", "condition", "outcome"])
+            place = finding.question.place  # How the rows were averaged makes no other place.
+            place = replace(place, selection=Selection(place.selection.filters))
+            grouped[finding.part][place].append(finding)
+    return {
+        part: {place: _together(found) for place, found in places.items()}
+        for part, places in grouped.items()
+    }
 
 
 def how_it_counts(finding: Finding) -> str:

@@ -166,7 +166,7 @@ vv.Study("New").save({str(path)!r}, overwrite=True)
     [
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: "[]", "not a vvwidgets study"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "newer vvwidgets"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "newer vvwidgets"),
         (lambda text: text.replace('"interval_test"', '"os.system"'), "os.system"),
         (lambda text: text.replace('"paired": true', '"paired=print(1),x": true'), "damaged"),
         (lambda text: text.replace('"mean": 1.0', '"mean": 7.0'), "have changed"),

@@ -49,11 +49,13 @@ def coverage_of(record: Record, findings: list[Finding] | None = None) -> Covera
 def domain(findings: list[Finding]) -> dict[str, dict[Place, Outcome]]:
     """Return what stands for each part in each place, so that no pass stands beside a failure."""
     grouped: dict[str, dict[Place, list[Finding]]] = defaultdict(lambda: defaultdict(list))
+    named: dict[str, Place] = {}
     for finding in findings:
         if finding.stands:
-            place = finding.question.place  # How the rows were averaged makes no other place.
-            place = replace(place, selection=Selection(place.selection.filters))
-            grouped[finding.part][place].append(finding)
+            # Places that read alike are one to a reader, however the rows were cut or averaged.
+            place = finding.question.place
+            plain = replace(place, selection=Selection(place.selection.filters))
+            grouped[finding.part][named.setdefault(str(place).casefold(), plain)].append(finding)
     return {
         part: {place: _together(found) for place, found in places.items()}
         for part, places in grouped.items()

@@ -53,7 +53,6 @@ class Logs:
         ]
         self._layout = list(zip(SIDES, setup.run, setup.time, strict=True))
         self.paired, self._omits = setup.paired, setup.nan_policy == "omit"
-        self.options = {name: value for name, value in setup.options.items() if name != "beta"}
         self._measured: dict[str, Measured] = {}
         self._events: dict[str, dict[str, tuple[Events, int]]] = {}
         self._copies: dict[str, pd.DataFrame] = {}

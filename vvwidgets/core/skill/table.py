@@ -123,7 +123,7 @@ class SkillScores(Result):
             side = "high" if self.pbias > 0 else "low"
             parts.append(f"Its mean is {abs(self.pbias):,.1f}% too {side}.")
         if not math.isnan(naive := scored.overall["naive"]["mae"]):
-            parts.append(f"{scored.naive_note[:-1]}, and is off by {text.number(naive)}.")
+            parts.append(f"{scored.naive_note} It is off by {text.number(naive)}.")
         if not math.isnan(self.nse):
             worse = ", so the real mean would predict better" * (self.nse < 0)
             parts.append(f"NSE is {text.number(self.nse)}{worse}.")

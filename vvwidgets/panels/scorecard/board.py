@@ -31,7 +31,6 @@ from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.validation.scorecard import validate
 
 _NO_RANGE: dict[str, Any] = {"lower": None, "upper": None, "percent": False}
-_LOOSE = ("run", "time", "beta", "paired", "nan_policy")
 _WHAT_A_RANGE_IS_FOR = ("measure", "statistic")
 
 
@@ -73,13 +72,6 @@ class Board:
         self._card: tuple[object, Scorecard] | None = None
         self._described: tuple[Check, ...] = ()
         self._separate: set[str] = set()
-
-    def __getattr__(self, name: str) -> Any:
-        return (
-            vars(self)["setup"].options[name]
-            if name in _LOOSE
-            else object.__getattribute__(self, name)
-        )
 
     def change(self, **changes: Any) -> None:
         self.setup = replace(self.setup, **changes)

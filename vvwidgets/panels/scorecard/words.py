@@ -71,6 +71,6 @@ def finding(row: Row) -> str:
 
 
 def small_print(card: Scorecard, loading: Sequence[str]) -> str:
-    facts = [f"{name}: {fact.rstrip('.')}." for name, fact in facts_of(card).items()]
+    facts = [f"{name}: {fact}" for name, fact in facts_of(card).items()]
     read = markup.details("How the files were read", loading) if loading else ""
-    return markup.warnings(card.warnings) + markup.paragraph(" ".join(facts), "small") + read
+    return markup.warnings(card.warnings) + markup.paragraph(" · ".join(facts), "small") + read

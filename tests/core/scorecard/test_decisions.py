@@ -66,3 +66,59 @@ def test_doubts_and_advice_keep_their_codes():
     found = card(*walks, {"upper": 1}, run=None)
     assert any(coded(doubt, "correlated") for doubt in found.warnings)
     assert any(coded(doubt, "correlated") for doubt in claims_of(found)[0].doubts)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("upper", "verdict"), [(110, "valid"), (90, "invalid")])
+def test_a_percentage_is_of_the_size_of_the_reference(sign, upper, verdict):
+    found = row(side(0, sign * 10 + 10), side(1, sign * 10), upper=upper, percent=True)
+    assert (found.difference, found.percent_error) == pytest.approx((10, 100))
+    assert (found.upper, found.verdict) == (pytest.approx(upper / 10), verdict)
+
+
+@pytest.mark.parametrize(("upper", "verdict"), [(130, "valid"), (70, "invalid")])
+def test_an_area_in_percent_ignores_the_sign_of_the_reference(upper, verdict):
+    found = row(side(0, -20), side(1, -10), statistic="area", upper=upper, percent=True)
+    assert found.verdict == verdict
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_failure_outranks_an_open_row_which_outranks_a_pass(order):
+    passing, open_, failing = {"upper": 5}, {"upper": 0}, {"upper": -5}
+    sides = side(0), side(1)
+    assert card(*sides, *[open_, passing][::order]).outcome == "inconclusive"
+    assert card(*sides, *[failing, open_, passing][::order]).outcome == "failed"
+
+
+def test_a_range_must_hold_more_than_one_value():
+    with pytest.raises(vv.InputError):
+        vv.Check("x", "x", lower=1, upper=1)
+
+
+@pytest.mark.parametrize("level", [0.01, 0.99])
+def test_a_percentile_needs_three_rows_beyond_it(level):
+    wide = {"statistic": level, "lower": -50, "upper": 50}
+    assert np.isnan(row(side(0, runs=29), side(1, runs=29), **wide).low)
+    assert not np.isnan(row(side(0, runs=31), side(1, runs=31), **wide).low)
+
+
+def test_paired_runs_meet_by_name_when_one_side_has_more():
+    real = side(1).assign(x=lambda table: table.x + 10 * table.run)
+    model = real.assign(x=real.x + side(0, 1).x)
+    found = card(model, real[real.run >= 5], {"lower": 0, "upper": 2}, paired=True).to_frame()
+    assert found.difference[0] == pytest.approx((model.x - real.x)[real.run >= 5].mean())
+    assert found.verdict[0] == "valid"
+
+
+def test_a_positive_bias_means_that_the_model_is_too_high():
+    assert row(side(0, 12), side(1, 10), statistic="pbias").difference == pytest.approx(20)
+
+
+def test_the_side_with_fewer_runs_is_asked_for_more():
+    found = row(side(0, runs=40), side(1, runs=10), lower=-0.05, upper=0.05)
+    assert found.more_reference - found.more_model == 30
+
+
+def test_a_single_run_has_a_difference_but_no_pass():
+    found = row(side(0, 12), side(1, runs=1), lower=-50, upper=50)
+    assert (found.difference, found.verdict) == (pytest.approx(2), "inconclusive")

@@ -11,9 +11,7 @@ from vvwidgets.core.guard.estimates import CLEAR, of_units
 from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.guard.samples import SAME_DATA, share_values
 from vvwidgets.core.notes import Note
-from vvwidgets.core.observations.values import (
-    is_constant,
-)
+from vvwidgets.core.observations.values import is_constant
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.figures import Events, Figure
 from vvwidgets.core.scorecard.log import Log

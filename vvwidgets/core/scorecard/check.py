@@ -185,25 +185,21 @@ def listed_conditions(check: Check) -> list[str]:
     return list(dict.fromkeys(label_of(key) for limit in limits for key in limit))
 
 
-def is_left_out(check: Check, condition: str) -> bool:
-    """Tell whether the limits go by condition, and this one has none."""
-    limits = (limit for limit in (check.lower, check.upper) if isinstance(limit, Mapping))
-    return any(condition not in map(label_of, limit) for limit in limits)
-
-
-def range_of(check: Check, condition: str) -> Range:
-    if is_left_out(check, condition):
-        return Range(percent=check.percent)
+def range_under(check: Check, condition: str) -> tuple[float, float] | None:
+    """Return the limits, or None if they go by condition and leave this one out."""
     ends = []
     for limit, unlimited in ((check.lower, -math.inf), (check.upper, math.inf)):
         if isinstance(limit, Mapping):
-            limit = {label_of(key): value for key, value in limit.items()}[condition]
+            by_label = {label_of(key): value for key, value in limit.items()}
+            if condition not in by_label:
+                return None
+            limit = by_label[condition]
         ends.append(unlimited if limit is None else limit)
-    return Range(ends[0], ends[1], check.percent)
+    return ends[0], ends[1]
 
 
-def range_under(check: Check, condition: str) -> tuple[float, float]:
-    return (found := range_of(check, condition)).lower, found.upper
+def range_of(check: Check, condition: str) -> Range:
+    return Range(*range_under(check, condition) or (-math.inf, math.inf), check.percent)
 
 
 def measures_of(check: Check) -> tuple[Any, Any]:

@@ -90,12 +90,12 @@ def likely_run(table: pd.DataFrame) -> Hashable:
 
 
 def seem_runs(days: pd.Series) -> bool:
-    return 1 < days.nunique() <= len(days) / 2
+    return bool(1 < days.nunique() <= len(days) / 2)
 
 
 def has_key(table: pd.DataFrame) -> bool:
     """Tell whether the index says what a row is, and not merely where it stands."""
-    return table.index.names != [None] or table.index.dtype.kind == "M"
+    return bool(table.index.names != [None] or table.index.dtype.kind == "M")
 
 
 def are_keyed(tables: Iterable[pd.DataFrame]) -> bool:

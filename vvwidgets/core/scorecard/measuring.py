@@ -12,9 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import OMIT_MISSING, Note
 from vvwidgets.core.observations.matrices import as_frame
-from vvwidgets.core.observations.values import (
-    unit_of,
-)
+from vvwidgets.core.observations.values import unit_of
 from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.cell import Cell, compared

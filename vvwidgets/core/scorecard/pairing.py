@@ -5,10 +5,7 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
-from vvwidgets.core.observations.values import (
-    complete_pairs,
-    require_equal_lengths,
-)
+from vvwidgets.core.observations.values import complete_pairs, require_equal_lengths
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.guesses import has_key

@@ -250,13 +250,11 @@ def _absence(label: str, labels: list[str]) -> str:
 
 def _judged(check: Check, measured: Measured, cell: Cell, beta: float) -> Row:
     asked, obstacle, percent = checks.range_of(check, cell.label), cell.obstacle, check.percent
-    if checks.is_left_out(check, cell.label):
+    if checks.range_under(check, cell.label) is None:
         obstacle = obstacle or "No range was given for this condition."
     if percent and not cell.values[1]:
-        percent, obstacle = (
-            False,
-            obstacle or "The reference's value is 0, so a percentage of it is no range.",
-        )
+        percent = False
+        obstacle = obstacle or "The reference's value is 0, so a percentage of it is no range."
     limits = asked.lower, asked.upper
     guard = Judgement(cell.gap, *limits, (beta, beta), percent, 1, obstacle) if cell.gap else None
     return Row(check, measured, cell, asked, beta, guard, obstacle)

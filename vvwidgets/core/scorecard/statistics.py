@@ -147,8 +147,12 @@ def _score(name: str, **particulars: Any) -> Statistic:
         return score_gap(name, model.values, reference.values, reference.runs, below=asked.below)
 
     score = SCORES[name]
-    usual = _MEANS | _SHAPES[score.shape] | {"has_unit": False, "about": _ABOUT_SCORES}
-    usual |= {"words": score.title, "menu": f"{score.title}, of paired rows"}
+    usual: dict[str, Any] = _MEANS | _SHAPES[score.shape] | {"has_unit": False}
+    usual |= {
+        "words": score.title,
+        "menu": f"{score.title}, of paired rows",
+        "about": _ABOUT_SCORES,
+    }
     return Statistic(name=name, gap=gap, pairs_rows=True, **usual | particulars)
 
 

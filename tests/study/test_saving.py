@@ -118,6 +118,6 @@ def test_a_draft_is_offered_to_its_owner_alone_and_remembers_its_file(tmp_path):
     study.title = "Another page"
     mine.save(study)
     assert {d.title for d in mine.list()} == {"B\nC", "Another page"}
-    mine.discard(study)
-    mine.discard(draft)
+    for kept in mine.list():
+        mine.discard(kept)
     assert list(mine.folder.iterdir()) == []

@@ -79,14 +79,7 @@ class Drafts:
         self._known[study] = path.stem, files.digest(content)
         return study
 
-    def discard(self, draft: Draft | Study | str) -> None:
-        if isinstance(draft, Study):
-            if draft not in self._known:
-                return
-            draft, seen = self._known.pop(draft)
-            with suppress(OSError):
-                if files.digest(self._path(draft).read_bytes()) != seen:
-                    return  # Another page has gone on with it.
+    def discard(self, draft: Draft | str) -> None:
         path = self._path(draft)
         if self.folder.is_dir():
             path.unlink(missing_ok=True)

@@ -1,15 +1,13 @@
 """The scorecard, under the files that it was read from and the guesses about them."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
-from operator import add
 
 import ipywidgets as widgets
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import coded, parts_of
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.guesses import likely_measures
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
@@ -27,7 +25,6 @@ _ABOUT_CHANGING = (
     "This corrects the data of the present version, and keeps your checks. If the model itself has "
     "changed, add its file under “Versions”."
 )
-_OMIT = "Under “Change the data…”, tick “Leave out missing values”"
 
 
 class Loader(controls.Column):
@@ -75,7 +72,7 @@ class _Card(ScorecardPanel):
                 board.notice = ""
             if self._is_new:
                 guessed = {check.measure: check for check in board.checks}
-                keys = intake.likely_measures(board.tables, guessed)
+                keys = likely_measures(board.tables, guessed)
                 board.checks = tuple(guessed[key] for key in keys)
         super()._mirror()
 
@@ -83,9 +80,7 @@ class _Card(ScorecardPanel):
         try:
             return super()._compute()
         except InputError as error:
-            parts = (_OMIT if coded(at, "omit missing") else at for at in parts_of(str(error)))
-            said = reduce(add, parts)
-            raise (type(error) if self._is_open else Pending)(said) from None
+            raise (error if self._is_open else Pending(str(error))) from None
 
     @property
     def _is_example(self) -> bool:

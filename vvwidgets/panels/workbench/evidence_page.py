@@ -11,6 +11,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
 from vvwidgets.core.results import sentence_of
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.base import handle_of
 from vvwidgets.panels.export import data_url
 from vvwidgets.panels.scorecard.editor import select
 from vvwidgets.panels.workbench import questions
@@ -110,7 +111,7 @@ class EvidencePage(Page):
         else:
             questions.embed(panel, is_example=self._bench.is_example)
             about += " Changes here do not alter the record."
-            if not questions.shows_result(panel) or sentence_of(panel.result) != entry.summary:
+            if handle_of(panel).has_failed() or sentence_of(panel.result) != entry.summary:
                 about += f" The panel does not show quite what was recorded: {entry.summary}"
         back = self._button("Back to the list", partial(replace_children, self._reopened))
         replace_children(self._reopened, controls.Row(back, words(about)), panel)

@@ -1,16 +1,13 @@
 """Reads dropped files, and guesses which is the model's and what their columns are for."""
 
 import re
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.provenance import Recipe, noted, provenance_of
-from vvwidgets.core.scorecard.log import ROWS_LOOKED_AT, RUN_NAMES, is_label, is_whole
+from vvwidgets.core.scorecard.guesses import RUN_NAMES, SPAN, is_label
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.logs.formulas import quoted
@@ -20,27 +17,9 @@ from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice, Loaded, load_tables
 from vvwidgets.data.stacking import open_with_runs_as_rows
 from vvwidgets.panels.loading import column_guess
-from vvwidgets.panels.scorecard.columns import SPAN
 
 _MODEL_FILE = re.compile(r"sim|model|pred|forecast|(\b|_)(runs?|v\d+)(\b|_)", re.IGNORECASE)
 _REAL_FILE = re.compile(r"real|obs|actual|measured|gauge|ref|system|(\b|_)log", re.IGNORECASE)
-_MOST_LEVELS = 12
-
-
-def _may_be_code(table: pd.DataFrame, key: Any) -> bool:
-    column = table[key].head(ROWS_LOOKED_AT)
-    return is_whole(column) and column.nunique() <= min(_MOST_LEVELS, column.count() / 2)
-
-
-def likely_measures(tables: Sequence[pd.DataFrame], keys: Iterable[Any]) -> list[Any]:
-    """Leave out what is named as a code. A few whole numbers may be a count, so they go last."""
-
-    def in_all(test: Any, key: Any) -> bool:
-        return all(key in table and test(table, key) for table in tables)
-
-    found = list(keys)
-    found = [key for key in found if not in_all(is_label, key)] or found
-    return sorted(found, key=lambda key: in_all(_may_be_code, key))
 
 
 @dataclass(frozen=True)
@@ -138,7 +117,7 @@ def _span(side: _Side, other: _Side) -> list[str]:
         unit = Quantity(column.values, name, column.unit).time_unit
     formula = f"{quoted(end)} - {quoted(start)} in {unit or 'minutes'}"
     side.options["derive"] = {name: formula}
-    matched = f", to match “{name}” in {other.file.name}" * (name in other.frame)
+    matched = f", to match “{name}” in {other.file.name}" if name in other.frame else ""
     said = [f"In {side.file.name}, “{name}” is worked out as {formula}{matched}."]
     if not (matched or len(other.stamps) == 2):
         said.append(

@@ -11,10 +11,10 @@ import ipywidgets as widgets
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
-from vvwidgets.core.ranges import Range
-from vvwidgets.core.scorecard.check import range_under
+from vvwidgets.core.scorecard.check import range_of
 from vvwidgets.core.selection import Selection
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.base import handle_of
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.ranges import EXAMPLES, parse_range
 from vvwidgets.panels.reactive import Pending
@@ -179,11 +179,9 @@ class QuestionPage(Page):
             return {key: kept[key] for key in ("lower", "upper", "percent")}
         typed = self._bench.kept("typed").get(place, "")
         own = (
-            Range(*limits, line.check.percent)
+            range_of(line.check, line.key[1])
             for line in self._lines
-            if line.check.statistic == "mean"
-            and Focus.of(line) == self._focus
-            and (limits := range_under(line.check, line.key[1]))
+            if line.check.statistic == "mean" and Focus.of(line) == self._focus
         )
         if not typed and (found := next(filter(None, own), None)):
             notes.append(
@@ -282,7 +280,7 @@ class QuestionPage(Page):
 
     def _add(self) -> None:
         offer = None
-        if questions.shows_result(self.panel):
+        if not handle_of(self.panel).has_failed():
             is_ranged = "lower" in questions.settings_in(self.panel)
             seen = self._bench.kept("verdicts").get(self._place, {}) if is_ranged else {}
             # The judges' answers carry no trace of the rows that the cards were cut from.
@@ -292,5 +290,5 @@ class QuestionPage(Page):
         for entry in self._form.add(self._bench.study, offer):
             settings = {"panel": self._name, "traits": questions.traits_of(self.panel)}
             if self._name == "SensitivityPanel":  # Its seed, for any further runs.
-                settings["progress"] = questions.progress_of(self.panel)
+                settings["progress"] = handle_of(self.panel).progress()
             jobs.keep_settings(self._bench.record, entry, settings)

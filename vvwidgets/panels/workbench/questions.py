@@ -155,11 +155,6 @@ def restore(panel: Any, traits: Mapping[str, Any]) -> list[str]:
     return differing()
 
 
-def progress_of(panel: Any) -> dict[str, Any]:
-    """Return the work in a panel that its settings do not hold, such as a judge's answers."""
-    return handle_of(panel).progress()
-
-
 def follow_progress(panel: Any, before: Any, keep: Callable[[dict[str, Any]], None]) -> None:
     """Go on from any earlier progress, and tell `keep` of each step."""
     handle = handle_of(panel)
@@ -183,8 +178,4 @@ def embed(panel: Any, *, is_example: bool) -> None:
 def shows_verdict(panel: Any) -> bool:
     """Tell whether it shows a verdict against a range. The interval panel does in its last step."""
     is_early = type(panel).__name__ == "IntervalPanel" and panel.step < 5
-    return "lower" in settings_in(panel) and shows_result(panel) and not is_early
-
-
-def shows_result(panel: Any) -> bool:
-    return not handle_of(panel).has_failed()
+    return "lower" in settings_in(panel) and not (handle_of(panel).has_failed() or is_early)

@@ -11,10 +11,10 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.observations.tables import is_numeric
 from vvwidgets.core.provenance import noted, provenance_of
+from vvwidgets.core.scorecard.guesses import likely_measures
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.panels.scorecard.columns import Columns
-from vvwidgets.panels.workbench.intake import likely_measures
 from vvwidgets.panels.workbench.state import Focus
 from vvwidgets.study.versioning.cuts import cut, places
 

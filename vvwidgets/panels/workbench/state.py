@@ -189,28 +189,22 @@ class Bench:
 
     def follow(self, board: Board) -> None:
         """Take what the scorecard shows now."""
-        self.is_following = True
-        try:
-            self._follow(board)
-        finally:
-            self.is_following = False
-
-    def _follow(self, board: Board) -> None:
         kept, job = self.kept("card"), jobs.job_of(self.record)
         if tuple(kept.get("opened", ())) != board.opened:
             self.kept("questions").pop("focus", None)
         kept.update(opened=board.opened, is_guessed=board.is_guessed)
+        self.is_following = True
         try:
             if not board.checks:
                 self.commit()
                 job.setup = replace(job.setup, checks=())
-                raise InputError("There is no check.")
             card = board.card
-        except InputError:
-            self.note("card", unfinished=board.setup.options | {"checks": board.checks})
-        else:
             kept.pop("unfinished", None)
             jobs.track(self.record, card)
+        except InputError:
+            self.note("card", unfinished=board.setup.options | {"checks": board.checks})
+        finally:
+            self.is_following = False
 
     def omit_missing(self, omits: bool) -> None:
         policy: Any = "omit" if omits else "raise"

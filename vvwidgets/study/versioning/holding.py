@@ -8,6 +8,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.provenance import noted
+from vvwidgets.core.scorecard.guesses import are_keyed, has_key
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.selection import label_of
 from vvwidgets.study.versioning.job import Held, Job, Version
@@ -50,8 +51,7 @@ def sides(job: Job, version: Version, *, final: bool = False) -> tuple[pd.DataFr
         return pd.Index(labels).isin(held.labels)[places] == final
 
     rows = chosen("reference", reference, held.run, held.time)
-    indexes = model.index, reference.index
-    if all(i.is_unique and (i.names != [None] or i.dtype.kind == "M") for i in indexes):
+    if are_keyed([model, reference]):
         model = model[~model.index.isin(reference.index[~rows])] if job.paired else model
     elif job.paired and None not in (version.run, job.run, held.run):
         model = model[chosen("model", model, version.run, version.time)]
@@ -61,6 +61,6 @@ def sides(job: Job, version: Version, *, final: bool = False) -> tuple[pd.DataFr
 
 
 def _counted(table: pd.DataFrame) -> pd.DataFrame:
-    if table.index.names == [None] and table.index.dtype.kind != "M":
+    if not has_key(table):
         table = table.reset_index(drop=True)
     return noted(table, rows=len(table))

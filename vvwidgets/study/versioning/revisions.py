@@ -8,9 +8,8 @@ from typing import Any
 from vvwidgets.core.notes import Note
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import Claim, Result, claims_of, overall_outcome, workings
-from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.check import Check, listed_conditions, question_of, range_of
 from vvwidgets.study.versioning.job import Job, Sighting, Version, Watch
 
 _WAS = {
@@ -32,7 +31,7 @@ def sightings(job: Job, version: Version, card: Scorecard) -> list[Sighting]:
             rows[row.check.name].append(row)
     for check in (check for check in card.checks if check.name in rows):
         # A condition that still waits for its range has shown no verdict.
-        shown = [row for row in rows[check.name] if _range(check, row.cell.label)]
+        shown = [row for row in rows[check.name] if range_of(check, row.cell.label)]
         outcome = overall_outcome([row.outcome for row in shown] or ["inconclusive"])
         unmet = tuple(row.cell.label for row in shown if row.outcome != "passed")
         found.append(Sighting(check, float(card.beta), outcome, unmet, *keys))
@@ -42,12 +41,10 @@ def sightings(job: Job, version: Version, card: Scorecard) -> list[Sighting]:
 def notice(job: Job, card: Scorecard) -> list[Watch]:
     """Keep each check's first range and those that did not pass, and return the card's watches."""
     watches, names, found = job.current.watches, {check.name for check in job.checks}, []
-    gone = {
-        checks.question_of(watches[k].latest.check): k for k in reversed(watches) if k not in names
-    }
+    gone = {question_of(watches[k].latest.check): k for k in reversed(watches) if k not in names}
     for seen in sightings(job, job.current, card):
         name = seen.check.name
-        if name not in watches and (old := gone.pop(checks.question_of(seen.check), None)):
+        if name not in watches and (old := gone.pop(question_of(seen.check), None)):
             watches[name] = watches.pop(old)  # It has only been renamed.
         found.append(watch := watches.setdefault(name, Watch(seen)))
         before, watch.latest = watch.latest, seen
@@ -63,20 +60,15 @@ def notice(job: Job, card: Scorecard) -> list[Watch]:
     return found
 
 
-def _range(check: Check, condition: str) -> Range:
-    ends = checks.range_under(check, condition) or ()
-    return Range(*ends, check.percent) if any(map(math.isfinite, ends)) else Range()
-
-
 def _ranges(check: Check) -> dict[str, Range]:
-    return {at: _range(check, at) for at in checks.listed_conditions(check) or [""]}
+    return {at: range_of(check, at) or Range() for at in listed_conditions(check) or [""]}
 
 
 def _changes(old: Sighting, new: Sighting) -> set[str]:
     made = {key for key in ("beta", "layout", "data", "held") if vars(old)[key] != vars(new)[key]}
     if _ranges(old.check) != _ranges(new.check):
         made.add("range")
-    if checks.question_of(old.check) != checks.question_of(new.check):
+    if question_of(old.check) != question_of(new.check):
         made.add("question")
     return made
 
@@ -88,7 +80,7 @@ def _completes(old: Sighting, new: Sighting) -> bool:
         and before.lower in (now.lower, -math.inf)
         and before.upper in (now.upper, math.inf)
         for at in _ranges(old.check) | _ranges(new.check)
-        for before, now in [(_range(old.check, at), _range(new.check, at))]
+        for before, now in [(range_of(old.check, at), range_of(new.check, at))]
     )
 
 
@@ -97,7 +89,7 @@ def is_softened(old: Sighting, new: Sighting) -> bool:
     return bool(old.unmet) and (
         bool(_changes(old, new) - {"range", "beta"})
         or new.beta > old.beta
-        or not all(_range(new.check, at).is_within(_range(old.check, at)) for at in old.unmet)
+        or not all(range_of(new.check, at).is_within(range_of(old.check, at)) for at in old.unmet)
     )
 
 

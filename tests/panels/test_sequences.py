@@ -6,6 +6,8 @@ import pytest
 
 import vvwidgets as vv
 from tests.helpers import User
+from vvwidgets.core.notes import about_side
+from vvwidgets.panels.interval.in_hand import InHand
 
 pytestmark = pytest.mark.usefixtures("without_layout")
 
@@ -91,6 +93,12 @@ def test_undo_brings_back_data_with_missing_values_and_a_reference_function(open
     assert user.panel.reference_kind == "system"
     user.click("Undo")
     assert (user.error, user.panel.reference_kind) == ("", "simulation")
+
+
+def test_remarks_on_a_side_go_when_its_data_are_replaced():
+    notes = about_side("model", "a"), about_side("reference", "b") + "c", "The reference: d"
+    in_hand = InHand({"model": np.arange(3.0), "reference": np.arange(3.0)}, notes=notes)
+    assert in_hand.replaced({"model": [1, 2]}).notes == ("bc",)
 
 
 def test_nothing_is_added_while_an_error_hides_the_result(interval):

@@ -105,7 +105,8 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
     groups = {_kind_of_grouping(choice) for choice in choices.values()}
     if paired and (len(groups) > 1 or len({len(choice.key) for choice in choices.values()}) > 1):
         raise InputError("To be paired, both sides need the same kind of key and of grouping.")
-    data, code, notes = {}, [], []
+    data, code = {}, []
+    notes: list[str] = []
     for side, choice in choices.items():
         key, group = list(choice.key), choice.group
         if joins and group is not None:

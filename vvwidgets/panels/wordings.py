@@ -54,7 +54,6 @@ _WORDINGS: Wordings = {
     "to dates": lambda: "open the file with “Load data…”, which reads dates",
     "to numbers": lambda: "with “Add a column” under “Load data…”",
     "pair on key": lambda: "choose it as each side’s “Key” under “Load data…”",
-    "choose checks": lambda: "Add or remove checks in the table",
     "yes or no": lambda: "",
     "for python": lambda: "",
 }
@@ -62,7 +61,7 @@ _WORDINGS: Wordings = {
 
 def for_panel(said: str, labels: Mapping[str, str] | None = None) -> str:
     """Reword these notes, and keep any others. `labels` are the controls', by argument."""
-    ours = {**_WORDINGS, "argument": partial(_argument, labels or {})}
+    ours: Wordings = {**_WORDINGS, "argument": partial(_argument, labels or {})}
     return reduce(add, (worded(p, ours) if coded(p, *ours) else p for p in parts_of(said)))
 
 

@@ -23,7 +23,7 @@ def test_it_opens_on_an_example_that_its_code_reproduces_and_closes_whole(name):
     n_widgets = len(open_widgets)
     panel = getattr(vv, name)()
     assert User(panel).error == ""
-    assert panel._is_example or not panel._sides_to_load()
+    assert panel._is_example or not (panel._gives_evidence and panel._sides_to_load())
     pd.testing.assert_frame_equal(run_code(panel).to_frame(), panel.result.to_frame())
     assert "data:image/png" in panel._describe()[0]
     panel.close()

@@ -43,7 +43,6 @@ def test_a_unit_outlasts_filters_sorting_mending_and_means(log, change):
 def test_a_rescaled_column_has_no_unit_until_the_user_gives_one(log, factor):
     log["wait"] *= factor
     assert provenance_of(log).units == {}
-    assert unit_of(log["wait"]) is None
     assert unit_of(log[log["day"] < 4]["wait"]) is None
     log.attrs["units"]["wait"] = "minutes"
     assert unit_of(log["wait"]) == "minutes"

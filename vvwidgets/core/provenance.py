@@ -72,8 +72,9 @@ def _column(data: object, name: Any) -> pd.Series | None:
         return data if name in ("", data.name) else None
     if not isinstance(data, pd.DataFrame):
         return None
-    found = data.squeeze("columns") if name == "" else data.get(name)
-    return found if isinstance(found, pd.Series) else None
+    # By position, since pandas 2 would keep `data[name]` for later, with the `attrs` of now.
+    found = [at for at, key in enumerate(data.columns) if name in ("", key)]
+    return data.iloc[:, found[0]] if len(found) == 1 else None
 
 
 def _holding(known: Provenance, data: object) -> Provenance:

@@ -21,7 +21,6 @@ from vvwidgets.core.provenance import Provenance, noted, provenance_of
 from vvwidgets.core.selection import Selection
 from vvwidgets.data.cells import shapes, times
 from vvwidgets.data.file_table import Table
-from vvwidgets.data.provenance import note_in_words
 
 _INSTANT = pd.Timedelta(microseconds=1)
 
@@ -71,8 +70,8 @@ def take_table(
         elif n := int(gaps.to_numpy().sum()):
             account.warn(f"Left out {text.count(n, 'missing value')}.")
     units = {name: unit for name in frame if (unit := table.columns[name].unit)}
-    noted(frame, units=units, rows=len(frame), filtered_days=removed)
-    _note_selection(table, frame, where, group)
+    selection = _selection(table, where, group)
+    noted(frame, units=units, rows=len(frame), filtered_days=removed, selection=selection)
     return frame, _note_account(table, frame, used, account, flagged)
 
 
@@ -127,8 +126,8 @@ def take_sample(
         unit=table.columns[name].unit,
         rows=len(missing) - n,
         closes_periods=closes and group is None,
+        selection=_selection(table, where, group),
     )
-    _note_selection(table, sample, where, group)
     return sample, _note_account(table, sample, used, account, flagged)
 
 
@@ -136,12 +135,9 @@ def _closes_periods(table: Table, data: Any) -> bool:
     return any(table.columns[name].closes_periods for name in data.index.names if name)
 
 
-def _note_selection(
-    table: Table, data: Any, where: Mapping[str, Any] | None, group: str | None
-) -> None:
+def _selection(table: Table, where: Mapping[str, Any] | None, group: str | None) -> Selection:
     where = {table.find(name): wanted for name, wanted in (where or {}).items()}
-    noted(data, selection=Selection.of(where, () if group is None else [group]))
-    note_in_words(data, where, group)
+    return Selection.of(where, () if group is None else [group])
 
 
 def _found(table: Table, keys: str | Sequence[str | int] | None) -> list[str]:
@@ -392,11 +388,11 @@ def take_pairs(
         closes = any(source.closes_periods for source in sources)
         (left, step), (right, _) = (group_means(side, group, closes) for side in (left, right))
         account.steps.append(step)
-    for side, source, given in zip((left, right), sources, (model, reference), strict=True):
+    for side, source in zip((left, right), sources, strict=True):
         known = Provenance(
             report="\n".join(account.steps),
             steps=(*source.steps, *account.steps),
             selection=source.selection & Selection.of(None, filter(None, [group])),
         )
-        note_in_words(noted(side, known), {}, group, given)
+        noted(side, known)
     return left, right, account

@@ -1,14 +1,18 @@
 import datetime
+import hashlib
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from dateutil import tz
 
 import vvwidgets as vv
+from tests.release import make_851d332 as made
 from tests.study.test_rows import card, log
 from vvwidgets.core.results import workings
+from vvwidgets.core.selection import Selection
 from vvwidgets.study import jobs
 from vvwidgets.study.drafts import Drafts
 from vvwidgets.study.saving import datasets
@@ -18,6 +22,10 @@ from vvwidgets.study.study import from_bytes, look_beside, to_bytes
 from vvwidgets.study.versioning import sources
 
 HERE = Path(__file__).parent
+
+
+def reopened(study):
+    return from_bytes("study", to_bytes(study))
 
 
 def test_the_version_2_file_opens_whole_and_can_go_on():
@@ -121,3 +129,77 @@ def test_a_draft_is_offered_to_its_owner_alone_and_remembers_its_file(tmp_path):
     for kept in mine.list():
         mine.discard(kept)
     assert list(mine.folder.iterdir()) == []
+
+
+def typed_table():
+    times = pd.date_range("2025-01-01", periods=4, freq="h")
+    columns = {
+        "time": times.tz_localize("Europe/Paris"),
+        "n": np.array([-1, 2, 3, 4], "int32"),
+        "x": np.array([0.5, -np.nan, 2, 3], "float32"),
+        "some": pd.array([1, None, 3, 4], "Int64"),
+        "word": pd.array(["a", None, "c", "d"], "string"),
+        "kind": pd.Categorical(list("abab")),
+    }
+    return pd.DataFrame(columns, pd.MultiIndex.from_arrays([times, list("wxyz")]))
+
+
+def test_a_fingerprint_goes_by_the_values_and_not_by_their_types():
+    table = typed_table()
+    other = table.astype({"time": "datetime64[s, Europe/Paris]", "word": object, "kind": object})
+    other.index = table.index.set_levels(table.index.levels[0].as_unit("ms"), level=0)
+    back = decode(json.loads(json.dumps(encode(table))))
+    # As found under both pandas 2.2 and pandas 3.
+    assert set(map(sources.fingerprint_of, (table, other, back))) == {"9be73feeec4a5d49"}
+    assert sources.fingerprint_of(table.assign(word="a")) != sources.fingerprint_of(table)
+
+
+# Commit 851d332 wrote these from the same logs, under pandas 3 and under pandas 2.2.
+@pytest.mark.parametrize("file", ["../release/study-851d332.json", "version-2-pandas-2.json"])
+def test_format_2_knows_its_data_again_under_any_pandas(file, tmp_path):
+    made.write_logs(tmp_path)
+    record = workings(study := reopened(vv.Study.load(HERE / file)))
+    known = record.job.reference.provenance
+    assert known.selection == Selection.of({"holiday": "no"})
+    assert "Kept 324 rows where holiday is no." in known.steps
+    with pytest.raises(vv.InputError, match="mended"):
+        study.add_version(tmp_path / "second.csv")
+    before = record.job.data_key(record.job.current)
+    sides = (vv.read_table(tmp_path / f"{name}.csv", **made.READING) for name in ("second", "log"))
+    jobs.set_data(record, *sides)
+    assert record.job.data_key(record.job.current) == before
+    assert not jobs.commit(record)
+    study.add(made.card(tmp_path, "third"))
+    assert [version.reference for version in record.job.versions] == [before.split()[1]] * 3
+
+
+@pytest.mark.parametrize("unit", ["us", "ns"])
+def test_a_format_2_fingerprint_is_known_with_no_rows_to_compare(unit):
+    table = pd.DataFrame({"time": pd.date_range("2025-01-01", periods=3), "word": list("abc")})
+    rows = pd.util.hash_pandas_object(table.astype({"time": f"datetime64[{unit}]"}))
+    old = hashlib.sha256(rows.to_numpy().tobytes()).hexdigest()[:16]
+    assert sources.fingerprint_of(table, earlier={old}) == old
+
+
+def test_a_study_holds_no_whole_path_and_moves_with_its_files(tmp_path, monkeypatch):
+    (old := tmp_path / "old").mkdir()
+    for folder in ("logs", "studies"):
+        (old / folder).mkdir()
+    made.write_logs(old / "logs")
+    (study := vv.Study()).add(made.card(old / "logs", "first"))
+    monkeypatch.setattr(sources, "LARGE_BYTES", 100)
+    study.add_version(old / "logs/second.csv")
+    assert tmp_path.name.encode() not in to_bytes(study)
+    drafts = Drafts("me", tmp_path / "drafts")
+    assert drafts.open(drafts.save(study)).scorecard.outcome == "passed"
+    look_beside(study, file := old / "studies/study.json")
+    study.save(file)
+    assert tmp_path.name.encode() not in file.read_bytes()
+    moved = vv.Study.load(old.rename(tmp_path / "new") / "studies/study.json")
+    assert moved.scorecard.outcome == "passed"
+
+
+def test_a_check_is_written_once_however_many_versions_ask_it():
+    (study := vv.Study()).add(card(log(1)))
+    study.add_version(log(2))
+    assert json.dumps(json.loads(to_bytes(study))["job"]).count('"type": "check"') == 1

@@ -6,8 +6,10 @@ import pandas as pd
 import pytest
 
 import vvwidgets as vv
+from tests.release import make_851d332 as made
 from tests.study.test_rows import BY_SITE, card, log, standing
 from vvwidgets.core.calls import call_of, remember
+from vvwidgets.core.notes import coded
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.study import jobs, recording
@@ -15,6 +17,8 @@ from vvwidgets.study.entries.evidence import recorded_basis
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.judging.standing import domain
 from vvwidgets.study.study import from_bytes, to_bytes
+from vvwidgets.study.versioning import revisions
+from vvwidgets.study.versioning.job import Sighting, Watch
 
 
 @pytest.fixture(autouse=True)
@@ -345,3 +349,44 @@ def test_an_output_is_named_only_if_its_element_does_not_name_it(element, named)
     study = vv.Study()
     study.add(vv.range_of_accuracy(*sides, lower=-1, upper=1), element=element)
     assert named in repr(study.conclusion)
+
+
+def test_days_that_a_filter_left_out_are_not_invented_for_the_next_version(tmp_path):
+    made.write_logs(tmp_path)
+    (study := vv.Study()).add(made.card(tmp_path, "first"))
+    (study := reopened(study)).add_version(tmp_path / "second.csv")
+    direct = made.card(tmp_path, "second")
+    assert study.scorecard.warnings == direct.warnings
+    pd.testing.assert_frame_equal(study.scorecard.to_frame(), direct.to_frame())
+
+
+CHANGES = [
+    ({"lower": -1.000001}, True),
+    ({"upper": 2}, True),
+    ({"beta": 0.1}, True),
+    ({"percent": True}, True),
+    ({"lower": -0.5, "upper": 2}, True),
+    ({"lower": -0.5}, False),
+    ({"upper": 0.5}, False),
+    ({"beta": 0.01}, False),
+    ({}, False),
+]
+
+
+@pytest.mark.parametrize(("change", "is_doubted"), CHANGES)
+def test_only_a_softened_check_is_doubted(change, is_doubted):
+    def seen(beta=0.05, **limits):
+        check = vv.Check("Wait", "wait", **{"lower": -1, "upper": 1} | limits)
+        return Sighting(check, beta, "inconclusive", ("",))
+
+    doubts = revisions.doubts_of(Watch(seen(**change), [seen()]))
+    assert [bool(coded(doubt, "changed late")) for doubt in doubts] == [True] * is_doubted
+
+
+@pytest.mark.parametrize(("change", "is_doubted"), CHANGES)
+def test_only_a_softened_panel_is_doubted(change, is_doubted):
+    # As format 2 saved it among the workbench's settings.
+    old = {"limits": (-1.0, 1.0), "percent": False, "risk": 0.05, "passed": False, "data": ""}
+    asked = {"lower": -1, "upper": 1, "beta": 0.05} | change
+    result = vv.interval_test([4, 5, 6, 5], [5, 4, 6, 5.2], method="tost", **asked)
+    assert bool(revisions.panel_doubts({"mean  ": old}, result)) == is_doubted

@@ -1,6 +1,7 @@
 """A study's job as JSON, and back."""
 
 from dataclasses import replace
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import pandas as pd
@@ -81,6 +82,8 @@ def _known(stored: dict[str, Any]) -> Provenance:
     if "provenance" in stored:
         return Provenance.from_attrs(_read(stored, provenance=dict)["provenance"])
     recipe = Recipe(**_read(stored["recipe"], file=str, options=dict))
+    if (path := PureWindowsPath(recipe.file)).drive and not Path(recipe.file).is_absolute():
+        recipe = replace(recipe, file=path.name)  # A path of Windows leads nowhere here.
     known = old_provenance(_read(stored, attrs=dict)["attrs"])
     group = recipe.options.get("group")
     chosen = Selection.of(recipe.options.get("where"), [] if group is None else [group])

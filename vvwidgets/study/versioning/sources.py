@@ -45,11 +45,6 @@ class Source:
     def recipe(self, recipe: Recipe) -> None:
         self.provenance = replace(self.provenance, recipe=recipe)
 
-    report = property(lambda self: self.provenance.report)
-    cautions = property(lambda self: self.provenance.cautions)
-    grouping = property(lambda self: self.provenance.selection.grouping)
-    filters = property(lambda self: tuple(filter(None, [str(self.provenance.selection)])))
-
     def move_to(self, file: str | Path) -> None:
         self.recipe = replace(self.recipe, file=str(file))
 

@@ -22,6 +22,7 @@ from vvwidgets.core.seeds import Rng
 from vvwidgets.data.saving import write_atomically
 from vvwidgets.study import exports, jobs, recording, storage, versions
 from vvwidgets.study.comparison import VersionComparison, comparison_of
+from vvwidgets.study.entries import migration
 from vvwidgets.study.entries.basis import Basis, basis_of
 from vvwidgets.study.entries.calibration import fingerprints
 from vvwidgets.study.entries.evidence import (
@@ -38,10 +39,11 @@ from vvwidgets.study.judging.conclusion import Conclusion, conclusion_of
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.judging.standing import coverage_of, elements_of
 from vvwidgets.study.planning import CHECKLIST
-from vvwidgets.study.record import Record
+from vvwidgets.study.record import Record, Ruling
 from vvwidgets.study.saving import files
 from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.saving.encoding import decode, typed
+from vvwidgets.study.saving.records import restored
 from vvwidgets.study.versioning.job_file import restore_job
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -596,6 +598,8 @@ def to_bytes(study: Study) -> bytes:
 def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
     document = storage.parse(name, content)
     try:
+        if document["version"] < storage.VERSION:
+            document = migration.with_codes(document)
         study = kind(
             document["title"],
             purpose=document["purpose"],
@@ -612,10 +616,12 @@ def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
         record.evidence = [
             storage.restore(entry, datasets, version) for entry in typed(document["evidence"], list)
         ]
-        record.rulings = [
-            storage.restore_ruling(ruling, len(record.evidence), version)
-            for ruling in ([] if version == 1 else typed(document["rulings"], list))
-        ]
+        record.rulings = list(
+            restored(tuple[Ruling, ...], document["rulings"] if version > 1 else [])
+        )
+        for ruling in record.rulings:
+            if not 1 <= ruling.number <= len(record.evidence):
+                raise ValueError(f"there is no evidence {ruling.number}")
         record.datasets = datasets
         record.settings = typed(decode(document.get("settings")) or {}, dict)
         if document.get("job"):

@@ -29,6 +29,7 @@ _CODES: dict[str, Code] = {
     "Its verdict is valid, but its data are not enough": "unconfirmed",
     "With β = ": "high risk",
 }
+_NO_NOTES = ("data", "job", "settings", "table", "options", "facts")
 _FILTER = re.compile(r"(.+?) is (.*?)(?: for the (model|reference))?(?:, (?=[^,]+ is )|$)")
 
 
@@ -37,6 +38,16 @@ def with_code(words: str) -> str:
     if code is None and re.search(r"runs.* \(rng=\d+\)\.$", words):
         code = "seed"
     return words if code is None else Note(words, code)
+
+
+def with_codes(document: Any, name: str = "") -> Any:
+    """Give the doubts and the notes, wherever they stand in a file, the codes of their words."""
+    if isinstance(document, dict):
+        return {k: v if k in _NO_NOTES else with_codes(v, k) for k, v in document.items()}
+    if isinstance(document, list):
+        return [with_codes(item, name) for item in document]
+    is_note = name in ("doubts", "notes") and isinstance(document, str)
+    return with_code(document) if is_note else document
 
 
 def from_version_1(entry: Evidence) -> Evidence:

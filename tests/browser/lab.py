@@ -265,11 +265,11 @@ class Notebook:
         self._stroke((x, y), (x + right, y + down))
 
     def wait_for_fit(self):
-        """Wait until the chart is drawn for the page's width, and no longer for its own 720 px.
+        """Wait until the chart is drawn for the page's width, and no longer for its own 8 inches.
 
         The fit moves the grips, so a press at a place that was measured before it can miss.
         """
-        fitted = '.vv-stage[style*="width"]:not([style*="width: 720px"])'
+        fitted = '.vv-stage[style*="width"]:not([style*="width: 51.4286em"])'
         expect(self.panel.locator(fitted)).to_be_visible()
 
     def on_chart(self, across, down):

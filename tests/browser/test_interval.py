@@ -71,7 +71,7 @@ def test_a_newcomer_pastes_numbers_and_downloads_the_figure(show):
     notebook.click("5 Test")
     notebook.expect("0.100 below")
     notebook.expect("$a$ <b>wait</b> $b$")
-    notebook.click("Export code and figure")
+    notebook.click("Export…")
     with notebook.page.expect_download() as download:
         notebook.page.get_by_role("link", name="figure.pdf").click()
     assert download.value.path().read_bytes().startswith(b"%PDF")

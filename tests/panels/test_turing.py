@@ -21,7 +21,7 @@ def test_nothing_in_the_browser_depends_on_the_answers_before_the_reveal(opened)
         sent.append((state, user.panel._describe()))
         user.click("Take back")
     assert sent[0] == sent[1]
-    assert "Export code and figure" not in [getattr(w, "description", "") for w in user.visible()]
+    assert "Export…" not in [getattr(w, "description", "") for w in user.visible()]
 
 
 def test_two_judges_then_the_reveal(opened):

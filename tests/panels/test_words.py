@@ -118,7 +118,7 @@ def test_the_terms_can_be_explained_before_the_reveal_but_the_answers_not_export
     shown = [getattr(part, "description", "") for part in user.visible()]
     user.set("Explain the terms", True)
     assert "<dt>Turing test</dt>" in user.html
-    assert "Export code and figure" not in shown
+    assert "Export…" not in shown
 
 
 def test_each_page_of_methods_explains_its_terms(opened):

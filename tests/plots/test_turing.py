@@ -3,7 +3,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import vvwidgets as vv
-from vvwidgets.plots import style
+from vvwidgets.plots import theme
 
 
 def deck():
@@ -16,7 +16,7 @@ def test_each_card_shows_its_record_on_the_same_axes():
         ax = vv.plot_turing_card(dealt, card, ax=Figure().add_subplot())
         assert np.array_equal(ax.lines[0].get_data(), [[1, 2, 3], records[source]])
         assert ax.get_ylim() == pytest.approx((0.6, 9.4))
-        assert ax.lines[0].get_color() == style.INK
+        assert ax.lines[0].get_color() == theme.INK
 
 
 def test_the_score_counts_the_judges_who_were_right_on_each_card():

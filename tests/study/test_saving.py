@@ -203,6 +203,8 @@ def test_a_check_is_written_once_however_many_versions_ask_it():
     (study := vv.Study()).add(card(log(1)))
     study.add_version(log(2))
     assert json.dumps(json.loads(to_bytes(study))["job"]).count('"type": "check"') == 1
+
+
 @pytest.mark.parametrize("folder", ["/clinic/", "C:\\\\clinic\\\\"])
 def test_format_2_loses_its_whole_paths_when_saved_again(folder, tmp_path):
     old = (HERE / "version-2-pandas-2.json").read_text(encoding="utf-8")

@@ -77,11 +77,6 @@ def for_python(advice: str) -> Note:
     return Note(advice, "for python")
 
 
-def headline(words: str) -> Note:
-    """Mark the opening of a verdict, which a panel sets in bold."""
-    return Note(words, "headline")
-
-
 def example(words: str) -> Note:
     """Say that a panel's data are made up, so that no study takes them for evidence."""
     return Note(f"Example: {words}", "example")

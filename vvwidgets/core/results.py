@@ -14,6 +14,7 @@ from typing import Literal, Protocol, TypeAlias, TypeVar
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.selection import Selection
 
@@ -130,7 +131,12 @@ class Result(ABC):
         """Return the numbers as a table."""
 
     @abstractmethod
-    def _sentence(self) -> str: ...
+    def _sentence(self) -> str:
+        """Return the headline, if there is one, and the finding in the data's units."""
+
+    def _details(self) -> Iterable[str]:
+        """Return further sentences, which a panel keeps under "Details"."""
+        return ()
 
     def _facts(self) -> dict[str, str]:
         return {}
@@ -147,14 +153,14 @@ class Result(ABC):
         return ()
 
     def __repr__(self) -> str:
-        return "\n".join([self._sentence(), *(f"Warning: {doubt}" for doubt in self.warnings)])
+        return "\n".join([sentence_of(self), *(f"Warning: {doubt}" for doubt in self.warnings)])
 
     def _repr_html_(self) -> str:
         doubts = "".join(f"<p><b>Warning:</b> {escape(doubt)}</p>" for doubt in self.warnings)
         table, facts = self._table(), self._facts().items()
         rows = [] if table is None else text.cells(table)
         return (
-            f'<div class="{NO_MATH}"><p>{escape(self._sentence())}</p>'
+            f'<div class="{NO_MATH}"><p>{escape(sentence_of(self))}</p>'
             f"{doubts}{_html_table(rows, has_header=True)}{_html_table(facts)}</div>"
         )
 
@@ -186,7 +192,15 @@ def workings(result: _HasWorkings[_Workings]) -> _Workings:
 
 
 def sentence_of(result: Result) -> str:
+    return sentences(result._sentence(), *result._details())
+
+
+def lead_of(result: Result) -> str:
     return result._sentence()
+
+
+def details_of(result: Result) -> tuple[str, ...]:
+    return tuple(filter(None, result._details()))
 
 
 def facts_of(result: Result) -> dict[str, str]:

@@ -29,11 +29,13 @@ from vvwidgets.panels.host.lifeline import Lifeline
 from vvwidgets.panels.loading.picker import DataPicker
 from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.panels.reactive import Reactive
+from vvwidgets.panels.readout import Readout
 from vvwidgets.panels.reruns import Tenancy
 from vvwidgets.panels.settings import Setting
 from vvwidgets.panels.snapshot import Snapshot
 from vvwidgets.panels.term_list import TermList
 from vvwidgets.panels.wordings import error_for_panel, for_panel
+from vvwidgets.plots import theme
 from vvwidgets.plots.chart import Chart, render
 from vvwidgets.plots.style import shorten
 from vvwidgets.study.entries.submission import Submission, Submitter
@@ -43,7 +45,10 @@ if TYPE_CHECKING:
 
 _Result = TypeVar("_Result", bound=Result)
 
-_STYLE = files("vvwidgets.panels").joinpath("panel.css").read_text(encoding="utf-8")
+_STYLE = theme.css_variables(".vv-panel") + "".join(
+    files("vvwidgets.panels").joinpath(sheet).read_text(encoding="utf-8")
+    for sheet in ("panel.css", "interval/interval.css", "scorecard/scorecard.css")
+)
 
 
 @dataclass(frozen=True)
@@ -82,15 +87,15 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         super().__init__()
         self._latest: _Result | None = None
         self._latest_is_bare = False
-        self._guide = widgets.HTML()
+        self._title, self._guide = widgets.HTML(), widgets.HTML()
         self._example = ""
-        self._guide_text = ""
+        self._title_text = ""
         self._loaded: Loaded | None = None
         self._picker: DataPicker | None = None
         self._load_button = self._button("Load data…", self._open_picker, redraw=False)
         self._data_slot = controls.Column(controls.Row(self._load_button), css="vv-data")
         # Closed with the panel, even if a subclass leaves them out of its layout.
-        self._parts: list[widgets.Widget] = [self._data_slot, self._progress]
+        self._parts: list[widgets.Widget] = [self._data_slot, self._progress, self._guide]
         self._snapshot = Snapshot(self._describe, self._settings_in_words)
         self._tenancy = Tenancy(lambda: (self, *self._parts), self._snapshot.renew)
         sheet = widgets.HTML(f"<style>{_STYLE}{self._snapshot.live_style}</style>")
@@ -182,7 +187,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
 
     def _sync_views(self) -> None:
         super()._sync_views()
-        self._guide.value = self._guide_text + markup.paragraph(self._example, "small")
+        self._title.value = self._title_text + markup.paragraph(self._example, "small")
         if self._snapshot is not None:
             self._snapshot.mark_stale()
 
@@ -240,7 +245,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         return panel
 
     def _set_guide(self, title: str, guide: str) -> None:
-        self._guide_text = markup.heading(title) + markup.guide(guide)
+        self._title_text, self._guide.value = markup.heading(title), markup.guide(guide)
 
     @property
     def _is_example(self) -> bool:
@@ -296,8 +301,6 @@ class Panel(Shell[_Result]):
 
     _body: list[widgets.Widget]
     _gives_evidence = True
-    _unfold_label = ""
-    """If given, the details of the result wait behind a checkbox, so that the panel fits."""
     _study: "Study | None" = None
     _evidence_form: EvidenceForm | None = None
 
@@ -316,8 +319,8 @@ class Panel(Shell[_Result]):
                 guarded=lambda work: self._act(work, redraw=False),
             )
         )
-        self._readout = controls.outcome("vv-readout")
-        self._parts += [self._live, self._readout, self._terms]
+        self._readout = Readout(self._guide, self._terms)
+        self._parts += [self._live, self._readout.answer]
 
     @property
     def study(self) -> "Study | None":
@@ -345,21 +348,23 @@ class Panel(Shell[_Result]):
     def _arrange(
         self, title: str, guide: str, *beside: widgets.Widget, below: Sequence[widgets.Widget] = ()
     ) -> None:
-        """Use the usual layout: a guide, then the controls beside the figure and the words."""
+        """Use the usual layout: a title, the answer, and the chart with its controls beside it."""
         self._set_guide(title, guide)
         controls.set_visible(self._data_slot, self._sides_to_load())
-        split = controls.Split(beside, (self._error, self._live, self._readout))
-        self._body = [controls.Row(self._guide, self._data_slot, css="vv-header"), split, *below]
+        self._body = [
+            controls.Row(self._title, self._data_slot, css="vv-header"),
+            controls.Column(self._error, self._readout.answer, css="vv-banner"),
+            controls.Split(beside, [self._live]),
+            *below,
+        ]
 
     def _assemble(self) -> None:
-        self._export_button = self._button(
-            "Export code and figure", self._show_export, redraw=False
+        self._export_button = self._button("Export…", self._show_export, redraw=False)
+        words = self._readout
+        self._footer = controls.Row(
+            words.toggle, words.caution, self._progress, self._export_button, css="vv-footer"
         )
-        unfold = (
-            [controls.unfolder(self._unfold_label, self._readout)] if self._unfold_label else []
-        )
-        self._footer = controls.Row(self._terms, self._export_button, *unfold, self._progress)
-        self.children = (self._style, *self._body, self._footer, self._export)
+        self.children = (self._style, *self._body, self._footer, words.details, self._export)
 
     def _show_export(self) -> None:
         self._export.show(self.code(), self.figure())
@@ -379,7 +384,7 @@ class Panel(Shell[_Result]):
         self._live.show(*self._chart())
 
     def _explain(self) -> None:
-        self._readout.value = markup.result(self.result)
+        self._readout.show(self.result)
 
     def _sync_views(self) -> None:
         super()._sync_views()

@@ -25,11 +25,24 @@ class Column(widgets.VBox):
 
 
 class Split(Row):
-    """Controls beside the chart and its words. On a narrow page they stack."""
+    """The chart, with the controls beside it. On a narrow page they stack."""
 
     def __init__(self, side: Sequence[widgets.Widget], main: Sequence[widgets.Widget]) -> None:
         self.side, self.main = Column(*side, css="vv-side"), Column(*main, css="vv-main")
-        super().__init__(self.side, self.main, css="vv-split")
+        super().__init__(self.main, self.side, css="vv-split")
+
+
+def disclosure(label: str, folded: widgets.DOMWidget) -> widgets.ToggleButton:
+    """Return a button that opens and closes a widget. It starts closed."""
+    button = widgets.ToggleButton(description=label, _dom_classes=["vv-disclosure"])
+    button.observe(lambda change: set_class(folded, "vv-folded", not change["new"]), "value")
+    set_class(folded, "vv-folded", True)
+    return button
+
+
+def more_options(*rarely_used: widgets.Widget, label: str = "More options") -> Column:
+    folded = Column(*rarely_used)
+    return Column(disclosure(label, folded), folded)
 
 
 class _Text(Labelled, widgets.Text): ...
@@ -90,14 +103,6 @@ def checkbox(label: str) -> widgets.Checkbox:
 def outcome(*classes: str) -> widgets.HTML:
     """Return a place for text that an error must hide, because it depends on the inputs."""
     return widgets.HTML(_dom_classes=["vv-outcome", *classes])
-
-
-def unfolder(label: str, words: widgets.HTML) -> widgets.Checkbox:
-    """Return a box that shows the details in `words`, and stays ticked when they change."""
-    box = checkbox(label)
-    set_class(words, "vv-folded", True)
-    box.observe(lambda change: set_class(words, "vv-folded", not change["new"]), "value")
-    return box
 
 
 def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:

@@ -106,8 +106,6 @@ class SensitivityPanel(Panel[Explored]):
     ['a']
     """
 
-    _unfold_label = "Show the table and every warning"
-
     step = settings.count(0, 0, 3)
     factors = settings.Setting(_EXAMPLE, _check_factors)
     expected, output, factor = settings.key(), settings.key(), settings.key()

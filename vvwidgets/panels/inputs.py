@@ -98,8 +98,6 @@ class InputPanel(Panel[InputFit | InputCheck]):
     >>> panel.close()
     """
 
-    _unfold_label = "Show the table and every warning"
-
     step = settings.count(0, 0, 2)
     view: settings.Setting[InputView] = settings.choice(*_VIEWS)  # type: ignore[arg-type]
     family, intended = settings.key(), settings.key()

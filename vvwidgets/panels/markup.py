@@ -7,26 +7,14 @@ from html import escape
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.notes import coded, parts_of
-from vvwidgets.core.results import (
-    VERDICTS,
-    Result,
-    facts_of,
-    grade_of,
-    sentence_of,
-    table_of,
-)
+from vvwidgets.core.notes import coded, worded
+from vvwidgets.core.results import Result, details_of, facts_of, table_of
 from vvwidgets.panels import glossary
 from vvwidgets.panels.wordings import for_panel
 
-_SIGNS = {"valid": "✓", "invalid": "✗", "inconclusive": "?", "warning": "⚠", "error": "⚠"}
-
 
 def _worded(content: str) -> str:
-    return "".join(
-        f"<b>{escape(part)}</b>" if coded(part, "headline") else escape(for_panel(part))
-        for part in parts_of(content)
-    )
+    return escape(for_panel(content))
 
 
 def paragraph(content: str, kind: str = "") -> str:
@@ -61,18 +49,34 @@ def heading(content: str) -> str:
     return paragraph(content, "heading")
 
 
-def note(content: str, kind: str = "info", aside: str = "") -> str:
-    """Return a box. `kind` is a verdict, "warning", "error" or "info"."""
+def note(content: str, kind: str = "info") -> str:
+    """Return a box. `kind` is "warning", "error" or "info"."""
     if not content:
         return ""
-    sign = (
-        f'<span class="vv-sign" aria-hidden="true">{_SIGNS[kind]}</span>' if kind in _SIGNS else ""
-    )
+    sign = "" if kind == "info" else '<span class="vv-sign" aria-hidden="true">⚠</span>'
     role = ' role="alert"' if kind == "error" else ""
-    aside = aside and f'<span class="vv-aside">{escape(aside)}</span>'
+    return f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{_worded(content)}</span></div>'
+
+
+def answer(sentence: str) -> str:
+    """Return a result's sentence, under its headline if it has one."""
+    if (headline := coded(sentence, "headline")) is None:
+        return paragraph(sentence)
+    title, outcome = headline.values["title"], headline.values["outcome"]
+    rest = worded(for_panel(sentence), {"headline": lambda **_: ""}).strip()
     return (
-        f'<div class="vv-note vv-{kind}"{role}>{sign}<span>{_worded(content)}</span>{aside}</div>'
+        f'<div class="vv-answer vv-is-{outcome or "unjudged"}">'
+        f"{paragraph(title, 'headline')}{paragraph(rest)}</div>"
     )
+
+
+def caution(doubts: Sequence[str]) -> str:
+    """Return one line with the first doubt, and the number of the others."""
+    if not doubts:
+        return ""
+    first = _worded(doubts[0])
+    others = f"<b>and {len(doubts) - 1:,} more in Details</b>" if doubts[1:] else ""
+    return f'<div class="vv-caution" title="{first}"><b>⚠</b><span>{first}</span>{others}</div>'
 
 
 def warnings(doubts: Iterable[str]) -> str:
@@ -99,28 +103,13 @@ def numbers(outcome: Result) -> str:
     return "" if rows is None else frame(rows)
 
 
-def more(markup: str) -> str:
-    """Mark HTML as detail, which a panel with a `controls.unfolder` shows on request."""
-    return markup and f'<div class="vv-more">{markup}</div>'
-
-
-def result(outcome: Result) -> str:
-    """Return a result's sentence, boxed if it has a verdict, with its table and warnings."""
-    verdict = getattr(outcome, "verdict", None)
-    # The colour is that of what the data establish, so a doubted pass is never green.
-    verdict = verdict and VERDICTS.get(grade_of(outcome), verdict)
-    said = sentence_of(outcome)
-    sentence = note(said, verdict.value) if verdict else paragraph(said)
+def particulars(outcome: Result) -> str:
+    """Return all that a result says after its sentence, but for its warnings."""
     named = "".join(
         f"<span><small>{escape(k)}</small> {escape(v)}</span>" for k, v in facts_of(outcome).items()
     )
-    figures = more(numbers(outcome)) + (named and f'<div class="vv-named">{named}</div>')
-    doubts = outcome.warnings
-    first, rest = doubts[:1], doubts[1:]
-    count = text.count(len(rest), "more warning")
-    # While the rest are folded away, the style sheet shows their number in their place.
-    others = f'<div class="vv-count" data-count="{count}">{more(warnings(rest))}</div>' * bool(rest)
-    return sentence + figures + warnings(first) + others
+    said = "".join(map(paragraph, details_of(outcome)))
+    return said + numbers(outcome) + (named and f'<div class="vv-named">{named}</div>')
 
 
 def details(title: str, lines: Iterable[str]) -> str:

@@ -180,7 +180,6 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             self._card,
             below=[self._guessing, controls.Row(*self._buttons.values()), self._downloads],
         )
-        controls.set_class(self._readout, "vv-readout", False)
 
     def _setting_changed(self, name: str) -> None:
         if name != "form":
@@ -248,9 +247,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         result = self.result
         if isinstance(result, TuringResult):
             self._card.value = ""
-            self._readout.value = markup.result(result) + (
-                markup.frame(result.reasons) if len(result.reasons) else ""
-            )
+            self._readout.show(result, markup.frame(result.reasons) if len(result.reasons) else "")
             return
         is_done = len(self._current) == self.n_cards
         title = (
@@ -260,7 +257,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         )
         table = markup.table([], card_rows(result, self._at)) if self.form == "table" else ""
         self._card.value = markup.paragraph(title, "subheading") + table
-        self._readout.value = markup.paragraph(str(result), "small")
+        self._readout.say(str(result))
 
     def _show_controls(self) -> None:
         is_done, has_begun = (

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vvwidgets.plots import paper
+from vvwidgets.plots import paper, theme
 
 Shown = TypeVar("Shown")
 Limits: TypeAlias = tuple[float, float]
@@ -52,7 +52,7 @@ class Chart(ABC, Generic[Shown]):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 3.3
+        return theme.CHART_INCHES
 
     def make_axes(self, figure: Figure) -> Any:
         return figure.add_subplot()

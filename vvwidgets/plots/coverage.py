@@ -11,11 +11,11 @@ from matplotlib.ticker import PercentFormatter
 
 from vvwidgets.core.coverage import Coverage, as_if_passed
 from vvwidgets.core.errors import require_result
-from vvwidgets.plots import marks, readings, style, touch
+from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart, StillChart
 
-_THRESHOLD = {"color": style.INK, "linestyle": style.DASHES[0], "linewidth": 1.5}
-_CHECKED: dict[str, Any] = {"fill": False, "edgecolor": style.MUTED, "linewidth": 1.2}
+_THRESHOLD = {"color": theme.INK, "linestyle": style.DASHES[0], "linewidth": 1.5}
+_CHECKED: dict[str, Any] = {"fill": False, "edgecolor": theme.MUTED, "linewidth": 1.2}
 
 
 @dataclass(frozen=True)
@@ -32,17 +32,17 @@ class CoverageChart(Chart[float]):
 
     def frame(self, ax: Axes) -> None:
         names, scores, are_sums = zip(*self.rows, strict=True)
-        tracks = ax.barh(range(len(names)), 1, 0.7, color=style.BAND)
+        tracks = ax.barh(range(len(names)), 1, 0.7, color=theme.BAND)
         keys: list[Artist] = [style.line_key("Threshold", **_THRESHOLD)]
         labels = [f"{score:.0%}" for score in scores]
         if self.checked:
             ax.barh(range(len(names)), self.checked, 0.7, **_CHECKED)
-            keys += [Patch(label="Checked", **_CHECKED), Patch(label="Passed", color=style.GOOD)]
+            keys += [Patch(label="Checked", **_CHECKED), Patch(label="Passed", color=theme.PASSED)]
             labels = [
                 f"{tried:.0%} checked, {score} passed"
                 for tried, score in zip(self.checked, labels, strict=True)
             ]
-        colors = [(style.GOOD, 1 if total else 0.45) for total in are_sums]
+        colors = [(theme.PASSED, 1 if total else 0.45) for total in are_sums]
         ax.barh(range(len(names)), scores, 0.7, color=colors)
         # Beyond the bars, where the threshold cannot cross them.
         ax.bar_label(tracks, labels, padding=5, fontsize=9)
@@ -95,7 +95,7 @@ class NarrowingChart(StillChart):
 
     def frame(self, ax: Axes) -> None:
         answers, counts = zip(*self.steps, strict=True)
-        ax.bar_label(ax.barh(np.arange(len(counts)), counts, 0.7, color=style.MUTED), padding=3)
+        ax.bar_label(ax.barh(np.arange(len(counts)), counts, 0.7, color=theme.MUTED), padding=3)
         ax.set_yticks(range(len(counts)), [style.shorten(answer, 40) for answer in answers])
         ax.set(xlim=(0, 1.06 * max(counts)), ylim=(max(len(counts), 4) - 0.5, -0.5), xticks=[])
         ax.spines[["top", "right", "bottom"]].set_visible(False)

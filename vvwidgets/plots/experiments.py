@@ -11,17 +11,17 @@ from vvwidgets.core.experiments.effects import Effects
 from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep, finding_of_each
 from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.results import workings
-from vvwidgets.plots import readings, style, touch
+from vvwidgets.plots import readings, style, theme, touch
 from vvwidgets.plots.chart import StillChart
 
 Explored: TypeAlias = Effects | Sweep | Extremes | RiskAnalysis
 
 _MOST_EFFECTS = 14
 _SIGNS = {
-    "": (style.MODEL, "o", "No expectation"),
-    "agrees": (style.GOOD, "D", "As expected"),
-    "unclear": (style.MUTED, "s", "Unclear"),
-    "contradicts": (style.BAD, "X", "Contradicts the expert"),
+    "": (theme.MODEL, "o", "No expectation"),
+    "agrees": (theme.PASSED, "D", "As expected"),
+    "unclear": (theme.MUTED, "s", "Unclear"),
+    "contradicts": (theme.FAILED, "X", "Contradicts the expert"),
 }
 
 
@@ -57,7 +57,7 @@ def _effects(ax: Axes, result: Effects) -> None:
         )
 
     readings.rows(ax, len(table), describe)
-    ax.axvline(0, color=style.INK, linewidth=0.8)
+    ax.axvline(0, color=theme.INK, linewidth=0.8)
     ax.set_yticks(
         range(len(table)), [style.shorten(name, 44) for name in table.index], parse_math=False
     )
@@ -104,8 +104,8 @@ def _extremes(ax: Axes, result: Extremes) -> None:
         f"With {setting}, {share:.0%} of the runs went wrong." for setting, share in shares.items()
     ]
     readings.rows(ax, len(said), said.__getitem__)
-    ax.barh(range(len(shares)), 1, color=style.BAND)
-    ax.barh(range(len(shares)), list(shares.values()), color=style.BAD)
+    ax.barh(range(len(shares)), 1, color=theme.BAND)
+    ax.barh(range(len(shares)), list(shares.values()), color=theme.FAILED)
     style.name_ticks(ax.yaxis, range(len(shares)), shares)
     ax.set(xlim=(0, 1), ylim=(len(shares) - 0.5, -0.5))
     style.label_axes(ax, "Share of the runs at that setting that went wrong")
@@ -119,12 +119,12 @@ def _risk(ax: Axes, result: RiskAnalysis) -> None:
         found.heights[0],
         found.edges,
         fill=True,
-        facecolor=(style.MODEL, 0.3),
-        edgecolor=style.MODEL,
+        facecolor=(theme.MODEL, 0.3),
+        edgecolor=theme.MODEL,
         linewidth=1,
     )
     lines = [
-        ax.axvline(x, color=style.INK, linestyle=style.DASHES[0], label="5% and 95% points")
+        ax.axvline(x, color=theme.INK, linestyle=style.DASHES[0], label="5% and 95% points")
         for x in result.values.quantile([0.05, 0.95])
     ]
     style.label_axes(ax, str(result.values.name), "Density")

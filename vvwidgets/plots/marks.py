@@ -16,7 +16,7 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
-from vvwidgets.plots import style
+from vvwidgets.plots import theme
 from vvwidgets.plots.touch import TouchFigure
 
 _Artist = TypeVar("_Artist", bound=Artist)
@@ -178,7 +178,7 @@ def bar_on_top(ax: Axes, x: float, width: float, ends: tuple[float, float], colo
 
 def tag(ax: Axes, x: float, y: float, label: str, *, before: bool = False) -> None:
     """Write a short bold label after or before a point."""
-    artist = _Tag(_outline(label, before), ax.transData, style.INK)
+    artist = _Tag(_outline(label, before), ax.transData, theme.INK)
     artist.position = (x, y)
     _add(ax, artist)
 

@@ -18,19 +18,22 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 from matplotlib.ticker import ScalarFormatter
 
-from vvwidgets.plots import style
+from vvwidgets.plots import theme
 
-_TEXT_SIZE, _LARGEST_TEXT = 10, 12
+_TEXT_SIZE, _LARGEST_TEXT = theme.CHART_TEXT, 12
 _ON_DARK = {
     to_hex(color): lighter
     for color, lighter in {
-        style.INK: "#E6E6E6",
-        style.MUTED: "#A6A6A6",
-        style.BAND: "#3C3C3C",
-        style.MODEL: "#3D9BE0",
-        style.REFERENCE: "#F07F2A",
-        style.GOOD: "#2DB892",
-        style.BAD: "#E070B5",
+        theme.INK: "#E6E6E6",
+        theme.MUTED: "#A6A6A6",
+        theme.BAND: "#3C3C3C",
+        theme.RANGE: "#2B3A4F",
+        theme.RISK: "#A79BFF",
+        theme.OUTCOMES["inconclusive"]: "#A3AFBE",
+        theme.MODEL: "#3D9BE0",
+        theme.REFERENCE: "#F07F2A",
+        theme.PASSED: "#2DB892",
+        theme.FAILED: "#E070B5",
     }.items()
 }
 
@@ -106,7 +109,7 @@ def suit(ax: Axes, artists: Iterable[Artist]) -> None:
     swaps = _ON_DARK | {"#ffffff": to_hex(face if face[3] else page)}
     if not _is_dark(page):
         # The legend is then on a light page, and its keys must match the marks.
-        swaps[to_hex(style.INK)] = "#909090"
+        swaps[to_hex(theme.INK)] = "#909090"
     own = rcParams["text.color"], rcParams["lines.color"], rcParams["patch.edgecolor"]
 
     def swapped(color: Any) -> Any:

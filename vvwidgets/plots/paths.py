@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter, date2num
 
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.plots import readings, style, touch
+from vvwidgets.plots import readings, style, theme, touch
 from vvwidgets.plots.chart import Limits
 
 _MOST_JOINED = 1000
@@ -87,5 +87,5 @@ def compare(ax: Axes, paths: Mapping[str, pd.Series], across: str, room: float =
         return touch.Reading("\n".join([title, *lines]), at_point)
 
     touch.readout(ax, read)
-    extremes = style.area_key("Extremes around local means", color=(style.MUTED, 0.14))
+    extremes = style.area_key("Extremes around local means", color=(theme.MUTED, 0.14))
     return [*style.source_keys(paths), *[extremes] * any(condensed)]

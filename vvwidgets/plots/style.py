@@ -15,15 +15,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from vvwidgets.core.observations import tables
-
-# Okabe and Ito's colour-blind-safe palette. A dash or a marker always goes with the colour.
-MODEL = "#0072B2"
-REFERENCE = "#D55E00"
-GOOD = "#007F5F"
-BAD = "#A8327D"
-INK = "#222222"
-MUTED = "#6B6B6B"
-BAND = "#E4E4E4"
+from vvwidgets.plots import theme
 
 DASHES = [(0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)), (0, (3, 3))]
 
@@ -45,9 +37,9 @@ def shorten(label: str, length: int = _LONGEST_LABEL) -> str:
 
 def label_axes(ax: Axes, x: str = "", y: str = "", title: str = "") -> None:
     """Label the axes in plain text, so that dollar signs stay dollar signs."""
-    ax.set_xlabel(shorten(x, 90), parse_math=False, fontsize=11)
-    ax.set_ylabel(shorten(y, 40), parse_math=False, fontsize=11)
-    ax.set_title(shorten(title), parse_math=False, fontsize=11, loc="left")
+    ax.set_xlabel(shorten(x, 90), parse_math=False, fontsize=theme.CHART_LABEL)
+    ax.set_ylabel(shorten(y, 40), parse_math=False, fontsize=theme.CHART_LABEL)
+    ax.set_title(shorten(title), parse_math=False, fontsize=theme.CHART_LABEL, loc="left")
     ax.spines[["top", "right"]].set_visible(False)
 
 
@@ -73,7 +65,7 @@ def legend(ax: Axes, handles: Sequence[Artist], *, columns: int = 3) -> None:
         bbox_to_anchor=(0, 1),
         ncols=_columns_that_fit(ax, labels, columns),
         frameon=False,
-        fontsize=10,
+        fontsize=theme.CHART_TEXT,
         borderaxespad=0.1,
         columnspacing=1.2,
         handlelength=2.4,
@@ -81,6 +73,25 @@ def legend(ax: Axes, handles: Sequence[Artist], *, columns: int = 3) -> None:
     ax.yaxis.get_offset_text().set_horizontalalignment("right")  # Clear of the legend.
     for entry in drawn.get_texts():
         entry.set_parse_math(False)
+
+
+def name_lines(ax: Axes, ends: Iterable[tuple[str, float, str]]) -> None:
+    """Write each (name, height, colour) beside the right edge, where its line ends.
+
+    Call it once the limits are set. Names that would overlap are moved apart.
+    """
+    to_share = ax.transData + ax.transAxes.inverted()
+    named = sorted(
+        (float(np.clip(to_share.transform((ax.get_xlim()[1], height))[1], 0, 1)), name, colour)
+        for name, height, colour in ends
+    )
+    apart = 1.7 * theme.CHART_TEXT / (ax.bbox.height * 72 / ax.figure.dpi)
+    place = -apart
+    for rank, (share, name, colour) in enumerate(named):
+        place = min(max(share, place + apart), 1 - apart * (len(named) - 1 - rank))
+        look: dict[str, Any] = {"color": colour, "fontsize": theme.CHART_TEXT, "weight": "bold"}
+        label = shorten(name, 24)
+        ax.text(1.01, place, label, transform=ax.transAxes, va="center", parse_math=False, **look)
 
 
 def line_key(label: str, **style: Any) -> Line2D:
@@ -111,14 +122,14 @@ class Look:
         return {"color": self.color, "marker": self.marker, "markersize": 4, "linestyle": ""}
 
 
-MODEL_LOOK = Look(MODEL, "-", "o")
-REFERENCE_LOOK = Look(REFERENCE, (0, (4, 1.2)), "x")
+MODEL_LOOK = Look(theme.MODEL, "-", "o")
+REFERENCE_LOOK = Look(theme.REFERENCE, (0, (4, 1.2)), "x")
 _MODEL_LOOKS = [
     MODEL_LOOK,
-    Look("#009E73", DASHES[1], "^"),
-    Look("#CC79A7", DASHES[2], "s"),
-    Look("#56B4E9", DASHES[3], "v"),
-    Look(INK, DASHES[0], "P"),
+    Look(theme.MORE_MODELS[0], DASHES[1], "^"),
+    Look(theme.MORE_MODELS[1], DASHES[2], "s"),
+    Look(theme.MORE_MODELS[2], DASHES[3], "v"),
+    Look(theme.INK, DASHES[0], "P"),
 ]
 
 
@@ -164,14 +175,14 @@ def category_ticks(ax: Axes, names: Sequence[object]) -> None:
 
 
 def zero_line(ax: Axes, label: str = "") -> Artist:
-    return ax.axhline(0, color=INK, linewidth=1, linestyle=DASHES[0], label=label)
+    return ax.axhline(0, color=theme.INK, linewidth=1, linestyle=DASHES[0], label=label)
 
 
 def identity_line(ax: Axes, label: str = "Equal") -> Artist:
     low, high = zip(ax.get_xlim(), ax.get_ylim(), strict=True)
     ends = [min(low), max(high)]
     ax.set(xlim=ends, ylim=ends)
-    return ax.plot(ends, ends, color=INK, linewidth=1, linestyle=DASHES[0], label=label)[0]
+    return ax.plot(ends, ends, color=theme.INK, linewidth=1, linestyle=DASHES[0], label=label)[0]
 
 
 def scatter(ax: Axes, x: ArrayLike, y: ArrayLike, look: Look) -> None:

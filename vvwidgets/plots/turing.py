@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core.errors import require_choice, require_count, require_result
 from vvwidgets.core.results import workings
 from vvwidgets.core.turing import TuringDeck, TuringResult
-from vvwidgets.plots import marks, style, touch
+from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import Chart, StillChart, render
 
 Form: TypeAlias = Literal["plot", "table"]
@@ -49,7 +49,7 @@ class CardChart(Chart[int]):
     def marks(self, ax: Axes, shown: int) -> None:
         card = self.deck.cards[shown]
         marks.line(
-            ax, np.arange(1, len(card) + 1), card, color=style.INK, marker="." * (len(card) < 60)
+            ax, np.arange(1, len(card) + 1), card, color=theme.INK, marker="." * (len(card) < 60)
         )
         # No more digits than the printed card has, which could give its source away.
         touch.curve(
@@ -89,8 +89,8 @@ class ScoreChart(StillChart):
         ax.set_ylim(-0.3, len(guesses) + 0.3)
         for axis in (ax.xaxis, ax.yaxis):
             style.whole_ticks(axis)
-        ax.axhspan(*(len(guesses) / 2 + np.array([-0.02, 0.02]) * len(guesses)), color=style.BAND)
-        keys.append(style.area_key("Guessing, on average", color=style.BAND))
+        ax.axhspan(*(len(guesses) / 2 + np.array([-0.02, 0.02]) * len(guesses)), color=theme.BAND)
+        keys.append(style.area_key("Guessing, on average", color=theme.BAND))
         found = workings(self.result).separation
         title = _SEPARATIONS[found.way] if found.is_shown else ""
         style.label_axes(ax, "Card", "Judges who were right", title)

@@ -72,7 +72,7 @@ def test_hover_counts_the_observations_in_a_bin():
 def test_the_export_offers_the_page_that_save_html_writes(tmp_path):
     user = user_at(5, [1.234567, 2, 3], [2, 3, 2.5], lower=-math.inf)
     user.panel.save_html(tmp_path / "page.html")
-    user.click("Export code and figure")
+    user.click("Export…")
     offered = base64.b64decode(re.search(r'text/html;base64,([^"]+)', user.html)[1]).decode()
     saved = (tmp_path / "page.html").read_text(encoding="utf-8")
     verdicts = [re.search(r'<div id="verdict">.*', page)[0] for page in (offered, saved)]

@@ -6,7 +6,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 import vvwidgets as vv
-from vvwidgets.plots import style
+from vvwidgets.plots import theme
 
 
 def pixels(figure):
@@ -21,7 +21,7 @@ def test_the_map_puts_each_verdict_in_its_own_cell():
     result = vv.validity_domain(model, real, condition="shift", lower=-1, upper=1)
     ax = vv.plot_domain(result, ax=Figure().add_subplot())
     image = pixels(ax.figure)
-    for column, expected in enumerate((style.GOOD, style.BAD)):
+    for column, expected in enumerate((theme.PASSED, theme.FAILED)):
         x, y = ax.transData.transform((column, -0.17)).astype(int)
         around = image[y - 8 : y + 8, x - 8 : x + 8].reshape(-1, 3)
         assert around[around.sum(axis=1).argmin()] == pytest.approx(to_rgb(expected), abs=0.02)

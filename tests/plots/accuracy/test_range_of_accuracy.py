@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import vvwidgets as vv
-from vvwidgets.plots import style
+from vvwidgets.plots import theme
 
 MODEL = pd.DataFrame({"wait": [4.0, 5, 7, 5], "cost": [19.0, 18, 19, 17]})
 SYSTEM = pd.DataFrame({"wait": [5.0, 5, 6, 3], "cost": [10.0, 10, 9, 10]})
@@ -18,7 +18,7 @@ def paired():
 def test_each_interval_is_drawn_in_its_row_in_the_colour_of_its_verdict():
     ax = vv.plot_range_of_accuracy(paired(), ax=Figure().add_subplot())
     bars = {line.get_color(): line.get_xydata()[:2] for line in ax.lines}
-    for row, (name, color) in enumerate([("wait", style.GOOD), ("cost", style.BAD)]):
+    for row, (name, color) in enumerate([("wait", theme.PASSED), ("cost", theme.FAILED)]):
         low, high = stats.ttest_rel(MODEL[name], SYSTEM[name]).confidence_interval(0.95)
         assert bars[color] == pytest.approx(np.array([[low / 5, row], [high / 5, row]]))
     assert [(band.get_x(), band.get_width()) for band in ax.patches] == [(-1, 2)] * 2

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.accuracy.parts import Part, doubted_passes, judged_part, more_data
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_flag, require_probability
@@ -300,7 +300,7 @@ class ValidityDomain(Result):
             f"The question is still open {where}": self._levels(undecided),
         }
         said = [
-            words.headline(self.verdict, self.outcome),
+            answers.headline(self.outcome),
             *words.by_finding(findings, "or"),
             *more_data(judged.parts(outcomes == "inconclusive")),
             *["An output with no acceptable range cannot be judged."] * (not has_range.all()),

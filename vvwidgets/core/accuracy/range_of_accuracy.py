@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.accuracy.parts import Part, doubted_passes, judged_part, more_data
 from vvwidgets.core.accuracy.simultaneous import Approach, IntervalMethod, Quantity, Simultaneous
 from vvwidgets.core.calls import recorded
@@ -162,7 +162,7 @@ class RangeOfAccuracy(Result):
             finding = part.outcome if part.guard.has_range else "no range"
             findings[_FINDINGS[finding]].append(part.name)
         level = f"The intervals hold together with {text.exact(100 * self.confidence)}% confidence."
-        headline = words.headline(self.verdict, self.outcome)
+        headline = answers.headline(self.outcome)
         return sentences(headline, *words.by_finding(findings), *more_data(self._parts), level)
 
     def to_frame(self) -> pd.DataFrame:
@@ -183,7 +183,7 @@ class RangeOfAccuracy(Result):
             "Plain interval": list(map(text.span, self.low, self.high)),
             "Acceptable": ranges,
             "By that alone": [str(part.verdict) for part in self._parts],
-            "Outcome": [words.FINDINGS[part.outcome] for part in self._parts],
+            "Outcome": [answers.LABELS[part.outcome] for part in self._parts],
         }
         return pd.DataFrame(columns, pd.Index(self.outputs, name="Output"))
 

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.errors import InputError, require_choice, require_probability
 from vvwidgets.core.experiments.designs import Factors, describe_point, terms
 from vvwidgets.core.experiments.signs import SignCheck, check_signs, local_effects
-from vvwidgets.core.notes import headline
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, complete_series
 from vvwidgets.core.results import Grade, Outcome, Result, Verdict
@@ -107,8 +106,8 @@ class Effects(Result):
 
     def _finding(self) -> str:
         if self.contradictions:
-            found = headline(
-                f"Invalid: the sign contradicts the expert for {', '.join(self.contradictions)}."
+            found = answers.headline(
+                "failed", f"the sign contradicts the expert for {', '.join(self.contradictions)}"
             )
             for name in self.contradictions:
                 if (check := self._checks[name]).reversal and not check.is_wrong_on_average:
@@ -123,25 +122,25 @@ class Effects(Result):
                 if unclear
                 else "no sign was expected, so there is no direction to check"
             )
-            return headline(f"Inconclusive: {reason}.")
+            return answers.headline("inconclusive", f"{reason}")
         if self._unsettled:
-            return headline("Valid on average only:") + (
+            return answers.headline("inconclusive", "the signs agree on average only") + (
                 " these runs cannot rule out that the effect of "
                 f"{', '.join(self._unsettled)} changes sign at some settings of the other factors. "
                 "More replications of the full design would settle it."
             )
         if self._has_one_replication:
             return (
-                headline("Valid only if the model has no noise:")
+                answers.headline("inconclusive", "noise may explain the signs")
                 + " one replication had the expected signs."
             )
-        return headline("Valid: the output moves in the directions that the expert expected.") + (
-            " That does not check how far it moves."
-        )
+        return answers.headline(
+            "passed", "the output moves in the directions that the expert expected"
+        ) + (" That does not check how far it moves.")
 
     def _sentence(self) -> str:
         if self._flatness:
-            return headline(f"Inconclusive: {self.output} {self._flatness}.") + (
+            return answers.headline("inconclusive", f"{self.output} {self._flatness}") + (
                 " Check that the model uses its factors, and that this is the right output."
             )
         name, effect = self._effects.index[0], text.number(self._effects["effect"].iloc[0])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.errors import require_probability
 from vvwidgets.core.experiments.designs import Factors, describe_point
 from vvwidgets.core.experiments.effects import (
@@ -15,7 +15,6 @@ from vvwidgets.core.experiments.effects import (
     output_values,
     scenario_groups,
 )
-from vvwidgets.core.notes import headline
 from vvwidgets.core.observations import tables
 from vvwidgets.core.results import Grade, Outcome, Result, Verdict
 
@@ -146,7 +145,7 @@ class Extremes(Result):
         return self.outcome
 
     def _clean_sentence(self, n: int) -> str:
-        ran = headline(f"Valid only in that it runs: no crash or infinite output at {n:,} corners.")
+        ran = answers.headline("inconclusive", f"no crash or infinite output at {n:,} corners")
         if self._is_constant:
             return ran + (
                 " The outputs are constant across the corners, so check that the model uses "
@@ -157,7 +156,9 @@ class Extremes(Result):
                 " These runs record no assertion, so nothing shows that the outputs make "
                 "sense. Add one, such as that no wait is negative."
             )
-        ran = headline(f"Valid: no crash, infinite output or broken assertion at {n:,} corners.")
+        ran = answers.headline(
+            "passed", f"no crash, infinite output or broken assertion at {n:,} corners"
+        )
         return ran + (
             f" With {text.count(len(self.runs) // n, 'run')} at each, a fault that strikes only "
             "now and then could be missed."
@@ -171,7 +172,8 @@ class Extremes(Result):
         shared = {name: column.iloc[0] for name, column in wrong.items() if column.nunique() == 1}
         where = f" All of them have {describe_point(shared)}." if shared else ""
         return (
-            headline(f"Invalid: the model went wrong at {len(wrong):,} of {n:,} corners.") + where
+            answers.headline("failed", f"the model went wrong at {len(wrong):,} of {n:,} corners")
+            + where
         )
 
     def _table(self) -> pd.DataFrame | None:

@@ -5,11 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from vvwidgets.core import notes, text
+from vvwidgets.core import text
 from vvwidgets.core.guard.judgement import FURTHEST_PROJECTION, Judgement
-from vvwidgets.core.results import Outcome, Verdict
 
-FINDINGS = {"passed": "Close enough", "inconclusive": "Not shown", "failed": "Too far off"}
 _DOUBTS = {
     "spreads": "The test assumes that both sides have the same spread, or that it knows what the "
     "spread is, and these data are too few to be sure of that.",
@@ -20,21 +18,6 @@ _DOUBTS = {
     "rarity": "The test assumes bell-shaped data, but these only say yes or no, and a few more "
     "events would change the picture.",
 }
-
-
-def headline(verdict: Verdict, outcome: Outcome) -> str:
-    """Give the method's own verdict first, unless the data establish the opposite."""
-    if outcome == "passed":
-        said = "Valid: close enough." if verdict == "valid" else "Close enough."
-    elif outcome == "failed":
-        said = "Invalid: shown to be too far off." if verdict == "invalid" else "Too far off."
-    else:
-        said = {
-            "valid": "Valid only under an assumption that the data do not bear out.",
-            "invalid": "Invalid: not shown to be close enough, nor to be too far off.",
-            "inconclusive": "Inconclusive: not shown either way.",
-        }[verdict]
-    return notes.headline(said)
 
 
 def doubted_assumption(judged: Judgement) -> str:
@@ -78,7 +61,7 @@ def more_data(judged: Judgement, nouns: Sequence[str] = ("observation", "observa
         for sign, side in judged.gap.sampled
         if (more := units - int(side.units)) > 0
     ]
-    finding = FINDINGS["passed" if judged.is_estimate_inside else "failed"].lower()
+    finding = "close enough" if judged.is_estimate_inside else "too far off"
     return f"About {' and '.join(wanted)} would settle it as {finding}, if the estimates hold."
 
 

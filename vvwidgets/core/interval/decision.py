@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import (
     InputError,
@@ -154,9 +154,7 @@ class IntervalResult(IntervalPlan):
         return (self._guard.claim(self._workings.doubts),)
 
     def _sentence(self) -> str:
-        return sentences(
-            words.headline(self.verdict, self.outcome), self._means(), *self._reasons()
-        )
+        return sentences(answers.headline(self.outcome), self._means(), *self._reasons())
 
     def _amount(self, value: float) -> str:
         number = text.number(value, resolution=10 * self.standard_error)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.calls import Call, call_of, remember
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
@@ -146,7 +146,7 @@ class Scorecard(Result):
         named: dict[str, list[str]] = {"passed": [], "failed": [], "inconclusive": []}
         for row in judged:
             named[row.outcome].append(row.name)
-        said = [words.headline(self.verdict, self.outcome)]
+        said = [answers.headline(self.outcome)]
         n, passed = len(judged), len(named["passed"])
         if n > 1:
             share = "all" if passed == n else f"{passed:,} of the" if passed else "none of the"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.guard import words
 from vvwidgets.core.guard.judgement import Judgement
 from vvwidgets.core.ranges import Range
@@ -168,7 +168,7 @@ class Row:
 
     @property
     def finding(self) -> str:
-        return words.FINDINGS[self.outcome] if self.is_judged else "Not judged"
+        return answers.LABELS[self.outcome] if self.is_judged else "Not judged"
 
     @property
     def range_in_words(self) -> str:

@@ -88,7 +88,6 @@ class DomainPanel(RangesPanel[ValidityDomain]):
     condition = settings.key()
     paired = settings.flag()
     _kept_on_loading = ("condition", "paired")
-    _unfold_label = "Show every warning"
 
     def __init__(
         self,

@@ -133,7 +133,6 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
     """
 
     _kept_on_loading = ("driven", "approach", "quantity", "_other_ranges")
-    _unfold_label = "Show the table and every warning"
     step = settings.count(0, 0, 3)
     driven = settings.choice("self", "trace")
     approach: settings.Setting[Approach] = settings.choice("I", "II", "III")
@@ -373,7 +372,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
 
     def _explain(self) -> None:
         if self.step != 2:
-            self._readout.value = markup.result(self._region() if self.step == 3 else self.result)
+            self._readout.show(self._region() if self.step == 3 else self.result)
             return
         (cost, ratio), plan = self._cost_and_ratio(), self._plan()
         table = (
@@ -393,7 +392,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             f"further cost of {text.short(cost)}, the widest interval would be {ratio:.2f} times "
             "as wide as its range."
         )
-        self._readout.value = markup.paragraph(said) + markup.more(markup.frame(table))
+        self._readout.say(said, more=markup.frame(table))
 
     def _show_controls(self) -> None:
         super()._show_controls()

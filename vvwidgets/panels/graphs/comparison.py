@@ -14,7 +14,7 @@ from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
-from vvwidgets.panels import controls, markup, settings
+from vvwidgets.panels import controls, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.graphs.comparison import HistogramChart, Kind, comparison_chart
@@ -193,7 +193,7 @@ class ComparisonPanel(Panel[Comparison]):
 
     def _explain(self) -> None:
         result = self.result
-        self._readout.value = markup.numbers(result) + markup.warnings(result.warnings)
+        self._readout.show(result)
 
     def _show_controls(self) -> None:
         options = {

@@ -11,6 +11,7 @@ import { watchForWaiting } from "./waiting.js";
 /** @import {Drawing, Model} from "./page.js" */
 
 const PIXELS_PER_POINT = 1.25;
+const USUAL_FONT_PIXELS = 14;
 const WIDTH_STEP = 20;
 
 /** @param {{model: Model, el: HTMLElement}} view */
@@ -39,7 +40,9 @@ function render({ model, el }) {
   const resizing = new Channel(model, "resize", signal);
   let reported = 0;
   const reportWidth = () => {
-    const pixels = WIDTH_STEP * Math.floor(host.clientWidth / WIDTH_STEP);
+    // Larger text magnifies the chart, which is then drawn for a narrower page.
+    const zoom = Number.parseFloat(getComputedStyle(host).fontSize) / USUAL_FONT_PIXELS;
+    const pixels = WIDTH_STEP * Math.floor(host.clientWidth / zoom / WIDTH_STEP);
     if (!pixels || pixels === reported || !model.get("drawing").size) return;
     reported = pixels;
     checkTheme();
@@ -82,7 +85,7 @@ function render({ model, el }) {
     stage.hidden = !drawing.size;
     if (!drawing.size) return;
     const [width, height] = drawing.size;
-    stage.style.width = `${width * PIXELS_PER_POINT}px`;
+    stage.style.width = `${(width * PIXELS_PER_POINT) / USUAL_FONT_PIXELS}em`;
     stage.style.aspectRatio = `${width} / ${height}`;
     preview.receive();
     showMarks();

@@ -272,13 +272,13 @@ class IntervalPanel(Panel[IntervalResult]):
             sizes := steps.Sizes(wiring, curves, self._live, looks),
             decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
         )
-        top = self._guide, formulate.load, self._data_slot, decide.headline
+        top = self._title, formulate.load, self._data_slot, decide.headline
         self._header = controls.Row(*top, css="vv-step-header")
         self._body = [self._steps, self._summary, self._header, self._hint]
         self._aside = controls.Column(self._last_guide, looks, decide.form)
         self._split = split = controls.Split(
             (samples.form, sliders, sizes.form, curves),
-            (self._error, samples.table, self._live, self._readout),
+            (self._error, samples.table, self._live, self._readout.answer),
         )
         split.children = (*split.children, self._aside)
         self._body += [formulate.form, split, self._batching]
@@ -319,7 +319,7 @@ class IntervalPanel(Panel[IntervalResult]):
             self._live.show(*picture)
 
     def _explain(self) -> None:
-        self._readout.value = self._pages[self.step].explain(*self._shown)
+        self._readout.answer.value = self._pages[self.step].explain(*self._shown)
 
     def _mark_example(self, note: str) -> None:
         self._workings.mark_example(True)

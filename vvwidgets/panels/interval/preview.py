@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.results import workings
-from vvwidgets.plots import scene, style
+from vvwidgets.plots import scene, theme
 from vvwidgets.plots.interval import risks
 
 
@@ -58,7 +58,7 @@ def describe(
             "outside": _stroke(**outside),
             "range": _fill(**risks.RANGE),
             "region": _fill(**risks.REGION),
-            "tag": f"fill:{style.INK};font:bold 11px DejaVu Sans,Verdana,sans-serif",
+            "tag": f"fill:{theme.INK};font:bold 11px DejaVu Sans,Verdana,sans-serif",
         },
     }
 

@@ -2,14 +2,13 @@
 
 import math
 
-from vvwidgets.core import text
-from vvwidgets.core.guard import words as guard_words
+from vvwidgets.core import answers, text
 from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
 from vvwidgets.core.interval.plan import IntervalPlan, ideal_difference, is_open, why_empty
 from vvwidgets.core.notes import worded
 from vvwidgets.core.observations.samples import Side, Summary
 from vvwidgets.core.ranges import Range
-from vvwidgets.core.results import VERDICTS, facts_of, sentence_of, workings
+from vvwidgets.core.results import facts_of, sentence_of, workings
 from vvwidgets.panels import markup
 
 STEP_NAMES = ("0 Formulate", "1 Hypotheses", "2 Samples", "3 Risks", "4 Sizes", "5 Test")
@@ -165,13 +164,11 @@ def risks(plan: IntervalPlan, *, achieved: bool) -> str:
 
 
 def headline(result: IntervalResult, cautions: tuple[str, ...]) -> str:
-    aside = "⚠ see below" if result.warnings or cautions else ""
-    said = guard_words.headline(result.verdict, result.outcome)
-    return markup.note(said, VERDICTS[result.outcome], aside)
+    return markup.answer(answers.headline(result.outcome))
 
 
 def verdict(result: IntervalResult, cautions: tuple[str, ...], notes: tuple[str, ...]) -> str:
-    explanation = worded(sentence_of(result), {"headline": lambda: ""}).lstrip()
+    explanation = worded(sentence_of(result), {"headline": lambda **_: ""}).lstrip()
     numbers = (
         f"T = {text.number(result.statistic)}, and the region for T is "
         f"{facts_of(result)['Region for T']}. The standard error is "

@@ -207,7 +207,7 @@ class ScorecardPanel(Panel[Scorecard]):
         self._detail = controls.Column(views, self._live, self._finding)
         self._set_guide("Scorecard: what must agree?", "")
         self._parts += self._data_slot.children
-        self._data_slot.children = (controls.Row(self._guide, self._load_button, css="vv-title"),)
+        self._data_slot.children = (controls.Row(self._title, self._load_button, css="vv-title"),)
         self._body = [
             self._data_slot,
             self._setup,
@@ -215,7 +215,6 @@ class ScorecardPanel(Panel[Scorecard]):
             controls.Row(controls.Column(self._table, self._notice), self._detail, css="vv-split"),
             self._editor,
             self._opened,
-            self._readout,
         ]
         controls.set_class(self, "vv-scorecard", True)
 
@@ -313,9 +312,8 @@ class ScorecardPanel(Panel[Scorecard]):
     def _explain(self) -> None:
         self._verdict.value = words.verdict(self.result)
         self._finding.value = markup.paragraph(words.finding(self._row), "small")
-        self._readout.value = words.small_print(
-            self.result, self._loaded.notes if self._loaded else ()
-        )
+        read = self._loaded.notes if self._loaded else ()
+        self._readout.say("", self.result.warnings, words.small_print(self.result, read))
 
     def _open_interval(self) -> None:
         """The runs' pseudo-values have the row's own mean and standard error."""
@@ -381,4 +379,4 @@ class ScorecardPanel(Panel[Scorecard]):
         super()._sync_views()
         # What the loader reports is long, and stands under the table.
         about = markup.paragraph(example.NOTE * (self._example == example.NOTE), "small")
-        self._guide.value = self._guide_text + about
+        self._title.value = self._title_text + about

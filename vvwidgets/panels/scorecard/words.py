@@ -3,8 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from vvwidgets.core import text
-from vvwidgets.core.guard.words import headline
+from vvwidgets.core import answers, text
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import facts_of, workings
 from vvwidgets.core.scorecard.card import Scorecard
@@ -37,9 +36,9 @@ def verdict(card: Scorecard) -> str:
         for kind, said in (_OUTCOMES | {"not judged": "with no range"}).items()
         if (n := verdicts.count(kind))
     )
-    said = f"{headline(card.verdict, card.outcome)} Of {text.count(len(rows), 'row')}: {counts}."
-    warned = text.count(len(card.warnings), "warning")
-    return markup.note(said, card.verdict.value, f"⚠ {warned} below" * bool(card.warnings))
+    return markup.answer(
+        answers.headline(card.outcome) + f" Of {text.count(len(rows), 'row')}: {counts}."
+    )
 
 
 def finding(row: Row) -> str:
@@ -73,4 +72,4 @@ def finding(row: Row) -> str:
 def small_print(card: Scorecard, loading: Sequence[str]) -> str:
     facts = [f"{name}: {fact}" for name, fact in facts_of(card).items()]
     read = markup.details("How the files were read", loading) if loading else ""
-    return markup.warnings(card.warnings) + markup.paragraph(" · ".join(facts), "small") + read
+    return markup.paragraph(" · ".join(facts), "small") + read

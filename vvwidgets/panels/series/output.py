@@ -202,13 +202,12 @@ class OutputPanel(Panel[BatchMeans]):
 
     def _explain(self) -> None:
         if self.step == 0:
-            self._readout.value = markup.result(self._transient())
+            self._readout.show(self._transient())
             return
         onward = "These batch means can now serve as the observations of the interval panel."
-        self._readout.value = (
-            markup.result(self.result)
-            + (markup.paragraph(sentence_of(self._needed())) if self.step == 2 else "")
-            + markup.paragraph(onward, "small")
+        needed = sentence_of(self._needed()) if self.step == 2 else ""
+        self._readout.show(
+            self.result, markup.paragraph(needed) + markup.paragraph(onward, "small")
         )
 
     def _show_controls(self) -> None:

@@ -78,7 +78,6 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
     1.0
     """
 
-    _unfold_label = "Show the skill scores and every warning"
     _pairs_rows = True
 
     view: settings.Setting[Any] = settings.choice(*_PAIR_VIEWS, *_SERIES_VIEWS)
@@ -179,16 +178,13 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         result = self.result
         if isinstance(result, TraceTest):
             scores = self._memo(self._scores, self._data, slot="scores")
-            self._readout.value = markup.result(result) + markup.more(scores)
+            self._readout.show(result, scores)
             return
         shared = (
             "The test assumes independent series, so it is generous to two that share their inputs."
         )
-        self._readout.value = (
-            markup.paragraph(_largest_gap(result) if self.view == "autocorrelation" else "")
-            + markup.result(result)
-            + markup.paragraph(shared, "small")
-        )
+        gap = _largest_gap(result) if self.view == "autocorrelation" else ""
+        self._readout.show(result, markup.paragraph(gap) + markup.paragraph(shared, "small"))
 
     def _scores(self) -> str:
         scores = skill_scores(**self._data, nan_policy=self._nan_policy)

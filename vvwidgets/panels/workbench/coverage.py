@@ -283,11 +283,8 @@ class CoveragePanel(Panel[Coverage]):
         )
         tried = as_if_passed(result).score if self._scored is not None else 0
         done = f"Of all the checking that suits this model, {tried:.1%} has been done. "
-        self._readout.value = (
-            markup.note(done * (tried > result.score) + sentence_of(result))
-            + markup.warnings(result.warnings)
-            + table * bool(checks)
-        )
+        said = done * (tried > result.score) + sentence_of(result)
+        self._readout.say(said, result.warnings, table * bool(checks))
 
     def _show_controls(self) -> None:
         names = [element.name for element in self._elements]

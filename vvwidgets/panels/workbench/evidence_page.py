@@ -136,7 +136,7 @@ class EvidencePage(Page):
             f"{as_if_passed(study.coverage).score:.1%}. Coverage: "
             f"{percent_covered(study.coverage)} of a wanted {100 * study.threshold:g}%."
         )
-        self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
+        self._conclusion.value = markup.answer(sentence_of(conclusion))
         self._why.value = "".join(
             markup.paragraph(reason, "small" if coded(reason, "doubt") else "")
             for reason in conclusion.reasons

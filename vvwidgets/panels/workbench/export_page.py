@@ -121,7 +121,7 @@ class ExportPage(Page):
             self._more.value = self._made_for = ""
             if not self._is_typing:
                 conclusion = study.conclusion
-                self._conclusion.value = markup.note(sentence_of(conclusion), conclusion.verdict)
+                self._conclusion.value = markup.answer(sentence_of(conclusion))
                 report = as_html(study.title, blocks := content_of(self._bench.record))
                 self._preview.value = _framed(report, blocks)
                 self._report.value = _link("report.html", report.encode(), "for the sponsor")

@@ -144,7 +144,7 @@ class Workbench(Shell[Coverage]):
         self._terms = TermList()
         self._terms.box.observe(lambda _: self._act(lambda: None), "value")
         self._asking: object = None
-        self._parts.append(self._guide)
+        self._parts.append(self._title)
         controls.set_class(self, "vv-workbench", True)
 
     def _assemble(self) -> None:

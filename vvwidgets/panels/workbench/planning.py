@@ -167,7 +167,7 @@ class MethodPanel(Panel[Selection]):
             self._entry, self._button("Open its panel", self._open_entry, redraw=False)
         )
         self._arrange("", "", *self._pages, self._open_row, below=[self._opened])
-        controls.set_class(self._readout, "vv-short-table", True)
+        controls.set_class(self._readout.answer, "vv-short-table", True)
         self._body.insert(0, self._steps)
         with self._opening():
             self._study = study or Study()
@@ -226,12 +226,12 @@ class MethodPanel(Panel[Selection]):
             table = markup.table(
                 [name.capitalize() for name in rows], rows.to_numpy().tolist(), numeric=False
             )
-            self._readout.value = markup.paragraph(sentence_of(self.result)) + table
+            self._readout.answer.value = markup.paragraph(sentence_of(self.result)) + table
         else:
             advice, panels = self._signpost
             *others, last = map(self._called, panels)
             signpost = f"{advice}: {', '.join(others)}{' or ' if others else ''}{last}."
-            self._readout.value = markup.note(signpost) if self.step == 0 else ""
+            self._readout.answer.value = markup.note(signpost) if self.step == 0 else ""
 
     def _checklist_row(self, item: str) -> widgets.Widget:
         def tick(**change: Any) -> None:

@@ -7,12 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.path import Path
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.accuracy.domain import Cells, ValidityDomain
 from vvwidgets.core.errors import require_result
-from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, style, touch
+from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
 _MOVE, _LINE = Path.MOVETO, Path.LINETO
@@ -23,9 +22,9 @@ _SYMBOL_SIZE = 9
 _SYMBOL_RISE = 0.17
 _DIGITS_PER_INCH = 11
 _LOOKS = {
-    "passed": (style.GOOD, _TICK),
-    "inconclusive": (style.MUTED, _DASH),
-    "failed": (style.BAD, _CROSS),
+    "passed": (theme.PASSED, _TICK),
+    "inconclusive": (theme.MUTED, _DASH),
+    "failed": (theme.FAILED, _CROSS),
 }
 
 
@@ -59,7 +58,7 @@ class DomainChart(Chart[ValidityDomain]):
             style.line_key("Number: model − reference", linestyle="")
         ] * self._write_differences(ax)
         touch.clickable(ax, self._cell_at)
-        keys = [style.line_key(FINDINGS[name], **_symbol(name)) for name in _LOOKS]
+        keys = [style.line_key(answers.LABELS[name], **_symbol(name)) for name in _LOOKS]
         style.legend(ax, [*keys, *numbers], columns=4)
 
     def _write_differences(self, ax: Axes) -> bool:
@@ -107,7 +106,7 @@ def describe_cell(result: ValidityDomain, cell: tuple[int, int]) -> str:
     low, high = text.rounded(estimate - reach), text.rounded(estimate + reach)
     doubt = " That is inside the range, but a warning doubts it." if judged.doubted[cell] else ""
     return (
-        f"{name}: {FINDINGS[judged.outcomes[cell]].lower()}.\n"
+        f"{name}: {answers.LABELS[judged.outcomes[cell]]}.\n"
         f"Model minus reference is {text.rounded(estimate)}, with an interval from {low} to {high}."
         + doubt
     )

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from vvwidgets.core.accuracy.joint import JointRegion, shadow
 from vvwidgets.core.errors import InputError, require_result
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.plots import marks, readings, style, touch
+from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits
 
-_ZERO: dict[str, Any] = {"color": style.REFERENCE, "marker": "X", "markersize": 9, "linestyle": ""}
+_ZERO: dict[str, Any] = {"color": theme.REFERENCE, "marker": "X", "markersize": 9, "linestyle": ""}
 
 
 def _directions(n: int) -> Floats:
@@ -54,8 +54,8 @@ class JointChart(Chart[JointRegion]):
             ax.set_box_aspect(None, zoom=0.88)
         ax.set(**{f"{axis}lim": limits for axis, limits in zip("xyz", self.limits, strict=False)})
         keys = [
-            style.line_key("Joint region", color=style.MODEL),
-            *ax.plot(*([x] for x in self.centre), "D", color=style.INK, label="Estimate"),
+            style.line_key("Joint region", color=theme.MODEL),
+            *ax.plot(*([x] for x in self.centre), "D", color=theme.INK, label="Estimate"),
             *ax.plot(*([0] for _ in self.centre), label="No difference", **_ZERO),
         ]
         style.legend(ax, keys)
@@ -63,10 +63,10 @@ class JointChart(Chart[JointRegion]):
     def marks(self, ax: Any, shown: JointRegion) -> None:
         edge = shadow(shown, self.outputs, _directions(len(self.outputs))).T
         if len(edge) == 3:
-            ax.plot(*edge, color=style.MODEL, linewidth=0.7, scalex=False, scaley=False)
+            ax.plot(*edge, color=theme.MODEL, linewidth=0.7, scalex=False, scaley=False)
         else:
-            marks.polygon(ax, edge[0], edge[1], facecolor=style.MODEL, alpha=0.2)
-            marks.line(ax, edge[0], edge[1], color=style.MODEL)
+            marks.polygon(ax, edge[0], edge[1], facecolor=theme.MODEL, alpha=0.2)
+            marks.line(ax, edge[0], edge[1], color=theme.MODEL)
             touch.readout(ax, lambda *at: touch.Reading(self._describe("Here", at)))
             x, y = self.centre
             touch.points(ax, [x], [y], lambda _: self._describe("The estimate", self.centre))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.accuracy.range_of_accuracy import (
     RangeOfAccuracy,
     outcomes_by_output,
@@ -16,19 +16,18 @@ from vvwidgets.core.accuracy.range_of_accuracy import (
 )
 from vvwidgets.core.accuracy.simultaneous import Simultaneous
 from vvwidgets.core.errors import require_result
-from vvwidgets.core.guard.words import FINDINGS
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, readings, style, touch
+from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
 _EDGE = 2.6
 _LOOKS: dict[str, dict[str, Any]] = {
-    "passed": {"color": style.GOOD, "linewidth": 4, "solid_capstyle": "butt"},
-    "inconclusive": {"color": style.MUTED, "linewidth": 4, "linestyle": (0, (1, 0.4))},
-    "failed": {"color": style.BAD, "linewidth": 7, "solid_capstyle": "butt"},
+    "passed": {"color": theme.PASSED, "linewidth": 4, "solid_capstyle": "butt"},
+    "inconclusive": {"color": theme.MUTED, "linewidth": 4, "linestyle": (0, (1, 0.4))},
+    "failed": {"color": theme.FAILED, "linewidth": 7, "solid_capstyle": "butt"},
 }
-_PLANNED: dict[str, Any] = {"color": style.MODEL, "linewidth": 1.5}
+_PLANNED: dict[str, Any] = {"color": theme.MODEL, "linewidth": 1.5}
 _CONFIDENCES = (0.8, 0.9, 0.95, 0.99)
 
 
@@ -101,13 +100,13 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             )
             low, high, ideal, estimate = np.clip((values - centre[row]) / unit[row], -_EDGE, _EDGE)
             if np.isfinite(values[:2]).any():
-                ax.barh(row, high - low, 0.5, low, color=style.BAND)
+                ax.barh(row, high - low, 0.5, low, color=theme.BAND)
             for end, x, limit in (("lower", low, values[0]), ("upper", high, values[1])):
                 if np.isfinite(limit):
                     what = f"the {end} limit of {self.intervals.data.names[row]}"
                     to_limit = partial(self._limit_at, end, row)
                     touch.handle(ax, grip_name(end, row), what, x, row - 0.25, to_value=to_limit)
-            ax.vlines(ideal, row - 0.25, row + 0.25, style.INK, linewidth=0.8)
+            ax.vlines(ideal, row - 0.25, row + 0.25, theme.INK, linewidth=0.8)
             for x, value in zip((low, high, ideal), values, strict=False):
                 is_clear = (
                     value != self._ideal or x != ideal or min(abs(x - low), abs(x - high)) > 0.3
@@ -115,19 +114,19 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
                 if np.isfinite(value) and (is_clear or value in values[:2]):
                     ax.text(x, row + 0.28, text.short(value), ha="center", va="top", fontsize=9)
             marker = "D" if abs(estimate) < _EDGE else ">" if estimate > 0 else "<"
-            ax.plot(estimate, row - 0.2, marker, color=style.INK, markersize=4)
+            ax.plot(estimate, row - 0.2, marker, color=theme.INK, markersize=4)
             ax.text(_EDGE + 0.15, row, text.number(values[3]), va="center", fontsize=9)
         keys = [
-            style.area_key("Acceptable range", color=style.BAND),
+            style.area_key("Acceptable range", color=theme.BAND),
             style.line_key(
                 "Estimate, given at the right",
                 marker="D",
-                color=style.INK,
+                color=theme.INK,
                 linestyle="",
                 markersize=4,
             ),
         ]
-        lines = [style.line_key(FINDINGS[name], **look) for name, look in _LOOKS.items()]
+        lines = [style.line_key(answers.LABELS[name], **look) for name, look in _LOOKS.items()]
         planned = [style.line_key("Projected for the plan", **_PLANNED)] * self.with_plan
         style.legend(ax, [*keys, *lines, *planned])
 
@@ -156,7 +155,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             ax,
             len(centre),
             lambda row: (
-                f"{self.intervals.data.names[row]}: {FINDINGS[outcomes[row]].lower()}\n"
+                f"{self.intervals.data.names[row]}: {answers.LABELS[outcomes[row]]}\n"
                 f"Interval: {readings.between(result.low[row], result.high[row])}\n"
                 f"Acceptable: {readings.between(self.lower[row], self.upper[row])}"
             ),
@@ -195,7 +194,7 @@ class TradeOffChart(Chart[tuple[float, float]]):
                 for cost in spent
             ]
             keys += ax.plot(
-                spent, ratios, color=style.INK, linestyle=dashes, label=f"{confidence:.0%}"
+                spent, ratios, color=theme.INK, linestyle=dashes, label=f"{confidence:.0%}"
             )
 
         def describe(at: int) -> str:
@@ -205,21 +204,21 @@ class TradeOffChart(Chart[tuple[float, float]]):
             )
 
         touch.curve(ax, spent, np.full(len(spent), np.nan), describe)
-        ax.axvline(self.budget, color=style.MUTED, linewidth=1)
+        ax.axvline(self.budget, color=theme.MUTED, linewidth=1)
         ax.set(xlim=(-0.02 * spent[-1], spent[-1]), ylim=(0, ax.get_ylim()[1]))
         style.label_axes(
             ax,
             "Cost of further data, split in the best way",
             "Widest interval ÷ its range",
         )
-        keys.append(style.line_key("Budget", color=style.MUTED, linewidth=1))
-        keys.append(style.line_key("Your plan", color=style.MODEL, marker="o", linestyle=""))
+        keys.append(style.line_key("Budget", color=theme.MUTED, linewidth=1))
+        keys.append(style.line_key("Your plan", color=theme.MODEL, marker="o", linestyle=""))
         style.legend(ax, keys, columns=6)
 
     def marks(self, ax: Axes, shown: tuple[float, float]) -> None:
         x, y = min(shown[0], ax.get_xlim()[1]), min(shown[1], ax.get_ylim()[1])
         marker = "o" if (x, y) == shown else ">" if x < shown[0] else "^"
-        marks.line(ax, [x], [y], color=style.MODEL, marker=marker, markersize=9, clip_on=False)
+        marks.line(ax, [x], [y], color=theme.MODEL, marker=marker, markersize=9, clip_on=False)
 
 
 def plot_range_of_accuracy(result: RangeOfAccuracy, *, ax: Axes | None = None) -> Axes:

@@ -15,7 +15,7 @@ from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.tables import REFERENCE
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, paths, readings, style, touch
+from vvwidgets.plots import marks, paths, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits, StillChart
 
 Kind: TypeAlias = Literal["histogram", "box", "violin", "ecdf", "qq", "path"]
@@ -143,17 +143,17 @@ class DisplayChart(StillChart):
             )
             filled: dict[str, Any] = {"color": (look.color, 0.3), "edgecolor": look.color}
             ax.barh(row, box["q3"] - box["q1"], 2 * half, box["q1"], **filled)
-            ax.vlines(box["med"], row - half - 0.03, row + half + 0.03, style.INK, linewidth=2)
-            ax.plot(box["mean"], row, "D", color=style.INK, markerfacecolor="white")
+            ax.vlines(box["med"], row - half - 0.03, row + half + 0.03, theme.INK, linewidth=2)
+            ax.plot(box["mean"], row, "D", color=theme.INK, markerfacecolor="white")
         touch.readout(ax, lambda _x, y: touch.Reading(said[round(y)]) if round(y) in said else None)
         ax.use_sticky_edges = False
         ax.set_ylim(0.4, len(samples) + 0.6)
         style.name_ticks(ax.yaxis, list(rows), list(samples))
         style.label_axes(ax, self.result.output)
         keys = [
-            style.line_key("Median", color=style.INK, marker="|", markersize=10, mew=2, ls=""),
-            style.line_key("Mean", color=style.INK, marker="D", markerfacecolor="white", ls=""),
-            style.area_key("Middle half", color=(style.MUTED, 0.3)),
+            style.line_key("Median", color=theme.INK, marker="|", markersize=10, mew=2, ls=""),
+            style.line_key("Mean", color=theme.INK, marker="D", markerfacecolor="white", ls=""),
+            style.area_key("Middle half", color=(theme.MUTED, 0.3)),
         ]
         style.legend(ax, keys)
 
@@ -204,7 +204,7 @@ class DisplayChart(StillChart):
                 ax.fill_between(
                     band.index, band["low"], band["high"], color=look.color, alpha=0.2, lw=0
                 )
-                runs = [style.area_key("90% of the runs", color=(style.MUTED, 0.3))]
+                runs = [style.area_key("90% of the runs", color=(theme.MUTED, 0.3))]
         style.label_axes(ax, across, self.result.output)
         style.legend(ax, [*keys, *runs], columns=4)
 

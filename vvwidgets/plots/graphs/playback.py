@@ -8,7 +8,7 @@ from vvwidgets.core.errors import InputError, require_number, require_result
 from vvwidgets.core.graphs.comparison import Comparison
 from vvwidgets.core.notes import argument
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, style, touch
+from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.graphs.comparison import DisplayChart
 
@@ -47,7 +47,7 @@ class PlaybackChart(Chart[float]):
         touch.handle(
             ax, "position", "the moment", now, to_value=lambda x: (x - start) / (stop - start)
         )
-        marks.line(ax, [now, now], [bottom, top], color=style.INK, linewidth=1, zorder=3)
+        marks.line(ax, [now, now], [bottom, top], color=theme.INK, linewidth=1, zorder=3)
         values, base = workings(self.result).moment(shown)[1], min(max(0, bottom), top)
         for at, (value, look) in enumerate(zip(values.values(), style.looks(values), strict=True)):
             if value == value:  # NaN outside a side's own times.

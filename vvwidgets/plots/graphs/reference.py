@@ -9,10 +9,10 @@ from vvwidgets.core.errors import require_result
 from vvwidgets.core.graphs.histograms import Binning, Histogram
 from vvwidgets.core.graphs.reference import ReferenceDistribution, tail_counts
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, readings, style
+from vvwidgets.plots import marks, readings, style, theme
 from vvwidgets.plots.chart import Chart, Limits
 
-_OBSERVED = {"color": style.REFERENCE, "marker": "X", "markersize": 12}
+_OBSERVED = {"color": theme.REFERENCE, "marker": "X", "markersize": 12}
 
 
 def _histogram(result: ReferenceDistribution) -> tuple[Histogram, float]:
@@ -50,8 +50,8 @@ class ReferenceChart(Chart[ReferenceDistribution]):
         name = "standard deviation" if self.name == "sd" else self.name
         style.label_axes(ax, f"Sample {name}", "Density")
         keys = [
-            style.area_key("Model samples", color=(style.MODEL, 0.25)),
-            style.area_key("At or beyond the reference", color=(style.MODEL, 0.7)),
+            style.area_key("Model samples", color=(theme.MODEL, 0.25)),
+            style.area_key("At or beyond the reference", color=(theme.MODEL, 0.7)),
             style.line_key("Reference", **_OBSERVED),
         ]
         style.legend(ax, keys)
@@ -65,9 +65,9 @@ class ReferenceChart(Chart[ReferenceDistribution]):
             if is_high
             else np.minimum(x, shown.observed + tied / 2)
         )
-        marks.polygon(ax, x, y, facecolor=style.MODEL, alpha=0.25)
-        marks.polygon(ax, tail, y, facecolor=style.MODEL, alpha=0.6)
-        marks.line(ax, x, y, color=style.MODEL, linewidth=1)
+        marks.polygon(ax, x, y, facecolor=theme.MODEL, alpha=0.25)
+        marks.polygon(ax, tail, y, facecolor=theme.MODEL, alpha=0.6)
+        marks.line(ax, x, y, color=theme.MODEL, linewidth=1)
         look = _OBSERVED | {"linestyle": style.REFERENCE_LOOK.dashes, "markevery": [1]}
         marks.line(ax, [shown.observed] * 2, [0, 0.93 * self.y[1]], **look)
         readings.histogram(ax, histogram, {"Model samples": shown.values})

@@ -15,7 +15,7 @@ from vvwidgets.core.interval.decision import IntervalResult
 from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.observations.samples import size_of
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.plots import marks, style, touch
+from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
 View: TypeAlias = Literal["D", "D-L", "D-U"]
@@ -25,13 +25,13 @@ ORIGINS = {"D-L": "lower", "D-U": "upper"}
 TAG_HEIGHT = 0.97
 REGION_HEIGHTS = 0.2, 0.8
 
-_BUILDER: dict[str, Any] = {"color": style.GOOD, "linewidth": 2.4}
-_USER: dict[str, Any] = {"color": style.BAD, "linewidth": 2.4, "linestyle": (0, (3, 1))}
-_OC: dict[str, Any] = {"color": style.INK, "linewidth": 2.4}
-_ACHIEVED: dict[str, Any] = {"color": style.INK, "linewidth": 1.3, "linestyle": (0, (1, 1))}
-RANGE: dict[str, Any] = {"facecolor": style.MUTED, "alpha": 0.14}
-REGION: dict[str, Any] = {"facecolor": style.GOOD, "alpha": 0.4}
-_ESTIMATE: dict[str, Any] = {"color": style.INK, "markersize": 8, "linestyle": ""}
+_BUILDER: dict[str, Any] = {"color": theme.PASSED, "linewidth": 2.4}
+_USER: dict[str, Any] = {"color": theme.FAILED, "linewidth": 2.4, "linestyle": (0, (3, 1))}
+_OC: dict[str, Any] = {"color": theme.INK, "linewidth": 2.4}
+_ACHIEVED: dict[str, Any] = {"color": theme.INK, "linewidth": 1.3, "linestyle": (0, (1, 1))}
+RANGE: dict[str, Any] = {"facecolor": theme.MUTED, "alpha": 0.14}
+REGION: dict[str, Any] = {"facecolor": theme.PASSED, "alpha": 0.4}
+_ESTIMATE: dict[str, Any] = {"color": theme.INK, "markersize": 8, "linestyle": ""}
 
 
 def curve_label(plan: IntervalPlan) -> str:
@@ -80,7 +80,7 @@ class RiskChart(Chart[IntervalPlan]):
         style.label_axes(
             ax, _x_label(self.view, self.unit), quantity + ", projected" * self.projected
         )
-        ax.grid(axis="y", color=style.BAND)
+        ax.grid(axis="y", color=theme.BAND)
         ax.set_axisbelow(True)
         if self.curve == "risk":
             keys = [
@@ -93,7 +93,7 @@ class RiskChart(Chart[IntervalPlan]):
             keys.append(style.line_key("Achieved in repeated use", **_ACHIEVED))
         for index, (label, plan) in enumerate(self.compare):
             dashes = style.DASHES[index % len(style.DASHES)]
-            look = {"color": style.MUTED, "linewidth": 1.4, "linestyle": dashes}
+            look = {"color": theme.MUTED, "linewidth": 1.4, "linestyle": dashes}
             self._curves(ax, plan, look, look)
             keys.append(style.line_key(label, **look))
         style.legend(ax, keys, columns=2)
@@ -187,7 +187,7 @@ class RegionChart(Chart[IntervalResult]):
         style.label_axes(ax, f"Estimate of D, model minus reference{unit}")
         ax.spines["left"].set_visible(False)
         x = np.clip(self.difference, *self.window)
-        marks.vertical(ax, x, color=style.INK, linewidth=1)
+        marks.vertical(ax, x, color=theme.INK, linewidth=1)
         marks.line(ax, [x], [0.5], marker=self._marker, clip_on=False, **_ESTIMATE)
         label = (
             f"Estimate {text.number(self.difference)}, "

@@ -12,7 +12,7 @@ from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.observations.samples import Sample, Side, Summary
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import workings
-from vvwidgets.plots import marks, style, touch
+from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import StillChart
 
 _MOST_POINTS = 300
@@ -38,8 +38,8 @@ class SamplesChart(StillChart):
         edges = _bin_edges(observed)
         touch.readout(ax, lambda x, y: self._reading(edges, x, y))
         for row, side, color, marker in (
-            (1, self.model, style.MODEL, "o"),
-            (0, self.reference, style.REFERENCE, "s"),
+            (1, self.model, theme.MODEL, "o"),
+            (0, self.reference, theme.REFERENCE, "s"),
         ):
             if isinstance(side, Sample):
                 counts = np.histogram(side.values, edges)[0]
@@ -57,12 +57,12 @@ class SamplesChart(StillChart):
         ax.set_ylim(-0.5, 1.5)
         style.label_axes(ax, self.label)
         sides = (self.model, self.reference)
-        keys = [style.line_key("Mean ± standard deviation", marker="D", color=style.INK)]
+        keys = [style.line_key("Mean ± standard deviation", marker="D", color=theme.INK)]
         if sizes := [side.n for side in sides if isinstance(side, Sample)]:
             name = "Observations" if max(sizes) <= _MOST_POINTS else f"{_MOST_POINTS} quantiles"
-            keys.append(style.line_key(name, marker="o", color=style.MUTED, linestyle=""))
+            keys.append(style.line_key(name, marker="o", color=theme.MUTED, linestyle=""))
         if not all(isinstance(side, Summary) for side in sides):
-            keys.append(style.line_key("Analytic value", marker="*", color=style.INK, linestyle=""))
+            keys.append(style.line_key("Analytic value", marker="*", color=theme.INK, linestyle=""))
         style.legend(ax, keys)
 
     def _reading(self, edges: Floats, x: float, y: float) -> touch.Reading:

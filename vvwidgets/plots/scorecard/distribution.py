@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core.scorecard.row import Row
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
 from vvwidgets.plots.scorecard.behind import SIDES, measure_in_words, sides_of, statistic_label
 
@@ -44,16 +44,16 @@ class DistributionChart(Chart[Row]):
         ax.set(xlim=self.window, ylim=(0, 102))
         style.label_axes(ax, self.x_label, f"% of {self.noun} up to this value")
         keys = style.source_keys(SIDES)
-        upright = {"color": style.MUTED, "marker": "|", "markersize": 11, "linestyle": ""}
+        upright = {"color": theme.MUTED, "marker": "|", "markersize": 11, "linestyle": ""}
         keys += [style.line_key(self.upright, **upright)] * bool(self.upright)
-        keys += [style.area_key("Acceptable", facecolor=style.BAND)] * self.has_band
+        keys += [style.area_key("Acceptable", facecolor=theme.BAND)] * self.has_band
         style.legend(ax, keys, columns=2)
 
     def marks(self, ax: Axes, shown: Row) -> None:
         if band := _band(shown):
-            marks.span(ax, band[0], band[1], facecolor=style.BAND)
+            marks.span(ax, band[0], band[1], facecolor=theme.BAND)
         for threshold in _thresholds(shown):
-            marks.vertical(ax, threshold, color=style.MUTED, linewidth=1)
+            marks.vertical(ax, threshold, color=theme.MUTED, linewidth=1)
         x = np.linspace(*self.window, _STEPS)
         sides = zip(sides_of(shown), shown.cell.values, style.looks(SIDES), strict=True)
         for side, value, look in sides:

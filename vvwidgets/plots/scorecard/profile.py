@@ -11,7 +11,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard.check import by_of
 from vvwidgets.core.scorecard.row import Row
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
 from vvwidgets.plots.scorecard.behind import SIDES, sides_of, statistic_label
 
@@ -74,9 +74,9 @@ class ProfileChart(Chart[Sequence[Row]]):
         keys = [style.line_key(name, **look.line, marker=look.marker) for name, look in named]
         bar = "Middle 80% of runs" if self.is_difference else "Could be"
         keys = keys * self.is_difference + [
-            style.line_key(bar, color=style.MUTED, marker="|", markersize=11, linestyle="")
+            style.line_key(bar, color=theme.MUTED, marker="|", markersize=11, linestyle="")
         ] * (self.has_runs or not self.is_difference)
-        band = [style.area_key("Acceptable", facecolor=style.BAND)] * self.has_range
+        band = [style.area_key("Acceptable", facecolor=theme.BAND)] * self.has_range
         style.legend(ax, [*keys, *band], columns=4 if self.inches[0] > 7 else 2)
 
     def marks(self, ax: Axes, shown: Sequence[Row]) -> None:
@@ -86,7 +86,7 @@ class ProfileChart(Chart[Sequence[Row]]):
             low, high = np.clip(_band(row), *self.window)
             if not math.isnan(low):
                 corners = at + np.array([-half, -half, half, half]), [low, high, high, low]
-                marks.polygon(ax, *corners, facecolor=style.BAND)
+                marks.polygon(ax, *corners, facecolor=theme.BAND)
         gaps = np.flatnonzero(np.diff(x) > 1) + 1
         lines = zip(_series(shown), style.looks(SIDES), (-_SHIFT, _SHIFT), strict=False)
         for (values, lows, highs), look, shift in lines:

@@ -9,16 +9,16 @@ from matplotlib.axes import Axes
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.row import Row
-from vvwidgets.plots import marks, style
+from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart
 
 MOST_ROWS = 200
 # The colour and the marker of each verdict, worst first.
 _LOOKS = {
-    "invalid": (style.BAD, "X"),
-    "inconclusive": (style.INK, "D"),
-    "valid": (style.GOOD, "o"),
-    "not judged": (style.MUTED, "s"),
+    "invalid": (theme.FAILED, "X"),
+    "inconclusive": (theme.INK, "D"),
+    "valid": (theme.PASSED, "o"),
+    "not judged": (theme.MUTED, "s"),
 }
 
 
@@ -76,9 +76,9 @@ class ScorecardChart(Chart[Scorecard]):
         style.label_axes(ax, "Model minus reference, each row on its own scale." + left_out)
         ax.spines[["left", "bottom"]].set_visible(False)
         keys = [
-            style.area_key("Acceptable", facecolor=style.BAND),
-            style.line_key("Could be", color=style.INK, linewidth=2),
-            style.line_key("Zero", color=style.MUTED, linestyle=":"),
+            style.area_key("Acceptable", facecolor=theme.BAND),
+            style.line_key("Could be", color=theme.INK, linewidth=2),
+            style.line_key("Zero", color=theme.MUTED, linestyle=":"),
         ]
         style.legend(ax, keys)
 
@@ -88,8 +88,8 @@ class ScorecardChart(Chart[Scorecard]):
             top, bottom = at - 0.36, at + 0.36
             if not math.isnan(strip.band[0]):
                 corners = np.repeat(strip.band, 2), [top, bottom, bottom, top]
-                marks.polygon(ax, *corners, facecolor=style.BAND)
-            marks.line(ax, [strip.zero] * 2, [top, bottom], color=style.MUTED, linestyle=":")
+                marks.polygon(ax, *corners, facecolor=theme.BAND)
+            marks.line(ax, [strip.zero] * 2, [top, bottom], color=theme.MUTED, linestyle=":")
             marks.line(ax, strip.interval, [at, at], color=color, linewidth=2)
             marks.line(ax, [strip.point], [at], color=color, marker=marker, markersize=7)
 

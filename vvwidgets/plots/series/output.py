@@ -13,14 +13,14 @@ from vvwidgets.core.results import workings
 from vvwidgets.core.series.batches import BatchMeans, half_width
 from vvwidgets.core.series.precision import RequiredReplications
 from vvwidgets.core.series.transient import WarmUp
-from vvwidgets.plots import marks, paths, readings, style, touch
+from vvwidgets.plots import marks, paths, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits, StillChart
 
 _POINTS = 400
 _LAGS = 15
 _WARM_UPS_SHOWN = 5
-_CUT = {"color": style.INK, "linestyle": style.DASHES[0]}
-_SHADE = {"facecolor": style.MUTED, "alpha": 0.18}
+_CUT = {"color": theme.INK, "linestyle": style.DASHES[0]}
+_SHADE = {"facecolor": theme.MUTED, "alpha": 0.18}
 
 
 def default_window(length: int) -> int:
@@ -39,13 +39,13 @@ class WelchChart(Chart[tuple[int, int]]):
         # A run that has not been shown to settle must be seen whole.
         is_brief = 0 < _WARM_UPS_SHOWN * length < n and not self.result.warnings
         touch.zoomed(ax, (0, n), (0, _WARM_UPS_SHOWN * length) if is_brief else None)
-        paths.draw(ax, pd.Series(self.result.average), color=style.MODEL, alpha=0.3, linewidth=0.7)
+        paths.draw(ax, pd.Series(self.result.average), color=theme.MODEL, alpha=0.3, linewidth=0.7)
         marks.vertical(ax, length, **_CUT)
         ax.set_ylim(ax.get_ylim())
         style.label_axes(ax, "Observation", self.label)
         keys = [
-            style.line_key("Output", color=style.MODEL, alpha=0.3),
-            style.line_key("Welch’s moving average", color=style.MODEL, linewidth=2),
+            style.line_key("Output", color=theme.MODEL, alpha=0.3),
+            style.line_key("Welch’s moving average", color=theme.MODEL, linewidth=2),
             style.line_key("MSER-5", **_CUT),
             style.area_key("Deleted", **_SHADE),
         ]
@@ -55,7 +55,7 @@ class WelchChart(Chart[tuple[int, int]]):
         window, cut = shown
         at, smooth = workings(self.result).between(window, ax.get_xlim(), _POINTS)
         marks.span(ax, 0, cut, **_SHADE)
-        marks.line(ax, at, smooth, color=style.MODEL, linewidth=2)
+        marks.line(ax, at, smooth, color=theme.MODEL, linewidth=2)
         touch.handle(ax, "warm_up", "how many observations are deleted", cut)
         touch.curve(
             ax,
@@ -73,10 +73,10 @@ class WelchChart(Chart[tuple[int, int]]):
 class CorrelogramChart(Chart[BatchMeans]):
     def frame(self, ax: Axes) -> None:
         ax.set(xlim=(0.3, _LAGS + 0.7), ylim=(-1, 1), xticks=range(1, _LAGS + 1))
-        ax.axhline(0, color=style.MUTED, linewidth=0.8)
+        ax.axhline(0, color=theme.MUTED, linewidth=0.8)
         style.label_axes(ax, "Lag, in batches", "Autocorrelation")
         keys = [
-            style.area_key("Batch means", color=style.MODEL),
+            style.area_key("Batch means", color=theme.MODEL),
             style.area_key("95% band for independent values", **_SHADE),
         ]
         style.legend(ax, keys)
@@ -85,7 +85,7 @@ class CorrelogramChart(Chart[BatchMeans]):
         rho = autocorrelation(np.asarray(shown), min(_LAGS, len(shown) // 2))[1:]
         band = 1.96 / np.sqrt(len(shown))
         marks.polygon(ax, [0, _LAGS + 1, _LAGS + 1, 0], [-band, -band, band, band], **_SHADE)  # type: ignore[arg-type]
-        marks.bars(ax, np.arange(1, len(rho) + 1), rho, 0.4, facecolor=style.MODEL)
+        marks.bars(ax, np.arange(1, len(rho) + 1), rho, 0.4, facecolor=theme.MODEL)
         touch.curve(
             ax,
             range(1, len(rho) + 1),
@@ -109,7 +109,7 @@ class PrecisionChart(StillChart):
             n: half_width(pilot.variance, n, result.confidence) for n in [*sizes, pilot.n, result.n]
         }
         heights = [widths[n] for n in sizes]
-        ax.plot(sizes, heights, color=style.MODEL)
+        ax.plot(sizes, heights, color=theme.MODEL)
         touch.curve(
             ax,
             sizes,
@@ -119,10 +119,10 @@ class PrecisionChart(StillChart):
         keys = [
             ax.axhline(result.half_width, label="Wanted", **_CUT),  # type: ignore[arg-type]
             *ax.plot(
-                pilot.n, widths[pilot.n], "o", color=style.MODEL, label=f"In hand: {pilot.n:,}"
+                pilot.n, widths[pilot.n], "o", color=theme.MODEL, label=f"In hand: {pilot.n:,}"
             ),
             *ax.plot(
-                result.n, widths[result.n], "D", color=style.INK, label=f"Needed: {result.n:,}"
+                result.n, widths[result.n], "D", color=theme.INK, label=f"Needed: {result.n:,}"
             ),
         ]
         if span[1] > 100 * span[0]:

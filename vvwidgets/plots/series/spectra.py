@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
 from vvwidgets.core.series.spectra import SpectralComparison
-from vvwidgets.plots import marks, readings, style, touch
+from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits
 
 SpectraView: TypeAlias = Literal["autocorrelation", "spectrum", "ratio"]
@@ -43,9 +43,9 @@ class SpectraChart(Chart[SpectralComparison]):
             )
         if self.view == "ratio":
             band = style.area_key(
-                "Band for equal spectra, at all frequencies", color=(style.MUTED, 0.2)
+                "Band for equal spectra, at all frequencies", color=(theme.MUTED, 0.2)
             )
-            keys = [style.line_key("Model over reference", color=style.INK), band]
+            keys = [style.line_key("Model over reference", color=theme.INK), band]
         style.legend(ax, keys)
 
     def marks(self, ax: Axes, shown: SpectralComparison) -> None:
@@ -54,8 +54,8 @@ class SpectraChart(Chart[SpectralComparison]):
             across = np.r_[0, shown.frequencies, 0.5]
             low, high = (np.pad(limit, 1, "edge") for limit in shown.band)
             outline = np.r_[across, across[::-1]], np.r_[low, high[::-1]]
-            marks.polygon(ax, *outline, facecolor=style.MUTED, alpha=0.2)
-            marks.line(ax, shown.frequencies, shown.ratio, color=style.INK, **dot)
+            marks.polygon(ax, *outline, facecolor=theme.MUTED, alpha=0.2)
+            marks.line(ax, shown.frequencies, shown.ratio, color=theme.INK, **dot)
             touch.curve(
                 ax,
                 shown.frequencies,

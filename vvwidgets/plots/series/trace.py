@@ -10,7 +10,7 @@ from vvwidgets.core.errors import require_choice, require_result
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
 from vvwidgets.core.results import workings
 from vvwidgets.core.series.trace import TraceTest, fit_line
-from vvwidgets.plots import paths, readings, style
+from vvwidgets.plots import paths, readings, style, theme
 from vvwidgets.plots.chart import StillChart
 
 TraceView: TypeAlias = Literal["path", "identity", "sums"]
@@ -45,7 +45,7 @@ class TraceChart(StillChart):
             style.label_axes(ax, f"Sum{logs}", f"Model minus reference{logs}")
         intercept, slope, _ = fit_line(x.to_numpy(), y.to_numpy())
         ends = np.array([x.min(), x.max()])
-        fitted = ax.plot(ends, intercept + slope * ends, color=style.INK, label="Least squares")
+        fitted = ax.plot(ends, intercept + slope * ends, color=theme.INK, label="Least squares")
         style.legend(ax, [ideal, *fitted])
 
 

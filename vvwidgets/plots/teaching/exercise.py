@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.results import workings
 from vvwidgets.examples.exercise import QueueExercise
-from vvwidgets.plots import marks, readings, style, touch
+from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
 _SHOWN = 30
-_PASSES = {"color": style.GOOD, "linewidth": 1.5}
-_FAILS = {"color": style.BAD, "linewidth": 3.5}
+_PASSES = {"color": theme.PASSED, "linewidth": 1.5}
+_FAILS = {"color": theme.FAILED, "linewidth": 3.5}
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core import text
 from vvwidgets.core.errors import require_result
 from vvwidgets.examples.repetition import Repetition
-from vvwidgets.plots import marks, style, touch
+from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits
 
 _OPEN = "#B5B5B5"
@@ -26,25 +26,29 @@ class RepetitionChart(Chart[Repetition]):
         ax.set(xlim=self.window, ylim=(0, 1.03 * self.total))
         style.label_axes(ax, "True difference D, model minus reference", "Repeats")
         keys = [
-            style.area_key("Passed", color=style.GOOD),
+            style.area_key("Passed", color=theme.PASSED),
             style.area_key("Inconclusive", color=_OPEN),
-            style.area_key("Shown to be too far off", color=style.BAD),
-            style.line_key("Expected passes", color=style.INK),
-            style.area_key("Acceptable range", color=(style.MUTED, 0.14)),
+            style.area_key("Shown to be too far off", color=theme.FAILED),
+            style.line_key("Expected passes", color=theme.INK),
+            style.area_key("Acceptable range", color=(theme.MUTED, 0.14)),
         ]
         style.legend(ax, keys, columns=3)
 
     def marks(self, ax: Axes, shown: Repetition) -> None:
         d, width = np.linspace(*self.window, 61), (self.window[1] - self.window[0]) / 50
-        marks.span(ax, shown.plan.lower, shown.plan.upper, facecolor=style.MUTED, alpha=0.14)
+        marks.span(ax, shown.plan.lower, shown.plan.upper, facecolor=theme.MUTED, alpha=0.14)
         for at, pile in self.kept:
-            marks.bars(ax, [at], [pile], width, facecolor=style.GOOD, alpha=0.45)
+            marks.bars(ax, [at], [pile], width, facecolor=theme.PASSED, alpha=0.45)
         total, passes, failures = len(shown.passed), shown.passed.sum(), shown.failed.sum()
         # Each bar hides the foot of the one before it, which stacks them.
-        for top, color in ((total, style.BAD), (total - failures, _OPEN), (passes, style.GOOD)):
+        for top, color in (
+            (total, theme.FAILED),
+            (total - failures, _OPEN),
+            (passes, theme.PASSED),
+        ):
             marks.bars(ax, [shown.difference], [top], width, facecolor=color)
         chances = np.asarray(shown.plan.achieved_acceptance_probability(d))
-        marks.line(ax, d, self.total * chances, color=style.INK)
+        marks.line(ax, d, self.total * chances, color=theme.INK)
         touch.curve(
             ax,
             d,

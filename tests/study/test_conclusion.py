@@ -12,6 +12,7 @@ import vvwidgets as vv
 from tests.helpers import ROOT, User, autoregressive
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.panels.workbench.questions import on_samples
 from vvwidgets.panels.workbench.samples import Samples
 from vvwidgets.panels.workbench.state import Focus
@@ -149,7 +150,7 @@ def test_a_filter_given_to_the_reader_is_the_condition(label, is_paired):
 @pytest.mark.parametrize("name", ["IntervalPanel", "AccuracyPanel", "TracePanel", "TechniquePanel"])
 def test_a_filter_reaches_the_study_through_a_panel(opened, name):
     sides = [vv.read_table(f, columns=["wait"], where={"triage": "urgent"}) for f in patients()]
-    asked = {"run": None, "time": None, "paired": name == "TracePanel", "nan_policy": "raise"}
+    asked = Setup(paired=name == "TracePanel")
     ranges = {"lower": -1, "upper": 1} if name == "IntervalPanel" else {}
     panel = opened(on_samples(name, Samples(sides, asked, Focus(("wait", "wait"))), **ranges))
     if name == "IntervalPanel":

@@ -18,7 +18,7 @@ from vvwidgets.study.drafts import Drafts
 from vvwidgets.study.saving import datasets
 from vvwidgets.study.saving.encoding import decode, encode
 from vvwidgets.study.saving.files import SaveConflict
-from vvwidgets.study.study import from_bytes, look_beside, to_bytes
+from vvwidgets.study.study import from_bytes, to_bytes
 from vvwidgets.study.versioning import sources
 
 HERE = Path(__file__).parent
@@ -41,10 +41,10 @@ def test_the_version_2_file_opens_whole_and_can_go_on():
     assert not jobs.commit(record)
 
 
-def test_a_version_1_file_is_saved_as_version_2_and_can_start_a_job():
+def test_a_version_1_file_is_saved_as_version_3_and_can_start_a_job():
     old = vv.Study.load(HERE / "version-1.json")
     content = to_bytes(old)
-    assert json.loads(content)["version"] == 2
+    assert json.loads(content)["version"] == 3
     new = from_bytes("study", content)
     assert repr(new) == repr(old)
     new.add(card(log(1)))
@@ -80,7 +80,6 @@ def test_a_large_file_is_linked_and_nothing_else_goes_with_it(tmp_path, monkeypa
     (moved := tmp_path / "moved").mkdir()
     log(1, south=3).to_csv(file := tmp_path / "runs.csv", index=False)
     (study := vv.Study()).add(card(vv.read_table(file)))
-    look_beside(study, moved / "study.json")
     study.save(moved / "study.json")
     content = file.read_bytes()
     for damage, cause in ((file.unlink, "is not there"), (file.touch, "has changed")):
@@ -192,8 +191,10 @@ def test_a_study_holds_no_whole_path_and_moves_with_its_files(tmp_path, monkeypa
     assert tmp_path.name.encode() not in to_bytes(study)
     drafts = Drafts("me", tmp_path / "drafts")
     assert drafts.open(drafts.save(study)).scorecard.outcome == "passed"
-    look_beside(study, file := old / "studies/study.json")
-    study.save(file)
+    study.save(file := old / "studies/study.json")
+    with pytest.raises(vv.InputError, match="does not exist"):
+        study.save(old / "no/such/folder.json")
+    assert to_bytes(study) == file.read_bytes()
     assert tmp_path.name.encode() not in file.read_bytes()
     moved = vv.Study.load(old.rename(tmp_path / "new") / "studies/study.json")
     assert moved.scorecard.outcome == "passed"

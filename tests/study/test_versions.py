@@ -14,6 +14,7 @@ from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.study import jobs, recording
 from vvwidgets.study.entries.evidence import recorded_basis
+from vvwidgets.study.entries.migration import with_codes
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.judging.standing import domain
 from vvwidgets.study.study import from_bytes, to_bytes
@@ -89,7 +90,7 @@ def test_versions_stand_side_by_side_and_the_loop_can_be_finished():
     worse = study.add_version(log(2, south=-3).eval("wait = wait + 3"))
     assert (worse.improved, worse.worse) == (("Wait (south)",), ("Wait (north)",))
     assert len(worse.changed) == 2
-    assert standing(study) == [(2, "site north", "failed"), (2, "site south", "passed")]
+    assert standing(study) == [(2, "site is north", "failed"), (2, "site is south", "passed")]
     study.add_version(log(3), name="mended")
     said = reopened(study).conclusion
     assert said.verdict == "valid"
@@ -143,7 +144,8 @@ def test_cautions_as_saved_studies_word_them_last_into_the_next_version():
     )
     study = started(log(1))
     test = vv.interval_test(south_by_run(log(1)), south_by_run(log(0)), lower=-1, upper=1)
-    study.add(remember(test, replace(call_of(test), notes=("Unit: s", *saved))), element="Own")
+    notes = tuple(with_codes(["Unit: s", *saved], "notes"))
+    study.add(remember(test, replace(call_of(test), notes=notes)), element="Own")
     study = reopened(study)
     study.add_version(log(2))
     assert len(study.evidence) == 4
@@ -322,16 +324,16 @@ def test_a_condition_that_failed_elsewhere_is_not_offered_for_use():
     found = vv.interval_test(model + 0.5, late, lower=-0.1, upper=0.1)
     study.add(found, element="Wait", condition="shift is late")
     places = domain(findings_of(workings(study)))
-    assert list(zip(places["condition"], places["outcome"], strict=True)) == [
-        ("shift early", "passed"),
-        ("shift late", "failed"),
-        ("shift night", "failed"),
-    ]
+    assert {str(place): outcome for place, outcome in places["Wait"].items()} == {
+        "shift is early": "passed",
+        "shift is late": "failed",
+        "shift is night": "failed",
+    }
 
 
 def test_the_conclusion_names_an_entry_once_for_all_its_conditions():
     study = by_shift(shifts(1).eval("wait = wait + 3"))
-    said = "Failed: Wait (shift early, late and night) in evidence 1, for a range of ±1."
+    said = "Failed: Wait (shift is early or late or night) in evidence 1, for a range of ±1."
     assert study.conclusion.reasons[0] == said
 
 

@@ -103,7 +103,6 @@ class Claim:
     percent: bool = False
     statistic: str = "mean"
     output: str = ""
-    condition: str = ""
     selection: Selection = field(default_factory=Selection)
     doubts: tuple[str, ...] = ()
 

@@ -14,19 +14,7 @@ from vvwidgets.study.jobs import card_for
 from vvwidgets.study.record import Record
 
 _RANKS = {"invalid": 0, "inconclusive": 1, "valid": 2}
-_HIGHER_IS_BETTER = ("nse", "kge", "concordance", "geh")
-_COLUMNS = (
-    "check",
-    "condition",
-    "model",
-    "reference",
-    "difference",
-    "low",
-    "high",
-    "lower",
-    "upper",
-    "verdict",
-)
+_AMOUNTS = ("model", "reference", "difference", "low", "high", "lower", "upper")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +56,8 @@ class VersionComparison(Result):
             for name, before, rows in zip(self.names, earlier, self._rows, strict=False)
             for key, row in rows.items()
         ]
-        return pd.DataFrame(records, columns=["version", *_COLUMNS, "change"])
+        columns = ["version", "check", "condition", *_AMOUNTS, "verdict", "change"]
+        return pd.DataFrame(records, columns=columns)
 
     def _sentence(self) -> str:
         if len(self.names) < 2:
@@ -125,7 +114,7 @@ def _change(old: Row | None, new: Row | None) -> str:
     gain: float = _RANKS.get(new.verdict, 0) - _RANKS.get(old.verdict, 0)
     if not gain:
         gain = abs(old.difference) - abs(new.difference)
-        if new.check.statistic in _HIGHER_IS_BETTER:
+        if new.statistic.bare == "least":  # A score, of which more is better.
             gain = new.difference - old.difference
         margin = max((row.interval.high - row.interval.low) / 2 for row in (old, new))
         if math.isnan(gain) or not abs(gain) > margin:

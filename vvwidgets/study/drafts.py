@@ -74,8 +74,7 @@ class Drafts:
         for source in _linked(study):
             source.move_to(head.get("links", {}).get(source.link, source.recipe.file))
         workings(study).files = {Path(file): mark for file, mark in head["files"].items()}
-        for file in list(head["files"])[-1:]:
-            look_beside(study, Path(file))
+        look_beside(study, workings(study).files)
         self._known[study] = path.stem, files.digest(content)
         return study
 

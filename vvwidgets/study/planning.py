@@ -29,26 +29,6 @@ TECHNIQUE_PURPOSES = (
 )
 _LARGE_SAMPLE = 30
 
-# Sargent, Goldsman and Yaacoub's Table 1, by (the system is observable, the decision is objective).
-SIGNPOSTS = {
-    (
-        True,
-        True,
-    ): "Compare with the system by statistical tests: IntervalPanel, AccuracyPanel or TracePanel.",
-    (
-        True,
-        False,
-    ): "Compare in graphs, and explore: ComparisonPanel, ReferencePanel or BehaviorPanel.",
-    (
-        False,
-        True,
-    ): "Test against theory or a trusted model, as the reference of IntervalPanel.",
-    (
-        False,
-        False,
-    ): "Explore the model, and compare it with others: SensitivityPanel or BehaviorPanel.",
-}
-
 # Balci's (1998) 15 principles and 10 assessment stages, as questions of our own.
 CHECKLIST = {
     "Principle 1": "Is checking part of every phase of the study?",

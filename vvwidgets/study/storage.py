@@ -3,7 +3,7 @@
 import base64
 import inspect
 import json
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import pandas as pd
@@ -26,12 +26,10 @@ from vvwidgets.study.entries.methods import METHODS
 from vvwidgets.study.record import Record
 from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.saving.encoding import decode, encode, typed
-from vvwidgets.study.saving.records import restored, stored
+from vvwidgets.study.saving.records import restored, saved_fields, stored
 from vvwidgets.study.versioning.job_file import stored_job
 
 FORMAT, VERSION = "vvwidgets-study", 3
-_APART = ("facts", "table", "_figure", "_call", "_basis", "_origin")
-_PLAIN = [field.name for field in fields(Evidence) if field.name not in _APART]
 
 
 def dump(record: Record) -> bytes:
@@ -52,7 +50,7 @@ def dump(record: Record) -> bytes:
             {k: v for k, v in asdict(element).items() if k != "status"}
             for element in record.elements.values()
         ],
-        "rulings": stored(tuple(record.rulings)),
+        "rulings": stored(record.rulings),
         "author": require_text("author", record.author),
         "settings": encode(record.settings),
         "job": record.job and stored_job(record.job, datasets),
@@ -76,7 +74,7 @@ def _written(record: Record, entry: Evidence) -> str:
 
 def _stored(entry: Evidence, datasets: Datasets) -> dict[str, Any]:
     call, png = call_of(entry), recorded_figure(entry)
-    return {name: stored(getattr(entry, name)) for name in _PLAIN} | {
+    return dict(stored(entry)) | {
         "table": encode(entry.table),
         "facts": datasets.key_of(entry.facts),
         "figure": png and base64.b64encode(png).decode(),
@@ -127,9 +125,9 @@ def restore(found: dict[str, Any], datasets: Datasets, version: int = VERSION) -
     require_choice("technique", found["technique"], ("", *WEIGHTS))
     call = found["call"] and _restore_call(found["call"], datasets)
     facts = found["facts"] if version < 3 else datasets.built("an entry", found["facts"])
-    restored(tuple[str, ...], list(facts.values()))
+    restored(dict[str, str], facts)
     entry = replace(
-        restored(Evidence, {name: found[name] for name in _PLAIN}),
+        restored(Evidence, {name: found[name] for name in saved_fields(Evidence)}),
         facts=facts,
         table=typed(decode(found["table"]), pd.DataFrame | None),
         _figure=found["figure"] and base64.b64decode(found["figure"], validate=True),

@@ -499,11 +499,15 @@ class Study:
             Whether to replace a file that this study did not save or load, or that has changed
             since. Without it, such a file is kept and an `InputError` is raised.
         """
-        target, content = Path(path).expanduser().resolve(), to_bytes(self)
-        known = self._workings.files
-        files.write_unless_changed(target, content, known.get(target), overwrite=overwrite)
-        known.pop(target, None)
-        known[target] = files.digest(content)
+        target, known = Path(path).expanduser().resolve(), self._workings.files
+        try:
+            look_beside(self, [target])
+            content = to_bytes(self)
+            files.write_unless_changed(target, content, known.get(target), overwrite=overwrite)
+            known.pop(target, None)
+            known[target] = files.digest(content)
+        finally:  # After a refusal, the study is still where it was.
+            look_beside(self, known)
 
     @classmethod
     def load(cls, path: PathLike) -> "Study":
@@ -525,7 +529,7 @@ class Study:
         content = source.read_bytes()
         study = from_bytes(source.name, content, cls)
         workings(study).files[source] = files.digest(content)
-        look_beside(study, source)
+        look_beside(study, [source])
         return study
 
     def export_report(self, path: PathLike) -> None:
@@ -584,11 +588,11 @@ class Study:
         write_atomically(target, content)
 
 
-def look_beside(study: Study, file: Path) -> None:
-    """Let large files be found in the study's folder, to which they may have moved with it."""
-    if job := workings(study).job:
-        for source in (job.reference, *(version.source for version in job.versions)):
-            source.beside = file.parent
+def look_beside(study: Study, saved_as: Iterable[Path]) -> None:
+    """Count paths from the folder of the study's latest file, since its data may move with it."""
+    if (job := workings(study).job) and (folders := [file.parent for file in saved_as]):
+        for source in job.sources:
+            source.look_in(folders[-1])
 
 
 def to_bytes(study: Study) -> bytes:
@@ -616,9 +620,7 @@ def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
         record.evidence = [
             storage.restore(entry, datasets, version) for entry in typed(document["evidence"], list)
         ]
-        record.rulings = list(
-            restored(tuple[Ruling, ...], document["rulings"] if version > 1 else [])
-        )
+        record.rulings = restored(list[Ruling], document["rulings"] if version > 1 else [])
         for ruling in record.rulings:
             if not 1 <= ruling.number <= len(record.evidence):
                 raise ValueError(f"there is no evidence {ruling.number}")

@@ -93,11 +93,8 @@ def _read(job: Job, model: Any, name: str, replications: int, rng: Rng) -> Versi
         table = read_by(recipe, model)
     source = source_of("model", table, file)
     # A table that came prepared still passes the recipe on to the version after it.
-    source.recipe = (
-        replace(source.recipe, options=recipe.options) if not source.name else source.recipe
-    )
-    if source.fingerprint == job.current.source.fingerprint:
-        raise InputError(f"These are the very data of {job.current.name}, so nothing was added.")
+    if not source.name:
+        source.recipe = replace(source.recipe, options=recipe.options)
     if run is not None and run == job.current.run and run not in table:
         run = _run_in(table, run, time)
     return jobs.new_version(job, source, run, time, name)

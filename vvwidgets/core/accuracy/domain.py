@@ -280,7 +280,6 @@ class ValidityDomain(Result):
                 upper=float(judged.upper[row]),
                 risk=(judged.tail, judged.tail),
                 output=str(cells.outputs[row]),
-                condition=f"{cells.condition} {cells.levels[column]}",
                 selection=Selection.of({cells.condition: cells.levels[column]}),
                 doubts=cells.tested[row, column].doubts if (row, column) in cells.tested else (),
             )

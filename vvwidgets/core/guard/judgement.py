@@ -135,13 +135,7 @@ class Judgement:
 
         return smallest_size(fewest, settles) if settles(FURTHEST_PROJECTION * fewest) else None
 
-    def claim(
-        self,
-        doubts: tuple[str, ...],
-        output: str = "",
-        condition: str = "",
-        statistic: str = "mean",
-    ) -> Claim:
+    def claim(self, doubts: tuple[str, ...], output: str = "", statistic: str = "mean") -> Claim:
         return Claim(
             outcome=self.outcome,
             lower=self.lower,
@@ -150,6 +144,5 @@ class Judgement:
             percent=self.percent,
             statistic=statistic,
             output=output,
-            condition=condition,
             doubts=tuple(dict.fromkeys(filter(None, (self.obstacle, *doubts)))),
         )

@@ -45,12 +45,8 @@ class Row:
     @property
     def condition(self) -> str:
         # A bare number says nothing without the name of its column.
-        return self._split if self.cell.label[:1].isdigit() else self.cell.label
-
-    @property
-    def _split(self) -> str:
-        by = " and ".join(map(str, checks.by_of(self.check)))
-        return f"{by} {self.cell.label}".strip()
+        by, label = " and ".join(map(str, checks.by_of(self.check))), self.cell.label
+        return f"{by} {label}".strip() if label[:1].isdigit() else label
 
     @property
     def selection(self) -> Selection:
@@ -211,7 +207,6 @@ class Row:
         }
 
     def claim(self, cautions: tuple[str, ...]) -> Claim:
-        within = checks.filter_in_words(self.check), self._split
         given = ((name, getattr(self.check, name)) for name in self.statistic.thresholds)
         thresholds = (f"{name}={value!r}" for name, value in given if value is not None)
         return Claim(
@@ -223,7 +218,6 @@ class Row:
             statistic=" ".join([str(self.check.statistic), *thresholds]),
             # A corrected model may name its columns anew, so the reference's name decides.
             output=str(checks.measures_of(self.check)[1] or "rows"),
-            condition="; ".join(filter(None, within)),
             selection=self.selection,
             doubts=tuple(filter(None, (self.obstacle, *self.cell.doubts, *cautions))),
         )

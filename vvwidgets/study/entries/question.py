@@ -160,11 +160,9 @@ class Question:
 
     def novelty_since(self, old: "Question") -> Novelty:
         if old not in self._novelties:
-            self._novelties[old] = self._novelty(old)
+            is_picked = self._picks_from(old, 0) or self._picks_from(old, 1)
+            self._novelties[old] = "reused" if is_picked else novelty(old.samples, self.samples)
         return self._novelties[old]
-
-    def _novelty(self, old: "Question") -> Novelty:
-        return novelty(old.samples, self.samples)
 
     def has_new_model_since(self, old: "Question") -> bool:
         """A mended model may keep many of its outputs, but a pick of the old ones is no model."""
@@ -174,12 +172,12 @@ class Question:
             {name: column for name, column in asked.samples.items() if name[0] == "model"}
             for asked in (old, self)
         )
-        if not before or before.keys() != now.keys() or self._picks_from(old):
+        if not before or before.keys() != now.keys() or self._picks_from(old, 0):
             return False
         change = novelty(before, now)
         return change != "same" and (change != "reused" or not is_smaller(before, now))
 
-    def _picks_from(self, old: "Question") -> bool:
+    def _picks_from(self, old: "Question", side: int) -> bool:
         return False
 
     @property

@@ -16,9 +16,9 @@ from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
 from vvwidgets.core.scorecard.row import NOT_JUDGED, Row
 from vvwidgets.core.scorecard.setup import Setup
-from vvwidgets.core.scorecard.statistics import Events
+from vvwidgets.core.scorecard.statistics import Events, statistic_of
 from vvwidgets.study.entries.evidence import Evidence, recorded_basis
-from vvwidgets.study.entries.novelty import Novelty, Samples
+from vvwidgets.study.entries.novelty import Samples
 from vvwidgets.study.entries.question import Question
 
 # With fewer distinct values, a fresh sample may be part of an older one by chance.
@@ -103,25 +103,18 @@ class RowQuestion(Question):
     def _time_column(self, named: Hashable) -> Hashable:
         return named or workings(self.cards[self.entry]).logs.sides[1].time_column
 
-    def _picks_from(self, old: Question) -> bool:
-        if not isinstance(old, RowQuestion) or self.check.statistic == "count":
+    def _picks_from(self, old: Question, side: int) -> bool:
+        if not isinstance(old, RowQuestion) or not statistic_of(self.check).needs_measure:
             return False
-        before, now = old.events[0], self.events[0]
+        before, now = old.events[side], self.events[side]
         return bool(before and now and _is_trimmed(before, now))
-
-    def _novelty(self, old: Question) -> Novelty:
-        if isinstance(old, RowQuestion) and self.check.statistic != "count":
-            sides = zip(old.events, self.events, strict=True)
-            if any(before and now and _is_trimmed(before, now) for before, now in sides):
-                return "reused"
-        return super()._novelty(old)
 
 
 def _by_run(events: Events | None, check: Check) -> Floats:
     if events is None or events.runs is None:
         return np.empty(0) if events is None else events.values
     counts = np.bincount(events.runs, minlength=len(events.possible))
-    if check.statistic == "count":
+    if not statistic_of(check).needs_measure:
         return np.asarray(counts[events.possible], float)
     order = np.argsort(events.values)  # So that shuffled rows give the very same sums.
     totals = np.bincount(events.runs[order], events.values[order], len(counts))

@@ -124,13 +124,8 @@ def _column(values: pd.Series | pd.Index) -> dict[str, Any]:
         codes, found = pd.factorize(values)
         return _packed("coded", codes) | {"labels": encode(found.tolist())}
     kind = {"f": "float", "i": "int", "u": "int", "b": "bool"}.get(values.dtype.kind, "other")
-    kind = (
-        "float"
-        if kind == "int" and values.hasnans
-        else "other"
-        if kind == "bool" and values.hasnans
-        else kind
-    )
+    if values.hasnans:
+        kind = {"int": "float", "bool": "other"}.get(kind, kind)
     if is_long and kind != "other" and isinstance(values.dtype, np.dtype):
         return _packed(kind, values)
     is_plain = kind != "other" and isinstance(values.dtype, np.dtype) and np.isfinite(values).all()

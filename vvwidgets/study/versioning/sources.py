@@ -32,10 +32,11 @@ class Source:
     name: str
     rows: int
     fingerprint: str
-    provenance: Provenance
+    provenance: Provenance = field(default_factory=Provenance, repr=False)
     link: str = ""
     loaded: pd.DataFrame | None = field(default=None, repr=False)
-    _folder: Path | None = None
+    beside: Path | None = field(default=None, repr=False)
+    """The study's folder."""
 
     @property
     def recipe(self) -> Recipe:
@@ -48,16 +49,10 @@ class Source:
     def move_to(self, file: str | Path) -> None:
         self.recipe = replace(self.recipe, file=str(file))
 
-    @property
-    def beside(self) -> Path | None:
-        """The study's folder, to be set after it is opened there, and before it is saved there."""
-        return self._folder
-
-    @beside.setter
-    def beside(self, folder: Path) -> None:
+    def look_in(self, folder: Path) -> None:
         if self.recipe.file:
-            self.move_to(os.path.normpath((self._folder or folder) / self.recipe.file))
-        self._folder = folder
+            self.move_to(os.path.normpath((self.beside or folder) / self.recipe.file))
+        self.beside = folder
 
     @property
     def saved_path(self) -> str:

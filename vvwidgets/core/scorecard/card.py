@@ -1,6 +1,8 @@
 """The scorecard: one table that answers a list of checks."""
 
-from collections.abc import Iterable
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +12,7 @@ from vvwidgets.core import answers, text
 from vvwidgets.core.calls import Call, call_of, remember
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations import tables
 from vvwidgets.core.results import (
     VERDICTS,
@@ -19,9 +22,10 @@ from vvwidgets.core.results import (
     Result,
     Verdict,
     overall_outcome,
+    sentence_of,
     workings,
 )
-from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.check import Check, by_of
 from vvwidgets.core.scorecard.guesses import is_label
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
@@ -77,17 +81,14 @@ class Scorecard(Result):
     @property
     def warnings(self) -> tuple[str, ...]:
         rows = self._workings.rows
-        concerned: dict[str, list[str]] = {}
+        concerned: dict[str, list[Row]] = {}
         for row in rows:
             for doubt in filter(None, (row.obstacle, *row.doubts)):
-                concerned.setdefault(doubt, []).append(row.name)
+                concerned.setdefault(doubt, []).append(row)
         return (
             *self._workings.logs.cautions,
             *dict.fromkeys(note for row in rows for note in row.measured.notes),
-            *(
-                f"{words.listed(names, most=_MOST_NAMED)}: " + doubt
-                for doubt, names in concerned.items()
-            ),
+            *(f"{self._named(own)}: " + doubt for doubt, own in concerned.items()),
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -143,28 +144,47 @@ class Scorecard(Result):
             return (
                 "Not judged: no check has an acceptable range yet. The table shows the differences."
             )
-        named: dict[str, list[str]] = {"passed": [], "failed": [], "inconclusive": []}
-        for row in judged:
-            named[row.outcome].append(row.name)
-        said = [answers.headline(self.outcome)]
-        n, passed = len(judged), len(named["passed"])
-        if n > 1:
-            share = "all" if passed == n else f"{passed:,} of the" if passed else "none of the"
-            said.append(f"The model is close enough in {share} {n:,} rows with a range.")
-        elif passed:
-            said.append(f"The model is close enough for {named['passed'][0]}.")
-        for outcome, opening in (
-            ("failed", f"{'It' if n > 1 else 'The model'} is too far off for"),
-            ("inconclusive", "The data do not decide"),
-        ):
-            if named[outcome]:
-                said.append(f"{opening} {words.listed(named[outcome], most=_MOST_NAMED)}.")
-        if described := len(self._workings.rows) - len(judged):
-            said.append(
+        outcome = self.outcome
+        row = max((row for row in judged if row.outcome == outcome), key=_strain)
+        doubt = (row.obstacle or row.uncertainty) if outcome == "inconclusive" else ""
+        return sentences(answers.headline(outcome), row.statement, doubt, _tally(judged))
+
+    def _details(self) -> Iterator[str]:
+        judged = self._judged
+        if len(judged) > 1:
+            if failed := [row for row in judged if row.outcome == "failed"]:
+                yield f"The model is too far off for {self._named(failed)}."
+            undecided = [row for row in judged if row.outcome == "inconclusive"]
+            whole = self._whole_checks(undecided)
+            for check in whole:
+                yield f"No {_condition_noun(check)} is settled for {check.name}."
+            if others := [row for row in undecided if row.check not in whole]:
+                yield f"The data do not decide {self._named(others)}."
+        if judged and (described := len(self._workings.rows) - len(judged)):
+            yield (
                 f"{text.count(described, 'row has', 'rows have')} no range, and "
                 f"{'is' if described == 1 else 'are'} not judged."
             )
-        return " ".join(said)
+
+    def _whole_checks(self, rows: list[Row]) -> list[Check]:
+        """Return the checks that have many conditions, all of which are among these rows."""
+        return [
+            check
+            for check in self.checks
+            if 2
+            < sum(row.check is check for row in rows)
+            == sum(row.check is check for row in self._workings.rows)
+        ]
+
+    def _named(self, rows: list[Row]) -> str:
+        whole = self._whole_checks(rows)
+        names = (
+            f"{row.check.name} (every {_condition_noun(row.check)})"
+            if row.check in whole
+            else row.name
+            for row in rows
+        )
+        return words.listed(dict.fromkeys(names), most=_MOST_NAMED)
 
     def _facts(self) -> dict[str, str]:
         facts = {
@@ -187,7 +207,7 @@ class Scorecard(Result):
         table = pd.DataFrame(
             [row.in_words() for row in rows],
             pd.Index([row.check.name for row in rows], name="Check"),
-        )
+        ).rename(columns={"Verdict": "Outcome"})
         remarks = [_more_in_words(row) for row in rows]
         return table.assign(**{"To settle it": remarks}) if any(remarks) else table
 
@@ -197,13 +217,43 @@ class Scorecard(Result):
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
         facts = [f"{name}: {fact}" for name, fact in self._facts().items()]
         warnings = [f"Warning: {doubt}" for doubt in self.warnings]
-        return "\n".join([self._sentence(), "", *lines, "", *facts, *warnings])
+        return "\n".join([sentence_of(self), "", *lines, "", *facts, *warnings])
+
+
+def _strain(row: Row) -> float:
+    """How far the estimate lies beyond its nearer limit, for the size of the range."""
+    low, high = row.limits.low, row.limits.high
+    size = high - low if math.isfinite(high - low) else min(abs(low), abs(high))
+    strain = max(low - row.difference, row.difference - high) / (size or 1)
+    return -math.inf if math.isnan(strain) else strain
+
+
+def _condition_noun(check: Check) -> str:
+    first, *others = by_of(check)
+    return "condition" if others else str(first).removesuffix(" of year").removesuffix(" of day")
+
+
+def _tally(rows: list[Row]) -> str:
+    if len(rows) == 1:
+        return ""
+    counts = Counter(row.outcome for row in rows)
+    noun = "rows" if any(row.condition for row in rows) else "checks"
+    verbs = {
+        "failed": "failed",
+        "passed": "passed",
+        "inconclusive": f"{'is' if counts['inconclusive'] == 1 else 'are'} inconclusive",
+    }
+    if len(counts) == 1:
+        every = "Both" if len(rows) == 2 else f"All {len(rows):,}"
+        return f"{every} {noun} {verbs[rows[0].outcome]}."
+    parts = (f"{n:,} {verbs[outcome]}" for outcome, n in counts.most_common())
+    return f"Of {len(rows):,} {noun}, {words.listed(parts)}."
 
 
 def _more_in_words(row: Row) -> str:
     if row.verdict != "inconclusive":
         return ""
-    return "see the warning" if row.obstacle else row.wanted or "too near a limit"
+    return "see the warning" if row.obstacle else row.wanted or "out of reach"
 
 
 def score(logs: Logs, setup: Setup) -> Scorecard:

@@ -20,6 +20,8 @@ from vvwidgets.core.selection import Selection
 
 NOT_JUDGED = "not judged"
 ALL = "all"
+# Nobody gathers more than this many times their data, unless it is only a few units.
+_MOST_GROWTH, _FEW_UNITS = 10, 100
 
 
 def amount(value: float) -> str:
@@ -141,10 +143,12 @@ class Row:
 
     @property
     def wanted(self) -> str:
-        """Name the further data that would settle it, if any would."""
+        """Name the further data that would settle it, if they are within reach."""
         if not (self.needs_data and self.guard and (units := self.guard.units_to_settle)):
             return ""
         gap, (first, second) = self.guard.gap, self.measured.nouns
+        if units > max(_MOST_GROWTH * min(side.units for _, side in gap.sampled), _FEW_UNITS):
+            return ""
         if self.statistic.pairs_rows:
             return f"{units / gap.model.units:,.1f} times the data"
         nouns = {1: f"model {first}", -1: f"reference {second}"}
@@ -158,9 +162,47 @@ class Row:
     def remark(self) -> str:
         if not (self.needs_data and self.guard):
             return self.obstacle
-        if self.statistic.pairs_rows and self.wanted:
+        if not self.wanted:
+            is_paired = self.statistic.pairs_rows or self.guard.gap.pairs
+            advice = (
+                "Ask" if is_paired else "Pair the data if both sides saw the same inputs, or ask"
+            )
+            return (
+                "More data of this kind are unlikely to settle it. "
+                f"{advice} whether the range can be wider."
+            )
+        if self.statistic.pairs_rows:
             return f"About {self.wanted} would settle it, if the score stays as it is."
         return words.more_data(self.guard, self.measured.nouns)
+
+    @property
+    def statement(self) -> str:
+        """Say what the row found, in the data's units."""
+        if math.isnan(self.difference):
+            return f"{self.name} cannot be compared."
+        unit = f" {self.unit}".rstrip()
+        if not self.is_difference:
+            statistic = checks.statistic_in_words(self.check)
+            found = f"the {statistic} is {amount(self.difference)}{unit}"
+        elif self.difference:
+            found = f"the model is {amount(abs(self.difference))}{unit}"
+            if self.range.percent and math.isfinite(self.percent_error):
+                found += f" ({amount(abs(self.percent_error))}%)"
+            found += " too high" if self.difference > 0 else " too low"
+        else:
+            found = "the model equals the reference"
+        if self.range:
+            verb = "allowed" if self.is_difference else "asked for"
+            found += f", and you {verb} {self.range_in_words}"
+        return f"{self.name}: {found}."
+
+    @property
+    def uncertainty(self) -> str:
+        low, high = self.interval.low, self.interval.high
+        if not (math.isfinite(low) and math.isfinite(high)):
+            return ""
+        subject = "The true error" if self.is_difference else "Its true value"
+        return f"{subject} could be {amount(low)} to {amount(high)} {self.unit}".rstrip() + "."
 
     @property
     def finding(self) -> str:

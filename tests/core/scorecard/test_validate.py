@@ -245,7 +245,7 @@ def test_the_card_is_valid_only_if_every_judged_row_is_and_its_assertion_shows_t
         ["valid", "valid", "invalid"],
     )
     assert "<script" not in card._repr_html_()
-    with pytest.raises(AssertionError, match=r"(?s)Condition.*Too far off"):
+    with pytest.raises(AssertionError, match=r"(?s)Condition.*✗ Failed"):
         card.assert_valid()
 
 

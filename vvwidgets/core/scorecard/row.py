@@ -165,7 +165,7 @@ class Row:
         if not self.wanted:
             is_paired = self.statistic.pairs_rows or self.guard.gap.pairs
             advice = (
-                "Ask" if is_paired else "Pair the data if both sides saw the same inputs, or ask"
+                "Ask" if is_paired else "Pair the data if they share their inputs, or ask"
             )
             return (
                 "More data of this kind are unlikely to settle it. "

@@ -443,3 +443,12 @@ def test_rewording_every_sentence_changes_no_conclusion(monkeypatch):
     study = from_bytes("reworded", json.dumps(document).encode())
     assert study.conclusion.verdict == "valid"
     assert [bool(f.doubts) for f in findings_of(workings(study))] == [True, True]
+
+
+def test_a_pass_replaces_no_failure_that_comes_after_it():
+    assert verdict(within(OTHER), within(BAD)) == "invalid"
+
+
+def test_an_open_check_withholds_the_coverage_of_a_pass_beside_it():
+    study = study_of(within(), (within(OTHER[:2] + 1), {"condition": "nights"}))
+    assert (study.evidence[1].outcome, study.coverage.score) == ("inconclusive", 0)

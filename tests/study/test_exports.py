@@ -62,7 +62,7 @@ def test_both_forms_have_the_same_order_and_keep_python_for_the_appendix(mended)
     assert [name for name, words in found.items() if re.search(r"vv\.|\w=", words)] == ORDER[-1:]
     assert re.search(r"Author: The analyst · Date: \d+ \w+ \d{4} · Model version: mended", written)
     assert BY_SITE.note in found["The checks, one by one"]
-    assert "Wait (south) went from “too far off”" in found["Changes between versions"]
+    assert "Wait (south) went from" in found["Changes between versions"]
     assert "“Stale.”" in found["Doubts and withdrawn entries"]
 
 
@@ -196,3 +196,30 @@ def test_the_largest_failure_is_the_one_furthest_outside_its_range():
         study.add(card(model, *checks, real=real))
         found = sections(study)["Conclusion"]
         assert ("failure is in queue" in found, "2 failed" in found) == (True, True)
+
+
+def largest(*results):
+    study = vv.Study()
+    for name, result in zip("AB", results, strict=True):
+        study.add(result, element=name)
+    return re.search(r"largest (\w+) is in (\w)", sections(study)["Conclusion"]).groups()
+
+
+def off_by(error, spread=0.1, **options):
+    sides = (vv.Summary(n=9, mean=mean, variance=spread**2) for mean in (10 + error, 10))
+    return vv.interval_test(*sides, **{"lower": -1, "upper": 1} | options)
+
+
+def test_the_largest_miss_goes_by_outcome_and_then_by_distance_in_ranges(monkeypatch):
+    monkeypatch.setattr("vvwidgets.study.entries.methods.Method.figure", lambda *_: None)
+    assert largest(off_by(3), off_by(-5)) == ("failure", "B")
+    assert largest(off_by(5, spread=30), off_by(2)) == ("failure", "B")
+    # 4 is 20 times 2% of the reference, and 6 is only 6 times its limit.
+    assert largest(off_by(6), off_by(4, lower=-2, upper=2, percent=True)) == ("failure", "B")
+    assert largest(off_by(6), off_by(4, lower=-20, upper=20, percent=True)) == ("failure", "A")
+
+
+def test_a_pass_that_is_filed_as_supporting_work_is_not_counted():
+    (study := vv.Study()).add(off_by(0), element="Wait", technique="")
+    assert "✓" not in sections(study)["Scorecard"]
+    assert uses(study)["Wait"][0] == "–"

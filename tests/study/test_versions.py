@@ -392,3 +392,28 @@ def test_only_a_softened_panel_is_doubted(change, is_doubted):
     asked = {"lower": -1, "upper": 1, "beta": 0.05} | change
     result = vv.interval_test([4, 5, 6, 5], [5, 4, 6, 5.2], method="tost", **asked)
     assert bool(revisions.panel_doubts({"mean  ": old}, result)) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("level", "reach", "verdict"), [(0, 1, "valid"), (4, 1, "inconclusive"), (0, 2, "inconclusive")]
+)
+def test_an_old_failure_is_cleared_only_as_strictly_and_at_the_same_level(level, reach, verdict):
+    study, real = started(log(1)), south_by_run(log(0))
+    failure = vv.interval_test(south_by_run(log(1, south=3)), real, lower=-1, upper=1)
+    study.add(failure, element="Own")
+    study.add(card(log(2)))
+    sides = (south_by_run(log(seed, south=level)) for seed in (2, 5))
+    study.add(vv.interval_test(*sides, lower=-reach, upper=reach), element="Own")
+    assert study.conclusion.verdict == verdict
+
+
+@pytest.mark.parametrize("was_seen", [False, True])
+def test_only_unseen_data_lift_the_warning_about_tuning(was_seen):
+    study = live(log(1, south=3))
+    if was_seen:
+        type_in(study, upper=1)
+    study.hold_back()
+    type_in(study, upper=1)
+    study.add_version(log(2))
+    study.final_check()
+    assert ("calibration" in repr(study)) == was_seen

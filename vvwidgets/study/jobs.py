@@ -83,16 +83,16 @@ def tables(record: Record) -> tuple[pd.DataFrame, pd.DataFrame]:
 def card_for(job: Job, version: Version) -> Scorecard:
     key = f"{job.layout_key(version)} {job.data_key(version)} {job.nan_policy}"
     if version.card is None or version.card[0] != key:
-        card = validate(*holding.sides(job, version), job.checks, **job.options_for(version))
+        card = validate(*holding.sides(job, version), job.checks, **job.setup_for(version).options)
     elif ((card := version.card[1]).checks, card.beta) != (job.checks, job.asked.beta):
         card = card.with_checks(job.checks, beta=job.asked.beta)
     version.card = key, card
     return card
 
 
-def scorecard_of(record: Record, version: int = -1) -> Scorecard | None:
+def scorecard_of(record: Record) -> Scorecard | None:
     job = record.job
-    return card_for(job, job.versions[version]) if job and job.checks else None
+    return card_for(job, job.current) if job and job.checks else None
 
 
 def track(record: Record, card: Scorecard) -> None:

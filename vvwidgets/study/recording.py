@@ -106,7 +106,6 @@ def checked_entry(
     *,
     element: str,
     technique: str,
-    condition: str,
     note: str,
     **rest: Any,
 ) -> Evidence:
@@ -121,7 +120,6 @@ def checked_entry(
     entry = Evidence(
         element=element,
         technique=technique,
-        condition=condition,
         note=require_text("note", note),
         time=now(),
         **rest,

@@ -122,3 +122,17 @@ def test_the_side_with_fewer_runs_is_asked_for_more():
 def test_a_single_run_has_a_difference_but_no_pass():
     found = row(side(0, 12), side(1, runs=1), lower=-50, upper=50)
     assert (found.difference, found.verdict) == (pytest.approx(2), "inconclusive")
+
+
+def test_a_range_for_a_condition_that_neither_side_has_gives_no_pass():
+    sides = (side(seed).assign(site="north") for seed in (0, 1))
+    assert card(*sides, {"by": "site", "upper": {"north": 5, "south": 5}}).outcome == "inconclusive"
+
+
+def test_a_card_with_no_range_has_not_passed():
+    assert card(side(0), side(1), {}).outcome == "inconclusive"
+
+
+def test_a_risk_over_a_half_is_refused():
+    with pytest.raises(vv.InputError):
+        card(side(0), side(1), {"upper": 1}, beta=0.51)

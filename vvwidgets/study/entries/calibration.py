@@ -18,15 +18,8 @@ class Calibration:
 
     def used_by(self, entries: Iterable[Evidence], record: Iterable[Evidence]) -> set[Evidence]:
         # Only the system's data count, since one set of model runs may serve many checks.
-        marked = self.marks.union(
-            *(
-                marks
-                for other in record
-                if other.calibration
-                for name, marks in self._fingerprints(other).items()
-                if name in ("reference", "data")
-            )
-        )
+        fitted = [self._fingerprints(other) for other in record if other.calibration]
+        marked = self.marks.union(*(f.get(k, ()) for f in fitted for k in ("reference", "data")))
         return {
             entry
             for entry in entries

@@ -49,7 +49,7 @@ class Method:
     title: str
     technique: str
     assumptions: str
-    chart: Callable[[Any], tuple[Chart[Any], Any] | None]
+    chart: Callable[[Any], tuple[Chart[Any], Any] | None] = lambda result: None
 
     def figure(self, result: Result) -> Figure | None:
         found = self.chart(result)
@@ -118,7 +118,6 @@ METHODS = {
             "How closely does it follow, pair by pair?",
             _RESULTS,
             "The pairs are in time order, and cover a typical stretch of time.",
-            lambda r: None,
         ),
         Method(
             spectra.compare_spectra,
@@ -222,13 +221,7 @@ METHODS = {
             _NORMAL,
             lambda r: (PrecisionChart(r), None),
         ),
-        Method(
-            queues.queue_means,
-            "Means from queueing theory",
-            "",
-            "Arrivals are Poisson.",
-            lambda r: None,
-        ),
+        Method(queues.queue_means, "Means from queueing theory", "", "Arrivals are Poisson."),
         Method(
             exercise.queue_exercise,
             "Verification against theory",

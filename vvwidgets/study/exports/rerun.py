@@ -7,9 +7,8 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
 from vvwidgets.data.script import comment, invocation, literal, script
 from vvwidgets.study.exports.document import Block, Code, Heading, Paragraph
+from vvwidgets.study.jobs import card_for
 from vvwidgets.study.record import Record
-from vvwidgets.study.versioning import holding
-from vvwidgets.validation.scorecard import validate
 
 _LONGEST_CALL = 600
 _SIDE_BY_SIDE = """\
@@ -51,12 +50,10 @@ def _scorecards(record: Record) -> Iterator[tuple[str, str]]:
         heading = f"The scorecard of version {number}"
         notes = tuple(filter(None, (version.name, version.source.name, version.note)))
         try:
-            model, reference = holding.sides(job, version)
-            card = validate(model, reference, job.checks, **job.options_for(version))
+            call = call_of(card_for(job, version))
         except InputError as error:
             yield heading, comment(f"This cannot be computed again. {error}")
             continue
-        call = call_of(card)
         assert call
         program = script(Call(call.function, call.data, call.options, notes))
         yield heading, f"{program}scorecards[{literal(version.name)}] = result"

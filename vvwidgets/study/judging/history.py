@@ -7,12 +7,12 @@ from vvwidgets.study.record import Record
 from vvwidgets.study.versioning import revisions
 
 
-def versions_in_words(record: Record, findings: list[Finding] | None = None) -> list[str]:
+def versions_in_words(record: Record, findings: list[Finding]) -> list[str]:
     if record.job is None or len(record.job.versions) < 2:
         return []
     left = dict.fromkeys(
         f.number
-        for f in (findings_of(record) if findings is None else findings)
+        for f in findings
         if f.is_outdated and not (f.stands or f.is_withdrawn or f.replaced_by)
     )
     said = [f"This is about {record.job.current.name}, the latest version of the model."]

@@ -16,22 +16,20 @@ from vvwidgets.study.versioning.job import Held, Job, Version
 _FEWEST = 2
 
 
-def _units(side: str, table: pd.DataFrame, run: Any, time: Any) -> tuple[Any, list[str]]:
+def _units(log: Log) -> tuple[Any, list[str]]:
     """Return each row's place among the runs, and their names. With no runs, each row is one."""
-    log = Log(side, table, run, time)
     if log.runs:
         return log.runs.codes, list(map(label_of, log.runs.values))
-    places = np.arange(len(table))
+    places = np.arange(len(log.table))
     if log.time_column is not None:
         places = np.argsort(np.argsort(log.column(log.time_column).to_numpy(), kind="stable"))
-    return places, list(map(str, range(len(table))))
+    return places, list(map(str, range(len(places))))
 
 
 def last_share(job: Job, share: float, *, was_seen: bool) -> Held:
-    table = job.reference.table()
-    _, labels = _units("reference", table, job.run, job.time)
+    log = Log("reference", job.reference.table(), job.run, job.time)
+    labels, noun = _units(log)[1], log.noun
     n = round(require_probability("share", share) * len(labels))
-    noun = Log("reference", table, job.run, job.time).noun
     if min(n, len(labels) - n) < _FEWEST:
         raise InputError(
             f"That would hold back {n:,} of {text.count(len(labels), noun)}. At least {_FEWEST} "
@@ -47,7 +45,7 @@ def sides(job: Job, version: Version, *, final: bool = False) -> tuple[pd.DataFr
         return model, reference
 
     def chosen(side: str, table: pd.DataFrame, run: Any, time: Any) -> Any:
-        places, labels = _units(side, table, run, time)
+        places, labels = _units(Log(side, table, run, time))
         return pd.Index(labels).isin(held.labels)[places] == final
 
     rows = chosen("reference", reference, held.run, held.time)

@@ -106,9 +106,6 @@ class Job:
     def options(self) -> dict[str, Any]:
         return self.setup.options
 
-    def options_for(self, version: Version) -> dict[str, Any]:
-        return self.setup_for(version).options
-
     def fingerprint_of(self, table: pd.DataFrame, earlier: Iterable[str] = ()) -> str:
         """Rows that the study has met keep the fingerprint that they had then."""
         known = {*earlier, *(source.fingerprint for source in self.sources)}

@@ -18,7 +18,7 @@ def headline(outcome: str, reason: str = "") -> Note:
     return Note(f"{title}.", "headline", title=title, outcome=outcome)
 
 
-def headline_of_test(*, found: bool) -> Note:
+def headline_of_test(*, found: bool, sought: str = "difference") -> Note:
     """Open the sentence of a test that has no range. It is never a pass."""
-    title = "Difference found" if found else "No difference found"
+    title = f"{sought.capitalize()} found" if found else f"No {sought} found"
     return Note(f"{title}.", "headline", title=title, outcome=None)

@@ -13,7 +13,7 @@ from typing import Literal, Protocol, TypeAlias, TypeVar
 
 import pandas as pd
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.notes import sentences
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.selection import Selection
@@ -57,16 +57,17 @@ def grade_of_test(pvalue: float, alpha: float = 0.05) -> Grade:
     return "failed" if pvalue <= alpha else "unjudged"
 
 
-def significance(pvalue: float, alpha: float, sought: str) -> str:
-    """Say what a test of no difference shows, and what it does not."""
-    if pvalue <= alpha:
-        return (
-            f"There is evidence of {sought} ({text.pvalue(pvalue)}). The test does not say whether "
-            "it is large enough to matter, so look at its size."
-        )
+def answer_of_test(grade: Grade, finding: str) -> str:
+    """Return the headline of a test that has no range, with its one finding."""
+    found = grade == "failed"
+    caveat = "" if found else "This is not a pass: few or noisy data can hide an error."
+    return sentences(answers.headline_of_test(found=found), finding, caveat)
+
+
+def what_was_tested(sought: str, pvalue: float) -> str:
     return (
-        f"There is no clear evidence of {sought} ({text.pvalue(pvalue)}). That is no proof of a "
-        "good model: few or noisy data hide large errors."
+        f"The test looks for {sought} ({text.pvalue(pvalue)}). It does not say how much would "
+        "matter."
     )
 
 

@@ -98,3 +98,10 @@ def cells(table: pd.DataFrame) -> list[list[str]]:
     """Write a table as rows of text: the header first, and the index first in each row."""
     header = [str(table.index.name or ""), *map(str, table.columns)]
     return [header, *([str(key), *map(cell, row)] for key, *row in table.itertuples())]
+
+
+def off_by(difference: float, size: str = "") -> str:
+    """Write an error as "0.68 too low". `size` stands for the number, as a percentage may."""
+    if not difference:
+        return "exactly right"
+    return f"{size or rounded(abs(difference))} too {'high' if difference > 0 else 'low'}"

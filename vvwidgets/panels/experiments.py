@@ -28,7 +28,7 @@ from vvwidgets.simulate.experiments import Assertions, Experiment
 
 _GUIDES = {
     "Effects": (
-        "Find the factors that matter, and check their signs",
+        "Does each factor push the right way?",
         "An expert often knows which way an output should move, even with no data. A wrong sign "
         "points at a fault in the model or in its program.",
     ),
@@ -133,7 +133,7 @@ class SensitivityPanel(Panel[Explored]):
         self._lay_out()
         with self._opening():
             if run is None:
-                self._example = example("a service desk. It is quick, so it runs by itself.")
+                self._example = example("a service desk.")
                 run, factors, rng = examples.service_desk, factors or _EXAMPLE, rng or 0
                 expected = expected or dict.fromkeys(factors, "+")
                 assertions = assertions or {
@@ -184,7 +184,8 @@ class SensitivityPanel(Panel[Explored]):
             "",
             "",
             controls.Row(self._factor, *ends, sign),
-            controls.Row(*list(self._sections)[1:], self._output, self._run_button),
+            controls.Row(self._output, self._run_button),
+            controls.more_options(controls.Row(*list(self._sections)[1:])),
         )
         self._body.insert(0, self._steps)
 

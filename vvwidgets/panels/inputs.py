@@ -38,8 +38,8 @@ _GUIDES = {
     ),
 }
 _EXAMPLES = (
-    example("300 gaps between vehicles, drawn from lane 4 of Balci’s crossing."),
-    example("a model of lane 4 that works in minutes where seconds were meant."),
+    example("300 gaps between vehicles at Balci’s crossing."),
+    example("a model that draws minutes for seconds."),
     example("1,500 numbers from a poor generator, x → (5 x + 1) mod 2¹⁶."),
 )
 _VIEWS = {"histogram": "Histogram", "qq": "Q-Q plot", "lag": "Each against the next"}

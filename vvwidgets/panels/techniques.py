@@ -120,7 +120,7 @@ class TechniquePanel(Panel[TechniqueResult]):
             "fit": self._typed_box("fit", "Or against a distribution", "such as norm(10, 2)"),
         }
         titles = {key: technique.title for key, technique in TECHNIQUES.items()}
-        many, *others = self._optional.values()
+        many, pairing, *others = self._optional.values()
         self._arrange(
             "Apply a statistical technique",
             "Most of these ask whether there is any difference at all, and no model is exact. Read "
@@ -128,17 +128,15 @@ class TechniquePanel(Panel[TechniqueResult]):
             controls.Row(
                 self._bind(controls.dropdown("Technique", titles), "technique"),
                 self._output,
-                self._number_box("Risk α", "alpha"),
             ),
             many,
-            controls.Row(*others),
+            controls.Row(pairing),
+            controls.more_options(controls.Row(self._number_box("Risk α", "alpha"), *others)),
         )
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
-                self._example = example(
-                    "LaGuardia’s departures, on days that the model was not fitted to."
-                )
+                self._example = example("182 days at LaGuardia.")
                 model, reference = examples.airport.validation_days()
                 outputs, paired = outputs or list(examples.airport.TOLERANCES), True
             self._take(model, reference)

@@ -18,11 +18,12 @@ Explored: TypeAlias = Effects | Sweep | Extremes | RiskAnalysis
 
 _MOST_EFFECTS = 14
 _SIGNS = {
-    "": (theme.MODEL, "o", "No expectation"),
-    "agrees": (theme.PASSED, "D", "As expected"),
-    "unclear": (theme.MUTED, "s", "Unclear"),
-    "contradicts": (theme.FAILED, "X", "Contradicts the expert"),
+    "": ("", "o", ""),
+    "agrees": ("passed", "D", "As expected"),
+    "unclear": ("inconclusive", "s", "Unclear"),
+    "contradicts": ("failed", "X", "Wrong sign"),
 }
+"""The outcome that each finding points to, its marker and its label."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,16 @@ class ExperimentChart(StillChart):
 def _effects(ax: Axes, result: Effects) -> None:
     table = result.to_frame()
     table = table[(np.arange(len(table)) < _MOST_EFFECTS) | (table["sign"] == "contradicts")]
-    keys = []
-    for sign, (color, marker, label) in _SIGNS.items():
-        if len(rows := np.flatnonzero(table["sign"] == sign)):
-            chosen = table.iloc[rows]
-            ax.hlines(rows, chosen["low"], chosen["high"], color)
-            keys += ax.plot(chosen["effect"], rows, marker, color=color, label=label)
+    for row, (effect, low, high, sign) in enumerate(
+        table[["effect", "low", "high", "sign"]].to_numpy()
+    ):
+        outcome, marker, label = _SIGNS[sign]
+        # A sign takes the colour of a pass or a failure only if the runs establish that.
+        color = theme.OUTCOMES[outcome] if outcome == result.outcome else theme.MODEL
+        ax.hlines(row, low, high, color, linewidth=3)
+        ax.plot(effect, row, marker, color=color)
+        if sign:
+            style.write(ax, 1.01, row, label, color, transform=ax.get_yaxis_transform())
 
     def describe(row: int) -> str:
         effect, low, high = table[["effect", "low", "high"]].iloc[row]
@@ -65,7 +70,6 @@ def _effects(ax: Axes, result: Effects) -> None:
     style.label_axes(
         ax, f"Change in {result.output}, low to high, with {result.confidence:.0%} intervals"
     )
-    style.legend(ax, keys, columns=4)
 
 
 def _sweep(ax: Axes, result: Sweep) -> None:
@@ -106,6 +110,8 @@ def _extremes(ax: Axes, result: Extremes) -> None:
     readings.rows(ax, len(said), said.__getitem__)
     ax.barh(range(len(shares)), 1, color=theme.BAND)
     ax.barh(range(len(shares)), list(shares.values()), color=theme.FAILED)
+    for row, share in enumerate(shares.values()):
+        style.write(ax, 1.01, row, f"{share:.0%}", theme.FAILED if share else theme.MUTED)
     style.name_ticks(ax.yaxis, range(len(shares)), shares)
     ax.set(xlim=(0, 1), ylim=(len(shares) - 0.5, -0.5))
     style.label_axes(ax, "Share of the runs at that setting that went wrong")
@@ -123,12 +129,11 @@ def _risk(ax: Axes, result: RiskAnalysis) -> None:
         edgecolor=theme.MODEL,
         linewidth=1,
     )
-    lines = [
-        ax.axvline(x, color=theme.INK, linestyle=style.DASHES[0], label="5% and 95% points")
-        for x in result.values.quantile([0.05, 0.95])
-    ]
+    for share, x in result.values.quantile([0.05, 0.95]).items():
+        ax.axvline(x, color=theme.INK, linestyle=style.DASHES[0])
+        place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
+        style.write(ax, x, 1.01, f"{share:.0%} below", **place)
     style.label_axes(ax, str(result.values.name), "Density")
-    style.legend(ax, lines[:1])
 
 
 def plot_experiment(result: Explored, *, ax: Axes | None = None) -> Axes:

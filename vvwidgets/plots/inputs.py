@@ -11,7 +11,7 @@ from vvwidgets.core.graphs.histograms import Binning
 from vvwidgets.core.inputs.checks import InputCheck
 from vvwidgets.core.inputs.fitting import InputFit
 from vvwidgets.core.results import workings
-from vvwidgets.plots import readings, style
+from vvwidgets.plots import readings, style, theme
 from vvwidgets.plots.chart import StillChart
 
 InputView: TypeAlias = Literal["histogram", "qq", "lag"]
@@ -46,7 +46,8 @@ class InputChart(StillChart):
             style.scatter(ax, expected, ordered[ranks], looks[0])
             readings.points(ax, expected, ordered[ranks])
             style.label_axes(ax, f"{label} quantile", "Data")
-            style.legend(ax, [style.identity_line(ax)])
+            style.identity_line(ax)
+            style.name_lines(ax, [("Equal", ax.get_ylim()[1], theme.INK)])
         else:
             binning = Binning([ordered])
             found = binning.histogram(binning.suggested_bins)

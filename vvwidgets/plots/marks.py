@@ -176,9 +176,11 @@ def bar_on_top(ax: Axes, x: float, width: float, ends: tuple[float, float], colo
     _add(ax, _Fill(corners, ax.transData, color, 0.6)).set_zorder(2.5)
 
 
-def tag(ax: Axes, x: float, y: float, label: str, *, before: bool = False) -> None:
+def tag(
+    ax: Axes, x: float, y: float, label: str, *, before: bool = False, color: str = theme.INK
+) -> None:
     """Write a short bold label after or before a point."""
-    artist = _Tag(_outline(label, before), ax.transData, theme.INK)
+    artist = _Tag(_outline(label, before), ax.transData, color)
     artist.position = (x, y)
     _add(ax, artist)
 

@@ -94,6 +94,12 @@ def name_lines(ax: Axes, ends: Iterable[tuple[str, float, str]]) -> None:
         ax.text(1.01, place, label, transform=ax.transAxes, va="center", parse_math=False, **look)
 
 
+def write(ax: Axes, x: float, y: float, label: str, color: str = theme.INK, **place: Any) -> None:
+    """Name a thing where it is."""
+    look: dict[str, Any] = {"fontsize": theme.CHART_TEXT, "weight": "bold", "va": "center"} | place
+    ax.text(x, y, label, color=color, parse_math=False, **look)
+
+
 def line_key(label: str, **style: Any) -> Line2D:
     return Line2D([], [], label=label, **style)
 

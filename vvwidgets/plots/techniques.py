@@ -1,6 +1,6 @@
 """A fitting picture for each statistical technique."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -76,7 +76,7 @@ def technique_chart(result: TechniqueResult) -> tuple[Chart[Any], Any]:
     if isinstance(picture, JointRegion):
         return joint_chart(picture), picture
     if isinstance(picture, RangeOfAccuracy):
-        return accuracy_chart(picture), (picture, None)
+        return replace(accuracy_chart(picture), is_judged=False), (picture, None)
     if isinstance(picture, SpectralComparison):
         return SpectraChart("ratio", spectra_limits(picture, "ratio"), picture.lags), picture
     return SketchChart(picture), None

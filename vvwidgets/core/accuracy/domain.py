@@ -287,26 +287,27 @@ class ValidityDomain(Result):
         )
 
     def _sentence(self) -> str:
-        judged, cells = self._workings, self._workings.cells
-        outcomes = judged.outcomes
-        has_range = np.isfinite(judged.lower) | np.isfinite(judged.upper)
-        fails = (outcomes == "failed").any(axis=0)
-        undecided = ~fails & (outcomes[has_range] == "inconclusive").any(axis=0)
-        where = f"where {cells.condition} is".replace("{", "{{").replace("}", "}}") + " {}."
+        outcomes, condition = self._workings.outcomes, self._workings.cells.condition
         findings = {
-            f"The model may be used {where}": self._levels((outcomes == "passed").all(axis=0)),
-            f"It is too far off {where}": self._levels(fails),
-            f"The question is still open {where}": self._levels(undecided),
+            "is too far off": self._levels((outcomes == "failed").any(axis=0)),
+            "may be used": self._levels((outcomes == "passed").all(axis=0)),
         }
-        said = [
-            answers.headline(self.outcome),
-            *words.by_finding(findings, "or"),
-            *more_data(judged.parts(outcomes == "inconclusive")),
-            *["An output with no acceptable range cannot be judged."] * (not has_range.all()),
-            f"All {cells.n_tested} intervals hold together with "
-            f"{text.exact(100 * self.confidence)}% confidence.",
+        settled = [
+            f"The model {finding} where {condition} is {words.listed(levels, 'or')}."
+            for finding, levels in findings.items()
+            if levels
         ]
-        return sentences(*said)
+        said = " ".join(settled) or f"No {condition} is settled."
+        return sentences(answers.headline(self.outcome), said)
+
+    def _details(self) -> list[str]:
+        judged = self._workings
+        return [
+            *more_data(judged.parts(judged.outcomes == "inconclusive")),
+            f"All {judged.cells.n_tested} intervals hold together with "
+            f"{text.exact(100 * self.confidence)}% confidence.",
+            f"By plain t intervals, Balci's method says {self.verdict}.",
+        ]
 
     def to_frame(self) -> pd.DataFrame:
         judged, cells = self._workings, self._workings.cells

@@ -15,7 +15,7 @@ from vvwidgets.core.errors import InputError, require_flag, require_probability
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import for_each_output, match, require_full_rank
 from vvwidgets.core.observations.values import Floats, NanPolicy
-from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 
 
 @dataclass(frozen=True)
@@ -97,12 +97,15 @@ class JointRegion(Result):
         return grade_of_test(self.pvalue, 1 - self.confidence)
 
     def _sentence(self) -> str:
-        return (
+        return answer_of_test(self._grade(), clearest_gap(self))
+
+    def _details(self) -> list[str]:
+        return [
             f"The {text.exact(100 * self.confidence)}% joint region "
             f"{'contains' if self.contains(0) else 'excludes'} the point of no difference (T² = "
-            f"{text.number(self.statistic)}). "
-            + significance(self.pvalue, 1 - self.confidence, "a difference in the means")
-        )
+            f"{text.number(self.statistic)}).",
+            what_was_tested("a difference in the means", self.pvalue),
+        ]
 
     def to_frame(self) -> pd.DataFrame:
         reach = np.sqrt(_critical(self) * np.diag(self.covariance))
@@ -113,6 +116,14 @@ class JointRegion(Result):
         }
         table = pd.DataFrame(columns, pd.Index(self.outputs, name="output"))
         return table.assign(statistic=self.statistic, pvalue=self.pvalue)
+
+
+def clearest_gap(region: JointRegion) -> str:
+    at = np.argmax(region.difference**2 / np.diag(region.covariance))
+    return (
+        f"The clearest gap is in {region.outputs[at]}, where the model's mean is "
+        f"{text.off_by(region.difference[at])}."
+    )
 
 
 def _critical(region: JointRegion) -> float:

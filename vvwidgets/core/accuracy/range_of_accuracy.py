@@ -1,14 +1,22 @@
 """The model range of accuracy (Balci 1998, Principle 11 and Figure 10.11)."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vvwidgets.core import answers, text
-from vvwidgets.core.accuracy.parts import Part, doubted_passes, judged_part, more_data
+from vvwidgets.core.accuracy.parts import (
+    Part,
+    deciding_ends,
+    doubted_passes,
+    error_in_words,
+    judged_part,
+    more_data,
+)
 from vvwidgets.core.accuracy.simultaneous import Approach, IntervalMethod, Quantity, Simultaneous
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import (
@@ -20,6 +28,7 @@ from vvwidgets.core.errors import (
     require_probability,
 )
 from vvwidgets.core.guard import words
+from vvwidgets.core.guard.interval import Gap
 from vvwidgets.core.guard.judgement import Judgement
 from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations.matrices import acceptable_ranges, interval_verdicts, match
@@ -155,15 +164,53 @@ class RangeOfAccuracy(Result):
             if part.guard
         )
 
+    @cached_property
+    def _deciding(self) -> Floats:
+        return self._deciding_ends(self._workings.gaps, self.low, self.high)
+
+    def _deciding_ends(self, gaps: Sequence[Gap], low: Floats, high: Floats) -> Floats:
+        guards = [
+            replace(part.guard, gap=gap, obstacle=obstacle)
+            for part, gap, obstacle in zip(self._parts, gaps, self._workings.obstacles, strict=True)
+            if part.guard
+        ]
+        ends = np.transpose([deciding_ends(guard) for guard in guards])
+        if _may_depend(self._workings):  # Then Balci's interval must agree too.
+            return np.array([np.minimum(ends[0], low), np.maximum(ends[1], high)])
+        return ends
+
     def _sentence(self) -> str:
-        findings: dict[str, list[object]] = {sentence: [] for sentence in _FINDINGS.values()}
-        for part in self._parts:
-            assert part.guard
-            finding = part.outcome if part.guard.has_range else "no range"
-            findings[_FINDINGS[finding]].append(part.name)
-        level = f"The intervals hold together with {text.exact(100 * self.confidence)}% confidence."
-        headline = answers.headline(self.outcome)
-        return sentences(headline, *words.by_finding(findings), *more_data(self._parts), level)
+        headline, found = answers.headline(self.outcome), self._findings()
+        if self.outcome not in found:
+            return sentences(headline, self._said_of("no range"))
+        if self.outcome == "passed" and len(self._parts) > 1:
+            return sentences(headline, "The true error of every output is inside its range.")
+        at = found[self.outcome][0]
+        name, _, guard = self._parts[at]
+        assert guard
+        return sentences(headline, f"For {name}, {error_in_words(guard, *self._deciding[:, at])}")
+
+    def _findings(self) -> dict[str, list[int]]:
+        """Return the places of the outputs with each finding."""
+        found: dict[str, list[int]] = {}
+        for at, part in enumerate(self._parts):
+            has_range = part.guard and part.guard.has_range
+            found.setdefault(part.outcome if has_range else "no range", []).append(at)
+        return found
+
+    def _said_of(self, finding: str) -> str:
+        names = [self._parts[at].name for at in self._findings().get(finding, ())]
+        return _FINDINGS[finding].format(words.listed(names)) if names else ""
+
+    def _details(self) -> list[str]:
+        is_asked = self.outcome not in self._findings()
+        return [
+            *(self._said_of(name) for name in _FINDINGS if name != "no range" or not is_asked),
+            *more_data(self._parts),
+            f"The intervals hold together with {text.exact(100 * self.confidence)}% confidence.",
+            f"Balci's method says {self.verdict}. The deciding intervals also allow for skewed or "
+            "correlated data.",
+        ]
 
     def to_frame(self) -> pd.DataFrame:
         names = "estimate", "low", "high", "lower", "upper"
@@ -180,10 +227,11 @@ class RangeOfAccuracy(Result):
             "Model": [gap.model.value for gap in gaps],
             "Reference": [gap.reference.value for gap in gaps],
             "Ratio" if ratio else "Difference": self.estimate,
-            "Plain interval": list(map(text.span, self.low, self.high)),
+            "Could be": list(map(text.span, *self._deciding)),
             "Acceptable": ranges,
-            "By that alone": [str(part.verdict) for part in self._parts],
             "Outcome": [answers.LABELS[part.outcome] for part in self._parts],
+            "Balci’s interval": list(map(text.span, self.low, self.high)),
+            "His method says": [str(part.verdict) for part in self._parts],
         }
         return pd.DataFrame(columns, pd.Index(self.outputs, name="Output"))
 
@@ -367,8 +415,23 @@ def prepare(
     )
 
 
+def _may_depend(intervals: Simultaneous) -> bool:
+    return intervals.approach == "II" and not intervals.independent
+
+
 def outcomes_by_output(result: RangeOfAccuracy) -> list[Outcome]:
     return [part.outcome for part in result._parts]  # noqa: SLF001
+
+
+def deciding_intervals(result: RangeOfAccuracy, plan: tuple[int, int] | None = None) -> Floats:
+    """Return the low and the high ends that give the outcomes, now or at planned sizes."""
+    if plan is None:
+        return result._deciding  # noqa: SLF001
+    gaps = [
+        Gap(gap.grown(plan[0]).model, gap.grown(plan[1]).reference, gap.grown(plan[0]).pairs)
+        for gap in workings(result).gaps
+    ]
+    return result._deciding_ends(gaps, *projected_ends(result, *plan))  # noqa: SLF001
 
 
 def judge(intervals: Simultaneous, lower: Any, upper: Any, confidence: float) -> RangeOfAccuracy:
@@ -380,7 +443,7 @@ def judge(intervals: Simultaneous, lower: Any, upper: Any, confidence: float) ->
     parts = []
     for at, verdict in enumerate(interval_verdicts(low, high, lower, upper).tolist()):
         obstacle = intervals.obstacles[at]
-        if intervals.approach == "II" and not intervals.independent and verdict == "inconclusive":
+        if _may_depend(intervals) and verdict == "inconclusive":
             obstacle = obstacle or _MAY_DEPEND
         least, most = limits[:, at].tolist()
         guard = Judgement(intervals.gaps[at], least, most, (risk, risk), is_ratio, 1, obstacle)

@@ -1,6 +1,6 @@
 """A regression metamodel of a two-level experiment with common random numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,11 +12,17 @@ from vvwidgets.core import answers, text
 from vvwidgets.core.errors import InputError, require_choice, require_probability
 from vvwidgets.core.experiments.designs import Factors, describe_point, terms
 from vvwidgets.core.experiments.signs import SignCheck, check_signs, local_effects
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, complete_series
 from vvwidgets.core.results import Grade, Outcome, Result, Verdict
 
 _POOR_FIT = 0.8
+_REASONS = {
+    "passed": "the signs are as expected",
+    "failed": "a sign is wrong",
+    "inconclusive": "the runs cannot tell yet",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,48 +111,44 @@ class Effects(Result):
         return self.outcome
 
     def _finding(self) -> str:
+        if self._flatness:
+            return (
+                f"The output {self.output} {self._flatness}. Check that the model uses its "
+                "factors, and that this is the right output."
+            )
         if self.contradictions:
-            found = answers.headline(
-                "failed", f"the sign contradicts the expert for {', '.join(self.contradictions)}"
-            )
-            for name in self.contradictions:
-                if (check := self._checks[name]).reversal and not check.is_wrong_on_average:
-                    average = text.number(self._effects["effect"][name])
-                    found += f" The effect of {name} is {average} on average, but {check.reversal}."
-            chance = " That could be chance, so add replications to settle it."
-            return found + chance * (self.outcome != "failed")
+            said = f"The sign contradicts the expert for {', '.join(self.contradictions)}."
+            if self.outcome != "failed":
+                said += " That could be chance, so add replications to settle it."
+            return said
+        if unclear := self._with_sign("unclear"):
+            return f"The sign is unclear for {', '.join(unclear)}."
         if self.verdict is not Verdict.VALID:
-            unclear = ", ".join(self._with_sign("unclear"))
-            reason = (
-                f"the sign is unclear for {unclear}"
-                if unclear
-                else "no sign was expected, so there is no direction to check"
-            )
-            return answers.headline("inconclusive", f"{reason}")
+            return "No sign was expected, so there is no direction to check."
         if self._unsettled:
-            return answers.headline("inconclusive", "the signs agree on average only") + (
-                " these runs cannot rule out that the effect of "
-                f"{', '.join(self._unsettled)} changes sign at some settings of the other factors. "
-                "More replications of the full design would settle it."
+            return (
+                f"The signs agree on average only: the effect of {', '.join(self._unsettled)} "
+                "could change sign at some settings. More replications of the full design would "
+                "settle it."
             )
         if self._has_one_replication:
-            return (
-                answers.headline("inconclusive", "noise may explain the signs")
-                + " one replication had the expected signs."
-            )
-        return answers.headline(
-            "passed", "the output moves in the directions that the expert expected"
-        ) + (" That does not check how far it moves.")
+            return "One replication had the expected signs, but noise may explain them."
+        return f"{self._largest_effect()} Only the directions are checked."
+
+    def _largest_effect(self) -> str:
+        name, effect = self._effects.index[0], text.number(self._effects["effect"].iloc[0])
+        return f"The largest effect is that of {name}, which changes {self.output} by {effect}."
 
     def _sentence(self) -> str:
-        if self._flatness:
-            return answers.headline("inconclusive", f"{self.output} {self._flatness}") + (
-                " Check that the model uses its factors, and that this is the right output."
-            )
-        name, effect = self._effects.index[0], text.number(self._effects["effect"].iloc[0])
-        return self._finding() + (
-            f" The largest effect is that of {name}, which changes {self.output} by {effect}."
-        )
+        return sentences(answers.headline(self.outcome, _REASONS[self.outcome]), self._finding())
+
+    def _details(self) -> Iterator[str]:
+        for name in self.contradictions:
+            if (check := self._checks[name]).reversal and not check.is_wrong_on_average:
+                average = text.number(self._effects["effect"][name])
+                yield f"The effect of {name} is {average} on average, but {check.reversal}."
+        if self.outcome != "passed" and not self._flatness:
+            yield self._largest_effect()
 
     def _facts(self) -> dict[str, str]:
         return {

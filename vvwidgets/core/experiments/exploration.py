@@ -15,11 +15,18 @@ from vvwidgets.core.experiments.effects import (
     output_values,
     scenario_groups,
 )
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations import tables
 from vvwidgets.core.results import Grade, Outcome, Result, Verdict
 
 # The key in a table of runs' `attrs` under which it names the assertions that were checked.
 ASSERTIONS = "assertions"
+
+_REASONS = {
+    "passed": "the model holds at the extremes",
+    "failed": "the model breaks at an extreme",
+    "inconclusive": "the runs cannot tell yet",
+}
 
 
 def _shape(means: pd.Series) -> str:
@@ -144,37 +151,27 @@ class Extremes(Result):
     def _grade(self) -> Grade:
         return self.outcome
 
-    def _clean_sentence(self, n: int) -> str:
-        ran = answers.headline("inconclusive", f"no crash or infinite output at {n:,} corners")
+    def _finding(self) -> str:
+        n = len(self.runs[self._workings.names].drop_duplicates())
+        if self.outcome == "failed":
+            wrong = self.findings[self._workings.names].drop_duplicates()
+            shared = {name: ends.iloc[0] for name, ends in wrong.items() if ends.nunique() == 1}
+            where = f" All of them have {describe_point(shared)}." if shared else ""
+            return f"It went wrong at {len(wrong):,} of {n:,} corners.{where}"
+        if self.outcome == "passed":
+            return (
+                f"There was no crash, infinite output or broken assertion at {n:,} corners. With "
+                f"{text.count(len(self.runs) // n, 'run')} at each, a rare fault could be missed."
+            )
+        ran = f"There was no crash or infinite output at {n:,} corners"
         if self._is_constant:
-            return ran + (
-                " The outputs are constant across the corners, so check that the model uses "
-                "its factors."
-            )
-        if self.outcome != "passed":
-            return ran + (
-                " These runs record no assertion, so nothing shows that the outputs make "
-                "sense. Add one, such as that no wait is negative."
-            )
-        ran = answers.headline(
-            "passed", f"no crash, infinite output or broken assertion at {n:,} corners"
-        )
-        return ran + (
-            f" With {text.count(len(self.runs) // n, 'run')} at each, a fault that strikes only "
-            "now and then could be missed."
+            return f"{ran}, but the outputs are constant. Check that the model uses its factors."
+        return (
+            f"{ran}, but no assertion checks the outputs. Add one, such as that none is negative."
         )
 
     def _sentence(self) -> str:
-        n = len(self.runs[self._workings.names].drop_duplicates())
-        if self.verdict is Verdict.VALID:
-            return self._clean_sentence(n)
-        wrong = self.findings[self._workings.names].drop_duplicates()
-        shared = {name: column.iloc[0] for name, column in wrong.items() if column.nunique() == 1}
-        where = f" All of them have {describe_point(shared)}." if shared else ""
-        return (
-            answers.headline("failed", f"the model went wrong at {len(wrong):,} of {n:,} corners")
-            + where
-        )
+        return sentences(answers.headline(self.outcome, _REASONS[self.outcome]), self._finding())
 
     def _table(self) -> pd.DataFrame | None:
         return self.findings.iloc[:20] if len(self.findings) else None

@@ -20,7 +20,7 @@ from vvwidgets.core.observations.values import (
     is_constant,
     rounding_step,
 )
-from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 from vvwidgets.core.techniques import apply_technique
 from vvwidgets.core.techniques.base import is_distribution
 
@@ -74,27 +74,32 @@ class InputCheck(Result):
         return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
-        is_faulty, p = self._grade() == "failed", text.pvalue(self.pvalue)
         if self._is_stream:
-            return (
-                self._stream_fault()
-                if is_faulty
-                else significance(self.pvalue, self.alpha, "a fault in the stream")
-            )
-        means = (
+            is_faulty = self._grade() == "failed"
+            clean = "The numbers look evenly spread and independent."
+            return answer_of_test(self._grade(), self._stream_fault() if is_faulty else clean)
+        said = (
             f"The sampled values average {text.number(self.values.mean())}, and the intended mean "
-            f"is {text.cell(float(self.intended.mean()))}. "
+            f"is {text.cell(float(self.intended.mean()))}."
         )
-        finding = (
-            (
-                f"They do not follow the intended distribution ({p}), so check the code that "
-                "draws them."
+        if self.slips:
+            said += f" The likely cause is {' or '.join(self.slips)}."
+        elif self._grade() == "failed":
+            said += " They do not follow the intended distribution."
+        return answer_of_test(self._grade(), said)
+
+    def _details(self) -> list[str]:
+        sought, advice = (
+            "a departure from the intended distribution",
+            "Check the code that draws the values.",
+        )
+        if self._is_stream:
+            sought = "a fault in the stream"
+            advice = (
+                f"A sound generator fails this check at most {text.exact(100 * self.alpha)}% of "
+                "the time. If fresh numbers fail too, replace the generator."
             )
-            if is_faulty
-            else significance(self.pvalue, self.alpha, "a departure from the intended distribution")
-        )
-        slips = f" The likely cause is {' or '.join(self.slips)}." if self.slips else ""
-        return means + finding + slips
+        return [what_was_tested(sought, self.pvalue), advice if self._grade() == "failed" else ""]
 
     def _stream_fault(self) -> str:
         strictest = self.alpha / len(self._pvalues)
@@ -105,13 +110,7 @@ class InputCheck(Result):
             for test, pvalue in self._pvalues.items()
             if pvalue <= max(strictest, min(self._pvalues.values()))
         )
-        return (
-            f"These numbers fail as random numbers: they {' and '.join(faults)} "
-            f"({text.pvalue(self.pvalue)}). A sound generator fails this check "
-            f"at most {text.exact(100 * self.alpha)}% of the time. If fresh numbers fail too, "
-            "replace the "
-            "generator."
-        )
+        return f"These numbers fail as random numbers: they {' and '.join(faults)}."
 
     def _facts(self) -> dict[str, str]:
         return {

@@ -15,7 +15,7 @@ from vvwidgets.core.inputs.zeros import lifted, recording_step, rounding_explain
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.samples import summarize
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
-from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.core.techniques.distributions import anderson_statistic
 
@@ -83,8 +83,11 @@ class InputFit(Result):
             if n == len(self.values)
             else f"For the {n:,} values above {self.values[0]:g}, the"
         )
-        said = f"{lead} {best} fits best{rivals}. "
-        return said + significance(self.pvalue, 0.05, "a misfit")
+        misfit = " Even so, the data depart from it." if self._grade() == "failed" else ""
+        return answer_of_test(self._grade(), f"{lead} {best} fits best{rivals}.{misfit}")
+
+    def _details(self) -> list[str]:
+        return [what_was_tested("a misfit of the best family", self.pvalue)]
 
     def to_frame(self) -> pd.DataFrame:
         return self._fits.copy()

@@ -19,7 +19,7 @@ from vvwidgets.core.observations.values import (
     in_time_order,
     is_constant,
 )
-from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 
 _SHORTEST = 20
 _SEGMENTS = 10
@@ -137,11 +137,14 @@ class SpectralComparison(Result):
     def _sentence(self) -> str:
         low, high = self.band
         outside = int(((self.ratio < low) | (self.ratio > high)).sum())
-        return (
+        return answer_of_test(
+            self._grade(),
             f"Of {text.count(self.lags - 1, 'frequency', 'frequencies')}, {outside or 'none'} "
-            f"{'show' if outside > 1 else 'shows'} a larger gap than chance would explain. "
-            + significance(self.pvalue, self.alpha, "a difference in the spectra")
+            f"{'show' if outside > 1 else 'shows'} a larger gap than chance would explain.",
         )
+
+    def _details(self) -> list[str]:
+        return [what_was_tested("a difference in the spectra", self.pvalue)]
 
     def to_frame(self) -> pd.DataFrame:
         columns = {"model": self.spectra[0], "reference": self.spectra[1], "ratio": self.ratio}

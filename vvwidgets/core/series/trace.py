@@ -1,6 +1,7 @@
 """Tests of a trace-driven model against the outputs that the same inputs really gave."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
@@ -8,15 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from vvwidgets.core import text
+from vvwidgets.core import answers, text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
-from vvwidgets.core.notes import argument
+from vvwidgets.core.notes import argument, sentences
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.correlation import autocorrelation, memory_of
 from vvwidgets.core.observations.samples import summarize
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_pairs, is_constant
-from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 from vvwidgets.core.series.swaps import FEWEST_PAIRS, Swaps
 
 TraceMethod: TypeAlias = Literal["sums", "naive", "paired", "correlation"]
@@ -31,6 +32,7 @@ _SOUGHT = {
     "sums": "a difference in mean or in variance",
     "naive": "a departure from the identity line",
     "paired": "a difference in mean",
+    "correlation": "a model that rises and falls with the reference",
 }
 # The usual p-value stands if its 5% test would reject no more than this share of the swaps.
 _NOMINAL_LEVEL, _HIGHEST_LEVEL = 0.05, 0.07
@@ -80,7 +82,7 @@ class TraceTest(Result):
     ----------
     statistic, pvalue : float
         F for the two regression tests, and t for the other two. The p-value is from the F or t
-        distribution, unless the result's sentence says that the data called for another.
+        distribution, unless the printed result says that the data called for another.
     intercept, slope : float
         The line of differences on sums for "sums" and "paired", or else of model on reference.
     correlation : float
@@ -121,23 +123,24 @@ class TraceTest(Result):
         return "F" if self.method in ("sums", "naive") else "t"
 
     def _sentence(self) -> str:
+        if self.method == "correlation":
+            return sentences(
+                answers.headline_of_test(found=self._grade() != "failed", sought="correlation"),
+                f"The correlation is {text.rounded(self.correlation)}.",
+                "This is not a pass: it says nothing of the model's level.",
+            )
+        finding = _error_in_words(*self._workings, with_spread=self.method != "paired")
+        return answer_of_test(self._grade(), finding)
+
+    def _details(self) -> Iterator[str]:
         model, _, are_logs = self._workings
-        method = (
-            f" {METHODS[self.method]}, on {len(model):,} pairs{' of logs' * are_logs}, gives "
-            f"{self._letter} = {text.number(self.statistic)}."
+        yield what_was_tested(_SOUGHT[self.method], self.pvalue)
+        yield (
+            f"{METHODS[self.method]}, on {len(model):,} pairs{' of logs' if are_logs else ''}, "
+            f"gives {self._letter} = {text.number(self.statistic)}."
         )
-        method += self._departure and f" The p-value comes from {self._departure}."
-        error = f"{_error_in_words(self.theil, *self._workings)} "
-        if self.method != "correlation":
-            return error + significance(self.pvalue, self.alpha, _SOUGHT[self.method]) + method
-        finding = (
-            "The model rises and falls with the reference, which may do for ranking options. That "
-            "says nothing of its level."
-            if self.pvalue <= self.alpha
-            else "There is no evidence that the model rises and falls with the reference."
-        )
-        found = f"r = {text.number(self.correlation)}, {text.pvalue(self.pvalue)}"
-        return f"{error}{finding}{method} For the correlation, {found}."
+        yield self._departure and f"The p-value comes from {self._departure}."
+        yield f"The error in single pairs comes mainly from {_main_source(self.theil)}."
 
     def _facts(self) -> dict[str, str]:
         return {
@@ -164,19 +167,19 @@ def _main_source(theil: Theil) -> str:
     return f"{source} ({share:.0%} of the squared error)"
 
 
-def _error_in_words(theil: Theil, model: pd.Series, reference: pd.Series, are_logs: bool) -> str:
-    """Say how far off the model's mean is, and where the error in single pairs comes from."""
-    difference, base = float((model - reference).mean()), float(reference.mean())
+def _error_in_words(
+    model: pd.Series, reference: pd.Series, are_logs: bool, *, with_spread: bool
+) -> str:
+    difference = float((model - reference).mean())
     if are_logs:
-        difference, base = float(np.expm1(difference)), 1.0
-    # A percentage of a mean says little if the values have both signs.
-    is_relative = are_logs or (reference.min() >= 0 and base > 0)
-    size = f"{abs(difference) / base:,.1%}" if is_relative else text.number(abs(difference))
-    level = f"is {size} too {'high' if difference > 0 else 'low'}" if difference else "is right"
-    return (
-        f"The model's {'geometric ' * are_logs}mean {level}. The error in single pairs comes "
-        f"mainly from {_main_source(theil)}."
-    )
+        share = float(np.expm1(difference))
+        said = f"The model's geometric mean is {text.off_by(share, f'{abs(share):,.1%}')}"
+    else:
+        said = f"The model's mean is {text.off_by(difference)}"
+    if not with_spread:
+        return f"{said}."
+    ratio = text.rounded(model.std() / reference.std())
+    return f"{said}, and its spread is {ratio} times the reference's."
 
 
 def fit_line(x: Floats, y: Floats) -> tuple[float, float, Floats]:

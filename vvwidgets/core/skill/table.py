@@ -114,11 +114,13 @@ class SkillScores(Result):
         return "failed" if (self._workings.overall["meets"] == "no").any() else "unjudged"
 
     def _sentence(self) -> str:
-        scored = self._workings
-        parts = [
+        return (
             f"Over {text.count(len(self.geh_values), 'pair')}, the model is off by "
             f"{text.number(self.mae)} on average."
-        ]
+        )
+
+    def _details(self) -> list[str]:
+        scored, parts = self._workings, []
         if abs(self.pbias) >= 0.05:
             side = "high" if self.pbias > 0 else "low"
             parts.append(f"Its mean is {abs(self.pbias):,.1f}% too {side}.")
@@ -131,7 +133,7 @@ class SkillScores(Result):
         for name, ends in self.limits.items():
             verb = verbs[scored.overall["meets"][name]]
             parts.append(f"{scored.title(name)} {verb} {describe(*ends)}.")
-        return " ".join(parts)
+        return parts
 
     def _table(self) -> pd.DataFrame:
         table = self._workings.shown(list(_ALL))

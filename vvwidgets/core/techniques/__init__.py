@@ -10,9 +10,10 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.distributions import as_frozen
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
-from vvwidgets.core.results import Grade, Result, grade_of_test, significance
+from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.techniques import counts, distributions, means, regression, structure
 from vvwidgets.core.techniques.base import Finding, Request
@@ -139,15 +140,19 @@ class TechniqueResult(Result):
     def _grade(self) -> Grade:
         if self.technique == "simultaneous":
             return "failed" if self.statistic else "unjudged"
-        if self._workings.remark or self.pvalue is None:
+        if not self._workings.sought or self.pvalue is None:
             return "unjudged"
         return grade_of_test(self.pvalue, self.alpha)
 
     def _sentence(self) -> str:
         finding = self._workings
-        meaning = finding.remark or significance(self.pvalue or 0, self.alpha, finding.sought)
-        title = TECHNIQUES[self.technique].title
-        return meaning + f" Method: {title} ({finding.form})."
+        if not finding.sought:
+            return finding.remark
+        size = finding.remark or f"{self.effect_name} is {text.rounded(self.effect)}."
+        return answer_of_test(self._grade(), sentences(f"This tests for {finding.sought}.", size))
+
+    def _details(self) -> list[str]:
+        return [f"Method: {TECHNIQUES[self.technique].title} ({self._workings.form})."]
 
     def _facts(self) -> dict[str, str]:
         return {

@@ -30,7 +30,7 @@ class Sketch:
 
 @dataclass(frozen=True)
 class Finding:
-    """`sought` is what a small p-value shows. `remark` replaces the sentence on significance."""
+    """`sought` is the fault that a test looks for. `remark` says more plainly what `effect` does."""
 
     form: str
     statistic: tuple[str, float]

@@ -33,9 +33,9 @@ def _test(which: str, request: Request) -> Finding:
         curve = ecdf(reference)
     picture = Sketch("steps", {MODEL: ecdf(model), REFERENCE: curve}, "Value", "Share at or below")
     effect = ("Largest gap between the curves", gap)
-    return Finding(
-        form, (_LETTERS[which], statistic), min(1.0, max(0.0, pvalue)), effect, picture, _SOUGHT
-    )
+    pvalue = min(1.0, max(0.0, pvalue))
+    remark = f"The curves are up to {100 * gap:.3g} percentage points apart."
+    return Finding(form, (_LETTERS[which], statistic), pvalue, effect, picture, _SOUGHT, remark)
 
 
 kolmogorov_smirnov, cramer_von_mises, anderson_darling, kuiper = (

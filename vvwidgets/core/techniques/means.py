@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from vvwidgets.core import text
-from vvwidgets.core.accuracy.joint import joint_region
+from vvwidgets.core.accuracy.joint import clearest_gap, joint_region
 from vvwidgets.core.accuracy.range_of_accuracy import range_of_accuracy
 from vvwidgets.core.errors import InputError, require_choice
 from vvwidgets.core.graphs.comparison import compare
@@ -39,9 +39,9 @@ def t_test(request: Request) -> Finding:
         for side in (data.model, data.reference)
     ]
     effect = ("Cohen’s d", data.estimate / math.sqrt(data.pooled_variance))
-    return Finding(
-        data.design, ("t", t), 2 * stats.t.sf(abs(t), data.df), effect, compare(*shown), _MEANS
-    )
+    pvalue = 2 * stats.t.sf(abs(t), data.df)
+    remark = f"The model's is {text.off_by(data.estimate)}."
+    return Finding(data.design, ("t", t), pvalue, effect, compare(*shown), _MEANS, remark)
 
 
 def _form(request: Request) -> str:
@@ -71,7 +71,8 @@ def hotelling(request: Request) -> Finding:
         raise InputError("Hotelling's T² needs at least 2 outputs. For one, use the t test.")
     request.doubts += region.warnings
     distance = ("Mahalanobis distance", math.sqrt(region.statistic * workings(region).scale))
-    return Finding(form, ("T²", region.statistic), region.pvalue, distance, region, _MEANS)
+    statistic = ("T²", region.statistic)
+    return Finding(form, statistic, region.pvalue, distance, region, _MEANS, clearest_gap(region))
 
 
 def simultaneous(request: Request) -> Finding:
@@ -91,12 +92,12 @@ def simultaneous(request: Request) -> Finding:
     remark = (
         f"The intervals exclude zero for {workings(found).named(excludes)}."
         if excludes.any()
-        else "Every interval includes zero, which does not show that the differences are small."
+        else "Every interval includes zero."
     ) + " Judge their ends against acceptable ranges, "
     remark += Note("with range_of_accuracy", "range of accuracy") + "."
     effect = ("Largest Cohen’s d", float(np.abs(found.estimate / spread).max()))
     statistic = ("Intervals that exclude zero", int(excludes.sum()))
-    return Finding(form, statistic, None, effect, found, remark=remark)
+    return Finding(form, statistic, None, effect, found, _MEANS, remark)
 
 
 def _several(request: Request) -> dict[str, pd.DataFrame]:
@@ -247,4 +248,5 @@ def mann_whitney(request: Request) -> Finding:
         effect,
         compare(model, reference),
         "a shift in location",
+        f"The model is the higher {higher:.0%} of the time.",
     )

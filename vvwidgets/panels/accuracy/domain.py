@@ -29,18 +29,12 @@ from vvwidgets.plots.chart import Chart
 
 _MOST_LEVELS = 60
 
-_QUEUE_EXAMPLE = example(
-    "a queue whose model has service times that vary too little. That matters more as the "
-    "load rises. A customer who waits over 2 minutes is late."
-)
-_AIRPORT_EXAMPLE = example(
-    "LaGuardia’s validation days, with wide ranges. The lesson is that 15 days a month "
-    "are too few to decide, even so. Try the weather, which has larger groups."
-)
+_QUEUE_EXAMPLE = example("a queue whose model’s service times vary too little.")
+_AIRPORT_EXAMPLE = example("LaGuardia. Its 15 days a month are too few, so try the weather.")
 
 
 class DomainPanel(RangesPanel[ValidityDomain]):
-    """A map of verdicts for outputs by experimental conditions.
+    """A map of outcomes for outputs by experimental conditions.
 
     With no data it shows the airport model by month, or with `condition="load"`, a queue's model
     at six loads.
@@ -116,20 +110,23 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             controls.dropdown("Cell"), lambda: self._edited, lambda v: setattr(self, "_edited", v)
         )
         self._cell_text, self._opened = controls.outcome(), controls.Column()
-        open_cell = self._button(
-            "Open the cell in the interval procedure", self._open_cell, redraw=False
-        )
+        open_cell = self._button("Open the cell", self._open_cell, redraw=False)
         self._arrange(
-            "Map where the model may be used",
-            "A model can be valid under one condition and not under another. Many tests invite "
-            "lucky passes, so each interval is widened until all of them hold together. "
+            "Where may the model be used?",
+            "A model can be close enough under one condition and not under another. Many tests "
+            "invite lucky passes, so each interval is widened until all of them hold together. "
             "Click a cell to open it below.",
-            controls.Row(self._condition, self._bind(controls.checkbox("Paired rows"), "paired")),
-            self._output_boxes,
+            controls.Row(self._condition),
             self._range_row,
             self._confidence,
-            controls.Row(self._cell_output, self._level_box, open_cell),
-            self._cell_text,
+            controls.more_options(
+                controls.Row(self._cell_output, self._level_box, open_cell),
+                self._cell_text,
+                label="Click a cell, or choose one",
+            ),
+            controls.more_options(
+                self._ticks, self._bind(controls.checkbox("Paired rows"), "paired")
+            ),
             below=[self._opened],
         )
         with self._opening():
@@ -251,7 +248,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     def _open_cell(self) -> None:
         opened = self.interval_panel(self._edited, self._level)
-        opened.step, opened.study = 5, self._study
+        opened.study = self._study
         self._close_cell()
         self._opened.children = (opened,) if is_plain() else (opened, Beacon())
 

@@ -59,7 +59,6 @@ class RangesPanel(Panel[_Result]):
             controls.Ticks("Outputs"), lambda: self.outputs, self._choose_outputs
         )
         self._not_offered = widgets.HTML()
-        self._output_boxes = controls.Column(self._ticks, self._not_offered)
         self._edited_box = self._connect(
             controls.dropdown("Acceptable range of"),
             lambda: self._edited,
@@ -67,7 +66,7 @@ class RangesPanel(Panel[_Result]):
         )
         box = controls.text_box("Range", "such as 5, -2 to 5, or at most 3")
         self._connect(box, self._typed_range, self._type_range)
-        self._range_row = controls.Column(controls.Row(self._edited_box), controls.Row(box))
+        self._range_row = controls.Column(controls.form(self._edited_box, box), self._not_offered)
         self._confidence = self._bind(controls.Slider("Confidence", 0.5, 0.99, 0.01), "confidence")
 
     @traitlets.validate("lower", "upper")

@@ -11,9 +11,9 @@ from vvwidgets.core import text
 from vvwidgets.core.accuracy.joint import JointRegion, joint_region
 from vvwidgets.core.accuracy.range_of_accuracy import (
     RangeOfAccuracy,
+    deciding_intervals,
     judge,
     prepare,
-    projected_ends,
     range_of_accuracy,
     yardsticks,
 )
@@ -34,15 +34,14 @@ from vvwidgets.plots.chart import Chart
 
 _GUIDES = {
     "0 Set up": (
-        "Say how the model is driven, and what you can accept",
+        "Set the ranges",
         "Testing outputs one at a time understates the risk of a mistake, so these intervals hold "
         "all together. Type each output’s range for model minus reference, and drag its ends.",
     ),
     "1 Intervals": (
         "Judge each interval against its range",
-        "An interval inside its acceptable range passes, unless a warning doubts it. One wholly "
-        "outside fails, and one across a limit needs more data. For one output, 90% confidence "
-        "matches β = 0.05.",
+        "A bold interval inside its acceptable range passes. One wholly outside fails, and one "
+        "across a limit is inconclusive. For one output, 90% confidence matches β = 0.05.",
     ),
     "2 Trade-off": (
         "Weigh confidence, precision and cost",
@@ -169,10 +168,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
-                self._example = example(
-                    "182 days at LaGuardia. Its warning is the lesson: delays come in "
-                    "spells, so the days are not independent."
-                )
+                self._example = example("182 days at LaGuardia.")
                 model, reference = examples.airport.validation_days()
                 limits = examples.airport.TOLERANCES
                 if lower is None and upper is None and quantity == "mean":
@@ -224,8 +220,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         }
         methods = {"bonferroni": "Bonferroni t", "t2": "Hotelling’s T²", "bootstrap": "Bootstrap"}
         quantities = {"mean": "Differences of means", "variance": "Ratios of variances"}
+        drive = controls.form(self._bind(controls.dropdown("The model is", drives), "driven"))
         form = controls.form(
-            self._bind(controls.dropdown("The model is", drives), "driven"),
             self._approach,
             self._bind(controls.dropdown("Intervals by", methods), "method"),
             self._bind(controls.dropdown("Intervals for", quantities), "quantity"),
@@ -249,7 +245,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             for at, label in enumerate("XYZ")
         ]
         self._sections = {
-            controls.Column(form, self._output_boxes, self._range_row): (0,),
+            controls.Column(drive, self._range_row, controls.more_options(self._ticks, form)): (0,),
             controls.Column(self._confidence): (1, 2, 3),
             controls.Column(*self._sizes): (1, 2),
             costs: (2,),
@@ -354,7 +350,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
                 steady, self.budget, (self.model_cost, self.reference_cost)
             ), self._cost_and_ratio()
         is_planned = self.step == 1 and self._plan() != self._intervals().sizes
-        planned = projected_ends(self.result, *self._plan()) if is_planned else None
+        planned = deciding_intervals(self.result, self._plan()) if is_planned else None
         chart = accuracy_chart(self.result, with_plan=self.step == 1)
         if self._scaled_for:
             held = replace(chart, scaled_for=self._scaled_for)
@@ -389,8 +385,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         )
         said = (
             f"Projection: with {plan[0]:,} model and {plan[1]:,} reference observations, at a "
-            f"further cost of {text.short(cost)}, the widest interval would be {ratio:.2f} times "
-            "as wide as its range."
+            f"further cost of {text.short(cost)}, Balci’s widest interval would be {ratio:.2f} "
+            "times as wide as its range. The deciding interval can be wider."
         )
         self._readout.say(said, more=markup.frame(table))
 

@@ -27,12 +27,12 @@ from vvwidgets.plots.series.output import (
 
 _GUIDES = {
     "0 Warm-up": (
-        "Delete the warm-up",
+        "Delete up to where the curve levels off",
         "The start of a run is not yet typical. Widen the window until the curve is smooth, "
         "and drag the cut to where it levels off. Real data seldom need this.",
     ),
     "1 Batches": (
-        "Average the rest in batches",
+        "Enlarge the batches until the bars stay in the band",
         "Neighbouring observations are alike, which makes a t test overconfident. Make the batches "
         "large enough for the bars to stay within the band.",
     ),
@@ -111,7 +111,7 @@ class OutputPanel(Panel[BatchMeans]):
         )
         self._period = self._bind(controls.dropdown("Batch by"), "period")
         use_mser = self._button(
-            "Use the MSER-5 point", lambda: setattr(self, "warm_up", self._transient().length)
+            "Use the suggested cut", lambda: setattr(self, "warm_up", self._transient().length)
         )
         suggest = self._button("Use the suggested size", self._suggest)
         kinds = {True: "A share of the mean", False: "In the data’s units"}
@@ -128,11 +128,7 @@ class OutputPanel(Panel[BatchMeans]):
         self._body.insert(0, self._steps)
         with self._opening():
             if series is None:
-                self._example = example(
-                    "waits in a queue that opens with 250 customers already in line. It "
-                    "starts with its warm-up deleted. Delete none, to see what that does to "
-                    "the mean."
-                )
+                self._example = example("waits in a queue that opens with 250 in line.")
                 arrivals = np.cumsum(np.random.default_rng(0).exponential(1.25, 31_240))
                 waits = examples.queue(1, arrivals=np.r_[np.zeros(250), arrivals])["wait"]
                 series, warm_up = waits[250:].reset_index(drop=True), warm_up or 1000
@@ -205,10 +201,12 @@ class OutputPanel(Panel[BatchMeans]):
             self._readout.show(self._transient())
             return
         onward = "These batch means can now serve as the observations of the interval panel."
-        needed = sentence_of(self._needed()) if self.step == 2 else ""
-        self._readout.show(
-            self.result, markup.paragraph(needed) + markup.paragraph(onward, "small")
-        )
+        more = markup.paragraph(onward, "small")
+        if self.step == 1:
+            self._readout.show(self.result, more)
+        else:
+            more = markup.paragraph(sentence_of(self.result)) + more
+            self._readout.say(sentence_of(self._needed()), self.result.warnings, more)
 
     def _show_controls(self) -> None:
         self._steps.show(self.step)

@@ -117,7 +117,7 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = example("the share of late flights on LaGuardia’s validation days.")
+                self._example = example("percent of flights late at LaGuardia.")
                 model, reference = (
                     days["late_percent"] for days in examples.airport.validation_days()
                 )

@@ -1,14 +1,15 @@
-"""The map of verdicts."""
+"""The map of outcomes."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.path import Path
 
 from vvwidgets.core import answers, text
 from vvwidgets.core.accuracy.domain import Cells, ValidityDomain
+from vvwidgets.core.accuracy.parts import deciding_ends, error_in_words
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, style, theme, touch
@@ -16,28 +17,19 @@ from vvwidgets.plots.chart import Chart
 
 _MOVE, _LINE = Path.MOVETO, Path.LINETO
 _TICK = Path([(-0.5, 0), (-0.15, -0.4), (0.5, 0.45)], [_MOVE, _LINE, _LINE])
-_DASH = Path([(-0.5, 0), (0.5, 0)], [_MOVE, _LINE])
+_QUERY = Path(
+    [(-0.3, 0.3), (-0.2, 0.52), (0.2, 0.52), (0.3, 0.25), (0, 0), (0, -0.2), (0, -0.4), (0, -0.6)],
+    [_MOVE, *[_LINE] * 5, _MOVE, _LINE],
+)
 _CROSS = Path([(-0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (0.5, -0.5)], [_MOVE, _LINE] * 2)
-_SYMBOL_SIZE = 9
+_SYMBOL_SIZE = 12
 _SYMBOL_RISE = 0.17
 _DIGITS_PER_INCH = 11
 _LOOKS = {
     "passed": (theme.PASSED, _TICK),
-    "inconclusive": (theme.MUTED, _DASH),
+    "inconclusive": (theme.OUTCOMES["inconclusive"], _QUERY),
     "failed": (theme.FAILED, _CROSS),
 }
-
-
-def _symbol(outcome: str) -> dict[str, Any]:
-    color, shape = _LOOKS[outcome]
-    return {
-        "color": color,
-        "marker": shape,
-        "markersize": _SYMBOL_SIZE,
-        "markerfacecolor": "none",
-        "markeredgewidth": marks.SYMBOL_WEIGHT,
-        "linestyle": "",
-    }
 
 
 @dataclass(frozen=True)
@@ -46,7 +38,9 @@ class DomainChart(Chart[ValidityDomain]):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 1.2 + min(0.55 * len(self.cells.outputs), 0.6 + 0.36 * len(self.cells.outputs))
+        width, usual = theme.CHART_INCHES
+        rows = len(self.cells.outputs)
+        return width, max(min(1.8 + rows, usual), 1.2 + 0.42 * rows)
 
     def frame(self, ax: Axes) -> None:
         outputs, levels = self.cells.outputs, self.cells.levels
@@ -54,12 +48,14 @@ class DomainChart(Chart[ValidityDomain]):
         style.name_ticks(ax.yaxis, range(len(outputs)), outputs)
         style.category_ticks(ax, levels)
         style.label_axes(ax, str(self.cells.condition))
-        numbers = [
-            style.line_key("Number: model − reference", linestyle="")
-        ] * self._write_differences(ax)
         touch.clickable(ax, self._cell_at)
-        keys = [style.line_key(answers.LABELS[name], **_symbol(name)) for name in _LOOKS]
-        style.legend(ax, [*keys, *numbers], columns=4)
+        keys: list[Artist] = [
+            style.area_key(answers.LABELS[name], facecolor=(color, 0.2))
+            for name, (color, _) in _LOOKS.items()
+        ]
+        if self._write_differences(ax):
+            keys.append(style.line_key("Number: model − reference", linestyle=""))
+        style.legend(ax, keys, columns=4)
 
     def _write_differences(self, ax: Axes) -> bool:
         """Write each cell's estimate, and tell whether there was room."""
@@ -96,26 +92,18 @@ class DomainChart(Chart[ValidityDomain]):
 
 def describe_cell(result: ValidityDomain, cell: tuple[int, int]) -> str:
     judged = workings(result)
-    name, estimate, reach = (
-        judged.cells.names[cell],
-        judged.cells.estimate[cell],
-        judged.reach[cell],
-    )
-    if cell not in judged.cells.tested:
+    name = judged.cells.names[cell]
+    guard = judged.cells.guard(cell, judged.lower, judged.upper, judged.tail)
+    if guard is None:
         return f"{name} could not be tested."
-    low, high = text.rounded(estimate - reach), text.rounded(estimate + reach)
-    doubt = " That is inside the range, but a warning doubts it." if judged.doubted[cell] else ""
-    return (
-        f"{name}: {answers.LABELS[judged.outcomes[cell]]}.\n"
-        f"Model minus reference is {text.rounded(estimate)}, with an interval from {low} to {high}."
-        + doubt
-    )
+    label = answers.LABELS[judged.outcomes[cell]]
+    return f"{label}.\nFor {name}, {error_in_words(guard, *deciding_ends(guard))}"
 
 
 def plot_domain(result: ValidityDomain, *, ax: Axes | None = None) -> Axes:
     """Plot the outcome of each output under each condition.
 
-    A tick is close enough, a cross is too far off, and a dash is not shown either way.
+    A tick is close enough, a cross is too far off, and a question mark is inconclusive.
 
     Parameters
     ----------

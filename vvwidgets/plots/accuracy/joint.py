@@ -14,6 +14,7 @@ from vvwidgets.core.observations.values import Floats
 from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits
 
+_ESTIMATE: dict[str, Any] = {"color": theme.MODEL, "marker": "D", "linestyle": ""}
 _ZERO: dict[str, Any] = {"color": theme.REFERENCE, "marker": "X", "markersize": 9, "linestyle": ""}
 
 
@@ -35,10 +36,6 @@ class JointChart(Chart[JointRegion]):
     limits: tuple[Limits, ...]
     centre: tuple[float, ...]
 
-    @property
-    def size(self) -> tuple[float, float]:
-        return 8.0, 3.6 if len(self.outputs) == 2 else 4.6
-
     def make_axes(self, figure: Figure) -> Any:
         return figure.add_subplot(projection="3d" if len(self.outputs) == 3 else None)
 
@@ -53,12 +50,13 @@ class JointChart(Chart[JointRegion]):
             ax.set_zlabel(labels[2], parse_math=False)
             ax.set_box_aspect(None, zoom=0.88)
         ax.set(**{f"{axis}lim": limits for axis, limits in zip("xyz", self.limits, strict=False)})
-        keys = [
-            style.line_key("Joint region", color=theme.MODEL),
-            *ax.plot(*([x] for x in self.centre), "D", color=theme.INK, label="Estimate"),
-            *ax.plot(*([0] for _ in self.centre), label="No difference", **_ZERO),
-        ]
-        style.legend(ax, keys)
+        for place, name, look in (
+            (self.centre, "Estimate", _ESTIMATE),
+            ((0,) * len(self.centre), "No difference", _ZERO),
+        ):
+            ax.plot(*([x] for x in place), **look)
+            side = "bottom" if (place[1] > self.centre[1] / 2) else "top"
+            ax.text(*place, f"  {name}", color=look["color"], weight="bold", va=side)
 
     def marks(self, ax: Any, shown: JointRegion) -> None:
         edge = shadow(shown, self.outputs, _directions(len(self.outputs))).T

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from vvwidgets.core import answers, text
 from vvwidgets.core.accuracy.range_of_accuracy import (
     RangeOfAccuracy,
+    deciding_intervals,
     outcomes_by_output,
     split_budget,
 )
@@ -22,29 +23,31 @@ from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
 _EDGE = 2.6
-_LOOKS: dict[str, dict[str, Any]] = {
-    "passed": {"color": theme.PASSED, "linewidth": 4, "solid_capstyle": "butt"},
-    "inconclusive": {"color": theme.MUTED, "linewidth": 4, "linestyle": (0, (1, 0.4))},
-    "failed": {"color": theme.FAILED, "linewidth": 7, "solid_capstyle": "butt"},
-}
-_PLANNED: dict[str, Any] = {"color": theme.MODEL, "linewidth": 1.5}
+_LABEL_ROOM = 1.5
+_BOLD: dict[str, Any] = {"linewidth": 6, "solid_capstyle": "butt"}
+_PLAIN: dict[str, Any] = {"color": theme.INK, "linewidth": 1.2}
+_PLANNED: dict[str, Any] = {"color": theme.MODEL, "linewidth": 2, "linestyle": style.DASHES[1]}
 _CONFIDENCES = (0.8, 0.9, 0.95, 0.99)
 
 
 @dataclass(frozen=True)
-class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]]):
+class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
     """A row for each output, each on its own scale. The marks may include projected intervals."""
 
     intervals: Simultaneous
     lower: tuple[float, ...]
     upper: tuple[float, ...]
     with_plan: bool = False
+    is_judged: bool = True
+    """If not, only Balci's intervals are drawn, as a test of no difference."""
     scaled_for: tuple[tuple[float, ...], tuple[float, ...]] | None = None
     """Earlier limits, whose scales are kept so that a dragged limit stays where it is put."""
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 1.0 + min(0.6 * self.intervals.k, 1.2 + 0.3 * self.intervals.k)
+        width, usual = theme.CHART_INCHES
+        k = self.intervals.k
+        return width, max(min(1.2 + 0.9 * k, usual), 0.8 + 0.6 * k)
 
     @property
     def _ideal(self) -> float:
@@ -90,54 +93,57 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
 
     def frame(self, ax: Axes) -> None:
         k, (centre, unit) = self.intervals.k, self._scales
-        ax.set(xlim=(-_EDGE - 0.1, _EDGE + 0.1), ylim=(k - 0.3, -0.5), xticks=[])
+        right = _EDGE + (_LABEL_ROOM if self.is_judged else 0.1)
+        ax.set(xlim=(-_EDGE - 0.1, right), ylim=(k - 0.4, -0.5), xticks=[])
         style.name_ticks(ax.yaxis, range(k), self.intervals.data.names)
         what = "Model over reference variance" if self._ideal else "Model minus reference"
         style.label_axes(ax, f"{what}, each output on its own scale")
+        ax.spines[["left", "bottom"]].set_visible(False)
+        ax.tick_params(left=False)
         for row in range(k):
             values = np.array(
                 [self.lower[row], self.upper[row], self._ideal, self.intervals.estimate[row]]
             )
             low, high, ideal, estimate = np.clip((values - centre[row]) / unit[row], -_EDGE, _EDGE)
             if np.isfinite(values[:2]).any():
-                ax.barh(row, high - low, 0.5, low, color=theme.BAND)
+                ax.barh(row, high - low, 0.6, low, color=theme.RANGE)
             for end, x, limit in (("lower", low, values[0]), ("upper", high, values[1])):
                 if np.isfinite(limit):
+                    ax.vlines(x, row - 0.3, row + 0.3, theme.RANGE_EDGE, linewidth=1.2)
                     what = f"the {end} limit of {self.intervals.data.names[row]}"
                     to_limit = partial(self._limit_at, end, row)
-                    touch.handle(ax, grip_name(end, row), what, x, row - 0.25, to_value=to_limit)
-            ax.vlines(ideal, row - 0.25, row + 0.25, theme.INK, linewidth=0.8)
+                    touch.handle(ax, grip_name(end, row), what, x, row - 0.3, to_value=to_limit)
+            ax.vlines(ideal, row + 0.22, row + 0.3, theme.RANGE_EDGE, linewidth=0.8)
             for x, value in zip((low, high, ideal), values, strict=False):
                 is_clear = (
                     value != self._ideal or x != ideal or min(abs(x - low), abs(x - high)) > 0.3
                 )
                 if np.isfinite(value) and (is_clear or value in values[:2]):
-                    ax.text(x, row + 0.28, text.short(value), ha="center", va="top", fontsize=9)
-            marker = "D" if abs(estimate) < _EDGE else ">" if estimate > 0 else "<"
-            ax.plot(estimate, row - 0.2, marker, color=theme.INK, markersize=4)
-            ax.text(_EDGE + 0.15, row, text.number(values[3]), va="center", fontsize=9)
-        keys = [
-            style.area_key("Acceptable range", color=theme.BAND),
-            style.line_key(
-                "Estimate, given at the right",
-                marker="D",
-                color=theme.INK,
-                linestyle="",
-                markersize=4,
-            ),
-        ]
-        lines = [style.line_key(answers.LABELS[name], **look) for name, look in _LOOKS.items()]
-        planned = [style.line_key("Projected for the plan", **_PLANNED)] * self.with_plan
-        style.legend(ax, [*keys, *lines, *planned])
+                    ax.text(x, row + 0.33, text.short(value), ha="center", va="top", fontsize=9)
+            ax.annotate(
+                text.rounded(values[3]),
+                (estimate, row),
+                (0, 6),
+                textcoords="offset points",
+                ha="center",
+                fontsize=9,
+            )
+        if self.is_judged:
+            keys = [
+                style.area_key("Your range", facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE),
+                style.line_key("Deciding interval", color=theme.MUTED, **_BOLD),
+                style.line_key("Balci’s", **_PLAIN),
+            ]
+            planned = [style.line_key("Planned", **_PLANNED)] if self.with_plan else []
+            style.legend(ax, keys + planned, columns=4)
 
-    def marks(self, ax: Axes, shown: tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]) -> None:
+    def marks(self, ax: Axes, shown: tuple[RangeOfAccuracy, Floats | None]) -> None:
         result, planned = shown
         centre, unit = self._scales
+        every = np.ones(len(centre), bool)
 
-        def draw(
-            ends: tuple[Floats, Floats], chosen: Any, shift: float, look: dict[str, Any]
-        ) -> None:
-            places = ((np.array(ends) - centre) / unit)[:, chosen]
+        def draw(ends: Floats, chosen: Any, shift: float, look: dict[str, Any]) -> None:
+            places = ((ends - centre) / unit)[:, chosen]
             (low, high), rows = np.clip(places, -_EDGE, _EDGE), np.flatnonzero(chosen) + shift
             x = np.column_stack(
                 [np.minimum(low, _EDGE - 0.05), np.maximum(high, 0.05 - _EDGE), low * np.nan]
@@ -146,17 +152,28 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, tuple[Floats, Floats] | None]])
             _arrows(ax, -_EDGE, rows[places[0] < low], look)
             _arrows(ax, _EDGE, rows[places[1] > high], look)
 
-        outcomes = np.array(outcomes_by_output(result))
-        for outcome in dict.fromkeys(outcomes):
-            draw((result.low, result.high), outcomes == outcome, 0, _LOOKS[outcome])
+        bold = plain = np.array([result.low, result.high])
+        labels = [""] * len(centre)
+        if self.is_judged:
+            bold, outcomes = deciding_intervals(result), np.array(outcomes_by_output(result))
+            for outcome in dict.fromkeys(outcomes):
+                draw(bold, outcomes == outcome, 0, {"color": theme.OUTCOMES[outcome], **_BOLD})
+            draw(plain, every, 0.12, _PLAIN)
+            for row, outcome in enumerate(outcomes):
+                has_range = math.isfinite(self.lower[row]) or math.isfinite(self.upper[row])
+                labels[row] = answers.LABELS[outcome] if has_range else "No range"
+                marks.tag(ax, _EDGE + 0.1, row + 0.04, labels[row], color=theme.OUTCOMES[outcome])
+        else:
+            draw(plain, every, 0, {"color": theme.MODEL, **_BOLD})
         if planned is not None:
-            draw(planned, np.ones(len(centre), bool), 0.18, _PLANNED)
+            draw(planned, every, 0.21, _PLANNED)
         readings.rows(
             ax,
             len(centre),
             lambda row: (
-                f"{self.intervals.data.names[row]}: {answers.LABELS[outcomes[row]]}\n"
-                f"Interval: {readings.between(result.low[row], result.high[row])}\n"
+                f"{self.intervals.data.names[row]} {labels[row]}\n"
+                f"Could be: {readings.between(*bold[:, row])}\n"
+                f"Balci’s interval: {readings.between(*plain[:, row])}\n"
                 f"Acceptable: {readings.between(self.lower[row], self.upper[row])}"
             ),
         )
@@ -186,16 +203,14 @@ class TradeOffChart(Chart[tuple[float, float]]):
     costs: tuple[float, float]
 
     def frame(self, ax: Axes) -> None:
-        spent, keys = 2 * self.budget * np.linspace(0, 1, 25) ** 2, []
+        spent = 2 * self.budget * np.linspace(0, 1, 25) ** 2
         curves = {}
         for confidence, dashes in zip(_CONFIDENCES, style.DASHES, strict=True):
             ratios = curves[confidence] = [
                 split_budget(self.result, cost, self.costs, confidence, 60).worst_ratio
                 for cost in spent
             ]
-            keys += ax.plot(
-                spent, ratios, color=theme.INK, linestyle=dashes, label=f"{confidence:.0%}"
-            )
+            ax.plot(spent, ratios, color=theme.INK, linestyle=dashes)
 
         def describe(at: int) -> str:
             lines = [f"{level:.0%} confidence: {own[at]:.2f}" for level, own in curves.items()]
@@ -209,23 +224,24 @@ class TradeOffChart(Chart[tuple[float, float]]):
         style.label_axes(
             ax,
             "Cost of further data, split in the best way",
-            "Widest interval ÷ its range",
+            "Balci’s widest interval ÷ its range",
         )
-        keys.append(style.line_key("Budget", color=theme.MUTED, linewidth=1))
-        keys.append(style.line_key("Your plan", color=theme.MODEL, marker="o", linestyle=""))
-        style.legend(ax, keys, columns=6)
+        style.write(ax, self.budget, 0, " Budget", theme.MUTED, va="bottom")
+        names = [(f"{level:.0%} confidence", own[-1], theme.INK) for level, own in curves.items()]
+        style.name_lines(ax, names)
 
     def marks(self, ax: Axes, shown: tuple[float, float]) -> None:
         x, y = min(shown[0], ax.get_xlim()[1]), min(shown[1], ax.get_ylim()[1])
         marker = "o" if (x, y) == shown else ">" if x < shown[0] else "^"
         marks.line(ax, [x], [y], color=theme.MODEL, marker=marker, markersize=9, clip_on=False)
+        marks.tag(ax, x, y, " Your plan ", before=x > self.budget, color=theme.MODEL)
 
 
 def plot_range_of_accuracy(result: RangeOfAccuracy, *, ax: Axes | None = None) -> Axes:
     """Plot each output's interval against its acceptable range, in its own units.
 
-    Each row has its own scale. The grey band is the range, and the bar is the interval. An arrow
-    at its end says that it goes on beyond the edge.
+    Each row has its own scale. The band is the range, the bold bar is the interval that decides,
+    and the thin one is Balci's. An arrow says that an interval goes on beyond the edge.
 
     Parameters
     ----------

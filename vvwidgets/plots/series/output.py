@@ -43,13 +43,11 @@ class WelchChart(Chart[tuple[int, int]]):
         marks.vertical(ax, length, **_CUT)
         ax.set_ylim(ax.get_ylim())
         style.label_axes(ax, "Observation", self.label)
-        keys = [
-            style.line_key("Output", color=theme.MODEL, alpha=0.3),
-            style.line_key("Welch’s moving average", color=theme.MODEL, linewidth=2),
-            style.line_key("MSER-5", **_CUT),
-            style.area_key("Deleted", **_SHADE),
-        ]
-        style.legend(ax, keys, columns=4)
+        if length:
+            style.write(ax, length, ax.get_ylim()[1], " Suggested cut (MSER-5)", va="top")
+        level = self.result.average[length : int(ax.get_xlim()[1]) + 1]
+        if len(level):
+            style.name_lines(ax, [("Moving average", float(level.mean()), theme.MODEL)])
 
     def marks(self, ax: Axes, shown: tuple[int, int]) -> None:
         window, cut = shown
@@ -75,11 +73,7 @@ class CorrelogramChart(Chart[BatchMeans]):
         ax.set(xlim=(0.3, _LAGS + 0.7), ylim=(-1, 1), xticks=range(1, _LAGS + 1))
         ax.axhline(0, color=theme.MUTED, linewidth=0.8)
         style.label_axes(ax, "Lag, in batches", "Autocorrelation")
-        keys = [
-            style.area_key("Batch means", color=theme.MODEL),
-            style.area_key("95% band for independent values", **_SHADE),
-        ]
-        style.legend(ax, keys)
+        style.name_lines(ax, [("Band of chance", 0, theme.MUTED)])
 
     def marks(self, ax: Axes, shown: BatchMeans) -> None:
         rho = autocorrelation(np.asarray(shown), min(_LAGS, len(shown) // 2))[1:]
@@ -116,22 +110,20 @@ class PrecisionChart(StillChart):
             heights,
             lambda at: f"{sizes[at]:,} observations give the mean to ±{text.rounded(heights[at])}.",
         )
-        keys = [
-            ax.axhline(result.half_width, label="Wanted", **_CUT),  # type: ignore[arg-type]
-            *ax.plot(
-                pilot.n, widths[pilot.n], "o", color=theme.MODEL, label=f"In hand: {pilot.n:,}"
-            ),
-            *ax.plot(
-                result.n, widths[result.n], "D", color=theme.INK, label=f"Needed: {result.n:,}"
-            ),
-        ]
+        ax.axhline(result.half_width, **_CUT)  # type: ignore[arg-type]
+        ax.plot(pilot.n, widths[pilot.n], "o", color=theme.MODEL)
+        ax.plot(result.n, widths[result.n], "D", color=theme.INK)
+        style.write(
+            ax, pilot.n, widths[pilot.n], f"  In hand: {pilot.n:,}", theme.MODEL, va="bottom"
+        )
+        style.write(ax, result.n, widths[result.n], f"Needed: {result.n:,}  ", ha="right", va="top")
         if span[1] > 100 * span[0]:
             style.log_axis(ax, "x")
             style.log_axis(ax, "y")
         else:
             ax.set_ylim(bottom=0)
         style.label_axes(ax, "Independent observations", "Half-width of the interval")
-        style.legend(ax, keys)
+        style.name_lines(ax, [("Wanted", result.half_width, theme.INK)])
 
 
 def plot_warm_up(result: WarmUp, *, window: int | None = None, ax: Axes | None = None) -> Axes:

@@ -38,15 +38,18 @@ class TraceChart(StillChart):
         style.scatter(ax, x, y, style.MODEL_LOOK)
         readings.points(ax, x, y, lambda at: readings.row_name(model.index, at, "Pair"))
         if self.view == "identity":
-            ideal = style.identity_line(ax)
+            style.identity_line(ax)
+            ideal = ("Equal", ax.get_xlim()[1], theme.MUTED)
             style.label_axes(ax, f"Reference{logs}", f"Model{logs}")
         else:
-            ideal = style.zero_line(ax, "Equal means and variances")
+            style.zero_line(ax)
+            ideal = ("No difference", 0, theme.MUTED)
             style.label_axes(ax, f"Sum{logs}", f"Model minus reference{logs}")
         intercept, slope, _ = fit_line(x.to_numpy(), y.to_numpy())
         ends = np.array([x.min(), x.max()])
-        fitted = ax.plot(ends, intercept + slope * ends, color=theme.INK, label="Least squares")
-        style.legend(ax, [ideal, *fitted])
+        fitted = intercept + slope * ends
+        ax.plot(ends, fitted, color=theme.MODEL, linewidth=2)
+        style.name_lines(ax, [ideal, ("Trend", fitted[1], theme.MODEL)])
 
 
 def plot_trace(result: TraceTest, *, view: TraceView = "sums", ax: Axes | None = None) -> Axes:

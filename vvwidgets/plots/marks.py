@@ -187,6 +187,7 @@ def tag(
 
 @lru_cache(maxsize=64)
 def _outline(label: str, before: bool) -> Path:
-    outline = TextPath((0, 0), label, size=11, prop=FontProperties(weight="bold"))
+    plain = label.replace("$", r"\$")  # Two dollar signs would be typeset.
+    outline = TextPath((0, 0), plain, size=11, prop=FontProperties(weight="bold"))
     points = np.asarray(outline.vertices)
     return Path(points + np.array([-points[:, 0].max() - 4 if before else 3, 0]), outline.codes)

@@ -57,6 +57,8 @@ def _columns_that_fit(ax: Axes, labels: Sequence[str], most: int) -> int:
 
 def legend(ax: Axes, handles: Sequence[Artist], *, columns: int = 3) -> None:
     """Put the legend above the axes, where no mark can cover it."""
+    if not handles:
+        return
     labels = [shorten(str(handle.get_label()), 42) for handle in handles]
     drawn = ax.legend(
         handles,

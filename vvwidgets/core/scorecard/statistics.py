@@ -54,6 +54,7 @@ class Statistic:
     pairs_rows: bool = False
 
     has_unit: bool = True
+    is_percentage: bool = False
     bounds: Range = field(default_factory=Range)
     """Where that which the range is for can lie."""
     bare: Bare = "both"
@@ -229,9 +230,11 @@ _ENTRIES = (
         brief="area",
         menu="Area between curves",
     ),
-    *map(_score, ("nse", "kge", "pbias")),
+    *map(_score, ("nse", "kge")),
+    _score("pbias", is_percentage=True),
     *(_score(name, has_unit=True) for name in ("rmse", "mae")),
-    *map(_score, ("nmbe", "cv_rmse", "concordance")),
+    *(_score(name, is_percentage=True) for name in ("nmbe", "cv_rmse")),
+    _score("concordance"),
     _score(
         "geh",
         doubt=_short_counts,

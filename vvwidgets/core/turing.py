@@ -1,6 +1,6 @@
 """The Schruben-Turing test: can experts tell the model's records from the system's?"""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from vvwidgets.core import text
+from vvwidgets.core.answers import headline, headline_of_test
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import (
     InputError,
@@ -18,6 +19,7 @@ from vvwidgets.core.errors import (
     require_flag,
     require_probability,
 )
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
 from vvwidgets.core.results import Grade, Result
 from vvwidgets.core.seeds import Rng, as_generator
@@ -27,6 +29,11 @@ _MOST_CARDS = 100
 _KEEN = 0.8
 # The share of alpha that is kept for judges who tell the records apart, but swap their names.
 _SWAPPED_SHARE = 0.2
+_SWAPS = {
+    "right": "",
+    "swapped": "Real records were taken for simulated ones, and the reverse.",
+    "opposed": "The judges sorted the cards alike, but some swapped the two names.",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -336,32 +343,29 @@ class TuringResult(Result):
             return "failed"
         return "inconclusive" if found.pvalue <= self.alpha else "unjudged"
 
-    def _meaning(self) -> str:
-        found = self._workings.separation
-        chance = f"exact {text.pvalue(found.pvalue)}"
-        how = {
-            "right": "",
-            "swapped": " Real records were taken for simulated ones, and the reverse: guessing "
-            f"seldom does so badly ({chance}).",
-            "opposed": " The judges sorted the cards alike, but some swapped the two names, so "
-            f"their scores cancel ({chance}).",
-        }[found.way]
-        if found.is_shown:
-            fully = ", indeed perfectly" * (self.score == 0)
-            return f"The records can be told apart{fully}: the reasons point at what to fix.{how}"
-        if found.pvalue <= self.alpha or self.score == 0:
-            how *= found.pvalue <= self.alpha
-            return (
-                f"This hints that the records can be told apart.{how} More cards would settle it."
-            )
-        return "Guessing could do as well, which does not show that the model is valid."
-
     def _sentence(self) -> str:
-        n, found = len(self._workings.guesses), self._workings.separation
-        is_swapped = found.way != "right" and found.pvalue <= self.alpha
-        chance = "" if is_swapped else f" (exact {text.pvalue(self.pvalue)})"
-        return (
-            f"{self.score} of {n * len(self.key)} answers were right{chance}. {self._meaning()} "
+        grade, found = self._grade(), self._workings.separation
+        n = len(self._workings.guesses) * len(self.key)
+        if found.is_shown:
+            meaning = "The records can be told apart, and the reasons point at what to fix."
+        elif grade == "inconclusive" or self.score == 0:
+            meaning = "This hints that the records can be told apart. More cards would settle it."
+        else:
+            meaning = "Guessing could do as well. This is not a pass."
+        return sentences(
+            headline(grade) if grade == "inconclusive" else headline_of_test(found=found.is_shown),
+            f"{self.score} of {n} answers were right.",
+            _SWAPS[found.way] if found.pvalue <= self.alpha else "",
+            meaning,
+        )
+
+    def _details(self) -> Iterator[str]:
+        found = self._workings.separation
+        if found.way != "right" and found.pvalue <= self.alpha:
+            yield f"Guessing seldom sorts the cards so well (exact {text.pvalue(found.pvalue)})."
+        else:
+            yield f"The score was compared with guessing (exact {text.pvalue(self.pvalue)})."
+        yield (
             f"If a judge were right 80% of the time, a deck of {len(self.key)} cards would show it "
             f"{text.about(self.power)} of the time."
         )
@@ -379,7 +383,7 @@ def turing_test(
     """Score judges who saw the same cards.
 
     A very high score shows that the records can be told apart. So does a very low one, in which
-    only the names are swapped. A middling score does not show that the model is valid.
+    only the names are swapped. A middling score does not show that the model is close enough.
 
     Parameters
     ----------

@@ -1,5 +1,6 @@
 """Kleijnen's exercise: verify an M/M/1 program against theory, many times over."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -40,7 +41,7 @@ class QueueExercise(Result):
     builder_risk : float
         How often the correct program is rejected.
     user_risk : float
-        How often a faulty program, whose service times are 5% too short, passes.
+        How often a faulty program, whose service times are 5% too short, goes unnoticed.
     bias : float
         The correct program's error from starting empty, as a share of `theory`.
     warnings : tuple of str
@@ -55,12 +56,15 @@ class QueueExercise(Result):
 
     def _sentence(self) -> str:
         return (
-            f"In {_TRIALS} verifications, the correct program was rejected "
-            f"{text.percent(self.builder_risk)} "
-            "of the time, where 5% is intended, and the faulty one passed "
-            f"{text.percent(self.user_risk)} "
-            f"of the time. On average, the runs' mean wait is {abs(self.bias):.0%} too "
-            f"{'low' if self.bias < 0 else 'high'}."
+            f"The test finds a difference in the correct program {text.percent(self.builder_risk)} "
+            "of the time, where 5% is intended. It misses the fault in the other "
+            f"{text.percent(self.user_risk)} of the time."
+        )
+
+    def _details(self) -> Iterator[str]:
+        yield (
+            f"Each program was verified {_TRIALS} times. On average, the correct program's mean "
+            f"wait is {abs(self.bias):.0%} too {'low' if self.bias < 0 else 'high'}."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -110,7 +114,7 @@ def queue_exercise(
     Returns
     -------
     QueueExercise
-        How often a correct program is rejected (`builder_risk`), and how often a faulty one passes
+        How often a correct program is rejected (`builder_risk`), and how often a fault is missed
         (`user_risk`).
 
     See Also

@@ -1,14 +1,16 @@
 """The same validation, many times over, on a model whose true error is known."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from vvwidgets.core import text
+from vvwidgets.core.answers import LABELS
 from vvwidgets.core.errors import require_count, require_number, require_positive
 from vvwidgets.core.guard.judgement import MOST_RISK_OF_FAILING
 from vvwidgets.core.interval import noncentral_t
@@ -20,6 +22,13 @@ from vvwidgets.core.results import Result
 from vvwidgets.core.seeds import Rng, as_generator
 
 
+class Ends(NamedTuple):
+    """Each repeat's low and high end, as rows."""
+
+    to_pass: Floats  # Passed, if they are both inside the range.
+    to_fail: Floats  # Failed, if they are both beyond one limit.
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Repetition(Result):
     """The outcome of `repeat_validation`.
@@ -28,11 +37,12 @@ class Repetition(Result):
     ----------
     difference : float
         The true difference of the means, model minus reference.
+    outcomes : array of str
+        The `outcome` of each repeat: "passed", "failed" or "inconclusive".
     passed : array of bool
-        Whether each repeat of the interval test said "valid".
+        Whether Sargent's test said "valid" in each repeat.
     failed : array of bool
-        Whether each repeat showed the model to be too far off. A repeat that neither passed nor
-        failed is inconclusive.
+        Whether each repeat showed the model to be too far off.
     not_significant : array of bool
         Whether a 5% t test of no difference, on the same data, failed to reject.
     plan : IntervalPlan
@@ -46,34 +56,37 @@ class Repetition(Result):
     not_significant: Any
     plan: IntervalPlan
     failed: Any
+    _workings: Ends
+
+    @property
+    def outcomes(self) -> Any:
+        """The `outcome` of each repeat: "passed", "failed" or "inconclusive"."""
+        lower, upper, ends = self.plan.lower, self.plan.upper, self._workings
+        is_far = (ends.to_fail[1] < lower) | (ends.to_fail[0] > upper)
+        is_close = (ends.to_pass[0] >= lower) & (ends.to_pass[1] <= upper)
+        return np.select([is_far, is_close], ["failed", "passed"], "inconclusive")
 
     def _sentence(self) -> str:
-        is_valid = self.plan.lower <= self.difference <= self.plan.upper
-        passes, failures = int(self.passed.sum()), int(self.failed.sum())
-        meaning = (
-            "Each one that did not pass is the builder's risk come true."
-            if is_valid
-            else "Each pass is the user's risk come true."
-        )
-        said = [
-            f"This model is truly {'valid' if is_valid else 'invalid'}.",
-            f"In {text.count(len(self.passed), 'validation')}, {passes:,} passed it, "
-            f"{failures:,} showed it to be too far off, and "
-            f"{len(self.passed) - passes - failures:,} left the question open.",
-            meaning,
-        ]
-        middle = (self.plan.lower + self.plan.upper) / 2
-        if (
-            np.isfinite(middle)
-            and (best := self.plan.achieved_acceptance_probability(middle)) < 0.5
-        ):
-            said.append(
-                "With so few observations, even a model in the middle of the range passes "
-                f"{text.about(float(best))} of the time."
-            )
+        passed, failed, left_open = (f"{n:,}" for n in tally(self).values())
         return (
-            f"{' '.join(said)} A plain t test found “no significant difference” in "
-            f"{self.not_significant.sum():,} of them."
+            f"{truth_in_words(self)} Of {text.count(len(self.passed), 'validation')}, {passed} "
+            f"passed, {failed} failed and {left_open} ended inconclusive."
+        )
+
+    def _details(self) -> Iterator[str]:
+        if self.plan.lower <= self.difference <= self.plan.upper:
+            yield "Each one that did not pass is the builder's risk come true."
+        else:
+            yield "Each pass is the user's risk come true."
+        middle = (self.plan.lower + self.plan.upper) / 2
+        if np.isfinite(middle) and (best := chance_of_passing(self.plan, np.array([middle]))) < 0.5:
+            yield (
+                "With so few observations, even a model in the middle of the range passes "
+                f"{text.about(best.item())} of the time."
+            )
+        yield (
+            f"Sargent's test said valid in {self.passed.sum():,} of them, and a plain t test found "
+            f"no difference in {self.not_significant.sum():,}."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -82,9 +95,37 @@ class Repetition(Result):
         )
 
 
+def tally(result: Repetition) -> dict[str, int]:
+    outcomes = result.outcomes
+    return {outcome: int((outcomes == outcome).sum()) for outcome in LABELS}
+
+
+def truth_in_words(result: Repetition) -> str:
+    is_inside = result.plan.lower <= result.difference <= result.plan.upper
+    return (
+        f"The model's true error, {text.exact(result.difference)}, is "
+        f"{'inside' if is_inside else 'outside'} the range."
+    )
+
+
+def _reaches(plan: IntervalPlan, most_risk: float = 0.5) -> Floats:
+    """Return the guard's two ends, in standard errors from the estimate, as a column."""
+    return np.asarray(
+        [[1], [-1]] * special.stdtrit(plan.df, np.minimum(plan.beta, most_risk))[:, None]
+    )
+
+
+def chance_of_passing(plan: IntervalPlan, differences: Floats) -> Floats:
+    """Average, over the standard errors that a repeat may get, the chance that both ends fit."""
+    scales = np.sqrt(special.chdtri(plan.df, (np.arange(64) + 0.5) / 64) / plan.df)
+    room = (np.array([[plan.lower], [plan.upper]]) - differences) / plan.standard_error
+    low, high = special.ndtr(room[:, :, None] - (_reaches(plan) * scales)[:, None])
+    return np.asarray(np.maximum(high - low, 0).mean(axis=1))
+
+
 @lru_cache(maxsize=1)
 def _plan(side: Summary, lower: float, upper: float, beta: tuple[float, float]) -> IntervalPlan:
-    """Kept, with its costly curve, while only the true difference changes."""
+    """Kept while only the true difference changes."""
     return interval_test(side, side, lower=lower, upper=upper, beta=beta).with_sample_sizes()
 
 
@@ -129,7 +170,8 @@ def repeat_validation(
 ) -> Repetition:
     """Validate the same model many times, to see how often it passes.
 
-    Each repeat runs the pooled interval test on new normal observations of both sides.
+    Each repeat runs the pooled interval test on new normal observations of both sides. Its outcome
+    is that of two summaries that both have the pooled variance.
 
     Parameters
     ----------
@@ -151,8 +193,8 @@ def repeat_validation(
     Returns
     -------
     Repetition
-        Its `passed` tells for each repeat whether the verdict was "valid", and its `failed`
-        whether the model was shown to be too far off.
+        Its `outcomes` has the outcome of each repeat, and its `passed` tells whether Sargent's
+        test said "valid".
 
     See Also
     --------
@@ -180,8 +222,8 @@ def repeat_validation(
     for sign, limit, risk in zip((-1, 1), (plan.lower, plan.upper), plan.beta, strict=True):
         if np.isfinite(limit):
             passed &= _is_below_quantile(sign * t, risk, plan.df, sign * limit / error)
-    # The guard's rule for a failure, which for two summaries of equal spread is a plain t test.
-    below, above = (-special.stdtrit(plan.df, min(b, MOST_RISK_OF_FAILING)) for b in plan.beta)
-    is_far = (estimate + below * error < plan.lower) | (estimate - above * error > plan.upper)
+    # For two summaries of equal spread, the guard's interval is a plain t interval.
+    ends = Ends(*(estimate + _reaches(plan, most) * error for most in (0.5, MOST_RISK_OF_FAILING)))
+    is_far = (ends.to_fail[1] < plan.lower) | (ends.to_fail[0] > plan.upper)
     not_significant = np.abs(t) < special.stdtrit(plan.df, 0.975)
-    return Repetition(float(difference), passed, not_significant, plan, is_far & ~passed)
+    return Repetition(float(difference), passed, not_significant, plan, is_far & ~passed, ends)

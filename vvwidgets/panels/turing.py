@@ -9,13 +9,14 @@ import ipywidgets as widgets
 from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import example
+from vvwidgets.core.notes import Note, example, sentences
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.turing import SOURCES, TuringDeck, TuringResult, turing_deck, turing_test
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Handle, Panel
 from vvwidgets.panels.export import download_link
+from vvwidgets.plots import theme
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.turing import CardChart, Form, ScoreChart, card_rows, turing_handout
 
@@ -95,7 +96,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
-                self._example = example("each card has LaGuardia’s mean delay on days in a row.")
+                self._example = example("LaGuardia’s delays, day by day.")
                 model, reference = (
                     days["mean_delay"]
                     for days in (examples.airport_model(0), examples.airport_system())
@@ -153,7 +154,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         self._reason = widgets.Text(
             description="Reason", placeholder="what makes you think so?", _dom_classes=["vv-wide"]
         )
-        self._card, self._downloads = controls.outcome(), widgets.HTML()
+        self._reasons, self._downloads = controls.outcome("vv-short-table"), widgets.HTML()
         self._guessing = controls.Row(
             self._reason,
             *(self._button(s.capitalize(), partial(self._guess, s), primary=True) for s in SOURCES),
@@ -170,15 +171,21 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             )
         }
         forms = controls.dropdown("Show as", {"plot": "Plots", "table": "Tables"})
-        self._judging = controls.Row(self._judge, self._bind(forms, "form"))
+        buttons = list(self._buttons.values())
         self._arrange(
             "Real or simulated?",
             "In a Turing test, someone who knows the system judges each record and says why. Right "
             "answers show what the model lacks.",
-            self._setup,
-            self._judging,
-            self._card,
-            below=[self._guessing, controls.Row(*self._buttons.values()), self._downloads],
+            controls.Row(self._judge),
+            self._guessing,
+            controls.Row(*buttons[:4]),
+            self._reasons,
+            controls.more_options(
+                self._setup,
+                controls.Row(self._bind(forms, "form"), *buttons[4:]),
+                self._downloads,
+                label="Deck and printing",
+            ),
         )
 
     def _setting_changed(self, name: str) -> None:
@@ -241,13 +248,23 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
     def _chart(self) -> tuple[Chart[Any], Any]:
         if isinstance(self.result, TuringResult):
             return ScoreChart(self.result), None
-        return CardChart(self._deck(), self._label), self._at
+        return CardChart(self._deck(), self._label, theme.CHART_INCHES[1]), self._at
 
     def _explain(self) -> None:
         result = self.result
         if isinstance(result, TuringResult):
-            self._card.value = ""
-            self._readout.show(result, markup.frame(result.reasons) if len(result.reasons) else "")
+            rows = [
+                [
+                    f"{row.Index}, {row.source}",
+                    str(row.judge),
+                    "Yes" if row.right else "No",
+                    str(row.reason),
+                ]
+                for row in result.reasons.itertuples()
+            ]
+            header = ["Card", "Judge", "Right", "Reason"]
+            self._reasons.value = markup.table(header, rows, numeric=False) if rows else ""
+            self._readout.show(result)
             return
         is_done = len(self._current) == self.n_cards
         title = (
@@ -255,9 +272,12 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             if is_done
             else f"Card {self._at + 1} of {self.n_cards}"
         )
-        table = markup.table([], card_rows(result, self._at)) if self.form == "table" else ""
-        self._card.value = markup.paragraph(title, "subheading") + table
-        self._readout.say(str(result))
+        self._reasons.value = ""
+        self._readout.say(
+            sentences(Note(title, "headline", title=title, outcome=None), str(result))
+        )
+        if self.form == "table":
+            self._readout.answer.value += markup.table([], card_rows(result, self._at))
 
     def _show_controls(self) -> None:
         is_done, has_begun = (

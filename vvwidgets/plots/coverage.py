@@ -28,12 +28,13 @@ class CoverageChart(Chart[float]):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 1.0 + 0.22 * len(self.rows)
+        width, height = theme.CHART_INCHES
+        return width, float(np.clip(height, 0.22 * len(self.rows), 1 + 0.5 * len(self.rows)))
 
     def frame(self, ax: Axes) -> None:
         names, scores, are_sums = zip(*self.rows, strict=True)
         tracks = ax.barh(range(len(names)), 1, 0.7, color=theme.BAND)
-        keys: list[Artist] = [style.line_key("Threshold", **_THRESHOLD)]
+        keys: list[Artist] = []
         labels = [f"{score:.0%}" for score in scores]
         if self.checked:
             ax.barh(range(len(names)), self.checked, 0.7, **_CHECKED)
@@ -49,7 +50,7 @@ class CoverageChart(Chart[float]):
         style.name_ticks(ax.yaxis, range(len(names)), names)
         for label, is_sum in zip(ax.get_yticklabels(), are_sums, strict=True):
             label.set_fontweight("bold" if is_sum else "normal")
-        ax.set(xlim=(0, 1.4 if self.checked else 1.08), ylim=(len(names) - 0.5, -0.5))
+        ax.set(xlim=(0, 1.4 if self.checked else 1.08), ylim=(len(names) - 0.5, -1.5))
         ax.set_xticks(np.linspace(0, 1, 6))
         ax.xaxis.set_major_formatter(PercentFormatter(1))
         style.label_axes(ax)
@@ -57,6 +58,7 @@ class CoverageChart(Chart[float]):
 
     def marks(self, ax: Axes, shown: float) -> None:
         marks.vertical(ax, shown, **_THRESHOLD)
+        marks.tag(ax, shown, -0.7, "Threshold", before=shown > 0.5)
         touch.handle(ax, "threshold", "the threshold", shown)
 
         def describe(row: int) -> str:

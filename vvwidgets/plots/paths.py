@@ -63,7 +63,7 @@ def draw(ax: Axes, series: pd.Series, **look: Any) -> bool:
 
 
 def compare(ax: Axes, paths: Mapping[str, pd.Series], across: str, room: float = 0) -> list[Artist]:
-    """Plot each side's path on an axis that zooms and reads out. Return the legend's keys."""
+    """Plot each side's path on an axis that zooms and reads out. Return keys for shading."""
     time_axis(ax, (path.index for path in paths.values()), room)
     condensed = [
         draw(ax, path, **look.line | {"linewidth": 1.1})
@@ -87,5 +87,8 @@ def compare(ax: Axes, paths: Mapping[str, pd.Series], across: str, room: float =
         return touch.Reading("\n".join([title, *lines]), at_point)
 
     touch.readout(ax, read)
+    ends = [path.iloc[in_view(ax, path.index)].dropna().tail(5).mean() for path in paths.values()]
+    colours = [look.color for look in style.looks(paths)]
+    style.name_lines(ax, zip(paths, np.nan_to_num(ends), colours, strict=True))
     extremes = style.area_key("Extremes around local means", color=(theme.MUTED, 0.14))
-    return [*style.source_keys(paths), *[extremes] * any(condensed)]
+    return [extremes] if any(condensed) else []

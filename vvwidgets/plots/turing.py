@@ -6,7 +6,6 @@ from html import escape
 from typing import Literal, TypeAlias
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import require_choice, require_count, require_result
@@ -35,10 +34,11 @@ class CardChart(Chart[int]):
 
     deck: TuringDeck
     label: str = ""
+    height: float = 2.6
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 2.6
+        return theme.CHART_INCHES[0], self.height
 
     def frame(self, ax: Axes) -> None:
         cards = self.deck.cards
@@ -72,12 +72,10 @@ class ScoreChart(StillChart):
     def frame(self, ax: Axes) -> None:
         key, guesses = np.array(self.result.key), workings(self.result).guesses
         right = (np.array(list(guesses.values())) == key).sum(axis=0)
-        keys: list[Artist] = []
         for source, look in (("real", style.REFERENCE_LOOK), ("simulated", style.MODEL_LOOK)):
-            cards = np.flatnonzero(key == source)
-            keys += ax.plot(
-                cards + 1, right[cards], label=f"{source.capitalize()} card", **look.points
-            )
+            cards, points = np.flatnonzero(key == source), look.points | {"markersize": 9, "mew": 2}
+            ax.plot(cards + 1, right[cards], label=f"{source.capitalize()} card", **points)
+        style.legend(ax, list(ax.lines))
         touch.curve(
             ax,
             range(1, len(key) + 1),
@@ -89,12 +87,11 @@ class ScoreChart(StillChart):
         ax.set_ylim(-0.3, len(guesses) + 0.3)
         for axis in (ax.xaxis, ax.yaxis):
             style.whole_ticks(axis)
-        ax.axhspan(*(len(guesses) / 2 + np.array([-0.02, 0.02]) * len(guesses)), color=theme.BAND)
-        keys.append(style.area_key("Guessing, on average", color=theme.BAND))
+        ax.axhline(len(guesses) / 2, color=theme.MUTED, linestyle=style.DASHES[0], zorder=1)
+        style.name_lines(ax, [("Guessing", len(guesses) / 2, theme.MUTED)])
         found = workings(self.result).separation
         title = _SEPARATIONS[found.way] if found.is_shown else ""
         style.label_axes(ax, "Card", "Judges who were right", title)
-        style.legend(ax, keys)
 
 
 def plot_turing_card(deck: TuringDeck, card: int, *, ax: Axes | None = None) -> Axes:

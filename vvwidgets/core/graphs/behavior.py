@@ -1,6 +1,6 @@
 """Behaviour graphs: one measure against another (Sargent, Goldsman and Yaacoub, Figures 13-15)."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,10 +10,11 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_choice, require_positive, require_probability
+from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import period_labels
-from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series
+from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series, is_constant
 from vvwidgets.core.results import Result
 
 Measure: TypeAlias = tuple[Hashable, str | float]
@@ -58,27 +59,44 @@ class Behavior(Result):
 
     def _table(self) -> pd.DataFrame:
         rows = [
-            (len(p), p["x"].mean(), p["y"].mean(), p["x"].corr(p["y"]) if _varies(p) else np.nan)
+            (
+                len(p),
+                p["x"].mean(),
+                p["y"].mean(),
+                slope(p),
+                p["x"].corr(p["y"]) if (p.nunique() > 1).all() else np.nan,
+            )
             for p in self.points.values()
         ]
-        return pd.DataFrame(
-            rows, list(self.points), ["Points", "Mean of X", "Mean of Y", "Correlation"]
-        )
+        headings = ["Points", "Mean of X", "Mean of Y", "Slope", "Correlation"]
+        return pd.DataFrame(rows, list(self.points), headings)
 
     def _sentence(self) -> str:
-        question = (
-            "Do the clouds have the same place, slope and spread?"
-            if tables.REFERENCE in self.points
-            else "With no real data, ask an expert whether the direction and size are plausible."
-        )
         y, x = (label[:1].lower() + label[1:] for label in (self.y, self.x))
-        return (
-            f"The graph sets the {y} against the {x}, with a point for each {self._per}. {question}"
-        )
+        slopes = {name: slope(points) for name, points in self.points.items()}
+        changes = [
+            f"{text.rounded(change)} in {text.side(name)}"
+            for name, change in slopes.items()
+            if np.isfinite(change)
+        ]
+        if not changes:
+            return f"There is no trend to draw, since the {x} does not vary."
+        return f"When the {x} rises by 1, the {y} changes on average by {listed(changes)}."
+
+    def _details(self) -> Iterator[str]:
+        yield f"There is a point for each {self._per}, and each trend is a least-squares line."
+        if tables.REFERENCE in self.points:
+            yield "This is not a test. Do the clouds have the same place, slope and spread?"
+        else:
+            yield "With no real data, ask an expert whether the direction and size are plausible."
 
 
-def _varies(points: pd.DataFrame) -> bool:
-    return bool((points.nunique() > 1).all())
+def slope(points: pd.DataFrame) -> float:
+    """Return the least-squares slope of y on x, or NaN if x does not vary."""
+    x, y = points["x"].to_numpy(), points["y"].to_numpy()
+    if is_constant(x):
+        return np.nan
+    return float((x - x.mean()) @ (y - y.mean()) / (len(x) * x.var()))
 
 
 @recorded

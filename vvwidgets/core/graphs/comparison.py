@@ -12,6 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.graphs.histograms import Binning, sorted_quantile
+from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
@@ -143,11 +144,8 @@ class Comparison(Result):
         return self._summary.set_axis(headings, axis=1)
 
     def _sentence(self) -> str:
-        means = ", ".join(f"{name} {text.number(m)}" for name, m in self._summary["mean"].items())
-        return (
-            f"Mean of {self.output}: {means}. A graph supports a judgement of whether they are "
-            "close enough; it is not a test."
-        )
+        means = [f"{text.number(m)} in {text.side(k)}" for k, m in self._summary["mean"].items()]
+        return f"The mean of {self.output} is {listed(means)}. This is a picture, not a test."
 
 
 @recorded

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
+from vvwidgets.core.answers import headline_of_test
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
-from vvwidgets.core.notes import argument
+from vvwidgets.core.notes import argument, sentences
 from vvwidgets.core.observations.correlation import correlation_time, is_correlated
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import Grade, Result, grade_of_test
@@ -59,7 +60,7 @@ class ReferenceDistribution(Result):
         The percentage of model samples below the system's, with ties counted as half.
     pvalue : float
         How often the model gives a value as extreme. A large one does not show that it is
-        valid.
+        close enough.
     warnings : tuple of str
         Doubts about the data or the assumptions, in plain words.
     """
@@ -110,23 +111,39 @@ class ReferenceDistribution(Result):
         if not min(at_or_below, at_or_above):
             return "No model sample is as extreme, but they are too few to tell how rare that is."
         return (
-            "The model could well give such a value. That does not show that it is valid: a "
-            "small sample hides large differences."
+            "The model could well give such a value. That does not show that it is close enough: "
+            "a small sample hides large differences."
         )
 
     def _grade(self) -> Grade:
         return grade_of_test(self.pvalue)
 
     def _sentence(self) -> str:
-        name, origin, _ = self._workings
-        observed = text.number(self.observed, resolution=float(self.values.std()))
-        low, high = np.quantile(self.values, [0.025, 0.975])
-        return (
-            f"The reference's {'standard deviation' if name == 'sd' else name} is {observed}, and "
-            f"95% of the model's samples give {text.span(low, high)}. {self._meaning()} The "
-            "reference is at "
-            f"percentile {self.percentile:.1f} of {len(self.values):,} samples of size "
-            f"{self.size:,} ({origin}; {'two' if self.alternative == 'two-sided' else 'one'}-sided "
+        name = "standard deviation" if self._workings.name == "sd" else self._workings.name
+        spread, (low, high) = float(self.values.std()), usual_band(self)
+        if np.isfinite(low) and np.isfinite(high):
+            usual = f"95% of the model's samples give {text.span(low, high)}"
+        elif np.isfinite(low) or np.isfinite(high):
+            end, way = (low, "more") if np.isfinite(low) else (high, "less")
+            usual = (
+                f"95% of the model's samples give {text.number(end, resolution=spread)} or {way}"
+            )
+        else:
+            usual = "the model's samples are too few to call any value rare"
+        found = self.pvalue <= _RARE
+        return sentences(
+            headline_of_test(found=found),
+            f"The reference's {name} is {text.number(self.observed, resolution=spread)}, and "
+            f"{usual}.",
+            "" if found else "This is not a pass.",
+        )
+
+    def _details(self) -> Iterator[str]:
+        yield self._meaning()
+        yield (
+            f"The reference is at percentile {self.percentile:.1f} of {len(self.values):,} samples "
+            f"of size {self.size:,} ({self._workings.origin}; "
+            f"{'two' if self.alternative == 'two-sided' else 'one'}-sided "
             f"{text.pvalue(self.pvalue)})."
         )
 
@@ -142,6 +159,15 @@ def tail_counts(result: ReferenceDistribution) -> tuple[int, int]:
     slack = 1e-14 * abs(result.observed) + 1e-12 * float(np.ptp(result.values))
     gaps = result.values - result.observed
     return int((gaps <= slack).sum()), int((gaps >= -slack).sum())
+
+
+def usual_band(result: ReferenceDistribution) -> tuple[float, float]:
+    """Return the 95% band. A difference is found exactly when the reference is outside it."""
+    per_rare_value = round((2 if result.alternative == "two-sided" else 1) / _RARE)
+    rare = (len(result.values) + 1) // per_rare_value
+    ordered = np.r_[-np.inf, np.sort(result.values), np.inf]
+    low = -np.inf if result.alternative == "greater" else ordered[rare]
+    return low, np.inf if result.alternative == "less" else ordered[-1 - rare]
 
 
 def statistic_name(statistic: Statistic) -> str:

@@ -96,11 +96,12 @@ class BehaviorPanel(Panel[Behavior]):
             "A model can match the means and still get the relationships wrong. Each point is one "
             "run, or one window of time.",
             *self._axes.values(),
-            controls.Row(*self._groups, window_box),
+            controls.Row(window_box),
+            controls.more_options(controls.Row(*self._groups), label="Runs and time"),
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = example("a queue with exponential service, modelled as uniform.")
+                self._example = example("a queue and its simplified model.")
                 model = examples.queue(0, n=6000, service="uniform")
                 reference, time, window = examples.queue(1, n=6000), "arrival", window or 50
                 x, y = x or ("arrival", "count"), y or ("wait", "mean")

@@ -114,10 +114,7 @@ class ComparisonPanel(Panel[Comparison]):
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = example(
-                    "the times that 5,000 customers spend in a queue. Service is "
-                    "exponential in the system, and uniform in its model."
-                )
+                self._example = example("time spent in a queue, and in its simplified model.")
                 model, reference = (
                     examples.queue(seed, n=5000, load=0.5, service=service)["system_time"]
                     for seed, service in enumerate(examples.queues.SERVICES)
@@ -190,10 +187,6 @@ class ComparisonPanel(Panel[Comparison]):
         if self.bins is not None or not self._is_drawn or self.kind != "histogram":
             return self.bins
         return workings(self.result).binning(log=self.log_scale).suggested_bins
-
-    def _explain(self) -> None:
-        result = self.result
-        self._readout.show(result)
 
     def _show_controls(self) -> None:
         options = {

@@ -136,7 +136,8 @@ class PlaybackPanel(Panel[Comparison]):
         now, values = workings(self.result).moment(self.position)
         when = text.short(now) if isinstance(now, float) else f"{now:%Y-%m-%d %H:%M}"
         shown = {"Time": when} | {name: text.cell(value) for name, value in values.items()}
-        self._readout.say("", self.result.warnings, markup.facts(shown))
+        self._readout.say("", self.result.warnings)
+        self._readout.answer.value = markup.facts(shown)
 
     def _show_controls(self) -> None:
         controls.set_options(self._pickers[0], controls.named(self._outputs))

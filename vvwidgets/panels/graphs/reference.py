@@ -118,21 +118,22 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         self._block = self._number_box("Block", "block", "automatic")
         self._size = self._bind(controls.Slider("Sample size"), "size")
         self._run_button = self._button("", lambda: self._run(self._report_progress), primary=True)
+        self._more = controls.more_options(controls.Row(self._sampling, self._block))
         tail = self._bind(controls.dropdown("Tail", _TAILS), "alternative")
         self._arrange(
             "Is the reference’s value one that the model would give?",
             "The histogram shows the statistic of many model samples, each as large as the "
-            "reference’s. This works with very little real data.",
-            controls.Row(self._statistic, tail, self._sampling, self._block),
+            "reference’s. The darker tails are at least as extreme as the reference. This works "
+            "with very little real data.",
+            controls.Row(self._statistic, tail),
             self._size,
             self._bind(controls.Slider("Samples", 50, 5000, 50), "n_samples"),
-            below=[controls.Row(self._run_button)],
+            controls.Row(self._run_button),
+            self._more,
         )
         with self._opening():
             if model is None and reference is None:
-                self._example = example(
-                    "20 transit times through a network, against its simplified model."
-                )
+                self._example = example("20 transit times through a network.")
                 model = examples.transit_model(0, n=50_000)
                 reference = examples.transit_system(3, n=20)
                 rng = 0 if rng is None else rng
@@ -195,7 +196,7 @@ class ReferencePanel(Panel[ReferenceDistribution]):
             self._statistics[self.statistic] = f"Yours: {statistic_name(self.statistic)}"
         controls.set_options(self._statistic, self._statistics)
         has_pool = isinstance(self._source, ModelOutput) and self._source.pool is not None
-        controls.set_visible(self._sampling, has_pool)
+        controls.set_visible(self._more, has_pool)
         controls.set_visible(self._block, has_pool and self.sampling == "blocks")
         missing = 0
         if isinstance(self._source, SampleRuns):

@@ -1,23 +1,32 @@
 """For a class: what the risks mean."""
 
-import ipywidgets as widgets
+from bisect import bisect
+from dataclasses import replace
 
+import ipywidgets as widgets
+from matplotlib.figure import Figure
+
+from vvwidgets.core.answers import SIGNS
 from vvwidgets.core.calls import Call
-from vvwidgets.core.errors import require_number, require_probability
+from vvwidgets.core.errors import require_count, require_number, require_probability
+from vvwidgets.core.notes import Note, sentences
 from vvwidgets.core.seeds import Rng, as_seed
-from vvwidgets.examples.repetition import Repetition, repeat_validation
-from vvwidgets.panels import controls, settings
+from vvwidgets.data.cells.typed import parse_number
+from vvwidgets.examples.repetition import Repetition, repeat_validation, tally, truth_in_words
+from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
-from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.teaching.repetition import RepetitionChart
 
 _TOTAL = 1000
+# A playback starts one by one, and then gathers speed.
+_FRAMES = (*range(1, 21), 25, 30, 40, 50, 70, *range(100, _TOTAL + 1, 100))
 
 
 class RepeatPanel(Panel[Repetition]):
     """Validate the same model a thousand times, for a true difference that you choose.
 
-    The acceptable range is that of the published case, from -0.75 to 0.75.
+    The acceptable range is that of the published case, from -0.75 to 0.75. The panel opens with
+    its answer hidden, so that a class can guess. Changing `repeats` shows it.
 
     Parameters
     ----------
@@ -37,7 +46,7 @@ class RepeatPanel(Panel[Repetition]):
     repeats : int
         How many of the 1,000 validations are shown.
     result : Repetition
-        Which of them passed, and which showed the model to be too far off.
+        Their outcomes, whether or not these are hidden.
 
     See Also
     --------
@@ -63,18 +72,34 @@ class RepeatPanel(Panel[Repetition]):
     ) -> None:
         super().__init__()
         self._kept: tuple[tuple[float, int], ...] = ()
-        play = self._bind(
-            widgets.Play(min=1, max=_TOTAL, step=27, interval=100, show_repeat=False), "repeats"
+        self._is_hidden = True
+        self._guess: int | None = None
+        play = self._connect(
+            widgets.Play(max=len(_FRAMES), interval=350, show_repeat=False),
+            lambda: bisect(_FRAMES, self._landed),
+            lambda frame: self._land((0, *_FRAMES)[frame]),
         )
-        self._keep_button = self._button("Keep this pile, and draw new samples", self._keep)
+        guess = self._connect(
+            controls.text_box("Your guess", "0 to 1000"),
+            lambda: controls.write_number(self._guess),
+            self._type_guess,
+        )
+        self._one_more = self._button("One more", lambda: self._land(self._landed + 1))
+        self._show_all = self._button("Show all", lambda: self._land(_TOTAL), primary=True)
+        self._hide = self._button("Guess again", lambda: self._land(0))
+        self._keep_button = self._button("Keep this pile", self._keep)
+        rule = "A pass needs the thick part inside the range. A failure needs all of it outside."
         self._arrange(
             "Validate the same model a thousand times",
-            "In real life you see one verdict and never learn the true D. Here you choose D. Press "
-            "■ and then ▶ to watch the passes pile up to the curve.",
-            self._bind(controls.Slider("True D", -1.5, 1.5, 0.05), "difference"),
-            self._bind(controls.Slider("β", 0.01, 0.5, 0.01), "beta"),
+            "In real life you see one interval and never learn the true error. Here you choose it. "
+            "Keep piles at several errors, and their passes trace the curve.",
+            self._bind(controls.Slider("True error", -1.5, 1.5, 0.05), "difference"),
+            self._bind(controls.Slider("β, the user’s risk", 0.01, 0.5, 0.01), "beta"),
             self._bind(controls.Slider("n, each side", 5, 200, 5), "n"),
-            controls.Row(play, self._keep_button),
+            controls.Row(guess),
+            controls.Row(play, self._one_more, self._show_all),
+            controls.Row(self._hide, self._keep_button),
+            widgets.HTML(markup.paragraph(rule, "small")),
         )
         with self._opening():
             self._seed = as_seed(rng)
@@ -83,21 +108,57 @@ class RepeatPanel(Panel[Repetition]):
     def _sides_to_load(self) -> tuple[()]:
         return ()
 
+    @property
+    def _landed(self) -> int:
+        return 0 if self._is_hidden else self.repeats
+
+    def _land(self, repeats: int) -> None:
+        self.repeats = repeats or _TOTAL
+        self._is_hidden = not repeats
+
+    def _type_guess(self, typed: str) -> None:
+        if not typed.strip():
+            self._guess = None
+            return
+        guess = parse_number("Your guess", typed)
+        self._guess = require_count("Your guess", guess, minimum=0, maximum=_TOTAL)
+
     def _keep(self) -> None:
-        self._kept = (*self._kept[-30:], (self.difference, int(self.result.passed.sum())))
+        self._kept = (*self._kept[-30:], (self.difference, tally(self.result)["passed"]))
         self._seed += 1
 
     def _setting_changed(self, name: str) -> None:
         if name in ("beta", "n"):
             self._kept = ()  # They belong to another curve.
+        elif name == "repeats":
+            self._is_hidden = False
 
     def _call(self) -> Call[Repetition]:
         options = {"beta": self.beta, "n": self.n, "repeats": self.repeats, "rng": self._seed}
         return Call(repeat_validation, {"difference": self.difference}, options)
 
-    def _chart(self) -> tuple[Chart[Repetition], Repetition]:
-        reach = max(1.7, 1.1 * abs(self.difference))
-        return RepetitionChart((-reach, reach), _TOTAL, self._kept), self.result
+    def _chart(self) -> tuple[RepetitionChart, Repetition]:
+        reach, plan = max(2.2, 1.2 * abs(self.difference)), self.result.plan
+        window, limits = (-reach, reach), (plan.lower, plan.upper)
+        return RepetitionChart(window, limits, _TOTAL, self._kept, self._is_hidden), self.result
+
+    def _figure(self) -> Figure:
+        chart, shown = self._chart()
+        return replace(chart, is_hidden=False).figure(shown)
+
+    def _explain(self) -> None:
+        if self._is_hidden:
+            title, more = f"How many of {_TOTAL:,} validations will pass?", ""
+            aside = "Here is the first. Guess, and then play the rest."
+        else:
+            counts = tally(self.result).items()
+            title = ", ".join(f"{SIGNS[outcome]} {n:,} {outcome}" for outcome, n in counts)
+            more = markup.particulars(self.result)
+            aside = "" if self._guess is None else f"You guessed that {self._guess:,} would pass."
+        headline = Note(title, "headline", title=title, outcome=None)
+        self._readout.say(sentences(headline, truth_in_words(self.result), aside), more=more)
 
     def _show_controls(self) -> None:
-        self._keep_button.disabled = self.repeats < _TOTAL
+        self._one_more.disabled = self._show_all.disabled = self._landed == _TOTAL
+        self._keep_button.disabled = self._landed < _TOTAL
+        self._hide.disabled = self._is_hidden

@@ -33,7 +33,7 @@ class TheoryPanel(Panel[QueueExercise]):
     load, run_length, warm_up, replications
         As above. Setting one redraws the panel.
     result : QueueExercise
-        How often a correct program is rejected, and how often a faulty one passes.
+        How often a correct program is rejected, and how often a fault is missed.
     study : Study or None
         While one is set, a button adds the result to it.
 
@@ -72,9 +72,9 @@ class TheoryPanel(Panel[QueueExercise]):
         self._load = self._bind(controls.dropdown("Traffic"), "load")
         self._arrange(
             "Verify a queue against theory",
-            "Short runs from an empty start miss the steady state, so a correct program fails, and "
-            "more replications make that worse. Too few let a faulty one pass: here, one whose "
-            "service times are 5% too short.",
+            "Short runs from an empty start miss the steady state, so the test rejects a correct "
+            "program, and more replications make that worse. Too few miss a fault: here, service "
+            "times that are 5% too short.",
             controls.Row(self._load),
             self._bind(controls.Slider("Run length", 20, 1000, 20), "run_length"),
             self._bind(controls.Slider("Warm-up", 0, 1000, 20), "warm_up"),

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import require_result
-from vvwidgets.core.graphs.behavior import Behavior
+from vvwidgets.core.graphs.behavior import Behavior, slope
 from vvwidgets.plots import readings, style
 from vvwidgets.plots.chart import StillChart
 
@@ -17,8 +18,14 @@ class BehaviorChart(StillChart):
 
     def frame(self, ax: Axes) -> None:
         clouds = self.result.points
-        for points, look in zip(clouds.values(), style.looks(clouds), strict=True):
-            style.scatter(ax, points["x"], points["y"], look)
+        names = []
+        for (side, points), look in zip(clouds.items(), style.looks(clouds), strict=True):
+            x, y = points["x"], points["y"]
+            style.scatter(ax, x, y, look)
+            ends = x.agg(["min", "max"]).to_numpy()
+            trend = y.mean() + slope(points) * (ends - x.mean())
+            ax.plot(ends, trend, zorder=3, **look.line | {"linewidth": 2.5})
+            names.append((side, np.nan_to_num(trend[1], nan=y.mean()), look.color))
         every = pd.concat(
             [points.reset_index(drop=True) for points in clouds.values()], keys=list(clouds)
         )
@@ -29,11 +36,11 @@ class BehaviorChart(StillChart):
 
         readings.points(ax, every["x"], every["y"], name)
         style.label_axes(ax, self.result.x, self.result.y)
-        style.legend(ax, style.source_keys(clouds, points=True), columns=4)
+        style.name_lines(ax, names)
 
 
 def plot_behavior(result: Behavior, *, ax: Axes | None = None) -> Axes:
-    """Plot one measure against another, model and reference together.
+    """Plot one measure against another, model and reference together, each with its trend.
 
     A good model gives a cloud of points with the same place, slope and spread as the real one.
 

@@ -10,7 +10,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_result
 from vvwidgets.core.graphs import comparison
 from vvwidgets.core.graphs.comparison import Comparison
-from vvwidgets.core.graphs.histograms import Binning
+from vvwidgets.core.graphs.histograms import Binning, Histogram
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.tables import REFERENCE
 from vvwidgets.core.observations.values import Floats
@@ -66,7 +66,6 @@ class HistogramChart(Chart[int]):
         for aside in asides:
             start = 1 - room + 0.02 if aside.is_high else room * lows.index(aside)
             self._aside(ax, aside.label, aside.shares, start, room - 0.02)
-        style.legend(ax, style.source_keys(names), columns=4)
 
     def _aside(
         self, ax: Axes, label: str, shares: tuple[float, ...], x: float, room: float
@@ -93,7 +92,22 @@ class HistogramChart(Chart[int]):
             y = self._base(index) + np.r_[0, histogram.heights[index].repeat(2), 0]
             marks.polygon(ax, x, y, facecolor=look.color, alpha=0.22)
             marks.line(ax, x, y, **look.line)
+        if not self.stacked:
+            self._name_sides(ax, histogram)
         readings.histogram(ax, histogram, self.result.samples, log=self.log)
+
+    def _name_sides(self, ax: Axes, histogram: Histogram) -> None:
+        """Write each name on the bar with which that side stands out most."""
+        heights, names = histogram.heights, list(self.result.samples)
+        bars = (heights - 0.8 * heights.mean(axis=0)).argmax(axis=1)
+        tops = heights[range(len(names)), bars]
+        looks, line = style.looks(names), 0.06 * self.height
+        y = self.height
+        for side in np.argsort(-tops, kind="stable"):
+            y = min(tops[side] + line / 5, y - line)
+            is_late = bool(bars[side] > 0.7 * heights.shape[1])
+            x, name = histogram.edges[bars[side] + 1], style.shorten(names[side], 24)
+            marks.tag(ax, x, y, name.strip() or "?", before=is_late, color=looks[side].color)
 
 
 @dataclass(frozen=True)
@@ -171,7 +185,8 @@ class DisplayChart(StillChart):
 
         touch.readout(ax, read)
         style.label_axes(ax, self.result.output, "Share at or below")
-        style.legend(ax, style.source_keys(samples), columns=4)
+        looks = zip(samples, style.looks(samples), strict=True)
+        style.name_lines(ax, [(name, 1, look.color) for name, look in looks])
 
     def _qq(self, ax: Axes) -> None:
         models = dict(self._samples())
@@ -180,13 +195,15 @@ class DisplayChart(StillChart):
         reference = models.pop(REFERENCE)
         if self.log:
             style.log_axis(ax, "y")
-        for values, look in zip(models.values(), style.looks(models), strict=True):
+        names = []
+        for (name, values), look in zip(models.items(), style.looks(models), strict=True):
             y, x = comparison.quantile_pairs(values, reference)
             ax.plot(x, y, **look.points)
             readings.points(ax, x, y)
-        keys = [*style.source_keys(models, points=True), style.identity_line(ax)]
+            names.append((name, y[-1], look.color))
+        style.identity_line(ax)
         style.label_axes(ax, f"Reference quantile of {self.result.output}", "Model quantile")
-        style.legend(ax, keys, columns=4)
+        style.name_lines(ax, [*names, ("Equal", ax.get_ylim()[1], theme.INK)])
 
     def _paths(self, ax: Axes) -> None:
         samples, sides = self._samples(), workings(self.result).paths
@@ -221,7 +238,7 @@ def comparison_chart(
     )
     found = binning.histogram(bins)
     edges = binning.extent[0], max(binning.extent[1], float(found.edges[-1]))
-    return HistogramChart(result, edges, 1.06 * float(found.heights.max()), stacked, log), bins
+    return HistogramChart(result, edges, 1.1 * float(found.heights.max()), stacked, log), bins
 
 
 def plot_comparison(

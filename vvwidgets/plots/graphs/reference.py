@@ -7,12 +7,10 @@ from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.graphs.histograms import Binning, Histogram
-from vvwidgets.core.graphs.reference import ReferenceDistribution, tail_counts
+from vvwidgets.core.graphs.reference import ReferenceDistribution, tail_counts, usual_band
 from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, readings, style, theme
 from vvwidgets.plots.chart import Chart, Limits
-
-_OBSERVED = {"color": theme.REFERENCE, "marker": "X", "markersize": 12}
 
 
 def _histogram(result: ReferenceDistribution) -> tuple[Histogram, float]:
@@ -33,10 +31,22 @@ def _histogram(result: ReferenceDistribution) -> tuple[Histogram, float]:
     return found, one_value if has_ties else 0.0
 
 
+def _tail_starts(result: ReferenceDistribution, tied: float) -> tuple[float, float]:
+    """Return where the low and the high tail start. Two tails hold as many samples each."""
+    below, above = tail_counts(result)
+    low, high = result.observed + tied / 2, result.observed - tied / 2
+    if result.alternative != "two-sided":
+        return (low, np.inf) if result.alternative == "less" else (-np.inf, high)
+    ordered = np.r_[-np.inf, np.sort(result.values), np.inf]
+    if below <= above:
+        return low, max(low, ordered[-1 - below])
+    return min(high, ordered[above]), high
+
+
 def reference_limits(result: ReferenceDistribution) -> tuple[Limits, Limits]:
     histogram, _ = _histogram(result)
     low, high = min(histogram.edges[0], result.observed), max(histogram.edges[-1], result.observed)
-    return style.padded(low, high), (0, 1.1 * histogram.heights.max())
+    return style.padded(low, high), (0, 1.3 * histogram.heights.max())
 
 
 @dataclass(frozen=True)
@@ -48,35 +58,38 @@ class ReferenceChart(Chart[ReferenceDistribution]):
     def frame(self, ax: Axes) -> None:
         ax.set(xlim=self.x, ylim=self.y)
         name = "standard deviation" if self.name == "sd" else self.name
-        style.label_axes(ax, f"Sample {name}", "Density")
-        keys = [
-            style.area_key("Model samples", color=(theme.MODEL, 0.25)),
-            style.area_key("At or beyond the reference", color=(theme.MODEL, 0.7)),
-            style.line_key("Reference", **_OBSERVED),
-        ]
-        style.legend(ax, keys)
+        style.label_axes(ax, f"Sample {name}", "Density of the model's samples")
 
     def marks(self, ax: Axes, shown: ReferenceDistribution) -> None:
         histogram, tied = _histogram(shown)
         x, y = histogram.edges.repeat(2), np.r_[0, histogram.heights[0].repeat(2), 0]
-        is_high = {"greater": True, "less": False}.get(shown.alternative, shown.percentile > 50)
-        tail = (
-            np.maximum(x, shown.observed - tied / 2)
-            if is_high
-            else np.minimum(x, shown.observed + tied / 2)
-        )
+        top, band = self.y[1], np.clip(usual_band(shown), *self.x)
+        marks.span(ax, *band, facecolor=theme.MUTED, alpha=0.14)
         marks.polygon(ax, x, y, facecolor=theme.MODEL, alpha=0.25)
-        marks.polygon(ax, tail, y, facecolor=theme.MODEL, alpha=0.6)
+        low, high = _tail_starts(shown, tied)
+        for ends in ((-np.inf, low), (high, np.inf)):
+            tail = np.clip(x, *np.clip(ends, *self.x))
+            marks.polygon(ax, tail, y, facecolor=theme.MODEL, alpha=0.6)
         marks.line(ax, x, y, color=theme.MODEL, linewidth=1)
-        look = _OBSERVED | {"linestyle": style.REFERENCE_LOOK.dashes, "markevery": [1]}
-        marks.line(ax, [shown.observed] * 2, [0, 0.93 * self.y[1]], **look)
+        at, middle = shown.observed, sum(self.x) / 2
+        marks.line(ax, [at, at], [0, 0.88 * top], color=theme.REFERENCE, linewidth=2.5)
+        marks.tag(ax, at, 0.84 * top, "Reference", before=at > middle, color=theme.REFERENCE)
+        marks.line(ax, band, [0.92 * top] * 2, color=theme.MUTED, marker="|", markersize=9)
+        is_right = bool(band[0] > middle)
+        label = (
+            "95% of the model's samples"
+            if np.isfinite(usual_band(shown)).any()
+            else "Too few samples"
+        )
+        marks.tag(ax, band[int(is_right)], 0.945 * top, label, before=is_right, color=theme.MUTED)
         readings.histogram(ax, histogram, {"Model samples": shown.values})
 
 
 def plot_reference_distribution(result: ReferenceDistribution, *, ax: Axes | None = None) -> Axes:
     """Plot the histogram of the model's statistic, with the system's value marked.
 
-    The darker part holds the model samples that are at or beyond the system's value.
+    A difference is found when that value is outside the grey band, which holds 95% of the model's
+    samples. The darker tails hold those that are at least as extreme as the system's.
 
     Parameters
     ----------

@@ -12,8 +12,9 @@ from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
 _SHOWN = 30
-_PASSES = {"color": theme.PASSED, "linewidth": 1.5}
-_FAILS = {"color": theme.FAILED, "linewidth": 3.5}
+# A test with no range can find a difference, but gives no pass.
+_COVERS = {"color": theme.MODEL, "linewidth": 1.5}
+_MISSES = {"color": theme.FAILED, "linewidth": 3.5}
 
 
 @dataclass(frozen=True)
@@ -25,26 +26,24 @@ class ExerciseChart(Chart[QueueExercise]):
         style.name_ticks(
             ax.xaxis, [_SHOWN / 2, 1.5 * _SHOWN + 4], ["Correct program", "Faulty program"]
         )
-        style.label_axes(ax, f"The first {_SHOWN} verifications of each", "Mean wait, 95% interval")
-        theory = ax.axhline(self.theory, label="Theory", **style.REFERENCE_LOOK.line)
-        style.legend(
-            ax, [theory, style.line_key("Passes", **_PASSES), style.line_key("Rejected", **_FAILS)]
-        )
+        across = f"The first {_SHOWN} verifications of each. Thick ones find a difference."
+        style.label_axes(ax, across, "Mean wait, 95% interval")
+        ax.axhline(self.theory, **style.REFERENCE_LOOK.line)
+        style.name_lines(ax, [("Theory", self.theory, theme.REFERENCE)])
 
     def marks(self, ax: Axes, shown: QueueExercise) -> None:
         means, halves = (part[:, :_SHOWN].ravel() for part in workings(shown))
         x = np.r_[:_SHOWN, _SHOWN + 4 : 2 * _SHOWN + 4]
         ends = np.column_stack([means - halves, means + halves, means * np.nan])
         fails = np.abs(means - self.theory) > halves
-        for chosen, look in ((~fails, _PASSES), (fails, _FAILS)):
+        for chosen, look in ((~fails, _COVERS), (fails, _MISSES)):
             marks.line(ax, x[chosen].repeat(3), ends[chosen].ravel(), **look)
         touch.curve(
             ax,
             x,
             means,
             lambda at: (
-                f"Verification {at % _SHOWN + 1} {'rejects' if fails[at] else 'passes'} the "
-                "program.\n"
+                f"Verification {at % _SHOWN + 1} finds {'a' if fails[at] else 'no'} difference.\n"
                 f"Mean wait: {readings.between(*ends[at, :2])}\n"
                 f"Theory: {readings.value(self.theory)}"
             ),

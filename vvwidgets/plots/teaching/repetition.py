@@ -1,4 +1,4 @@
-"""Acceptances piling up under the operating characteristic."""
+"""Intervals landing against the range, and their outcomes piling up under the curve."""
 
 from dataclasses import dataclass
 
@@ -6,70 +6,101 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core import text
+from vvwidgets.core.answers import LABELS
 from vvwidgets.core.errors import require_result
-from vvwidgets.examples.repetition import Repetition
+from vvwidgets.core.results import workings
+from vvwidgets.examples.repetition import Repetition, chance_of_passing, tally
 from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits
 
-_OPEN = "#B5B5B5"
+# The pile takes the heights from 0 to 1, and the latest intervals these, the newest on top.
+_ROWS = np.linspace(1.2, 2.75, 20)
+_TOP = 3.05
 
 
 @dataclass(frozen=True)
 class RepetitionChart(Chart[Repetition]):
-    """`kept` are earlier piles, as (true D, passes), and `total` counts all the repeats."""
+    """`kept` are earlier piles, as (true error, passes), and `total` counts all the repeats.
+
+    While the answer `is_hidden`, only the first interval is drawn.
+    """
 
     window: Limits
+    limits: Limits
     total: int
     kept: tuple[tuple[float, int], ...] = ()
+    is_hidden: bool = False
 
     def frame(self, ax: Axes) -> None:
-        ax.set(xlim=self.window, ylim=(0, 1.03 * self.total))
-        style.label_axes(ax, "True difference D, model minus reference", "Repeats")
-        keys = [
-            style.area_key("Passed", color=theme.PASSED),
-            style.area_key("Inconclusive", color=_OPEN),
-            style.area_key("Shown to be too far off", color=theme.FAILED),
-            style.line_key("Expected passes", color=theme.INK),
-            style.area_key("Acceptable range", color=(theme.MUTED, 0.14)),
-        ]
-        style.legend(ax, keys, columns=3)
+        ax.set(xlim=self.window, ylim=(0, _TOP))
+        ends = np.clip(self.limits, *self.window)
+        ax.axvspan(*ends, facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE, zorder=0)
+        ax.axhline(1.08, color=theme.MUTED, linewidth=0.6)
+        names = "0", "Count", f"{self.total:,}", "Latest\nintervals"
+        ax.set_yticks([0, 0.5, 1, _ROWS.mean()], names)
+        ax.tick_params(axis="y", length=0)
+        style.label_axes(ax, "Error of the model")
+        ax.text(ends.mean(), 1.01 * _TOP, "Acceptable range", ha="center", va="bottom")
 
     def marks(self, ax: Axes, shown: Repetition) -> None:
-        d, width = np.linspace(*self.window, 61), (self.window[1] - self.window[0]) / 50
-        marks.span(ax, shown.plan.lower, shown.plan.upper, facecolor=theme.MUTED, alpha=0.14)
-        for at, pile in self.kept:
-            marks.bars(ax, [at], [pile], width, facecolor=theme.PASSED, alpha=0.45)
-        total, passes, failures = len(shown.passed), shown.passed.sum(), shown.failed.sum()
-        # Each bar hides the foot of the one before it, which stacks them.
-        for top, color in (
-            (total, theme.FAILED),
-            (total - failures, _OPEN),
-            (passes, theme.PASSED),
-        ):
-            marks.bars(ax, [shown.difference], [top], width, facecolor=color)
-        chances = np.asarray(shown.plan.achieved_acceptance_probability(d))
-        marks.line(ax, d, self.total * chances, color=theme.INK)
+        at, width = shown.difference, (self.window[1] - self.window[0]) / 40
+        middle = sum(self.window) / 2
+        is_right = at > middle + 10 * width
+        marks.line(ax, [at, at], [1.08, _TOP], color=theme.MODEL, linestyle=style.DASHES[0])
+        marks.tag(ax, at, _TOP - 0.16, "True error", before=is_right, color=theme.MODEL)
+        self._intervals(ax, shown)
+        for place, pile in self.kept:
+            marks.bars(ax, [place], [pile / self.total], width, facecolor=theme.PASSED, alpha=0.45)
+        if self.is_hidden:
+            marks.tag(ax, at, 0.45, "?")
+            return
+        counts, foot = tally(shown), 0.0
+        for outcome in ("passed", "inconclusive", "failed"):
+            share, colour = counts[outcome] / self.total, theme.OUTCOMES[outcome]
+            marks.bar_on_top(ax, at, width, (foot, foot + share), colour)
+            if share >= 0.13:
+                # The passes are named under the curve, and the others clear of it.
+                is_inward = outcome == "passed" or abs(at - middle) > 10 * width
+                before = is_inward == (at > middle)
+                x, y = at + (-width if before else width) / 2, foot + share / 2 - 0.05
+                marks.tag(ax, x, y, LABELS[outcome], before=before, color=colour)
+            foot += share
+        d = np.linspace(*self.window, 61)
+        chances = chance_of_passing(shown.plan, d)
+        marks.line(ax, d, chances, color=theme.INK, linewidth=1.2)
+        if at < middle:
+            marks.tag(ax, self.window[1], 0.1, "Expected passes", before=True)
+        else:
+            marks.tag(ax, self.window[0], 0.1, "Expected passes")
         touch.curve(
             ax,
             d,
-            self.total * chances,
-            lambda at: f"At D = {d[at]:.3g}, the chance of a pass is {text.percent(chances[at])}.",
+            chances,
+            lambda i: f"With an error of {d[i]:.3g}, {text.percent(chances[i])} pass.",
         )
-        touch.bins(
-            ax,
-            [shown.difference - width / 2, shown.difference + width / 2],
-            lambda _: (
-                f"Passed: {passes:,}\nInconclusive: {total - passes - failures:,}\n"
-                f"Shown to be too far off: {failures:,}"
-            ),
-        )
+
+    def _intervals(self, ax: Axes, shown: Repetition) -> None:
+        latest = slice(0, 1) if self.is_hidden else slice(-len(_ROWS), None)
+        outcomes = shown.outcomes[latest]
+        rows, ends = _ROWS[: len(outcomes)], workings(shown)
+        for both, weight in ((ends.to_fail[:, latest], 1), (ends.to_pass[:, latest], 4)):
+            x = np.column_stack([*both, rows * np.nan])
+            for outcome, colour in theme.OUTCOMES.items():
+                own = outcomes == outcome
+                look = {"color": colour, "linewidth": weight, "solid_capstyle": "butt"}
+                marks.line(ax, x[own].ravel(), rows[own].repeat(3), **look)
+        newest, (low, high) = str(outcomes[-1]), ends.to_fail[:, latest][:, -1]
+        is_right = bool(low + high > sum(self.window))
+        end, colour = low if is_right else high, theme.OUTCOMES[newest]
+        if self.window[0] < end < self.window[1]:
+            marks.tag(ax, end, rows[-1] - 0.04, LABELS[newest], before=is_right, color=colour)
 
 
 def plot_repetition(result: Repetition, *, ax: Axes | None = None) -> Axes:
-    """Plot how often a model passed, against how often the risk curve says it should.
+    """Plot the last 20 intervals against the range, over a count of all the outcomes.
 
-    The bar stands at the true difference. It stacks the passes, the inconclusive repeats and the
-    failures. The acceptable range is shaded.
+    An interval passes if its thick part is inside the range, and fails if even its thin part is
+    wholly outside. The count stands at the true error, under the curve of the expected passes.
 
     Parameters
     ----------
@@ -89,7 +120,7 @@ def plot_repetition(result: Repetition, *, ax: Axes | None = None) -> Axes:
     >>> ax = vv.plot_repetition(vv.examples.repeat_validation(0.5))
     """
     require_result(result, Repetition, "vv.examples.repeat_validation")
-    plan, reach = result.plan, 3 * result.plan.standard_error
+    plan, reach = result.plan, 4 * result.plan.standard_error
     points = [end for end in (plan.lower, plan.upper, result.difference) if np.isfinite(end)]
     window = min(points) - reach, max(points) + reach
-    return RepetitionChart(window, len(result.passed)).plot(result, ax)
+    return RepetitionChart(window, (plan.lower, plan.upper), len(result.passed)).plot(result, ax)

@@ -15,6 +15,7 @@ NAMES = [
     "scorecard",
     "study",
     "risks",
+    "pass_curve",
 ]
 
 

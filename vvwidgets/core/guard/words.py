@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from vvwidgets.core import text
-from vvwidgets.core.guard.judgement import FURTHEST_PROJECTION, Judgement
+from vvwidgets.core.guard.judgement import Judgement
 
+_MOST_TIMES_THE_DATA, _ALWAYS_IN_REACH = 30, 500
 _DOUBTS = {
     "spreads": "The test assumes that both sides have the same spread, or that it knows what the "
     "spread is, and these data are too few to be sure of that.",
@@ -48,10 +49,14 @@ def _passes(judged: Judgement, **changes: Any) -> bool:
 def more_data(judged: Judgement, nouns: Sequence[str] = ("observation", "observation")) -> str:
     """Say how much more data would settle an inconclusive outcome."""
     units = judged.units_to_settle
-    if units is None:
+    fewest = min(side.units for _, side in judged.gap.sampled)
+    if units is None or units > max(_MOST_TIMES_THE_DATA * fewest, _ALWAYS_IN_REACH):
+        remedy = (
+            "Ask" if judged.gap.pairs or len(judged.gap.sampled) == 1 else "Pair the rows, or ask"
+        )
         return (
-            f"Even {FURTHEST_PROJECTION:,} times the data would not settle it, since the estimate "
-            "lies too near a limit."
+            "No practical amount of such data will settle it, since the estimate lies too near a "
+            f"limit. {remedy} whether the range can be wider."
         )
     names = {1: "model ", -1: "reference "}
     wanted = [
@@ -63,6 +68,16 @@ def more_data(judged: Judgement, nouns: Sequence[str] = ("observation", "observa
     ]
     finding = "close enough" if judged.is_estimate_inside else "too far off"
     return f"About {' and '.join(wanted)} would settle it as {finding}, if the estimates hold."
+
+
+def signed(value: float, resolution: float) -> str:
+    """Write an error with its sign, down to the first digit of `resolution`."""
+    if math.isinf(value) or not 1e-7 < resolution < 1e11:
+        written = text.number(value, resolution=100 * resolution)
+    else:
+        decimals = max(0, -math.floor(math.log10(resolution)))
+        written = f"{value:,.{decimals}f}".replace("-", "−")
+    return f"+{written}" if value > 0 else written
 
 
 def range_in_words(lower: float, upper: float, suffix: str = "") -> str:

@@ -20,11 +20,12 @@ from vvwidgets.core.errors import (
     require_probability,
 )
 from vvwidgets.core.guard import words
-from vvwidgets.core.guard.judgement import Judgement
+from vvwidgets.core.guard.judgement import MOST_RISK_OF_FAILING, Judgement
 from vvwidgets.core.guard.samples import lacks_events
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
-from vvwidgets.core.interval.plan import IntervalPlan, is_open, why_empty
+from vvwidgets.core.interval.outlook import deciding_interval
+from vvwidgets.core.interval.plan import IntervalPlan, is_open
 from vvwidgets.core.notes import argument, sentences, setting
 from vvwidgets.core.observations.samples import Summary, mean_of
 from vvwidgets.core.observations.values import NanPolicy
@@ -85,8 +86,6 @@ class IntervalResult(IntervalPlan):
     invalid -0.68
     """
 
-    _guard: Judgement
-
     @property
     def difference(self) -> float:
         """The estimate of D, the model's mean minus the reference's."""
@@ -129,16 +128,15 @@ class IntervalResult(IntervalPlan):
         doubts = [*self._workings.doubts, *(part.message for part in self._workings.left_out)]
         if not is_open(self):
             return tuple(doubts)
-        if self._is_doubted and not self._guard.obstacle:
-            why = words.doubted_assumption(self._guard)
-            doubts.insert(0, f"The test alone passes this model, but do not rely on that. {why}")
         limit, beta, achieved = max(self._achieved_at_limits, key=lambda end: end[2] / end[1])
         if achieved > beta + max(0.005, min(0.25 * beta, 0.05)):
             remedy = setting("method", "tost") + " or " if self.method == "sargent" else ""
             doubts.append(
-                f"The user's risk achieved at D = {text.short(limit)} is {text.percent(achieved)}, "
-                f"not the {text.exact(100 * beta)}% asked for, because the standard error is only "
-                f"an estimate. To hold the risk, use " + remedy + "more observations."
+                f"In Sargent’s test, the user's risk achieved at D = {text.short(limit)} is "
+                f"{text.percent(achieved)}, not the {text.exact(100 * beta)}% asked for, because "
+                "the standard error is only an estimate. To hold the risk, use "
+                + remedy
+                + "more observations."
             )
         return tuple(doubts)
 
@@ -154,74 +152,68 @@ class IntervalResult(IntervalPlan):
         return (self._guard.claim(self._workings.doubts),)
 
     def _sentence(self) -> str:
-        return sentences(answers.headline(self.outcome), self._means(), *self._reasons())
+        return sentences(answers.headline(self.outcome), self._finding())
 
-    def _amount(self, value: float) -> str:
-        number = text.number(value, resolution=10 * self.standard_error)
-        return f"{number} {self._workings.unit}".rstrip()
-
-    def _means(self) -> str:
-        position = (
-            f"{self._amount(abs(self.difference))} {'below' if self.difference < 0 else 'above'}"
-        )
-        if self._workings.pairs is self.model:
-            return f"On average the model is {position} the reference."
-        model, reference = (self._amount(mean_of(side)) for side in (self.model, self.reference))
-        relation = f"is {position}" if self.difference else "equals"
-        return f"The model's mean, {model}, {relation} the reference's, {reference}."
-
-    def _reasons(self) -> Iterator[str]:
-        guard = self._guard
-        unit = self._workings.unit
-        where = "inside" if guard.is_estimate_inside else "outside"
-        allowed = Range(guard.lower, guard.upper, guard.percent).in_words(unit)
-        position = f"That is {where} your range of {allowed}"
-        if guard.percent:  # The difference was just given in the data's units.
-            low, high = (float(f"{limit:.4g}") for limit in (self.lower, self.upper))
-            position += f" (here {Range(low, high).in_words(unit)})"
-        if self.outcome == "failed":
-            yield f"{position}, by more than chance can explain."
-        elif self.outcome == "passed":
-            yield f"{position}, with room to spare for chance."
-        elif guard.obstacle:
-            yield "But both sides hold the same numbers, which shows nothing about the model."
-            return
-        elif guard.is_estimate_inside:
-            yield f"{position}, but these data could hide a larger error."
-        else:
-            yield f"{position}, but with these data it could be chance."
+    def _finding(self) -> str:
+        guard, unit = self._guard, self._workings.unit
+        if guard.obstacle:
+            return "Both sides hold the same numbers, which shows nothing about the model."
+        interval = deciding_interval(guard)
+        spread = min(interval.high - interval.low, 20 * self.standard_error) or self.standard_error
+        # Digits enough to tell each end from the limit that it is judged by.
+        gaps = [
+            abs(e - at) for e in (interval.low, interval.high) for at in (self.lower, self.upper)
+        ]
+        resolution = min(spread / 20, max(min(gaps), spread / 1e4))
+        size = f"{words.signed(abs(self.difference), resolution).lstrip('+')} {unit}".rstrip()
+        found = f"The model is {size} too {'low' if self.difference < 0 else 'high'}"
+        if not self.difference:
+            found = "The model is right on average"
+        could_be = " to ".join(words.signed(e, resolution) for e in (interval.low, interval.high))
         if self.outcome == "inconclusive":
-            yield words.more_data(guard)
-        if not is_open(self):
-            if self.outcome == "inconclusive":
-                yield f"As it is, {why_empty(self)}"
-            return
-        yield f"The test's acceptance region for the difference is {self.difference_region}."
-        if self.outcome == "passed" and self.verdict is Verdict.VALID:
-            yield self._risk_sentence()
-        elif self.outcome == "passed":
-            yield "That region is stricter than these data need, so its own verdict is “invalid”."
-        elif self._is_doubted and not guard.is_estimate_inside:
-            yield "It reaches beyond your range because β is too lenient."
+            return f"{found}, but its true error could be {could_be}."
+        where = "inside" if self.outcome == "passed" else "outside"
+        return f"{found}. Its true error could be {could_be}, which is all {where} your range."
 
-    def _risk_sentence(self) -> str:
-        ends = [(limit, text.about(achieved)) for limit, _, achieved in self._achieved_at_limits]
-        if len(ends) == 2 and self.lower == -self.upper and ends[0][1] == ends[1][1]:
-            ends = ends[1:]
-        if self._guard.percent:  # The user never typed these limits, so their digits say nothing.
-            ends = [(float(f"{limit:.4g}"), chance) for limit, chance in ends]
-        (limit, chance), *others = ends
-        rest = "".join(f", and one off by {text.short(d)} {other}" for d, other in others)
-        return (
-            f"A model that is off by exactly {text.short(limit)} would pass {chance} of the "
-            f"time{rest}."
-        )
+    def _details(self) -> tuple[str, ...]:
+        guard, unit = self._guard, self._workings.unit
+        allowed = Range(guard.lower, guard.upper, guard.percent).in_words(unit)
+        if guard.percent:
+            low, high = (float(f"{limit:.4g}") for limit in (self.lower, self.upper))
+            allowed += f" (here {Range(low, high).in_words(unit)})"
+        said = [f"The error is the model’s mean minus the reference’s. Your range is {allowed}."]
+        if self._workings.pairs is not self.model:
+            model, reference = (
+                text.number(mean_of(side), resolution=10 * self.standard_error)
+                for side in (self.model, self.reference)
+            )
+            said.append(f"The model’s mean is {model}, and the reference’s is {reference}.")
+        if not guard.is_estimate_inside and max(self.beta) > MOST_RISK_OF_FAILING:
+            said.append(
+                "A lenient β is no reason to fail a model more lightly, so an estimate outside "
+                f"the range is judged at a risk of at most {text.percent(MOST_RISK_OF_FAILING)}."
+            )
+        if self.outcome == "inconclusive" and not guard.obstacle:
+            said.append(words.more_data(guard))
+        return " ".join(said), " ".join(self._by_the_paper())
+
+    def _by_the_paper(self) -> Iterator[str]:
+        if not is_open(self):
+            yield f"{papers_verdict(self)}: with so few data its acceptance region is empty."
+            return
+        yield f"{papers_verdict(self)}. Its acceptance region is {self.difference_region}."
+        if self.outcome == "passed" and self.verdict is not Verdict.VALID:
+            yield "That region is stricter than these data need."
+        elif self._is_doubted and not self._guard.is_estimate_inside:
+            yield "It reaches beyond your range because β is too lenient."
+        elif self._is_doubted and not self._guard.obstacle:
+            yield f"Do not rely on that. {words.doubted_assumption(self._guard)}"
 
     def _facts(self) -> dict[str, str]:
         return super()._facts() | {
             "Estimate of D": text.number(self.difference, resolution=self.standard_error),
             "T": text.number(self.statistic),
-            "Cautious interval for D": str(self._guard.interval),
+            "Cautious interval for D": str(deciding_interval(self._guard)),
         }
 
     def _row(self) -> dict[str, Any]:
@@ -231,6 +223,11 @@ class IntervalResult(IntervalPlan):
             "statistic": self.statistic,
         }
         return found | super()._row() | {"n_left_out": self.n_left_out, "outcome": self.outcome}
+
+
+def papers_verdict(result: IntervalResult) -> str:
+    test = "Sargent’s test says" if result.method == "sargent" else "Two one-sided tests say"
+    return f"{test} {result.verdict.value}"
 
 
 @recorded
@@ -286,7 +283,7 @@ def interval_test(
 
     See Also
     --------
-    IntervalPanel : The same test, step by step, with sliders.
+    IntervalPanel : The same test, with sliders.
     batch_means : Makes nearly independent observations from one long run.
     plot_risk_curves : Draws the two risks.
 

@@ -1,6 +1,7 @@
 """The risks of an interval test, which depend on the variances and sizes but not on the means."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, overload
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_number, require_probability
+from vvwidgets.core.guard.judgement import Judgement
+from vvwidgets.core.interval import outlook
 from vvwidgets.core.interval.acceptance import AcceptanceRule, Method
 from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.notes import argument
@@ -66,6 +69,7 @@ class IntervalPlan(Result):
     upper: float
     beta: tuple[float, float]
     method: Method
+    _guard: Judgement
 
     @property
     def model(self) -> Side:
@@ -169,15 +173,45 @@ class IntervalPlan(Result):
         probability = self._rule.achieved_probability(self._shift(d))
         return probability if probability.ndim else float(probability)
 
+    @overload
+    def pass_probability(self, d: float) -> float: ...
+    @overload
+    def pass_probability(self, d: ArrayLike) -> Floats: ...
+    def pass_probability(self, d: ArrayLike) -> float | Floats:
+        """Return the chance that the outcome is "passed" if the true difference is `d`.
+
+        It is an approximation, which takes the spread of these data for the true one.
+
+        Parameters
+        ----------
+        d : float or array_like
+            The true difference, model minus reference, in the data's units.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each value of `d`.
+
+        Examples
+        --------
+        >>> import vvwidgets as vv
+        >>> model = vv.Summary(n=25, mean=7.120, variance=2.777)
+        >>> system = vv.Summary(n=20, mean=7.800, variance=2.695)
+        >>> result = vv.interval_test(model, system, lower=-1.5, upper=1.5)
+        >>> result.pass_probability([0, 1.5]).round(2).tolist()
+        [0.81, 0.05]
+        """
+        probability = outlook.pass_probability(self._for_passing, _differences(d))
+        return probability if probability.ndim else float(probability)
+
+    @cached_property
+    def _for_passing(self) -> Judgement:
+        return outlook.capped(self._guard, self._guard.spent, outlook.MOST_RISK)
+
     def _shift(self, d: ArrayLike) -> Floats:
-        differences = np.asarray(d)
-        if differences.dtype.kind not in "fiu" or np.isnan(differences).any():
-            raise InputError("d must be a number or an array of numbers, with no NaN.")
         # The bound keeps infinities from cancelling; the curves are flat long before it.
         with np.errstate(over="ignore"):
-            return np.asarray(
-                np.clip(differences.astype(float) / self.standard_error, -1e200, 1e200)
-            )
+            return np.asarray(np.clip(_differences(d) / self.standard_error, -1e200, 1e200))
 
     def with_sample_sizes(
         self, *, model: int | None = None, reference: int | None = None
@@ -206,12 +240,13 @@ class IntervalPlan(Result):
         100
         """
         resized = self._workings.resized(model, reference)
-        return IntervalPlan(resized, self.lower, self.upper, self.beta, self.method)
+        guard = outlook.resized(self._guard, size_of(resized.model), size_of(resized.reference))
+        return IntervalPlan(resized, self.lower, self.upper, self.beta, self.method, guard)
 
     def required_sample_sizes(
         self, builder_risk: float = 0.1, *, at: float | None = None, grow: Grow = "both"
     ) -> SampleSizes:
-        """Find the smallest sample sizes at which a valid model fails at most this often.
+        """Find the smallest sample sizes at which Sargent's test rejects a good model this seldom.
 
         Parameters
         ----------
@@ -239,52 +274,14 @@ class IntervalPlan(Result):
         >>> sizes.reachable, sizes.builder_risk <= 0.1
         (True, True)
         """
-        wanted = require_probability("builder_risk", builder_risk)
-        d = ideal_difference(self) if at is None else require_number("at", at)
-        if d is None or not self.lower < d < self.upper:
-            raise InputError(
-                argument("at")
-                + f" ({d}) must be a difference inside the range, between {self.lower:.12g} and "
-                f"{self.upper:.12g}: the builder's risk is that of rejecting a valid model."
-            )
-        sizes = _growing_sizes(self, grow)
-        risks: dict[int, float] = {}
-
-        def is_enough(n: int) -> bool:
-            risks[n] = 1 - _grown(self, sizes, n).acceptance_probability(d)
-            return risks[n] <= wanted
-
-        start = min(sizes.values())
-        n = smallest_size(start, is_enough)
-        goal = f"a builder's risk of {text.exact(100 * wanted)}% at D = {text.short(d)}"
-        if n is None:
-            least = min(risks.values())
-            if grow != "both" and len(self._workings.samples) == 2:
-                other = "reference" if grow == "model" else "model"
-                answer = (
-                    f"No number of {grow} observations reaches {goal}. With the {other} fixed at "
-                    f"{self._workings.samples[other].n:,}, the risk gets no lower than "
-                    f"{text.percent(min(least, 0.999))}. Collect more {other} data, "
-                    "raise β, or widen the range if the purpose allows."
-                )
-            else:
-                answer = f"No sample sizes up to {LARGEST_SIZE:,} reach {goal}."
-            return SampleSizes(False, None, None, least, d, answer)
-        plan = _grown(self, sizes, n)
-        found = workings(plan).sizes_in_words
-        answer = (
-            f"The {found} in hand already meet {goal}."
-            if n == start
-            else f"{found} in all reach {goal}, if the variances stay as estimated."
-        )
-        return SampleSizes(True, size_of(plan.model), size_of(plan.reference), risks[n], d, answer)
+        return sizes_for(self, IntervalPlan.acceptance_probability, builder_risk, at, grow)
 
     def _sentence(self) -> str:
         if not is_open(self):
             return f"Projection, not a verdict: {why_empty(self)}"
         return (
             f"Projection, not a verdict: with {self._workings.sizes_in_words}, an estimate of D "
-            f"inside {self.difference_region} would pass."
+            f"inside {self.difference_region} would pass Sargent’s test."
         )
 
     def _facts(self) -> dict[str, str]:
@@ -322,6 +319,17 @@ class IntervalPlan(Result):
         return pd.DataFrame([self._row()])
 
 
+def _differences(d: ArrayLike) -> Floats:
+    differences = np.asarray(d)
+    if differences.dtype.kind not in "fiu" or np.isnan(differences).any():
+        raise InputError("d must be a number or an array of numbers, with no NaN.")
+    return differences.astype(float)
+
+
+def guard_of(plan: IntervalPlan) -> Judgement:
+    return plan._guard  # noqa: SLF001
+
+
 def is_open(plan: IntervalPlan) -> bool:
     return plan.region.low < plan.region.high
 
@@ -332,6 +340,55 @@ def ideal_difference(plan: IntervalPlan) -> float | None:
         return 0.0
     middle = (plan.lower + plan.upper) / 2
     return middle if math.isfinite(middle) else None
+
+
+def sizes_for(
+    plan: IntervalPlan,
+    chance: Callable[[IntervalPlan, float], float],
+    builder_risk: float,
+    at: float | None,
+    grow: Grow,
+) -> SampleSizes:
+    """Find the smallest sizes that reach a builder's risk, by one of the chances of passing."""
+    wanted = require_probability("builder_risk", builder_risk)
+    d = ideal_difference(plan) if at is None else require_number("at", at)
+    if d is None or not plan.lower < d < plan.upper:
+        raise InputError(
+            argument("at")
+            + f" ({d}) must be a difference inside the range, between {plan.lower:.12g} and "
+            f"{plan.upper:.12g}: the builder's risk is that of rejecting a good model."
+        )
+    sizes = _growing_sizes(plan, grow)
+    risks: dict[int, float] = {}
+
+    def is_enough(n: int) -> bool:
+        risks[n] = 1 - chance(_grown(plan, sizes, n), d)
+        return risks[n] <= wanted
+
+    start = min(sizes.values())
+    n = smallest_size(start, is_enough)
+    goal = f"a builder's risk of {text.exact(100 * wanted)}% at D = {text.short(d)}"
+    if n is None:
+        least = min(risks.values())
+        if grow != "both" and len(workings(plan).samples) == 2:
+            other = "reference" if grow == "model" else "model"
+            answer = (
+                f"No number of {grow} observations reaches {goal}. With the {other} fixed at "
+                f"{workings(plan).samples[other].n:,}, the risk gets no lower than "
+                f"{text.percent(min(least, 0.999))}. Collect more {other} data, "
+                "raise β, or widen the range if the purpose allows."
+            )
+        else:
+            answer = f"No sample sizes up to {LARGEST_SIZE:,} reach {goal}."
+        return SampleSizes(False, None, None, least, d, answer)
+    grown = _grown(plan, sizes, n)
+    found = workings(grown).sizes_in_words
+    answer = (
+        f"The {found} in hand already meet {goal}."
+        if n == start
+        else f"{found} in all reach {goal}, if the variances stay as estimated."
+    )
+    return SampleSizes(True, size_of(grown.model), size_of(grown.reference), risks[n], d, answer)
 
 
 def _growing_sizes(plan: IntervalPlan, grow: Grow) -> dict[str, int]:

@@ -131,7 +131,7 @@ def test_a_fault_is_named_with_its_place(path, capsys, old, new, message):
 def test_the_command_exits_by_the_verdict_and_keeps_labels_as_text(path, capsys, monkeypatch):
     monkeypatch.chdir(path.parent)
     assert main(["validate", "plan.toml", "--markdown", "a.md", "--html", "a.html"]) == 0
-    assert "Close enough" in capsys.readouterr().out
+    assert "close enough" in capsys.readouterr().out.casefold()
     assert r"| \<b\>Wait\</b\> \| \*x\* |" in Path("a.md").read_text(encoding="utf-8")
     assert "base64,iVBOR" in Path("a.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;Wait" in Path("a.html").read_text(encoding="utf-8")

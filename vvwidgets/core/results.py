@@ -124,7 +124,7 @@ class Result(ABC):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Doubts about the assumptions, in plain words."""
-        return ()
+        return getattr(self, "_doubts", ())
 
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:

@@ -73,7 +73,7 @@ class Table:
                 dict(enumerate(c.values for c in converted[:TELLING_COLUMNS])), copy=False
             )
             summaries, doubtful = summary_rows(typed, set(aside))
-            aside |= dict.fromkeys(summaries, "a summary")
+            aside |= dict.fromkeys(summaries, strays.SUMMARY)
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)

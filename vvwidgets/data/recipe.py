@@ -1,6 +1,5 @@
 """How one side is read, as plain data, so that the next version's file can be read in that way."""
 
-import copy
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from vvwidgets.core.provenance import Recipe, noted, provenance_of
+from vvwidgets.core.provenance import Recipe, noted
 from vvwidgets.data.formats.runs import matches, pattern_of
 from vvwidgets.data.options import OPTIONS
 
@@ -41,8 +40,3 @@ def _plain(value: Any) -> Any:
     if pd.api.types.is_list_like(value):
         return [_plain(item) for item in value]
     return value.item() if pd.api.types.is_number(value) and hasattr(value, "item") else value
-
-
-def recipe_of(table: pd.DataFrame) -> Recipe | None:
-    """Return how a table was read. It may have been changed since, as pandas keeps `attrs`."""
-    return copy.deepcopy(provenance_of(table).recipe)

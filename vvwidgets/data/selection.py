@@ -92,9 +92,17 @@ def _has_example(choices: Mapping[str, Choice]) -> bool:
     return any(choice.is_example for choice in choices.values())
 
 
-def _line(target: str, function: Any, choice: Choice, options: Mapping[str, Any]) -> str:
+def _remarks(side: str, notes: list[str]) -> list[str]:
+    return [about_side(side, f"{side.capitalize()}: ") + note for note in notes]
+
+
+def _given(choice: Choice, options: Mapping[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value not in (None, {}, [])}
-    call = Call(function, {choice.written: None}, {**given, **choice.read_options})
+    return {**given, **choice.read_options}
+
+
+def _line(target: str, function: Any, choice: Choice, options: Mapping[str, Any]) -> str:
+    call = Call(function, {choice.written: None}, _given(choice, options))
     return f"{target} = {invocation(call)}"
 
 
@@ -125,10 +133,7 @@ def load_samples(choices: Mapping[str, Choice], *, paired: bool, nan_policy: Nan
             choice.table, **options, must_be_complete=nan_policy == "raise"
         )
         code.append(_line(side, read_sample, choice, options))
-        notes += [
-            about_side(side, f"{side.capitalize()}: ") + note
-            for note in choice.table.steps + account.notes
-        ]
+        notes += _remarks(side, choice.table.steps + account.notes)
     if paired:
         first = next(iter(choices.values()))
         if not joins and first.group is None:
@@ -175,12 +180,8 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
             "nan_policy": nan_policy,
         }
         data[side], account = extraction.take_table(choice.table, **options)
-        given = {name: value for name, value in options.items() if value not in (None, {}, [])}
         # An upload has only its name, so a plan looks for it in its own folder.
-        note_recipe(data[side], choice.file_name, {**given, **choice.read_options})
+        note_recipe(data[side], choice.file_name, _given(choice, options))
         code.append(_line(side, read_table, choice, options))
-        notes += [
-            about_side(side, f"{side.capitalize()}: ") + note
-            for note in choice.table.steps + account.cautions
-        ]
+        notes += _remarks(side, choice.table.steps + account.cautions)
     return Loaded(data, tuple(code), tuple(notes), nan_policy, False, _has_example(choices))

@@ -27,7 +27,6 @@ from vvwidgets.panels.host.beacon import Beacon
 from vvwidgets.panels.host.figures import Reactions, is_plain, live_figure
 from vvwidgets.panels.host.lifeline import Lifeline
 from vvwidgets.panels.loading.picker import DataPicker
-from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.panels.reactive import Reactive
 from vvwidgets.panels.readout import Readout
 from vvwidgets.panels.reruns import Tenancy
@@ -228,7 +227,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
                 raise
             self._loaded, self._example = loaded, " ".join(map(for_panel, loaded.notes))
 
-    def _open_panel(self, name: str, data: SharedData | None, **traits: Any) -> Any:
+    def _open_panel(self, name: str, data: Loaded | None, **traits: Any) -> Any:
         """Build another public panel on its example, and hand it any data that it can take."""
         panel: Shell[Any] = getattr(import_module("vvwidgets"), name)()
         try:

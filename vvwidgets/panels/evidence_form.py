@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING
 import ipywidgets as widgets
 
 from vvwidgets.core.coverage import percent_covered
+from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.panels import controls, markup
 from vvwidgets.study.entries.submission import Submitter, submission_of
+from vvwidgets.study.judging.findings import findings_of
+from vvwidgets.study.judging.standing import how_entries_count
 
 if TYPE_CHECKING:
     from vvwidgets.study.entries.evidence import Evidence
@@ -16,8 +19,8 @@ if TYPE_CHECKING:
 _JUDGEMENTS = {None: "Let the result speak", True: "I accept it", False: "I reject it"}
 _ANY_CONDITION = "such as weekdays"
 _ADVICE = {
-    "not judged": "It counts only if you add it with “I accept it”. ",
-    "a pass with a doubt": "It counts only if you add it with “I accept it” and a note. ",
+    "unjudged": "It counts only if you add it with “I accept it”. ",
+    "doubted": "It counts only if you add it with “I accept it” and a note. ",
 }
 
 
@@ -74,13 +77,14 @@ class EvidenceForm(controls.Column):
             return ()
         # A judgement belongs to one result, and must not slip onto the next.
         self._accept.index, self._texts["note"].value = 0, ""
-        counts_as = study.to_frame()["counts_as"].iloc[-1]
+        findings = findings_of(workings(study))
+        counts_as = how_entries_count(workings(study), findings)[-1]
+        statuses = {found.status for found in findings if found.entry is entry and found.stands}
+        advice = _ADVICE.get(statuses.pop(), "") if len(statuses) == 1 else ""
         added = f"Added as evidence {len(study.evidence)} on {entry.element}: {counts_as}. "
         if (n := len(study.evidence) - before) > 1:
-            added, counts_as = f"Added {n} entries, one for each check that has a range. ", ""
+            added, advice = f"Added {n} entries, one for each check that has a range. ", ""
         self._status.value = markup.note(
-            added
-            + _ADVICE.get(counts_as, "")
-            + f"Coverage is now {percent_covered(study.coverage)}."
+            f"{added}{advice}Coverage is now {percent_covered(study.coverage)}."
         )
         return study.evidence[before:]

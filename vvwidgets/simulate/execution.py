@@ -1,10 +1,12 @@
 """Runs jobs here, on joblib workers or on an executor, and hands back each outcome."""
 
+import operator
 import traceback
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, TypeAlias
 from warnings import catch_warnings, simplefilter
@@ -26,15 +28,14 @@ class Outcome:
     trace: str = ""
 
 
-@dataclass(frozen=True)
-class _Attempt:
-    job: Callable[[int], Any]
+_Attempt: TypeAlias = Callable[[int], Outcome]
 
-    def __call__(self, number: int) -> Outcome:
-        try:
-            return Outcome(number, self.job(number))
-        except Exception as error:
-            return Outcome(number, None, describe(error), traceback.format_exc())
+
+def _attempt(job: Callable[[int], Any], number: int) -> Outcome:
+    try:
+        return Outcome(number, job(number))
+    except Exception as error:
+        return Outcome(number, None, describe(error), traceback.format_exc())
 
 
 def describe(error: BaseException) -> str:
@@ -57,7 +58,7 @@ def outcomes(
     job: Callable[[int], Any], numbers: Sequence[int], workers: int, executor: Executor | None
 ) -> Generator[Outcome, None, None]:
     """Yield the outcomes as they finish. Closing the generator cancels the jobs that remain."""
-    attempt = _Attempt(job)
+    attempt = partial(_attempt, job)
     if executor is not None:
         yield from _on_executor(attempt, numbers, executor)
     elif workers == 1:
@@ -100,7 +101,7 @@ def _on_executor(
     try:
         while True:
             for number in islice(waiting, _MOST_SUBMITTED - len(pending)):
-                pending.add(executor.submit(_call, portable, number))
+                pending.add(executor.submit(operator.call, portable, number))
             if not pending:
                 return
             done, pending = wait(pending, return_when=FIRST_COMPLETED)
@@ -110,10 +111,6 @@ def _on_executor(
     finally:
         for future in pending:
             future.cancel()
-
-
-def _call(attempt: Callable[[int], Outcome], number: int) -> Outcome:
-    return attempt(number)
 
 
 @contextmanager

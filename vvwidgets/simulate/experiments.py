@@ -60,11 +60,9 @@ class _Job:
                 raise
             return point | {"replication": replication, "finding": f"Crashed. {describe(error)}"}
         row = point | {"replication": replication} | outputs
-        return (
-            row
-            if self.assertions is None
-            else row | {"finding": _judge(row, outputs, self.assertions)}
-        )
+        if self.assertions is not None:
+            row["finding"] = _judge(row, outputs, self.assertions)
+        return row
 
 
 def _judge(row: dict[str, Any], outputs: dict[str, Any], assertions: Assertions) -> str:

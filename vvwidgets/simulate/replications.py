@@ -4,8 +4,7 @@ import copy
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, suppress
 from functools import partial
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
@@ -90,24 +89,13 @@ def is_runnable(model: object) -> bool:
     return hasattr(model, "single_run") or callable(model)
 
 
-@dataclass(frozen=True)
-class _Replication:
-    model: Any
-    seed: int
-
-    def __call__(self, number: int) -> dict[Any, Any]:
-        if hasattr(self.model, "single_run"):
-            return as_row(_fresh(self.model).single_run(number))
-        return as_row(self.model(stream(self.seed, number)))
-
-
-def _fresh(model: Any) -> Any:
-    """Copy a model object, so that no run sees what another left in it."""
-    try:
-        return copy.deepcopy(model)
-    except TypeError:
-        # It holds a live generator or a file, so it must reset itself in single_run.
-        return model
+def _run_once(model: Any, seed: int, number: int) -> dict[Any, Any]:
+    if not hasattr(model, "single_run"):
+        return as_row(model(stream(seed, number)))
+    # Each run gets a copy. A model that holds a live generator or a file must reset itself.
+    with suppress(TypeError):
+        model = copy.deepcopy(model)
+    return as_row(model.single_run(number))
 
 
 def as_row(returned: Any) -> dict[Any, Any]:
@@ -193,7 +181,7 @@ def replicate(
         restate(error, f"Run {failed} failed", "" if failed is None else repeat)
         return error
 
-    running = outcomes(_Replication(run, seed), numbers, workers, executor)
+    running = outcomes(partial(_run_once, run, seed), numbers, workers, executor)
     try:
         with closing(running), progress_reporter(progress, len(numbers)) as report:
             for outcome in running:

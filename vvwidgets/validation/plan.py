@@ -10,24 +10,21 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
-from vvwidgets.core.provenance import Recipe
+from vvwidgets.core.observations.tables import did_you_mean
+from vvwidgets.core.provenance import Recipe, provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.guesses import did_you_mean
 from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.formats.runs import is_pattern
+from vvwidgets.data.options import OPTIONS
 from vvwidgets.data.reading import read_table
-from vvwidgets.data.recipe import recipe_of
 from vvwidgets.data.saving import write_atomically
 from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.validation import plan_file
 from vvwidgets.validation.plan_file import PlanFile, located
 from vvwidgets.validation.scorecard import logged_runs, validate
-
-# The other options are about how a file is written, and mean nothing to a table.
-_PREPARING = ("rename", "derive", "drop_before", "columns", "where", "key", "group", "missing")
 
 
 class Plan:
@@ -173,7 +170,7 @@ def read_by(recipe: Recipe, given: Any) -> pd.DataFrame:
     if given is None or isinstance(given, str | os.PathLike):
         return read_table(_existing(recipe.file if given is None else given), **recipe.options)
     table = as_frame("The model", given)
-    steps, done = _preparing(recipe), _preparing(recipe_of(table) or Recipe())
+    steps, done = _preparing(recipe), _preparing(provenance_of(table).recipe or Recipe())
     if not steps or steps == done:
         return table
     if done:
@@ -186,7 +183,8 @@ def read_by(recipe: Recipe, given: Any) -> pd.DataFrame:
 
 
 def _preparing(recipe: Recipe) -> dict[str, Any]:
-    return {name: value for name, value in recipe.options.items() if name in _PREPARING}
+    """The other options are about how a file is written, and mean nothing to a table."""
+    return {name: value for name, value in recipe.options.items() if OPTIONS[name].prepares}
 
 
 def portable(card: Scorecard) -> bytes:
@@ -206,7 +204,7 @@ def _plan_for(card: Scorecard) -> PlanFile:
 
 def _true_recipe(name: str, table: pd.DataFrame, used: pd.DataFrame) -> Recipe:
     """A table keeps its recipe when pandas changes it, so see that the recipe still gives it."""
-    recipe = recipe_of(table) or Recipe()
+    recipe = provenance_of(table).recipe or Recipe()
     if Path(recipe.file).is_absolute():  # An upload cannot be read again.
         again = read_by(recipe, None)
         if not again.reindex(columns=used.columns).equals(used):

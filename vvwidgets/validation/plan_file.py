@@ -15,12 +15,12 @@ import tomli_w
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note, Wordings, parts_of, worded
+from vvwidgets.core.observations.tables import did_you_mean
 from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.check import Check, as_dict
-from vvwidgets.core.scorecard.guesses import did_you_mean
 from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.core.selection import label_of
-from vvwidgets.data.options import ReadOptions, checked_options
+from vvwidgets.data.options import OPTIONS, Kind, ReadOptions, checked_options
 
 VERSION = 1
 _NO_HEADER = "none"  # TOML has no null.
@@ -31,14 +31,13 @@ _VALUE = str | int | float | datetime.date | datetime.time
 _TEXT = (str, None, "text in quotes")
 _FLAG = (bool, None, "true or false")
 _NUMBER = (int | float, None, "a number")
-_TEXT_OR_WHOLE = (str | int, None, "text in quotes, or a whole number")
+_WHOLE = (int, None, "a whole number")
 _NAMES = (str | list, str, "a name in quotes, or a list of names")
-_TEXTS = (dict, str, 'a table of texts, such as { name = "text" }')
 _FILTER = (dict, _VALUE | bool, 'a table of columns and values, such as { site = "north" }')
 _LIMIT = (int | float | dict, int | float, "a number, or a table with one for each condition")
 
 _TOP = {
-    "version": (int, None, "a whole number"),
+    "version": _WHOLE,
     "beta": _NUMBER,
     "paired": _FLAG,
     "nan_policy": _TEXT,
@@ -46,19 +45,20 @@ _TOP = {
     "reference": (dict, None, "a section, written [reference]"),
     "check": (list, dict, "a list of sections, each written [[check]]"),
 }
-SIDE_KEYS = {
-    **dict.fromkeys(("file", "run", "time", "group", "nan_policy", "encoding"), _TEXT),
-    **dict.fromkeys(("separator", "decimal", "clock", "percentages", "timezone"), _TEXT),
-    **dict.fromkeys(("dayfirst", "keep_summaries", "transpose"), _FLAG),
-    **dict.fromkeys(("sheet", "header"), _TEXT_OR_WHOLE),
-    **dict.fromkeys(("rename", "derive", "timestamps"), _TEXTS),
-    "year": (int, None, "a whole number"),
+_OF_KIND: dict[Kind, Any] = {
+    "text": _TEXT,
+    "flag": _FLAG,
+    "whole": _WHOLE,
+    "text or whole": (str | int, None, "text in quotes, or a whole number"),
+    "texts": (dict, str, 'a table of texts, such as { name = "text" }'),
+    "spellings": (str | int | float | list, str | int | float, "a list of texts or numbers"),
+    "times": (dict, _VALUE, "a column and a time, such as { arrival_time = 120 }"),
     "columns": (str | list, str | int, "a list of names or positions"),
-    "key": _NAMES,
-    "where": _FILTER,
-    "missing": (str | int | float | list, str | int | float, "a list of texts or numbers"),
-    "drop_before": (dict, _VALUE, "a column and a time, such as { arrival_time = 120 }"),
+    "names": _NAMES,
+    "filter": _FILTER,
 }
+SIDE_KEYS = dict.fromkeys(("file", "run", "time"), _TEXT)
+SIDE_KEYS |= {name: _OF_KIND[option.kind] for name, option in OPTIONS.items()}
 CHECK_KEYS = {
     **dict.fromkeys(("name", "note"), _TEXT),
     **dict.fromkeys(("measure", "by"), _NAMES),

@@ -87,10 +87,6 @@ class Effects(Result):
         )
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._doubts
-
-    @property
     def outcome(self) -> Outcome:
         """What the runs establish: "passed", "failed" or "inconclusive"."""
         if self._has_one_replication:
@@ -329,16 +325,9 @@ def _ranked(
         np.where(np.abs(estimates) < 1e-12 * size, 0.0, estimates), confidence
     )
     is_clear = np.abs(effect) > np.where(np.isnan(half), 0, half)
-    signs = [
-        ""
-        if not (sign := wanted.get(name))
-        else "unclear"
-        if not clear
-        else "agrees"
-        if (value > 0) == (sign == "+")
-        else "contradicts"
-        for name, value, clear in zip(rows, effect, is_clear, strict=True)
-    ]
+    expected = np.array([wanted.get(name, "") for name in rows])
+    cases = [expected == "", ~is_clear, (effect > 0) == (expected == "+")]
+    signs = np.select(cases, ["", "unclear", "agrees"], "contradicts").tolist()
     columns = {"effect": effect, "low": effect - half, "high": effect + half, "sign": signs}
     table = pd.DataFrame(columns, pd.Index(list(rows), name="term"))
     return table.iloc[np.argsort(-np.abs(effect), kind="stable")]

@@ -66,10 +66,6 @@ class InputCheck(Result):
         """The p-value of all the tests together, by Bonferroni's rule."""
         return float(min(1.0, len(self._pvalues) * min(self._pvalues.values())))
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._doubts
-
     def _grade(self) -> Grade:
         return grade_of_test(self.pvalue, self.alpha)
 

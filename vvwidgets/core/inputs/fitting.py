@@ -66,10 +66,6 @@ class InputFit(Result):
         """The best family's goodness of fit, allowing for its fitted parameters."""
         return float(self._fits["pvalue"].iloc[0])
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._doubts
-
     def _grade(self) -> Grade:
         return grade_of_test(self.pvalue)
 

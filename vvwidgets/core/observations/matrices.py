@@ -68,7 +68,7 @@ class Matched:
         for failed in filter(None, self.failed_checks):
             first, *others = failed
             also = f" The same holds for {', '.join(map(str, others))}." if others else ""
-            found.append(f"For {first}, t{failed[first][1:]}{also}")
+            found.append(f"For {first}, {failed[first][0].lower()}{failed[first][1:]}{also}")
         return [*found, *self.notes]
 
 

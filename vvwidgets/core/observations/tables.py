@@ -69,15 +69,18 @@ def as_names(given: Any) -> list[Any]:
     return list(given) if pd.api.types.is_list_like(given) else [given]
 
 
-def near_matches(wanted: object, names: Iterable[object]) -> str:
-    written = {str(name).casefold(): name for name in names}
-    key = str(wanted).casefold().strip()
-    near = difflib.get_close_matches(key, written, cutoff=0.6)
+def did_you_mean(wanted: object, names: Iterable[object]) -> str:
+    """Return nothing if no name is close."""
+    written, key = {str(name).casefold(): name for name in names}, str(wanted).casefold().strip()
+    near = difflib.get_close_matches(key, written)
     near += [name for name in written if key and key in name and name not in near][:3]
-    if near:
-        return f"Did you mean {' or '.join(repr(written[name]) for name in near)}?"
-    listed = ", ".join(map(repr, list(written.values())[:20]))
-    return f"It has {listed}{', …' if len(written) > 20 else '.'}"
+    return f"Did you mean {' or '.join(repr(written[name]) for name in near)}?" if near else ""
+
+
+def near_matches(wanted: object, names: Iterable[object]) -> str:
+    names = list({str(name).casefold(): name for name in names}.values())
+    listed = f"It has {', '.join(map(repr, names[:20]))}{', …' if len(names) > 20 else '.'}"
+    return did_you_mean(wanted, names) or listed
 
 
 def column(name: str, table: pd.DataFrame, key: Hashable) -> pd.Series:

@@ -8,9 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from vvwidgets.core.errors import InputError, require_flag, require_number, require_text
-from vvwidgets.core.observations.tables import as_names
+from vvwidgets.core.observations.tables import as_names, did_you_mean
 from vvwidgets.core.ranges import Range
-from vvwidgets.core.scorecard.guesses import did_you_mean
 from vvwidgets.core.scorecard.statistics import STATISTICS, statistic_of
 from vvwidgets.core.selection import label_of
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from difflib import get_close_matches
 from typing import Any
 
 import pandas as pd
@@ -106,11 +105,3 @@ def seem_paired(tables: Sequence[pd.DataFrame]) -> bool:
     """Tell whether most rows have a partner with the same date or key."""
     first, second = (table.index for table in tables)
     return are_keyed(tables) and bool(first.isin(second).sum() > min(map(len, tables)) / 2)
-
-
-def did_you_mean(wanted: str, names: Iterable[str]) -> str:
-    """Ask about the names that are like it. If none is, say nothing."""
-    written, key = {name.casefold(): name for name in names}, wanted.casefold().strip()
-    near = get_close_matches(key, written) + [name for name in written if key and key in name][:3]
-    asked = " or ".join(repr(written[name]) for name in dict.fromkeys(near))
-    return f"Did you mean {asked}?" if near else ""

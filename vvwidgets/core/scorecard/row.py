@@ -8,12 +8,12 @@ from typing import Any
 from vvwidgets.core import answers, text
 from vvwidgets.core.guard import words
 from vvwidgets.core.guard.judgement import Judgement
+from vvwidgets.core.observations.tables import did_you_mean
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import VERDICTS, Bounds, Claim, Outcome
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.cell import Cell
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.guesses import did_you_mean
 from vvwidgets.core.scorecard.measuring import Measured
 from vvwidgets.core.scorecard.statistics import Statistic, statistic_of
 from vvwidgets.core.selection import Selection

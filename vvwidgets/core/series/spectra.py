@@ -68,7 +68,7 @@ class SpectralComparison(Result):
     alpha: float
     _covariances: Floats
     _sizes: tuple[int, int]
-    _notes: tuple[str, ...]
+    _doubts: tuple[str, ...]
 
     @property
     def autocorrelations(self) -> Floats:
@@ -126,10 +126,6 @@ class SpectralComparison(Result):
     @property
     def pvalue(self) -> float:
         return min(1.0, 2 * (self.lags - 1) * float(self._tails.min()))
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._notes
 
     def _grade(self) -> Grade:
         return grade_of_test(self.pvalue, self.alpha)

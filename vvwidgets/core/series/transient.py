@@ -62,10 +62,6 @@ class WarmUp(Result):
     average: Floats
     _doubts: tuple[str, ...]
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._doubts
-
     @cached_property
     def _workings(self) -> Smoother:
         return Smoother(self.average)

@@ -106,10 +106,6 @@ class SkillScores(Result):
     _workings: Scored
     _doubts: tuple[str, ...]
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._doubts
-
     def _grade(self) -> Grade:
         return "failed" if (self._workings.overall["meets"] == "no").any() else "unjudged"
 

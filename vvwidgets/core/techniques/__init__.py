@@ -133,10 +133,6 @@ class TechniqueResult(Result):
     _workings: Finding
     _doubts: tuple[str, ...]
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._doubts
-
     def _grade(self) -> Grade:
         if self.technique == "simultaneous":
             return "failed" if self.statistic else "unjudged"

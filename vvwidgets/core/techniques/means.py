@@ -210,15 +210,8 @@ def _as_ranks(name: str, data: Any) -> Any:
 
 def mann_whitney(request: Request) -> Finding:
     sides = {name: request.column(name, getattr(request, name)) for name in ("model", "reference")}
-    if (
-        len(
-            {
-                tuple(getattr(getattr(side, "dtype", None), "categories", ()))
-                for side in sides.values()
-            }
-        )
-        > 1
-    ):
+    kinds = (getattr(side, "dtype", None) for side in sides.values())
+    if len({tuple(getattr(kind, "categories", ())) for kind in kinds}) > 1:
         raise InputError(
             argument("model") + " and reference must have the same categories, in the same order."
         )

@@ -202,7 +202,9 @@ def _aligned_grid(source: Source, encoding: str, options: Options) -> Grid:
     with source.text(encoding) as stream:
         lines = list(stream)
     rows = aligned.cut_lines(lines if header is not None else with_declared_names(lines), header)
-    return grids.from_rows(source.name, rows, options, lambda row, _: f"line {row + 1}")
+    return grids.from_rows(
+        source.name, rows, options, lambda row, _: grids.numbered("line", row + 1)
+    )
 
 
 class _Text:
@@ -248,7 +250,7 @@ class _Text:
         starts = cache(lambda: [line for line, _ in self._rows()])
 
         def place(row: int, _column: int) -> str:
-            return f"line {head[row][0] if row < len(head) else starts()[row]}"
+            return grids.numbered("line", head[row][0] if row < len(head) else starts()[row])
 
         is_small = len(self._source.start(_SMALL_BYTES + 1)) <= _SMALL_BYTES
         if not (is_small or grids.needs_reshaping(rows, options)):

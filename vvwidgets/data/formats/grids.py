@@ -39,6 +39,11 @@ class Grid:
     """For some columns, the `origins` that `Column` describes."""
 
 
+def numbered(words: str, number: int) -> Note:
+    """Name a place, such as line 5, and keep its number for advice."""
+    return Note(f"{words} {number}", number=number)
+
+
 def from_rows(
     name: str, rows: Sequence[Row], options: Options, place: Callable[[int, int], str]
 ) -> Grid:
@@ -96,7 +101,7 @@ def _transposed(
         del turned[runs[-1] + 1 - labels :]
 
     def turned_place(row: int, at: int) -> str:
-        return f"{place(lines[at], row)}, cell {row + 1 + labels * bool(row)}"
+        return numbered(f"{place(lines[at], row)}, cell", row + 1 + labels * bool(row))
 
     plain = replace(options, transpose=False, header=1 if options.header else None)
     grid = from_rows(name, turned, plain, turned_place)

@@ -65,7 +65,7 @@ def from_frame(name: str, table: pd.DataFrame, noun: str) -> Grid:
         body,
         layout,
         [list(names)],
-        lambda row, _: f"{noun} {row}" if row else "the file itself",
+        lambda row, _: grids.numbered(noun, row) if row else "the file itself",
         spelled_missing=empty,
     )
 
@@ -104,7 +104,7 @@ def read_records(source: Source, encoding: str, options: Options) -> Grid:
     rows = [list(table.columns), *table.to_numpy().tolist()]
     plain = replace(options, header=1, transpose=False)
     grid = grids.from_rows(
-        source.name, rows if len(table) else [], plain, lambda row, _: f"record {row}"
+        source.name, rows if len(table) else [], plain, lambda row, _: grids.numbered("record", row)
     )
     grid.notes.insert(0, "JSON records.")
     return grid

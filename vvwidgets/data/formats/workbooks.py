@@ -118,7 +118,7 @@ def _covers_last(book: Any, names: list[str]) -> Iterator[tuple[str, Any]]:
 
 
 def _place(sheet: str, row: int, _column: int) -> str:
-    return f'sheet "{sheet}", row {row + 1}'
+    return grids.numbered(f'sheet "{sheet}", row', row + 1)
 
 
 def _write_errors(rows: list[list[Any]], errors: dict[Cell, str]) -> None:

@@ -12,7 +12,7 @@ from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import are_akin
 from vvwidgets.data.formats.marks import Row
 from vvwidgets.data.options import Options
-from vvwidgets.data.rows.strays import BLANK
+from vvwidgets.data.rows.strays import BLANK, REPEATED
 
 BETWEEN = "between the blocks"
 OTHER_TABLE = "another table"
@@ -54,7 +54,7 @@ def find_blocks(grid: Grid, options: Options) -> Blocks:
         top = max(start + 1, offset)
         while top < end and _line(cells[top - offset].tolist()) in under:
             top += 1
-        blocks.aside |= dict.fromkeys(range(max(start, offset), top), "a repeated header")
+        blocks.aside |= dict.fromkeys(range(max(start, offset), top), REPEATED)
         rows = {n: cells[n - offset].tolist() for n in range(max(top, end - _MOST_BETWEEN), end)}
         between = _after_the_data(rows, grid, options, opening, is_last=end == last)
         blocks.aside |= {n: why if _line(rows[n]) else BLANK for n, why in between.items()}

@@ -13,14 +13,19 @@ from vvwidgets.data.rows import strays
 from vvwidgets.data.rows.blocks import BETWEEN, OTHER_TABLE, Blocks
 from vvwidgets.data.rows.widths import preview
 
-_ABOVE, _REPEATED = "above the table", "a repeated header"
+_ABOVE = "above the table"
 _OTHER_TABLES = (OTHER_TABLE, strays.OTHER_TABLE)
-_FURNITURE = (_ABOVE, BETWEEN, _REPEATED, *_OTHER_TABLES)
+_FURNITURE = (_ABOVE, BETWEEN, strays.REPEATED, *_OTHER_TABLES)
 _MOST_SEARCHED = 2000
 
 
 def _row(grid: Grid, number: int) -> Row:
     return grid.above[number] if number < len(grid.above) else grid.body.loc[number].tolist()
+
+
+def _number(grid: Grid, row: int) -> object:
+    place = grid.place(row, 0)
+    return place.values["number"] if isinstance(place, Note) else place
 
 
 def describe_aside(grid: Grid, aside: dict[int, str]) -> list[Note]:
@@ -37,12 +42,10 @@ def describe_aside(grid: Grid, aside: dict[int, str]) -> list[Note]:
     ordered = enumerate(sorted((above | aside).items()))
     for (_, reason), run in groupby(ordered, lambda item: (item[1][0] - item[0], item[1][1])):
         first, *rest = (number for _, (number, _) in run)
-        where = grid.place(first, 0) + (
-            f" to {grid.place(rest[-1], 0).split()[-1]}" if rest else ""
-        )
+        where = grid.place(first, 0) + (f" to {_number(grid, rest[-1])}" if rest else "")
         said = f"Set aside {where}: {reason}"
         # Where blocks were united, a header no longer reads as it does in the file.
-        if reason != strays.BLANK and not (grid.origins and reason == _REPEATED):
+        if reason != strays.BLANK and not (grid.origins and reason == strays.REPEATED):
             said += f", {preview(_row(grid, first), between)}" + " …" * bool(rest)
         entries.append(Note(said, "set aside", reason=reason))
     return entries
@@ -123,6 +126,6 @@ def elsewhere(grid: Grid, aside: dict[int, str], key: object) -> str:
         ):
             return (
                 f" It stands at {grid.place(number, 0)}, which was set aside. To read that part, "
-                "set " + option("header") + f" to {grid.place(header, 0).split()[-1]}."
+                "set " + option("header") + f" to {_number(grid, header)}."
             )
     return ""

@@ -18,9 +18,10 @@ from vvwidgets.data.rows.summaries import LAST_ROWS
 BLANK = "blank"
 RULE = "a rule"
 OTHER_TABLE = "another table, or notes"
-_SUMMARY = "a summary"
+REPEATED = "a repeated header"
+SUMMARY = "a summary"
 _COMMENT = "a comment"
-_CERTAIN = (_SUMMARY, _COMMENT, "a repeated header")
+_CERTAIN = (SUMMARY, _COMMENT, REPEATED)
 _RULE = re.compile(r"[-=:_+ ]+|#{9,}")
 _PROSE = re.compile(r":| .* |^\W|(?i:^end\b)")
 
@@ -79,7 +80,7 @@ def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
         elif len(body.columns) > 1 and _RULE.fullmatch(" ".join(row.written)):
             strays[number] = RULE
         elif row.written in header:
-            strays[number] = "a repeated header"
+            strays[number] = REPEATED
         elif _is_comment(row, values):
             strays[number] = _COMMENT
         elif (
@@ -100,11 +101,11 @@ def _among(grid: Grid, body: pd.DataFrame, options: Options) -> dict[int, str]:
             # A word where an identifier belongs, with numbers after it.
             at = min(over_values)
             is_label = at == 0 or row.written[-1] != row.words[at]
-            follows = at == values[0] and strays.get(number - 1) == _SUMMARY
+            follows = at == values[0] and strays.get(number - 1) == SUMMARY
             if is_label and (follows or (at in values[:3] and is_summary_label(row.words[at]))):
-                strays[number] = _SUMMARY
+                strays[number] = SUMMARY
     if not options.keep_summaries:
-        strays = dict.fromkeys(_longer_periods(grid, body), _SUMMARY) | strays
+        strays = dict.fromkeys(_longer_periods(grid, body), SUMMARY) | strays
     return strays | _closing_notes(
         rows, strays, body.index, values, is_spaced=grid.separator == " "
     )

@@ -1,7 +1,9 @@
-"""Which columns of a file hold the model's values and the reference's, going by their names."""
+"""Guesses about a file's columns: which are the model's, and which say when things happened."""
 
 import re
 from collections.abc import Sequence
+
+from vvwidgets.data.file_table import Table
 
 _MODEL = re.compile(
     r"pred(ict(ed|ions?))?|sim(ulat(ed|ions?))?|mod(el(l?ed)?)?|forecasts?|fitted"
@@ -29,11 +31,8 @@ def model_subject(name: str) -> list[str]:
 def partner(model: str, names: Sequence[str]) -> str | None:
     """Return the reference's column that goes with the model's, as obs_wait with pred_wait."""
     subject = _subject(model, _MODEL)
-    marked = [name for name in names if name != model and _subject(name, _REFERENCE) is not None]
-    alike = [
-        name for name in marked if subject is not None and _subject(name, _REFERENCE) == subject
-    ]
-    return next(iter(alike), None)
+    alike = (name for name in names if name != model and _subject(name, _REFERENCE) == subject)
+    return None if subject is None else next(alike, None)
 
 
 def model_column(names: Sequence[str]) -> str | None:
@@ -54,3 +53,14 @@ def likeliest(names: Sequence[str], side: str) -> str | None:
 def is_clock(name: str) -> bool:
     """Tell whether a name says when something happened, which is seldom what is compared."""
     return bool(re.fullmatch(r"(?i)arriv(al|ed)([ _]?(time|at))?|timestamp|clock|.*_ts", name))
+
+
+def start_and_end(table: Table) -> list[str]:
+    """Return a table's two columns of timestamps, the earlier first, if they can be subtracted."""
+    stamps = [name for name, column in table.columns.items() if column.values.dtype.kind == "M"]
+    if len(stamps) != 2:
+        return []
+    first, second = (table.columns[name].values for name in stamps)
+    if (first.dt.tz is None) != (second.dt.tz is None):
+        return []
+    return stamps[::-1] if (second < first).mean() > 0.5 else stamps

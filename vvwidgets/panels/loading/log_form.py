@@ -11,6 +11,7 @@ from vvwidgets.data.file_table import Table
 from vvwidgets.data.logs.moments import MOMENT
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.new_column import NewColumn, offer
 
 _NONE: dict[Any, str] = {None: "(none)"}
@@ -19,7 +20,8 @@ _NONE: dict[Any, str] = {None: "(none)"}
 class LogForm(controls.Column):
     """Each list of steps ends in a blank one, so there is nothing to add or to confirm."""
 
-    def __init__(self, *, matches_names: bool) -> None:
+    def __init__(self, changed: Callable[[Any], None], *, matches_names: bool) -> None:
+        self._changed = changed
         self._is_on = controls.checkbox("Add a column, rename, or drop a warm-up")
         self._clock = controls.dropdown("Warm-up by", _NONE)
         self._until = controls.text_box("Drop rows before")
@@ -31,7 +33,6 @@ class LogForm(controls.Column):
         self._body = controls.form()
         controls.set_class(self._body, "vv-inset", True)
         super().__init__(controls.Row(self._is_on), self._body)
-        self._handler: Callable[[Any], None] = lambda _: None
         for control in (self._is_on, self._clock, self._until):
             control.observe(self._changed, "value")
         self._layout_seen: object = None
@@ -39,18 +40,16 @@ class LogForm(controls.Column):
         self._suggested: str | None = None
         self.made: str | None = None
 
-    def on_change(self, handler: Callable[[Any], None]) -> None:
-        self._handler = handler
-
-    def _changed(self, change: Any) -> None:
-        self._handler(change)
+    def name_suggestion(self, name: str) -> None:
+        if self._suggested:
+            self._new_columns[0].name.value = name
 
     def apply(self, table: Table) -> tuple[Table, dict[str, Any]]:
         """Return the prepared table, and the options of `read_table` that give it."""
         layout = [(name, column.values.dtype.kind == "M") for name, column in table.columns.items()]
         if layout != self._layout_seen:
             self._layout_seen = layout
-            self._start_again(table, [name for name, is_stamp in layout if is_stamp])
+            self._start_again(table)
         controls.set_visible(self._body, self._is_on.value)
         self.made = None
         if not self._is_on.value:
@@ -78,17 +77,14 @@ class LogForm(controls.Column):
             self._cache[option] = (table, value), prepared(table, **{option: value})
         return self._cache[option][1]
 
-    def _start_again(self, table: Table, stamps: list[str]) -> None:
+    def _start_again(self, table: Table) -> None:
         """Forget the steps of a file with other columns, and offer the time between two stamps."""
         self._new_columns, self._renames, self._suggested = [], [], None
         self._clock.index, self._until.value = 0, ""
         self._is_on.value = False
-        if len(stamps) != 2:
-            return
-        first, second = (table.columns[name].values for name in stamps)
-        if (first.dt.tz is None) == (second.dt.tz is None):
+        if span := column_guess.start_and_end(table):
             step = NewColumn(self._changed)
-            step.suggest(*(stamps[::-1] if (second < first).mean() > 0.5 else stamps))
+            step.suggest(*span)
             step.show(table)
             self._new_columns, self._suggested = [step], step.apply(table)[1]
             self._is_on.value = True

@@ -55,9 +55,9 @@ class NewColumn(controls.Column):
         self._per = controls.dropdown("Count within")
         self._part = controls.dropdown("Part", _PARTS)
         self._typed = controls.text_box("Formula", "such as (end - start) * 1000")
-        self._name = controls.text_box("Call it")
+        self.name = controls.text_box("Call it")
         self._fields = [*self._columns, self._old_unit, self._unit, self._factor, self._origin]
-        self._fields += [self._per, self._part, self._typed, self._name]
+        self._fields += [self._per, self._part, self._typed, self.name]
         super().__init__(self.kind, *self._fields, css="vv-form")
         for control in self.children:
             control.observe(changed, "value")
@@ -73,7 +73,7 @@ class NewColumn(controls.Column):
         """Offer the table's columns, and show only the controls that this kind needs."""
         kind = self.kind.value
         _, name, labels = _KINDS[kind]
-        needed: list[Any] = [*self._columns[: len(labels)], *[self._name] * (kind is not None)]
+        needed: list[Any] = [*self._columns[: len(labels)], *[self.name] * (kind is not None)]
         if table is not None and kind is not None:
             types = {"part": "M", "between": "fiuM", "count": "fiuM"}.get(kind, "fiub")
             usable = [
@@ -85,7 +85,7 @@ class NewColumn(controls.Column):
             days = {"day": "Each day"} if self._has_stamps(table) else {}
             runs = {name: f"Each {name}" for name in table.columns}
             offer(self._per, {None: "The whole file"} | days | runs)
-            self._name.placeholder = _unused(name, table)
+            self.name.placeholder = _unused(name, table)
             needed += [self._old_unit] * self._lacks_unit(table)
         own: dict[str | None, list[Any]] = {
             "between": [self._unit],
@@ -114,9 +114,9 @@ class NewColumn(controls.Column):
 
     def apply(self, table: Table) -> tuple[str, str, Table]:
         """Return the new column's name, its formula, and the table that has it."""
-        name = self._name.value.strip() or self._name.placeholder
+        name = self.name.value.strip() or self.name.placeholder
         for control in self._needed:
-            if control not in (self._name, self._per) and not (control.value or "").strip():
+            if control not in (self.name, self._per) and not (control.value or "").strip():
                 raise InputError(f"To work out “{name}”, fill in “{control.description}”.")
         formula = self._formula()
         if self._done is None or self._done[0] != (table, name, formula):

@@ -9,6 +9,7 @@ import numpy as np
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Choice, Loaded, load_samples, load_tables
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.picker_side import PickerSide
@@ -45,23 +46,25 @@ class DataPicker(controls.Column):
         self._guess_note = ""
         self._use.on_click(lambda _: self._update(accepted=True))
         for control in (self._pairing, self._omit):
-            control.observe(lambda _: self._update(), "value")
+            control.observe(self._update, "value")
 
     def toggle(self, names: Sequence[str]) -> None:
         self._names = names
         for name in names:
             if name not in self._sides:
-                side = PickerSide(
-                    name, takes_table=self._takes_tables, model=self._sides.get("model")
-                )
-                side.on_change(lambda _: self._update())
-                self._sides[name] = side
+                model = self._sides.get("model")
+                self._sides[name] = PickerSide(name, self._update, self._takes_tables, model)
         self._columns.children = tuple(self._sides.values())
         for name, side in self._sides.items():
             controls.set_visible(side, name in names)
         controls.set_visible(self._pairing, self._can_pair)
         self._update()
         controls.set_visible(self, "vv-hidden" in self._dom_classes)
+
+    def take_files(self, files: Sequence[Source], new_column: str) -> None:
+        """`new_column` names the time between two stamps, where a file has those."""
+        for side, file in zip(self._sides.values(), files, strict=True):
+            side.take_file(file, new_column)
 
     @property
     def _can_pair(self) -> bool:
@@ -72,7 +75,7 @@ class DataPicker(controls.Column):
         sides = [self._sides[name] for name in self._names]
         return len(sides) == 2 and sides[0].has_rows_of(sides[1])
 
-    def _update(self, *, accepted: bool = False) -> None:
+    def _update(self, _change: object = None, *, accepted: bool = False) -> None:
         if self._is_updating:
             return
         self._is_updating = True

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import ipywidgets as widgets
 import pandas as pd
@@ -78,7 +78,9 @@ def _first_file(source: Source | Runs) -> Source:
 
 
 class PickerSide(controls.Column):
-    def __init__(self, name: str, *, takes_table: bool, model: "PickerSide | None" = None) -> None:
+    def __init__(
+        self, name: str, changed: Callable[[Any], None], takes_table: bool, model: Self | None
+    ) -> None:
         self._name, self._takes_table, self._model = name, takes_table, model
         ways = {
             "upload": "An upload",
@@ -89,8 +91,7 @@ class PickerSide(controls.Column):
         if model is not None:
             ways["same"] = "The model’s file"
         self._way = controls.dropdown("From", ways)
-        self._on_upload: Callable[[Any], None] = lambda _: None
-        self._upload = Upload("Upload", lambda files: self._on_upload(files), multiple=True)
+        self._upload = Upload("Upload", changed, multiple=True)
         self._pasted = widgets.Textarea(description="Text", rows=4, _dom_classes=["vv-stacked"])
         self._path = controls.text_box("Path", "such as runs.csv or runs/*.csv")
         self._example = controls.dropdown("Example", controls.named(_EXAMPLES))
@@ -113,7 +114,7 @@ class PickerSide(controls.Column):
         self._options_form = controls.form(*self._options.values())
         self._preview = widgets.HTML()
         self._lines = FirstLines(self._options["header"])
-        self._log = LogForm(matches_names=takes_table)
+        self._log = LogForm(changed, matches_names=takes_table)
         super().__init__(
             widgets.HTML(markup.paragraph(name.capitalize(), "subheading")),
             controls.form(self._way, *self._inputs.values(), self._sheet),
@@ -130,13 +131,13 @@ class PickerSide(controls.Column):
         self._followed: dict[widgets.Dropdown, Any] = {}
         self._guess: str | None = None
         self._shares_rows = False
-
-    def on_change(self, handler: Callable[[Any], None]) -> None:
         inputs = [self._way, self._pasted, self._path, self._example, self._more]
         for control in [*inputs, *self.pickers, *self._options.values()]:
-            control.observe(handler, "value")
-        self._on_upload = handler
-        self._log.on_change(handler)
+            control.observe(changed, "value")
+
+    def take_file(self, file: Source, new_column: str) -> None:
+        self._upload.deliver([file])
+        self._log.name_suggestion(new_column)
 
     def source(self) -> tuple[object, Callable[[], Source | Runs], str] | None:
         """Return what identifies the source, a way to open it, and Python that names it."""
@@ -321,25 +322,20 @@ class PickerSide(controls.Column):
         outputs = measured + [
             name for name in numeric if name not in measured and not is_counter(values[name])
         ]
+        plain = min(measured, key=column_guess.is_clock, default=numeric[-1])
+        fallback = None if self._takes_table else plain
         named = column_guess.model_column(numeric) if self._name == "model" else None
         if (leader := self._leader) is not None:
             named = column_guess.partner(leader, numeric)
             if named is None and self._shares_rows:
                 others = [name for name in outputs if name != leader]
                 named = column_guess.likeliest(others, "reference")
-            return named or (leader if leader in numeric else self._plain(measured, numeric))
+            return named or (leader if leader in numeric else fallback)
         if self._shares_rows and self._model is None and not self._takes_table:
             named = named or column_guess.likeliest(outputs, "model")
         if named and (self._shares_rows or not self._takes_table):
             return named
-        return self._plain(measured, numeric)
-
-    def _plain(self, measured: list[str], numeric: list[str]) -> str | None:
-        return (
-            None
-            if self._takes_table
-            else min(measured, key=column_guess.is_clock, default=numeric[-1])
-        )
+        return fallback
 
     def _fill(self, picker: widgets.Dropdown, options: dict[Any, str], default: Any = None) -> None:
         """Offer new options, and keep the choice. The reference follows the model's changes."""

@@ -12,12 +12,11 @@ from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.picker import DataPicker
-from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.scorecard.panel import ScorecardPanel
 from vvwidgets.panels.workbench import intake
-from vvwidgets.panels.workbench.page import Act, Page, replace_children, within
+from vvwidgets.panels.workbench.page import Act, Page, replace_children
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
 
@@ -40,12 +39,7 @@ class Loader(controls.Column):
             self.children = (DataPicker(self._accept, takes_tables=True, pairs=False),)
         self.children[0].toggle(("model", "reference"))
         if is_new and files:
-            uploads = [part for part in within(self) if isinstance(part, Upload)]
-            for upload, file in zip(uploads, (files[0], files[-1]), strict=True):
-                upload.deliver([file])
-            names = [w for w in within(self) if getattr(w, "placeholder", "") == "duration"]
-            for box in names:
-                box.value = new_column
+            self.children[0].take_files((files[0], files[-1]), new_column)
 
 
 class _Card(ScorecardPanel):

@@ -102,12 +102,9 @@ def from_two(files: list[Source], *, in_order: bool = False) -> Intake:
 
 def _span(side: _Side, other: _Side) -> list[str]:
     """Work out the time between two stamps, under the name that the other side has for it."""
-    if len(side.stamps) != 2:
+    if not (span := column_guess.start_and_end(side.table)):
         return []
-    first, second = (side.frame[name] for name in side.stamps)
-    if (first.dt.tz is None) != (second.dt.tz is None):
-        return []
-    start, end = side.stamps[::-1] if (second < first).mean() > 0.5 else side.stamps
+    start, end = span
     like = [name for name in other.measures if name not in side.frame and SPAN.search(name)]
     name, unit = like[0] if len(like) == 1 else "duration", None
     if name in side.frame:

@@ -8,9 +8,9 @@ import ipywidgets as widgets
 
 from vvwidgets.core.calls import Call
 from vvwidgets.core.results import sentence_of, table_of
+from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
-from vvwidgets.panels.loading.shared_data import SharedData
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import NarrowingChart
 from vvwidgets.study.planning import (
@@ -146,7 +146,7 @@ class MethodPanel(Panel[Selection]):
         self._answers: list[dict[str, Any]] = [
             {key: next(iter(options)) for key, (_, options) in page.items()} for page in _QUESTIONS
         ]
-        self._shared: SharedData | None = None
+        self._shared: Loaded | None = None
         self._opener: Callable[..., None] = self._open_below
         self._steps = self._step_bar(list(_GUIDES))
         self._pages = [
@@ -180,7 +180,7 @@ class MethodPanel(Panel[Selection]):
             known, datasets=min(known["datasets"], 3), variables=min(known["variables"], 2)
         )
         self._answers[0]["observable"] = self._answers[1]["real_data"] = reference is not None
-        self._shared = SharedData.of(model, reference)
+        self._shared = Loaded.of(model, reference)
 
     def _open_entry(self) -> None:
         entry = self.result.to_frame().loc[self._entry.value]

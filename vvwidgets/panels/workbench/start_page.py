@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Protocol
 
 import ipywidgets as widgets
 
@@ -23,21 +22,12 @@ from vvwidgets.study.study import Study, from_bytes
 _MOST_DRAFTS = 8
 
 
-class Switch(Protocol):
-    def __call__(
-        self,
-        study: Study,
-        fill: Callable[[Bench], object] | None = None,
-        draft: Draft | None = None,
-    ) -> None: ...
-
-
 def draft_in_words(draft: Draft) -> str:
     return f"“{draft.title}”, from {draft.saved.astimezone():%d %b %Y at %H:%M}"
 
 
 class StartPage(Page):
-    def __init__(self, bench: Bench, act: Act, keeper: Keeper, switch: Switch) -> None:
+    def __init__(self, bench: Bench, act: Act, keeper: Keeper, switch: Callable[..., None]) -> None:
         super().__init__(bench, act)
         self._keeper, self._switch = keeper, switch
         self._files: list[Source] = []

@@ -127,11 +127,7 @@ class Bench:
                     self.study.add_version(sides[0])
                     self.record.model = function
                 return
-        self.take(
-            Loaded(dict(zip(("model", "reference"), sides, strict=True)), (), (), "raise"),
-            paired=paired,
-            model_run=run,
-        )
+        self.take(Loaded.of(*sides), paired=paired, model_run=run)
 
     def take_files(self, intake: Intake, *, is_example: bool = False) -> None:
         names = intake.files[0].name, intake.files[1].name

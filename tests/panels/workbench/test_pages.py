@@ -173,7 +173,7 @@ def test_missing_values_are_met_with_a_control_and_the_typed_range_is_kept(opene
     user.set("Leave out missing values", True)
     assert asked(user, "IntervalPanel").result.reference.n == 29
     user.click("Scorecard")
-    assert "Valid: close enough" in user.text
+    assert "✓ Passed" in user.text
 
 
 def test_other_data_keep_the_checks_and_the_pairing(opened):

@@ -220,6 +220,6 @@ def test_the_largest_miss_goes_by_outcome_and_then_by_distance_in_ranges(monkeyp
 
 
 def test_a_pass_that_is_filed_as_supporting_work_is_not_counted():
-    (study := vv.Study()).add(off_by(0), element="Wait", technique="")
+    (study := vv.Study()).add(card(log(1)), element="Wait", technique="")
     assert "✓" not in sections(study)["Scorecard"]
     assert uses(study)["Wait"][0] == "–"

@@ -61,7 +61,7 @@ def seconds_to_scorecard(opened, files):
         opened.click("Choose files")
     start = time.perf_counter()
     chooser.value.set_files(files)
-    opened.page.locator(".vv-scorecard .vv-stage").wait_for(timeout=120_000)
+    opened.page.locator(".vv-scorecard .vv-sheet").wait_for(timeout=120_000)
     opened.expect("Nothing is judged yet")
     return time.perf_counter() - start
 

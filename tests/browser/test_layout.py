@@ -37,8 +37,11 @@ def projector(show):
 def test_the_main_step_fits_1280_by_720(projector, name):
     step = f"p.step = {MAIN_STEPS[name]}" if name in MAIN_STEPS else ""
     notebook = projector(f"p = vv.{name}()\n{step}\np")
-    expect(notebook.panel.locator(".vv-stage:visible").first).to_be_visible()
-    notebook.page.wait_for_function(IS_FITTED)
+    if name == "ScorecardPanel":  # Its table is its chart.
+        expect(notebook.panel.locator("svg.vv-strip").first).to_be_visible()
+    else:
+        expect(notebook.panel.locator(".vv-stage:visible").first).to_be_visible()
+        notebook.page.wait_for_function(IS_FITTED)
     overhang = notebook.panel.evaluate(OVERHANG)
     assert max(overhang.values()) <= 0, overhang
 
@@ -51,12 +54,3 @@ def test_the_interval_procedure_fits_at_the_steps_before_its_last_too(projector)
         notebook.page.wait_for_function(IS_FITTED)
         overhang = notebook.panel.evaluate(OVERHANG)
         assert max(overhang.values()) <= 0, (step, overhang)
-
-
-def test_on_a_narrow_page_the_scorecard_has_its_chart_right_under_its_table(projector):
-    notebook = projector("vv.ScorecardPanel()")
-    notebook.page.set_viewport_size({"width": 700, "height": 720})
-    expect(notebook.panel.locator(".vv-stage")).to_be_visible()
-    above, below = (notebook.button(name).bounding_box() for name in ("Undo", "Distribution"))
-    notebook.page.set_viewport_size({"width": 1280, "height": 720})
-    assert 0 < below["y"] - above["y"] < 80

@@ -101,8 +101,36 @@ def test_a_bad_range_hides_the_verdict_and_loses_nothing(user, typed):
     user.set(ROW(1), "5")
     user.set(ROW(1), typed)
     assert typed in user.error
-    assert "Valid" not in user.text
+    assert "Passed" not in user.text
     assert user.panel.checks[0].upper == 5
+
+
+def test_a_bad_range_marks_only_its_row_and_stops_a_pass_until_it_is_mended(user):
+    user.panel.checks = [vv.Check(name, "wait", lower=-5, upper=5) for name in "ab"]
+    user.set(ROW(1), "5 min")
+    user.set(ROW(2), "6")
+    assert (user.html.count("vv-is-refused"), user.html.count("vv-is-passed")) == (1, 1)
+    assert user.find(ROW(1)).value == "5 min"
+    with pytest.raises(vv.InputError, match="5 min"):
+        user.panel.result.assert_valid()
+    user.click("Undo")
+    assert (user.find(ROW(1)).value, user.panel.result.outcome) == ("±5", "passed")
+
+
+def test_a_bad_risk_leaves_no_outcome_in_view(user):
+    user.set(ROW(1), "5")
+    user.set("Risk β", "lots")
+    assert "Passed" not in user.text
+    user.set("Risk β", "0.1")
+    assert "Passed" in user.text
+
+
+def test_a_percent_sign_on_a_score_in_percent_is_its_unit(opened):
+    real = logs()[1][["wait"]]
+    check = vv.Check("Bias", "wait", statistic="pbias")
+    user = User(opened(vv.ScorecardPanel(real * 1.01, real, [check])))
+    user.set(ROW(1), "25%")
+    assert user.panel.checks == (vv.Check("Bias", "wait", statistic="pbias", lower=-25, upper=25),)
 
 
 def test_ranges_by_condition_leave_no_row_passed_over(user):
@@ -146,6 +174,7 @@ def test_a_check_that_fails_can_still_be_opened_and_mended(user):
     user.panel.checks = [vv.Check("Fine", "wait"), vv.Check("Slip", "wiat")]
     assert "wiat" in user.error
     user.click("Slip")
+    assert user.html.count("vv-is-refused") == 1
     user.set("Measure", "wait")
     assert (user.error, user.panel.checks[1].measure) == ("", "wait")
 
@@ -191,7 +220,7 @@ def test_the_one_bad_row_of_200_is_a_click_away(opened):
     user = User(opened(vv.ScorecardPanel(model, real, [check])))
     user.click("Next problem")
     assert "131–140 of 200" in user.text
-    assert "(site 137): The model’s mean is" in user.text
+    assert "(site 137): the model is" in user.text
     assert "<script>" not in user.html
 
 
@@ -258,6 +287,6 @@ def test_a_duration_is_offered_as_the_match_of_a_wait(opened, name):
 
 
 def test_an_area_is_not_headed_as_an_error(user):
-    assert 'title="Error"' in user.html
+    assert ">Error<" in user.html
     user.panel.checks = [vv.Check("Shape", "wait", statistic="area")]
-    assert 'title="Score"' in user.html
+    assert ">Score<" in user.html

@@ -31,13 +31,35 @@ def card_of(*checks):
     return vv.validate(MODEL, REAL, checks, run="day")
 
 
-def test_each_verdict_has_its_own_marker_and_words():
-    ranges = {"a": 5, "b": 0.1, "c": 1}
-    checks = [vv.Check(name, "wait", lower=-r, upper=r) for name, r in ranges.items()]
-    ax = vv.plot_scorecard(card_of(*checks, vv.Check("d", "wait")))
-    found = [text.get_text().partition("\n")[0].partition(";")[0] for text in ax.texts]
-    assert found == ["Close enough", "Too far off", "Not shown", "Not judged"]
-    assert len({line.get_marker() for line in ax.lines} - {"None"}) == 4
+def test_the_picture_alone_gives_each_outcome():
+    ranges = [(-5, 5), (-0.1, 0.1), (-1, 1), (None, 5), (None, 0), (0, None), (3, None), (50, 60)]
+    checks = [vv.Check(str(r), "wait", lower=r[0], upper=r[1]) for r in ranges]
+    card = card_of(*checks)
+    rows = workings(card).rows
+    assert len({row.outcome for row in rows}) == 3
+    for row in rows:
+        (start, end), (left, right) = strip_of(row).interval, strip_of(row).band
+        is_inside, is_outside = left <= start and end <= right, end < left or right < start
+        assert (is_inside, is_outside) == (row.outcome == "passed", row.outcome == "failed")
+    assert [strip_of(rows[at]).arrows for at in (0, 1, -1)] == [(), (1,), (0,)]
+    written = [text.get_text() for text in vv.plot_scorecard(card).texts]
+    assert written[-len(rows) :] == [row.finding for row in rows]
+
+
+def test_the_range_of_a_score_ends_at_its_best_value():
+    card = vv.validate(REAL * 1.01, REAL, [vv.Check("a", "wait", statistic="nse", lower=0.5)])
+    strip = strip_of(workings(card).rows[0])
+    assert strip.band[0] < strip.point == pytest.approx(strip.band[1], abs=0.01)
+    assert np.isnan(strip.zero)
+
+
+def test_long_labels_leave_a_profile_its_height():
+    sides = [
+        side.assign(ward="A very long name " * 4 + side.day.astype(str)) for side in (MODEL, REAL)
+    ]
+    ax = vv.plot_scorecard(vv.validate(*sides, [vv.Check("a", "wait", by="ward")]), check="a")
+    ax.figure.draw_without_rendering()
+    assert ax.get_position().height > 0.6
 
 
 @pytest.mark.parametrize("scale", [1e-8, 1e9])

@@ -5,7 +5,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from vvwidgets.core import text
 from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
@@ -14,6 +13,7 @@ from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard, described_checks, score
 from vvwidgets.core.scorecard.check import (
     Check,
+    by_of,
     filter_in_words,
     listed_conditions,
     measures_of,
@@ -36,14 +36,17 @@ _WHAT_A_RANGE_IS_FOR = ("measure", "statistic")
 
 @dataclass(frozen=True)
 class Line:
-    """A line of the table. A check that cannot be measured has one, with no row, to mend it by."""
+    """A line of the table. One that has no row has a `cause`, which may be what was `typed`."""
 
     check: Check
     row: Row | None
+    condition: str = ""
+    cause: str = ""
+    typed: str = ""
 
     @property
     def key(self) -> tuple[str, str]:
-        return self.check.name, self.row.cell.label if self.row else ""
+        return self.check.name, self.condition
 
 
 def usual_name(check: Check) -> str:
@@ -63,6 +66,8 @@ def _has_range(check: Check) -> bool:
 class Board:
     setup: Setup = field(default_factory=Setup)
     opened: tuple[str, str] = ("", "")
+    is_unfolded: bool | None = None
+    """Whether the open row's picture and controls are shown. At first that depends on the room."""
     is_guessed: bool = False
     notice: str = ""
     history: list[tuple[tuple[Check, ...], tuple[str, str]]] = field(default_factory=list)
@@ -72,6 +77,7 @@ class Board:
         self._card: tuple[object, Scorecard] | None = None
         self._described: tuple[Check, ...] = ()
         self._separate: set[str] = set()
+        self._refused: dict[tuple[str, str], tuple[str, str]] = {}
 
     def change(self, **changes: Any) -> None:
         self.setup = replace(self.setup, **changes)
@@ -124,6 +130,7 @@ class Board:
 
     def start_again(self) -> None:
         self.checks, self._described, self.history, self._separate = (), (), [], set()
+        self._refused, self.is_unfolded = {}, None
 
     @property
     def logs(self) -> Logs:
@@ -133,6 +140,17 @@ class Board:
 
     @property
     def card(self) -> Scorecard:
+        """The answer. There is none while a typed range cannot be read."""
+        for line in self.lines if self._refused else ():
+            if line.typed:
+                raise InputError(
+                    f"There is no answer until you mend “{line.typed[:40]}” in the check "
+                    f"“{line.check.name}”, or press Undo."
+                )
+        return self._scored
+
+    @property
+    def _scored(self) -> Scorecard:
         inputs = self.logs, self.checks, self.setup.options
         if self._card is None or self._card[0] != inputs:
             self._card = inputs, score(self.logs, self.setup)
@@ -146,18 +164,22 @@ class Board:
     @property
     def lines(self) -> list[Line]:
         try:
-            return [Line(row.check, row) for row in workings(self.card).rows]
+            lines = [Line(row.check, row, row.cell.label) for row in workings(self._scored).rows]
         except InputError:
-            return [line for check in self.checks for line in self._lines_of(check)]
+            lines = [line for check in self.checks for line in self._lines_of(check)]
+        return [
+            Line(line.check, None, line.condition, *self._refused[line.key])
+            if line.key in self._refused
+            else line
+            for line in lines
+        ]
 
     def _lines_of(self, check: Check) -> list[Line]:
         try:
-            return [
-                Line(check, r)
-                for r in judged_rows(check, self.logs.measure(check), self.setup.beta)
-            ]
-        except InputError:
-            return [Line(check, None)]
+            rows = judged_rows(check, self.logs.measure(check), self.setup.beta)
+        except InputError as error:
+            return [Line(check, None, cause=str(error))]
+        return [Line(check, row, row.cell.label) for row in rows]
 
     @property
     def line(self) -> Line | None:
@@ -174,14 +196,28 @@ class Board:
         return line.check
 
     def open(self, key: tuple[str, str]) -> None:
-        self.opened, self.notice = key, ""
+        self.opened, self.is_unfolded, self.notice = key, True, ""
+
+    def toggle(self, key: tuple[str, str]) -> None:
+        was_open = self.is_unfolded and self.line and self.line.key == key
+        self.open(key)
+        self.is_unfolded = not was_open
 
     def set_checks(self, checks: tuple[Check, ...], notice: str = "") -> None:
         if checks != self.checks:
             self.history.append((self.checks, self.opened))
+        kept = {check.name for check in checks if check in self.checks}
+        self._refused = {key: entry for key, entry in self._refused.items() if key[0] in kept}
         self.checks, self.notice = checks, notice
 
+    @property
+    def can_undo(self) -> bool:
+        return bool(self.history or self._refused)
+
     def undo(self) -> None:
+        if self._refused:
+            self._refused.popitem()
+            return
         self.checks, self.opened = self.history.pop()
         self.notice = "The last change to the checks is undone."
 
@@ -193,7 +229,8 @@ class Board:
 
     def _usual_names(self, check: Check) -> list[str]:
         name, most = usual_name(check), len(self.checks) + 100
-        return [name, *(f"{name} #{n}" for n in range(2, most))]
+        split = [f"{name} by {' and '.join(map(str, by_of(check)))}"] if by_of(check) else []
+        return [name, *split, *(f"{name} (check {n})" for n in range(2, most))]
 
     def _named(self, check: Check, replaced: Check | None = None) -> Check:
         taken = {one.name for one in self.checks if one != replaced}
@@ -211,7 +248,7 @@ class Board:
         asked = set(map(question_of, self.checks))
         new = self._named(next((one for one in offers if question_of(one) not in asked), offers[0]))
         self.set_checks((*self.checks, new), "Added a check. Change it below, and type its range.")
-        self.opened = new.name, ""
+        self.opened, self.is_unfolded = (new.name, ""), True
 
     def first_measure(self) -> Any:
         first, second = self.columns.measures
@@ -261,14 +298,23 @@ class Board:
     def separate_ranges(self, wanted: bool) -> None:
         check, line = self.check, self.line
         self._separate = self._separate | {check.name} if wanted else self._separate - {check.name}
-        self.notice = "A range that you type now holds for its row alone." * wanted
+        self.notice = "A range that you type now holds for its row alone." if wanted else ""
         if line and not wanted and listed_conditions(check):
             self._share_range(check, range_of(check, line.key[1]))
 
     def type_range(self, line: Line, typed: str) -> None:
-        check, condition = line.check, line.key[1]
         self.opened = line.key
-        new = parse_range(typed, statistic_of(check).bare)
+        self._refused.pop(line.key, None)
+        try:
+            self._set_range(line.check, line.condition, typed)
+        except InputError as error:
+            self._refused[line.key], self.notice = (str(error), typed), ""
+
+    def _set_range(self, check: Check, condition: str, typed: str) -> None:
+        statistic = statistic_of(check)
+        new = parse_range(typed, statistic.bare)
+        if statistic.is_percentage:
+            new = replace(new, percent=False)
         if not self.has_separate_ranges(check):
             self._share_range(check, new)
             return
@@ -291,8 +337,7 @@ class Board:
     def _share_range(self, check: Check, new: Range) -> None:
         lower, upper = (end if math.isfinite(end) else None for end in (new.lower, new.upper))
         n = sum(line.check == check for line in self.lines)
-        notice = (
-            f"This range holds for all {text.count(n, 'row')} of the check. To give each its own, "
-            "tick “A range for each condition”."
-        ) * (n > 1 and bool(new))
+        notice = ""
+        if n > 1 and new:
+            notice = f"This range holds for all {n:,} rows of the check. Open a row to change that."
         self._swap(check, replace(check, lower=lower, upper=upper, percent=new.percent), notice)

@@ -148,4 +148,4 @@ class Editor(controls.Column):
             "Only one side has dates. To compare by hour of day, give the other a new column of "
             "timestamps when you load it."
         )
-        self._hint.value = markup.paragraph(hint * (sum(columns.has_dates) == 1), "small")
+        self._hint.value = markup.paragraph(hint if sum(columns.has_dates) == 1 else "", "small")

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import Call, seed_note
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import Wordings, coded, worded
+from vvwidgets.core.notes import coded, sentences, worded
 from vvwidgets.core.observations.values import NanPolicy
-from vvwidgets.core.results import workings
+from vvwidgets.core.results import details_of, facts_of, grade_of, lead_of, workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.row import Row
@@ -25,11 +25,12 @@ from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.panels.export import download_link
 from vvwidgets.panels.interval.panel import IntervalPanel
+from vvwidgets.panels.ranges import EXAMPLES
 from vvwidgets.panels.reactive import Pending
-from vvwidgets.panels.scorecard import example, words
+from vvwidgets.panels.scorecard import example
 from vvwidgets.panels.scorecard.board import Board
 from vvwidgets.panels.scorecard.editor import Editor, select
-from vvwidgets.panels.scorecard.table import Table
+from vvwidgets.panels.scorecard.table import MISSING, WORDINGS, Table
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.scorecard.distribution import distribution_chart
 from vvwidgets.plots.scorecard.profile import profile_chart
@@ -39,12 +40,17 @@ from vvwidgets.validation.plan import portable
 from vvwidgets.validation.scorecard import logged_runs
 
 _TRAITS = ("checks", "run", "beta", "paired")
-_INCHES = (4.6, 2.85)
-_MISSING = "Leave out missing values"
-_WORDINGS: Wordings = {
-    "omit missing": lambda: f"Tick “{_MISSING}”",
-    "name runs": lambda side: f"choose the {side}’s runs, above the table",
-}
+_INCHES = (6.4, 2.7)
+_ROWS_THAT_LEAVE_ROOM = 3
+_ABOUT_INTERVAL = (
+    "Each run gives one value, adjusted for its size. The scorecard’s own interval can be "
+    "wider, and changes here do not reach it."
+)
+_GUIDE = (
+    "The dot is a row’s estimate, and the line shows where its true value could be. A row passes "
+    "if the whole line is inside the shaded range, and fails if it is all outside. An arrow means "
+    "that the line runs off the scale."
+)
 
 
 def _checked(name: str, given: Any) -> Any:
@@ -172,7 +178,7 @@ class ScorecardPanel(Panel[Scorecard]):
             box.tooltip = "The column that gives a row its day and its hour"
             box.observe(partial(self._set_side, "time", side), "value")
         self._omit = self._connect(
-            controls.checkbox(_MISSING),
+            controls.checkbox(MISSING),
             lambda: board.setup.nan_policy == "omit",
             lambda omits: board.change(nan_policy="omit" if omits else "raise"),
         )
@@ -186,34 +192,47 @@ class ScorecardPanel(Panel[Scorecard]):
         self._setup = controls.Row(
             *self._run_boxes, *self._time_boxes, paired, self._confirm, beta, self._omit
         )
+        controls.set_class(self._setup, "vv-setup", True)
+        self._setup_toggle = controls.disclosure("Runs and risk", self._setup)
         add, self._remove, self._undo = (
-            self._button(label, partial(self._apply, action), primary=action == board.add)
+            self._button(label, partial(self._apply, action))
             for label, action in (
                 ("Add a check", board.add),
                 ("Remove", board.remove),
                 ("Undo", board.undo),
             )
         )
-        self._table = Table(board, self._do, add, self._remove, self._undo)
-        self._editor, self._notice = Editor(board, self._do), widgets.HTML()
-        self._verdict, self._finding = controls.outcome("vv-verdict"), controls.outcome()
+        self._table = Table(board, self._do, add, self._undo, self._setup_toggle)
+        # A risk that cannot be read concerns every row.
+        beta.observe(
+            lambda _: controls.set_class(
+                self._table, "vv-outcome", beta.value != controls.write_number(self.beta)
+            ),
+            "value",
+        )
+        self._editor, self._finding = Editor(board, self._do), controls.outcome()
         self._view_buttons = {
             view: self._button(view, partial(setattr, self, "_wanted_view", view))
             for view in ("Distribution", "Profile")
         }
         self._risks = self._button("Risk curves", self._open_interval, redraw=False)
         self._opened = controls.Column(css="vv-aside-panel")
-        views = controls.Row(*self._view_buttons.values(), self._risks, css="vv-views")
-        self._detail = controls.Column(views, self._live, self._finding)
-        self._set_guide("Scorecard: what must agree?", "")
-        self._parts += self._data_slot.children
-        self._data_slot.children = (controls.Row(self._title, self._load_button, css="vv-title"),)
+        views = controls.Row(
+            *self._view_buttons.values(), self._risks, self._remove, css="vv-views"
+        )
+        self._drawer = controls.Row(
+            controls.Column(self._editor, views),
+            controls.Column(self._finding, self._live),
+            css="vv-drawer",
+        )
+        self._set_guide("Scorecard", _GUIDE)
+        self._header = controls.Row(self._title, self._data_slot, css="vv-header")
         self._body = [
-            self._data_slot,
+            self._header,
+            controls.Column(self._error, self._readout.answer, css="vv-banner"),
+            self._table,
             self._setup,
-            controls.Column(self._error, self._verdict, css="vv-banner"),
-            controls.Row(controls.Column(self._table, self._notice), self._detail, css="vv-split"),
-            self._editor,
+            self._drawer,
             self._opened,
         ]
         controls.set_class(self, "vv-scorecard", True)
@@ -227,7 +246,11 @@ class ScorecardPanel(Panel[Scorecard]):
         self._do(partial(self._board.set_side, name, side, change["new"]))
 
     def _apply(self, action: Callable[[], object]) -> None:
-        action()
+        try:
+            action()
+        except InputError as error:
+            self._table.refuse_open_line(str(error))
+            raise
         self._mirror()
 
     def _do(self, action: Callable[[], object]) -> None:
@@ -259,10 +282,10 @@ class ScorecardPanel(Panel[Scorecard]):
                 )
             return board.card
         except InputError as error:
-            if not coded(str(error), *_WORDINGS):
+            if not coded(str(error), *WORDINGS):
                 raise
             self._lacks_values = bool(coded(str(error), "omit missing"))
-            said = worded(str(error), _WORDINGS)
+            said = worded(str(error), WORDINGS)
             raise (Pending if self._lacks_values else InputError)(said) from None
 
     def _call(self) -> Call[Scorecard]:
@@ -310,10 +333,19 @@ class ScorecardPanel(Panel[Scorecard]):
         return scorecard_chart(self.result).figure(self.result)
 
     def _explain(self) -> None:
-        self._verdict.value = words.verdict(self.result)
-        self._finding.value = markup.paragraph(words.finding(self._row), "small")
-        read = self._loaded.notes if self._loaded else ()
-        self._readout.say("", self.result.warnings, words.small_print(self.result, read))
+        card, row = self.result, self._row
+        said = row.statement, row.uncertainty, row.why_unbounded, row.remark
+        self._finding.value = markup.paragraph(sentences(*said), "small")
+        lead = lead_of(card)
+        if grade_of(card) == "unjudged":
+            lead = (
+                f"Nothing is judged yet. In a row, type the error that you can accept: {EXAMPLES}."
+            )
+        more = "".join(map(markup.paragraph, details_of(card)))
+        more += "".join(markup.paragraph(f"{k}: {v}", "small") for k, v in facts_of(card).items())
+        if self._loaded and self._loaded.notes:
+            more += markup.details("How the files were read", self._loaded.notes)
+        self._readout.say(lead, card.warnings, more)
 
     def _open_interval(self) -> None:
         """The runs' pseudo-values have the row's own mean and standard error."""
@@ -338,7 +370,7 @@ class ScorecardPanel(Panel[Scorecard]):
         workings(opened).mark_example(self._is_example)
         opened.step, opened.study = 3, self._study
         self._close_interval()
-        about = widgets.HTML(markup.paragraph(words.ABOUT_INTERVAL, "small"))
+        about = widgets.HTML(markup.paragraph(_ABOUT_INTERVAL, "small"))
         close = self._button("Back to the scorecard", self._close_interval, redraw=False)
         self._opened.children = (controls.Row(close, about, css="vv-title"), opened)
         controls.set_class(self, "vv-aside-open", True)
@@ -353,6 +385,9 @@ class ScorecardPanel(Panel[Scorecard]):
     def _show_controls(self) -> None:
         board = self._board
         self._close_interval()
+        if board.is_unfolded is None:
+            board.is_unfolded = len(board.lines) <= _ROWS_THAT_LEAVE_ROOM
+        controls.set_class(self._drawer, "vv-folded", not (board.is_unfolded and board.checks))
         self._table.show()
         self._editor.show()
         for side, run in enumerate(board.setup.run):
@@ -360,8 +395,9 @@ class ScorecardPanel(Panel[Scorecard]):
             dates, log = board.columns.dates(side), board.columns.logs[side]
             select(self._time_boxes[side], dates, log.time_column)
             controls.set_visible(self._time_boxes[side], len(dates) > 1)
-        self._notice.value = markup.paragraph(board.notice, "small")
-        self._undo.disabled, self._remove.disabled = not board.history, not board.checks
+        if board.is_guessed or self._lacks_values:
+            self._setup_toggle.value = True
+        self._undo.disabled, self._remove.disabled = not board.can_undo, not board.checks
         controls.set_visible(self._confirm, board.is_guessed)
         controls.set_class(self._setup, "vv-guessed", board.is_guessed)
         controls.set_visible(self._omit, board.setup.nan_policy == "omit" or self._lacks_values)
@@ -377,6 +413,6 @@ class ScorecardPanel(Panel[Scorecard]):
 
     def _sync_views(self) -> None:
         super()._sync_views()
-        # What the loader reports is long, and stands under the table.
-        about = markup.paragraph(example.NOTE * (self._example == example.NOTE), "small")
-        self._title.value = self._title_text + about
+        # What the loader reports is long, and stands in the details.
+        about = self._example if self._example == example.NOTE else ""
+        self._title.value = self._title_text + markup.paragraph(about, "small")

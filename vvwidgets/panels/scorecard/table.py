@@ -6,62 +6,74 @@ from html import escape
 
 import ipywidgets as widgets
 
+from vvwidgets.core.notes import Wordings, worded
 from vvwidgets.core.scorecard.check import by_of, range_of
 from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.scorecard.board import Board, Line
-from vvwidgets.plots.scorecard.rows import strip_of
+from vvwidgets.panels.wordings import for_panel
+from vvwidgets.plots.scorecard.rows import strip_of, subject_of
 
 PAGE = 10
-_COLUMNS = ("Model", "Reference", "Error")
-_SIGNS = {"valid": "✓ ", "invalid": "✗ ", "inconclusive": "? "}
+MISSING = "Leave out missing values"
+WORDINGS: Wordings = {
+    "omit missing": lambda: f"Tick “{MISSING}”",
+    "name runs": lambda side: f"choose the {side}’s runs, under “Runs and risk”",
+}
 
 Act = Callable[[Callable[[], object]], None]
 
 
 def _strip(row: Row) -> str:
     strip = strip_of(row)
+    (left, right), (start, end) = strip.band, strip.interval
     shapes = [
-        ("band", *strip.band, 16),
-        ("zero", strip.zero - 0.005, strip.zero + 0.005, 20),
-        ("reach", *strip.interval, 2),
-        ("reach", strip.point - 0.03, strip.point + 0.03, 8),
+        (left, f'<rect x="{left:.2%}" width="{right - left:.2%}" height="100%"/>'),
+        *((x, f'<line x1="{x:.2%}" x2="{x:.2%}" y2="100%"/>') for x in strip.edges),
+        (x := strip.zero, f'<line class="vv-zero" x1="{x:.2%}" x2="{x:.2%}" y2="100%"/>'),
+        (start, f'<line class="vv-reach" x1="{start:.2%}" x2="{end:.2%}" y1="50%" y2="50%"/>'),
+        (strip.point, f'<circle cx="{strip.point:.2%}" cy="50%" r="0.4em"/>'),
+        *(
+            (x, f'<svg x="{x:.0%}" y="50%"><path d="M{10 * x - 5} 0L{7 - 14 * x} 7v-14z"/></svg>')
+            for x in strip.arrows
+        ),
     ]
-    drawn = "".join(
-        f'<rect class="vv-{kind}" x="{100 * low:.1f}" width="{100 * (high - low):.1f}" '
-        f'y="{10 - height // 2}" height="{height}"/>'
-        for kind, low, high, height in shapes
-        if math.isfinite(high - low)
-    )
-    return f'<svg viewBox="0 0 100 20" preserveAspectRatio="none" aria-hidden="true">{drawn}</svg>'
+    drawn = "".join(shape for place, shape in shapes if math.isfinite(place))
+    return f'<svg class="vv-strip" role="img"><title>{escape(row.uncertainty)}</title>{drawn}</svg>'
 
 
-def _cells(cells: Sequence[str], picture: str, verdict: str, kind: str = "") -> str:
-    numbers = "".join(f'<span title="{escape(cell)}">{escape(cell)}</span>' for cell in cells)
-    return f'<div class="vv-cells vv-is-{kind}">{numbers}{picture}<b>{escape(verdict)}</b></div>'
+def _numbers(*cells: str) -> str:
+    return "".join(f'<span class="vv-number">{escape(cell)}</span>' for cell in cells)
 
 
 def _heading(lines: Sequence[Line]) -> str:
-    """An area or a score stands where other rows have their error, so name that column to suit."""
-    kinds = {line.row.is_difference for line in lines if line.row}
-    last = "Error" if False not in kinds else "Result" if True in kinds else "Score"
-    cells = _cells((*_COLUMNS[:-1], last), "<span>Difference</span>", "Verdict")
-    head = f"<span>Check: press to open</span>{cells}<span>Acceptable</span>"
-    return f'<div class="vv-head">{head}</div>'
+    subject = subject_of([line.row for line in lines if line.row])
+    return (
+        f'<span class="vv-name">Check</span>{_numbers("Model", "Reference", subject)}'
+        f'<span class="vv-strip">{subject}, against the acceptable range</span>'
+        f"{_numbers('Acceptable')}<span>Outcome</span>"
+    )
 
 
-def _row_cells(row: Row | None) -> str:
-    if row is None:
-        return _cells(["–"] * len(_COLUMNS), "<span></span>", "⚠ No answer")
-    said = row.in_words()
-    # A score has no percent error, and is itself what the range is for.
-    error = said["Error"] if row.is_difference else amount(row.difference)
-    if row.is_difference and 100 <= abs(row.percent_error) < math.inf:
-        error = f"{row.percent_error:+,.0f}%".replace("-", "−")
-    verdict = _SIGNS.get(row.verdict, "") + row.finding
-    cells = [said["Model"], said["Reference"], error]
-    return _cells(cells, _strip(row), verdict, row.verdict if row.is_judged else "not")
+def _cells(kind: str, cells: str, said: str) -> str:
+    return f'<div class="vv-cells vv-is-{kind}">{cells}<b class="vv-said">{said}</b></div>'
+
+
+def _refusal_cells(cause: str) -> str:
+    cause = escape(for_panel(worded(cause, WORDINGS)))
+    return _cells("refused", f'<span class="vv-cause">{cause}</span>', "⚠ No answer")
+
+
+def _row_cells(row: Row) -> str:
+    # The error is in the range's own terms, so that the two can be compared.
+    error = amount(row.difference)
+    if row.range.percent and math.isfinite(row.percent_error):
+        error = row.in_words()["Error"]
+    elif row.is_difference and row.difference > 0:
+        error = f"+{error}"
+    cells = _numbers(*map(amount, row.cell.values), error) + _strip(row)
+    return _cells(row.outcome if row.is_judged else "unjudged", cells, row.finding)
 
 
 def _condition_in_words(line: Line) -> str:
@@ -74,20 +86,22 @@ def _condition_in_words(line: Line) -> str:
 
 class _LineView(controls.Row):
     def __init__(self, board: Board, act: Act, number: int) -> None:
-        self._name, self._cells = widgets.Button(), controls.outcome()
+        self._name, self._cells = widgets.Button(tooltip="Open or close this row"), widgets.HTML()
         self._range = controls.text_box(f"Acceptable range, row {number}", "type a range")
         super().__init__(self._name, self._cells, self._range, css="vv-line")
-        self._name.on_click(lambda _: act(lambda: board.open(self._line.key)))
+        self._name.on_click(lambda _: act(lambda: board.toggle(self._line.key)))
         self._range.observe(lambda c: act(lambda: board.type_range(self._line, c["new"])), "value")
 
     def show(self, line: Line, *, is_open: bool) -> None:
         self._line, (name, condition) = line, line.key
-        # The condition comes first, since a long name is cut at its end.
-        label = f"{_condition_in_words(line)} · {name}" if condition else name
-        self._name.description = self._name.tooltip = controls.as_description(label)
-        self._cells.value = _row_cells(line.row)
-        self._range.value = range_of(line.check, condition).typed()
+        label = f"{name}, {_condition_in_words(line)}" if condition else name
+        self._name.description = controls.as_description(label)
+        self._cells.value = _row_cells(line.row) if line.row else _refusal_cells(line.cause)
+        self._range.value = line.typed or range_of(line.check, condition).typed()
         controls.set_class(self, "vv-open", is_open)
+
+    def refuse(self, cause: str) -> None:
+        self._cells.value = _refusal_cells(cause)
 
 
 class Table(controls.Column):
@@ -96,19 +110,18 @@ class Table(controls.Column):
     def __init__(self, board: Board, act: Act, *buttons: widgets.Widget) -> None:
         self._board = board
         self._lines = [_LineView(board, act, at + 1) for at in range(PAGE)]
-        self._head = widgets.HTML()
-        self._place = widgets.HTML()
+        self._head, self._place, self._notice = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._back, self._on, self._trouble = (
             widgets.Button(description=label) for label in ("Previous", "Next", "Next problem")
         )
         self._back.on_click(lambda _: act(lambda: self._turn(-1)))
         self._on.on_click(lambda _: act(lambda: self._turn(1)))
         self._trouble.on_click(lambda _: act(self._open_next_problem))
-        self._page = controls.Column(*self._lines, css="vv-lines")
+        head = controls.Row(self._head, css="vv-head")
+        self._page = controls.Column(head, *self._lines, css="vv-sheet")
+        paging = self._back, self._place, self._on, self._trouble
         super().__init__(
-            self._head,
-            self._page,
-            controls.Row(*buttons, self._back, self._place, self._on, self._trouble),
+            self._page, controls.Row(*buttons, *paging, self._notice, css="vv-actions")
         )
 
     def _position(self) -> tuple[list[Line], int]:
@@ -117,19 +130,23 @@ class Table(controls.Column):
 
     def _turn(self, pages: int) -> None:
         lines, at = self._position()
-        self._board.open(lines[min(max(at // PAGE + pages, 0) * PAGE, len(lines) - 1)].key)
+        self._board.opened = lines[min(max(at // PAGE + pages, 0) * PAGE, len(lines) - 1)].key
 
     def _open_next_problem(self) -> None:
         lines, at = self._position()
         self._board.open(next(filter(_is_problem, lines[at + 1 :] + lines), lines[at]).key)
 
+    def refuse_open_line(self, cause: str) -> None:
+        self._lines[self._position()[1] % PAGE].refuse(cause)
+
     def show(self) -> None:
         lines, at = self._position()
+        self._notice.value = markup.paragraph(self._board.notice, "small")
         first = at // PAGE * PAGE
         self._head.value = _heading(lines[first : first + PAGE])
         for place, view in enumerate(self._lines, first):
             if place < len(lines):
-                view.show(lines[place], is_open=place == at)
+                view.show(lines[place], is_open=place == at and bool(self._board.is_unfolded))
             controls.set_visible(view, place < len(lines))
         last, is_long = min(first + PAGE, len(lines)), len(lines) > PAGE
         controls.set_class(self._page, "vv-paged", is_long)

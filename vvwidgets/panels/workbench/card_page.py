@@ -54,7 +54,7 @@ class _Card(ScorecardPanel):
         if is_new:
             kept["described"] = self.checks
         self._study = bench.study  # For the risk curves, which add their own evidence.
-        controls.set_visible(self._data_slot, False)
+        controls.set_visible(self._header, False)
         bench.follow(self._board)
 
     def _mirror(self) -> None:

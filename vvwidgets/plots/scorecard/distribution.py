@@ -42,16 +42,20 @@ class DistributionChart(Chart[Row]):
 
     def frame(self, ax: Axes) -> None:
         ax.set(xlim=self.window, ylim=(0, 102))
-        style.label_axes(ax, self.x_label, f"% of {self.noun} up to this value")
+        style.label_axes(ax, self.x_label, f"% of {self.noun} up to here")
         keys = style.source_keys(SIDES)
         upright = {"color": theme.MUTED, "marker": "|", "markersize": 11, "linestyle": ""}
         keys += [style.line_key(self.upright, **upright)] * bool(self.upright)
-        keys += [style.area_key("Acceptable", facecolor=theme.BAND)] * self.has_band
-        style.legend(ax, keys, columns=2)
+        keys += [
+            style.area_key("Acceptable", facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE)
+        ] * self.has_band
+        style.legend(ax, keys, columns=4)
 
     def marks(self, ax: Axes, shown: Row) -> None:
         if band := _band(shown):
-            marks.span(ax, band[0], band[1], facecolor=theme.BAND)
+            marks.span(ax, band[0], band[1], facecolor=theme.RANGE)
+            for edge in filter(math.isfinite, band):
+                marks.vertical(ax, edge, color=theme.RANGE_EDGE, linewidth=0.8)
         for threshold in _thresholds(shown):
             marks.vertical(ax, threshold, color=theme.MUTED, linewidth=1)
         x = np.linspace(*self.window, _STEPS)

@@ -1,6 +1,7 @@
 """One check across its conditions, such as the hours of the day."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,7 +16,8 @@ from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
 from vvwidgets.plots.scorecard.behind import SIDES, sides_of, statistic_label
 
-_MOST_TICKS = 13
+_LETTERS_PER_INCH = 11
+_FEWEST_LETTERS = 10
 _SHIFT = 0.12
 
 
@@ -64,20 +66,23 @@ class ProfileChart(Chart[Sequence[Row]]):
 
     def frame(self, ax: Axes) -> None:
         ax.set(xlim=(min(self.places) - 0.5, max(self.places) + 0.5), ylim=self.window)
-        step = math.ceil(len(self.labels) / _MOST_TICKS)
-        style.name_ticks(ax.xaxis, self.places[::step], self.labels[::step])
-        if sum(map(len, self.labels[::step])) > 7 * self.inches[0]:
-            for label in ax.get_xticklabels():
-                label.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
+        # Long labels are wrapped or thinned out, since slanted ones would take the chart's height.
+        room = _LETTERS_PER_INCH * (self.inches[0] - 1) / (np.ptp(self.places) + 1)
+        step = math.ceil((min(max(map(len, self.labels)), _FEWEST_LETTERS) + 1) / room)
+        width = max(int(step * room) - 1, 1)
+        labels = [textwrap.fill(style.shorten(one, 2 * width), width) for one in self.labels]
+        ax.set_xticks(self.places[::step], labels[::step], parse_math=False)
         style.label_axes(ax, self.x_label, self.y_label)
         named = zip(SIDES, style.looks(SIDES), strict=True)
         keys = [style.line_key(name, **look.line, marker=look.marker) for name, look in named]
-        bar = "Middle 80% of runs" if self.is_difference else "Could be"
+        bar = "80% of runs" if self.is_difference else "Could be"
         keys = keys * self.is_difference + [
             style.line_key(bar, color=theme.MUTED, marker="|", markersize=11, linestyle="")
         ] * (self.has_runs or not self.is_difference)
-        band = [style.area_key("Acceptable", facecolor=theme.BAND)] * self.has_range
-        style.legend(ax, [*keys, *band], columns=4 if self.inches[0] > 7 else 2)
+        band = [
+            style.area_key("Acceptable", facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE)
+        ] * self.has_range
+        style.legend(ax, [*keys, *band], columns=4)
 
     def marks(self, ax: Axes, shown: Sequence[Row]) -> None:
         x, is_ordered = np.array(self.places), shown[0].measured.is_ordered
@@ -86,7 +91,9 @@ class ProfileChart(Chart[Sequence[Row]]):
             low, high = np.clip(_band(row), *self.window)
             if not math.isnan(low):
                 corners = at + np.array([-half, -half, half, half]), [low, high, high, low]
-                marks.polygon(ax, *corners, facecolor=theme.BAND)
+                marks.polygon(ax, *corners, facecolor=theme.RANGE)
+                edges = [at - half, at + half, np.nan] * 2, np.repeat([low, high], 3)
+                marks.line(ax, *edges, color=theme.RANGE_EDGE, linewidth=0.8)
         gaps = np.flatnonzero(np.diff(x) > 1) + 1
         lines = zip(_series(shown), style.looks(SIDES), (-_SHIFT, _SHIFT), strict=False)
         for (values, lows, highs), look, shift in lines:

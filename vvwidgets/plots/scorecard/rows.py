@@ -1,109 +1,157 @@
-"""Every row's difference and interval against its acceptable band."""
+"""Every row's deciding interval against its acceptable range."""
 
 import math
+import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.row import Row
+from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.plots import marks, style, theme
-from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.chart import Chart, Limits
 
 MOST_ROWS = 200
-# The colour and the marker of each verdict, worst first.
-_LOOKS = {
-    "invalid": (theme.FAILED, "X"),
-    "inconclusive": (theme.INK, "D"),
-    "valid": (theme.PASSED, "o"),
-    "not judged": (theme.MUTED, "s"),
-}
+_WORST_FIRST = ("invalid", "inconclusive", "valid", "not judged")
+_RANGES_ACROSS = 3.5
+_NAME_LETTERS = 32
+_POINTS_PER_LETTER = 6.2
 
 
 @dataclass(frozen=True)
 class Strip:
-    """A row's places on its own scale, from 0 to 1. What the row lacks is NaN."""
+    """A row's places on its own scale, from 0 to 1. What it lacks, or lies beyond, is NaN."""
 
     zero: float
     point: float
-    interval: tuple[float, float]
-    band: tuple[float, float]
+    interval: Limits
+    band: Limits
+    edges: tuple[float, ...]
+    arrows: tuple[int, ...]
+    """The ends of the scale, 0 or 1, off which the interval runs."""
+
+
+def _window(row: Row, low: float, high: float) -> Limits:
+    """Limits stand at the same places in every row, so that a column of them can be scanned."""
+    values = (0, row.difference, row.interval.low, row.interval.high)
+    reach = max(abs(value) for value in values if math.isfinite(value)) or 1.0
+    if not (low < high and (math.isfinite(low) or math.isfinite(high))):
+        return style.padded(-reach, reach)
+    if math.isinf(low):
+        low = high - 2 * (abs(high) or reach / 2)
+    elif math.isinf(high):
+        high = low + 2 * (abs(low) or reach / 2)
+    return style.padded(low, high, (_RANGES_ACROSS - 1) / 2)
 
 
 def strip_of(row: Row) -> Strip:
-    band = (row.limits.low, row.limits.high) if row.range else (math.nan, math.nan)
-    values = np.array([0, row.difference, row.interval.low, row.interval.high, *band])
-    finite = values[np.isfinite(values)]
-    reach = float(np.abs(finite).max())
-    # Differences share the place of zero, so that a column of them can be scanned.
-    low, high = style.padded(
-        *((-reach, reach) if row.is_difference else (min(finite), max(finite)))
+    limits = (row.limits.low, row.limits.high) if row.range else (math.nan, math.nan)
+    low, high = np.clip(limits, row.statistic.bounds.lower, row.statistic.bounds.upper).tolist()
+    left, right = _window(row, low, high)
+    zero = 0 if row.statistic.bare == "both" else math.nan
+    values = np.array([zero, row.difference, row.interval.low, row.interval.high, low, high])
+    places = (values - left) / (right - left)
+    zero, point, _, _, *edges = np.where((places < 0) | (places > 1), np.nan, places).tolist()
+    start, end, *band = np.clip(places[2:], 0, 1).tolist()
+    beyond = np.any(places[1:4] < 0), np.any(places[1:4] > 1)
+    return Strip(
+        zero,
+        point,
+        (start, end),
+        (band[0], band[1]),
+        tuple(edge for edge in edges if not math.isnan(edge)),
+        tuple(side for side in (0, 1) if beyond[side]),
     )
-    zero, point, *ends = np.clip((values - low) / (high - low), 0, 1).tolist()
-    return Strip(zero, point, (ends[0], ends[1]), (ends[2], ends[3]))
+
+
+def subject_of(rows: Sequence[Row]) -> str:
+    """An area or a score stands where other rows have their error, so name that to suit."""
+    kinds = {row.is_difference for row in rows}
+    return "Error" if False not in kinds else "Result" if True in kinds else "Score"
 
 
 def _drawn_rows(card: Scorecard) -> list[Row]:
     rows: list[Row] = workings(card).rows
     if len(rows) <= MOST_ROWS:
         return rows
-    return sorted(rows, key=lambda row: list(_LOOKS).index(row.verdict))[:MOST_ROWS]
+    return sorted(rows, key=lambda row: _WORST_FIRST.index(row.verdict))[:MOST_ROWS]
+
+
+def _colour(row: Row) -> str:
+    return theme.OUTCOMES[row.outcome] if row.is_judged else theme.INK
 
 
 @dataclass(frozen=True)
 class ScorecardChart(Chart[Scorecard]):
     names: tuple[str, ...]
-    numbers: tuple[str, ...]
-    n_rows: int
+    columns: tuple[tuple[str, ...], ...]
+    """Each starts with its heading. The last holds the outcomes."""
+    colours: tuple[str, ...]
+    title: str
 
     @property
     def size(self) -> tuple[float, float]:
-        return 9.0, 1.0 + 0.36 * len(self.names)
+        lines = max(2, *(name.count("\n") + 1 for name in self.names))
+        return 9.0, 0.4 + (0.08 + 0.16 * lines) * len(self.names)
 
     def frame(self, ax: Axes) -> None:
         places = range(len(self.names))
-        ax.set(xlim=(0, 1), ylim=(len(places) - 0.5, -0.5), xticks=[])
-        ax.set_yticks(places, self.names, parse_math=False, fontsize=10)
+        ax.set(xlim=(-0.02, 1.02), ylim=(len(places) - 0.5, -0.5), xticks=[])
+        ax.set_yticks(places, self.names, parse_math=False, fontsize=theme.CHART_TEXT)
         ax.tick_params(length=0)
-        for at, numbers in enumerate(self.numbers):
-            place = ax.get_yaxis_transform()
-            ax.text(1.02, at, numbers, transform=place, va="center", size=9, parse_math=False)
-        left_out = f" The worst {len(places)} of {self.n_rows:,} rows." * (
-            self.n_rows > len(places)
-        )
-        style.label_axes(ax, "Model minus reference, each row on its own scale." + left_out)
-        ax.spines[["left", "bottom"]].set_visible(False)
-        keys = [
-            style.area_key("Acceptable", facecolor=theme.BAND),
-            style.line_key("Could be", color=theme.INK, linewidth=2),
-            style.line_key("Zero", color=theme.MUTED, linestyle=":"),
-        ]
-        style.legend(ax, keys)
+        ax.spines[:].set_visible(False)
+        ax.hlines(np.arange(len(places) + 1) - 0.5, -0.02, 1.02, color=theme.BAND, linewidth=0.8)
+        _write(ax, self.title, (0.5, -0.5), (0, 5), color=theme.MUTED, ha="center")
+        offset = 8.0
+        for column in self.columns:
+            heading, *cells = column
+            _write(ax, heading, (1, -0.5), (offset, 5), color=theme.MUTED)
+            for at, (cell, colour) in enumerate(zip(cells, self.colours, strict=True)):
+                look = {"color": colour, "weight": "bold"} if column is self.columns[-1] else {}
+                _write(ax, cell, (1, at), (offset, 0), va="center", **look)
+            offset += 6 + _POINTS_PER_LETTER * max(map(len, "\n".join(column).splitlines()))
 
     def marks(self, ax: Axes, shown: Scorecard) -> None:
         for at, row in enumerate(_drawn_rows(shown)):
-            strip, (color, marker) = strip_of(row), _LOOKS[row.verdict]
-            top, bottom = at - 0.36, at + 0.36
+            strip, colour = strip_of(row), _colour(row)
+            top, bottom = at - 0.4, at + 0.4
             if not math.isnan(strip.band[0]):
                 corners = np.repeat(strip.band, 2), [top, bottom, bottom, top]
-                marks.polygon(ax, *corners, facecolor=theme.BAND)
-            marks.line(ax, [strip.zero] * 2, [top, bottom], color=theme.MUTED, linestyle=":")
-            marks.line(ax, strip.interval, [at, at], color=color, linewidth=2)
-            marks.line(ax, [strip.point], [at], color=color, marker=marker, markersize=7)
+                marks.polygon(ax, *corners, facecolor=theme.RANGE)
+            upright: dict[str, Any] = {"color": theme.RANGE_EDGE, "linewidth": 1}
+            for edge in strip.edges:
+                marks.line(ax, [edge] * 2, [top, bottom], **upright)
+            marks.line(ax, [strip.zero] * 2, [top, bottom], linestyle=":", **upright)
+            marks.line(ax, strip.interval, [at, at], color=colour, linewidth=2.5)
+            for place, marker in ((strip.point, "o"), *((end, "<>"[end]) for end in strip.arrows)):
+                marks.line(ax, [place], [at], color=colour, marker=marker, markersize=7)
 
 
-def _numbers(row: Row) -> str:
-    said = row.in_words()
-    could_be = f" ({said['Could be']})" * (row.guard is not None)
-    allowed = f"; range {said['Acceptable']}" * row.is_judged
-    found = f"{said['Difference']} {row.unit}".strip() + could_be
-    return f"{style.shorten(row.finding + allowed, 52)}\n{style.shorten(found, 52)}"
+def _write(ax: Axes, words: str, at: Limits, offset: Limits, **look: Any) -> None:
+    place: dict[str, Any] = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+    ax.annotate(words, at, offset, size=9, parse_math=False, annotation_clip=False, **place, **look)
+
+
+def _found(row: Row) -> str:
+    found = f"{amount(row.difference)} {style.shorten(row.unit, 16)}".strip()
+    return f"{found}\n({row.in_words()['Could be']})" if row.guard else found
 
 
 def scorecard_chart(card: Scorecard) -> ScorecardChart:
     """Return the chart of all the rows. `scorecard_chart(card).figure(card)` draws it."""
-    rows = _drawn_rows(card)
-    names = tuple(style.shorten(row.name, 44) for row in rows)
-    return ScorecardChart(names, tuple(map(_numbers, rows)), len(workings(card).rows))
+    rows, n_rows = _drawn_rows(card), len(workings(card).rows)
+    title = f"{subject_of(rows)}, against the acceptable range"
+    return ScorecardChart(
+        tuple(textwrap.fill(style.shorten(row.name, 160), _NAME_LETTERS) for row in rows),
+        (
+            (subject_of(rows), *map(_found, rows)),
+            ("Acceptable", *(row.range.in_words() for row in rows)),
+            ("Outcome", *(row.finding for row in rows)),
+        ),
+        tuple(map(_colour, rows)),
+        title if n_rows == len(rows) else f"The worst {len(rows)} of {n_rows:,} rows",
+    )

@@ -41,7 +41,7 @@ from vvwidgets.validation.scorecard import logged_runs
 
 _TRAITS = ("checks", "run", "beta", "paired")
 _INCHES = (6.4, 2.7)
-_ROWS_THAT_LEAVE_ROOM = 3
+_ROWS_THAT_LEAVE_ROOM = 2
 _ABOUT_INTERVAL = (
     "Each run gives one value, adjusted for its size. The scorecard’s own interval can be "
     "wider, and changes here do not reach it."

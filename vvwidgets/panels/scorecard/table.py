@@ -1,5 +1,6 @@
 """The table: a page of lines, each with a button that opens it and a box for its range."""
 
+import calendar
 import math
 from collections.abc import Callable, Sequence
 from html import escape
@@ -81,6 +82,8 @@ def _condition_in_words(line: Line) -> str:
     condition, by = line.key[1], by_of(line.check)
     if len(by) > 1 or not condition.isdecimal():
         return condition
+    if calendar_name(by[0]) == "month of year" and int(condition) in range(1, 13):
+        return calendar.month_name[int(condition)]
     return f"{condition}:00" if calendar_name(by[0]) == "hour of day" else f"{by[0]} {condition}"
 
 

@@ -61,6 +61,8 @@ class Handle:
     """Says, in this sentence, that the data are made up."""
     after_each_change: Callable[[Callable[[], None]], None]
     has_failed: Callable[[], bool]
+    hides_verdict: Callable[[], bool] = bool
+    """Tells whether the page that is shown comes before the verdict."""
     progress: Callable[[], dict[str, Any]] = dict
     """Returns the work that the settings do not hold, such as a judge's answers."""
     go_on_from: Callable[[dict[str, Any]], None] | None = None

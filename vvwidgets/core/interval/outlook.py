@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
+from vvwidgets.core.guard.estimates import CLEAR, Estimate
 from vvwidgets.core.guard.judgement import MOST_RISK_OF_FAILING, Judgement
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import Bounds
@@ -14,15 +15,19 @@ from vvwidgets.core.results import Bounds
 MOST_RISK = 0.499
 
 
-def capped(guard: Judgement, risks: tuple[float, float], most: float) -> Judgement:
+def _capped(guard: Judgement, risks: tuple[float, float], most: float) -> Judgement:
     low, high = (min(risk, most) for risk in risks)
     return guard if (low, high) == guard.spent else replace(guard, risk=(low, high), looks=1)
+
+
+def for_passing(guard: Judgement) -> Judgement:
+    return _capped(guard, guard.spent, MOST_RISK)
 
 
 def for_failing(guard: Judgement) -> Judgement:
     """Return the judgement whose interval must lie wholly outside the range for a failure."""
     # It is the interval's upper end that shows a model to be below L.
-    return capped(guard, guard.risk[::-1], MOST_RISK_OF_FAILING)
+    return _capped(guard, guard.risk[::-1], MOST_RISK_OF_FAILING)
 
 
 def deciding_interval(guard: Judgement) -> Bounds:
@@ -36,13 +41,17 @@ def reaches(guard: Judgement) -> tuple[float, float]:
     return estimate - interval.low, interval.high - estimate
 
 
+def _grown(side: Estimate, units: int) -> Estimate:
+    """A memory that may be mere chance fades as the sample grows."""
+    kept = 1.0 if side.memory_evidence >= CLEAR else min(1.0, math.sqrt(side.units / units))
+    return replace(side, units=units, memory=1 + kept * (side.memory - 1))
+
+
 def resized(guard: Judgement, model: int | None, reference: int | None) -> Judgement:
-    """Project to these sizes, all else staying as it is. Pairs have the model's."""
+    """Project to these sizes, at the same spreads. Pairs have the model's."""
     gap, sizes = guard.gap, {"model": model, "reference": reference, "pairs": model}
     sides = {
-        name: replace(side, units=n)
-        for name, n in sizes.items()
-        if n and (side := getattr(gap, name))
+        name: _grown(side, n) for name, n in sizes.items() if n and (side := getattr(gap, name))
     }
     return replace(guard, gap=replace(gap, **sides))
 

@@ -206,7 +206,7 @@ class IntervalPlan(Result):
 
     @cached_property
     def _for_passing(self) -> Judgement:
-        return outlook.capped(self._guard, self._guard.spent, outlook.MOST_RISK)
+        return outlook.for_passing(self._guard)
 
     def _shift(self, d: ArrayLike) -> Floats:
         # The bound keeps infinities from cancelling; the curves are flat long before it.

@@ -2,6 +2,8 @@ import { boundary, NoncentralT } from "./noncentral.js";
 
 /**
  * @typedef {{variance: number, n: number}} Sample
+ * @typedef {Sample & {memory: number, dfShare: number, track: string}} Remembering
+ * @typedef {{reaches: number[], risks: number[], sizes: number[]}} Reach
  * @typedef {{lower: number, upper: number, beta: number[], method: string, samples: Sample[],
  *   isPooled: boolean}} Plan
  * @typedef {{share: number, df: number}} Part A variance's share of the squared standard error.
@@ -97,4 +99,53 @@ function varianceSplits(parts) {
       stretch: Math.sqrt(2 * (a + b) * sumOf(estimated.map(({ share }) => share))),
     };
   });
+}
+
+/**
+ * Returns how far a plain t interval reaches: the wider of Welch's and the pooled one.
+ * @param {Remembering[]} samples
+ * @param {number[]} sizes
+ * @param {number[]} risks
+ */
+function plainReach(samples, sizes, risks) {
+  const weights = samples.map(({ memory }, side) => memory / sizes[side]);
+  const parts = samples.map(({ variance, dfShare }, side) => ({
+    share: variance * weights[side],
+    df: dfShare * (sizes[side] - 1),
+  }));
+  const pooled =
+    sumOf(samples.map(({ variance }, side) => variance * (sizes[side] - 1))) /
+    sumOf(sizes.map((n) => n - 1));
+  const welch = new NoncentralT(welchDf(parts));
+  const together = new NoncentralT(sumOf(parts.map(({ df }) => df)));
+  const t = risks.map((risk) => -welch.quantile(risk, 0));
+  const reaches = risks.map((risk, end) =>
+    Math.max(
+      t[end] * Math.sqrt(sumOf(parts.map(({ share }) => share))),
+      -together.quantile(risk, 0) * Math.sqrt(pooled * sumOf(weights)),
+    ),
+  );
+  return { reaches, t, welch };
+}
+
+/**
+ * Stretches an interval from Python to other sizes and risks, and gives outlook.py's curve for it.
+ * What Python allowed for skewness and the like shrinks as the interval does.
+ * @param {Reach} known
+ * @param {Remembering[]} samples
+ * @param {number[]} sizes
+ * @param {number[]} risks
+ */
+export function outlookOf(known, samples, sizes, risks) {
+  const before = plainReach(samples, known.sizes, known.risks).reaches;
+  const { reaches: plain, t, welch } = plainReach(samples, sizes, risks);
+  const reaches = plain.map(
+    (reach, end) => reach * (known.reaches[end] / before[end]) ** Math.min(reach / before[end], 2),
+  );
+  /** @type {(room: number, end: number) => number} */
+  const clears = (room, end) =>
+    room === Infinity ? 1 : welch.cdf(t[end] * (room / reaches[end] - 1), 0);
+  /** @type {(d: number, lower: number, upper: number) => number} */
+  const passes = (d, lower, upper) => Math.max(clears(d - lower, 0) + clears(upper - d, 1) - 1, 0);
+  return { reaches, passes };
 }

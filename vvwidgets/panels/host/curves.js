@@ -1,17 +1,20 @@
-import { acceptanceOf } from "./acceptance.js";
+import { acceptanceOf, outlookOf } from "./acceptance.js";
 import { clamp } from "./page.js";
 
+/** @import {Reach, Remembering} from "./acceptance.js" */
 /** @import {Box, Place} from "./page.js" */
 /**
  * What preview.py says about a risk chart. An infinite limit has no entry in `values`.
  * @typedef {Record<string, number>} Values
  * @typedef {{id: string, label: string, step: number, min: number, max: number,
- *   position: number}} Track
+ *   position: number, gloss?: string}} Track
+ * @typedef {{words: string, at: number | string, height: number, over: string, offset: number[],
+ *   inset: number, look: string}} Label
  * @typedef {{values: Values, tracks: Record<string, Track>, perUnit: number, method: string,
- *   samples: {variance: number, n: number, track: string}[], isPooled: boolean,
- *   origin: string | null, showsRisk: boolean, hasAchieved: boolean, window: number[],
- *   heights: number[], tagHeight: number, box: Box, regionBox: Box | null, regionHeights: number[],
- *   looks: Record<string, string>}} Curves
+ *   samples: Remembering[], isPooled: boolean, estimate: number | null, lookCount: number,
+ *   canPass: boolean, mostRisks: Values, reaches: Record<string, Reach>, origin: string | null,
+ *   showsRisk: boolean, hasAchieved: boolean, window: number[], heights: number[], levels: Values,
+ *   box: Box, outcomeColor: string, labels: Label[], looks: Record<string, string>}} Curves
  */
 
 const LEAST_TAIL = 1e-4;
@@ -71,80 +74,130 @@ const evenly = (low, high, count) =>
   Array.from({ length: count }, (_, k) => low + ((high - low) * k) / (count - 1));
 
 /**
+ * Returns the chances of a pass and the interval to draw, for some values of the sliders.
+ * @param {Curves} curves
+ * @param {Values} values
+ */
+export function chancesOf(curves, values) {
+  const { samples, reaches, mostRisks, estimate } = curves;
+  const { lower, upper } = new Scales(curves, values);
+  const beta = betasOf(values);
+  const risks = beta.map((risk) => Math.min(risk / curves.lookCount ** 2, mostRisks.passing));
+  const sizes = samples.map(({ n, track }) => values[track] ?? n);
+  const isProjected = samples.some(({ n }, side) => n !== sizes[side]);
+  const inHand = outlookOf(reaches.inHand, samples, reaches.inHand.sizes, risks);
+  const planned = isProjected ? outlookOf(reaches.planned, samples, sizes, risks) : inHand;
+  const [faint, bold] = [inHand, planned].map(
+    ({ passes }) =>
+      (/** @type {number} */ d) =>
+        curves.canPass ? passes(d, lower, upper) : 0,
+  );
+  let reach = inHand.reaches;
+  if (estimate !== null && (estimate < lower || estimate > upper)) {
+    const failing = [beta[1], beta[0]].map((risk) => Math.min(risk, mostRisks.failing));
+    reach = outlookOf(reaches.failing, samples, reaches.inHand.sizes, failing).reaches;
+  }
+  return { sizes, isProjected, faint, bold, reach };
+}
+
+/** @type {(value: number) => string} */
+function signed(value) {
+  const size = Math.abs(value);
+  const written = size < 100 ? size.toPrecision(3) : Math.round(size).toLocaleString("en");
+  return (value < 0 ? "−" : "+") + written;
+}
+
+/**
  * Returns the marks that risks.py would draw, as SVG, or null where only Python can be right.
+ * The interval keeps the colour that Python last gave it.
  * @param {Curves} curves
  * @param {Values} values
  * @param {[number, number]} size
  */
 export function sketch(curves, values, [width, height]) {
-  const { box, regionBox, looks, method, isPooled } = curves;
+  const { looks, levels, method, isPooled, estimate, showsRisk } = curves;
   const { lower, upper, left, right, place } = new Scales(curves, values);
   const beta = betasOf(values);
   const isExtreme = beta.some((risk) => Math.min(risk, 1 - risk) < LEAST_TAIL);
   if (curves.hasAchieved || isExtreme || !(lower < upper)) return null;
-  const samples = curves.samples.map(({ variance, n, track }) => ({
-    variance,
-    n: values[track] ?? n,
-  }));
-  const { error, region, passes } = acceptanceOf({ lower, upper, beta, method, samples, isPooled });
+  const { sizes, isProjected, faint, bold, reach } = chancesOf(curves, values);
+  const test = { lower, upper, beta, method, isPooled };
+  const samples = curves.samples.map(({ variance }, side) => ({ variance, n: sizes[side] }));
+  const { error, region: planned, passes: thin } = acceptanceOf({ ...test, samples });
+  const region =
+    isProjected && estimate !== null
+      ? acceptanceOf({ ...test, samples: curves.samples }).region
+      : planned;
 
-  const isShown = (/** @type {number} */ d) => left <= d && d <= right;
-  const steep = error < (right - left) / 20 ? [lower, upper, ...region] : [];
+  const shown = (/** @type {number} */ d) => clamp(d, left, right);
+  const steep = error < (right - left) / 20 ? [lower, upper, ...planned] : [];
   const near = steep.flatMap((end) => evenly(end - 4 * error, end + 4 * error, 25));
-  const points = [...evenly(left, right, 81).slice(0, -1), right, lower, upper, ...near]
-    .filter(isShown)
-    .sort((first, second) => first - second)
-    .map((d) => [d, passes(d)]);
-  if (points.some(([, chance]) => Number.isNaN(chance))) return null;
+  const grid = [...evenly(left, right, 81).slice(0, -1), right, lower, upper, ...near]
+    .filter((d) => d === shown(d))
+    .sort((first, second) => first - second);
 
-  const written = (/** @type {number[]} */ [x, y]) =>
-    `${(x * width).toFixed(2)} ${(y * height).toFixed(2)}`;
   /** @type {(look: string, ...runs: number[][][]) => string} */
   const path = (look, ...runs) => {
-    const steps = runs.flatMap((run) => run.map((at, k) => `${k ? "L" : "M"} ${written(at)}`));
+    const steps = runs.flatMap((run) =>
+      run.map(([d, level], k) => {
+        const [x, y] = place(d, level);
+        return `${k ? "L" : "M"} ${(x * width).toFixed(2)} ${(y * height).toFixed(2)}`;
+      }),
+    );
     return `<path d="${steps.join(" ")}" style="${looks[look]}"/>`;
   };
-  /** @type {(look: string, ends: number[], top: number, bottom: number) => string} */
-  const band = (look, ends, top, bottom) => {
-    const [from, to] = ends.map((d) => place(d, 0)[0]);
-    return path(
+  /** @type {(look: string, from: number, to: number) => string} */
+  const band = (look, from, to) =>
+    path(
       look,
-      [from, to, to, from].map((x, corner) => [x, corner < 2 ? bottom : top]),
+      [from, to, to, from].map((d, corner) => [d, corner < 2 ? curves.heights[0] : levels.range]),
     );
-  };
-  /** @type {(holds: (d: number) => boolean, isFailing?: boolean) => Place[]} */
-  const run = (holds, isFailing) =>
-    points
-      .filter(([d]) => holds(d))
-      .map(([d, chance]) => place(d, isFailing ? 1 - chance : chance));
-  /** @type {(d: number, letter: string, gap: number, anchor: string) => string} */
-  const tag = (d, letter, gap, anchor) => {
-    const at = `transform="translate(${written(place(d, curves.tagHeight))})" x="${gap}"`;
-    return isShown(d)
-      ? `<text ${at} text-anchor="${anchor}" style="${looks.tag}">${letter}</text>`
-      : "";
+  /** @type {(look: string, level: number, from: number, to: number) => string} */
+  const bar = (look, level, ...ends) =>
+    path(
+      look,
+      ends.map((d) => [d, level]),
+    );
+  /** @type {(passes: (d: number) => number, inside: string, outside?: string) => string} */
+  const curve = (passes, inside, outside = inside) => {
+    const points = grid.map((d) => [d, passes(d)]);
+    const within = points.filter(([d]) => lower <= d && d <= upper);
+    const beyond = [points.filter(([d]) => d <= lower), points.filter(([d]) => d >= upper)];
+    const heights = within.map(([d, chance]) => [d, showsRisk ? 1 - chance : chance]);
+    return path(inside, heights) + path(outside, ...beyond);
   };
 
+  const span = right - left;
+  const edges = [lower, upper].filter((d) => left < d && d < right);
   const marks = [
-    band("range", [lower, upper], box[1], box[3]),
-    path(
-      "inside",
-      run((d) => lower <= d && d <= upper, curves.showsRisk),
-    ),
-    path(
-      "outside",
-      run((d) => d <= lower),
-      run((d) => d >= upper),
-    ),
-    tag(lower, "L", 3, "start"),
-    tag(upper, "U", -3, "end"),
+    band("range", lower, upper),
+    ...edges.map((d) => band("edge", d - span / 1000, d + span / 1000)),
+    curve(thin, "paper"),
+    region[0] < region[1] ? bar("region", levels.region, region[0], region[1]) : "",
+    isProjected ? curve(faint, "faint") : "",
+    curve(bold, "builder", "user"),
   ];
-  if (regionBox) {
-    const [, top, , bottom] = regionBox;
-    const [from, to] = curves.regionHeights.map((share) => bottom + share * (top - bottom));
-    marks.push(band("range", [lower, upper], top, bottom));
-    if (region[0] < region[1]) marks.push(band("region", region, to, from));
+  /** @type {Values} */
+  const places = region[0] < region[1] ? { region: (shown(region[0]) + shown(region[1])) / 2 } : {};
+  if (estimate !== null) {
+    Object.assign(places, { low: estimate - reach[0], estimate, high: estimate + reach[1] });
+    marks.push(
+      bar("interval", levels.interval, places.low, places.high),
+      bar("estimate", levels.interval, estimate - span / 5000, estimate + span / 5000),
+    );
+  }
+  for (const { words, at, height: rise, over, offset, inset, look } of curves.labels) {
+    const d = typeof at === "string" ? places[at] : shown(lower) * (1 - at) + shown(upper) * at;
+    if (d === undefined) continue;
+    const chance = over ? (over === "thin" ? thin : bold)(d) : 0;
+    const base = showsRisk && over !== "passes" ? 1 - chance : chance;
+    const level = over ? clamp(rise + base, 0.01, 0.95) : rise;
+    const [x, y] = place(clamp(d, left + inset * span, right - inset * span), level);
+    const where = `x="${x * width + offset[0]}" y="${y * height + offset[1]}"`;
+    const said = at === "low" || at === "high" ? signed(d) : words;
+    marks.push(`<text ${where} style="${look}">${said}</text>`);
   }
   const root = `viewBox="0 0 ${width} ${height}" stroke-linejoin="round" aria-hidden="true"`;
-  return `<svg class="vv-preview" ${root}>${marks.join("")}</svg>`;
+  const svg = `<svg class="vv-preview" ${root}>${marks.join("")}</svg>`;
+  return svg.includes("NaN") ? null : svg;
 }

@@ -50,7 +50,7 @@ class Looks:
             return "This is your first look. If you may add data and test again, plan the looks."
         risk = risk_over_looks(most, min(self.count, MOST_LOOKS))
         return (
-            f"This is look {self.count}. Stopping at the first “valid” of that many looks would "
+            f"This is look {self.count}. Stopping at the first pass of that many looks would "
             f"pass a model at the limit {text.about(risk)} of the time, not "
             f"{text.percent(most)}, so the outcome now asks for stronger evidence."
         )

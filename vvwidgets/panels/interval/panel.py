@@ -1,7 +1,7 @@
-"""Sargent's interval procedure, step by step."""
+"""Sargent's interval procedure: an explorer, and the paper's steps."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from functools import partial
@@ -15,21 +15,23 @@ from numpy.typing import ArrayLike
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
-from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
+from vvwidgets.core.interval.decision import Beta, IntervalResult, papers_verdict, require_beta
+from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
-from vvwidgets.panels.base import Panel
+from vvwidgets.panels.base import Handle, Panel
 from vvwidgets.panels.export import download_link
 from vvwidgets.panels.host.figures import HostedFigure
 from vvwidgets.panels.interval import parts, preview, steps, words
 from vvwidgets.panels.interval.procedure import Procedure
 from vvwidgets.panels.interval.saved_page import saved_page
-from vvwidgets.panels.interval.sliders import RiskSliders
-from vvwidgets.plots.interval.risks import Curve, RiskChart, VerdictChart, View, verdict_chart
+from vvwidgets.panels.interval.sliders import RiskSliders, SizeSliders
+from vvwidgets.panels.reactive import Pending
+from vvwidgets.plots.interval.risks import Curve, RiskChart, View, verdict_chart
 from vvwidgets.simulate.replications import Runnable
 from vvwidgets.study.entries.submission import Submission
 
@@ -42,9 +44,9 @@ def _check_beta(name: str, value: Any) -> Beta:
 
 
 class IntervalPanel(Panel[IntervalResult]):
-    """Steps 0 to 5 of Sargent's interval procedure, with risk curves that follow the sliders.
+    """Is the mean close enough? The outcome and its risk curves follow five sliders.
 
-    With no data it walks through the published case.
+    "Step by step" goes through Sargent's steps 0 to 5. With no data it shows the published case.
 
     Parameters
     ----------
@@ -71,13 +73,15 @@ class IntervalPanel(Panel[IntervalResult]):
         How often a side that is a function is run at the start.
     rng : int or Generator, optional
         The seed of those runs.
+    step : int, optional
+        The step to open on. By default it opens on the explorer.
 
     Attributes
     ----------
     result : IntervalResult
         The `interval_test` of all the data in hand, whatever the step.
     step : int
-        The step that is shown, from 0 to 5. It and those below can be set and observed.
+        From 0 to 5. Setting it shows that step. It and those below can be set and observed.
     lower, upper, beta, paired, equal_var, method, percent, measure, unit, condition
         As in the parameters.
     n_model, n_reference : int or None
@@ -147,10 +151,11 @@ class IntervalPanel(Panel[IntervalResult]):
         condition: str = "",
         initial_runs: int = 10,
         rng: Rng = None,
+        step: int | None = None,
     ) -> None:
         super().__init__()
         self._workings = Procedure()
-        self._workings.nan_policy = nan_policy
+        self._workings.nan_policy, self._workings.is_exploring = nan_policy, step is None
         self._lay_out()
         with self._opening():
             self.paired, self.equal_var, self.method = paired, equal_var, method
@@ -171,10 +176,21 @@ class IntervalPanel(Panel[IntervalResult]):
                     )
                 else:
                     self._workings.start(model, reference, initial_runs, as_seed(rng))
-            for name, value in (("lower", lower), ("upper", upper), ("beta", beta)):
+            for name, value in {"lower": lower, "upper": upper, "beta": beta, "step": step}.items():
                 if value is not None:
                     setattr(self, name, value)
             self._feed()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Setting a step or a limit is a choice even when the trait has that value already."""
+        if name not in ("step", "lower", "upper") or not self._is_open:
+            return super().__setattr__(name, value)
+        with self._edit():
+            super().__setattr__(name, value)
+            self._workings.own(name)
+            if name == "step":
+                self._workings.is_exploring = False
+        return None
 
     def add_observations(
         self,
@@ -206,8 +222,8 @@ class IntervalPanel(Panel[IntervalResult]):
     def save_html(self, path: str | os.PathLike[str]) -> None:
         """Save one web page whose sliders and risk curves work with no Python and no network.
 
-        It shows the curves and the verdict for all the data in hand, whatever the step, and holds
-        none of the observations. Other settings get curves, but no verdict.
+        It shows the explorer for all the data in hand, whatever the step, and holds none of the
+        observations. Another range or β gets the picture, but no headline.
 
         Parameters
         ----------
@@ -224,14 +240,18 @@ class IntervalPanel(Panel[IntervalResult]):
         >>> panel.close()
         """
         with self._lock:
-            page = saved_page(self._workings, self._risk_sliders)
+            page = self._saved_page()
         try:
             Path(path).write_text(page, encoding="utf-8")
         except OSError as error:
             raise InputError(f"The page could not be saved as {path}: {error.strerror}.") from error
 
+    def _saved_page(self) -> str:
+        self._require_own_range()
+        return saved_page(self._workings, self._risk_sliders)
+
     def _show_export(self) -> None:
-        page = saved_page(self._workings, self._risk_sliders).encode()
+        page = self._saved_page().encode()
         link = download_link(
             "risks.html, a page with working sliders", "risks.html", page, "text/html"
         )
@@ -259,47 +279,67 @@ class IntervalPanel(Panel[IntervalResult]):
         lent = self._bind, self._connect, self._number_box, self._button, self._memo
         wiring = parts.Wiring(self._workings, self.set_trait, *lent, self._report_progress)
         self._steps = self._step_bar(words.STEP_NAMES)
-        self._summary, self._hint, self._last_guide = (widgets.HTML() for _ in range(3))
-        self._risk_sliders = sliders = RiskSliders(wiring)
+        self._switch = self._button("", self._switch_view)
+        self._summary, self._hint = widgets.HTML(), widgets.HTML()
+        self._numbers, self._said = controls.outcome(), controls.outcome()
+        self._risk_sliders, self._size_sliders = risks, sizes = (
+            RiskSliders(wiring),
+            SizeSliders(wiring),
+        )
         self._curves = curves = parts.CurveControls(wiring)
-        self._batching = parts.BatchControls(wiring)
-        self._looks = looks = parts.LookControls(wiring)
+        self._batching, self._looks = parts.BatchControls(wiring), parts.LookControls(wiring)
+        options = controls.more_options(controls.Row(risks.linked), curves)
+        banner = controls.Column(self._readout.answer, css="vv-banner")
+        chart = self._live, self._numbers, options
+        self._explorer = steps.Risks(wiring, curves, *chart, banner, risks, sizes, self._batching)
         self._pages: tuple[steps.Step, ...] = (
-            formulate := steps.Formulate(wiring, self._go_to_loading),
+            formulate := steps.Formulate(wiring),
             steps.Hypotheses(wiring),
-            samples := steps.Samples(wiring, self._data_slot, self._live, self._batching),
-            steps.Risks(wiring, curves, sliders, self._live),
-            sizes := steps.Sizes(wiring, curves, self._live, looks),
-            decide := steps.Decide(wiring, sliders, self._live, self._batching, looks),
+            samples := steps.Samples(wiring, self._live, self._batching),
+            steps.Risks(wiring, curves, *chart, risks),
+            planning := steps.Sizes(wiring, curves, *chart, sizes),
+            decide := steps.Decide(wiring, curves, *chart, banner, risks, self._batching),
         )
-        top = self._title, formulate.load, self._data_slot, decide.headline
-        self._header = controls.Row(*top, css="vv-step-header")
-        self._body = [self._steps, self._summary, self._header, self._hint]
-        self._aside = controls.Column(self._last_guide, looks, decide.form)
-        self._split = split = controls.Split(
-            (samples.form, sliders, sizes.form, curves),
-            (self._error, samples.table, self._live, self._readout.answer),
-        )
-        split.children = (*split.children, self._aside)
-        self._body += [formulate.form, split, self._batching]
-        self._sizes = sizes
+        side = samples.form, risks, sizes, self._numbers, planning.form, decide.form, self._looks
+        self._split = controls.Split((*side, options), (samples.table, self._live, self._said))
+        header = controls.Row(self._title, self._switch, self._data_slot, css="vv-header")
+        self._body = [header, self._steps, self._summary, self._hint, self._error, banner]
+        self._body += [formulate.form, self._split, self._batching]
+        controls.set_class(self, "vv-interval", True)
         if isinstance(self._live, HostedFigure):
             self._live.preview = self._preview
 
-    def _go_to_loading(self) -> None:
-        self.step = 2
-        if self._picker is None or not controls.is_visible(self._picker):
-            self._open_picker()
+    @property
+    def _page(self) -> steps.Step:
+        return self._explorer if self._workings.is_exploring else self._pages[self.step]
+
+    def _switch_view(self) -> None:
+        self._workings.is_exploring = not self._workings.is_exploring
+
+    def _ipython_display_(self) -> None:
+        self._note_seen()
+        super()._ipython_display_()
+
+    def _act(self, action: Callable[[], object], *, redraw: bool = True) -> None:
+        if not self._showing:
+            self._note_seen()
+        super()._act(action, redraw=redraw)
+
+    def _note_seen(self) -> None:
+        """A program that only builds the panel has not seen the outcome that it opens on."""
+        with self._lock:
+            if self._is_open and self._workings.is_exploring and not self._has_failed:
+                self._workings.see_verdict(self._shown[0])
 
     def _tracks(self) -> dict[str, dict[str, Any]]:
-        return self._risk_sliders.tracks() | (self._sizes.tracks() if self.step == 4 else {})
+        sizes = self._size_sliders.tracks() if self._workings.shows_plan else {}
+        return self._risk_sliders.tracks() | sizes
 
-    def _preview(self, chart: object, plan: Any) -> dict[str, Any]:
-        chart = chart.risk if isinstance(chart, VerdictChart) else chart
+    def _preview(self, chart: object, shown: Any) -> dict[str, Any]:
         if not isinstance(chart, RiskChart):
             return {}
         figure, per_unit = self._live.layers.figure, self._risk_sliders.per_unit
-        return {"curves": preview.describe(chart, figure, plan, self._tracks(), per_unit)}
+        return {"curves": preview.describe(chart, figure, shown, self._tracks(), per_unit)}
 
     def _dragged(self, name: str, value: float) -> None:
         self._risk_sliders.follow(name, value)
@@ -308,53 +348,87 @@ class IntervalPanel(Panel[IntervalResult]):
         super()._sync_views()
         # Sent last, so that the page knows that the words have arrived.
         if isinstance(self._live, HostedFigure):
-            tracks = self._risk_sliders.tracks() | self._sizes.tracks()
+            tracks = self._risk_sliders.tracks() | self._size_sliders.tracks()
             self._live.explained = {name: track["position"] for name, track in tracks.items()}
 
     def _draw(self) -> None:
+        self._require_own_range()
         result = self._workings.tested()
         self._shown = result, self._workings.plan(result)
         self._risk_sliders.fit(result, held=self._dragging)
-        if picture := self._pages[self.step].picture(*self._shown, self._risk_sliders.window):
+        self._size_sliders.fit()
+        if picture := self._page.picture(*self._shown, self._risk_sliders.window):
             self._live.show(*picture)
 
+    def _require_own_range(self) -> None:
+        if self._workings.unset_limits:
+            raise Pending(
+                "Your data are in. Now type L and U: the lowest and the highest error (model minus "
+                "reference) that your purpose can accept. For no limit, type -inf or inf."
+            )
+
     def _explain(self) -> None:
-        self._readout.answer.value = self._pages[self.step].explain(*self._shown)
+        now, (result, plan) = self._workings, self._shown
+        self._numbers.value = words.big_numbers(plan)
+        if not now.shows_outcome:
+            self._said.value = self._page.explain(result, plan)
+            self._readout.say("")
+            return
+        if not now.is_exploring:
+            now.see_verdict(result)
+        self._said.value = "" if now.is_exploring else words.statistic(result)
+        # Trying other settings is what the sliders are for, so that is recorded and not flagged.
+        cautions = now.cautions()
+        quiet = ["changed late", "fewer than planned"] if now.is_exploring else ["changed late"]
+        recorded = [said for said in cautions if coded(said, *quiet)]
+        more = "".join(map(markup.paragraph, (*recorded, *now.in_hand.notes)))
+        self._readout.show(result, more, cautions=[c for c in cautions if c not in recorded])
 
     def _mark_example(self, note: str) -> None:
         self._workings.mark_example(True)
 
+    def _handle(self) -> Handle:
+        return replace(super()._handle(), hides_verdict=lambda: not self._workings.shows_outcome)
+
     def _show_controls(self) -> None:
+        now, shown = self._workings, self._page
         self._example = ""  # The notes on loaded data belong to the data, which Undo can replace.
         self._steps.show(self.step)
         self._show_guide()
-        self._summary.value = markup.facts(_settings_in_words(self._workings))
-        for page in self._pages:
+        for page in (self._explorer, *self._pages):
             for part in page.parts:
-                controls.set_visible(part, part in self._pages[self.step].parts)
-            page.show()
-        self._risk_sliders.show()
-        self._curves.show()
-        if self.step >= 4:
-            self._looks.show()
+                controls.set_visible(part, part in shown.parts)
+        shown.show()
+        controls.set_visible(self._split.side, now.is_exploring or self.step >= 2)
+        for part in (self._risk_sliders, self._curves, self._looks):
+            part.show()
         self._batching.show(is_drawn=self._is_drawn)
 
     def _show_guide(self) -> None:
-        """At the last step the guide stands aside, so that the verdict and the curves fit."""
+        """Where there is a headline the guide waits in the details, so that the chart fits."""
+        now = self._workings
         title, guide = words.guide(self.step)
-        hint, is_last = markup.note(_hint_text(self._workings)), self.step == 5
-        self._set_guide(title, "" if is_last else guide)
-        self._hint.value = "" if is_last else hint
-        self._last_guide.value = markup.guide(guide) + hint if is_last else ""
-        controls.set_class(self._header, "vv-with-verdict", is_last)
-        controls.set_visible(self._split.side, self.step >= 2)
-        controls.set_visible(self._aside, self.step >= 4)
-        controls.set_class(self._split, "vv-with-aside", self.step >= 4)
+        if now.is_exploring:
+            title, guide = now.measure or "Is the mean close enough?", words.EXPLORER_GUIDE
+            self._example = now.condition
+        self._set_guide(title, guide if now.shows_outcome else "")
+        self._hint.value = (
+            "" if now.shows_outcome else markup.guide(guide) + markup.note(_hint_text(now))
+        )
+        self._switch.description = "Step by step" if now.is_exploring else "Explore"
+        controls.set_visible(self._steps, not now.is_exploring)
+        self._summary.value = (
+            "" if now.shows_outcome or self.step > 2 else markup.facts(_settings_in_words(now))
+        )
+        is_judged = now.is_exploring and not self._has_failed
+        verdict = f" · {papers_verdict(self._shown[0])}" if is_judged else ""
+        self._readout.toggle.description = f"Details{verdict}"
 
     def _figure(self) -> Figure:
         """A step that has no picture of its own to export gives the test's."""
-        result = self._workings.tested() if self.step >= 2 else self.result
-        picture = self._pages[self.step].picture(result, self._workings.plan(result), None)
+        is_early = self.step < 2 and not self._workings.is_exploring
+        result = self.result if is_early else self._workings.tested()
+        picture = self._page.picture(result, self._workings.plan(result), None)
         return picture[0].figure(picture[1]) if picture else self._still_figure()
 
     def _still_figure(self) -> Figure:
@@ -403,11 +477,10 @@ def _settings_in_words(now: Procedure) -> dict[str, str]:
 
 
 def _hint_text(now: Procedure) -> str:
-    if now.in_hand.is_published:
-        return {
-            0: "This is the paper’s example. Press Next to follow it, or put in your own "
-            "range here and your own numbers at step 2.",
-            5: "The paper’s further observations are in: these are its final samples.",
-        }.get(now.step, "")
+    if now.in_hand.is_published and now.step == 0:
+        return (
+            "This is the paper’s example. Steps 1 to 4 use its first samples, and step 5 its "
+            "final ones. Press Next to follow it."
+        )
     notes = now.in_hand.notes if now.step == 2 else ()
     return " ".join((*notes, *(now.leftovers() if now.step in (2, 4) else ())))

@@ -70,8 +70,10 @@ class LookControls(controls.Row):
 
     def show(self) -> None:
         now = self._procedure
+        is_planning = now.step == 4 and not now.is_exploring
+        controls.set_visible(self, is_planning or (now.shows_outcome and now.looks.additions))
         is_planned = now.looks.is_planned(now.beta)
-        said = now.looks.in_words(now.beta) if now.step == 5 or is_planned else _PLAN_AHEAD
+        said = now.looks.in_words(now.beta) if now.looks.additions or is_planned else _PLAN_AHEAD
         self._count.value, self._plan.disabled = markup.paragraph(said, "small"), is_planned
 
 

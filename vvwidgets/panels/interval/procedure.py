@@ -14,10 +14,11 @@ from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, interval_test, judge
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.interval.looks import MOST_LOOKS
-from vvwidgets.core.interval.plan import Grow, IntervalPlan
+from vvwidgets.core.interval.plan import Grow, IntervalPlan, sizes_for
 from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.samples import is_analytic, size_of
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.results import workings
 from vvwidgets.core.sample_sizes import SampleSizes
 from vvwidgets.data.selection import Loaded
 from vvwidgets.examples import published
@@ -73,6 +74,9 @@ class Procedure:
         self.earlier: list[tuple[InHand, dict[str, Any]]] = []
         self.loaded_column = ""
         self.looks = Looks()
+        self.is_exploring = False
+        """Whether the explorer is shown, and not the step."""
+        self._borrowed: set[str] = set()
         self._comparisons: dict[object, MeanDifference] = {}
         self._first_seen: tuple[dict[str, str], str] | None = None
 
@@ -80,10 +84,28 @@ class Procedure:
         """Take new choices, and adjust the planned sizes to those that have changed."""
         changed = {name: new for name, new in choices.items() if new != getattr(self, name)}
         vars(self).update(changed)
+        self.own(*changed)
         if changed.keys() & _DESIGN:
             self.plan_no_more()
         elif self.has_pairs and changed.keys() & _PLANNED:
             self.n_model = self.n_reference = changed.get("n_model", self.n_reference)
+
+    def own(self, *limits: str) -> None:
+        """Note that the user has chosen these."""
+        self._borrowed.difference_update(limits)
+
+    @property
+    def unset_limits(self) -> set[str]:
+        """The limits that are still the published case's, though the data are the user's."""
+        return set() if self.in_hand.is_published or not self.shows_outcome else self._borrowed
+
+    @property
+    def shows_outcome(self) -> bool:
+        return self.is_exploring or self.step == 5
+
+    @property
+    def shows_plan(self) -> bool:
+        return self.is_exploring or self.step == 4
 
     def start_published(self) -> None:
         final = dict(zip(SIDES, published.FINAL, strict=True))
@@ -109,6 +131,7 @@ class Procedure:
         n = require_count("initial_runs", initial_runs, minimum=2)
         self.run(dict.fromkeys(runners, n), True)
         self.earlier.clear()
+        self.looks = Looks()
         self.plan_no_more()
 
     def mark_example(self, is_example: bool) -> None:
@@ -154,7 +177,7 @@ class Procedure:
 
     def find_sizes(self, builder_risk: float, grow: Grow) -> SampleSizes:
         grow = grow if len(self.compared().samples) == 2 else "both"
-        sizes = self.tested().required_sample_sizes(builder_risk, grow=grow)
+        sizes = sizes_for(self.tested(), IntervalPlan.pass_probability, builder_risk, None, grow)
         if sizes.reachable:
             self.n_model = sizes.model
             self.n_reference = sizes.model if self.has_pairs else sizes.reference
@@ -162,7 +185,7 @@ class Procedure:
 
     def see_verdict(self, result: IntervalResult) -> None:
         """Note the choices behind the first verdict, so that `cautions` can report changes."""
-        self._first_seen = self._first_seen or (self._commitments(), result.verdict.value)
+        self._first_seen = self._first_seen or (self._commitments(), result.outcome)
         # Seeing the verdict on the way to the planned sizes is no chance to stop.
         if not self._shortfalls():
             self.looks.seen.add(self.looks.additions)
@@ -200,7 +223,7 @@ class Procedure:
             sides[name] = in_hand.sides[name] if is_sampled else getattr(self, f"{name}_value")
             if sides[name] is None:
                 raise InputError(
-                    f"The {name} has no observations yet. Enter them at step 2."
+                    f"The {name} has no observations yet. Load some, or enter them at step 2."
                     if is_sampled
                     else f"Type the {name}’s analytic value at step 0."
                 )
@@ -242,16 +265,17 @@ class Procedure:
         return _PUBLISHED_INITIAL if self.in_hand.is_published else self.in_hand
 
     def compared(self) -> MeanDifference:
-        return self._comparison(self.in_hand if self.step == 5 else self.planning_data)
+        return self._comparison(self.in_hand if self.shows_outcome else self.planning_data)
 
     def tested(self) -> IntervalResult:
         """Return the test of the data that this step shows."""
         return judge(self.compared(), **self._rule_options)
 
     def plan(self, result: IntervalResult) -> IntervalPlan:
-        """Return what the curves show: at step 4, a projection to the planned sizes."""
+        """Return what the curves show: a projection, where other sizes are planned."""
         sizes = {name: getattr(self, f"n_{name}") for name in self.sampled_sides}
-        return result.with_sample_sizes(**sizes) if self.step == 4 else result
+        plan = result.with_sample_sizes(**sizes) if self.shows_plan else result
+        return result if workings(plan).sizes_in_words == workings(result).sizes_in_words else plan
 
     def sizes(self, in_hand: InHand) -> dict[str, int | None]:
         try:
@@ -286,6 +310,8 @@ class Procedure:
         self.looks = Looks()
         if from_example:
             self._first_seen = None
+            papers = {"lower": published.LOWER, "upper": published.UPPER}
+            self._borrowed = {name for name, at in papers.items() if getattr(self, name) == at}
             self.measure = "" if self.measure == published.MEASURE else self.measure
             self.condition = "" if self.condition == published.CONDITION else self.condition
 
@@ -337,10 +363,8 @@ class Procedure:
         """Say which of the published case's choices now apply to a user's own data."""
         if self.in_hand.is_published or not any(data.is_published for data, _ in self.earlier):
             return []
-        left = ["the range (step 0)"] * (
-            (self.lower, self.upper) == (published.LOWER, published.UPPER)
-        )
-        left += ["β = 0.4 (step 3), where 0.05 is usual"] * (self.beta == published.BETA)
+        left = ["the range"] * ((self.lower, self.upper) == (published.LOWER, published.UPPER))
+        left += ["β = 0.4, where 0.05 is usual"] * (self.beta == published.BETA)
         said = f"Still as in the paper’s example: {' and '.join(left)}."
         return [Note(said, "as published")] if left else []
 
@@ -371,7 +395,7 @@ class Procedure:
             if changes:
                 said = (
                     f"Changed after the verdict “{verdict}” was seen: {'; '.join(changes)}. The "
-                    "stated risks hold only for choices made beforehand, so report the change."
+                    "stated risks are those of choices made beforehand."
                 )
                 cautions.append(Note(said, "changed late"))
         return tuple(cautions)

@@ -1,13 +1,16 @@
-"""The sliders for β, L and U, and the stretch of D that the axes show while they move."""
+"""The five sliders, and the stretch of D that the axes show while they move."""
 
 import math
 from functools import partial
 from typing import Any
 
 from vvwidgets.core.interval.decision import IntervalResult, require_beta
+from vvwidgets.core.interval.outlook import for_failing
+from vvwidgets.core.interval.plan import guard_of
 from vvwidgets.core.observations.samples import mean_of
 from vvwidgets.panels import controls
 from vvwidgets.panels.controls import Slider, round_step
+from vvwidgets.panels.interval.in_hand import SIDES
 from vvwidgets.panels.interval.parts import Wiring
 
 
@@ -29,15 +32,15 @@ class RiskSliders(controls.Column):
         for end, slider in enumerate(self._betas):
             wiring.connect(slider, partial(self._beta_at, end), partial(self._set_beta, end))
         for name, slider in self._limits.items():
-            read = partial(getattr, self._procedure, name)
-            wiring.connect(slider, read, partial(self._set_limit, name))
-        linked = wiring.connect(
+            wiring.connect(slider, partial(self._limit, name), partial(self._set_limit, name))
+        self.linked = wiring.connect(
             controls.checkbox("Same β at L and at U"),
             lambda: not isinstance(self._procedure.beta, tuple),
             lambda on: self._set("beta", self._beta_at(0) if on else (self._beta_at(0),) * 2),
         )
-        super().__init__(*self._betas, *self._limits.values(), controls.Row(linked))
-        controls.set_class(self, "vv-risk-sliders", True)
+        super().__init__(*self._betas, *self._limits.values())
+        for name, slider in {"beta": self._betas[0], **self._limits}.items():
+            controls.set_class(slider, f"vv-{name}", True)
 
     @property
     def window(self) -> tuple[float, float]:
@@ -57,8 +60,12 @@ class RiskSliders(controls.Column):
         else:
             self._set_beta(int(grip == "beta_upper"), self._betas[0].nearest(value))
 
+    def _limit(self, name: str) -> float | None:
+        return None if name in self._procedure.unset_limits else getattr(self._procedure, name)
+
     def _set_limit(self, name: str, value: float) -> None:
         """A drag stops short of the other limit. A typed value stays as typed."""
+        self._procedure.own(name)
         self._set(name, self._uncrossed(name, value) if self._limits[name].was_dragged else value)
 
     def _uncrossed(self, name: str, value: float) -> float:
@@ -91,7 +98,13 @@ class RiskSliders(controls.Column):
         self.per_unit = abs(mean_of(result.reference)) / 100 if now.percent else 1.0
         lower, upper, error = now.lower, now.upper, result.standard_error / self.per_unit
         finite = [limit for limit in (lower, upper) if math.isfinite(limit)]
-        fitted_to = (error, now.percent, math.isfinite(lower), math.isfinite(upper))
+        fitted_to = (
+            error,
+            result.difference,
+            now.percent,
+            math.isfinite(lower),
+            math.isfinite(upper),
+        )
         width = upper - lower if len(finite) == 2 else max(abs(finite[0]), 4 * error)
         covered = all(
             math.isinf(limit) or slider.covers(limit)
@@ -107,4 +120,30 @@ class RiskSliders(controls.Column):
         for slider in self._limits.values():
             slider.set_range(low, high, self._step)
         margin = min(max(error, reach / 10), reach)
+        # The interval is in view too, unless it is so far off that the range would be a sliver.
+        interval = for_failing(guard_of(result)).interval_for_range
+        low = min(low, max(interval.low / self.per_unit, middle - 4 * reach))
+        high = max(high, min(interval.high / self.per_unit, middle + 4 * reach))
         self._window = (low - margin, high + margin)
+
+
+class SizeSliders(controls.Column):
+    def __init__(self, wiring: Wiring) -> None:
+        self._procedure = wiring.procedure
+        self._sliders = {name: wiring.bind(Slider(""), f"n_{name}") for name in SIDES}
+        self._fitted_to: dict[str, int | None] = {}
+        super().__init__(*self._sliders.values(), css="vv-planned")
+
+    def tracks(self) -> dict[str, dict[str, Any]]:
+        return {f"n_{name}": slider.describe() for name, slider in self._sliders.items()}
+
+    def fit(self) -> None:
+        now, paired = self._procedure, self._procedure.has_pairs
+        sizes = now.sizes(now.planning_data)
+        for name, slider in self._sliders.items():
+            slider.set_label("Pairs" if paired else f"{name.capitalize()} n")
+            controls.set_visible(slider, sizes[name] and not (paired and name == "reference"))
+            usual, planned = largest_size(sizes[name] or 0), getattr(now, f"n_{name}") or 2
+            if not slider.covers(planned) or self._fitted_to != sizes:
+                slider.set_range(2, usual if planned <= usual else 2 * planned, 1)
+        self._fitted_to = sizes

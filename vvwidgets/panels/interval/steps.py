@@ -1,7 +1,7 @@
-"""Steps 0 to 5, each a small view of the procedure."""
+"""The explorer and steps 0 to 5, each a small view of the procedure."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
@@ -15,7 +15,6 @@ from vvwidgets.panels.interval import words
 from vvwidgets.panels.interval.in_hand import SIDES
 from vvwidgets.panels.interval.parts import CurveControls, Wiring
 from vvwidgets.panels.interval.sample_entry import SampleEntry
-from vvwidgets.panels.interval.sliders import largest_size
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.interval import risks
 from vvwidgets.plots.interval.risks import RiskChart
@@ -43,8 +42,8 @@ class Step:
 
 
 class Formulate(Step):
-    def __init__(self, wiring: Wiring, load: Callable[[], None]) -> None:
-        procedure, self.load = wiring.procedure, wiring.button("Load data…", load)
+    def __init__(self, wiring: Wiring) -> None:
+        procedure = wiring.procedure
         kinds = {"simulation": "Simulation model", "analytic": "Analytic model: one value"}
         units = {False: "The data’s units", True: "Percent of the reference’s mean"}
         methods = {"sargent": "Sargent’s", "tost": "Two one-sided tests (TOST)"}
@@ -78,7 +77,7 @@ class Formulate(Step):
             wiring.dropdown("Method", "method", methods),
         )
         controls.set_class(self.form, "vv-two-columns", True)
-        super().__init__(wiring, self.form, self.load)
+        super().__init__(wiring, self.form)
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         return words.formulation(result, percent=self.procedure.percent)
@@ -116,38 +115,38 @@ class Samples(Step):
 
 
 class Risks(Step):
+    """Also the explorer, which differs in its parts and in what the procedure shows."""
+
     def __init__(self, wiring: Wiring, curves: CurveControls, *shared: widgets.DOMWidget) -> None:
-        super().__init__(wiring, curves, *shared)
+        super().__init__(wiring, *shared)
         self._pins = curves.pins
 
     def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
-        now, projected = self.procedure, plan is not result
+        now = self.procedure
         end = risks.ORIGINS.get(now.view)
         if window and end:
             window = (window[0] - window[1]) / 2, (window[1] - window[0]) / 2
+        elif not window and now.shows_outcome and not end:
+            window = risks.verdict_chart(result).window
         window = window or risks.default_window([result, plan], now.view)
-        others = ((f"Now: {risks.curve_label(result)}", result),) if projected else ()
-        pins = (*others, *(p for p in self._pins if not end or math.isfinite(getattr(p[1], end))))
-        chart = RiskChart(window, now.view, now.curve, now.achieved, pins, now.unit, projected)
-        return chart, plan
+        pins = tuple(p for p in self._pins if not end or math.isfinite(getattr(p[1], end)))
+        chart = RiskChart(window, now.view, now.curve, now.achieved, pins, now.unit)
+        return chart if now.shows_outcome else replace(chart, shows="risks"), risks.Planned(
+            result, plan
+        )
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
-        return words.risks(plan, achieved=self.procedure.achieved)
+        return words.region(plan, achieved=self.procedure.achieved)
 
 
 class Sizes(Risks):
     def __init__(self, wiring: Wiring, curves: CurveControls, *shared: widgets.DOMWidget) -> None:
-        self._sliders = {name: wiring.bind(controls.Slider(""), f"n_{name}") for name in SIDES}
         self._risk = widgets.Text("0.1", description="Wanted builder’s risk")
         sides = {"both": "Both sides", "model": "Model only", "reference": "Reference only"}
         self._grow, self._answer = controls.dropdown("Grow", sides), ""
-        self._fitted_to: dict[str, int | None] = {}
-        row = self._risk, self._grow, wiring.button("Find the sizes for me", self._find)
-        self.form = controls.Column(*self._sliders.values(), controls.Row(*row))
+        find = wiring.button("Find the sizes for me", self._find)
+        self.form = controls.Row(self._risk, self._grow, find)
         super().__init__(wiring, curves, self.form, *shared)
-
-    def tracks(self) -> dict[str, dict[str, Any]]:
-        return {f"n_{name}": slider.describe() for name, slider in self._sliders.items()}
 
     def _find(self) -> None:
         risk = parse_number("Wanted builder’s risk", self._risk.value)
@@ -156,23 +155,15 @@ class Sizes(Risks):
 
     def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
         answer, self._answer = self._answer, ""
-        return answer + super().explain(result, plan)
+        return answer or super().explain(result, plan)
 
     def show(self) -> None:
-        procedure, paired = self.procedure, self.procedure.has_pairs
-        controls.set_visible(self._grow, len(procedure.sampled_sides) == 2 and not paired)
-        sizes = procedure.sizes(procedure.planning_data)
-        for name, slider in self._sliders.items():
-            slider.set_label("Pairs" if paired else f"{name.capitalize()} n")
-            controls.set_visible(slider, sizes[name] and not (paired and name == "reference"))
-            usual, planned = largest_size(sizes[name] or 0), getattr(procedure, f"n_{name}") or 2
-            if not slider.covers(planned) or self._fitted_to != sizes:
-                slider.set_range(2, usual if planned <= usual else 2 * planned, 1)
-        self._fitted_to = sizes
+        now = self.procedure
+        controls.set_visible(self._grow, len(now.sampled_sides) == 2 and not now.has_pairs)
 
 
-class Decide(Step):
-    def __init__(self, wiring: Wiring, *shared: widgets.DOMWidget) -> None:
+class Decide(Risks):
+    def __init__(self, wiring: Wiring, curves: CurveControls, *shared: widgets.DOMWidget) -> None:
         procedure = wiring.procedure
         self._entry = SampleEntry(wiring, "Add these data", lambda new: procedure.add(**new))
         self._draw = wiring.button(
@@ -182,20 +173,7 @@ class Decide(Step):
         adds.observe(lambda change: controls.set_visible(entry, change["new"]), "value")
         entry = controls.Column(self._entry, css="vv-hidden")
         self.form = controls.Column(controls.Row(self._draw, adds, self._entry.undo), entry)
-        self.headline = controls.outcome("vv-headline")
-        super().__init__(wiring, self.form, self.headline, *shared)
-
-    def picture(self, result: IntervalResult, plan: IntervalPlan, window: Window) -> Picture:
-        if window is None:
-            return None
-        region = risks.RegionChart(window, result.difference, result.standard_error)
-        return risks.VerdictChart(region, RiskChart(window, unit=self.procedure.unit)), result
-
-    def explain(self, result: IntervalResult, plan: IntervalPlan) -> str:
-        self.procedure.see_verdict(result)
-        cautions = self.procedure.cautions()
-        self.headline.value = words.headline(result, cautions)
-        return words.verdict(result, cautions, self.procedure.in_hand.notes)
+        super().__init__(wiring, curves, self.form, *shared)
 
     def show(self) -> None:
         self._entry.show()

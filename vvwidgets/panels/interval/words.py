@@ -1,18 +1,25 @@
 """What the interval panel says at each step."""
 
 import math
+from html import escape
 
-from vvwidgets.core import answers, text
-from vvwidgets.core.interval.decision import Beta, IntervalResult, require_beta
+from vvwidgets.core import text
+from vvwidgets.core.interval.decision import Beta, IntervalResult, papers_verdict, require_beta
 from vvwidgets.core.interval.plan import IntervalPlan, ideal_difference, is_open, why_empty
-from vvwidgets.core.notes import worded
 from vvwidgets.core.observations.samples import Side, Summary
 from vvwidgets.core.ranges import Range
-from vvwidgets.core.results import facts_of, sentence_of, workings
+from vvwidgets.core.results import facts_of, workings
 from vvwidgets.panels import markup
 
 STEP_NAMES = ("0 Formulate", "1 Hypotheses", "2 Samples", "3 Risks", "4 Sizes", "5 Test")
 
+PROJECTED = "At the planned sizes. The faint curve and the outcome are for the data in hand."
+EXPLORER_GUIDE = (
+    "The model passes if the whole bar lies between L and U, and fails if all of it lies outside. "
+    "The curves show how often a model with each true error would get the wrong answer. Lowering "
+    "β protects the model’s user, but raises the builder’s risk. Only more data lowers both. "
+    "Planned sizes move the curves, and never the outcome."
+)
 _GUIDES = (
     (
         "Say what “close enough” means",
@@ -32,7 +39,7 @@ _GUIDES = (
     (
         "Trade one risk against the other",
         "β is the chance of passing a model whose error is right at L or U. Lowering it protects "
-        "the model’s user, but fails more valid models (the builder’s risk, α).",
+        "the model’s user, but fewer good models pass (the builder’s risk).",
     ),
     (
         "Decide how much data to collect",
@@ -41,9 +48,8 @@ _GUIDES = (
     ),
     (
         "Test the model",
-        "The test says “valid” if the estimate of D falls in the acceptance region. The headline "
-        "also allows for skewed or correlated data, so rely on that. It rests "
-        "only on the data in hand.",
+        "Sargent’s test says valid if the estimate of D falls in its acceptance region. The "
+        "headline also allows for skewed or correlated data, so rely on that.",
     ),
 )
 
@@ -75,7 +81,7 @@ def hypotheses(result: IntervalResult) -> str:
     has_lower, has_upper = math.isfinite(result.lower), math.isfinite(result.upper)
     within = f"{lower} ≤ " * has_lower + "D" + f" ≤ {upper}" * has_upper
     beyond = " or ".join([f"D < {lower}"] * has_lower + [f"D > {upper}"] * has_upper)
-    claims = [f"{within}   (the model is valid)", f"{beyond}   (the model is invalid)"]
+    claims = [f"{within}   (the model is close enough)", f"{beyond}   (the model is too far off)"]
     rule = "Sargent’s interval procedure takes its acceptance region from the noncentral t."
     if result.method == "tost":
         claims.reverse()
@@ -140,42 +146,42 @@ def checks(result: IntervalResult) -> str:
     return table + markup.warnings(result.warnings)
 
 
-def risks(plan: IntervalPlan, *, achieved: bool) -> str:
-    projected = not isinstance(plan, IntervalResult)
-    lead = f"Projection for {workings(plan).sizes_in_words}. " if projected else ""
+def region(plan: IntervalPlan, *, achieved: bool) -> str:
+    sizes = workings(plan).sizes_in_words
+    lead = f"With {sizes}" if isinstance(plan, IntervalResult) else f"Projection for {sizes}"
     if not is_open(plan):
-        return markup.note(
-            f"{'Projection' if projected else 'Too few data'}: {why_empty(plan)}", "warning"
-        )
-    said = f"{lead}An estimate of D inside {plan.difference_region} would pass."
-    if (ideal := ideal_difference(plan)) is not None:
-        model = "A perfect model (D = 0)" if ideal == 0 else f"A model with D = {text.short(ideal)}"
-        said += (
-            f" {model} would fail {text.about(1 - plan.acceptance_probability(ideal))} of the time."
-        )
+        return markup.paragraph(f"Too few data for Sargent’s test: {why_empty(plan)}")
+    said = f"{lead}: Sargent’s test says valid for an estimate inside {plan.difference_region}."
     if achieved:
         ends = [
             f"{text.percent(plan.achieved_acceptance_probability(limit))} at {name}"
             for name, limit in (("L", plan.lower), ("U", plan.upper))
             if math.isfinite(limit)
         ]
-        said += f" The user’s risk achieved in repeated use is {' and '.join(ends)}."
+        said += f" Its user’s risk in repeated use is {' and '.join(ends)}."
     return markup.paragraph(said)
 
 
-def headline(result: IntervalResult, cautions: tuple[str, ...]) -> str:
-    return markup.answer(answers.headline(result.outcome))
-
-
-def verdict(result: IntervalResult, cautions: tuple[str, ...], notes: tuple[str, ...]) -> str:
-    explanation = worded(sentence_of(result), {"headline": lambda **_: ""}).lstrip()
-    numbers = (
-        f"T = {text.number(result.statistic)}, and the region for T is "
-        f"{facts_of(result)['Region for T']}. The standard error is "
-        f"{text.number(result.standard_error)}, on {text.short(result.df)} degrees of freedom."
+def big_numbers(plan: IntervalPlan) -> str:
+    """The two risks of the outcome, at the sizes that the curves show."""
+    at_limit = max(plan.pass_probability(d) for d in (plan.lower, plan.upper) if math.isfinite(d))
+    numbers = [("user", at_limit, "of models at a limit pass")]
+    if (ideal := ideal_difference(plan)) is not None:
+        models = "perfect models" if ideal == 0 else f"models off by {text.rounded(ideal)}"
+        numbers.insert(0, ("builder", 1 - plan.pass_probability(ideal), f"of {models} do not pass"))
+    cells = "".join(
+        f'<div class="vv-{risk}"><b>{escape(text.percent(chance, under="<", over=">"))}'
+        f"</b>{said}</div>"
+        for risk, chance, said in numbers
     )
-    return (
-        markup.paragraph(explanation)
-        + markup.paragraph(" ".join((numbers, *notes)), "small")
-        + markup.warnings((*cautions, *result.warnings))
+    note = "" if isinstance(plan, IntervalResult) else PROJECTED
+    return f'<div class="vv-risks">{cells}<p>{note}</p></div>'
+
+
+def statistic(result: IntervalResult) -> str:
+    region = facts_of(result)["Region for T"]
+    return markup.paragraph(
+        f"{papers_verdict(result)}: T = {text.number(result.statistic)}, and the region for T is "
+        f"{region}.",
+        "small",
     )

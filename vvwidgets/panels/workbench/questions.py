@@ -176,6 +176,6 @@ def embed(panel: Any, *, is_example: bool) -> None:
 
 
 def shows_verdict(panel: Any) -> bool:
-    """Tell whether it shows a verdict against a range. The interval panel does in its last step."""
-    is_early = type(panel).__name__ == "IntervalPanel" and panel.step < 5
-    return "lower" in settings_in(panel) and not (handle_of(panel).has_failed() or is_early)
+    """Tell whether it shows a verdict against a range."""
+    handle = handle_of(panel)
+    return "lower" in settings_in(panel) and not (handle.has_failed() or handle.hides_verdict())

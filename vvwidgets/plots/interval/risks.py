@@ -1,37 +1,59 @@
 """Risk curves and the acceptance region of the interval test."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_result
 from vvwidgets.core.interval.decision import IntervalResult
-from vvwidgets.core.interval.plan import IntervalPlan
+from vvwidgets.core.interval.outlook import deciding_interval
+from vvwidgets.core.interval.plan import IntervalPlan, guard_of, is_open
 from vvwidgets.core.observations.samples import size_of
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.plots import marks, style, theme, touch
 from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.interval import labels
+from vvwidgets.plots.interval.labels import Label
 
 View: TypeAlias = Literal["D", "D-L", "D-U"]
 Curve: TypeAlias = Literal["risk", "oc"]
 
 ORIGINS = {"D-L": "lower", "D-U": "upper"}
-TAG_HEIGHT = 0.97
-REGION_HEIGHTS = 0.2, 0.8
+# Above the curves stand Sargent's region, the interval that decides, and the range's name.
+HEIGHTS = {"region": 1.14, "interval": 1.36, "range": 1.52}
+_LEAST_GAP_TO_NAME = 0.03
 
-_BUILDER: dict[str, Any] = {"color": theme.PASSED, "linewidth": 2.4}
-_USER: dict[str, Any] = {"color": theme.FAILED, "linewidth": 2.4, "linestyle": (0, (3, 1))}
-_OC: dict[str, Any] = {"color": theme.INK, "linewidth": 2.4}
-_ACHIEVED: dict[str, Any] = {"color": theme.INK, "linewidth": 1.3, "linestyle": (0, (1, 1))}
-RANGE: dict[str, Any] = {"facecolor": theme.MUTED, "alpha": 0.14}
-REGION: dict[str, Any] = {"facecolor": theme.PASSED, "alpha": 0.4}
-_ESTIMATE: dict[str, Any] = {"color": theme.INK, "markersize": 8, "linestyle": ""}
+_DASHED = (0, (3, 2))
+LOOKS: dict[str, dict[str, Any]] = {
+    "builder": {"color": theme.RISK, "linewidth": 2.4},
+    "user": {"color": theme.INK, "linewidth": 2.4},
+    "paper": {"color": theme.MUTED, "linewidth": 1.0, "linestyle": _DASHED},
+    "faint": {"color": theme.RISK, "linewidth": 2.0, "alpha": 0.25},
+    "achieved": {"color": theme.INK, "linewidth": 1.3, "linestyle": (0, (1, 1))},
+    "region": {"color": theme.MUTED, "linewidth": 1.6},
+    "interval": {"linewidth": 5.0, "solid_capstyle": "butt"},
+    "estimate": {"linewidth": 11.0, "solid_capstyle": "round"},
+}
+RANGE: dict[str, Any] = {"facecolor": theme.RANGE, "alpha": 0.55}
+
+
+class Planned(NamedTuple):
+    """The test of the data in hand, and its projection to other sizes."""
+
+    result: IntervalResult
+    plan: IntervalPlan
+
+
+Shown: TypeAlias = IntervalPlan | Planned
+
+
+def both_of(shown: Shown) -> tuple[IntervalPlan, IntervalPlan]:
+    return shown if isinstance(shown, Planned) else (shown, shown)
 
 
 def curve_label(plan: IntervalPlan) -> str:
@@ -60,62 +82,182 @@ def default_window(plans: Sequence[IntervalPlan], view: View = "D") -> tuple[flo
 
 
 def _x_label(view: View, unit: str) -> str:
-    name = "True difference D, model minus reference" if view == "D" else view.replace("-", " − ")
+    name = (
+        "Error D of the model: model minus reference" if view == "D" else view.replace("-", " − ")
+    )
     return f"{name} ({unit})" if unit else name
 
 
 @dataclass(frozen=True)
-class RiskChart(Chart[IntervalPlan]):
+class RiskChart(Chart[Shown]):
+    """`shows` is the outcome with its risks, those risks alone, or the paper's test alone."""
+
     window: tuple[float, float]
     view: View = "D"
     curve: Curve = "risk"
     achieved: bool = False
     compare: tuple[tuple[str, IntervalPlan], ...] = ()
     unit: str = ""
-    projected: bool = False
+    shows: Literal["outcome", "risks", "paper"] = "outcome"
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return 8.0, 4.2 if self.shows == "outcome" else 3.7
+
+    @property
+    def top(self) -> float:
+        """The height of the range's band."""
+        return {"outcome": HEIGHTS["range"], "risks": 1.22, "paper": 1.04}[self.shows]
 
     def frame(self, ax: Axes) -> None:
-        ax.set(xlim=self.window, ylim=(-0.02, 1.1), yticks=np.linspace(0, 1, 6))
+        ax.set(xlim=self.window, ylim=(-0.02, self.top + 0.1))
+        ax.set_yticks(np.linspace(0, 1, 5), [f"{share}%" for share in range(0, 101, 25)])
         quantity = "Risk" if self.curve == "risk" else "Chance of passing"
-        style.label_axes(
-            ax, _x_label(self.view, self.unit), quantity + ", projected" * self.projected
-        )
+        if self.shows == "paper":
+            quantity += ", by the paper’s test"
+        style.label_axes(ax, _x_label(self.view, self.unit), quantity)
+        ax.yaxis.label.set_y(0.5 / (self.top + 0.1))
+        ax.spines["left"].set_visible(False)
+        ax.tick_params(axis="y", length=0)
         ax.grid(axis="y", color=theme.BAND)
         ax.set_axisbelow(True)
-        if self.curve == "risk":
-            keys = [
-                style.line_key("Builder’s risk: a valid model fails", **_BUILDER),
-                style.line_key("User’s risk: an invalid model passes", **_USER),
-            ]
-        else:
-            keys = [style.line_key("Operating characteristic", **_OC)]
+        keys = []
         if self.achieved:
-            keys.append(style.line_key("Achieved in repeated use", **_ACHIEVED))
+            keys.append(style.line_key("Sargent’s test in repeated use", **LOOKS["achieved"]))
         for index, (label, plan) in enumerate(self.compare):
             dashes = style.DASHES[index % len(style.DASHES)]
             look = {"color": theme.MUTED, "linewidth": 1.4, "linestyle": dashes}
-            self._curves(ax, plan, look, look)
+            self._curves(ax, plan, self._chance(plan), look, look)
             keys.append(style.line_key(label, **look))
-        style.legend(ax, keys, columns=2)
+        if keys:
+            style.legend(ax, keys, columns=2)
 
-    def marks(self, ax: Axes, shown: IntervalPlan) -> None:
-        origin = _origin(shown, self.view)
-        marks.span(ax, shown.lower - origin, shown.upper - origin, **RANGE)
-        for name, limit in (("L", shown.lower), ("U", shown.upper)):
-            if self.window[0] <= limit - origin <= self.window[1]:
-                marks.tag(ax, limit - origin, TAG_HEIGHT, name, before=name == "U")
-        self._curves(ax, shown, *self.looks)
-        # A projection's frame holds the present curve and its label, which a drag would move.
-        if not self.projected:
-            self._offer_grips(ax, shown)
-        touch.readout(ax, lambda x, _y: self._reading(shown, x))
+    def marks(self, ax: Axes, shown: Shown) -> None:
+        result, plan = both_of(shown)
+        self._range(ax, plan)
+        if self.shows != "paper":
+            self._curves(ax, plan, plan.acceptance_probability, LOOKS["paper"], LOOKS["paper"])
+            self._region(ax, result if self.shows == "outcome" else plan)
+        if plan is not result:
+            self._curves(ax, result, self._chance(result), LOOKS["faint"], LOOKS["faint"])
+        self._curves(ax, plan, self._chance(plan), LOOKS["builder"], LOOKS["user"])
         if self.achieved:
-            self._curves(ax, shown, _ACHIEVED, _ACHIEVED, achieved=True)
+            achieved = LOOKS["achieved"]
+            self._curves(ax, plan, plan.achieved_acceptance_probability, achieved, achieved)
+        if self.shows == "outcome":
+            self._interval(ax, result)
+        self._write(ax, shown)
+        self._offer_grips(ax, plan)
+        touch.readout(ax, lambda x, _y: self._reading(plan, x))
 
-    @property
-    def looks(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Those of the curve inside the acceptable range, and outside it."""
-        return (_BUILDER, _USER) if self.curve == "risk" else (_OC, _OC)
+    def _chance(self, plan: IntervalPlan) -> Callable[[Any], Any]:
+        return plan.acceptance_probability if self.shows == "paper" else plan.pass_probability
+
+    def _x(self, plan: IntervalPlan, *d: float) -> list[float]:
+        """Place values of D on the axis. Those that are off the scale come to its edge."""
+        origin, (left, right) = _origin(plan, self.view), self.window
+        return [min(max(value - origin, left), right) for value in d]
+
+    def _range(self, ax: Axes, plan: IntervalPlan) -> None:
+        (low, high), bottom = self._x(plan, plan.lower, plan.upper), ax.get_ylim()[0]
+        marks.polygon(ax, [low, high, high, low], [bottom, bottom, self.top, self.top], **RANGE)
+        half = (self.window[1] - self.window[0]) / 1000
+        edges = [x for x in (low, high) if x not in self.window]
+        for x in edges:
+            corners = [x - half, x + half, x + half, x - half], [bottom, bottom, self.top, self.top]
+            marks.polygon(ax, *corners, facecolor=theme.RANGE_EDGE)
+
+    def _region(self, ax: Axes, plan: IntervalPlan) -> None:
+        if is_open(plan):
+            ends = self._x(plan, plan.difference_region.low, plan.difference_region.high)
+            marks.line(ax, ends, [HEIGHTS["region"]] * 2, **LOOKS["region"])
+
+    def _interval(self, ax: Axes, result: IntervalPlan) -> None:
+        guard = guard_of(result)
+        low, estimate, high = self._x(result, *_decisive(result))
+        color, heights = theme.OUTCOMES[guard.outcome], [HEIGHTS["interval"]] * 2
+        marks.line(ax, [low, high], heights, color=color, **LOOKS["interval"])
+        dot = estimate + np.array([-1, 1]) * (self.window[1] - self.window[0]) / 5000
+        marks.line(ax, dot, heights, color=color, clip_on=False, snap=False, **LOOKS["estimate"])
+
+    def labels(self, shown: Shown) -> list[Label]:
+        result, plan = both_of(shown)
+        top, (low, high) = self.top + 0.025, self._x(plan, plan.lower, plan.upper)
+        found = []
+        if low not in self.window:
+            found.append(Label("L", 0, top, theme.INK, "end", True))
+        if high not in self.window:
+            found.append(Label("U", 1, top, theme.INK, "start", True))
+        if (share := (high - low) / (self.window[1] - self.window[0])) > 0.09:
+            found.append(Label("Your acceptable range" if share > 0.27 else "Range", 0.5, top))
+        if self.shows != "paper" and is_open(result if self.shows == "outcome" else plan):
+            name = "Sargent’s region" if plan.method == "sargent" else "The tests’ region"
+            found.append(Label(name, "region", HEIGHTS["region"], line=1))
+        if self.shows == "outcome":
+            color, height = theme.OUTCOMES[guard_of(result).outcome], HEIGHTS["interval"]
+            below, estimate, above = map(_signed, _decisive(result))
+            found += [
+                Label(f"Model’s error {estimate}", "estimate", height + 0.06, color, is_bold=True),
+                Label(below, "low", height, color, "end", line=1),
+                Label(above, "high", height, color, "start", line=1),
+            ]
+        return found + self._curve_labels(plan)
+
+    def _curve_labels(self, plan: IntervalPlan) -> list[Label]:
+        low, high = self._x(plan, plan.lower, plan.upper)
+        shares = np.linspace(0, 1, 21)
+        d = low + shares * (high - low) + _origin(plan, self.view)
+        bold, thin = 1 - self._chance(plan)(d), 1 - plan.acceptance_probability(d)
+        has_room_above = self.window[1] - high >= 0.9 * (low - self.window[0])
+        end, anchor = (1, "start") if has_room_above else (0, "end")
+        poor = Label("A poor model passes", end, 0.19, theme.INK, anchor, True, "passes")
+        # Where a limit is off the scale, the hollow of the curve lies towards that side.
+        middle = 10 + 5 * ((high in self.window) - (low in self.window))
+        good = Label(
+            "A good model", float(shares[middle]), 0.52, theme.RISK, "middle", True, "bold"
+        )
+        if self.curve == "oc":
+            return [
+                poor,
+                replace(good, height=-0.3),
+                replace(good, words="passes", height=-0.3, line=1),
+            ]
+        if bold[middle] > 0.6:
+            good = replace(good, height=-0.2, over="thin" if thin[middle] > 0.5 else "bold")
+        found = [
+            good,
+            replace(good, words="does not pass", line=1),
+            replace(good, words="the builder’s risk", is_bold=False, line=2),
+            poor,
+            replace(poor, words="the user’s risk", is_bold=False, line=1),
+        ]
+        if np.abs(bold - thin).max() > _LEAST_GAP_TO_NAME:
+            # Just outside the curve, where it starts to rise.
+            low_parts = shares[thin <= thin.min() + 0.08]
+            name = "Sargent’s curve" if plan.method == "sargent" else "The tests’ curve"
+            at = float(low_parts[-1 if has_room_above else 0])
+            found.append(Label(name, at, -0.06, anchor=anchor, over="thin"))
+        return found
+
+    def _write(self, ax: Axes, shown: Shown) -> None:
+        result, plan = both_of(shown)
+        low, high = self._x(plan, plan.lower, plan.upper)
+        region = (result if self.shows == "outcome" else plan).difference_region
+        places = {"region": sum(self._x(plan, region.low, region.high)) / 2}
+        if self.shows == "outcome":
+            ends = self._x(plan, *_decisive(result))
+            places |= zip(("low", "estimate", "high"), ends, strict=True)
+        for label in self.labels(shown):
+            x = places[label.at] if isinstance(label.at, str) else low + label.at * (high - low)
+            height = label.height
+            if label.over:
+                chance = plan.acceptance_probability if label.over == "thin" else self._chance(plan)
+                passes = chance(x + _origin(plan, self.view))
+                is_risk = self.curve == "risk" and label.over != "passes"
+                height = min(max(height + (1 - passes if is_risk else passes), 0.01), 0.95)
+            inset = label.inset * (self.window[1] - self.window[0])
+            x = min(max(x, self.window[0] + inset), self.window[1] - inset)
+            labels.write(ax, label, (x, height))
 
     def _offer_grips(self, ax: Axes, plan: IntervalPlan) -> None:
         origin = _origin(plan, self.view)
@@ -128,13 +270,13 @@ class RiskChart(Chart[IntervalPlan]):
 
     def _reading(self, plan: IntervalPlan, x: float) -> touch.Reading:
         d = x + _origin(plan, self.view)
-        is_valid, passes = plan.lower <= d <= plan.upper, plan.acceptance_probability(d)
-        is_failing = is_valid and self.curve == "risk"
-        height = 1 - passes if is_failing else passes
+        is_good, passes = plan.lower <= d <= plan.upper, self._chance(plan)(d)
+        is_missed = is_good and self.curve == "risk"
+        height = 1 - passes if is_missed else passes
         where = f"{text.number(d, resolution=plan.standard_error)} {self.unit}".strip()
         return touch.Reading(
-            f"At D = {where}, the model is {'valid' if is_valid else 'invalid'}.\n"
-            f"It {'fails' if is_failing else 'passes'} {text.percent(height)} of the time.",
+            f"A model whose error is {where} is {'close enough' if is_good else 'too far off'}.\n"
+            f"It {'does not pass' if is_missed else 'passes'} {text.percent(height)} of the time.",
             (x, height),
         )
 
@@ -142,21 +284,29 @@ class RiskChart(Chart[IntervalPlan]):
         self,
         ax: Axes,
         plan: IntervalPlan,
+        chance: Callable[[Any], Any],
         inside: dict[str, Any],
         outside: dict[str, Any],
-        *,
-        achieved: bool = False,
     ) -> None:
         origin = _origin(plan, self.view)
         d = _grid(plan, self.window[0] + origin, self.window[1] + origin)
-        curve = plan.achieved_acceptance_probability if achieved else plan.acceptance_probability
-        passes = np.asarray(curve(d))
+        passes = np.asarray(chance(d))
         within = (d >= plan.lower) & (d <= plan.upper)
         height = 1 - passes if self.curve == "risk" else passes
         marks.line(ax, d[within] - origin, height[within], **inside)
         below, above = d <= plan.lower, d >= plan.upper
         x = np.concatenate([d[below], [np.nan], d[above]]) - origin
         marks.line(ax, x, np.concatenate([passes[below], [np.nan], passes[above]]), **outside)
+
+
+def _signed(value: float) -> str:
+    return f"+{text.rounded(value)}" if value > 0 else text.rounded(value)
+
+
+def _decisive(result: IntervalPlan) -> tuple[float, float, float]:
+    """Return the deciding interval's ends, with the estimate between them."""
+    interval = deciding_interval(guard_of(result))
+    return interval.low, guard_of(result).gap.difference, interval.high
 
 
 def _grid(plan: IntervalPlan, low: float, high: float) -> Floats:
@@ -171,82 +321,30 @@ def _grid(plan: IntervalPlan, low: float, high: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class RegionChart(Chart[IntervalResult]):
-    window: tuple[float, float]
-    difference: float
-    standard_error: float
-    unit: str = ""
+class RegionChart(RiskChart):
+    """What stands above the curves, by itself."""
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 1.6
+        return 8.0, 1.9
 
     def frame(self, ax: Axes) -> None:
-        ax.set(xlim=self.window, ylim=(0, 1), yticks=[])
-        unit = f" ({self.unit})" if self.unit else ""
-        style.label_axes(ax, f"Estimate of D, model minus reference{unit}")
+        ax.set(xlim=self.window, ylim=(1, self.top + 0.1), yticks=[])
+        style.label_axes(ax, _x_label(self.view, self.unit))
         ax.spines["left"].set_visible(False)
-        x = np.clip(self.difference, *self.window)
-        marks.vertical(ax, x, color=theme.INK, linewidth=1)
-        marks.line(ax, [x], [0.5], marker=self._marker, clip_on=False, **_ESTIMATE)
-        label = (
-            f"Estimate {text.number(self.difference)}, "
-            f"T = {text.number(self.difference / self.standard_error)}"
-        )
-        keys = [
-            style.area_key("Acceptable range", **RANGE),
-            style.area_key("Acceptance region", **REGION),
-            style.line_key(label, marker=self._marker, **_ESTIMATE),
-        ]
-        style.legend(ax, keys)
 
-    @property
-    def _marker(self) -> str:
-        """A diamond, or an arrow at the edge for an estimate that is off the scale."""
-        low, high = self.window
-        return "<" if self.difference < low else ">" if self.difference > high else "D"
+    def marks(self, ax: Axes, shown: Shown) -> None:
+        result, _ = both_of(shown)
+        for draw in (self._range, self._region, self._interval, self._write):
+            draw(ax, result)
 
-    def marks(self, ax: Axes, shown: IntervalResult) -> None:
-        marks.span(ax, shown.lower, shown.upper, **RANGE)
-        region = shown.difference_region
-        if region.low < region.high:
-            low, high = np.clip([region.low, region.high], *self.window)
-            marks.polygon(ax, [low, high, high, low], np.repeat(REGION_HEIGHTS, 2), **REGION)
+    def _curve_labels(self, plan: IntervalPlan) -> list[Label]:
+        return []
 
 
-@dataclass(frozen=True)
-class VerdictChart(Chart[IntervalResult]):
-    """The estimate against the acceptance region, above the final risk curves."""
-
-    region: RegionChart
-    risk: RiskChart
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return 8.0, 3.45
-
-    def make_axes(self, figure: Figure) -> Any:
-        return figure.subplots(2, 1, height_ratios=(1, 6))
-
-    def frame(self, ax: Sequence[Axes]) -> None:
-        self.region.frame(ax[0])
-        ax[0].set_xlabel("")
-        self.risk.frame(ax[1])
-
-    def marks(self, ax: Sequence[Axes], shown: IntervalResult) -> None:
-        self.region.marks(ax[0], shown)
-        self.risk.marks(ax[1], shown)
-
-
-def verdict_chart(result: IntervalResult, *, unit: str = "") -> VerdictChart:
-    window = _window_with_estimate(result)
-    region = RegionChart(window, result.difference, result.standard_error, unit)
-    return VerdictChart(region, RiskChart(window, unit=unit))
-
-
-def _window_with_estimate(result: IntervalResult) -> tuple[float, float]:
-    low, high = default_window([result])
-    return style.padded(min(low, result.difference), max(high, result.difference), 0.02)
+def verdict_chart(result: IntervalResult, *, unit: str = "") -> RiskChart:
+    points = [*default_window([result]), *filter(math.isfinite, _decisive(result))]
+    return RiskChart(style.padded(min(points), max(points), 0.02), unit=unit)
 
 
 def plot_risk_curves(
@@ -260,6 +358,8 @@ def plot_risk_curves(
     ax: Axes | None = None,
 ) -> Axes:
     """Plot the builder's risk inside the acceptable range and the user's risk outside it.
+
+    These are the paper's curves, for Sargent's test. `IntervalPanel` adds those of the outcome.
 
     Parameters
     ----------
@@ -306,15 +406,14 @@ def plot_risk_curves(
     require_choice("view", view, ("D", "D-L", "D-U"))
     require_choice("curve", curve, ("risk", "oc"))
     others = tuple((curve_label(plan), plan) for plan in compare)
-    projected = not isinstance(result, IntervalResult)
     window = default_window([result, *compare], view)
-    return RiskChart(window, view, curve, achieved, others, unit, projected).plot(result, ax)
+    return RiskChart(window, view, curve, achieved, others, unit, "paper").plot(result, ax)
 
 
 def plot_acceptance_region(
     result: IntervalResult, *, unit: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Plot the estimate of D against the acceptance region and the acceptable range.
+    """Plot the interval that decides against the acceptable range, and Sargent's region.
 
     Parameters
     ----------
@@ -345,4 +444,4 @@ def plot_acceptance_region(
     require_result(result, IntervalPlan, "vv.interval_test")
     if not isinstance(result, IntervalResult):
         raise InputError("Only a result of interval_test has an estimate; a projection has none.")
-    return verdict_chart(result, unit=unit).region.plot(result, ax)
+    return RegionChart(verdict_chart(result).window, unit=unit).plot(result, ax)

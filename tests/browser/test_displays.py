@@ -33,7 +33,7 @@ def test_reference(show):
 def test_output(show):
     notebook = show("p = vv.OutputPanel()\np")
     with notebook.redrawing():
-        notebook.click("Use the MSER-5 point")
+        notebook.click("Use the suggested cut")
     notebook.click("Next")
     notebook.type("Batch size, exact value", "10")
     notebook.expect("still autocorrelated")

@@ -30,6 +30,6 @@ def test_each_output_keeps_its_expected_signs(opened):
     user = User(opened(vv.SensitivityPanel(run, {"a": (0, 2)}, expected={"a": "-"})))
     user.panel.run()
     user.set("Output", "cost")
-    assert "no sign was expected" in user.text
+    assert "No sign was expected" in user.text
     user.set("Output", "wait")
     assert "the sign contradicts the expert for a" in user.text

@@ -7,6 +7,6 @@ def test_the_input_examples_show_a_slip_and_a_poor_stream(opened):
     user.click("Check")
     assert "a factor of 60 too small" in user.text
     user.set("Intended distribution", "weibull_min(0.8773, scale=0.1453)")
-    assert "no clear evidence" in user.text
+    assert "No difference found" in user.text
     user.click("Stream")
     assert run_code(user.panel).pvalue < 0.001

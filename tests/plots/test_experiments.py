@@ -2,6 +2,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import vvwidgets as vv
+from vvwidgets.plots import theme
 
 
 @pytest.fixture
@@ -22,10 +23,11 @@ def test_each_effect_is_drawn_in_its_own_row_and_marked_by_its_sign(ax):
         rng=0,
     )
     assert vv.plot_experiment(result, ax=ax) is ax
-    points = {line.get_label(): line.get_xydata()[0] for line in ax.lines}
+    points = {line.get_color(): line.get_xydata()[0] for line in ax.lines[::-1]}
     assert [label.get_text() for label in ax.get_yticklabels()] == ["a", "b", "a × b"]
-    assert points["As expected"] == pytest.approx([6, 0])
-    assert points["Contradicts the expert"] == pytest.approx([-2, 1])
+    assert points[theme.MODEL] == pytest.approx([6, 0])
+    assert points[theme.FAILED] == pytest.approx([-2, 1])
+    assert theme.PASSED not in points
 
 
 def test_a_sweep_follows_the_model(ax):

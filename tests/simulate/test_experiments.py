@@ -6,7 +6,8 @@ from statsmodels.api import OLS, add_constant
 import vvwidgets as vv
 from tests.helpers import assert_rate
 from vvwidgets.core.experiments.designs import terms, two_level
-from vvwidgets.core.results import grade_of
+from vvwidgets.core.notes import coded
+from vvwidgets.core.results import grade_of, lead_of
 
 FACTORS = {"a": (0.0, 2.0), "b": (-1.0, 1.0), "c": (0.0, 1.0)}
 
@@ -173,7 +174,7 @@ def test_a_fraction_doubts_a_changing_sign_but_cannot_prove_it(design):
     factors = dict.fromkeys("abcdef", (0.0, 1.0))
     r = signs(lambda rng, a, b, **_: a * (3 * b - 1), factors, design=design)
     assert r.outcome == "inconclusive"
-    assert "directions that the expert expected" not in str(r)
+    assert "Passed" not in str(r)
     assert signs(lambda rng, **x: sum(x.values()), factors, design=design).outcome == "passed"
 
 
@@ -217,3 +218,17 @@ def test_extremes_pass_only_on_an_assertion():
     assert [grade_of(extremes(x)) for x in (None, -1, 0)] == ["inconclusive", "passed", "failed"]
     assert extremes().verdict == "valid"
     assert vv.extreme_conditions(extremes(-1).runs, UNIT).outcome == "passed"
+
+
+def test_each_headline_is_that_of_the_outcome():
+    results = [
+        signs(lambda rng, a, b, c, slope=slope: slope * a, replications=n)
+        for slope in (1, 0, -1)
+        for n in (1, 3)
+    ] + [
+        vv.extreme_conditions(lambda rng, a, b, c: a - b, UNIT, assertions=assertions)
+        for assertions in (None, {"any": bool}, {"positive": lambda row: row["value"] > 0})
+    ]
+    for result in results:
+        assert coded(lead_of(result), "headline").values["outcome"] == result.outcome
+    assert len({result.outcome for result in results}) == 3

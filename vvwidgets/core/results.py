@@ -60,14 +60,14 @@ def grade_of_test(pvalue: float, alpha: float = 0.05) -> Grade:
 def answer_of_test(grade: Grade, finding: str) -> str:
     """Return the headline of a test that has no range, with its one finding."""
     found = grade == "failed"
-    caveat = "" if found else "This is not a pass: few or noisy data can hide an error."
+    caveat = "" if found else "That is not a pass."
     return sentences(answers.headline_of_test(found=found), finding, caveat)
 
 
 def what_was_tested(sought: str, pvalue: float) -> str:
     return (
-        f"The test looks for {sought} ({text.pvalue(pvalue)}). It does not say how much would "
-        "matter."
+        f"The test looks for {sought} ({text.pvalue(pvalue)}). Few or noisy data can hide a "
+        "large error, and many data can show one that is too small to matter."
     )
 
 

@@ -27,7 +27,10 @@ def span(low: float, high: float) -> str:
     """Write an interval with digits enough to tell its ends apart."""
     if math.isnan(high - low):
         return "–"
-    return " to ".join(number(end, resolution=abs(high - low)) for end in (low, high))
+    width = abs(high - low)
+    return " to ".join(
+        number(end, resolution=width if width < math.inf else None) for end in (low, high)
+    )
 
 
 def rounded(value: float) -> str:

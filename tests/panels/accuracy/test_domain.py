@@ -1,13 +1,14 @@
 import vvwidgets as vv
 
 
-def test_each_cell_passes_in_the_interval_procedure_exactly_when_it_is_valid(opened):
+def test_an_opened_cell_has_the_outcome_that_the_map_shows(opened):
     panel = opened(vv.DomainPanel(condition="load"))
-    verdicts = panel.result.verdicts.loc["mean_delay"]
-    for load in verdicts.drop_duplicates().index:
-        cell = opened(panel.interval_panel("mean_delay", load))
-        assert (cell.result.verdict == "valid") == (verdicts[load] == "valid")
-    assert verdicts.nunique() > 1
+    cells = panel.result.to_frame().drop_duplicates(["verdict", "outcome"])
+    for cell in cells.itertuples():
+        result = opened(panel.interval_panel(cell.output, cell.condition)).result
+        assert result.outcome == cell.outcome
+        assert (result.verdict == "valid") == (cell.verdict == "valid")
+    assert cells["outcome"].nunique() == 3
 
 
 def test_the_example_agrees_with_theory_and_has_no_warning(opened):

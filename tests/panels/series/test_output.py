@@ -8,7 +8,7 @@ from tests.helpers import User, autoregressive
 
 def test_output_goes_straight_into_the_interval_panel(opened):
     user = User(opened(vv.OutputPanel()))
-    user.click("Use the MSER-5 point")
+    user.click("Use the suggested cut")
     assert user.panel.warm_up == pytest.approx(
         1000, abs=250
     )  # The line shrinks by 0.25 a customer.

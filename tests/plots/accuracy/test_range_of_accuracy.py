@@ -15,23 +15,51 @@ def paired():
     return vv.range_of_accuracy(MODEL, SYSTEM, lower=-5, upper=5, approach="III")
 
 
-def test_each_interval_is_drawn_in_its_row_in_the_colour_of_its_verdict():
+def bars(ax, width):
+    """Return the colour and the ends of the bars of one width, by row."""
+    return {
+        round(low[1]): (line.get_color(), low[0], high[0])
+        for line in ax.lines
+        if line.get_linewidth() == width and line.get_linestyle() == "-"
+        for low, high, _ in line.get_xydata().reshape(-1, 3, 2)
+    }
+
+
+def test_balcis_interval_is_the_thin_one():
     ax = vv.plot_range_of_accuracy(paired(), ax=Figure().add_subplot())
-    bars = {line.get_color(): line.get_xydata()[:2] for line in ax.lines}
-    for row, (name, color) in enumerate([("wait", theme.PASSED), ("cost", theme.FAILED)]):
-        low, high = stats.ttest_rel(MODEL[name], SYSTEM[name]).confidence_interval(0.95)
-        assert bars[color] == pytest.approx(np.array([[low / 5, row], [high / 5, row]]))
+    low, high = stats.ttest_rel(MODEL["wait"], SYSTEM["wait"]).confidence_interval(0.95)
+    assert bars(ax, 1.2)[0][1:] == pytest.approx((low / 5, high / 5))
     assert [(band.get_x(), band.get_width()) for band in ax.patches] == [(-1, 2)] * 2
-    assert [float(text.get_text().replace("−", "-")) for text in ax.texts] == [
-        -5,
-        5,
-        0,
-        0.5,
-        -5,
-        5,
-        0,
-        8.5,
-    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "lower", "upper"),
+    [
+        ({"approach": "I"}, -0.6, 0.6),
+        ({"approach": "II"}, -0.6, 0.6),
+        ({"approach": "III"}, -0.6, 0.6),
+        ({"quantity": "variance"}, 0.2, 3),
+    ],
+)
+def test_the_bold_interval_alone_gives_the_outcome(options, lower, upper):
+    rng = np.random.default_rng(0)
+    real = pd.DataFrame(rng.gamma(4, 0.5, (150, 20)))
+    model = rng.gamma(4, 0.5, (150, 20)) * np.linspace(1, 1.6, 20) ** (1 + 2 * (lower > 0))
+    result = vv.range_of_accuracy(pd.DataFrame(model), real, lower=lower, upper=upper, **options)
+    drawn = bars(vv.plot_range_of_accuracy(result, ax=Figure().add_subplot()), 6)
+    for row, outcome in enumerate(result.to_frame()["outcome"]):
+        color, low, high = drawn[row]
+        inside, outside = low >= -1 and high <= 1, low > 1 or high < -1
+        assert outcome == ("passed" if inside else "failed" if outside else "inconclusive")
+        assert color == theme.OUTCOMES[outcome]
+
+
+def test_a_failure_at_low_confidence_is_drawn_at_the_risk_that_decides_it():
+    noise = np.random.default_rng(0).normal(size=200)
+    model = pd.DataFrame({"x": (noise - noise.mean()) / noise.std() + 1.09})
+    result = vv.range_of_accuracy(model, {"x": 0}, lower=-1, upper=1, confidence=0.5)
+    _, low, _ = bars(vv.plot_range_of_accuracy(result, ax=Figure().add_subplot()), 6)[0]
+    assert (result.verdict, result.outcome, low < 1) == ("invalid", "inconclusive", True)
 
 
 def test_the_trade_off_follows_the_t_interval_of_the_pairs_that_a_cost_buys():

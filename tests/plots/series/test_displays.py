@@ -53,7 +53,7 @@ def test_precision_follows_the_t_interval(ax):
     for n, width in (line.get_xydata().T for line in (curve, in_hand, needed)):
         assert width == pytest.approx(stats.t.ppf(0.975, n - 1) / np.sqrt(n))
     assert list(wanted.get_ydata()) == [0.2, 0.2]
-    assert (in_hand.get_label(), needed.get_label()) == ("In hand: 10", "Needed: 99")
+    assert (in_hand.get_xdata(), needed.get_xdata()) == (10, 99)
 
 
 def test_the_autocorrelations_of_both_series_are_drawn(ax):

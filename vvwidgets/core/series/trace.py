@@ -127,7 +127,7 @@ class TraceTest(Result):
             return sentences(
                 answers.headline_of_test(found=self._grade() != "failed", sought="correlation"),
                 f"The correlation is {text.rounded(self.correlation)}.",
-                "This is not a pass: it says nothing of the model's level.",
+                "That is not a pass: it says nothing of the model's level.",
             )
         finding = _error_in_words(*self._workings, with_spread=self.method != "paired")
         return answer_of_test(self._grade(), finding)
@@ -176,6 +176,8 @@ def _error_in_words(
         said = f"The model's geometric mean is {text.off_by(share, f'{abs(share):,.1%}')}"
     else:
         said = f"The model's mean is {text.off_by(difference)}"
+        if reference.min() >= 0:  # A percentage says little if the values have both signs.
+            said += f" ({abs(difference) / reference.mean():,.1%})"
     if not with_spread:
         return f"{said}."
     ratio = text.rounded(model.std() / reference.std())

@@ -10,10 +10,10 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.distributions import as_frozen
 from vvwidgets.core.errors import InputError, require_choice, require_flag, require_probability
-from vvwidgets.core.notes import sentences
+from vvwidgets.core.notes import sentences as sentences
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
-from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test
+from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.techniques import counts, distributions, means, regression, structure
 from vvwidgets.core.techniques.base import Finding, Request
@@ -144,11 +144,13 @@ class TechniqueResult(Result):
         finding = self._workings
         if not finding.sought:
             return finding.remark
-        size = finding.remark or f"{self.effect_name} is {text.rounded(self.effect)}."
-        return answer_of_test(self._grade(), sentences(f"This tests for {finding.sought}.", size))
+        size = f"This tests for {finding.sought}. {self.effect_name}: {text.rounded(self.effect)}."
+        return answer_of_test(self._grade(), finding.remark or size)
 
     def _details(self) -> list[str]:
-        return [f"Method: {TECHNIQUES[self.technique].title} ({self._workings.form})."]
+        sought = self._workings.sought
+        tested = what_was_tested(sought, self.pvalue) if sought and self.pvalue is not None else ""
+        return [tested, f"Method: {TECHNIQUES[self.technique].title} ({self._workings.form})."]
 
     def _facts(self) -> dict[str, str]:
         return {

@@ -30,7 +30,7 @@ class Sketch:
 
 @dataclass(frozen=True)
 class Finding:
-    """`sought` is the fault that a test looks for. `remark` says more plainly what `effect` does."""
+    """`sought` is the fault that a test looks for. `remark` is the finding in plain words."""
 
     form: str
     statistic: tuple[str, float]

@@ -40,7 +40,7 @@ def t_test(request: Request) -> Finding:
     ]
     effect = ("Cohen’s d", data.estimate / math.sqrt(data.pooled_variance))
     pvalue = 2 * stats.t.sf(abs(t), data.df)
-    remark = f"The model's is {text.off_by(data.estimate)}."
+    remark = f"The model's mean is {text.off_by(data.estimate)}."
     return Finding(data.design, ("t", t), pvalue, effect, compare(*shown), _MEANS, remark)
 
 

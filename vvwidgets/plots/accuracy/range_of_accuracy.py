@@ -22,8 +22,8 @@ from vvwidgets.core.results import workings
 from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
-_EDGE = 2.6
-_LABEL_ROOM = 1.5
+_EDGE = 2.1
+_LABEL_ROOM = 1.15
 _BOLD: dict[str, Any] = {"linewidth": 6, "solid_capstyle": "butt"}
 _PLAIN: dict[str, Any] = {"color": theme.INK, "linewidth": 1.2}
 _PLANNED: dict[str, Any] = {"color": theme.MODEL, "linewidth": 2, "linestyle": style.DASHES[1]}

@@ -44,7 +44,9 @@ class WelchChart(Chart[tuple[int, int]]):
         ax.set_ylim(ax.get_ylim())
         style.label_axes(ax, "Observation", self.label)
         if length:
-            style.write(ax, length, ax.get_ylim()[1], " Suggested cut (MSER-5)", va="top")
+            style.write(
+                ax, length, ax.get_ylim()[1], " Suggested cut (MSER-5)", va="top", clip_on=True
+            )
         level = self.result.average[length : int(ax.get_xlim()[1]) + 1]
         if len(level):
             style.name_lines(ax, [("Moving average", float(level.mean()), theme.MODEL)])

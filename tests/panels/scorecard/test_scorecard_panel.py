@@ -53,9 +53,7 @@ def test_a_range_is_read_as_typed_and_as_shown(typed, statistic, expected):
 def test_two_tables_are_described_with_guessed_runs_and_no_range(user):
     model, real = logs()
     assert (user.panel.run, user.panel.paired) == (("replication", "day"), False)
-    assert (
-        f"{100 * (model.wait.mean() / real.wait.mean() - 1):+.1f}%".replace("-", "−") in user.text
-    )
+    assert f"{model.wait.mean() - real.wait.mean():+.3f}" in user.text
     assert "Nothing is judged yet" in user.text
     assert user.find(ROW(1)).value == ""
     user.click("Confirm these guesses")
@@ -139,7 +137,7 @@ def test_ranges_by_condition_leave_no_row_passed_over(user):
     user.set(ROW(1), "5")
     assert user.panel.result.to_frame().verdict.tolist() == ["valid", "inconclusive"]
     user.set(ROW(2), "5%")
-    assert "cannot mix" in user.error
+    assert "cannot mix" in user.text
     user.set(ROW(2), "at most 4")
     assert user.panel.checks[0].upper == {"a": 5, "b": 4}
 

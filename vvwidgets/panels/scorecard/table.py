@@ -53,7 +53,7 @@ def _heading(lines: Sequence[Line]) -> str:
     return (
         f'<span class="vv-name">Check</span>{_numbers("Model", "Reference", subject)}'
         f'<span class="vv-strip">{subject}, against the acceptable range</span>'
-        f"{_numbers('Acceptable')}<span>Outcome</span>"
+        "<span>Acceptable</span><span>Outcome</span>"
     )
 
 

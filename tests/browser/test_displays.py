@@ -16,9 +16,9 @@ def test_behavior(show):
     notebook = show("p = vv.BehaviorPanel()\np")
     notebook.choose("Y measure", "Maximum")
     notebook.type("Window", "200")
-    notebook.expect(
-        "maximum of wait against the count of arrival, with a point for each window of 200"
-    )
+    notebook.expect("the maximum of wait changes")
+    notebook.click("Details")
+    notebook.expect("a point for each window of 200")
 
 
 def test_reference(show):

@@ -6,6 +6,7 @@ from urllib.request import ProxyHandler, build_opener
 import nbformat
 from playwright.sync_api import expect
 
+import vvwidgets as vv
 from tests.browser.lab import Notebook, free_port, running, serving
 
 MARKUP = "--></svg><script>ran=1</script><img src=x onerror=ran=1>"
@@ -182,10 +183,10 @@ while time.monotonic() < start + 4:
 
 def test_the_class_watches_the_passes_pile_up(show):
     notebook = show("vv.RepeatPanel()")
-    notebook.type("True D, exact value", "1")
-    notebook.expect("truly invalid")
-    play, stop = (notebook.panel.locator(".widget-play button").nth(at) for at in (0, 1))
-    stop.click()
-    notebook.expect("In 1 validation,")
-    play.click()
-    notebook.expect("In 1,000 validations")
+    notebook.type("True error, exact value", "1")
+    notebook.expect("is outside the range")
+    notebook.type("Your guess", "500")
+    notebook.panel.locator(".widget-play button").first.click()
+    notebook.expect("You guessed that 500 would pass")
+    counts = vv.examples.repeat_validation(1).outcomes.tolist()
+    notebook.expect(f"{counts.count('inconclusive')} inconclusive")

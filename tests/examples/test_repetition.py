@@ -29,9 +29,28 @@ def test_failures_are_as_common_as_the_interval_test_finds_them(difference):
 def test_too_few_data_leave_the_question_open_and_get_no_credit():
     found = vv.examples.repeat_validation(1.0, n=5, beta=0.05)
     assert found.failed.mean() < 0.15
-    assert f"{1000 - found.failed.sum() - found.passed.sum()} left the question open" in str(found)
+    assert (found.outcomes == "inconclusive").mean() > 0.8
     assert "even a model in the middle of the range" in str(found)
     assert "in the middle" not in str(vv.examples.repeat_validation(1.0, n=200))
+
+
+@pytest.mark.parametrize(("n", "beta"), [(8, 0.4), (25, 0.2), (100, 0.01)])
+def test_each_outcome_is_the_interval_tests_on_the_same_summaries(n, beta):
+    found = vv.examples.repeat_validation(0.8, n=n, beta=beta, repeats=150, rng=3)
+    shares, df = np.random.default_rng(3).random((150, 2)), 2 * n - 2
+    means = stats.norm.ppf(shares[:, 0], 0.8, 1.65 * np.sqrt(2 / n))
+    variances = 1.65**2 * stats.chi2.isf(shares[:, 1], df) / df
+    outcomes = [
+        vv.interval_test(
+            *(vv.Summary(n=n, mean=at, variance=variance) for at in (mean, 0)),
+            lower=-0.75,
+            upper=0.75,
+            beta=beta,
+        ).outcome
+        for mean, variance in zip(means, variances, strict=True)
+    ]
+    assert len(set(outcomes)) > 1
+    assert found.outcomes.tolist() == outcomes
 
 
 @pytest.mark.parametrize(("n", "beta"), [(2, 0.01), (2, 0.9), (5, 0.2), (25, 0.05), (200, 0.5)])

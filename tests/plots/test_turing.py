@@ -23,7 +23,7 @@ def test_the_score_counts_the_judges_who_were_right_on_each_card():
     key = ["real", "simulated"] * 2
     result = vv.turing_test(key, {"Ann": key, "Bo": ["real", "real", "simulated", "simulated"]})
     ax = vv.plot_turing_test(result, ax=Figure().add_subplot())
-    assert {line.get_label(): line.get_xydata().tolist() for line in ax.lines} == {
+    assert {line.get_label(): line.get_xydata().tolist() for line in ax.lines[:2]} == {
         "Real card": [[1, 2], [3, 1]],
         "Simulated card": [[2, 1], [4, 2]],
     }

@@ -20,5 +20,10 @@ def headline(outcome: str, reason: str = "") -> Note:
 
 def headline_of_test(*, found: bool, sought: str = "difference") -> Note:
     """Open the sentence of a test that has no range. It is never a pass."""
-    title = f"{sought.capitalize()} found" if found else f"No {sought} found"
-    return Note(f"{title}.", "headline", title=title, outcome=None)
+    return plain_headline(f"{sought.capitalize()} found" if found else f"No {sought} found")
+
+
+def plain_headline(title: str) -> Note:
+    """Open a sentence with a headline that gives no outcome."""
+    stop = "" if title.endswith("?") else "."
+    return Note(title + stop, "headline", title=title, outcome=None)

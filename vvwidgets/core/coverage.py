@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from vvwidgets.core.answers import plain_headline
 from vvwidgets.core.errors import InputError, require_choice, require_number, require_positive
 from vvwidgets.core.notes import argument
 from vvwidgets.core.results import Result
@@ -165,11 +166,13 @@ class Coverage(Result):
         )
 
     def _sentence(self) -> str:
-        return (
-            f"Coverage is {percent_covered(self)}, which "
-            f"{'meets' if self.meets_threshold else 'is below'} "
-            f"the threshold of {100 * self.threshold:g}%. It measures how much checking has "
-            "passed, not the chance that the model is right."
+        place = "meets" if self.meets_threshold else "is below"
+        title = (
+            f"Coverage is {percent_covered(self)}, which {place} the threshold of "
+            f"{100 * self.threshold:g}%"
+        )
+        return plain_headline(title) + (
+            " It measures how much checking has passed, not the chance that the model is right."
         )
 
     def to_frame(self) -> pd.DataFrame:

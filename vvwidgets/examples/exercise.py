@@ -57,7 +57,7 @@ class QueueExercise(Result):
     def _sentence(self) -> str:
         return (
             f"The test finds a difference in the correct program {text.percent(self.builder_risk)} "
-            "of the time, where 5% is intended. It misses the fault in the other "
+            "of the time, where 5% is intended. It finds none in the faulty program "
             f"{text.percent(self.user_risk)} of the time."
         )
 

@@ -347,7 +347,12 @@ class Panel(Shell[_Result]):
             self._evidence_form.add(self._study, None if self._has_failed else self)
 
     def _arrange(
-        self, title: str, guide: str, *beside: widgets.Widget, below: Sequence[widgets.Widget] = ()
+        self,
+        title: str,
+        guide: str,
+        *beside: widgets.Widget,
+        under_chart: Sequence[widgets.Widget] = (),
+        below: Sequence[widgets.Widget] = (),
     ) -> None:
         """Use the usual layout: a title, the answer, and the chart with its controls beside it."""
         self._set_guide(title, guide)
@@ -355,7 +360,7 @@ class Panel(Shell[_Result]):
         self._body = [
             controls.Row(self._title, self._data_slot, css="vv-header"),
             controls.Column(self._error, self._readout.answer, css="vv-banner"),
-            controls.Split(beside, [self._live]),
+            controls.Split(beside, [self._live, *under_chart]),
             *below,
         ]
 

@@ -7,9 +7,10 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets import examples
+from vvwidgets.core.answers import plain_headline
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import Note, example, sentences
+from vvwidgets.core.notes import example, sentences
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.turing import SOURCES, TuringDeck, TuringResult, turing_deck, turing_test
@@ -155,6 +156,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             description="Reason", placeholder="what makes you think so?", _dom_classes=["vv-wide"]
         )
         self._reasons, self._downloads = controls.outcome("vv-short-table"), widgets.HTML()
+        self._numbers = controls.outcome()
         self._guessing = controls.Row(
             self._reason,
             *(self._button(s.capitalize(), partial(self._guess, s), primary=True) for s in SOURCES),
@@ -186,6 +188,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
                 self._downloads,
                 label="Deck and printing",
             ),
+            under_chart=[self._numbers],
         )
 
     def _setting_changed(self, name: str) -> None:
@@ -268,16 +271,13 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             return
         is_done = len(self._current) == self.n_cards
         title = (
-            "All cards are judged. Choose Next judge, or Reveal."
+            "All cards are judged. Choose Next judge, or Reveal"
             if is_done
             else f"Card {self._at + 1} of {self.n_cards}"
         )
         self._reasons.value = ""
-        self._readout.say(
-            sentences(Note(title, "headline", title=title, outcome=None), str(result))
-        )
-        if self.form == "table":
-            self._readout.answer.value += markup.table([], card_rows(result, self._at))
+        self._numbers.value = markup.table([], card_rows(result, self._at))
+        self._readout.say(sentences(plain_headline(title), str(result)))
 
     def _show_controls(self) -> None:
         is_done, has_begun = (
@@ -286,7 +286,9 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         )
         controls.set_visible(self._setup, not has_begun)
         controls.set_visible(self._guessing, not (is_done or self._is_revealed))
-        controls.set_visible(self._live, self.form == "plot" or self._is_revealed)
+        is_drawn = self.form == "plot" or self._is_revealed
+        controls.set_visible(self._live, is_drawn)
+        controls.set_visible(self._numbers, not is_drawn)
         # The code holds the data, and so the answers.
         controls.set_visible(self._export_button, self._is_revealed)
         usable = {

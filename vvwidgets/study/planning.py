@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from vvwidgets.core.answers import plain_headline
 from vvwidgets.core.errors import require_choice, require_count
 from vvwidgets.core.observations.matrices import as_frame, is_analytic_row
 from vvwidgets.core.observations.tables import as_names
@@ -90,7 +91,7 @@ class Selection(Result):
         return len(self._rows)
 
     def _sentence(self) -> str:
-        return f"{len(self)} of {self.steps[0][1]} {self._rows.index.name}s remain."
+        return plain_headline(f"{len(self)} of {self.steps[0][1]} {self._rows.index.name}s remain")
 
     def to_frame(self) -> pd.DataFrame:
         return self._rows.copy()

@@ -219,6 +219,9 @@ def test_the_plan_recommends_what_the_menu_has(clinic):
     for step in range(3):
         clinic.panel._pages["Plan"].step = step
         assert not re.search(r"\wPanel", clinic.text)
+    clinic.click("Open the scorecard")
+    assert clinic.panel._pages["Scorecard"] in list(clinic.visible())
+    clinic.click("Plan")
     clinic.click("Signpost")
     clinic.click("Are several outputs close enough?")
     assert clinic.find("Question").value == "AccuracyPanel"

@@ -4,6 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import vvwidgets as vv
+from vvwidgets.core.graphs.reference import usual_band
 
 
 @pytest.fixture
@@ -30,7 +31,7 @@ def test_behavior_has_a_point_for_each_run_of_each_side(ax):
     real = log.assign(wait=2 * log["wait"])
     result = vv.behavior(log, real, x=("wait", "count"), y=("wait", "mean"), run="day")
     assert vv.plot_behavior(result, ax=ax) is ax
-    assert [line.get_xydata().tolist() for line in ax.lines] == [
+    assert [line.get_xydata().tolist() for line in ax.lines[::2]] == [
         [[2, 2], [3, 5]],
         [[2, 4], [3, 10]],
     ]
@@ -76,7 +77,7 @@ def test_playback_marks_the_moment_and_each_sides_latest_value(ax):
 def test_the_reference_is_marked_on_a_histogram_of_unit_area(ax):
     result = vv.reference_distribution(range(500), [300, 420], rng=0)
     assert vv.plot_reference_distribution(result, ax=ax) is ax
-    outline, observed = ax.lines
+    outline, observed, _ = ax.lines
     assert np.trapezoid(outline.get_ydata(), outline.get_xdata()) == pytest.approx(1)
     assert list(observed.get_xdata()) == [360, 360]
 
@@ -88,8 +89,38 @@ def test_the_shaded_tail_holds_the_ties_as_the_tail_probability_does():
     )
     x, y = (
         vv.plot_reference_distribution(r, ax=Figure().add_subplot())
-        .artists[1]
+        .artists[3]
         ._path.vertices[:-1]
         .T
     )
     assert np.trapezoid(y, x) == pytest.approx(np.mean(r.values >= 2))
+
+
+def test_behavior_draws_and_states_each_sides_least_squares_line(ax):
+    rng = np.random.default_rng(0)
+    sides = [pd.DataFrame(rng.normal(size=(30, 2)) @ [[1, k], [0, 1]]) for k in (2, -3)]
+    result = vv.behavior(*sides, x=(0, "mean"), y=(1, "mean"))
+    vv.plot_behavior(result, ax=ax)
+    for side, trend in zip(sides, ax.lines[1::2], strict=True):
+        fit = np.polyfit(side[0], side[1], 1)
+        assert trend.get_ydata() == pytest.approx(np.polyval(fit, trend.get_xdata()))
+        assert f"{abs(fit[0]):.2f}" in str(result)
+
+
+def test_both_tails_are_shaded_and_together_hold_the_p_value(ax):
+    result = vv.reference_distribution(range(500), [350, 420], rng=0)
+    vv.plot_reference_distribution(result, ax=ax)
+    areas = [np.trapezoid(*tail._path.vertices.T[::-1]) for tail in ax.artists[2:4]]
+    assert areas == pytest.approx([result.pvalue / 2] * 2, abs=0.015)
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
+@pytest.mark.parametrize("n", [10, 39, 100])
+def test_a_difference_is_found_exactly_outside_the_band(alternative, n):
+    for value in (-1, 0, 0.5, 1, 3, 4, n - 5, n - 4, n - 2, n - 1, n):
+        result = vv.reference_distribution(
+            np.arange(n), [value], sampling="batches", alternative=alternative
+        )
+        low, high = usual_band(result)
+        assert (not low <= value <= high) == (result.pvalue <= 0.05)
+        assert str(result).startswith("Difference found") == (result.pvalue <= 0.05)

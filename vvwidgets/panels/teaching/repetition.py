@@ -6,10 +6,10 @@ from dataclasses import replace
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from vvwidgets.core.answers import SIGNS
+from vvwidgets.core.answers import SIGNS, plain_headline
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_number, require_probability
-from vvwidgets.core.notes import Note, sentences
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.examples.repetition import Repetition, repeat_validation, tally, truth_in_words
@@ -84,10 +84,10 @@ class RepeatPanel(Panel[Repetition]):
             lambda: controls.write_number(self._guess),
             self._type_guess,
         )
-        self._one_more = self._button("One more", lambda: self._land(self._landed + 1))
+        self._one_more = self._button("One more", lambda: self._land(max(self._landed, 1) + 1))
         self._show_all = self._button("Show all", lambda: self._land(_TOTAL), primary=True)
         self._hide = self._button("Guess again", lambda: self._land(0))
-        self._keep_button = self._button("Keep this pile", self._keep)
+        self._keep_button = self._button("Keep pile", self._keep)
         rule = "A pass needs the thick part inside the range. A failure needs all of it outside."
         self._arrange(
             "Validate the same model a thousand times",
@@ -97,8 +97,8 @@ class RepeatPanel(Panel[Repetition]):
             self._bind(controls.Slider("β, the user’s risk", 0.01, 0.5, 0.01), "beta"),
             self._bind(controls.Slider("n, each side", 5, 200, 5), "n"),
             controls.Row(guess),
-            controls.Row(play, self._one_more, self._show_all),
-            controls.Row(self._hide, self._keep_button),
+            controls.Row(self._one_more, play),
+            controls.Row(self._show_all, self._hide, self._keep_button),
             widgets.HTML(markup.paragraph(rule, "small")),
         )
         with self._opening():
@@ -149,14 +149,14 @@ class RepeatPanel(Panel[Repetition]):
     def _explain(self) -> None:
         if self._is_hidden:
             title, more = f"How many of {_TOTAL:,} validations will pass?", ""
-            aside = "Here is the first. Guess, and then play the rest."
+            aside = "Below is the first validation. Guess, and then play the rest."
         else:
             counts = tally(self.result).items()
             title = ", ".join(f"{SIGNS[outcome]} {n:,} {outcome}" for outcome, n in counts)
             more = markup.particulars(self.result)
             aside = "" if self._guess is None else f"You guessed that {self._guess:,} would pass."
-        headline = Note(title, "headline", title=title, outcome=None)
-        self._readout.say(sentences(headline, truth_in_words(self.result), aside), more=more)
+        said = sentences(plain_headline(title), truth_in_words(self.result), aside)
+        self._readout.say(said, more=more)
 
     def _show_controls(self) -> None:
         self._one_more.disabled = self._show_all.disabled = self._landed == _TOTAL

@@ -23,7 +23,7 @@ from vvwidgets.core.coverage import (
     validation_coverage,
 )
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import example
+from vvwidgets.core.notes import example, sentences
 from vvwidgets.core.results import sentence_of, workings
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup, settings
@@ -153,30 +153,27 @@ class CoveragePanel(Panel[Coverage]):
             for name, box in self._statuses.items()
         }
         self._types = widgets.HTML()
+        kinds = {"output": "Emergent output", "input": "Input data"}
+        weight = partial(self._change, "weight")
+        described = controls.Row(
+            field(controls.dropdown("Aspect", controls.named(ASPECTS)), "aspect"),
+            field(controls.dropdown("Kind", kinds), "kind"),
+            self._typed("Weight", lambda: getattr(self._element, "weight", None), weight),
+            self._button("Remove", self._remove),
+        )
         self._editor = controls.Column(
-            controls.Row(
-                field(controls.dropdown("Aspect", controls.named(ASPECTS)), "aspect"),
-                field(
-                    controls.dropdown("Kind", {"output": "Emergent output", "input": "Input data"}),
-                    "kind",
-                ),
-                self._typed(
-                    "Weight",
-                    lambda: getattr(self._element, "weight", None),
-                    partial(self._change, "weight"),
-                ),
-                self._button("Remove", self._remove),
-            ),
-            self._types,
+            controls.Row(self._picker_box),
+            widgets.HTML(markup.paragraph("Each check’s status and weight", "small")),
             controls.Row(*self._technique_rows.values()),
+            controls.more_options(described, self._types, label="Change this element"),
         )
         self._arrange(
             "Score how much has been validated",
             "List the parts of the model that need validating, weigh them, and say which "
             "techniques apply to each. Only a technique that passed earns its weight.",
             self._bind(controls.Slider("Threshold", 0, 1, 0.01), "threshold"),
-            controls.Row(self._picker_box, self._new, self._button("Add element", self._add)),
             self._editor,
+            controls.Row(self._new, self._button("Add element", self._add)),
         )
 
     def _typed(self, label: str, read: Any, write: Any) -> Any:
@@ -282,23 +279,22 @@ class CoveragePanel(Panel[Coverage]):
             ["Best next check", "On", "So far", "Would add"], checks, numeric=False
         )
         tried = as_if_passed(result).score if self._scored is not None else 0
-        done = f"Of all the checking that suits this model, {tried:.1%} has been done. "
-        said = done * (tried > result.score) + sentence_of(result)
-        self._readout.say(said, result.warnings, table * bool(checks))
+        done = f"Of all the checking that suits this model, {tried:.1%} has been done."
+        said = sentences(sentence_of(result), done if tried > result.score else "")
+        self._readout.say(said, result.warnings, table if checks else "")
 
     def _show_controls(self) -> None:
         names = [element.name for element in self._elements]
         controls.set_options(self._picker_box, controls.named(names))
         self._chosen = self._chosen if self._chosen in names else next(iter(names), None)
         element = self._element
-        for control in (self._editor, self._picker_box):
-            controls.set_visible(control, element)
+        controls.set_visible(self._editor, element)
         if element is None:
             return
         self._types.value = markup.paragraph(
             f"Elements under “{element.aspect}” are typically these: {_TYPES[element.aspect]}.",
             "small",
-        ) + markup.paragraph("Each check’s status and weight", "subheading")
+        )
         for name, box in self._statuses.items():
             evidenced = [element.status.get(name, _OPEN)]
             controls.set_options(

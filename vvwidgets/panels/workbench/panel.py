@@ -24,6 +24,7 @@ from vvwidgets.panels.workbench.export_page import ExportPage
 from vvwidgets.panels.workbench.keeping import PLACE, Keeper
 from vvwidgets.panels.workbench.page import Page, replace_children, words
 from vvwidgets.panels.workbench.plan_page import PlanPage
+from vvwidgets.panels.workbench.planning import SCORECARD
 from vvwidgets.panels.workbench.question_page import QuestionPage
 from vvwidgets.panels.workbench.start_page import StartPage, draft_in_words
 from vvwidgets.panels.workbench.state import Bench
@@ -209,6 +210,9 @@ class Workbench(Shell[Coverage]):
 
     def _ask(self, name: str, **traits: Any) -> None:
         def ask() -> None:
+            if name == SCORECARD:
+                self._go("Scorecard")
+                return
             self._page("Questions").ask(name, **traits)
             self._go("Questions")
 

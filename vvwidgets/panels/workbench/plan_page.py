@@ -2,25 +2,21 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from typing import Any
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.panels import controls
-from vvwidgets.panels.workbench.page import replace_children
-from vvwidgets.panels.workbench.planning import MethodPanel
+from vvwidgets.panels.workbench.planning import SCORECARD, MethodPanel
 from vvwidgets.panels.workbench.questions import QUESTIONS
 from vvwidgets.panels.workbench.state import Bench
 
 
 class PlanPage(MethodPanel):
     _panel_heading = "Question"
+    _loads_data = False
 
     def __init__(self, bench: Bench, ask: Callable[..., None]) -> None:
-        self._bench, self._ask, self._recommended = bench, ask, controls.Row()
+        self._bench, self._ask = bench, ask
         super().__init__(study=bench.study)
-        self._opener = ask
-        at = self.children.index(self._footer)
-        self.children = (*self.children[:at], self._recommended, *self.children[at:])
         kept = bench.kept("plan")
         with self._edit():
             if bench.has_data:
@@ -30,16 +26,11 @@ class PlanPage(MethodPanel):
             for answers, own in zip(self._answers, kept.get("answers", ()), strict=False):
                 answers.update(own)
 
-    def _called(self, panel: str) -> str:
-        return f"“{QUESTIONS[panel]}”"
+    def _open(self, name: str, **traits: Any) -> None:
+        self._ask(name, **traits)
 
-    def _explain(self) -> None:
-        super()._explain()
-        names = self._signpost[1] if self.step == 0 else ()
-        buttons = (
-            self._button(QUESTIONS[name], partial(self._ask, name), redraw=False) for name in names
-        )
-        replace_children(self._recommended, *buttons)
+    def _called(self, panel: str) -> str:
+        return "the scorecard" if panel == SCORECARD else f"“{QUESTIONS[panel]}”"
 
     def _sync_views(self) -> None:
         super()._sync_views()

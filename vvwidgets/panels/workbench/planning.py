@@ -1,16 +1,19 @@
 """Which methods and techniques suit this study?"""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 
+from vvwidgets.core.answers import plain_headline
 from vvwidgets.core.calls import Call
+from vvwidgets.core.guard.words import listed
+from vvwidgets.core.notes import sentences
 from vvwidgets.core.results import sentence_of, table_of
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
+from vvwidgets.panels.workbench.questions import QUESTIONS
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import NarrowingChart
 from vvwidgets.study.planning import (
@@ -39,22 +42,24 @@ _GUIDES = {
         "Your answers and notes go into the study’s report.",
     ),
 }
+SCORECARD = "ScorecardPanel"
 # Sargent's four cases, by whether the system can be observed and whether a test is to decide.
 _SIGNPOSTS = {
     (True, True): (
         "Compare with the system by statistical tests",
-        ("IntervalPanel", "AccuracyPanel", "TracePanel"),
+        (SCORECARD, "IntervalPanel", "AccuracyPanel", "TracePanel"),
     ),
     (True, False): (
         "Compare in graphs, and explore",
-        ("ComparisonPanel", "ReferencePanel", "BehaviorPanel"),
+        (SCORECARD, "ComparisonPanel", "ReferencePanel", "BehaviorPanel"),
     ),
-    (False, True): ("Test against theory or a trusted model, as the reference", ("IntervalPanel",)),
+    (False, True): ("Test against theory or a trusted model", (SCORECARD, "IntervalPanel")),
     (False, False): (
         "Explore the model, and compare it with others",
         ("SensitivityPanel", "BehaviorPanel"),
     ),
 }
+_WHY_SCORECARD = "Start with the scorecard. It takes two logs, several measures or paired series."
 _OPEN, _YES_NO = {None: "Not sure"}, {True: "Yes", False: "No"}
 _QUESTIONS: list[dict[str, tuple[str, dict[Any, str]]]] = [
     {
@@ -136,6 +141,7 @@ class MethodPanel(Panel[Selection]):
     _gives_evidence = False
     _study: Study
     _panel_heading = "Panel"
+    _loads_data = True
 
     step = settings.count(0, 0, 3)
 
@@ -147,7 +153,6 @@ class MethodPanel(Panel[Selection]):
             {key: next(iter(options)) for key, (_, options) in page.items()} for page in _QUESTIONS
         ]
         self._shared: Loaded | None = None
-        self._opener: Callable[..., None] = self._open_below
         self._steps = self._step_bar(list(_GUIDES))
         self._pages = [
             controls.form(
@@ -166,8 +171,18 @@ class MethodPanel(Panel[Selection]):
         self._open_row = controls.Row(
             self._entry, self._button("Open its panel", self._open_entry, redraw=False)
         )
-        self._arrange("", "", *self._pages, self._open_row, below=[self._opened])
-        controls.set_class(self._readout.answer, "vv-short-table", True)
+        self._remaining = controls.outcome("vv-short-table")
+        self._offers = {
+            name: self._button(
+                "Open the scorecard" if name == SCORECARD else QUESTIONS[name],
+                partial(self._open, name),
+                primary=name == SCORECARD,
+                redraw=False,
+            )
+            for name in dict.fromkeys(name for _, names in _SIGNPOSTS.values() for name in names)
+        }
+        beside = *self._pages, self._open_row, controls.Row(*self._offers.values())
+        self._arrange("", "", *beside, under_chart=[self._remaining], below=[self._opened])
         self._body.insert(0, self._steps)
         with self._opening():
             self._study = study or Study()
@@ -184,9 +199,9 @@ class MethodPanel(Panel[Selection]):
 
     def _open_entry(self) -> None:
         entry = self.result.to_frame().loc[self._entry.value]
-        self._opener(entry["panel"], **({"technique": entry["key"]} if "key" in entry else {}))
+        self._open(entry["panel"], **({"technique": entry["key"]} if "key" in entry else {}))
 
-    def _open_below(self, name: str, **traits: Any) -> None:
+    def _open(self, name: str, **traits: Any) -> None:
         opened = self._open_panel(name, self._shared, **traits)
         opened.study = self._study
         earlier, self._opened.children = self._opened.children, (opened,)
@@ -214,24 +229,40 @@ class MethodPanel(Panel[Selection]):
     def _signpost(self) -> tuple[str, tuple[str, ...]]:
         return _SIGNPOSTS[self._answers[0]["observable"], self._answers[0]["objective"]]
 
+    @property
+    def _recommended(self) -> tuple[str, ...]:
+        if self.step == 0:
+            return self._signpost[1]
+        answer = self._answers[self.step].get
+        purpose = answer("purpose")
+        if self.step == 1:
+            fits = answer("real_data") is not False and purpose in (None, METHOD_PURPOSES[0])
+        else:
+            compares = TECHNIQUE_PURPOSES[:2]
+            suited = None, compares, *compares, "time series analysis"
+            fits = self.step == 2 and answer("datasets") != 1 and purpose in suited
+        return (SCORECARD,) if fits else ()
+
     def _called(self, panel: str) -> str:
         return panel
 
     def _explain(self) -> None:
-        if self.step in (1, 2):
+        advice = _WHY_SCORECARD if SCORECARD in self._recommended else ""
+        if self.step == 0:
+            named = listed(map(self._called, self._recommended))
+            more = markup.paragraph(f"The buttons open {named}.")
+            self._readout.say(sentences(plain_headline(self._signpost[0]), advice), more=more)
+        elif self.step == 3:
+            self._readout.say(_GUIDES["Checklist"][1])
+        else:
             shown = table_of(self.result)
             assert shown is not None
             rows = shown.reset_index()
             rows[self._panel_heading] = rows.pop("panel").map(lambda at: at and self._called(at))
-            table = markup.table(
+            self._remaining.value = markup.table(
                 [name.capitalize() for name in rows], rows.to_numpy().tolist(), numeric=False
             )
-            self._readout.answer.value = markup.paragraph(sentence_of(self.result)) + table
-        else:
-            advice, panels = self._signpost
-            *others, last = map(self._called, panels)
-            signpost = f"{advice}: {', '.join(others)}{' or ' if others else ''}{last}."
-            self._readout.answer.value = markup.note(signpost) if self.step == 0 else ""
+            self._readout.say(sentences(sentence_of(self.result), advice))
 
     def _checklist_row(self, item: str) -> widgets.Widget:
         def tick(**change: Any) -> None:
@@ -255,10 +286,12 @@ class MethodPanel(Panel[Selection]):
         if self.step == 3 and not self._pages[3].children:
             self._pages[3].children = tuple(map(self._checklist_row, CHECKLIST))
         controls.show_only(self._pages, self.step)
-        controls.set_class(self, "vv-no-chart", self.step == 3)
-        controls.set_visible(self._data_slot, self.step == 2 and self._opener == self._open_below)
+        controls.set_class(self, "vv-no-chart", self.step in (0, 3))
+        controls.set_visible(self._data_slot, self.step == 2 and self._loads_data)
         runnable = self.result.to_frame().query("panel != ''").index if self.step in (1, 2) else []
         controls.set_options(self._entry, controls.named(runnable))
         controls.set_visible(self._open_row, len(runnable))
-        for part in (self._live, self._export_button):
+        for name, button in self._offers.items():
+            controls.set_visible(button, name in self._recommended)
+        for part in (self._live, self._remaining, self._export_button):
             controls.set_visible(part, self.step in (1, 2))

@@ -93,7 +93,7 @@ class RepetitionChart(Chart[Repetition]):
         is_right = bool(low + high > sum(self.window))
         end, colour = low if is_right else high, theme.OUTCOMES[newest]
         if self.window[0] < end < self.window[1]:
-            marks.tag(ax, end, rows[-1] - 0.04, LABELS[newest], before=is_right, color=colour)
+            marks.tag(ax, end, rows[-1] - 0.01, LABELS[newest], before=is_right, color=colour)
 
 
 def plot_repetition(result: Repetition, *, ax: Axes | None = None) -> Axes:

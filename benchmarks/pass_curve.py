@@ -7,7 +7,7 @@ import numpy as np
 import vvwidgets as vv
 from benchmarks.findings import Finding
 
-TRIALS = 600
+TRIALS = 400
 
 
 def normal(n_model, n_reference, level=0.0, spread=1.0):

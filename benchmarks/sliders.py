@@ -54,11 +54,7 @@ wide_by_site = [side.assign(site=np.arange(120) % 6) for side in wide]
 """
 # For each panel, the Python that reaches a page, and the sliders on that page.
 SLIDERS = {
-    "interval": {
-        "step = 3": ["β", "L", "U"],
-        "step = 4": ["Model n", "Reference n"],
-        "step = 5": ["β", "L", "U"],
-    },
+    "interval": {"beta = 0.4": ["β", "L", "U", "Model n", "Reference n"]},
     "accuracy": {
         "step = 1": ["Confidence", "Model n"],
         "step = 2": ["Reference n"],

@@ -71,7 +71,7 @@ def run():
         files = write_logs(Path(folder))
         rounds = [
             (
-                seconds_in_a_new_kernel(opened, "vv.IntervalPanel()", "Next"),
+                seconds_in_a_new_kernel(opened, "vv.IntervalPanel()", "Step by step"),
                 seconds_in_a_new_kernel(opened, "(bench := vv.Workbench())", "Choose files"),
                 seconds_to_scorecard(opened, files),
             )

@@ -10,7 +10,7 @@ from tests.browser.distance import DELAY_SOCKETS, drag_upper_limit
 from tests.helpers import reference_values
 from vvwidgets.panels.host import modules
 from vvwidgets.panels.interval.preview import describe
-from vvwidgets.plots.interval.risks import RiskChart, default_window
+from vvwidgets.plots.interval.risks import Planned, RiskChart, default_window
 from vvwidgets.plots.layers import Layers
 
 PIXELS_PER_POINT = 1.25
@@ -18,8 +18,8 @@ TRACKS = {name: {} for name in ("lower", "upper", "beta_lower", "beta_upper")}
 
 
 def curves_in(svg):
-    """Return the corners of each unbroken stretch of the thick curves."""
-    paths = re.findall(r'<path d="([^"]*)"[^>]*stroke-width: ?2\.4', svg)
+    """Return the corners of each unbroken stretch of the curves and of the interval."""
+    paths = re.findall(r'<path d="([^"]*)"[^>]*(?:stroke-width: ?(?:2\.4|5)\b|dasharray)', svg)
     runs = [run.replace("L", " ").split() for path in paths for run in path.split("M")]
     return [np.array(run, float).reshape(-1, 2) for run in runs if len(run) > 2]
 
@@ -120,7 +120,7 @@ def test_a_long_drag_at_a_distance_leaves_no_backlog_and_never_jumps(notebook):
 STEP_AND_CATCH = """async handle => {
     const panel = handle.closest('.vv-panel'), marks = panel.querySelector('.vv-marks');
     handle.dispatchEvent(new KeyboardEvent('keydown', {key: 'PageUp', bubbles: true}));
-    const opacity = getComputedStyle(panel.querySelector('.vv-readout')).opacity;
+    const opacity = getComputedStyle(panel.querySelector('.vv-risks').closest('.vv-outcome')).opacity;
     return [marks.innerHTML, Number(opacity)];
 }"""
 
@@ -160,6 +160,7 @@ def test_each_slider_is_previewed_as_python_then_draws_it(notebook):
 
     # The achieved risk is Python's alone, so the chart waits.
     notebook.python("p.achieved = True")
+    notebook.click("More options")
     expect(notebook.field("Achieved risk")).to_be_checked()
     waiting, opacity = notebook.handle("Model n").evaluate(STEP_AND_CATCH)
     assert "vv-preview" not in waiting
@@ -169,7 +170,7 @@ def test_each_slider_is_previewed_as_python_then_draws_it(notebook):
 def test_grips_move_the_settings_and_the_limits_cannot_cross(notebook):
     open_panel(notebook, settings="p.step = 3")
     notebook.page.mouse.move(*notebook.on_chart(0.53, 0.5))
-    expect(notebook.panel.get_by_role("tooltip")).to_contain_text("the model is valid")
+    expect(notebook.panel.get_by_role("tooltip")).to_contain_text("is close enough")
     notebook.drag_grip("beta_upper", down=40)
     notebook.drag_grip("lower", right=380)
     expect(notebook.field("L, exact value")).to_have_value("0.74")
@@ -186,7 +187,7 @@ def test_the_steps_with_curves_fit_a_projector(notebook):
         notebook.python(f"p.step = {step}")
         notebook.expect(f"Step {step}.")
         notebook.panel.evaluate("panel => panel.scrollIntoView()")
-        parts = [".vv-steps", ".vv-side", ".vv-stage", ".vv-readout p"]
+        parts = [".vv-steps", ".vv-side", ".vv-stage", ".vv-risks"]
         for part in parts + [".vv-headline"] * (step == 5):
             expect(notebook.panel.locator(part).first).to_be_in_viewport(ratio=0.99)
 
@@ -201,16 +202,17 @@ def test_the_saved_page_works_from_a_file_with_no_network(page, tmp_path):
     page.goto(path.as_uri())
     expect(page.locator("h1")).to_contain_text(label)
     expect(page.locator("#loose")).to_have_count(0)
-    verdict = page.get_by_text("Invalid: not shown")
+    verdict = page.locator("#verdict")
     expect(verdict).to_be_visible()
 
     for name, position in (("β", 10), ("L", -60), ("U", 50), ("Model n", 70), ("Reference n", 90)):
         page.get_by_role("slider", name=name, exact=True).fill(str(position))
     expect(verdict).to_be_hidden()
-    expect(page.get_by_text("These settings have no verdict")).to_be_visible()
+    expect(page.locator("#moved")).to_be_visible()
     chart = RiskChart(panel._risk_sliders.window, unit=label)
     panel.beta, panel.lower, panel.upper = 0.1, -1.2, 1
-    _, drawn = Layers().render(chart, panel.result.with_sample_sizes(model=70, reference=90))
+    plan = panel.result.with_sample_sizes(model=70, reference=90)
+    _, drawn = Layers().render(chart, Planned(panel.result, plan))
     assert pixels_apart(page.locator("#marks").inner_html(), drawn) < 0.5
 
     page.get_by_role("button", name="Back to the saved settings").click()

@@ -38,8 +38,8 @@ def test_published_verdicts(lower, region, difference_region, verdict):
     assert (r.region.low, r.region.high) == pytest.approx(region, abs=5e-4)
     found = (r.difference_region.low, r.difference_region.high)
     assert found == pytest.approx(difference_region, abs=5e-4)
-    assert str(r).lower().startswith(f"{verdict}: ")
-    assert "The model's mean, 7.120, is 0.680 below the reference's, 7.800." in str(r)
+    assert f"Sargent’s test says {verdict}" in str(r)
+    assert "0.68 too low" in str(r)
 
 
 @pytest.mark.parametrize(("upper", "beta", "achieved"), [(10, 0.5, 0.656), (5, 0.05, 0.031)])
@@ -258,7 +258,7 @@ def test_a_result_renders_and_tabulates():
 
 def test_a_range_in_percent_is_also_given_in_the_units_of_the_data():
     result = vv.interval_test([148, 150, 153], [199, 200, 201], lower=-10, upper=10, percent=True)
-    assert "outside your range of ±10% (here ±20)" in str(result)
+    assert "±10% (here ±20)" in str(result)
 
 
 def test_a_column_paired_with_itself_is_not_blamed_on_the_seeds():

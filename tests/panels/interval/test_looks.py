@@ -18,8 +18,7 @@ def add(user, at):
 
 def test_step_5_counts_the_looks_and_the_result_carries_them(user):
     user.panel.step = 5
-    assert "first look" in user.text
-    assert "range of ±0.7 min" in user.text
+    assert "first look" not in user.text
     add(user, 20)
     add(user, 40)
     assert "This is look 3" in user.text

@@ -29,10 +29,11 @@ def test_the_published_case_goes_from_initial_to_final_summaries(user):
         "pooled two-sample t test",
         "H₀: −0.75 ≤ D ≤ 0.75",
         "Pooled 2.480",
-        "n = 15 + 10",
+        "With 15 model and 10 reference",
         "Projection for 25 model and 20 reference",
-        "Invalid: not shown to be close enough",
+        "Inconclusive",
     ]
+    user.click("Step by step")
     for step, words in enumerate(expected):
         assert (user.panel.step, user.error) == (step, "")
         assert words in user.text
@@ -48,17 +49,18 @@ def test_a_change_after_the_verdict_is_noted_but_not_one_before(user):
     user.panel.step = 5
     assert "Changed after" not in user.text
     user.set("L, exact value", "-1")
-    assert "Valid: close enough" in user.text
-    assert "“invalid” was seen: L from −0.75 to −1" in user.text
+    assert "Passed" in user.text
+    assert "“inconclusive” was seen: L from −0.75 to −1" in user.text
     assert "L from −0.75 to −1" in user.panel.code()
 
 
 @pytest.mark.parametrize(
     ("step", "label"),
-    [(3, "β"), (3, "L"), (3, "U"), (4, "Model n"), (4, "Reference n"), (5, "β"), (5, "L")],
+    [(3, "β"), (4, "Model n"), (5, "L"), (None, "U"), (None, "Reference n")],
 )
 def test_axes_hold_still_from_one_end_of_a_slider_to_the_other(user, step, label):
-    user.panel.step = step
+    if step:
+        user.panel.step = step
     slider, frame, marks = user.find(label), user.frame, user.marks
     ends = slider.min, slider.max
     for position in ends:
@@ -100,9 +102,9 @@ def test_an_error_shows_and_hides_the_old_verdict(user, label, typed, cause):
     before = user.find(label).value
     user.set(label, typed)
     assert cause in user.error
-    assert "Invalid" not in user.text
+    assert "Inconclusive" not in user.text
     user.set(label, before)
-    assert "Invalid" in user.text
+    assert "Inconclusive" in user.text
 
 
 def test_bad_values_from_python_raise(user):
@@ -125,7 +127,11 @@ def test_planned_sizes_never_enter_the_verdict(own):
     user.panel.step = 4
     user.set("Wanted builder’s risk", "0.01")
     user.click("Find the sizes for me")
-    assert user.panel.n_model == before.required_sample_sizes(0.01).model > 20
+    fewer, found = (
+        before.with_sample_sizes(model=n, reference=n).pass_probability(0)
+        for n in (user.panel.n_model - 1, user.panel.n_model)
+    )
+    assert fewer < 0.99 <= found
     user.click("Next")
     assert user.panel.result == before
     assert f"Fewer were collected than planned: 20 of {user.panel.n_model} model" in user.text
@@ -156,22 +162,51 @@ def test_a_newcomer_replaces_the_example_and_can_undo_it(user):
     assert user.panel.result.df == 43
 
 
-def test_the_opening_step_leads_to_the_files(own):
-    user = own()
-    for _ in range(2):  # The second time, the picker is open already.
-        user.panel.step = 0
-        user.click("Load data…")
-        assert user.panel.step == 2
-        assert user.find("Use the loaded data")
+def test_it_opens_on_the_explorer_until_a_step_is_set(user):
+    assert user.panel.step == 0
+    assert all(map(user.find, ("β", "L", "U", "Model n", "Reference n")))
+    assert "Inconclusive" in user.text
+    assert "Looks in all" not in [getattr(part, "description", "") for part in user.visible()]
+    user.panel.step = 0
+    assert user.find("L, lowest acceptable D")
+    assert "Inconclusive" not in user.text
+    user.click("Explore")
+    assert "Inconclusive" in user.text
 
 
-def test_the_headline_points_to_a_caution_that_may_be_below_the_fold(own):
-    user = own()
-    user.panel.step = 5
-    assert "see below" not in user.text
-    user.panel.upper *= 2
-    assert "Changed after the verdict" in user.text
-    assert "see below" in user.text
+def test_planned_sizes_move_the_risks_and_not_the_headline(user):
+    answer, numbers = user.panel._readout.answer.value, user.panel._numbers.value
+    user.set("Model n", 100)
+    user.set("Reference n", 100)
+    assert user.panel._readout.answer.value == answer
+    assert user.panel._numbers.value != numbers
+
+
+def test_a_drag_in_the_explorer_is_recorded_and_not_flagged(user):
+    user.set("L, exact value", "-1")
+    assert "L from −0.75 to −1" in user.panel.code()
+    assert not user.panel._readout.caution.value
+
+
+def test_a_program_that_never_shows_the_explorer_has_had_no_look(own):
+    panel = own().panel
+    panel.upper = 2
+    panel.add_observations(model=[9.5, 10.5])
+    assert "looks=" not in panel.code()
+    assert not submission_of(panel.result).cautions
+
+
+def test_own_data_are_not_judged_by_the_papers_range(user):
+    user.panel.step = 2
+    user.set("Model observations", "1, 2, 4")
+    user.set("Reference observations", "2, 3, 3.5")
+    user.click("Use these data")
+    user.click("Explore")
+    for name, typed in (("L", "-9"), ("U", "0.75")):
+        assert user.find(f"{name}, exact value").value == ""
+        assert "vv-headline" not in user.html
+        user.set(f"{name}, exact value", typed)
+    assert "vv-headline" in user.html
 
 
 def test_a_refused_paste_stays_in_its_box_and_changes_nothing(own):
@@ -230,7 +265,7 @@ def test_a_failing_model_keeps_its_finished_runs(own):
 
 
 def test_step_0_picks_the_test(own):
-    user = own()
+    user = own(step=0)
     user.set("The two samples are", "Independent, unequal variances (Welch)")
     assert "Welch two-sample" in user.text
     user.set("Reference", "Analytic model: one value")

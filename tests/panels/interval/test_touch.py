@@ -20,13 +20,9 @@ def user_at(step, model=MODEL, reference=SYSTEM, **options):
 def test_a_dragged_percent_limit_is_converted_and_the_axes_hold_still():
     user = user_at(5, lower=-6, upper=6, percent=True)
     frame = user.frame
-    user.drag("upper", 4, 0.5, axes=1)
+    user.drag("upper", 4, 0.5)
     assert (user.panel.upper, user.panel.result.upper) == (8, 4)
     assert user.frame == frame
-
-
-def test_a_projection_has_no_grips():
-    assert user_at(4).grips() == []
 
 
 def test_the_limit_that_is_the_origin_has_no_grip():
@@ -56,11 +52,13 @@ def test_the_limits_share_a_scale_and_stop_short_of_each_other():
 
 def test_hover_gives_the_risk_at_that_difference():
     user = user_at(3, reference=50, lower=-math.inf, upper=3, beta=0.1, unit="min")
-    fails = stats.nct.sf(stats.nct.ppf(0.1, 8, 3), 8, 1)
+    fails = stats.t.sf(3 - 1 - stats.t.ppf(0.9, 8), 8)
     said = user.hover(1, 0.5)
-    assert "min, the model is valid" in said
-    assert float(re.search(r"fails ([\d.]+)%", said)[1]) == pytest.approx(100 * fails, abs=0.5)
-    assert "invalid.\nIt passes" in user.hover(3.5, 0.5)
+    assert "min is close enough" in said
+    assert float(re.search(r"does not pass ([\d.]+)%", said)[1]) == pytest.approx(
+        100 * fails, abs=0.5
+    )
+    assert "too far off.\nIt passes" in user.hover(3.5, 0.5)
 
 
 def test_hover_counts_the_observations_in_a_bin():
@@ -75,7 +73,7 @@ def test_the_export_offers_the_page_that_save_html_writes(tmp_path):
     user.click("Export…")
     offered = base64.b64decode(re.search(r'text/html;base64,([^"]+)', user.html)[1]).decode()
     saved = (tmp_path / "page.html").read_text(encoding="utf-8")
-    verdicts = [re.search(r'<div id="verdict">.*', page)[0] for page in (offered, saved)]
+    verdicts = [re.search(r'id="verdict">.*', page)[0] for page in (offered, saved)]
     assert verdicts[0] == verdicts[1]
     assert "1.234567" not in saved
     with pytest.raises(vv.InputError, match="could not be saved"):

@@ -47,10 +47,24 @@ def test_the_risk_curves_are_those_of_the_noncentral_t(ax):
 
 def test_the_range_the_region_and_the_estimate_are_in_place(ax):
     vv.plot_acceptance_region(RESULT, ax=ax)
-    acceptable, region = (fill._path.vertices[:2, 0] for fill in ax.artists)
-    assert acceptable.tolist() == [-6, 8]
+    assert ax.artists[0]._path.vertices[:2, 0].tolist() == [-6, 8]
+    region, _, estimate = (line.get_xdata() for line in ax.lines)
     assert region == pytest.approx([LOW * ERROR, HIGH * ERROR])
-    assert [set(line.get_xdata()) for line in ax.lines] == [{3}, {3}]
+    assert np.mean(estimate) == pytest.approx(3)
+
+
+@pytest.mark.parametrize("options", [{}, {"beta": 0.4}, {"beta": (0.01, 0.3)}, {"looks": 3}])
+def test_the_bar_against_the_range_gives_the_outcome(options, ax):
+    sides, seen = (vv.Summary(n=n, mean=0, variance=1) for n in (12, 8)), set()
+    model, reference = sides
+    for lower in np.arange(-5.95, 2, 0.4):
+        result = vv.interval_test(model, reference, lower=lower, upper=lower + 4, **options)
+        low, high = vv.plot_acceptance_region(result, ax=ax).lines[-2].get_xdata()
+        is_inside, is_outside = lower <= low and high <= lower + 4, high < lower or low > lower + 4
+        read = "passed" if is_inside else "failed" if is_outside else "inconclusive"
+        assert read == result.outcome
+        seen.add(read)
+    assert len(seen) == 3
 
 
 def test_each_side_has_its_row_of_observations_and_its_spread(ax):

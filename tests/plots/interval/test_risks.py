@@ -33,6 +33,6 @@ def test_a_view_from_an_infinite_limit_is_refused():
 
 def test_region_and_samples_show_the_numbers():
     region = vv.plot_acceptance_region(RESULT, ax=Figure().add_subplot())
-    assert "T = −1.369" in region.get_legend().get_texts()[-1].get_text()
+    assert any("−0.680" in label.get_text() for label in region.texts)
     samples = vv.plot_samples(RESULT, ax=Figure().add_subplot())
     assert [bars[0].get_xdata()[0] for bars in samples.containers] == [7.12, 7.8]

@@ -25,7 +25,7 @@ from vvwidgets.core.guard.samples import lacks_events
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.interval.outlook import deciding_interval
-from vvwidgets.core.interval.plan import IntervalPlan, is_open
+from vvwidgets.core.interval.plan import IntervalPlan, is_open, why_empty
 from vvwidgets.core.notes import argument, sentences, setting
 from vvwidgets.core.observations.samples import Summary, mean_of
 from vvwidgets.core.observations.values import NanPolicy
@@ -199,7 +199,7 @@ class IntervalResult(IntervalPlan):
 
     def _by_the_paper(self) -> Iterator[str]:
         if not is_open(self):
-            yield f"{papers_verdict(self)}: with so few data its acceptance region is empty."
+            yield f"{papers_verdict(self)}: {why_empty(self)}"
             return
         yield f"{papers_verdict(self)}. Its acceptance region is {self.difference_region}."
         if self.outcome == "passed" and self.verdict is not Verdict.VALID:

@@ -419,5 +419,5 @@ def why_empty(plan: IntervalPlan) -> str:
     )
     return (
         f"with {workings(plan).sizes_in_words} the acceptance region is empty, so no model "
-        f"could pass. {remedy}"
+        f"could pass that test. {remedy}"
     )

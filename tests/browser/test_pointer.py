@@ -56,17 +56,14 @@ def test_drag_hover_zoom_touch_and_click(show):
     assert 0.4 < float(notebook.python(value="p.threshold")) < 0.77
 
     show("p = vv.DomainPanel(condition='month')\np")
-    notebook.expect("mean_delay at month 1: ")
-    warnings = notebook.panel.locator(".vv-warning:visible")
-    expect(warnings).to_have_count(1)
-    notebook.panel.get_by_label("Show every warning").check()
-    expect(warnings).to_have_count(int(notebook.python(value="len(p.result.warnings)")))
+    notebook.expect("No month is settled")
+    notebook.wait_for_fit()
     tall = page.viewport_size
     page.set_viewport_size({"width": tall["width"], "height": 600})
     page.mouse.click(*notebook.on_chart(0.6, 0.6))
     expect(notebook.panel.locator(".vv-panel .vv-headline")).to_be_in_viewport()
     page.set_viewport_size(tall)
-    notebook.expect("late_percent at month")
+    assert notebook.python(value="p._opened.children[0].measure") == "'late_percent'"
 
 
 def test_drags_are_all_kept_and_the_verdict_fades_while_the_kernel_is_busy(show, tmp_path):

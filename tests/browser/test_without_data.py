@@ -17,7 +17,7 @@ def test_sensitivity(show):
     notebook.click("Extremes")
     notebook.click("Run 2 times")
     notebook.expect("went wrong at 1 of 2 corners")
-    notebook.panel.get_by_label("Show the table and every warning").check()
+    notebook.click("Details")
     notebook.expect("Crashed. ZeroDivisionError")
 
 

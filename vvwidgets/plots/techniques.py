@@ -76,7 +76,7 @@ def technique_chart(result: TechniqueResult) -> tuple[Chart[Any], Any]:
     if isinstance(picture, JointRegion):
         return joint_chart(picture), picture
     if isinstance(picture, RangeOfAccuracy):
-        return replace(accuracy_chart(picture), is_judged=False), (picture, None)
+        return replace(accuracy_chart(picture), outcomes=()), (picture, None)
     if isinstance(picture, SpectralComparison):
         return SpectraChart("ratio", spectra_limits(picture, "ratio"), picture.lags), picture
     return SketchChart(picture), None

@@ -54,7 +54,7 @@ class DomainChart(Chart[ValidityDomain]):
             for name, (color, _) in _LOOKS.items()
         ]
         if self._write_differences(ax):
-            keys.append(style.line_key("Number: model − reference", linestyle=""))
+            keys.append(style.line_key("Number: the error", linestyle=""))
         style.legend(ax, keys, columns=4)
 
     def _write_differences(self, ax: Axes) -> bool:

@@ -18,12 +18,11 @@ from vvwidgets.core.accuracy.range_of_accuracy import (
 from vvwidgets.core.accuracy.simultaneous import Simultaneous
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.results import workings
+from vvwidgets.core.results import Outcome, workings
 from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart
 
 _EDGE = 2.1
-_LABEL_ROOM = 1.15
 _BOLD: dict[str, Any] = {"linewidth": 6, "solid_capstyle": "butt"}
 _PLAIN: dict[str, Any] = {"color": theme.INK, "linewidth": 1.2}
 _PLANNED: dict[str, Any] = {"color": theme.MODEL, "linewidth": 2, "linestyle": style.DASHES[1]}
@@ -37,9 +36,9 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
     intervals: Simultaneous
     lower: tuple[float, ...]
     upper: tuple[float, ...]
+    outcomes: tuple[Outcome, ...]
+    """With none, only Balci's intervals are drawn, as a test of no difference."""
     with_plan: bool = False
-    is_judged: bool = True
-    """If not, only Balci's intervals are drawn, as a test of no difference."""
     scaled_for: tuple[tuple[float, ...], tuple[float, ...]] | None = None
     """Earlier limits, whose scales are kept so that a dragged limit stays where it is put."""
 
@@ -91,10 +90,14 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
             min(max(limit, 0 if self._ideal else -math.inf), self.upper[row] - gap), digits
         )
 
+    def _label(self, row: int) -> str:
+        if math.isinf(self.lower[row]) and math.isinf(self.upper[row]):
+            return "No range"
+        return answers.LABELS[self.outcomes[row]]
+
     def frame(self, ax: Axes) -> None:
         k, (centre, unit) = self.intervals.k, self._scales
-        right = _EDGE + (_LABEL_ROOM if self.is_judged else 0.1)
-        ax.set(xlim=(-_EDGE - 0.1, right), ylim=(k - 0.4, -0.5), xticks=[])
+        ax.set(xlim=(-_EDGE - 0.1, _EDGE + 0.1), ylim=(k - 0.4, -0.5), xticks=[])
         style.name_ticks(ax.yaxis, range(k), self.intervals.data.names)
         what = "Model over reference variance" if self._ideal else "Model minus reference"
         style.label_axes(ax, f"{what}, each output on its own scale")
@@ -113,7 +116,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
                     what = f"the {end} limit of {self.intervals.data.names[row]}"
                     to_limit = partial(self._limit_at, end, row)
                     touch.handle(ax, grip_name(end, row), what, x, row - 0.3, to_value=to_limit)
-            ax.vlines(ideal, row + 0.22, row + 0.3, theme.RANGE_EDGE, linewidth=0.8)
+            ax.vlines(ideal, row - 0.06, row + 0.3, theme.RANGE_EDGE, linewidth=0.8)
             for x, value in zip((low, high, ideal), values, strict=False):
                 is_clear = (
                     value != self._ideal or x != ideal or min(abs(x - low), abs(x - high)) > 0.3
@@ -128,7 +131,11 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
                 ha="center",
                 fontsize=9,
             )
-        if self.is_judged:
+        if self.outcomes:
+            for row, outcome in enumerate(self.outcomes):
+                style.write(ax, _EDGE + 0.2, row, self._label(row), theme.OUTCOMES[outcome])
+            # Room for the longest label, so that the axes hold still when an outcome changes.
+            style.write(ax, _EDGE + 0.2, 0, answers.LABELS["inconclusive"], alpha=0)
             keys = [
                 style.area_key("Your range", facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE),
                 style.line_key("Deciding interval", color=theme.MUTED, **_BOLD),
@@ -153,16 +160,11 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
             _arrows(ax, _EDGE, rows[places[1] > high], look)
 
         bold = plain = np.array([result.low, result.high])
-        labels = [""] * len(centre)
-        if self.is_judged:
-            bold, outcomes = deciding_intervals(result), np.array(outcomes_by_output(result))
+        if self.outcomes:
+            bold, outcomes = deciding_intervals(result), np.array(self.outcomes)
             for outcome in dict.fromkeys(outcomes):
                 draw(bold, outcomes == outcome, 0, {"color": theme.OUTCOMES[outcome], **_BOLD})
             draw(plain, every, 0.12, _PLAIN)
-            for row, outcome in enumerate(outcomes):
-                has_range = math.isfinite(self.lower[row]) or math.isfinite(self.upper[row])
-                labels[row] = answers.LABELS[outcome] if has_range else "No range"
-                marks.tag(ax, _EDGE + 0.1, row + 0.04, labels[row], color=theme.OUTCOMES[outcome])
         else:
             draw(plain, every, 0, {"color": theme.MODEL, **_BOLD})
         if planned is not None:
@@ -171,7 +173,7 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
             ax,
             len(centre),
             lambda row: (
-                f"{self.intervals.data.names[row]} {labels[row]}\n"
+                f"{self.intervals.data.names[row]}: {self._label(row)}\n"
                 f"Could be: {readings.between(*bold[:, row])}\n"
                 f"Balci’s interval: {readings.between(*plain[:, row])}\n"
                 f"Acceptable: {readings.between(self.lower[row], self.upper[row])}"
@@ -191,7 +193,8 @@ def grip_name(end: str, row: int) -> str:
 
 
 def accuracy_chart(result: RangeOfAccuracy, *, with_plan: bool = False) -> AccuracyChart:
-    return AccuracyChart(workings(result), tuple(result.lower), tuple(result.upper), with_plan)
+    limits = tuple(result.lower), tuple(result.upper)
+    return AccuracyChart(workings(result), *limits, tuple(outcomes_by_output(result)), with_plan)
 
 
 @dataclass(frozen=True)
@@ -229,12 +232,12 @@ class TradeOffChart(Chart[tuple[float, float]]):
         style.write(ax, self.budget, 0, " Budget", theme.MUTED, va="bottom")
         names = [(f"{level:.0%} confidence", own[-1], theme.INK) for level, own in curves.items()]
         style.name_lines(ax, names)
+        style.legend(ax, [style.line_key("Your plan", color=theme.MODEL, marker="o", linestyle="")])
 
     def marks(self, ax: Axes, shown: tuple[float, float]) -> None:
         x, y = min(shown[0], ax.get_xlim()[1]), min(shown[1], ax.get_ylim()[1])
         marker = "o" if (x, y) == shown else ">" if x < shown[0] else "^"
         marks.line(ax, [x], [y], color=theme.MODEL, marker=marker, markersize=9, clip_on=False)
-        marks.tag(ax, x, y, " Your plan ", before=x > self.budget, color=theme.MODEL)
 
 
 def plot_range_of_accuracy(result: RangeOfAccuracy, *, ax: Axes | None = None) -> Axes:

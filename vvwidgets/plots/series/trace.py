@@ -46,7 +46,8 @@ class TraceChart(StillChart):
             ideal = ("No difference", 0, theme.MUTED)
             style.label_axes(ax, f"Sum{logs}", f"Model minus reference{logs}")
         intercept, slope, _ = fit_line(x.to_numpy(), y.to_numpy())
-        ends = np.array([x.min(), x.max()])
+        ax.set_xlim(ax.get_xlim())
+        ends = np.array([x.min(), ax.get_xlim()[1]])
         fitted = intercept + slope * ends
         ax.plot(ends, fitted, color=theme.MODEL, linewidth=2)
         style.name_lines(ax, [ideal, ("Trend", fitted[1], theme.MODEL)])

@@ -98,22 +98,14 @@ class ReferenceDistribution(Result):
             doubts.append(f"Every model sample has the same {name}, so there is no spread.")
         return tuple(doubts)
 
-    def _meaning(self) -> str:
-        if self.pvalue <= _RARE:
-            return (
-                "The model seldom gives such a value, so the two probably differ. That does not "
-                "show that the difference is too large for your purpose."
-            )
+    def _why_no_pass(self) -> str:
         at_or_below, at_or_above = tail_counts(self)
         untested = {"less": at_or_above, "greater": at_or_below}.get(self.alternative)
         if untested is not None and untested <= _RARE * len(self.values):
             return "The value is far out on the other side, which this one-sided test ignores."
         if not min(at_or_below, at_or_above):
             return "No model sample is as extreme, but they are too few to tell how rare that is."
-        return (
-            "The model could well give such a value. That does not show that it is close enough: "
-            "a small sample hides large differences."
-        )
+        return "This is not a pass: a small sample hides large differences."
 
     def _grade(self) -> Grade:
         return grade_of_test(self.pvalue)
@@ -129,17 +121,21 @@ class ReferenceDistribution(Result):
                 f"95% of the model's samples give {text.number(end, resolution=spread)} or {way}"
             )
         else:
-            usual = "the model's samples are too few to call any value rare"
+            usual = f"the model's samples give {text.span(self.values.min(), self.values.max())}"
         found = self.pvalue <= _RARE
         return sentences(
             headline_of_test(found=found),
             f"The reference's {name} is {text.number(self.observed, resolution=spread)}, and "
             f"{usual}.",
-            "" if found else "This is not a pass.",
+            "" if found else self._why_no_pass(),
         )
 
     def _details(self) -> Iterator[str]:
-        yield self._meaning()
+        if self.pvalue <= _RARE:
+            yield (
+                "The model seldom gives such a value, so the two probably differ. That does not "
+                "show that the difference is too large for your purpose."
+            )
         yield (
             f"The reference is at percentile {self.percentile:.1f} of {len(self.values):,} samples "
             f"of size {self.size:,} ({self._workings.origin}; "

@@ -10,12 +10,12 @@ from vvwidgets.core.answers import LABELS
 from vvwidgets.core.errors import require_result
 from vvwidgets.core.results import workings
 from vvwidgets.examples.repetition import Repetition, chance_of_passing, tally
-from vvwidgets.plots import marks, style, theme, touch
+from vvwidgets.plots import marks, readings, style, theme, touch
 from vvwidgets.plots.chart import Chart, Limits
 
 # The pile takes the heights from 0 to 1, and the latest intervals these, the newest on top.
 _ROWS = np.linspace(1.2, 2.75, 20)
-_TOP = 3.05
+_FLOOR, _TOP = 1.08, 3.05
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class RepetitionChart(Chart[Repetition]):
         ax.set(xlim=self.window, ylim=(0, _TOP))
         ends = np.clip(self.limits, *self.window)
         ax.axvspan(*ends, facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE, zorder=0)
-        ax.axhline(1.08, color=theme.MUTED, linewidth=0.6)
+        ax.axhline(_FLOOR, color=theme.MUTED, linewidth=0.6)
         names = "0", "Count", f"{self.total:,}", "Latest\nintervals"
         ax.set_yticks([0, 0.5, 1, _ROWS.mean()], names)
         ax.tick_params(axis="y", length=0)
@@ -46,7 +46,7 @@ class RepetitionChart(Chart[Repetition]):
         at, width = shown.difference, (self.window[1] - self.window[0]) / 40
         middle = sum(self.window) / 2
         is_right = at > middle + 10 * width
-        marks.line(ax, [at, at], [1.08, _TOP], color=theme.MODEL, linestyle=style.DASHES[0])
+        marks.line(ax, [at, at], [_FLOOR, _TOP], color=theme.MODEL, linestyle=style.DASHES[0])
         marks.tag(ax, at, _TOP - 0.16, "True error", before=is_right, color=theme.MODEL)
         self._intervals(ax, shown)
         for place, pile in self.kept:
@@ -89,6 +89,15 @@ class RepetitionChart(Chart[Repetition]):
                 own = outcomes == outcome
                 look = {"color": colour, "linewidth": weight, "solid_capstyle": "butt"}
                 marks.line(ax, x[own].ravel(), rows[own].repeat(3), **look)
+
+        def read(_x: float, y: float) -> touch.Reading | None:
+            row = int(np.abs(_ROWS - y).argmin())
+            if y < _FLOOR or row >= len(rows):
+                return None
+            between = readings.between(*ends.to_pass[:, latest][:, row])
+            return touch.Reading(f"{LABELS[outcomes[row]]}: {between}")
+
+        touch.readout(ax, read)
         newest, (low, high) = str(outcomes[-1]), ends.to_fail[:, latest][:, -1]
         is_right = bool(low + high > sum(self.window))
         end, colour = low if is_right else high, theme.OUTCOMES[newest]

@@ -4,6 +4,7 @@ import pytest
 
 import vvwidgets as vv
 from tests.helpers import ROOT
+from vvwidgets.core.answers import HEADLINES
 
 PAGES = {
     path: path.read_text(encoding="utf-8")
@@ -28,8 +29,8 @@ def test_every_public_name_is_documented():
     assert [name for name in names if f"`{name}`" not in reference] == []
 
 
-@pytest.mark.parametrize(("version", "verdict"), [("v1", "Invalid"), ("v2", "Valid")])
-def test_the_first_example_fails_the_first_model_and_passes_the_second(version, verdict, capsys):
+@pytest.mark.parametrize(("version", "outcome"), [("v1", "failed"), ("v2", "passed")])
+def test_the_first_example_fails_the_first_model_and_passes_the_second(version, outcome, capsys):
     code = re.findall(r"```python\n(.*?)```", PAGES[ROOT / "README.md"], re.DOTALL)[0]
     exec(code.replace("model_v1", f"model_{version}"), {})
-    assert capsys.readouterr().out.startswith(verdict)
+    assert capsys.readouterr().out.startswith(HEADLINES[outcome])

@@ -72,8 +72,8 @@ def register(commands: Any) -> None:
         "check",
         help="run the interval test on two files",
         description="Test whether the model's mean minus the reference's is between L and U.",
-        epilog="Exit codes: 0 valid, 1 invalid, 2 bad input, 3 inconclusive. "
-        "With --strict: 0 close enough, 1 too far off, 3 not shown either way.",
+        epilog="Exit codes: 0 if Sargent's test says valid, 1 if it says invalid, 2 for bad input. "
+        "With --strict they follow the headline: 0 passed, 1 failed, 3 inconclusive.",
         allow_abbrev=False,
     )
     # argparse would take -1e-3 and -inf for options.
@@ -97,7 +97,7 @@ def register(commands: Any) -> None:
     test.add_argument("--method", choices=["sargent", "tost"], default="sargent")
     test.add_argument("--nan-policy", choices=["raise", "omit"], default="raise")
     test.add_argument(
-        "--strict", action="store_true", help="exit by what the data establish, not by the verdict"
+        "--strict", action="store_true", help="exit by the headline, and not by Sargent's test"
     )
     test.add_argument("--json", action="store_true", help="print the result as JSON")
     test.add_argument("--figure", type=Path, metavar="FILE", help="save a .png, .svg or .pdf")
@@ -171,6 +171,12 @@ def _check(arguments: argparse.Namespace) -> int:
             print(json.dumps({"error": message}))
         raise ValueError(message) from None
     doubts, notes = ([worded(n, _WORDINGS) for n in said] for said in (result.warnings, notes))
+    verdict = VERDICTS[result.outcome] if arguments.strict else result.verdict
+    if verdict != VERDICTS[result.outcome]:
+        notes.append(
+            f"The exit code follows the published test, which says {verdict}. Add --strict to "
+            "make it follow the headline."
+        )
     if arguments.json:
         (record,) = result.to_frame().to_dict("records")
         row = {k: None if v in (math.inf, -math.inf) else v for k, v in record.items()}
@@ -185,7 +191,7 @@ def _check(arguments: argparse.Namespace) -> int:
             *notes,
             sep="\n",
         )
-    return EXIT_CODES[VERDICTS[result.outcome] if arguments.strict else result.verdict]
+    return EXIT_CODES[verdict]
 
 
 def _test(arguments: argparse.Namespace) -> tuple["IntervalResult", list[str]]:

@@ -28,7 +28,7 @@ def register(commands: Any) -> None:
         "validate",
         help="answer the checks of a plan",
         description="Read the two files that a plan names, and answer its checks.",
-        epilog="Exit codes: 0 valid, 1 invalid, 2 bad input, 3 inconclusive.",
+        epilog="Exit codes: 0 passed, 1 failed, 2 bad input, 3 inconclusive.",
         allow_abbrev=False,
     )
     parser.add_argument("plan", type=Path, metavar="PLAN", help="a TOML file")
@@ -107,8 +107,8 @@ def _json(card: "Scorecard", notes: list[str]) -> str:
         {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in row.items()}
         for row in card.to_frame().to_dict("records")
     ]
-    found = {"verdict": card.verdict, "summary": sentence_of(card), "beta": card.beta}
-    said = {"rows": rows, "warnings": card.warnings, "notes": notes}
+    found = {"verdict": card.verdict, "outcome": card.outcome, "summary": sentence_of(card)}
+    said = {"beta": card.beta, "rows": rows, "warnings": card.warnings, "notes": notes}
     return json.dumps(found | said, indent=2, allow_nan=False, default=str) + "\n"
 
 

@@ -28,12 +28,12 @@ from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
 
 _SEE_DOUBTS = " These passed, but with doubts, which are under “Doubts and withdrawn entries”."
-_USES = {"passed": "May be used", "failed": "May not be used", "inconclusive": "Not settled"}
+_USES = {"passed": "May be used", "failed": "May not be used", "inconclusive": "Inconclusive"}
 _HOW_TO_READ = (
     "The reference is the real system, or whatever else the model is held against. The difference "
     "is the model minus the reference. A row passes when "
     "the data show that the difference is acceptable, and fails when they show that it is not. "
-    "“Not shown” means that they cannot tell."
+    "“Inconclusive” means that they cannot tell."
 )
 _TERMS = (
     "The acceptable range is how far off the model may be for its purpose. The user's risk, β, is "

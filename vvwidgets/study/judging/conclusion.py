@@ -6,10 +6,11 @@ from html import escape
 
 import pandas as pd
 
+from vvwidgets.core import answers
 from vvwidgets.core.coverage import TECHNIQUES_FOR, WEIGHTS
 from vvwidgets.core.guard import words
 from vvwidgets.core.notes import Code, Note
-from vvwidgets.core.results import NO_MATH, Result, Verdict, sentence_of
+from vvwidgets.core.results import GRADES, NO_MATH, Outcome, Result, Verdict, sentence_of
 from vvwidgets.study.entries.evidence import recorded_basis
 from vvwidgets.study.entries.places import Place, aside, listed_places
 from vvwidgets.study.judging import history
@@ -24,9 +25,11 @@ class Conclusion(Result):
 
     Attributes
     ----------
-    verdict : Verdict
-        Invalid while any failure stands. Valid when some pass stands, no check is left open and
+    outcome : {"passed", "failed", "inconclusive"}
+        Failed while any failure stands. Passed when some pass stands, no check is left open and
         the coverage meets its threshold. Otherwise inconclusive.
+    verdict : Verdict
+        The same, as "valid", "invalid" or "inconclusive".
     reasons : tuple of str
         The sentences behind the verdict, with every withdrawal and every accepted doubt, and the
         largest β that it rests on.
@@ -37,6 +40,10 @@ class Conclusion(Result):
     verdict: Verdict
     reasons: tuple[str, ...]
     _headline: str
+
+    @property
+    def outcome(self) -> Outcome:
+        return GRADES[self.verdict]
 
     def _sentence(self) -> str:
         return self._headline
@@ -96,7 +103,7 @@ def conclusion_of(record: Record) -> Conclusion:
         *_own_plan(record),
         _largest_risk(support),
     ]
-    return Conclusion(verdict, tuple(reasons), headline)
+    return Conclusion(verdict, tuple(reasons), answers.headline(GRADES[verdict]) + " " + headline)
 
 
 def _range(finding: Finding) -> str:
@@ -145,7 +152,7 @@ def _by_status(standing: list[Finding]) -> list[str]:
     return [
         *_listed("Failed", having("failed"), code="rows"),
         *_listed(
-            "Not shown either way",
+            "Inconclusive",
             having("not shown"),
             "That is no failure, but it stays open until more data settle it or it is withdrawn.",
             code="rows",

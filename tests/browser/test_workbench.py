@@ -66,7 +66,7 @@ def test_one_file_of_pred_and_obs(show, tmp_path):
     notebook.expect("“pred” is taken as the model")
     analyst.type("Acceptable range, row 1", "1")
     # Only as pairs are these data precise enough for that range.
-    notebook.expect("Valid: close enough")
+    notebook.expect("Passed: close enough")
     assert analyst.actions <= 8
 
 

@@ -31,7 +31,7 @@ def accuracy(lower, upper):
 
 
 def domain(lower, upper):
-    return vv.validity_domain(MODEL, REAL, by="site", lower=lower, upper=upper)
+    return vv.validity_domain(MODEL, REAL, condition="site", lower=lower, upper=upper)
 
 
 def conclusion(lower, upper):

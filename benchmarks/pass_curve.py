@@ -26,9 +26,11 @@ def pairs(rng, d):
     return shared + rng.normal(d, 1, 15), shared
 
 
-def lognormal(rng, d):
-    mean = math.exp(0.32)
-    return rng.lognormal(0, 0.8, 100) * (1 + d / mean), rng.lognormal(0, 0.8, 20)
+def lognormal(n_model, n_reference):
+    return lambda rng, d: (
+        rng.lognormal(0, 0.8, n_model) * (1 + d / math.exp(0.32)),
+        rng.lognormal(0, 0.8, n_reference),
+    )
 
 
 def correlated(rng, d):
@@ -55,7 +57,8 @@ CASES = {
     "β of 0.4": (normal(25, 20), within(0.45, beta=0.4), 0.45),
     "β of 0.7": (normal(25, 20), within(0.45, beta=0.7), 0.45),
     "Projected from 15 + 10 to 60 + 40": (normal(15, 10), within(0.6), 0.6, normal(60, 40)),
-    "Lognormal, 100 + 20": (lognormal, within(1), 1),
+    "Lognormal, 100 + 20": (lognormal(100, 20), within(1), 1),
+    "Lognormal, from 20 + 20 to 80 + 80": (lognormal(20, 20), within(0.6), 0.6, lognormal(80, 80)),
     "AR(1) of 0.5, 40 + 40": (correlated, within(1.1), 1.1),
 }
 

@@ -42,9 +42,13 @@ def reaches(guard: Judgement) -> tuple[float, float]:
 
 
 def _grown(side: Estimate, units: int) -> Estimate:
-    """A memory that may be mere chance fades as the sample grows."""
-    kept = 1.0 if side.memory_evidence >= CLEAR else min(1.0, math.sqrt(side.units / units))
-    return replace(side, units=units, memory=1 + kept * (side.memory - 1))
+    """A memory or a skewness that may be mere chance fades as the sample grows."""
+    kept = min(1.0, math.sqrt(side.units / units))
+    if side.memory_evidence < CLEAR:
+        side = replace(side, memory=1 + kept * (side.memory - 1))
+    if abs(side.skewness) < CLEAR * math.sqrt(6 / side.units):
+        side = replace(side, skewness=kept * side.skewness)
+    return replace(side, units=units)
 
 
 def resized(guard: Judgement, model: int | None, reference: int | None) -> Judgement:

@@ -102,6 +102,20 @@ function varianceSplits(parts) {
 }
 
 /**
+ * Each step of a slider asks for much the same quantiles.
+ * @type {Map<string, number>}
+ */
+const criticalValues = new Map();
+
+/** @type {(df: number, risk: number) => number} */
+function critical(df, risk) {
+  if (criticalValues.size > 500) criticalValues.clear();
+  const t = criticalValues.get(`${df} ${risk}`) ?? -new NoncentralT(df).quantile(risk, 0);
+  criticalValues.set(`${df} ${risk}`, t);
+  return t;
+}
+
+/**
  * Returns how far a plain t interval reaches: the wider of Welch's and the pooled one.
  * @param {Remembering[]} samples
  * @param {number[]} sizes
@@ -116,16 +130,15 @@ function plainReach(samples, sizes, risks) {
   const pooled =
     sumOf(samples.map(({ variance }, side) => variance * (sizes[side] - 1))) /
     sumOf(sizes.map((n) => n - 1));
-  const welch = new NoncentralT(welchDf(parts));
-  const together = new NoncentralT(sumOf(parts.map(({ df }) => df)));
-  const t = risks.map((risk) => -welch.quantile(risk, 0));
+  const [df, pooledDf] = [welchDf(parts), sumOf(parts.map((part) => part.df))];
+  const t = risks.map((risk) => critical(df, risk));
   const reaches = risks.map((risk, end) =>
     Math.max(
       t[end] * Math.sqrt(sumOf(parts.map(({ share }) => share))),
-      -together.quantile(risk, 0) * Math.sqrt(pooled * sumOf(weights)),
+      critical(pooledDf, risk) * Math.sqrt(pooled * sumOf(weights)),
     ),
   );
-  return { reaches, t, welch };
+  return { reaches, t, df };
 }
 
 /**
@@ -138,7 +151,8 @@ function plainReach(samples, sizes, risks) {
  */
 export function outlookOf(known, samples, sizes, risks) {
   const before = plainReach(samples, known.sizes, known.risks).reaches;
-  const { reaches: plain, t, welch } = plainReach(samples, sizes, risks);
+  const { reaches: plain, t, df } = plainReach(samples, sizes, risks);
+  const welch = new NoncentralT(df);
   const reaches = plain.map(
     (reach, end) => reach * (known.reaches[end] / before[end]) ** Math.min(reach / before[end], 2),
   );

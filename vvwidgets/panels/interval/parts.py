@@ -14,7 +14,7 @@ from vvwidgets.panels.interval.procedure import Procedure
 from vvwidgets.plots.interval.risks import curve_label
 
 _MOST_PINS = 4
-_PLAN_AHEAD = "Will you test more than once as the data come in? Then plan the looks now."
+_PLAN_AHEAD = "Will you test again as data come in?"
 
 
 @dataclass(frozen=True)

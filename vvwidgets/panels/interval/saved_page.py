@@ -43,7 +43,8 @@ img, svg { display: block; width: 100%; }
 .vv-note { display: flex; gap: 8px; margin: 6px 0; padding: 6px 10px; background: var(--vv-soft); }
 .vv-small, .vv-risks { font-size: var(--vv-text-small); }
 """
-_MOVED = Note("", "headline", title="Read the answer from the picture", outcome=None) + (
+_READ = "Read the answer from the picture"
+_MOVED = Note(f"{_READ}. ", "headline", title=_READ, outcome=None) + (
     "A bar that is all inside the range passes, and one that is all outside fails. This page only "
     "sketches other settings: the test itself runs in Python."
 )

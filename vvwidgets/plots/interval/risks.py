@@ -39,7 +39,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "interval": {"linewidth": 5.0, "solid_capstyle": "butt"},
     "estimate": {"linewidth": 11.0, "solid_capstyle": "round"},
 }
-RANGE: dict[str, Any] = {"facecolor": theme.RANGE, "alpha": 0.55}
+RANGE: dict[str, Any] = {"facecolor": theme.RANGE, "alpha": 0.7}
 
 
 class Planned(NamedTuple):

@@ -120,7 +120,7 @@ def test_a_long_drag_at_a_distance_leaves_no_backlog_and_never_jumps(notebook):
 STEP_AND_CATCH = """async handle => {
     const panel = handle.closest('.vv-panel'), marks = panel.querySelector('.vv-marks');
     handle.dispatchEvent(new KeyboardEvent('keydown', {key: 'PageUp', bubbles: true}));
-    const opacity = getComputedStyle(panel.querySelector('.vv-risks').closest('.vv-outcome')).opacity;
+    const opacity = getComputedStyle(panel.querySelector('.vv-outcome:has(.vv-risks)')).opacity;
     return [marks.innerHTML, Number(opacity)];
 }"""
 

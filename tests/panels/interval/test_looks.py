@@ -27,6 +27,14 @@ def test_step_5_counts_the_looks_and_the_result_carries_them(user):
     assert run_code(user.panel).outcome == user.panel.result.outcome
 
 
+def test_the_explorer_counts_the_looks_once_someone_works_it(user):
+    user.click("Step by step")
+    user.click("Explore")
+    add(user, 20)
+    add(user, 40)
+    assert "looks=3" in user.panel.code()
+
+
 def test_undo_does_not_unsee_a_verdict(user):
     user.panel.step = 5
     add(user, 20)

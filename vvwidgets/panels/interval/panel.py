@@ -132,6 +132,7 @@ class IntervalPanel(Panel[IntervalResult]):
     view: settings.Setting[View] = settings.choice("D", "D-L", "D-U")
     curve: settings.Setting[Curve] = settings.choice("risk", "oc")
     achieved = settings.flag()
+    _is_watched = False
 
     def __init__(
         self,
@@ -328,6 +329,7 @@ class IntervalPanel(Panel[IntervalResult]):
     def _note_seen(self) -> None:
         """A program that only builds the panel has not seen the outcome that it opens on."""
         with self._lock:
+            self._is_watched = True
             if self._is_open and self._workings.is_exploring and not self._has_failed:
                 self._workings.see_verdict(self._shown[0])
 
@@ -374,7 +376,7 @@ class IntervalPanel(Panel[IntervalResult]):
             self._said.value = self._page.explain(result, plan)
             self._readout.say("")
             return
-        if not now.is_exploring:
+        if self._is_watched or not now.is_exploring:
             now.see_verdict(result)
         self._said.value = "" if now.is_exploring else words.statistic(result)
         # Trying other settings is what the sliders are for, so that is recorded and not flagged.

@@ -66,7 +66,7 @@ SLIDERS = {
     "reference": {"size = 12": ["Sample size", "Samples"]},
     "output": {"step = 0": ["Window", "Delete first"], "step = 1": ["Batch size"]},
     "theory": {"load = 0.9": ["Run length", "Warm-up", "Replications"]},
-    "repeat": {"repeats = 999": ["True error", "β, the user’s risk", "n, each side"]},
+    "repeat": {"repeats = 999": ["True error", "β, user’s risk", "n, each side"]},
     "playback": {"position = 0.25": ["Position"]},
     "coverage": {"threshold = 0.8": ["Threshold"]},
 }

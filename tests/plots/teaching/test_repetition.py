@@ -16,7 +16,7 @@ def test_the_pile_on_a_limit_reaches_beta_and_the_curve_follows_theory():
     assert passed.height == pytest.approx(0.2, abs=0.017)  # Three binomial standard deviations.
     assert failed.height == pytest.approx(0.05, abs=0.01)
     assert failed.y1 == pytest.approx(1)
-    d, foretold = ax.lines[-1].get_data()
+    d, foretold = next(line for line in ax.lines if line.get_color() == theme.INK).get_data()
     # The limits are far apart, so each end has a noncentral t of its own.
     error, reach = 1.65 * np.sqrt(2 / 100), stats.t.isf(0.2, 198)
     room = np.minimum(1 - d, d + 2) / error

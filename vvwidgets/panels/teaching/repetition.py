@@ -94,7 +94,7 @@ class RepeatPanel(Panel[Repetition]):
             "In real life you see one interval and never learn the true error. Here you choose it. "
             "Keep piles at several errors, and their passes trace the curve.",
             self._bind(controls.Slider("True error", -1.5, 1.5, 0.05), "difference"),
-            self._bind(controls.Slider("β, the user’s risk", 0.01, 0.5, 0.01), "beta"),
+            self._bind(controls.Slider("β, user’s risk", 0.01, 0.5, 0.01), "beta"),
             self._bind(controls.Slider("n, each side", 5, 200, 5), "n"),
             controls.Row(guess),
             controls.Row(self._one_more, play),

@@ -44,16 +44,19 @@ class RepetitionChart(Chart[Repetition]):
 
     def marks(self, ax: Axes, shown: Repetition) -> None:
         at, width = shown.difference, (self.window[1] - self.window[0]) / 40
-        middle = sum(self.window) / 2
-        is_right = at > middle + 10 * width
+        is_right = at > self.window[1] - 10 * width
         marks.line(ax, [at, at], [_FLOOR, _TOP], color=theme.MODEL, linestyle=style.DASHES[0])
         marks.tag(ax, at, _TOP - 0.16, "True error", before=is_right, color=theme.MODEL)
-        self._intervals(ax, shown)
         for place, pile in self.kept:
             marks.bars(ax, [place], [pile / self.total], width, facecolor=theme.PASSED, alpha=0.45)
         if self.is_hidden:
             marks.tag(ax, at, 0.45, "?")
-            return
+        else:
+            self._pile(ax, shown, width)
+        self._intervals(ax, shown)
+
+    def _pile(self, ax: Axes, shown: Repetition, width: float) -> None:
+        at, middle = shown.difference, sum(self.window) / 2
         counts, foot = tally(shown), 0.0
         for outcome in ("passed", "inconclusive", "failed"):
             share, colour = counts[outcome] / self.total, theme.OUTCOMES[outcome]
@@ -62,7 +65,8 @@ class RepetitionChart(Chart[Repetition]):
                 # The passes are named under the curve, and the others clear of it.
                 is_inward = outcome == "passed" or abs(at - middle) > 10 * width
                 before = is_inward == (at > middle)
-                x, y = at + (-width if before else width) / 2, foot + share / 2 - 0.05
+                x = at + (-width if before else width) / 2
+                y = 0.03 if outcome == "passed" else foot + share - 0.12
                 marks.tag(ax, x, y, LABELS[outcome], before=before, color=colour)
             foot += share
         d = np.linspace(*self.window, 61)

@@ -174,20 +174,23 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         }
         forms = controls.dropdown("Show as", {"plot": "Plots", "table": "Tables"})
         buttons = list(self._buttons.values())
-        self._arrange(
-            "Real or simulated?",
-            "In a Turing test, someone who knows the system judges each record and says why. Right "
-            "answers show what the model lacks.",
+        self._judging = controls.Column(
             controls.Row(self._judge),
             self._guessing,
             controls.Row(*buttons[:4]),
-            self._reasons,
             controls.more_options(
                 self._setup,
                 controls.Row(self._bind(forms, "form"), *buttons[4:]),
                 self._downloads,
                 label="Deck and printing",
             ),
+        )
+        self._arrange(
+            "Real or simulated?",
+            "In a Turing test, someone who knows the system judges each record and says why. Right "
+            "answers show what the model lacks.",
+            self._judging,
+            self._reasons,
             under_chart=[self._numbers],
         )
 

@@ -89,6 +89,6 @@ class _Scored(TuringPanel):
 
     def _show_controls(self) -> None:
         super()._show_controls()
-        self._card.value = markup.paragraph("The study keeps the answers, but not the cards.")
-        for part in (self._setup, self._judging, *self._buttons.values()):
-            controls.set_visible(part, False)
+        self._numbers.value = markup.paragraph("The study keeps the answers, but not the cards.")
+        controls.set_visible(self._numbers, True)
+        controls.set_visible(self._judging, False)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from html import escape
 from typing import Literal, Protocol, TypeAlias, TypeVar
+from warnings import warn
 
 import pandas as pd
 
@@ -31,6 +32,13 @@ class Verdict(StrEnum):
     VALID = "valid"
     INVALID = "invalid"
     INCONCLUSIVE = "inconclusive"
+
+    def __bool__(self) -> bool:
+        if self is not Verdict.VALID:
+            warn(
+                f"The verdict {self.value!r} counts as true. Compare it with 'valid'.", stacklevel=2
+            )
+        return True
 
 
 GRADES: dict[str, Outcome] = {

@@ -76,7 +76,7 @@ def pvalue_cell(value: float) -> str:
 
 
 def count(n: int, noun: str, plural: str = "") -> str:
-    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
+    return f"{n:,} {noun if n == 1 else plural or noun + ('es' if noun.endswith('tch') else 's')}"
 
 
 def side(name: str) -> str:

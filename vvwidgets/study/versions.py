@@ -12,7 +12,7 @@ from vvwidgets.core.calls import call_of
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import by_of, measures_of
+from vvwidgets.core.scorecard.check import by_of, measures_of, where_of
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.measuring import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
@@ -234,7 +234,7 @@ def _filters(job: Job, log: Log) -> list[dict[Any, Any]]:
     """Return the conditions of the checks' rows, from which panels are most often opened."""
     found = []
     for check in job.checks:
-        by, where = by_of(check), dict(check.where or {})
+        by, where = by_of(check), where_of(check)
         try:
             groups = log.groups(by, where).values() if by or where else ()
         except InputError:

@@ -3,11 +3,13 @@
 from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import pandas as pd
 
 from vvwidgets.core.calls import Call, seed_note
+from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.tables import RUN, TIME, as_table
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.scorecard.card import Scorecard, described_checks, remembered, score
@@ -32,6 +34,7 @@ def validate(
     rng: Rng = None,
     workers: int = 1,
     executor: Executor | None = None,
+    deterministic: bool = False,
 ) -> Scorecard:
     """Say what must agree between a model and the real system, and get one table that answers it.
 
@@ -43,7 +46,7 @@ def validate(
     model : DataFrame or callable
         A log with a row for each event, or a function of `rng` that returns one run's table.
     reference : DataFrame
-        The real system's log.
+        The real system's log. Give None if every check has a `reference` figure of its own.
     checks : list of Check, optional
         By default, the mean of each shared measure is described and not judged.
     run : str or (str, str), optional
@@ -51,7 +54,8 @@ def validate(
         "water year" of the dates. Give one name, or the model's and the reference's. With none,
         each row is a unit, and the intervals widen if successive rows resemble each other.
     time : str or (str, str), optional
-        The column of dates for periods and calendar conditions. By default the first one.
+        The column that says when each row happened. By default the first one of dates. For a time
+        average it may hold numbers.
     beta : float
         The chance that a row passes when the model's error is right at a limit.
     paired : bool
@@ -65,6 +69,8 @@ def validate(
     workers : int
     executor : Executor, optional
         How a model function is run, as in `replicate`.
+    deterministic : bool
+        Whether the model has no randomness, so that one run gives its exact values.
 
     Returns
     -------
@@ -89,10 +95,16 @@ def validate(
     notes: tuple[str, ...] = ()
     if is_runnable(model):
         seed = as_seed(rng)
-        model, own_run = logged_runs(model, replications, seed, workers, executor)
+        model, own_run = logged_runs(
+            model, 1 if deterministic else replications, seed, workers, executor
+        )
         run = (own_run, for_each_side("run", run)[1])
         notes = (seed_note("model", seed),)
-    setup = Setup((), run, time, beta, paired, nan_policy)
+    setup = Setup((), run, time, beta, paired, nan_policy, deterministic)
+    if isinstance(reference, Real | Summary) and checks is not None:
+        given = replace(setup, checks=tuple(checks)).checks
+        checks = [replace(c, reference=reference) if c.reference is None else c for c in given]
+        reference = None
     logs = Logs(model, reference, setup)
     asked: Any = described_checks(logs) if checks is None else checks
     return remembered(score(logs, replace(setup, checks=asked)), Call(validate, {}, notes=notes))

@@ -35,6 +35,14 @@ class Estimate:
     memory: float = 1.0
     memory_evidence: float = 0.0
     scale: Scale = "free"
+    units_in_a_run: float = 1.0
+    """Long runs count in units as long as the other side's, though only the runs are independent."""
+    fitted: int = 0
+    """How many further means were taken out before the spread was found."""
+
+    @property
+    def runs(self) -> float:
+        return self.units / self.units_in_a_run
 
     @property
     def is_exact(self) -> bool:
@@ -52,8 +60,18 @@ class Estimate:
     def df(self) -> float:
         """A memory must itself be estimated, and a long one from the few stretches it leaves."""
         if self.memory > _LONG_MEMORY:
-            return max(1.5, self.units / (6 * self.memory))
-        return (self.units - 1) / (1 + (self.memory - 1) ** 2 / 2)
+            return max(1.5, self.runs / (6 * self.memory))
+        return (self.runs - 1 - self.fitted) / (1 + (self.memory - 1) ** 2 / 2)
+
+    def in_shorter_units(self, many: float) -> "Estimate":
+        """Describe each run as this many units. The estimate's variance stays as it is."""
+        return replace(
+            self,
+            units=self.units * many,
+            spread=self.spread * many,
+            skewness=self.skewness * math.sqrt(many),
+            units_in_a_run=many,
+        )
 
     def times(self, factor: float) -> "Estimate":
         return replace(

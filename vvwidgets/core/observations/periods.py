@@ -10,6 +10,16 @@ from vvwidgets.core.notes import Note
 PERIODS = {"hour": "h", "day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 RUN_PERIODS = PERIODS | {"water year": "Y-SEP"}
 """What a scorecard may take as a run. A water year is named after the year in which it ends."""
+SECONDS = {
+    "nanoseconds": 1e-9,
+    "microseconds": 1e-6,
+    "milliseconds": 1e-3,
+    "seconds": 1.0,
+    "minutes": 60.0,
+    "hours": 3600.0,
+    "days": 86400.0,
+    "weeks": 604800.0,
+}
 TO_DATES = Note("use pd.to_datetime", "to dates")
 
 

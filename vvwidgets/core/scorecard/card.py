@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
+from warnings import warn
 
 import pandas as pd
 
@@ -25,6 +26,7 @@ from vvwidgets.core.results import (
     sentence_of,
     workings,
 )
+from vvwidgets.core.scorecard import scope
 from vvwidgets.core.scorecard.check import Check, by_of
 from vvwidgets.core.scorecard.guesses import is_label
 from vvwidgets.core.scorecard.measuring import Logs
@@ -89,6 +91,7 @@ class Scorecard(Result):
             *self._workings.logs.cautions,
             *dict.fromkeys(note for row in rows for note in row.measured.notes),
             *(f"{self._named(own)}: " + doubt for doubt, own in concerned.items()),
+            *filter(None, [scope.few_runs(self._workings.logs.sides[1], rows)]),
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -127,10 +130,24 @@ class Scorecard(Result):
         return card if call is None else remembered(card, call)
 
     def assert_valid(self) -> None:
-        """Raise AssertionError, with the whole table, unless the verdict is valid. For pytest."""
+        """Raise AssertionError, with the whole table, unless the card has passed. For pytest.
+
+        A pass that has warnings, such as rows that were left out, gives them as a `UserWarning`.
+        """
         __tracebackhide__ = True
         if self.verdict is not Verdict.VALID:
             raise AssertionError(str(self))
+        if doubts := self.warnings:
+            warn("\n".join(["The scorecard passed, but with warnings.", *doubts]), stacklevel=2)
+
+    def __bool__(self) -> bool:
+        if self.outcome != "passed":
+            warn(
+                f"This scorecard counts as true, but its outcome is {self.outcome}. To test it, "
+                "call assert_valid(), or compare its outcome with 'passed'.",
+                stacklevel=2,
+            )
+        return True
 
     def _grade(self) -> Grade:
         return self.outcome if self._judged else "unjudged"
@@ -147,7 +164,8 @@ class Scorecard(Result):
         outcome = self.outcome
         row = max((row for row in judged if row.outcome == outcome), key=_strain)
         doubt = (row.obstacle or row.uncertainty) if outcome == "inconclusive" else ""
-        return sentences(answers.headline(outcome), row.statement, doubt, _tally(judged))
+        tally = _tally(judged), scope.chance_failures(judged)
+        return sentences(answers.headline(outcome), row.statement, doubt, *tally)
 
     def _details(self) -> Iterator[str]:
         judged = self._judged
@@ -187,19 +205,17 @@ class Scorecard(Result):
         return words.listed(dict.fromkeys(names), most=_MOST_NAMED)
 
     def _facts(self) -> dict[str, str]:
-        facts = {
-            log.name.capitalize(): text.count(len(log.table), "row")
-            + (f" in {text.count(len(log.runs.values), log.noun)}" if log.runs else "")
-            + (f", with none on {words.listed(log.closed)}" if log.closed else "")
-            for log in self._workings.logs.sides
-        }
+        logs = [log for log in self._workings.logs.sides if len(log.table)]
+        facts = {log.name.capitalize(): scope.size_in_words(log) for log in logs}
+        facts |= {"Covers": scope.covers(log) for log in logs[1:]}
+        for row in self._workings.rows:
+            facts |= row.measured.facts
         for check in self.checks:
             facts |= statistic_of(check).about
         chance = text.percent(self.beta)
         return facts | {
             "Risk": f"If the model's error is right at a limit, that row passes at most about "
-            f"{chance} of the time, and so does the whole card. Among many rows, one may fail by "
-            "chance."
+            f"{chance} of the time, and so does the whole card."
         }
 
     def _table(self) -> pd.DataFrame:
@@ -229,7 +245,7 @@ def _strain(row: Row) -> float:
 
 
 def _condition_noun(check: Check) -> str:
-    first, *others = by_of(check)
+    first, *others = by_of(check) or ["category"]
     return "condition" if others else str(first).removesuffix(" of year").removesuffix(" of day")
 
 
@@ -273,7 +289,7 @@ def remembered(card: Scorecard, call: Call[Any]) -> Scorecard:
 
 def described_checks(logs: Logs) -> list[Check]:
     """Return a check, with no range, for each measure that the sides share."""
-    skipped = [name for log in logs.sides for name in (log.run, log.time_column)]
+    skipped = [name for log in logs.sides for name in (log.run, log.clock_column)]
     shared = tables.shared_columns(logs.tables, numeric=True)
     names = [
         key

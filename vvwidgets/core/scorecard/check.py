@@ -1,13 +1,23 @@
 """One question for the scorecard, as plain data."""
 
+import copy
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from vvwidgets.core.errors import InputError, require_flag, require_number, require_text
+from vvwidgets.core.errors import (
+    InputError,
+    require_choice,
+    require_flag,
+    require_number,
+    require_text,
+)
+from vvwidgets.core.notes import setting
+from vvwidgets.core.observations.periods import RUN_PERIODS
+from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.tables import as_names, did_you_mean
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.scorecard.statistics import STATISTICS, statistic_of
@@ -31,10 +41,11 @@ class Check:
     measure : str or (str, str), optional
         The column to compare, or the model's and the reference's if their names differ. A count
         needs none.
-    statistic : str or float
-        "mean", "median", "sd", a quantile such as 0.9, or "share" with `above` or `below`.
-        "count" and "total" are for each run, and "area" is the area between the two distribution
-        functions. The skill scores of paired rows are "nse", "kge", "pbias", "rmse", "mae",
+    statistic : str or float, or one for each side
+        "mean", "median", "sd", a quantile such as 0.9, or "share". "count", "total", "max" and
+        "min" are for each run, or for each `per`. "time average" takes the measure as a level that
+        holds until the next row, or takes `between`. "area" is the area between the two
+        distribution functions. The skill scores of paired rows are "nse", "kge", "pbias", "rmse", "mae",
         "nmbe", "cv_rmse", "concordance" and "geh". The last is the share of rows whose GEH is
         under `below`. It takes each row as one hour's count, so scale other counts to that first.
     lower, upper : float or dict, optional
@@ -45,11 +56,21 @@ class Check:
         Whether the limits are percentages of the reference's value.
     by : str or list of str, optional
         Gives a row for each value of these columns, or for each "hour of day", "weekday",
-        "month of year" or "water year", which starts in October.
-    where : dict, optional
+        "month of year" or "water year", which starts in October. A column with many different
+        numbers is put into five bins.
+    where : dict or (dict, dict), optional
         Keeps the rows in which each named column has the value, or one of a list of values.
     above, below : float, optional
         The values between which a row counts for a share. Each is left out of it.
+    equals : optional
+        The category whose share is wanted. A share with none of these three has a row for each.
+    per : {"hour", "day", "week", "month", "quarter", "year", "water year"}, optional
+        The period of a count, a total or an extreme. Both sides then need dates.
+    between : (str, str), or one such pair for each side, optional
+        For a time average, the level is the number of rows that are between these two times.
+    reference : float, Summary or dict, optional
+        A published figure to use in place of the reference's rows. A dict gives one for each
+        condition.
     note : str
         Why this range suits the purpose. Reports print it.
 
@@ -67,15 +88,19 @@ class Check:
     name: str
     measure: Any = None
     _: KW_ONLY
-    statistic: str | float = "mean"
+    statistic: Any = "mean"
     lower: Limit = None
     upper: Limit = None
     percent: bool = False
     by: Hashable | Sequence[Hashable] = None
-    where: Mapping[Any, Any] | None = None
+    where: Any = None
     above: float | None = None
     below: float | None = None
     note: str = ""
+    equals: Any = None
+    per: str | None = None
+    between: Any = None
+    reference: Any = None
 
     def __post_init__(self) -> None:
         if not require_text("A check's name", self.name).strip():
@@ -107,20 +132,63 @@ def _checked(check: Check) -> dict[str, Any]:
     )
     if isinstance(measure, tuple) and len(measure) != 2:
         raise InputError("measure must be one column, or the model's and the reference's.")
-    if check.where is not None and not isinstance(check.where, Mapping):
-        raise InputError("where must be a dict of columns and their values.")
+    if isinstance(measure, tuple):  # A plan file has no way to write None.
+        measure = tuple(None if name == "" else name for name in measure)
     thresholds = {"above": check.above, "below": check.below}
     return {
         "measure": measure,
         "by": by,
-        "statistic": _statistic(check.statistic),
+        "statistic": _for_sides("statistic", check.statistic, _statistic),
         "lower": _limit("lower", check.lower),
         "upper": _limit("upper", check.upper),
         "percent": require_flag("percent", check.percent),
-        "where": {key: _plain(wanted) for key, wanted in (check.where or {}).items()} or None,
+        "where": _for_sides("where", check.where, _where),
+        "equals": _plain(check.equals),
+        "per": None if check.per is None else require_choice("per", check.per, RUN_PERIODS),
+        "between": _between(check.between),
+        "reference": _reference(check.reference),
         "note": require_text("note", check.note),
         **{name: None if v is None else require_number(name, v) for name, v in thresholds.items()},
     }
+
+
+def _for_sides(name: str, given: Any, checked: Callable[[Any], Any]) -> Any:
+    """Check one value, or the model's and the reference's."""
+    if not isinstance(given, list | tuple):
+        return checked(given)
+    if len(given) != 2:
+        raise InputError(f"Give one {name}, or the model's and the reference's.")
+    first, second = map(checked, given)
+    return first if first == second else (first, second)
+
+
+def _where(given: Any) -> dict[Any, Any] | None:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError("where must be a dict of columns and their values.")
+    return {key: _plain(wanted) for key, wanted in (given or {}).items()} or None
+
+
+def _between(given: Any) -> Any:
+    def stamps(names: Any) -> tuple[Any, ...] | None:
+        if names and not (isinstance(names, list | tuple) and len(names) == 2):
+            raise InputError("between must name two columns: when a row starts, and when it ends.")
+        return tuple(names) if names else None
+
+    is_for_sides = any(isinstance(part, list | tuple) for part in as_names(given))
+    return _for_sides("between", given, stamps) if is_for_sides else stamps(given)
+
+
+def _reference(given: Any) -> Any:
+    def figure(value: Any) -> Any:
+        return value if isinstance(value, Summary) else require_number("reference", value)
+
+    if isinstance(given, Mapping):
+        return {_condition(key): figure(value) for key, value in given.items()}
+    return None if given is None else figure(given)
+
+
+def _condition(key: Any) -> Any:
+    return _plain(", ".join(map(str, key)) if isinstance(key, tuple) else key)
 
 
 def _plain(value: Any) -> Any:
@@ -149,30 +217,45 @@ def _statistic(given: Any) -> str | float:
 def _limit(name: str, given: Any) -> Limit:
     if isinstance(given, Mapping):
         return {
-            _plain(", ".join(map(str, key)) if isinstance(key, tuple) else key): require_number(
-                f"{name} for {key!r}", value, allow_infinite=True
-            )
+            _condition(key): require_number(f"{name} for {key!r}", value, allow_infinite=True)
             for key, value in given.items()
         }
     return None if given is None else require_number(name, given, allow_infinite=True)
 
 
 def _require_consistency(check: Check) -> None:
-    statistic = statistic_of(check)
-    given = [name for name in ("above", "below") if getattr(check, name) is not None]
-    if check.measure is None and statistic.needs_measure:
-        raise InputError("Name the measure, which is the column to compare.")
-    if statistic.needs_threshold and not given:
-        wanted = ", or ".join(statistic.thresholds)
-        raise InputError(f"A {statistic.name} needs the value that rows are {wanted}.")
-    for name in (name for name in given if name not in statistic.thresholds):
-        takers = (repr(one.name) for one in STATISTICS.values() if name in one.thresholds)
-        raise InputError(f"{name} is only for the statistic {' or '.join(takers)}.")
+    sides = sides_of(check)[: 2 if check.reference is None else 1]
+    statistics = [statistic_of(side) for side in sides]
+    for side, statistic in zip(sides, statistics, strict=True):
+        if side.measure is None and statistic.needs_measure and side.between is None:
+            raise InputError(
+                "Name the measure, which is the column to compare."
+                + (
+                    ""
+                    if "equals" not in statistic.takes
+                    else " For a share of the rows, name "
+                    "the column of categories, and the category with "
+                    + setting("equals", "…")
+                    + "."
+                )
+            )
+        if statistic.gap and (isinstance(check.statistic, tuple) or check.reference is not None):
+            raise InputError(f"The {statistic.words} needs the rows of both sides.")
+    for name in ("above", "below", "equals", "per", "between"):
+        takers = [one for one in STATISTICS.values() if name in (*one.thresholds, *one.takes)]
+        if getattr(check, name) is not None and not any(one in takers for one in statistics):
+            listed = " or ".join(repr(one.name) for one in takers)
+            raise InputError(f"{name} is only for the statistic {listed}.")
+    if check.equals is not None and (check.above, check.below) != (None, None):
+        raise InputError("Give either equals, or above and below.")
+    is_split = check.by is not None or is_mix(check)
+    if isinstance(check.reference, Mapping) != is_split and check.reference is not None:
+        raise InputError("Give one reference, or with by, a dict with one for each condition.")
     if check.above is not None and check.below is not None and check.above >= check.below:
         raise InputError(f"No value is above {check.above:g} and below {check.below:g}.")
-    if check.percent and statistic.pairs_rows:
+    if check.percent and statistics[0].pairs_rows:
         raise InputError("The range of a skill score is on the score itself, not in percent.")
-    if listed_conditions(check) and check.by is None:
+    if listed_conditions(check) and not is_split:
         raise InputError("A range for each condition needs by, to say what the conditions are.")
     for condition in ("", *listed_conditions(check)):
         if (found := range_of(check, condition)).lower >= found.upper:
@@ -205,6 +288,31 @@ def measures_of(check: Check) -> tuple[Any, Any]:
     return check.measure if isinstance(check.measure, tuple) else (check.measure,) * 2
 
 
+def sides_of(check: Check) -> list[Check]:
+    """Return the check as it is asked of the model, and of the reference."""
+    sides = [copy.copy(check), copy.copy(check)]
+    is_between_split = any(isinstance(part, tuple) for part in check.between or ())
+    for name in ("measure", "statistic", "where", *["between"][:is_between_split]):
+        if isinstance(both := getattr(check, name), tuple):
+            for side, own in zip(sides, both, strict=True):
+                vars(side)[name] = own
+    for side in sides:
+        if "between" not in statistic_of(side).takes:
+            vars(side)["between"] = None
+    return sides
+
+
+def where_of(check: Check) -> dict[Any, Any]:
+    """Return the filter, which is the reference's if the sides' differ."""
+    return dict((check.where[1] if isinstance(check.where, tuple) else check.where) or {})
+
+
+def is_mix(check: Check) -> bool:
+    """Tell whether it asks for the share of every category."""
+    is_open = (check.above, check.below, check.equals) == (None, None, None)
+    return is_open and all("equals" in statistic_of(side).takes for side in sides_of(check))
+
+
 def by_of(check: Check) -> tuple[Any, ...]:
     return () if check.by is None else tuple(as_names(check.by))
 
@@ -222,5 +330,5 @@ def statistic_in_words(check: Check, *, brief: bool = False) -> str:
 def filter_in_words(check: Check) -> str:
     return "; ".join(
         f"{key} {' or '.join(map(label_of, as_names(wanted)))}"
-        for key, wanted in (check.where or {}).items()
+        for key, wanted in where_of(check).items()
     )

@@ -1,6 +1,7 @@
 """Columns of conditions, and those that follow from the calendar, as codes with labels."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +19,9 @@ _SHORT_FORMS = {"hour": "hour of day", "day of week": "weekday", "month": "month
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _OCTOBER = 10
+_THURSDAY = 3
+_BINS, _FEWEST_TO_BIN, _FEWEST_ROWS_EACH = 5, 20, 5
+MOST_CONDITIONS = 1000
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,44 @@ class Levels:
 def calendar_name(key: object) -> str | None:
     name = str(key).casefold().replace("_", " ")
     return name if name in CALENDAR else _SHORT_FORMS.get(name)
+
+
+def weekday_of(days: Any) -> Any:
+    """Days are numbered from Thursday, 1 January 1970, and weekdays from Monday."""
+    return (np.asarray(days, int) + _THURSDAY) % 7
+
+
+def needs_bins(column: pd.Series) -> bool:
+    """Tell whether a column of numbers has too many values, or too few rows with each."""
+    if column.dtype.kind not in "fiu":
+        return False
+    counts = column.value_counts()
+    is_thin = len(counts) > _FEWEST_TO_BIN and counts.median() < _FEWEST_ROWS_EACH
+    return bool(is_thin or len(counts) > MOST_CONDITIONS)
+
+
+def bin_edges(column: pd.Series) -> list[float]:
+    """Return round numbers that part a column into bins with about as many rows each."""
+    values = column.to_numpy(float, na_value=np.nan)
+    edges = np.nanquantile(values, np.arange(1, _BINS) / _BINS, method="higher")
+    edges = np.unique(edges[edges > np.nanmin(values)])
+    for digits in range(2, 15):
+        rounded = np.array([float(f"{edge:.{digits}g}") for edge in edges])
+        if (
+            np.abs(rounded - edges).max(initial=0)
+            <= np.diff([np.nanmin(values), *edges]).min(initial=np.inf) / 5
+        ):
+            return rounded.tolist()  # type: ignore[no-any-return]
+    return edges.tolist()  # type: ignore[no-any-return]
+
+
+def binned(column: pd.Series, edges: list[float]) -> Levels:
+    values, ends = column.to_numpy(float, na_value=np.nan), [*map(label_of, edges)]
+    names = [f"{low} to under {high}" for low, high in pairwise(ends)]
+    names = [f"under {ends[0]}", *names, f"{ends[-1]} or more"] if ends else ["any"]
+    codes = np.where(np.isnan(values), len(names), np.searchsorted(edges, values, "right"))
+    names += [MISSING] if np.isnan(values).any() else []
+    return Levels(compact(codes, len(names)), names, True)
 
 
 def compact(codes: Any, n: int) -> Codes:

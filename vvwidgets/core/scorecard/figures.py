@@ -4,7 +4,8 @@ Those numbers are pseudo-values: their variance over the number of runs is that 
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,12 +26,16 @@ _FEW_EVENTS = 5
 class Events:
     """One side's values under one condition. Without `runs`, each row is a unit.
 
-    `possible` marks the runs in which the condition could occur, even if it did not.
+    `possible` marks the runs in which the condition could occur, even if it did not. `watched`
+    is how long each run watched, and `weekdays` are the runs' if each is one day.
     """
 
     values: Floats
     runs: Codes | None
     possible: Any
+    watched: Floats | None = None
+    names: Sequence[Any] = ()
+    weekdays: Any = None
 
     @cached_property
     def ordered(self) -> Floats:
@@ -82,10 +87,11 @@ class Figure:
     pseudo: Floats
     scale: Scale
     obstacle: str = ""
+    fitted: int = 0
 
     @property
     def estimate(self) -> Estimate:
-        return of_units(self.pseudo, self.value, self.scale)
+        return replace(of_units(self.pseudo, self.value, self.scale), fitted=self.fitted)
 
 
 def _pseudo_values(value: float, left_out: Floats) -> Floats:
@@ -148,9 +154,13 @@ def quantile(events: Events, level: float) -> Figure:
 
 
 def for_each_run(events: Events, terms: Floats | None) -> Figure:
-    """Return the mean of the runs' totals of the terms, or with no terms, of their counts."""
+    """Return the sum of the terms, or with no terms the count, over all that the runs watched."""
     units = np.flatnonzero(events.possible)
     totals = events.sums(terms, units)
-    value = float(totals.mean())
+    watched = np.ones(len(units)) if events.watched is None else events.watched[units]
+    value, pseudo = float(totals.sum() / watched.sum()), totals / watched
+    if np.ptp(watched) > 0:
+        pseudo = _pseudo_values(value, (totals.sum() - totals) / (watched.sum() - watched))
     scale: Scale = "free" if totals.min() < 0 else "positive"
-    return Figure(value, units, totals, "count" if terms is None and value < _FEW_EVENTS else scale)
+    is_rare = terms is None and totals.mean() < _FEW_EVENTS
+    return Figure(value, units, pseudo, "count" if is_rare else scale)

@@ -15,9 +15,9 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import RUN_PERIODS, period_labels
 from vvwidgets.core.observations.values import Floats, as_series
-from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.scorecard import conditions
-from vvwidgets.core.scorecard.conditions import Codes, Levels
+from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Clock, ends_by, even_step, likely_clock
+from vvwidgets.core.scorecard.conditions import MOST_CONDITIONS, Codes, Levels
 from vvwidgets.core.scorecard.guesses import (
     ROWS_LOOKED_AT,
     RUN_NAMES,
@@ -28,8 +28,6 @@ from vvwidgets.core.scorecard.guesses import (
 from vvwidgets.core.selection import label_of
 
 __all__ = ["ROWS_LOOKED_AT", "RUN_NAMES", "Group", "Log", "is_label", "is_whole"]
-_MOST_CONDITIONS = 1000
-_FIRST_WEEKDAY = 3  # Days are numbered from Thursday, 1 January 1970.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,25 +40,47 @@ class Group:
 
 
 class Log:
-    def __init__(self, name: str, table: pd.DataFrame, run: Hashable, time: Hashable) -> None:
-        if table.empty:
+    """A side's rows. Its `runs` are its independent units.
+
+    A `period` of the calendar, or stretches of one long run, may stand for `named_runs`. Each of
+    its series is a replication, with a clock of its own.
+    """
+
+    def __init__(
+        self, name: str, table: pd.DataFrame, run: Hashable, time: Hashable, *, paired: bool = False
+    ) -> None:
+        if table.empty and len(table.columns):
             raise InputError(f"The {name} has no rows.")
-        self.name, self.table, self.run, self._time = name, table, run, time
-        self.closed: list[str] = []
+        self.name, self.table, self._time = name, table, time
+        self.run = None if table.empty else run
         self.used: dict[Any, None] = {}
-        self.notes: list[str] = []
+        self.bins: dict[Any, Levels] = {}
+        self.watches: dict[Hashable, object] = {}
+        self.is_cut = False
         self._levels: dict[Any, Levels] = {}
+        self._clocks: dict[Hashable, Clock] = {}
         self._groups: dict[str, dict[str, Group]] = {}
-        self.runs = None if run is None else self._runs(run)
+        is_period = self.run in RUN_PERIODS and not tables.has_column(table, run)
+        self.period = str(run) if is_period else None
+        self.runs = self.named_runs = None
+        if self.period:
+            dates = pd.DatetimeIndex(self.times(self.period))
+            periods = period_labels(dates, self.period, name="run", among=RUN_PERIODS)
+            self._require_whole(periods, run)
+            self.runs = self.period_runs(periods, None if paired else self.series_codes)
+        elif self.run is not None:
+            self.runs = self.named_runs = self._named(run)
 
     def column(self, key: Hashable) -> pd.Series:
         found = tables.column(f"The {self.name}", self.table, key)
         self.used[key] = None
         return found
 
+    def numbers(self, key: Hashable) -> pd.Series:
+        return as_series(f"The {self.name}'s column {key!r}", self.column(key))
+
     def values(self, measure: Hashable) -> Floats:
-        subject = f"The {self.name}'s column {measure!r}"
-        return np.asarray(as_series(subject, self.column(measure)).to_numpy())
+        return np.asarray(self.numbers(measure).to_numpy())
 
     @cached_property
     def time_column(self) -> Hashable:
@@ -95,61 +115,141 @@ class Log:
         steps = times.drop_duplicates().sort_values().diff().dt.total_seconds().dropna()
         return float(steps.median()) / 60 if len(steps) else np.nan
 
+    @cached_property
+    def clock_column(self) -> Hashable:
+        """The column that says when each row happened, or "" for the dates of a plain index."""
+        if self._time is None and isinstance(self.table.index, pd.DatetimeIndex):
+            return ""
+        return likely_clock(self.table) if self.time_column is None else self.time_column
+
+    def clock_of(self, key: Hashable) -> Clock:
+        if key not in self._clocks:
+            column = self.times("") if key == "" else self.column(key)
+            self._clocks[key] = Clock.of(f"The {self.name}'s column {key!r}", column)
+        return self._clocks[key]
+
+    @property
+    def clock(self) -> Clock | None:
+        key = self.clock_column
+        if key is None or not (key == "" or tables.has_column(self.table, key)):
+            return None
+        is_time = key == "" or self.column(key).dtype.kind in "fiumM"
+        return self.clock_of(key) if is_time else None
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.clock and self.clock.is_dated)
+
+    @property
+    def is_in_hours(self) -> bool:
+        return bool(self.clock and self.clock.is_in_hours)
+
+    @cached_property
+    def step(self) -> float:
+        """The time between the rows if they are evenly spaced, as readings are, or else 0."""
+        return even_step(self.series_codes, self.clock.times) if self.clock else 0.0
+
     @property
     def noun(self) -> str:
         """What one unit is called."""
-        return "row" if self.run is None else str(self.run) if self.run in RUN_PERIODS else "run"
+        if self.is_cut or self.run is None:
+            return "stretch" if self.is_cut else "row"
+        return str(self.run) if self.run in RUN_PERIODS else "run"
 
-    def _runs(self, run: Hashable) -> Levels:
-        is_period = run in RUN_PERIODS and not tables.has_column(self.table, run)
-        if not is_period:
-            labels = self.column(run)
-        else:
-            dates = pd.DatetimeIndex(self.times(str(run)))
-            labels = pd.Series(period_labels(dates, str(run), name="run", among=RUN_PERIODS))
+    @property
+    def n_runs(self) -> int:
+        return len(self.runs.values) if self.runs else 0
+
+    @cached_property
+    def _series(self) -> Levels:
+        if self.named_runs is None and (likely := self.likely_run()) is not None:
+            return self._named(likely)
+        return self.named_runs or Levels(np.zeros(len(self.table), np.int8), [0])
+
+    @cached_property
+    def series_codes(self) -> Any:
+        return self._series.codes.astype(np.intp)
+
+    @property
+    def series_names(self) -> list[Any]:
+        return self._series.values
+
+    @property
+    def n_series(self) -> int:
+        return len(self._series.values)
+
+    @cached_property
+    def weekdays_of_runs(self) -> Any:
+        """Each run's weekday, if every run lies within one date."""
+        if not (self.runs and self.clock and self.clock.is_dated) or self.period not in (
+            None,
+            "day",
+        ):
+            return None
+        first, last = ends_by(self.runs.codes, self.clock.times // HOURS_A_DAY, self.n_runs)
+        return conditions.weekday_of(first) if (first == last).all() else None
+
+    def _require_whole(self, labels: Any, run: Hashable) -> None:
         if n := int(labels.isna().sum()):
             raise InputError(
                 f"The {self.name} has {text.count(n, 'row')} with no {run}, which belong to no run."
             )
+
+    def _named(self, run: Hashable) -> Levels:
+        labels = self.column(run)
+        if run == self.run:
+            self._require_whole(labels, run)
         if run == tables.RUN and isinstance(labels.dtype, pd.CategoricalDtype):
             # This is how a model function's runs are listed, also those that gave no rows.
             listed = labels.dtype.categories
             if labels.dtype.ordered and listed.equals(pd.RangeIndex(len(listed))):
                 return Levels(conditions.compact(labels.cat.codes, len(listed)), listed.tolist())
         try:
-            codes, found = pd.factorize(labels, sort=True)
+            codes, found = pd.factorize(labels, sort=True, use_na_sentinel=False)
         except TypeError:
-            codes, found = pd.factorize(labels)
-        if is_period and (empty := self._empty_periods(found.asi8, str(run))):
-            self.notes.append(
-                f"The {self.name} has no rows in {text.count(empty, str(run))} between its first "
-                "and its last. They are left out, not counted as 0."
-            )
+            codes, found = pd.factorize(labels, use_na_sentinel=False)
         return Levels(conditions.compact(codes, len(found)), found.tolist())
 
-    def _empty_periods(self, found: Any, period: str) -> int:
-        """Count the periods with no rows, but for closed weekdays and days filtered out."""
-        if period != "day":
-            return int(np.ptp(found)) + 1 - len(found)
-        filtered = provenance_of(self.table).filtered_days.get(self.time_column, "")
-        known = np.append(found, np.array(filtered.split(), int))
-        empty = np.setdiff1d(np.arange(found.min(), found.max()), known)
-        weekdays = (empty + _FIRST_WEEKDAY) % 7
-        # A weekday that is missed only once may have been a quiet day.
-        is_closed = np.bincount(weekdays, minlength=7) > 1
-        is_closed[(known + _FIRST_WEEKDAY) % 7] = False
-        self.closed = [conditions.WEEKDAYS[day] for day in np.flatnonzero(is_closed)]
-        return int((~is_closed[weekdays]).sum())
+    def period_runs(self, periods: pd.PeriodIndex, series: Any) -> Levels:
+        """Number the periods. Replications that share one each get their own."""
+        codes, found = pd.factorize(periods, sort=True)
+        names = found.tolist()
+        if series is not None and self.n_series > 1:
+            apart, pairs = pd.factorize(series * len(names) + codes, sort=True)
+            if len(pairs) > len(names):
+                own = (divmod(pair, len(names)) for pair in pairs)
+                codes, names = apart, [f"{names[at]} of {self.series_names[of]}" for of, at in own]
+        return Levels(conditions.compact(codes, len(names)), names)
+
+    def cut(self, n: int) -> None:
+        """Take n stretches of consecutive rows as the runs."""
+        self.runs, rows = None, np.arange(len(self.table))
+        places = rows if self._order is None else np.argsort(self._order)
+        self.runs = Levels(conditions.compact(places * n // len(rows), n), list(range(n)))
+        self.is_cut = True
+
+    def calendar_name(self, key: Hashable) -> str | None:
+        """Return the part of the calendar that a key means, unless it names a column."""
+        return None if tables.has_column(self.table, key) else conditions.calendar_name(key)
 
     def levels(self, key: Hashable) -> Levels:
         if key not in self._levels:
-            name = conditions.calendar_name(key)
-            if name is None or tables.has_column(self.table, key):
-                found = conditions.levels_of(self.column(key), as_weekday=name == "weekday")
-            else:
+            if name := self.calendar_name(key):
                 found = conditions.calendar_levels(self.times(str(key)), name)
+            else:
+                as_weekday = conditions.calendar_name(key) == "weekday"
+                found = conditions.levels_of(self.column(key), as_weekday=as_weekday)
             self._levels[key] = found
         return self._levels[key]
+
+    def conditions_by(self, key: Hashable) -> Levels:
+        return self.bins.get(key) or self.levels(key)
+
+    def matches(self, key: Hashable, label: str) -> Floats:
+        """Return 1 for the rows that have this value, 0 for the others, and NaN for no value."""
+        levels = self.levels(key)
+        found = (np.nan if v is conditions.MISSING else label_of(v) == label for v in levels.values)
+        return np.fromiter(found, float)[levels.codes]
 
     @cached_property
     def _order(self) -> Any:
@@ -168,7 +268,7 @@ class Log:
         return self._groups[key]
 
     def _split(self, by: tuple[Any, ...], where: Mapping[Any, Any]) -> dict[str, Group]:
-        rows, possible = self._order, np.ones(len(self.runs.values) if self.runs else 0, bool)
+        rows, possible = self._order, np.ones(self.n_runs, bool)
         for key, wanted in where.items():
             levels, chosen = self.levels(key), self._chosen(key, wanted)
             rows = (
@@ -180,7 +280,7 @@ class Log:
                 possible &= chosen[of_runs]
         if not by:
             return {"": Group((), slice(None) if rows is None else rows, possible)}
-        columns = [self.levels(key) for key in by]
+        columns = [self.conditions_by(key) for key in by]
         shape = [len(levels.values) for levels in columns]
         codes = [levels.codes if rows is None else levels.codes[rows] for levels in columns]
         joint = (
@@ -194,10 +294,10 @@ class Log:
             conditions.compact(order if rows is None else rows[order], len(self.table)),
         )
         starts = np.flatnonzero(np.append(True, joint[1:] != joint[:-1]))[: len(joint)]
-        if len(starts) > _MOST_CONDITIONS:
+        if len(starts) > MOST_CONDITIONS:
             raise InputError(
                 f"Splitting the {self.name} by {' and '.join(map(str, by))} gives {len(starts):,} "
-                f"conditions, and at most {_MOST_CONDITIONS:,} are shown. Choose a coarser column."
+                f"conditions, and at most {MOST_CONDITIONS:,} are shown. Choose a coarser column."
             )
         of_runs_by_column, groups = [self._of_runs(levels) for levels in columns], {}
         for start, own in zip(starts, np.split(order, starts[1:]), strict=False):
@@ -236,7 +336,7 @@ class Log:
 
     def _of_runs(self, levels: Levels) -> Codes | None:
         """Return each run's level, if it has only one, as a day has one weekday."""
-        if self.runs is None:
+        if self.runs is None or self.is_cut:
             return None
         found = np.full(len(self.runs.values), -1, levels.codes.dtype)
         found[self.runs.codes] = levels.codes

@@ -1,5 +1,6 @@
 """Passes over the events once for each question, and keeps what any range or risk will need."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -10,14 +11,26 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import OMIT_MISSING, Note
+from vvwidgets.core.notes import Note
+from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.observations.values import unit_of
 from vvwidgets.core.provenance import provenance_of
-from vvwidgets.core.scorecard import conditions
-from vvwidgets.core.scorecard.cell import Cell, compared
-from vvwidgets.core.scorecard.check import Check, by_of, measures_of, question_of
+from vvwidgets.core.scorecard import conditions, units
+from vvwidgets.core.scorecard.cell import Cell, against_figures, compared
+from vvwidgets.core.scorecard.check import (
+    Check,
+    by_of,
+    is_mix,
+    listed_conditions,
+    question_of,
+    sides_of,
+    where_of,
+)
+from vvwidgets.core.scorecard.clock import Unmatched
 from vvwidgets.core.scorecard.figures import Events
+from vvwidgets.core.scorecard.gathering import Gatherer, require_matching_periods
 from vvwidgets.core.scorecard.guesses import are_keyed, likely_run
 from vvwidgets.core.scorecard.log import Group, Log
 from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs
@@ -26,6 +39,8 @@ from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.core.selection import label_of
 
 __all__ = ["SIDES", "Logs", "Measured", "for_each_side"]
+Gathered = dict[str, tuple[Events | None, int]]
+_MOST_CATEGORIES = 50
 _COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
 
@@ -38,6 +53,7 @@ class Measured:
     unit: str
     is_ordered: bool
     notes: tuple[str, ...]
+    facts: Mapping[str, str]
 
 
 class Logs:
@@ -46,13 +62,18 @@ class Logs:
     def __init__(self, model: Any, reference: Any, setup: Setup) -> None:
         # Checks are measured when asked, and must not see later changes to the caller's tables.
         self.tables = [
-            as_frame(f"The {name}", side).copy(deep=not _COPIES_ON_WRITE)
+            pd.DataFrame()
+            if side is None and name == "reference"
+            else as_frame(f"The {name}", side).copy(deep=not _COPIES_ON_WRITE)
             for name, side in zip(SIDES, (model, reference), strict=True)
         ]
         self._layout = list(zip(SIDES, setup.run, setup.time, strict=True))
-        self.paired, self._omits = setup.paired, setup.nan_policy == "omit"
+        if self.tables[0].empty:
+            raise InputError("The model has no rows.")
+        self.paired = setup.paired and not self.tables[1].empty
+        self._omits, self._is_deterministic = setup.nan_policy == "omit", setup.deterministic
         self._measured: dict[str, Measured] = {}
-        self._events: dict[str, dict[str, tuple[Events, int]]] = {}
+        self._events: dict[str, Gathered] = {}
         self._copies: dict[str, pd.DataFrame] = {}
         self._logs: dict[bool, tuple[list[Log], list[str]]] = {}
         self._pairs_rows = self.paired and (None in setup.run or are_keyed(self.tables))
@@ -66,14 +87,16 @@ class Logs:
                 owner = 0 if layout[1][1] is None else 1
                 layout = [(name, *self._layout[owner][1:]) for name in SIDES]
                 logs = [Log(name, frames[at], None, None) for at, name in enumerate(SIDES)]
-                shared = Log(SIDES[owner], frames[owner], *layout[owner][1:])
+                shared = Log(SIDES[owner], frames[owner], *layout[owner][1:], paired=True)
                 logs[owner] = shared
                 logs[1 - owner].runs, logs[1 - owner].run = shared.runs, shared.run
             else:
                 logs = [
-                    Log(name, frame, *rest)
+                    Log(name, frame, *rest, paired=self.paired)
                     for frame, (name, *rest) in zip(frames, layout, strict=True)
                 ]
+                if not (self.paired or self._is_deterministic):
+                    notes = units.cut_long_run(logs)
             self._logs[aligned] = logs, notes
         return self._logs[aligned]
 
@@ -111,72 +134,151 @@ class Logs:
         if question not in self._measured:
             try:
                 self._measured[question] = self._measure(check)
+            except Unmatched as reason:
+                nouns = self.sides[0].noun, self.sides[1].noun
+                cells = [Cell("", (), obstacle=str(reason))]
+                self._measured[question] = Measured(cells, nouns, "", False, (), {})
             except InputError as error:
                 raise InputError(f"In the check “{check.name}”: " + str(error)) from None
         return self._measured[question]
 
     def _measure(self, check: Check) -> Measured:
-        statistic = statistic_of(check)
-        aligned, counted = self._pairs_rows or statistic.pairs_rows, not statistic.needs_measure
+        sides, aligned, notes = self._gatherers(check)
+        logs, statistic = [side.log for side in sides], statistic_of(check)
+        require_matching_periods(sides)
+        levels = self._conditions(sides, check)
+        parts = {label: group.parts for side in sides for label, group in side.groups.items()}
+        cells = []
+        for category in self._categories(sides, check):
+            found = [self._gathered(side, category, aligned, parts) for side in sides]
+            for label in _in_order(parts, levels):
+                own = [side.get(label, (None, 0)) for side in found]
+                named = ", ".join(filter(None, (label, category))) if is_mix(check) else label
+                events = own[0][0], own[1][0] if len(own) > 1 else None
+                doubts = _left_out(logs, [n for _, n in own], aligned=aligned)
+                cell = Cell(named or "", parts[label], events, doubts=doubts, category=category)
+                cells.append(self._compared(cell, sides, check, aligned, label))
+        doubts = (
+            *(doubt for side in sides[aligned:] for doubt in side.log.unfiltered(side.check.where)),
+            *filter(None, [statistic.doubt(logs[-1])]),
+            *dict.fromkeys(doubt for side in sides for doubt in side.doubts),
+        )
+        cells = [replace(cell, doubts=(*cell.doubts, *doubts)) for cell in cells]
+        facts = {key: fact for side in sides for key, fact in side.facts.items()}
+        nouns = sides[0].noun, sides[-1].noun
+        is_ordered = len(levels) == 1 and levels[0].is_ordered and not is_mix(check)
+        return Measured(cells, nouns, self._unit(sides), is_ordered, tuple(notes), facts)
+
+    def _gatherers(self, check: Check) -> tuple[list[Gatherer], bool, list[str]]:
+        """Return each side that has rows for the check, and whether their rows are paired."""
+        asked = sides_of(check)[: 2 if check.reference is None else 1]
+        if len(asked) == 2 and self.tables[1].empty:
+            raise InputError("There is no reference log, so the check needs a reference figure.")
+        statistics = [statistic_of(side) for side in asked]
+        aligned = len(asked) == 2 and (self._pairs_rows or statistics[0].pairs_rows)
         differing = self._differing_conditions(check) if aligned else 0
-        if statistic.is_for_each_run and (counted or differing):
+        is_timed = check.per or any(one.is_over_time or not one.needs_measure for one in statistics)
+        is_split = isinstance(check.where, tuple) or (differing and statistics[0].is_for_each_run)
+        if (is_timed or is_split) and not statistics[0].pairs_rows:
             aligned = False  # Pairing the rows would give both sides the same number of them.
         logs, notes = self._opened(aligned)
-        measures = measures_of(check)
-        doubts = [doubt for log in logs[aligned:] for doubt in log.unfiltered(check.where)]
         if aligned and differing:
             notes = [
                 *notes,
                 f"In “{check.name}”, the sides put {text.count(differing, 'pair')} of rows under "
                 "different conditions. The reference's are used.",
             ]
-        doubts += filter(None, [statistic.doubt(logs[1])])
-        if statistic.is_for_each_run:
-            doubts += [note for log in logs for note in log.notes]
-            if logs[0].run == logs[1].run and logs[0].closed != logs[1].closed:
-                doubts.append("The sides do not cover the same days of the week.")
-            for log in (log for log in logs if log.runs is None):
-                advice = Note(f"say what the {log.name}'s runs are", "name runs", side=log.name)
-                raise InputError(f"A {check.statistic} is for each run, so " + advice + ".")
-        unit = "" if counted else self._unit(logs, measures)
+        periods = (str(log.run) for log in logs[::-1] if log.run in RUN_PERIODS and not aligned)
+        per, paired = check.per or next(periods, None), self.paired and len(asked) == 2
         # Paired rows must fall under the same conditions, so the reference's decide.
-        judges = [logs[1], logs[1]] if aligned else logs
-        groups = [log.groups(by_of(check), check.where) for log in judges]
         sides = [
-            self._split(logs, at, None if counted else measures, groups[at], check, aligned)
-            for at in (0, 1)
+            Gatherer(log, logs[1] if aligned else log, own, paired or aligned, self._omits, per)
+            for log, own in zip(logs, asked, strict=False)
         ]
-        parts = {label: group.parts for side in groups for label, group in side.items()}
-        levels = [judges[1].levels(key) for key in by_of(check)]
-        cells = []
-        for label in _in_order(parts, levels):
-            found = [side.get(label, (None, 0)) for side in sides]
-            cell = Cell(label, parts[label], (found[0][0], found[1][0]))
-            cell = compared(self._completed(cell, logs, check, aligned), logs, check, self.paired)
-            if None in cell.events and (twin := _twin(label, groups)):
+        sides[0].other, sides[-1].other = sides[-1], sides[0]
+        if not (aligned or paired or any(one.is_for_each_run for one in statistics)):
+            notes = [*notes, *units.unnamed_runs(logs[self._is_deterministic : len(asked)])]
+        return sides, aligned, notes
+
+    @staticmethod
+    def _conditions(sides: list[Gatherer], check: Check) -> list[conditions.Levels]:
+        """Return the reference's conditions. Numbers go into its bins on both sides."""
+        last = sides[-1].judge
+        for key in by_of(check):
+            is_new = key not in last.bins and not last.calendar_name(key)
+            if is_new and not listed_conditions(check) and conditions.needs_bins(last.column(key)):
+                edges = conditions.bin_edges(last.column(key))
+                for log in (side.judge for side in sides):
+                    log.bins[key] = conditions.binned(log.numbers(key), edges)
+        return [last.conditions_by(key) for key in by_of(check)]
+
+    @staticmethod
+    def _categories(sides: list[Gatherer], check: Check) -> Sequence[str | None]:
+        if check.equals is None and not is_mix(check):
+            return [None]
+        shares = [side for side in sides if "equals" in statistic_of(side.check).takes]
+        found = [value for side in shares for value in side.log.levels(side.check.measure).values]
+        labels = [label_of(v) for v in conditions.in_order(found)[0] if v is not conditions.MISSING]
+        if check.equals is None and len(labels) > _MOST_CATEGORIES:
+            raise InputError(
+                f"{sides[-1].check.measure} has {len(labels):,} different values. A share of numbers "
+                "needs the value that rows are above, or below."
+            )
+        if check.equals is None:
+            return labels
+        if (wanted := label_of(check.equals)) not in labels:
+            hint = tables.near_matches(wanted, labels)
+            raise InputError(f"No row has the {sides[-1].check.measure} {wanted!r}. {hint}")
+        return [wanted]
+
+    def _gathered(
+        self, side: Gatherer, category: str | None, aligned: bool, parts: dict[str, Any]
+    ) -> Gathered:
+        """Return one side's events under each condition, and how many rows had no value."""
+        check, statistic, groups = side.check, statistic_of(side.check), side.groups
+        key = repr((side.log.name, check.measure, side.other.check.measure, check.by, check.where))
+        key += repr((aligned, category))
+        is_plain = not statistic.is_for_each_run
+        if is_plain and key in self._events:
+            return self._events[key]
+        values = side.values(category)
+        missing = np.isnan(values)
+        if aligned:
+            missing |= np.isnan(side.other.values(category))
+        if not is_plain and side.is_by_hour:  # An hour with no events counts as 0.
+            groups = {label: side.empty_group(own) for label, own in parts.items()} | groups
+        found = {
+            label: side.gathered(group, values, missing if missing.any() else None)
+            for label, group in groups.items()
+        }
+        return self._events.setdefault(key, found) if is_plain else found
+
+    def _compared(
+        self, cell: Cell, sides: list[Gatherer], check: Check, aligned: bool, label: str
+    ) -> Cell:
+        first, second = cell.events
+        if self.paired and not aligned and first and second:
+            with_empty = statistic_of(check).is_for_each_run and not statistic_of(check).extreme
+            first, second, n = matched_runs(first, second, with_empty=with_empty)
+            lone = (
+                [f"Left out {text.count(n, 'run')} with no partner of the same name."] if n else []
+            )
+            cell = replace(cell, events=(first, second), doubts=(*lone, *cell.doubts))
+        if len(sides) == 1:
+            cell = against_figures(cell, sides[0], is_exact=self._is_deterministic)
+        else:
+            cell = compared(cell, sides, paired=self.paired, is_exact=self._is_deterministic)
+            if None in cell.events and (twin := _twin(label, [side.groups for side in sides])):
                 hint = f" Is it spelt “{twin}” there? If so, give both sides one spelling."
                 cell = replace(cell, obstacle=cell.obstacle + hint)
-            left_out = [
-                (
-                    f"Left out {text.count(n, 'row')} of "
-                    f"{'each side' if aligned else 'the ' + log.name} "
-                    f"with no value{' on one of them' * aligned}. Such rows may not be "
-                    "typical: unfinished customers, for example, have waited longest."
-                )
-                for log, (_, n) in zip(logs, found, strict=True)
-                if n
-            ]
-            cells.append(
-                replace(cell, doubts=(*cell.doubts, *doubts, *left_out[-1 if aligned else 0 :]))
-            )
-        is_ordered = len(levels) == 1 and levels[0].is_ordered
-        return Measured(cells, (logs[0].noun, logs[1].noun), unit, is_ordered, tuple(notes))
+        unlike = next(filter(None, (side.obstacle for side in sides[::-1])), "")
+        return replace(cell, gap=None, obstacle=unlike) if unlike else cell
 
     def _differing_conditions(self, check: Check) -> int:
         """Count the pairs of rows that the check's columns of conditions set apart."""
         logs = self._opened(True)[0]
         differs = np.zeros(len(logs[0].table), bool)
-        for key in (*by_of(check), *(check.where or ())):
+        for key in (*by_of(check), *where_of(check)):
             if all(key in log.table for log in logs):
                 first, second = (log.levels(key) for log in logs)
                 places = {label_of(value): at for at, value in enumerate(second.values)}
@@ -185,65 +287,34 @@ class Logs:
         return int(differs.sum())
 
     @staticmethod
-    def _unit(logs: list[Log], measures: tuple[Any, Any]) -> str:
-        first, second = (unit_of(log.column(key)) for log, key in zip(logs, measures, strict=True))
-        if first and second and first != second:
-            raise InputError(f"The model is in {first} and the reference in {second}. Convert one.")
-        return str(first or second or "")
-
-    def _split(
-        self,
-        logs: list[Log],
-        at: int,
-        measures: Any,
-        groups: dict[str, Group],
-        check: Check,
-        aligned: bool,
-    ) -> dict[str, tuple[Events, int]]:
-        """Return one side's events under each condition, and how many had no value."""
-        key, log = repr((at, measures, check.by, check.where, aligned)), logs[at]
-        if key not in self._events:
-            values = np.zeros(len(log.table)) if measures is None else log.values(measures[at])
-            missing = np.isnan(values)
-            if aligned and measures is not None:
-                missing = missing | np.isnan(logs[1 - at].values(measures[1 - at]))
-            found = {}
-            for label, group in groups.items():
-                own, runs = values[group.rows], log.runs.codes[group.rows] if log.runs else None
-                if n := int(missing[group.rows].sum()) if missing.any() else 0:
-                    self._require_omitting(
-                        log.name if np.isnan(own).any() else SIDES[1 - at], measures
-                    )
-                    kept = ~missing[group.rows]
-                    own, runs = own[kept], None if runs is None else runs[kept]
-                found[label] = (
-                    Events(own if own.base is None else own.copy(), runs, group.possible),
-                    n,
-                )
-            self._events[key] = found
-        return self._events[key]
-
-    def _require_omitting(self, side: str, measures: tuple[Any, Any]) -> None:
-        if not self._omits:
+    def _unit(sides: list[Gatherer]) -> str:
+        found = [
+            unit_of(side.log.column(side.check.measure))
+            for side in sides
+            if statistic_of(side.check).needs_measure and not side.check.between
+        ]
+        if len(named := list(dict.fromkeys(filter(None, found)))) > 1:
             raise InputError(
-                f"The {side} has rows with no {measures[SIDES.index(side)]}, such as customers "
-                "who never finished. " + OMIT_MISSING + " to leave them out and count them."
+                f"The model is in {named[0]} and the reference in {named[1]}. Convert one."
             )
+        return str(named[0]) if named else ""
 
-    def _completed(self, cell: Cell, logs: list[Log], check: Check, aligned: bool) -> Cell:
-        """Let an hour with no events count as 0, and keep only the runs that have a partner."""
-        events = list(cell.events)
-        by = [conditions.calendar_name(key) for key in by_of(check)]
-        if statistic_of(check).is_for_each_run and by == ["hour of day"]:
-            for at, log in enumerate(logs):
-                possible = log.groups((), check.where)[""].possible
-                events[at] = events[at] or Events(np.empty(0), np.empty(0, int), possible)
-        first, second = events
-        if not (self.paired and not aligned and first and second):
-            return replace(cell, events=(first, second))
-        first, second, n = matched_runs(first, second, logs, check)
-        doubts = (f"Left out {text.count(n, 'run')} with no partner of the same name.",) * bool(n)
-        return replace(cell, events=(first, second), doubts=doubts)
+
+def _left_out(logs: list[Log], counts: list[int], *, aligned: bool) -> tuple[str, ...]:
+    where = (
+        ["each side with no value on one of them"]
+        if aligned
+        else [f"the {log.name} with no value" for log in logs]
+    )
+    return tuple(
+        Note(
+            f"Left out {text.count(n, 'row')} of {side}. Such rows may not be typical: unfinished "
+            "cases, for example, have waited longest.",
+            "left out",
+        )
+        for side, n in zip(where, counts, strict=False)
+        if n
+    )
 
 
 def _twin(label: str, groups: list[dict[str, Group]]) -> str:

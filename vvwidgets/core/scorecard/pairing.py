@@ -6,11 +6,8 @@ import pandas as pd
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import complete_pairs, require_equal_lengths
-from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.guesses import has_key
-from vvwidgets.core.scorecard.log import Log
-from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.core.selection import label_of
 
 
@@ -33,27 +30,23 @@ def aligned_tables(
     ]
 
 
-def matched_runs(
-    first: Events, second: Events, logs: list[Log], check: Check
-) -> tuple[Events, Events, int]:
+def matched_runs(first: Events, second: Events, *, with_empty: bool) -> tuple[Events, Events, int]:
     """Number the runs that both sides have alike, and count those that are left out."""
     sides = first, second
-    is_total = statistic_of(check).is_for_each_run
     names = [
         {
-            label_of(log.runs.values[at]): at
-            for at in (np.flatnonzero(side.possible) if is_total else side.present)
+            label_of(side.names[at]): at
+            for at in (np.flatnonzero(side.possible) if with_empty else side.present)
         }
-        for side, log in zip(sides, logs, strict=True)
-        if log.runs
+        for side in sides
     ]
-    shared = [name for name in names[1] if name in names[0]]
+    if not (shared := [name for name in names[1] if name in names[0]]):
+        raise InputError("The sides are paired, but no run has the same name on both.")
     matched = []
     for side, own in zip(sides, names, strict=True):
-        numbers = np.full(len(side.possible), -1)
-        numbers[[own[name] for name in shared]] = range(len(shared))
-        runs = numbers[side.runs]
-        matched.append(Events(side.values[runs >= 0], runs[runs >= 0], np.ones(len(shared), bool)))
-    if not shared:
-        raise InputError("The sides are paired, but no run has the same name on both.")
+        places, numbers = [own[name] for name in shared], np.full(len(side.possible), -1)
+        numbers[places] = range(len(shared))
+        runs, watched = numbers[side.runs], None if side.watched is None else side.watched[places]
+        possible = np.ones(len(shared), bool)
+        matched.append(Events(side.values[runs >= 0], runs[runs >= 0], possible, watched, shared))
     return matched[0], matched[1], len(names[0]) + len(names[1]) - 2 * len(shared)

@@ -1,6 +1,7 @@
 """A row of the scorecard: a measured cell, judged against its range."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,16 +13,15 @@ from vvwidgets.core.observations.tables import did_you_mean
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import VERDICTS, Bounds, Claim, Outcome
 from vvwidgets.core.scorecard import check as checks
+from vvwidgets.core.scorecard.advice import more_to_settle
 from vvwidgets.core.scorecard.cell import Cell
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.measuring import Measured
 from vvwidgets.core.scorecard.statistics import Statistic, statistic_of
-from vvwidgets.core.selection import Selection
+from vvwidgets.core.selection import Selection, label_of
 
 NOT_JUDGED = "not judged"
 ALL = "all"
-# Nobody gathers more than this many times their data, unless it is only a few units.
-_MOST_GROWTH, _FEW_UNITS = 10, 100
 
 
 def amount(value: float) -> str:
@@ -53,7 +53,7 @@ class Row:
     @property
     def selection(self) -> Selection:
         parts = dict(zip(checks.by_of(self.check), self.cell.parts, strict=False))
-        return Selection.of(self.check.where) & Selection.of(parts)
+        return Selection.of(checks.where_of(self.check)) & Selection.of(parts)
 
     @property
     def is_judged(self) -> bool:
@@ -133,47 +133,38 @@ class Row:
     def needs_data(self) -> bool:
         return self.verdict == "inconclusive" and not self.obstacle
 
-    @property
+    @cached_property
     def more(self) -> tuple[float, float]:
         """How many more units of the model and of the reference would settle it."""
-        if not (self.needs_data and self.guard):
-            return math.nan, math.nan
-        units, sides = self.guard.units_to_settle or math.inf, self.guard.gap.sampled
-        return max(0, units - sides[0][1].units), max(0, units - sides[-1][1].units)
+        return more_to_settle(self.guard) if self.needs_data and self.guard else (math.nan,) * 2
 
     @property
     def wanted(self) -> str:
         """Name the further data that would settle it, if they are within reach."""
-        if not (self.needs_data and self.guard and (units := self.guard.units_to_settle)):
+        if not (self.guard and math.isfinite(most := max(self.more))):
             return ""
         gap, (first, second) = self.guard.gap, self.measured.nouns
-        if units > max(_MOST_GROWTH * min(side.units for _, side in gap.sampled), _FEW_UNITS):
-            return ""
         if self.statistic.pairs_rows:
-            return f"{units / gap.model.units:,.1f} times the data"
-        nouns = {1: f"model {first}", -1: f"reference {second}"}
+            return f"{1 + most / gap.model.units:,.1f} times the data"
+        if gap.pairs:
+            return text.count(int(most), "more pair")
+        nouns = f"more model {first}", f"more reference {second}"
         return " and ".join(
-            text.count(more, f"more {'pair' if gap.pairs else nouns[sign]}")
-            for sign, side in gap.sampled
-            if (more := units - int(side.units)) > 0
+            text.count(int(n), noun) for n, noun in zip(self.more, nouns, strict=True) if n
         )
 
     @property
     def remark(self) -> str:
         if not (self.needs_data and self.guard):
             return self.obstacle
-        if not self.wanted:
-            is_paired = self.statistic.pairs_rows or self.guard.gap.pairs
-            advice = (
-                "Ask" if is_paired else "Pair the data if they share their inputs, or ask"
-            )
-            return (
-                "More data of this kind are unlikely to settle it. "
-                f"{advice} whether the range can be wider."
-            )
-        if self.statistic.pairs_rows:
-            return f"About {self.wanted} would settle it, if the score stays as it is."
-        return words.more_data(self.guard, self.measured.nouns)
+        if self.wanted:
+            return f"About {self.wanted} would settle it, if the estimates hold."
+        is_paired = self.statistic.pairs_rows or len(self.guard.gap.sampled) < 2
+        advice = "Ask" if is_paired else "Pair the data if they share their inputs, or ask"
+        return (
+            "More data of this kind are unlikely to settle it. "
+            f"{advice} whether the range can be wider."
+        )
 
     @property
     def statement(self) -> str:
@@ -249,7 +240,10 @@ class Row:
         }
 
     def claim(self, cautions: tuple[str, ...]) -> Claim:
-        given = ((name, getattr(self.check, name)) for name in self.statistic.thresholds)
+        names = *self.statistic.thresholds, *self.statistic.takes
+        given = (
+            {name: getattr(self.check, name) for name in names} | {"equals": self.cell.category}
+        ).items()
         thresholds = (f"{name}={value!r}" for name, value in given if value is not None)
         return Claim(
             outcome=self.outcome,
@@ -267,10 +261,11 @@ class Row:
 
 def judged_rows(check: Check, measured: Measured, beta: float) -> list[Row]:
     labels = [cell.label for cell in measured.cells]
+    figures = check.reference if isinstance(check.reference, Mapping) else ()
     absent = [
         Cell(label, (label,), obstacle=_absence(label, labels))
-        for label in checks.listed_conditions(check)
-        if label not in labels
+        for label in dict.fromkeys([*checks.listed_conditions(check), *map(label_of, figures)])
+        if label not in labels and labels != [""]
     ]
     empty = [] if labels else [Cell("", (), obstacle="No rows pass the filter.")]
     return [_judged(check, measured, cell, beta) for cell in (*measured.cells, *absent, *empty)]

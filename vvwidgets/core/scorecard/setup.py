@@ -36,6 +36,7 @@ class Setup:
     beta: float = 0.05
     paired: bool = False
     nan_policy: NanPolicy = "raise"
+    deterministic: bool = False
 
     def __post_init__(self) -> None:
         for name in ("run", "time"):
@@ -46,6 +47,7 @@ class Setup:
             checks=_checks(self.checks),
             beta=require_probability("beta", self.beta),
             paired=require_flag("paired", self.paired),
+            deterministic=require_flag("deterministic", self.deterministic),
         )
         require_choice("nan_policy", self.nan_policy, ("raise", "omit"))
         if self.beta > 0.5:
@@ -63,12 +65,12 @@ class Setup:
             "beta": self.beta,
             "paired": self.paired,
             "nan_policy": self.nan_policy,
-        }
+        } | ({"deterministic": True} if self.deterministic else {})
 
     @property
     def layout(self) -> tuple[Any, ...]:
         """What decides how the tables are read. The checks and the risk do not."""
-        return tuple(self.run), tuple(self.time), self.paired, self.nan_policy
+        return tuple(self.run), tuple(self.time), self.paired, self.nan_policy, self.deterministic
 
 
 def _checks(given: Any) -> tuple[Check, ...]:

@@ -25,11 +25,15 @@ class Asked(Protocol):
     """What a statistic reads of a check."""
 
     @property
-    def statistic(self) -> str | float: ...
+    def statistic(self) -> Any: ...
     @property
     def above(self) -> float | None: ...
     @property
     def below(self) -> float | None: ...
+    @property
+    def equals(self) -> Any: ...
+    @property
+    def per(self) -> str | None: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,9 +52,15 @@ class Statistic:
 
     needs_measure: bool = True
     thresholds: tuple[str, ...] = ()
-    """The fields of a check that it takes. It needs one of them, unless it has a `usual_below`."""
+    """The fields of a check that bound the values which count."""
+    takes: tuple[str, ...] = ()
+    """The other fields of a check that are for it."""
     usual_below: float | None = None
     is_for_each_run: bool = False
+    extreme: np.ufunc | None = None
+    """Reduces each period's or run's values to one, before `figure` sees them."""
+    is_over_time: bool = False
+    """Whether its values are the areas under a level, and not rows."""
     pairs_rows: bool = False
 
     has_unit: bool = True
@@ -62,6 +72,8 @@ class Statistic:
     """Whether it is a place among the values, as a mean is and a spread is not."""
     is_mean: bool = False
     """Whether it is a mean over the runs, so that the interval procedure applies."""
+    is_linear: bool = False
+    """Whether it is a ratio of sums, so that its runs can be weighted by weekday."""
     is_smooth: bool = False
     """Whether any change in the values moves it, so that runs which agree must be copies."""
 
@@ -84,9 +96,12 @@ class Statistic:
         below = self.usual_below if asked.below is None else asked.below
         ends = {"above": asked.above, "below": below}
         written = {name: text.exact(end) for name, end in ends.items() if end is not None}
+        category = "in each category" if asked.equals is None else f"that is {asked.equals}"
+        level = asked.statistic[1] if isinstance(asked.statistic, tuple) else asked.statistic
         return template.format(
-            within=" and ".join(map(" ".join, written.items())),
-            ordinal="" if isinstance(asked.statistic, str) else _ordinal(100 * asked.statistic),
+            within=" and ".join(map(" ".join, written.items())) or category,
+            ordinal=_ordinal(100 * level) if isinstance(level, float) else "",
+            per=asked.per or more.get("run", "run"),
             **written,
             **more,
         )
@@ -95,8 +110,10 @@ class Statistic:
         """Return the value of each run by itself, for pictures of the spread between runs."""
         if events.runs is None or not (self.is_for_each_run or len(events.values)):
             return np.empty(0)
-        if self.is_for_each_run:
-            return self.figure(events, asked).pseudo
+        if self.is_for_each_run and not self.extreme:
+            units = np.flatnonzero(events.possible)
+            totals = events.sums(events.values if self.needs_measure else None, units)
+            return totals if events.watched is None else totals / events.watched[units]
         order = np.argsort(events.runs, kind="stable")
         of_run = self.of_run or (lambda run, _: self.figure(Events(run, None, ()), asked).value)
         runs = np.split(events.values[order], np.cumsum(events.sizes)[:-1])
@@ -111,6 +128,8 @@ def _ordinal(number: float) -> str:
 
 
 def _share(events: Events, asked: Asked) -> Figure:
+    if asked.above is None and asked.below is None:  # The values mark a category.
+        return figures.mean_of(events, events.values > 0)
     above = True if asked.above is None else events.values > asked.above
     below = True if asked.below is None else events.values < asked.below
     return figures.mean_of(events, above & below)
@@ -130,6 +149,9 @@ _MEANS: dict[str, Any] = {
     "figure": lambda events, _: figures.mean_of(events, events.values),
     "of_run": lambda run, _: run.mean(),
 }
+_FOR_EACH_PERIOD: dict[str, Any] = dict.fromkeys(
+    ("is_for_each_run", "is_level", "is_mean", "is_linear"), True
+) | {"takes": ("per",)}
 _SHAPES: dict[Shape, dict[str, Any]] = {
     "signed": {},
     "size": {"bounds": Range(lower=0.0), "bare": "most"},
@@ -171,6 +193,7 @@ _ENTRIES = (
         **_MEANS,
         is_level=True,
         is_mean=True,
+        is_linear=True,
         is_smooth=True,
         words="mean",
         title="Mean {measure}",
@@ -188,6 +211,8 @@ _ENTRIES = (
         name="share",
         figure=_share,
         thresholds=("above", "below"),
+        takes=("equals",),
+        is_linear=True,
         has_unit=False,
         words="share {within}",
         menu="Share",
@@ -202,24 +227,44 @@ _ENTRIES = (
     Statistic(
         name="count",
         figure=lambda events, _: figures.for_each_run(events, None),
+        **_FOR_EACH_PERIOD,
         needs_measure=False,
-        is_for_each_run=True,
-        is_level=True,
-        is_mean=True,
-        words="count for each run",
+        words="count for each {per}",
+        menu="Count",
         title="Count",
-        values="Count for each {run}",
+        values="Count for each {per}",
     ),
     Statistic(
         name="total",
         figure=lambda events, _: figures.for_each_run(events, events.values),
-        is_for_each_run=True,
-        is_level=True,
-        is_mean=True,
+        **_FOR_EACH_PERIOD,
         is_smooth=True,
-        words="total for each run",
+        words="total for each {per}",
+        menu="Total",
         title="Total {measure}",
         values="Total {measure}",
+    ),
+    *(
+        Statistic(
+            name=name,
+            **_MEANS,
+            **_FOR_EACH_PERIOD,
+            extreme=extreme,
+            words=f"{word.lower()} value in each {{per}}",
+            menu=f"{word} value",
+            title=f"{word} {{measure}}",
+            values=f"{word} {{measure}} in each {{per}}",
+        )
+        for name, extreme, word in (("max", np.maximum, "Highest"), ("min", np.minimum, "Lowest"))
+    ),
+    Statistic(
+        name="time average",
+        figure=lambda events, _: figures.for_each_run(events, events.values),
+        **_FOR_EACH_PERIOD | {"takes": ("between",)},
+        is_over_time=True,
+        words="time average",
+        title="Time average of {measure}",
+        values="Time average in each {per}",
     ),
     Statistic(
         name="area",
@@ -253,7 +298,9 @@ SUGGESTED: tuple[str | float, ...] = ("mean", 0.9, "median", "sd", "count")
 
 
 def statistic_of(check: Asked) -> Statistic:
-    return STATISTICS[check.statistic] if isinstance(check.statistic, str) else _PERCENTILE
+    """Return the entry of the check's statistic, which is the reference's if the sides differ."""
+    name = check.statistic[1] if isinstance(check.statistic, tuple) else check.statistic
+    return STATISTICS[name] if isinstance(name, str) else _PERCENTILE
 
 
 def figure_of(events: Events, check: Asked) -> Figure:

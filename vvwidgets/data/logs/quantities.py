@@ -7,17 +7,8 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.periods import SECONDS
 
-SECONDS = {
-    "nanoseconds": 1e-9,
-    "microseconds": 1e-6,
-    "milliseconds": 1e-3,
-    "seconds": 1.0,
-    "minutes": 60.0,
-    "hours": 3600.0,
-    "days": 86400.0,
-    "weeks": 604800.0,
-}
 SPELLINGS = (
     {unit: unit for unit in SECONDS}
     | {unit[:-1]: unit for unit in SECONDS}

@@ -12,7 +12,7 @@ from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.core.results import workings
-from vvwidgets.core.scorecard.check import by_of, measures_of
+from vvwidgets.core.scorecard.check import by_of, measures_of, where_of
 from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.seeds import as_seed
 from vvwidgets.core.selection import Selection, label_of
@@ -41,7 +41,7 @@ class Focus:
     @classmethod
     def of(cls, line: Line) -> "Focus":
         parts = line.row.cell.parts if line.row else ()
-        where = dict(line.check.where or {}) | dict(zip(by_of(line.check), parts, strict=False))
+        where = where_of(line.check) | dict(zip(by_of(line.check), parts, strict=False))
         hashable = ((k, tuple(v) if isinstance(v, list) else v) for k, v in where.items())
         return cls(measures_of(line.check), tuple(hashable))
 

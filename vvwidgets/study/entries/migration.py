@@ -10,7 +10,7 @@ from typing import Any
 
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.notes import Code, Note, coded
-from vvwidgets.core.scorecard.check import by_of
+from vvwidgets.core.scorecard.check import by_of, where_of
 from vvwidgets.core.selection import Selection
 from vvwidgets.study.entries.basis import Basis, basis_of
 from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
@@ -71,7 +71,7 @@ def from_version_2(entry: Evidence, stored: dict[str, Any]) -> Evidence:
     if "checks" in entry.data and entry.table is not None:
         cells = entry.table["condition"]
         selections = [
-            Selection.of(check.where) & _cell(by_of(check), cells.iloc[at])
+            Selection.of(where_of(check)) & _cell(by_of(check), cells.iloc[at])
             for at, check in judged_places(entry)
         ]
     else:

@@ -11,7 +11,7 @@ from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import Outcome, workings
 from vvwidgets.core.scorecard.card import Scorecard, score
-from vvwidgets.core.scorecard.check import Check, as_dict, by_of, measures_of
+from vvwidgets.core.scorecard.check import Check, as_dict, by_of, measures_of, where_of
 from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
 from vvwidgets.core.scorecard.row import NOT_JUDGED, Row
@@ -92,7 +92,7 @@ class RowQuestion(Question):
         check = self.check
         # A corrected model may name its columns anew, so the reference's names decide.
         runs, times = (for_each_side(name, self.options[name]) for name in ("run", "time"))
-        splits = (*by_of(check), *(check.where or ()))
+        splits = (*by_of(check), *where_of(check))
         is_dated = runs[1] in RUN_PERIODS or any(map(calendar_name, splits))
         return (
             self._setting,

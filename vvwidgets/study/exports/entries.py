@@ -10,6 +10,7 @@ from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import where_of
 from vvwidgets.core.scorecard.measuring import SIDES
 from vvwidgets.core.selection import Selection
 from vvwidgets.study import jobs
@@ -52,7 +53,7 @@ def _measured(check: checks.Check, card: Scorecard) -> str:
     if by := checks.by_of(check):
         said += f", for each {' and '.join(map(str, by))}"
     if check.where:
-        said += f", only where {Selection.of(check.where)}"
+        said += f", only where {Selection.of(where_of(check))}"
     return f"{said}."
 
 

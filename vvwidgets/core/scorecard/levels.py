@@ -1,0 +1,109 @@
+"""Time averages of a level: one that a monitor records, or the number between two stamps."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.scorecard.figures import Events
+from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT
+from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.scorecard.rates import in_units
+from vvwidgets.core.scorecard.watch import Slots
+
+_STRETCHES = 20
+_LEVEL_NAME = re.compile(r"(.*[ _])?(level|stock|inventory)", re.IGNORECASE)
+_FEWEST_STEPS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A level that jumps by `jumps` at `times`. It is known from `first` to `last` of each series."""
+
+    series: Any
+    times: Floats
+    jumps: Floats
+    first: Floats
+    last: Floats
+
+    @classmethod
+    def of_monitor(cls, series: Any, times: Floats, levels: Floats, last: Floats) -> "Path":
+        steps = np.diff(series)
+        if (steps < 0).any() or ((np.diff(times) < 0) & (steps == 0)).any():
+            order = np.lexsort((times, series))
+            series, times, levels = series[order], times[order], levels[order]
+        first, starts = np.full(len(last), np.inf), np.flatnonzero(np.diff(series, prepend=-1))
+        first[series[starts]] = times[starts]
+        return cls(series, times, np.diff(levels, prepend=0), first, last)
+
+    @classmethod
+    def of_stays(cls, series: Any, starts: Floats, ends: Floats, known: Any) -> "Path":
+        jumps = np.repeat([1.0, -1.0], len(starts))
+        return cls(np.tile(series, 2), np.append(starts, ends), jumps, *known)
+
+    def areas(self, series: Any, start: Floats, end: Floats) -> Floats:
+        """Return the area under the level in each stretch. They are in order, and apart."""
+        if not len(self.times):
+            return np.zeros(len(start))
+        # The series are laid end to end, so that one search places every jump.
+        origin = min(self.times.min(), start.min())
+        shifts = (
+            np.arange(len(self.first)) * 2 * (max(self.times.max(), end.max()) - origin) - origin
+        )
+        edges = np.append((np.column_stack([start, end]) + shifts[series, None]).ravel(), np.inf)
+        times = self.times + shifts[self.series]
+        bins = np.searchsorted(edges, times, "right")
+        edges[-1] = edges[-2]
+        before = np.cumsum(np.bincount(bins, self.jumps, len(edges)))[:-1:2]
+        within = np.bincount(bins, self.jumps * (edges[bins] - times), len(edges))[1::2]
+        areas = before * (end - start) + within
+        # Rounding must not turn an empty stretch into a tiny or a negative level.
+        return np.where(np.abs(areas) < 1e-9 * np.abs(areas).max(), 0.0, areas)
+
+    def in_slots(self, slots: Slots) -> tuple[Floats, Floats]:
+        """Return the area in each slot, and for how long the level is known in it."""
+        start = np.clip(self.first[slots.series], slots.start, slots.end)
+        end = np.clip(self.last[slots.series], start, slots.end)
+        return self.areas(slots.series, start, end), end - start
+
+
+def over_runs(log: Log, path: Path, possible: Any) -> Events:
+    """Average over each run from its start to its end. One long run is cut into stretches."""
+    series = np.flatnonzero((path.last > path.first) & possible)
+    start, end, names = path.first[series], path.last[series], log.series_names
+    units = series
+    if log.n_series == 1 and len(series):
+        edges, units = np.linspace(start[0], end[0], _STRETCHES + 1), np.arange(_STRETCHES)
+        series, start, end, names = units * 0, edges[:-1], edges[1:], units.tolist()
+    watched = np.bincount(units, end - start, len(names))
+    areas = path.areas(series, start, end) if len(series) else start
+    return Events(areas, units, watched > 0, watched, names)
+
+
+def over_slots(
+    slots: Slots, areas: Floats, lengths: Floats, counts: Any, *, paired: bool
+) -> Events:
+    """Average over the slots that `counts` marks."""
+    at = np.flatnonzero(counts & (lengths > 0))
+    events = in_units(slots, paired, areas[at], at, lengths * counts)
+    units = np.flatnonzero(events.possible)
+    return replace(events, values=events.sums(events.values, units), runs=units)
+
+
+def seems_monitor(log: Log, measure: Hashable) -> bool:
+    """Tell whether a column is a level with a row for each change, at uneven times."""
+    if log.clock_column in (None, measure):
+        return False
+    levels = log.values(measure)[:ROWS_LOOKED_AT]
+    moves = np.abs(np.diff(levels))
+    if len(moves) < _FEWEST_STEPS:
+        return False
+    if not _LEVEL_NAME.fullmatch(str(measure)):
+        # A flag of independent events changes at most half of the time, and a monitor nearly always.
+        fewest_changes = 0.2 if np.ptp(levels) > 2 else 0.75
+        if np.isin(moves, (0, 1)).mean() < 0.95 or (moves == 1).mean() < fewest_changes:
+            return False
+    return not log.step

@@ -1,0 +1,114 @@
+"""The one rule of a fair comparison: the sides' units match, or the check says why they cannot."""
+
+from itertools import product
+
+import numpy as np
+
+from vvwidgets.core import text
+from vvwidgets.core.notes import Note, setting
+from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched, ends_by
+from vvwidgets.core.scorecard.log import Log
+
+_FEWEST_STRETCHES, _FEWEST_OF_ONE_RUN = 10, 4
+_MANY_ROWS = 200
+_ALIKE = 1.25
+_HOURS_IN = (1 / 3600, 1 / 60, 1.0, 24.0)
+"""Seconds, minutes, hours and days, of which a clock with no unit is likely to count one."""
+
+GIVE_DATES = Note("turn its times into dates when you read it", "give dates")
+ONE_DAY = (
+    "The reference covers a single day, which cannot show how days vary. Add more days, or see "
+    "where this one lies among the model's with a reference distribution."
+)
+
+
+def cut_long_run(logs: list[Log]) -> list[str]:
+    """Cut a side that is one long run into stretches like the other's runs, and say so."""
+    for log, other in (logs, logs[::-1]):
+        if log.n_runs > 1 or log.period or other.n_runs < 2:
+            continue
+        fewest = _FEWEST_OF_ONE_RUN if log.runs else _FEWEST_STRETCHES
+        size = round(len(other.table) / other.n_runs)
+        if size > 1 and len(log.table) >= fewest * size:
+            log.cut(len(log.table) // size)
+            return [
+                f"The {log.name} is taken as one long run, and cut into {log.n_runs:,} stretches "
+                f"with about as many rows as one {other.noun} of the {other.name}."
+            ]
+    return []
+
+
+def is_one_day(log: Log) -> bool:
+    clock = log.clock if log.is_dated and not log.period and log.n_series == 1 else None
+    return clock is not None and bool(
+        0 < np.nanmax(clock.times) - np.nanmin(clock.times) < HOURS_A_DAY
+    )
+
+
+def unnamed_runs(logs: list[Log]) -> list[str]:
+    many = [
+        log.name
+        for log in logs
+        if log.run is None and len(log.table) >= _MANY_ROWS and not log.is_cut
+    ]
+    if not many:
+        return []
+    return [
+        f"No runs are named for the {' or the '.join(many)}, so each row counts as independent. "
+        "If the rows come from a few days or runs, name those, or a pass may be false."
+    ]
+
+
+def _run_length(log: Log) -> tuple[float, float] | None:
+    """Return how long a usual run lasts by the log's clock, and how many rows show that."""
+    if log.clock is None or log.runs is None or log.is_cut:
+        return None
+    first, last = ends_by(log.runs.codes, log.clock.times, log.n_runs)
+    counts = np.bincount(log.runs.codes[~np.isnan(log.clock.times)], minlength=log.n_runs)
+    if (usual := float(np.median(counts))) < 3:
+        return None
+    n = counts[counts > 1]
+    length = float(np.median((last - first)[counts > 1] * (n + 1) / (n - 1)))
+    return (length, usual) if length else None
+
+
+def require_equal_runs(logs: list[Log], *, within_a_day: bool) -> None:
+    """Refuse to set a run against one of another length, as far as the clocks show.
+
+    With `within_a_day`, the days are counted, and only a run that is a part of one could mislead.
+    """
+    model, reference = (_run_length(log) for log in logs)
+    if not (model and reference):
+        return
+    is_short = (
+        all(log.is_in_hours for log in logs) and max(model[0], reference[0]) < 1.5 * HOURS_A_DAY
+    )
+    if within_a_day and not (is_short and any(log.named_runs for log in logs)):
+        return
+    guesses = [(1.0,) if log.is_in_hours else _HOURS_IN for log in logs]
+    ratios = (model[0] * ours / (reference[0] * theirs) for ours, theirs in product(*guesses))
+    leeway = _ALIKE + 2 / min(model[1], reference[1])
+    if any(1 / leeway <= ratio <= leeway for ratio in ratios):
+        return
+    lengths = [
+        f"a {log.noun} of the {log.name} lasts about {text.short(float(f'{length:.2g}'))}"
+        + (" hours" if log.is_in_hours else " on its clock")
+        for log, (length, _) in zip(logs, (model, reference), strict=True)
+    ]
+    undated = [log.name for log in logs if not log.is_in_hours]
+    advice = "Ask for it with " + setting("per", "hour" if is_short else "day")
+    if undated:
+        advice += f". For that the {undated[0]} needs dates, so " + GIVE_DATES
+    raise Unmatched(
+        "The runs differ in length, so they cannot be compared: "
+        f"{', and '.join(lengths)}. " + advice + "."
+    )
+
+
+def relative_size(logs: list[Log]) -> float:
+    """Return how many of the reference's runs one of the model's is worth, judging by rows."""
+    if not all(log.runs for log in logs):
+        return 1.0
+    ours, theirs = (len(log.table) / log.n_runs for log in logs)
+    # A wrong rate alone seldom triples the rows, and a lone row sums up a whole run.
+    return ours / theirs if min(ours, theirs) >= 2 and not 1 / 3 < ours / theirs < 3 else 1.0

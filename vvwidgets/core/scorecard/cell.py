@@ -27,10 +27,6 @@ _UNLIKE = 1.5
 _COUNTED = ("count", "share", "binary")
 _IS_FIXED = "Every {} of the model gives the same value. Check that they use different seeds."
 _IF_DETERMINISTIC = " If it has no randomness, say so with " + setting("deterministic", True) + "."
-_ALL_COUNT = (
-    "Every row that the filter keeps counts on both sides, so this does not compare how common "
-    "those rows are. For that, take the share of the filter's own column, with no filter."
-)
 _CORRELATED = Note(
     "Successive observations resemble each other. The interval allows for that, but only roughly.",
     "correlated",
@@ -139,10 +135,33 @@ def compared(cell: Cell, sides: list[Gatherer], *, paired: bool, is_exact: bool)
             obstacle = obstacle or said + " Check that they use different seeds." + (
                 _IF_DETERMINISTIC if side is sides[0] else ""
             )
-    doubts = [*cell.doubts, *_doubts(gap, sampled)]
-    if check.where and "equals" in statistic.takes and first.value == second.value == 1:
-        doubts.append(_ALL_COUNT)
-    return replace(cell, gap=gap, obstacle=obstacle, doubts=tuple(doubts))
+    obstacle = obstacle or _other_question([model, reference], [first, second], sides)
+    return replace(cell, gap=gap, obstacle=obstacle, doubts=(*cell.doubts, *_doubts(gap, sampled)))
+
+
+def _other_question(events: list[Events], figures: list[Figure], sides: list[Gatherer]) -> str:
+    """Say so if the check answers another question than the one that was surely meant."""
+    statistics = [statistic_of(side.check) for side in sides]
+    if not any(one.needs_measure for one in statistics):
+        are_totals = [len(side.log.table) == side.log.n_runs for side in sides]
+        if any(are_totals) and not all(are_totals):
+            side = sides[are_totals.index(True)]
+            return (
+                f"The {side.log.name} has one row for each {side.noun}, so counting its rows says "
+                "nothing. Set the other side's count against its total, with "
+                + setting("statistic", ("count", "total")[:: 1 if are_totals[1] else -1])
+                + "."
+            )
+    is_share = all("equals" in one.takes for one in statistics) and sides[1].check.where
+    if is_share and all(figure.value == 1 for figure in figures):
+        kept = [len(own.values) / len(side.log.table) for own, side in zip(events, sides, strict=True)]
+        if max(kept) > _UNLIKE * min(kept):
+            return (
+                "Every row that the filter keeps counts towards this share, though it keeps "
+                f"{text.percent(kept[0])} of the model's rows and {text.percent(kept[1])} of the "
+                "reference's. To compare those, take the share of the filter's own column."
+            )
+    return ""
 
 
 def _in_like_units(gap: Gap, model: Events, reference: Events, sides: list[Gatherer]) -> Gap:

@@ -15,6 +15,7 @@ NAMES = [
     "scorecard",
     "study",
     "risks",
+    "like_risks",
     "pass_curve",
 ]
 

@@ -40,7 +40,34 @@ def peer(sides):
         groups["wait"].mean(), groups["wait"].quantile(0.9), groups["late"].mean()
 
 
+def time_average():
+    rng, n = np.random.default_rng(0), 1_000_000
+    monitor = pd.DataFrame(
+        {
+            "run": np.arange(n) * 100 // n,
+            "time": rng.exponential(size=(100, n // 100)).cumsum(axis=1).ravel(),
+            "length": rng.poisson(3, n),
+        }
+    )
+    sides, check = (
+        (monitor, monitor[: n - 1]),
+        vv.Check("Queue", "length", statistic="time average"),
+    )
+
+    def by_pandas():
+        for side in sides:
+            held = side.groupby("run")["time"].shift(-1) - side["time"]
+            (held * side["length"]).sum() / held.sum()
+
+    mine, theirs = seconds(lambda: vv.validate(*sides, [check], run="run").to_frame(), by_pandas)
+    detail = f"{mine:.3f} s, {theirs:.3f} s"
+    return Finding(
+        "a time average of a million events, over pandas", mine / theirs, detail, at_most=3
+    )
+
+
 def run():
+    yield time_average()
     small, large = logs(100_000), logs(1_000_000)
     mine, theirs = seconds(lambda: ours(large), lambda: peer(large))
     yield Finding(

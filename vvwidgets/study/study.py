@@ -302,7 +302,7 @@ class Study:
         # The whole is asked first, so that a refusal leaves no part of it on the record.
         outcome_of(basis_of(given.result, ()), accept is True, require_text("note", note))
         # A card under a named condition is one scenario among others, and so no version.
-        job = jobs.job_with(record, card) if card and not condition else None
+        job = jobs.job_with(record, card) if card is not None and not condition else None
         entries = [
             recording.entry_of(
                 replace(record, job=job or record.job),
@@ -318,7 +318,7 @@ class Study:
             for name, part in parts
         ]
         numbers = {entry.element: recording.put(record, entry) for entry in entries}
-        if job and card:
+        if job and card is not None:
             job.is_example |= recorded_basis(entries[-1]).is_example
             jobs.adopt(record, job, card, numbers if element is None else {})
         for entry in entries if accept and note.strip() else ():

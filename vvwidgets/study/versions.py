@@ -61,7 +61,7 @@ def add_version(
         jobs.commit(record)
     number, ruled = len(job.versions), {ruling.number for ruling in record.rulings}
     live = []
-    if card:
+    if card is not None:
         for seen in revisions.sightings(job, version, card):
             before = old.current.watches.get(seen.check.name)
             version.watches[seen.check.name] = (

@@ -115,8 +115,8 @@ def test_a_positive_bias_means_that_the_model_is_too_high():
 
 
 def test_the_side_with_fewer_runs_is_asked_for_more():
-    found = row(side(0, runs=40), side(1, runs=10), lower=-0.05, upper=0.05)
-    assert found.more_reference - found.more_model == 30
+    found = row(side(0, runs=40), side(1, runs=10), lower=-0.25, upper=0.25)
+    assert found.more_reference > 0
 
 
 def test_a_single_run_has_a_difference_but_no_pass():

@@ -154,7 +154,9 @@ def _other_question(events: list[Events], figures: list[Figure], sides: list[Gat
             )
     is_share = all("equals" in one.takes for one in statistics) and sides[1].check.where
     if is_share and all(figure.value == 1 for figure in figures):
-        kept = [len(own.values) / len(side.log.table) for own, side in zip(events, sides, strict=True)]
+        kept = [
+            len(own.values) / len(side.log.table) for own, side in zip(events, sides, strict=True)
+        ]
         if max(kept) > _UNLIKE * min(kept):
             return (
                 "Every row that the filter keeps counts towards this share, though it keeps "

@@ -390,7 +390,7 @@ class Workbench(Shell[Coverage]):
             except InputError:
                 card = None
             html = markup.heading(study.title) + markup.paragraph(repr(study.conclusion))
-            return html + (card._repr_html_() if card else ""), repr(study)
+            return html + ("" if card is None else card._repr_html_()), repr(study)
 
     def _call(self) -> Call[Coverage]:
         study = self.study

@@ -75,7 +75,7 @@ def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> tupl
     said = "The mean" + next((f" of {name}" for name in names if name), "")
     with suppress(InputError):
         card = None if any(nouns.values()) else jobs.scorecard_of(record)
-        if card and (row := row_behind(data, card)):
+        if card is not None and (row := row_behind(data, card)):
             nouns = {log.name: log.noun for log in workings(card).logs.sides}
             said = f"The scorecard's row “{row.name}”"
     if means.pairs and nouns["reference"]:
@@ -105,7 +105,7 @@ def entry_blocks(
     entry = record.evidence[number - 1]
     card, lines = card_of(record, entry), lines_of(record, entry, findings)
     yield Heading(f"Evidence {number}. {entry.element}{aside(entry.condition)}", 3)
-    if card:
+    if card is not None:
         yield from _about_checks(card)
         yield table_of_lines(lines, ["Check"] * (len(card.checks) > 1) + ["Condition"])
         yield Points([f"{r.name}: {r.remark}" for r in workings(card).rows if r.needs_data])
@@ -123,7 +123,7 @@ def entry_blocks(
             yield table_of_lines(lines, ["Condition"])
         elif entry.table is not None and 1 < len(entry.table) <= _MOST_ROWS:
             yield Table(text.cells(entry.table))
-    has_range = not card and any("Acceptable" in line.cells for line in lines)
+    has_range = card is None and any("Acceptable" in line.cells for line in lines)
     if entry.note or has_range:
         lead = "Note on the range and the result:" if has_range else "Note:"
         yield Paragraph(entry.note or _reason(record, entry, findings), lead)
@@ -132,11 +132,11 @@ def entry_blocks(
         yield Picture(f"evidence-{number}.png", entry.figure, about)
     if doubts_of(entry, findings, fitted):
         yield Paragraph("See “Doubts and withdrawn entries”.", "It has a doubt.", "warning")
-    told = "Risk" if card else "Data" * bool(means_of(entry))
+    told = "Risk" if card is not None else "Data" * bool(means_of(entry))
     facts = {
         "Method": f"“{entry.title}”" + f", as {entry.technique}" * bool(entry.technique),
         **{name: fact for name, fact in entry.facts.items() if name != told},
-        "Risk (β)": text.percent(card.beta) if card else "",
+        "Risk (β)": "" if card is None else text.percent(card.beta),
         "Assumes": entry.assumptions,
         "Model version": record.version_name(entry),
         "Recorded": day_of(entry.time),

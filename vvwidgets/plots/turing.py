@@ -89,9 +89,12 @@ class ScoreChart(StillChart):
             style.whole_ticks(axis)
         ax.axhline(len(guesses) / 2, color=theme.MUTED, linestyle=style.DASHES[0], zorder=1)
         style.name_lines(ax, [("Guessing", len(guesses) / 2, theme.MUTED)])
-        found = workings(self.result).separation
-        title = _SEPARATIONS[found.way] if found.is_shown else ""
-        style.label_axes(ax, "Card", "Judges who were right", title)
+        style.label_axes(ax, "Card", "Judges who were right")
+        if (found := workings(self.result).separation).is_shown:
+            above_legend = 2.4 * theme.CHART_TEXT
+            ax.set_title(
+                _SEPARATIONS[found.way], loc="left", pad=above_legend, fontsize=theme.CHART_LABEL
+            )
 
 
 def plot_turing_card(deck: TuringDeck, card: int, *, ax: Axes | None = None) -> Axes:

@@ -32,4 +32,4 @@ def test_each_output_keeps_its_expected_signs(opened):
     user.set("Output", "cost")
     assert "No sign was expected" in user.text
     user.set("Output", "wait")
-    assert "the sign contradicts the expert for a" in user.text
+    assert "Failed: a sign is wrong" in user.text

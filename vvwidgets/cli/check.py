@@ -32,7 +32,10 @@ _READING = {
     "decimal": ("MARK", "'.' or ','"),
     "header": ("LINE", "the line with the names, from 1, or 'none'"),
     "year": ("YEAR", "for dates that have none"),
-    "timestamps": ("COLUMN=KIND", f"numbers that are times: {', '.join(EPOCHS)}"),
+    "timestamps": (
+        "COLUMN=KIND",
+        f"numbers that are times: {', '.join(EPOCHS)}, or 'minutes since 08:00'",
+    ),
     "timezone": ("ZONE", "for times that have none, such as Europe/Berlin"),
     "missing": ("TEXT", "another spelling of no value"),
     **dict.fromkeys(
@@ -63,6 +66,7 @@ _WORDINGS: Wordings = {
     "omit missing": lambda: "Pass --nan-policy omit",
     "yes or no": lambda: " to yes or no",
     "pair on key": lambda: "name it with --key",
+    "give dates": lambda: "add a flag such as --timestamps 'time=minutes since 2026-03-02 08:00'",
     "for python": lambda: "",
 }
 

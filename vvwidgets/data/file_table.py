@@ -77,7 +77,10 @@ class Table:
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)
-        self._read_timestamps(options)
+        self._options = options
+        given = options.rename if isinstance(options.rename, Mapping) else {}
+        old = {str(new): name for name, new in given.items()}
+        self.read_timestamps({old.get(k, k): v for k, v in (options.timestamps or {}).items()})
         self._size = len(converted[0].values)
         self._block_columns = {
             name: values
@@ -157,13 +160,12 @@ class Table:
             ]
         self._repeated = {name for name, n in seen.items() if name and n > 1}
 
-    def _read_timestamps(self, options: Options) -> None:
-        given = options.rename if isinstance(options.rename, Mapping) else {}
-        renamed = {str(new): old for old, new in given.items()}
-        for key, kind in (options.timestamps or {}).items():
-            name = self.find(renamed.get(key, key))
-            self.columns[name] = stamps.from_epoch(self.columns[name], kind)
-        if zone := options.timezone:
+    def read_timestamps(self, kinds: Mapping[str, str]) -> None:
+        zone = self._options.timezone
+        for key, kind in kinds.items():
+            name = self.find(key)
+            self.columns[name] = stamps.from_epoch(self.columns[name], kind, zone)
+        if zone:
             self.columns = {name: stamps.in_zone(c, zone) for name, c in self.columns.items()}
 
     def name_parts(self, kind: str, chosen: str, names: list[str]) -> None:

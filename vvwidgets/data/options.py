@@ -145,10 +145,13 @@ def _require_time_options(options: Options) -> None:
         raise InputError(f"year ({options.year!r}) must be a whole number from 1700 to 2200.")
     if not isinstance(options.timestamps, Mapping | None):
         raise InputError('timestamps must pair a column with its kind, as in {"time": "unix"}.')
-    for kind in (options.timestamps or {}).values():
-        require_choice("timestamps", kind, EPOCHS)
     import pandas as pd  # The command line reads this table before it needs pandas.
 
+    from vvwidgets.data.logs.moments import model_clock
+
+    for kind in (options.timestamps or {}).values():
+        if not model_clock(kind):
+            require_choice("timestamps", kind, [*EPOCHS, "minutes since 2026-03-02 08:00"])
     try:
         pd.Timestamp(0, tz=None if options.timezone is None else "" + options.timezone)
     except (KeyError, ValueError, TypeError, IndexError, OSError):

@@ -82,6 +82,9 @@ WORDINGS: Wordings = {
     "option": lambda name: f"the key {name}",
     "setting": lambda name, value: f"{name} = {json.dumps(value, ensure_ascii=False)}",
     "omit missing": lambda: 'Put nan_policy = "omit" atop the plan',
+    "give dates": lambda: (
+        'give its section a line such as timestamps = { time = "minutes since 2026-03-02 08:00" }'
+    ),
     "yes or no": lambda: " to true or false",
 }
 

@@ -20,7 +20,14 @@ SECONDS = {
     "days": 86400.0,
     "weeks": 604800.0,
 }
+NO_DATE = "1900-01-01"
+"""The day of a time that was given without one."""
 TO_DATES = Note("use pd.to_datetime", "to dates")
+GIVE_DATES = Note(
+    "turn its times into dates, as in "
+    'read_table(log, timestamps={"time": "minutes since 2026-03-02 08:00"})',
+    "give dates",
+)
 
 
 def period_labels(

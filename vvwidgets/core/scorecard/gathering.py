@@ -9,6 +9,7 @@ import numpy as np
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import OMIT_MISSING, Note, setting
+from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard import levels, units
 from vvwidgets.core.scorecard.check import Check, by_of, is_mix
@@ -212,7 +213,7 @@ class Gatherer:
         if self.other._is_continuous and self.other._watch.sleeps and not is_long:  # noqa: SLF001
             advice = "Split the check with " + setting("by", "hour of day")
             if not self._clock.is_dated:
-                advice = f"The {self.log.name} needs dates, so " + units.GIVE_DATES
+                advice = f"The {self.log.name} needs dates, so " + GIVE_DATES
             raise Unmatched(
                 f"The {self.other.log.name}’s average would include its nights, and the "
                 f"{self.log.name}’s runs seem to have none. " + advice + "."
@@ -309,7 +310,7 @@ def require_matching_periods(sides: list[Gatherer]) -> None:
         if per and str(log.run).casefold() != per:
             raise Unmatched(
                 f"The {log.name} has no dates, so it cannot tell how many {per}s it covers. If its "
-                "times count from a start, " + units.GIVE_DATES + "."
+                "times count from a start, " + GIVE_DATES + "."
             )
         if log.run is None:
             advice = Note(f"say what the {log.name}'s runs are", "name runs", side=log.name)

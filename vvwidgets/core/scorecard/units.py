@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 
 from vvwidgets.core import text
-from vvwidgets.core.notes import Note, setting
+from vvwidgets.core.notes import setting
+from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched, ends_by
 from vvwidgets.core.scorecard.log import Log
 
@@ -15,7 +16,6 @@ _ALIKE = 1.25
 _HOURS_IN = (1 / 3600, 1 / 60, 1.0, 24.0)
 """Seconds, minutes, hours and days, of which a clock with no unit is likely to count one."""
 
-GIVE_DATES = Note("turn its times into dates when you read it", "give dates")
 ONE_DAY = (
     "The reference covers a single day, which cannot show how days vary. Add more days, or see "
     "where this one lies among the model's with a reference distribution."

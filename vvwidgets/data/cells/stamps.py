@@ -5,8 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from vvwidgets.core.notes import option
+from vvwidgets.core.observations.periods import SECONDS
 from vvwidgets.data.cells.columns import Column
 from vvwidgets.data.cells.times import SEVERAL_ZONES
+from vvwidgets.data.logs.moments import model_clock
+from vvwidgets.data.logs.quantities import SPELLINGS
 
 _UNIX_UNITS = {"unix": "s", "unix_ms": "ms", "unix_us": "us", "unix_ns": "ns"}
 _TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
@@ -14,8 +17,8 @@ _MOST_SECONDS = 9 * 10**9  # As far from 1970 as every version of pandas can cou
 _SERIAL_OF_1970, _FIRST_TRUE_SERIAL = 25569, 61  # Spreadsheets believe in 29 February 1900.
 
 
-def from_epoch(column: Column, kind: str) -> Column:
-    """Read numbers as Unix times, which are in UTC, or as a spreadsheet's serial dates."""
+def from_epoch(column: Column, kind: str, zone: str | None) -> Column:
+    """Read numbers as Unix times, which are in UTC, as serial dates, or as a model's clock."""
     values = column.values
     if column.problem or values.dtype.kind == "M":
         return column
@@ -23,19 +26,34 @@ def from_epoch(column: Column, kind: str) -> Column:
     if values.dtype.kind not in "fiu":
         cause: str = option("timestamps") + " needs a column of numbers"
         return replace(column, problem=(values.index[0], cause))
-    if kind == "spreadsheet":
+    unit, start = model_clock(kind) or ("", None)
+    if start is not None:
+        if SPELLINGS.get(column.unit, unit) != unit:
+            cause = f"it is in {column.unit}, not in {unit}. Check " + option("timestamps")
+            return replace(column, problem=(values.index[0], cause))
+        ticks, unit = (values * (SECONDS[unit] * 1e6)).round(), "us"
+    elif kind == "spreadsheet":
         ticks, unit = ((values - _SERIAL_OF_1970) * 86_400_000.0).round(), "ms"
     else:
         ticks, unit = values, _UNIX_UNITS[kind]
-    is_wrong = ticks.abs() > _MOST_SECONDS * _TICKS_A_SECOND[unit]
+    since_1970 = ticks / _TICKS_A_SECOND[unit] + (0 if start is None else start.timestamp())
+    is_wrong = since_1970.abs() > _MOST_SECONDS
     is_wrong |= (values < _FIRST_TRUE_SERIAL) & (kind == "spreadsheet")
     if is_wrong.any():
         row = is_wrong.idxmax()
         cause = f'{values[row]} is no likely date as "{kind}". Check ' + option("timestamps")
         return replace(column, problem=(row, cause))
-    dates = pd.to_datetime(ticks, unit=unit, utc=kind != "spreadsheet")
-    dates = dates.dt.round("us") if ticks.dtype.kind == "f" else dates
-    return Column(dates, notes=[f"{kind} times, from {dates.min()} to {dates.max()}"])
+    if start is None:
+        dates = pd.to_datetime(ticks, unit=unit, utc=kind != "spreadsheet")
+        dates = dates.dt.round("us") if ticks.dtype.kind == "f" else dates
+        return Column(dates, notes=[f"{kind} times, from {dates.min()} to {dates.max()}"])
+    # The start gets the zone, since a model's clock runs on evenly when summer time begins.
+    origin = Column(pd.Series(start, values.index))
+    origin = in_zone(origin, zone) if zone else origin
+    if origin.problem:
+        return replace(column, problem=origin.problem)
+    dates = origin.values + ticks.to_numpy().astype("timedelta64[us]")
+    return Column(dates, notes=[f"{kind}, which gives {dates.min()} to {dates.max()}"])
 
 
 def in_zone(column: Column, zone: str) -> Column:

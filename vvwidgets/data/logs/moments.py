@@ -6,10 +6,11 @@ from collections.abc import Callable
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.periods import NO_DATE
+from vvwidgets.data.logs.quantities import SPELLINGS
 
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?"
 MOMENT = re.compile(rf"\d{{4}}-\d\d-\d\d(?:[ T]{_CLOCK}(?:Z|[+-]\d\d:\d\d)?)?|{_CLOCK}")
-NO_DATE = "1900-01-01"
 
 
 def is_time_of_day(written: str) -> bool:
@@ -24,6 +25,13 @@ def moment(written: str) -> pd.Timestamp:
     except ValueError:
         pass
     raise InputError(f'"{written}" is not a time such as 2026-03-02 08:00, or 08:00.')
+
+
+def model_clock(written: object) -> tuple[str, pd.Timestamp] | None:
+    """Read the unit and the start of a clock such as "minutes since 08:00", if it is one."""
+    found = re.fullmatch(r"(?i)(\w+) +since +(.+)", str(written).strip())
+    unit = SPELLINGS.get(found[1].lower()) if found else None
+    return (unit, moment(found[2])) if found and unit else None
 
 
 def _date(stamps: pd.Series) -> pd.Series:

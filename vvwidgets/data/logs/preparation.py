@@ -9,6 +9,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.periods import NO_DATE
 from vvwidgets.data.cells.columns import Column
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.file_table import Flag, Table
@@ -78,7 +79,7 @@ def _is_before(times: pd.Series, unit: str, name: str, limit: Any) -> pd.Series:
     if times.dtype.kind not in "fiuM":
         raise InputError(f"A warm-up needs numbers or timestamps, and {name} holds neither.")
     if moments.is_time_of_day(written) and (times.dtype.kind == "M" or unit == "seconds"):
-        clock = moments.moment(written) - pd.Timestamp(moments.NO_DATE)
+        clock = moments.moment(written) - pd.Timestamp(NO_DATE)
         if times.dtype.kind == "M":
             return moments.since_midnight(times) < clock
         return times < clock.total_seconds()

@@ -148,7 +148,7 @@ def test_a_broken_generator_is_told_its_fault_and_what_to_do():
     numbers = np.random.default_rng(0).random(2000)
     uneven, dependent = str(vv.check_stream(numbers**2)), str(vv.check_stream(np.sort(numbers)))
     assert "are not spread evenly" in uneven
-    assert "they depend on those before them (" in dependent
+    assert "they depend on those before them." in dependent
     assert "replace the generator" in dependent
 
 

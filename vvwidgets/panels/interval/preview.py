@@ -38,7 +38,7 @@ def describe(
     values = {"lower": plan.lower / per_unit, "upper": plan.upper / per_unit}
     values |= {"beta_lower": plan.beta[0], "beta_upper": plan.beta[1]}
     values |= dict(zip((sample["track"] for sample in samples), _sizes(plan), strict=True))
-    color = theme.OUTCOMES[guard.outcome]
+    tint: dict[str, Any] = {"color": theme.OUTCOMES[guard.outcome]}
     return {
         "values": {
             name: float(f"{value:.15g}")
@@ -66,11 +66,11 @@ def describe(
         "heights": [float(height) for height in ax.get_ylim()],
         "levels": risks.HEIGHTS | {"range": chart.top},
         "box": scene.box_of(ax),
-        "outcomeColor": color,
+        "outcomeColor": tint["color"],
         "labels": [
             {name: getattr(label, name) for name in _PLACING} for label in chart.labels(shown)
         ],
-        "looks": {name: _stroke(**{"color": color} | look) for name, look in risks.LOOKS.items()}
+        "looks": {name: _stroke(**(tint | look)) for name, look in risks.LOOKS.items()}
         | {
             "range": "fill:{facecolor};opacity:{alpha}".format_map(risks.RANGE),
             "edge": f"fill:{theme.RANGE_EDGE}",

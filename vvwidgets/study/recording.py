@@ -81,7 +81,7 @@ def entry_of(
 def _left_out(data: dict[str, Any]) -> list[str]:
     return [
         f"Left out {text.count(n, 'row')} of the {side} with no value. Such rows may not be "
-        "typical: unfinished customers, for example, have waited longest."
+        "typical, since the largest values are often the ones that go missing."
         for side, given in data.items()
         if (n := provenance_of(given).left_out)
     ]

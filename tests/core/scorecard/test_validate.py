@@ -200,7 +200,7 @@ def test_each_statistic_of_copied_rows_is_refused_and_only_of_those():
         ({"statistic": "share"}, {}, "above, or below"),
         ({"lower": 2, "upper": 1}, {}, "must be below"),
         ({}, {"run": "day", "model": MODEL.drop(columns="arrived")}, "no dates"),
-        ({}, {"real": REAL.assign(wait=REAL.wait.mask(REAL.wait > 20))}, "never finished"),
+        ({}, {"real": REAL.assign(wait=REAL.wait.mask(REAL.wait > 20))}, "rows with no wait"),
         ({}, {"beta": 0.99}, "at most 0.5"),
     ],
 )

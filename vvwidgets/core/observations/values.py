@@ -1,6 +1,5 @@
 """Turns what users pass as observations into checked arrays of floats."""
 
-import re
 import reprlib
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
@@ -14,7 +13,8 @@ from numpy.typing import NDArray
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
-from vvwidgets.core.notes import OMIT_MISSING, Note, argument, option
+from vvwidgets.core.notes import OMIT_MISSING, Note, argument
+from vvwidgets.core.observations import keys
 from vvwidgets.core.provenance import provenance_of
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -109,7 +109,7 @@ def _missing(name: str, series: pd.Series, nan_policy: NanPolicy) -> NDArray[np.
 
 @dataclass(frozen=True)
 class LeftOut:
-    """Observations that a result does not use."""
+    """Observations that a result does not use. With none, it says how the pairs were found."""
 
     n: int
     message: str
@@ -138,7 +138,9 @@ def complete_pairs(
     if all(isinstance(side, pd.Series | pd.DataFrame) for side in (model, reference)):
         _require_rows_in_step(model, reference)
         n_model, n_reference = len(left), len(right)
-        left, right = _align(left, right)
+        left, right, is_trimmed = _align(left, right)
+        if is_trimmed:
+            left_out.append(LeftOut(0, keys.first_pairs(left.index, right.index)))
         if _is_out_of_order(left):
             order = left.index.argsort(kind="stable")  # Autocorrelation shows only in time order.
             left, right = left.iloc[order], right.iloc[order]
@@ -221,41 +223,7 @@ def _by_period(side: pd.Series, other: pd.Index) -> pd.Series:
     return side
 
 
-def _comparable(model: pd.Index, reference: pd.Index) -> tuple[pd.Index, pd.Index]:
-    """Let the text "19" pair with the number 19, as one label such as 19a makes them all text."""
-    if model.nlevels != reference.nlevels:
-        return model, reference
-    sides: tuple[list[pd.Index], list[pd.Index]] = ([], [])
-    for at in range(model.nlevels):
-        levels = model.get_level_values(at), reference.get_level_values(at)
-        _require_zones_alike(*levels)
-        has_numbers = any(level.dtype.kind in "fiu" for level in levels)
-        for side, level in zip(sides, levels, strict=True):
-            is_text = has_numbers and level.inferred_type == "string"
-            side.append(pd.Index(map(_number_if_one, level), dtype=object) if is_text else level)
-    ours, theirs = (pd.MultiIndex.from_arrays(side) if side[1:] else side[0] for side in sides)
-    return ours, theirs
-
-
-def _number_if_one(label: Any) -> Any:
-    if not (isinstance(label, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", label)):
-        return label
-    return float(label) if "." in label else int(label)
-
-
-def _require_zones_alike(model: pd.Index, reference: pd.Index) -> None:
-    are_times = isinstance(model, pd.DatetimeIndex) and isinstance(reference, pd.DatetimeIndex)
-    if are_times and (model.tz is None) != (reference.tz is None):
-        zoned, naive = ("reference", "model") if model.tz is None else ("model", "reference")
-        raise InputError(
-            f"The {zoned}'s times have a time zone ({model.tz or reference.tz}) and the {naive}'s "
-            f"have none, so they cannot be paired. Give the {naive}'s their zone: for a file, set "
-            + option("timezone")
-            + "."
-        )
-
-
-def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series]:
+def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series, bool]:
     model, reference = _by_period(model, reference.index), _by_period(reference, model.index)
     if (
         model.index.nlevels > 1
@@ -264,8 +232,8 @@ def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series
     ):
         reference = reference.reorder_levels(model.index.names)
     if model.index.equals(reference.index):
-        return model, reference
-    ours, theirs = _comparable(model.index, reference.index)
+        return model, reference, False
+    ours, theirs, is_trimmed = keys.comparable(model.index, reference.index)
     for name, index in (("model", ours), ("reference", theirs)):
         if index.has_duplicates:
             raise InputError(
@@ -280,7 +248,7 @@ def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series
             + f" and reference share no index label (they start with {model.index[0]!r} and "
             f"{reference.index[0]!r}). Give them one index, or pass arrays to pair by position."
         )
-    return model[found], reference.iloc[partners[found]]
+    return model[found], reference.iloc[partners[found]], is_trimmed
 
 
 def is_constant(values: Floats, *, magnitude: float = 0.0) -> bool:

@@ -95,8 +95,9 @@ class Gatherer:
             side = self if is_own else self.other
             lacking = " or no ".join(map(str, side.check.between or [side.check.measure]))
             raise InputError(
-                f"The {side.log.name} has rows with no {lacking}, such as cases that never "
-                "finished. " + OMIT_MISSING + " to leave them out and count them."
+                f"The {side.log.name} has rows with no {lacking}. "
+                + OMIT_MISSING
+                + " to leave them out and count them."
             )
 
     @cached_property

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.keys import comparable
 from vvwidgets.core.observations.tables import is_counter, is_numeric
 from vvwidgets.core.provenance import provenance_of
 
@@ -20,6 +22,7 @@ SPAN = re.compile(
 _DURATION = "duration"
 _MOST_CODES = 12
 _ROW_NAMES = ("session", "customer", "patient", "entity", "request", "job", "order", "ticket")
+_ID_NAME = re.compile(r"(\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|uuid)$")
 _CODE_NAME = re.compile(
     r"(\b|_|(?<=[a-z])(?=[A-Z]))(?i:id|(?<=.)no|code|type|kind|class|category|group|priority|zone)$"
 )
@@ -33,12 +36,20 @@ def is_whole(column: pd.Series) -> bool:
     return column.dtype.kind in "iuf" and bool((column.dropna() % 1 == 0).all())
 
 
+def is_id(table: pd.DataFrame, key: Hashable) -> bool:
+    """Tell whether a column is named as one that says which thing a row is about."""
+    if _plain_name(key) not in _ROW_NAMES:
+        return bool(_ID_NAME.search(str(key)))
+    column = table[key].head(ROWS_LOOKED_AT)
+    return is_counter(column) or (column.is_unique and column.dtype.kind != "f")
+
+
 def is_label(table: pd.DataFrame, key: Hashable) -> bool:
     """Tell whether a column of numbers names runs, rows or kinds, or chose the rows."""
     name, column = _plain_name(key), table[key].head(ROWS_LOOKED_AT)
     return (
         name in RUN_NAMES
-        or name.rpartition("_")[2] == "id"
+        or is_id(table, key)
         or (bool(_CODE_NAME.search(str(key))) and is_whole(column))
         or (name in _ROW_NAMES and column.is_unique)
         or is_counter(column)
@@ -52,8 +63,9 @@ def _may_be_code(table: pd.DataFrame, key: Any) -> bool:
 
 
 def ranked_measures(table: pd.DataFrame) -> list[Any]:
-    """Return the numeric columns: those with a unit first, and mere numberings last."""
-    units, numeric = provenance_of(table).units, (k for k in table if is_numeric(table[k]))
+    """Return the numeric columns but for IDs: those with a unit first, and numberings last."""
+    units = provenance_of(table).units
+    numeric = (key for key in table if is_numeric(table[key]) and not is_id(table, key))
     return sorted(numeric, key=lambda key: (is_label(table, key), key not in units))
 
 
@@ -103,5 +115,38 @@ def are_keyed(tables: Iterable[pd.DataFrame]) -> bool:
 
 def seem_paired(tables: Sequence[pd.DataFrame]) -> bool:
     """Tell whether most rows have a partner with the same date or key."""
-    first, second = (table.index for table in tables)
-    return are_keyed(tables) and bool(first.isin(second).sum() > min(map(len, tables)) / 2)
+    return are_keyed(tables) and _mostly_match(tables[0].index, tables[1].index)
+
+
+def _mostly_match(model: pd.Index, reference: pd.Index) -> bool:
+    try:
+        ours, theirs, _ = comparable(model, reference)
+    except InputError:
+        return False
+    return bool(ours.isin(theirs).sum() > min(len(ours), len(theirs)) / 2)
+
+
+def likely_ids(tables: Sequence[pd.DataFrame], *, alike: bool) -> list[tuple[Any, Any]]:
+    """Return the pairs of columns that name mostly the same things, each thing once.
+
+    With `alike`, their names must match, as "request id" and "RequestID" do.
+    """
+
+    def names_rows(table: pd.DataFrame, key: Hashable) -> bool:
+        column = table[key]
+        may = is_id(table, key) or (alike and column.head(ROWS_LOOKED_AT).map(type).eq(str).all())
+        return bool(may and column.notna().all() and column.is_unique)
+
+    def stem(key: Hashable) -> str:
+        return re.sub(r"[\W_]", "", _ID_NAME.sub("", str(key))).casefold()
+
+    model, reference = (table.loc[:, ~table.columns.duplicated()] for table in tables)
+    return [
+        (ours, theirs)
+        for ours in model
+        for theirs in reference
+        if (stem(ours) == stem(theirs) or not alike)
+        and names_rows(model, ours)
+        and names_rows(reference, theirs)
+        and _mostly_match(pd.Index(model[ours]), pd.Index(reference[theirs]))
+    ]

@@ -31,9 +31,9 @@ from vvwidgets.core.scorecard.check import (
 from vvwidgets.core.scorecard.clock import Unmatched
 from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.gathering import Gatherer, require_matching_periods
-from vvwidgets.core.scorecard.guesses import are_keyed, likely_run
+from vvwidgets.core.scorecard.guesses import are_keyed, has_key, likely_run
 from vvwidgets.core.scorecard.log import Group, Log
-from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs
+from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs, require_ids_in_step
 from vvwidgets.core.scorecard.setup import SIDES, Setup, for_each_side
 from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.core.selection import label_of
@@ -182,6 +182,8 @@ class Logs:
         if (is_timed or is_split) and not statistics[0].pairs_rows:
             aligned = False  # Pairing the rows would give both sides the same number of them.
         logs, notes = self._opened(aligned)
+        if aligned and not all(map(has_key, self.tables)):
+            require_ids_in_step(logs[0].table, logs[1].table)
         if aligned and differing:
             notes = [
                 *notes,
@@ -308,8 +310,8 @@ def _left_out(logs: list[Log], counts: list[int], *, aligned: bool) -> tuple[str
     )
     return tuple(
         Note(
-            f"Left out {text.count(n, 'row')} of {side}. Such rows may not be typical: unfinished "
-            "cases, for example, have waited longest.",
+            f"Left out {text.count(n, 'row')} of {side}. Such rows may not be typical, since the "
+            "largest values are often the ones that go missing.",
             "left out",
         )
         for side, n in zip(where, counts, strict=False)

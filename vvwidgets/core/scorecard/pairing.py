@@ -1,13 +1,18 @@
 """Pairs the rows of two logs, or their runs."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.keys import comparable
 from vvwidgets.core.observations.values import complete_pairs, require_equal_lengths
+from vvwidgets.core.scorecard.clock import Unmatched
 from vvwidgets.core.scorecard.figures import Events
-from vvwidgets.core.scorecard.guesses import has_key
+from vvwidgets.core.scorecard.guesses import has_key, is_id, likely_ids
 from vvwidgets.core.selection import label_of
 
 
@@ -27,6 +32,39 @@ def aligned_tables(
     }
     return [model, reference.assign(**{str(key): values for key, values in lent.items()})], [
         part.message for part in left_out
+    ]
+
+
+def require_ids_in_step(model: pd.DataFrame, reference: pd.DataFrame) -> None:
+    """Refuse rows that were paired by position, if their IDs say that they are other pairs."""
+    sides = [
+        table.reset_index(allow_duplicates=True) if has_key(table) else table
+        for table in (model, reference)
+    ]
+    ids = likely_ids(sides, alike=True) or likely_ids(sides, alike=False) or _repeated_ids(*sides)
+    for names in ids:
+        written = [pd.Index(side[name]) for side, name in zip(sides, names, strict=True)]
+        ours, theirs, _ = comparable(*written)
+        if len(differing := np.flatnonzero(ours.to_numpy(object) != theirs.to_numpy(object))):
+            at = differing[0]
+            raise Unmatched(
+                f"The rows are in different orders: by position, the model's “{names[0]}” "
+                f"{written[0][at]} would be paired with the reference's “{names[1]}” "
+                f"{written[1][at]}. To pair them on the column that tells the rows apart, "
+                + Note("name it as each side's key", "pair on key")
+                + "."
+            )
+
+
+def _repeated_ids(model: pd.DataFrame, reference: pd.DataFrame) -> list[tuple[Any, Any]]:
+    """Return the IDs that have several rows each, and just as many on both sides."""
+    return [
+        (key, key)
+        for key in model.columns.drop_duplicates(keep=False)
+        if key in reference.columns.drop_duplicates(keep=False)
+        and is_id(model, key)
+        and not (model[key].hasnans or reference[key].hasnans)
+        and model[key].value_counts().to_dict() == reference[key].value_counts().to_dict()
     ]
 
 

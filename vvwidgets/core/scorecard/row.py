@@ -19,6 +19,8 @@ from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.measuring import Measured
 from vvwidgets.core.scorecard.statistics import Statistic, statistic_of
 from vvwidgets.core.selection import Selection, label_of
+from vvwidgets.core.skill import SCORES
+from vvwidgets.core.skill.limits import open_ended
 
 NOT_JUDGED = "not judged"
 ALL = "all"
@@ -96,6 +98,9 @@ class Row:
         if self.guard is None:
             return Bounds(math.nan, math.nan)
         found, possible = self.guard.interval_for_range, self.statistic.bounds
+        if self.statistic.pairs_rows and (model := self.cell.events[0]):
+            score, ends = SCORES[str(self.statistic.name)], (found.low, found.high)
+            found = Bounds(*score.within_reason(self.difference, ends, model.values))
         return Bounds(max(found.low, possible.lower), min(found.high, possible.upper))
 
     @property
@@ -113,6 +118,11 @@ class Row:
     def why_unbounded(self) -> str:
         if not (math.isinf(self.interval.low) or math.isinf(self.interval.high)):
             return ""
+        if self.statistic.pairs_rows:
+            return (
+                "The interval has no useful bound, because a few of the pairs decide the score. "
+                "That happens when the real values are mostly near 0, or a few are far larger."
+            )
         if self.guard and all(
             map(math.isfinite, (self.guard.interval.low, self.guard.interval.high))
         ):
@@ -233,7 +243,9 @@ class Row:
             "Model": amount(self.cell.values[0]),
             "Reference": amount(self.cell.values[1]),
             "Difference": amount(self.difference) + kind,
-            "Could be": "–" if math.isnan(low) else f"{amount(low)} to {amount(high)}",
+            "Could be": "–"
+            if math.isnan(low)
+            else open_ended(low, high) or f"{amount(low)} to {amount(high)}",
             "Error": "–" if math.isnan(error) else f"{error:+,.1f}%".replace("-", "−"),
             "Acceptable": self.range_in_words,
             "Verdict": self.finding,

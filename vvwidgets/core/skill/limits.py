@@ -55,6 +55,13 @@ def describe(low: float, high: float) -> str:
     return f"from {text.exact(low)} to {text.exact(high)}"
 
 
+def open_ended(low: float, high: float) -> str:
+    """Put an interval in words if it lacks an end."""
+    if math.isinf(low):
+        return "any value" if math.isinf(high) else f"{text.rounded(high)} or less"
+    return f"{text.rounded(low)} or more" if math.isinf(high) else ""
+
+
 def commonly_cited(name: str) -> str:
     return "; ".join(
         f"{preset}: {describe(*limits[name])}"

@@ -1,5 +1,6 @@
 """The definition of each score, and the data for which it has none."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -13,6 +14,8 @@ Shape: TypeAlias = Literal["signed", "size", "efficiency", "share"]
 """A size is 0 at best, and an efficiency is 1 minus a size."""
 
 _Need: TypeAlias = Callable[[Floats, Floats], str]
+_Ends: TypeAlias = tuple[float, float]
+_ABSURD = 100
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,20 @@ class Score:
     shape: Shape
     formula: Callable[[Moments], Floats]
     needs: tuple[_Need, ...] = ()
+    least: Callable[[Floats], float] = lambda model: -math.inf
+    """The lowest value that it can take, beyond what its shape says."""
+    usual: float = 1.0
+    """A size that would surprise nobody, or 0 if it is in the data's units."""
+
+    def within_reason(self, value: float, ends: _Ends, model: Floats) -> _Ends:
+        """Return an interval as it is shown: no impossible values, and no absurdly far end.
+
+        Limits are judged on the interval as it was, so this decides nothing.
+        """
+        far = _ABSURD * max(abs(value), self.usual)
+        low = -math.inf if ends[0] < value - far else ends[0]
+        high = math.inf if ends[1] > value + far else ends[1]
+        return max(low, min(value, self.least(model))), high
 
     def of(self, sums: Sums) -> Floats:
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -56,6 +73,11 @@ def _counts(model: Floats, reference: Floats) -> str:
     return "counts cannot be negative" if min(model.min(), reference.min()) < 0 else ""
 
 
+def _all_missed(model: Floats) -> float:
+    """A model that is never negative can at worst give nothing, which is 100% too little."""
+    return -100.0 if model.min() >= 0 else -math.inf
+
+
 def _correlation(m: Moments) -> Floats:
     return np.clip(m.covariance / np.sqrt(m.model_variance * m.reference_variance), -1, 1)
 
@@ -81,29 +103,49 @@ SCORES = {
     ),
     "kge": Score("KGE", "efficiency", _kge, (*_VARIES, _model_varies, _positive_mean)),
     "pbias": Score(
-        "Percent bias", "signed", lambda m: 100 * m.error / m.reference_mean, (_positive_mean,)
+        "Percent bias",
+        "signed",
+        lambda m: 100 * m.error / m.reference_mean,
+        (_positive_mean,),
+        _all_missed,
+        usual=100,
     ),
-    "rmse": Score("RMSE", "size", lambda m: np.sqrt(m.squared_error)),
-    "mae": Score("MAE", "size", lambda m: m.absolute_error),
+    "rmse": Score("RMSE", "size", lambda m: np.sqrt(m.squared_error), usual=0),
+    "mae": Score("MAE", "size", lambda m: m.absolute_error, usual=0),
     "nmbe": Score(
-        "NMBE", "signed", lambda m: 100 * m.error * m.n / (m.n - 1) / m.reference_mean, _LEVEL
+        "NMBE",
+        "signed",
+        lambda m: 100 * m.error * m.n / (m.n - 1) / m.reference_mean,
+        _LEVEL,
+        lambda model: _all_missed(model) * len(model) / (len(model) - 1),
+        usual=100,
     ),
     "cv_rmse": Score(
         "CV(RMSE)",
         "size",
         lambda m: 100 * np.sqrt(m.squared_error * m.n / (m.n - 1)) / m.reference_mean,
         _LEVEL,
+        usual=100,
     ),
     "concordance": Score(
         "Concordance",
         "efficiency",
         lambda m: 1 - m.squared_error / (m.model_variance + m.reference_variance + m.error**2),
         (_two_pairs, _either_varies),
+        lambda _: -1.0,
     ),
     "geh": Score("Share of counts with a low GEH", "share", lambda m: m.close, (_counts,)),
 }
 KGE_PARTS = {
-    "correlation": Score("Correlation", "efficiency", _correlation, (*_VARIES, _model_varies)),
+    "correlation": Score(
+        "Correlation", "efficiency", _correlation, (*_VARIES, _model_varies), lambda _: -1.0
+    ),
     "spread_ratio": Score("Ratio of the spreads", "size", _spread_ratio, _VARIES),
-    "mean_ratio": Score("Ratio of the means", "signed", _mean_ratio, (_positive_mean,)),
+    "mean_ratio": Score(
+        "Ratio of the means",
+        "signed",
+        _mean_ratio,
+        (_positive_mean,),
+        lambda model: 1 + _all_missed(model) / 100,
+    ),
 }

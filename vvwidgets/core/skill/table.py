@@ -15,7 +15,14 @@ from vvwidgets.core.observations.values import Floats, NanPolicy, complete_pairs
 from vvwidgets.core.results import Bounds, Grade, Result
 from vvwidgets.core.seeds import Rng, as_generator
 from vvwidgets.core.skill.bootstrap import NO_INTERVAL, intervals
-from vvwidgets.core.skill.limits import Limits, as_limits, commonly_cited, describe, standing
+from vvwidgets.core.skill.limits import (
+    Limits,
+    as_limits,
+    commonly_cited,
+    describe,
+    open_ended,
+    standing,
+)
 from vvwidgets.core.skill.scores import KGE_PARTS, SCORES, Score
 from vvwidgets.core.skill.sites import rows_by_site, shared_blocks
 from vvwidgets.core.skill.sums import FEWEST_BLOCKS, GEH_BELOW, Codes, Sums, geh
@@ -50,7 +57,8 @@ class Scored:
                     for value, why in zip(rows["value"], rows["undefined"], strict=True)
                 ],
                 f"{text.short(100 * self.level)}% interval": [
-                    "–" if math.isnan(low) else str(Bounds(low, high)) for low, high in ends
+                    "–" if math.isnan(low) else open_ended(low, high) or str(Bounds(low, high))
+                    for low, high in ends
                 ],
                 "Naive forecast": rows["naive"].to_numpy(),
             },
@@ -185,12 +193,16 @@ class _Scorer:
         defined = {name: score for name, score in _ALL.items() if not why[name]}
         ends = dict.fromkeys(_ALL, NO_INTERVAL) | intervals(defined, sums, self.level, self.rng)
         values, naive = _values(defined, sums), self._naive(sites)
+        shown = ends | {
+            name: score.within_reason(values[name], ends[name], model)
+            for name, score in defined.items()
+        }
         table = [
             {
                 "pairs": len(rows),
                 "value": values.get(name, math.nan),
-                "low": ends[name][0],
-                "high": ends[name][1],
+                "low": shown[name][0],
+                "high": shown[name][1],
                 "naive": naive.get(name, math.nan),
                 "meets": standing(self.limits[name], *ends[name]) if name in self.limits else "",
                 "undefined": why[name],
@@ -235,6 +247,9 @@ def _doubts(scored: Scored, sums: Sums, limits: Limits) -> Iterator[str]:
     if has_none.any() and sums.blocks >= FEWEST_BLOCKS:
         names = ", ".join(map(scored.title, wanted.index[has_none]))
         yield f"Too few of the pairs vary to give an interval: {names}."
+    if (is_open := np.isinf(wanted[["low", "high"]]).any(axis=1)).any():
+        names = ", ".join(map(scored.title, wanted.index[is_open]))
+        yield f"A few pairs weigh so much that the interval has no useful bound: {names}."
     yield from scored.interval_doubts
     if scored.sites is not None:
         yield from _site_doubts(scored.sites, list(wanted.index[wanted["undefined"] == ""]))

@@ -1,14 +1,20 @@
 """Reads dropped files, and guesses which is the model's and what their columns are for."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.observations.keys import comparable, first_pairs
 from vvwidgets.core.provenance import Recipe, noted, provenance_of
-from vvwidgets.core.scorecard.guesses import RUN_NAMES, SPAN, is_label
+from vvwidgets.core.scorecard.guesses import RUN_NAMES, SPAN, is_label, likely_ids, likely_run
 from vvwidgets.data.file_table import Table
+from vvwidgets.data.formats.runs import Runs, as_runs
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.logs.formulas import quoted
 from vvwidgets.data.logs.preparation import prepared
@@ -20,6 +26,12 @@ from vvwidgets.panels.loading import column_guess
 
 _MODEL_FILE = re.compile(r"sim|model|pred|forecast|(\b|_)(runs?|v\d+)(\b|_)", re.IGNORECASE)
 _REAL_FILE = re.compile(r"real|obs|actual|measured|gauge|ref|system|(\b|_)log", re.IGNORECASE)
+_VERSION_FILE = re.compile(r"(?:\b|_)v(?:ersion)?[ _-]?(\d+)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Stack(Source, Runs):
+    """Runs that go wherever one dropped file does. A preview shows the first one's `content`."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,44 @@ class Intake:
     files: tuple[Source, Source]
     guesses: tuple[str, ...]
     paired: bool | None = None
+    model_run: Any = None
+    ids: tuple[pd.Index, pd.Index] | None = None
+    """Each side's IDs, in step, by which the rows could be paired if the user agrees."""
+
+
+def as_stack(files: Sequence[Source]) -> Source:
+    """Take each file as a run."""
+    if len({tuple(_VERSION_FILE.findall(file.name)) for file in files}) > 1:
+        raise InputError(
+            "By their names, these files are versions of the model, and not runs of one version. "
+            "Drop one version now, and add each later one under “Versions”."
+        )
+    runs = as_runs(files)
+    return _Stack(name=runs.name, files=runs.files, content=runs.files[0].content)
+
+
+def as_sides(files: Sequence[Source]) -> list[Source]:
+    """Sort files that were dropped together into one side or two, by their names."""
+    families: dict[object, list[Source]] = {}
+    for file in files:
+        families.setdefault(re.sub("[0-9]+", "0", file.name), []).append(file)
+    groups = list(families.values())
+    if len(files) == 2 and not (len(groups) == 1 and _sign(files[0].name) > 0):
+        return list(files)
+    if len(groups) > 2:
+        real = [group for group in groups if _sign(group[0].name) < 0]
+        if len(real) > 1 or not (real or all(_sign(file.name) > 0 for file in files)):
+            raise InputError(
+                f"The names of these {len(files)} files do not tell which are the model’s. Number "
+                "its runs, as in sim_1.csv and sim_2.csv, or press “Set up by hand…”."
+            )
+        groups = [[file for group in groups if group not in real for file in group], *real]
+    return [as_stack(group) if group[1:] else group[0] for group in groups]
+
+
+def _sign(name: str) -> int:
+    stem = Path(name).stem.replace("*", "1")
+    return bool(_MODEL_FILE.search(stem)) - bool(_REAL_FILE.search(stem))
 
 
 @dataclass
@@ -52,10 +102,23 @@ class _Side:
 
     @property
     def model_signs(self) -> int:
-        name = Path(self.file.name).stem
         has_runs = any(str(key).casefold() in RUN_NAMES for key in self.frame)
-        by_name = bool(_MODEL_FILE.search(name)) - bool(_REAL_FILE.search(name))
-        return 2 * by_name + 2 * has_runs - bool(self.stamps)
+        weight = 1 if isinstance(self.file, Runs) else 2  # Stacking gives any files a run column.
+        return 2 * _sign(self.file.name) + weight * has_runs - bool(self.stamps)
+
+    @property
+    def run(self) -> Any:
+        """The column that tells the runs of several files apart."""
+        if not isinstance(self.file, Runs) or len(self.frame) == len(self.file.files):
+            return None
+        by_file = self.frame.columns[-1]
+        own = likely_run(self.frame) or by_file
+        if self.frame.groupby(own)[by_file].nunique().max() > 1:
+            raise InputError(
+                f"The files {self.file.name} use the same numbers in “{own}”, so different runs "
+                "would be taken as one. Give each run a number of its own."
+            )
+        return own
 
     def choice(self) -> Choice:
         table = prepared(self.table, **self.options)
@@ -63,7 +126,10 @@ class _Side:
 
     def reading_in_words(self) -> list[str]:
         said = f"In {self.file.name}, each column is taken as a run, and each row as a measure."
-        return [said] if self.reading else []
+        found = [said] if self.reading else []
+        if isinstance(self.file, Runs):
+            found.append(f"The {len(self.file.files)} files {self.file.name} are taken as runs.")
+        return found
 
 
 def _read(file: Source) -> _Side:
@@ -76,7 +142,8 @@ def _loaded(model: _Side, reference: _Side) -> Loaded:
     return load_tables(choices, nan_policy="raise")
 
 
-def from_two(files: list[Source], *, in_order: bool = False) -> Intake:
+def from_two(files: list[Source], *, in_order: bool = False, by_id: bool = False) -> Intake:
+    """With `by_id`, the rows are paired by their IDs, if they have any."""
     if files[0].content == files[1].content:
         raise InputError(
             "The two files are the same, so the data would be compared with themselves."
@@ -97,7 +164,23 @@ def from_two(files: list[Source], *, in_order: bool = False) -> Intake:
         if dates[0].isin(dates[1]).sum() > min(map(len, dates)) / 2:
             model.key, reference.key = (model.stamps[0],), (reference.stamps[0],)
             guesses.append("Rows with the same date are paired.")
-    return Intake(_loaded(model, reference), (model.file, reference.file), tuple(guesses))
+    ids = None if model.key else _matching_ids(model.frame, reference.frame)
+    if ids and by_id:
+        model.key, reference.key = (str(ids[0].name),), (str(ids[1].name),)
+        guesses.append(f"Rows are paired by “{ids[0].name}”. {first_pairs(*ids)}")
+    loaded, both = _loaded(model, reference), (model.file, reference.file)
+    return Intake(loaded, both, tuple(guesses), model_run=model.run, ids=ids)
+
+
+def _matching_ids(*frames: pd.DataFrame) -> tuple[pd.Index, pd.Index] | None:
+    for names in likely_ids(frames, alike=True):
+        model, real = (pd.Index(frame[name]) for frame, name in zip(frames, names, strict=True))
+        ours, theirs, _ = comparable(model, real)
+        if ours.is_unique and theirs.is_unique:
+            partners = ours.get_indexer(theirs)
+            found = np.flatnonzero(partners >= 0)
+            return model[partners[found]], real[found]
+    return None
 
 
 def _span(side: _Side, other: _Side) -> list[str]:

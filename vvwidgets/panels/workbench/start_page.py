@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 
 import ipywidgets as widgets
+import pandas as pd
 
 from vvwidgets import examples
-from vvwidgets.core.errors import InputError
 from vvwidgets.data.formats.sources import Source, as_source
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
@@ -20,6 +21,7 @@ from vvwidgets.study.drafts import Draft
 from vvwidgets.study.study import Study, from_bytes
 
 _MOST_DRAFTS = 8
+_PAIRS_SHOWN = 5
 
 
 def draft_in_words(draft: Draft) -> str:
@@ -33,13 +35,17 @@ class StartPage(Page):
         self._files: list[Source] = []
         self._doomed: Draft | None = None
         self._waiting, self._drafts = widgets.HTML(), controls.Column()
+        self._proposal = controls.Column()
         self._loader = Loader(lambda loaded: self._act(partial(self._take_loaded, loaded)))
         path = controls.text_box("Or its path", "such as study.json")
         controls.set_class(path, "vv-wide", True)
         choices = (
             card(
                 "Start from your data",
-                words("Drop the model’s file and the real one, or one file with both columns."),
+                words(
+                    "Drop the model’s file and the real one, or one file with both columns. The "
+                    "model may have a file for each run."
+                ),
                 Upload(
                     "Choose files", lambda files: act(partial(self._take, files)), multiple=True
                 ),
@@ -66,6 +72,7 @@ class StartPage(Page):
                 "Bring what the model gave and what really happened. Say how large an error "
                 "you can accept, and get a verdict and a report."
             ),
+            self._proposal,
             controls.Row(*choices, css="vv-choices"),
             self._loader,
             self._drafts,
@@ -76,16 +83,44 @@ class StartPage(Page):
         return Study() if self._bench.record.job else self._bench.study
 
     def _take(self, files: list[Source]) -> None:
-        if len(files) > 2:
-            raise InputError(
-                f"These are {len(files)} files. Start with two: one of the model, and one of the "
-                "real system. Further versions of the model go under “Versions”."
-            )
-        found = intake.from_one(files[0]) if len(files) == 1 else None
-        self._files = [*self._files[-1:], *files][-2:]
+        replace_children(self._proposal)
+        sides = intake.as_sides(files)
+        found = intake.from_one(sides[0]) if len(sides) == 1 else None
+        self._files = [*self._files[-1:], *sides][-2:]
         if found or len(self._files) == 2:
             taken = found or intake.from_two(self._files)
-            self._switch(self._study_for_data, lambda bench: bench.take_files(taken))
+            if taken.ids:
+                self._propose(taken, *taken.ids)
+            else:
+                self._start(taken)
+
+    def _start(self, taken: intake.Intake) -> None:
+        self._switch(self._study_for_data, lambda bench: bench.take_files(taken))
+
+    def _propose(self, taken: intake.Intake, ours: pd.Index, theirs: pd.Index) -> None:
+        """Two logs may each count from 1 and have nothing in common, so only the user can tell."""
+        files, both = list(taken.files), (ours, theirs)
+        heads = [f"“{ids.name}” in {file.name}" for ids, file in zip(both, files, strict=True)]
+        rows = [list(map(str, pair)) for pair in islice(zip(*both, strict=True), _PAIRS_SHOWN)]
+        sizes = [len(table) for table in taken.loaded.data.values()]
+        asked = card(
+            "Do these rows belong together?",
+            words(
+                f"{len(ours):,} of the model’s {sizes[0]:,} rows have a partner among the "
+                f"{sizes[1]:,} real ones. Pair them if the model was given these very cases, and "
+                "not if each file merely numbers its own rows. The first pairs would be:"
+            ),
+            widgets.HTML(markup.table(heads, rows, numeric=False)),
+            controls.Row(
+                self._button(
+                    "Pair them",
+                    lambda: self._start(intake.from_two(files, in_order=True, by_id=True)),
+                    "primary",
+                ),
+                self._button("Do not pair them", partial(self._start, taken)),
+            ),
+        )
+        replace_children(self._proposal, asked)
 
     def _take_loaded(self, loaded: Loaded) -> None:
         self._switch(self._study_for_data, lambda bench: bench.take(loaded))

@@ -133,7 +133,13 @@ class Bench:
         names = intake.files[0].name, intake.files[1].name
         if self.study.title == _UNTITLED:
             self.study.title = "Clinic example" if is_example else f"Validation against {names[1]}"
-        self.take(intake.loaded, paired=intake.paired, names=names, is_example=is_example)
+        self.take(
+            intake.loaded,
+            paired=intake.paired,
+            model_run=intake.model_run,
+            names=names,
+            is_example=is_example,
+        )
         self.files = intake.files
         self.note("card", guesses=intake.guesses)
 

@@ -1,16 +1,21 @@
 """The model's versions side by side, and the real data that are held back from them."""
 
 import io
+from collections.abc import Sequence
 from pathlib import Path
 
 import ipywidgets as widgets
 
 from vvwidgets import examples
+from vvwidgets.core.provenance import Recipe, noted
 from vvwidgets.core.results import sentence_of, table_of
+from vvwidgets.data.formats.runs import Runs, as_sources
 from vvwidgets.data.formats.sources import Source, as_source
+from vvwidgets.data.reading import read_table
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.reactive import Pending
+from vvwidgets.panels.workbench import intake
 from vvwidgets.panels.workbench.page import Act, Page, card, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
@@ -32,18 +37,20 @@ class VersionsPage(Page):
         super().__init__(bench, act)
         self._note = self._wired(controls.text_box("", "optional, for the report"), self._describe)
         self._about = controls.Row(self._note)
-        self._path = controls.text_box("Or its path", "such as runs_v2.csv")
+        self._path = controls.text_box("Or its path", "such as runs_v2.csv or v2/*.csv")
         for box in (self._note, self._path):
             controls.set_class(box, "vv-wide", True)
         self._wired(self._path, self._add_path)
         self._own = controls.Column(
-            Upload("Add a model version", lambda files: act(lambda: self._add(files[0]))),
+            Upload(
+                "Add a model version", lambda files: act(lambda: self._add(files)), multiple=True
+            ),
             controls.Row(self._path),
         )
         self._example = controls.Row(
             self._button(
                 "Add the example’s version 2",
-                lambda: self._add(as_source(examples.clinic_files()["model_v2"])),
+                lambda: self._add([as_source(examples.clinic_files()["model_v2"])]),
                 "primary",
             )
         )
@@ -59,7 +66,7 @@ class VersionsPage(Page):
             "A new version of the model",
             words(
                 "Its file is read as the last one was, and every check is made again with "
-                "the same ranges."
+                "the same ranges. Several files together are its runs."
             ),
             self._own,
             self._example,
@@ -72,11 +79,17 @@ class VersionsPage(Page):
 
     def _add_path(self, typed: str) -> None:
         if path := typed.strip().strip('"'):
-            self._add(as_source(Path(path)))
+            found = as_sources(Path(path))
+            self._add(found.files if isinstance(found, Runs) else [found])
 
-    def _add(self, file: Source) -> None:
+    def _add(self, files: Sequence[Source]) -> None:
+        job, file = jobs.job_of(self._bench.record), files[0]
         model: object = file.content
-        if isinstance(file.content, bytes):
+        # Once each file has been a run, a lone file is one too.
+        if len(files) > 1 or any("*" in version.source.name for version in job.versions):
+            file, options = intake.as_stack(files), job.current.source.recipe.options
+            model = noted(read_table(file, **options), recipe=Recipe(file.name, options))
+        elif isinstance(file.content, bytes):
             model = upload = io.BytesIO(file.content)
             upload.name = file.name
         self._bench.study.add_version(model)

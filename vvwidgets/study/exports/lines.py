@@ -13,6 +13,7 @@ from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.row import Row
+from vvwidgets.core.skill.limits import open_ended
 from vvwidgets.study.entries.evidence import Evidence
 from vvwidgets.study.entries.rows import RowQuestion
 from vvwidgets.study.exports.document import Table
@@ -75,8 +76,10 @@ def _could_be(row: Row) -> str:
     low, high = row.interval.low, row.interval.high
     if math.isnan(low):
         return _NONE
+    if words := open_ended(low, high):
+        return words
     # An end that is next to nothing beside the other would be written with an exponent.
-    least = 1e-3 * (high - low) if math.isfinite(high - low) else 0
+    least = 1e-3 * (high - low)
     ends = ("about 0" if 0 < abs(x) < least else text.rounded(x) for x in (low, high))
     return " to ".join(ends)
 

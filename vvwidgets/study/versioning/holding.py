@@ -7,6 +7,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.observations.keys import comparable
 from vvwidgets.core.provenance import noted
 from vvwidgets.core.scorecard.guesses import are_keyed, has_key
 from vvwidgets.core.scorecard.log import Log
@@ -50,7 +51,9 @@ def sides(job: Job, version: Version, *, final: bool = False) -> tuple[pd.DataFr
 
     rows = chosen("reference", reference, held.run, held.time)
     if are_keyed([model, reference]):
-        model = model[~model.index.isin(reference.index[~rows])] if job.paired else model
+        if job.paired:
+            ours, theirs, _ = comparable(model.index, reference.index)
+            model = model[~ours.isin(theirs[~rows])]
     elif job.paired and None not in (version.run, job.run, held.run):
         model = model[chosen("model", model, version.run, version.time)]
     elif job.paired and len(model) == len(reference):

@@ -54,7 +54,7 @@ _WORDINGS: Wordings = {
     "to dates": lambda: "open the file with “Load data…”, which reads dates",
     "give dates": lambda: "load it again, tick “Prepare a log” and choose its “Clock column”",
     "to numbers": lambda: "with “Prepare a log” under “Load data…”",
-    "pair on key": lambda: "choose it as each side’s “Key” under “Load data…”",
+    "pair on key": lambda: "choose it as each side’s “Key” where you load or change the data",
     "yes or no": lambda: "",
     "for python": lambda: "",
 }

@@ -183,7 +183,8 @@ class Logs:
             aligned = False  # Pairing the rows would give both sides the same number of them.
         logs, notes = self._opened(aligned)
         if aligned and not all(map(has_key, self.tables)):
-            require_ids_in_step(logs[0].table, logs[1].table)
+            is_own = logs[1].table.columns.isin(self.tables[1].columns)  # Others are lent.
+            require_ids_in_step(logs[0].table, logs[1].table.loc[:, is_own])
         if aligned and differing:
             notes = [
                 *notes,

@@ -35,7 +35,7 @@ def test_ids_pair_once_each_side_s_own_prefix_and_suffix_are_set_aside(ours, the
     model, real = keyed(requests(ours, theirs))
     card = vv.validate(model, real, [RMSE], paired=True)
     assert card.to_frame()["difference"][0] == pytest.approx(TRUE_RMSE)
-    assert f"{ours(ORDER[0])} with {theirs(ORDER[0])}" in " ".join(card.warnings)
+    assert f"Paired {ours(0)} with {theirs(0)}" in " ".join(card.warnings)
     assert vv.skill_scores(model, real).rmse == pytest.approx(TRUE_RMSE)
 
 

@@ -248,7 +248,10 @@ def _align(model: pd.Series, reference: pd.Series) -> tuple[pd.Series, pd.Series
             + f" and reference share no index label (they start with {model.index[0]!r} and "
             f"{reference.index[0]!r}). Give them one index, or pass arrays to pair by position."
         )
-    return model[found], reference.iloc[partners[found]], is_trimmed
+    rows = np.flatnonzero(found)
+    if is_trimmed:  # Errors that follow each other show in the real order, whatever the model's.
+        rows = rows[partners[rows].argsort()]
+    return model.iloc[rows], reference.iloc[partners[rows]], is_trimmed
 
 
 def is_constant(values: Floats, *, magnitude: float = 0.0) -> bool:

@@ -1,0 +1,175 @@
+"""What two logs share: measures to compare, and ways to split the rows."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from vvwidgets.core.diagnosis.pool import Pool
+from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.values import Floats, unit_of
+from vvwidgets.core.scorecard import conditions
+from vvwidgets.core.scorecard.clock import HOURS_A_DAY, as_dates, ends_by
+from vvwidgets.core.scorecard.conditions import MISSING, Levels
+from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT, is_label
+from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.selection import label_of
+
+_MOST_CATEGORIES, _MOST_WHOLE_VALUES, _MOST_AS_SHARES = 40, 8, 4
+_MOST_MEASURES = 12
+_START = 0.1
+_DAYS_FOR_MONTHS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """`key` is as a check takes it. With `equals`, the values mark the rows of a category."""
+
+    key: Any
+    values: Floats
+    unit: str = ""
+    equals: str | None = None
+
+    @property
+    def name(self) -> str:
+        return str(self.key[1] if isinstance(self.key, tuple) else self.key)
+
+    @cached_property
+    def is_known(self) -> Any:
+        return np.isfinite(self.values)
+
+    @cached_property
+    def terms(self) -> Floats:
+        return np.where(self.is_known, self.values, 0.0)
+
+    @cached_property
+    def some(self) -> Floats:
+        """Enough of the values to judge their shape by."""
+        known = self.values[self.is_known]
+        return np.asarray(known[:: len(known) // ROWS_LOOKED_AT + 1])
+
+    @cached_property
+    def is_positive(self) -> bool:
+        return bool(self.terms.min() >= 0) and self.equals is None
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """`key` is what a check would take for `by`."""
+
+    key: Hashable
+    kind: Literal["category", "number", "hour", "calendar", "clock", "start"]
+    levels: Levels
+
+    @property
+    def labels(self) -> list[str]:
+        return [*map(label_of, self.levels.values)]
+
+
+def _pairs(logs: list[Log], asked: Sequence[Any]) -> dict[Any, tuple[Any, Any]]:
+    """Return the model's and the reference's column for each key that a check would take."""
+    pairs = {key: key if isinstance(key, tuple) else (key, key) for key in asked}
+    taken = {name for pair in pairs.values() for name in pair}
+    taken |= {name for log in logs for name in (log.run, log.clock_column, log.likely_run())}
+    shared = tables.shared_columns(log.table for log in logs)
+    return pairs | {key: (key, key) for key in shared if key not in taken and key != tables.TIME}
+
+
+def _is_time(log: Log, key: Hashable) -> bool:
+    """A column that moves with the clock says when, and is no measure."""
+    if log.clock is None or log.clock.is_dated:
+        return False
+    both = pd.DataFrame({0: log.values(key)[:ROWS_LOOKED_AT], 1: log.clock.times[:ROWS_LOOKED_AT]})
+    return bool(both[0].std() > 0 and (both[0] - both[1]).std() < 0.3 * both[0].std())
+
+
+def _categories(logs: list[Log], names: tuple[Any, Any]) -> Levels | None:
+    if any(log.column(n).head(2000).nunique() > _MOST_CATEGORIES for log, n in zip(logs, names, strict=True)):
+        return None
+    own = [log.levels(name) for log, name in zip(logs, names, strict=True)]
+    values, is_ordered = conditions.in_order([*own[0].values, *own[1].values])
+    places = {label_of(value): at for at, value in enumerate(values)}
+    codes = [np.array([places[label_of(v)] for v in side.values])[side.codes] for side in own]
+    is_useful = 1 < len(values) <= _MOST_CATEGORIES
+    return Levels(np.concatenate(codes), values, is_ordered) if is_useful else None
+
+
+def _bins(values: Floats) -> Levels:
+    column = pd.Series(values)
+    if column.head(ROWS_LOOKED_AT).nunique() <= _MOST_WHOLE_VALUES >= column.nunique():
+        return conditions.levels_of(column)
+    some = column[:: len(column) // ROWS_LOOKED_AT + 1]
+    return conditions.binned(column, conditions.bin_edges(some))
+
+
+def shared(pool: Pool, asked: Sequence[Any]) -> tuple[list[Measure], list[Split], list[str]]:
+    """Return the measures, the splits, and the names of shared columns that are neither."""
+    logs, measures, splits, skipped = pool.logs, list[Measure](), list[Split](), list[str]()
+    for key, names in _pairs(logs, asked).items():
+        both = list(zip(logs, names, strict=True))
+        columns = [log.column(name) for log, name in both]
+        is_number = all(tables.is_numeric(c) and c.dtype.kind != "b" for c in columns)
+        is_measure = is_number and (
+            key in asked
+            or not any(is_label(log.table, name) or _is_time(log, name) for log, name in both)
+        )
+        if is_measure and len(measures) < _MOST_MEASURES:
+            values = np.concatenate([log.values(name) for log, name in both])
+            if all(np.isfinite(side).any() for side in pool.apart(values)):
+                measures.append(Measure(key, values, unit_of(columns[1]) or unit_of(columns[0]) or ""))
+                # A pair goes by the middle of its two values, which favours neither side.
+                by = np.tile(np.mean(pool.apart(values), axis=0), 2) if pool.paired else values
+                splits.append(Split(names[1], "number", _bins(by)))
+                continue
+        elif not is_measure and columns[1].dtype.kind != "M" and (found := _categories(logs, names)):
+            splits.append(Split(names[1], "category", found))
+            continue
+        skipped.append(str(names[1]))
+    return measures + [m for split in splits for m in _as_shares(split)], splits + [*_times(pool)], skipped
+
+
+def _as_shares(split: Split) -> Iterator[Measure]:
+    """A column of a few categories is also an outcome, whose shares may depend on the others."""
+    if split.kind == "category" and len(split.labels) <= _MOST_AS_SHARES:
+        commonest = np.bincount(split.levels.codes).argmax()
+        for code, label in enumerate(split.labels):
+            if code != commonest and label != MISSING:
+                yield Measure(split.key, 1.0 * (split.levels.codes == code), equals=label)
+
+
+def _times(pool: Pool) -> Iterator[Split]:
+    logs, hours = pool.logs, pool.hours
+    if pool.paired and logs[1].clock and logs[1].is_dated and np.isfinite(logs[1].clock.times).all():
+        hours = np.tile(logs[1].clock.times, 2)
+    if hours is not None:
+        of_day = np.floor(hours).astype(int) % HOURS_A_DAY
+        if all(np.ptp(side) for side in pool.apart(of_day)):
+            yield Split("hour of day", "hour", conditions.levels_of(pd.Series(of_day)))
+        if pool.weekdays is not None or pool.paired:
+            days = conditions.weekday_of(hours // HOURS_A_DAY)
+            yield Split("weekday", "calendar", Levels(days, [*conditions.WEEKDAYS], True))
+        is_long = all(np.ptp(side) > _DAYS_FOR_MONTHS * HOURS_A_DAY for side in pool.apart(hours))
+        if is_long and (pool.paired or logs[0].is_dated):
+            months = conditions.calendar_levels(as_dates(hours), "month of year")
+            yield Split("month of year", "calendar", months)
+    elif logs[1].clock and (pool.paired or (logs[0].clock and not any(log.is_dated for log in logs))):
+        times = [(logs[1] if pool.paired else log).clock for log in logs]
+        own = [clock.times for clock in times if clock]
+        if 0.75 * np.nanmax(own[1]) <= np.nanmax(own[0]) <= 1.33 * np.nanmax(own[1]):
+            yield Split(logs[1].clock_column, "clock", _bins(np.concatenate(own)))
+    if not pool.paired and pool.watched is not None and len(pool.unit) >= pool.n / _START:
+        yield Split(logs[1].clock_column or None, "start", _starts(pool))
+
+
+def _starts(pool: Pool) -> Levels:
+    """Say how far into its run each row lies, by the clock if there is one."""
+    times = np.concatenate(
+        [np.arange(len(log.table)) if log.clock is None else log.clock.times for log in pool.logs]
+    )
+    first, last = ends_by(pool.unit, times, pool.n)
+    since, span = times - first[pool.unit], np.where(last > first, last - first, 1)[pool.unit]
+    codes = np.searchsorted([_START, 2 * _START, 0.5], np.nan_to_num(since / span, nan=1), "right")
+    return Levels(codes, ["first 10%", "10 to 20%", "20 to 50%", "second half"], True)

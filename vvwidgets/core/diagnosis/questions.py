@@ -1,0 +1,125 @@
+"""The small questions, each a ratio of two sums over the units."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from vvwidgets.core.diagnosis.columns import Measure, Split
+from vvwidgets.core.diagnosis.pool import Pool
+from vvwidgets.core.observations.values import Floats
+
+Kind = Literal["count", "mix", "mean", "zeros", "low", "high", "spread", "missing", "by", "lag"]
+TAIL, _FAR_TAILS = 0.1, (0.97, 0.99)
+LAGS = range(1, 8)
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """`tops` and `bottoms` have a row for each unit, and a column for each cell of the question."""
+
+    kind: Kind
+    tops: Floats
+    bottoms: Floats
+    measure: Measure | None = None
+    split: Split | None = None
+    plain: tuple[Floats, Floats] | None = None
+    """The sums in the data's units, where those that are tested are relative to a level."""
+
+    def values(self, pool: Pool, *, plain: bool = True) -> Floats:
+        """Return the model's and the reference's ratio in each cell."""
+        tops, bottoms = (plain and self.plain) or (self.tops, self.bottoms)
+        sides = pool.is_model, ~pool.is_model
+        return np.array([ratio(tops[side].sum(0), bottoms[side].sum(0), np.nan) for side in sides])
+
+
+def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
+    top, bottom = np.broadcast_arrays(top, bottom)
+    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+
+
+def _by_side(pool: Pool, totals: Floats) -> Floats:
+    """Give each unit the total of its side."""
+    return np.where(pool.is_model[:, None], totals[pool.is_model].sum(), totals[~pool.is_model].sum())
+
+
+def _is_of_units(pool: Pool, rows: Floats) -> bool:
+    """Tell whether a split sorts whole units, as the weekday does, and not the rows in them."""
+    return bool(pool.paired or np.median(np.count_nonzero(rows[rows.any(1)], axis=1)) < 2)
+
+
+def _of_counts(pool: Pool, splits: list[Split]) -> Iterator[Question]:
+    rows, watched = pool.sums(), None if pool.watched is None else pool.watched[:, None]
+    if watched is not None:
+        yield Question("count", rows, watched)
+    for split in splits:
+        cells = pool.sums(None, split.levels.codes, len(split.labels))
+        if split.kind == "category" or (watched is not None and split.kind in ("hour", "clock")):
+            shown = None if split.kind == "category" or watched is None else (cells, watched + 0 * cells)
+            yield Question("mix", cells, rows + 0 * cells, None, split, shown)
+        elif split.kind == "calendar" and watched is not None and _is_of_units(pool, cells):
+            days = watched * (cells > 0)
+            level = _by_side(pool, rows) / _by_side(pool, watched)
+            yield Question("mix", cells / level, days, None, split, (cells, days))
+
+
+def _of_shape(pool: Pool, measure: Measure) -> Iterator[Question]:
+    values, rows = measure.values, pool.sums(measure.is_known)
+    totals = pool.sums(measure.terms)
+    yield Question("mean", totals, rows, measure)
+    if not measure.is_known.all():
+        yield Question("missing", pool.sums(~measure.is_known), pool.sums(), measure)
+    if (values == 0).any() and measure.is_positive:
+        yield Question("zeros", pool.sums(values == 0), rows, measure)
+    low, *highs = np.quantile(measure.some, [TAIL, 1 - TAIL, *_FAR_TAILS])
+    yield Question("low", pool.sums(values < low), rows, measure)
+    for high in highs:
+        yield Question("high", pool.sums(values > high), rows, measure)
+    means = ratio(totals, rows)
+    deviations = pool.sums(np.abs(measure.terms - means[pool.unit, 0]) * measure.is_known)
+    yield Question("spread", ratio(deviations, means) if measure.is_positive else deviations, rows, measure)
+
+
+def _by(pool: Pool, measure: Measure, split: Split, all_rows: Floats) -> Question:
+    """Take out each unit's overall level, in a way that a different mix of rows does not move."""
+    codes, cells = split.levels.codes, len(split.labels)
+    rows = all_rows if measure.is_known.all() else pool.sums(measure.is_known, codes, cells)
+    totals = pool.sums(measure.terms, codes, cells)
+    found = totals.sum(1, keepdims=True)
+    due = rows @ ratio(totals.sum(0), rows.sum(0))[:, None]
+    n = rows.sum(1, keepdims=True)
+    if _is_of_units(pool, rows):
+        found, due, n = (_by_side(pool, sums) for sums in (found, due, n))
+    if measure.is_positive:
+        tested = totals * ratio(due, found), rows * (found > 0)
+    else:
+        tested = totals - rows * ratio(found - due, n), rows
+    return Question("by", *tested, measure, split, (totals, rows))
+
+
+def lagged_errors(pool: Pool, measure: Measure, lag: int) -> Floats:
+    """Return the squared gaps to the other side `lag` rows later, on a common scale."""
+    scaled = [(v - np.nanmean(v)) / (np.nanstd(v) or 1) for v in pool.apart(measure.values)]
+    gaps = [own - np.roll(other, -lag) for own, other in (scaled, scaled[::-1])]
+    for own in gaps:
+        own[len(own) - lag :] = 0
+    return np.nan_to_num(np.square(np.concatenate(gaps)))
+
+
+def questions(pool: Pool, measures: list[Measure], splits: list[Split]) -> list[Question]:
+    asked = list(_of_counts(pool, splits))
+    rows = {split: pool.sums(None, split.levels.codes, len(split.labels)) for split in splits}
+    for measure in measures:
+        is_share = measure.equals is not None
+        asked += [] if is_share else _of_shape(pool, measure)
+        for split in splits:
+            is_own = split.key == (measure.key[1] if isinstance(measure.key, tuple) else measure.key)
+            if len(split.labels) > 1 and not (is_share and (is_own or split.kind == "number")):
+                asked += [_by(pool, measure, split, rows[split])] if pool.paired or not is_own else []
+        clock = pool.logs[1].clock
+        is_series = pool.paired and pool.logs[1].step and clock and (np.diff(clock.times) > 0).all()
+        if is_series and not is_share and len(pool.unit) > 20 * LAGS[-1]:
+            errors = np.hstack([pool.sums(lagged_errors(pool, measure, lag)) for lag in LAGS])
+            asked.append(Question("lag", errors, pool.sums() + 0 * errors, measure))
+    return asked

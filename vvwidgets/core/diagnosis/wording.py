@@ -1,0 +1,222 @@
+"""Turns an answer about counts, conditions or timing into a finding, if it is large enough."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from vvwidgets.core import text
+from vvwidgets.core.diagnosis.columns import Measure, Split
+from vvwidgets.core.diagnosis.dealing import Answer
+from vvwidgets.core.diagnosis.lead import Lead, Picture, amount, both, curves, share, titled
+from vvwidgets.core.diagnosis.pool import Pool
+from vvwidgets.core.diagnosis.questions import LAGS, Question, lagged_errors, ratio
+from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.conditions import MISSING
+
+_LEAST_COUNT, _LEAST_RELATIVE, _LEAST_ROWS = 0.04, 0.1, 0.02
+_CLEAR_CELL = 2
+_LEAST_GAIN = 0.9
+_SHOWN_STEPS = 15
+
+
+def _shares_differ(shares: Floats) -> Any:
+    gap, rarer = np.ptp(shares, axis=0), np.minimum(shares, 1 - shares).max(0)
+    return (gap > 0.04) | ((gap > 0.005) & (gap > 0.2 * rarer))
+
+
+def _worst(answer: Answer, matters: Any) -> int | None:
+    gaps = np.abs(answer.gaps) * matters
+    return int(gaps.argmax()) if gaps.max() >= _CLEAR_CELL else None
+
+
+def place(split: Split, at: int) -> str:
+    label = split.labels[at]
+    if split.kind == "hour":
+        return f"From {int(label):02}:00 to {int(label) + 1:02}:00"
+    if split.kind == "start":
+        return f"In the {label} of a run" if at in (0, 3) else f"From {label} of the way into a run"
+    return f"Where {split.key} is {label}"
+
+
+def _profile(split: Split, values: Floats, name: str, at: int) -> Picture:
+    x = "Part of the run" if split.kind == "start" else str(split.key)
+    return Picture([*values], x, name, split.labels, split.levels.is_ordered, [at])
+
+
+def _count_check(pool: Pool, by: Any = None) -> tuple[Check, str]:
+    noun = pool.sides[1].noun
+    per = "day" if all(side.noun != "run" for side in pool.sides) else None
+    name = f"Rows a {per or noun}"
+    return Check(f"{name} by {by}" if by else name, statistic="count", per=per, by=by), per or noun
+
+
+def of_count(pool: Pool, answer: Answer) -> Lead | None:
+    question = answer.question
+    rates = question.values(pool)[:, 0]
+    if np.ptp(rates) < _LEAST_COUNT * rates.max():
+        return None
+    check, noun = _count_check(pool)
+    each = ratio(question.tops, question.bottoms)[:, 0]
+    return Lead(
+        f"The model has too {'many' if rates[0] > rates[1] else 'few'} rows a {noun}",
+        f"The number a {noun} is {both([*map(amount, rates)])}.",
+        *(check, None, *rates, answer.pvalue, answer.strength),
+        curves([each[pool.is_model], each[~pool.is_model]], check.name),
+    )
+
+
+def of_mix(pool: Pool, answer: Answer, split: Split) -> Lead | None:
+    values, tested = answer.question.values(pool), answer.question.values(pool, plain=False)
+    if split.kind == "category":
+        if (at := _worst(answer, _shares_differ(values) & _is_rarer(values))) is None:
+            return None
+        label, shares = split.labels[at], values[:, at]
+        title = f"The model has too {'many' if shares[0] > shares[1] else 'few'} rows"
+        if not shares.all():
+            title = f"The {'reference' if shares[0] else 'model'} has no rows"
+        return Lead(
+            f"{title} where {split.key} is {label}",
+            f"Their share is {both([*map(share, shares)])}.",
+            Check(f"Mix of {split.key}", split.key, statistic="share"),
+            *(label, *shares, answer.pvalue, answer.strength),
+            _profile(split, values, "Share of the rows", at),
+        )
+    gaps = np.nan_to_num(np.ptp(tested, axis=0))
+    matters = (gaps > _LEAST_RELATIVE * tested.max(0)) & (gaps > 0.05 * np.nanmean(tested))
+    if (at := _worst(answer, matters)) is None:
+        return None
+    check, noun = _count_check(pool, split.key)
+    usual = values[:, np.nan_to_num(values).max(0) > 0.25 * np.nanmean(values)]
+    ours, theirs = np.nanstd(usual, axis=1) / np.nanmean(usual, axis=1)
+    subject = "hour" if split.kind == "hour" else str(split.key)
+    title = f"Rows are spread differently over the {subject}"
+    if min(ours, theirs) < max(ours, theirs) / 2:
+        first, second = ("Real rows", "the model’s")[:: 1] if ours < theirs else ("The model’s rows", "real ones")
+        title = f"{first} come and go with the {subject}, and {second} are nearly flat"
+    return Lead(
+        title,
+        f"{place(split, at)}, the number of rows a {noun} is {both([*map(amount, values[:, at])])}.",
+        *(check, split.levels.values[at], *values[:, at], answer.pvalue, answer.strength),
+        _profile(split, values, f"Rows a {noun}", at),
+    )
+
+
+def _is_rarer(shares: Floats) -> Any:
+    """Of two categories, the rarer one is the news."""
+    return shares.sum(0) <= shares.sum(0).min() if shares.shape[1] == 2 else True
+
+
+def of_missing(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
+    shares, name = answer.question.values(pool), measure.name
+    if not _shares_differ(shares).all():
+        return None
+    return Lead(
+        f"The model has too {'many' if shares[0, 0] > shares[1, 0] else 'few'} rows with no {name}",
+        f"Their share is {both([*map(share, shares[:, 0])])}.",
+        Check(f"Share with no {name}", measure.key, statistic="share", equals=MISSING),
+        *(None, *shares[:, 0], answer.pvalue, answer.strength),
+        Picture([*shares], "", "Share of the rows", [f"No {name}"], False),
+    )
+
+
+def gap_parts(pool: Pool, question: Question) -> tuple[Floats, Floats, float]:
+    """Return each group's share of the rows, its part of the gap, and the part due to the mix.
+
+    This is Kitagawa's decomposition. A group that one side lacks counts towards the mix.
+    """
+    assert question.plain is not None
+    means, rows = question.values(pool), question.plain[1]
+    shares = np.array([rows[side].sum(0) / rows[side].sum() for side in (pool.is_model, ~pool.is_model)])
+    means = np.nan_to_num(np.where(np.isnan(means), means[::-1], means))
+    within = shares.mean(0) * (means[0] - means[1])
+    return shares.mean(0), within, float((shares[0] - shares[1]) @ means.mean(0))
+
+
+def of_condition(pool: Pool, answer: Answer, measure: Measure, split: Split) -> Lead | None:
+    question = answer.question
+    values, tested = question.values(pool), question.values(pool, plain=False)
+    rows, within, mix = gap_parts(pool, question)
+    scale = np.abs(tested).max(0) if measure.is_positive else 2 * measure.some.std()
+    gaps = np.nan_to_num(np.ptp(tested, axis=0))
+    is_large = (gaps > _LEAST_RELATIVE * scale) & (gaps > 0.05 * measure.some.std())
+    matters = is_large & (rows > _LEAST_ROWS / 2)
+    if _worst(answer, matters) is None:
+        return None
+    # Beside a group that is off, the others are off too in relative terms. Name the one that is.
+    plain = np.nan_to_num(np.abs(values[0] - values[1])) * np.sqrt(rows)
+    at = int((plain * (np.abs(answer.gaps) >= _CLEAR_CELL)).argmax())
+    asked: dict[str, Any] = {"statistic": "share", "equals": measure.equals} if measure.equals else {}
+    subject = f"share of {measure.equals}" if measure.equals else measure.name
+    figure = subject if measure.equals else f"mean {subject}"
+    said = f"{place(split, at)}, the {figure} is {both([amount(v, measure) for v in values[:, at]])}."
+    gap = within.sum() + mix
+    if abs(gap) > np.abs(within).sum() / 2 and 1.3 * rows[at] < within[at] / gap <= 1.05:
+        said += f" That is {share(rows[at])} of the rows, and {share(min(within[at] / gap, 1))} of the gap."
+    title = f"The model’s {subject} depends differently on {split.key}"
+    if split.kind == "start":
+        title = f"The model’s {subject} changes differently in the course of a run"
+    elif pool.paired and str(split.key) == measure.name:
+        title = f"The model’s error in {subject} depends on its level"
+    if at == 0 and split.kind in ("start", "clock") or (split.kind == "hour" and _starts_low(answer)):
+        title = f"The model’s {subject} is off at the start of its runs"
+        said += " Check whether a warm-up is still in the data."
+    name = figure[0].upper() + figure[1:]
+    return Lead(
+        title,
+        said,
+        Check(f"{name} by {split.key}" if split.key else name, measure.key, by=split.key, **asked),
+        *(split.levels.values[at], *values[:, at], answer.pvalue, answer.strength),
+        _profile(split, values, f"Share of {measure.equals}" if measure.equals else f"Mean {titled(measure)}", at),
+    )
+
+
+def _starts_low(answer: Answer) -> bool:
+    gaps = answer.gaps[answer.gaps != 0]
+    return bool(np.abs(gaps).argmax() == 0 and gaps[0] < 0)
+
+
+def of_lag(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
+    errors = answer.question.values(pool)
+    side, at = np.unravel_index(errors.argmin(), errors.shape)
+    if errors.min() > _LEAST_GAIN * lagged_errors(pool, measure, 0).mean():
+        return None
+    log, sides, name = pool.logs[1], pool.apart(measure.values), measure.name
+    steps = text.count(LAGS[at], {24: "day", 1: "hour"}.get(round(log.step, 6) * log.is_in_hours, "step"))
+    peak = int(np.nanargmax(sides[1]))
+    shown = np.arange(max(peak - _SHOWN_STEPS, 0), min(peak + _SHOWN_STEPS + 1, len(sides[1])))
+    return Lead(
+        f"The model’s {name} rises and falls about {steps} {'late' if side else 'early'}",
+        f"Moving it by {steps} takes away {share(1 - errors.min() / lagged_errors(pool, measure, 0).mean())} "
+        "of the squared error that is not due to its level or scale.",
+        Check(f"NSE of {name}", measure.key, statistic="nse"),
+        *(None, *map(np.nanmean, sides), answer.pvalue, answer.strength),
+        Picture([s[shown] for s in sides], "Steps from the reference’s highest value", titled(measure), [*map(str, shown - peak)]),
+    )
+
+
+def of_first_days(pool: Pool, measure: Measure, n_measures: int, share_of_risk: float) -> Lead | None:
+    """Set the days with which the model's long runs start against its later ones."""
+    first, model = pool.sides[0].is_first, pool.is_model
+    if first is None or min(first.sum(), (~first).sum()) < 3:
+        return None
+    totals, rows = (pool.sums(terms)[:, 0] for terms in (measure.terms, measure.is_known))
+    is_later = np.append(~first, np.ones(pool.sides[1].n, bool))
+    usual = ratio(*(np.bincount(pool.strata, sums * is_later) for sums in (totals, rows)))
+    excess = (totals - usual[pool.strata] * rows)[model]
+    means = np.array([ratio(totals[model][own].sum(), rows[model][own].sum()) for own in (first, ~first)])
+    if not (excess[first].std() and np.ptp(means) > _LEAST_RELATIVE * np.abs(means).max()):
+        return None
+    # Skewed days make one test or the other too eager, so both must agree.
+    by_t = stats.ttest_ind(excess[first], excess[~first], equal_var=False)
+    pvalue = max(by_t.pvalue, stats.mannwhitneyu(excess[first], excess[~first]).pvalue)
+    name, reference = measure.name, float(totals[~model].sum() / rows[~model].sum())
+    return Lead(
+        f"The model’s {name} is off at the start of its runs",
+        f"Its mean is {amount(means[0], measure)} on the first day of a run, and "
+        f"{amount(means[1], measure)} later. Check whether a warm-up is still in the data.",
+        Check(f"Mean {name}", measure.key),
+        *("first day", means[0], reference, min(pvalue * n_measures / share_of_risk, 1), abs(by_t.statistic)),
+        Picture([means, np.full(2, reference)], "Day of the run", f"Mean {titled(measure)}", ["first", "later"], True, [0]),
+    )

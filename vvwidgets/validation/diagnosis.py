@@ -1,0 +1,85 @@
+"""`diagnose`: from two logs to the places where they differ."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from vvwidgets.core.diagnosis.diagnosis import Diagnosis, Search
+from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.measuring import Logs
+from vvwidgets.core.scorecard.setup import Setup, for_each_side
+from vvwidgets.core.seeds import Rng, as_seed
+from vvwidgets.simulate.replications import is_runnable
+from vvwidgets.validation.scorecard import logged_runs
+
+_REPLICATIONS = 60
+
+
+def diagnose(
+    model: Any,
+    reference: Any,
+    measure: Any = None,
+    *,
+    run: Hashable | tuple[Hashable, Hashable] = None,
+    time: Hashable | tuple[Hashable, Hashable] = None,
+    paired: bool = False,
+    alpha: float = 0.05,
+    rng: Rng = None,
+) -> Diagnosis:
+    """Look through everything that two logs share, and say where they differ.
+
+    It asks many small questions about counts, categories and measures, and keeps the answers that
+    chance does not explain and that are large enough to matter. A finding is a lead. It names no
+    cause and changes no outcome, and to have none is no pass.
+
+    Parameters
+    ----------
+    model : DataFrame or callable
+        A log with a row for each event, or a function of `rng` that returns one run's table. A
+        function is run 60 times.
+    reference : DataFrame
+    measure : str or (str, str), optional
+        Explain this measure's gap: how much is due to a different mix of rows, which conditions
+        carry it, and what is left without the extreme rows.
+    run, time : str or (str, str), optional
+        As in `validate`. With no `run`, days or a column that seems to number runs are used.
+    paired : bool
+        Whether the rows pair up, by their index or else by position.
+    alpha : float
+        The chance that a perfect model has any finding.
+    rng : int or Generator, optional
+
+    Returns
+    -------
+    Diagnosis
+        Its `findings` come strongest first, and each has the `Check` that would watch it.
+
+    See Also
+    --------
+    plot_diagnosis : Draws a small picture of each finding.
+    validate : Judges checks against acceptable ranges.
+
+    Examples
+    --------
+    >>> import vvwidgets as vv
+    >>> files = vv.examples.clinic_files()
+    >>> model, real = vv.read_table(files["model_v1"]), vv.read_table(files["log"])
+    >>> vv.diagnose(model, real, run=("replication", "day"), rng=0).findings[0].check.by
+    'hour of day'
+    """
+    seed = as_seed(rng)
+    if is_runnable(model):
+        model, own_run = logged_runs(model, _REPLICATIONS, seed, 1, None)
+        run = (own_run, for_each_side("run", run)[1])
+    asked = [] if measure is None else [Check("The measure", measure).measure]
+    search = search_in(Logs(model, reference, Setup((), run, time, paired=paired)), asked, alpha, seed)
+    return search.about(asked[0]) if asked else search.overall()
+
+
+def search_in(logs: Logs, measures: Sequence[Any], alpha: float = 0.05, seed: int = 0) -> Search:
+    """Search the logs of a scorecard. `measures` are those of its checks."""
+    if logs.tables[1].empty:
+        raise InputError("There is no reference log to compare the model with.")
+    sides, are_pairs = logs.uncut()
+    risk = require_probability("alpha", alpha)
+    return Search(sides, measures, paired=are_pairs, alpha=risk, seed=seed)

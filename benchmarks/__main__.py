@@ -13,6 +13,7 @@ NAMES = [
     "techniques",
     "workbench",
     "scorecard",
+    "diagnosis",
     "study",
     "risks",
     "like_risks",

@@ -52,6 +52,7 @@ from .plots.accuracy.joint import plot_joint_region as plot_joint_region
 from .plots.accuracy.range_of_accuracy import plot_range_of_accuracy as plot_range_of_accuracy
 from .plots.accuracy.range_of_accuracy import plot_trade_off as plot_trade_off
 from .plots.coverage import plot_coverage as plot_coverage
+from .plots.diagnosis import plot_diagnosis as plot_diagnosis
 from .plots.experiments import plot_experiment as plot_experiment
 from .plots.graphs.behavior import plot_behavior as plot_behavior
 from .plots.graphs.comparison import plot_comparison as plot_comparison
@@ -82,6 +83,7 @@ from .simulate.replications import replicate as replicate
 from .study.planning import select_methods as select_methods
 from .study.planning import select_techniques as select_techniques
 from .study.study import Study as Study
+from .validation.diagnosis import diagnose as diagnose
 from .validation.plan import Plan as Plan
 from .validation.scorecard import validate as validate
 

@@ -7,6 +7,8 @@ from vvwidgets.core.accuracy.domain import ValidityDomain
 from vvwidgets.core.accuracy.joint import JointRegion
 from vvwidgets.core.accuracy.range_of_accuracy import BudgetSplit, RangeOfAccuracy
 from vvwidgets.core.coverage import Coverage
+from vvwidgets.core.diagnosis.diagnosis import Diagnosis
+from vvwidgets.core.diagnosis.lead import Lead
 from vvwidgets.core.experiments.effects import Effects
 from vvwidgets.core.experiments.exploration import Extremes, RiskAnalysis, Sweep
 from vvwidgets.core.graphs.behavior import Behavior
@@ -43,6 +45,7 @@ __all__ = [
     "Comparison",
     "Conclusion",
     "Coverage",
+    "Diagnosis",
     "Effects",
     "Evidence",
     "Extremes",
@@ -51,6 +54,7 @@ __all__ = [
     "IntervalPlan",
     "IntervalResult",
     "JointRegion",
+    "Lead",
     "QueueExercise",
     "QueueMeans",
     "RangeOfAccuracy",

@@ -72,7 +72,9 @@ def diagnose(
         model, own_run = logged_runs(model, _REPLICATIONS, seed, 1, None)
         run = (own_run, for_each_side("run", run)[1])
     asked = [] if measure is None else [Check("The measure", measure).measure]
-    search = search_in(Logs(model, reference, Setup((), run, time, paired=paired)), asked, alpha, seed)
+    search = search_in(
+        Logs(model, reference, Setup((), run, time, paired=paired)), asked, alpha, seed
+    )
     return search.about(asked[0]) if asked else search.overall()
 
 

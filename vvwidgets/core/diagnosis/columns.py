@@ -87,7 +87,10 @@ def _is_time(log: Log, key: Hashable) -> bool:
 
 
 def _categories(logs: list[Log], names: tuple[Any, Any]) -> Levels | None:
-    if any(log.column(n).head(2000).nunique() > _MOST_CATEGORIES for log, n in zip(logs, names, strict=True)):
+    if any(
+        log.column(n).head(2000).nunique() > _MOST_CATEGORIES
+        for log, n in zip(logs, names, strict=True)
+    ):
         return None
     own = [log.levels(name) for log, name in zip(logs, names, strict=True)]
     values, is_ordered = conditions.in_order([*own[0].values, *own[1].values])
@@ -119,16 +122,24 @@ def shared(pool: Pool, asked: Sequence[Any]) -> tuple[list[Measure], list[Split]
         if is_measure and len(measures) < _MOST_MEASURES:
             values = np.concatenate([log.values(name) for log, name in both])
             if all(np.isfinite(side).any() for side in pool.apart(values)):
-                measures.append(Measure(key, values, unit_of(columns[1]) or unit_of(columns[0]) or ""))
+                measures.append(
+                    Measure(key, values, unit_of(columns[1]) or unit_of(columns[0]) or "")
+                )
                 # A pair goes by the middle of its two values, which favours neither side.
                 by = np.tile(np.mean(pool.apart(values), axis=0), 2) if pool.paired else values
                 splits.append(Split(names[1], "number", _bins(by)))
                 continue
-        elif not is_measure and columns[1].dtype.kind != "M" and (found := _categories(logs, names)):
+        elif (
+            not is_measure and columns[1].dtype.kind != "M" and (found := _categories(logs, names))
+        ):
             splits.append(Split(names[1], "category", found))
             continue
         skipped.append(str(names[1]))
-    return measures + [m for split in splits for m in _as_shares(split)], splits + [*_times(pool)], skipped
+    return (
+        measures + [m for split in splits for m in _as_shares(split)],
+        splits + [*_times(pool)],
+        skipped,
+    )
 
 
 def _as_shares(split: Split) -> Iterator[Measure]:
@@ -142,7 +153,12 @@ def _as_shares(split: Split) -> Iterator[Measure]:
 
 def _times(pool: Pool) -> Iterator[Split]:
     logs, hours = pool.logs, pool.hours
-    if pool.paired and logs[1].clock and logs[1].is_dated and np.isfinite(logs[1].clock.times).all():
+    if (
+        pool.paired
+        and logs[1].clock
+        and logs[1].is_dated
+        and np.isfinite(logs[1].clock.times).all()
+    ):
         hours = np.tile(logs[1].clock.times, 2)
     if hours is not None:
         of_day = np.floor(hours).astype(int) % HOURS_A_DAY
@@ -155,7 +171,9 @@ def _times(pool: Pool) -> Iterator[Split]:
         if is_long and (pool.paired or logs[0].is_dated):
             months = conditions.calendar_levels(as_dates(hours), "month of year")
             yield Split("month of year", "calendar", months)
-    elif logs[1].clock and (pool.paired or (logs[0].clock and not any(log.is_dated for log in logs))):
+    elif logs[1].clock and (
+        pool.paired or (logs[0].clock and not any(log.is_dated for log in logs))
+    ):
         times = [(logs[1] if pool.paired else log).clock for log in logs]
         own = [clock.times for clock in times if clock]
         if 0.75 * np.nanmax(own[1]) <= np.nanmax(own[0]) <= 1.33 * np.nanmax(own[1]):
@@ -167,7 +185,10 @@ def _times(pool: Pool) -> Iterator[Split]:
 def _starts(pool: Pool) -> Levels:
     """Say how far into its run each row lies, by the clock if there is one."""
     times = np.concatenate(
-        [np.arange(len(log.table)) if log.clock is None else log.clock.times for log in pool.logs]
+        [
+            np.arange(len(log.table), dtype=float) if log.clock is None else log.clock.times
+            for log in pool.logs
+        ]
     )
     first, last = ends_by(pool.unit, times, pool.n)
     since, span = times - first[pool.unit], np.where(last > first, last - first, 1)[pool.unit]

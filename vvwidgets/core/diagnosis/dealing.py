@@ -11,7 +11,7 @@ from vvwidgets.core.observations.values import Floats
 
 DEALS = 999
 _FEWEST_FOR_OWN_SPREAD = 5
-_MOST_GAIN = 10
+_MOST_GAIN, _LEEWAY = 10, 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +21,14 @@ class Answer:
     question: Question
     pvalue: float
     gaps: Floats
+    strength: float
 
-    @property
-    def strength(self) -> float:
-        squares, cells = np.square(self.gaps), np.count_nonzero(self.gaps)
-        together = (squares.sum() - cells) * (cells - 1) / max(cells, 1)
-        return float(np.sqrt(max(squares.max(), together)))
+
+def _answer(question: Question, pvalue: float, gaps: Floats) -> Answer:
+    own = gaps[: question.tops.shape[1]]
+    cells = np.count_nonzero(own)
+    together = (own @ own - cells) * (cells - 1) / max(cells, 1)
+    return Answer(question, pvalue, own, float(np.sqrt(max(np.square(gaps).max(), together))))
 
 
 def _deals(pool: Pool, rng: np.random.Generator) -> Floats:
@@ -44,7 +46,18 @@ def _scores(pool: Pool, deals: Floats, tops: Floats, bottoms: Floats) -> tuple[F
     usual = within.T @ ratio(within @ tops, within @ bottoms)
     excess = tops - usual * bottoms
     excess[np.abs(excess) <= 1e-9 * np.abs(tops)] = 0
-    terms = excess, bottoms, excess * excess, excess * bottoms, bottoms * bottoms, 1.0 * (bottoms > 0)
+    if tops.shape[1] > 2:  # A further cell asks whether one side follows the common pattern less.
+        pattern = (ratio(tops.sum(0), bottoms.sum(0)) - ratio(tops.sum(), bottoms.sum()))[:, None]
+        excess = np.hstack([excess, excess @ pattern])
+        bottoms = np.hstack([bottoms, bottoms @ np.abs(pattern)])
+    terms = (
+        excess,
+        bottoms,
+        excess * excess,
+        excess * bottoms,
+        bottoms * bottoms,
+        1.0 * (bottoms > 0),
+    )
     ours = [deals @ term for term in terms]
     theirs = [term.sum(0) - own for term, own in zip(terms, ours, strict=True)]
 
@@ -59,10 +72,12 @@ def _scores(pool: Pool, deals: Floats, tops: Floats, bottoms: Floats) -> tuple[F
     by_deals = ratio(np.abs(ours[0] - ours[0].mean(0)), ours[0].std(0)) * (fewest > 1)
     t = np.minimum(ratio(np.abs(first - second), np.sqrt(v1 + v2), np.inf), _MOST_GAIN * by_deals)
     share = ratio(v1, v1 + v2, 0.5)
-    df = 1 / (share**2 / np.maximum(ours[-1] - 1, 1) + (1 - share) ** 2 / np.maximum(theirs[-1] - 1, 1))
+    df = 1 / (
+        share**2 / np.maximum(ours[-1] - 1, 1) + (1 - share) ** 2 / np.maximum(theirs[-1] - 1, 1)
+    )
     by_own = np.sqrt(df * np.log1p(t * t / df))
     # The deals' spread is steady for rare events, and each side's own is fair if theirs differ.
-    scores = np.minimum(by_deals, by_own)
+    scores = np.minimum(by_deals, _LEEWAY * by_own)
     gaps = np.where(fewest[0] < _FEWEST_FOR_OWN_SPREAD, by_own[0], t[0])
     return scores, gaps * np.sign(first[0] - second[0])
 
@@ -83,6 +98,6 @@ def answers(pool: Pool, asked: list[Question], rng: np.random.Generator) -> list
     best = np.column_stack([_best(scores) for scores, _ in found])
     by_chance = best.max(1)
     return [
-        Answer(question, float(np.mean(by_chance >= score - 1e-9)), gaps)
+        _answer(question, float(np.mean(by_chance >= score - 1e-9)), gaps)
         for question, score, (_, gaps) in zip(asked, best[0], found, strict=True)
     ]

@@ -12,8 +12,8 @@ from vvwidgets.core import text
 from vvwidgets.core.diagnosis import wording
 from vvwidgets.core.diagnosis.columns import Measure, Split, shared
 from vvwidgets.core.diagnosis.dealing import DEALS, Answer, answers
-from vvwidgets.core.diagnosis.lead import Lead, amount, both, share
-from vvwidgets.core.diagnosis.pool import Pool, pool_of
+from vvwidgets.core.diagnosis.lead import Lead, amount, both, share, weakness
+from vvwidgets.core.diagnosis.pool import pool_of
 from vvwidgets.core.diagnosis.questions import questions
 from vvwidgets.core.diagnosis.shapes import Shape
 from vvwidgets.core.errors import InputError
@@ -25,7 +25,17 @@ from vvwidgets.core.scorecard.log import Log
 _MOST_FINDINGS = 5
 _RISK_FOR_FIRST_DAYS = 0.1
 _NOTABLE_PART = 0.2
-_COLUMNS = ["measure", "statistic", "by", "condition", "model", "reference", "pvalue", "finding", "check"]
+_COLUMNS = [
+    "measure",
+    "statistic",
+    "by",
+    "condition",
+    "model",
+    "reference",
+    "pvalue",
+    "finding",
+    "check",
+]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,7 +81,9 @@ class Diagnosis(Result):
     def _sentence(self) -> str:
         opening = headlines.headline_of_test(found=bool(self.findings))
         if self.findings:
-            return sentences(opening, "These are leads: they say where the logs differ, and not why.")
+            return sentences(
+                opening, "These are leads: they say where the logs differ, and not why."
+            )
         return opening + " That is no pass, since few or noisy data can hide a large error."
 
     def _details(self) -> Iterator[str]:
@@ -101,12 +113,14 @@ class Search:
             raise InputError(f"The sides share nothing to compare: {has}. Rename a column.")
         self.alpha, self._answers = alpha, answers(pool, asked, np.random.default_rng(seed))
         numbers = [measure for measure in self.measures if measure.equals is None]
-        starts = [wording.of_first_days(pool, m, len(numbers), _RISK_FOR_FIRST_DAYS) for m in numbers]
+        starts = [
+            wording.of_first_days(pool, m, len(numbers), _RISK_FOR_FIRST_DAYS) for m in numbers
+        ]
         first = pool.sides[0].is_first
         has_starts = first is not None and not first.all() and first.sum() > 1
         self._dealt_risk = alpha * (1 - _RISK_FOR_FIRST_DAYS * has_starts)
         found = [lead for lead in starts if lead and lead.pvalue <= alpha]
-        self.leads = sorted([*found, *self._leads()], key=Lead.rank)
+        self.leads = sorted([*found, *self._leads()], key=weakness)
 
     def _leads(self) -> Iterator[Lead]:
         pool, shapes = self.pool, dict[Measure, list[Answer]]()
@@ -115,7 +129,9 @@ class Search:
             question, lead = answer.question, None
             if question.measure is None:
                 split = question.split
-                lead = wording.of_mix(pool, answer, split) if split else wording.of_count(pool, answer)
+                lead = (
+                    wording.of_mix(pool, answer, split) if split else wording.of_count(pool, answer)
+                )
             elif question.split:
                 conditions.append((answer, question.measure, question.split))
             elif question.kind in ("missing", "lag"):
@@ -138,12 +154,23 @@ class Search:
         for answer, measure, split in sorted(found, key=lambda one: -one[0].strength):
             name, by = measure.name, str(split.key)
             if split.kind == "number" and by != name:
-                is_turned = (by, name) in asked and kinds[name] < kinds[by] / 2 and name not in whole
+                is_turned = (
+                    (by, name) in asked and kinds[name] < kinds[by] / 2 and name not in whole
+                )
                 # Where a number itself is off, its bins hold unlike rows on the two sides.
-                if is_turned or (by in whole and not self.pool.paired and (name not in whole or (by, name) in asked and whole[name].rank() > whole[by].rank())):
+                if is_turned or (
+                    by in whole
+                    and not self.pool.paired
+                    and (
+                        name not in whole
+                        or ((by, name) in asked and weakness(whole[name]) > weakness(whole[by]))
+                    )
+                ):
                     continue
             link = frozenset((name, "time" if split.kind in ("hour", "clock", "start") else by))
-            if link not in said and (lead := wording.of_condition(self.pool, answer, measure, split)):
+            if link not in said and (
+                lead := wording.of_condition(self.pool, answer, measure, split)
+            ):
                 said.add(link)
                 yield lead
 
@@ -152,7 +179,9 @@ class Search:
         pool = self.pool
         subjects = ["the number of rows"] if pool.watched is not None else []
         subjects += dict.fromkeys(measure.name for measure in self.measures)
-        subjects += [str(s.key) for s in self._splits if s.kind == "category" and str(s.key) not in subjects]
+        subjects += [
+            str(s.key) for s in self._splits if s.kind == "category" and str(s.key) not in subjects
+        ]
         splits = dict.fromkeys(str(s.key) for s in self._splits if s.key and s.kind != "start")
         sizes = [text.count(side.n, side.noun) for side in pool.sides]
         among = f"{sizes[1]} of pairs" if pool.paired else " against ".join(sizes)
@@ -187,19 +216,25 @@ class Search:
             if split is None or split.kind == "start" or not shape.matters(shape.means):
                 continue
             part = wording.gap_parts(self.pool, question)[2]
-            if split.kind == "category" or (abs(part) > _NOTABLE_PART * abs(gap) and not self.pool.paired):
+            if split.kind == "category" or (
+                abs(part) > _NOTABLE_PART * abs(gap) and not self.pool.paired
+            ):
                 mix = f"The mix of {split.key} accounts for {amount(part, measure)} of the gap of {amount(gap, measure)}"
-                said.append(f"{mix}, and the rest lies within its groups.")
+                is_small = abs(part) < _NOTABLE_PART / 4 * abs(gap)
+                none = f"The mix of {split.key} accounts for almost none of the gap."
+                said.append(none if is_small else f"{mix}, and the rest lies within its groups.")
                 if part / gap > _NOTABLE_PART:
                     added = f" {mix} in {measure.name} ({share(min(part / gap, 1))})."
                     own += [
                         replace(lead, sentence=lead.sentence + added)
                         for lead in self.leads
-                        if lead.check.measure == split.key != key and lead.check.by is None
+                        if (lead.check.measure == split.key != key and lead.check.by is None)
                         or (lead.check.measure is None and lead.check.by == split.key)
                     ]
         cut, shares, kept = shape.extremes
         if np.isfinite(kept).all() and shares.any():
             means = both([amount(value, measure) for value in kept])
             said.append(f"Without the rows above {amount(cut, measure)}, it is {means}.")
-        return Diagnosis(tuple(sorted(own, key=Lead.rank))[:_MOST_FINDINGS], self.alpha, self, tuple(said))
+        return Diagnosis(
+            tuple(sorted(own, key=weakness))[:_MOST_FINDINGS], self.alpha, self, tuple(said)
+        )

@@ -62,6 +62,11 @@ class Lead:
         return f"{self.title}. {self.sentence}"
 
 
+def weakness(lead: Lead) -> float:
+    """The key that sorts findings strongest first."""
+    return -lead._strength  # noqa: SLF001
+
+
 def amount(value: float, measure: Measure | None = None) -> str:
     if measure is not None and measure.equals is not None:
         return share(value)

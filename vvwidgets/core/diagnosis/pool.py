@@ -108,7 +108,9 @@ class Pool:
                 opening = np.median(firsts[1] % HOURS_A_DAY) - np.median(firsts[0]) * factor
                 start = round(2 * opening) / 2 % HOURS_A_DAY
                 at, column = f"{int(start):02}:{int(start % 1 * 60):02}", self.logs[0].clock_column
-                said = f"The model’s {column} is taken as {name} since {at}, to match the reference."
+                said = (
+                    f"The model’s {column} is taken as {name} since {at}, to match the reference."
+                )
                 guess = Note(said, "guessed clock", column=column, unit=name, start=at)
                 self.notes.append(guess + " To say so yourself, " + units.GIVE_DATES + ".")
                 return np.asarray(start + ours * factor)
@@ -132,7 +134,10 @@ def _by_clock(log: Log, *, as_days: bool) -> Units:
 def _runs(log: Log, *, as_days: bool) -> Units | None:
     """Return the runs that were named, or else the days, or else the runs that it seems to have."""
     has_days = log.is_dated and log.step < HOURS_A_DAY and log.period != "hour"
-    if has_days and (found := _by_clock(log, as_days=as_days or log.runs is None)).n >= _FEWEST_RUNS:
+    if (
+        has_days
+        and (found := _by_clock(log, as_days=as_days or log.runs is None)).n >= _FEWEST_RUNS
+    ):
         return found
     codes = log.series_codes if log.runs is None else log.runs.codes.astype(np.intp)
     n = log.n_runs or log.n_series
@@ -159,17 +164,22 @@ def pool_of(logs: list[Log], *, paired: bool) -> Pool:
     rows = [len(log.table) for log in logs]
     if paired:
         reference, runs = logs[1], logs[1].runs
-        if runs is not None and _STRETCHES <= reference.n_runs:
+        if runs is not None and reference.n_runs >= _STRETCHES:
             blocks = Units(runs.codes.astype(np.intp), reference.noun)
         else:
-            years = np.ptp(reference.clock.times) / 8766 if reference.clock and reference.is_dated else 0
+            years = (
+                np.ptp(reference.clock.times) / 8766
+                if reference.clock and reference.is_dated
+                else 0
+            )
             blocks = _stretches(reference, max(rows[1] / max(round(years), _STRETCHES), 1))
         return Pool(logs, [blocks, blocks], paired=True)
     are_equal = _have_equal_runs(logs)
     found = [_runs(log, as_days=not are_equal) for log in logs]
     sizes = [n / side.n for n, side in zip(rows, found, strict=True) if side]
     notes = [
-        f"No runs are named for the {log.name}, so its {side.noun}s are taken as the runs."
+        f"No runs are named for the {log.name}, so each "
+        f"{'day' if side.noun == 'day' else log.likely_run()} is taken as one."
         for log, side in zip(logs, found, strict=True)
         if side and log.run is None
     ]
@@ -179,7 +189,9 @@ def pool_of(logs: list[Log], *, paired: bool) -> Pool:
         is_timed = all(log.clock and log.runs for log in logs)
         if are_equal and (is_timed or max(sizes) < _UNLIKE_ROWS * min(sizes)):
             is_mixed = (ours.noun == "run") != (theirs.noun == "run")
-            sides = [Units(s.of_rows, s.noun, np.ones(s.n)) if is_mixed else s for s in (ours, theirs)]
+            sides = [
+                Units(s.of_rows, s.noun, np.ones(s.n)) if is_mixed else s for s in (ours, theirs)
+            ]
             return Pool(logs, sides, notes=notes)
     size = min(sizes, default=np.inf)
     if min(rows) < _FEWEST_RUNS * size:

@@ -41,7 +41,9 @@ def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
 
 def _by_side(pool: Pool, totals: Floats) -> Floats:
     """Give each unit the total of its side."""
-    return np.where(pool.is_model[:, None], totals[pool.is_model].sum(), totals[~pool.is_model].sum())
+    return np.where(
+        pool.is_model[:, None], totals[pool.is_model].sum(), totals[~pool.is_model].sum()
+    )
 
 
 def _is_of_units(pool: Pool, rows: Floats) -> bool:
@@ -56,7 +58,11 @@ def _of_counts(pool: Pool, splits: list[Split]) -> Iterator[Question]:
     for split in splits:
         cells = pool.sums(None, split.levels.codes, len(split.labels))
         if split.kind == "category" or (watched is not None and split.kind in ("hour", "clock")):
-            shown = None if split.kind == "category" or watched is None else (cells, watched + 0 * cells)
+            shown = (
+                None
+                if split.kind == "category" or watched is None
+                else (cells, watched + 0 * cells)
+            )
             yield Question("mix", cells, rows + 0 * cells, None, split, shown)
         elif split.kind == "calendar" and watched is not None and _is_of_units(pool, cells):
             days = watched * (cells > 0)
@@ -78,7 +84,9 @@ def _of_shape(pool: Pool, measure: Measure) -> Iterator[Question]:
         yield Question("high", pool.sums(values > high), rows, measure)
     means = ratio(totals, rows)
     deviations = pool.sums(np.abs(measure.terms - means[pool.unit, 0]) * measure.is_known)
-    yield Question("spread", ratio(deviations, means) if measure.is_positive else deviations, rows, measure)
+    yield Question(
+        "spread", ratio(deviations, means) if measure.is_positive else deviations, rows, measure
+    )
 
 
 def _by(pool: Pool, measure: Measure, split: Split, all_rows: Floats) -> Question:
@@ -91,7 +99,7 @@ def _by(pool: Pool, measure: Measure, split: Split, all_rows: Floats) -> Questio
     n = rows.sum(1, keepdims=True)
     if _is_of_units(pool, rows):
         found, due, n = (_by_side(pool, sums) for sums in (found, due, n))
-    if measure.is_positive:
+    if measure.is_positive or measure.equals is not None:
         tested = totals * ratio(due, found), rows * (found > 0)
     else:
         tested = totals - rows * ratio(found - due, n), rows
@@ -110,13 +118,18 @@ def lagged_errors(pool: Pool, measure: Measure, lag: int) -> Floats:
 def questions(pool: Pool, measures: list[Measure], splits: list[Split]) -> list[Question]:
     asked = list(_of_counts(pool, splits))
     rows = {split: pool.sums(None, split.levels.codes, len(split.labels)) for split in splits}
+    keys = [split.key for split in splits]
     for measure in measures:
         is_share = measure.equals is not None
+        own = measure.key[1] if isinstance(measure.key, tuple) else measure.key
         asked += [] if is_share else _of_shape(pool, measure)
         for split in splits:
-            is_own = split.key == (measure.key[1] if isinstance(measure.key, tuple) else measure.key)
-            if len(split.labels) > 1 and not (is_share and (is_own or split.kind == "number")):
-                asked += [_by(pool, measure, split, rows[split])] if pool.paired or not is_own else []
+            # Of two columns of categories, the later one is taken for the outcome.
+            is_later = split.kind == "category" and keys.index(split.key) >= keys.index(own)
+            if is_share and (is_later or split.kind == "number"):
+                continue
+            if len(split.labels) > 1 and (pool.paired or split.key != own):
+                asked.append(_by(pool, measure, split, rows[split]))
         clock = pool.logs[1].clock
         is_series = pool.paired and pool.logs[1].step and clock and (np.diff(clock.times) > 0).all()
         if is_series and not is_share and len(pool.unit) > 20 * LAGS[-1]:

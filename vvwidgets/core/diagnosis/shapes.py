@@ -1,6 +1,6 @@
 """Says, once for each measure, how its values differ as a whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,11 @@ from vvwidgets.core.scorecard.check import Check
 
 _UNITS = {60: "seconds and minutes, or minutes and hours", 100: "percent and shares"}
 _UNITS |= {1000: "milliseconds and seconds", 1440: "minutes and days", 3600: "seconds and hours"}
-_UNITS |= {86_400: "seconds and days", 10**6: "micro and whole units", 10**9: "nano and whole units"}
+_UNITS |= {
+    86_400: "seconds and days",
+    10**6: "micro and whole units",
+    10**9: "nano and whole units",
+}
 _NEAR_A_UNIT = 1.3
 _MOST_EXTREME, _LEFT_OF_GAP = 0.15, 0.25
 _MANY_ZEROS = 0.4
@@ -42,7 +46,9 @@ class Shape:
     def matters(self, values: Floats) -> bool:
         """A gap must show against both the level and the spread, and clearly against one."""
         gap, level, spread = np.ptp(values), np.abs(values).max(), self.sides[1].std()
-        return bool(gap > max(0.01 * level, 0.02 * spread) and gap > min(0.05 * level, 0.2 * spread))
+        return bool(
+            gap > max(0.01 * level, 0.02 * spread) and gap > min(0.05 * level, 0.2 * spread)
+        )
 
     @cached_property
     def extremes(self) -> tuple[float, Floats, Floats]:
@@ -54,7 +60,10 @@ class Shape:
 
     def _lead(self, title: str, said: str, values: Floats, answer: Answer, **asked: Any) -> Lead:
         name = asked.pop("name")
-        check, picture = Check(name, self.measure.key, **asked), curves(self.sides, titled(self.measure))
+        check, picture = (
+            Check(name, self.measure.key, **asked),
+            curves(self.sides, titled(self.measure)),
+        )
         return Lead(title, said, check, None, *values, answer.pvalue, answer.strength, picture)
 
     def _words(self, values: Floats) -> str:
@@ -67,7 +76,11 @@ class Shape:
         mean, zeros = kinds.get("mean"), kinds.get("zeros")
         is_off = self.matters(self.means)
         is_level = mean is not None and is_off and mean.strength > best.strength / 2
-        if (mean or "high" in kinds) and is_off and (lead := self._units(best) or self._extremes(best)):
+        if (
+            (mean or "high" in kinds)
+            and is_off
+            and (lead := self._units(best) or self._extremes(best))
+        ):
             return lead
         if zeros and (lead := self._zeros(zeros, least=_MANY_ZEROS if is_level else 0.03)):
             return lead
@@ -88,7 +101,9 @@ class Shape:
     def _level(self, answer: Answer) -> Lead:
         name, way = self.measure.name, "high" if self.means[0] > self.means[1] else "low"
         said = f"Its mean is {self._words(self.means)}."
-        return self._lead(f"The model’s {name} is too {way}", said, self.means, answer, name=f"Mean {name}")
+        return self._lead(
+            f"The model’s {name} is too {way}", said, self.means, answer, name=f"Mean {name}"
+        )
 
     def _units(self, answer: Answer) -> Lead | None:
         levels = np.abs([self.means, self.of(np.quantile, 0.9)])
@@ -102,7 +117,7 @@ class Shape:
                 said += f"to 1, as between {units}."
                 title = f"The model’s {name} seems to be in other units"
                 lead = self._lead(title, said, self.means, answer, name=f"Mean {name}")
-                return lead.ranked(np.inf)
+                return replace(lead, _strength=np.inf)
         return None
 
     def _extremes(self, answer: Answer) -> Lead | None:
@@ -114,8 +129,14 @@ class Shape:
             f"The share above {amount(cut, self.measure)} is {both([*map(share, shares)])}. "
             f"Without those rows, the mean is {self._words(kept)}."
         )
-        asked = {"name": f"Share of {name} above {text.short(cut)}", "statistic": "share", "above": cut}
-        return self._lead(f"The model has {lacks} very high values of {name}", said, shares, answer, **asked)
+        asked = {
+            "name": f"Share of {name} above {text.short(cut)}",
+            "statistic": "share",
+            "above": cut,
+        }
+        return self._lead(
+            f"The model has {lacks} very high values of {name}", said, shares, answer, **asked
+        )
 
     def _zeros(self, answer: Answer, least: float) -> Lead | None:
         zeros, name = self.of(lambda side: np.mean(side == 0)), self.measure.name
@@ -124,13 +145,19 @@ class Shape:
         title = f"The model’s {name} is 0 too {'often' if zeros[0] > zeros[1] else 'seldom'}"
         said = f"The share of rows in which it is 0 is {both([*map(share, zeros)])}."
         asked = {"name": f"Share of {name} above 0", "statistic": "share", "above": 0}
-        return self._lead(title, said, 1 - zeros, answer, **asked)
+        lead = self._lead(title, said, 1 - zeros, answer, **asked)
+        # So many zeros distort every other question about this measure.
+        return replace(lead, _strength=np.inf) if np.ptp(zeros) > 1 - _MANY_ZEROS else lead
 
     def _tail(self, answer: Answer, level: float) -> Lead | None:
         ends, name = self.of(np.quantile, level), self.measure.name
         if not self.matters(ends):
             return None
         side, beyond = ("lowest", "under") if level < 0.5 else ("highest", "over")
-        title = f"The model’s {side} values of {name} are too {'high' if ends[0] > ends[1] else 'low'}"
+        title = (
+            f"The model’s {side} values of {name} are too {'high' if ends[0] > ends[1] else 'low'}"
+        )
         said = f"The {side} {min(level, 1 - level):.0%} lie {beyond} {self._words(ends)}."
-        return self._lead(title, said, ends, answer, name=f"{side.capitalize()} {name}", statistic=level)
+        return self._lead(
+            title, said, ends, answer, name=f"{side.capitalize()} {name}", statistic=level
+        )

@@ -1,5 +1,6 @@
 """Turns an answer about counts, conditions or timing into a finding, if it is large enough."""
 
+from calendar import day_name, month_name
 from typing import Any
 
 import numpy as np
@@ -37,18 +38,28 @@ def place(split: Split, at: int) -> str:
         return f"From {int(label):02}:00 to {int(label) + 1:02}:00"
     if split.kind == "start":
         return f"In the {label} of a run" if at in (0, 3) else f"From {label} of the way into a run"
+    if split.kind == "calendar":
+        return f"In {month_name[int(label)]}" if label.isdigit() else f"On {day_name[at]}s"
     return f"Where {split.key} is {label}"
 
 
-def _profile(split: Split, values: Floats, name: str, at: int) -> Picture:
+def _profile(question: Question, split: Split, values: Floats, name: str, at: int) -> Picture:
+    """Leave out the conditions with hardly any rows, whose values are mere noise."""
+    rows = (question.tops if question.measure is None else question.bottoms).sum(0)
+    kept = np.flatnonzero((rows > _LEAST_ROWS / 10 * rows.sum()) | (np.arange(len(rows)) == at))
     x = "Part of the run" if split.kind == "start" else str(split.key)
-    return Picture([*values], x, name, split.labels, split.levels.is_ordered, [at])
+    labels, marked = [split.labels[cell] for cell in kept], [int(np.searchsorted(kept, at))]
+    return Picture([*values[:, kept]], x, name, labels, split.levels.is_ordered, marked)
+
+
+def _rows(pool: Pool) -> str:
+    return "arrivals" if "arriv" in str(pool.logs[1].clock_column).casefold() else "rows"
 
 
 def _count_check(pool: Pool, by: Any = None) -> tuple[Check, str]:
     noun = pool.sides[1].noun
     per = "day" if all(side.noun != "run" for side in pool.sides) else None
-    name = f"Rows a {per or noun}"
+    name = f"{_rows(pool).capitalize()} a {per or noun}"
     return Check(f"{name} by {by}" if by else name, statistic="count", per=per, by=by), per or noun
 
 
@@ -60,7 +71,7 @@ def of_count(pool: Pool, answer: Answer) -> Lead | None:
     check, noun = _count_check(pool)
     each = ratio(question.tops, question.bottoms)[:, 0]
     return Lead(
-        f"The model has too {'many' if rates[0] > rates[1] else 'few'} rows a {noun}",
+        f"The model has too {'many' if rates[0] > rates[1] else 'few'} {_rows(pool)} a {noun}",
         f"The number a {noun} is {both([*map(amount, rates)])}.",
         *(check, None, *rates, answer.pvalue, answer.strength),
         curves([each[pool.is_model], each[~pool.is_model]], check.name),
@@ -81,7 +92,7 @@ def of_mix(pool: Pool, answer: Answer, split: Split) -> Lead | None:
             f"Their share is {both([*map(share, shares)])}.",
             Check(f"Mix of {split.key}", split.key, statistic="share"),
             *(label, *shares, answer.pvalue, answer.strength),
-            _profile(split, values, "Share of the rows", at),
+            _profile(answer.question, split, values, "Share of the rows", at),
         )
     gaps = np.nan_to_num(np.ptp(tested, axis=0))
     matters = (gaps > _LEAST_RELATIVE * tested.max(0)) & (gaps > 0.05 * np.nanmean(tested))
@@ -91,15 +102,16 @@ def of_mix(pool: Pool, answer: Answer, split: Split) -> Lead | None:
     usual = values[:, np.nan_to_num(values).max(0) > 0.25 * np.nanmean(values)]
     ours, theirs = np.nanstd(usual, axis=1) / np.nanmean(usual, axis=1)
     subject = "hour" if split.kind == "hour" else str(split.key)
-    title = f"Rows are spread differently over the {subject}"
+    rows = _rows(pool)
+    title = f"The model’s {rows} follow the {subject} differently"
     if min(ours, theirs) < max(ours, theirs) / 2:
-        first, second = ("Real rows", "the model’s")[:: 1] if ours < theirs else ("The model’s rows", "real ones")
-        title = f"{first} come and go with the {subject}, and {second} are nearly flat"
+        first, second = ("Real", "the model’s") if ours < theirs else ("The model’s", "real ones")
+        title = f"{first} {rows} follow the {subject}, but {second} are nearly flat"
     return Lead(
         title,
-        f"{place(split, at)}, the number of rows a {noun} is {both([*map(amount, values[:, at])])}.",
+        f"{place(split, at)}, the number of {rows} a {noun} is {both([*map(amount, values[:, at])])}.",
         *(check, split.levels.values[at], *values[:, at], answer.pvalue, answer.strength),
-        _profile(split, values, f"Rows a {noun}", at),
+        _profile(answer.question, split, values, f"{rows.capitalize()} a {noun}", at),
     )
 
 
@@ -128,7 +140,9 @@ def gap_parts(pool: Pool, question: Question) -> tuple[Floats, Floats, float]:
     """
     assert question.plain is not None
     means, rows = question.values(pool), question.plain[1]
-    shares = np.array([rows[side].sum(0) / rows[side].sum() for side in (pool.is_model, ~pool.is_model)])
+    shares = np.array(
+        [rows[side].sum(0) / rows[side].sum() for side in (pool.is_model, ~pool.is_model)]
+    )
     means = np.nan_to_num(np.where(np.isnan(means), means[::-1], means))
     within = shares.mean(0) * (means[0] - means[1])
     return shares.mean(0), within, float((shares[0] - shares[1]) @ means.mean(0))
@@ -145,12 +159,16 @@ def of_condition(pool: Pool, answer: Answer, measure: Measure, split: Split) -> 
     if _worst(answer, matters) is None:
         return None
     # Beside a group that is off, the others are off too in relative terms. Name the one that is.
-    plain = np.nan_to_num(np.abs(values[0] - values[1])) * np.sqrt(rows)
+    plain = np.nan_to_num(np.abs(values[0] - values[1])) * np.sqrt(rows) * np.abs(answer.gaps)
     at = int((plain * (np.abs(answer.gaps) >= _CLEAR_CELL)).argmax())
-    asked: dict[str, Any] = {"statistic": "share", "equals": measure.equals} if measure.equals else {}
+    asked: dict[str, Any] = (
+        {"statistic": "share", "equals": measure.equals} if measure.equals else {}
+    )
     subject = f"share of {measure.equals}" if measure.equals else measure.name
     figure = subject if measure.equals else f"mean {subject}"
-    said = f"{place(split, at)}, the {figure} is {both([amount(v, measure) for v in values[:, at]])}."
+    said = (
+        f"{place(split, at)}, the {figure} is {both([amount(v, measure) for v in values[:, at]])}."
+    )
     gap = within.sum() + mix
     if abs(gap) > np.abs(within).sum() / 2 and 1.3 * rows[at] < within[at] / gap <= 1.05:
         said += f" That is {share(rows[at])} of the rows, and {share(min(within[at] / gap, 1))} of the gap."
@@ -159,7 +177,9 @@ def of_condition(pool: Pool, answer: Answer, measure: Measure, split: Split) -> 
         title = f"The model’s {subject} changes differently in the course of a run"
     elif pool.paired and str(split.key) == measure.name:
         title = f"The model’s error in {subject} depends on its level"
-    if at == 0 and split.kind in ("start", "clock") or (split.kind == "hour" and _starts_low(answer)):
+    if (at == 0 and split.kind in ("start", "clock")) or (
+        split.kind == "hour" and _starts_low(answer)
+    ):
         title = f"The model’s {subject} is off at the start of its runs"
         said += " Check whether a warm-up is still in the data."
     name = figure[0].upper() + figure[1:]
@@ -168,7 +188,13 @@ def of_condition(pool: Pool, answer: Answer, measure: Measure, split: Split) -> 
         said,
         Check(f"{name} by {split.key}" if split.key else name, measure.key, by=split.key, **asked),
         *(split.levels.values[at], *values[:, at], answer.pvalue, answer.strength),
-        _profile(split, values, f"Share of {measure.equals}" if measure.equals else f"Mean {titled(measure)}", at),
+        _profile(
+            answer.question,
+            split,
+            values,
+            f"Share of {measure.equals}" if measure.equals else f"Mean {titled(measure)}",
+            at,
+        ),
     )
 
 
@@ -183,7 +209,9 @@ def of_lag(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
     if errors.min() > _LEAST_GAIN * lagged_errors(pool, measure, 0).mean():
         return None
     log, sides, name = pool.logs[1], pool.apart(measure.values), measure.name
-    steps = text.count(LAGS[at], {24: "day", 1: "hour"}.get(round(log.step, 6) * log.is_in_hours, "step"))
+    steps = text.count(
+        LAGS[at], {24: "day", 1: "hour"}.get(round(log.step, 6) * log.is_in_hours, "step")
+    )
     peak = int(np.nanargmax(sides[1]))
     shown = np.arange(max(peak - _SHOWN_STEPS, 0), min(peak + _SHOWN_STEPS + 1, len(sides[1])))
     return Lead(
@@ -192,11 +220,18 @@ def of_lag(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
         "of the squared error that is not due to its level or scale.",
         Check(f"NSE of {name}", measure.key, statistic="nse"),
         *(None, *map(np.nanmean, sides), answer.pvalue, answer.strength),
-        Picture([s[shown] for s in sides], "Steps from the reference’s highest value", titled(measure), [*map(str, shown - peak)]),
+        Picture(
+            [s[shown] for s in sides],
+            "Steps from the reference’s highest value",
+            titled(measure),
+            [*map(str, shown - peak)],
+        ),
     )
 
 
-def of_first_days(pool: Pool, measure: Measure, n_measures: int, share_of_risk: float) -> Lead | None:
+def of_first_days(
+    pool: Pool, measure: Measure, n_measures: int, share_of_risk: float
+) -> Lead | None:
     """Set the days with which the model's long runs start against its later ones."""
     first, model = pool.sides[0].is_first, pool.is_model
     if first is None or min(first.sum(), (~first).sum()) < 3:
@@ -205,7 +240,9 @@ def of_first_days(pool: Pool, measure: Measure, n_measures: int, share_of_risk: 
     is_later = np.append(~first, np.ones(pool.sides[1].n, bool))
     usual = ratio(*(np.bincount(pool.strata, sums * is_later) for sums in (totals, rows)))
     excess = (totals - usual[pool.strata] * rows)[model]
-    means = np.array([ratio(totals[model][own].sum(), rows[model][own].sum()) for own in (first, ~first)])
+    means = np.array(
+        [ratio(totals[model][own].sum(), rows[model][own].sum()) for own in (first, ~first)]
+    )
     if not (excess[first].std() and np.ptp(means) > _LEAST_RELATIVE * np.abs(means).max()):
         return None
     # Skewed days make one test or the other too eager, so both must agree.
@@ -217,6 +254,19 @@ def of_first_days(pool: Pool, measure: Measure, n_measures: int, share_of_risk: 
         f"Its mean is {amount(means[0], measure)} on the first day of a run, and "
         f"{amount(means[1], measure)} later. Check whether a warm-up is still in the data.",
         Check(f"Mean {name}", measure.key),
-        *("first day", means[0], reference, min(pvalue * n_measures / share_of_risk, 1), abs(by_t.statistic)),
-        Picture([means, np.full(2, reference)], "Day of the run", f"Mean {titled(measure)}", ["first", "later"], True, [0]),
+        *(
+            "first day",
+            means[0],
+            reference,
+            min(pvalue * n_measures / share_of_risk, 1),
+            abs(by_t.statistic),
+        ),
+        Picture(
+            [means, np.full(2, reference)],
+            "Day of the run",
+            f"Mean {titled(measure)}",
+            ["first", "later"],
+            True,
+            [0],
+        ),
     )

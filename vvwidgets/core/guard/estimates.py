@@ -36,7 +36,7 @@ class Estimate:
     memory_evidence: float = 0.0
     scale: Scale = "free"
     units_in_a_run: float = 1.0
-    """Long runs count in units as long as the other side's, though only the runs are independent."""
+    """Long runs count in units as long as the other side's. Only the runs are independent."""
     fitted: int = 0
     """How many further means were taken out before the spread was found."""
 

@@ -207,7 +207,8 @@ class Scorecard(Result):
     def _facts(self) -> dict[str, str]:
         logs = [log for log in self._workings.logs.sides if len(log.table)]
         facts = {log.name.capitalize(): scope.size_in_words(log) for log in logs}
-        facts |= {"Covers": scope.covers(log) for log in logs[1:]}
+        if len(logs) > 1:
+            facts["Covers"] = scope.covers(logs[1])
         for row in self._workings.rows:
             facts |= row.measured.facts
         for check in self.checks:

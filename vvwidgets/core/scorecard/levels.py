@@ -21,7 +21,7 @@ _FEWEST_STEPS = 30
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """A level that jumps by `jumps` at `times`. It is known from `first` to `last` of each series."""
+    """A level that jumps by `jumps` at `times`. Each series knows it from `first` to `last`."""
 
     series: Any
     times: Floats
@@ -102,7 +102,7 @@ def seems_monitor(log: Log, measure: Hashable) -> bool:
     if len(moves) < _FEWEST_STEPS:
         return False
     if not _LEVEL_NAME.fullmatch(str(measure)):
-        # A flag of independent events changes at most half of the time, and a monitor nearly always.
+        # A flag of independent events changes at most half of the time. A monitor's always does.
         fewest_changes = 0.2 if np.ptp(levels) > 2 else 0.75
         if np.isin(moves, (0, 1)).mean() < 0.95 or (moves == 1).mean() < fewest_changes:
             return False

@@ -248,7 +248,10 @@ class Log:
     def matches(self, key: Hashable, label: str) -> Floats:
         """Return 1 for the rows that have this value, 0 for the others, and NaN for no value."""
         levels = self.levels(key)
-        found = (np.nan if v is conditions.MISSING else label_of(v) == label for v in levels.values)
+        found = (
+            np.nan if v is conditions.MISSING != label else label_of(v) == label
+            for v in levels.values
+        )
         return np.fromiter(found, float)[levels.codes]
 
     @cached_property

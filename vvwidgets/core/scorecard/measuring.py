@@ -100,6 +100,16 @@ class Logs:
             self._logs[aligned] = logs, notes
         return self._logs[aligned]
 
+    def uncut(self) -> tuple[list[Log], bool]:
+        """Return new logs of the rows as they were given, and whether those are paired."""
+        logs = [
+            Log(name, log.table, None if self._pairs_rows and at == 0 else run, time)
+            for at, (log, (name, run, time)) in enumerate(
+                zip(self.sides, self._layout, strict=True)
+            )
+        ]
+        return logs, self._pairs_rows
+
     def used_tables(self) -> list[pd.DataFrame]:
         """Return copies of the columns that the checks so far have needed."""
         logs = [log for pair, _ in self._logs.values() for log in pair]
@@ -227,8 +237,8 @@ class Logs:
                 f"{sides[-1].check.measure} has {len(labels):,} different values. A share of numbers "
                 "needs the value that rows are above, or below."
             )
-        if check.equals is None:
-            return labels
+        if check.equals is None or check.equals == conditions.MISSING:
+            return [check.equals] if check.equals else labels
         if (wanted := label_of(check.equals)) not in labels:
             hint = tables.near_matches(wanted, labels)
             raise InputError(f"No row has the {sides[-1].check.measure} {wanted!r}. {hint}")

@@ -51,7 +51,8 @@ def take_table(
 ) -> tuple[pd.DataFrame, Account]:
     require_choice("nan_policy", nan_policy, ("raise", "omit"))
     keys = _found(table, key)
-    frame, account = _filtered(
+    table = typed_for(table, where, [*keys, group])
+    frame, account = filtered(
         table, table.frame(None if columns is None else _found(table, columns)), where
     )
     used = list(dict.fromkeys([*frame.columns, *keys]))
@@ -87,12 +88,13 @@ def take_sample(
 ) -> tuple[pd.Series, Account]:
     require_choice("nan_policy", nan_policy, ("raise", "omit"))
     keys = _found(table, key)
+    table = typed_for(table, where, [*keys, group])
     name = (
         _only_numeric(table, [*keys, group, *(where or {})])
         if column is None
         else table.find(column)
     )
-    values, account = _filtered(table, _numbers(table, name), where)
+    values, account = filtered(table, _numbers(table, name), where)
     counts = table.columns[name].counts(values.index)
     if not counts.any():
         raise InputError(f'{table.name} has no column "{name}" in the blocks that were chosen.')
@@ -175,7 +177,25 @@ def _filtered_days(table: Table, kept: pd.Index) -> dict[str, str]:
     return found
 
 
-def _filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, Account]:
+def typed_for(table: Table, where: Mapping[str, Any] | None, labels: Sequence[Any] = ()) -> Table:
+    """Return a copy whose columns of text are typed by the rows that the conditions keep.
+
+    `labels` stay as they are, since they must match another table's. So do the columns of the
+    conditions. A condition on a column that is still to be worked out is passed over.
+    """
+    known = {name: wanted for name, wanted in (where or {}).items() if table.has(name)}
+    fixed = {table.find(name) for name in (*known, *labels) if table.has(name)}
+    texts = [n for n, c in table.columns.items() if c.values.dtype.kind == "O" and n not in fixed]
+    if not (known and texts):
+        return table
+    kept, _ = filtered(table, table.rows.to_series(), known)
+    table = table.copy()
+    for name in texts if len(kept) < len(table.rows) else ():
+        table.retype(name, kept.index)
+    return table
+
+
+def filtered(table: Table, data: Any, where: Mapping[str, Any] | None) -> tuple[Any, Account]:
     account = Account()
     for name, wanted in (where or {}).items():
         column = table.find(name)
@@ -212,7 +232,7 @@ def _near_misses(values: pd.Series, is_kept: pd.Series, name: str) -> list[str]:
 def _indexed(table: Table, data: Any, keys: list[str], group: str | None) -> Any:
     """Replace the file's row numbers with the keys, with what is grouped by, or with positions."""
     names = keys if group is None else [_group_column(table, group, keys)]
-    levels = [pd.Index(_labels(table, name, data.index), name=name) for name in names]
+    levels = [pd.Index(row_labels(table, name, data.index), name=name) for name in names]
     if len(levels) > 1:
         return data.set_axis(pd.MultiIndex.from_arrays(levels))
     return data.set_axis(levels[0] if levels else pd.RangeIndex(len(data)))
@@ -243,7 +263,7 @@ def _numbers(table: Table, name: str) -> pd.Series:
     raise InputError(table.fault(name, row, f'"{str(values[row])[:60]}" is not a number'))
 
 
-def _labels(table: Table, name: str, rows: pd.Index) -> pd.Series:
+def row_labels(table: Table, name: str, rows: pd.Index) -> pd.Series:
     labels = table.columns[name].filled()
     problem = table.columns[name].problem
     # Labels such as 1, 2, 3a need not be numbers, but doubtful dates would pair the wrong rows.
@@ -307,13 +327,8 @@ def _equal(values: pd.Series, wanted: Any) -> pd.Series:
 
 
 def is_column(table: Table, name: str) -> bool:
-    try:
-        table.find(name)
-    except InputError:
-        if name not in PERIODS:
-            raise
-        return False
-    return True
+    """Tell a column from a period. A name that is neither is an error."""
+    return table.has(name) if name in PERIODS else bool(table.find(name))
 
 
 def date_columns(table: Table) -> list[str]:

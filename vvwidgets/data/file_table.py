@@ -15,6 +15,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded, option
 from vvwidgets.core.observations.tables import near_matches
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.data.cells import shapes, stamps, times
 from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates, with_distinct_ids
 from vvwidgets.data.cells.typed import parse_numbers
@@ -33,6 +34,9 @@ from vvwidgets.data.rows.unions import unite_blocks
 from vvwidgets.data.rows.widths import require_even_rows
 
 _UNIT_IN_NAME = re.compile(r"\s*[(\[][^(\[]*[)\]]$")
+_RUN_NAME = re.compile(
+    r"(?i)(run|rep|replication|replicate|seed|iteration|trial)([ _]?(id|no|number))?"
+)
 
 
 @dataclass(frozen=True)
@@ -47,14 +51,16 @@ class Flag:
 class Table:
     """A file that has been read. A doubtful column raises only when it is asked for."""
 
-    def __init__(self, source: Source, options: Options) -> None:
-        self.name = source.name
-        self._grid = grid = _grid(source, options)
+    def __init__(self, source: Source | pd.DataFrame, options: Options) -> None:
+        is_file = isinstance(source, Source)
+        self.name = source.name if is_file else "The table"
+        grid = _grid(source, options) if is_file else records.from_frame(self.name, source, "row")
+        self._grid = grid
         self.sheets = grid.sheets
         unite_blocks(grid)
         blocks = find_blocks(grid, options)
         body = grid.body.drop(list(blocks.aside)) if blocks.aside else grid.body
-        aside = blocks.aside | strays.stray_rows(grid, body, options)
+        aside = blocks.aside | (strays.stray_rows(grid, body, options) if is_file else {})
         body = grid.body.drop(list(aside)) if aside else grid.body
         # What is set aside may have been wider than the table.
         while (
@@ -68,7 +74,7 @@ class Table:
         require_even_rows(self.name, grid, body)
         converted = convert_all([column for _, column in body.items()], options, grid.separator)
         doubtful: list[int] = []
-        if not options.keep_summaries:
+        if is_file and not options.keep_summaries:
             typed = pd.DataFrame(
                 dict(enumerate(c.values for c in converted[:TELLING_COLUMNS])), copy=False
             )
@@ -77,6 +83,9 @@ class Table:
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)
+        for name, unit in provenance_of(source).units.items():
+            if name in self.columns:
+                self.columns[name].unit = unit
         self._options = options
         given = options.rename if isinstance(options.rename, Mapping) else {}
         old = {str(new): name for name, new in given.items()}
@@ -90,6 +99,8 @@ class Table:
         for name, values in self._block_columns.items():
             self.add(name, Column(values))
         self.steps: list[str] = []
+        self.partly_typed: list[str] = []
+        """The columns that have values only in the rows that a filter keeps."""
         self.flags: list[Flag] = []
         self._aside, self._set_aside = aside, describe_aside(grid, aside)
         self._doubts = doubts(grid, body, blocks, doubtful, converted[0])
@@ -167,6 +178,41 @@ class Table:
             self.columns[name] = stamps.from_epoch(self.columns[name], kind, zone)
         if zone:
             self.columns = {name: stamps.in_zone(c, zone) for name, c in self.columns.items()}
+
+    def retype(self, name: str, rows: pd.Index) -> None:
+        """Read a column of text again, if in these rows it holds only numbers or dates."""
+        old = self.columns[name]
+        is_mixed = not old.problem or coded(old.problem[1], "unlike")
+        if old.values.dtype.kind != "O" or not is_mixed or old.values[rows].isna().all():
+            return
+        (new,) = convert_all([old.values[rows]], self._options, self._grid.separator)
+        new = with_distinct_ids(new, old.values)
+        new = stamps.in_zone(new, zone) if (zone := self._options.timezone) else new
+        if new.values.dtype.kind in "fiuM":
+            notes = [*new.notes, "read from the chosen rows alone, since others hold text"]
+            values = new.values.reindex(old.values.index)
+            self.columns[name] = replace(new, values=values, notes=notes, origins=old.origins)
+            self.partly_typed.append(name)
+
+    @property
+    def rows(self) -> pd.Index:
+        return next(iter(self.columns.values())).values.index
+
+    @property
+    def run_columns(self) -> list[str]:
+        """Those that have the name of a run's number, and more than one value."""
+        named = filter(self._names_runs, self.columns)
+        return [name for name in named if self.columns[name].values.nunique() > 1]
+
+    def _names_runs(self, name: str) -> bool:
+        return bool(_RUN_NAME.fullmatch(name))
+
+    def has(self, key: str) -> bool:
+        try:
+            self.find(key)
+        except InputError:
+            return False
+        return True
 
     def name_parts(self, kind: str, chosen: str, names: list[str]) -> None:
         records.name_parts(self._grid, kind, chosen, names)

@@ -17,6 +17,7 @@ Kind: TypeAlias = Literal[
     "times",
     "columns",
     "names",
+    "roles",
     "filter",
 ]
 EPOCHS = {
@@ -61,6 +62,8 @@ class ReadOptions(TypedDict, total=False):
     keep_summaries: bool
     transpose: bool | None
     rename: Mapping[str, str] | None
+    pivot: Sequence[str | Sequence[str]] | None
+    cases: Sequence[str | Sequence[str]] | None
     derive: Mapping[str, str] | None
     drop_before: Mapping[str, Any] | None
 
@@ -83,6 +86,8 @@ class Options:
     transpose: bool | None = _option("flag")
     # These act on the table once it is read, so they change none of the reader's guesses.
     rename: Mapping[str, str] | None = _option("texts", prepares=True, compare=False)
+    pivot: Sequence[Any] | None = _option("roles", prepares=True, compare=False)
+    cases: Sequence[Any] | None = _option("roles", prepares=True, compare=False)
     derive: Mapping[str, str] | None = _option("texts", prepares=True, compare=False)
     drop_before: Mapping[str, Any] | None = _option("times", prepares=True, compare=False)
 

@@ -7,11 +7,16 @@ from typing import Any, Unpack
 
 import pandas as pd
 
+from vvwidgets.core.observations.frames import as_pandas
+from vvwidgets.core.observations.matrices import as_frame
+from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.observations.values import NanPolicy
-from vvwidgets.data.extraction import take_pairs, take_sample, take_table
+from vvwidgets.core.provenance import noted, provenance_of
+from vvwidgets.data.extraction import take_pairs, take_sample, take_table, typed_for
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.runs import SourcesLike, as_sources
 from vvwidgets.data.logs.preparation import prepared
+from vvwidgets.data.logs.reshaping import reshaped
 from vvwidgets.data.options import ReadOptions, checked_options
 from vvwidgets.data.recipe import file_of, note_recipe
 from vvwidgets.data.stacking import open_table
@@ -23,15 +28,29 @@ def _log(subject: str, cautions: list[str]) -> None:
         logging.getLogger("vvwidgets").warning(message)  # With its notes, for any front end.
 
 
-def _opened(source: SourcesLike, given: ReadOptions, columns: Any) -> Table:
+def _opened(
+    source: Any, given: ReadOptions, columns: Any, where: Mapping[str, Any] | None, labels: Any
+) -> tuple[Table, Mapping[str, Any] | None]:
+    """Return the prepared table, and the conditions that are left to apply."""
     options = checked_options(given)
-    wanted = [columns] if isinstance(columns, str | int | None) else columns
-    table = open_table(as_sources(source), options, wanted)
-    return prepared(table, options.rename, options.derive, options.drop_before)
+    if isinstance(source, pd.DataFrame | Mapping):
+        is_frame = isinstance(source, pd.DataFrame)
+        table = Table(source if is_frame else as_frame("The table", source), options)
+    else:
+        wanted = [columns] if isinstance(columns, str | int | None) else columns
+        table = open_table(as_sources(source), options, wanted)
+    table, where = reshaped(prepared(table, options.rename), options.pivot, options.cases, where)
+    if options.derive or options.drop_before:
+        new = list(options.derive) if isinstance(options.derive, Mapping) else []
+        replaced = {table.find(name) for name in new if table.has(name)}
+        ready = {k: v for k, v in (where or {}).items() if table.has(k)}
+        ready = {k: v for k, v in ready.items() if table.find(k) not in replaced}
+        table = typed_for(table, ready, labels)
+    return prepared(table, None, options.derive, options.drop_before), where
 
 
 def read_table(
-    source: SourcesLike,
+    source: SourcesLike | Any,
     *,
     columns: Sequence[str | int] | None = None,
     where: Mapping[str, Any] | None = None,
@@ -47,9 +66,10 @@ def read_table(
 
     Parameters
     ----------
-    source : path, str, bytes, file or list
+    source : path, str, bytes, file, list or table
         A str with a line break is the text itself. The files of a list, or of a pattern such as
-        ``"runs/*.csv"``, are stacked, and the column "run" tells them apart.
+        ``"runs/*.csv"``, are stacked, and the column "run" tells them apart. A table may be
+        pandas, polars, Arrow, a record array, or a list of dicts or named tuples.
     columns : list of str or int, optional
         The columns to return, by name or by position from 0. A doubtful cell in one of them is an
         error. Without this, a doubtful column is left as text, with a warning.
@@ -64,10 +84,16 @@ def read_table(
         "omit" leaves missing values out of a sample or a mean, and reports them. Otherwise they
         stay as NaN, which a test refuses.
     **options
-        Any of the following. The first three prepare a log. Give another only where the reader
+        Any of the following. The first five prepare a log. Give another only where the reader
         asks for it, or guesses wrongly.
     rename : dict, optional
         New names for columns, as ``{"old": "new"}``. All other options use the new names.
+    pivot : (entity, event, time), optional
+        Gives a row for each entity and a column of times for each event. The entity may be a list
+        of columns. Runs are kept apart, and columns that are constant for an entity are kept.
+    cases : (case, start, end), optional
+        Likewise gives a row for each case of a log of activities, with its first start, its last
+        end, its number of "activities" and its "cycle_time", in minutes if the times are dates.
     derive : dict, optional
         New columns, each a name and a formula, worked out in order. Examples are
         ``"service_start - arrived in minutes"``, ``"TTFT / 1e6"``,
@@ -126,8 +152,11 @@ def read_table(
     >>> vv.read_table("day,wait\\n1,12.5\\n2,9.25\\n")["wait"].tolist()
     [12.5, 9.25]
     """
-    table = _opened(source, options, columns)
-    frame, account = take_table(table, columns, where, key, group, nan_policy)
+    source = as_pandas(source)
+    table, rest = _opened(source, options, columns, where, [*as_names(key), group])
+    frame, account = take_table(table, columns, rest, key, group, nan_policy)
+    if earlier := provenance_of(source).cautions:
+        noted(frame, cautions=(*earlier, *provenance_of(frame).cautions))
     chosen = {"columns": columns, "where": where, "key": key, "group": group}
     note_recipe(frame, file_of(source), {**options, **chosen, "nan_policy": nan_policy})
     _log(table.name, account.cautions)
@@ -135,7 +164,7 @@ def read_table(
 
 
 def read_sample(
-    source: SourcesLike,
+    source: SourcesLike | Any,
     column: str | int | None = None,
     *,
     where: Mapping[str, Any] | None = None,
@@ -181,8 +210,8 @@ def read_sample(
     >>> vv.read_sample("run,wait\\n1,2\\n1,4\\n2,5\\n", "Wait", group="run").tolist()
     [3.0, 5.0]
     """
-    table = _opened(source, options, column)
-    sample, account = take_sample(table, column, where, key, group, nan_policy)
+    table, rest = _opened(as_pandas(source), options, column, where, [*as_names(key), group])
+    sample, account = take_sample(table, column, rest, key, group, nan_policy)
     _log(table.name, account.cautions)
     return sample
 

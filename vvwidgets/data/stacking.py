@@ -155,6 +155,9 @@ class StackedTable(Table):
         ]
         return self._joined(pieces)[self.columns[name].values.index]
 
+    def _names_runs(self, name: str) -> bool:
+        return name == self._run or super()._names_runs(name)
+
     def elsewhere(self, key: object) -> str:
         return self._parts[0].elsewhere(key)
 

@@ -15,6 +15,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_count
 from vvwidgets.core.notes import for_python
+from vvwidgets.core.observations.frames import as_pandas
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.simulate.execution import (
     Progress,
@@ -99,7 +100,7 @@ def _run_once(model: Any, seed: int, number: int) -> dict[Any, Any]:
 
 
 def as_row(returned: Any) -> dict[Any, Any]:
-    if isinstance(returned, pd.DataFrame):
+    if isinstance(returned := as_pandas(returned), pd.DataFrame):
         return {name: column.to_numpy(copy=True) for name, column in returned.items()}
     if isinstance(returned, Mapping | pd.Series):
         return copy.deepcopy(dict(returned.items()))  # A model may refill the same array.
@@ -107,8 +108,8 @@ def as_row(returned: Any) -> dict[Any, Any]:
         value = np.array(returned)
         return {"value": value if value.ndim else value.item()}
     raise InputError(
-        f"The model returned {reprlib.repr(returned)}. It must return a number, an array, or a "
-        "dict of them."
+        f"The model returned {reprlib.repr(returned)}. It must return a number, an array, a "
+        "dict of them, or a table."
     )
 
 
@@ -131,7 +132,8 @@ def replicate(
     run : callable or object
         A function of a NumPy Generator, or an object with ``single_run(replication_number)``,
         which seeds itself from that number and takes no notice of `rng`. It returns a number, an
-        array, a dict of them, or a DataFrame of events, whose columns are kept as arrays.
+        array, a dict of them, or a table of events, whose columns are kept as arrays. A table may
+        be pandas, polars, Arrow, or a list of dicts or named tuples.
     n : int or iterable of int
         How many runs, numbered from 0; or which, such as ``range(20, 40)``.
     rng : int or Generator, optional
@@ -211,11 +213,19 @@ def _run_numbers(n: int | Iterable[int]) -> list[int]:
 
 def _table(rows: dict[int, dict[Any, Any]], seed: int) -> pd.DataFrame:
     numbers = sorted(rows)
-    table = pd.DataFrame(
-        [rows[number] for number in numbers], pd.Index(numbers, name="replication")
-    )
+    listed = [rows[number] for number in numbers]
+    # An empty list of records cannot name its columns, so it takes those of another run.
+    full = next((row for row in listed if not _is_empty_list(row)), {})
+    if full and all(isinstance(one, np.ndarray) and one.ndim == 1 for one in full.values()):
+        empty = {name: values[:0] for name, values in full.items()}
+        listed = [empty if _is_empty_list(row) else row for row in listed]
+    table = pd.DataFrame(listed, pd.Index(numbers, name="replication"))
     table.attrs["seed"] = seed
     return table
+
+
+def _is_empty_list(row: dict[Any, Any]) -> bool:
+    return list(row) == ["value"] and getattr(row["value"], "size", 1) == 0
 
 
 class RunLog:

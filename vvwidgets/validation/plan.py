@@ -18,6 +18,7 @@ from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.formats.runs import is_pattern
+from vvwidgets.data.logs.moments import model_clock
 from vvwidgets.data.options import OPTIONS
 from vvwidgets.data.reading import read_table
 from vvwidgets.data.saving import write_atomically
@@ -171,15 +172,19 @@ def read_by(recipe: Recipe, given: Any) -> pd.DataFrame:
         return read_table(_existing(recipe.file if given is None else given), **recipe.options)
     table = as_frame("The model", given)
     steps, done = _preparing(recipe), _preparing(provenance_of(table).recipe or Recipe())
-    if not steps or steps == done:
+    if steps and steps == done:
         return table
-    if done:
+    if steps and done:
         raise InputError("This table was read in another way than the plan's. Give its file.")
-    # The steps act on what the reader has read, so the table goes through the reader.
-    written = table.to_csv(index=table.index.names != [None]).encode()
+    clocks = {
+        name: kind
+        for name, kind in recipe.options.get("timestamps", {}).items()
+        if model_clock(kind) and (name not in table or table[name].dtype.kind != "M")
+    }
+    if clocks:
+        steps |= {"timestamps": clocks, "timezone": recipe.options.get("timezone")}
     nan_policy = recipe.options.get("nan_policy", "raise")
-    as_written: dict[str, Any] = {"header": 1, "decimal": ".", "keep_summaries": True}
-    return read_table(written, nan_policy=nan_policy, **as_written, **steps)
+    return read_table(table, nan_policy=nan_policy, **steps) if steps else table
 
 
 def _preparing(recipe: Recipe) -> dict[str, Any]:

@@ -55,6 +55,7 @@ _OF_KIND: dict[Kind, Any] = {
     "times": (dict, _VALUE, "a column and a time, such as { arrival_time = 120 }"),
     "columns": (str | list, str | int, "a list of names or positions"),
     "names": _NAMES,
+    "roles": (list, str | list, 'a list of three columns, such as ["id", "start", "end"]'),
     "filter": _FILTER,
 }
 SIDE_KEYS = dict.fromkeys(("file", "run", "time"), _TEXT)

@@ -4,7 +4,7 @@ import vvwidgets as vv
 from tests.helpers import run_code
 from tests.panels.loading.test_picker import picking
 
-TICK = "Add a column, rename, or drop a warm-up"
+TICK = "Prepare a log"
 
 
 def test_two_raw_logs_need_no_formula_and_the_code_repeats_them(opened):
@@ -52,3 +52,45 @@ def test_each_kind_of_new_column_becomes_the_sample(opened, kind, fields, mean):
         user.set(label, value)
     user.click("Use the loaded data")
     assert run_code(user.panel).mean == user.panel.result.mean == mean
+
+
+def test_a_clock_of_minutes_and_a_long_log_give_a_row_for_each_entity(opened):
+    user = picking(opened(vv.OutputPanel()))
+    user.set("From", "Pasted text")
+    user.set("Text", "run,id,event,t\n1,1,in,0\n1,1,out,30\n2,1,in,5\n2,1,out,17")
+    user.set(TICK, True)
+    user.set("Clock column", "t")
+    user.set("The clock counts", "minutes")
+    user.set("Time zero is", "2026-03-02 08:00")
+    user.set("One row for each", "Entity, from its events")
+    for label, value in {"Entity": "id", "Event": "event", "Time of the event": "t"}.items():
+        user.set(label, value)
+    user.set("New column", "Time between two columns")
+    user.set("Start", "in")
+    user.set("End", "out")
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == user.panel.result.mean == 21
+
+
+def test_a_log_of_activities_gives_its_cycle_times(opened):
+    user = picking(opened(vv.OutputPanel()))
+    rows = [(1, "08:00", "08:10"), (1, "08:30", "08:40"), (2, "09:00", "09:20")]
+    lines = [f"{case},2026-03-02 {start},2026-03-02 {end}" for case, start, end in rows]
+    user.set("From", "Pasted text")
+    user.set("Text", "\n".join(["case,s,e", *lines]))
+    user.set("One row for each", "Case, from its activities")
+    for label, value in {"Case": "case", "Activity starts": "s", "Activity ends": "e"}.items():
+        user.set(label, value)
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == user.panel.result.mean == 30
+
+
+def test_a_filter_makes_a_mixed_column_one_of_numbers(opened):
+    user = picking(opened(vv.OutputPanel()))
+    user.set("From", "Pasted text")
+    user.set("Text", "id,event,value\n1,in,a\n1,out,3.5\n2,in,b\n2,out,4.5\n3,in,c")
+    user.set("Only rows where", "event")
+    user.set("is", "out")
+    user.set("Column", "value")
+    user.click("Use the loaded data")
+    assert run_code(user.panel).mean == user.panel.result.mean == 4

@@ -15,6 +15,7 @@ from vvwidgets.core.graphs.histograms import Binning, sorted_quantile
 from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.periods import GIVE_DATES, is_undated
 from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
 from vvwidgets.core.results import Result
 
@@ -41,7 +42,18 @@ class Sides:
         paths = {name: self._path(name) for name in self._tables}
         if len({path.index.dtype.kind == "M" for path in paths.values()}) > 1:
             raise InputError(
-                "One side has dates and another has numbers, so they share no time axis."
+                "One side has dates and another has numbers, so they share no time axis. For the "
+                "side with numbers, " + GIVE_DATES + "."
+            )
+        starts = {name: path.index[0] for name, path in paths.items()}
+        undated = [name for name, start in starts.items() if is_undated(start)]
+        # A record may truly start in 1900, but then it reaches the other side's years.
+        if undated and max(paths[name].index[-1].year for name in undated) < max(
+            start.year for start in starts.values()
+        ):
+            raise InputError(
+                argument(undated[0]) + " has times of day but no dates, so the sides share no time "
+                "axis. Give the date on which it starts: " + GIVE_DATES + "."
             )
         return paths
 

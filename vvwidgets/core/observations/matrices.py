@@ -13,6 +13,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice, require_number
 from vvwidgets.core.notes import OMIT_MISSING, argument
 from vvwidgets.core.observations import assumptions, tables
+from vvwidgets.core.observations.frames import as_pandas
 from vvwidgets.core.observations.samples import is_analytic, summarize
 from vvwidgets.core.observations.values import (
     Floats,
@@ -74,6 +75,7 @@ class Matched:
 
 def as_frame(name: str, data: Any) -> pd.DataFrame:
     """Return a table with a column for each output. Those of a plain array are numbered."""
+    data = as_pandas(data)
     if isinstance(data, Mapping):
         try:
             return pd.DataFrame(data)

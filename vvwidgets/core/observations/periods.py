@@ -30,6 +30,11 @@ GIVE_DATES = Note(
 )
 
 
+def is_undated(first: object) -> bool:
+    """Tell whether the first of some times was counted from a bare time of day."""
+    return isinstance(first, pd.Timestamp) and first.year == pd.Timestamp(NO_DATE).year
+
+
 def period_labels(
     dates: pd.Index, period: str, *, name: str = "period", among: Mapping[str, str] = PERIODS
 ) -> pd.PeriodIndex:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import argument
+from vvwidgets.core.observations.frames import as_pandas
 from vvwidgets.core.observations.periods import TO_DATES
 from vvwidgets.core.observations.values import as_series, require_one_unit
 from vvwidgets.core.provenance import Provenance, noted, provenance_of
@@ -21,6 +22,7 @@ MODEL, REFERENCE = "Model", "Reference"
 
 def as_table(name: str, data: Any) -> pd.DataFrame:
     """Return a DataFrame as it is, numbers as its one column, and runs of a path stacked."""
+    data = as_pandas(data)
     if isinstance(data, pd.Series) and len(data) and np.ndim(data.iloc[0]) == 1:
         data = data.to_frame(data.name or VALUE)
     if isinstance(data, pd.DataFrame):

@@ -15,6 +15,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
 from vvwidgets.core.notes import OMIT_MISSING, Note, argument
 from vvwidgets.core.observations import keys
+from vvwidgets.core.observations.frames import as_pandas
 from vvwidgets.core.provenance import provenance_of
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -57,12 +58,15 @@ def as_series(name: str, data: Any) -> pd.Series:
 
 
 def unwrapped(data: Any) -> Any:
-    """Return batch means as observations, labelled only if they are those of calendar periods."""
+    """Return any table as pandas has it, and batch means as observations.
+
+    The means are labelled only if they are those of calendar periods.
+    """
     if isinstance(data, pd.DataFrame | pd.Series):
         return data
     if isinstance(means := getattr(data, "means", None), pd.Series):
         return means if isinstance(means.index, pd.PeriodIndex) else means.to_numpy()
-    return data
+    return as_pandas(data)
 
 
 def _one_column(name: str, data: Any) -> pd.Series:

@@ -53,6 +53,8 @@ def from_frame(name: str, table: pd.DataFrame, noun: str) -> Grid:
     """Make a grid of columns that have their names already. Rows count from 1."""
     if table.empty:
         raise InputError(f"{name} has no rows of data.")
+    is_labelled = any(table.index.names) or table.index.dtype.kind != "i"
+    table = table.reset_index(drop=not is_labelled, allow_duplicates=True)
     names = [shapes.label(str(title)) for title in table.columns]
     body = pd.DataFrame({at: _cells(table.iloc[:, at]) for at in range(len(names))}, copy=False)
     body.index = pd.RangeIndex(1, len(body) + 1)

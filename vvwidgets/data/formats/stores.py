@@ -43,8 +43,6 @@ def read_arrow(source: Source, kind: str) -> Grid:
                 table = _feather(source, stream).to_pandas()
     except (pyarrow.ArrowException, OSError) as error:
         raise InputError(f"{source.name} is a {kind} file that cannot be read: {error}") from None
-    is_labelled = any(table.index.names) or table.index.dtype.kind != "i"
-    table = table.reset_index(drop=not is_labelled, allow_duplicates=True)
     grid = records.from_frame(source.name, table, "row")
     grid.notes.insert(0, f"{kind}.")
     return grid

@@ -17,7 +17,7 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import PERIODS, period_labels
-from vvwidgets.data.extraction import is_column
+from vvwidgets.data.extraction import is_column, row_labels
 from vvwidgets.data.file_table import Flag, Table
 from vvwidgets.data.logs import moments
 from vvwidgets.data.logs.occupancy import found_on_arrival
@@ -28,7 +28,6 @@ _QUOTED = re.compile(r"""(["'`])((?:(?!\1).|\1\1)+)\1""", re.DOTALL)
 _LOOSE_NAME = re.compile(
     rf"[^-+*/%()]+?(?=\s*([-+*/%()]|$)|\s+(in|and|per|after|{'|'.join(SPELLINGS)})\b)"
 )
-_RUN_NAME = re.compile(r"(?i)(run|rep|replication|replicate|seed)([ _]?(id|no|number))?")
 _LONGEST = 500
 
 
@@ -44,7 +43,8 @@ class Formula:
         if len(written) > _LONGEST or written.count("(") > 50:
             raise InputError("The formula is too long. Work it out in several columns.")
         self._table, self._name, self._rest = table, name, written.strip()
-        self._index = table.frame().index
+        self._index = table.rows
+        self._used: list[str] = []
         self.flags: list[Flag] = []
         self.result = self._formula()
         if self._rest:
@@ -133,6 +133,7 @@ class Formula:
             return value
         name = self._table.find(self._column_name())
         values = self._table.values(name)
+        self._used.append(name)
         if values.dtype.kind not in "fiubM":
             raise InputError(f"{name} holds text, where numbers or timestamps are needed.")
         return Quantity(values, name, self._table.columns[name].unit)
@@ -151,6 +152,9 @@ class Formula:
         if not self._take("and"):
             raise self._unexpected('"and"')
         end = self._term()
+        for name in set(self._used) & set(self._table.partly_typed):
+            raise InputError(f"A count takes all rows, and in some of them {name} holds text.")
+        runs, closing = self._runs(start, end)
         if start.is_stamp:
             origin = replace(start, values=pd.Series(start.values.min(), self._index))
             times = seconds_between(origin, start), seconds_between(origin, end)
@@ -158,12 +162,14 @@ class Formula:
             times = start.numbers(), end.to(start.time_unit)
         else:
             times = start.numbers(), end.numbers()
-        counts = found_on_arrival(times[0].to_numpy(), times[1].to_numpy(), self._runs(start))
+        ends = times[1] if closing is None else times[1].fillna(times[0] + closing)
+        counts = found_on_arrival(times[0].to_numpy(), ends.to_numpy(), runs)
         self._flag(times[0].isna(), "has no value", f", where {start.name} is missing.")
         self._flag(
             times[1].isna() & times[0].notna(),
             "counts an unfinished customer",
-            f", where {end.name} is missing. Each stays until the run ends.",
+            f", where {end.name} is missing. Each stays until the "
+            + ("run ends." if closing is None else "period ends."),
         )
         self._flag(
             times[1] < times[0],
@@ -174,26 +180,37 @@ class Formula:
             pd.Series(counts, self._index), f"count between {start.name} and {end.name}"
         )
 
-    def _runs(self, start: Quantity) -> np.ndarray:
-        labels: list[pd.Series] = []
-        while self._take("and" if labels else "per"):
+    def _runs(self, start: Quantity, end: Quantity) -> tuple[np.ndarray, pd.Series | None]:
+        """Number each row's run. With a period, also give the seconds from its start to the close.
+
+        Periods share one clock, so whoever stays from one into the next counts in both.
+        """
+        table, names, periods = self._table, [], None
+        while self._take("and" if names or periods is not None else "per"):
             name = self._column_name()
-            if name in PERIODS and not is_column(self._table, name):
+            if name in PERIODS and not is_column(table, name):
                 dates = pd.DatetimeIndex(start.stamps().fillna(start.values.min()))
-                labels.append(pd.Series(period_labels(dates, name, name="per"), self._index))
-                continue
-            name = self._table.find(name)
-            labels.append(self._table.columns[name].values)
-            if labels[-1].hasnans:
-                row = labels[-1].isna().idxmax()
-                raise InputError(self._table.fault(name, row, "the row's label is missing"))
-        if labels:
-            return np.asarray(start.values.groupby(labels, sort=False).ngroup())
-        for name in filter(_RUN_NAME.fullmatch, self._table.columns):
-            if self._table.columns[name].values.nunique() > 1:
+                periods = period_labels(dates, name, name="per")
+            else:
+                names.append(table.find(name))
+        unnamed = [name for name in table.run_columns if name not in names]
+        closing = None
+        if periods is not None:
+            closes = pd.Series((periods + 1).start_time, self._index)
+            closing = (closes - start.values.dt.tz_localize(None)).dt.total_seconds()
+            shared = {name: table.columns[name].values.groupby(closes) for name in unnamed}
+            names += [name for name in unnamed if shared[name].nunique().max() > 1]
+        elif not names:
+            for name in unnamed:
                 advice = f'. If each {name} has its own clock, count "per {name}".'
                 self._flag(pd.Series(True, self._index), "counts all runs together", advice)
-        return np.zeros(len(self._index), np.intp)
+        elif start.is_stamp and end.is_stamp and {"day", "date"} & set(map(str.casefold, names)):
+            date = moments.PARTS["date"]
+            cause = ". The column takes each day as a run. If days follow on, do not count by it."
+            self._flag(date(end.values) > date(start.values), "forgets an overnight stay", cause)
+        labels = [row_labels(table, name, self._index) for name in names]
+        runs = start.values.groupby(labels, sort=False).ngroup() if labels else 0
+        return np.zeros(len(self._index), np.intp) + np.asarray(runs), closing
 
     def _flag_span(self, start: Quantity, end: Quantity, is_negative: pd.Series) -> None:
         cause = f"{end.name} {'comes before' if end.is_stamp else 'is less than'} {start.name}"

@@ -1,4 +1,4 @@
-"""The part of a picker's side that prepares a log: new names, new columns and a warm-up."""
+"""The part of a picker's side that prepares a log, in the order in which the reader does."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,11 +10,21 @@ from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.logs.moments import MOMENT
 from vvwidgets.data.logs.preparation import prepared
+from vvwidgets.data.logs.reshaping import reshaped
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
+from vvwidgets.panels.loading.log_steps import NONE, ClockStep, ShapeStep
 from vvwidgets.panels.loading.new_column import NewColumn, offer
 
-_NONE: dict[Any, str] = {None: "(none)"}
+
+def _dated(table: Table, timestamps: dict[str, str]) -> Table:
+    table = table.copy()
+    table.read_timestamps(timestamps)
+    return table
+
+
+def _gathered(table: Table, shape: dict[str, Any]) -> Table:
+    return reshaped(table, **shape)[0]
 
 
 class LogForm(controls.Column):
@@ -22,15 +32,17 @@ class LogForm(controls.Column):
 
     def __init__(self, changed: Callable[[Any], None], *, matches_names: bool) -> None:
         self._changed = changed
-        self._is_on = controls.checkbox("Add a column, rename, or drop a warm-up")
-        self._clock = controls.dropdown("Warm-up by", _NONE)
+        self._is_on = controls.checkbox("Prepare a log")
+        self._is_on.tooltip = "Add a column, give a clock dates, gather rows or drop a warm-up"
+        self._dates, self._shape = ClockStep(changed), ShapeStep(changed)
+        self._clock = controls.dropdown("Warm-up by", NONE)
         self._until = controls.text_box("Drop rows before")
         self._new_columns: list[NewColumn] = []
         self._renames: list[tuple[widgets.Dropdown, widgets.Text]] = []
         hint = "Columns are compared by name, so call a measure the same on both sides."
         self._hint = widgets.HTML(markup.paragraph(hint, "small"))
         controls.set_visible(self._hint, matches_names)
-        self._body = controls.form()
+        self._body = controls.form(self._dates, self._shape)
         controls.set_class(self._body, "vv-inset", True)
         super().__init__(controls.Row(self._is_on), self._body)
         for control in (self._is_on, self._clock, self._until):
@@ -56,7 +68,18 @@ class LogForm(controls.Column):
             return table, {}
         self._arrange()
         rename = self._names(table)
-        table = self._prepared(table, "rename", rename)
+        table = self._step(prepared, table, rename=rename)
+        timestamps = self._dates.option(table)
+        table = self._step(_dated, table, timestamps=timestamps)
+        shape = self._shape.options(table)
+        if shape and self._suggested:
+            # The time between two stamps was offered for the file's own rows.
+            suggested, self._suggested = self._suggested, None
+            if self._new_columns[0].formula() == suggested:
+                self._new_columns[0].kind.index = 0
+                self._arrange()
+        table = self._step(_gathered, table, shape=shape)
+        self.made = "cycle_time" if "cases" in shape else None
         derive: dict[str, str] = {}
         for step in self._new_columns:
             step.show(table)
@@ -68,13 +91,16 @@ class LogForm(controls.Column):
                 if formula != self._suggested and step.kind.value != "part":
                     self.made = name
         drop_before = self._warm_up(table)
-        recipe = {"rename": rename, "derive": derive, "drop_before": drop_before}
-        table = self._prepared(table, "drop_before", drop_before)
+        recipe = {"rename": rename, "timestamps": timestamps, **shape}
+        recipe |= {"derive": derive, "drop_before": drop_before}
+        table = self._step(prepared, table, drop_before=drop_before)
         return table, {option: value for option, value in recipe.items() if value}
 
-    def _prepared(self, table: Table, option: str, value: dict[str, Any]) -> Table:
-        if option not in self._cache or self._cache[option][0] != (table, value):
-            self._cache[option] = (table, value), prepared(table, **{option: value})
+    def _step(self, step: Callable[..., Table], table: Table, **given: Any) -> Table:
+        """Take one step of the preparation, unless it was just taken on the same table."""
+        (option,) = given
+        if option not in self._cache or self._cache[option][0] != (table, given):
+            self._cache[option] = (table, given), step(table, **given)
         return self._cache[option][1]
 
     def _start_again(self, table: Table) -> None:
@@ -82,6 +108,8 @@ class LogForm(controls.Column):
         self._new_columns, self._renames, self._suggested = [], [], None
         self._clock.index, self._until.value = 0, ""
         self._is_on.value = False
+        self._dates.clear()
+        self._shape.clear()
         if span := column_guess.start_and_end(table):
             step = NewColumn(self._changed)
             step.suggest(*span)
@@ -96,7 +124,7 @@ class LogForm(controls.Column):
             steps.append(NewColumn(self._changed))
         renames[:-1] = [pair for pair in renames[:-1] if pair[0].value is not None]
         if not renames or renames[-1][0].value is not None:
-            renames.append((controls.dropdown("Rename", _NONE), controls.text_box("New name")))
+            renames.append((controls.dropdown("Rename", NONE), controls.text_box("New name")))
             for control in renames[-1]:
                 control.observe(self._changed, "value")
         for step in steps:
@@ -104,21 +132,29 @@ class LogForm(controls.Column):
             step.kind.description = "Add another" if is_spare else "New column"
         earlier = self._body.children
         boxes = [control for pair in renames for control in pair]
-        self._body.children = (self._hint, *steps, *boxes, self._clock, self._until)
+        self._body.children = (
+            self._hint,
+            self._dates,
+            self._shape,
+            *steps,
+            *boxes,
+            self._clock,
+            self._until,
+        )
         for gone in set(earlier) - set(self._body.children):
             controls.close_all(gone)
         controls.set_visible(self._until, self._clock.value is not None)
 
     def _names(self, table: Table) -> dict[str, str]:
         for old, new in self._renames:
-            offer(old, _NONE | controls.named(table.columns))
+            offer(old, NONE | controls.named(table.columns))
             controls.set_visible(new, old.value is not None)
         typed = {old.value: new.value.strip() for old, new in self._renames}
         return {old: new for old, new in typed.items() if old is not None and new}
 
     def _warm_up(self, table: Table) -> dict[str, Any]:
         kinds = {name: column.values.dtype.kind for name, column in table.columns.items()}
-        offer(self._clock, _NONE | controls.named(n for n in kinds if kinds[n] in "fiuM"))
+        offer(self._clock, NONE | controls.named(n for n in kinds if kinds[n] in "fiuM"))
         name, typed = self._clock.value, self._until.value.strip()
         controls.set_visible(self._until, name is not None)
         if name is None:

@@ -25,7 +25,6 @@ _KINDS: dict[str | None, tuple[str, str, tuple[str, ...]]] = {
     "/": ("One column divided by another", "ratio", _PAIR),
     "*": ("A column times a number", "scaled", ("Made from",)),
     "unit": ("A time in another unit", "converted", ("Made from",)),
-    "after": ("Model time as timestamps", "timestamp", ("Made from",)),
     "count": ("Number in queue or in system", "number found", _TIMES),
     "part": ("Part of a date", "part", ("Made from",)),
     "typed": ("A formula", "result", ()),
@@ -52,12 +51,11 @@ class NewColumn(controls.Column):
         self._unit = controls.dropdown("Give it in", controls.named(SECONDS))
         self._unit.value = "minutes"
         self._factor = controls.text_box("Times", "such as 1000 or 1e-6")
-        self._origin = controls.text_box("Time zero is", "such as 2026-03-02 08:00, or 08:00")
         self._per = controls.dropdown("Count within")
         self._part = controls.dropdown("Part", _PARTS)
         self._typed = controls.text_box("Formula", "such as (end - start) * 1000")
         self.name = controls.text_box("Call it")
-        self._fields = [*self._columns, self._old_unit, self._unit, self._factor, self._origin]
+        self._fields = [*self._columns, self._old_unit, self._unit, self._factor]
         self._fields += [self._per, self._part, self._typed, self.name]
         super().__init__(self.kind, *self._fields, css="vv-form")
         for control in self.children:
@@ -92,7 +90,6 @@ class NewColumn(controls.Column):
             "between": [self._unit],
             "unit": [self._unit],
             "*": [self._factor],
-            "after": [self._origin],
             "count": [self._per],
             "part": [self._part],
             "typed": [self._typed],
@@ -107,11 +104,11 @@ class NewColumn(controls.Column):
 
     def _lacks_unit(self, table: Table) -> bool:
         name, kind = self._columns[0].value, self.kind.value
-        if kind not in ("between", "unit", "after") or name is None or self._has_stamps(table):
+        if kind not in ("between", "unit") or name is None or self._has_stamps(table):
             return False
         column = table.columns[name]
         is_known = Quantity(column.values, name, column.unit).time_unit is not None
-        return not column.problem and (kind == "after" or not is_known)
+        return not column.problem and not is_known
 
     def apply(self, table: Table) -> tuple[str, str, Table]:
         """Return the new column's name, its formula, and the table that has it."""
@@ -119,12 +116,12 @@ class NewColumn(controls.Column):
         for control in self._needed:
             if control not in (self.name, self._per) and not (control.value or "").strip():
                 raise InputError(f"To work out “{name}”, fill in “{control.description}”.")
-        formula = self._formula()
+        formula = self.formula()
         if self._done is None or self._done[0] != (table, name, formula):
             self._done = (table, name, formula), prepared(table, derive={name: formula})
         return name, formula, self._done[1]
 
-    def _formula(self) -> str:
+    def formula(self) -> str:
         first, second = (quoted(box.value or "") for box in self._columns)
         old = f" {self._old_unit.value}" if self._old_unit in self._needed else ""
         match self.kind.value:
@@ -137,8 +134,6 @@ class NewColumn(controls.Column):
                 return f"{first} * {parse_number('Times', self._factor.value)!r}"
             case "unit":
                 return f"{first}{old} in {self._unit.value}"
-            case "after":
-                return f"{first}{old} after {self._origin.value.strip()}"
             case "count":
                 per = "" if self._per.value is None else f" per {quoted(self._per.value)}"
                 return f"count between {first} and {second}{per}"

@@ -249,18 +249,21 @@ class PickerSide(controls.Column):
             self._read = (identity, written, options), table
         controls.set_visible(self._log, True)
         table, recipe = self._log.apply(self._read[1])
-        self._offer(table, keyed=keyed)
+        where = self._offer_filter(table)
+        typed = extraction.typed_for(table, where)
+        self._offer(typed, keyed=keyed)
         column = self._column.value
         names = list(table.columns) if column is None else [column]
-        self._preview.value = self._describe(table, names)
+        self._preview.value = self._describe(typed, names)
         if keyed and self._key.value is None:
             raise InputError(
                 f"Choose the {self._name}’s key: the column that says which rows belong together."
             )
-        where = {} if self._filter.value is None else {self._filter.value: self._value.value}
         key = (
             () if self._key.value is None or not (keyed or self._is_indexed) else (self._key.value,)
         )
+        if "timestamps" in recipe:
+            recipe["timestamps"] = options.get("timestamps", {}) | recipe["timestamps"]
         options = options | self._turning | recipe
         is_example = self._way.value == "example"
         return Choice(table, written, options, column, where, key, self._group.value, is_example)
@@ -269,14 +272,8 @@ class PickerSide(controls.Column):
     def _is_indexed(self) -> bool:
         return self._takes_table or self._name == "series"
 
-    def _offer(self, table: Table, *, keyed: bool) -> None:
-        names, dates = controls.named(table.columns), extraction.date_columns(table)
-        numeric = [name for name in table.numeric if name not in dates] or list(names)
-        periods = {period: period for period in PERIODS if dates and period not in names}
-        sheets = dict(self._sheet.options).values() or table.sheets
-        self._fill(self._sheet, controls.named(sheets))
-        self._offer_columns(table, numeric)
-        self._fill(self._filter, {None: "(all rows)"} | names)
+    def _offer_filter(self, table: Table) -> dict[str, Any]:
+        self._fill(self._filter, {None: "(all rows)"} | controls.named(table.columns))
         values = (
             []
             if self._filter.value is None
@@ -287,13 +284,22 @@ class PickerSide(controls.Column):
                 f"{self._filter.value} has over {_MOST_VALUES} values, too many to filter by here."
             )
         self._fill(self._value, controls.named(map(str, values)))
+        return {} if self._filter.value is None else {self._filter.value: self._value.value}
+
+    def _offer(self, table: Table, *, keyed: bool) -> None:
+        names, dates = controls.named(table.columns), extraction.date_columns(table)
+        numeric = [name for name in table.numeric if name not in dates] or list(names)
+        periods = {period: period for period in PERIODS if dates and period not in names}
+        sheets = dict(self._sheet.options).values() or table.sheets
+        self._fill(self._sheet, controls.named(sheets))
+        self._offer_columns(table, numeric)
         self._fill(self._key, {None: "(none)"} | names, next(iter(dates), None))
         self._fill(self._group, {None: "(row)"} | periods | names)
         for picker, is_useful in (
             (self._sheet, len(table.sheets) > 1),
             (self._column, True),
             (self._filter, len(names) > 1),
-            (self._value, len(values)),
+            (self._value, len(self._value.options)),
             (self._key, keyed or self._is_indexed),
             (self._group, len(names) > 1),
         ):

@@ -1,0 +1,38 @@
+"""Turns the other usual forms of a table into a DataFrame, and imports none of their packages."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def as_pandas(data: Any) -> Any:
+    """Convert polars, Arrow, a record array or a list of records. Return anything else as it is."""
+    package = type(data).__module__.partition(".")[0]
+    if package == "polars" and hasattr(data, "lazy"):
+        return pd.DataFrame({one.name: _from_polars(one) for one in data.lazy().collect()})
+    if package == "pyarrow" and hasattr(data, "column_names"):
+        return data.to_pandas(date_as_object=False)
+    if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
+        return pd.DataFrame({name: _column(data[name]) for name in data.dtype.names})
+    if isinstance(data, list | tuple) and data and all(map(_is_record, data)):
+        if isinstance(data[0], tuple) and len(set(map(type, data))) == 1:
+            return pd.DataFrame(list(data))
+        return pd.DataFrame([one._asdict() if isinstance(one, tuple) else one for one in data])
+    return data
+
+
+def _is_record(item: object) -> bool:
+    return isinstance(item, Mapping) or (isinstance(item, tuple) and hasattr(item, "_asdict"))
+
+
+def _column(values: Any) -> pd.Series:
+    return pd.Series(values if values.ndim == 1 else list(values))
+
+
+def _from_polars(column: Any) -> pd.Series:
+    """Its own `to_pandas` needs pyarrow, and NumPy has no time zones."""
+    values = _column(column.to_numpy())
+    zone = getattr(column.dtype, "time_zone", None)
+    return values.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else values

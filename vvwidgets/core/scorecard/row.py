@@ -280,7 +280,7 @@ def judged_rows(check: Check, measured: Measured, beta: float) -> list[Row]:
         if label not in labels and labels != [""]
     ]
     empty = [] if labels else [Cell("", (), obstacle="No rows pass the filter.")]
-    return [_judged(check, measured, cell, beta) for cell in (*measured.cells, *absent, *empty)]
+    return [judged_row(check, measured, cell, beta) for cell in (*measured.cells, *absent, *empty)]
 
 
 def _absence(label: str, labels: list[str]) -> str:
@@ -291,7 +291,7 @@ def _absence(label: str, labels: list[str]) -> str:
     return f"It has a range, but neither side has this condition. {hint}"
 
 
-def _judged(check: Check, measured: Measured, cell: Cell, beta: float) -> Row:
+def judged_row(check: Check, measured: Measured, cell: Cell, beta: float) -> Row:
     asked, obstacle, percent = checks.range_of(check, cell.label), cell.obstacle, check.percent
     if checks.range_under(check, cell.label) is None:
         obstacle = obstacle or "No range was given for this condition."

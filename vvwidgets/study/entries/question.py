@@ -15,7 +15,7 @@ from vvwidgets.core.accuracy.domain import LONG_COLUMNS
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.tables import as_names
-from vvwidgets.core.results import Claim, Outcome, claims_of
+from vvwidgets.core.results import Claim, Result, claims_of
 from vvwidgets.core.selection import Selection
 from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
 from vvwidgets.study.entries.novelty import (
@@ -42,7 +42,7 @@ class Question:
     entry: Evidence
     claim: Claim | None
     _novelties: dict["Question", Novelty] = field(default_factory=dict, repr=False)
-    _outcomes_at: dict[int, Outcome] = field(default_factory=dict, repr=False)
+    _results_at: dict[int, Result] = field(default_factory=dict, repr=False)
 
     @cached_property
     def place(self) -> Place:
@@ -64,26 +64,26 @@ class Question:
             repr(self.place).casefold(),
         )
 
-    def outcome_at(self, look: int) -> Outcome:
-        """Judge the claim again with its risk divided by look², for so many tries."""
-        if look not in self._outcomes_at:
-            try:
-                self._outcomes_at[look] = self._judged_again(look)
-            except ValueError:
-                self._outcomes_at[look] = "inconclusive"
-        return self._outcomes_at[look]
-
-    def _judged_again(self, look: int) -> Outcome:
+    def result_at(self, look: int) -> Result:
+        """Compute the entry again with its risk divided by look², for so many tries."""
         call, options = call_of(self.entry), self.options
-        assert call and self.claim
+        assert call
         if "looks" in options:
             stricter = {"looks": max(look, options["looks"])}
         else:
             stricter = {"confidence": 1 - (1 - options["confidence"]) / look**2}
-        claims = claims_of(replace(call, options={**call.options, **stricter}).run())
-        asked = self.claim.output, self.claim.selection
-        found = (claim.outcome for claim in claims if (claim.output, claim.selection) == asked)
-        return next(found, "inconclusive")
+        if look not in self._results_at:
+            self._results_at[look] = replace(call, options={**call.options, **stricter}).run()
+        return self._results_at[look]
+
+    def passes_at(self, look: int) -> bool:
+        assert self.claim
+        try:
+            claims = claims_of(self.result_at(look))
+        except ValueError:
+            return False
+        asked = self.claim.output, self.claim.selection, "passed"
+        return any((claim.output, claim.selection, claim.outcome) == asked for claim in claims)
 
     @cached_property
     def options(self) -> dict[str, Any]:

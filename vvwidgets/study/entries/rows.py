@@ -1,7 +1,7 @@
 """A scorecard's rows as questions, each with its own data."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,12 +9,12 @@ import pandas as pd
 
 from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.results import Outcome, workings
+from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard, score
 from vvwidgets.core.scorecard.check import Check, as_dict, by_of, measures_of, where_of
 from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
-from vvwidgets.core.scorecard.row import NOT_JUDGED, Row
+from vvwidgets.core.scorecard.row import NOT_JUDGED, Row, judged_row
 from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.scorecard.statistics import Events, statistic_of
 from vvwidgets.study.entries.evidence import Evidence, recorded_basis
@@ -71,13 +71,16 @@ class RowQuestion(Question):
 
     @cached_property
     def events(self) -> tuple[Events | None, ...]:
-        row: Row = workings(self.cards[self.entry]).rows[self.at]
-        return row.cell.events
+        return self.row_at(1).cell.events
 
-    def _judged_again(self, look: int) -> Outcome:
-        sheet = workings(self.cards[self.entry])
-        again = score(sheet.logs, replace(sheet.setup, beta=sheet.setup.beta / look**2))
-        return workings(again).rows[self.at].outcome
+    def row_at(self, look: int) -> Row:
+        row: Row = workings(self.cards[self.entry]).rows[self.at]
+        return (
+            row if look == 1 else judged_row(row.check, row.measured, row.cell, row.beta / look**2)
+        )
+
+    def passes_at(self, look: int) -> bool:
+        return self.row_at(look).outcome == "passed"
 
     @cached_property
     def samples(self) -> Samples:

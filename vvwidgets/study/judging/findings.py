@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.notes import Note, coded
 from vvwidgets.core.results import Claim
+from vvwidgets.core.scorecard.row import Row
 from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
 from vvwidgets.study.entries.looks import Tries
 from vvwidgets.study.entries.methods import METHODS
@@ -58,6 +59,11 @@ class Finding:
         return self.question.entry
 
     @property
+    def row(self) -> Row | None:
+        """A scorecard's row as it was judged, which at a later look is with a smaller β."""
+        return self.question.row_at(self.look) if isinstance(self.question, RowQuestion) else None
+
+    @property
     def stands(self) -> bool:
         counts = not self.is_outdated or self.status == "not rechecked"
         return counts and not self.is_withdrawn and self.replaced_by is None
@@ -105,11 +111,12 @@ def findings_of(record: Record) -> list[Finding]:
     rulings: dict[int, list[Ruling]] = defaultdict(list)
     for ruling in record.rulings:
         rulings[ruling.number].append(ruling)
-    found, tries, fitted = [], Tries(), record.on_calibration()
+    found, fitted = [], record.on_calibration()
+    by_version: dict[int, Tries] = defaultdict(Tries)  # A new version is a first look.
     for number, entry in enumerate(record.evidence, 1):
         raised = [_OTHER_DATA] if record.is_on_other_data(entry) else []
         raised += [ON_CALIBRATION] if entry in fitted else []
-        questions = _questions(record, entry)
+        questions, tries = _questions(record, entry), by_version[origin_of(entry).version]
         found += [_judged(number, asked, rulings[number], raised, tries) for asked in questions]
         for asked in questions:  # A try that came after a pass gave that pass no second chance.
             tries.add(asked)
@@ -182,7 +189,7 @@ def _judged(
         return replace(finding, status="unjudged")
     if claim and grade == "passed":
         finding = replace(finding, look=tries.look_of(question))
-        if finding.look > 1 and question.outcome_at(finding.look) != "passed":
+        if finding.look > 1 and not question.passes_at(finding.look):
             return finding
     # An entry never changes, so an acceptance saw all its own doubts. The study's may come later.
     seen = {d.code for ruling in accepted for d in ruling.doubts if isinstance(d, Note)}

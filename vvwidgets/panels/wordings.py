@@ -19,7 +19,17 @@ _OPTIONS = {
     "clock": "Clock",
     "timezone": "Time zone",
 }
+DETERMINISTIC = "The model is deterministic"
+AGAINST_TOTALS = {
+    ("count", "total"): "Count, against the reference’s totals",
+    ("total", "count"): "Totals, against the reference’s count",
+}
+_CHECK_MENUS = {"per": "For each", "by": "By"}
 _SETTINGS: dict[tuple[str, str], str] = {
+    ("deterministic", "True"): f"the tick “{DETERMINISTIC}”, under “Runs and risk”",
+    ("statistic", "time average"): "“Time average of a level”, under “Statistic”",
+    **{("statistic", str(k)): f"“{v}” under “Statistic”" for k, v in AGAINST_TOTALS.items()},
+    ("equals", "…"): "“Category”",
     ("method", "bonferroni"): "Bonferroni t, under “Intervals by”",
     ("method", "bootstrap"): "Bootstrap, under “Intervals by”",
     ("method", "tost"): "TOST, under “Method” at step 0,",
@@ -35,6 +45,8 @@ def _option(name: str) -> str:
 
 def _setting(name: str, value: object) -> str:
     written = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    if name in _CHECK_MENUS:
+        return f"“{_CHECK_MENUS[name]}” set to “{written}”"
     return _SETTINGS.get((name, written), f"“{written}” for {_option(name)}")
 
 
@@ -55,6 +67,7 @@ _WORDINGS: Wordings = {
     "give dates": lambda: "load it again, tick “Prepare a log” and choose its “Clock column”",
     "to numbers": lambda: "with “Prepare a log” under “Load data…”",
     "pair on key": lambda: "choose it as each side’s “Key” where you load or change the data",
+    "name time": lambda: "Choose that side’s time, under “Runs and risk”",
     "yes or no": lambda: "",
     "for python": lambda: "",
 }

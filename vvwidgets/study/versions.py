@@ -85,7 +85,9 @@ def _read(job: Job, model: Any, name: str, replications: int, rng: Rng) -> Versi
     if model is None:
         raise InputError("Give the new version's file, table or function.")
     if is_runnable(model):
-        model, run = logged_runs(model, replications, as_seed(rng), 1, None)
+        model, run = logged_runs(
+            model, 1 if job.asked.deterministic else replications, as_seed(rng), 1, None
+        )
     if isinstance(model, bytes | bytearray | memoryview) or hasattr(type(model), "read"):
         file = Path(str(getattr(model, "name", ""))).name
         table = read_table(model, **recipe.options)

@@ -24,7 +24,7 @@ from vvwidgets.data.reading import read_table
 from vvwidgets.data.saving import write_atomically
 from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.validation import plan_file
-from vvwidgets.validation.plan_file import PlanFile, located
+from vvwidgets.validation.plan_file import PlanFile, in_keys, located
 from vvwidgets.validation.scorecard import logged_runs, validate
 
 
@@ -141,14 +141,19 @@ class Plan:
         """
         setup, recipes = self._workings.setup, self._workings.recipes
         with located(f"{self._name}, [reference]"):
-            reference = read_by(recipes[1], None)
+            needs_log = recipes[1].file or any(check.reference is None for check in setup.checks)
+            reference = read_by(recipes[1], None) if needs_log else None
         if is_runnable(model):
-            model, run = logged_runs(model, replications, as_seed(rng), workers, executor)
+            n = 1 if setup.deterministic else replications
+            model, run = logged_runs(model, n, as_seed(rng), workers, executor)
             setup = replace(setup, run=(run, setup.run[1]))
         with located(f"{self._name}, [model]"):
             table = read_by(recipes[0], model)
         with located(self._name):
-            return validate(table, reference, setup.checks, **setup.options)
+            card = validate(table, reference, setup.checks, **setup.options)
+        rows = workings(card).rows
+        rows[:] = [replace(row, obstacle=in_keys(row.obstacle)) for row in rows]
+        return card
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and self._workings == other._workings

@@ -15,6 +15,7 @@ import tomli_w
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note, Wordings, parts_of, worded
+from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.tables import did_you_mean
 from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.check import Check, as_dict
@@ -24,7 +25,8 @@ from vvwidgets.data.options import OPTIONS, Kind, ReadOptions, checked_options
 
 VERSION = 1
 _NO_HEADER = "none"  # TOML has no null.
-_SHARED = ("beta", "paired", "nan_policy")
+_SHARED = ("beta", "paired", "nan_policy", "deterministic")
+_SUMMARY = ("n", "mean", "variance")
 
 _VALUE = str | int | float | datetime.date | datetime.time
 # Each kind of value, as the types that it may have, those of its items, and its name in an error.
@@ -40,6 +42,7 @@ _TOP = {
     "version": _WHOLE,
     "beta": _NUMBER,
     "paired": _FLAG,
+    "deterministic": _FLAG,
     "nan_policy": _TEXT,
     "model": (dict, None, "a section, written [model]"),
     "reference": (dict, None, "a section, written [reference]"),
@@ -61,14 +64,23 @@ _OF_KIND: dict[Kind, Any] = {
 SIDE_KEYS = dict.fromkeys(("file", "run", "time"), _TEXT)
 SIDE_KEYS |= {name: _OF_KIND[option.kind] for name, option in OPTIONS.items()}
 CHECK_KEYS = {
-    **dict.fromkeys(("name", "note"), _TEXT),
+    **dict.fromkeys(("name", "note", "per"), _TEXT),
     **dict.fromkeys(("measure", "by"), _NAMES),
     **dict.fromkeys(("lower", "upper"), _LIMIT),
     **dict.fromkeys(("above", "below"), _NUMBER),
     "statistic": (str | int | float, None, "a name in quotes, or a quantile such as 0.9"),
     "percent": _FLAG,
     "where": _FILTER,
+    "equals": (_VALUE | bool, None, "one category, such as a text in quotes"),
+    "between": (list, str, 'two columns, such as ["start", "end"]'),
+    "reference": (
+        int | float | dict,
+        int | float | dict,
+        "a number, a table of n, mean and variance, or a table with one for each condition",
+    ),
 }
+# What each of these holds when it is given as a list of the model's and the reference's.
+_FOR_EACH_SIDE = {"statistic": str | int | float, "where": dict, "between": list}
 
 
 @dataclass(frozen=True)
@@ -81,7 +93,12 @@ class PlanFile:
 
 WORDINGS: Wordings = {
     "option": lambda name: f"the key {name}",
-    "setting": lambda name, value: f"{name} = {json.dumps(value, ensure_ascii=False)}",
+    "setting": lambda name, value: (
+        f"{name} = {json.dumps(value, ensure_ascii=False)}"
+        + (" atop the plan" if name in _SHARED else "")
+    ),
+    "name time": lambda: "Name that column with the key time, in that side's section",
+    "name runs": lambda side: f"say what the {side}'s runs are with the key run, under [{side}]",
     "omit missing": lambda: 'Put nan_policy = "omit" atop the plan',
     "give dates": lambda: (
         'give its section a line such as timestamps = { time = "minutes since 2026-03-02 08:00" }'
@@ -90,20 +107,24 @@ WORDINGS: Wordings = {
 }
 
 
+def in_keys(said: str) -> str:
+    """Put advice in a plan's keys. Its notes are kept."""
+    message = ""
+    for part in parts_of(said):
+        if isinstance(part, Note):
+            message += Note(worded(part, WORDINGS), part.code, **part.values)
+        else:
+            message += part
+    return message
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Open an error with its place, and put its advice in a plan's keys. Its notes are kept."""
+    """Open an error with its place, and put its advice in a plan's keys."""
     try:
         yield
     except InputError as error:
-        message = f"{place}: "
-        for part in parts_of(str(error)):
-            message += (
-                Note(worded(part, WORDINGS), part.code, **part.values)
-                if isinstance(part, Note)
-                else part
-            )
-        raise InputError(message) from None
+        raise InputError(f"{place}: " + in_keys(str(error))) from None
 
 
 def _is_a(value: object, kinds: Any) -> bool:
@@ -157,12 +178,29 @@ def parse(name: str, content: bytes, folder: Path) -> PlanFile:
             sides.append(_side(document.get(side, {}), folder))
     for number, section in enumerate(document["check"], 1):
         with located(f"{name}, [[check]] number {number}"):
-            _require_keys(section, CHECK_KEYS)
-            checks.append(Check(**{"name": "", **section}))
+            checks.append(_check(section))
     recipes, runs, times = zip(*sides, strict=True)
     with located(name):
         options = {key: document[key] for key in _SHARED if key in document}
         return PlanFile(Setup(tuple(checks), runs, times, **options), recipes)
+
+
+def _check(section: dict[str, Any]) -> Check:
+    for key, value in section.items():
+        kinds = _FOR_EACH_SIDE.get(key)
+        is_split = kinds and isinstance(value, list) and all(_is_a(v, kinds) for v in value)
+        for own in value if is_split else [value]:
+            _require_keys({key: own}, CHECK_KEYS)
+    read = {"measure": section.get("measure") or None, "reference": _read(section.get("reference"))}
+    return Check(**{"name": "", **section, **read})
+
+
+def _read(figure: Any) -> Any:
+    if not isinstance(figure, dict):
+        return figure
+    if set(figure) == set(_SUMMARY):
+        return Summary(**figure)
+    return {condition: _read(own) for condition, own in figure.items()}
 
 
 def _side(section: dict[str, Any], folder: Path) -> tuple[Recipe, Any, Any]:
@@ -178,12 +216,16 @@ def _side(section: dict[str, Any], folder: Path) -> tuple[Recipe, Any, Any]:
 
 def written(plan: PlanFile, folder: Path) -> bytes:
     """Write a plan whose files are named from `folder`."""
-    top = {key: getattr(plan.setup, key) for key in _SHARED}
+    top = {key: value for key, value in plan.setup.options.items() if key in _SHARED}
     sides = zip(SIDES, plan.recipes, plan.setup.run, plan.setup.time, strict=True)
     try:
         parts = [
             tomli_w.dumps({"version": VERSION, **top}),
-            *(tomli_w.dumps({name: _side_section(folder, *side)}) for name, *side in sides),
+            *(
+                tomli_w.dumps({name: section})
+                for name, *side in sides
+                if (section := _side_section(folder, *side))
+            ),
             # One by one, since short checks would otherwise be squeezed into a list.
             *(
                 tomli_w.dumps({"check": _check_section(check)}).replace("[check]", "[[check]]", 1)
@@ -210,7 +252,16 @@ def _side_section(folder: Path, recipe: Recipe, run: Any, time: Any) -> dict[str
 
 def _check_section(check: Check) -> dict[str, Any]:
     section = as_dict(check)
-    for limit in ("lower", "upper"):
-        if isinstance(by_condition := section.get(limit), Mapping):
-            section[limit] = {label_of(key): value for key, value in by_condition.items()}
+    for key in section.keys() & {"lower", "upper", "reference"}:
+        section[key] = _as_table(section[key])
+    nothing: dict[str, Any] = {"measure": "", "where": {}, "between": []}  # TOML has no null.
+    for key in section.keys() & nothing.keys():
+        if isinstance(section[key], tuple):
+            section[key] = [nothing[key] if own is None else own for own in section[key]]
     return section
+
+
+def _as_table(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {label_of(condition): _as_table(own) for condition, own in value.items()}
+    return {key: getattr(value, key) for key in _SUMMARY} if isinstance(value, Summary) else value

@@ -270,7 +270,7 @@ def test_the_column_of_dates_can_be_chosen(opened):
     real["left"] = real["arrived"] + pd.Timedelta(hours=12)
     user = User(opened(vv.ScorecardPanel(model, real)))
     assert "in 20 days" in user.text
-    user.set("Reference’s dates", "left")
+    user.set("Reference’s time", "left")
     assert "in 21 days" in user.text
     assert run_code(user.panel).to_frame().equals(user.panel.result.to_frame())
 

@@ -172,7 +172,7 @@ def _score(name: str, **particulars: Any) -> Statistic:
     score = SCORES[name]
     usual: dict[str, Any] = _MEANS | _SHAPES[score.shape] | {"has_unit": False}
     usual |= {
-        "words": score.title,
+        "words": score.title if score.title.isupper() else score.title.lower(),
         "menu": f"{score.title}, of paired rows",
         "about": _ABOUT_SCORES,
     }
@@ -263,6 +263,7 @@ _ENTRIES = (
         **_FOR_EACH_PERIOD | {"takes": ("between",)},
         is_over_time=True,
         words="time average",
+        menu="Time average of a level",
         title="Time average of {measure}",
         values="Time average in each {per}",
     ),

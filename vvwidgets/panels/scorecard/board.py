@@ -5,6 +5,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import pandas as pd
+
 from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
@@ -19,6 +21,7 @@ from vvwidgets.core.scorecard.check import (
     measures_of,
     question_of,
     range_of,
+    sides_of,
     statistic_in_words,
 )
 from vvwidgets.core.scorecard.guesses import likely_match
@@ -26,12 +29,17 @@ from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
 from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.core.scorecard.statistics import STATISTICS, SUGGESTED, statistic_of
+from vvwidgets.core.selection import label_of
 from vvwidgets.panels.ranges import parse_range
+from vvwidgets.panels.scorecard import menu
 from vvwidgets.panels.scorecard.columns import Columns
+from vvwidgets.plots.scorecard.behind import is_split
 from vvwidgets.validation.scorecard import validate
 
 _NO_RANGE: dict[str, Any] = {"lower": None, "upper": None, "percent": False}
-_WHAT_A_RANGE_IS_FOR = ("measure", "statistic")
+_WHAT_A_RANGE_IS_FOR = ("measure", "statistic", "per", "between")
+_NOT_THE_QUESTION = ("name", "note", "reference")
+NEEDS_FIGURE = "There is no reference log, so open the check and type its “Published figure”."
 
 
 @dataclass(frozen=True)
@@ -50,12 +58,18 @@ class Line:
 
 
 def usual_name(check: Check) -> str:
-    statistic, measure = statistic_of(check), measures_of(check)[0]
+    model, reference = sides_of(check)
+    statistic = statistic_of(check)
+    measure = reference.measure if model.measure is None else model.measure
     name = statistic.filled(statistic.title, check, measure=measure)
     if not name:
         brief = statistic_in_words(check, brief=True)
         name = f"{brief[0].upper()}{brief[1:]} of {measure}"
-    return f"{name} for {filter_in_words(check)}" if check.where else name
+    if stay := reference.between or model.between:
+        name = f"Number between {stay[0]} and {stay[1]}"
+    if check.per:
+        name += f" for each {check.per}"
+    return f"{name} for {kept}" if (kept := filter_in_words(check)) else name
 
 
 def _has_range(check: Check) -> bool:
@@ -95,7 +109,7 @@ class Board:
     ) -> None:
         """Replace the data. The user's own checks stay, to be asked of the new data."""
         frames = [
-            copy_data(as_frame(f"The {name}", side))
+            pd.DataFrame() if side is None else copy_data(as_frame(f"The {name}", side))
             for name, side in zip(SIDES, (model, reference), strict=True)
         ]
         columns = Columns(frames, self.setup.time)
@@ -112,6 +126,8 @@ class Board:
             self._described = tuple(described_checks(self.logs))
         except InputError:  # `card` reports it.
             self._described = ()
+        if not columns.has_reference:
+            self._described = tuple(Check(str(key), key) for key in columns.measures[0][:1])
         if pair := likely_match(columns.measures):
             self._described += (Check(" against ".join(map(str, pair)), pair),)
             self.notice = (
@@ -174,7 +190,12 @@ class Board:
             for line in lines
         ]
 
+    def lacks_figure(self, check: Check) -> bool:
+        return check.reference is None and not self.columns.has_reference
+
     def _lines_of(self, check: Check) -> list[Line]:
+        if self.lacks_figure(check):
+            return [Line(check, None, cause=NEEDS_FIGURE)]
         try:
             rows = judged_rows(check, self.logs.measure(check), self.setup.beta)
         except InputError as error:
@@ -238,7 +259,9 @@ class Board:
 
     def add(self) -> None:
         """Add a check on the open one's measure and conditions, with no range."""
-        measure = self.check.measure if self.checks else self.first_measure()
+        kept = measures_of(self.check) if self.checks else (None, None)
+        both = menu.fitting(kept, self.columns.measures[: len(self.columns.sides)])
+        measure = None if None in both else menu.for_sides(both)
         by, where = (self.check.by, self.check.where) if self.checks else (None, None)
         offers = [
             Check("New", measure, statistic=name, by=by, where=where)
@@ -247,13 +270,11 @@ class Board:
         ]
         asked = set(map(question_of, self.checks))
         new = self._named(next((one for one in offers if question_of(one) not in asked), offers[0]))
-        self.set_checks((*self.checks, new), "Added a check. Change it below, and type its range.")
+        self.set_checks(
+            (*self.checks, self._with_rows(new)),
+            "Added a check. Change it below, and type its range.",
+        )
         self.opened, self.is_unfolded = (new.name, ""), True
-
-    def first_measure(self) -> Any:
-        first, second = self.columns.measures
-        shared = (key for key in first if key in second)
-        return next(shared, (first[0], second[0]) if first and second else None)
 
     def remove(self) -> None:
         gone = self.check
@@ -265,35 +286,60 @@ class Board:
         is_stale = any(
             changes.get(k, getattr(old, k)) != getattr(old, k) for k in _WHAT_A_RANGE_IS_FOR
         )
-        if _has_range(old) and (is_stale or ("by" in changes and listed_conditions(old))):
+        is_split_anew = changes.keys() & {"by", "equals"}
+        if old.reference is not None and changes.keys() - _NOT_THE_QUESTION:
+            changes["reference"] = None
+            if old.reference != {}:
+                notice = "The published figure no longer applies, so it is cleared."
+        if _has_range(old) and (is_stale or (is_split_anew and listed_conditions(old))):
             changes |= _NO_RANGE
-            notice = "The range was for another question, so it is cleared. Undo brings it back."
-        new = replace(old, **changes)
+            notice += " The range was for another question, so it is cleared."
+        new = self._with_rows(replace(old, **changes))
         if "name" in changes:
             if any(check.name == new.name for check in self.checks if check != old):
                 raise InputError(f"Another check is named “{new.name}”. Choose another name.")
-        elif question_of(new) != question_of(old) and self._is_unnamed(old):
+        elif changes.keys() - _NOT_THE_QUESTION and self._is_unnamed(old):
             new = self._named(new, old)
-        self._swap(old, new, notice)
+        self._swap(old, new, notice and f"{notice.strip()} Undo brings it back.")
+
+    def _with_rows(self, check: Check) -> Check:
+        """With no log, each condition needs a row in which to type its figure."""
+        return (
+            replace(check, reference={}) if self.lacks_figure(check) and is_split(check) else check
+        )
+
+    @property
+    def figure(self) -> Any:
+        """The open row's published figure, if it has one."""
+        given, line = self.check.reference, self.line
+        if line and isinstance(given, dict):
+            return {label_of(key): own for key, own in given.items()}.get(line.condition)
+        return given
+
+    def set_figure(self, figure: Any) -> None:
+        check, line = self.check, self.line
+        if line and is_split(check):
+            if not line.condition:
+                raise InputError("Each condition needs its own figure, so mend this check first.")
+            given = {label_of(key): own for key, own in (check.reference or {}).items()}
+            given[line.condition] = figure
+            figure = {key: own for key, own in given.items() if own is not None} or None
+        self.edit(reference=figure)
 
     def _is_unnamed(self, check: Check) -> bool:
         return check.name in (*self._usual_names(check), str(check.measure))
 
-    def choose_statistic(self, statistic: str | float, threshold: str | None) -> None:
-        old = self.check
-        measure = self.first_measure() if old.measure is None else old.measure
-        changes = {"statistic": statistic, "above": None, "below": None, "measure": measure}
-        if threshold:
-            # A share needs some threshold. This one is in its name, and in a box to change it.
-            typical = self.tables[1].get(measures_of(replace(old, measure=measure))[1])
-            start = 0.0 if typical is None else float(f"{typical.fillna(0).mean():.2g}")
-            changes[threshold] = next(v for v in (old.above, old.below, start) if v is not None)
+    def choose_statistic(self, choice: menu.Choice) -> None:
+        changes = menu.changes_for(self.check, choice, self.columns)
+        lacks_runs = any(self.setup.run[side] is None for side in self.columns.sides)
+        is_dated = all(self.columns.has_dates[side] for side in self.columns.sides)
+        takes_per = choice[0] not in STATISTICS or "per" in STATISTICS[choice[0]].takes
+        if takes_per and lacks_runs and is_dated:
+            changes["per"] = changes["per"] or "day"
         self.edit(**changes)
 
     def has_separate_ranges(self, check: Check) -> bool:
-        return check.by is not None and bool(
-            check.name in self._separate or listed_conditions(check)
-        )
+        return is_split(check) and bool(check.name in self._separate or listed_conditions(check))
 
     def separate_ranges(self, wanted: bool) -> None:
         check, line = self.check, self.line

@@ -6,15 +6,21 @@ from typing import Any
 
 import pandas as pd
 
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.scorecard import guesses
-from vvwidgets.core.scorecard.conditions import CALENDAR, calendar_name
+from vvwidgets.core.scorecard.conditions import CALENDAR, MISSING, calendar_name
 from vvwidgets.core.scorecard.guesses import SPAN
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.setup import SIDES
 
 __all__ = ["SPAN", "Columns"]
+
+
+def _categories(table: pd.DataFrame) -> list[Any]:
+    run, few = guesses.likely_run(table), guesses.likely_conditions(table)
+    return sorted(few, key=lambda key: (key == run, table[key].dtype.kind in "fiuM"))
 
 
 class Columns:
@@ -23,6 +29,9 @@ class Columns:
             Log(name, frame, None, time)
             for name, frame, time in zip(SIDES, frames, times, strict=True)
         ]
+        self.has_reference = not frames[1].empty
+        self.sides = range(1 + self.has_reference)
+        """The places of the sides that have rows."""
 
     @cached_property
     def has_dates(self) -> list[bool]:
@@ -40,20 +49,57 @@ class Columns:
     @cached_property
     def conditions(self) -> list[Any]:
         """What both sides can be split by."""
-        few = [guesses.likely_conditions(log.table) for log in self.logs]
+        few = [guesses.likely_conditions(self.logs[side].table) for side in self.sides]
         return [
             key
-            for key in dict.fromkeys([*few[0], *few[1], *CALENDAR])
+            for key in dict.fromkeys([*few[0], *few[-1], *CALENDAR])
             if all(
                 key in own or (has_dates and calendar_name(key))
-                for own, has_dates in zip(few, self.has_dates, strict=True)
+                for own, has_dates in zip(few, self.has_dates, strict=False)
             )
         ]
 
     def values_of(self, key: Hashable) -> list[Any]:
         """Return the values of a condition that both sides have."""
-        first, second = (log.levels(key).values for log in self.logs)
-        return [value for value in second if value in first][: 3 * guesses.MOST_LEVELS]
+        found = [self.logs[side].levels(key).values for side in self.sides]
+        return [value for value in found[-1] if value in found[0]][: 3 * guesses.MOST_LEVELS]
+
+    @cached_property
+    def categories(self) -> list[list[Any]]:
+        """Each side's columns with few values. Those of text come first, and runs last."""
+        return [_categories(log.table) for log in self.logs]
+
+    def categories_in(self, keys: Sequence[Any]) -> list[Any]:
+        """Return the values that either side has in its column."""
+        found = (
+            value
+            for log, key in zip(self.logs, keys, strict=True)
+            if key in log.table
+            for value in log.levels(key).values[: guesses.MOST_LEVELS]
+        )
+        return [value for value in dict.fromkeys(found) if value is not MISSING]
+
+    def stamps(self, side: int) -> list[Any]:
+        """Return the columns that could be times, with the likeliest first."""
+        log = self.logs[side]
+        spans = (key for key, kind in log.table.dtypes.items() if kind.kind == "m")
+        clock = [log.clock_column] if log.clock_column in log.table else []
+        return list(dict.fromkeys([*clock, *self.dates(side), *spans, *self.measures[side]]))
+
+    def likely_stay(self, side: int) -> tuple[Any, Any]:
+        """Guess when a row starts and ends: at its time, and at the last that is never before."""
+        table, (start, *others) = self.logs[side].table, self.stamps(side) or [None]
+        if not others:
+            raise InputError(f"The {SIDES[side]} needs two columns of times: a start and an end.")
+        alike = [
+            k for k in others if (table[k].dtype.kind == "M") == (table[start].dtype.kind == "M")
+        ]
+        later = [
+            k
+            for k in alike
+            if table[k].dtype == table[start].dtype and not (table[k] < table[start]).any()
+        ]
+        return start, (later[::-1] or alike or others)[0]
 
     def dates(self, side: int) -> dict[Any, str]:
         table = self.logs[side].table
@@ -83,4 +129,4 @@ class Columns:
 
     @cached_property
     def seem_paired(self) -> bool:
-        return guesses.seem_paired([log.table for log in self.logs])
+        return self.has_reference and guesses.seem_paired([log.table for log in self.logs])

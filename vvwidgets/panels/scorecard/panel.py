@@ -15,9 +15,10 @@ from vvwidgets.core.notes import coded, sentences, worded
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import details_of, facts_of, grade_of, lead_of, workings
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import Check
+from vvwidgets.core.scorecard.check import Check, is_mix, sides_of
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.setup import Setup
+from vvwidgets.core.scorecard.statistics import figure_of, statistic_of
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.data.script import script
 from vvwidgets.data.selection import Loaded
@@ -28,10 +29,12 @@ from vvwidgets.panels.interval.panel import IntervalPanel
 from vvwidgets.panels.ranges import EXAMPLES
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard import example
-from vvwidgets.panels.scorecard.board import Board
+from vvwidgets.panels.scorecard.board import NEEDS_FIGURE, Board
 from vvwidgets.panels.scorecard.editor import Editor, select
 from vvwidgets.panels.scorecard.table import MISSING, WORDINGS, Table
+from vvwidgets.panels.wordings import DETERMINISTIC
 from vvwidgets.plots.chart import Chart
+from vvwidgets.plots.scorecard.behind import is_split
 from vvwidgets.plots.scorecard.distribution import distribution_chart
 from vvwidgets.plots.scorecard.profile import profile_chart
 from vvwidgets.plots.scorecard.rows import scorecard_chart
@@ -39,7 +42,7 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.validation.plan import portable
 from vvwidgets.validation.scorecard import logged_runs
 
-_TRAITS = ("checks", "run", "beta", "paired")
+_TRAITS = ("checks", "run", "beta", "paired", "deterministic")
 _INCHES = (6.4, 2.7)
 _ROWS_THAT_LEAVE_ROOM = 2
 _ABOUT_INTERVAL = (
@@ -71,15 +74,15 @@ class ScorecardPanel(Panel[Scorecard]):
     ----------
     model : DataFrame or callable
         A log with a row for each event, or a function of `rng` that returns one run's table.
-    reference : DataFrame
-        The real system's log.
+    reference : DataFrame, optional
+        The real system's log. Without one, each check needs a published figure.
     checks : list of Check, optional
         What must agree. They can also be added and changed in the panel.
     run : str or (str, str), optional
         As in `validate`. By default the panel guesses, and shows its guess. For no runs, give
         `(None, None)`.
     time : str or (str, str), optional
-        The column of dates. By default the first one.
+        The column that says when each row happened. By default the first one of dates.
     beta : float
         The chance that a row passes when the model's error is right at a limit.
     paired : bool, optional
@@ -92,12 +95,14 @@ class ScorecardPanel(Panel[Scorecard]):
     workers : int
     executor : Executor, optional
         How a model function is run, as in `replicate`.
+    deterministic : bool
+        Whether the model has no randomness, so that one run gives its exact values.
 
     Attributes
     ----------
     result : Scorecard
         The answer to the present checks.
-    checks, run, beta, paired
+    checks, run, beta, paired, deterministic
         Traits, with the meanings above. Setting one updates the panel.
 
     See Also
@@ -118,6 +123,7 @@ class ScorecardPanel(Panel[Scorecard]):
     run: settings.Setting[Any] = settings.Setting(None, _checked)
     beta = settings.Setting(0.05, _checked)
     paired = settings.flag()
+    deterministic = settings.flag()
     _takes_tables = True
 
     def __init__(
@@ -135,6 +141,7 @@ class ScorecardPanel(Panel[Scorecard]):
         rng: Rng = None,
         workers: int = 1,
         executor: Executor | None = None,
+        deterministic: bool = False,
     ) -> None:
         super().__init__()
         board = self._board = Board()
@@ -143,16 +150,17 @@ class ScorecardPanel(Panel[Scorecard]):
         self._lacks_values = False
         self._lay_out()
         with self._opening():
-            board.change(time=time, beta=beta, nan_policy=nan_policy)
+            board.change(time=time, beta=beta, nan_policy=nan_policy, deterministic=deterministic)
             if model is None and reference is None:
                 self._loaded, self._example = example.loaded(), example.NOTE
                 model, reference = self._loaded.data.values()
                 checks, run = example.CHECKS if checks is None else checks, run or example.RUN
-            elif model is None or reference is None:
-                raise InputError("Give both model and reference, or neither for the example.")
+            elif model is None:
+                raise InputError("Give the model too, or neither side for the example.")
             if is_runnable(model):
                 seed = as_seed(rng)
-                model, own_run = logged_runs(model, replications, seed, workers, executor)
+                n = 1 if deterministic else replications
+                model, own_run = logged_runs(model, n, seed, workers, executor)
                 self._notes = (seed_note("model", seed),)
                 board.take(model, reference, paired=paired)
                 board.is_guessed = run is None
@@ -172,10 +180,10 @@ class ScorecardPanel(Panel[Scorecard]):
         for side, box in enumerate(self._run_boxes):
             box.observe(partial(self._set_side, "run", side), "value")
         self._time_boxes = [
-            controls.dropdown(label) for label in ("Model’s dates", "Reference’s dates")
+            controls.dropdown(label) for label in ("Model’s time", "Reference’s time")
         ]
         for side, box in enumerate(self._time_boxes):
-            box.tooltip = "The column that gives a row its day and its hour"
+            box.tooltip = "The column that says when each row happened"
             box.observe(partial(self._set_side, "time", side), "value")
         self._omit = self._connect(
             controls.checkbox(MISSING),
@@ -187,11 +195,12 @@ class ScorecardPanel(Panel[Scorecard]):
         )
         beta = self._number_box("Risk β", "beta")
         beta.tooltip = "The chance that a row passes when the model's error is right at a limit"
-        paired = self._bind(controls.checkbox("Paired"), "paired")
-        paired.tooltip = "Both sides saw the same inputs"
-        self._setup = controls.Row(
-            *self._run_boxes, *self._time_boxes, paired, self._confirm, beta, self._omit
-        )
+        self._paired = self._bind(controls.checkbox("Paired"), "paired")
+        self._paired.tooltip = "Both sides saw the same inputs"
+        exact = self._bind(controls.checkbox(DETERMINISTIC), "deterministic")
+        exact.tooltip = "It has no randomness, so one run gives its exact values"
+        guessed = *self._run_boxes, *self._time_boxes, self._paired, self._confirm
+        self._setup = controls.Row(*guessed, beta, exact, self._omit)
         controls.set_class(self._setup, "vv-setup", True)
         self._setup_toggle = controls.disclosure("Runs and risk", self._setup)
         add, self._remove, self._undo = (
@@ -238,7 +247,7 @@ class ScorecardPanel(Panel[Scorecard]):
         controls.set_class(self, "vv-scorecard", True)
 
     def _mirror(self) -> None:
-        values = self._board.setup.options | {"checks": self._board.checks}
+        values = vars(self._board.setup) | self._board.setup.options
         for name in _TRAITS:
             setattr(self, name, values[name])
 
@@ -263,14 +272,15 @@ class ScorecardPanel(Panel[Scorecard]):
             self._board.set_checks(self.checks)
 
     def _take_loaded(self, loaded: Loaded) -> None:
-        if "reference" not in loaded.data:
-            raise InputError("Choose the reference’s data too.")
         board = self._board
+        has_own_log = board.columns.has_reference and self._example != example.NOTE
+        if has_own_log and "reference" not in loaded.data:
+            raise InputError("Choose the reference’s data too.")
         if self._example == example.NOTE:
             board.start_again()
         self._notes = ()
         board.change(time=None, nan_policy=loaded.nan_policy)
-        board.take(loaded.data["model"], loaded.data["reference"])
+        board.take(loaded.data["model"], loaded.data.get("reference"))
         self._mirror()
 
     def _compute(self) -> Scorecard:
@@ -280,6 +290,8 @@ class ScorecardPanel(Panel[Scorecard]):
                 raise Pending(
                     "There is no check yet. Press “Add a check”, and choose a column for each side."
                 )
+            if lacking := next(filter(board.lacks_figure, board.checks), None):
+                raise Pending(f"“{lacking.name}” has nothing to be compared with. {NEEDS_FIGURE}")
             return board.card
         except InputError as error:
             if not coded(str(error), *WORDINGS):
@@ -319,8 +331,8 @@ class ScorecardPanel(Panel[Scorecard]):
         return line.row
 
     def _view(self, row: Row) -> str:
-        usual = "Profile" if row.measured.is_ordered else "Distribution"
-        return "Distribution" if row.check.by is None else self._wanted_view or usual
+        usual = "Profile" if row.measured.is_ordered or is_mix(row.check) else "Distribution"
+        return (self._wanted_view or usual) if is_split(row.check) else "Distribution"
 
     def _chart(self) -> tuple[Chart[Any], Any]:
         rows, row = workings(self.result).rows, self._row
@@ -350,9 +362,8 @@ class ScorecardPanel(Panel[Scorecard]):
     def _open_interval(self) -> None:
         """The runs' pseudo-values have the row's own mean and standard error."""
         row = self._row
-        first, second = (
-            row.statistic.figure(side, row.check).pseudo for side in row.cell.events if side
-        )
+        sides = zip(row.cell.events, sides_of(row.check), strict=True)
+        first, second = (figure_of(events, own).pseudo for events, own in sides if events)
         opened = IntervalPanel(
             first,
             second,
@@ -382,6 +393,23 @@ class ScorecardPanel(Panel[Scorecard]):
             earlier[1].close()
         controls.set_class(self, "vv-aside-open", False)
 
+    def _show_layout(self) -> None:
+        board, columns = self._board, self._board.columns
+        for side, (run, log) in enumerate(zip(board.setup.run, columns.logs, strict=True)):
+            select(self._run_boxes[side], columns.runs(side), run)
+            asked = (sides_of(check)[side] for check in board.checks)
+            is_monitor = any(statistic_of(own).is_over_time and not own.between for own in asked)
+            times = controls.named(columns.stamps(side)) if is_monitor else columns.dates(side)
+            chosen = (log.clock_column or None) if is_monitor else log.time_column
+            unnamed = "(its dates)" if columns.has_dates[side] else "(choose)"
+            select(
+                self._time_boxes[side], times | ({None: unnamed} if chosen is None else {}), chosen
+            )
+            is_choice = is_monitor or len(times) > 1 or chosen not in (None, *times)
+            controls.set_visible(self._time_boxes[side], side in columns.sides and is_choice)
+        for control in (self._run_boxes[1], self._paired):
+            controls.set_visible(control, columns.has_reference)
+
     def _show_controls(self) -> None:
         board = self._board
         self._close_interval()
@@ -390,12 +418,9 @@ class ScorecardPanel(Panel[Scorecard]):
         controls.set_class(self._drawer, "vv-folded", not (board.is_unfolded and board.checks))
         self._table.show()
         self._editor.show()
-        for side, run in enumerate(board.setup.run):
-            select(self._run_boxes[side], board.columns.runs(side), run)
-            dates, log = board.columns.dates(side), board.columns.logs[side]
-            select(self._time_boxes[side], dates, log.time_column)
-            controls.set_visible(self._time_boxes[side], len(dates) > 1)
-        if board.is_guessed or self._lacks_values:
+        self._show_layout()
+        lacks_time = any(coded(at.row.obstacle, "name time") for at in board.lines if at.row)
+        if board.is_guessed or self._lacks_values or lacks_time:
             self._setup_toggle.value = True
         self._undo.disabled, self._remove.disabled = not board.can_undo, not board.checks
         controls.set_visible(self._confirm, board.is_guessed)
@@ -403,9 +428,9 @@ class ScorecardPanel(Panel[Scorecard]):
         controls.set_visible(self._omit, board.setup.nan_policy == "omit" or self._lacks_values)
         row = self._row if self._is_drawn else None
         for view, button in self._view_buttons.items():
-            button.disabled = row is None or (view == "Profile" and row.check.by is None)
+            button.disabled = row is None or (view == "Profile" and not is_split(row.check))
             controls.set_class(button, "vv-current", row is not None and view == self._view(row))
-        is_mean = row is not None and row.statistic.is_mean
+        is_mean = row and row.statistic.is_mean and all(row.cell.events) and not self.deterministic
         self._risks.disabled = not (
             row and is_mean and row.is_judged and row.guard and not row.obstacle
         )

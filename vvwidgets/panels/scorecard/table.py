@@ -8,7 +8,7 @@ from html import escape
 import ipywidgets as widgets
 
 from vvwidgets.core.notes import Wordings, worded
-from vvwidgets.core.scorecard.check import by_of, range_of
+from vvwidgets.core.scorecard.check import by_of, is_mix, range_of
 from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.panels import controls, markup
@@ -80,7 +80,7 @@ def _row_cells(row: Row) -> str:
 def _condition_in_words(line: Line) -> str:
     """A bare number needs the name of its column."""
     condition, by = line.key[1], by_of(line.check)
-    if len(by) > 1 or not condition.isdecimal():
+    if len(by) != 1 or is_mix(line.check) or not condition.isdecimal():
         return condition
     if calendar_name(by[0]) == "month of year" and int(condition) in range(1, 13):
         return calendar.month_name[int(condition)]

@@ -49,7 +49,7 @@ class _Card(ScorecardPanel):
         self._bench, self._changed = bench, changed
         kept, setup = bench.kept("card"), bench.setup
         self._is_new = is_new = not setup.checks and "unfinished" not in kept
-        model, reference = bench.tables
+        model, reference = jobs.tables(bench.record)
         super().__init__(model, reference, None if is_new else setup.checks, **setup.options)
         if is_new:
             kept["described"] = self.checks
@@ -149,6 +149,8 @@ class CardPage(Page):
             for source in (job.current.source, job.reference)
         )
         guesses = kept.get("guesses", ()) if kept.get("is_guessed") else ()
+        if not job.reference.rows:
+            real = "no log, so each check needs a published figure"
         said = [f"Model ({job.current.name}): {model}. Real system: {real}."]
         if guesses:
             said = ["Please check:", *guesses]

@@ -23,6 +23,10 @@ from vvwidgets.study.exports.document import Block, Code, Picture, as_html, as_m
 from vvwidgets.study.study import to_bytes
 
 _TYPING_SECONDS = 0.4
+_UNFINISHED = (
+    "The scorecard has a range or a check that cannot be used as it stands. This conclusion and "
+    "these files use the last checks that could be answered. Mend it under “Scorecard” first."
+)
 _HINTS = {"title": "", "author": "your name", "purpose": "the decision that the model is for"}
 
 
@@ -49,7 +53,7 @@ class ExportPage(Page):
     def __init__(self, bench: Bench, act: Act, keeper: Keeper) -> None:
         super().__init__(bench, act)
         self._conclusion, self._report, self._study, self._more = (widgets.HTML() for _ in range(4))
-        self._preview = widgets.HTML()
+        self._preview, self._caution = widgets.HTML(), widgets.HTML()
         self._boxes = {
             name: self._wired(
                 widgets.Text(description=name.capitalize(), placeholder=hint),
@@ -81,6 +85,7 @@ class ExportPage(Page):
         self._terms = TermList()  # Above the report, where it is in view.
         self._wired(self._terms.box, lambda _: None)
         self.children = (
+            self._caution,
             self._conclusion,
             controls.Row(report, study, css="vv-choices"),
             self._terms,
@@ -113,6 +118,9 @@ class ExportPage(Page):
 
     def show(self) -> None:
         study = self._bench.study
+        self._caution.value = markup.note(
+            _UNFINISHED if self._bench.is_unfinished else "", "warning"
+        )
         if not self._is_typing:
             for name, box in self._boxes.items():
                 box.value = getattr(study, name)

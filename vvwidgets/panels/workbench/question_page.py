@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import contains
 from typing import Any
 
 import ipywidgets as widgets
@@ -12,6 +13,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
 from vvwidgets.core.scorecard.check import range_of
+from vvwidgets.core.scorecard.conditions import needs_bins
 from vvwidgets.core.selection import Selection
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.base import handle_of
@@ -92,7 +94,11 @@ class QuestionPage(Page):
         self._lines: list[Line] = self._cards.card.lines if self._bench.record.job else []
         columns = Columns([tables[0], tables[-1]], self._bench.setup.time)
         foci = [Focus.of(line) for line in self._lines]
-        pairs = [f.measure for f in foci if None not in f.measure]
+        pairs = [f.measure for f in foci if all(map(contains, columns.measures, f.measure))]
+        # A bin of numbers is no value by which to pick rows.
+        keys = {key for f in foci for key, _ in f.where if key in tables[-1]}
+        binned = {key for key in keys if needs_bins(tables[-1][key])}
+        foci = [f for f in foci if not any(key in binned for key, _ in f.where)]
         if not (pairs := [*pairs, *((key, key) for key in measures_in(columns))]):
             raise Pending("The two sides share no measure yet. Add a check under “Scorecard”.")
         opened = Focus(pairs[0], foci[0].where if foci else ())

@@ -99,7 +99,12 @@ class Bench:
     def tables(self) -> list[pd.DataFrame]:
         if self.record.job is None and self.lone_model is not None:
             return [self.lone_model]
-        return list(jobs.tables(self.record))
+        return [table for table in jobs.tables(self.record) if not table.empty]
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether the scorecard waits to be mended, so that the study holds its earlier checks."""
+        return bool(self.kept("card").get("unfinished", {}).get("checks"))
 
     @property
     def setup(self) -> Setup:
@@ -153,9 +158,9 @@ class Bench:
         is_example: bool = False,
     ) -> None:
         """Start the job, or correct its data. The user's checks and choices stay."""
-        if "reference" not in loaded.data:
+        if "reference" not in loaded.data and self.record.job and self.record.job.reference.rows:
             raise InputError("Choose the reference’s data too.")
-        model, reference = loaded.data["model"], loaded.data["reference"]
+        model, reference = loaded.data["model"], loaded.data.get("reference", pd.DataFrame())
         columns, before = Columns([model, reference], (None, None)), self.setup
         runs, times = [model_run or columns.likely_runs[0], columns.likely_runs[1]], None
         paired, said = columns.seem_paired if paired is None else paired, []
@@ -168,7 +173,9 @@ class Bench:
                     said.append(f"The new data have no “{run}”, so their runs are guessed again.")
             paired = paired or before.paired
             nan_policy = "omit" if before.nan_policy == "omit" else nan_policy
-            times = tuple(t if t in columns.dates(at) else None for at, t in enumerate(before.time))
+            times = tuple(
+                t if t in columns.stamps(at) else None for at, t in enumerate(before.time)
+            )
         if not any(check.lower is not None or check.upper is not None for check in checks):
             checks = tuple(c for c in checks if c not in self.kept("card").get("described", ()))
         self.commit()
@@ -204,7 +211,8 @@ class Bench:
             kept.pop("unfinished", None)
             jobs.track(self.record, card)
         except InputError:
-            self.note("card", unfinished=board.setup.options | {"checks": board.checks})
+            rest = {"checks": board.checks, "deterministic": board.setup.deterministic}
+            self.note("card", unfinished=board.setup.options | rest)
         finally:
             self.is_following = False
 

@@ -7,8 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.cell import Cell
-from vvwidgets.core.scorecard.check import Check, measures_of, statistic_in_words
+from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.statistics import statistic_of
@@ -20,6 +21,7 @@ SIDES = ("Model", "Reference")
 class Side:
     events: Events | None
     check: Check
+    is_of_runs: bool
 
     @cached_property
     def runs(self) -> Floats:
@@ -35,8 +37,8 @@ class Side:
 
     @cached_property
     def ordered(self) -> Floats:
-        """The values whose distribution is shown: those of the runs for a count or a total."""
-        if self.events is None or statistic_of(self.check).is_for_each_run:
+        """The values whose distribution is shown: those of the runs, or of the rows."""
+        if self.events is None or self.is_of_runs:
             return np.sort(self.runs)
         return self.events.ordered
 
@@ -44,21 +46,48 @@ class Side:
 _SIDES: WeakKeyDictionary[Cell, list[Side]] = WeakKeyDictionary()
 
 
+def shows_runs(row: Row) -> bool:
+    """A count has no value for one row, and a category has only yes or no."""
+    has_runs = all(events.runs is not None for events in row.cell.events if events)
+    return row.statistic.is_for_each_run or (row.cell.category is not None and has_runs)
+
+
+def is_split(check: Check) -> bool:
+    """Tell whether it has a row for each condition or category, and so has a profile."""
+    return check.by is not None or checks.is_mix(check)
+
+
 def sides_of(row: Row) -> list[Side]:
     if row.cell not in _SIDES:
-        _SIDES[row.cell] = [Side(events, row.check) for events in row.cell.events]
+        sides = zip(row.cell.events, checks.sides_of(row.check), strict=True)
+        _SIDES[row.cell] = [Side(events, own, shows_runs(row)) for events, own in sides]
     return _SIDES[row.cell]
+
+
+def _measures(check: Check) -> str:
+    sides = checks.sides_of(check)[: 2 if check.reference is None else 1]
+    return " / ".join(dict.fromkeys(str(own.measure) for own in sides if own.measure is not None))
 
 
 def measure_in_words(row: Row) -> str:
     """Name the values in `Side.ordered`."""
-    measure = " / ".join(dict.fromkeys(map(str, measures_of(row.check))))
-    name = row.statistic.filled(
-        row.statistic.values, row.check, measure=measure, run=row.measured.nouns[1]
-    )
+    measure, noun = _measures(row.check), row.measured.nouns[1]
+    if row.cell.category is not None:
+        return f"Share in each {noun}" if shows_runs(row) else f"1 if in the category of {measure}"
+    name = row.statistic.filled(row.statistic.values, row.check, measure=measure, run=noun)
+    if row.check.between:
+        name = f"Average number in each {noun}"
+    elif row.check.per and "{per}" not in row.statistic.values:
+        name += f" for each {row.check.per}"
     return f"{name} ({row.measured.unit})" if row.measured.unit else name
 
 
+def conditions_in_words(check: Check) -> str:
+    categories = [_measures(check)] if checks.is_mix(check) else []
+    return " and ".join([*map(str, checks.by_of(check)), *categories])
+
+
 def statistic_label(row: Row) -> str:
-    said = statistic_in_words(row.check, brief=True)
+    words = "average number" if row.check.between else row.statistic.brief or row.statistic.words
+    said = row.statistic.filled(words, row.check, run=row.measured.nouns[1])
     return said[0].upper() + said[1:] + (f" ({row.unit})" if row.unit else "")

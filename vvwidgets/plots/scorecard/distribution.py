@@ -9,13 +9,24 @@ from matplotlib.axes import Axes
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
-from vvwidgets.plots.scorecard.behind import SIDES, measure_in_words, sides_of, statistic_label
+from vvwidgets.plots.scorecard.behind import (
+    SIDES,
+    measure_in_words,
+    shows_runs,
+    sides_of,
+    statistic_label,
+)
 
 _STEPS = 300
 
 
+def _is_level(row: Row) -> bool:
+    """Tell whether the row's two values are places on the axis."""
+    return row.statistic.is_level or shows_runs(row)
+
+
 def _band(row: Row) -> list[float]:
-    if not (row.statistic.is_level and row.range and row.cell.gap):
+    if not (_is_level(row) and row.range and row.cell.gap):
         return []
     return [row.cell.values[1] + end for end in (row.limits.low, row.limits.high)]
 
@@ -64,8 +75,8 @@ class DistributionChart(Chart[Row]):
             if len(side.ordered):
                 shares = 100 * np.searchsorted(side.ordered, x, "right") / len(side.ordered)
                 marks.line(ax, x, shares, **look.line)
-                if shown.statistic.is_level:
-                    marks.vertical(ax, value, **look.line | {"linewidth": 1})
+            if _is_level(shown) and math.isfinite(value):
+                marks.vertical(ax, value, **look.line | {"linewidth": 1})
 
 
 def distribution_chart(row: Row, inches: tuple[float, float] = (8.0, 3.5)) -> DistributionChart:
@@ -76,9 +87,9 @@ def distribution_chart(row: Row, inches: tuple[float, float] = (8.0, 3.5)) -> Di
         for level in (0.002, 0.998)
         if len(side.ordered)
     ]
-    ends += [*_band(row), *_thresholds(row), *row.cell.values * row.statistic.is_level]
+    ends += [*_band(row), *_thresholds(row), *row.cell.values * _is_level(row)]
     finite = [float(end) for end in ends if math.isfinite(end)] or [0.0]
-    is_total = row.statistic.is_for_each_run
+    is_total = shows_runs(row)
     upright = "Mean" if is_total else statistic_label(row) * row.statistic.is_level
     return DistributionChart(
         style.padded(min(finite), max(finite)),

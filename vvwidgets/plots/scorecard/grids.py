@@ -12,6 +12,7 @@ from matplotlib import pyplot
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import for_python
+from vvwidgets.core.observations.tables import has_column, is_numeric
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import measures_of
@@ -85,9 +86,16 @@ def _points(log: Log, measures: dict[str, Any], *, by_run: bool) -> pd.DataFrame
 
 def behavior_matrix(card: Scorecard) -> Any:
     """Draw each measure against each other, with a point for each run if both sides have runs."""
-    logs = workings(card).logs.sides
+    logs = [log for log in workings(card).logs.sides if len(log.table)]
     by_run = all(log.runs for log in logs)
-    pairs = list(dict.fromkeys(measures_of(c) for c in card.checks if c.measure is not None))
+    pairs = [
+        pair
+        for pair in dict.fromkeys(map(measures_of, card.checks))
+        if all(
+            key is not None and has_column(log.table, key) and is_numeric(log.column(key))
+            for log, key in zip(logs, pair, strict=False)
+        )
+    ]
     if not 2 - by_run <= len(pairs) <= _MOST_MEASURES:
         raise InputError(
             f"The checks have {text.count(len(pairs), 'measure')}, and a matrix takes from "
@@ -104,7 +112,7 @@ def behavior_matrix(card: Scorecard) -> Any:
     figure = pyplot.figure(figsize=(1.5 + 2.1 * n, 1 + 2 * n), layout="constrained")
     axes = figure.subplots(n, n, sharex="col", squeeze=False)
     for (down, across), ax in np.ndenumerate(axes):
-        for side, look in zip(sides, style.looks(SIDES), strict=True):
+        for side, look in zip(sides, style.looks(SIDES), strict=False):
             x, y = side[names[across]].to_numpy(), side[names[down]].to_numpy()
             if down == across:
                 sns.ecdfplot(x=x, stat="percent", ax=ax, **look.line)

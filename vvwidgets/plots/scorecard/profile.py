@@ -10,11 +10,17 @@ from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.scorecard.check import by_of
+from vvwidgets.core.scorecard.check import is_mix
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
-from vvwidgets.plots.scorecard.behind import SIDES, sides_of, statistic_label
+from vvwidgets.plots.scorecard.behind import (
+    SIDES,
+    conditions_in_words,
+    is_split,
+    sides_of,
+    statistic_label,
+)
 
 _LETTERS_PER_INCH = 11
 _FEWEST_LETTERS = 10
@@ -24,7 +30,7 @@ _SHIFT = 0.12
 def _places(rows: Sequence[Row]) -> tuple[float, ...]:
     """Whole numbers keep their distances, so that an hour with no rows leaves a gap."""
     parts = [row.cell.parts[0] if len(row.cell.parts) == 1 else None for row in rows]
-    numbers = [part for part in parts if isinstance(part, int)]
+    numbers = [part for part in parts if isinstance(part, int) and not is_mix(rows[0].check)]
     is_spaced = len(numbers) == len(rows) and np.ptp(numbers) < 3 * len(rows)
     return tuple(map(float, numbers if is_spaced else range(len(rows))))
 
@@ -107,7 +113,7 @@ class ProfileChart(Chart[Sequence[Row]]):
 def profile_chart(rows: Sequence[Row], inches: tuple[float, float] = (8.0, 3.5)) -> ProfileChart:
     """Return the chart for the rows of one check."""
     first = rows[0]
-    if first.check.by is None:
+    if not is_split(first.check):
         raise InputError(f"The check “{first.check.name}” has no conditions, so it has no profile.")
     series, bands = _series(rows), np.ravel([_band(row) for row in rows])
     values = np.append(series, bands)
@@ -116,7 +122,7 @@ def profile_chart(rows: Sequence[Row], inches: tuple[float, float] = (8.0, 3.5))
         tuple(row.cell.label for row in rows),
         _places(rows),
         style.padded(finite.min(), finite.max()) if len(finite) else (0, 1),
-        " and ".join(map(str, by_of(first.check))),
+        conditions_in_words(first.check),
         statistic_label(first),
         first.is_difference,
         bool(np.isfinite(series[:, 1]).any()),

@@ -9,6 +9,7 @@ from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.row import Row
+from vvwidgets.plots.scorecard.behind import is_split
 from vvwidgets.plots.scorecard.profile import profile_chart
 from vvwidgets.plots.scorecard.rows import scorecard_chart
 
@@ -67,7 +68,7 @@ def plot_scorecard(
     if view == "behavior" and check is not None:
         raise InputError("The behavior view shows all the measures, so it takes no check.")
     rows = [] if view == "behavior" else _rows_of(card, check)
-    if view == "profile" or (view is None and rows[0].check.by is not None):
+    if view == "profile" or (view is None and is_split(rows[0].check)):
         return profile_chart(rows).plot(rows, ax)
     if ax is not None:
         raise InputError("This view has many panels and makes its own figure, so it takes no ax.")

@@ -11,7 +11,15 @@ from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard, score
-from vvwidgets.core.scorecard.check import Check, as_dict, by_of, measures_of, where_of
+from vvwidgets.core.scorecard.check import (
+    Check,
+    as_dict,
+    by_of,
+    is_mix,
+    measures_of,
+    sides_of,
+    where_of,
+)
 from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
 from vvwidgets.core.scorecard.row import NOT_JUDGED, Row, judged_row
@@ -61,15 +69,21 @@ class RowQuestion(Question):
 
     @property
     def subject(self) -> str:
-        return self.check.name
+        if not is_mix(self.check):
+            return self.check.name
+        cell = self.row_at(1).cell
+        return f"{self.check.name}, {cell.category or cell.label}"
 
     @cached_property
     def statistic(self) -> Hashable:
+        if self.claim and (is_mix(self.check) or self.check.equals is not None):
+            # The claim names the row's own category, whether it was asked alone or with the rest.
+            return self.claim.statistic, repr(self.check.reference)
         asked = as_dict(self.check, "statistic").items()
         others = (f"{k}={v!r}" for k, v in asked if k not in (*_NOT_THE_STATISTIC, "statistic"))
         return self.check.statistic, *others
 
-    @cached_property
+    @property
     def events(self) -> tuple[Events | None, ...]:
         return self.row_at(1).cell.events
 
@@ -86,8 +100,8 @@ class RowQuestion(Question):
     def samples(self) -> Samples:
         """One number for each run, since runs are what is added, dropped or made anew."""
         return {
-            (side,): _by_run(events, self.check)
-            for side, events in zip(SIDES, self.events, strict=True)
+            (side,): _by_run(events, own)
+            for side, events, own in zip(SIDES, self.events, sides_of(self.check), strict=True)
         }
 
     @cached_property
@@ -107,7 +121,9 @@ class RowQuestion(Question):
         return named or workings(self.cards[self.entry]).logs.sides[1].time_column
 
     def _picks_from(self, old: Question, side: int) -> bool:
-        if not isinstance(old, RowQuestion) or not statistic_of(self.check).needs_measure:
+        if not (
+            isinstance(old, RowQuestion) and statistic_of(sides_of(self.check)[side]).needs_measure
+        ):
             return False
         before, now = old.events[side], self.events[side]
         return bool(before and now and _is_trimmed(before, now))

@@ -10,7 +10,6 @@ from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import where_of
 from vvwidgets.core.scorecard.measuring import SIDES
 from vvwidgets.core.selection import Selection
 from vvwidgets.study import jobs
@@ -42,19 +41,25 @@ def doubts_of(entry: Evidence, findings: list[Finding], fitted: set[Evidence]) -
     return list(dict.fromkeys((*entry.warnings, *calibration, *found)))
 
 
+def _asked_of(side: checks.Check, unit: str) -> str:
+    said = f"the {checks.statistic_in_words(side)}"
+    if side.between:
+        said += f" of the number of rows between “{side.between[0]}” and “{side.between[1]}”"
+    elif side.measure is not None:
+        said += f" of “{side.measure}”, in {unit}" if unit else f" of “{side.measure}”"
+    if by := checks.by_of(side):
+        said += f", for each {' and '.join(map(str, by))}"
+    return f"{said}, only where {Selection.of(side.where)}" if side.where else said
+
+
 def _measured(check: checks.Check, card: Scorecard) -> str:
     row = next(row for row in workings(card).rows if row.check.name == check.name)
-    (ours, measure), unit = checks.measures_of(check), row.measured.unit
-    said = f"The {checks.statistic_in_words(check)}"
-    if measure is not None:
-        said += f" of “{measure}”, in {unit}" if unit else f" of “{measure}”"
-    if ours != measure:
-        said += f" (the model's “{ours}”)"
-    if by := checks.by_of(check):
-        said += f", for each {' and '.join(map(str, by))}"
-    if check.where:
-        said += f", only where {Selection.of(where_of(check))}"
-    return f"{said}."
+    ours, theirs = (_asked_of(side, row.measured.unit) for side in checks.sides_of(check))
+    if check.reference is not None:
+        return f"In the model, {ours}. It is set against a published figure, and not a log."
+    if ours != theirs:
+        return f"In the model, {ours}. In the reference, {theirs}."
+    return f"{ours[0].upper()}{ours[1:]}."
 
 
 def _about_checks(card: Scorecard) -> Iterator[Block]:

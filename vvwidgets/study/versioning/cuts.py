@@ -14,6 +14,7 @@ from vvwidgets.core.observations.tables import has_column, is_numeric
 from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import sides_of
 from vvwidgets.core.scorecard.conditions import CALENDAR
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.row import Row
@@ -137,8 +138,8 @@ def row_behind(data: dict[str, Any], card: Scorecard) -> Row | None:
 def _opened(row: Row) -> dict[str, Any]:
     if not (row.guard and row.is_difference):
         return {}
-    sides = zip(("model", "reference"), row.cell.events, strict=True)
-    return {side: figure_of(events, row.check).pseudo for side, events in sides if events}
+    sides = zip(("model", "reference"), row.cell.events, sides_of(row.check), strict=True)
+    return {side: figure_of(events, own).pseudo for side, events, own in sides if events}
 
 
 def _is_sample(data: Any, values: Any) -> bool:

@@ -115,7 +115,8 @@ class Job:
         return fingerprint_of(table, self.sources, known)
 
     def layout_key(self, version: Version) -> str:
-        return repr((version.run, self.run, version.time, self.time, self.paired))
+        key = repr((version.run, self.run, version.time, self.time, self.paired))
+        return f"{key} deterministic" if self.asked.deterministic else key
 
     def fingerprints(self, version: Version) -> str:
         return f"{version.source.fingerprint} {self.reference.fingerprint}"

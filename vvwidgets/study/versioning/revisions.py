@@ -105,7 +105,7 @@ def _told(old: Sighting, new: Sighting) -> str:
         "range": f"the range was {before}, and is now {now}",
         "beta": f"β was {old.beta:g}, and is now {new.beta:g}",
         "question": "what it measures was changed",
-        "layout": "the runs, the time or the pairing were changed",
+        "layout": "the runs, the time, the pairing or the model’s randomness were set anew",
         "data": "its data were changed",
         "held": "some of the real data were held back",
     }

@@ -203,7 +203,9 @@ def test_the_workbench_needs_no_log_and_its_export_tells_of_a_bad_range(
 ):
     monkeypatch.setenv("VVWIDGETS_DRAFTS", str(tmp_path))
     user = User(opened(vv.Workbench()))
-    user.panel._pages["Start"]._loader._accept(Loaded.of(logs()[0]))
+    user.panel._pages["Start"]._loader._accept(
+        replace(Loaded.of(*logs()), data={"model": logs()[0]})
+    )
     user.set("Published figure", "6")
     user.set(ROW(1), "3")
     assert user.panel.study.scorecard.outcome == "passed"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -122,11 +123,11 @@ class Board:
         if self.checks != self._described:
             self.notice = "Your checks are kept, and asked of the new data."
             return
-        try:
-            self._described = tuple(described_checks(self.logs))
-        except InputError:  # `card` reports it.
-            self._described = ()
-        if not columns.has_reference:
+        self._described = ()
+        if columns.has_reference:
+            with suppress(InputError):  # `card` reports it.
+                self._described = tuple(described_checks(self.logs))
+        else:
             self._described = tuple(Check(str(key), key) for key in columns.measures[0][:1])
         if pair := likely_match(columns.measures):
             self._described += (Check(" against ".join(map(str, pair)), pair),)

@@ -1,4 +1,4 @@
-"""How often `diagnose` finds a planted fault, how often it blames a perfect model, and its speed."""
+"""How often `diagnose` finds a planted fault or blames a perfect model, and its speed."""
 
 import sys
 

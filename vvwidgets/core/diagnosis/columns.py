@@ -137,7 +137,7 @@ def shared(pool: Pool, asked: Sequence[Any]) -> tuple[list[Measure], list[Split]
         skipped.append(str(names[1]))
     return (
         measures + [m for split in splits for m in _as_shares(split)],
-        splits + [*_times(pool)],
+        [*splits, *_times(pool)],
         skipped,
     )
 

@@ -12,7 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.diagnosis import wording
 from vvwidgets.core.diagnosis.columns import Measure, Split, shared
 from vvwidgets.core.diagnosis.dealing import DEALS, Answer, answers
-from vvwidgets.core.diagnosis.lead import Lead, amount, both, share, weakness
+from vvwidgets.core.diagnosis.lead import Lead, amount, weakness
 from vvwidgets.core.diagnosis.pool import pool_of
 from vvwidgets.core.diagnosis.questions import questions
 from vvwidgets.core.diagnosis.shapes import Shape
@@ -20,6 +20,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import sentences
 from vvwidgets.core.results import Result
+from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.log import Log
 
 _MOST_FINDINGS = 5
@@ -154,19 +155,14 @@ class Search:
         for answer, measure, split in sorted(found, key=lambda one: -one[0].strength):
             name, by = measure.name, str(split.key)
             if split.kind == "number" and by != name:
-                is_turned = (
-                    (by, name) in asked and kinds[name] < kinds[by] / 2 and name not in whole
-                )
-                # Where a number itself is off, its bins hold unlike rows on the two sides.
-                if is_turned or (
-                    by in whole
-                    and not self.pool.paired
-                    and (
-                        name not in whole
-                        or ((by, name) in asked and weakness(whole[name]) > weakness(whole[by]))
-                    )
-                ):
+                is_mutual = (by, name) in asked
+                if is_mutual and kinds[name] < kinds[by] / 2 and name not in whole:
                     continue
+                # Where a number itself is off, its bins hold unlike rows on the two sides.
+                if by in whole and not self.pool.paired:
+                    is_worse = name in whole and weakness(whole[name]) < weakness(whole[by])
+                    if not is_worse and (is_mutual or name not in whole):
+                        continue
             link = frozenset((name, "time" if split.kind in ("hour", "clock", "start") else by))
             if link not in said and (
                 lead := wording.of_condition(self.pool, answer, measure, split)
@@ -187,7 +183,8 @@ class Search:
         among = f"{sizes[1]} of pairs" if pool.paired else " against ".join(sizes)
         said = f"It looked at {listed(subjects)}"
         said += f", also by {listed(splits)}," if splits else ""
-        said += f" in {among}. A perfect model has a finding at most {text.percent(self.alpha)} of the time."
+        chance = text.percent(self.alpha)
+        said += f" in {among}. A perfect model has a finding at most {chance} of the time."
         if self._skipped:
             said += f" It left out {listed(self._skipped)}, as dates, labels or further measures."
         if min(side.n for side in pool.sides) < 2 or self.alpha * (DEALS + 1) < 1:
@@ -204,37 +201,45 @@ class Search:
 
     def about(self, key: Any) -> Diagnosis:
         """Explain one measure's gap. None stands for the number of rows."""
-        own = [lead for lead in self.leads if lead.check.measure == key]
-        measure = next((m for m in self.measures if m.key == key and m.equals is None), None)
-        if measure is None:
-            return Diagnosis(tuple(own[:_MOST_FINDINGS]), self.alpha, self)
-        shape = Shape(self.pool, measure)
-        gap = float(shape.means[0] - shape.means[1])
-        said = [f"The mean {measure.name} is {both([amount(v, measure) for v in shape.means])}."]
-        for question in (one.question for one in self._answers if one.question.measure is measure):
-            split = question.split
-            if split is None or split.kind == "start" or not shape.matters(shape.means):
+        own, said = [lead for lead in self.leads if lead.check.measure == key], []
+        if measure := next((m for m in self.measures if m.key == key and m.equals is None), None):
+            shape = Shape(self.pool, measure)
+            said.append(f"The mean {measure.name} is {shape.in_words(shape.means)}.")
+            for split, part, sentence in self._mixes(shape):
+                said.append(sentence)
+                own += [
+                    replace(lead, sentence=f"{lead.sentence} {sentence}")
+                    for lead in self.leads
+                    if part > _NOTABLE_PART and _is_mix_of(lead.check, split)
+                ]
+            cut, shares, kept = shape.extremes
+            if np.isfinite(kept).all() and shares.any():
+                without = f"Without the rows above {amount(cut, measure)}"
+                said.append(f"{without}, the mean is {shape.in_words(kept)}.")
+        findings = tuple(sorted(own, key=weakness))[:_MOST_FINDINGS]
+        return Diagnosis(findings, self.alpha, self, tuple(said))
+
+    def _mixes(self, shape: Shape) -> Iterator[tuple[Split, float, str]]:
+        """Yield the share of a measure's gap that each split's mix accounts for, and say it."""
+        measure, gap = shape.measure, float(shape.means[0] - shape.means[1])
+        if self.pool.paired or not shape.matters(shape.means):
+            return
+        for question in (one.question for one in self._answers):
+            if question.measure is not measure or not (split := question.split):
                 continue
             part = wording.gap_parts(self.pool, question)[2]
-            if split.kind == "category" or (
-                abs(part) > _NOTABLE_PART * abs(gap) and not self.pool.paired
-            ):
-                mix = f"The mix of {split.key} accounts for {amount(part, measure)} of the gap of {amount(gap, measure)}"
-                is_small = abs(part) < _NOTABLE_PART / 4 * abs(gap)
-                none = f"The mix of {split.key} accounts for almost none of the gap."
-                said.append(none if is_small else f"{mix}, and the rest lies within its groups.")
-                if part / gap > _NOTABLE_PART:
-                    added = f" {mix} in {measure.name} ({share(min(part / gap, 1))})."
-                    own += [
-                        replace(lead, sentence=lead.sentence + added)
-                        for lead in self.leads
-                        if (lead.check.measure == split.key != key and lead.check.by is None)
-                        or (lead.check.measure is None and lead.check.by == split.key)
-                    ]
-        cut, shares, kept = shape.extremes
-        if np.isfinite(kept).all() and shares.any():
-            means = both([amount(value, measure) for value in kept])
-            said.append(f"Without the rows above {amount(cut, measure)}, it is {means}.")
-        return Diagnosis(
-            tuple(sorted(own, key=weakness))[:_MOST_FINDINGS], self.alpha, self, tuple(said)
-        )
+            if abs(part) > _NOTABLE_PART * abs(gap) and split.kind not in ("start", "number"):
+                size = f"{amount(part, measure)} of the gap of {amount(gap, measure)}"
+            elif split.kind == "category":
+                size = "little of the gap"
+            else:
+                continue
+            yield (
+                split,
+                part / gap,
+                f"The mix of {split.key} accounts for {size} in {measure.name}.",
+            )
+
+
+def _is_mix_of(check: Check, split: Split) -> bool:
+    return (check.measure, check.by) in ((split.key, None), (None, split.key))

@@ -16,7 +16,7 @@ _CURVE = np.linspace(0, 1, 201)
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """With `labels`, each side has a value at each. With none, `sides` are evenly spaced quantiles."""
+    """With `labels`, each side has a value at each. With none, `sides` are quantiles."""
 
     sides: Sequence[Floats]
     x: str

@@ -1,4 +1,4 @@
-"""Both logs end to end, in units that are alike, so that chance could have dealt them either way."""
+"""Both logs end to end, in like units, which chance could have dealt to either side."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,7 +23,7 @@ _CLOCK_UNITS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0}
 
 @dataclass(frozen=True, eq=False)
 class Units:
-    """One side's units. `watched` is the days that each lasted, or 1 for a run, if that is known."""
+    """One side's units. `watched` is the days that each lasted, or 1 for a run, if known."""
 
     of_rows: Any
     noun: str

@@ -66,7 +66,7 @@ class Shape:
         )
         return Lead(title, said, check, None, *values, answer.pvalue, answer.strength, picture)
 
-    def _words(self, values: Floats) -> str:
+    def in_words(self, values: Floats) -> str:
         return both([amount(value, self.measure) for value in values])
 
     def lead(self, found: list[Answer]) -> Lead | None:
@@ -89,7 +89,7 @@ class Shape:
         spreads = self.of(np.std)
         if "spread" in kinds and np.ptp(spreads) > 0.1 * spreads.max() and not (is_off and mean):
             name, way = self.measure.name, "more" if spreads[0] > spreads[1] else "less"
-            said = f"Its standard deviation is {self._words(spreads)}."
+            said = f"Its standard deviation is {self.in_words(spreads)}."
             title = f"The model’s {name} varies {way}"
             return self._lead(title, said, spreads, best, name=f"Spread of {name}", statistic="sd")
         tails = [(kinds[k], at) for k, at in (("low", TAIL), ("high", 1 - TAIL)) if k in kinds]
@@ -100,7 +100,7 @@ class Shape:
 
     def _level(self, answer: Answer) -> Lead:
         name, way = self.measure.name, "high" if self.means[0] > self.means[1] else "low"
-        said = f"Its mean is {self._words(self.means)}."
+        said = f"Its mean is {self.in_words(self.means)}."
         return self._lead(
             f"The model’s {name} is too {way}", said, self.means, answer, name=f"Mean {name}"
         )
@@ -127,7 +127,7 @@ class Shape:
         name, lacks = self.measure.name, "too few" if shares[0] < shares[1] else "too many"
         said = (
             f"The share above {amount(cut, self.measure)} is {both([*map(share, shares)])}. "
-            f"Without those rows, the mean is {self._words(kept)}."
+            f"Without those rows, the mean is {self.in_words(kept)}."
         )
         asked = {
             "name": f"Share of {name} above {text.short(cut)}",
@@ -157,7 +157,7 @@ class Shape:
         title = (
             f"The model’s {side} values of {name} are too {'high' if ends[0] > ends[1] else 'low'}"
         )
-        said = f"The {side} {min(level, 1 - level):.0%} lie {beyond} {self._words(ends)}."
+        said = f"The {side} {min(level, 1 - level):.0%} lie {beyond} {self.in_words(ends)}."
         return self._lead(
             title, said, ends, answer, name=f"{side.capitalize()} {name}", statistic=level
         )

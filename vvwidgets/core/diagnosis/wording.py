@@ -109,7 +109,8 @@ def of_mix(pool: Pool, answer: Answer, split: Split) -> Lead | None:
         title = f"{first} {rows} follow the {subject}, but {second} are nearly flat"
     return Lead(
         title,
-        f"{place(split, at)}, the number of {rows} a {noun} is {both([*map(amount, values[:, at])])}.",
+        f"{place(split, at)}, the number of {rows} a {noun} is "
+        f"{both([*map(amount, values[:, at])])}.",
         *(check, split.levels.values[at], *values[:, at], answer.pvalue, answer.strength),
         _profile(answer.question, split, values, f"{rows.capitalize()} a {noun}", at),
     )
@@ -171,7 +172,8 @@ def of_condition(pool: Pool, answer: Answer, measure: Measure, split: Split) -> 
     )
     gap = within.sum() + mix
     if abs(gap) > np.abs(within).sum() / 2 and 1.3 * rows[at] < within[at] / gap <= 1.05:
-        said += f" That is {share(rows[at])} of the rows, and {share(min(within[at] / gap, 1))} of the gap."
+        carried = share(min(within[at] / gap, 1))
+        said += f" That is {share(rows[at])} of the rows, and {carried} of the gap."
     title = f"The model’s {subject} depends differently on {split.key}"
     if split.kind == "start":
         title = f"The model’s {subject} changes differently in the course of a run"
@@ -206,7 +208,7 @@ def _starts_low(answer: Answer) -> bool:
 def of_lag(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
     errors = answer.question.values(pool)
     side, at = np.unravel_index(errors.argmin(), errors.shape)
-    if errors.min() > _LEAST_GAIN * lagged_errors(pool, measure, 0).mean():
+    if (left := errors.min() / (lagged_errors(pool, measure, 0).mean() or 1)) > _LEAST_GAIN:
         return None
     log, sides, name = pool.logs[1], pool.apart(measure.values), measure.name
     steps = text.count(
@@ -216,8 +218,8 @@ def of_lag(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
     shown = np.arange(max(peak - _SHOWN_STEPS, 0), min(peak + _SHOWN_STEPS + 1, len(sides[1])))
     return Lead(
         f"The model’s {name} rises and falls about {steps} {'late' if side else 'early'}",
-        f"Moving it by {steps} takes away {share(1 - errors.min() / lagged_errors(pool, measure, 0).mean())} "
-        "of the squared error that is not due to its level or scale.",
+        f"Moving it by {steps} takes away {share(1 - left)} of the squared error, apart from that "
+        "in its level and scale.",
         Check(f"NSE of {name}", measure.key, statistic="nse"),
         *(None, *map(np.nanmean, sides), answer.pvalue, answer.strength),
         Picture(

@@ -45,9 +45,10 @@ class Check:
         "mean", "median", "sd", a quantile such as 0.9, or "share". "count", "total", "max" and
         "min" are for each run, or for each `per`. "time average" takes the measure as a level that
         holds until the next row, or takes `between`. "area" is the area between the two
-        distribution functions. The skill scores of paired rows are "nse", "kge", "pbias", "rmse", "mae",
-        "nmbe", "cv_rmse", "concordance" and "geh". The last is the share of rows whose GEH is
-        under `below`. It takes each row as one hour's count, so scale other counts to that first.
+        distribution functions. The skill scores of paired rows are "nse", "kge", "pbias",
+        "rmse", "mae", "nmbe", "cv_rmse", "concordance" and "geh". The last is the share of rows
+        whose GEH is under `below`. It takes each row as one hour's count, so scale other counts to
+        that first.
     lower, upper : float or dict, optional
         The acceptable range of the model's value minus the reference's, or of the area or the
         score itself. A dict gives a limit for each condition. With neither limit, the check is

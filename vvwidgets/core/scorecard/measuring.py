@@ -234,8 +234,8 @@ class Logs:
         labels = [label_of(v) for v in conditions.in_order(found)[0] if v is not conditions.MISSING]
         if check.equals is None and len(labels) > _MOST_CATEGORIES:
             raise InputError(
-                f"{sides[-1].check.measure} has {len(labels):,} different values. A share of numbers "
-                "needs the value that rows are above, or below."
+                f"{sides[-1].check.measure} has {len(labels):,} different values. A share of "
+                "numbers needs the value that rows are above, or below."
             )
         if check.equals is None or check.equals == conditions.MISSING:
             return [check.equals] if check.equals else labels

@@ -121,7 +121,9 @@ class Search:
         has_starts = first is not None and not first.all() and first.sum() > 1
         self._dealt_risk = alpha * (1 - _RISK_FOR_FIRST_DAYS * has_starts)
         found = [lead for lead in starts if lead and lead.pvalue <= alpha]
-        self.leads = sorted([*found, *self._leads()], key=weakness)
+        ranked = sorted([*found, *self._leads()], key=weakness)
+        strongest = {lead.title: lead for lead in ranked[::-1]}
+        self.leads = sorted(strongest.values(), key=weakness)
 
     def _leads(self) -> Iterator[Lead]:
         pool, shapes = self.pool, dict[Measure, list[Answer]]()

@@ -64,6 +64,10 @@ def _of_counts(pool: Pool, splits: list[Split]) -> Iterator[Question]:
                 else (cells, watched + 0 * cells)
             )
             yield Question("mix", cells, rows + 0 * cells, None, split, shown)
+            if split.kind == "category" and not cells.all() and not pool.paired:
+                # A rare category comes in bursts, so whether a run has it at all says more.
+                plain = cells, rows + 0 * cells
+                yield Question("mix", 1.0 * (cells > 0), np.ones_like(cells), None, split, plain)
         elif split.kind == "calendar" and watched is not None and _is_of_units(pool, cells):
             days = watched * (cells > 0)
             level = _by_side(pool, rows) / _by_side(pool, watched)
@@ -74,6 +78,11 @@ def _of_shape(pool: Pool, measure: Measure) -> Iterator[Question]:
     values, rows = measure.values, pool.sums(measure.is_known)
     totals = pool.sums(measure.terms)
     yield Question("mean", totals, rows, measure)
+    if pool.paired:  # A few large errors hide a steady one, which the signs still show.
+        ours, theirs = pool.apart(values)
+        yield Question(
+            "mean", pool.sums(np.append(ours > theirs, theirs > ours)), pool.sums(), measure
+        )
     if not measure.is_known.all():
         yield Question("missing", pool.sums(~measure.is_known), pool.sums(), measure)
     if (values == 0).any() and measure.is_positive:

@@ -102,12 +102,14 @@ class Logs:
 
     def uncut(self) -> tuple[list[Log], bool]:
         """Return new logs of the rows as they were given, and whether those are paired."""
-        logs = [
-            Log(name, log.table, None if self._pairs_rows and at == 0 else run, time)
-            for at, (log, (name, run, time)) in enumerate(
-                zip(self.sides, self._layout, strict=True)
-            )
-        ]
+        logs = []
+        for log, given, (name, run, time) in zip(
+            self.sides, self.tables, self._layout, strict=True
+        ):
+            # Pairing lends the reference the model's labels, which the sides do not truly share.
+            own = [key for key in log.table if key in given or key in (run, time)]
+            is_led = self._pairs_rows and name == "model"
+            logs.append(Log(name, log.table[own], None if is_led else run, time))
         return logs, self._pairs_rows
 
     def used_tables(self) -> list[pd.DataFrame]:

@@ -71,7 +71,7 @@ SLIDERS = {
     "coverage": {"threshold = 0.8": ["Threshold"]},
 }
 # The map need not change at each step, but its sentence does.
-WATCHED = {"domain": ".vv-readout"}
+WATCHED = {"domain": ".vv-lead"}
 # The interval panel's curves are previewed in the browser, so distance must not slow them.
 PREVIEWED, ROUND_TRIP = "interval", 100
 TRIP = f"{ROUND_TRIP} ms round trip"

@@ -110,9 +110,8 @@ def test_notebook_7(browser, tmp_path):
         notebook = Notebook(page, None)
         notebook.wait_for_kernel()
         notebook.run_all()
-        notebook.click("5 Test")
         notebook.type("L, exact value", "-1")
-        notebook.expect("Valid: close enough")
+        notebook.expect("Passed: close enough")
         hover_drag_and_zoom(notebook.show("vv.OutputPanel()"))
         assert foreign == []
         page.close()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import vvwidgets as vv
 
-MAIN_STEPS = {"AccuracyPanel": 1, "IntervalPanel": 5, "MethodPanel": 1}
+MAIN_STEPS = {"AccuracyPanel": 1, "MethodPanel": 1}
 OVERHANG = """panel => {
     panel.scrollIntoView();
     const view = panel.closest('.jp-WindowedPanel-outer').getBoundingClientRect();
@@ -46,9 +46,9 @@ def test_the_main_step_fits_1280_by_720(projector, name):
     assert max(overhang.values()) <= 0, overhang
 
 
-def test_the_interval_procedure_fits_at_the_steps_before_its_last_too(projector):
-    notebook = projector("vv.IntervalPanel()")
-    for step in ("2 Samples", "3 Risks", "4 Sizes"):
+def test_the_interval_procedure_fits_at_its_steps_too(projector):
+    notebook = projector("vv.IntervalPanel(step=0)")
+    for step in ("2 Samples", "3 Risks", "4 Sizes", "5 Test"):
         notebook.click(step)
         notebook.expect(f"Step {step[0]}. ")
         notebook.page.wait_for_function(IS_FITTED)

@@ -53,11 +53,11 @@ def test_a_panel_from_its_first_run_to_the_end_of_its_kernel(lab):
         page.reload()
         notebook.wait_for_kernel()
         notebook.type("L, exact value", "-1")
-        expect(still).to_contain_text("Valid: close enough")
+        expect(still).to_contain_text("Passed: close enough")
         expect(still).to_be_hidden()
         notebook.command("docmanager:save")
         saved = nbformat.read(notebook.path, 4).cells[0].outputs[1].data["text/plain"]
-        assert saved.startswith("Valid: close enough")
+        assert saved.startswith("Passed: close enough")
         assert "lower = -1.0" in saved
 
         assert not page.evaluate(gone)
@@ -73,7 +73,7 @@ def test_a_panel_from_its_first_run_to_the_end_of_its_kernel(lab):
         expect(page.get_by_text("model not found")).to_be_hidden()
 
         notebook.run_all()
-        notebook.expect("Invalid: not shown")
+        notebook.expect("Inconclusive")
         page.evaluate(f"() => {session}.shutdown()")
         page.wait_for_function(gone)
         expect(still.locator("img")).to_be_visible()

@@ -4,11 +4,11 @@ from playwright.sync_api import expect
 
 @pytest.mark.everyday
 def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
-    notebook = show("vv.IntervalPanel()")
+    notebook = show("vv.IntervalPanel(step=0)")
     notebook.type("L, lowest acceptable D", "-5")
     notebook.type("U, highest acceptable D", "5")
     notebook.click("2 Samples")
-    notebook.expect("Step 2. ")  # Step 0 has a button of the same name, which is about to go.
+    notebook.expect("Step 2. ")
     notebook.load(*river[:2])
     notebook.choose("Pair the rows", "On a key, such as the date")
     notebook.field("One mean for each").first.select_option("year")

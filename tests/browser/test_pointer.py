@@ -45,7 +45,7 @@ def test_drag_hover_zoom_touch_and_click(show):
         notebook.brush(0.5, 0.7)
     shown = "[round(x) for x in p._live.layers.figure.axes[0].get_xlim()]"
     first, last = map(int, notebook.python(value=shown).strip("[]").split(","))
-    assert 10_000 < first < last < 27_000
+    assert 10_000 < first < last < 30_000
 
     show("p = vv.CoveragePanel()\np")
     notebook.expect("below the threshold of 80%")
@@ -69,7 +69,7 @@ def test_drag_hover_zoom_touch_and_click(show):
 def test_drags_are_all_kept_and_the_verdict_fades_while_the_kernel_is_busy(show, tmp_path):
     notebook = show("import os, time\np = vv.AccuracyPanel()\np.step = 1\np")
     notebook.wait_for_fit()
-    words, release = notebook.panel.locator(".vv-readout"), tmp_path / "go"
+    words, release = notebook.panel.locator(".vv-lead"), tmp_path / "go"
     notebook.page.evaluate(
         """code => { jupyterapp.shell.currentWidget.sessionContext.session.kernel
             .requestExecute({code}) }""",

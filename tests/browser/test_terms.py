@@ -16,6 +16,8 @@ def test_a_meaning_is_one_hover_or_key_away(show):
     term.focus()
     assert "chance of failing a model" in term.evaluate(SHOWN)
 
+    notebook.click("Details")
+    expect(notebook.field("Explain the terms")).to_be_visible()
     height = notebook.panel.bounding_box()["height"]
     notebook.field("Explain the terms").press("Space")
     expect(notebook.panel.locator("dt", has_text="Achieved risk")).to_be_visible()

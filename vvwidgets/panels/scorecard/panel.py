@@ -379,7 +379,7 @@ class ScorecardPanel(Panel[Scorecard]):
             condition=row.cell.label,
         )
         workings(opened).mark_example(self._is_example)
-        opened.step, opened.study = 3, self._study
+        opened.study = self._study
         self._close_interval()
         about = widgets.HTML(markup.paragraph(_ABOUT_INTERVAL, "small"))
         close = self._button("Back to the scorecard", self._close_interval, redraw=False)

@@ -51,8 +51,7 @@ def on_entry(entry: Evidence, kept: Mapping[str, Any], model: Any) -> Any:
     if (first := next(iter(taken))) not in options:
         options[first] = next(iter(call.data.values()))
     panel = kind(**options)
-    last = {"step": 5} if name == "IntervalPanel" else {}
-    restore(panel, kept.get("traits", last))
+    restore(panel, kept.get("traits", {}))
     return panel
 
 

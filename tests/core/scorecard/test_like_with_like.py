@@ -108,6 +108,12 @@ def test_empty_days_count_as_0_if_chance_explains_them_and_are_left_out_if_not()
     assert "left out" in found["note"]
 
 
+def test_holidays_on_one_weekday_are_left_out():
+    log = even(24, 15)
+    working = log[~(log["arrived"] - MONDAY).dt.days.isin([4, 11])]
+    assert row(even(24, 15), working, "day", statistic="count")["reference"] == pytest.approx(15)
+
+
 def test_a_working_week_has_five_days():
     real = even(26).loc[lambda table: table["arrived"].dt.day_of_week < 5]
     model = runs(lambda _: even(5))

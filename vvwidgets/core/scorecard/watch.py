@@ -149,8 +149,12 @@ class Watch:
         is_silent = np.zeros(len(self.day), bool)
         for _ in range(2):  # The long spells hide the true rate, and with it the shorter ones.
             kept = is_open & ~is_silent
-            rows, days = (np.bincount(weekdays, kept * of, 7) for of in (self._counts, 1))
-            usual = np.where(rows > 0, rows / np.maximum(days, 1), rows.sum() / max(days.sum(), 1))
+            rows, busy, days = (
+                np.bincount(weekdays, kept * of, 7) for of in (self._counts, ~is_empty, 1)
+            )
+            # Holidays that fall on one weekday must not make that weekday look quiet.
+            own = np.minimum(days, busy * days.sum() / max(busy.sum(), 1))
+            usual = np.where(rows > 0, rows / np.maximum(own, 1), rows.sum() / max(days.sum(), 1))
             due = np.bincount(spell, usual[weekdays] * (is_empty & is_open))
             is_silent = is_empty & (due > _MOST_MISSED + math.log(len(self.day)))[spell]
         return is_silent & is_open

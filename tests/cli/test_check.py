@@ -4,6 +4,7 @@ import pytest
 
 from tests.helpers import ROOT
 from vvwidgets.cli import main, validate
+from vvwidgets.core.answers import LABELS
 from vvwidgets.core.notes import option
 
 FILES = ROOT / "tests" / "data" / "files"
@@ -19,18 +20,18 @@ def check(capsys):
 
 
 @pytest.mark.parametrize(
-    ("reference", "limits", "code", "word"),
+    ("reference", "limits", "code", "outcome"),
     [
-        (12, "--lower -3 --upper 3", 0, "Valid"),
-        (-20, "--lower -3e0 --upper 3", 1, "Invalid"),
-        (12, "--lower -.1 --upper .1", 3, "Inconclusive"),
-        (20, "--lower -inf --upper 0 --method tost", 0, "Valid"),
-        (12, "--lower -25 --upper 25 --percent", 0, "Valid"),
+        (12, "--lower -3 --upper 3", 0, "passed"),
+        (-20, "--lower -3e0 --upper 3", 1, "failed"),
+        (12, "--lower -.1 --upper .1", 3, "inconclusive"),
+        (20, "--lower -inf --upper 0 --method tost", 0, "passed"),
+        (12, "--lower -25 --upper 25 --percent", 0, "passed"),
     ],
 )
-def test_the_exit_code_is_the_verdict(check, reference, limits, code, word):
+def test_the_exit_code_is_the_verdict(check, reference, limits, code, outcome):
     found, out, _ = check(WAITS, reference, f"--column wait {limits}")
-    assert (found, out.partition(":")[0]) == (code, word)
+    assert (found, out.partition(":")[0]) == (code, LABELS[outcome])
     assert "Average | 11.958" in out
 
 

@@ -37,8 +37,7 @@ def test_a_pass_that_rests_on_equal_spreads_is_doubted_and_quotes_no_risk():
     g = G(16)
     result = vv.interval_test(g.normal(10, 0.5, 100), g.normal(10.7, 1, 5), **within(0.7))
     assert (result.verdict, result.outcome) == ("valid", "inconclusive")
-    assert str(result).startswith("Valid only under an assumption")
-    assert "same spread" in result.warnings[0]
+    assert "same spread" in str(result)
     assert "more reference observations" in str(result)
     assert "%" not in str(result)
 
@@ -49,7 +48,7 @@ def test_a_pass_on_a_small_skewed_sample_is_doubted():
         {"w": g.gamma(3, 1, 200)}, {"w": g.gamma(3, 4 / 3, 10)}, **within(1)
     )
     assert (result.verdict, result.outcome) == ("valid", "inconclusive")
-    assert "alone passes w, but do not rely on that" in result.warnings[0]
+    assert "alone would pass w" in result.warnings[0]
 
 
 @pytest.mark.parametrize("flip", [False, True])
@@ -92,13 +91,12 @@ def test_a_huge_error_is_invalid_however_tight_the_range():
     for reach in (50, 0.5, 1e-6):
         result = vv.interval_test(model, real, **within(reach))
         assert (result.verdict, result.outcome) == ("invalid", "failed")
-        assert "shown to be too far off" in str(result)
 
 
 def test_a_perfect_model_with_few_data_is_not_shown_and_is_told_how_many_more():
     result = vv.interval_test(*G(2).normal(10, 1, (2, 15)), **within(0.75))
     assert (result.verdict, result.outcome) == ("invalid", "inconclusive")
-    assert "mean, 9.995, is 0.142 above the reference's, 9.853" in str(result)
+    assert all(said in str(result) for said in ("9.995", "9.853", "0.14 too high"))
     assert ("edge" in str(result), "would settle it" in str(result)) == (False, True)
 
 

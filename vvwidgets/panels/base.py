@@ -36,6 +36,7 @@ from vvwidgets.panels.term_list import TermList
 from vvwidgets.panels.wordings import error_for_panel, for_panel
 from vvwidgets.plots import theme
 from vvwidgets.plots.chart import Chart, render
+from vvwidgets.plots.scorecard.strip import STRIP_CSS
 from vvwidgets.plots.style import shorten
 from vvwidgets.study.entries.submission import Submission, Submitter
 
@@ -44,9 +45,13 @@ if TYPE_CHECKING:
 
 _Result = TypeVar("_Result", bound=Result)
 
-_STYLE = theme.css_variables(".vv-panel") + "".join(
-    files("vvwidgets.panels").joinpath(sheet).read_text(encoding="utf-8")
-    for sheet in ("panel.css", "interval/interval.css", "scorecard/scorecard.css")
+_STYLE = (
+    theme.css_variables(".vv-panel")
+    + STRIP_CSS
+    + "".join(
+        files("vvwidgets.panels").joinpath(sheet).read_text(encoding="utf-8")
+        for sheet in ("panel.css", "interval/interval.css", "scorecard/scorecard.css")
+    )
 )
 
 

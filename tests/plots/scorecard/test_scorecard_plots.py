@@ -7,7 +7,8 @@ import vvwidgets as vv
 from tests.helpers import AWKWARD_LABEL
 from vvwidgets.core.results import workings
 from vvwidgets.plots.chart import render
-from vvwidgets.plots.scorecard.rows import scorecard_chart, strip_of
+from vvwidgets.plots.scorecard.rows import scorecard_chart
+from vvwidgets.plots.scorecard.strip import strip_of
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,5 @@
 """The table: a page of lines, each with a button that opens it and a box for its range."""
 
-import calendar
 import math
 from collections.abc import Callable, Sequence
 from html import escape
@@ -8,13 +7,12 @@ from html import escape
 import ipywidgets as widgets
 
 from vvwidgets.core.notes import Wordings, worded
-from vvwidgets.core.scorecard.check import by_of, is_mix, range_of
-from vvwidgets.core.scorecard.conditions import calendar_name
+from vvwidgets.core.scorecard.check import range_of
 from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.wordings import for_panel
-from vvwidgets.plots.scorecard.rows import strip_of, subject_of
+from vvwidgets.plots.scorecard.strip import as_svg, condition_in_words, strip_of, subject_of
 
 PAGE = 10
 MISSING = "Leave out missing values"
@@ -24,24 +22,6 @@ WORDINGS: Wordings = {
 }
 
 Act = Callable[[Callable[[], object]], None]
-
-
-def _strip(row: Row) -> str:
-    strip = strip_of(row)
-    (left, right), (start, end) = strip.band, strip.interval
-    shapes = [
-        (left, f'<rect x="{left:.2%}" width="{right - left:.2%}" height="100%"/>'),
-        *((x, f'<line x1="{x:.2%}" x2="{x:.2%}" y2="100%"/>') for x in strip.edges),
-        (x := strip.zero, f'<line class="vv-zero" x1="{x:.2%}" x2="{x:.2%}" y2="100%"/>'),
-        (start, f'<line class="vv-reach" x1="{start:.2%}" x2="{end:.2%}" y1="50%" y2="50%"/>'),
-        (strip.point, f'<circle cx="{strip.point:.2%}" cy="50%" r="0.4em"/>'),
-        *(
-            (x, f'<svg x="{x:.0%}" y="50%"><path d="M{10 * x - 5} 0L{7 - 14 * x} 7v-14z"/></svg>')
-            for x in strip.arrows
-        ),
-    ]
-    drawn = "".join(shape for place, shape in shapes if math.isfinite(place))
-    return f'<svg class="vv-strip" role="img"><title>{escape(row.uncertainty)}</title>{drawn}</svg>'
 
 
 def _numbers(*cells: str) -> str:
@@ -73,18 +53,8 @@ def _row_cells(row: Row) -> str:
         error = row.in_words()["Error"]
     elif row.is_difference and row.difference > 0:
         error = f"+{error}"
-    cells = _numbers(*map(amount, row.cell.values), error) + _strip(row)
+    cells = _numbers(*map(amount, row.cell.values), error) + as_svg(strip_of(row), row.uncertainty)
     return _cells(row.outcome if row.is_judged else "unjudged", cells, row.finding)
-
-
-def _condition_in_words(line: Line) -> str:
-    """A bare number needs the name of its column."""
-    condition, by = line.key[1], by_of(line.check)
-    if len(by) != 1 or is_mix(line.check) or not condition.isdecimal():
-        return condition
-    if calendar_name(by[0]) == "month of year" and int(condition) in range(1, 13):
-        return calendar.month_name[int(condition)]
-    return f"{condition}:00" if calendar_name(by[0]) == "hour of day" else f"{by[0]} {condition}"
 
 
 class _LineView(controls.Row):
@@ -97,7 +67,7 @@ class _LineView(controls.Row):
 
     def show(self, line: Line, *, is_open: bool) -> None:
         self._line, (name, condition) = line, line.key
-        label = f"{name}, {_condition_in_words(line)}" if condition else name
+        label = f"{name}, {condition_in_words(line.check, condition)}" if condition else name
         self._name.description = controls.as_description(label)
         self._cells.value = _row_cells(line.row) if line.row else _refusal_cells(line.cause)
         self._range.value = line.typed or range_of(line.check, condition).typed()

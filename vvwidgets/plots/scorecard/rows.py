@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,64 +13,12 @@ from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
+from vvwidgets.plots.scorecard.strip import strip_of, subject_of
 
 MOST_ROWS = 200
 _WORST_FIRST = ("invalid", "inconclusive", "valid", "not judged")
-_RANGES_ACROSS = 3.5
 _NAME_LETTERS = 32
 _POINTS_PER_LETTER = 6.2
-
-
-@dataclass(frozen=True)
-class Strip:
-    """A row's places on its own scale, from 0 to 1. What it lacks, or lies beyond, is NaN."""
-
-    zero: float
-    point: float
-    interval: Limits
-    band: Limits
-    edges: tuple[float, ...]
-    arrows: tuple[int, ...]
-    """The ends of the scale, 0 or 1, off which the interval runs."""
-
-
-def _window(row: Row, low: float, high: float) -> Limits:
-    """Limits stand at the same places in every row, so that a column of them can be scanned."""
-    values = (0, row.difference, row.interval.low, row.interval.high)
-    reach = max(abs(value) for value in values if math.isfinite(value)) or 1.0
-    if not (low < high and (math.isfinite(low) or math.isfinite(high))):
-        return style.padded(-reach, reach)
-    if math.isinf(low):
-        low = high - 2 * (abs(high) or reach / 2)
-    elif math.isinf(high):
-        high = low + 2 * (abs(low) or reach / 2)
-    return style.padded(low, high, (_RANGES_ACROSS - 1) / 2)
-
-
-def strip_of(row: Row) -> Strip:
-    limits = (row.limits.low, row.limits.high) if row.range else (math.nan, math.nan)
-    low, high = np.clip(limits, row.statistic.bounds.lower, row.statistic.bounds.upper).tolist()
-    left, right = _window(row, low, high)
-    zero = 0 if row.statistic.bare == "both" else math.nan
-    values = np.array([zero, row.difference, row.interval.low, row.interval.high, low, high])
-    places = (values - left) / (right - left)
-    zero, point, _, _, *edges = np.where((places < 0) | (places > 1), np.nan, places).tolist()
-    start, end, *band = np.clip(places[2:], 0, 1).tolist()
-    beyond = np.any(places[1:4] < 0), np.any(places[1:4] > 1)
-    return Strip(
-        zero,
-        point,
-        (start, end),
-        (band[0], band[1]),
-        tuple(edge for edge in edges if not math.isnan(edge)),
-        tuple(side for side in (0, 1) if beyond[side]),
-    )
-
-
-def subject_of(rows: Sequence[Row]) -> str:
-    """An area or a score stands where other rows have their error, so name that to suit."""
-    kinds = {row.is_difference for row in rows}
-    return "Error" if False not in kinds else "Result" if True in kinds else "Score"
 
 
 def _drawn_rows(card: Scorecard) -> list[Row]:

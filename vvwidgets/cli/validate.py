@@ -12,15 +12,16 @@ from typing import TYPE_CHECKING, Any
 from vvwidgets.cli.check import BAD_INPUT, EXIT_CODES
 
 if TYPE_CHECKING:
+    from vvwidgets.core.diagnosis.lead import Lead
     from vvwidgets.core.scorecard.card import Scorecard
-    from vvwidgets.study.exports.document import Block
 
 _OUTPUTS = {
     "json": "the verdict and the rows as JSON",
-    "markdown": "the table as Markdown",
-    "html": "a report, as one page",
+    "markdown": "the report as Markdown",
+    "html": "the report, with a page to sign",
 }
 _SCREEN = "-"
+_MOST_FINDINGS = 3
 
 
 def register(commands: Any) -> None:
@@ -73,15 +74,24 @@ def _answer(arguments: argparse.Namespace) -> int:
     finally:
         logger.removeHandler(heard)
     notes = [" ".join(worded(record.getMessage(), WORDINGS).split()) for record in heard.buffer]
-    writers = {"json": _json, "markdown": _markdown, "html": _html}
     for name, file in targets.items():
-        content = writers[name](card, notes)
+        if name == "json":
+            content = _json(card, notes)
+        else:
+            content = _report(
+                card, notes, f"Checks of {arguments.plan.name}", is_html=name == "html"
+            )
         if file == _SCREEN:
             print(content, end="")
         else:
             write_atomically(Path(file), content.encode())
     if _SCREEN not in targets.values():
-        print(card, *notes, *(f"Wrote {file}" for file in targets.values()), sep="\n")
+        print(card, *notes, sep="\n")
+        if leads := _findings(card):
+            print("\nWhere the model differs (leads, which change no outcome):")
+            print(*(f"{number}. {lead}" for number, lead in enumerate(leads, 1)), sep="\n")
+        for file in targets.values():
+            print(f"Wrote {file}")
     return EXIT_CODES[card.verdict]
 
 
@@ -109,40 +119,25 @@ def _json(card: "Scorecard", notes: list[str]) -> str:
     ]
     found = {"verdict": card.verdict, "outcome": card.outcome, "summary": sentence_of(card)}
     said = {"beta": card.beta, "rows": rows, "warnings": card.warnings, "notes": notes}
-    return json.dumps(found | said, indent=2, allow_nan=False, default=str) + "\n"
-
-
-def _blocks(card: "Scorecard", notes: list[str]) -> list["Block"]:
-    from vvwidgets.core import text
-    from vvwidgets.core.results import facts_of, sentence_of, table_of
-    from vvwidgets.study.exports.document import Paragraph, Points, Table
-
-    said = [
-        *(f"{name}: {fact}" for name, fact in facts_of(card).items()),
-        *(f"Warning: {doubt}" for doubt in card.warnings),
-        *(f"{check.name}: {check.note}" for check in card.checks if check.note),
-        *notes,
+    leads = [
+        {"title": lead.title, "sentence": lead.sentence, "pvalue": lead.pvalue}
+        for lead in _findings(card)
     ]
-    headline = Paragraph(sentence_of(card), look="headline")
-    return [headline, Table(text.cells(table_of(card))), Points(said)]
-
-
-def _markdown(card: "Scorecard", notes: list[str]) -> str:
-    from vvwidgets.study.exports.document import as_markdown
-
-    return as_markdown(_blocks(card, notes))
-
-
-def _html(card: "Scorecard", notes: list[str]) -> str:
-    from vvwidgets.plots.chart import render
-    from vvwidgets.plots.scorecard.rows import scorecard_chart
-    from vvwidgets.study.exports.document import Heading, Paragraph, Picture, as_html
-
-    guide = Paragraph(
-        "The difference is the model's value minus the reference's. A row is close enough when "
-        "all that the difference could be is acceptable."
+    return (
+        json.dumps(found | said | {"findings": leads}, indent=2, allow_nan=False, default=str)
+        + "\n"
     )
-    png = render(scorecard_chart(card).figure(card), "png", dpi=120)
-    picture = Picture("scorecard.png", png, "Each row's interval, against its acceptable band")
-    headline, *rest = _blocks(card, notes)
-    return as_html("Scorecard", [Heading("Scorecard", 1), headline, picture, *rest, guide])
+
+
+def _findings(card: "Scorecard") -> tuple["Lead", ...]:
+    from vvwidgets.validation.diagnosis import findings_for
+
+    return findings_for(card)[0][:_MOST_FINDINGS] if card.outcome == "failed" else ()
+
+
+def _report(card: "Scorecard", notes: list[str], title: str, *, is_html: bool) -> str:
+    from vvwidgets.study.exports.card_page import card_report
+    from vvwidgets.study.exports.document import as_html, in_words
+
+    blocks = card_report(card, title, notes)
+    return as_html(title, blocks) if is_html else in_words(blocks)

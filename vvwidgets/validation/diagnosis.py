@@ -4,7 +4,10 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from vvwidgets.core.diagnosis.diagnosis import Diagnosis, Search
+from vvwidgets.core.diagnosis.lead import Lead
 from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.results import workings
+from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.setup import Setup, for_each_side
@@ -85,3 +88,18 @@ def search_in(logs: Logs, measures: Sequence[Any], alpha: float = 0.05, seed: in
     sides, are_pairs = logs.uncut()
     risk = require_probability("alpha", alpha)
     return Search(sides, measures, paired=are_pairs, alpha=risk, seed=seed)
+
+
+def findings_for(card: Scorecard) -> tuple[tuple[Lead, ...], str]:
+    """Return where a card's logs differ, and a sentence on what that is worth."""
+    measures = [check.measure for check in card.checks if check.measure is not None]
+    try:
+        found = search_in(workings(card).logs, measures).overall()
+    except Exception as error:
+        return (), f"The data could not be searched for differences. {error}"
+    said = (
+        "These are leads. They say where the data differ and not why, and they change no outcome."
+        if found.findings
+        else "A search of the data found no clear difference. That is no pass by itself."
+    )
+    return found.findings, " ".join([said, *found.warnings])

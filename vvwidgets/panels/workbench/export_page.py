@@ -19,7 +19,7 @@ from vvwidgets.panels.workbench.page import Act, Page, card, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import exports
 from vvwidgets.study.exports.content import content_of
-from vvwidgets.study.exports.document import Block, Code, Picture, as_html, as_markdown
+from vvwidgets.study.exports.document import Block, as_html, in_words
 from vvwidgets.study.study import to_bytes
 
 _TYPING_SECONDS = 0.4
@@ -45,7 +45,7 @@ def _link(name: str, content: bytes, what: str) -> str:
 
 def _framed(report: str, blocks: list[Block]) -> str:
     """No browser shows the words inside the frame's tags, but “Explain the terms” reads them."""
-    said = escape(as_markdown([block for block in blocks if not isinstance(block, Picture | Code)]))
+    said = escape(in_words(blocks))
     return f'<iframe title="The report" sandbox srcdoc="{escape(report)}">{said}</iframe>'
 
 

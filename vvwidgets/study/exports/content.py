@@ -1,40 +1,34 @@
-"""What a report says, in the order in which a sponsor needs it."""
+"""A study's report: the page that a sponsor signs, and then what a reviewer needs."""
 
-import datetime
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 from vvwidgets.core import text
 from vvwidgets.core.coverage import as_if_passed, percent_covered
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.notes import Code, coded
-from vvwidgets.core.results import Verdict, sentence_of, table_of, workings
+from vvwidgets.core.results import sentence_of, table_of, workings
+from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.study import jobs
 from vvwidgets.study.comparison import comparison_of
-from vvwidgets.study.entries.places import aside, listed_places
+from vvwidgets.study.entries.places import aside
+from vvwidgets.study.exports import card_page
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, Table
-from vvwidgets.study.exports.entries import day_of, doubts_of, entry_blocks
-from vvwidgets.study.exports.lines import Line, capitalized, lines_of, row_cells, table_of_lines
+from vvwidgets.study.exports.entries import check_blocks, day_of, doubts_of, entry_blocks
+from vvwidgets.study.exports.first_page import FirstPage
+from vvwidgets.study.exports.lines import Line, capitalized, card_of, lines_of, means_of, uncounted
 from vvwidgets.study.exports.origins import origin_blocks
-from vvwidgets.study.exports.rerun import appendix
 from vvwidgets.study.judging import history
 from vvwidgets.study.judging.conclusion import conclusion_of
-from vvwidgets.study.judging.findings import Finding, findings_of
-from vvwidgets.study.judging.standing import EVERYWHERE, coverage_of, domain, how_entries_count
+from vvwidgets.study.judging.findings import Finding, findings_of, risk_of
+from vvwidgets.study.judging.standing import coverage_of, domain, how_entries_count
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
 
-_SEE_DOUBTS = " These passed, but with doubts, which are under “Doubts and withdrawn entries”."
-_USES = {"passed": "May be used", "failed": "May not be used", "inconclusive": "Inconclusive"}
-_HOW_TO_READ = (
-    "The reference is the real system, or whatever else the model is held against. The difference "
-    "is the model minus the reference. A row passes when "
-    "the data show that the difference is acceptable, and fails when they show that it is not. "
-    "“Inconclusive” means that they cannot tell."
-)
+_MOST_COVERED, _MOST_VERSIONS = 2, 3
+_MORE_KINDS = "This study asks for more kinds of check, which are listed under “Coverage”."
 _TERMS = (
     "The acceptable range is how far off the model may be for its purpose. The user's risk, β, is "
     "the chance of passing a model that is just outside that range, and the builder's risk is the "
@@ -67,89 +61,82 @@ class _Report:
             or not (self.own[n] or record.is_outdated(self.entries[n]))
         ]
         self.earlier = sorted(set(kept) - set(self.current))
-        self.lines = [
-            replace(line, cells=line.cells | {"No.": str(n)})
-            for n in self.current
-            for line in lines_of(record, self.entries[n], self.own[n])
-        ]
+        self.cards = {
+            n: card for n in self.current if (card := card_of(record, self.entries[n])) is not None
+        }
+        self.card: Scorecard | None = None
+        with suppress(InputError):  # A large file may have moved since the study was saved.
+            self.card = jobs.scorecard_of(record)
 
     def blocks(self) -> Iterator[Block]:
-        yield from self._title()
-        yield from self._conclusion()
-        yield from self._uses()
-        yield from self._scorecard()
+        yield from self._first_page().blocks()
         yield from origin_blocks(self.record, self.current)
-        yield from self._in_full("The checks, one by one", self.current)
+        yield from self._methods()
         yield from self._changes()
-        yield from self._doubts()
+        yield from self._history()
         yield from self._coverage()
         yield from self._checklist()
         yield from (Heading("Terms"), Paragraph(_TERMS, look="small"))
-        yield from appendix(self.record)
 
-    def _title(self) -> Iterator[Block]:
-        record, today = self.record, datetime.datetime.now().astimezone()
-        version = "not recorded"
-        if job := record.job:
-            file = job.current.source.name
-            version = job.current.name + aside(file)
-        yield Heading(record.title, 1)
-        yield Paragraph(
-            f"Author: {record.author or 'not named'} · Date: {today.day} {today:%B %Y} · "
-            f"Model version: {version}"
+    def _first_page(self) -> FirstPage:
+        record, job = self.record, self.record.job
+        lines = [x for n in self.current for x in lines_of(record, self.entries[n], self.own[n])]
+        # Entries keep only the columns that their checks used, so the study's own data come first.
+        card = self.card if self.card is not None else next(reversed(self.cards.values()), None)
+        nothing = Paragraph("The study has no scorecard of two logs, so none were searched.")
+        is_narrow = self.coverage.elements and not self.coverage.meets_threshold
+        return FirstPage(
+            title=record.title,
+            about=[
+                job.current.name + aside(job.current.source.name) if job else "",
+                f"Author: {record.author or 'not named'}",
+            ],
+            purpose=record.purpose,
+            outcome=self.conclusion.outcome,
+            answer=sentence_of(self.conclusion),
+            lines=[*lines, *self._described()],
+            uses=domain(self.findings),
+            covers=list(dict.fromkeys(self._covers())),
+            differences=[nothing] if card is None else card_page.differences(card),
+            cautions=self._cautions(),
+            steps=[_MORE_KINDS] if is_narrow and self.conclusion.outcome != "failed" else [],
         )
-        if record.purpose:
-            yield Paragraph(record.purpose, "Purpose of the model:")
 
-    def _conclusion(self) -> Iterator[Block]:
-        tally = Counter(line.outcome for line in self.lines if line.outcome)
-        said = [
-            f"{tally[outcome]:,} {verb}"
-            for outcome, verb in (
-                ("passed", "passed"),
-                ("failed", "failed"),
-                ("open", f"{'is' if tally['open'] == 1 else 'are'} not settled"),
-            )
-            if tally[outcome]
+    def _covers(self) -> Iterator[str]:
+        said = [card_page.covers(card) for card in self.cards.values()] or [
+            f"{self.entries[n].element} rests on {means.sizes_in_words}."
+            for n in self.current
+            if (means := means_of(self.entries[n]))
         ]
-        found = (
-            f"Of {text.count(tally.total(), 'comparison')}, {words.listed(said)}." if said else ""
-        )
-        yield Heading("Conclusion")
-        yield Paragraph(found, sentence_of(self.conclusion), "headline")
-        # The tables list the rows and the doubts better.
-        left_out: list[Code] = ["rows", "doubt"]
+        yield from (said := list(dict.fromkeys(said)))[:_MOST_COVERED]
+        if self.current and not 0 < len(said) <= _MOST_COVERED:
+            yield "The data of each check are described behind this page."
+        claims = (f.question.claim for f in self.findings if f.stands and f.supports)
+        if risks := [risk_of(claim) for claim in claims if claim]:
+            yield card_page.risk_in_words(max(risks))
+
+    def _doubts(self, numbers: list[int]) -> list[str]:
+        """Say each doubt once, however many entries share it. An acceptance quotes its own."""
+        concerned = defaultdict(list)
+        for n in numbers:
+            quoted = {doubt for r in self.record.rulings if r.number == n for doubt in r.doubts}
+            for doubt in doubts_of(self.entries[n], self.own[n], self.fitted):
+                if doubt not in quoted:
+                    concerned[doubt].append(n)
+        return [f"Evidence {words.listed(found)}: {doubt}" for doubt, found in concerned.items()]
+
+    def _cautions(self) -> list[str]:
+        # The table, the doubts by entry and “What this covers” say these better.
+        left_out: list[Code] = ["rows", "doubt", "doubted", "coverage", "risk", "version"]
         if not any(f.replaced_by and not f.is_outdated for f in self.findings):
             left_out.append("checked again")
-        if not tally["passed"]:
+        if not any(f.stands and f.supports for f in self.findings):
             left_out.append("no risk")
-        reasons = [self._reworded(r) for r in self.conclusion.reasons if not coded(r, *left_out)]
-        yield Points([*self._misses(), *reasons])
-
-    def _reworded(self, reason: str) -> str:
-        if coded(reason, "coverage"):
-            return self._coverage_in_words()
-        return reason + _SEE_DOUBTS if coded(reason, "doubted") else reason
-
-    def _misses(self) -> Iterator[str]:
-        """Say in the data's units what is wrong, since “not settled” can hide a large error."""
-        outside = [
-            line for line in self.lines if line.outcome in ("failed", "open") and line.excess
-        ]
-        if outside:
-            worst = max(outside, key=lambda line: (line.outcome == "failed", line.excess))
-            said = worst.cells
-            kind = "failure" if worst.outcome == "failed" else "gap"
-            yield (
-                f"The largest {kind} is in {said['Check']}{aside(worst.condition)}: the model "
-                f"gives {said['Model']} and the reference {said['Reference']}. The difference is "
-                f"{said['Difference']}, where {said['Acceptable']} is acceptable."
-            )
-        if n := sum(line.outcome == "open" for line in outside):
-            yield (
-                f"In {text.count(n, 'unsettled comparison')}, the best estimate is outside the "
-                "acceptable range. The data are too few to be sure, but they point to a failure."
-            )
+        reasons = [reason for reason in self.conclusion.reasons if not coded(reason, *left_out)]
+        rulings = [reason for reason in reasons if coded(reason, "ruling")]
+        blocking = [n for n in self.current if any(f.status == "doubted" for f in self.own[n])]
+        others = [n for n in self.current if n not in blocking]
+        return [*rulings, *self._doubts(blocking), *reasons, *self._doubts(others)]
 
     def _coverage_in_words(self) -> str:
         coverage = self.coverage
@@ -162,58 +149,24 @@ class _Report:
             f"{100 * coverage.threshold:g}% that this study asks for before it supports the model."
         )
 
-    def _uses(self) -> Iterator[Block]:
-        parts = domain(self.findings)
-        if not parts:
-            return
-        rows = [
-            [
-                part,
-                *(listed_places((p for p in own if own[p] == o), EVERYWHERE) or "–" for o in _USES),
-            ]
-            for part, own in parts.items()
-        ]
-        yield Heading("Where the model may and may not be used")
-        yield Table([["To estimate", *_USES.values()], *rows])
-        said = "Nothing is known of measures and conditions that are not listed."
-        has_pass = any("passed" in own.values() for own in parts.values())
-        if has_pass and self.conclusion.verdict is not Verdict.VALID:
-            said += " A pass speaks for its own measure only, and not for the model as a whole."
-        yield Paragraph(said)
-
     def _described(self) -> list[Line]:
         """Return the rows of the study's checks that have no entry, as with no range."""
-        recorded = {c.name for n in self.current for c in self.entries[n].data.get("checks", ())}
-        job = self.record.job
-        if job and any(check.name not in recorded for check in job.checks):
-            with suppress(InputError):
-                return [
-                    Line(row_cells(row), "Not counted" if row.is_judged else "Not judged")
-                    for row in workings(jobs.card_for(job, job.current)).rows
-                    if row.check.name not in recorded
-                ]
-        return []
+        recorded = {check.name for card in self.cards.values() for check in card.checks}
+        rows = [] if self.card is None else workings(self.card).rows
+        return [uncounted(row) for row in rows if row.check.name not in recorded]
 
-    def _scorecard(self) -> Iterator[Block]:
-        lines = [*self.lines, *self._described()]
-        measured = [line for line in lines if "Model" in line.cells]
-        others = [line for line in lines if "Model" not in line.cells]
-        if lines:
-            yield Heading("Scorecard")
-        if measured:
-            yield table_of_lines(measured, ["No.", "Check", "Condition"])
-            said = _HOW_TO_READ
-            if any("Could be" in line.cells for line in measured):
-                said += " “Could be” allows for chance in the data."
-            yield Paragraph(said, look="small")
-        if others:
-            yield table_of_lines(others, ["No.", "Check", "Condition", "Method"])
-
-    def _in_full(self, heading: str, numbers: list[int]) -> Iterator[Block]:
-        if numbers and heading:
-            yield Heading(heading)
+    def _in_full(self, numbers: list[int], *, is_listed: bool) -> Iterator[Block]:
         for n in numbers:
-            yield from entry_blocks(self.record, n, self.own[n], self.counts[n], self.fitted)
+            yield from entry_blocks(self.record, n, self.own[n], is_listed=is_listed)
+
+    def _methods(self) -> Iterator[Block]:
+        if self.current:
+            yield Heading("The methods")
+        if self.cards:
+            yield from check_blocks([(f"Evidence {n}.", card) for n, card in self.cards.items()])
+            notes = {n: self.entries[n].note for n in self.cards}
+            yield Points([f"Note on evidence {n}: {note}" for n, note in notes.items() if note])
+        yield from self._in_full([n for n in self.current if n not in self.cards], is_listed=True)
 
     def _changes(self) -> Iterator[Block]:
         record = self.record
@@ -229,9 +182,11 @@ class _Report:
                 ]
             )
             yield Paragraph(sentence_of(comparison))
-            if (table := table_of(comparison)) is not None:
-                looks = {"improved": "passed", "worse": "failed"}
-                yield Table(text.cells(table), [looks.get(c, "") for c in table["Change"]])
+            table = table_of(comparison)
+            if table is not None and len(table := table[table["Change"] != "no clear change"]):
+                # The first page has the reference, the range and the latest version.
+                earlier = table.columns[2:-2][-_MOST_VERSIONS:]
+                yield Table(text.cells(table[[*earlier, "Change"]]))
             yield from (Paragraph(doubt, look="warning") for doubt in comparison.warnings)
         if older:
             rows = [
@@ -241,30 +196,20 @@ class _Report:
             ]
             yield Paragraph("Evidence about older versions does not vouch for the latest.")
             yield Table([["No.", "Check", "Version", "Outcome then", "Now"], *rows])
-        replaced = [n for n in self.earlier if n not in older]
-        yield from self._in_full("Evidence that was replaced by a later check", replaced)
 
-    def _doubts(self) -> Iterator[Block]:
-        record, concerned = self.record, defaultdict(list)
-        for n in self.entries:
-            if n not in self.earlier or not record.is_outdated(self.entries[n]):
-                for doubt in doubts_of(self.entries[n], self.own[n], self.fitted):
-                    concerned[doubt].append(n)
-        said = [f"Evidence {words.listed(found)}: {doubt}" for doubt, found in concerned.items()]
-        said += history.revisions_in_words(record) + history.reuse_in_words(record, self.findings)
-        said += [
-            f"Evidence {r.number} was {r.kind} by the analyst on {day_of(r.time)}: “{r.words}”"
-            for r in record.rulings
-        ]
-        yield Heading("Doubts and withdrawn entries")
-        yield Points(said)
-        if not self.withdrawn:
-            yield Paragraph("No doubt was recorded. " * (not said) + "No entry was withdrawn.")
-        yield from self._in_full("", sorted(self.withdrawn))
+    def _history(self) -> Iterator[Block]:
+        record = self.record
+        replaced = [n for n in self.earlier if not record.is_outdated(self.entries[n])]
+        numbers = sorted({*replaced, *self.withdrawn})
+        said = [s for s in history.revisions_in_words(record) if s not in self.conclusion.reasons]
+        if numbers or said:
+            yield Heading("History: what was changed, replaced or withdrawn")
+            yield Points([*said, *self._doubts(numbers)])
+            yield from self._in_full(numbers, is_listed=False)
 
     def _coverage(self) -> Iterator[Block]:
         coverage = self.coverage
-        if not coverage.elements:
+        if not (coverage.elements and coverage.threshold):
             return
         tried, passed = (c.to_frame()["score"] for c in (as_if_passed(coverage), coverage))
         outcomes = {"passed": "passed", "failed": "failed", "applied": "not settled"}

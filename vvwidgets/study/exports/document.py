@@ -8,6 +8,11 @@ from importlib.resources import files
 from typing import Literal, TypeAlias
 from urllib.parse import quote
 
+from vvwidgets.plots import theme
+from vvwidgets.plots.scorecard.strip import STRIP_CSS, Strip, as_svg
+
+_LINES_ON_A_SHEET, _LETTERS_IN_A_LINE, _LETTERS_IN_A_CELL = 51, 110, 24
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -21,7 +26,7 @@ class Paragraph:
 
     text: str
     lead: str = ""
-    look: Literal["", "headline", "warning", "small"] = ""
+    look: Literal["", "warning", "small"] = ""
 
 
 @dataclass(frozen=True)
@@ -31,17 +36,21 @@ class Points:
 
 @dataclass(frozen=True)
 class Table:
-    """The first row is the header. `outcomes` colour the last cell of each of the others."""
+    """The first row is the header. `outcomes` colour the others, and `strips` draw their errors."""
 
     rows: Sequence[Sequence[str]]
     outcomes: Sequence[str] = ()
+    strips: Sequence[Strip | None] = ()
 
 
 @dataclass(frozen=True)
 class Picture:
+    """One with a `caption` is small, and stands beside the next."""
+
     file: str
     png: bytes
     description: str
+    caption: str = ""
 
     @property
     def address(self) -> str:
@@ -49,26 +58,72 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Code:
-    source: str
+class Answer:
+    outcome: str
+    headline: str
+    text: str
 
 
-Block: TypeAlias = Heading | Paragraph | Points | Table | Picture | Code
+@dataclass(frozen=True)
+class Signatures:
+    """The lines to sign, which end the first page."""
+
+    labels: Sequence[str]
+
+
+Block: TypeAlias = Heading | Paragraph | Points | Table | Picture | Answer | Signatures
+
+
+def _height(block: Block) -> float:
+    """Guess how many lines of a printed sheet it takes, on the safe side."""
+
+    def lines(said: str, letters: int = _LETTERS_IN_A_LINE) -> int:
+        return 1 + len(said) // letters
+
+    match block:
+        case Heading(words, level):
+            return 2 * lines(words, 55) if level == 1 else 1.6
+        case Paragraph(words, lead):
+            return lines(lead + words)
+        case Points(items):
+            return sum(map(lines, items))
+        case Table(rows):
+            return sum(0.6 + 0.8 * max(lines(c, _LETTERS_IN_A_CELL) for c in row) for row in rows)
+        case Picture(_, _, description, caption):
+            return 10.5 + (lines(description, 45) + lines(caption, 55) if caption else 1)
+        case Answer(_, _, words):
+            return 2.5 + lines(words)
+        case Signatures():
+            return 3.5
 
 
 def as_html(title: str, blocks: Sequence[Block]) -> str:
     import jinja2
 
-    # Each heading opens a section, which a printer keeps on one page if it can.
-    sections: list[list[tuple[str, Block]]] = [[]]
-    for block in blocks:
-        is_under_heading = [kind for kind, _ in sections[-1]] in ([], ["Heading"])
-        if isinstance(block, Heading) and not is_under_heading:
-            sections.append([])
-        sections[-1].append((type(block).__name__, block))
+    end = next((at + 1 for at, block in enumerate(blocks) if isinstance(block, Signatures)), 0)
+    # A browser cannot be told to fit a sheet, so a full one is printed a little smaller.
+    pictures = [_height(block) for block in blocks[:end] if isinstance(block, Picture)]
+    height = sum(map(_height, blocks[:end])) - sum(pictures) + max(pictures, default=0)
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     pages = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    return pages.from_string(template).render(title=title, sections=sections)
+    return pages.from_string(template).render(
+        title=title,
+        parts=[[(type(b).__name__, b) for b in part] for part in (blocks[:end], blocks[end:])],
+        scale=_LINES_ON_A_SHEET / max(height, _LINES_ON_A_SHEET),
+        style=theme.css_variables("body") + STRIP_CSS,
+        as_svg=as_svg,
+    )
+
+
+def in_words(blocks: Sequence[Block]) -> str:
+    """Return Markdown for a screen that shows no pictures, and on which nobody signs."""
+    return as_markdown(
+        [
+            Paragraph(b.caption, f"{b.description}.") if isinstance(b, Picture) else b
+            for b in blocks
+            if not isinstance(b, Signatures) and (not isinstance(b, Picture) or b.caption)
+        ]
+    )
 
 
 def _as_text(words: str) -> str:
@@ -98,9 +153,11 @@ def _written(block: Block, folder: str) -> str:
             header, *body = ([*map(_as_text, row)] for row in rows)
             lines = header, ["---"] * len(header), *body
             return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-        case Picture(file, _, description):
+        case Picture(file, _, description, caption):
             link = f"({quote(f'{folder}/{file}')})" if folder else f"[{file}]"
-            return f"![{_as_text(description)}]{link}"
-        case Code(source):
-            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", source))])
-            return f"{fence}python\n{source}\n{fence}"
+            above = f"**{_as_text(description)}.** {_as_text(caption)}\n\n" if caption else ""
+            return f"{above}![{_as_text(description)}]{link}"
+        case Answer(_, headline, words):
+            return f"**{_as_text(headline)}.** {_as_text(words)}".strip()
+        case Signatures(labels):
+            return "\n\n".join([*(f"{label}: {'…' * 12}" for label in labels), "---"])

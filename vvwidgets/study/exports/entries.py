@@ -1,27 +1,29 @@
 """One piece of evidence, as a report tells it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.provenance import provenance_of
-from vvwidgets.core.results import workings
+from vvwidgets.core.results import facts_of, workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.measuring import SIDES
 from vvwidgets.core.selection import Selection
 from vvwidgets.study import jobs
 from vvwidgets.study.entries.evidence import Evidence
+from vvwidgets.study.entries.methods import METHODS
 from vvwidgets.study.entries.places import aside
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Picture, Points, Table
-from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, means_of, table_of_lines
+from vvwidgets.study.exports.lines import card_of, lines_of, means_of, table_of_lines
 from vvwidgets.study.judging.findings import ON_CALIBRATION, Finding
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning.cuts import row_behind
 
 _MOST_ROWS = 11
+_ON_THE_FIRST_PAGE = ("Model", "Reference", "Covers", "Risk")
 _NO_REASON = "No reason was recorded."
 _OF_RUNS = (
     "Each run or day gives one mean, so a busy one counts no more than a quiet one. The "
@@ -62,14 +64,22 @@ def _measured(check: checks.Check, card: Scorecard) -> str:
     return f"{ours[0].upper()}{ours[1:]}."
 
 
-def _about_checks(card: Scorecard) -> Iterator[Block]:
-    for check in card.checks:
-        rows = [row for row in workings(card).rows if row.check.name == check.name]
-        of = f" for {check.name}" if len(card.checks) > 1 else ""
-        yield Paragraph(_measured(check, card), f"What was compared{of}:")
-        if ranges := {row.range_in_words for row in rows if row.is_judged}:
-            allowed = f" ({ranges.pop()})" if len(ranges) == 1 else ""
-            yield Paragraph(check.note or _NO_REASON, f"Why this range{of}{allowed}:")
+def check_blocks(cards: Sequence[tuple[str, Scorecard]]) -> Iterator[Block]:
+    """Tell of the checks of these cards in one table. Each card comes with its entry's number."""
+    rows = [
+        [f"{number} {check.name}".strip(), _measured(check, card), check.note or _NO_REASON]
+        for number, card in cards
+        for check in card.checks
+    ]
+    yield Table([["Check", "What was compared", "Why this range"], *rows])
+    facts = (
+        f"{name}: {fact}"
+        for _, card in cards
+        for name, fact in facts_of(card).items()
+        if name not in _ON_THE_FIRST_PAGE
+    )
+    yield Points(list(dict.fromkeys(facts)))
+    yield Paragraph(METHODS["validate"].assumptions, "Assumes:", "small")
 
 
 def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> tuple[str, str]:
@@ -104,47 +114,40 @@ def _reason(record: Record, entry: Evidence, findings: list[Finding]) -> str:
 
 
 def entry_blocks(
-    record: Record, number: int, findings: list[Finding], counts_as: str, fitted: set[Evidence]
+    record: Record, number: int, findings: list[Finding], *, is_listed: bool
 ) -> Iterator[Block]:
-    """`findings` are the entry's own."""
+    """`findings` are the entry's own. If it `is_listed` already, its lines are not told again."""
     entry = record.evidence[number - 1]
-    card, lines = card_of(record, entry), lines_of(record, entry, findings)
     yield Heading(f"Evidence {number}. {entry.element}{aside(entry.condition)}", 3)
-    if card is not None:
-        yield from _about_checks(card)
-        yield table_of_lines(lines, ["Check"] * (len(card.checks) > 1) + ["Condition"])
-        yield Points([f"{r.name}: {r.remark}" for r in workings(card).rows if r.needs_data])
+    if (card := card_of(record, entry)) is not None:
+        yield from check_blocks([("", card)])
     else:
         is_as_recorded = any(f.stands and f.status == entry.outcome for f in findings)
         is_changed = findings and entry.outcome != "inconclusive" and not is_as_recorded
-        was = f" It was recorded as {entry.outcome}." if is_changed else ""
         if means := means_of(entry):
             what, sizes = _about_means(record, entry, means)
             yield Paragraph(f"{what}, over {sizes}.", "What was compared:")
         if any(provenance_of(side).each for side in entry.data.values()):
             yield Paragraph(_OF_RUNS, look="small")
-        yield Paragraph(f"{entry.summary}{was}", f"{capitalized(counts_as)}.")
-        if any("Model" in line.cells for line in lines):
-            yield table_of_lines(lines, ["Condition"])
-        elif entry.table is not None and 1 < len(entry.table) <= _MOST_ROWS:
+        yield Paragraph(entry.summary, f"Recorded as {entry.outcome}:" if is_changed else "")
+        if not means and entry.table is not None and 1 < len(entry.table) <= _MOST_ROWS:
             yield Table(text.cells(entry.table))
-    has_range = card is None and any("Acceptable" in line.cells for line in lines)
+    if not is_listed and (lines := lines_of(record, entry, findings)):
+        yield table_of_lines(lines)
+    has_range = card is None and any(f.question.claim and f.question.claim.range for f in findings)
     if entry.note or has_range:
         lead = "Note on the range and the result:" if has_range else "Note:"
         yield Paragraph(entry.note or _reason(record, entry, findings), lead)
-    if entry.figure:
+    if card is None and entry.figure:
         about = f"Picture for evidence {number}, {entry.element}"
         yield Picture(f"evidence-{number}.png", entry.figure, about)
-    if doubts_of(entry, findings, fitted):
-        yield Paragraph("See “Doubts and withdrawn entries”.", "It has a doubt.", "warning")
-    told = "Risk" if card is not None else "Data" * bool(means_of(entry))
     facts = {
-        "Method": f"“{entry.title}”" + f", as {entry.technique}" * bool(entry.technique),
-        **{name: fact for name, fact in entry.facts.items() if name != told},
-        "Risk (β)": "" if card is None else text.percent(card.beta),
-        "Assumes": entry.assumptions,
+        "Method": f"“{entry.title}”" + (f", as {entry.technique}" if entry.technique else ""),
+        **({} if card is not None else {**entry.facts, "Assumes": entry.assumptions}),
+        **({"Data": ""} if means_of(entry) else {}),
         "Model version": record.version_name(entry),
         "Recorded": day_of(entry.time),
+        **{r.kind.capitalize(): day_of(r.time) for r in record.rulings if r.number == number},
     }
     small = " ".join(f"{name}: {fact.rstrip('.')}." for name, fact in facts.items() if fact)
     yield Paragraph(small, look="small")

@@ -2,29 +2,36 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
-from vvwidgets.core import text
+from vvwidgets.core import answers
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.interval.difference import MeanDifference
+from vvwidgets.core.interval.outlook import deciding_interval
+from vvwidgets.core.interval.plan import guard_of
 from vvwidgets.core.observations.samples import mean_of
-from vvwidgets.core.ranges import Range
-from vvwidgets.core.results import workings
+from vvwidgets.core.results import Bounds, workings
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.row import Row
+from vvwidgets.core.scorecard.check import statistic_in_words
+from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.core.skill.limits import open_ended
-from vvwidgets.study.entries.evidence import Evidence
+from vvwidgets.plots.scorecard.strip import Strip, condition_in_words, placed, strip_of
+from vvwidgets.study.entries.evidence import Evidence, origin_of
+from vvwidgets.study.entries.places import Place, aside
 from vvwidgets.study.entries.rows import RowQuestion
 from vvwidgets.study.exports.document import Table
-from vvwidgets.study.judging.findings import Finding
+from vvwidgets.study.judging.findings import HELD_BACK, Finding
 from vvwidgets.study.judging.standing import how_it_counts
 from vvwidgets.study.record import Record
 
-_NONE = "–"
-_SIGNS = {"passed": "✓\u00a0", "failed": "✗\u00a0", "open": "?\u00a0", "": ""}
-_AMOUNTS = ("Model", "Reference", "Difference", "Could be", "Acceptable")
-_SHORT_UNITS = {"minutes": "min", "seconds": "s", "hours": "h"}
+_AS_OUTCOME = {"passed": "passed", "failed": "failed", "open": "inconclusive", "": "unjudged"}
+_AMOUNTS = ("Model", "Reference", "Error", "Could be", "Acceptable")
+_SHORT_UNITS = {"minutes": "min", "seconds": "s", "milliseconds": "ms", "hours": "h"}
+_REMEDIES = {
+    "doubted": "Clear its doubt, or accept it with a reason.",
+    "not rechecked": "Check it again on the latest version.",
+}
 
 
 @dataclass(frozen=True)
@@ -34,11 +41,23 @@ class Line:
     `excess` is how far the estimate is outside its range, as a multiple of the limit.
     """
 
+    check: str
+    name: str
     cells: dict[str, str]
-    result: str
+    result: str = ""
     outcome: str = ""
     excess: float = 0.0
+    strip: Strip | None = None
     condition: str = ""
+    """Its `place` in a reader's words, where there are better ones."""
+    place: Place | None = None
+    row: Row | None = None
+    advice: str = ""
+
+    @property
+    def remedy(self) -> str:
+        """What would settle it. Working that out is slow, so it waits until it is asked for."""
+        return self.advice or (self.row and self.row.remark) or "Gather more data."
 
 
 def _excess(difference: float, lower: float, upper: float) -> float:
@@ -50,58 +69,58 @@ def capitalized(said: str) -> str:
     return said[:1].upper() + said[1:]
 
 
-def _judged(cells: dict[str, str], finding: Finding, excess: float, condition: str) -> Line:
+def _judged(line: Line, finding: Finding) -> Line:
     said, outcome = capitalized(how_it_counts(finding)), ""
     if finding.stands:
         is_decided = finding.status in ("passed", "failed")
         outcome = finding.status if is_decided else "open" if finding.is_open else ""
+        said = "Inconclusive" if finding.status == "not shown" else said
     if outcome == "passed" and finding.entry.accepted and not finding.question.claim:
         said += ", by the analyst's judgement"
     if outcome == "passed" and not finding.supports:
         said, outcome = "Supporting work", ""
-    return Line(cells, said, outcome, excess, condition)
+    said = f"{answers.SIGNS[_AS_OUTCOME[outcome]]} {said}" if outcome else said
+    advice, place = _REMEDIES.get(finding.status, ""), finding.question.place
+    return replace(line, result=said, outcome=outcome, advice=advice, place=place)
 
 
-def _in_unit(amount: float, unit: str) -> str:
-    if math.isnan(amount):
-        return _NONE
-    return f"{text.rounded(amount)}\N{NO-BREAK SPACE}{_SHORT_UNITS.get(unit, unit)}".strip()
+def _in_unit(value: float, unit: str, sign: str = "") -> str:
+    unit = "" if math.isnan(value) else _SHORT_UNITS.get(unit, unit)
+    return f"{sign if value > 0 else ''}{amount(value)}\N{NO-BREAK SPACE}{unit}".strip()
 
 
-def _allowed(limits: Range, unit: str) -> str:
-    return limits.in_words(_SHORT_UNITS.get(unit, unit))
+def _could_be(interval: Bounds) -> str:
+    low, high = interval.low, interval.high
+    return "–" if math.isnan(low) else open_ended(low, high) or f"{amount(low)} to {amount(high)}"
 
 
-def _could_be(row: Row) -> str:
-    low, high = row.interval.low, row.interval.high
-    if math.isnan(low):
-        return _NONE
-    if words := open_ended(low, high):
-        return words
-    # An end that is next to nothing beside the other would be written with an exponent.
-    least = 1e-3 * (high - low)
-    ends = ("about 0" if 0 < abs(x) < least else text.rounded(x) for x in (low, high))
-    return " to ".join(ends)
-
-
-def _condition(row: Row, label: str) -> str:
-    return ", ".join(filter(None, (label, row.condition)))
-
-
-def row_cells(row: Row, label: str = "") -> dict[str, str]:
+def row_line(row: Row, label: str = "") -> Line:
+    """`label` is the analyst's name for the conditions of the whole card."""
     # Beside an area or a score, the two values are the means.
-    both, difference = row.measured.unit, row.in_words()["Difference"]
-    if row.is_difference:
-        both, difference = row.unit, _in_unit(row.difference, row.unit)
-    return {
-        "Check": row.check.name,
-        "Condition": _condition(row, label) or "all",
-        "Model": _in_unit(row.cell.values[0], both),
-        "Reference": _in_unit(row.cell.values[1], both),
-        "Difference": difference,
-        "Could be": _could_be(row),
-        "Acceptable": _allowed(Range(*row.asked, row.check.percent), row.unit),
-    }
+    both, error = row.unit, _in_unit(row.difference, row.unit, "+")
+    if not row.is_difference:
+        both = row.measured.unit
+        error = f"{statistic_in_words(row.check, brief=True)} {_in_unit(row.difference, row.unit)}"
+    elif row.range.percent and math.isfinite(row.percent_error):
+        error += f" ({row.in_words()['Error']})"
+    values = (_in_unit(value, both) for value in row.cell.values)
+    allowed = row.range.in_words(_SHORT_UNITS.get(row.unit, row.unit))
+    condition = condition_in_words(row.check, row.cell.label)
+    condition = row.condition if condition == row.cell.label else condition
+    condition = ", ".join(filter(None, (label, condition)))
+    outcome = row.outcome if row.is_judged else ""
+    return Line(
+        row.check.name,
+        ", ".join(filter(None, (row.check.name, condition))),
+        dict(zip(_AMOUNTS, (*values, error, _could_be(row.interval), allowed), strict=True)),
+        row.finding,
+        "open" if outcome == "inconclusive" else outcome,
+        _excess(row.difference, row.limits.low, row.limits.high),
+        strip_of(row),
+        "" if row.check.where else condition,
+        Place(selection=row.selection),
+        row,
+    )
 
 
 def card_of(record: Record, entry: Evidence) -> Scorecard | None:
@@ -117,42 +136,49 @@ def means_of(entry: Evidence) -> MeanDifference | None:
 
 
 def _line(finding: Finding) -> Line:
-    cells, unit = {"Check": finding.part, "Condition": str(finding.place) or "all"}, ""
-    if means := means_of(finding.entry):
-        values, unit = (mean_of(means.model), mean_of(means.reference), means.estimate), means.unit
-        cells |= {k: _in_unit(v, unit) for k, v in zip(_AMOUNTS, values, strict=False)}
-    claim, excess = finding.question.claim, 0.0
-    if claim and claim.range:
-        cells["Acceptable"] = _allowed(claim.range, unit)
-        if means:
-            scale = abs(mean_of(means.reference)) / 100 if claim.percent else 1
-            excess = _excess(means.estimate, claim.lower * scale, claim.upper * scale)
-    return _judged(cells | {"Method": finding.entry.title}, finding, excess, str(finding.place))
+    entry, claim, means = finding.entry, finding.question.claim, means_of(finding.entry)
+    name = ", ".join(filter(None, (finding.part, str(finding.place))))
+    unit = _SHORT_UNITS.get(means.unit, means.unit) if means else ""
+    cells = {"Acceptable": claim.range.in_words(unit)} if claim and claim.range else {}
+    if not (means and claim):
+        return Line(finding.part, name + aside(entry.title), cells)
+    guard = replace(guard_of(cast(Any, entry.result)), looks=finding.look)
+    interval, error = deciding_interval(guard), means.estimate
+    values = (_in_unit(mean_of(side), unit) for side in (means.model, means.reference))
+    cells |= zip(_AMOUNTS, (*values, _in_unit(error, unit, "+"), _could_be(interval)), strict=False)
+    scale = abs(mean_of(means.reference)) / 100 if claim.percent else 1
+    limits = claim.lower * scale, claim.upper * scale
+    strip = placed((error, interval.low, interval.high), *limits) if claim.range else None
+    return Line(finding.part, name, cells, excess=_excess(error, *limits), strip=strip)
 
 
 def lines_of(record: Record, entry: Evidence, findings: list[Finding]) -> list[Line]:
     """`findings` are the entry's own."""
     if (card := card_of(record, entry)) is None:
-        return list(map(_line, findings))
+        return [_judged(_line(finding), finding) for finding in findings]
     judged = {f.question.at: f for f in findings if isinstance(f.question, RowQuestion)}
-    lines = []
-    for at, row in enumerate(workings(card).rows):
-        cells, where = row_cells(row, entry.condition), _condition(row, entry.condition)
-        excess = _excess(row.difference, row.limits.low, row.limits.high)
-        lines.append(
-            _judged(cells, judged[at], excess, where) if at in judged else Line(cells, "Not judged")
-        )
-    return lines
-
-
-def table_of_lines(lines: Sequence[Line], first: Sequence[str]) -> Table:
-    """Show the `first` columns and the amounts, where any line has them."""
-    names = [name for name in (*first, *_AMOUNTS) if any(name in line.cells for line in lines)]
-    rows = [
-        [
-            *(line.cells.get(name, _NONE) for name in names),
-            _SIGNS[line.outcome] + line.result,
-        ]
-        for line in lines
+    label = entry.condition or (HELD_BACK if origin_of(entry).is_final else "")
+    return [
+        _judged(row_line(judged[at].row or row, label), judged[at])
+        if at in judged
+        else uncounted(row, label)
+        for at, row in enumerate(workings(card).rows)
     ]
-    return Table([[*names, "Result"], *rows], [line.outcome for line in lines])
+
+
+def uncounted(row: Row, label: str = "") -> Line:
+    said = "Not counted" if row.is_judged else row.finding
+    return replace(row_line(row, label), result=said, outcome="")
+
+
+def table_of_lines(lines: Sequence[Line]) -> Table:
+    """Show the amounts that any line has."""
+    names = [name for name in _AMOUNTS if any(name in line.cells for line in lines)]
+    rows = [[x.name, *(x.cells.get(name, "–") for name in names), x.result] for x in lines]
+    is_scored = any(line.row and not line.row.is_difference for line in lines)
+    header = ["Error or score" if is_scored and name == "Error" else name for name in names]
+    return Table(
+        [["Check", *header, "Outcome"], *rows],
+        [_AS_OUTCOME[line.outcome] for line in lines],
+        [line.strip for line in lines],
+    )

@@ -1,44 +1,18 @@
-"""The Python that computes a study again: a notebook, and a report's appendix."""
+"""The notebook that computes a study again."""
 
 from collections.abc import Iterator
 
 from vvwidgets.core.calls import Call, call_of
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import coded
-from vvwidgets.data.script import comment, invocation, literal, script
-from vvwidgets.study.exports.document import Block, Code, Heading, Paragraph
+from vvwidgets.data.script import comment, literal, script
 from vvwidgets.study.jobs import card_for
 from vvwidgets.study.record import Record
 
-_LONGEST_CALL = 600
 _SIDE_BY_SIDE = """\
 tables = {name: card.to_frame() for name, card in scorecards.items()}
 versions = pd.concat(tables, names=["version"]).reset_index("version")
 versions.pivot(index=["check", "condition"], columns="version", values=["difference", "verdict"])
 """
-
-
-def appendix(record: Record) -> Iterator[Block]:
-    parts = []
-    if job := record.job:
-        for name, source in (("reference", job.reference), ("model", job.current.source)):
-            if source.name:
-                options = (f"{key}={literal(v)}" for key, v in source.recipe.options.items())
-                parts.append(
-                    f"{name} = vv.read_table({', '.join([literal(source.name), *options])})"
-                )
-    for number, entry in enumerate(record.evidence, 1):
-        if (call := call_of(entry)) and not record.is_outdated(entry):
-            checks = f"checks = {literal(call.data['checks'])}\n" if "checks" in call.data else ""
-            written = invocation(call)
-            written = written[:_LONGEST_CALL] + " …" * (len(written) > _LONGEST_CALL)
-            seeds = (note for note in call.notes if coded(note, "seed"))
-            notes = f"Evidence {number}. {entry.element}", *seeds
-            parts.append("\n".join([*map(comment, notes), checks + written]))
-    if parts:
-        yield Heading("Appendix: the calls in Python")
-        yield Paragraph("These show the settings. The exported notebook holds the data, and runs.")
-        yield Code("\n\n".join(parts))
 
 
 def _scorecards(record: Record) -> Iterator[tuple[str, str]]:

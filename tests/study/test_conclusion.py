@@ -17,7 +17,6 @@ from vvwidgets.panels.workbench.questions import on_samples
 from vvwidgets.panels.workbench.samples import Samples
 from vvwidgets.panels.workbench.state import Focus
 from vvwidgets.study import exports, recording
-from vvwidgets.study.entries.novelty import has_moved
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.study import from_bytes, to_bytes
 
@@ -337,20 +336,25 @@ def test_a_pass_on_other_patients_does_not_replace_a_failure(summarize):
     assert "Evidence 2 does not replace evidence 1" in str(conclusion)
 
 
-def test_a_pass_on_fresh_data_of_the_same_system_replaces_a_failure():
-    assert verdict(within(BAD), within(MODEL, OTHER)) == "valid"
+@pytest.mark.parametrize("real", [OTHER, REAL[:30], np.append(REAL, OTHER)])
+def test_only_the_same_real_data_clear_a_failure(real):
+    assert (
+        verdict(within(MODEL, real)) == verdict(within(BAD), within(MODEL, REAL[::-1])) == "valid"
+    )
+    assert verdict(within(BAD), within(MODEL, real)) == "invalid"
 
 
-def test_the_reference_moves_by_chance_once_in_a_hundred():
-    def moved(pair):
-        old, new = ({("reference",): x} for x in pair)
-        return has_moved(old, new)
+def test_more_real_data_settle_what_was_undecided_and_other_data_do_not():
+    quiet = np.array([7.0, 9.5, 8.0, 10.0])
+    assert (
+        verdict(within(MODEL, quiet), within(MODEL, np.concatenate([quiet, REAL, OTHER])))
+        == "valid"
+    )
+    assert verdict(within(MODEL, quiet), within(MODEL, REAL)) == "inconclusive"
 
-    rng = np.random.default_rng(2)
-    for start in (0, 20):  # Grown, and then fresh.
-        draws = rng.normal(10, 1, (400, 50))
-        assert np.mean([moved((x[:20], x[start:])) for x in draws]) < 0.025
-    assert moved((REAL, np.append(REAL, OTHER[:8] + 2)))
+
+def test_a_pass_on_other_real_data_replaces_one_on_calibration_data():
+    assert verdict((within(), {"calibration": True}), within(MODEL, OTHER)) == "valid"
 
 
 def test_assertions_are_still_on_record_after_saving():

@@ -93,3 +93,43 @@ def test_a_refusal_adds_nothing():
     with pytest.raises(vv.InputError, match="Name the element"):
         study.add(vv.interval_test([1, 2, 3], [1, 2, 4], lower=-1, upper=1))
     assert study.evidence == ()
+
+
+def test_a_year_settles_the_undecided_days_in_it_even_if_they_end_within_a_run():
+    year, study = log(0, runs=200, each=4), vv.Study(threshold=0)
+    year.loc[:13, "wait"] -= 0.8
+    check = vv.Check("Wait", "wait", lower=-1, upper=1)
+    assert study.add(card(log(1), check, real=year[:14])).outcome == "inconclusive"
+    study.add(card(log(1), check, real=year))
+    assert standing(study) == [(2, "", "passed")]
+
+
+def test_a_month_that_passes_does_not_clear_one_with_the_same_mean_that_failed():
+    january, study = log(0), vv.Study(threshold=0)
+    january["wait"] = 5 + 3 * (january["wait"] - 5)
+    for real in (january, log(2)):
+        study.add(card(log(1), vv.Check("Long", "wait", statistic=0.9, lower=-1), real=real))
+    assert standing(study) == [(1, "", "failed"), (2, "", "passed")]
+
+
+def test_a_step_that_always_takes_five_minutes_is_no_copy():
+    sides = [log(seed).eval("wait = wait * (site == 'north') + 5") for seed in (0, 1)]
+    (study := vv.Study(threshold=0)).add(vv.validate(*sides, [BY_SITE]))
+    assert study.conclusion.verdict == "valid"
+
+
+def test_chance_correlation_blocks_nothing_and_a_slow_drift_does():
+    rng = np.random.default_rng(0)
+
+    def conclusion(draw):
+        sides = [
+            pd.DataFrame({"run": np.repeat(range(n), 30), "site": [*range(30)] * n, "x": draw(n)})
+            for n in (100, 30)
+        ]
+        check = vv.Check("Mean", "x", by="site", lower=-500, upper=500)
+        (study := vv.Study(threshold=0)).add(vv.validate(*sides, [check], run="run"))
+        assert study.scorecard.verdict == "valid"
+        return study.conclusion.verdict
+
+    assert [conclusion(lambda n: rng.normal(0, 3, 30 * n)) for _ in range(4)] == ["valid"] * 4
+    assert conclusion(lambda n: rng.normal(0, 1, 30 * n).cumsum() / 9) == "inconclusive"

@@ -94,7 +94,7 @@ def test_versions_stand_side_by_side_and_the_loop_can_be_finished():
     study.add_version(log(3), name="mended")
     said = reopened(study).conclusion
     assert said.verdict == "valid"
-    assert "used 3 times" in repr(said)
+    assert "3 versions of the model have met" in repr(said)
     assert "that is calibration" in repr(said)
     assert "Difference in mended" in study.versions._repr_html_()
 
@@ -190,12 +190,80 @@ def test_a_failure_that_is_typed_away_leaves_a_doubt_even_in_the_next_version(ch
 
 
 def test_deleting_a_failed_check_or_leaving_it_uncommitted_gives_no_pass():
-    study = live(log(1, south=3))
+    record = workings(study := live(log(1, south=3)))
+    spread = vv.Check("Spread", "wait", statistic="sd", upper=5)
     type_in(study, name="Spread", statistic="sd", upper=5)
-    type_in(study, upper=1, commit=False)
+    for checks in ([spread, vv.Check("Wait", "wait", upper=1)], [spread]):
+        jobs.track(record, study.scorecard.with_checks(checks))
+        assert study.conclusion.verdict == "inconclusive"
+    jobs.commit(record)
+    assert standing(study) == [(1, "", "passed"), (2, "", "not rechecked")]
+    study.add_version(log(2))
     assert study.conclusion.verdict == "inconclusive"
-    type_in(study, name="Spread", statistic="sd", upper=5)
-    assert study.conclusion.verdict == "invalid"
+    study.withdraw(2, reason="Nobody needs the mean.")
+    assert study.conclusion.verdict == "valid"
+
+
+def test_a_new_version_is_a_first_look_and_a_later_look_shows_its_own_interval():
+    z = np.random.default_rng(0).normal(size=(3, 20))
+    z = (z - z.mean(1, keepdims=True)) / z.std(1, ddof=1, keepdims=True)
+    real, first, second = (
+        pd.DataFrame({"run": range(20), "wait": mean + z[at]})
+        for at, mean in enumerate((10, 11, 10.3))
+    )
+    check, versions, grown = vv.Check("Wait", "wait", lower=-1, upper=1), vv.Study(), vv.Study()
+    versions.add(card(first, check, real=real))
+    versions.add_version(second)
+    for model in (second[:3], second):
+        grown.add(card(model, check, real=real))
+    for study, beta, status in ((versions, 0.05, "passed"), (grown, 0.05 / 4, "not shown")):
+        found = findings_of(workings(study))[-1]
+        shown = workings(study.scorecard.with_checks(beta=beta)).rows[0]
+        assert (found.status, found.row.interval) == (status, shown.interval)
+
+
+@pytest.mark.parametrize("is_accepted", [False, True])
+def test_an_edit_that_renames_a_check_leaves_only_its_new_form(is_accepted):
+    study = live(log(1, south=1.5))
+    type_in(study, name="Wait by site", by="site", upper=1)
+    if is_accepted:
+        study.accept(1, note="The north is fine.")
+    type_in(study, upper=1)
+    assert standing(study) == [(1 + is_accepted, "", "doubted")]
+    assert [element.name for element in study.elements] == ["Wait"]
+    assert "A check failed before" in repr(study).splitlines()[0]
+    assert "“Wait by site”" in repr(study)
+
+
+def test_editing_a_check_that_a_mended_model_passed_does_not_reopen_its_failure():
+    study = live(log(1, south=3))
+    type_in(study, upper=1)
+    study.add_version(log(2))
+    type_in(study, name="Wait by site", by="site", upper=2)
+    assert reopened(study).conclusion.verdict == "valid"
+    study.withdraw(2, reason="The wrong build.")
+    assert standing(study) == [(1, "", "not rechecked")]
+
+
+@pytest.mark.parametrize("mend", ["reading", "pairing", "another file", "a filter"])
+def test_mending_how_data_are_read_is_recorded_and_only_other_data_are_doubted(mend, tmp_path):
+    file, study, real = tmp_path / "real.csv", vv.Study(threshold=0), log(0)
+    drift = 3 * real["run"] if mend == "pairing" else 0
+    model, real = (side.assign(wait=side["wait"] + drift) for side in (log(1), real))
+    is_wrong = (real["site"] == "south") & (mend != "pairing")
+    real.assign(wait=real["wait"].mask(is_wrong, 77)).to_csv(file, index=False)
+    jobs.set_data(workings(study), model, vv.read_table(file), run="run", nan_policy="omit")
+    type_in(study, lower=-1, upper=1)
+    assert study.conclusion.verdict != "valid"
+    if mend == "another file":
+        real.to_csv(file, index=False)
+    options = {"reading": {"missing": [77]}, "a filter": {"where": {"site": "north"}}}
+    again = vv.read_table(file, **options.get(mend, {}))
+    jobs.set_data(workings(study := reopened(study)), model, again, paired=mend == "pairing")
+    jobs.commit(workings(study))
+    assert standing(study)[0][2] == ("passed" if mend in ("reading", "pairing") else "doubted")
+    assert "“Wait” was changed after" in repr(study)
+    assert "fitted" not in repr(study)
 
 
 def test_a_condition_with_no_range_stays_open():
@@ -335,12 +403,6 @@ def test_the_conclusion_names_an_entry_once_for_all_its_conditions():
     study = by_shift(shifts(1).eval("wait = wait + 3"))
     said = "Failed: Wait (shift is early or late or night) in evidence 1, for a range of ±1."
     assert study.conclusion.reasons[0] == said
-
-
-def test_a_second_use_of_the_real_data_is_called_twice():
-    study = started(log(1))
-    study.add_version(log(2))
-    assert "used twice, once for each version" in repr(study.conclusion)
 
 
 @pytest.mark.parametrize(

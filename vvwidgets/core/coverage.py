@@ -167,10 +167,9 @@ class Coverage(Result):
 
     def _sentence(self) -> str:
         place = "meets" if self.meets_threshold else "is below"
-        title = (
-            f"Coverage is {percent_covered(self)}, which {place} the threshold of "
-            f"{100 * self.threshold:g}%"
-        )
+        title = f"Coverage is {percent_covered(self)}"
+        if self.threshold:
+            title += f", which {place} the threshold of {100 * self.threshold:g}%"
         return plain_headline(title) + (
             " It measures how much checking has passed, not the chance that the model is right."
         )

@@ -16,7 +16,7 @@ from vvwidgets.study.saving.datasets import Datasets
 from vvwidgets.study.saving.encoding import decode, encode
 from vvwidgets.study.versioning import holding, revisions
 from vvwidgets.study.versioning.job import Job, Version, Watch
-from vvwidgets.study.versioning.sources import Source, source_of
+from vvwidgets.study.versioning.sources import Source, is_reread, source_of
 from vvwidgets.validation.scorecard import validate
 
 _THE_ANALYSTS = ("note", "calibration")
@@ -61,7 +61,13 @@ def set_data(
         for source in (ours, theirs):
             source.fingerprint = old.fingerprint_of(source.table(), replaced)
         current = replace(old.current, source=ours, reference=theirs.fingerprint)
+        sides = old.current.source, old.reference
+        is_mended = any(
+            all(map(is_reread, order, (ours, theirs))) for order in (sides, sides[::-1])
+        )
+        first = old.current.first_read or old.fingerprints(old.current)
         job = replace(old, reference=theirs, versions=[*old.versions[:-1], current])
+        current.first_read = first if is_mended and first != job.fingerprints(current) else ""
     else:
         job.versions.append(new_version(job, ours, None, None))
     job.setup, job.is_example = replace(job.setup, **changes), is_example
@@ -98,6 +104,7 @@ def scorecard_of(record: Record) -> Scorecard | None:
 def track(record: Record, card: Scorecard) -> None:
     """Take a live card's checks and layout, and note the verdicts that it showed."""
     job = job_of(record)
+    revisions.follow_renaming(job, card.checks)
     job.setup = workings(card).setup
     revisions.notice(job, card)
     record.changed()
@@ -105,36 +112,38 @@ def track(record: Record, card: Scorecard) -> None:
 
 def commit(record: Record) -> bool:
     """Give each check one entry on the current version, and tell whether any had to be written."""
-    if record.job is None or not record.job.checks:
+    if (job := record.job) is None:
         return False
-    job, version = record.job, record.job.current
-    revisions.notice(job, card := card_for(job, version))
-    entries = live_entries(record, job, card, len(job.versions))
+    entries = []
+    if job.checks:
+        revisions.notice(job, card := card_for(job, job.current))
+        entries = live_entries(record, job, card, len(job.versions))
     for watch, entry in entries:
         keep(record, watch, entry)
-    if entries:
+    has_changed = bool(entries)
+    for watch in job.current.watches.values():
+        if watch.number:
+            origin = origin_of(record.evidence[watch.number - 1])
+            was, origin.is_deleted = origin.is_deleted, watch.latest.check not in job.checks
+            has_changed |= was != origin.is_deleted
+    if has_changed:
         record.changed()
-    return bool(entries)
+    return has_changed
 
 
 def live_entries(
     record: Record, job: Job, card: Scorecard, version: int
 ) -> list[tuple[Watch, Evidence]]:
     """Return an entry for each check whose verdict is not on the record, and change nothing."""
-    found, datasets, asked = [], Datasets(), {check.name: check for check in job.checks}
+    found, datasets = [], Datasets()
     for name, watch in list(job.current.watches.items()):
         seen = watch.latest
         if seen == watch.recorded:
             continue
-        is_asked = seen.check == asked.get(name)
         try:
             # A check that was deleted straight after it failed still gets its entry.
-            part = (
-                card.with_checks([seen.check], beta=seen.beta) if is_asked or seen.unmet else None
-            )
+            part = card.with_checks([seen.check], beta=seen.beta)
         except InputError:
-            part = None
-        if part is None:
             watch.recorded = seen
             continue
         given = replace(
@@ -152,8 +161,10 @@ def keep(record: Record, watch: Watch, entry: Evidence) -> None:
     is_ruled = any(ruling.number == watch.number for ruling in record.rulings) or (
         watch.number and record.evidence[watch.number - 1].accepted is not None
     )
-    watch.number = recording.put(record, entry, None if is_ruled else watch.number)
-    watch.recorded = watch.latest
+    number = recording.put(record, entry, None if is_ruled else watch.number)
+    if is_ruled and watch.number:
+        origin_of(record.evidence[watch.number - 1]).successor = number
+    watch.number, watch.recorded = number, watch.latest
 
 
 def job_with(record: Record, card: Scorecard) -> Job | None:

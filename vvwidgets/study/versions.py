@@ -75,8 +75,12 @@ def add_version(
     record.model = model if is_runnable(model) else None
     for watch, entry in live:
         jobs.keep(record, watch, entry)
-    for entry in again:
-        recording.put(record, entry)
+    successors = {was: recording.put(record, entry) for was, entry in again.items()}
+    for check, watch in version.watches.items():
+        if (before := old.current.watches.get(check)) and before.number and watch.number:
+            successors[before.number] = watch.number
+    for was, successor in successors.items():
+        origin_of(record.evidence[was - 1]).successor = successor
     record.changed()
 
 
@@ -111,19 +115,21 @@ def _run_in(table: Any, run: Any, time: Any) -> Any:
     return run
 
 
-def _computed_again(record: Record, old: Job, job: Job) -> tuple[list[Evidence], tuple[str, ...]]:
+def _computed_again(
+    record: Record, old: Job, job: Job
+) -> tuple[dict[int, Evidence], tuple[str, ...]]:
     watches = job.current.watches
     followed = {watch.number for name, watch in old.current.watches.items() if name in watches}
     due = {
         f.number
         for f in findings_of(record)
-        if not (f.is_withdrawn or f.replaced_by) and origin_of(f.entry).version
+        if not (f.is_withdrawn or f.replaced_by or f.is_deleted) and origin_of(f.entry).version
     }
-    entries, skipped, datasets = [], [], Datasets()
+    entries, skipped, datasets = {}, [], Datasets()
     for number in sorted(due - followed):
         entry = record.evidence[number - 1]
         try:
-            entries.append(_again(record, job, entry, datasets))
+            entries[number] = _again(record, job, entry, datasets)
         except ValueError as error:
             skipped.append(f"Evidence {number} on {entry.element} was not computed again. {error}")
     return entries, tuple(skipped)

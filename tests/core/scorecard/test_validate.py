@@ -11,6 +11,7 @@ from scipy import stats
 import vvwidgets as vv
 from benchmarks.scorecard_risks import rates
 from tests.helpers import AWKWARD_LABEL, autoregressive
+from vvwidgets.core.notes import coded
 from vvwidgets.core.scorecard.log import Log
 
 G = np.random.default_rng
@@ -135,7 +136,7 @@ def test_without_runs_correlated_rows_widen_the_interval_even_when_shuffled():
     card = vv.validate(*sides, [vv.Check("x", "x")])
     # The mean of n values of this series has the variance 1 / (1 − 0.9)² / n.
     assert card.to_frame().eval("high - low")[0] >= 0.8 * 2 * 1.645 * (2 * 100 / 2000) ** 0.5
-    assert "resemble each other" in card.warnings[-1]
+    assert not any(coded(warning, "correlated") for warning in card.warnings)
 
 
 def test_paired_rows_join_on_their_dates_and_take_the_references_conditions():

@@ -22,13 +22,13 @@ from vvwidgets.core.scorecard.weekdays import by_weekday
 from vvwidgets.core.selection import label_of
 
 _FEW_UNITS = 5
-_MATERIAL_MEMORY = 1.5
 _UNLIKE = 1.5
 _COUNTED = ("count", "share", "binary")
 _IS_FIXED = "Every {} of the model gives the same value. Check that they use different seeds."
 _IF_DETERMINISTIC = " If it has no randomness, say so with " + setting("deterministic", True) + "."
 _CORRELATED = Note(
-    "Successive observations resemble each other. The interval allows for that, but only roughly.",
+    "Successive observations resemble each other so much that they are worth fewer than "
+    f"{_FEW_UNITS} independent ones. That is too few for the interval to allow for it.",
     "correlated",
 )
 
@@ -204,7 +204,7 @@ def _doubts(gap: Gap, sampled: list[tuple[Gatherer, Figure]]) -> Iterator[str]:
         if (n := len(figure.units)) < _FEW_UNITS:
             few = text.count(n, side.noun)
             yield f"The {side.log.name} has only {few} here, too few to show a long tail."
-    if any(s.memory > _MATERIAL_MEMORY and s.memory_evidence >= CLEAR for _, s in gap.sampled):
+    if any(s.memory_evidence >= CLEAR and s.runs < _FEW_UNITS * s.memory for _, s in gap.sampled):
         yield _CORRELATED
 
 

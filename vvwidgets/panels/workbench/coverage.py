@@ -39,6 +39,7 @@ _TYPES = {
     "requests": "arrival rates, the mix of entities, the services that they ask for",
     "workflow": "service times, waiting times, queue lengths, total time",
 }
+_USUAL = 0.8
 _UNUSED, _OPEN = "not applicable", "not tried"
 
 
@@ -54,6 +55,7 @@ class CoveragePanel(Panel[Coverage]):
         Replaces some of the techniques' weights, as in `validation_coverage`.
     threshold : float, optional
         The score that counts as enough, from 0 to 1. By default the study's, or else 0.8.
+        At 0, a study asks for no coverage.
 
     Attributes
     ----------
@@ -81,7 +83,7 @@ class CoveragePanel(Panel[Coverage]):
 
     _gives_evidence = False
 
-    threshold = settings.Setting(0.8, checked_threshold)
+    threshold = settings.Setting(_USUAL, checked_threshold)
 
     def __init__(
         self,
@@ -106,7 +108,7 @@ class CoveragePanel(Panel[Coverage]):
                     self._example = example("Raunak and Olsen’s emergency department.")
                 self._own = list(examples.hospital() if elements is None else elements)
                 self._own_weights = checked_weights(weights)
-                self.threshold = 0.8 if threshold is None else threshold
+                self.threshold = _USUAL if threshold is None else threshold
 
     def close(self) -> None:
         scored = getattr(self, "_scored", None)
@@ -167,11 +169,18 @@ class CoveragePanel(Panel[Coverage]):
             controls.Row(*self._technique_rows.values()),
             controls.more_options(described, self._types, label="Change this element"),
         )
+        self._asks = self._connect(
+            controls.checkbox("Ask for coverage before the study can pass"),
+            lambda: self.threshold > 0,
+            lambda asks: setattr(self, "threshold", _USUAL if asks else 0.0),
+        )
+        self._slider = self._bind(controls.Slider("Threshold", 0, 1, 0.01), "threshold")
         self._arrange(
             "Score how much has been validated",
             "List the parts of the model that need validating, weigh them, and say which "
             "techniques apply to each. Only a technique that passed earns its weight.",
-            self._bind(controls.Slider("Threshold", 0, 1, 0.01), "threshold"),
+            self._asks,
+            self._slider,
             self._editor,
             controls.Row(self._new, self._button("Add element", self._add)),
         )
@@ -284,6 +293,7 @@ class CoveragePanel(Panel[Coverage]):
         self._readout.say(said, result.warnings, table if checks else "")
 
     def _show_controls(self) -> None:
+        controls.set_visible(self._asks, self._scored is not None)
         names = [element.name for element in self._elements]
         controls.set_options(self._picker_box, controls.named(names))
         self._chosen = self._chosen if self._chosen in names else next(iter(names), None)

@@ -131,10 +131,11 @@ class EvidencePage(Page):
             for row, entry in zip(entries, study.evidence, strict=True)
         ]
         conclusion = study.conclusion
+        wanted = f" of a wanted {100 * study.threshold:g}%" if study.threshold else ""
         counted = (
             f"Evidence: {tally(findings_of(record), len(rows))}. Checked: "
             f"{as_if_passed(study.coverage).score:.1%}. Coverage: "
-            f"{percent_covered(study.coverage)} of a wanted {100 * study.threshold:g}%."
+            f"{percent_covered(study.coverage)}{wanted}."
         )
         self._conclusion.value = markup.answer(sentence_of(conclusion))
         self._why.value = "".join(

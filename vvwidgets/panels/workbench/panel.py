@@ -27,7 +27,7 @@ from vvwidgets.panels.workbench.plan_page import PlanPage
 from vvwidgets.panels.workbench.planning import SCORECARD
 from vvwidgets.panels.workbench.question_page import QuestionPage
 from vvwidgets.panels.workbench.start_page import StartPage, draft_in_words
-from vvwidgets.panels.workbench.state import Bench
+from vvwidgets.panels.workbench.state import Bench, new_study
 from vvwidgets.panels.workbench.versions_page import VersionsPage
 from vvwidgets.panels.workbench.visitor import Visitor
 from vvwidgets.plots.chart import Chart
@@ -93,7 +93,7 @@ class Workbench(Shell[Coverage]):
         study: Study | None = None,
     ) -> None:
         super().__init__()
-        self._bench, self._keeper = Bench(blank := Study()), Keeper(blank)
+        self._bench, self._keeper = Bench(blank := new_study()), Keeper(blank)
         self._pages: dict[str, Any] = {}
         self._is_starting = self._is_due = False
         self._offered: Draft | None = None
@@ -407,4 +407,4 @@ class Workbench(Shell[Coverage]):
 def _checked(study: object) -> Study:
     if not isinstance(study, Study | None):
         raise InputError(f"study must be a vv.Study, not a {type(study).__name__}.")
-    return study or Study()
+    return study or new_study()

@@ -16,7 +16,7 @@ from vvwidgets.panels.workbench import intake
 from vvwidgets.panels.workbench.card_page import Loader
 from vvwidgets.panels.workbench.keeping import Keeper
 from vvwidgets.panels.workbench.page import Act, Page, card, replace_children, words
-from vvwidgets.panels.workbench.state import Bench
+from vvwidgets.panels.workbench.state import Bench, new_study
 from vvwidgets.study.drafts import Draft
 from vvwidgets.study.study import Study, from_bytes
 
@@ -80,7 +80,7 @@ class StartPage(Page):
 
     @property
     def _study_for_data(self) -> Study:
-        return Study() if self._bench.record.job else self._bench.study
+        return new_study() if self._bench.record.job else self._bench.study
 
     def _take(self, files: list[Source]) -> None:
         replace_children(self._proposal)
@@ -128,7 +128,7 @@ class StartPage(Page):
     def _try_example(self) -> None:
         files = examples.clinic_files()
         found = intake.from_two([as_source(files[name]) for name in ("model_v1", "log")])
-        self._switch(Study(), lambda bench: bench.take_files(found, is_example=True))
+        self._switch(new_study(), lambda bench: bench.take_files(found, is_example=True))
 
     def _open(self, file: Source) -> None:
         with file.open() as stream:

@@ -31,6 +31,11 @@ _REPLICATIONS = 30
 _UNTITLED = "Validation study"
 
 
+def new_study() -> Study:
+    """Return a study that asks for no coverage until its user turns that on."""
+    return Study(threshold=0)
+
+
 @dataclass(frozen=True)
 class Focus:
     """What the panels open on: each side's column, and the rows."""

@@ -28,6 +28,10 @@ class Origin:
     settings: dict[str, Any] = field(default_factory=dict)
     data: str = ""
     """The fingerprints of its version's tables, noted only once others were put in their place."""
+    successor: int = 0
+    """The entry in which the study itself asked this again, of a new version or after an edit."""
+    is_deleted: bool = False
+    """Whether its check has left the scorecard."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

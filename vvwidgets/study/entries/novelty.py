@@ -5,10 +5,9 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from vvwidgets.core.observations.samples import Summary
-from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.observations.values import Floats, is_constant
 
 Sample: TypeAlias = Floats | Summary
 Samples: TypeAlias = dict[tuple[Hashable, ...], Sample]
@@ -18,7 +17,6 @@ Novelty: TypeAlias = Literal["same", "reused", "grown", "fresh"]
 # Rounded values coincide by chance, so only a larger overlap shows that they were used before.
 _MOST_SHARED = 1 / 3
 _FEWEST_TO_RECOGNISE = 10
-_CHANCE_OF_A_FALSE_MOVE = 0.01
 
 
 def columns_of(data: Any, *path: Hashable) -> Samples:
@@ -99,34 +97,15 @@ def novelty(old: Samples, new: Samples) -> Novelty:
     return next((change for change in order if change in changes), "same")
 
 
-def has_moved(old: Samples, new: Samples) -> bool:
-    """Tell whether the reference is clearly at another level, as other rows or days would be."""
-    return any(_differ(old[name], new[name]) for name in old if name[0] == "reference")
-
-
-def _differ(old: Sample, new: Sample) -> bool:
-    """Welch's test. The guard's caution would here err towards clearing a failure."""
-    if not (isinstance(old, Summary) or isinstance(new, Summary)):
-        added = pd.Series(new).value_counts().sub(pd.Series(old).value_counts(), fill_value=0)
-        if len(new) > len(old) + 1 and (added >= 0).all() and _is_varied(old):
-            new = np.repeat(added.index.to_numpy(), added.to_numpy(int))
-    sizes = np.array([_size(old), _size(new)])
-    if sizes.min() < 2:
-        return False
-    means, variances = np.transpose(
-        [
-            (s.mean, s.variance) if isinstance(s, Summary) else (s.mean(), s.var(ddof=1))
-            for s in (old, new)
-        ]
-    )
-    errors = variances / sizes
-    if np.isclose(means[0], means[1], rtol=1e-14, atol=0):
-        return False
-    if not errors.any():
-        return True
-    df = 1 / ((errors / errors.sum()) ** 2 / (sizes - 1)).sum()
-    chance = 2 * special.stdtr(df, -np.ptp(means) / np.sqrt(errors.sum()))
-    return bool(chance < _CHANCE_OF_A_FALSE_MOVE)
+def overlap(old: Sample, new: Sample) -> Novelty:
+    """Say whether these are the old observations, those and more, or others."""
+    if isinstance(old, Summary) or isinstance(new, Summary):
+        # A summary hides its values, so one of more observations is taken to include the old.
+        is_same = _change("reference", old, new) == "same"
+        return "same" if is_same else "grown" if _size(new) > _size(old) else "fresh"
+    if not np.array_equal(old, new) and _shared(old, new) < len(old):
+        return "fresh"
+    return "same" if len(new) == len(old) else "grown"
 
 
 def is_smaller(old: Samples, new: Samples) -> bool:
@@ -143,7 +122,8 @@ def have_same_sides(samples: Samples) -> bool:
     )
     return bool(model) and all(
         any(
-            np.array_equal(ours, theirs)
+            # A step that always takes as long is no copy.
+            (len(ours) > 1 and np.array_equal(ours, theirs) and not is_constant(ours))
             or (_is_varied(ours) and _shared(ours, theirs) == len(ours) >= _FEWEST_TO_RECOGNISE)
             for theirs in reference
         )

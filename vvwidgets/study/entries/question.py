@@ -25,6 +25,7 @@ from vvwidgets.study.entries.novelty import (
     have_same_sides,
     is_smaller,
     novelty,
+    overlap,
 )
 from vvwidgets.study.entries.places import Place
 from vvwidgets.study.saving.encoding import encode
@@ -42,6 +43,7 @@ class Question:
     entry: Evidence
     claim: Claim | None
     _novelties: dict["Question", Novelty] = field(default_factory=dict, repr=False)
+    _overlaps: dict["Question", set[Novelty]] = field(default_factory=dict, repr=False)
     _results_at: dict[int, Result] = field(default_factory=dict, repr=False)
 
     @cached_property
@@ -163,6 +165,19 @@ class Question:
             is_picked = self._picks_from(old, 0) or self._picks_from(old, 1)
             self._novelties[old] = "reused" if is_picked else novelty(old.samples, self.samples)
         return self._novelties[old]
+
+    @property
+    def real(self) -> Samples:
+        return {name: column for name, column in self.samples.items() if name[0] == "reference"}
+
+    def answers(self, old: "Question", *, has_failed: bool) -> bool:
+        """Only the same real data answer a failure. More of them may settle what was undecided."""
+        if old not in self._overlaps:
+            before, now = old.real, self.real
+            self._overlaps[old] = {
+                overlap(before[name], now[name]) if name in now else "fresh" for name in before
+            }
+        return self._overlaps[old] <= ({"same"} if has_failed else {"same", "grown"})
 
     def has_new_model_since(self, old: "Question") -> bool:
         """A mended model may keep many of its outputs, but a pick of the old ones is no model."""

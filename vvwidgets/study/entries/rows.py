@@ -104,6 +104,14 @@ class RowQuestion(Question):
             for side, events, own in zip(SIDES, self.events, sides_of(self.check), strict=True)
         }
 
+    @property
+    def real(self) -> Samples:
+        """The values themselves, since more of them may change the mean of the last run."""
+        events = self.events[1]
+        if events is not None and measures_of(self.check)[1] is not None:
+            return {("reference",): events.values}
+        return super().real
+
     @cached_property
     def key(self) -> Hashable:
         check = self.check

@@ -1,13 +1,14 @@
 """What a study's evidence adds up to, in words."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from html import escape
 
 import pandas as pd
 
 from vvwidgets.core import answers
-from vvwidgets.core.coverage import TECHNIQUES_FOR, WEIGHTS
+from vvwidgets.core.coverage import TECHNIQUES_FOR, WEIGHTS, Coverage
 from vvwidgets.core.guard import words
 from vvwidgets.core.notes import Code, Note
 from vvwidgets.core.results import GRADES, NO_MATH, Outcome, Result, Verdict, sentence_of
@@ -67,29 +68,28 @@ def conclusion_of(record: Record) -> Conclusion:
     findings = findings_of(record)
     standing, coverage = [f for f in findings if f.stands], coverage_of(record, findings)
     support = [f for f in standing if f.supports]
-    verdict, waiting = Verdict.INCONCLUSIVE, history.unrecorded(record)
-    is_open = waiting or any(f.is_open for f in standing)
+    verdict, waiting, reason = Verdict.INCONCLUSIVE, history.unrecorded(record), ""
     if any(f.status == "failed" for f in standing):
         verdict = Verdict.INVALID
         headline = "The model failed some of its checks, and should not be relied on where it did."
     elif not findings:
         headline = "There is no evidence yet."
-    elif support and coverage.meets_threshold and not is_open:
+    elif waiting or not support or any(f.is_open for f in standing):
+        headline = "The evidence is not yet enough to say whether the model may be used."
+    elif coverage.meets_threshold:
         verdict = Verdict.VALID
         headline = "The evidence supports using the model under the conditions that were checked."
-    elif support and not is_open:
-        headline = (
-            "The model passed every check that counts so far, but the study's plan asks for more "
-            "kinds of check before it is signed off."
-        )
     else:
-        headline = "The evidence is not yet enough to say whether the model may be used."
+        reason = "every check passed, but the study asks for more kinds"
+        headline = "The model passed every check that counts, under the conditions that were tried."
+    if history.has_failed_in_another_form(record):
+        headline += " A check failed before it was changed to measure something else."
     if any(f.is_withdrawn and f.status == "failed" for f in findings):
         headline += " This leaves out a failure that the analyst withdrew."
     if any(f.doubts for f in support):
         headline += " It relies on doubts that the analyst accepted."
     checked = {f.entry.element for f in standing}
-    unchecked = [element for element in record.elements if element not in checked]
+    unchecked = [e.name for e in coverage.elements if e.name not in checked]
     reasons = [
         *_by_status(standing),
         *_named("Changed, and not on the record yet", waiting),
@@ -99,11 +99,11 @@ def conclusion_of(record: Record) -> Conclusion:
         *history.revisions_in_words(record),
         *_rulings(record),
         *_named("Not checked", unchecked),
-        *([Note(sentence_of(coverage), "coverage")] if record.elements else []),
-        *_own_plan(record),
+        *(_breadth(record, coverage) if coverage.elements and record.threshold else ()),
         _largest_risk(support),
     ]
-    return Conclusion(verdict, tuple(reasons), answers.headline(GRADES[verdict]) + " " + headline)
+    opening = answers.headline(GRADES[verdict], reason)
+    return Conclusion(verdict, tuple(reasons), opening + " " + headline)
 
 
 def _range(finding: Finding) -> str:
@@ -159,8 +159,13 @@ def _by_status(standing: list[Finding]) -> list[str]:
         ),
         *_listed(
             "Did not pass on an older version, and has not been checked again in the same way",
-            having("not rechecked"),
+            (f for f in having("not rechecked") if not f.is_deleted),
             "That stays open until it is, or until it is withdrawn.",
+        ),
+        *_listed(
+            "Did not pass as first asked, and was then deleted",
+            (f for f in having("not rechecked") if f.is_deleted),
+            "That stays open until it is asked again, or withdrawn with a reason.",
         ),
         *_listed(
             "Supports nothing until it is accepted with a note", having("doubted"), code="doubted"
@@ -179,7 +184,6 @@ def _by_status(standing: list[Finding]) -> list[str]:
 
 def _history(findings: list[Finding]) -> list[str]:
     replaced = [f for f in findings if f.replaced_by and not f.is_withdrawn]
-    looks = {f.number: f.look for f in findings if f.stands and f.look > 1}
     return [
         *_listed(
             "Did not pass at first, and was checked again",
@@ -187,18 +191,26 @@ def _history(findings: list[Finding]) -> list[str]:
             code="checked again",
         ),
         *dict.fromkeys(
-            f"Evidence {f.unlike} does not replace evidence {f.number}, because the reference's "
-            "own data are at clearly different levels in the two. They seem to come from different "
-            "conditions, so each needs its own pass."
+            f"Evidence {f.unlike} does not replace evidence {f.number}, because it is on other "
+            "real data. A model may fit one period or group and miss another, so each needs its "
+            "own pass."
             for f in findings
             if f.stands and f.unlike and not f.supports
         ),
-        *(
-            f"Evidence {number} is look {look} at its question. Each look is another chance of a "
-            f"lucky pass, so it was judged with β divided by {look**2}."
-            for number, look in looks.items()
-        ),
+        *dict.fromkeys(_look(f) for f in findings if f.stands and f.look > 1),
     ]
+
+
+def _look(finding: Finding) -> str:
+    said = (
+        f"Evidence {finding.number} is look {finding.look} at its question. Each look is another "
+        f"chance of a lucky pass, so it was judged with β divided by {finding.look**2}."
+    )
+    if row := finding.row:
+        return f"{said} For {row.name}, the interval is then {row.in_words()['Could be']}."
+    with suppress(ValueError):
+        said += f" So judged, it reads: {sentence_of(finding.question.result_at(finding.look))}"
+    return said
 
 
 def _rulings(record: Record) -> list[str]:
@@ -215,13 +227,14 @@ def _rulings(record: Record) -> list[str]:
     return said
 
 
-def _own_plan(record: Record) -> list[str]:
+def _breadth(record: Record, coverage: Coverage) -> list[str]:
     """Coverage also rises when less is asked for, and a reader should know that it was."""
     spared: dict[str, list[str]] = {}
     for element in record.elements.values():
         if unused := [t for t in TECHNIQUES_FOR[element.kind] if t not in element.applicable]:
             spared.setdefault(words.listed(unused, most=len(unused)), []).append(element.name)
-    said = [
+    said: list[str] = [Note(f"Breadth of checking: {sentence_of(coverage)}", "coverage")]
+    said += [
         f"For {words.listed(names)}, the analyst chose not to ask for {unused}."
         for unused, names in spared.items()
     ]

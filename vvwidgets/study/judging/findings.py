@@ -13,7 +13,7 @@ from vvwidgets.core.scorecard.row import Row
 from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
 from vvwidgets.study.entries.looks import Tries
 from vvwidgets.study.entries.methods import METHODS
-from vvwidgets.study.entries.novelty import has_moved, is_smaller
+from vvwidgets.study.entries.novelty import is_smaller
 from vvwidgets.study.entries.places import Place
 from vvwidgets.study.entries.question import Question
 from vvwidgets.study.entries.rows import RowQuestion, row_questions
@@ -34,6 +34,7 @@ _UNCONFIRMED = Note(
     "The paper's test says valid, but the data are too few to be sure.", "unconfirmed"
 )
 _MOST_RISK = 0.5
+_UNMET = ("failed", "not shown")
 HELD_BACK = "held-back data"
 
 
@@ -50,9 +51,10 @@ class Finding:
     look: int = 1
     is_withdrawn: bool = False
     is_outdated: bool = False
+    """Whether it is about an older version, or a check that was deleted."""
     replaced_by: int | None = None
     unlike: int | None = None
-    """A pass that would replace it, if the reference were at the same level in both."""
+    """A pass that would replace it, if it were on the same real data."""
 
     @property
     def entry(self) -> Evidence:
@@ -71,6 +73,10 @@ class Finding:
     @property
     def is_open(self) -> bool:
         return self.status in ("doubted", "not shown", "not rechecked")
+
+    @property
+    def is_deleted(self) -> bool:
+        return origin_of(self.entry).is_deleted
 
     @property
     def supports(self) -> bool:
@@ -124,37 +130,60 @@ def findings_of(record: Record) -> list[Finding]:
     for finding in found:
         if not finding.is_withdrawn:
             alike[finding.question.key].append(finding)
-    found = [_with_replacement(old, alike[old.question.key]) for old in found]
-    return [
-        _outdated(old, alike[old.question.key]) if record.is_outdated(old.entry) else old
-        for old in found
-    ]
+    withdrawn = {finding.number for finding in found if finding.is_withdrawn}
+    return [_standing(record, old, alike[old.question.key], withdrawn) for old in found]
 
 
-def _outdated(old: Finding, alike: list[Finding]) -> Finding:
-    """What an older version did neither vouches for the latest, nor condemns it."""
-    old = replace(old, is_outdated=True)
-    if old.is_withdrawn or old.replaced_by:
+def _standing(record: Record, old: Finding, alike: list[Finding], withdrawn: set[int]) -> Finding:
+    """What is no longer asked neither vouches for the model, nor condemns it."""
+    old = replace(old, is_outdated=record.is_outdated(old.entry) or old.is_deleted)
+    if old.is_withdrawn:
         return old
+    successor = origin_of(old.entry).successor
+    if successor and successor not in withdrawn:
+        later = [new for new in alike if new.number == successor and _is_later(new, old)]
+        if not any(_clears(new, old) and not _is_mended(new, old) for new in later):
+            return replace(old, replaced_by=successor)
     for new in alike:
-        is_later = origin_of(new.entry).version > origin_of(old.entry).version
-        if is_later and _takes_over(new, old):
-            return replace(old, replaced_by=new.number, unlike=None)
-    return replace(old, status="not rechecked") if old.status in ("failed", "not shown") else old
+        if (_takes_over if _is_later(new, old) else _replaces)(new, old):
+            if not _is_on_other_data(new, old):
+                return replace(old, replaced_by=new.number, unlike=None)
+            old = replace(old, unlike=new.number)
+    is_unmet = old.status in _UNMET or (old.is_deleted and _is_changed_late(old))
+    if old.is_outdated and is_unmet:
+        return replace(old, status="not rechecked")
+    return old
+
+
+def _is_later(new: Finding, old: Finding) -> bool:
+    return origin_of(new.entry).version > origin_of(old.entry).version
+
+
+def _clears(new: Finding, old: Finding) -> bool:
+    return old.status in _UNMET and new.status not in _UNMET
+
+
+def _is_mended(new: Finding, old: Finding) -> bool:
+    return new.question.has_new_model_since(old.question)
+
+
+def _is_on_other_data(new: Finding, old: Finding) -> bool:
+    """Any real data may lift a doubt, and a new version may retire any pass."""
+    if old.status == "doubted" or (_is_later(new, old) and not _clears(new, old)):
+        return False
+    return not new.question.answers(old.question, has_failed=old.status == "failed")
+
+
+def _is_changed_late(finding: Finding) -> bool:
+    return any(coded(doubt, "changed late") for doubt in recorded_basis(finding.entry).doubts)
 
 
 def _takes_over(new: Finding, old: Finding) -> bool:
-    asked, before = new.question, old.question
-    is_declared = any(coded(doubt, "changed late") for doubt in recorded_basis(new.entry).doubts)
-    if old.status not in ("failed", "not shown") or new.status in ("failed", "not shown"):
+    if not _clears(new, old):
         return True
     # A range that was loosened in plain view has its own doubt, which keeps the question open.
-    return (
-        new.status in ("passed", "doubted")
-        and (asked.is_as_strict_as(before) or is_declared)
-        and asked.has_new_model_since(before)
-        and not has_moved(before.samples, asked.samples)
-    )
+    is_fair = new.question.is_as_strict_as(old.question) or _is_changed_late(new)
+    return new.status in ("passed", "doubted") and is_fair and _is_mended(new, old)
 
 
 def _questions(record: Record, entry: Evidence) -> list[Question]:
@@ -209,20 +238,10 @@ def _doubts(question: Question, *, is_confirmed: bool) -> Iterator[Note]:
         )
 
 
-def _with_replacement(old: Finding, alike: list[Finding]) -> Finding:
-    """Only a pass replaces anything, so that no weaker result can soften a failure."""
-    unlike = None
-    for new in alike:
-        if new.supports and _replaces(new, old):
-            if not has_moved(old.question.samples, new.question.samples):
-                return replace(old, replaced_by=new.number)
-            unlike = new.number
-    return replace(old, unlike=unlike)
-
-
 def _replaces(new: Finding, old: Finding) -> bool:
+    """Only a pass replaces anything, so that no weaker result can soften a failure."""
     asked, before = new.question, old.question
-    if origin_of(new.entry).version != origin_of(old.entry).version:
+    if not new.supports or new.is_deleted or _is_later(old, new):
         return False
     if new.number == old.number or not asked.is_as_strict_as(before):
         return False

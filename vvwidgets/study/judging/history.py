@@ -13,7 +13,7 @@ def versions_in_words(record: Record, findings: list[Finding]) -> list[str]:
     left = dict.fromkeys(
         f.number
         for f in findings
-        if f.is_outdated and not (f.stands or f.is_withdrawn or f.replaced_by)
+        if f.is_outdated and not (f.stands or f.is_withdrawn or f.replaced_by or f.is_deleted)
     )
     said = [f"This is about {record.job.current.name}, the latest version of the model."]
     if left:
@@ -31,8 +31,10 @@ def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> lis
     uses = sum(version.reference == job.reference.fingerprint for version in job.versions)
     is_confirmed = held and not held.was_seen and held.checked_on == len(job.versions)
     if uses > 1:
-        times = "twice" if uses == 2 else f"{uses} times"
-        said.append(f"The same real data have been used {times}, once for each version.")
+        said.append(
+            f"{uses} versions of the model have met the same real data. Each was judged afresh, "
+            "and so was another chance of a lucky pass."
+        )
         found = findings_of(record) if findings is None else findings
         passes = {(f.number, f.part, f.place) for f in found if f.status in ("passed", "doubted")}
         mended = [f for f in found if f.is_outdated and (f.replaced_by, f.part, f.place) in passes]
@@ -65,6 +67,11 @@ def revisions_in_words(record: Record) -> list[str]:
         for sentence in revisions.history_of(name, watch)
     ]
     return list(dict.fromkeys(said))
+
+
+def has_failed_in_another_form(record: Record) -> bool:
+    watches = record.job.current.watches.values() if record.job else ()
+    return any(revisions.has_left_a_failure(watch) for watch in watches)
 
 
 def unrecorded(record: Record) -> list[str]:

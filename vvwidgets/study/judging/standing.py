@@ -26,10 +26,15 @@ def elements_of(record: Record, findings: list[Finding]) -> tuple[Element, ...]:
     for finding in findings:
         if finding.stands:
             grouped[finding.entry.element, finding.entry.technique].append(finding)
+    # The name of a check that was deleted or renamed is no part that still wants checking.
+    gone = {f.entry.element for f in findings} - {
+        f.entry.element for f in findings if f.stands or not (f.is_deleted or f.replaced_by)
+    }
     statuses = {key: _AS_COVERAGE[_together(found)] for key, found in grouped.items()}
     return tuple(
         replace(e, status={t: statuses[e.name, t] for t in e.applicable if (e.name, t) in statuses})
         for e in record.elements.values()
+        if e.name not in gone
     )
 
 
@@ -64,7 +69,8 @@ def domain(findings: list[Finding]) -> dict[str, dict[Place, Outcome]]:
 
 def how_it_counts(finding: Finding) -> str:
     if finding.is_outdated and not (finding.is_withdrawn or finding.replaced_by):
-        return "about an older version" + ", and still open" * finding.stands
+        said = "a deleted check" if finding.is_deleted else "about an older version"
+        return f"{said}, and still open" if finding.stands else said
     if not finding.stands:
         return (
             "withdrawn" if finding.is_withdrawn else f"replaced by evidence {finding.replaced_by}"

@@ -26,6 +26,8 @@ class Sighting:
     data: str = ""
     held: int = 0
     """How many runs were held back."""
+    first_read: str = ""
+    """As in `Version`."""
 
 
 @dataclass
@@ -50,6 +52,8 @@ class Version:
     time: Any = None
     note: str = ""
     skipped: tuple[str, ...] = ()
+    first_read: str = ""
+    """The fingerprints that the same files gave at first, if they have been read anew since."""
     watches: dict[str, Watch] = field(default_factory=dict)
     card: tuple[str, Scorecard] | None = field(default=None, repr=False)
     """The last scorecard, under a key for its data. It is not saved."""

@@ -20,6 +20,8 @@ _WAS = {
 }
 _FITTED = "A check that is fitted to its result proves little."
 _LEFT_OUT = "The model is the same, so it may look better only because those data are left out."
+_OTHER_DATA = "Other data do not undo what the first ones showed."
+_MENDING = {"layout", "reading"}
 
 
 def sightings(job: Job, version: Version, card: Scorecard) -> list[Sighting]:
@@ -34,8 +36,16 @@ def sightings(job: Job, version: Version, card: Scorecard) -> list[Sighting]:
         shown = [row for row in rows[check.name] if range_of(check, row.cell.label)]
         outcome = overall_outcome([row.outcome for row in shown] or ["inconclusive"])
         unmet = tuple(row.cell.label for row in shown if row.outcome != "passed")
-        found.append(Sighting(check, float(card.beta), outcome, unmet, *keys))
+        found.append(Sighting(check, float(card.beta), outcome, unmet, *keys, version.first_read))
     return found
+
+
+def follow_renaming(job: Job, checks: tuple[Check, ...]) -> None:
+    """A check that takes the place of another is its new form, since an edit may rename it."""
+    watches, names = job.current.watches, {check.name for check in checks}
+    for old, new in zip(job.checks, checks, strict=False) if len(checks) == len(job.checks) else ():
+        if old.name in watches and old.name not in names and new.name not in watches:
+            watches[new.name] = watches.pop(old.name)
 
 
 def notice(job: Job, card: Scorecard) -> list[Watch]:
@@ -66,6 +76,8 @@ def _ranges(check: Check) -> dict[str, Range]:
 
 def _changes(old: Sighting, new: Sighting) -> set[str]:
     made = {key for key in ("beta", "layout", "data", "held") if vars(old)[key] != vars(new)[key]}
+    if "data" in made and (old.first_read or old.data) == (new.first_read or new.data):
+        made = made - {"data"} | {"reading"}
     if _ranges(old.check) != _ranges(new.check):
         made.add("range")
     if question_of(old.check) != question_of(new.check):
@@ -87,7 +99,7 @@ def _completes(old: Sighting, new: Sighting) -> bool:
 def is_softened(old: Sighting, new: Sighting) -> bool:
     """Tell whether something that did not pass is now asked differently, or more leniently."""
     return bool(old.unmet) and (
-        bool(_changes(old, new) - {"range", "beta"})
+        bool(_changes(old, new) - {"range", "beta", *_MENDING})
         or new.beta > old.beta
         or not all(range_of(new.check, at).is_within(range_of(old.check, at)) for at in old.unmet)
     )
@@ -104,8 +116,10 @@ def _told(old: Sighting, new: Sighting) -> str:
     said = {
         "range": f"the range was {before}, and is now {now}",
         "beta": f"β was {old.beta:g}, and is now {new.beta:g}",
-        "question": "what it measures was changed",
+        "question": "what it measures was changed"
+        + ("" if old.check.name == new.check.name else f" from “{old.check.name}”"),
         "layout": "the runs, the time, the pairing or the model’s randomness were set anew",
+        "reading": "the same files were read in another way",
         "data": "its data were changed",
         "held": "some of the real data were held back",
     }
@@ -131,11 +145,23 @@ def doubts_of(watch: Watch) -> tuple[str, ...]:
     return tuple(
         Note(
             f"Changed after the verdict was seen: {_WAS[old.outcome]}, and then "
-            f"{_told(old, watch.latest)}. "
-            f"{_LEFT_OUT if _changes(old, watch.latest) == {'held'} else _FITTED}",
+            f"{_told(old, watch.latest)}. {_why_it_counts(_changes(old, watch.latest))}",
             "changed late",
         )
         for old in softened(watch)[:1]
+    )
+
+
+def _why_it_counts(changes: set[str]) -> str:
+    if changes & {"range", "beta", "question"}:
+        return _FITTED
+    return _OTHER_DATA if "data" in changes else _LEFT_OUT
+
+
+def has_left_a_failure(watch: Watch) -> bool:
+    now = watch.latest
+    return any(
+        old.outcome == "failed" and "question" in _changes(old, now) for old in watch.earlier
     )
 
 
@@ -145,7 +171,9 @@ def carried(watch: Watch, seen: Sighting) -> Watch:
         return Watch(seen)  # It failed all the same, so it was not fitted to its result.
 
     def on_data_of(new: Sighting, old: Sighting) -> Sighting:
-        return replace(old, layout=new.layout, data=new.data, held=new.held)
+        return replace(
+            old, layout=new.layout, data=new.data, held=new.held, first_read=new.first_read
+        )
 
     now = watch.latest
     earlier = (old for old in softened(watch) if is_softened(on_data_of(now, old), now))

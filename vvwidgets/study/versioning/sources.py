@@ -113,6 +113,19 @@ def source_of(side: str, data: Any, name: str = "") -> Source:
     )
 
 
+def is_reread(old: Source, new: Source) -> bool:
+    """Tell whether these are the same rows of the same file, at most read or paired anew."""
+    if old.fingerprint == new.fingerprint:
+        return True
+    files = [(side.name, side.provenance.selection.filters) for side in (old, new)]
+    ways = [
+        repr((side.recipe.options, None if side.loaded is None else side.loaded.index.names))
+        for side in (old, new)
+    ]
+    # A file that is read as before, and gives other rows, has been replaced.
+    return bool(old.name) and files[0] == files[1] and ways[0] != ways[1]
+
+
 def _savable(table: pd.DataFrame) -> pd.DataFrame:
     def is_plain(column: pd.Series) -> bool:
         try:

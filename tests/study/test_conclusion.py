@@ -345,12 +345,8 @@ def test_only_the_same_real_data_clear_a_failure(real):
 
 
 def test_more_real_data_settle_what_was_undecided_and_other_data_do_not():
-    quiet = np.array([7.0, 9.5, 8.0, 10.0])
-    assert (
-        verdict(within(MODEL, quiet), within(MODEL, np.concatenate([quiet, REAL, OTHER])))
-        == "valid"
-    )
-    assert verdict(within(MODEL, quiet), within(MODEL, REAL)) == "inconclusive"
+    assert verdict(within(MODEL, REAL[:3]), within()) == "valid"
+    assert verdict(within(MODEL, REAL[:3]), within(MODEL, OTHER)) == "inconclusive"
 
 
 def test_a_pass_on_other_real_data_replaces_one_on_calibration_data():

@@ -114,7 +114,7 @@ def test_a_month_that_passes_does_not_clear_one_with_the_same_mean_that_failed()
 
 def test_a_step_that_always_takes_five_minutes_is_no_copy():
     sides = [log(seed).eval("wait = wait * (site == 'north') + 5") for seed in (0, 1)]
-    (study := vv.Study(threshold=0)).add(vv.validate(*sides, [BY_SITE]))
+    (study := vv.Study(threshold=0)).add(card(sides[0], real=sides[1]))
     assert study.conclusion.verdict == "valid"
 
 

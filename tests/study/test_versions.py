@@ -209,7 +209,7 @@ def test_a_new_version_is_a_first_look_and_a_later_look_shows_its_own_interval()
     z = (z - z.mean(1, keepdims=True)) / z.std(1, ddof=1, keepdims=True)
     real, first, second = (
         pd.DataFrame({"run": range(20), "wait": mean + z[at]})
-        for at, mean in enumerate((10, 11, 10.3))
+        for at, mean in enumerate((10, 11, 10.1))
     )
     check, versions, grown = vv.Check("Wait", "wait", lower=-1, upper=1), vv.Study(), vv.Study()
     versions.add(card(first, check, real=real))
@@ -251,13 +251,13 @@ def test_mending_how_data_are_read_is_recorded_and_only_other_data_are_doubted(m
     drift = 3 * real["run"] if mend == "pairing" else 0
     model, real = (side.assign(wait=side["wait"] + drift) for side in (log(1), real))
     is_wrong = (real["site"] == "south") & (mend != "pairing")
-    real.assign(wait=real["wait"].mask(is_wrong, 77)).to_csv(file, index=False)
-    jobs.set_data(workings(study), model, vv.read_table(file), run="run", nan_policy="omit")
+    real.assign(wait=real["wait"].mask(is_wrong, 77), true=real["wait"]).to_csv(file, index=False)
+    jobs.set_data(workings(study), model, vv.read_table(file), run="run")
     type_in(study, lower=-1, upper=1)
     assert study.conclusion.verdict != "valid"
     if mend == "another file":
         real.to_csv(file, index=False)
-    options = {"reading": {"missing": [77]}, "a filter": {"where": {"site": "north"}}}
+    options = {"reading": {"rename": {"wait": "raw", "true": "wait"}}, "a filter": {"where": {"site": "north"}}}
     again = vv.read_table(file, **options.get(mend, {}))
     jobs.set_data(workings(study := reopened(study)), model, again, paired=mend == "pairing")
     jobs.commit(workings(study))
@@ -459,12 +459,12 @@ def test_only_a_softened_panel_is_doubted(change, is_doubted):
 @pytest.mark.parametrize(
     ("level", "reach", "verdict"), [(0, 1, "valid"), (4, 1, "inconclusive"), (0, 2, "inconclusive")]
 )
-def test_an_old_failure_is_cleared_only_as_strictly_and_at_the_same_level(level, reach, verdict):
+def test_an_old_failure_is_cleared_only_as_strictly_and_on_the_same_real_data(level, reach, verdict):
     study, real = started(log(1)), south_by_run(log(0))
     failure = vv.interval_test(south_by_run(log(1, south=3)), real, lower=-1, upper=1)
     study.add(failure, element="Own")
     study.add(card(log(2)))
-    sides = (south_by_run(log(seed, south=level)) for seed in (2, 5))
+    sides = (south_by_run(log(seed, south=level)) for seed in (2, 0))
     study.add(vv.interval_test(*sides, lower=-reach, upper=reach), element="Own")
     assert study.conclusion.verdict == verdict
 

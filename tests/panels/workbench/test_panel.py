@@ -83,6 +83,16 @@ def test_a_panel_is_not_moved_by_later_changes_to_the_users_table(opened):
     assert vv.Study().add(panel, element="Delay").result.verdict == panel.result.verdict == "valid"
 
 
+def test_a_new_study_asks_for_coverage_only_once_that_is_turned_on(bench):
+    study = bench.panel.study
+    study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
+    bench.click("Coverage")
+    for asks, verdict in ((True, "inconclusive"), (False, "valid")):
+        assert study.conclusion.verdict != verdict
+        bench.set("Ask for coverage before the study can pass", asks)
+        assert (study.threshold, study.conclusion.verdict) == (0.8 * asks, verdict)
+
+
 def test_the_score_beside_the_evidence_follows_the_weights_and_the_threshold(bench):
     bench.panel.study.add_review(element="Wait", reviewer="a nurse", outcome="passed")
     bench.click("Coverage")

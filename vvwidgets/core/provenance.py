@@ -79,7 +79,8 @@ def _column(data: object, name: Any) -> pd.Series | None:
 
 def _holding(known: Provenance, data: object) -> Provenance:
     """Forget the units of values that were rescaled. One that the user wrote since is believed."""
-    units, witnesses = {"": known.unit, **known.units}, {}
+    units: dict[Any, Any] = {"": known.unit, **known.units}
+    witnesses = {}
     for name, unit in list(units.items()):
         written = known.witnesses.get(str(name))
         if written and (witness := Witness.from_text(written)).unit == unit:
@@ -119,6 +120,7 @@ def noted(data: _Data, known: Provenance | None = None, /, **changes: Any) -> _D
     before = data.attrs  # type: ignore[attr-defined]
     others = {k: v for k, v in before.items() if k not in vars(_NOTHING)}
     # Users look these up, and write into `units`, so they stay when they are empty.
-    empty = {k: v for k, v in (("cautions", ()), ("units", {})) if k in changes or k in before}
+    kept: dict[str, Any] = {"cautions": (), "units": {}}
+    empty = {k: v for k, v in kept.items() if k in changes or k in before}
     data.attrs = others | empty | known.attrs()  # type: ignore[attr-defined]
     return data

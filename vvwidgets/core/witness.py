@@ -17,7 +17,7 @@ _LIKE_LEVEL = 5
 
 
 def _floats(column: pd.Series) -> NDArray[np.float64]:
-    return column.to_numpy(dtype=float, na_value=np.nan)
+    return np.asarray(column.to_numpy(dtype=float, na_value=np.nan))
 
 
 def _glance(values: NDArray[np.float64]) -> float:
@@ -26,7 +26,7 @@ def _glance(values: NDArray[np.float64]) -> float:
 
 
 def _hashes(values: NDArray[np.float64]) -> NDArray[np.uint64]:
-    return pd.util.hash_array(values + 0.0) >> np.uint64(32)
+    return np.asarray(pd.util.hash_array(values + 0.0) >> np.uint64(32))
 
 
 class Witness(NamedTuple):
@@ -63,7 +63,7 @@ class Witness(NamedTuple):
     def recognizes(self, column: pd.Series) -> bool:
         """Tell whether these are the values seen, perhaps filtered, sorted, mended or averaged."""
         if column.dtype.kind not in "fiu":
-            return column.dtype.kind == "O"
+            return bool(column.dtype.kind == "O")
         every = _floats(column)
         has_all_rows = len(every) == self.rows
         if has_all_rows and self.glance and _glance(every) == self.glance:

@@ -131,7 +131,11 @@ def _risk(ax: Axes, result: RiskAnalysis) -> None:
     )
     for share, x in result.values.quantile([0.05, 0.95]).items():
         ax.axvline(x, color=theme.INK, linestyle=style.DASHES[0])
-        place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
+        place: dict[str, Any] = {
+            "transform": ax.get_xaxis_transform(),
+            "ha": "center",
+            "va": "bottom",
+        }
         style.write(ax, x, 1.01, f"{share:.0%} below", **place)
     style.label_axes(ax, str(result.values.name), "Density")
 

@@ -3,7 +3,7 @@
 import base64
 from dataclasses import dataclass
 from html import escape
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -73,7 +73,8 @@ class ScoreChart(StillChart):
         key, guesses = np.array(self.result.key), workings(self.result).guesses
         right = (np.array(list(guesses.values())) == key).sum(axis=0)
         for source, look in (("real", style.REFERENCE_LOOK), ("simulated", style.MODEL_LOOK)):
-            cards, points = np.flatnonzero(key == source), look.points | {"markersize": 9, "mew": 2}
+            cards = np.flatnonzero(key == source)
+            points: dict[str, Any] = look.points | {"markersize": 9, "mew": 2}
             ax.plot(cards + 1, right[cards], label=f"{source.capitalize()} card", **points)
         style.legend(ax, list(ax.lines))
         touch.curve(

@@ -114,9 +114,9 @@ def test_a_positive_bias_means_that_the_model_is_too_high():
     assert row(side(0, 12), side(1, 10), statistic="pbias").difference == pytest.approx(20)
 
 
-def test_the_side_with_fewer_runs_is_asked_for_more():
-    found = row(side(0, runs=40), side(1, runs=10), lower=-0.25, upper=0.25)
-    assert found.more_reference > 0
+def test_real_days_are_asked_for_when_no_number_of_model_runs_would_do():
+    found = row(side(0, runs=400), side(1, runs=10), lower=-0.13, upper=0.13)
+    assert (found.more_model, found.more_reference > 0) == (0, True)
 
 
 def test_a_single_run_has_a_difference_but_no_pass():

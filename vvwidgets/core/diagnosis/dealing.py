@@ -26,7 +26,7 @@ class Answer:
 
 def _answer(question: Question, pvalue: float, gaps: Floats) -> Answer:
     own = gaps[: question.tops.shape[1]]
-    cells = np.count_nonzero(own)
+    cells = int(np.count_nonzero(own))
     together = (own @ own - cells) * (cells - 1) / max(cells, 1)
     return Answer(question, pvalue, own, float(np.sqrt(max(np.square(gaps).max(), together))))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from vvwidgets.core import text
 from vvwidgets.core.diagnosis.columns import Measure
+from vvwidgets.core.diagnosis.dealing import Answer
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard.check import Check
 
@@ -60,6 +61,19 @@ class Lead:
 
     def __repr__(self) -> str:
         return f"{self.title}. {self.sentence}"
+
+
+def lead_from(
+    answer: Answer,
+    said: tuple[str, str],
+    check: Check,
+    condition: Any,
+    values: Any,
+    picture: Picture,
+) -> Lead:
+    """`said` is the title and the sentence, and `values` are the model's and the reference's."""
+    model, reference = map(float, values)
+    return Lead(*said, check, condition, model, reference, answer.pvalue, answer.strength, picture)
 
 
 def weakness(lead: Lead) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from vvwidgets.core import text
 from vvwidgets.core.notes import Note
+from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard import units
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched, ends_by
@@ -27,7 +28,7 @@ class Units:
 
     of_rows: Any
     noun: str
-    watched: Floats | None = None
+    watched: Any = None
     days: Any = None
     is_first: Any = None
     """Marks the days with which replications start."""
@@ -112,7 +113,7 @@ class Pool:
                     f"The model’s {column} is taken as {name} since {at}, to match the reference."
                 )
                 guess = Note(said, "guessed clock", column=column, unit=name, start=at)
-                self.notes.append(guess + " To say so yourself, " + units.GIVE_DATES + ".")
+                self.notes.append(guess + " To say so yourself, " + GIVE_DATES + ".")
                 return np.asarray(start + ours * factor)
         return None
 

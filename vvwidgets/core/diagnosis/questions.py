@@ -36,14 +36,13 @@ class Question:
 
 def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     top, bottom = np.broadcast_arrays(top, bottom)
-    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+    return np.asarray(np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0))
 
 
 def _by_side(pool: Pool, totals: Floats) -> Floats:
     """Give each unit the total of its side."""
-    return np.where(
-        pool.is_model[:, None], totals[pool.is_model].sum(), totals[~pool.is_model].sum()
-    )
+    ours, theirs = totals[pool.is_model].sum(), totals[~pool.is_model].sum()
+    return np.asarray(np.where(pool.is_model[:, None], ours, theirs))
 
 
 def _is_of_units(pool: Pool, rows: Floats) -> bool:
@@ -67,7 +66,9 @@ def _of_counts(pool: Pool, splits: list[Split]) -> Iterator[Question]:
             if split.kind == "category" and not cells.all() and not pool.paired:
                 # A rare category comes in bursts, so whether a run has it at all says more.
                 plain = cells, rows + 0 * cells
-                yield Question("mix", 1.0 * (cells > 0), np.ones_like(cells), None, split, plain)
+                yield Question(
+                    "mix", (cells > 0).astype(float), np.ones_like(cells), None, split, plain
+                )
         elif split.kind == "calendar" and watched is not None and _is_of_units(pool, cells):
             days = watched * (cells > 0)
             level = _by_side(pool, rows) / _by_side(pool, watched)
@@ -121,7 +122,7 @@ def lagged_errors(pool: Pool, measure: Measure, lag: int) -> Floats:
     gaps = [own - np.roll(other, -lag) for own, other in (scaled, scaled[::-1])]
     for own in gaps:
         own[len(own) - lag :] = 0
-    return np.nan_to_num(np.square(np.concatenate(gaps)))
+    return np.asarray(np.nan_to_num(np.square(np.concatenate(gaps))))
 
 
 def questions(pool: Pool, measures: list[Measure], splits: list[Split]) -> list[Question]:

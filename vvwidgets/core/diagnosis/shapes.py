@@ -9,7 +9,7 @@ import numpy as np
 from vvwidgets.core import text
 from vvwidgets.core.diagnosis.columns import Measure
 from vvwidgets.core.diagnosis.dealing import Answer
-from vvwidgets.core.diagnosis.lead import Lead, amount, both, curves, share, titled
+from vvwidgets.core.diagnosis.lead import Lead, amount, both, curves, lead_from, share, titled
 from vvwidgets.core.diagnosis.pool import Pool
 from vvwidgets.core.diagnosis.questions import TAIL
 from vvwidgets.core.observations.values import Floats
@@ -64,7 +64,7 @@ class Shape:
             Check(name, self.measure.key, **asked),
             curves(self.sides, titled(self.measure)),
         )
-        return Lead(title, said, check, None, *values, answer.pvalue, answer.strength, picture)
+        return lead_from(answer, (title, said), check, None, values, picture)
 
     def in_words(self, values: Floats) -> str:
         return both([amount(value, self.measure) for value in values])
@@ -94,7 +94,9 @@ class Shape:
             return self._lead(title, said, spreads, best, name=f"Spread of {name}", statistic="sd")
         tails = [(kinds[k], at) for k, at in (("low", TAIL), ("high", 1 - TAIL)) if k in kinds]
         for answer, level in sorted(tails, key=lambda tail: -tail[0].strength):
-            if lead := self._tail(answer, level) or (level > TAIL and self._tail(answer, 0.99)):
+            if lead := self._tail(answer, level) or self._tail(
+                answer, 0.99 if level > TAIL else level
+            ):
                 return lead
         return self._level(mean) if mean and is_off else None
 

@@ -9,7 +9,16 @@ from scipy import stats
 from vvwidgets.core import text
 from vvwidgets.core.diagnosis.columns import Measure, Split
 from vvwidgets.core.diagnosis.dealing import Answer
-from vvwidgets.core.diagnosis.lead import Lead, Picture, amount, both, curves, share, titled
+from vvwidgets.core.diagnosis.lead import (
+    Lead,
+    Picture,
+    amount,
+    both,
+    curves,
+    lead_from,
+    share,
+    titled,
+)
 from vvwidgets.core.diagnosis.pool import Pool
 from vvwidgets.core.diagnosis.questions import LAGS, Question, lagged_errors, ratio
 from vvwidgets.core.observations.values import Floats
@@ -70,10 +79,17 @@ def of_count(pool: Pool, answer: Answer) -> Lead | None:
         return None
     check, noun = _count_check(pool)
     each = ratio(question.tops, question.bottoms)[:, 0]
-    return Lead(
-        f"The model has too {'many' if rates[0] > rates[1] else 'few'} {_rows(pool)} a {noun}",
-        f"The number a {noun} is {both([*map(amount, rates)])}.",
-        *(check, None, *rates, answer.pvalue, answer.strength),
+    return lead_from(
+        answer,
+        (
+            (
+                f"The model has too {'many' if rates[0] > rates[1] else 'few'} {_rows(pool)} a {noun}"
+            ),
+            (f"The number a {noun} is {both([*map(amount, rates)])}."),
+        ),
+        check,
+        None,
+        rates,
         curves([each[pool.is_model], each[~pool.is_model]], check.name),
     )
 
@@ -87,11 +103,15 @@ def of_mix(pool: Pool, answer: Answer, split: Split) -> Lead | None:
         title = f"The model has too {'many' if shares[0] > shares[1] else 'few'} rows"
         if not shares.all():
             title = f"The {'reference' if shares[0] else 'model'} has no rows"
-        return Lead(
-            f"{title} where {split.key} is {label}",
-            f"Their share is {both([*map(share, shares)])}.",
+        return lead_from(
+            answer,
+            (
+                (f"{title} where {split.key} is {label}"),
+                (f"Their share is {both([*map(share, shares)])}."),
+            ),
             Check(f"Mix of {split.key}", split.key, statistic="share"),
-            *(label, *shares, answer.pvalue, answer.strength),
+            label,
+            shares,
             _profile(answer.question, split, values, "Share of the rows", at),
         )
     gaps = np.nan_to_num(np.ptp(tested, axis=0))
@@ -107,11 +127,18 @@ def of_mix(pool: Pool, answer: Answer, split: Split) -> Lead | None:
     if min(ours, theirs) < max(ours, theirs) / 2:
         first, second = ("Real", "the model’s") if ours < theirs else ("The model’s", "real ones")
         title = f"{first} {rows} follow the {subject}, but {second} are nearly flat"
-    return Lead(
-        title,
-        f"{place(split, at)}, the number of {rows} a {noun} is "
-        f"{both([*map(amount, values[:, at])])}.",
-        *(check, split.levels.values[at], *values[:, at], answer.pvalue, answer.strength),
+    return lead_from(
+        answer,
+        (
+            (title),
+            (
+                f"{place(split, at)}, the number of {rows} a {noun} is "
+                f"{both([*map(amount, values[:, at])])}."
+            ),
+        ),
+        check,
+        split.levels.values[at],
+        values[:, at],
         _profile(answer.question, split, values, f"{rows.capitalize()} a {noun}", at),
     )
 
@@ -125,11 +152,17 @@ def of_missing(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
     shares, name = answer.question.values(pool), measure.name
     if not _shares_differ(shares).all():
         return None
-    return Lead(
-        f"The model has too {'many' if shares[0, 0] > shares[1, 0] else 'few'} rows with no {name}",
-        f"Their share is {both([*map(share, shares[:, 0])])}.",
+    return lead_from(
+        answer,
+        (
+            (
+                f"The model has too {'many' if shares[0, 0] > shares[1, 0] else 'few'} rows with no {name}"
+            ),
+            (f"Their share is {both([*map(share, shares[:, 0])])}."),
+        ),
         Check(f"Share with no {name}", measure.key, statistic="share", equals=MISSING),
-        *(None, *shares[:, 0], answer.pvalue, answer.strength),
+        None,
+        shares[:, 0],
         Picture([*shares], "", "Share of the rows", [f"No {name}"], False),
     )
 
@@ -185,11 +218,12 @@ def of_condition(pool: Pool, answer: Answer, measure: Measure, split: Split) -> 
         title = f"The model’s {subject} is off at the start of its runs"
         said += " Check whether a warm-up is still in the data."
     name = figure[0].upper() + figure[1:]
-    return Lead(
-        title,
-        said,
+    return lead_from(
+        answer,
+        ((title), (said)),
         Check(f"{name} by {split.key}" if split.key else name, measure.key, by=split.key, **asked),
-        *(split.levels.values[at], *values[:, at], answer.pvalue, answer.strength),
+        split.levels.values[at],
+        values[:, at],
         _profile(
             answer.question,
             split,
@@ -212,16 +246,22 @@ def of_lag(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
         return None
     log, sides, name = pool.logs[1], pool.apart(measure.values), measure.name
     steps = text.count(
-        LAGS[at], {24: "day", 1: "hour"}.get(round(log.step, 6) * log.is_in_hours, "step")
+        LAGS[at], {24.0: "day", 1.0: "hour"}.get(round(log.step, 6) * log.is_in_hours, "step")
     )
     peak = int(np.nanargmax(sides[1]))
     shown = np.arange(max(peak - _SHOWN_STEPS, 0), min(peak + _SHOWN_STEPS + 1, len(sides[1])))
-    return Lead(
-        f"The model’s {name} rises and falls about {steps} {'late' if side else 'early'}",
-        f"Moving it by {steps} takes away {share(1 - left)} of the squared error, apart from that "
-        "in its level and scale.",
+    return lead_from(
+        answer,
+        (
+            (f"The model’s {name} rises and falls about {steps} {'late' if side else 'early'}"),
+            (
+                f"Moving it by {steps} takes away {share(1 - left)} of the squared error, apart from that "
+                "in its level and scale."
+            ),
+        ),
         Check(f"NSE of {name}", measure.key, statistic="nse"),
-        *(None, *map(np.nanmean, sides), answer.pvalue, answer.strength),
+        None,
+        map(np.nanmean, sides),
         Picture(
             [s[shown] for s in sides],
             "Steps from the reference’s highest value",
@@ -240,7 +280,9 @@ def of_first_days(
         return None
     totals, rows = (pool.sums(terms)[:, 0] for terms in (measure.terms, measure.is_known))
     is_later = np.append(~first, np.ones(pool.sides[1].n, bool))
-    usual = ratio(*(np.bincount(pool.strata, sums * is_later) for sums in (totals, rows)))
+    usual = ratio(
+        np.bincount(pool.strata, totals * is_later), np.bincount(pool.strata, rows * is_later)
+    )
     excess = (totals - usual[pool.strata] * rows)[model]
     means = np.array(
         [ratio(totals[model][own].sum(), rows[model][own].sum()) for own in (first, ~first)]
@@ -256,13 +298,11 @@ def of_first_days(
         f"Its mean is {amount(means[0], measure)} on the first day of a run, and "
         f"{amount(means[1], measure)} later. Check whether a warm-up is still in the data.",
         Check(f"Mean {name}", measure.key),
-        *(
-            "first day",
-            means[0],
-            reference,
-            min(pvalue * n_measures / share_of_risk, 1),
-            abs(by_t.statistic),
-        ),
+        "first day",
+        means[0],
+        reference,
+        min(pvalue * n_measures / share_of_risk, 1),
+        abs(by_t.statistic),
         Picture(
             [means, np.full(2, reference)],
             "Day of the run",

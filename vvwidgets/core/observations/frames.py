@@ -19,7 +19,7 @@ def as_pandas(data: Any) -> Any:
     if isinstance(data, list | tuple) and data and all(map(_is_record, data)):
         if isinstance(data[0], tuple) and len(set(map(type, data))) == 1:
             return pd.DataFrame(list(data))
-        return pd.DataFrame([one._asdict() if isinstance(one, tuple) else one for one in data])
+        return pd.DataFrame([one._asdict() if hasattr(one, "_asdict") else one for one in data])
     return data
 
 

@@ -290,6 +290,8 @@ def remembered(card: Scorecard, call: Call[Any]) -> Scorecard:
 
 def described_checks(logs: Logs) -> list[Check]:
     """Return a check, with no range, for each measure that the sides share."""
+    if logs.tables[1].empty:
+        raise InputError("With no reference log, give checks that each have a reference figure.")
     skipped = [name for log in logs.sides for name in (log.run, log.clock_column)]
     shared = tables.shared_columns(logs.tables, numeric=True)
     names = [

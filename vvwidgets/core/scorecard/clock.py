@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -53,7 +53,7 @@ def likely_clock(table: pd.DataFrame) -> Hashable:
         if _CLOCK_NAME.fullmatch(str(key)) and column.dtype.kind in "fium":
             steps = column.diff().dropna()
             if len(steps) and (steps >= steps * 0).mean() >= _MOSTLY:
-                return key
+                return cast(Hashable, key)
     return None
 
 

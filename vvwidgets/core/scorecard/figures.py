@@ -33,7 +33,7 @@ class Events:
     values: Floats
     runs: Codes | None
     possible: Any
-    watched: Floats | None = None
+    watched: Any = None
     names: Sequence[Any] = ()
     weekdays: Any = None
 

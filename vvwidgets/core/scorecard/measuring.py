@@ -36,6 +36,7 @@ from vvwidgets.core.scorecard.log import Group, Log
 from vvwidgets.core.scorecard.pairing import aligned_tables, matched_runs, require_ids_in_step
 from vvwidgets.core.scorecard.setup import SIDES, Setup, for_each_side
 from vvwidgets.core.scorecard.statistics import statistic_of
+from vvwidgets.core.scorecard.time_averages import LevelGatherer
 from vvwidgets.core.selection import label_of
 
 __all__ = ["SIDES", "Logs", "Measured", "for_each_side"]
@@ -207,7 +208,9 @@ class Logs:
         per, paired = check.per or next(periods, None), self.paired and len(asked) == 2
         # Paired rows must fall under the same conditions, so the reference's decide.
         sides = [
-            Gatherer(log, logs[1] if aligned else log, own, paired or aligned, self._omits, per)
+            (LevelGatherer if statistic_of(own).is_over_time else Gatherer)(
+                log, logs[1] if aligned else log, own, paired or aligned, self._omits, per
+            )
             for log, own in zip(logs, asked, strict=False)
         ]
         sides[0].other, sides[-1].other = sides[-1], sides[0]

@@ -73,7 +73,7 @@ def matched_runs(first: Events, second: Events, *, with_empty: bool) -> tuple[Ev
     sides = first, second
     names = [
         {
-            label_of(side.names[at]): at
+            label_of(side.names[int(at)]): at
             for at in (np.flatnonzero(side.possible) if with_empty else side.present)
         }
         for side in sides

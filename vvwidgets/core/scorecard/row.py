@@ -217,7 +217,9 @@ class Row:
         cell, parts = self.cell, self.cell.parts
         return {
             "check": self.check.name,
-            "condition": parts[0] if len(parts) == 1 else cell.label or ALL,
+            "condition": parts[0]
+            if len(parts) == 1 and not checks.is_mix(self.check)
+            else cell.label or ALL,
             "model": cell.values[0],
             "reference": cell.values[1],
             "difference": self.difference,
@@ -273,9 +275,10 @@ class Row:
 
 def judged_rows(check: Check, measured: Measured, beta: float) -> list[Row]:
     labels = [cell.label for cell in measured.cells]
+    is_mix = checks.is_mix(check)
     figures = check.reference if isinstance(check.reference, Mapping) else ()
     absent = [
-        Cell(label, (label,), obstacle=_absence(label, labels))
+        Cell(label, (label,), obstacle=_absence(label, labels), category=label if is_mix else None)
         for label in dict.fromkeys([*checks.listed_conditions(check), *map(label_of, figures)])
         if label not in labels and labels != [""]
     ]

@@ -23,7 +23,7 @@ def size_in_words(log: Log) -> str:
 def _span(log: Log) -> list[pd.Timestamp]:
     if not (log.clock and log.clock.is_dated) or np.isnan(log.clock.times).all():
         return []
-    return as_dates([np.nanmin(log.clock.times), np.nanmax(log.clock.times)]).tolist()
+    return list(as_dates([np.nanmin(log.clock.times), np.nanmax(log.clock.times)]))
 
 
 def dates_in_words(log: Log) -> str:

@@ -149,9 +149,10 @@ _MEANS: dict[str, Any] = {
     "figure": lambda events, _: figures.mean_of(events, events.values),
     "of_run": lambda run, _: run.mean(),
 }
-_FOR_EACH_PERIOD: dict[str, Any] = dict.fromkeys(
+_OVER_RUNS: dict[str, Any] = dict.fromkeys(
     ("is_for_each_run", "is_level", "is_mean", "is_linear"), True
-) | {"takes": ("per",)}
+)
+_FOR_EACH_PERIOD: dict[str, Any] = _OVER_RUNS | {"takes": ("per",)}
 _SHAPES: dict[Shape, dict[str, Any]] = {
     "signed": {},
     "size": {"bounds": Range(lower=0.0), "bare": "most"},
@@ -260,7 +261,8 @@ _ENTRIES = (
     Statistic(
         name="time average",
         figure=lambda events, _: figures.for_each_run(events, events.values),
-        **_FOR_EACH_PERIOD | {"takes": ("between",)},
+        **_OVER_RUNS,
+        takes=("between",),
         is_over_time=True,
         words="time average",
         menu="Time average of a level",

@@ -137,7 +137,7 @@ class Watch:
         due = np.bincount(weekdays, minlength=7) * self._counts.mean()
         is_empty = np.bincount(weekdays, self._counts, 7) == 0
         is_sure = (due > _MOST_MISSED) | bool(self.log.step)
-        return np.flatnonzero(seen & is_empty & is_sure).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(seen & is_empty & is_sure).tolist()
 
     def _silences(self) -> Any:
         """Mark the spells of empty days that are too long for chance."""

@@ -20,7 +20,7 @@ _SHAPES: dict[str | None, tuple[str, tuple[str, ...]]] = {
 }
 
 
-def _require_filled(purpose: str, *fields: widgets.ValueWidget) -> None:
+def _require_filled(purpose: str, *fields: widgets.Text | widgets.Dropdown) -> None:
     for field in fields:
         if not (field.value or "").strip():
             raise InputError(f"To {purpose}, fill in “{field.description}”.")

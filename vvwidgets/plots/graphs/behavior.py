@@ -24,7 +24,7 @@ class BehaviorChart(StillChart):
             style.scatter(ax, x, y, look)
             ends = x.agg(["min", "max"]).to_numpy()
             trend = y.mean() + slope(points) * (ends - x.mean())
-            ax.plot(ends, trend, zorder=3, **look.line | {"linewidth": 2.5})
+            ax.plot(ends, trend, zorder=3, color=look.color, linestyle=look.dashes, linewidth=2.5)
             names.append((side, np.nan_to_num(trend[1], nan=y.mean()), look.color))
         every = pd.concat(
             [points.reset_index(drop=True) for points in clouds.values()], keys=list(clouds)

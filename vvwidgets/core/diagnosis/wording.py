@@ -61,6 +61,10 @@ def _profile(question: Question, split: Split, values: Floats, name: str, at: in
     return Picture([*values[:, kept]], x, name, labels, split.levels.is_ordered, marked)
 
 
+def _too(values: Floats) -> str:
+    return "too many" if values[0] > values[1] else "too few"
+
+
 def _rows(pool: Pool) -> str:
     return "arrivals" if "arriv" in str(pool.logs[1].clock_column).casefold() else "rows"
 
@@ -82,9 +86,7 @@ def of_count(pool: Pool, answer: Answer) -> Lead | None:
     return lead_from(
         answer,
         (
-            (
-                f"The model has too {'many' if rates[0] > rates[1] else 'few'} {_rows(pool)} a {noun}"
-            ),
+            (f"The model has {_too(rates)} {_rows(pool)} a {noun}"),
             (f"The number a {noun} is {both([*map(amount, rates)])}."),
         ),
         check,
@@ -100,7 +102,7 @@ def of_mix(pool: Pool, answer: Answer, split: Split) -> Lead | None:
         if (at := _worst(answer, _shares_differ(values) & _is_rarer(values))) is None:
             return None
         label, shares = split.labels[at], values[:, at]
-        title = f"The model has too {'many' if shares[0] > shares[1] else 'few'} rows"
+        title = f"The model has {_too(shares)} rows"
         if not shares.all():
             title = f"The {'reference' if shares[0] else 'model'} has no rows"
         return lead_from(
@@ -155,9 +157,7 @@ def of_missing(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
     return lead_from(
         answer,
         (
-            (
-                f"The model has too {'many' if shares[0, 0] > shares[1, 0] else 'few'} rows with no {name}"
-            ),
+            (f"The model has {_too(shares[:, 0])} rows with no {name}"),
             (f"Their share is {both([*map(share, shares[:, 0])])}."),
         ),
         Check(f"Share with no {name}", measure.key, statistic="share", equals=MISSING),
@@ -255,8 +255,8 @@ def of_lag(pool: Pool, answer: Answer, measure: Measure) -> Lead | None:
         (
             (f"The model’s {name} rises and falls about {steps} {'late' if side else 'early'}"),
             (
-                f"Moving it by {steps} takes away {share(1 - left)} of the squared error, apart from that "
-                "in its level and scale."
+                f"Moving it by {steps} takes away {share(1 - left)} of the squared error, "
+                "apart from that in its level and scale."
             ),
         ),
         Check(f"NSE of {name}", measure.key, statistic="nse"),

@@ -281,7 +281,7 @@ def test_a_withdrawal_needs_a_reason_and_is_printed_everywhere():
     assert "leaves out a failure" in str(study.conclusion).splitlines()[0]
     tables = exports.tables(workings(study))
     assert all(b"The <clock> was" in tables[name] for name in ("conclusion.csv", "evidence.csv"))
-    assert exports.report(workings(study)).count("The &lt;clock&gt; was wrong.") == 2
+    assert exports.report(workings(study)).count("The &lt;clock&gt; was wrong.") == 1
 
 
 def test_the_evidence_page_withdraws_and_accepts(opened):

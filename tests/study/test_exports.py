@@ -1,5 +1,6 @@
 import html
 import re
+from itertools import takewhile
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -13,38 +14,48 @@ from tests.study.test_rows import BY_SITE, card, log
 from vvwidgets.cli import main
 from vvwidgets.core.results import facts_of, workings
 from vvwidgets.study import exports, jobs
-from vvwidgets.study.exports.document import Heading
+from vvwidgets.study.exports.card_page import card_report
+from vvwidgets.study.exports.document import Heading, Picture, Signatures, Table
+from vvwidgets.study.judging.findings import findings_of
 
 ODD = "<b>x</b> | [a](b) ``` $y$\n# z"
+CAUTIONS, HISTORY = "Read before you sign", "History: what was changed, replaced or withdrawn"
 ORDER = [
-    "Conclusion",
-    "Where the model may and may not be used",
-    "Scorecard",
+    "What it may be used for",
+    "What this covers",
+    "Where the model differs",
+    CAUTIONS,
+    "Next",
     "The data",
-    "The checks, one by one",
+    "The methods",
     "Changes between versions",
-    "Doubts and withdrawn entries",
+    HISTORY,
     "Coverage: how much has been checked",
     "Terms",
-    "Appendix: the calls in Python",
 ]
 
 
 def sections(study):
-    """Return the words of the page under each main heading."""
-    parts = re.split(r"<h2>(.*?)</h2>", exports.report(workings(study)))
+    """Return the words of the page under each main heading. The answer and the rows are "Top"."""
+    page = exports.report(workings(study)).partition("</style>")[2]
+    parts = ["Top", *re.split(r"<h2>(.*?)</h2>", re.sub("<svg.*?</td>", "", page))]
     return {
         heading: " ".join(html.unescape(re.sub("<.*?>", " ", body)).split())
-        for heading, body in zip(parts[1::2], parts[2::2], strict=True)
+        for heading, body in zip(parts[::2], parts[1::2], strict=True)
     }
 
 
 def uses(study):
-    """Return where each part may be used, may not be, and is not settled."""
+    """Return what the model may be used for, may not be, and is not settled."""
     blocks = exports.content_of(workings(study))
-    header, *rows = blocks[blocks.index(Heading(ORDER[1])) + 1].rows
-    assert header[1:] == ["May be used", "May not be used", "Not settled"]
-    return {part: places for part, *places in rows}
+    after = blocks[blocks.index(Heading(ORDER[0])) + 1 :]
+    said = {p.lead: p.text for p in takewhile(lambda p: not p.look, after)}
+    return [said.get(lead) for lead in ("", "Not for:", "Not settled:")]
+
+
+def rows(blocks):
+    """Return the judged rows of each table that has them."""
+    return [block.rows[1:] for block in blocks if isinstance(block, Table) and block.outcomes]
 
 
 @pytest.fixture(scope="module")
@@ -56,21 +67,21 @@ def mended():
     return study
 
 
-def test_both_forms_have_the_same_order_and_keep_python_for_the_appendix(mended):
+def test_both_forms_have_the_same_order_and_no_python(mended):
     found, written = sections(mended), exports.markdown(workings(mended))
-    assert list(found) == re.findall("^## (.*)", written, re.MULTILINE) == ORDER
-    assert [name for name, words in found.items() if re.search(r"vv\.|\w=", words)] == ORDER[-1:]
-    assert re.search(r"Author: The analyst · Date: \d+ \w+ \d{4} · Model version: mended", written)
-    assert BY_SITE.note in found["The checks, one by one"]
+    assert list(found)[1:] == re.findall("^## (.*)", written, re.MULTILINE) == ORDER
+    assert not [name for name, words in found.items() if re.search(r"vv\.|\w=", words)]
+    assert re.search(r"mended · Author: The analyst · \d+ \w+ \d{4}", written)
+    assert BY_SITE.note in found["The methods"]
     assert "Wait (south) went from" in found["Changes between versions"]
-    assert "“Stale.”" in found["Doubts and withdrawn entries"]
+    assert ("“Stale.”" in found[CAUTIONS], written.count("Stale.")) == (True, 1)
 
 
 def test_the_scorecard_holds_only_the_latest_version_and_its_rows_with_no_range(mended):
-    scorecard = sections(mended)["Scorecard"]
+    scorecard = sections(mended)["Top"]
     means = [side.query("site == 'south'")["wait"].mean() for side in (log(2), log(0))]
     assert f"south {means[0]:#.3g} {means[1]:#.3g}" in scorecard
-    assert [scorecard.count(w) for w in ("Passed", "Failed", "Not judged")] == [2, 0, 1]
+    assert [scorecard.count(w) for w in ("✓ Passed ", "Failed", "Not judged")] == [2, 0, 1]
 
 
 @pytest.mark.parametrize("load", [2, 0.5])
@@ -78,27 +89,27 @@ def test_a_numbered_condition_is_named_by_its_column(load):
     check = vv.Check("Wait", "wait", by="load", lower=-1, upper=1)
     study = vv.Study()
     study.add(card(log(1).assign(load=load), check, real=log(0).assign(load=load)))
-    assert f"Wait load {load} " in sections(study)["Scorecard"]
+    assert f"Wait, load {load} " in sections(study)["Top"]
 
 
 def test_a_failure_leads_and_coverage_shows_what_was_checked():
     study = vv.Study()
     study.add(card(log(1, south=3), BY_SITE))
     found = sections(study)
-    assert "The largest failure is in Wait (south)" in found["Conclusion"]
-    assert uses(study) == {"Wait": ["site is north", "site is south", "–"]}
+    assert "The largest failure is in Wait, south" in found["Top"]
+    assert uses(study) == ["Wait (north).", "Wait (south).", None]
     # Result validation weighs 4 of the 14 that suit an output (Raunak and Olsen, Table 1).
-    assert (study.coverage.score, f"{4 / 14:.1%} has been done" in found[ORDER[7]]) == (0, True)
-    assert not re.search(r"\b0(\.0)?%", found["Conclusion"] + found[ORDER[7]])
+    assert (study.coverage.score, f"{4 / 14:.0%}" in found[ORDER[-2]]) == (0, True)
+    assert not re.search(r"\b0(\.0)?%", found["Top"])
 
 
 def test_a_pass_with_a_doubt_is_no_permission():
     study = vv.Study()
     study.add(card(log(1), BY_SITE), calibration=True)
     found = sections(study)
-    assert uses(study) == {"Wait": ["–", "–", "site is north or south"]}
-    assert "Passed" not in found["Scorecard"]
-    assert "used for calibration" in found["Doubts and withdrawn entries"]
+    assert uses(study) == ["Nothing so far.", None, "Wait (north and south)."]
+    assert "Passed" not in found["Top"]
+    assert "used for calibration" in found[CAUTIONS]
 
 
 def test_yearly_means_name_their_files_years_and_rows_left_out(tmp_path):
@@ -119,15 +130,15 @@ def test_yearly_means_name_their_files_years_and_rows_left_out(tmp_path):
     found = sections(vv.Study.load(tmp_path / "study.json"))
     for words in ("model.csv", "gauge.csv", "site is weir", "each year", "Left out 1 missing"):
         assert words in found["The data"]
-    assert "The mean of flow, over 6 years" in found["The checks, one by one"]
+    assert "The mean of flow, over 6 years" in found["The methods"]
 
 
 def test_markdown_links_its_pictures_and_keeps_text_as_text(mended, tmp_path):
     mended.save(tmp_path / "s.json")
     assert main(["report", str(tmp_path / "s.json"), "--markdown", str(tmp_path / "a (1).md")]) == 0
     assert not (tmp_path / "s.html").exists()
-    body = (tmp_path / "a (1).md").read_text(encoding="utf-8").partition("## Appendix")[0]
-    (link,) = re.findall(r"^!\[.*\]\((\S+)\)$", body, re.MULTILINE)
+    body = (tmp_path / "a (1).md").read_text(encoding="utf-8")
+    link, *_ = re.findall(r"^!\[.*\]\((\S+)\)$", body, re.MULTILINE)
     assert (tmp_path / unquote(link)).read_bytes().startswith(b"\x89PNG")
     assert not [raw for raw in ("<b>", "[a](", "```", "$y$", "\n# z") if raw in body]
     assert "<b>x" not in exports.report(workings(mended))
@@ -144,11 +155,11 @@ def test_the_notebook_computes_every_version_again(mended):
 
 
 def test_an_empty_study_and_an_old_file_have_reports():
-    assert "no evidence yet" in sections(vv.Study())["Conclusion"]
+    assert "no evidence yet" in sections(vv.Study())["Top"]
     old = vv.Study.load(Path(__file__).with_name("version-1.json"))
     found = sections(old)
-    assert found["The checks, one by one"].count("Recorded:") == len(old.evidence)
-    assert "rng=" not in " ".join(words for name, words in found.items() if name != ORDER[-1])
+    assert " ".join(found.values()).count("Recorded:") == len(old.evidence)
+    assert "rng=" not in " ".join(found.values())
 
 
 def test_days_that_were_grouped_again_are_not_called_days():
@@ -166,10 +177,10 @@ def test_checks_that_are_not_on_the_record_do_not_count_and_held_runs_are_named(
     study.hold_back()
     jobs.track(record, vv.validate(*jobs.tables(record), [BY_SITE], **record.job.options))
     found = sections(study)
-    assert (found["Scorecard"].count("Not counted"), ORDER[1] in found) == (2, False)
+    assert (found["Top"].count("Not counted"), uses(study)[0]) == (2, "Nothing so far.")
     assert "Only the final check uses the reference's last" in found["The data"]
     study.final_check()
-    assert sections(study)["Scorecard"].count("Passed") == 4
+    assert sections(study)["Top"].count("Passed") == 4
 
 
 @pytest.mark.parametrize("unit", ["Accident and Emergency", "It is A, or B"])
@@ -184,7 +195,7 @@ def test_a_failure_and_a_looser_pass_in_one_place_give_no_permission(unit):
     assert (
         study.add(vv.interval_test(*means, lower=-9, upper=9), element="Wait").outcome == "passed"
     )
-    assert uses(study) == {"Wait": ["site is north", f"site is {unit}", "–"]}
+    assert uses(study) == ["Wait (north).", f"Wait ({unit}).", None]
 
 
 def test_the_largest_failure_is_the_one_furthest_outside_its_range():
@@ -194,15 +205,15 @@ def test_the_largest_failure_is_the_one_furthest_outside_its_range():
     for checks in ((near, far), (far, near)):
         study = vv.Study()
         study.add(card(model, *checks, real=real))
-        found = sections(study)["Conclusion"]
-        assert ("failure is in queue" in found, "2 failed" in found) == (True, True)
+        found = sections(study)["Top"]
+        assert ("failure is in queue" in found, found.count("✗")) == (True, 3)
 
 
 def largest(*results):
     study = vv.Study()
     for name, result in zip("AB", results, strict=True):
         study.add(result, element=name)
-    return re.search(r"largest (\w+) is in (\w)", sections(study)["Conclusion"]).groups()
+    return re.search(r"largest (\w+) is in (\w)", sections(study)["Top"]).groups()
 
 
 def off_by(error, spread=0.1, **options):
@@ -221,5 +232,45 @@ def test_the_largest_miss_goes_by_outcome_and_then_by_distance_in_ranges(monkeyp
 
 def test_a_pass_that_is_filed_as_supporting_work_is_not_counted():
     (study := vv.Study()).add(card(log(1)), element="Wait", technique="")
-    assert "✓" not in sections(study)["Scorecard"]
-    assert uses(study)["Wait"][0] == "–"
+    assert "✓" not in sections(study)["Top"]
+    assert uses(study)[0] == "Nothing so far."
+
+
+def test_a_large_card_is_summed_up_by_its_worst_rows_and_listed_once_behind():
+    model, real = (log(seed, each=80).assign(bay=lambda t: t.index % 20) for seed in (1, 0))
+    model["wait"] += 9 * (model["bay"] == 7)
+    check = vv.Check("Wait", "wait", by="bay", lower=-3, upper=3)
+    blocks = card_report(card(model, check, real=real), "Bays", [])
+    end = [type(block) for block in blocks].index(Signatures)
+    ((worst,),), (every,) = rows(blocks[:end]), rows(blocks[end:])
+    assert (worst[0].startswith("Wait, bay 7"), worst[1:]) == (True, every[7][1:])
+    assert [row[0] for row in every] == [f"Wait, bay {bay}" for bay in range(20)]
+
+
+def test_a_study_and_its_bare_card_print_the_same_rows_and_findings():
+    (study := vv.Study()).add(found := card(log(1, south=3), BY_SITE))
+    pages = exports.content_of(workings(study)), card_report(found, "Bare", [])
+    assert rows(pages[0]) == rows(pages[1]) != []
+    ours, theirs = ([b.caption for b in page if isinstance(b, Picture)] for page in pages)
+    assert ours == theirs
+    assert any("south" in caption for caption in ours)
+
+
+def test_a_later_look_prints_the_interval_that_was_judged():
+    study = vv.Study()
+    for seed, shift in ((1, 3), (2, 0)):
+        study.add(card(log(seed, south=shift), BY_SITE), condition="weekdays")
+    later = [f.row for f in findings_of(workings(study)) if f.stands and f.look > 1]
+    printed = [row[4] for row in rows(exports.content_of(workings(study)))[0]]
+    assert later
+    assert all(row.beta < 0.05 and row.in_words()["Could be"] in printed for row in later)
+
+
+def test_withdrawals_that_do_not_fit_are_counted_on_the_first_page_and_printed_once():
+    study, reasons = vv.Study(), [f"Reason {n} is long." + " Very long." * 20 for n in range(9)]
+    for reason in reasons:
+        study.withdraw(study.add_review(element="A", reviewer="B", outcome="failed"), reason=reason)
+    found = sections(study)
+    assert [" ".join(found.values()).count(reason) for reason in reasons] == [1] * 9
+    assert f"the {found['More doubts'].count('withdrew')} points" in found[CAUTIONS]
+    assert "Accepted by" in found["Next"]

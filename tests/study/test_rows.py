@@ -78,7 +78,7 @@ def test_each_check_is_an_element_and_the_tables_are_stored_once(tmp_path):
     assert sum("packed" in column for column in stored) == 2 * 4
     study.export_report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "<td>south</td>" in page
+    assert "<td>Wait, south</td>" in page
     assert "Failed</td>" in page
     assert BY_SITE.note in page
     entry, names = from_bytes("study", to_bytes(study)).evidence[0], {}

@@ -142,6 +142,25 @@ def test_the_command_exits_by_the_verdict_and_keeps_labels_as_text(path, capsys,
     assert main(["validate", "plan.toml"]) == 3
 
 
+def test_a_failed_card_has_findings_and_a_search_that_breaks_changes_no_exit_code(
+    path, capsys, monkeypatch
+):
+    rng, runs = np.random.default_rng(0), np.arange(400) // 20
+    for name, mean in (("real.csv", 5), ("slow.csv", 15)):
+        waits = rng.normal(mean, 1, 400)
+        table = pd.DataFrame({"run": runs, "wait": waits, "seconds": 60 * waits})
+        table.drop(columns="wait" if mean > 5 else "seconds").to_csv(
+            path.with_name(name), index=False
+        )
+    command = ["validate", str(path), "--model", str(path.with_name("slow.csv"))]
+    assert main([*command, "--json"]) == 1
+    first, *_ = json.loads(capsys.readouterr().out)["findings"]
+    assert (main(command), first["sentence"] in capsys.readouterr().out) == (1, True)
+    monkeypatch.setattr("vvwidgets.validation.diagnosis.search_in", lambda *_: 1 / 0)
+    assert main([*command, "--json", "--html", str(path.with_name("a.html"))]) == 1
+    assert json.loads(capsys.readouterr().out)["findings"] == []
+
+
 def test_advice_names_the_key_of_the_plan(path, capsys):
     path.with_name("real.csv").write_text("run,wait\n1,2\n1,NA\n2,3\n2,4\n", encoding="utf-8")
     assert main(["validate", str(path)]) == 2

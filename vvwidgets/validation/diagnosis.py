@@ -6,6 +6,7 @@ from typing import Any
 from vvwidgets.core.diagnosis.diagnosis import Diagnosis, Search
 from vvwidgets.core.diagnosis.lead import Lead
 from vvwidgets.core.errors import InputError, require_probability
+from vvwidgets.core.notes import coded
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
@@ -102,4 +103,6 @@ def findings_for(card: Scorecard) -> tuple[tuple[Lead, ...], str]:
         if found.findings
         else "A search of the data found no clear difference. That is no pass by itself."
     )
-    return found.findings, " ".join([said, *found.warnings])
+    return found.findings, " ".join(
+        [said, *(coded(w, "guessed clock") or w for w in found.warnings)]
+    )

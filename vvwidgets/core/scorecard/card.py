@@ -82,17 +82,20 @@ class Scorecard(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        rows = self._workings.rows
+        return tuple(f"{rows}: " + doubt if rows else doubt for rows, doubt in self._doubts())
+
+    def _doubts(self) -> list[tuple[str, str]]:
+        rows, logs = self._workings.rows, self._workings.logs
         concerned: dict[str, list[Row]] = {}
         for row in rows:
             for doubt in filter(None, (row.obstacle, *row.doubts)):
                 concerned.setdefault(doubt, []).append(row)
-        return (
-            *self._workings.logs.cautions,
-            *dict.fromkeys(note for row in rows for note in row.measured.notes),
-            *(f"{self._named(own)}: " + doubt for doubt, own in concerned.items()),
-            *filter(None, [scope.few_runs(self._workings.logs.sides[1], rows)]),
-        )
+        notes = dict.fromkeys(note for row in rows for note in row.measured.notes)
+        return [
+            *(("", doubt) for doubt in (*logs.cautions, *notes)),
+            *((self._named(own), doubt) for doubt, own in concerned.items()),
+            *(("", doubt) for doubt in [scope.few_runs(logs.sides[1], rows)] if doubt),
+        ]
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each check under each condition.
@@ -235,6 +238,11 @@ class Scorecard(Result):
         facts = [f"{name}: {fact}" for name, fact in self._facts().items()]
         warnings = [f"Warning: {doubt}" for doubt in self.warnings]
         return "\n".join([sentence_of(self), "", *lines, "", *facts, *warnings])
+
+
+def doubts_in(card: Scorecard) -> list[tuple[str, str]]:
+    """Return the names of the rows that each warning is about, if any, and the doubt itself."""
+    return card._doubts()  # noqa: SLF001
 
 
 def _strain(row: Row) -> float:

@@ -30,7 +30,7 @@ _DIFFERENCES: WeakKeyDictionary[Scorecard, list[Block]] = WeakKeyDictionary()
 def covers(card: Scorecard) -> str:
     logs = [log for log in workings(card).logs.sides if len(log.table)]
     sizes = " and ".join(f"{scope.size_in_words(log)} of the {log.name}" for log in logs)
-    return " ".join([f"The checks rest on {sizes}.", *map(scope.covers, logs[1:])])
+    return " ".join([*map(scope.covers, logs[1:]), f"The checks rest on {sizes}."])
 
 
 def risk_in_words(risk: float) -> str:
@@ -87,5 +87,10 @@ def card_report(card: Scorecard, title: str, notes: Sequence[str]) -> list[Block
         differences=differences(card),
         cautions=[*filter(None, [scope.chance_failures(judged)]), *card.warnings],
     )
-    read: list[Block] = [Heading("The data"), Points(notes)] if notes else []
-    return [*page.blocks(), *read, Heading("The methods"), *check_blocks([("", card)])]
+    data = Heading("The data"), Points(notes)
+    return [
+        *page.blocks(),
+        *(data if notes else ()),
+        Heading("The methods"),
+        *check_blocks([("", card)]),
+    ]

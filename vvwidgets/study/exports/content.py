@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from vvwidgets.core import text
-from vvwidgets.core.coverage import as_if_passed, percent_covered
+from vvwidgets.core.coverage import as_if_passed
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard import words
 from vvwidgets.core.notes import Code, coded
@@ -117,37 +117,24 @@ class _Report:
 
     def _doubts(self, numbers: list[int]) -> list[str]:
         """Say each doubt once, however many entries share it. An acceptance quotes its own."""
-        concerned = defaultdict(list)
+        concerned: dict[str, dict[str, None]] = defaultdict(dict)
         for n in numbers:
             quoted = {doubt for r in self.record.rulings if r.number == n for doubt in r.doubts}
-            for doubt in doubts_of(self.entries[n], self.own[n], self.fitted):
-                if doubt not in quoted:
-                    concerned[doubt].append(n)
-        return [f"Evidence {words.listed(found)}: {doubt}" for doubt, found in concerned.items()]
+            doubts = doubts_of(self.record, self.entries[n], self.own[n], self.fitted)
+            for doubt in (doubt for doubt in doubts if doubt not in quoted):
+                concerned[doubt][doubts[doubt] if n in self.current else f"Evidence {n}"] = None
+        return [f"{words.listed(names, most=5)}: {doubt}" for doubt, names in concerned.items()]
 
     def _cautions(self) -> list[str]:
         # The table, the doubts by entry and “What this covers” say these better.
-        left_out: list[Code] = ["rows", "doubt", "doubted", "coverage", "risk", "version"]
+        left_out: list[Code] = ["rows", "doubt", "coverage", "risk", "version"]
         if not any(f.replaced_by and not f.is_outdated for f in self.findings):
             left_out.append("checked again")
         if not any(f.stands and f.supports for f in self.findings):
             left_out.append("no risk")
         reasons = [reason for reason in self.conclusion.reasons if not coded(reason, *left_out)]
         rulings = [reason for reason in reasons if coded(reason, "ruling")]
-        blocking = [n for n in self.current if any(f.status == "doubted" for f in self.own[n])]
-        others = [n for n in self.current if n not in blocking]
-        return [*rulings, *self._doubts(blocking), *reasons, *self._doubts(others)]
-
-    def _coverage_in_words(self) -> str:
-        coverage = self.coverage
-        if not (tried := as_if_passed(coverage).score):
-            return sentence_of(coverage)
-        passed = f"{percent_covered(coverage)} has" if coverage.score else "none of it has yet"
-        return (
-            f"Of all the checking that suits this model, {tried:.1%} has been done, and {passed} "
-            f"passed in full. That {'meets' if coverage.meets_threshold else 'is below'} the "
-            f"{100 * coverage.threshold:g}% that this study asks for before it supports the model."
-        )
+        return [*rulings, *reasons, *self._doubts(self.current)]
 
     def _described(self) -> list[Line]:
         """Return the rows of the study's checks that have no entry, as with no range."""
@@ -187,7 +174,7 @@ class _Report:
                 # The first page has the reference, the range and the latest version.
                 earlier = table.columns[2:-2][-_MOST_VERSIONS:]
                 yield Table(text.cells(table[[*earlier, "Change"]]))
-            yield from (Paragraph(doubt, look="warning") for doubt in comparison.warnings)
+            yield Points(comparison.warnings)
         if older:
             rows = [
                 [str(n), e.element, record.version_name(e), e.outcome, capitalized(self.counts[n])]
@@ -224,7 +211,7 @@ class _Report:
             for e in coverage.elements
         ]
         yield Heading("Coverage: how much has been checked")
-        yield Paragraph(self._coverage_in_words())
+        yield Paragraph(sentence_of(coverage))
         yield Table([["Part", "Checked", "Passed", "Done", "Not yet tried"], *rows])
         yield Paragraph(
             "Several kinds of checking suit each part of the model. Stronger kinds and more "

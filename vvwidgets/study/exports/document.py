@@ -11,7 +11,7 @@ from urllib.parse import quote
 from vvwidgets.plots import theme
 from vvwidgets.plots.scorecard.strip import STRIP_CSS, Strip, as_svg
 
-_LINES_ON_A_SHEET, _LETTERS_IN_A_LINE, _LETTERS_IN_A_CELL = 51, 110, 24
+_LINES_ON_A_SHEET, _LETTERS_IN_A_LINE, _LETTERS_IN_A_CELL = 54, 110, 24
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Paragraph:
 
     text: str
     lead: str = ""
-    look: Literal["", "warning", "small"] = ""
+    look: Literal["", "small"] = ""
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _height(block: Block) -> float:
         case Points(items):
             return sum(map(lines, items))
         case Table(rows):
-            return sum(0.6 + 0.8 * max(lines(c, _LETTERS_IN_A_CELL) for c in row) for row in rows)
+            return sum(0.6 + 0.8 * lines(max(row, key=len), _LETTERS_IN_A_CELL) for row in rows)
         case Picture(_, _, description, caption):
             return 10.5 + (lines(description, 45) + lines(caption, 55) if caption else 1)
         case Answer(_, _, words):
@@ -144,9 +144,8 @@ def _written(block: Block, folder: str) -> str:
     match block:
         case Heading(words, level):
             return f"{'#' * level} {_as_text(words)}"
-        case Paragraph(words, lead, look):
-            said = f"{f'**{_as_text(lead)}**' * bool(lead)} {_as_text(words)}".strip()
-            return "> ⚠ " * (look == "warning") + said
+        case Paragraph(words, lead):
+            return f"**{_as_text(lead)}** {_as_text(words)}".strip() if lead else _as_text(words)
         case Points(items):
             return "\n".join(f"- {_as_text(item)}" for item in items)
         case Table(rows):

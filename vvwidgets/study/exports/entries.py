@@ -5,11 +5,13 @@ from contextlib import suppress
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.guard.words import listed
 from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import facts_of, workings
 from vvwidgets.core.scorecard import check as checks
-from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.card import Scorecard, doubts_in
+from vvwidgets.core.scorecard.guesses import has_key
 from vvwidgets.core.scorecard.measuring import SIDES
 from vvwidgets.core.selection import Selection
 from vvwidgets.study import jobs
@@ -35,12 +37,17 @@ def day_of(time: str) -> str:
     return time.partition("T")[0]
 
 
-def doubts_of(entry: Evidence, findings: list[Finding], fitted: set[Evidence]) -> list[str]:
-    # A scorecard's warnings hold its rows' doubts, each with the names of the rows.
-    is_card = "checks" in entry.data
-    found = (doubt for f in findings for doubt in (f.raised if is_card else f.doubts))
+def doubts_of(
+    record: Record, entry: Evidence, findings: list[Finding], fitted: set[Evidence]
+) -> dict[str, str]:
+    """Return each doubt, with the name of what it is about."""
+    card = card_of(record, entry)
+    told = () if card is None else card.warnings
+    found = (doubt for f in findings for doubt in (f.doubts if card is None else f.raised))
     calibration = [ON_CALIBRATION] if entry in fitted else []
-    return list(dict.fromkeys((*entry.warnings, *calibration, *found)))
+    own = (*(doubt for doubt in entry.warnings if doubt not in told), *calibration, *found)
+    of_rows = [] if card is None else doubts_in(card)
+    return {doubt: rows or entry.element for rows, doubt in (*(("", d) for d in own), *of_rows)}
 
 
 def _asked_of(side: checks.Check, unit: str) -> str:
@@ -64,6 +71,18 @@ def _measured(check: checks.Check, card: Scorecard) -> str:
     return f"{ours[0].upper()}{ours[1:]}."
 
 
+def _pairing_rule(card: Scorecard) -> str:
+    logs = workings(card).logs
+    if not logs.paired:
+        return "The sides are compared as separate samples, and not in pairs."
+    if not logs.uncut()[1]:
+        return "Runs are paired by their names."
+    if not all(map(has_key, logs.tables)):
+        return "Rows are paired by their position in the two tables."
+    keys = dict.fromkeys(name or "date" for table in logs.tables for name in table.index.names)
+    return f"Rows are paired by {listed(f'“{key}”' for key in keys)}."
+
+
 def check_blocks(cards: Sequence[tuple[str, Scorecard]]) -> Iterator[Block]:
     """Tell of the checks of these cards in one table. Each card comes with its entry's number."""
     rows = [
@@ -78,7 +97,7 @@ def check_blocks(cards: Sequence[tuple[str, Scorecard]]) -> Iterator[Block]:
         for name, fact in facts_of(card).items()
         if name not in _ON_THE_FIRST_PAGE
     )
-    yield Points(list(dict.fromkeys(facts)))
+    yield Points(list(dict.fromkeys([*(_pairing_rule(card) for _, card in cards), *facts])))
     yield Paragraph(METHODS["validate"].assumptions, "Assumes:", "small")
 
 

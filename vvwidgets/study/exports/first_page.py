@@ -23,7 +23,7 @@ from vvwidgets.study.exports.lines import Line, table_of_lines
 
 _MOST_LINES, _MOST_NAMED, _MOST_STEPS = 12, 6, 2
 _ROOM_FOR_PURPOSE, _ROOM_FOR_CAUTIONS = 300, 900
-_USES = {"passed": "May be used for:", "failed": "Not for:", "inconclusive": "Not settled:"}
+_USES = {"passed": "", "failed": "Not for:", "inconclusive": "Not settled:"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,8 +78,11 @@ class FirstPage:
             # “Inconclusive” can hide a large error, so that is told as well.
             worst = max(outside, key=_trouble)
             kind = "failure" if worst.outcome == "failed" else "gap"
+            found = worst.cells["Error"]
+            if worst.row is None or worst.row.is_difference:
+                found = f"the model is off by {found}"
             said += (
-                f" The largest {kind} is in {worst.name}: {worst.cells['Error']}, where "
+                f" The largest {kind} is in {worst.name}: {found}, where "
                 f"{worst.cells['Acceptable']} is acceptable."
             )
             if kind == "gap":
@@ -89,9 +92,9 @@ class FirstPage:
     def _checks(self) -> Iterator[Block]:
         if not self.lines:
             return
-        said = "The error is the model minus the reference, which is most often the real system."
+        said = "The error is the model minus the reference."
         if any(line.strip for line in self.lines):
-            said += " A row passes when all that it could be lies within the acceptable range."
+            said += " A row passes when its whole bar lies within the acceptable range."
         if len(self.lines) <= _MOST_LINES:
             yield table_of_lines(self.lines)
         else:
@@ -128,7 +131,7 @@ class FirstPage:
             if parts:
                 yield Paragraph(f"{listed(parts, most=_MOST_LINES)}.", lead)
             elif outcome == "passed":
-                yield Paragraph("nothing so far.", lead)
+                yield Paragraph("Nothing so far.")
         said = "Nothing is known of other measures and conditions."
         if self.outcome != "passed" and any("passed" in own.values() for own in self.uses.values()):
             said += " A pass speaks for its own measure only, and not for the model as a whole."

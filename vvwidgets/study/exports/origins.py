@@ -62,9 +62,10 @@ def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
         sides += [(f"Model, {v.name}", v.source, v.run) for v in job.versions]
         header = ["Side", "File", "Rows", "Filters", "Grouping"]
         blocks.append(Table([header, *(_source_row(*side) for side in sides)]))
-        pairing = "matched in pairs" if job.paired else "compared as separate samples"
-        missing = " Rows with no value are left out, and counted among the doubts."
-        blocks.append(Paragraph(f"The sides are {pairing}.{missing * (job.nan_policy == 'omit')}"))
+        if job.nan_policy == "omit":
+            blocks.append(
+                Paragraph("Rows with no value are left out, and counted among the doubts.")
+            )
         if job.asked.deterministic:
             blocks.append(
                 Paragraph("The model is said to have no randomness, so one run is taken as exact.")

@@ -224,7 +224,7 @@ def _rulings(record: Record) -> list[str]:
         else:
             despite = f" The doubt was this. {' '.join(ruling.doubts)}" * bool(ruling.doubts)
             said.append(f"The analyst accepted {about}: “{ruling.words}”{despite}")
-    return said
+    return [Note(sentence, "ruling") for sentence in said]
 
 
 def _breadth(record: Record, coverage: Coverage) -> list[str]:
@@ -248,7 +248,8 @@ def _largest_risk(support: list[Finding]) -> str:
     if not risks:
         said = "This rests on no pass against an acceptable range, so it has no β to quote."
         return Note(said, "no risk")
-    return (
+    return Note(
         f"The largest β that this rests on is {max(risks):.3g}. That is the chance that such a "
-        "check passes a model at the limit of its range."
+        "check passes a model at the limit of its range.",
+        "risk",
     )

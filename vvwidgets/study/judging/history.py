@@ -2,6 +2,7 @@
 
 from vvwidgets.core import text
 from vvwidgets.core.guard import words
+from vvwidgets.core.notes import Note
 from vvwidgets.study.judging.findings import Finding, findings_of
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning import revisions
@@ -15,7 +16,8 @@ def versions_in_words(record: Record, findings: list[Finding]) -> list[str]:
         for f in findings
         if f.is_outdated and not (f.stands or f.is_withdrawn or f.replaced_by or f.is_deleted)
     )
-    said = [f"This is about {record.job.current.name}, the latest version of the model."]
+    about = f"This is about {record.job.current.name}, the latest version of the model."
+    said: list[str] = [Note(about, "version")]
     if left:
         said.append(
             f"Evidence {words.listed(left)} was about an older version, and does not count for "

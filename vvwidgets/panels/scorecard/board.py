@@ -145,6 +145,19 @@ class Board:
         if name == "time":
             self.columns = Columns(self.tables, both)
 
+    @property
+    def plain_clock(self) -> Hashable:
+        """The model's column of times, if it is a plain count and the reference has dates."""
+        if self.setup.paired or self.columns.has_dates != [False, True]:
+            return None
+        key, model = self.columns.logs[0].clock_column, self.tables[0]
+        return key if key in model and model[key].dtype.kind in "fiu" else None
+
+    def take_clock(self, model: pd.DataFrame, column: str) -> None:
+        """Take the same model with its times as dates. All choices stay."""
+        self.tables, self._logs = [model, self.tables[1]], {}
+        self.set_side("time", 0, None if self.setup.time[0] is None else column)
+
     def start_again(self) -> None:
         self.checks, self._described, self.history, self._separate = (), (), [], set()
         self._refused, self.is_unfolded = {}, None
@@ -271,10 +284,12 @@ class Board:
         ]
         asked = set(map(question_of, self.checks))
         new = self._named(next((one for one in offers if question_of(one) not in asked), offers[0]))
-        self.set_checks(
-            (*self.checks, self._with_rows(new)),
-            "Added a check. Change it below, and type its range.",
-        )
+        self.add_check(self._with_rows(new))
+
+    def add_check(self, new: Check) -> None:
+        if any(check.name == new.name for check in self.checks):
+            new = self._named(new)
+        self.set_checks((*self.checks, new), "Added a check. Change it below, and type its range.")
         self.opened, self.is_unfolded = (new.name, ""), True
 
     def remove(self) -> None:

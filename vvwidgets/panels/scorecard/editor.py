@@ -228,5 +228,5 @@ class Editor(controls.Column):
             yield _FIGURE_HINT
             if is_split(check):
                 yield "Open each row to type its own."
-        elif sum(columns.has_dates) == 1:
+        elif sum(columns.has_dates) == 1 and self._board.plain_clock is None:
             yield _DATES_HINT

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+import pandas as pd
 from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import Call, seed_note
@@ -20,7 +21,8 @@ from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.scorecard.statistics import figure_of, statistic_of
 from vvwidgets.core.seeds import Rng, as_seed
-from vvwidgets.data.script import script
+from vvwidgets.data.reading import read_table
+from vvwidgets.data.script import invocation, script
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
@@ -30,12 +32,15 @@ from vvwidgets.panels.ranges import EXAMPLES
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard import example
 from vvwidgets.panels.scorecard.board import NEEDS_FIGURE, Board
+from vvwidgets.panels.scorecard.clock import with_clock
 from vvwidgets.panels.scorecard.editor import Editor, select
+from vvwidgets.panels.scorecard.findings import Findings
 from vvwidgets.panels.scorecard.table import MISSING, WORDINGS, Table
 from vvwidgets.panels.wordings import DETERMINISTIC
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.scorecard.behind import is_split
 from vvwidgets.plots.scorecard.distribution import distribution_chart
+from vvwidgets.plots.scorecard.pairs import PairsChart, pairs_of
 from vvwidgets.plots.scorecard.profile import profile_chart
 from vvwidgets.plots.scorecard.rows import scorecard_chart
 from vvwidgets.simulate.replications import is_runnable
@@ -45,6 +50,7 @@ from vvwidgets.validation.scorecard import logged_runs
 _TRAITS = ("checks", "run", "beta", "paired", "deterministic")
 _INCHES = (6.4, 2.7)
 _ROWS_THAT_LEAVE_ROOM = 2
+_OVER_TIME, _ONE_TO_ONE = "Over time", "1:1 plot"
 _ABOUT_INTERVAL = (
     "Each run gives one value, adjusted for its size. The scorecard’s own interval can be "
     "wider, and changes here do not reach it."
@@ -222,7 +228,7 @@ class ScorecardPanel(Panel[Scorecard]):
         self._editor, self._finding = Editor(board, self._do), controls.outcome()
         self._view_buttons = {
             view: self._button(view, partial(setattr, self, "_wanted_view", view))
-            for view in ("Distribution", "Profile")
+            for view in (_OVER_TIME, _ONE_TO_ONE, "Distribution", "Profile")
         }
         self._risks = self._button("Risk curves", self._open_interval, redraw=False)
         self._opened = controls.Column(css="vv-aside-panel")
@@ -234,6 +240,10 @@ class ScorecardPanel(Panel[Scorecard]):
             controls.Column(self._finding, self._live),
             css="vv-drawer",
         )
+        quietly = partial(self._act, redraw=False)
+        self._findings = Findings(board, self._do, quietly, self._set_clock)
+        particulars, *rest = self._readout.details.children
+        self._readout.details.children = (particulars, self._findings.details, *rest)
         self._set_guide("Scorecard", _GUIDE)
         self._header = controls.Row(self._title, self._data_slot, css="vv-header")
         self._body = [
@@ -242,6 +252,7 @@ class ScorecardPanel(Panel[Scorecard]):
             self._table,
             self._setup,
             self._drawer,
+            self._findings,
             self._opened,
         ]
         controls.set_class(self, "vv-scorecard", True)
@@ -282,6 +293,18 @@ class ScorecardPanel(Panel[Scorecard]):
         board.change(time=None, nan_policy=loaded.nan_policy)
         board.take(loaded.data["model"], loaded.data.get("reference"))
         self._mirror()
+
+    def _set_clock(self, column: Hashable, unit: str, start: str) -> None:
+        model, name, step = with_clock(self._board.tables[0], column, unit, start)
+        self._keep_model(model, step)
+        self._board.take_clock(model, name)
+
+    def _keep_model(self, model: pd.DataFrame, step: dict[str, Any]) -> None:
+        """Remember the reader's further step, by which the model became this one."""
+        if (loaded := self._loaded) and loaded.code:
+            line = f"model = {invocation(Call(read_table, {'model': None}, step))}"
+            data = loaded.data | {"model": model}
+            self._loaded = replace(loaded, data=data, code=(*loaded.code, line))
 
     def _compute(self) -> Scorecard:
         board, self._lacks_values = self._board, False
@@ -330,14 +353,26 @@ class ScorecardPanel(Panel[Scorecard]):
         assert line is not None and line.row is not None  # Called only with a result.
         return line.row
 
+    def _views_of(self, row: Row) -> list[str]:
+        """Return the views that suit a row, with the one that it opens on first."""
+        views = ["Distribution"]
+        if pairs := pairs_of(row, self._board.logs):
+            views = [_OVER_TIME, _ONE_TO_ONE, *views] if pairs.is_dated else [_ONE_TO_ONE, *views]
+        if not is_split(row.check):
+            return views
+        is_profile = row.measured.is_ordered or is_mix(row.check)
+        return ["Profile", *views] if is_profile else [*views, "Profile"]
+
     def _view(self, row: Row) -> str:
-        usual = "Profile" if row.measured.is_ordered or is_mix(row.check) else "Distribution"
-        return (self._wanted_view or usual) if is_split(row.check) else "Distribution"
+        views = self._views_of(row)
+        return self._wanted_view if self._wanted_view in views else views[0]
 
     def _chart(self) -> tuple[Chart[Any], Any]:
         rows, row = workings(self.result).rows, self._row
-        if self._view(row) == "Distribution":
+        if (view := self._view(row)) == "Distribution":
             return distribution_chart(row, _INCHES), row
+        if view != "Profile" and (pairs := pairs_of(row, self._board.logs)):
+            return PairsChart(pairs, view == _OVER_TIME, _INCHES), None
         own = [other for other in rows if other.check == row.check]
         return profile_chart(own, _INCHES), own
 
@@ -418,6 +453,7 @@ class ScorecardPanel(Panel[Scorecard]):
         controls.set_class(self._drawer, "vv-folded", not (board.is_unfolded and board.checks))
         self._table.show()
         self._editor.show()
+        self._findings.show()
         self._show_layout()
         lacks_time = any(coded(at.row.obstacle, "name time") for at in board.lines if at.row)
         if board.is_guessed or self._lacks_values or lacks_time:
@@ -428,7 +464,10 @@ class ScorecardPanel(Panel[Scorecard]):
         controls.set_visible(self._omit, board.setup.nan_policy == "omit" or self._lacks_values)
         row = self._row if self._is_drawn else None
         for view, button in self._view_buttons.items():
-            button.disabled = row is None or (view == "Profile" and not is_split(row.check))
+            button.disabled = row is None or view not in self._views_of(row)
+            controls.set_visible(
+                button, view not in (_OVER_TIME, _ONE_TO_ONE) or not button.disabled
+            )
             controls.set_class(button, "vv-current", row is not None and view == self._view(row))
         is_mean = row and row.statistic.is_mean and all(row.cell.events) and not self.deterministic
         self._risks.disabled = not (

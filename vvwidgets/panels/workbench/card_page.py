@@ -1,8 +1,10 @@
 """The scorecard, under the files that it was read from and the guesses about them."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import ipywidgets as widgets
+import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
@@ -45,8 +47,13 @@ class Loader(controls.Column):
 class _Card(ScorecardPanel):
     """Opens on a study's job whatever state that is in, and tells the study of each change."""
 
-    def __init__(self, bench: Bench, changed: Callable[[Board], None]) -> None:
-        self._bench, self._changed = bench, changed
+    def __init__(
+        self,
+        bench: Bench,
+        changed: Callable[[Board], None],
+        redated: Callable[[pd.DataFrame], None],
+    ) -> None:
+        self._bench, self._changed, self._redated = bench, changed, redated
         kept, setup = bench.kept("card"), bench.setup
         self._is_new = is_new = not setup.checks and "unfinished" not in kept
         model, reference = jobs.tables(bench.record)
@@ -75,6 +82,9 @@ class _Card(ScorecardPanel):
             return super()._compute()
         except InputError as error:
             raise (error if self._is_open else Pending(str(error))) from None
+
+    def _keep_model(self, model: pd.DataFrame, step: dict[str, Any]) -> None:
+        self._redated(model)
 
     @property
     def _is_example(self) -> bool:
@@ -120,7 +130,7 @@ class CardPage(Page):
         if self.is_stale or not self._slot.children:
             self._hint.value = ""
             replace_children(self._slot)  # No old verdict stays, should the new data fail.
-            self._slot.children = (_Card(self._bench, self._follow),)
+            self._slot.children = (_Card(self._bench, self._follow, self._take_dated),)
             self._describe()
         found: _Card = self._slot.children[0]
         return found
@@ -129,6 +139,18 @@ class CardPage(Page):
         if not self.is_stale:  # A card of an earlier version must not speak for this one.
             self._bench.follow(board)
             self._describe()
+
+    def _take_dated(self, model: pd.DataFrame) -> None:
+        """The card goes on with this model itself, so it is not built again."""
+        bench, job = self._bench, jobs.job_of(self._bench.record)
+        names, real = (job.current.source.name, job.reference.name), job.reference.table()
+        bench.is_following = True
+        try:
+            bench.commit()
+            jobs.set_data(bench.record, model, real, names=names, is_example=job.is_example)
+        finally:
+            bench.is_following = False
+        self._describe()
 
     def _change(self) -> None:
         job = jobs.job_of(self._bench.record)

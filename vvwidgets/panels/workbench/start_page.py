@@ -9,7 +9,9 @@ import pandas as pd
 
 from vvwidgets import examples
 from vvwidgets.data.formats.sources import Source, as_source
-from vvwidgets.data.selection import Loaded
+from vvwidgets.data.script import literal
+from vvwidgets.data.selection import Choice, Loaded, load_tables
+from vvwidgets.data.stacking import open_with_runs_as_rows
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.workbench import intake
@@ -37,6 +39,7 @@ class StartPage(Page):
         self._waiting, self._drafts = widgets.HTML(), controls.Column()
         self._proposal = controls.Column()
         self._loader = Loader(lambda loaded: self._act(partial(self._take_loaded, loaded)))
+        self._alone = self._button("Go on with the model alone", self._take_model_alone)
         path = controls.text_box("Or its path", "such as study.json")
         controls.set_class(path, "vv-wide", True)
         choices = (
@@ -51,7 +54,8 @@ class StartPage(Page):
                 ),
                 self._waiting,
                 controls.Row(
-                    self._button("Set up by hand…", lambda: self._loader.toggle(self._files))
+                    self._button("Set up by hand…", lambda: self._loader.toggle(self._files)),
+                    self._alone,
                 ),
             ),
             card(
@@ -125,6 +129,16 @@ class StartPage(Page):
     def _take_loaded(self, loaded: Loaded) -> None:
         self._switch(self._study_for_data, lambda bench: bench.take(loaded))
 
+    def _take_model_alone(self) -> None:
+        if not self._files:
+            self._take_loaded(Loaded.of(self._bench.lone_model, None))
+            return
+        file = self._files[0]
+        table, reading = open_with_runs_as_rows(file, {})
+        choice = Choice(table, literal(file.name), reading)
+        loaded = load_tables({"model": choice}, nan_policy="raise")
+        self._switch(self._study_for_data, lambda bench: bench.take(loaded, names=(file.name, "")))
+
     def _try_example(self) -> None:
         files = examples.clinic_files()
         found = intake.from_two([as_source(files[name]) for name in ("model_v1", "log")])
@@ -150,13 +164,15 @@ class StartPage(Page):
     def show(self) -> None:
         waits = len(self._files) == 1 and (
             f"{self._files[0].name} is here. Now drop the other file. If this one holds both "
-            "sides, press “Set up by hand…” and choose their columns."
+            "sides, press “Set up by hand…” and choose their columns. If you have only published "
+            "figures to compare it with, go on with the model alone."
         )
         is_alone = self._bench.lone_model is not None and (
-            "Only the model’s output was given, so there is no scorecard. You can explore it under "
-            "“Questions”."
+            "Only the model’s output was given. You can explore it under “Questions”, or go on "
+            "with the model alone, and compare it with published figures."
         )
         self._waiting.value = markup.note(waits or is_alone or "")
+        controls.set_visible(self._alone, waits or (is_alone and not self._files))
         rows = [
             controls.Row(
                 self._button("Go on with it", partial(self._resume, draft), "primary" * (at == 0)),

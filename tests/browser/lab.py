@@ -149,7 +149,7 @@ class Lab:
         if prepare:
             prepare(page)
         url, token = self.server["url"], self.server["token"]
-        page.goto(f"{url}lab/workspaces/{name}/tree/{path.name}?token={token}")
+        page.goto(f"{url}lab/workspaces/{name}/tree/{path.name}?token={token}", timeout=120_000)
         notebook = Notebook(page, path)
         try:
             notebook.start(dark=dark)

@@ -67,7 +67,10 @@ def set_data(
         )
         first = old.current.first_read or old.fingerprints(old.current)
         job = replace(old, reference=theirs, versions=[*old.versions[:-1], current])
-        current.first_read = first if is_mended and first != job.fingerprints(current) else ""
+        # A fingerprint leaves out the columns' names, and so would not notice their renaming.
+        renamed = [[s.recipe.options.get("rename") for s in two] for two in (sides, (ours, theirs))]
+        is_new = first != job.fingerprints(current) or renamed[0] != renamed[1]
+        current.first_read, current.card = first if is_mended and is_new else "", None
     else:
         job.versions.append(new_version(job, ours, None, None))
     job.setup, job.is_example = replace(job.setup, **changes), is_example

@@ -76,7 +76,8 @@ def _ranges(check: Check) -> dict[str, Range]:
 
 def _changes(old: Sighting, new: Sighting) -> set[str]:
     made = {key for key in ("beta", "layout", "data", "held") if vars(old)[key] != vars(new)[key]}
-    if "data" in made and (old.first_read or old.data) == (new.first_read or new.data):
+    is_read_anew = "data" in made or old.first_read != new.first_read
+    if is_read_anew and (old.first_read or old.data) == (new.first_read or new.data):
         made = made - {"data"} | {"reading"}
     if _ranges(old.check) != _ranges(new.check):
         made.add("range")

@@ -16,7 +16,6 @@ from vvwidgets.core.results import facts_of, workings
 from vvwidgets.study import exports, jobs
 from vvwidgets.study.exports.card_page import card_report
 from vvwidgets.study.exports.document import Heading, Picture, Signatures, Table
-from vvwidgets.study.judging.findings import findings_of
 
 ODD = "<b>x</b> | [a](b) ``` $y$\n# z"
 CAUTIONS, HISTORY = "Read before you sign", "History: what was changed, replaced or withdrawn"
@@ -257,13 +256,14 @@ def test_a_study_and_its_bare_card_print_the_same_rows_and_findings():
 
 
 def test_a_later_look_prints_the_interval_that_was_judged():
-    study = vv.Study()
-    for seed, shift in ((1, 3), (2, 0)):
-        study.add(card(log(seed, south=shift), BY_SITE), condition="weekdays")
-    later = [f.row for f in findings_of(workings(study)) if f.stands and f.look > 1]
-    printed = [row[4] for row in rows(exports.content_of(workings(study)))[0]]
-    assert later
-    assert all(row.beta < 0.05 and row.in_words()["Could be"] in printed for row in later)
+    model, study = log(1, runs=30, each=4), vv.Study()
+    check = vv.Check("Wait", "wait", lower=-0.6, upper=0.6)
+    study.add(card(model[:8], check))
+    study.add(first := card(model, check))
+    judged = first.with_checks(beta=0.05 / 4)
+    at_first, later = (workings(c).rows[0].in_words()["Could be"] for c in (first, judged))
+    (printed,), *_ = rows(exports.content_of(workings(study)))
+    assert printed[4] == later != at_first
 
 
 def test_withdrawals_that_do_not_fit_are_counted_on_the_first_page_and_printed_once():

@@ -145,13 +145,6 @@ def test_the_command_exits_by_the_verdict_and_keeps_labels_as_text(path, capsys,
 def test_a_failed_card_has_findings_and_a_search_that_breaks_changes_no_exit_code(
     path, capsys, monkeypatch
 ):
-    rng, runs = np.random.default_rng(0), np.arange(400) // 20
-    for name, mean in (("real.csv", 5), ("slow.csv", 15)):
-        waits = rng.normal(mean, 1, 400)
-        table = pd.DataFrame({"run": runs, "wait": waits, "seconds": 60 * waits})
-        table.drop(columns="wait" if mean > 5 else "seconds").to_csv(
-            path.with_name(name), index=False
-        )
     command = ["validate", str(path), "--model", str(path.with_name("slow.csv"))]
     assert main([*command, "--json"]) == 1
     first, *_ = json.loads(capsys.readouterr().out)["findings"]

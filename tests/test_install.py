@@ -56,9 +56,7 @@ def test_the_installed_package_has_all_that_it_needs(source, tmp_path):
         list((ROOT / "notebooks").glob("*.ipynb"))
     )
     waits = ROOT / "tests/data/files/no_header.txt"
-    assert run(command, "check", waits, "12", "--lower=-3", "--upper=3", cwd=tmp_path).startswith(
-        "Valid"
-    )
+    assert "Passed" in run(command, "check", waits, "12", "--lower=-3", "--upper=3", cwd=tmp_path)
     shutil.copy(ROOT / "tests/study/version-1.json", tmp_path)
     assert run(command, "report", "version-1.json", cwd=tmp_path) == "Wrote version-1.html\n"
     uses_data = "import vvwidgets as vv; vv.TracePanel(); vv.select_methods(); print(vv.__file__)"

@@ -65,12 +65,11 @@ def test_a_drag_with_its_preview_a_verdict_and_an_upload(notebook, tmp_path):
     page = notebook.show(CELL).page
     expect(page.locator(".widget-checkbox", has_text=MARKUP)).to_be_visible()
     expect(page.locator("[class^=vv-still]")).to_be_hidden()
-    notebook.click("5 Test")
-    notebook.expect("Invalid: not shown")
+    notebook.expect("Inconclusive")
     notebook.wait_for_fit()
     notebook.panel.locator(".vv-marks").evaluate(WATCH_FOR_PREVIEW)
     notebook.drag_grip("lower", right=-60)
-    notebook.expect("Valid: close enough")
+    notebook.expect("Passed: close enough")
     assert page.evaluate("window.wasPreviewed")
 
     page.evaluate("window.wasPreviewed = false")

@@ -66,8 +66,8 @@ def test_nbconvert_shows_the_figure_and_the_latest_verdict():
     ExecutePreprocessor(store_widget_state=False).preprocess(notebook)
     page, _ = HTMLExporter().from_notebook_node(notebook)
     assert "data:image/png;base64" in page
-    assert "Valid: close enough" in page
-    assert "Invalid:" not in page
+    assert "Passed: close enough" in page
+    assert "Inconclusive:" not in page
 
 
 def test_marks_that_have_not_changed_are_not_sent_again(opened):

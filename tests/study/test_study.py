@@ -201,7 +201,8 @@ def test_the_exports_keep_labels_as_text_and_the_notebook_gives_the_same_numbers
         True,
         False,
     )
-    assert page.count("data:image/png") == sum(bool(e.figure) for e in full[0].evidence) > 20
+    drawn = [e for e in full[0].evidence if "checks" not in e.data and e.figure]
+    assert page.count('alt="Picture for evidence') == len(drawn) > 20
     for file in (tmp_path / "csv").iterdir():
         with file.open(encoding="utf-8-sig", newline="") as rows:
             assert not [cell for row in csv.reader(rows) for cell in row if cell.startswith("=")]

@@ -182,7 +182,7 @@ def test_a_study_keeps_them_and_asks_them_again(tmp_path, has_log):
     pd.testing.assert_frame_equal(study.scorecard.to_frame(), expected.to_frame())
     study.export_notebook(tmp_path / "study.ipynb")
     study.export_markdown(tmp_path / "report.md")
-    assert "None" not in (tmp_path / "report.md").read_text().partition("Appendix")[0]
+    assert "None" not in (tmp_path / "report.md").read_text()
 
 
 def test_one_category_s_pass_does_not_clear_another_s_failure():

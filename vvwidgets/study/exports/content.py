@@ -216,9 +216,8 @@ class _Report:
         yield Paragraph(
             "Several kinds of checking suit each part of the model. Stronger kinds and more "
             "important parts weigh more, and a kind has passed in full only if it passed under "
-            "every condition. Coverage is not the chance that the model is right. Result "
-            "validation compares outputs with real data, and face validation is an expert's "
-            "review.",
+            "every condition. Result validation compares outputs with real data, and face "
+            "validation is an expert's review.",
             look="small",
         )
 

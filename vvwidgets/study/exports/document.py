@@ -11,7 +11,7 @@ from urllib.parse import quote
 from vvwidgets.plots import theme
 from vvwidgets.plots.scorecard.strip import STRIP_CSS, Strip, as_svg
 
-_LINES_ON_A_SHEET, _LETTERS_IN_A_LINE, _LETTERS_IN_A_CELL = 54, 110, 24
+_LINES_ON_A_SHEET, _LETTERS_IN_A_LINE, _LETTERS_IN_A_CELL = 52, 110, 24
 
 
 @dataclass(frozen=True)

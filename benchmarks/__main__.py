@@ -12,6 +12,7 @@ NAMES = [
     "reading_limits",
     "techniques",
     "workbench",
+    "classroom",
     "scorecard",
     "diagnosis",
     "study",

@@ -10,6 +10,22 @@ from typing import Any
 
 from vvwidgets.cli.launch import launch
 
+# Voilà's page links to style sheets on a CDN, which the browser is told to leave alone.
+_POLICY = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob: data:"
+_PATIENCE_SECONDS = 300
+_SETTINGS = {
+    "Voila": {"tornado_settings": {"headers": {"Content-Security-Policy": _POLICY}}},
+    "VoilaConfiguration": {"multi_kernel_manager_class": "vvwidgets.cli.kernels.PageKernels"},
+    "MappingKernelManager": {
+        "cull_idle_timeout": 20,
+        "cull_interval": 5,
+        "kernel_info_timeout": _PATIENCE_SECONDS,
+    },
+    # A page is blank if a busy server gives up on its messages, or drops some of a burst.
+    "VoilaExecutor": {"iopub_timeout": _PATIENCE_SECONDS, "startup_timeout": _PATIENCE_SECONDS},
+    "ZMQChannelsWebsocketConnection": {"limit_rate": False},
+}
+
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
@@ -25,11 +41,21 @@ def register(commands: Any) -> None:
         metavar="STUDY",
         help="a study file to open, or to start under that name",
     )
+    parser.add_argument(
+        "--allow",
+        action="append",
+        default=[],
+        metavar="FOLDER",
+        help="let visitors read and save in this folder too, besides this one and the study's",
+    )
     parser.set_defaults(run=_app)
 
 
 def _app(arguments: argparse.Namespace) -> int:
     import nbformat
+
+    from vvwidgets.examples import clinic_files
+    from vvwidgets.study.drafts import drafts_folder
 
     if find_spec("voila") is None:
         raise ValueError("The app needs Voilà. Install it with: pip install voila")
@@ -38,21 +64,27 @@ def _app(arguments: argparse.Namespace) -> int:
         from vvwidgets.study.study import Study
 
         Study.load(file)  # A damaged file is better reported here than in the browser.
-    elif file and not Path(file).parent.is_dir():
-        raise ValueError(f"The folder {Path(file).parent} does not exist.")
+    served = [Path.cwd(), *(Path(more).expanduser().resolve() for more in arguments.allow)]
+    if file:
+        served.append(Path(file).parent)
+    for place in served:
+        if not place.is_dir():
+            raise ValueError(f"The folder {place} does not exist.")
+    allowed = list(dict.fromkeys(map(str, served)))
+    print(f"Visitors can read files and save studies in {', '.join(allowed)}.")
+    allowed += map(str, clinic_files().values())
     # The kernel starts beside its notebook, but the user's paths are relative to this folder.
     code = (
-        "import os\nfrom vvwidgets.panels.workbench.app import App\n"
-        f"os.chdir({str(Path.cwd())!r})\nApp({file!r})"
+        "import os\nfrom vvwidgets.data.reach import confine\n"
+        "from vvwidgets.panels.workbench.app import App\n"
+        f"os.chdir({allowed[0]!r})\nconfine({allowed!r}, [{str(drafts_folder())!r}])\n"
+        f"App({file!r})"
     )
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel)
     with tempfile.TemporaryDirectory() as folder:
         nbformat.write(notebook, Path(folder) / "vvwidgets.ipynb")
-        # Voilà's page links to style sheets on a CDN, which the browser is told to leave alone.
-        policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob: data:"
-        settings = {"tornado_settings": {"headers": {"Content-Security-Policy": policy}}}
-        (Path(folder) / "voila.json").write_text(json.dumps({"Voila": settings}), encoding="utf-8")
+        (Path(folder) / "voila.json").write_text(json.dumps(_SETTINGS), encoding="utf-8")
         command = [
             sys.executable,
             "-m",

@@ -28,13 +28,17 @@ class Draft:
     file: str
 
 
+def drafts_folder() -> Path:
+    return Path(os.environ.get("VVWIDGETS_DRAFTS") or "~/.vvwidgets/drafts").expanduser().resolve()
+
+
 class Drafts:
     """One owner's drafts. Each is a study file, whose first line says what a list needs."""
 
     def __init__(self, owner: str, folder: str | os.PathLike[str] | None = None) -> None:
         if not require_text("owner", owner):
             raise InputError("Drafts need an owner, so that nobody else is offered them.")
-        root = Path(folder or os.environ.get("VVWIDGETS_DRAFTS") or "~/.vvwidgets/drafts")
+        root = Path(folder or drafts_folder())
         self.folder = root.expanduser().resolve() / files.digest(owner.encode())[:32]
         self._known: WeakKeyDictionary[Study, tuple[str, str]] = WeakKeyDictionary()
 

@@ -19,6 +19,7 @@ from vvwidgets.core.errors import InputError, require_choice, require_flag, requ
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.seeds import Rng
+from vvwidgets.data.reach import reached
 from vvwidgets.data.saving import write_atomically
 from vvwidgets.study import exports, jobs, recording, storage, versions
 from vvwidgets.study.comparison import VersionComparison, comparison_of
@@ -499,7 +500,7 @@ class Study:
             Whether to replace a file that this study did not save or load, or that has changed
             since. Without it, such a file is kept and an `InputError` is raised.
         """
-        target, known = Path(path).expanduser().resolve(), self._workings.files
+        target, known = reached(path), self._workings.files
         try:
             look_beside(self, [target])
             content = to_bytes(self)
@@ -523,7 +524,7 @@ class Study:
         Study
             Its `model` is None, since functions are not saved.
         """
-        source = Path(path).expanduser().resolve()
+        source = reached(path)
         if not source.is_file():
             raise InputError(f"{path} does not exist, or is not a file.")
         content = source.read_bytes()

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.data.formats.sources import Source, SourceLike, as_source, require_size
+from vvwidgets.data.reach import reached
 
 SourcesLike: TypeAlias = SourceLike | Sequence[SourceLike]
 
@@ -80,6 +81,7 @@ def is_pattern(path: Path) -> bool:
 
 def matches(pattern: Path) -> list[Path]:
     """Return the files that a path stands for. Only * and ? are special."""
+    reached(pattern)
     if not is_pattern(pattern):
         return [pattern] if pattern.is_file() else []
     whole = pattern.absolute()
@@ -88,6 +90,8 @@ def matches(pattern: Path) -> list[Path]:
         found = list(Path(whole.anchor).glob(written))
     except (ValueError, OSError) as error:
         raise InputError(f"{str(pattern)[:200]} is not a pattern of files: {error}.") from None
+    for path in found:
+        reached(path, pattern)
     # Hidden files, and the locks of open workbooks, are no runs.
     return [path for path in found if path.is_file() and not path.name.startswith((".", "~$"))]
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, Any, BinaryIO, TypeAlias
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.data.reach import reached
 
 SourceLike: TypeAlias = str | os.PathLike[str] | bytes | IO[Any]
 
@@ -64,6 +65,7 @@ def is_line_of_numbers(given: str) -> bool:
 
 
 def _file(path: Path) -> Source:
+    reached(path)
     try:
         if not path.is_file():
             cause = "is not a file" if path.exists() else "does not exist"

@@ -26,6 +26,8 @@ function render({ model, el }) {
   if (!kernel?.statusChanged) return;
   const markGone = () => el.closest(".vv-panel")?.classList.add("vv-gone");
   const onStatus = () => GONE.includes(kernel.status) && markGone();
+  const onConnection = () =>
+    el.closest(".vv-panel")?.classList.toggle("vv-lost", kernel.connectionStatus !== "connected");
   const onMessage = (/** @type {unknown} */ _, /** @type {any} */ { header, content }) => {
     const still = model.get("still");
     if (header.msg_type === "update_display_data" && content.transient?.display_id === still)
@@ -33,6 +35,7 @@ function render({ model, el }) {
   };
   const links = [
     [kernel.statusChanged, onStatus],
+    [kernel.connectionStatusChanged, onConnection],
     [kernel.disposed, markGone],
     [kernel.iopubMessage, onMessage],
   ];

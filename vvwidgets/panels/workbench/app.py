@@ -13,6 +13,8 @@ from vvwidgets.study.study import Study
 class App(Workbench):
     """`file` is the study's file, which need not exist yet."""
 
+    _is_shared = True
+
     def __init__(self, file: str = "") -> None:
         self._header = widgets.HTML()
         super().__init__(study=Study.load(file) if file and Path(file).exists() else None)

@@ -61,7 +61,8 @@ class ExportPage(Page):
             )
             for name, hint in _HINTS.items()
         }
-        path = widgets.Text(
+        self._keeper, self._file = keeper, keeper.file
+        self._path = path = widgets.Text(
             str(keeper.file or "study.json"), description="Save as", _dom_classes=["vv-wide"]
         )
         self._others = controls.Row(self._button("Markdown, notebook and tables…", self._add_more))
@@ -117,6 +118,9 @@ class ExportPage(Page):
         )
 
     def show(self) -> None:
+        if self._file != self._keeper.file:
+            self._file = self._keeper.file
+            self._path.value = str(self._file)
         study = self._bench.study
         self._caution.value = markup.note(
             _UNFINISHED if self._bench.is_unfinished else "", "warning"

@@ -1,10 +1,14 @@
 """Keeps a draft of the study, and saves it to its own file without losing anyone's work."""
 
+import os
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import workings
+from vvwidgets.data.reach import reached
+from vvwidgets.study import storage
 from vvwidgets.study.drafts import Draft, Drafts
 from vvwidgets.study.saving.files import SaveConflict, digest
 from vvwidgets.study.study import Study, to_bytes
@@ -23,11 +27,26 @@ def work_in(study: Study) -> str:
         record.settings = settings
 
 
-class Keeper:
-    """There are no `drafts` until the browser has said whose they are."""
+def _require_study(path: Path) -> None:
+    try:
+        storage.parse(path.name, path.read_bytes())
+    except (InputError, OSError):
+        raise InputError(
+            f"{path.name} is no study that can be read here, so it is never replaced. Save under "
+            "another name."
+        ) from None
 
-    def __init__(self, study: Study, drafts: Drafts | None = None) -> None:
-        self.study, self.drafts = study, drafts
+
+class Keeper:
+    """There are no `drafts` until the browser has said whose they are.
+
+    In a folder that `is_shared`, a file that this study never read is another visitor's.
+    """
+
+    def __init__(
+        self, study: Study, drafts: Drafts | None = None, *, is_shared: bool = False
+    ) -> None:
+        self.study, self.drafts, self.is_shared = study, drafts, is_shared
         self.file: Path | None = next(reversed(workings(study).files), None)
         self.conflict: SaveConflict | None = None
         self.draft: Draft | None = None
@@ -66,12 +85,31 @@ class Keeper:
     def save(self, path: str | Path, *, overwrite: bool = False) -> None:
         if not str(path).strip():
             raise InputError("Type a name for the file, such as study.json.")
+        target, self.conflict = reached(path), None
+        if target.is_file():
+            _require_study(target)
+        try:
+            self._write(target, overwrite=overwrite)
+        except SaveConflict as conflict:
+            if self.is_shared and not conflict.was_changed:
+                self.save_beside(target)
+            else:
+                self.conflict = conflict.with_traceback(None)
+
+    def save_beside(self, taken: Path) -> None:
+        """Take the first free name, even while others are doing the same."""
+        for number in count(2):
+            if not os.path.lexists(path := taken.with_stem(f"{taken.stem}-{number}")):
+                with suppress(SaveConflict):
+                    self._write(path)
+                    return
+
+    def _write(self, path: Path, *, overwrite: bool = False) -> None:
         try:
             self.study.save(path, overwrite=overwrite)
-        except SaveConflict as conflict:
-            self.conflict = conflict.with_traceback(None)
-            return
-        self.file, self.conflict = Path(path).expanduser().resolve(), None
+        except OSError as error:
+            raise InputError(f"The study was not saved: {error.strerror or error}.") from None
+        self.file, self.conflict = path, None
         self._filed_as = work_in(self.study)
         self.keep()
 

@@ -15,6 +15,7 @@ from vvwidgets.core.errors import InputError, require_flag
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Shell
 from vvwidgets.panels.host.figures import is_plain
+from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.term_list import TermList
 from vvwidgets.panels.timers import Debounced
 from vvwidgets.panels.workbench.card_page import CardPage
@@ -34,6 +35,7 @@ from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.coverage import coverage_chart
 from vvwidgets.study.drafts import Draft, Drafts
 from vvwidgets.study.study import Study
+from vvwidgets.study.versioning.sources import MissingData
 
 # A page's `step` is its place here. The tabs stand in the order of the work.
 _STEPS = ("Scorecard", "Plan", "Questions", "Evidence", "Coverage", "Export", "Versions")
@@ -83,6 +85,7 @@ class Workbench(Shell[Coverage]):
     """
 
     step = settings.count(0, 0, len(_STEPS) - 1)
+    _is_shared = False
 
     def __init__(
         self,
@@ -169,7 +172,8 @@ class Workbench(Shell[Coverage]):
 
     def _attach(self, bench: Bench) -> None:
         self._leave()
-        self._bench, self._keeper = bench, Keeper(bench.study, self._keeper.drafts)
+        self._bench = bench
+        self._keeper = Keeper(bench.study, self._keeper.drafts, is_shared=self._is_shared)
         self._pages, self._is_starting, self._offered, self._waiting = {}, False, None, None
         replace_children(self._stage)
         bench.record.listeners.append(WeakMethod(self._follow_study))
@@ -239,6 +243,7 @@ class Workbench(Shell[Coverage]):
 
     def _show_status(self) -> None:
         is_saving = self._is_due and self._keeper.drafts
+        controls.set_class(self._status, "vv-unsaved", bool(is_saving) or self._keeper.is_at_risk)
         self._status.value = markup.paragraph(
             "Saving…" if is_saving else self._keeper.status, "small"
         )
@@ -307,6 +312,8 @@ class Workbench(Shell[Coverage]):
         try:
             if isinstance(page, Page):
                 page.show()
+        except MissingData as error:  # The study opens all the same.
+            raise Pending(str(error)) from None
         finally:
             for part in self._pages.values():
                 controls.set_visible(part, part is page)
@@ -361,13 +368,8 @@ class Workbench(Shell[Coverage]):
             }
         if conflict := keeper.conflict:
             path = conflict.path
-
-            def save_elsewhere() -> None:
-                names = (path.with_stem(f"{path.stem}-{n}") for n in range(2, 10_000))
-                keeper.save(next(name for name in names if not name.exists()))
-
             return conflict.cause, {
-                "Keep both": save_elsewhere,
+                "Keep both": partial(keeper.save_beside, path),
                 "Replace it with mine": partial(keeper.save, path, overwrite=True),
                 "Open that one": lambda: self._switch(Study.load(path)),
                 "Cancel": partial(setattr, keeper, "conflict", None),

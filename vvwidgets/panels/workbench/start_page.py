@@ -36,6 +36,7 @@ class StartPage(Page):
         self._keeper, self._switch = keeper, switch
         self._files: list[Source] = []
         self._doomed: Draft | None = None
+        self._listed: int | None = _MOST_DRAFTS
         self._waiting, self._drafts = widgets.HTML(), controls.Column()
         self._proposal = controls.Column()
         self._loader = Loader(lambda loaded: self._act(partial(self._take_loaded, loaded)))
@@ -173,6 +174,7 @@ class StartPage(Page):
         )
         self._waiting.value = markup.note(waits or is_alone or "")
         controls.set_visible(self._alone, waits or (is_alone and not self._files))
+        drafts = self._keeper.others()
         rows = [
             controls.Row(
                 self._button("Go on with it", partial(self._resume, draft), "primary" * (at == 0)),
@@ -182,6 +184,9 @@ class StartPage(Page):
                     partial(self._delete, draft),
                 ),
             )
-            for at, draft in enumerate(self._keeper.others()[:_MOST_DRAFTS])
+            for at, draft in enumerate(drafts[: self._listed])
         ]
+        if len(rows) < len(drafts):
+            show_all = partial(setattr, self, "_listed", None)
+            rows.append(controls.Row(self._button(f"Show all {len(drafts)} drafts", show_all)))
         replace_children(self._drafts, *([card("Your earlier work", *rows)] if rows else []))

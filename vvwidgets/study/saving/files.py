@@ -70,10 +70,12 @@ def _locked(folder: Path) -> Iterator[None]:
 
 
 def _holds(folder: Path, stack: ExitStack) -> bool:
+    if sys.platform == "emscripten":
+        return True  # Pyodide has no locks, and no second process.
     if sys.platform != "win32":
         import fcntl
 
-        with suppress(OSError):
+        with suppress(OSError, AttributeError):
             descriptor = os.open(folder, os.O_RDONLY)
             stack.callback(os.close, descriptor)
             fcntl.flock(descriptor, fcntl.LOCK_EX)

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Container, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +15,7 @@ import pandas as pd
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.provenance import Provenance, Recipe, noted, provenance_of
+from vvwidgets.data.reach import OutOfReach, reached
 from vvwidgets.data.reading import read_table
 from vvwidgets.study.saving.encoding import encode
 from vvwidgets.study.saving.files import digest
@@ -80,12 +82,17 @@ class Source:
 
     def _linked_file(self) -> Path:
         folder = self.beside or Path.cwd()
-        places = [(folder / name).resolve() for name in (self.recipe.file, self.name)]
+        places = []
+        for name in (self.recipe.file, self.name):
+            with suppress(OutOfReach):
+                places.append(reached(folder / name))
         there = [place for place in places if place.is_file()]
         for place in there:
             if _file_digest(place) == self.link:
                 return place
         why = "has changed since the study read it" if there else "is not there now"
+        if not there and len(places) < 2:
+            why = "is outside the files that this app may use"
         raise MissingData(
             f"The study does not hold {self.name}, because it is large, and {self.saved_path} "
             f"{why}. Put the original back, or beside the study's file. The checks, the evidence "

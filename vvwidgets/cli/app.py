@@ -54,9 +54,6 @@ def register(commands: Any) -> None:
 def _app(arguments: argparse.Namespace) -> int:
     import nbformat
 
-    from vvwidgets.examples import clinic_files
-    from vvwidgets.study.drafts import drafts_folder
-
     if find_spec("voila") is None:
         raise ValueError("The app needs Voilà. Install it with: pip install voila")
     file = str(Path(arguments.study).expanduser().resolve()) if arguments.study else ""
@@ -72,14 +69,7 @@ def _app(arguments: argparse.Namespace) -> int:
             raise ValueError(f"The folder {place} does not exist.")
     allowed = list(dict.fromkeys(map(str, served)))
     print(f"Visitors can read files and save studies in {', '.join(allowed)}.")
-    allowed += map(str, clinic_files().values())
-    # The kernel starts beside its notebook, but the user's paths are relative to this folder.
-    code = (
-        "import os\nfrom vvwidgets.data.reach import confine\n"
-        "from vvwidgets.panels.workbench.app import App\n"
-        f"os.chdir({allowed[0]!r})\nconfine({allowed!r}, [{str(drafts_folder())!r}])\n"
-        f"App({file!r})"
-    )
+    code = f"from vvwidgets.panels.workbench.app import serve\nserve({file!r}, {allowed!r})"
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel)
     with tempfile.TemporaryDirectory() as folder:

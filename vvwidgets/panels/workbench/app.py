@@ -1,12 +1,16 @@
 """The workbench as a whole web page."""
 
+import os
 from html import escape
 from pathlib import Path
 
 import ipywidgets as widgets
 
+from vvwidgets.data.reach import confine
+from vvwidgets.examples import clinic_files
 from vvwidgets.panels import controls
 from vvwidgets.panels.workbench.panel import Workbench
+from vvwidgets.study.drafts import drafts_folder
 from vvwidgets.study.study import Study
 
 
@@ -32,3 +36,10 @@ class App(Workbench):
 
     def _describe(self) -> tuple[str, str]:
         return "", ""  # No notebook is saved, so nobody would see a still picture.
+
+
+def serve(file: str, folders: list[str]) -> App:
+    """Keep this kernel to the folders. Typed paths count from the first."""
+    os.chdir(folders[0])
+    confine([*folders, *clinic_files().values()], [drafts_folder()])
+    return App(file)

@@ -72,7 +72,7 @@ def running(command, home):
             stderr=log,
         )
     try:
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 240
         while not re.search(
             r"is running at:.*http", log_path.read_text(encoding="utf-8"), re.DOTALL
         ):

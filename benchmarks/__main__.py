@@ -10,6 +10,7 @@ NAMES = [
     "simulation",
     "reading",
     "reading_limits",
+    "screening",
     "techniques",
     "workbench",
     "classroom",

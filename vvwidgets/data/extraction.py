@@ -13,16 +13,20 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
-from vvwidgets.core.notes import OMIT_MISSING, coded, option
+from vvwidgets.core.notes import OMIT_MISSING, Note, coded, option
 from vvwidgets.core.observations.periods import PERIODS, period_labels
+from vvwidgets.core.observations.screening import SUSPECT, doubts_about
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs
 from vvwidgets.core.provenance import Provenance, noted, provenance_of
 from vvwidgets.core.selection import Selection
 from vvwidgets.data.cells import shapes, times
 from vvwidgets.data.file_table import Table
+from vvwidgets.data.suspects import cautions_about
 
 _INSTANT = pd.Timedelta(microseconds=1)
+_MOST_SCREENED = 50
+"""Columns that nobody has asked for yet. Whatever uses one screens it again."""
 
 
 @dataclass
@@ -56,7 +60,9 @@ def take_table(
         table, table.frame(None if columns is None else _found(table, columns)), where
     )
     used = list(dict.fromkeys([*frame.columns, *keys]))
+    screened = used[:_MOST_SCREENED] if columns is None and group is None else used
     flagged = table.flagged(frame.index)
+    flagged += cautions_about(table, screened, frame.index, group is not None)
     removed = _filtered_days(table, frame.index) if where else {}
     frame = _indexed(table, frame, keys, group)
     frame = frame.drop(columns=[name for name in frame.index.names if name in frame.columns])
@@ -99,6 +105,7 @@ def take_sample(
     if not counts.any():
         raise InputError(f'{table.name} has no column "{name}" in the blocks that were chosen.')
     flagged = table.flagged(values.index)
+    flagged += cautions_about(table, [name, *keys], values.index, group is not None)
     missing = values.isna() & counts
     if missing.any() and nan_policy == "raise" and (must_be_complete or group is not None):
         cause = (
@@ -155,9 +162,16 @@ def _note_account(
         data,
         report="\n".join(table.report(used) + steps),
         steps=(*table.report(used, with_layout=False), *steps),
-        cautions=tuple(cautions),
+        cautions=tuple(caution for caution in cautions if _must_travel(caution, data)),
     )
     return Account(steps, table.cautions(used) + cautions)
+
+
+def _must_travel(caution: str, data: Any) -> bool:
+    """A test screens what it can see for itself, by when the user may have mended it."""
+    if (note := coded(caution, SUSPECT)) is None or coded(caution, "hidden"):
+        return True
+    return isinstance(data, pd.Series) and note.values["kind"] == "total"
 
 
 def _filtered_days(table: Table, kept: pd.Index) -> dict[str, str]:
@@ -398,15 +412,22 @@ def take_pairs(
     account = Account([f"Joined {text.count(len(left), 'pair')}."])
     account.warn(*(part.message for part in left_out))
     sources = provenance_of(model), provenance_of(reference)
+    doubts = [tuple(c for c in source.cautions if coded(c, SUSPECT)) for source in sources]
     if group is not None and len(left):
+        sides = ("model", left, model), ("reference", right, reference)
+        doubts = [
+            tuple(d + Note(" The means include it.", "hidden") for d in doubts_about(*side))
+            for side in sides
+        ]
         require_choice("group", group, [*PERIODS, *filter(None, left.index.names)])
         closes = any(source.closes_periods for source in sources)
         (left, step), (right, _) = (group_means(side, group, closes) for side in (left, right))
         account.steps.append(step)
-    for side, source in zip((left, right), sources, strict=True):
+    for side, source, own in zip((left, right), sources, doubts, strict=True):
         known = Provenance(
             report="\n".join(account.steps),
             steps=(*source.steps, *account.steps),
+            cautions=own,
             selection=source.selection & Selection.of(None, filter(None, [group])),
         )
         noted(side, known)

@@ -17,9 +17,16 @@ from vvwidgets.core.notes import coded, option
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.provenance import provenance_of
 from vvwidgets.data.cells import shapes, stamps, times
-from vvwidgets.data.cells.columns import Column, convert_all, with_compact_dates, with_distinct_ids
+from vvwidgets.data.cells.columns import (
+    Column,
+    convert_all,
+    with_compact_dates,
+    with_distinct_ids,
+    without_own_codes,
+)
 from vvwidgets.data.cells.typed import parse_numbers
 from vvwidgets.data.formats import delimited, markup, records, stores, workbooks
+from vvwidgets.data.formats.declared import missing_codes
 from vvwidgets.data.formats.encodings import Decoding, guess_decoding
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import TELLING_COLUMNS
@@ -57,6 +64,7 @@ class Table:
         grid = _grid(source, options) if is_file else records.from_frame(self.name, source, "row")
         self._grid = grid
         self.sheets = grid.sheets
+        options = _with_declared_codes(grid, options)
         unite_blocks(grid)
         blocks = find_blocks(grid, options)
         body = grid.body.drop(list(blocks.aside)) if blocks.aside else grid.body
@@ -90,6 +98,7 @@ class Table:
         given = options.rename if isinstance(options.rename, Mapping) else {}
         old = {str(new): name for name, new in given.items()}
         self.read_timestamps({old.get(k, k): v for k, v in (options.timestamps or {}).items()})
+        self._blank_own_codes(self.columns)
         self._size = len(converted[0].values)
         self._block_columns = {
             name: values
@@ -179,6 +188,10 @@ class Table:
         if zone:
             self.columns = {name: stamps.in_zone(c, zone) for name, c in self.columns.items()}
 
+    def _blank_own_codes(self, names: Iterable[str]) -> None:
+        for name in names if self._options.missing else ():
+            self.columns[name] = without_own_codes(name, self.columns[name], self._options.missing)
+
     def retype(self, name: str, rows: pd.Index) -> None:
         """Read a column of text again, if in these rows it holds only numbers or dates."""
         old = self.columns[name]
@@ -236,11 +249,13 @@ class Table:
         self.columns = {new[name]: column for name, column in self.columns.items()}
         self._positions = {new[name]: at for name, at in self._positions.items()}
         self._aliases = {new[name]: others for name, others in self._aliases.items()}
+        self._blank_own_codes(names.values())
         self.steps += [f'Renamed "{old}" to "{name}".' for old, name in new.items() if old != name]
 
     def add(self, name: str, column: Column) -> None:
         self.columns[name], self._aliases[name] = column, []
         self._positions.pop(name, None)
+        self._blank_own_codes([name])
 
     def is_derived(self, name: str) -> bool:
         return name not in self._positions
@@ -402,6 +417,14 @@ class Table:
             if len(notes) <= 12
             else [*notes[:11], f"And {len(notes) - 11} more: see the report."]
         )
+
+
+def _with_declared_codes(grid: Grid, options: Options) -> Options:
+    notes = (row for n, row in enumerate(grid.above) if n not in grid.layout.header_rows)
+    lines = (" ".join(map(shapes.label, row[:TELLING_COLUMNS])) for row in notes)
+    codes = missing_codes([*grid.declarations, *lines])
+    grid.cautions += [f"Took {code} as no data, as the file says to." for code in codes]
+    return replace(options, missing=(*options.missing, *codes))
 
 
 def _grid(source: Source, options: Options) -> Grid:

@@ -130,7 +130,7 @@ def read_table(
     percentages : {"fraction", "number"}
         Whether 50% is 0.5 or 50.
     missing : list
-        Further spellings of a missing value, such as -999.
+        Further spellings of a missing value, such as -999, or "flow=-1" for one column alone.
     keep_summaries : bool
         Whether to keep rows that look like totals or averages.
     transpose : bool, optional

@@ -14,6 +14,7 @@ from vvwidgets.core.inputs.families import FAMILIES, Family
 from vvwidgets.core.inputs.zeros import lifted, recording_step, rounding_explains_zeros
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.samples import summarize
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
 from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 from vvwidgets.core.seeds import Rng, as_seed, stream
@@ -220,7 +221,8 @@ def fit_inputs(
     why = f"{', '.join(skipped)}: the data are not all above {location:g}, or are not counts."
     if not rows:
         raise InputError(f"Cannot fit {why}")
-    doubts = [part.message for part in left_out] + [f"Not fitted were {why}"] * bool(skipped)
+    doubts = doubts_about("The sample", series, data)
+    doubts += [part.message for part in left_out] + [f"Not fitted were {why}"] * bool(skipped)
     doubts += zero_notes
     if assumptions.check_independence("data", sample).status == "doubt":
         doubts.append(

@@ -29,9 +29,11 @@ from vvwidgets.core.observations.samples import (
     standard_error,
     summarize,
 )
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import (
     LeftOut,
     NanPolicy,
+    as_series,
     complete_pairs,
     complete_series,
     require_one_unit,
@@ -52,6 +54,7 @@ class MeanDifference:
     unit: str = field(default="", compare=False)
     group: str = field(default="", compare=False)
     """What each observation is the mean of, such as "year", if the reader grouped the rows."""
+    suspects: tuple[str, ...] = field(default=(), compare=False)
 
     @cached_property
     def samples(self) -> dict[str, Summary]:
@@ -132,7 +135,7 @@ class MeanDifference:
     @property
     def doubts(self) -> tuple[str, ...]:
         found = [check.message for check in self.checks if check.status == "doubt"]
-        return tuple(filter(None, (self.obstacle, *found)))
+        return tuple(filter(None, (self.obstacle, *self.suspects, *found)))
 
     @property
     def sizes_in_words(self) -> str:
@@ -205,7 +208,13 @@ def mean_difference(
             f"({text.short(difference.estimate)}) with the range directly."
         )
     unit = str(unit_of(model) or unit_of(reference) or "")
-    return replace(difference, unit=unit, group=_shared_group(model, reference))
+    suspects = tuple(
+        doubt
+        for name, side in (("model", model), ("reference", reference))
+        if not (isinstance(side, Summary) or is_analytic(side))
+        for doubt in doubts_about(name, as_series(name, side), side)
+    )
+    return replace(difference, unit=unit, group=_shared_group(model, reference), suspects=suspects)
 
 
 def _shared_group(*sides: Any) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import OMIT_MISSING, Note, setting
 from vvwidgets.core.observations.periods import GIVE_DATES
+from vvwidgets.core.observations.tables import has_column
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard import levels, units
 from vvwidgets.core.scorecard.check import Check, by_of, is_mix
@@ -72,6 +73,24 @@ class Gatherer:
         if category is not None and "equals" in self._statistic.takes:
             return self.log.matches(self.check.measure, category)
         return self.log.values(self.check.measure)
+
+    @property
+    def suspects(self) -> list[str]:
+        """Name what may not be data in the measure, or in the stamps that the check relies on."""
+        check, log = self.check, self.log
+        keys = list(check.between or ())
+        if (
+            not keys
+            and self._statistic.needs_measure
+            and check.equals is None
+            and not is_mix(check)
+        ):
+            keys.append(check.measure)
+        if log.period or self.per or self._calendar or self._statistic.is_over_time:
+            keys.append(log.time_column)
+        rows = self.judge.groups((), check.where)[""].rows if check.where else None
+        used = (key for key in dict.fromkeys(keys) if has_column(log.table, key))
+        return [doubt for key in used for doubt in log.suspects(key, rows, check.where)]
 
     def gathered(self, group: Group, values: Floats, missing: Any) -> tuple[Events | None, int]:
         """Return a group's events, and how many of its rows had no value."""

@@ -14,6 +14,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import RUN_PERIODS, period_labels
+from vvwidgets.core.observations.screening import screen
 from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Clock, ends_by, even_step, likely_clock
@@ -59,6 +60,7 @@ class Log:
         self.is_cut = False
         self._levels: dict[Any, Levels] = {}
         self._clocks: dict[Hashable, Clock] = {}
+        self._suspects: dict[str, list[str]] = {}
         self._groups: dict[str, dict[str, Group]] = {}
         is_period = self.run in RUN_PERIODS and not tables.has_column(table, run)
         self.period = str(run) if is_period else None
@@ -81,6 +83,18 @@ class Log:
 
     def values(self, measure: Hashable) -> Floats:
         return np.asarray(self.numbers(measure).to_numpy())
+
+    def suspects(self, key: Hashable, rows: Any, where: object) -> list[str]:
+        """Name the values that may not be data, among the `rows` that `where` chose."""
+        if (asked := repr((key, where))) not in self._suspects:
+            rows = np.sort(rows) if where else slice(None)
+            column = tables.column(f"The {self.name}", self.table, key).iloc[rows]
+            beside = (other.iloc[rows] for name, other in self.table.items() if name != key)
+            self._suspects[asked] = [
+                suspect.caution(f"The {self.name}'s column {key!r}", self.name)
+                for suspect in screen({key: column}, beside)
+            ]
+        return self._suspects[asked]
 
     @cached_property
     def time_column(self) -> Hashable:

@@ -172,6 +172,7 @@ class Logs:
                 cell = Cell(named or "", parts[label], events, doubts=doubts, category=category)
                 cells.append(self._compared(cell, sides, check, aligned, label))
         doubts = (
+            *(doubt for side in sides for doubt in side.suspects),
             *(doubt for side in sides[aligned:] for doubt in side.log.unfiltered(side.check.where)),
             *filter(None, [statistic.doubt(logs[-1])]),
             *dict.fromkeys(doubt for side in sides for doubt in side.doubts),

@@ -16,6 +16,7 @@ from vvwidgets.core.notes import argument, sentences
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.correlation import autocorrelation, memory_of
 from vvwidgets.core.observations.samples import summarize
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_pairs, is_constant
 from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 from vvwidgets.core.series.swaps import FEWEST_PAIRS, Swaps
@@ -202,7 +203,8 @@ def varying_pairs(
             raise InputError(
                 argument(name) + " is constant, so it cannot be set against the other side."
             )
-    return left, right.set_axis(left.index), [part.message for part in left_out]
+    notes = doubts_about("model", left, model) + doubts_about("reference", right, reference)
+    return left, right.set_axis(left.index), notes + [part.message for part in left_out]
 
 
 def _theil(model: Floats, reference: Floats, correlation: float) -> Theil:

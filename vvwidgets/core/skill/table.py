@@ -11,6 +11,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_count, require_positive, require_probability
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_pairs
 from vvwidgets.core.results import Bounds, Grade, Result
 from vvwidgets.core.seeds import Rng, as_generator
@@ -367,5 +368,10 @@ def skill_scores(
         geh_values=each.where((scorer.model >= 0) & (scorer.reference >= 0)),
         limits=scorer.limits,
         _workings=scored,
-        _doubts=(*doubts, *(part.message for part in left_out)),
+        _doubts=(
+            *doubts_about("model", left, model),
+            *doubts_about("reference", right, reference),
+            *doubts,
+            *(part.message for part in left_out),
+        ),
     )

@@ -12,6 +12,7 @@ from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.matrices import as_frame, complete_frame, shared_names
 from vvwidgets.core.observations.samples import is_analytic, summarize
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
 from vvwidgets.core.series.trace import varying_pairs
@@ -93,7 +94,7 @@ class Request:
         if is_analytic(data) or is_distribution(data):
             raise InputError(f"This technique needs observations of the {name}.")
         series, left_out = complete_series(name, self.column(name, data), self.nan_policy)
-        self.doubts += [part.message for part in left_out]
+        self.doubts += doubts_about(name, series, data) + [part.message for part in left_out]
         summary = summarize(name, (in_time_order(name, series) if in_order else series).to_numpy())
         checks = [assumptions.check_independence] * (not in_order) + [
             assumptions.check_normality

@@ -32,7 +32,7 @@ def t_test(request: Request) -> Finding:
         model, reference, paired=paired, equal_var=False, nan_policy=request.nan_policy
     )
     request.doubts += [check.message for check in data.checks if check.status == "doubt"]
-    request.doubts += [part.message for part in data.left_out]
+    request.doubts += [*data.suspects, *(part.message for part in data.left_out)]
     t = data.estimate / data.standard_error
     shown = [
         side.values if isinstance(side, Sample) else [getattr(side, "mean", side)]

@@ -4,20 +4,20 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core.notes import option, setting
+from vvwidgets.core.notes import option
+from vvwidgets.core.observations.screening import has_value
 from vvwidgets.data.cells import shapes, times
 from vvwidgets.data.cells.numbers import Numbers
 from vvwidgets.data.cells.shapes import CellError
 from vvwidgets.data.options import Options
 
 ABSENT = -1
-_SENTINELS = (-999, -9999, -99999, -999.9)
 _SAMPLED = 500
 _DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum|day|yyyymmdd)(?![a-z])")
 
@@ -28,7 +28,7 @@ class Column:
 
     With `closes_periods`, each time ends its step, so that midnight belongs to the day before.
     `origins` gives the top row for each row of a merged cell, and `ABSENT` for the rows of a block
-    that lacks the column.
+    that lacks the column. `made_from` has the columns that a formula took.
     """
 
     values: pd.Series
@@ -38,6 +38,7 @@ class Column:
     closes_periods: bool = False
     is_meant_as_dates: bool = False
     origins: pd.Series | None = None
+    made_from: dict[str, pd.Series] = field(default_factory=dict)
 
     def filled(self) -> pd.Series:
         """Return the values, with that of a merged cell in each of its rows."""
@@ -69,10 +70,19 @@ def convert_all(raw: list[pd.Series], options: Options, separator: str) -> list[
         Column(_plain(column)) if pending is None else pending.convert(marks, separator)
         for column, pending in zip(raw, written, strict=True)
     ]
-    for column in columns:
-        if column.values.dtype.kind in "fi":
-            _flag_sentinels(column, options)
-    return columns
+    return [_without(column, options.missing) for column in columns]
+
+
+def without_own_codes(name: str, column: Column, missing: Collection[str]) -> Column:
+    """Blank the values that spellings such as "flow=-1" give for this column alone."""
+    parts = (spelling.rpartition("=") for spelling in missing)
+    return _without(column, [value for own, _, value in parts if own == name.casefold()])
+
+
+def _without(column: Column, codes: Collection[str]) -> Column:
+    if not codes or column.values.dtype.kind not in "fiuM":
+        return column
+    return replace(column, values=column.values.mask(has_value(column.values, codes)))
 
 
 def with_compact_dates(name: str, column: Column) -> Column:
@@ -127,15 +137,6 @@ def _are_long_identifiers(found: list[Any]) -> bool:
     if not all(isinstance(cell, str) and cell.isascii() and cell.isdecimal() for cell in found):
         return False
     return len({float(cell) for cell in found}) < len({cell.lstrip("0") for cell in found})
-
-
-def _flag_sentinels(column: Column, options: Options) -> None:
-    if options.missing:
-        codes = pd.to_numeric(pd.Series(options.missing, dtype=object), errors="coerce").dropna()
-        column.values = column.values.mask(column.values.isin(codes))
-    if (least := np.fmin.reduce(column.values.to_numpy())) in _SENTINELS:
-        advice = setting("missing", [float(least) if least % 1 else int(least)])
-        column.notes.append(f"has {least:g}, read as a number; if it means no data, use " + advice)
 
 
 class _Written:

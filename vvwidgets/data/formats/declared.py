@@ -1,10 +1,22 @@
-"""Names that a file declares in notes above its numbers, in place of a header."""
+"""What a file declares in notes above its numbers: its names, and its code for no data."""
 
 import re
+from collections.abc import Iterable
 
 _FIELDS = re.compile(r"(?i)#!\s*fields\s+(.+)|#\s*(?:fields|columns):\s*(.+)")
 _PLOT_SETTING = re.compile(r"@\s*(TYPE|title|[xy]axis)\s")
 _PLOT_NAME = re.compile(r'@\s*(?:([xy])axis\s+label|s\d+\s+legend)\s+"(.*)"')
+_NO_DATA = re.compile(
+    r"(?i)(?:no.?data|miss(?:ing)?(?:.?data)?|(?<![a-z])fill(?=.?val))"
+    r"(?:.?(?:val(?:ue)?|code|flag)s?)?(?:\s+(?:is|are|as|by|coded|marked))*[\s:=,;\"']+"
+    # Any other number is more likely a count of the gaps.
+    r"(-\d*[1-9]\d*(?:\.\d+)?(?:e\+?\d+)?|9{2,}(?:\.\d+)?|\d(?:\.\d+)?e\+?\d\d)(?![\w%]|\.\d)"
+)
+
+
+def missing_codes(notes: Iterable[str]) -> list[str]:
+    """Return the codes in notes such as "NODATA_value -9999" or "# Missing value: -99"."""
+    return list(dict.fromkeys(code for note in notes for code in _NO_DATA.findall(note)))
 
 
 def with_declared_names(lines: list[str]) -> list[str]:

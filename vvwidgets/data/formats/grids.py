@@ -37,6 +37,8 @@ class Grid:
     quotes_first_cells: bool = False
     origins: dict[int, pd.Series] = field(default_factory=dict)
     """For some columns, the `origins` that `Column` describes."""
+    declarations: list[str] = field(default_factory=list)
+    """What the file says of itself, other than in the rows `above`."""
 
 
 def numbered(words: str, number: int) -> Note:

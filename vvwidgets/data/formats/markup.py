@@ -10,7 +10,6 @@ from xml.parsers import expat
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import setting
 from vvwidgets.data.formats import records
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.sources import Source
@@ -92,16 +91,7 @@ def read_xml(source: Source, options: Options) -> Grid:
     table = pd.DataFrame({t: cells if t == "id" else _numeric(cells) for t, cells in table.items()})
     grid = records.from_frame(source.name, table, "record")
     records.name_parts(grid, "XML, element", name, list(kinds))
-    coded = [
-        repr(title)
-        for title, cells in table.select_dtypes("number").items()
-        if set(cells[cells < 0]) == {-1}
-    ]
-    if coded and not {"-1", "-1.0", "-1.00"} & set(options.missing):
-        grid.cautions.append(
-            f"Read -1 as a number in {', '.join(coded)}. If it means no data, as it does in SUMO, "
-            "use " + setting("missing", [-1]) + "."
-        )
+    grid.declarations = list(survey.declarations)
     return grid
 
 
@@ -124,6 +114,8 @@ class _Survey:
         self._repeated: set[_Path] = set()
         self._fields: dict[_Path, Counter[str]] = {}
         self.counts: Counter[_Path] = Counter()
+        self.declarations: list[str] = []
+        """The first value under each name, which may give the code for no data."""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         parent, siblings = self._open[-1]
@@ -137,6 +129,7 @@ class _Survey:
         self.counts[path] += 1
         if path not in self._fields:
             self._fields[path] = Counter()
+            self.declarations += map(" ".join, attributes.items())
         if parent:  # The root's attributes describe the file.
             self._fields[path].update(attributes.keys())
 
@@ -144,6 +137,8 @@ class _Survey:
         path, _children = self._open.pop()
         if written:
             self._fields[path][""] += 1
+            if self.counts[path] == 1:
+                self.declarations.append(f"{path[-1]} {written}")
 
     def _parts(self, record: _Path) -> list[_Path]:
         """Return an element and those within it that it holds at most once."""

@@ -51,6 +51,13 @@ class Formula:
             raise self._unexpected('+, -, *, /, % or "in" and a unit')
         self.result.settled()
 
+    @property
+    def operands(self) -> dict[str, pd.Series]:
+        """The columns that it took, or those that they in turn were made from."""
+        used = {name: self._table.columns[name] for name in self._used}
+        found = (column.made_from or {name: column.values} for name, column in used.items())
+        return {name: values for part in found for name, values in part.items()}
+
     def _unexpected(self, wanted: str) -> InputError:
         place = f'at "{self._rest[:40]}"' if self._rest else "at the end"
         return InputError(f"Expected {wanted} {place}.")

@@ -35,7 +35,9 @@ def prepared(
                 f'Cannot work out "{name}" as "{written[:200]}". ' + str(error)
             ) from None
         action = "Replaced" if name in table.columns else "Worked out"
-        table.add(name, Column(formula.result.values, formula.result.unit))
+        table.add(
+            name, Column(formula.result.values, formula.result.unit, made_from=formula.operands)
+        )
         table.steps.append(f'{action} "{name}" as {written}.')
         table.flags += formula.flags
     if not isinstance(drop_before, Mapping | None):

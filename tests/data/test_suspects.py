@@ -1,0 +1,139 @@
+"""Values that are not data are named wherever a column is used, and never dropped unasked."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import vvwidgets as vv
+from vvwidgets.core.notes import coded
+from vvwidgets.core.observations.screening import screen
+
+STAYS = """id,start,end
+1,2026-05-04 09:00:00,2026-05-04 09:30:00
+2,2026-05-04 10:00:00,2199-12-31 00:00:00
+3,2026-05-04 11:00:00,2026-05-04 11:10:00
+4,1900-01-01 00:00:00,2026-05-04 12:10:00
+5,2026-05-04 13:00:00,2026-05-04 13:20:00
+"""
+REQUESTS = """Type,Name,Request Count,Failure Count,Average Response Time
+GET,/shelf,120,3,41.5
+GET,/basket,80,1,66.0
+POST,/pay,40,6,150.5
+GET,/help,60,0,20.0
+,Aggregated,300,10,58.2666
+"""
+NODES = """$VISION
+* Table: Node Results
+*
+$MOVEMENTEVALUATION:SIMRUN;TIMEINT;MOVEMENT;DIRECTION;QLEN;VEHS(ALL)
+1;0-900;7-1;N-S;4.10;100
+1;0-900;7-3;E-W;2.30;60
+1;0-900;7-4;N-W;1.10;20
+1;0-900;7;Total;2.50;180
+1;900-1800;7-1;N-S;5.10;110
+1;900-1800;7-3;E-W;3.30;70
+1;900-1800;7-4;N-W;1.50;30
+1;900-1800;7;Total;3.30;210
+"""
+W = {"derive": {"w": "end - start in minutes"}}
+
+
+def river():
+    rng = np.random.default_rng(1)
+    flow = 35 + 6 * np.cos(np.arange(60) / 9)
+    table = pd.DataFrame({"model": flow, "gauge": flow + rng.normal(0, 0.5, 60)}).round(2)
+    table.loc[::6, "gauge"] = -1.2345
+    return table.assign(date=pd.date_range("2026-01-01", periods=60))
+
+
+def named(result):
+    notes = filter(None, (coded(warning, "suspect") for warning in result.warnings))
+    return {(note.values["column"], value) for note in notes for value in note.values["values"]}
+
+
+def checked(sample):
+    return vv.interval_test(sample, 1, lower=-1, upper=1, nan_policy="omit")
+
+
+@pytest.mark.parametrize(
+    ("opening", "row", "closing"),
+    [
+        ("<s><noDataValue>-999999.0</noDataValue><vs>", "<value>{}</value>", "</vs></s>"),
+        ("# Missing value: -999999\nday,value\n", "1,{}\n", ""),
+    ],
+)
+def test_a_declared_code_is_honoured(opening, row, closing, caplog):
+    rows = "".join(map(row.format, [31, 35, -999999, 40, 38, -999999, 33, 39]))
+    sample = vv.read_sample((opening + rows + closing).encode(), "value", nan_policy="omit")
+    assert (len(sample), sample.mean()) == (6, 36)
+    assert "-999999" in caplog.text
+
+
+def test_a_count_of_gaps_is_no_code():
+    assert vv.read_sample("# Missing values: 2\nx\n1\n2\n3\n").tolist() == [1, 2, 3]
+
+
+def test_a_code_in_a_dataframe_reaches_each_result():
+    table, code = river(), {("gauge", "-1.2345")}
+    model, gauge = table["model"], table["gauge"]
+    assert named(vv.skill_scores(model, gauge)) == code
+    assert named(vv.interval_test(model, gauge, lower=-9, upper=9, paired=True)) == code
+    assert named(vv.validate(table, table[1:], [vv.Check("Flow", ("model", "gauge"))])) == code
+    assert not named(vv.validate(table, table[1:], [vv.Check("Flow", "model")]))
+
+
+def test_means_do_not_hide_a_code_and_mending_ends_the_caution():
+    written, code = river().to_csv(index=False), {("gauge", "-1.2345")}
+    assert named(checked(vv.read_sample(written, "gauge", group="week"))) == code
+    model, gauge = (vv.read_sample(written, name, key="date") for name in ("model", "gauge"))
+    assert named(vv.skill_scores(*vv.pair_samples(model, gauge, group="week"))) == code
+    assert not named(checked(gauge[gauge > 0]))
+
+
+@pytest.mark.parametrize(
+    ("written", "column", "options", "suspects", "mean"),
+    [
+        (STAYS, "w", W, {"start=1900-01-01T00:00:00", "end=2199-12-31T00:00:00"}, 20),
+        (REQUESTS, "Request Count", {}, {"Request Count=300"}, 75),
+        (REQUESTS, "Average Response Time", {}, {"Average Response Time=58.2666"}, 69.5),
+        (NODES, "VEHS(ALL)", {}, {"VEHS(ALL)=180", "VEHS(ALL)=210"}, 65),
+        ("a,b\n-1,-1\n4.5,-2\n6,3\n7.5,4\n", "a", {}, {"a=-1"}, 6),
+    ],
+)
+def test_suspects_are_kept_and_named_until_they_are_left_out(
+    written, column, options, suspects, mean
+):
+    sample = vv.read_sample(written, column, **options)
+    assert sample.notna().all()
+    assert suspects <= set(map("=".join, named(checked(sample))))
+    mended = vv.read_sample(written, column, missing=list(suspects), nan_policy="omit", **options)
+    assert mended.mean() == pytest.approx(mean)
+    assert not named(checked(mended))
+
+
+def test_a_code_of_one_column_leaves_the_others_alone():
+    table = vv.read_table("a,b\n-1,-1\n4,-2\n", missing=["a=-1"])
+    assert table.isna().sum().tolist() == [1, 0]
+
+
+def test_a_scorecard_names_placeholder_stamps_among_its_own_rows():
+    log = vv.read_table(STAYS).assign(site=list("abaaa"), n=[3, 1, 4, 1, 5])
+    log = log[log["id"] != 4]
+    check = {"statistic": "count", "per": "day"}
+    card = vv.validate(log, log[1:], [vv.Check("Ends", **check)], time="end")
+    assert ("end", "2199-12-31T00:00:00") in named(card)
+
+
+@pytest.mark.parametrize("n", [12, 5000])
+@pytest.mark.parametrize("codes", [[-99], [-1, -1], [9999], [1e20], [-9999, -999, 99999], [0, 0]])
+def test_codes_among_ordinary_values(codes, n):
+    values = np.random.default_rng(0).uniform(30, 38, n).round(2)
+    values[3 : 3 + len(codes)] = codes
+    (suspect,) = screen({"x": pd.Series(values)})
+    assert values[suspect.rows].tolist() == codes
+
+
+def test_floods_and_long_waits_are_data():
+    rng = np.random.default_rng(0)
+    draws = [rng.lognormal(2, 1.5, n).round(1) for n in (5, 20, 200) for _ in range(150)]
+    assert np.mean([bool(screen({"x": pd.Series(x)})) for x in draws]) < 0.02

@@ -30,7 +30,7 @@ class Choice:
     table: Table
     written: str
     read_options: Mapping[str, Any] = field(default_factory=dict)
-    column: str | int | None = None
+    column: str | int | tuple[str, ...] | None = None
     where: Mapping[str, Any] = field(default_factory=dict)
     key: tuple[str, ...] = ()
     group: str | None = None
@@ -173,7 +173,7 @@ def load_tables(choices: Mapping[str, Choice], *, nan_policy: NanPolicy) -> Load
     data, code, notes = {}, [], []
     for side, choice in choices.items():
         options: dict[str, Any] = {
-            "columns": None if choice.column is None else [choice.column],
+            "columns": None if choice.column is None else tables.as_names(choice.column),
             "where": dict(choice.where),
             "key": list(choice.key),
             "group": choice.group,

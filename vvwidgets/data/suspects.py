@@ -1,17 +1,45 @@
 """Screens the columns that are taken from a table, and those that they were worked out from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from vvwidgets.core.notes import Note, setting
-from vvwidgets.core.observations.screening import Suspect, screen
+from vvwidgets.core import text
+from vvwidgets.core.notes import Note, coded, setting
+from vvwidgets.core.observations.screening import SUSPECT, Suspect, has_value, screen
+from vvwidgets.core.observations.tables import as_names
+from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.data.file_table import Table
 
 
 def spellings(column: object, values: Sequence[str]) -> list[str]:
     """Return what the option `missing` needs, to blank these values in this column alone."""
     return [f"{column}={value}" for value in values]
+
+
+def removable(cautions: Iterable[str]) -> list[Note]:
+    """Return the notes whose values can be left out without touching any other cell."""
+    found = dict.fromkeys(coded(caution, SUSPECT) for caution in cautions)
+    return [note for note in found if note and note.values.get("values")]
+
+
+def without(table: pd.DataFrame, suspects: Iterable[Note]) -> pd.DataFrame:
+    """Return a copy in which these values are missing, with a recipe that gives the same."""
+    known, table, names = provenance_of(table), table.copy(), {str(key): key for key in table}
+    for note in suspects:
+        name, values = note.values["column"], note.values["values"]
+        rows = has_value(table[names[name]], values)
+        table[names[name]] = table[names[name]].mask(rows)
+        said = f'Took {" and ".join(values)} in "{name}" as no data, in '
+        said += f"{text.count(int(rows.sum()), 'row')}."
+        if recipe := known.recipe:
+            earlier = as_names(recipe.options.get("missing", ()))
+            options = {**recipe.options, "missing": [*earlier, *spellings(name, values)]}
+            recipe = replace(recipe, options=options)
+        report = f"{known.report}\n{said}".strip()
+        known = replace(known, report=report, steps=(*known.steps, said), recipe=recipe)
+    return noted(table, known, units=known.units)
 
 
 def cautions_about(table: Table, names: Sequence[str], rows: pd.Index, hides: bool) -> list[str]:

@@ -1,6 +1,6 @@
 """Notes that name a Python argument, put as the control that does the same in a panel."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial, reduce
 from operator import add
 
@@ -43,8 +43,13 @@ def _option(name: str) -> str:
     return f"the reading option “{_OPTIONS.get(name, name.capitalize())}”"
 
 
+def as_typed(values: Iterable[object]) -> str:
+    """Write a list as it is typed in a box, where spaces part the values."""
+    return " ".join(f'"{value}"' if " " in str(value) else str(value) for value in values)
+
+
 def _setting(name: str, value: object) -> str:
-    written = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    written = as_typed(value) if isinstance(value, list) else str(value)
     if name in _CHECK_MENUS:
         return f"“{_CHECK_MENUS[name]}” set to “{written}”"
     return _SETTINGS.get((name, written), f"“{written}” for {_option(name)}")

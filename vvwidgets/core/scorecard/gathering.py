@@ -86,7 +86,7 @@ class Gatherer:
             and not is_mix(check)
         ):
             keys.append(check.measure)
-        if log.period or self.per or self._calendar or self._statistic.is_over_time:
+        if log.period or self.per or self.calendar or self._statistic.is_over_time:
             keys.append(log.time_column)
         rows = self.judge.groups((), check.where)[""].rows if check.where else None
         used = (key for key in dict.fromkeys(keys) if has_column(log.table, key))

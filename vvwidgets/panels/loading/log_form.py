@@ -1,6 +1,6 @@
 """The part of a picker's side that prepares a log, in the order in which the reader does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,10 +11,11 @@ from vvwidgets.data.file_table import Table
 from vvwidgets.data.logs.moments import MOMENT
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.logs.reshaping import reshaped
+from vvwidgets.data.options import EPOCHS
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.log_steps import NONE, ClockStep, ShapeStep
-from vvwidgets.panels.loading.new_column import NewColumn, offer
+from vvwidgets.panels.loading.new_column import NewColumn, offer, preset
 
 
 def _dated(table: Table, timestamps: dict[str, str]) -> Table:
@@ -50,11 +51,12 @@ class LogForm(controls.Column):
         self._layout_seen: object = None
         self._cache: dict[str, tuple[object, Table]] = {}
         self._suggested: str | None = None
+        self._wanted: Mapping[str, Any] | None = None
         self.made: str | None = None
 
-    def name_suggestion(self, name: str) -> None:
-        if self._suggested:
-            self._new_columns[0].name.value = name
+    def take(self, options: Mapping[str, Any]) -> None:
+        """Show these options of `read_table` on the next table, in place of any guess."""
+        self._wanted, self._layout_seen = options, None
 
     def apply(self, table: Table) -> tuple[Table, dict[str, Any]]:
         """Return the prepared table, and the options of `read_table` that give it."""
@@ -62,6 +64,9 @@ class LogForm(controls.Column):
         if layout != self._layout_seen:
             self._layout_seen = layout
             self._start_again(table)
+            if self._wanted is not None:
+                self._restore(self._wanted)
+                self._wanted = None
         controls.set_visible(self._body, self._is_on.value)
         self.made = None
         if not self._is_on.value:
@@ -117,6 +122,35 @@ class LogForm(controls.Column):
             self._new_columns, self._suggested = [step], step.apply(table)[1]
             self._is_on.value = True
 
+    def _restore(self, options: Mapping[str, Any]) -> None:
+        guessed, self._new_columns = {step.formula(): step for step in self._new_columns}, []
+        for name, formula in options.get("derive", {}).items():
+            if step := guessed.pop(formula, None):
+                step.name.value = name
+            else:
+                (step := NewColumn(self._changed)).write(name, formula)
+            self._new_columns.append(step)
+        for step in guessed.values():
+            controls.close_all(step)
+            self._suggested = None
+        for old, new in options.get("rename", {}).items():
+            self._add_rename()
+            preset(self._renames[-1][0], old)
+            self._renames[-1][1].value = new
+        for name, limit in options.get("drop_before", {}).items():
+            preset(self._clock, name)
+            self._until.value = str(limit)
+        clocks = {k: v for k, v in options.get("timestamps", {}).items() if v not in EPOCHS}
+        self._dates.take(clocks)
+        self._shape.take(options)
+        steps = options.keys() & {"rename", "pivot", "cases", "derive", "drop_before"}
+        self._is_on.value = bool(clocks or steps)
+
+    def _add_rename(self) -> None:
+        self._renames.append((controls.dropdown("Rename", NONE), controls.text_box("New name")))
+        for control in self._renames[-1]:
+            control.observe(self._changed, "value")
+
     def _arrange(self) -> None:
         steps, renames = self._new_columns, self._renames
         steps[:-1] = [step for step in steps[:-1] if step.kind.value is not None]
@@ -124,9 +158,7 @@ class LogForm(controls.Column):
             steps.append(NewColumn(self._changed))
         renames[:-1] = [pair for pair in renames[:-1] if pair[0].value is not None]
         if not renames or renames[-1][0].value is not None:
-            renames.append((controls.dropdown("Rename", NONE), controls.text_box("New name")))
-            for control in renames[-1]:
-                control.observe(self._changed, "value")
+            self._add_rename()
         for step in steps:
             is_spare = step is steps[-1] and len(steps) > 1
             step.kind.description = "Add another" if is_spare else "New column"

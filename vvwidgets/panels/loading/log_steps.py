@@ -1,15 +1,17 @@
 """Controls for the steps that come before new columns: a model's clock, and what a row is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets as widgets
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import SECONDS
+from vvwidgets.core.observations.tables import as_names
 from vvwidgets.data.file_table import Table
+from vvwidgets.data.logs.quantities import SPELLINGS
 from vvwidgets.panels import controls
-from vvwidgets.panels.loading.new_column import CHOOSE, offer
+from vvwidgets.panels.loading.new_column import CHOOSE, offer, preset
 
 NONE: dict[Any, str] = {None: "(none)"}
 # Each option of the reader has its label, and those of the columns that it takes.
@@ -42,13 +44,24 @@ class ClockStep(controls.Column):
         for box in self._columns:
             box.index = 0
 
+    def take(self, clocks: Mapping[str, str]) -> None:
+        for at, (name, clock) in enumerate(clocks.items()):
+            if at == len(self._columns):
+                self._add_box()
+            preset(self._columns[at], name)
+            unit, _, self._start.value = clock.partition(" since ")
+            self._unit.value = SPELLINGS.get(unit.strip().casefold())
+
+    def _add_box(self) -> None:
+        label = "Also on that clock" if self._columns else "Clock column"
+        self._columns.append(controls.dropdown(label, NONE))
+        self._columns[-1].observe(self._changed, "value")
+        self.children = (self._columns[0], self._unit, self._start, *self._columns[1:])
+
     def option(self, table: Table) -> dict[str, str]:
         """Show the controls that are needed, and return the value of `timestamps`."""
         if not self._columns or self._columns[-1].value is not None:
-            label = "Also on that clock" if self._columns else "Clock column"
-            self._columns.append(controls.dropdown(label, NONE))
-            self._columns[-1].observe(self._changed, "value")
-            self.children = (self._columns[0], self._unit, self._start, *self._columns[1:])
+            self._add_box()
         for box in self._columns:
             offer(box, NONE | controls.named(table.numeric))
         names = [box.value for box in self._columns if box.value is not None]
@@ -71,6 +84,13 @@ class ShapeStep(controls.Column):
 
     def clear(self) -> None:
         self._kind.index = 0
+
+    def take(self, options: Mapping[str, Any]) -> None:
+        for kind in options.keys() & _SHAPES.keys():
+            self._kind.value, (entity, *rest) = kind, options[kind]
+            entity, within, *_ = *as_names(entity), None
+            for box, name in zip(self.children[1:], (entity, within, *rest), strict=True):
+                preset(box, name)
 
     def options(self, table: Table) -> dict[str, list[Any]]:
         """Show the controls that are needed, and return `pivot` or `cases` with its value."""

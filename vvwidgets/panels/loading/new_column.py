@@ -43,6 +43,11 @@ def offer(box: widgets.Dropdown, options: dict[Any, str]) -> None:
     box.index = at
 
 
+def preset(box: widgets.Dropdown, value: Any) -> None:
+    """Choose a column before the others are offered."""
+    controls.set_options(box, {value: str(value)})
+
+
 class NewColumn(controls.Column):
     def __init__(self, changed: Callable[[Any], None]) -> None:
         self.kind = controls.dropdown("New column", {k: spec[0] for k, spec in _KINDS.items()})
@@ -66,7 +71,10 @@ class NewColumn(controls.Column):
     def suggest(self, start: str, end: str) -> None:
         self.kind.value = "between"
         for box, name in zip(self._columns, (start, end), strict=True):
-            controls.set_options(box, {name: name})
+            preset(box, name)
+
+    def write(self, name: str, formula: str) -> None:
+        self.kind.value, self._typed.value, self.name.value = "typed", formula, name
 
     def show(self, table: Table | None) -> None:
         """Offer the table's columns, and show only the controls that this kind needs."""

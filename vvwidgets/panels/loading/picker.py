@@ -1,6 +1,7 @@
 """The data picker that all panels share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import ipywidgets as widgets
@@ -8,13 +9,18 @@ import numpy as np
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note, coded
+from vvwidgets.core.observations.screening import SUSPECT
 from vvwidgets.core.observations.values import NanPolicy
+from vvwidgets.core.provenance import Recipe
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Choice, Loaded, load_samples, load_tables
+from vvwidgets.data.suspects import removable, spellings
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading.picker_side import PickerSide
 from vvwidgets.panels.wordings import error_for_panel, for_panel
 
+LEAVE_OUT = "Leave out the doubtful values"
 _PAIRINGS = {"rows": "Row by row, or mean by mean", "key": "On a key, such as the date"}
 
 
@@ -34,11 +40,15 @@ class DataPicker(controls.Column):
         self._omit = controls.checkbox("Leave out missing values")
         self._status = widgets.HTML()
         self._use = widgets.Button(description="Use the loaded data", button_style="primary")
+        self._leave_out = widgets.Button(description=LEAVE_OUT)
+        self._leave_out.on_click(lambda _: self._leave_out_suspects())
+        self._suspects: list[tuple[str, Note]] = []
+        self._lost: list[str] = []
         super().__init__(
             self._columns,
             controls.Row(self._pairing, self._omit),
             self._status,
-            controls.Row(self._use),
+            controls.Row(self._use, self._leave_out),
             css="vv-picker",
         )
         controls.set_visible(self, False)
@@ -61,10 +71,32 @@ class DataPicker(controls.Column):
         self._update()
         controls.set_visible(self, "vv-hidden" in self._dom_classes)
 
-    def take_files(self, files: Sequence[Source], new_column: str) -> None:
-        """`new_column` names the time between two stamps, where a file has those."""
-        for side, file in zip(self._sides.values(), files, strict=True):
-            side.take_file(file, new_column)
+    def take_files(self, files: Mapping[str, tuple[Source | None, Recipe | None]]) -> None:
+        """Give some sides a file, and the way in which it was read before."""
+        with self._changing():
+            for name, (file, recipe) in files.items():
+                self._sides[name].take_file(file, recipe)
+                self._omit.value |= bool(recipe and recipe.options.get("nan_policy") == "omit")
+
+    @property
+    def uploads(self) -> list[Source | None]:
+        return [side.upload for side in self._sides.values()]
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        """Read the files once, after several controls have changed."""
+        self._is_updating = True
+        try:
+            yield
+        finally:
+            self._is_updating = False
+        self._update()
+
+    def _leave_out_suspects(self) -> None:
+        with self._changing():
+            for name, note in self._suspects:
+                self._sides[name].leave_out(spellings(note.values["column"], note.values["values"]))
+            self._omit.value = True
 
     @property
     def _can_pair(self) -> bool:
@@ -79,6 +111,7 @@ class DataPicker(controls.Column):
         if self._is_updating:
             return
         self._is_updating = True
+        self._suspects = []
         try:
             loaded = self._load()
             self._use.disabled = loaded is None
@@ -90,6 +123,7 @@ class DataPicker(controls.Column):
             self._use.disabled = True
             self._status.value = markup.note(error_for_panel(error, {}), "error")
         finally:
+            controls.set_visible(self._leave_out, self._suspects)
             self._is_updating = False
 
     def _load(self) -> Loaded | None:
@@ -113,6 +147,13 @@ class DataPicker(controls.Column):
             loaded = load_tables(choices, nan_policy=nan_policy)
         else:
             loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
+        self._lost = [said for n, c in choices.items() for said in self._sides[n].unlike_before(c)]
+        self._suspects = [
+            (side.values["name"], note)
+            for said in loaded.notes
+            if (side := coded(said, "side"))
+            for note in removable([said])
+        ]
         files = [f"{side} from {c.file_name}" for side, c in choices.items() if c.file_name]
         source = [f"Loaded: {', '.join(files)}."] * bool(files)
         return replace(loaded, notes=(*source, *map(for_panel, loaded.notes)))
@@ -120,7 +161,9 @@ class DataPicker(controls.Column):
     def _check_columns(self, choices: dict[str, Choice]) -> None:
         """Refuse to compare data with themselves, and own up to a guess."""
         columns = {choice.column for choice in choices.values()}
-        if self._shares_rows and (len(columns) == 1 or None in columns):
+        # Renaming can give one name to two different columns.
+        renames = {repr(choice.read_options.get("rename")) for choice in choices.values()}
+        if self._shares_rows and (len(columns) == len(renames) == 1 or None in columns):
             raise InputError(
                 "Both sides take the same column and rows of the same file, so the data would be "
                 "compared with themselves. Choose a different column for each side, or different "
@@ -139,11 +182,19 @@ class DataPicker(controls.Column):
             + ("" if self._takes_tables else f" with a mean of {text.number(data.mean())}")
             for name, data in loaded.data.items()
         ]
-        lines = [f"Ready: {'; '.join(sizes)}.", self._guess_note, *loaded.notes]
+        lines = [f"Ready: {'; '.join(sizes)}.", self._guess_note]
+        lines += [note for note in loaded.notes if not coded(note, SUSPECT)]
+        suspects = [
+            f"{coded(said, 'side') or ''}{note}"
+            for said in loaded.notes
+            if (note := coded(said, SUSPECT))
+        ]
         first, *others = loaded.data.values()
         doubts = [
             "The two sides hold exactly the same values. Check that one is not a copy of the other."
             for other in others
             if first.shape == other.shape and np.array_equal(first, other)
         ]
-        return markup.note("\n".join(filter(None, lines))) + markup.warnings(doubts)
+        return markup.note("\n".join(filter(None, lines))) + markup.warnings(
+            [*self._lost, *suspects, *doubts]
+        )

@@ -1,5 +1,6 @@
 """One side of the data picker: a source, how to read it, and what to take from it."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
@@ -12,7 +13,9 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.periods import PERIODS
-from vvwidgets.core.observations.tables import is_counter
+from vvwidgets.core.observations.tables import as_names, is_counter
+from vvwidgets.core.provenance import Recipe
+from vvwidgets.core.scorecard.guesses import is_id
 from vvwidgets.data import extraction
 from vvwidgets.data.cells import times
 from vvwidgets.data.file_table import Table
@@ -28,7 +31,7 @@ from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.first_lines import FirstLines
 from vvwidgets.panels.loading.log_form import LogForm
 from vvwidgets.panels.loading.upload import Upload
-from vvwidgets.panels.wordings import for_panel
+from vvwidgets.panels.wordings import as_typed, for_panel
 
 _EXAMPLES: dict[str, tuple[Callable[[], Any], str]] = {
     "Airport days, model": (lambda: examples.airport_model(0), "airport_model(0)"),
@@ -64,6 +67,7 @@ _TYPED = {
     "missing": ("Also missing", "such as -999"),
     "timestamps": ("Numeric times", "the name of their column"),
 }
+_SPELLING = re.compile(r'"([^"]*)"|(\S+)')
 _MOST_VALUES = 300
 _MOST_REPORTED = 60
 
@@ -71,6 +75,11 @@ _MOST_REPORTED = 60
 def _short(cell: Any) -> str:
     written = "" if pd.isna(cell) else str(cell).removesuffix(" 00:00:00")
     return written if len(written) <= 25 else f"{written[:24]}…"
+
+
+def _one_or_all(names: Any) -> Any:
+    first, *others = as_names(names)
+    return (first, *others) if others else first
 
 
 def _first_file(source: Source | Runs) -> Source:
@@ -129,15 +138,75 @@ class PickerSide(controls.Column):
         self._turning: dict[str, bool] = {}
         self._head: tuple[object, list[str]] = None, []
         self._followed: dict[widgets.Dropdown, Any] = {}
+        self._wanted: dict[widgets.Dropdown, Any] = {}
+        """What to choose once the file is here."""
+        self._several: dict[widgets.Dropdown, tuple[str, ...]] = {}
+        self._expected: dict[str, Any] = {}
+        self._awaited = ""
         self._guess: str | None = None
         self._shares_rows = False
         inputs = [self._way, self._pasted, self._path, self._example, self._more]
         for control in [*inputs, *self.pickers, *self._options.values()]:
             control.observe(changed, "value")
 
-    def take_file(self, file: Source, new_column: str) -> None:
-        self._upload.deliver([file])
-        self._log.name_suggestion(new_column)
+    def take_file(self, file: Source | None, recipe: Recipe | None) -> None:
+        """Show a file as it was read before. Without the file, look for it, or wait for it."""
+        is_on_disk = file is None and recipe and recipe.file and matches(Path(recipe.file))
+        self._way.value = "path" if is_on_disk else "upload"
+        self._upload.sources = [file] if file else []
+        if recipe is not None:
+            self._path.value = recipe.file if is_on_disk else ""
+            self._awaited = "" if file or is_on_disk else Path(recipe.file).name
+            self._take_options({k: v for k, v in recipe.options.items() if v or v in (0, None)})
+
+    def _take_options(self, options: dict[str, Any]) -> None:
+        times = options.get("timestamps", {}).items()
+        stamp, epoch = next(((name, kind) for name, kind in times if kind in EPOCHS), ("", "unix"))
+        typed = options | {
+            "timestamps": stamp,
+            "missing": as_typed(as_names(options.get("missing", ()))),
+        }
+        for key, (_, choices) in _CHOICES.items():
+            given = options.get(key)
+            self._options[key].index = list(choices).index(given) if given in choices else 0
+        for key in _TYPED:
+            self._options[key].value = str(typed.get(key, ""))
+        self._options["epoch"].value = epoch
+        self._log.take(options)
+        self._followed.pop(self._sheet, None)
+        (column, value), *_ = *options.get("where", {}).items(), (None, None)
+        wanted = (
+            options.get("sheet"),
+            _one_or_all(options.get("columns")),
+            column,
+            str(_one_or_all(value)),
+            _one_or_all(options.get("key")),
+            options.get("group"),
+        )
+        self._wanted = dict(zip(self.pickers, wanted, strict=True))
+        self._several = {p: v for p, v in self._wanted.items() if isinstance(v, tuple)}
+        self._expected = options
+
+    @property
+    def upload(self) -> Source | None:
+        """The one uploaded file that is being read, if there is one."""
+        if self._way.value == "same" and self._model is not None:
+            return self._model.upload
+        files = self._upload.sources
+        return files[0] if self._way.value == "upload" and len(files) == 1 else None
+
+    def leave_out(self, spellings: list[str]) -> None:
+        box = self._options["missing"]
+        box.value, self._more.value = f"{box.value} {as_typed(spellings)}".strip(), True
+
+    def unlike_before(self, choice: Choice) -> list[str]:
+        """Tell of earlier conditions on the rows that the controls do not hold."""
+        before, now = self._expected.get("where", {}), choice.where
+        lost = [k for k, v in before.items() if k not in now or as_names(v)[1:]]
+        return [
+            f"The {self._name} was read with a condition on “{name}”, which is not applied here."
+            for name in lost
+        ]
 
     def source(self) -> tuple[object, Callable[[], Source | Runs], str] | None:
         """Return what identifies the source, a way to open it, and Python that names it."""
@@ -191,7 +260,9 @@ class PickerSide(controls.Column):
         if "timestamps" in options:
             options["timestamps"] = {options["timestamps"]: self._options["epoch"].value}
         if "missing" in options:
-            options["missing"] = options["missing"].split()
+            options["missing"] = [
+                quoted or bare for quoted, bare in _SPELLING.findall(options["missing"])
+            ]
         return options
 
     def choice(self, *, keyed: bool, shares_rows: bool) -> Choice | None:
@@ -213,7 +284,8 @@ class PickerSide(controls.Column):
             raise
         finally:
             self._lines.show(self._first_lines(*found[:2]) if found and is_wanted else [])
-        self._preview.value = ""
+        again = f"The study does not hold {self._awaited}. Load it, and it is read as before."
+        self._preview.value = markup.paragraph(again, "small") if self._awaited else ""
         for picker in (*self.pickers, self._log):
             controls.set_visible(picker, False)
         return None
@@ -241,6 +313,9 @@ class PickerSide(controls.Column):
             self._followed[self._sheet] = identity
             controls.set_options(self._sheet, {})
         options = self._read_options()
+        if (sheet := self._wanted.pop(self._sheet, None)) is not None:
+            parts = part_names(_first_file(opener()))
+            self._fill(self._sheet, controls.named(parts), dict(enumerate(parts)).get(sheet, sheet))
         if self._sheet.index:
             options["sheet"] = self._sheet.value
         if self._read is None or self._read[0] != (identity, written, options):
@@ -253,15 +328,14 @@ class PickerSide(controls.Column):
         typed = extraction.typed_for(table, where)
         self._offer(typed, keyed=keyed)
         column = self._column.value
-        names = list(table.columns) if column is None else [column]
+        names = list(table.columns) if column is None else as_names(column)
         self._preview.value = self._describe(typed, names)
         if keyed and self._key.value is None:
             raise InputError(
                 f"Choose the {self._name}’s key: the column that says which rows belong together."
             )
-        key = (
-            () if self._key.value is None or not (keyed or self._is_indexed) else (self._key.value,)
-        )
+        has_key = self._key.value is not None and (keyed or self._is_indexed)
+        key = tuple(as_names(self._key.value)) if has_key else ()
         if "timestamps" in recipe:
             recipe["timestamps"] = options.get("timestamps", {}) | recipe["timestamps"]
         options = options | self._turning | recipe
@@ -289,11 +363,18 @@ class PickerSide(controls.Column):
     def _offer(self, table: Table, *, keyed: bool) -> None:
         names, dates = controls.named(table.columns), extraction.date_columns(table)
         numeric = [name for name in table.numeric if name not in dates] or list(names)
+        if self._takes_table:
+            frame = table.frame()
+            numeric = [name for name in numeric if not is_id(frame, name)] or numeric
         periods = {period: period for period in PERIODS if dates and period not in names}
         sheets = dict(self._sheet.options).values() or table.sheets
         self._fill(self._sheet, controls.named(sheets))
         self._offer_columns(table, numeric)
-        self._fill(self._key, {None: "(none)"} | names, next(iter(dates), None))
+        self._fill(
+            self._key,
+            {None: "(none)"} | names | self._together(self._key, table),
+            next(iter(dates), None),
+        )
         self._fill(self._group, {None: "(row)"} | periods | names)
         for picker, is_useful in (
             (self._sheet, len(table.sheets) > 1),
@@ -305,20 +386,29 @@ class PickerSide(controls.Column):
         ):
             controls.set_visible(picker, is_useful)
 
+    def _together(self, picker: widgets.Dropdown, table: Table) -> dict[Any, str]:
+        """Offer as one choice the several columns that an earlier reading took."""
+        names = self._several.get(picker)
+        return {names: ", ".join(map(str, names))} if names and all(map(table.has, names)) else {}
+
     def _offer_columns(self, table: Table, numeric: list[str]) -> None:
         """Keep the column that the user chose, and otherwise the best guess."""
         options = ({None: "(all columns)"} if self._takes_table else {}) | controls.named(numeric)
+        options |= self._together(self._column, table)
         guess, chosen = self._guess_column(table, numeric), self._column.value
         follows = self._model is not None and not self._shares_rows and guess != self._guess
         is_kept = bool(self._column.options) and chosen in options and chosen != self._guess
         wanted = chosen if is_kept and not (follows and guess == self._leader) else guess
         self._guess = guess
+        if (earlier := self._wanted.pop(self._column, wanted)) in options:
+            wanted = earlier
         controls.set_options(self._column, options)
         self._column.index = list(options).index(wanted)
 
     @property
     def _leader(self) -> str | None:
-        return None if self._model is None else self._model.pickers[1].value
+        chosen = None if self._model is None else self._model.pickers[1].value
+        return chosen if isinstance(chosen, str) else None
 
     def _guess_column(self, table: Table, numeric: list[str]) -> str | None:
         if self._log.made in numeric and not self._takes_table:
@@ -352,13 +442,14 @@ class PickerSide(controls.Column):
             self._followed[picker] = leader.value
             if is_new and leader.options and leader.value in options:
                 wanted = leader.value
+        wanted = self._wanted.pop(picker, wanted)
         controls.set_options(picker, options)
         if wanted in options:
             picker.index = list(options).index(wanted)
 
     @staticmethod
     def _describe(table: Table, names: list[str]) -> str:
-        frame, report = table.frame(), table.report(names)
+        frame, report = table.frame(), table.report(map(table.find, names))
         # New columns come first, where they are seen without scrolling.
         shown = sorted(frame, key=lambda name: not table.is_derived(name) or name == "block title")[
             :12

@@ -10,6 +10,7 @@ import pandas as pd
 
 from vvwidgets.core.calls import Call, copy_data
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import workings
@@ -31,6 +32,7 @@ from vvwidgets.core.scorecard.row import Row, judged_rows
 from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.core.scorecard.statistics import STATISTICS, SUGGESTED, statistic_of
 from vvwidgets.core.selection import label_of
+from vvwidgets.data.suspects import removable, without
 from vvwidgets.panels.ranges import parse_range
 from vvwidgets.panels.scorecard import menu
 from vvwidgets.panels.scorecard.columns import Columns
@@ -136,6 +138,28 @@ class Board:
                 "If they are not the same thing, change that check below."
             )
         self.checks = self._described
+
+    @property
+    def suspects(self) -> list[Note]:
+        """The doubtful values that the checks meet, and that can be left out."""
+        columns = {side: set(map(str, t)) for side, t in zip(SIDES, self.tables, strict=True)}
+        found = removable(d for line in self.lines if line.row for d in line.row.doubts)
+        return [n for n in found if n.values["column"] in columns.get(n.values["side"], ())]
+
+    def without(self, suspects: list[Note]) -> list[pd.DataFrame]:
+        """Return the tables without these values, or raise if the checks would get no answer."""
+        tables = [
+            without(table, (note for note in suspects if note.values["side"] == side))
+            for side, table in zip(SIDES, self.tables, strict=True)
+        ]
+        setup = replace(self.setup, nan_policy="omit")
+        score(Logs(tables[0], tables[1], setup), setup)
+        return tables
+
+    def leave_out(self, suspects: list[Note]) -> None:
+        self.tables, self._logs, self._card = self.without(suspects), {}, None
+        self.columns = Columns(self.tables, self.setup.time)
+        self.change(nan_policy="omit")
 
     def set_side(self, name: str, side: int, key: Hashable) -> None:
         """Change one side's "run" or "time"."""

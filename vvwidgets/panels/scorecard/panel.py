@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import Call, seed_note
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import coded, sentences, worded
+from vvwidgets.core.notes import Note, coded, sentences, worded
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import details_of, facts_of, grade_of, lead_of, workings
 from vvwidgets.core.scorecard.card import Scorecard
@@ -28,6 +28,7 @@ from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.panels.export import download_link
 from vvwidgets.panels.interval.panel import IntervalPanel
+from vvwidgets.panels.loading.picker import LEAVE_OUT
 from vvwidgets.panels.ranges import EXAMPLES
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard import example
@@ -246,9 +247,14 @@ class ScorecardPanel(Panel[Scorecard]):
         self._readout.details.children = (particulars, self._findings.details, *rest)
         self._set_guide("Scorecard", _GUIDE)
         self._header = controls.Row(self._title, self._data_slot, css="vv-header")
+        self._suspects = widgets.HTML()
+        leave_out = widgets.Button(description=LEAVE_OUT)
+        leave_out.on_click(lambda _: self._leave_out(board.suspects))
+        self._doubtful = controls.Row(self._suspects, leave_out)
         self._body = [
             self._header,
             controls.Column(self._error, self._readout.answer, css="vv-banner"),
+            self._doubtful,
             self._table,
             self._setup,
             self._drawer,
@@ -275,6 +281,14 @@ class ScorecardPanel(Panel[Scorecard]):
 
     def _do(self, action: Callable[[], object]) -> None:
         self._act(partial(self._apply, action))
+
+    def _leave_out(self, suspects: list[Note]) -> None:
+        def change() -> None:
+            self._board.leave_out(suspects)
+            if self._loaded:  # Its code would read the values again.
+                self._loaded = replace(self._loaded, code=())
+
+        self._act(change)
 
     def _setting_changed(self, name: str) -> None:
         if name != "checks":
@@ -451,6 +465,9 @@ class ScorecardPanel(Panel[Scorecard]):
         if board.is_unfolded is None:
             board.is_unfolded = len(board.lines) <= _ROWS_THAT_LEAVE_ROOM
         controls.set_class(self._drawer, "vv-folded", not (board.is_unfolded and board.checks))
+        suspects = board.suspects
+        self._suspects.value = markup.warnings(suspects)
+        controls.set_visible(self._doubtful, suspects)
         self._table.show()
         self._editor.show()
         self._findings.show()

@@ -1,6 +1,6 @@
 """The scorecard, under the files that it was read from and the guesses about them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets as widgets
@@ -8,8 +8,11 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
+from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.guesses import likely_measures
+from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
@@ -35,13 +38,15 @@ class Loader(controls.Column):
         super().__init__()
         self._accept = accept
 
-    def toggle(self, files: Sequence[Source], new_column: str = "") -> None:
-        is_new = not self.children
-        if is_new:
+    @property
+    def uploads(self) -> list[Source | None]:
+        return self.children[0].uploads if self.children else [None]
+
+    def toggle(self, files: Mapping[str, tuple[Source | None, Recipe | None]]) -> None:
+        if not self.children:
             self.children = (DataPicker(self._accept, takes_tables=True, pairs=False),)
-        self.children[0].toggle(("model", "reference"))
-        if is_new and files:
-            self.children[0].take_files((files[0], files[-1]), new_column)
+        self.children[0].toggle(SIDES)
+        self.children[0].take_files(files)
 
 
 class _Card(ScorecardPanel):
@@ -52,8 +57,10 @@ class _Card(ScorecardPanel):
         bench: Bench,
         changed: Callable[[Board], None],
         redated: Callable[[pd.DataFrame], None],
+        act: Act,
     ) -> None:
         self._bench, self._changed, self._redated = bench, changed, redated
+        self._act_on_study = act
         kept, setup = bench.kept("card"), bench.setup
         self._is_new = is_new = not setup.checks and "unfinished" not in kept
         model, reference = jobs.tables(bench.record)
@@ -86,6 +93,13 @@ class _Card(ScorecardPanel):
     def _keep_model(self, model: pd.DataFrame, step: dict[str, Any]) -> None:
         self._redated(model)
 
+    def _leave_out(self, suspects: list[Note]) -> None:
+        def change() -> None:
+            self._board.without(suspects)  # Raises if the checks could not do without them.
+            self._bench.leave_out(suspects)
+
+        self._act_on_study(change)
+
     @property
     def _is_example(self) -> bool:
         return self._bench.is_example
@@ -110,7 +124,8 @@ class CardPage(Page):
         super().__init__(bench, act)
         self._about, self._read, self._slot = widgets.HTML(), widgets.HTML(), controls.Column()
         self._swap = self._button("Swap the two", self._swap_files)
-        self._loader = Loader(lambda loaded: act(lambda: bench.take(loaded)))
+        self._loader = Loader(lambda loaded: act(lambda: self._take(loaded)))
+        self._in_loader: dict[str, str] = {}
         change = self._button("Change the data…", self._change)
         self._top = controls.Row(self._about, self._swap, change, css="vv-line-up")
         self._hint = widgets.HTML()
@@ -130,7 +145,7 @@ class CardPage(Page):
         if self.is_stale or not self._slot.children:
             self._hint.value = ""
             replace_children(self._slot)  # No old verdict stays, should the new data fail.
-            self._slot.children = (_Card(self._bench, self._follow, self._take_dated),)
+            self._slot.children = (_Card(self._bench, self._follow, self._take_dated, self._act),)
             self._describe()
         found: _Card = self._slot.children[0]
         return found
@@ -144,23 +159,42 @@ class CardPage(Page):
         """The card goes on with this model itself, so it is not built again."""
         bench, job = self._bench, jobs.job_of(self._bench.record)
         names, real = (job.current.source.name, job.reference.name), job.reference.table()
+        upload = bench.uploads.get(job.current.source.fingerprint)
         bench.is_following = True
         try:
             bench.commit()
             jobs.set_data(bench.record, model, real, names=names, is_example=job.is_example)
         finally:
             bench.is_following = False
+        bench.keep_uploads(upload)
         self._describe()
 
     def _change(self) -> None:
-        job = jobs.job_of(self._bench.record)
-        derived = [*job.reference.recipe.options.get("derive", ()), ""]
+        """The picker keeps what the user did in it, for as long as a side's data are the same."""
         self._hint.value = markup.paragraph(_ABOUT_CHANGING, "small")
-        self._loader.toggle((len(job.versions) == 1 and self._bench.files) or (), derived[0])
+        sources = dict(zip(SIDES, self._bench.sources, strict=True))
+        new = {
+            side: (self._bench.uploads.get(source.fingerprint), source.provenance.recipe)
+            for side, source in sources.items()
+            if self._in_loader.get(side) != source.fingerprint
+        }
+        self._loader.toggle(new)
+        self._note_loader()
+
+    def _note_loader(self) -> None:
+        self._in_loader = {
+            s: d.fingerprint for s, d in zip(SIDES, self._bench.sources, strict=True)
+        }
+
+    def _take(self, loaded: Loaded) -> None:
+        self._bench.take(loaded)
+        self._bench.keep_uploads(*self._loader.uploads)
+        self._note_loader()
 
     def _swap_files(self) -> None:
         assert self._bench.files is not None
-        self._bench.take_files(intake.from_two(list(self._bench.files[::-1]), in_order=True))
+        files, by_id = list(self._bench.files[::-1]), self._bench.setup.paired
+        self._bench.take_files(intake.from_two(files, in_order=True, by_id=by_id))
 
     def _describe(self) -> None:
         self._shown_for = self._key

@@ -8,6 +8,7 @@ import ipywidgets as widgets
 import pandas as pd
 
 from vvwidgets import examples
+from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.data.formats.sources import Source, as_source
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice, Loaded, load_tables
@@ -55,7 +56,7 @@ class StartPage(Page):
                 ),
                 self._waiting,
                 controls.Row(
-                    self._button("Set up by hand…", lambda: self._loader.toggle(self._files)),
+                    self._button("Set up by hand…", self._set_up_by_hand),
                     self._alone,
                 ),
             ),
@@ -127,8 +128,16 @@ class StartPage(Page):
         )
         replace_children(self._proposal, asked)
 
+    def _set_up_by_hand(self) -> None:
+        ends = [] if self._loader.children else self._files[:1] + self._files[-1:]
+        self._loader.toggle({side: (file, None) for side, file in zip(SIDES, ends, strict=False)})
+
     def _take_loaded(self, loaded: Loaded) -> None:
-        self._switch(self._study_for_data, lambda bench: bench.take(loaded))
+        def take(bench: Bench) -> None:
+            bench.take(loaded)
+            bench.keep_uploads(*self._loader.uploads)
+
+        self._switch(self._study_for_data, take)
 
     def _take_model_alone(self) -> None:
         if not self._files:

@@ -8,16 +8,18 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.check import by_of, measures_of, where_of
-from vvwidgets.core.scorecard.setup import Setup
+from vvwidgets.core.scorecard.setup import SIDES, Setup
 from vvwidgets.core.seeds import as_seed
 from vvwidgets.core.selection import Selection, label_of
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
+from vvwidgets.data.suspects import without
 from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.workbench.intake import Intake
@@ -25,6 +27,7 @@ from vvwidgets.simulate.replications import is_runnable
 from vvwidgets.study import jobs
 from vvwidgets.study.record import Record
 from vvwidgets.study.study import Study
+from vvwidgets.study.versioning.sources import Source as StudySource
 from vvwidgets.validation.scorecard import logged_runs
 
 _REPLICATIONS = 30
@@ -68,7 +71,9 @@ class Bench:
         self.study = study
         self.record: Record = workings(study)
         self.files: tuple[Source, Source] | None = None
-        """The uploads, which can be read in another way for as long as the kernel lives."""
+        """The files that were dropped, for as long as the guesses about them stand."""
+        self.uploads: dict[str, Source] = {}
+        """The files behind the present data, by the data's fingerprints."""
         self.lone_model: pd.DataFrame | None = None
         self.is_following = False
         self.on_setting: Callable[[], None] = lambda: None
@@ -99,6 +104,29 @@ class Bench:
     def data_key(self) -> str:
         job = self.record.job
         return f"{len(job.versions)} {job.data_key(job.current)}" if job else ""
+
+    @property
+    def sources(self) -> tuple[StudySource, StudySource]:
+        job = jobs.job_of(self.record)
+        return job.current.source, job.reference
+
+    def keep_uploads(self, model: Source | None, reference: Source | None = None) -> None:
+        keys = [source.fingerprint for source in self.sources]
+        files = zip(keys, (model, reference), strict=True)
+        found = {key: file or self.uploads.get(key) for key, file in files}
+        self.uploads = {key: file for key, file in found.items() if file}
+
+    def leave_out(self, suspects: list[Note]) -> None:
+        before = self.sources
+        model, reference = (
+            without(source.table(), (note for note in suspects if note.values["side"] == side))
+            for side, source in zip(SIDES, before, strict=True)
+        )
+        self.commit()
+        names = before[0].name, before[1].name
+        jobs.set_data(self.record, model, reference, names=names, is_example=self.is_example)
+        self.omit_missing(True)
+        self.keep_uploads(*(self.uploads.get(source.fingerprint) for source in before))
 
     @property
     def tables(self) -> list[pd.DataFrame]:
@@ -151,6 +179,7 @@ class Bench:
             is_example=is_example,
         )
         self.files = intake.files
+        self.keep_uploads(*intake.files)
         self.note("card", guesses=intake.guesses)
 
     def take(

@@ -93,6 +93,7 @@ class VersionsPage(Page):
             model = upload = io.BytesIO(file.content)
             upload.name = file.name
         self._bench.study.add_version(model)
+        self._bench.keep_uploads(file)
         self._bench.note("card", guesses=())
         self._path.value = ""
 

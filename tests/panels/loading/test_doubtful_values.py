@@ -51,5 +51,6 @@ def test_one_press_in_the_workbench_changes_the_study_and_its_recipe(opened):
     for presses in ([PRESS], ["Change the data…", "Use the loaded data"]):
         for label in presses:
             user.click(label)
+        assert not user.error
         found = user.panel.study.scorecard.to_frame()["reference"][0]
         assert found == pytest.approx(real_mean())

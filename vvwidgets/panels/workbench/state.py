@@ -199,6 +199,8 @@ class Bench:
         runs, times = [model_run or columns.likely_runs[0], columns.likely_runs[1]], None
         paired, said = columns.seem_paired if paired is None else paired, []
         nan_policy, checks = loaded.nan_policy, before.checks
+        if self.record.job and before.nan_policy == "omit":
+            nan_policy = "omit"
         if self.record.job and not self.kept("card").get("is_guessed"):
             for side, run in enumerate(before.run):
                 if run in columns.runs(side):
@@ -206,7 +208,6 @@ class Bench:
                 else:
                     said.append(f"The new data have no “{run}”, so their runs are guessed again.")
             paired = paired or before.paired
-            nan_policy = "omit" if before.nan_policy == "omit" else nan_policy
             times = tuple(
                 t if t in columns.stamps(at) else None for at, t in enumerate(before.time)
             )

@@ -91,6 +91,8 @@ class Table:
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
         self._name_columns(converted)
+        if not self.columns:
+            raise InputError(f"{self.name} has no rows of data.")
         for name, unit in provenance_of(source).units.items():
             if name in self.columns:
                 self.columns[name].unit = unit

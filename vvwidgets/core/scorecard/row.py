@@ -157,7 +157,9 @@ class Row:
         if self.statistic.pairs_rows:
             return f"{1 + most / gap.model.units:,.1f} times the data"
         if gap.pairs:
-            return text.count(int(most), "more pair")
+            return text.count(
+                int(most), "more pair" if second == "row" else f"more paired {second}"
+            )
         nouns = f"more model {first}", f"more reference {second}"
         return " and ".join(
             text.count(int(n), noun) for n, noun in zip(self.more, nouns, strict=True) if n

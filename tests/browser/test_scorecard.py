@@ -41,3 +41,15 @@ def test_the_intervals_are_the_widest_column_and_nothing_is_cut_off(show, width)
         assert cells.evaluate_all("cells => cells.every(c => c.scrollWidth <= c.clientWidth + 1)")
     finally:
         notebook.page.set_viewport_size(size)
+
+
+def test_a_finding_appears_unasked_and_becomes_a_check_once_the_clock_is_given(show):
+    notebook = show(
+        "files = vv.examples.clinic_files()\n"
+        "vv.ScorecardPanel(vv.read_table(files['model_v1']), vv.read_table(files['log']))"
+    )
+    expect(notebook.panel.locator(".vv-lead-picture img").first).to_be_visible()
+    notebook.button("Add as a check").first.click()
+    expect(notebook.field("since")).to_have_value("08:00")
+    notebook.click("Use this clock")
+    expect(notebook.panel.locator(".vv-line", has_text="9:00")).to_be_visible()

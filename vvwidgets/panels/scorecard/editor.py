@@ -63,6 +63,7 @@ class Editor(controls.Column):
 
         box, pick = controls.text_box, controls.dropdown
         self._statistic = wired(pick("Statistic"), board.choose_statistic)
+        self._statistic.add_class("vv-statistic")
         self._level = wired(box("Percentile"), self._set_level)
         self._above = wired(box("above"), lambda typed: self._set_threshold("above", typed))
         self._below = wired(box("below", "no limit"), lambda v: self._set_threshold("below", v))
@@ -93,7 +94,8 @@ class Editor(controls.Column):
         for control in (self._figure, self._name, self._note):
             controls.set_class(control, "vv-wide", True)
         kind = self._statistic, self._level, self._above, self._below, self._per
-        what = *self._measures, *self._stamps[0], *self._stamps[1], self._equals
+        self._stays = [controls.Row(*ends) for ends in self._stamps]
+        what = *self._measures, *self._stays, self._equals
         rows = self._by, self._and_by, self._where, self._is
         how = self._separate, self._figure, self._name, self._note
         super().__init__(controls.Row(*kind, *what, *rows, *how), self._hint, css="vv-editor")
@@ -189,7 +191,7 @@ class Editor(controls.Column):
             for at, box in enumerate(self._stamps[side]):
                 if own.between:
                     select(box, controls.named(columns.stamps(side)), own.between[at])
-                controls.set_visible(box, is_used and own.between)
+            controls.set_visible(self._stays[side], is_used and own.between)
         if choice[1] == "equals":
             found = {value: label_of(value) for value in columns.categories_in(measures_of(check))}
             select(self._equals, {None: "(each)"} | found, check.equals)

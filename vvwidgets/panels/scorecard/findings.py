@@ -97,7 +97,7 @@ class Findings(controls.Column):
         self._more.on_click(lambda _: quietly(self._toggle))
         self._refused = widgets.HTML()
         buttons = controls.Row(self._look, self._more)
-        parts = self._words, self._cards, self._refused, self._clock, buttons
+        parts = self._words, self._cards, buttons, self._refused, self._clock
         super().__init__(*parts, css="vv-findings")
 
     def _toggle(self) -> None:

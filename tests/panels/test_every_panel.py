@@ -6,6 +6,7 @@ import pytest
 
 import vvwidgets as vv
 from tests.helpers import User, run_code
+from vvwidgets.core.results import sentence_of
 from vvwidgets.panels.compatibility import open_widgets
 
 NAMES = [name for name in vv.__all__ if name.endswith("Panel")]
@@ -16,6 +17,11 @@ def pages(panel):
         if panel.has_trait("step"):
             panel.step = step
         yield step
+
+
+def outcomes_in_frame(panel):
+    """AccuracyPanel writes them beside its axes, so a new outcome needs a new frame."""
+    return getattr(panel._chart()[0], "outcomes", ()) if isinstance(panel, vv.AccuracyPanel) else ()
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -43,7 +49,7 @@ def test_its_evidence_from_each_page_opens_again(
         study.add(panel, element="Wait")
     study.save(tmp_path / "study.json")
     for entry in vv.Study.load(tmp_path / "study.json").evidence:
-        assert entry.result._sentence() == entry.summary
+        assert sentence_of(entry.result) == entry.summary
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -52,10 +58,11 @@ def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened, witho
     for _ in pages(user.panel):
         assert (user.error, bool(user.text)) == ("", True)
         for slider in [w for w in user.visible() if isinstance(w, widgets.IntSlider)]:
-            start, frame, seen = slider.value, user.frame, set()
+            start, frames, seen = slider.value, {outcomes_in_frame(user.panel): user.frame}, set()
             for position in (slider.min, slider.max, start):
                 slider.value = position
                 assert user.error == "", slider.description
+                frame = frames.setdefault(outcomes_in_frame(user.panel), user.frame)
                 assert user.frame == frame, slider.description
                 seen.add(user.marks + user.text)
             assert len(seen) > 1, slider.description

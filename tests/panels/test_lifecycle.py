@@ -45,7 +45,7 @@ def test_a_workbench_is_released_with_the_pages_that_were_opened(without_layout)
 
 
 def test_a_panel_in_a_box_of_the_user_s_keeps_working(opened, without_layout):
-    box = widgets.VBox([vv.IntervalPanel()])
+    box = widgets.VBox([vv.IntervalPanel(step=0)])
     before, outputs = set(open_widgets), {1: box.children[0]}
     release_unheld([weakref.ref(box.children[0]._tenancy)], [(outputs, 1)])
     panel = opened(box.children[0])

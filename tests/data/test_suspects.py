@@ -137,3 +137,12 @@ def test_floods_and_long_waits_are_data():
     rng = np.random.default_rng(0)
     draws = [rng.lognormal(2, 1.5, n).round(1) for n in (5, 20, 200) for _ in range(150)]
     assert np.mean([bool(screen({"x": pd.Series(x)})) for x in draws]) < 0.02
+
+
+def test_a_study_keeps_the_caution(tmp_path):
+    sample = vv.read_sample(river().to_csv(index=False), "gauge", group="week")
+    study = vv.Study()
+    study.add(checked(sample), element="Flow")
+    study.save(tmp_path / "study.json")
+    (entry,) = vv.Study.load(tmp_path / "study.json").evidence
+    assert any("1.2345" in warning for warning in entry.warnings)

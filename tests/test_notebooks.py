@@ -2,12 +2,16 @@
 
 import ast
 import re
+from pathlib import Path
 
 import nbformat
+import pandas as pd
 import pytest
 from nbconvert.preprocessors import ExecutePreprocessor
 
+import vvwidgets as vv
 from scripts.notebooks import NOTEBOOKS, is_progress_bar
+from vvwidgets.cli import main
 
 pytestmark = pytest.mark.slow
 
@@ -63,3 +67,30 @@ def test_every_exercise_has_an_answer_that_asserts_its_claim(path):
     assert len(exercises) == path.read_text(encoding="utf-8").count("<details>") >= 2
     for words, code in exercises:
         assert any(isinstance(line, ast.Assert) for line in ast.parse(code).body), words
+
+
+def test_the_teacher_s_notebook_writes_tasks_that_run_and_a_key_that_agrees(tmp_path, monkeypatch):
+    def run(path):
+        names = {}
+        for cell in nbformat.read(path, 4).cells:
+            if cell.cell_type == "code" and "google.colab" not in cell.source:
+                exec(cell.source, names)
+        return names
+
+    monkeypatch.chdir(tmp_path)
+    run(NOTEBOOKS[0].with_name("for-teachers.ipynb"))
+    key = pd.read_csv("assignments-key.csv", index_col="student").loc["s1002"]
+    monkeypatch.chdir("assignments/s1002")
+    assert key["fault"].iloc[0] not in Path("assignment.ipynb").read_text(encoding="utf-8")
+    own = run("assignment.ipynb")
+    rows = vv.validate(own["model"], own["real"], own["checks"], run="day").to_frame()
+    assert rows["difference"].tolist() == pytest.approx(key["difference"].tolist())
+
+
+def test_the_course_can_be_copied_without_its_answers(tmp_path):
+    assert main(["demo", str(tmp_path), "--copy-only", "--no-answers"]) == 0
+    copies = sorted(tmp_path.iterdir())
+    assert [path.name for path in copies] == [path.name for path in NOTEBOOKS]
+    for copy, original in zip(copies, NOTEBOOKS, strict=True):
+        assert "<details>" not in nbformat.read(copy, 4).cells[-1].source
+        assert len(exercises_of(copy)) == len(exercises_of(original))

@@ -30,6 +30,7 @@ from vvwidgets.core.series.transient import WarmUp
 from vvwidgets.core.skill.table import SkillScores
 from vvwidgets.core.techniques import TechniqueResult
 from vvwidgets.core.turing import TuringDeck, TuringResult
+from vvwidgets.examples.assignments import Assignment
 from vvwidgets.examples.exercise import QueueExercise
 from vvwidgets.examples.repetition import Repetition
 from vvwidgets.study.comparison import VersionComparison
@@ -38,6 +39,7 @@ from vvwidgets.study.judging.conclusion import Conclusion
 from vvwidgets.study.planning import Selection
 
 __all__ = [
+    "Assignment",
     "BatchMeans",
     "Behavior",
     "Bounds",

@@ -257,7 +257,10 @@ def test_mending_how_data_are_read_is_recorded_and_only_other_data_are_doubted(m
     assert study.conclusion.verdict != "valid"
     if mend == "another file":
         real.to_csv(file, index=False)
-    options = {"reading": {"rename": {"wait": "raw", "true": "wait"}}, "a filter": {"where": {"site": "north"}}}
+    options = {
+        "reading": {"rename": {"wait": "raw", "true": "wait"}},
+        "a filter": {"where": {"site": "north"}},
+    }
     again = vv.read_table(file, **options.get(mend, {}))
     jobs.set_data(workings(study := reopened(study)), model, again, paired=mend == "pairing")
     jobs.commit(workings(study))
@@ -459,7 +462,9 @@ def test_only_a_softened_panel_is_doubted(change, is_doubted):
 @pytest.mark.parametrize(
     ("level", "reach", "verdict"), [(0, 1, "valid"), (4, 1, "inconclusive"), (0, 2, "inconclusive")]
 )
-def test_an_old_failure_is_cleared_only_as_strictly_and_on_the_same_real_data(level, reach, verdict):
+def test_an_old_failure_is_cleared_only_as_strictly_and_on_the_same_real_data(
+    level, reach, verdict
+):
     study, real = started(log(1)), south_by_run(log(0))
     failure = vv.interval_test(south_by_run(log(1, south=3)), real, lower=-1, upper=1)
     study.add(failure, element="Own")

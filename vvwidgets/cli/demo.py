@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import shutil
 import sys
 import time
@@ -11,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from vvwidgets.cli.launch import launch
+
+_ANSWER = re.compile(r"\n*<details><summary>Answer</summary>.*?</details>", re.DOTALL)
 
 
 def _shipped_notebooks() -> list[Path]:
@@ -22,15 +25,25 @@ def _shipped_notebooks() -> list[Path]:
     return sorted(folder.glob("*.ipynb"))
 
 
-def _copy_notebooks(folder: Path) -> list[Path]:
+def _copy_without_answers(notebook: Path, copy: Path) -> None:
+    content = json.loads(notebook.read_text(encoding="utf-8"))
+    cells = [cell for cell in content["cells"] if "answers" not in cell["metadata"].get("tags", ())]
+    for cell in cells:
+        cell["source"] = _ANSWER.sub("", "".join(cell["source"]))
+    copy.write_text(json.dumps(content | {"cells": cells}, indent=1), encoding="utf-8")
+
+
+def _copy_notebooks(folder: Path, *, with_answers: bool) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     copies = []
     for notebook in _shipped_notebooks():
+        if not (with_answers or notebook.name[0].isdigit()):
+            continue  # Only the numbered notebooks are the students'.
         copies.append(folder / notebook.name)
         if copies[-1].exists():
             print(f"Kept your {copies[-1]}")
         else:
-            shutil.copyfile(notebook, copies[-1])
+            (shutil.copyfile if with_answers else _copy_without_answers)(notebook, copies[-1])
             print(f"Copied {copies[-1]}")
     return copies
 
@@ -61,7 +74,7 @@ def _show_link(records: set[Path], pid: int, notebook: Path) -> bool:
 
 
 def _demo(arguments: argparse.Namespace) -> int:
-    notebooks = _copy_notebooks(arguments.folder)
+    notebooks = _copy_notebooks(arguments.folder, with_answers=not arguments.no_answers)
     if arguments.copy_only:
         return 0
     command = [sys.executable, "-m", "jupyterlab", notebooks[0].name]
@@ -98,4 +111,7 @@ def register(commands: Any) -> None:
         help="where the notebooks go (default: %(default)s)",
     )
     demo.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    demo.add_argument(
+        "--no-answers", action="store_true", help="leave out the answers to the exercises"
+    )
     demo.set_defaults(run=_demo)

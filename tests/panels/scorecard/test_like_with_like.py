@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from vvwidgets.cli import main
 
 import vvwidgets as vv
 from tests.core.scorecard.test_like_with_like import monitor, poisson
 from tests.helpers import User, run_code
+from vvwidgets.cli import main
 from vvwidgets.data.selection import Loaded
 
 pytestmark = pytest.mark.usefixtures("without_layout")

@@ -88,7 +88,9 @@ def search_in(logs: Logs, measures: Sequence[Any], alpha: float = 0.05, seed: in
         raise InputError("There is no reference log to compare the model with.")
     sides, are_pairs = logs.uncut()
     risk = require_probability("alpha", alpha)
-    return Search(sides, measures, paired=are_pairs, alpha=risk, seed=seed)
+    # A count has no column, on one side or on both.
+    named = [key for key in measures if None not in (key if isinstance(key, tuple) else [key])]
+    return Search(sides, named, paired=are_pairs, alpha=risk, seed=seed)
 
 
 def findings_for(card: Scorecard) -> tuple[tuple[Lead, ...], str]:

@@ -8,7 +8,7 @@ import ipywidgets as widgets
 
 from vvwidgets.core.diagnosis.lead import Lead, Picture
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import coded
+from vvwidgets.core.notes import coded, worded
 from vvwidgets.core.results import details_of, lead_of, workings
 from vvwidgets.core.scorecard.check import Check, by_of, question_of
 from vvwidgets.data.logs.moments import moment
@@ -16,9 +16,8 @@ from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import data_url
 from vvwidgets.panels.scorecard.board import Board
 from vvwidgets.panels.scorecard.searching import Searching, measures_asked
-from vvwidgets.panels.scorecard.table import Act
+from vvwidgets.panels.scorecard.table import WORDINGS, Act
 from vvwidgets.panels.timers import call_later
-from vvwidgets.panels.wordings import error_for_panel
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.diagnosis import FindingsChart
 
@@ -111,7 +110,7 @@ class Findings(controls.Column):
             try:
                 action()
             except InputError as error:
-                self._refusal = error_for_panel(error)
+                self._refusal = worded(str(error), WORDINGS)
 
         self._act(tried)
 

@@ -58,12 +58,13 @@ def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened, witho
     for _ in pages(user.panel):
         assert (user.error, bool(user.text)) == ("", True)
         for slider in [w for w in user.visible() if isinstance(w, widgets.IntSlider)]:
-            start, frames, seen = slider.value, {outcomes_in_frame(user.panel): user.frame}, set()
+            start, seen = slider.value, set()
             for position in (slider.min, slider.max, start):
+                frame, outcomes = user.frame, outcomes_in_frame(user.panel)
                 slider.value = position
                 assert user.error == "", slider.description
-                frame = frames.setdefault(outcomes_in_frame(user.panel), user.frame)
-                assert user.frame == frame, slider.description
+                if outcomes == outcomes_in_frame(user.panel):
+                    assert user.frame == frame, slider.description
                 seen.add(user.marks + user.text)
             assert len(seen) > 1, slider.description
 

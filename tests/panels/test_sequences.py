@@ -32,7 +32,7 @@ def load(user, *tables, column=None):
 def interval(opened):
     user = User(opened(vv.IntervalPanel(lower=-3, upper=3, beta=0.05)))
     user.panel.study = vv.Study()
-    user.click("2 Samples")
+    user.panel.step = 2
     return user
 
 
@@ -64,7 +64,7 @@ def test_daily_means_keep_their_days_for_a_later_pairing(opened):
     hours = pd.date_range("2020", periods=24 * 40, freq="h")
     model, real = (pd.Series(RNG.normal(size=len(hours)).cumsum(), hours) for _ in range(2))
     user = User(opened(vv.IntervalPanel(model[240:], real[:-240], lower=-9, upper=9)))
-    user.click("2 Samples")
+    user.panel.step = 2
     user.set("Batch by", "Day")
     user.click("Use batch means")
     user.panel.paired = True
@@ -88,7 +88,7 @@ def test_undo_brings_back_data_with_missing_values_and_a_reference_function(open
             )
         )
     )
-    user.click("2 Samples")
+    user.panel.step = 2
     load(user, MODEL, REAL)
     assert user.panel.reference_kind == "system"
     user.click("Undo")

@@ -15,6 +15,7 @@ import vvwidgets as vv
 from tests.helpers import ROOT
 from tests.study.results import full_study
 from vvwidgets.cli import main
+from vvwidgets.core.results import sentence_of
 from vvwidgets.study.entries.methods import METHODS
 from vvwidgets.study.study import to_bytes
 
@@ -101,7 +102,7 @@ def test_every_kind_of_result_survives_save_and_load(full):
     assert to_bytes(loaded) == path.read_bytes()
     assert (loaded.elements, loaded.checklist) == (study.elements, study.checklist)
     for before, after in zip(study.evidence[:-1], loaded.evidence, strict=False):
-        assert (after.result._sentence(), after.result.warnings) == (
+        assert (sentence_of(after.result), after.result.warnings) == (
             before.summary,
             before.warnings,
         )

@@ -5,11 +5,12 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
 from vvwidgets.core.coverage import WEIGHTS, as_if_passed, percent_covered
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
-from vvwidgets.core.results import sentence_of
+from vvwidgets.core.results import Result, sentence_of
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.base import handle_of
 from vvwidgets.panels.export import data_url
@@ -111,7 +112,7 @@ class EvidencePage(Page):
         else:
             questions.embed(panel, is_example=self._bench.is_example)
             about += " Changes here do not alter the record."
-            if handle_of(panel).has_failed() or sentence_of(panel.result) != entry.summary:
+            if handle_of(panel).has_failed() or not _has_same_numbers(panel.result, entry):
                 about += f" The panel does not show quite what was recorded: {entry.summary}"
         back = self._button("Back to the list", partial(replace_children, self._reopened))
         replace_children(self._reopened, controls.Row(back, words(about)), panel)
@@ -150,6 +151,17 @@ class EvidencePage(Page):
         self._fields["element"].options = list(record.elements)
         controls.set_visible(self._rulings, rows)
         controls.set_visible(self._record, not self._reopened.children)
+
+
+def _has_same_numbers(result: Result, entry: Evidence) -> bool:
+    if entry.table is None:
+        return False
+    recorded = entry.table.select_dtypes("number")
+    now = result.to_frame().select_dtypes("number").reindex(columns=recorded.columns)
+    numbers = [table.to_numpy(float, na_value=np.nan) for table in (now, recorded)]
+    return len(now) == len(recorded) and bool(
+        np.allclose(numbers[0], numbers[1], atol=0, equal_nan=True)
+    )
 
 
 def _as_recorded(entry: Evidence) -> str:

@@ -81,6 +81,8 @@ def _judged(line: Line, finding: Finding) -> Line:
         said, outcome = "Supporting work", ""
     said = f"{answers.SIGNS[_AS_OUTCOME[outcome]]} {said}" if outcome else said
     advice, place = _REMEDIES.get(finding.status, ""), finding.question.place
+    if finding.is_deleted:
+        advice = "It was deleted before it passed. Ask it again, or withdraw it with a reason."
     return replace(line, result=said, outcome=outcome, advice=advice, place=place)
 
 

@@ -16,7 +16,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded, option
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.provenance import provenance_of
-from vvwidgets.data.cells import shapes, stamps, times
+from vvwidgets.data.cells import disguises, shapes, stamps, times
 from vvwidgets.data.cells.columns import (
     Column,
     convert_all,
@@ -25,12 +25,13 @@ from vvwidgets.data.cells.columns import (
     without_own_codes,
 )
 from vvwidgets.data.cells.typed import parse_numbers
-from vvwidgets.data.formats import delimited, markup, records, stores, workbooks
+from vvwidgets.data.formats import delimited, foreign, markup, records, stores, workbooks, xes
 from vvwidgets.data.formats.declared import missing_codes
 from vvwidgets.data.formats.encodings import Decoding, guess_decoding
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import TELLING_COLUMNS
 from vvwidgets.data.formats.marks import run_columns
+from vvwidgets.data.formats.nameless import with_shared_names
 from vvwidgets.data.formats.sources import Source, is_line_of_numbers
 from vvwidgets.data.options import Options
 from vvwidgets.data.rows import strays
@@ -90,6 +91,8 @@ class Table:
             aside |= dict.fromkeys(summaries, strays.SUMMARY)
             for column in converted if summaries else ():
                 column.values = column.values.drop(summaries)
+        if is_file:
+            grid.layout = with_shared_names(grid.layout, converted)
         self._name_columns(converted)
         if not self.columns:
             raise InputError(f"{self.name} has no rows of data.")
@@ -170,8 +173,11 @@ class Table:
                 name = f"{given} (column {at + 1})"
                 self._numbered.add(name)
             column = with_compact_dates(given, column)
-            if given.casefold() == "id" and at < len(converted):
+            if given.casefold() in ("id", "case") and at < len(converted):
                 column = with_distinct_ids(column, self._grid.body[at])
+            if at < len(converted) and not column.unit and disguises.is_named_as_time(given):
+                guess = disguises.disguise_of(column.values, self._grid.body[at])
+                column.notes += ["read as numbers. " + guess.advice(name)] if guess else []
             column.origins = self._grid.origins.get(at)
             self.columns[name], self._positions[name] = column, at
             aliases = layout.aliases[at] if at < len(layout.aliases) else []
@@ -186,7 +192,12 @@ class Table:
         zone = self._options.timezone
         for key, kind in kinds.items():
             name = self.find(key)
-            self.columns[name] = stamps.from_epoch(self.columns[name], kind, zone)
+            column = self.columns[name]
+            self.columns[name] = (
+                stamps.from_pattern(column, self.written(name), kind)
+                if "%" in kind
+                else stamps.from_epoch(column, kind, zone)
+            )
         if zone:
             self.columns = {name: stamps.in_zone(c, zone) for name, c in self.columns.items()}
 
@@ -354,6 +365,20 @@ class Table:
             raise InputError(self.fault(name, *problem))
         return self.columns[name].values
 
+    def quantities(self, name: str) -> pd.Series:
+        """Return a column of numbers or timestamps, or name the cell that is neither."""
+        values = self.values(name)
+        if values.dtype.kind in "fiubM":
+            return values
+        cells = values.dropna()
+        odd = (row for row, cell in cells.items() if shapes.kind(cell) in ("text", "garbled"))
+        row = next(odd, (cells if len(cells) else values).index[0])
+        cause = f'"{str(values[row])[:60]}" is text, where a number or a timestamp is needed'
+        if re.search(r"\d\D+\d", str(values[row])):
+            cause += ". If it is a time, set " + option("timestamps")
+            cause += ' to its pattern, such as "%Y-%m-%d/%H:%M:%S"'
+        raise InputError(self.fault(name, row, cause))
+
     def written(self, name: str) -> pd.Series:
         """Return a column as the file has it."""
         if self.is_derived(name):
@@ -430,12 +455,13 @@ def _with_declared_codes(grid: Grid, options: Options) -> Options:
 
 
 def _grid(source: Source, options: Options) -> Grid:
+    foreign.refuse_foreign(source)
     if workbooks.is_workbook(source):
         return workbooks.read_workbook(source, options)
     if stores.is_sqlite(source):
         return stores.read_sqlite(source, options)
     if markup.is_xml(source):
-        return markup.read_xml(source, options)
+        return (xes.read_xes if xes.is_xes(source) else markup.read_xml)(source, options)
     if options.sheet is not None:
         raise InputError(f"{source.name} is not a workbook, so it has no sheet {options.sheet!r}.")
     if kind := stores.arrow_format(source):
@@ -458,8 +484,6 @@ def _text_grid(source: Source, encoding: str, options: Options) -> Grid:
     if records.is_json(source, encoding):
         return records.read_records(source, encoding, options)
     start = source.start().decode(encoding, "ignore").strip()
-    if start.startswith("%PDF"):
-        raise InputError(f"{source.name} is a PDF. Export the table as CSV.")
     if len(start.splitlines()) == 1 and is_line_of_numbers(start) and options == Options():
         with source.text(encoding) as stream:
             line = stream.readline()

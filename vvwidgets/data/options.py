@@ -1,6 +1,7 @@
 """The reader's options, from which the flags of `check` and the keys of a plan follow."""
 
 import codecs
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypeAlias, TypedDict
@@ -155,8 +156,14 @@ def _require_time_options(options: Options) -> None:
     from vvwidgets.data.logs.moments import model_clock
 
     for kind in (options.timestamps or {}).values():
-        if not model_clock(kind):
-            require_choice("timestamps", kind, [*EPOCHS, "minutes since 2026-03-02 08:00"])
+        if "%" in str(kind):
+            try:
+                pd.to_datetime(["0"], format=kind, errors="coerce")
+            except (ValueError, TypeError, re.error):
+                raise InputError(f'timestamps: {kind!r} is no pattern such as "%y%m%d".') from None
+        elif not model_clock(kind):
+            examples = ["minutes since 2026-03-02 08:00", "%y%m%d"]
+            require_choice("timestamps", kind, [*EPOCHS, *examples])
     try:
         pd.Timestamp(0, tz=None if options.timezone is None else "" + options.timezone)
     except (KeyError, ValueError, TypeError, IndexError, OSError):

@@ -124,6 +124,7 @@ def read_table(
         The columns whose numbers are times, as in ``{"time": "unix"}``. The kinds are "unix" for
         seconds since 1970, "unix_ms", "unix_us", "unix_ns" and "spreadsheet" for serial dates.
         A model's clock is "minutes since 2026-03-02 08:00", in any unit, with or without the date.
+        A pattern of `strptime`, such as "%H%M" or "%y%m%d", reads any other way of writing times.
     timezone : str, optional
         The zone of times that have none, such as "Europe/Berlin" or "+01:00". Other times are
         converted to it.

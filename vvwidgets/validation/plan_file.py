@@ -3,12 +3,13 @@
 import datetime
 import json
 import os
+import re
 import reprlib
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import tomli_w
@@ -25,6 +26,10 @@ from vvwidgets.data.options import OPTIONS, Kind, ReadOptions, checked_options
 
 VERSION = 1
 _NO_HEADER = "none"  # TOML has no null.
+_BACKSLASHES = (
+    "Between double quotes, a backslash starts an escape. Write a path with /, as in "
+    "\"C:/data/log.csv\", or between single quotes, as in 'C:\\data\\log.csv'."
+)
 _SHARED = ("beta", "paired", "nan_policy", "deterministic")
 _SUMMARY = ("n", "mean", "variance")
 
@@ -94,8 +99,7 @@ class PlanFile:
 WORDINGS: Wordings = {
     "option": lambda name: f"the key {name}",
     "setting": lambda name, value: (
-        f"{name} = {json.dumps(value, ensure_ascii=False)}"
-        + (" atop the plan" if name in _SHARED else "")
+        f"{name} = {json.dumps(value, ensure_ascii=False)}" + (" atop the plan" if name in _SHARED else "")
     ),
     "name time": lambda: "Name that column with the key time, in that side's section",
     "name runs": lambda side: f"say what the {side}'s runs are with the key run, under [{side}]",
@@ -158,8 +162,12 @@ def parse(name: str, content: bytes, folder: Path) -> PlanFile:
         document = tomllib.loads(content.decode("utf-8-sig"))
     except UnicodeError:
         raise InputError(f"{name} is not text in UTF-8. Save it in that encoding.") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid TOML: {error}.") from None
+    except RecursionError:
+        raise InputError(f"{name} is nested too deeply to be a plan.") from None
+    except ValueError as error:
+        has_path = re.search(rb'\bfile\s*=\s*"[^"\n\\]*\\[^\\]', content)
+        advice = f" {_BACKSLASHES}" if has_path else ""
+        raise InputError(f"{name} is not valid TOML: {error}.{advice}") from None
     with located(name):
         version = document.get("version")
         if type(version) is int and version > VERSION:
@@ -210,8 +218,18 @@ def _side(section: dict[str, Any], folder: Path) -> tuple[Recipe, Any, Any]:
     if options.get("header") == _NO_HEADER:
         options["header"] = None
     checked_options({k: v for k, v in options.items() if k in ReadOptions.__annotations__})
-    path = os.path.normpath(folder / Path(file).expanduser()) if file else ""
-    return Recipe(path, options), run, time
+    return Recipe(_path(file, folder) if file else "", options), run, time
+
+
+def _path(file: str, folder: Path) -> str:
+    """Find a file whichever system the plan was written on."""
+    if re.search(r"[\0-\x1f]", file):  # As "data\new.csv" has.
+        raise InputError(f"The file {file!r} has a character that no path has. {_BACKSLASHES}")
+    if not Path(folder / file).exists():
+        file = file.replace("\\", "/")
+    if PureWindowsPath(file).is_absolute():
+        return os.path.normpath(file)
+    return os.path.normpath(folder / Path(file).expanduser())
 
 
 def written(plan: PlanFile, folder: Path) -> bytes:
@@ -243,7 +261,8 @@ def _side_section(folder: Path, recipe: Recipe, run: Any, time: Any) -> dict[str
     file = recipe.file
     if Path(file).is_absolute():
         with suppress(ValueError):  # No relative path leads to another drive.
-            file = Path(os.path.relpath(file, folder)).as_posix()
+            file = os.path.relpath(file, folder)
+    file = file.replace(os.sep, "/")
     section = {"file": file or None, "run": run, "time": time, **recipe.options}
     if section.get("header", "auto") is None:
         section["header"] = _NO_HEADER

@@ -159,3 +159,9 @@ def test_a_large_mean_is_written_as_finely_as_its_interval():
     assert "The mean is 20,000.4" in str(
         vv.batch_means(20_000.4 + np.array([0.01, -0.01, 0.03]), size=1)
     )
+
+
+@pytest.mark.parametrize("pilot", [[-1, 0, 1], [0.1, 0.2, -0.3]])
+def test_no_precision_is_a_share_of_a_mean_of_zero(pilot):
+    with pytest.raises(vv.InputError, match="mean of zero"):
+        vv.required_replications(pilot, 0.05, relative=True)

@@ -99,8 +99,17 @@ def required_replications(
             argument("pilot") + " has no variance, so it cannot tell how many runs are needed."
         )
     if require_flag("relative", relative):
+        # Rounding leaves a little of a mean that should be zero, as of 0.1, 0.2 and -0.3.
+        if abs(pilot.mean) <= 1e-12 * pilot.variance**0.5:
+            raise InputError(
+                argument("pilot") + " has a mean of zero, so no precision can be a share of it. "
+                "Give the precision in the data’s own units."
+            )
         wanted *= abs(pilot.mean)
     n = smallest_size(2, lambda n: half_width(pilot.variance, n, confidence) <= wanted)
     if n is None:
-        raise InputError(f"A half-width of {wanted:.3g} would need over a billion replications.")
+        cause = f" The mean, {pilot.mean:.3g}, is too near zero for this share." if relative else ""
+        raise InputError(
+            f"A half-width of {wanted:.3g} would need over a billion replications.{cause}"
+        )
     return RequiredReplications(n, wanted, confidence, pilot)

@@ -33,8 +33,8 @@ FORMATS = {
     for decimal, group in ((".", ","), (",", r"\."))
 }
 _TIME = (
-    r"(?P<time>(?:T|,? +)[0-9]{1,2}:[0-9]{2}[0-9:.,]*"
-    r"(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-][0-9:]{2,5}))?)?"
+    r"(?P<time>(?:T|,? +)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2},[0-9]+|[0-9:.]*)(?: ?[AaPp][Mm])?"
+    r"(?: ?(?:Z|UTC|[A-Z]{2,4}T|(?:UTC|GMT)?[+-][0-9:]{1,5}(?:\[[\w/]+\]| [A-Z]{3,5})?))?)?"
 )
 _MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?"
 YEAR_FIRST = re.compile(
@@ -50,7 +50,8 @@ NO_YEAR = re.compile(
     rf"|(?P<named>[0-9]{{1,2}}[ -]?{_MONTH}|{_MONTH}[ -]?[0-9]{{1,2}}))" + _TIME
 )
 CLOCK = re.compile(
-    r"(?P<sign>-?)(?:(?P<days>[0-9]+)(?: ?d(?:ays?)?,? ?|[.:](?=[0-9]+:[0-9]+:)))?"
+    r"(?P<sign>-?)(?:(?P<days>[0-9]+)(?: ?d(?P<word>ays?)?,? ?(?P<inner>[+-]?)"
+    r"|[.:](?=[0-9]+:[0-9]+:)))?"
     r"(?P<first>[0-9]+):(?P<second>[0-5][0-9])(?::(?P<third>[0-5][0-9]))?(?P<fraction>[.,][0-9]+)?"
     r"(?: ?(?P<half>[AaPp])[Mm])?"
 )
@@ -58,7 +59,7 @@ _SPELLED_PART = (
     r"[0-9]+(?:\.[0-9]+)? ?(?:d|days?|h|hrs?|hours?|m|mins?|minutes?|s|secs?|seconds?|ms)"
 )
 SPELLED_DURATION = re.compile(
-    rf"{_SPELLED_PART}(?: ?{_SPELLED_PART})*|P(?=.*[0-9][DHMS])[0-9.DTHMS]+"
+    rf"-?{_SPELLED_PART}(?: ?{_SPELLED_PART})*|-?P(?=.*[0-9][DHMS])[0-9.DTHMS-]+"
 )
 
 _TYPOGRAPHY = str.maketrans(

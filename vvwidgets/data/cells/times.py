@@ -27,17 +27,24 @@ PLAIN_DATES = "dates"
 SEVERAL_ZONES = "in several time zones, so days are those of UTC"
 _OFFSET = r"(Z|UTC|[+-][0-9:]{2,5})$"
 _ZONE = re.compile(f":.*?{_OFFSET}")
+_ZONE_NAME = re.compile(r"(?<![A-Z])(?:[AP]M)?([A-Z]{2,4}T)$")
+_NAMED_OFFSET = re.compile(
+    r"(:[0-9.,]+(?: ?[AaPp][Mm])? ?)(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?(?:\[.*| [A-Z]+)?$"
+)
+# Each of these means another offset in Asia, unless the name of its summer time is there too.
+_SHARED_NAMES = {"CST": "CDT", "AST": "ADT", "IST": "IDT"}
 _HOUR_24 = re.compile(r"(?<=[ T])24(?=:00(:00([.,]0+)?)?(?![0-9:.,]))")
 _HOUR_0 = re.compile(r"[ T]00?:00(:00([.,]0+)?)?(?![0-9:.,])")
 _HALF_DAY = re.compile(r"(?<=[ T])(0?[1-9]|1[0-2])(:[0-9:.]+) ?([AaPp])[Mm]")
 _BARE_SECONDS = re.compile(r"-?[0-5]?[0-9]([.,][0-9]+)?")
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
 _CENTURY_PIVOT = 69
+_ISO_SECONDS = {"D": 86400, "H": 3600, "M": 60, "S": 1}
 _SUMMER_TIME_ZONES = (
     *(f"Europe/{city}" for city in ("London", "Berlin", "Athens")),
     *(f"America/{city}" for city in ("Halifax", "New_York", "Chicago", "Denver", "Los_Angeles")),
     *("America/Anchorage", "America/Santiago", "Asia/Jerusalem", "Pacific/Auckland"),
-    *("Australia/Adelaide", "Australia/Sydney"),
+    *("Australia/Adelaide", "Australia/Sydney", "Europe/Lisbon"),
 )
 
 
@@ -45,7 +52,52 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
     written = [tidy(str(cell)) for cell in cells]
     if options.year and all(map(NO_YEAR.fullmatch, written)):
         return _read_without_year(cells, written, int(options.year), options)
-    return _read(cells, written, options)
+    dates, notes = _read(cells, written, options)
+    return _with_swaps_undone(dates, written, notes)
+
+
+def _with_swaps_undone(
+    dates: pd.DatetimeIndex, written: list[str], notes: list[str]
+) -> tuple[pd.DatetimeIndex, list[str]]:
+    """A spreadsheet that expects the month first makes 10/03 October, and leaves 13/03 as text."""
+    if notes[0] == PLAIN_DATES or dates.tz is not None:
+        return dates, notes
+    is_converted = np.array([not YEAR_LAST.fullmatch(text) for text in written])
+    if (is_converted != (dates.day <= 12)).any() or (dates.day == dates.month)[is_converted].all():
+        return dates, notes
+    swapped = pd.DatetimeIndex(
+        [date.replace(month=date.day, day=date.month) if date.day <= 12 else date for date in dates]
+    )
+    first = int((swapped != dates).argmax())
+    cause = "a spreadsheet converted only the dates whose day could be a month, so "
+    old, new = (f"{side[first].day} {side[first]:%B %Y}" for side in (dates, swapped))
+    if 2 * np.abs(np.diff(swapped)).sum() < np.abs(np.diff(dates)).sum():
+        return swapped, [*notes, doubt(f"{cause}those were swapped back, as {old} to {new}")]
+    return dates, [*notes, doubt(f"{cause}{old} may mean {new}. Check the file")]
+
+
+def doubt(words: str) -> Note:
+    """Mark a note on a column that also holds for whatever is worked out from it."""
+    return Note(words, "doubt")
+
+
+def _with_offsets(cells: Sequence[object], written: list[str], zone: str | None) -> list[str]:
+    """Write EST and GMT-5 as -05:00. A name has the meaning that it has in `zone`, if any."""
+    names = [_ZONE_NAME.search(text) for text in written]
+    used = {name[1] for name in names if name}
+    offsets: dict[str | None, str] = {}
+    for place in [*_SUMMER_TIME_ZONES, *filter(None, [zone])] if used else ():
+        for day in (pd.Timestamp(2025, month, 15).tz_localize(place) for month in (1, 7)):
+            if place == zone or _SHARED_NAMES.get(day.tzname() or "") in (None, *used):
+                offsets[day.tzname()] = f"{day:%z}"
+    plain = []
+    for cell, text, name in zip(cells, written, names, strict=True):
+        if name and name[1] not in offsets:
+            cause = f": {name[1]} does not settle the time zone. Set " + option("timezone")
+            raise CellError(cell, AMBIGUOUS + cause + ' to a place that uses it, as "Asia/Tokyo"')
+        whole = text[: name.start(1)] + offsets[name[1]] if name else text
+        plain.append(_NAMED_OFFSET.sub(lambda p: f"{p[1]}{p[2]}{p[3]:0>2}:{p[4] or '00'}", whole))
+    return plain
 
 
 def lack_year(cells: Sequence[object]) -> bool:
@@ -100,6 +152,7 @@ def _read_without_year(
 def _read(
     cells: Sequence[object], written: list[str], options: Options
 ) -> tuple[pd.DatetimeIndex, list[str]]:
+    written = _with_offsets(cells, written, options.timezone)
     year_last = {
         cell: parts
         for cell, text in zip(cells, written, strict=True)
@@ -226,8 +279,12 @@ def seconds(cell: Any, options: Options) -> float:
         return _clock_seconds(cell, parts, options)
     if written == "0":
         return 0.0
+    if re.fullmatch(r"-?P[0-9.DTHMS-]+", written) and not re.match("[^T]*M", written):
+        fields = re.findall(r"(-?[0-9]+(?:\.[0-9]+)?)([DHMS])", written)  # Each has its own sign.
+        total = sum(float(number) * _ISO_SECONDS[unit] for number, unit in fields)
+        return -total if written[0] == "-" else total
     try:
-        if re.search("[A-Za-z]", written):
+        if re.search("[A-Za-z]", written) and "P" not in written[:2]:
             return float(pd.Timedelta(re.sub(r"(?<=[\d ])d\b", "D", written)).total_seconds())
     except (ValueError, OverflowError):
         pass
@@ -246,5 +303,7 @@ def _clock_seconds(cell: object, parts: re.Match[str], options: Options) -> floa
         fields = [*fields, 0] if clock == "h:mm" else [0, *fields]
     if parts["half"]:
         fields[0] = fields[0] % 12 + 12 * (parts["half"] in "Pp")
-    total = ((24 * int(parts["days"] or 0) + fields[0]) * 60 + fields[1]) * 60 + fields[2]
-    return -total if parts["sign"] else total
+    days, rest = 86400 * int(parts["days"] or 0), (fields[0] * 60 + fields[1]) * 60 + fields[2]
+    # Python writes six minutes early as "-1 day, 23:54:00", where only the days are negative.
+    rest_sign = parts["inner"] or ("+" if parts["word"] and days else parts["sign"])
+    return (-days if parts["sign"] else days) + (-rest if rest_sign == "-" else rest)

@@ -105,6 +105,35 @@ def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
     return rows
 
 
+def misplaced_name(header: str, names: Cells, body: list[tuple[str, Cells]]) -> str | None:
+    """Find a name that is flush with another's cells, where the first names are with their own.
+
+    Two faults, such as a space in one name and none between two numbers, leave the counts equal.
+    """
+    if not body or not all("  " in line.strip() for line in (header, body[0][0])):
+        return None
+    for side in (0, 1):
+        first, *others = (_edges(line, cells, side) for line, cells in body)
+        columns = {edge: at for at, edge in first.items() if all(o.get(at) == edge for o in others)}
+        over = {at: columns[e] for at, e in _edges(header, names, side).items() if e in columns}
+        astray = [at for at, column in over.items() if at != column]
+        if len(astray) > 1 and over[astray[1]] - over[astray[0]] == astray[1] - astray[0] == 1:
+            n_own = sum(at < astray[0] for at in over)
+            if 2 * n_own >= astray[0] > 0:
+                return names[astray[0]]
+    return None
+
+
+def _edges(line: str, cells: Cells, side: int) -> dict[int, int]:
+    """Return the place at which each cell starts, or with side 1 ends."""
+    edges, end, line = {}, 0, line.expandtabs()
+    for at, cell in enumerate(cells):
+        if cell.strip() and (start := line.find(cell, end)) >= 0:
+            end = start + len(cell)
+            edges[at] = (start, end)[side]
+    return edges
+
+
 def _roles(text: Sequence[str]) -> list[str]:
     """A line such as "%busy 0.9" is no comment, if it is built like the rows of data."""
     roles = list(map(_role, text))

@@ -55,7 +55,8 @@ def guess_separator(name: str, lines: list[str], options: Options) -> str:
         return declared[1]
     lines = [line for line in lines if line.strip() and not marks.is_rule([line])]
     comments = list(takewhile(marks.COMMENT.match, lines))
-    above = list(takewhile(lambda line: shapes.kind(line) == "text", lines))[-1:]
+    above = list(takewhile(lambda line: shapes.kind(line) == "text", lines))
+    above = ([line for line in above if re.search(r",\S", line)] or above)[-1:]
     plain = [line for line in lines if not marks.COMMENT.match(line)]
     lines = plain if any(map(_digits, plain)) else lines[len(comments) :] or lines
     if lines and _ends_in_header(lines):
@@ -166,9 +167,8 @@ def read_delimited(source: Source, encoding: str, options: Options) -> Grid:
         else:
             grid = _Text(source, encoding, separator).grid(options)
     except (csv.Error, pd.errors.ParserError) as error:
-        raise InputError(
-            f"{source.name} is not a table, or a quote is never closed: {error}"
-        ) from None
+        cause = ", or a quote is never closed" if b'"' in source.start(1 << 24) else ""
+        raise InputError(f"{source.name} is not a table{cause}: {error}") from None
     grid.separator = separator or _NO_SEPARATOR
     grid.quotes_first_cells = all(line.startswith('"') for line in lines[-3:] if line.strip())
     parted = (
@@ -202,9 +202,20 @@ def _aligned_grid(source: Source, encoding: str, options: Options) -> Grid:
     with source.text(encoding) as stream:
         lines = list(stream)
     rows = aligned.cut_lines(lines if header is not None else with_declared_names(lines), header)
-    return grids.from_rows(
+    grid = grids.from_rows(
         source.name, rows, options, lambda row, _: grids.numbered("line", row + 1)
     )
+    for top in grid.layout.header_rows[:1]:
+        below = [
+            (lines[n], rows[n]) for n in grid.body.index[:20] if len(rows[n]) == len(rows[top])
+        ]
+        if name := aligned.misplaced_name(lines[top], rows[top], below):
+            raise InputError(
+                f'{source.name}, line {top + 1}: the names do not line up with the cells. "{name}" '
+                "stands over one column, but by its count it belongs to another. Put a space "
+                "between names or numbers that have run together, and none within a name."
+            )
+    return grid
 
 
 class _Text:
@@ -242,6 +253,20 @@ class _Text:
                 )
 
     def grid(self, options: Options) -> Grid:
+        grid = self._grid(options)
+        names, tops = grid.layout.names, grid.layout.header_rows
+        last = marks.used_width(names) - 1
+        if tops and (last not in grid.body or grid.body[last].isna().all()):
+            rows = [row for _, row in islice(self._rows(), grid.layout.start + 50)]
+            n = max(map(len, rows[grid.layout.start :]), default=len(names))
+            if n <= last < len(rows[tops[-1]]):
+                grid.cautions.append(
+                    f"The header has {last + 1} names, but the rows have {n} cells. If a name "
+                    "holds the separator, or a column is missing, later names may be misplaced."
+                )
+        return grid
+
+    def _grid(self, options: Options) -> Grid:
         ahead, numbered = tee(self._rows())
         head = list(islice(numbered, sum(1 for _ in head_of((row for _, row in ahead), options))))
         rows = [row for _, row in head]

@@ -13,13 +13,14 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.data.cells import shapes
-from vvwidgets.data.formats import grids
+from vvwidgets.data.formats import foreign, grids
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.layout import Layout
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.options import Options
 
 MOST_VALUES = 5 * 10**8
+_FLATTEN = "pandas.json_normalize, whose record_path names the list that you want"
 
 
 def require_cells(name: str, cells: int) -> None:
@@ -90,7 +91,9 @@ def _cells(column: pd.Series) -> pd.Series:
 
 def is_json(source: Source, encoding: str) -> bool:
     start = source.start(400).decode(encoding, "ignore")
-    return bool(re.match(r'\s*(\{\s*["}]|\[\s*(\{|\]|(-?[\d.]+|null)\s*[,\]]))', start))
+    return bool(
+        re.match(r'\s*(\{\s*["}]|\[\s*(\{|\]|\[\s*"|[\[\s]*(\{|(-?[\d.]+|null)\s*[,\]])))', start)
+    )
 
 
 def read_records(source: Source, encoding: str, options: Options) -> Grid:
@@ -98,17 +101,26 @@ def read_records(source: Source, encoding: str, options: Options) -> Grid:
         content = _decode(source.name, stream.read())
     try:
         table = _as_frame(content)
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(f"{source.name} is JSON, but not a list of records: {error}") from None
-    table = table.astype(object).map(
-        lambda cell: str(cell) if isinstance(cell, list | dict) else cell
-    )
+        nested = [t for t, cells in table.items() if any(isinstance(c, list | dict) for c in cells)]
+        table = table.astype(object).map(lambda c: str(c) if isinstance(c, list | dict) else c)
+    except RecursionError:
+        raise InputError(f"{source.name} {foreign.TOO_DEEP}") from None
+    except (ValueError, TypeError, AttributeError) as error:
+        kind = f"JSON, but not a list of records ({error})"
+        raise foreign.not_read(source.name, kind, _FLATTEN) from None
+    if nested and not any(table[title].nunique() > 1 for title in table if title not in nested):
+        raise foreign.not_read(source.name, "nested JSON", _FLATTEN)
     rows = [list(table.columns), *table.to_numpy().tolist()]
     plain = replace(options, header=1, transpose=False)
     grid = grids.from_rows(
         source.name, rows if len(table) else [], plain, lambda row, _: grids.numbered("record", row)
     )
     grid.notes.insert(0, "JSON records.")
+    if nested:
+        listed = ", ".join(map(repr, nested[:5]))
+        grid.cautions.append(
+            f"Left the nested JSON in {listed} as text. To read it, use {_FLATTEN}."
+        )
     return grid
 
 
@@ -121,7 +133,9 @@ def _decode(name: str, written: str) -> Any:
             values.append(value)
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: not valid JSON ({error.msg}).") from None
-    except (RecursionError, ValueError) as error:
+    except RecursionError:
+        raise InputError(f"{name} {foreign.TOO_DEEP}") from None
+    except ValueError as error:
         raise InputError(f"{name} is not usable JSON ({error}).") from None
     return values[0] if len(values) == 1 else values
 
@@ -134,7 +148,7 @@ def _as_frame(content: Any) -> pd.DataFrame:
             v for v in content.values() if isinstance(v, list) and v and isinstance(v[0], dict)
         ]
         if len(lists) > 1:
-            raise ValueError("it holds several lists of records. Save the one that you want alone.")
+            raise ValueError("it holds several lists of records")
         if not lists:
             return pd.DataFrame(content)
         content = lists[0]

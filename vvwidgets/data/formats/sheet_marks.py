@@ -1,7 +1,8 @@
-"""What calamine does not tell about a sheet: its error cells, and some merged cells."""
+"""What calamine does not tell about a sheet: its errors, negative times and some merged cells."""
 
 import io
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ Cell = tuple[int, int]
 UNCALCULATED = "#FORMULA WITH NO SAVED RESULT!"
 _RECORD_HEAD = re.compile(rb"([\x80-\xff]?[\0-\x7f])([\x80-\xff]{0,3}[\0-\x7f])")
 _ROW, _SHEET, _MERGED, _ERROR_CELLS = 0, 156, 176, (3, 11)  # Kinds of record in xlsb.
+_SHORT_NUMBER, _NUMBER_CELLS = 2, (5, 9)
 _SUSPECT = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
 
 
@@ -22,16 +24,17 @@ class Marks:
     """Rows and columns count from 0. A merged range is its first and its last cell."""
 
     errors: dict[Cell, str] = field(default_factory=dict)
+    negatives: dict[Cell, float] = field(default_factory=dict)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
 
 
-def marks_of(source: Source, sheet: str) -> Marks:
+def marks_of(source: Source, sheet: str, *, has_times: bool) -> Marks:
     if source.start(2) != b"PK":
-        return _xls(source, sheet)
+        return _xls(source, sheet, has_times)
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
         if "xl/workbook.xml" in archive.namelist():
-            return _xlsx(source.name, archive, sheet)
+            return _xlsx(source.name, archive, sheet, has_times)
         if "xl/workbook.bin" in archive.namelist():
             return _xlsb(source.name, archive, sheet)
         scan = _OdsScan(sheet)
@@ -45,7 +48,7 @@ def column_number(letters: bytes) -> int:
     return int(sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1])))
 
 
-def _xls(source: Source, name: str) -> Marks:
+def _xls(source: Source, name: str, has_times: bool) -> Marks:
     import xlrd
 
     with source.open() as stream:
@@ -61,7 +64,13 @@ def _xls(source: Source, name: str) -> Marks:
             for row in range(sheet.nrows)
             for at, kind in enumerate(sheet.row_types(row))
             if kind == xlrd.XL_CELL_ERROR
-        }
+        },
+        {
+            (row, at): cell.value
+            for row in range(sheet.nrows if has_times else 0)
+            for at, cell in enumerate(sheet.row(row))
+            if cell.ctype == xlrd.XL_CELL_DATE and cell.value < 0
+        },
     )
 
 
@@ -90,6 +99,7 @@ def _binary_records(content: bytes) -> Iterator[tuple[int, bytes]]:
 
 def _xlsb(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
     from xlrd import error_text_from_code
+    from xlrd.sheet import unpack_RK
 
     def number(body: bytes, at: int = 0) -> int:
         return int.from_bytes(body[at : at + 4], "little")
@@ -109,13 +119,17 @@ def _xlsb(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
             row = number(body)
         elif kind in _ERROR_CELLS:
             marks.errors[row, number(body)] = error_text_from_code.get(number(body[8:9]), "#ERROR!")
+        elif kind == _SHORT_NUMBER and body[11:12] > b"\x7f":
+            marks.negatives[row, number(body)] = unpack_RK(body[8:12])
+        elif kind in _NUMBER_CELLS and body[15:16] > b"\x7f":
+            marks.negatives[row, number(body)] = struct.unpack("<d", body[8:16])[0]
         elif kind == _MERGED:
             top, bottom, left, right = (number(body, at) for at in (0, 4, 8, 12))
             marks.merged.append(((top, left), (bottom, right)))
     return marks
 
 
-def _xlsx(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
+def _xlsx(name: str, archive: zipfile.ZipFile, sheet: str, has_times: bool) -> Marks:
     sheets = _elements(name, archive, "xl/workbook.xml")
     entry = next(e for e in sheets if "sheetId" in e and e["name"] == sheet)
     link = next(value for key, value in entry.items() if key.endswith(":id"))
@@ -123,7 +137,7 @@ def _xlsx(name: str, archive: zipfile.ZipFile, sheet: str) -> Marks:
     scan, carried = _XlsxScan(), b""
     with archive.open(part) as stream:
         while chunk := stream.read(1 << 22):
-            if _SUSPECT.search(carried + chunk):
+            if _SUSPECT.search(carried + chunk) or (has_times and b"v>-" in carried + chunk):
                 stream.seek(0)
                 walk(name, stream, scan.start, scan.end)
             carried = chunk[-20:]
@@ -151,6 +165,10 @@ class _XlsxScan:
             self.marks.errors[self._row, self._column] = self._texts.get("v") or "#ERROR!"
         elif self._type == "n" and "f" in self._texts and not self._texts.get("v"):
             self.marks.errors[self._row, self._column] = UNCALCULATED
+        elif self._type == "n" and re.fullmatch(
+            r"-\d*\.?\d+([eE]-?\d+)?", self._texts.get("v", "")
+        ):
+            self.marks.negatives[self._row, self._column] = float(self._texts["v"])
 
 
 class _OdsScan:

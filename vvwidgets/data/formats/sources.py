@@ -5,7 +5,7 @@ import os
 import re
 import reprlib
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import IO, Any, BinaryIO, TypeAlias
 
 from vvwidgets.core.errors import InputError
@@ -69,6 +69,8 @@ def _file(path: Path) -> Source:
     try:
         if not path.is_file():
             cause = "is not a file" if path.exists() else "does not exist"
+            if PureWindowsPath(path).drive and not path.drive:
+                cause += ", since it is a place on Windows. Copy the file, and give its new path"
             raise InputError(f"{str(path)[:200]} {cause}. The working folder is {Path.cwd()}.")
         require_size(path.name, path.stat().st_size)
         path.open("rb").close()

@@ -1,5 +1,6 @@
 """xlsx, xls, xlsb and ods."""
 
+import datetime
 import re
 import zipfile
 import zlib
@@ -78,7 +79,10 @@ def read_workbook(source: Source, options: Options) -> Grid:
         refusals = []
         for name, sheet in _covers_last(book, candidates):
             if rows := sheet.to_python(skip_empty_area=False):
-                marks = marks_of(source, name)
+                timed = {at for r in rows for at, c in enumerate(r) if type(c) is datetime.time}
+                marks = marks_of(source, name, has_times=bool(timed))
+                for at in timed:
+                    _restore_durations(rows, at, marks.negatives)
                 _write_errors(rows, marks.errors)
                 title = f'{source.name}, sheet "{name}",' if names[1:] else source.name
                 try:
@@ -119,6 +123,18 @@ def _covers_last(book: Any, names: list[str]) -> Iterator[tuple[str, Any]]:
 
 def _place(sheet: str, row: int, _column: int) -> str:
     return grids.numbered(f'sheet "{sheet}", row', row + 1)
+
+
+def _restore_durations(rows: list[list[Any]], at: int, negatives: dict[Cell, float]) -> None:
+    """In a column of times, calamine gives -0:06 as 23:54, and 30:00 as a date in 1900 or 1904."""
+    for number, row in enumerate(rows):
+        cell = row[at]
+        if isinstance(cell, datetime.time) and (number, at) in negatives:
+            row[at] = pd.Timedelta(days=max(negatives[number, at], -1e5)).round("ms")
+        elif isinstance(cell, datetime.date) and cell.year in (1900, 1904):
+            # Spreadsheets believe in 29 February 1900, and count that year from day 1.
+            missed = (1 + (cell.month > 2)) * (cell.year == 1900)
+            row[at] = pd.Timestamp(cell) - pd.Timestamp(cell.year, 1, 1) + pd.Timedelta(days=missed)
 
 
 def _write_errors(rows: list[list[Any]], errors: dict[Cell, str]) -> None:

@@ -16,7 +16,9 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import coded, option
 from vvwidgets.core.observations.periods import PERIODS, period_labels
+from vvwidgets.data.cells.disguises import Disguise, disguise_of
 from vvwidgets.data.extraction import is_column, row_labels
 from vvwidgets.data.file_table import Flag, Table
 from vvwidgets.data.logs import moments
@@ -46,7 +48,16 @@ class Formula:
         self._index = table.rows
         self._used: list[str] = []
         self.flags: list[Flag] = []
-        self.result = self._formula()
+        try:
+            self.result = self._formula()
+        except InputError as error:
+            if not (cause := coded(str(error), "not a time")):
+                raise
+            names = self._plain(self._used)
+            if guess := self._disguise(names):
+                raise InputError(cause + " " + guess.advice(*names) + ".") from None
+            advice = " If the numbers stand for dates, set " + option("timestamps") + "."
+            raise InputError(str(error) + advice) from None
         if self._rest:
             raise self._unexpected('+, -, *, /, % or "in" and a unit')
         self.result.settled()
@@ -57,6 +68,49 @@ class Formula:
         used = {name: self._table.columns[name] for name in self._used}
         found = (column.made_from or {name: column.values} for name, column in used.items())
         return {name: values for part in found for name, values in part.items()}
+
+    @property
+    def doubts(self) -> list[str]:
+        """The doubts about the columns that were used, which hold for the result too."""
+        return [
+            f'in "{name}", ' + note
+            for name in dict.fromkeys(self._used)
+            for note in self._table.columns[name].notes
+            if coded(note, "doubt")
+        ]
+
+    def _plain(self, names: list[str]) -> list[str]:
+        """Keep the file's own columns of numbers that have no unit."""
+        table = self._table
+        return [
+            name
+            for name in dict.fromkeys(names)
+            if not table.is_derived(name)
+            and not table.columns[name].unit
+            and table.columns[name].values.dtype.kind in "fiu"
+        ]
+
+    def _disguise(self, names: list[str]) -> Disguise | None:
+        if not names:
+            return None
+        values = pd.concat(map(self._table.values, names), ignore_index=True)
+        return disguise_of(values, pd.concat(map(self._table.written, names), ignore_index=True))
+
+    def _check_terms(self, left: Quantity, sign: str, right: Quantity) -> None:
+        """Notice a date or a time of day, such as 990201 or 0950, that is taken as a number."""
+        names = self._plain([term.name for term in (left, right) if not term.time_unit])
+        has_time = bool(left.time_unit or right.time_unit)
+        if not (has_time or (sign == "-" and len(names) == 2)):
+            return
+        if not (guess := self._disguise(names)) or (guess.counts_evenly and not has_time):
+            return
+        if has_time and "%d" in guess.kind:
+            raise InputError(
+                f"{names[0]} has no unit of time. " + guess.advice(*names) + ". If they are not, "
+                f'say their unit, as in "{names[0]} seconds".'
+            )
+        rows = left.values.notna() & right.values.notna()
+        self._flag(rows, "may be wrong", ". " + guess.advice(*names) + ".")
 
     def _unexpected(self, wanted: str) -> InputError:
         place = f'at "{self._rest[:40]}"' if self._rest else "at the end"
@@ -92,6 +146,7 @@ class Formula:
         while sign := self._take("+", "-", "−").replace("−", "-"):
             left, right = value, self._product()
             value = combine(left, sign, right)
+            self._check_terms(left, sign, right)
             if sign == "-" and not value.is_stamp and not _NUMBER.fullmatch(right.name):
                 self._flag_span(right, left, value.values < 0)
         return value
@@ -139,11 +194,8 @@ class Formula:
                 raise self._unexpected("a closing bracket")
             return value
         name = self._table.find(self._column_name())
-        values = self._table.values(name)
         self._used.append(name)
-        if values.dtype.kind not in "fiubM":
-            raise InputError(f"{name} holds text, where numbers or timestamps are needed.")
-        return Quantity(values, name, self._table.columns[name].unit)
+        return Quantity(self._table.quantities(name), name, self._table.columns[name].unit)
 
     def _column_name(self) -> str:
         if found := _QUOTED.match(self._rest):

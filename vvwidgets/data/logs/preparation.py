@@ -9,6 +9,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import option
 from vvwidgets.core.observations.periods import NO_DATE
 from vvwidgets.data.cells.columns import Column
 from vvwidgets.data.cells.typed import parse_number
@@ -35,9 +36,8 @@ def prepared(
                 f'Cannot work out "{name}" as "{written[:200]}". ' + str(error)
             ) from None
         action = "Replaced" if name in table.columns else "Worked out"
-        table.add(
-            name, Column(formula.result.values, formula.result.unit, made_from=formula.operands)
-        )
+        values, unit = formula.result.values, formula.result.unit
+        table.add(name, Column(values, unit, formula.doubts, made_from=formula.operands))
         table.steps.append(f'{action} "{name}" as {written}.')
         table.flags += formula.flags
     if not isinstance(drop_before, Mapping | None):
@@ -47,18 +47,18 @@ def prepared(
     return table
 
 
-def _texts(option: str, given: Any, example: str) -> dict[str, str]:
+def _texts(name: str, given: Any, example: str) -> dict[str, str]:
     if given is None:
         return {}
     if not isinstance(given, Mapping) or not all(
         isinstance(part, str) and part.strip() for pair in given.items() for part in pair
     ):
-        raise InputError(f"{option} must pair a name with a text, as in {example}.")
+        raise InputError(f"{name} must pair a name with a text, as in {example}.")
     return dict(given)
 
 
 def _drop_warm_up(table: Table, name: str, limit: Any) -> None:
-    times = table.values(name)
+    times = table.quantities(name)
     is_early = _is_before(times, table.columns[name].unit, name, limit)
     if is_early.all():
         raise InputError(
@@ -78,14 +78,18 @@ def _drop_warm_up(table: Table, name: str, limit: Any) -> None:
 
 def _is_before(times: pd.Series, unit: str, name: str, limit: Any) -> pd.Series:
     written = str(limit).strip()
-    if times.dtype.kind not in "fiuM":
-        raise InputError(f"A warm-up needs numbers or timestamps, and {name} holds neither.")
     if moments.is_time_of_day(written) and (times.dtype.kind == "M" or unit == "seconds"):
         clock = moments.moment(written) - pd.Timestamp(NO_DATE)
         if times.dtype.kind == "M":
             return moments.since_midnight(times) < clock
         return times < clock.total_seconds()
     if times.dtype.kind != "M":
+        if moments.MOMENT.fullmatch(written):
+            raise InputError(
+                f"The warm-up ends at {written}, but {name} holds numbers. Give a number, or set "
+                + option("timestamps")
+                + "."
+            )
         is_number = isinstance(limit, Real) and not isinstance(limit, bool) and math.isfinite(limit)
         return times < (limit if is_number else parse_number(f"The warm-up of {name}", written))
     end = moments.moment(written)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.periods import SECONDS
 
 SPELLINGS = (
@@ -21,12 +22,16 @@ UNITS = f"The units are {', '.join(list(SECONDS)[:-1])} and weeks."
 
 @dataclass(frozen=True)
 class Quantity:
-    """Numbers or timestamps. `awaits_unit` marks a time between stamps, held in seconds."""
+    """Numbers or timestamps. `awaits_unit` marks a time between stamps, held in seconds.
+
+    `noise` bounds the error that rounding has put into a sum.
+    """
 
     values: pd.Series
     name: str
     unit: str = ""
     awaits_unit: bool = False
+    noise: pd.Series | float = 0.0
 
     @property
     def is_stamp(self) -> bool:
@@ -45,15 +50,18 @@ class Quantity:
 
     def stamps(self) -> pd.Series:
         if not self.is_stamp:
-            raise InputError(f"{self.name} holds numbers, where timestamps are needed.")
+            raise InputError(
+                Note(f"{self.name} holds numbers, where timestamps are needed.", "not a time")
+            )
         return self.values
 
     def to(self, unit: str) -> pd.Series:
         numbers = self.numbers()
         if self.time_unit is None:
             raise InputError(
-                f"The unit of {self.name} is not known. Say it after the name or after brackets, "
-                f'as in "(end - start) seconds in minutes" or "start + wait minutes". {UNITS}'
+                Note(f"The unit of {self.name} is not known.", "not a time")
+                + ' Say it after the name or after brackets, as in "(end - start) seconds in '
+                f'minutes" or "start + wait minutes". {UNITS}'
             )
         old, new = SECONDS[self.time_unit], SECONDS[unit]
         # A whole factor keeps 900 seconds at exactly 15 minutes.
@@ -73,7 +81,11 @@ def combine(left: Quantity, sign: str, right: Quantity) -> Quantity:
         values, unit = _sum(left, sign, right)
         is_between = left.is_stamp and right.is_stamp
         awaits = is_between or (bool(unit) and (left.awaits_unit or right.awaits_unit))
-        return Quantity(values, name if unit else f"({name})", unit, awaits)
+        noise = 0.0
+        if not (left.is_stamp or right.is_stamp):
+            noise = left.noise + right.noise + _rounding(left) + _rounding(right)
+            values = values.mask(values.abs() < noise, 0.0)  # 0.3 - 0.1 - 0.2 is not negative.
+        return Quantity(values, name if unit else f"({name})", unit, awaits, noise)
     if (
         sign != "*"
         and left.time_unit
@@ -91,6 +103,11 @@ def combine(left: Quantity, sign: str, right: Quantity) -> Quantity:
         return Quantity(first / second, f"({name})")
     rest = first % second
     return Quantity(rest.astype("int64") if (rest % 1 == 0).all() else rest, f"({name})", left.unit)
+
+
+def _rounding(term: Quantity) -> pd.Series:
+    numbers = term.numbers()
+    return numbers.abs().where(numbers % 1 > 0, 0.0) * np.finfo(float).eps
 
 
 def _sum(left: Quantity, sign: str, right: Quantity) -> tuple[pd.Series, str]:

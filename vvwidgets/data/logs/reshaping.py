@@ -113,7 +113,9 @@ def _events(table: Table, entity: pd.Series, keys: list[str], event: str, time: 
     for kind in kinds:
         own = times[events == kind]
         values = own.set_axis(entity[own.index].to_numpy()).reindex(entity.unique())
-        new[shapes.label(kind)] = Column(values, table.columns[time].unit)
+        new[shapes.label(kind)] = Column(
+            values, table.columns[time].unit, table.columns[time].notes
+        )
     _gather(table, entity, keys, {event, time}, new)
     return table
 
@@ -122,12 +124,10 @@ def _cases(table: Table, case: pd.Series, keys: list[str], start: str, end: str)
     names = (start, end) if start != end else ("start", "end")
     new = {}
     for name, source, extreme in zip(names, (start, end), ("min", "max"), strict=True):
-        times = table.values(source)
-        if times.dtype.kind not in "fiuM":
-            raise InputError(f"{source} holds text, where numbers or timestamps are needed.")
+        times = table.quantities(source)
         # With one time missing, the first start or the last end is not known.
         values = times.groupby(case).agg(extreme).mask(times.isna().groupby(case).any())
-        new[name] = Column(values, table.columns[source].unit)
+        new[name] = Column(values, table.columns[source].unit, table.columns[source].notes)
     new["activities"] = Column(case.groupby(case).size())
     span = f"{quoted(names[1])} - {quoted(names[0])}"
     span += " in minutes" if table.values(start).dtype.kind == "M" else ""

@@ -1,0 +1,42 @@
+"""Names that do not line up with their cells never give another column's numbers in silence."""
+
+import pytest
+
+import vvwidgets as vv
+
+
+def test_names_over_pairs_of_times_and_values():
+    sample = vv.read_sample("stay,,queue,\n10.5,0.4,10.1,1\n20.5,0.9,20.2,3\n30.5,0.5,31,2\n", "stay")
+    assert sample.mean() == pytest.approx(0.6)
+    assert "times" in sample.attrs["cautions"][0]
+
+
+def test_one_name_over_two_columns():
+    sample = vv.read_sample("id,stay,\n1,10.5,0.4\n2,8.5,0.6\n", "stay")
+    assert sample.tolist() == [10.5, 8.5]
+    assert "column 3" in sample.attrs["cautions"][0]
+
+
+def test_a_name_that_holds_the_separator(caplog):
+    vv.read_sample("day,flow, m3/s,depth\n1,20.5,0.4\n2,18.5,0.6\n", "flow")
+    assert "4 names, but the rows have 3 cells" in caplog.text
+
+
+@pytest.mark.parametrize("last", ["", "     1"])
+def test_faults_that_cancel_in_the_count_of_names(last):
+    header = "       SUB      GIS  MON   AREAkm2  PRECIPmm     PETmm DOXQ mg/L\n"
+    rows = [
+        f"BIGSUB   {n}        0    1.42010E+02    {n}1.000     6.000 0.000E+00{last}\n" for n in "12"
+    ]
+    written = header + "".join(rows)
+    if last:
+        with pytest.raises(vv.InputError, match=r"line 1.*line up"):
+            vv.read_sample(written, "PRECIPmm")
+    else:
+        assert vv.read_sample(written, "PRECIPmm").tolist() == [11, 21]
+
+
+@pytest.mark.parametrize("time", ["08:00,2.5", "08:00:00,2.5", "08:00:00,25"])
+def test_names_above_other_comments(time):
+    written = f"# stamp,depth\n#\n# Lower weir\n2024-06-01 {time}\n2024-06-02 {time}\n"
+    assert vv.read_sample(written, "depth").tolist() == [float(time.split(",")[1])] * 2

@@ -6,7 +6,9 @@ import vvwidgets as vv
 
 
 def test_names_over_pairs_of_times_and_values():
-    sample = vv.read_sample("stay,,queue,\n10.5,0.4,10.1,1\n20.5,0.9,20.2,3\n30.5,0.5,31,2\n", "stay")
+    sample = vv.read_sample(
+        "stay,,queue,\n10.5,0.4,10.1,1\n20.5,0.9,20.2,3\n30.5,0.5,31,2\n", "stay"
+    )
     assert sample.mean() == pytest.approx(0.6)
     assert "times" in sample.attrs["cautions"][0]
 
@@ -26,7 +28,8 @@ def test_a_name_that_holds_the_separator(caplog):
 def test_faults_that_cancel_in_the_count_of_names(last):
     header = "       SUB      GIS  MON   AREAkm2  PRECIPmm     PETmm DOXQ mg/L\n"
     rows = [
-        f"BIGSUB   {n}        0    1.42010E+02    {n}1.000     6.000 0.000E+00{last}\n" for n in "12"
+        f"BIGSUB   {n}        0    1.42010E+02    {n}1.000     6.000 0.000E+00{last}\n"
+        for n in "12"
     ]
     written = header + "".join(rows)
     if last:

@@ -157,14 +157,14 @@ def _note_account(
     table: Table, data: Any, used: list[str], account: Account, flagged: list[str]
 ) -> Account:
     """Note the account in the data, and return it with the file's own cautions."""
-    steps, cautions = flagged + account.steps, flagged + account.cautions
+    steps, cautions = flagged + account.steps, table.doubts(used) + flagged + account.cautions
     noted(
         data,
         report="\n".join(table.report(used) + steps),
         steps=(*table.report(used, with_layout=False), *steps),
         cautions=tuple(caution for caution in cautions if _must_travel(caution, data)),
     )
-    return Account(steps, table.cautions(used) + cautions)
+    return Account(steps, list(dict.fromkeys(table.cautions(used) + cautions)))
 
 
 def _must_travel(caution: str, data: Any) -> bool:

@@ -432,6 +432,10 @@ class Table:
                 notes.append(f'Column "{name}": ' + said + ".")
         return notes
 
+    def doubts(self, names: Iterable[str]) -> list[str]:
+        """Return the notes on columns that must go along with their values."""
+        return [note for note in self._column_notes(names) if coded(note, "doubt")]
+
     def cautions(self, names: Iterable[str]) -> list[str]:
         """Return the part of the report that bears on the numbers."""
         notes = self._column_notes(names, with_plain=False)

@@ -99,7 +99,8 @@ class PlanFile:
 WORDINGS: Wordings = {
     "option": lambda name: f"the key {name}",
     "setting": lambda name, value: (
-        f"{name} = {json.dumps(value, ensure_ascii=False)}" + (" atop the plan" if name in _SHARED else "")
+        f"{name} = {json.dumps(value, ensure_ascii=False)}"
+        + (" atop the plan" if name in _SHARED else "")
     ),
     "name time": lambda: "Name that column with the key time, in that side's section",
     "name runs": lambda side: f"say what the {side}'s runs are with the key run, under [{side}]",

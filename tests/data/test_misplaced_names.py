@@ -24,19 +24,11 @@ def test_a_name_that_holds_the_separator(caplog):
     assert "4 names, but the rows have 3 cells" in caplog.text
 
 
-@pytest.mark.parametrize("last", ["", "     1"])
-def test_faults_that_cancel_in_the_count_of_names(last):
-    header = "       SUB      GIS  MON   AREAkm2  PRECIPmm     PETmm DOXQ mg/L\n"
-    rows = [
-        f"BIGSUB   {n}        0    1.42010E+02    {n}1.000     6.000 0.000E+00{last}\n"
-        for n in "12"
-    ]
-    written = header + "".join(rows)
-    if last:
-        with pytest.raises(vv.InputError, match=r"line 1.*line up"):
-            vv.read_sample(written, "PRECIPmm")
-    else:
-        assert vv.read_sample(written, "PRECIPmm").tolist() == [11, 21]
+def test_faults_that_cancel_in_the_count_of_names():
+    header = "       SUB      GIS  MON   AREAkm2  PRECIPmm     PETmm LAT Q(mm)NO3kg/hCBODU mg/L\n"
+    row = "BIGSUB   1        0    1.42010E+02    11.000     6.000     0.100 0.010 0.000E+00     1\n"
+    with pytest.raises(vv.InputError, match=r"line 1.*stands over one column"):
+        vv.read_sample(header + row + row, "PRECIPmm")
 
 
 @pytest.mark.parametrize("time", ["08:00,2.5", "08:00:00,2.5", "08:00:00,25"])

@@ -7,7 +7,8 @@ from vvwidgets.validation import plan_file
 
 
 def files(path, folder):
-    written = f'version = 1\r\n[model]\r\nfile = {path}\r\n[[check]]\r\nmeasure = "w"\r\nupper = 1'
+    written = f"version = 1\r\n[model]\r\nfile = {path}\r\n"
+    written += '[[check]]\r\nname = "w"\r\nmeasure = "w"\r\nupper = 1'
     return plan_file.parse("plan.toml", written.encode("utf-8-sig"), folder).recipes[0].file
 
 

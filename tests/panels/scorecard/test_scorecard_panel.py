@@ -258,7 +258,7 @@ def test_it_loads_neither_seaborn_nor_pyplot():
 def test_the_example_has_no_warning_and_joins_a_study_check_by_check(opened):
     panel = opened(vv.ScorecardPanel())
     assert panel.result.warnings == ()
-    assert "none on Sat and Sun" in User(panel).text
+    assert "Sat, Sun" in User(panel).text
     panel.study = vv.Study("Clinic")
     User(panel).click("Add to the study")
     elements = [entry.element for entry in panel.study.evidence]

@@ -12,11 +12,16 @@ import vvwidgets as vv
 from tests.browser.lab import chromium, jupyter_lab
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
-AT_STEP = {"Interval": 5, "Accuracy": 1, "Output": 0, "Method": 1}
+SET_UP = {"Accuracy": "p.step = 1", "Method": "p.step = 1", "Repeat": "p.repeats = 999"}
 DRAGS = {
-    "upper": [(right, 0) for right in (25, 50, 75, 100, 75, 50, 25, 0)],
-    "beta_lower": [(0, down) for down in (12, 24, 36, 24, 12, 0)],
+    "lower": [(right, 0) for right in (0, 25, 50, 75, 100, 75, 50, 25, 0)],
+    "beta_lower": [(0, down) for down in (-12, -24, -36, -24, -12, 0)],
 }
+EXPLORER = """
+model = [11.2, 12.9, 10.4, 12.1, 13.0, 11.7, 10.9, 12.4, 11.5, 12.8, 11.1, 12.2]
+real = [12.3, 11.4, 13.1, 11.9, 12.8, 10.9, 12.6, 12.0]
+vv.IntervalPanel(model, real, lower=-1.5, upper=1.5, measure="Mean wait", unit="minutes")
+"""
 NAMES = [name.removesuffix("Panel") for name in vv.__all__ if name.endswith(("Panel", "bench"))]
 
 
@@ -34,8 +39,7 @@ def settle(notebook):
 
 
 def record_drag(notebook):
-    notebook.show("p = vv.IntervalPanel()\np.step = 3\np")
-    notebook.click("Pin curve")
+    notebook.show(EXPLORER)
     settle(notebook)
     frames, mouse = [], notebook.page.mouse
     for name, moves in DRAGS.items():
@@ -52,7 +56,7 @@ def record_drag(notebook):
         mouse.up()
     palette = frames[0].quantize(256)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(IMAGES / "drag.gif", save_all=True, append_images=rest, duration=250, loop=0)
+    first.save(IMAGES / "drag.gif", save_all=True, append_images=rest, duration=450, loop=0)
 
 
 def main(names):
@@ -64,7 +68,7 @@ def main(names):
     ):
         record_drag(notebook)
         for name in names or NAMES:
-            step = f"p.step = {AT_STEP[name]}" if name in AT_STEP else ""
+            step = SET_UP.get(name, "")
             notebook.show(f"p = vv.{name}{'Panel' * (name != 'Workbench')}()\n{step}\np")
             settle(notebook)
             capture(notebook).save(IMAGES / f"{name.lower()}.png", optimize=True)

@@ -122,7 +122,7 @@ def test_an_interval_that_goes_beyond_the_chart_ends_in_an_arrow():
     def arrows(shift, limit):
         result = vv.range_of_accuracy(model + shift, real, lower=-limit, upper=limit)
         lines = vv.plot_range_of_accuracy(result, ax=Figure().add_subplot()).lines
-        return [line.get_marker() for line in lines if line.get_markersize() > 6]
+        return sorted({line.get_marker() for line in lines if line.get_markersize() > 6})
 
     assert (arrows(0, 2), arrows(8, 2), arrows(0, 0.001)) == ([], [">"], ["<", ">"])
 

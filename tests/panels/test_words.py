@@ -88,8 +88,8 @@ def test_no_plain_message_of_the_statistics_names_a_python_argument():
 )
 def test_an_error_names_the_control_and_no_python(name, step, control, typed, said, opened):
     user = User(opened(getattr(vv, name)()))
-    if step:
-        user.panel.step = step
+    if user.panel.has_trait("step"):
+        user.panel.step = step or 0
     user.set(control, typed)
     assert f"<span>{said}" in user.error
     assert ".runs" not in user.error

@@ -144,7 +144,7 @@ def test_percent_limits_follow_fiellers_test(sign):
         for by in (-0.01, 0.01)
     )
     assert (below.verdict, below.outcome, above.outcome) == ("valid", "inconclusive", "passed")
-    assert "itself uncertain" in below.warnings[0]
+    assert "itself uncertain" in str(below)
 
 
 @given(samples(), st.floats(0.05, 3), st.sampled_from([0.01, 0.05, 0.2]))

@@ -58,7 +58,8 @@ def test_a_style_leaves_exports_on_white_and_live_charts_whole(style, charts, un
             width, height = (f"{72 * side:g}" for side in chart.size)
             assert f'viewBox="0 0 {width} {height}"'.encode() in frame
             assert b"fill: #ffffff" in frame
-            assert "<text" not in marks
+            # Only our own labels are left for the browser to set.
+            assert marks.count("<text") == marks.count(";text-anchor:")
         assert dict(mpl.rcParams) == settings
 
 

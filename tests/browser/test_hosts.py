@@ -30,7 +30,7 @@ def hover_drag_and_zoom(notebook):
     # The chart is drawn again once it knows its width, which would hide the readout.
     page.wait_for_function(
         """() => [...document.querySelectorAll('.vv-stage')].some(stage => stage.clientWidth
-            && Math.abs(parseFloat(stage.style.width) - stage.parentElement.clientWidth) < 25)"""
+            && Math.abs(stage.clientWidth - stage.parentElement.clientWidth) < 25)"""
     )
     page.mouse.move(*notebook.on_chart(0.6, 0.5), steps=3)
     expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"Observation \d"))

@@ -18,7 +18,8 @@ OVERHANG = """panel => {
 IS_FITTED = """() => {
     const stage = [...document.querySelectorAll('.vv-stage')].find(stage => stage.clientWidth);
     if (!stage) return false;
-    const [room, drawn] = [stage.parentElement.clientWidth, parseFloat(stage.style.width)];
+    const drawn = parseFloat(stage.style.width) * parseFloat(getComputedStyle(stage).fontSize);
+    const room = stage.parentElement.clientWidth;
     const narrowestChart = 560;
     return room - drawn < 21 && drawn <= Math.max(room + 1, narrowestChart);
 }"""

@@ -57,7 +57,7 @@ def test_a_panel_from_its_first_run_to_the_end_of_its_kernel(lab):
         expect(still).to_be_hidden()
         notebook.command("docmanager:save")
         saved = nbformat.read(notebook.path, 4).cells[0].outputs[1].data["text/plain"]
-        assert saved.startswith("Passed: close enough")
+        assert saved.startswith("✓ Passed")
         assert "lower = -1.0" in saved
 
         assert not page.evaluate(gone)

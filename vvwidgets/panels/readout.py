@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import ipywidgets as widgets
 
+from vvwidgets.core.notes import coded
 from vvwidgets.core.results import Result, lead_of
 from vvwidgets.panels import controls, markup
 
@@ -25,5 +26,6 @@ class Readout:
 
     def say(self, sentence: str, doubts: Sequence[str] = (), more: str = "") -> None:
         self.answer.value = markup.answer(sentence)
-        self.caution.value = markup.caution(doubts)
+        # The headline has already overruled the published test.
+        self.caution.value = markup.caution([one for one in doubts if not coded(one, "test alone")])
         self._particulars.value = markup.warnings(doubts) + more

@@ -37,7 +37,7 @@ def test_a_pass_that_rests_on_equal_spreads_is_doubted_and_quotes_no_risk():
     g = G(16)
     result = vv.interval_test(g.normal(10, 0.5, 100), g.normal(10.7, 1, 5), **within(0.7))
     assert (result.verdict, result.outcome) == ("valid", "inconclusive")
-    assert "same spread" in str(result)
+    assert "same spread" in result.warnings[0]
     assert "more reference observations" in str(result)
     assert "%" not in str(result)
 
@@ -144,7 +144,7 @@ def test_percent_limits_follow_fiellers_test(sign):
         for by in (-0.01, 0.01)
     )
     assert (below.verdict, below.outcome, above.outcome) == ("valid", "inconclusive", "passed")
-    assert "itself uncertain" in str(below)
+    assert "itself uncertain" in below.warnings[0]
 
 
 @given(samples(), st.floats(0.05, 3), st.sampled_from([0.01, 0.05, 0.2]))

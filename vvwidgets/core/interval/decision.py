@@ -26,7 +26,7 @@ from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.difference import MeanDifference, mean_difference
 from vvwidgets.core.interval.outlook import deciding_interval
 from vvwidgets.core.interval.plan import IntervalPlan, is_open, why_empty
-from vvwidgets.core.notes import argument, sentences, setting
+from vvwidgets.core.notes import Note, argument, sentences, setting
 from vvwidgets.core.observations.samples import Summary, mean_of
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.ranges import Range
@@ -128,6 +128,9 @@ class IntervalResult(IntervalPlan):
         doubts = [*self._workings.doubts, *(part.message for part in self._workings.left_out)]
         if not is_open(self):
             return tuple(doubts)
+        if self._is_doubted and not self._guard.obstacle:
+            said = "The published test alone would pass this model, but do not rely on that."
+            doubts.insert(0, Note(f"{said} {words.doubted_assumption(self._guard)}", "test alone"))
         limit, beta, achieved = max(self._achieved_at_limits, key=lambda end: end[2] / end[1])
         if achieved > beta + max(0.005, min(0.25 * beta, 0.05)):
             remedy = setting("method", "tost") + " or " if self.method == "sargent" else ""
@@ -206,8 +209,6 @@ class IntervalResult(IntervalPlan):
             yield "That region is stricter than these data need."
         elif self._is_doubted and not self._guard.is_estimate_inside:
             yield "It reaches beyond your range because β is too lenient."
-        elif self._is_doubted and not self._guard.obstacle:
-            yield f"Do not rely on that. {words.doubted_assumption(self._guard)}"
 
     def _facts(self) -> dict[str, str]:
         return super()._facts() | {

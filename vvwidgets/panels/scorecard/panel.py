@@ -56,6 +56,10 @@ _ABOUT_INTERVAL = (
     "Each run gives one value, adjusted for its size. The scorecard’s own interval can be "
     "wider, and changes here do not reach it."
 )
+_NO_CURVES = (
+    "This row has no risk curves. Its interval allows for more than they can show, so they would "
+    "give another answer."
+)
 _GUIDE = (
     "The dot is a row’s estimate, and the line shows where its true value could be. A row passes "
     "if the whole line is inside the shaded range, and fails if it is all outside. An arrow means "
@@ -427,6 +431,11 @@ class ScorecardPanel(Panel[Scorecard]):
             unit=row.unit,
             condition=row.cell.label,
         )
+        if opened.result.outcome != row.outcome:
+            opened.close()
+            self._board.notice = _NO_CURVES
+            self._refresh()
+            return
         workings(opened).mark_example(self._is_example)
         opened.study = self._study
         self._close_interval()

@@ -494,13 +494,14 @@ def test_the_plan_and_the_report_explain_their_terms(judged):
     assert "no special terms" not in judged.html
     judged.click("Export")
     judged.set("Explain the terms", True)
-    assert "<dt>Coverage" in judged.html
+    assert "<dt>Acceptable range" in judged.html
 
 
 def test_coverage_shows_what_was_checked_and_the_record_explains_its_terms(judged):
     judged.click("Coverage")
     # Result validation weighs 4 of the 14 that suit an output in Raunak and Olsen's Table 1.
-    assert "28.6% has been done. Coverage is 0.0%" in judged.text
+    assert "28.6% has been done" in judged.text
+    assert "Coverage is 0.0%" in judged.text
     labels = [text.get_text() for text in judged.panel._pages["Coverage"].figure().axes[0].texts]
     assert "29% checked, 0% passed" in labels
     judged.click("Evidence")

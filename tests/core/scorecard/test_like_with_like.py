@@ -350,3 +350,113 @@ def test_assertions_that_would_pass_in_silence_warn():
     model.loc[::2, "x"] = np.nan
     with pytest.warns(UserWarning, match="2,000"):
         vv.validate(model, real, [check], run="run", nan_policy="omit").assert_valid()
+
+
+def nights(seed, days, a_night=100):
+    """Shifts from 22:00 to 06:00 that start on Monday to Friday, with calls of five minutes."""
+    rng = np.random.default_rng(seed)
+    hours = [
+        24 * day + 22 + np.sort(rng.uniform(0, 8, rng.poisson(a_night)))
+        for day in range(days)
+        if day % 7 < 5
+    ]
+    arrived = MONDAY + pd.to_timedelta(np.concatenate(hours), unit="h").round("s")
+    return pd.DataFrame({"arrived": arrived, "left": arrived + pd.Timedelta(minutes=5)})
+
+
+def test_a_night_shift_is_one_day_of_work():
+    model, real, run = runs(lambda i: nights(i + 1, 1), 30), nights(0, 28), ("replication", "day")
+    each = np.array([len(model) / 30, len(real) / 20])
+    in_use = {"statistic": "time average", "between": ("arrived", "left")}
+    for check, expected in [
+        ({"statistic": "count"}, each),
+        ({"statistic": "count", "per": "hour"}, each / 8),
+        (in_use, each * 5 / 1440),
+    ]:
+        found = row(model, real, run, **check, **WITHIN_A_TENTH)
+        assert [found["model"], found["reference"]] == pytest.approx(expected, rel=0.02)
+        assert found["verdict"] == "valid"
+    by_hour = rows(model, real, run, statistic="count", by="hour of day")["reference"]
+    expected = real.groupby(real["arrived"].dt.hour).size() / 20
+    assert by_hour.to_dict() == pytest.approx(expected.to_dict())
+    busy = rows(model, real, run, **in_use, by="hour of day")["reference"]
+    assert (busy[3], busy[12]) == pytest.approx((expected[3] / 12, 0), rel=0.1)
+
+
+def machines(seed, loads, labels):
+    rng, parts = np.random.default_rng(seed), []
+    for run in range(10):
+        for load, label in zip(loads, labels, strict=True):
+            spells = rng.exponential(np.tile([load, 1 - load], 100))
+            own = {
+                "run": run,
+                "unit": label,
+                "time": spells.cumsum() - spells,
+                "busy": [1, 0] * 100,
+            }
+            parts.append(pd.DataFrame(own))
+    return pd.concat(parts).query("time < 70").sort_values(["run", "time"], ignore_index=True)
+
+
+@pytest.mark.parametrize("labels", [["saw", "drill"], [1, 2]])
+def test_the_levels_of_several_machines_are_not_averaged_as_one(labels):
+    model, real = machines(0, [0.2, 0.8], labels), machines(1, [0.8, 0.2], labels)
+    check = {"measure": "busy", "lower": -0.1, "upper": 0.1}
+    for statistic in ("mean", "time average"):
+        assert row(model, real, "run", statistic=statistic, **check)["verdict"] == "inconclusive"
+    apart = rows(model, real, "run", statistic="time average", by="unit", **check)
+    assert apart.loc[labels, "model"].tolist() == pytest.approx([0.2, 0.8], abs=0.04)
+
+
+@pytest.mark.parametrize("load", [0.1, 0.5, 0.9])
+def test_a_column_of_events_does_not_make_one_queue_several(load):
+    def queue(seed):
+        rng = np.random.default_rng(seed)
+        walk = np.where(rng.random(600) < load / (1 + load), 1, -1).cumsum()
+        level = walk - np.minimum(np.minimum.accumulate(walk), 0)
+        steps = np.diff(level, prepend=0)
+        own = {"time": rng.exponential(size=600).cumsum(), "n": level, "event": steps}
+        return pd.DataFrame(own | {"kind": rng.choice(["a", "b"], 600)})[steps != 0]
+
+    model, real = runs(queue), runs(lambda i: queue(i + 10))
+    assert row(model, real, "replication", measure="n", statistic="time average")["model"] > 0
+
+
+def test_replications_under_an_unknown_name_are_not_added_up():
+    model = runs(lambda i: poisson(i + 1, 7)).rename(columns={"replication": "Lauf"})
+    check = {"statistic": "count", **WITHIN_A_TENTH}
+    assert row(model, poisson(0, 28), "day", **check)["verdict"] == "inconclusive"
+    assert row(model, poisson(0, 28), ("Lauf", "day"), **check)["verdict"] == "valid"
+
+
+def test_daily_totals_say_nothing_of_hours():
+    totals = pd.DataFrame({"date": pd.date_range(MONDAY, periods=20), "calls": range(90, 110)})
+    asked = {"measure": (None, "calls"), "statistic": ("count", "total"), "by": "hour of day"}
+    found = rows(poisson(0, 20), totals, "day", **asked, **WITHIN_A_TENTH)
+    assert found["verdict"].tolist() == ["inconclusive"]
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "is_warned"),
+    [
+        ("Asia/Tokyo", "UTC", True),
+        (None, "UTC", True),
+        (None, "Asia/Tokyo", False),
+        ("UTC", "UTC", False),
+    ],
+)
+def test_hours_in_different_zones_get_a_warning(ours, theirs, is_warned):
+    model, real = (
+        log.assign(arrived=log["arrived"].dt.tz_localize(zone))
+        for log, zone in ((poisson(0, 10), ours), (poisson(1, 10), theirs))
+    )
+    card = vv.validate(model, real, [vv.Check("x", "x", by="hour of day")], run="day")
+    assert any("timezone" in warning for warning in card.warnings) == is_warned
+
+
+def test_a_weekend_that_every_replication_skips_is_closed_and_no_gap():
+    def weekdays(seed, days):
+        return poisson(seed, days).loc[lambda log: log["arrived"].dt.day_of_week < 5]
+
+    model, check = runs(lambda i: weekdays(i + 1, 14)), vv.Check("n", statistic="count")
+    assert not vv.validate(model, weekdays(0, 28), [check], run=("replication", "day")).warnings

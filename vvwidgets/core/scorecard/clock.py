@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -14,6 +15,7 @@ from vvwidgets.core.observations.values import Floats, unit_of
 from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT
 
 HOURS_A_DAY = 24
+NIGHT_HOURS = 4
 _CLOCK_NAME = re.compile(
     r"((sim(ulation)?|event|arrival|start).?)?(time|t|clock|now|time.?stamp)(.?(s|sec|min|h)s?)?"
     r"|arriv(al|ed)(.?(date|at))?",
@@ -45,6 +47,22 @@ class Clock:
             raise InputError(f"{subject} must hold numbers or dates. For dates, " + TO_DATES + ".")
         times, seconds = column.to_numpy(float, na_value=np.nan), SECONDS.get(unit_of(column))
         return cls(times / (3600 / seconds) if seconds else times, bool(seconds), False)
+
+    @cached_property
+    def hours_seen(self) -> Any:
+        """The hours of the day that have rows."""
+        hours = np.floor(self.times[np.isfinite(self.times)]).astype(int)
+        return np.flatnonzero(np.bincount(hours % HOURS_A_DAY))
+
+    @cached_property
+    def dawn(self) -> int:
+        """The hour at which a day starts: midnight, unless that would cut a night shift in two."""
+        if not self.is_dated or len(seen := self.hours_seen) < 2:
+            return 0
+        rests = np.diff(seen, append=seen[0] + HOURS_A_DAY) - 1
+        if rests[-1] >= NIGHT_HOURS or rests.max() < NIGHT_HOURS:
+            return 0
+        return int(seen[rests.argmax()] + 1 + rests.max() // 2)
 
 
 def likely_clock(table: pd.DataFrame) -> Hashable:

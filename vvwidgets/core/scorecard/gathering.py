@@ -14,7 +14,7 @@ from vvwidgets.core.observations.tables import has_column
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard import levels, units
 from vvwidgets.core.scorecard.check import Check, by_of, is_mix
-from vvwidgets.core.scorecard.clock import Unmatched
+from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched
 from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.log import Group, Log
@@ -139,11 +139,15 @@ class Gatherer:
     @cached_property
     def watch(self) -> Watch:
         column = self.check.between[0] if self.check.between else self.log.clock_column
-        return watch_of(self.log, column)
+        return watch_of(self.log, column, by_date=bool(self.calendar - {"hour of day"}))
 
     def _watch_in_words(self, closed: str) -> None:
         watch, name = self.watch, self.log.name
         self.doubts += filter(None, [watch.doubt])
+        if watch.dawn:
+            self.facts[f"{name.capitalize()}’s days"] = (
+                f"Each starts at {watch.dawn:02}:00, so that a night’s rows stay together."
+            )
         if watch.closed:
             self.facts[f"{name.capitalize()}’s week"] = closed.format(", ".join(watch.closed_days))
 
@@ -158,7 +162,10 @@ class Gatherer:
         )
         self._watch_in_words("It has no rows on {}, which count as closed.")
         if watch.closed and len(watches) == 2 and self.other.watch.has_rows_on(watch.closed):
-            self.doubts.append("The sides do not cover the same days of the week.")
+            self.doubts.append(
+                f"The sides do not cover the same days of the week: the {self.log.name} has no "
+                f"rows on {', '.join(watch.closed_days)}."
+            )
         if open_hours:
             self.facts["Hours"] = "Each day counts from its first row to its last."
         treated = "left out" if self._statistic.extreme else "weighted by the part that was seen"
@@ -181,6 +188,15 @@ class Gatherer:
             return ""
         if log.name == "reference" and units.is_one_day(log):
             return units.ONE_DAY
+        if (
+            log.name == "model"
+            and statistic.is_for_each_run
+            and (key := units.hidden_runs(log, self.other.log))
+        ):
+            return (
+                f"The model’s clock starts again with each {key}, so replications may have been "
+                "added up. Name that column as its run. If it is none, sort the rows by time."
+            )
         is_category = self.check.equals is not None or is_mix(self.check)
         if statistic.is_for_each_run or is_category or not levels.seems_monitor(log, measure):
             return ""
@@ -200,6 +216,13 @@ class Gatherer:
 
 def require_matching_periods(sides: list[Gatherer]) -> None:
     """Raise unless each side's counts, totals or extremes are for the same length of time."""
+    for side in sides:
+        clock = side.judge.clock if "hour of day" in side.calendar or side.per == "hour" else None
+        if clock and clock.is_dated and not (clock.times % HOURS_A_DAY > 0).any():
+            raise Unmatched(
+                f"The {side.judge.name} has dates but no times of day, so it says nothing of "
+                "hours. Compare whole days."
+            )
     counted = [
         side
         for side in sides

@@ -3,20 +3,23 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 
-from vvwidgets.core.observations.values import Floats
+from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard.figures import Events
-from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT
+from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT, likely_conditions
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.rates import in_units
 from vvwidgets.core.scorecard.watch import Slots
 
 _STRETCHES = 20
 _LEVEL_NAME = re.compile(r"(.*[ _])?(level|stock|inventory)", re.IGNORECASE)
+_HOLDER_NAME = re.compile(r"(resource|machine|station)([ _]?(id|name))?", re.IGNORECASE)
 _FEWEST_STEPS = 30
+_CLEARLY_LESS, _ROWS_TRIED = 0.7, 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +68,9 @@ class Path:
 
     def in_slots(self, slots: Slots) -> tuple[Floats, Floats]:
         """Return the area in each slot, and for how long the level is known in it."""
-        start = np.clip(self.first[slots.series], slots.start, slots.end)
-        end = np.clip(self.last[slots.series], start, slots.end)
+        closes = slots.end + slots.dawn
+        start = np.clip(self.first[slots.series], slots.start + slots.dawn, closes)
+        end = np.clip(self.last[slots.series], start, closes)
         return self.areas(slots.series, start, end), end - start
 
 
@@ -93,11 +97,49 @@ def over_slots(
     return replace(events, values=events.sums(events.values, units), runs=units)
 
 
+def holder_column(log: Log, measure: Hashable, rows: Any) -> Hashable:
+    """Return the column that tells several levels apart, such as one for each machine, if any.
+
+    Its mark is that a value follows from its holder's last one better than from the row before.
+    """
+    if log.clock is None:
+        return None
+    rows = np.arange(len(log.table))[rows][:_ROWS_TRIED]
+    rows = rows[np.lexsort((log.clock.times[rows], log.series_codes[rows]))]
+    table, series = log.table.iloc[rows], log.series_codes[rows]
+    levels = pd.Series(as_series(str(measure), log.column(measure).iloc[rows]).to_numpy())
+
+    def unexplained(values: pd.Series, by: Any) -> float:
+        before = values.groupby(by).shift()
+        is_known = len(values) > 2 * _FEWEST_STEPS and values[before.notna()].std() and before.std()
+        return 1 - values.corr(before) ** 2 if is_known > 0 else 1.0
+
+    for key in likely_conditions(table):
+        holders = pd.factorize(table[key])[0]
+        if key in (measure, log.clock_column) or holders.max() < 1:
+            continue
+        if (pd.Series(holders).groupby(series).nunique() < 2).all():
+            continue
+        swings = levels - levels.groupby(holders).transform("mean")
+        is_clear = (
+            unexplained(swings, [series, holders])
+            < _CLEARLY_LESS * unexplained(swings, series) - 0.01
+        )
+        if _HOLDER_NAME.fullmatch(str(key)) or (
+            is_clear and levels.groupby(holders).std().min() > 0
+        ):
+            return cast(Hashable, key)
+    return None
+
+
 def seems_monitor(log: Log, measure: Hashable) -> bool:
     """Tell whether a column is a level with a row for each change, at uneven times."""
     if log.clock_column in (None, measure):
         return False
     levels = log.values(measure)[:ROWS_LOOKED_AT]
+    if (levels % 1 == 0).all() and (key := holder_column(log, measure, slice(None))):
+        apart = levels[np.argsort(log.levels(key).codes[:ROWS_LOOKED_AT], kind="stable")]
+        levels = min(levels, apart, key=lambda own: np.mean(np.abs(np.diff(own)) != 1))
     moves = np.abs(np.diff(levels))
     if len(moves) < _FEWEST_STEPS:
         return False

@@ -176,6 +176,7 @@ class Logs:
             *(doubt for side in sides[aligned:] for doubt in side.log.unfiltered(side.check.where)),
             *filter(None, [statistic.doubt(logs[-1])]),
             *dict.fromkeys(doubt for side in sides for doubt in side.doubts),
+            *(units.unlike_zones(logs) if sides[-1].calendar and not aligned else ()),
         )
         cells = [replace(cell, doubts=(*cell.doubts, *doubts)) for cell in cells]
         facts = {key: fact for side in sides for key, fact in side.facts.items()}

@@ -45,7 +45,7 @@ class Rates:
             for period in (periods.min(), periods.max() + 1)
         )
         hours = np.arange(first, last, slots.width, dtype=float)
-        whole = Slots(slots.log, slots.width, hours * 0, hours, hours, hours * 0, None)
+        whole = Slots(slots.log, slots.width, hours * 0, hours, hours, hours * 0, None, slots.dawn)
         places = ((slots.hours - first) // slots.width).astype(int)
         return whole, pd.factorize(whole.periods(self._per))[0], places
 

@@ -134,14 +134,27 @@ class LevelGatherer(Gatherer):
     def _areas(self) -> dict[str, tuple[Floats, Floats]]:
         return {}
 
+    def _require_one_level(self, rows: Any) -> None:
+        if not self.check.between and (
+            key := levels.holder_column(self.log, self.check.measure, rows)
+        ):
+            raise Unmatched(
+                f"The {self.log.name} seems to hold a level for each {key}, and an average of "
+                "their mixed rows would mean nothing. Split the check with "
+                + setting("by", key)
+                + ". If it is one level, leave that column out."
+            )
+
     def _build(self, values: Floats, rows: Any, group: Group) -> Events | None:
         if (slots := self._slots) is None:
+            self._require_one_level(rows)
             possible = group.possible if self.log.named_runs and not self.log.is_cut else True
             events = levels.over_runs(self.log, self._path(values, rows), possible)
         else:
             wanted = self._wanted(group)
             key = repr([pair for pair in wanted if not self.log.calendar_name(pair[0])])
             if key not in self._areas:
+                self._require_one_level(rows)
                 self._areas[key] = self._path(values, rows).in_slots(slots)
             is_watched = slots.watched > 0
             counts = (

@@ -1,13 +1,16 @@
 """The one rule of a fair comparison: the sides' units match, or the check says why they cannot."""
 
+from collections.abc import Hashable
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.notes import setting
 from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched, ends_by
+from vvwidgets.core.scorecard.guesses import is_whole
 from vvwidgets.core.scorecard.log import Log
 
 _FEWEST_STRETCHES, _FEWEST_OF_ONE_RUN = 10, 4
@@ -59,12 +62,49 @@ def unnamed_runs(logs: list[Log]) -> list[str]:
     ]
 
 
+def hidden_runs(log: Log, other: Log) -> Hashable:
+    """Return a column that only this side has, and that counts up each time its clock goes back."""
+    if log.named_runs or log.n_series > 1 or log.clock is None:
+        return None
+    is_back = np.diff(log.clock.times) < 0
+    for key, column in log.table.items() if is_back.any() else ():
+        if (other is log or key not in other.table) and is_whole(column):
+            steps = np.diff(column.to_numpy(float, na_value=np.nan))
+            if 0 < steps.sum() < len(steps) / 2 and (steps >= 0).all() and is_back[steps > 0].all():
+                return key
+    return None
+
+
+def unlike_zones(logs: list[Log]) -> list[str]:
+    """Say so if an hour or a date may mean another moment on each side."""
+    if not all(log.is_dated for log in logs):
+        return []
+    stamps = [log.times("").dropna().iloc[:1].dt for log in logs]
+    zones = [own.tz for own in stamps]
+    if None in zones:  # Times with no zone are most likely local, which UTC seldom is.
+        is_alike = not any(str(zone) == "UTC" for zone in zones)
+    else:
+        is_alike = stamps[0].tz_convert(zones[-1]).dt.hour.equals(stamps[0].hour)
+    said = " and ".join(
+        f"the {log.name}’s are in {zone or 'no zone'}"
+        for log, zone in zip(logs, zones, strict=True)
+    )
+    advice = "If they are not the same wall clock, read both files with one timezone option."
+    return [] if is_alike else [f"Each side’s hours and dates are its own: {said}. {advice}"]
+
+
 def _run_length(log: Log) -> tuple[float, float] | None:
     """Return how long a usual run lasts by the log's clock, and how many rows show that."""
     if log.clock is None or log.runs is None or log.is_cut:
         return None
-    first, last = ends_by(log.runs.codes, log.clock.times, log.n_runs)
-    counts = np.bincount(log.runs.codes[~np.isnan(log.clock.times)], minlength=log.n_runs)
+    runs, n_runs, times = log.runs.codes, log.n_runs, log.clock.times
+    if log.period == "day" and log.clock.dawn:
+        runs, days = pd.factorize(
+            (times - log.clock.dawn) // HOURS_A_DAY * log.n_series + log.series_codes
+        )
+        n_runs = len(days)
+    first, last = ends_by(runs, times, n_runs)
+    counts = np.bincount(runs[~np.isnan(times)], minlength=n_runs)
     if (usual := float(np.median(counts))) < 3:
         return None
     n = counts[counts > 1]

@@ -16,7 +16,7 @@ from vvwidgets.core.observations.periods import RUN_PERIODS, period_labels
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.scorecard import conditions
-from vvwidgets.core.scorecard.clock import HOURS_A_DAY, as_dates, ends_by
+from vvwidgets.core.scorecard.clock import HOURS_A_DAY, NIGHT_HOURS, as_dates, ends_by
 from vvwidgets.core.scorecard.conditions import WEEKDAYS, Levels, weekday_of
 from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT
 from vvwidgets.core.scorecard.log import Log
@@ -26,14 +26,14 @@ from vvwidgets.core.selection import label_of
 _MOST_MISSED = 5
 _LEAST_CUT = 0.1
 _MOST_DAYS = 2_000_000
-_NIGHT_HOURS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Slots:
-    """A log's days or hours in order, replication by replication. Times are in hours.
+    """A log's days or hours in order, replication by replication.
 
     Each lasts from `start` to `end`, and `watched` is the share of its usual rows that were seen.
+    Times are in hours, set back by `dawn` so that each day starts at a multiple of 24.
     """
 
     log: Log
@@ -43,6 +43,7 @@ class Slots:
     end: Floats
     watched: Floats
     of_rows: Any
+    dawn: int
 
     @cached_property
     def hours(self) -> Any:
@@ -76,7 +77,7 @@ class Slots:
         if key not in self._known_levels:
             name = self.log.calendar_name(key)
             self._known_levels[key] = (
-                conditions.calendar_levels(as_dates(self.hours), name)
+                conditions.calendar_levels(as_dates(self.hours + self.dawn), name)
                 if name
                 else self._levels_of_days(self.log.levels(key))
             )
@@ -97,8 +98,9 @@ class Slots:
 class Watch:
     """Every day from the first row to the last, in each replication."""
 
-    def __init__(self, log: Log, times: Floats) -> None:
-        self.log, self._times, self._row_series = log, times, log.series_codes
+    def __init__(self, log: Log, times: Floats, dawn: int) -> None:
+        times = times - dawn
+        self.log, self.dawn, self._times, self._row_series = log, dawn, times, log.series_codes
         self._first, self._last = ends_by(self._row_series, times, log.n_series)
         whole = float(times.min()), float(times.max())
         days = whole[1] // HOURS_A_DAY - whole[0] // HOURS_A_DAY + 1
@@ -117,23 +119,19 @@ class Watch:
         self._row_day = offsets[self._row_series] + self._row_hour // HOURS_A_DAY
         self._counts = np.bincount(self._row_day, minlength=len(self.day))
         self.closed = self._closed_weekdays()
-        self._is_filtered = np.isin(self.day, self._filtered_days())
+        self._is_filtered = np.isin(self.day, _filtered_days(log))
         self._is_silent = self._silences()
         self.is_watched = ~(
             np.isin(weekday_of(self.day), self.closed) | self._is_filtered | self._is_silent
         ) | (self._counts > 0)
         self._opens, self._closes, self._share = self._edges()
 
-    def _filtered_days(self) -> Any:
-        known = provenance_of(self.log.table).filtered_days
-        return np.array(known.get(self.log.time_column, "").split(), int)
-
     def _closed_weekdays(self) -> list[int]:
         if self.log.step > 1.5 * HOURS_A_DAY:
             return []
         weekdays = weekday_of(self.day)
         # A weekday that is missed only once may have been a quiet day.
-        seen = np.bincount(weekday_of(np.unique(self.day)), minlength=7) > 1
+        seen = np.bincount(weekdays, minlength=7) > 1
         due = np.bincount(weekdays, minlength=7) * self._counts.mean()
         is_empty = np.bincount(weekdays, self._counts, 7) == 0
         is_sure = (due > _MOST_MISSED) | bool(self.log.step)
@@ -203,7 +201,7 @@ class Watch:
         """Whether the days are busy, and some hours in a row have no rows on any of them."""
         seen = np.flatnonzero(np.bincount(self._row_hour % HOURS_A_DAY))
         longest = np.diff(seen, append=seen[0] + HOURS_A_DAY).max() - 1
-        return bool(longest >= _NIGHT_HOURS and self._counts[self.is_watched].mean() >= 5)
+        return bool(longest >= NIGHT_HOURS and self._counts[self.is_watched].mean() >= 5)
 
     def slots(self, *, hourly: bool, open_hours: bool = False) -> Slots:
         """With `open_hours`, each day lasts only from its first row to its last."""
@@ -216,7 +214,9 @@ class Watch:
             opens[is_busy], closes[is_busy] = first[is_busy], first[is_busy] + lengths
         if not hourly:
             watched = self._share * self.is_watched
-            return Slots(self.log, HOURS_A_DAY, self.series, opens, closes, watched, self._row_day)
+            return Slots(
+                self.log, HOURS_A_DAY, self.series, opens, closes, watched, self._row_day, self.dawn
+            )
         hours = self.day[:, None] * HOURS_A_DAY + np.arange(HOURS_A_DAY)
         is_later = opens[:, None] >= hours + 1
         start = np.where(is_later, hours, np.maximum(opens[:, None], hours))
@@ -224,7 +224,7 @@ class Watch:
         watched = ((end - start) * self.is_watched[:, None]).ravel()
         series = self.series.repeat(HOURS_A_DAY)
         of_rows = self._row_day * HOURS_A_DAY + self._row_hour % HOURS_A_DAY
-        return Slots(self.log, 1, series, start.ravel(), end.ravel(), watched, of_rows)
+        return Slots(self.log, 1, series, start.ravel(), end.ravel(), watched, of_rows, self.dawn)
 
     def has_rows_on(self, weekdays: list[int]) -> bool:
         return bool(self._counts[np.isin(weekday_of(self.day), weekdays)].any())
@@ -246,12 +246,20 @@ class Watch:
         )
 
 
-def watch_of(log: Log, column: Hashable) -> Watch:
-    if column not in log.watches:
-        times = log.clock_of(column).times
+def _filtered_days(log: Log) -> Any:
+    known = provenance_of(log.table).filtered_days
+    return np.array(known.get(log.time_column, "").split(), int)
+
+
+def watch_of(log: Log, column: Hashable, *, by_date: bool = False) -> Watch:
+    """With `by_date`, the days are the calendar's even if that cuts a night shift in two."""
+    clock = log.clock_of(column)
+    dawn = 0 if by_date or log.period == "hour" or len(_filtered_days(log)) else clock.dawn
+    if (column, dawn) not in log.watches:
+        times = clock.times
         if np.isnan(times).all():
             raise InputError(f"The {log.name}'s column {column!r} is empty.")
         # A row with no time says nothing new of when the log watched.
         known = pd.Series(times).ffill().bfill().to_numpy() if np.isnan(times).any() else times
-        log.watches[column] = Watch(log, known)
-    return cast(Watch, log.watches[column])
+        log.watches[column, dawn] = Watch(log, known, dawn)
+    return cast(Watch, log.watches[column, dawn])

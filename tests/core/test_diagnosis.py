@@ -4,6 +4,7 @@ import pytest
 
 import vvwidgets as vv
 from tests.helpers import AWKWARD_LABEL, autoregressive
+from vvwidgets.data.suspects import removable, without
 from vvwidgets.examples.office import FAULTS, Office
 from vvwidgets.plots.chart import render
 
@@ -143,3 +144,32 @@ def test_users_labels_stay_text_and_every_finding_has_a_picture():
 def test_an_unknown_measure_is_named():
     with pytest.raises(vv.InputError, match="'y'"):
         vv.diagnose(*sides(), "y", run="run")
+
+
+def test_a_code_is_named_and_is_no_finding_once_it_is_left_out():
+    model, real = sides()
+    real.loc[::10, "x"] = -999
+    coded = vv.diagnose(model, real, run="run", rng=0)
+    assert any("999" in warning for warning in coded.warnings)
+    pressed = without(real, removable(coded.warnings))
+    for mended in (pressed, vv.read_table(real.to_csv(index=False), missing=[-999])):
+        assert not vv.diagnose(model, mended, run="run", rng=0).findings
+    unfinished = real.assign(x=real["x"].mask(real["x"] < 0))
+    assert vv.diagnose(model, unfinished, run="run", rng=0).findings[0].reference == 0.1
+
+
+@pytest.mark.parametrize("odd", [np.nan, "long", pd.Timedelta(minutes=5)])
+def test_a_column_that_cannot_be_compared_gets_a_warning(odd):
+    model, real = sides()
+    assert len(vv.diagnose(model.assign(x=odd), real, run="run", rng=0).warnings) == 1
+
+
+def test_one_row_for_each_run_is_not_set_against_single_events():
+    model, real = sides()
+    with pytest.raises(vv.InputError, match="one row for each run"):
+        vv.diagnose(model.groupby("run", as_index=False)["x"].mean(), real, run="run")
+
+
+def test_the_order_of_shuffled_rows_is_not_taken_for_time():
+    model, real = (s.assign(time=s.index % 50, x=s["x"] + s.index % 50 / 5) for s in sides())
+    assert not vv.diagnose(model.sample(frac=1, random_state=0), real, run="run", rng=0).findings

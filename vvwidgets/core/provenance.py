@@ -44,6 +44,16 @@ class Provenance:
     """What one observation is the mean of, if the package took the means."""
     left_out: int = 0
     """The rows with no value that those means left out."""
+    blanked: tuple[str, ...] = ()
+    """The columns in which doubtful values were made missing after reading."""
+
+    def has_blanked(self, column: str) -> bool:
+        """Tell whether some of a column's missing values may be the user's own doing."""
+        options = self.recipe.options if self.recipe else {}
+        codes = options.get("missing", ())
+        codes = codes if isinstance(codes, list | tuple | set) else [codes]
+        owners = {str(code).rpartition("=")[0] for code in codes} | set(self.blanked)
+        return bool(owners & {"", column} or (owners and column in (options.get("derive") or ())))
 
     def attrs(self) -> dict[str, Any]:
         """Return plain values, since pandas copies and compares them, and saves them as JSON."""
@@ -56,7 +66,9 @@ class Provenance:
         found = {f.name: attrs[f.name] for f in fields(cls) if f.name in attrs}
         if "recipe" in found:
             found["recipe"] = Recipe(**found["recipe"])
-        found |= {name: tuple(found[name]) for name in ("steps", "cautions") if name in found}
+        found |= {
+            name: tuple(found[name]) for name in ("steps", "cautions", "blanked") if name in found
+        }
         if chosen := found.get("selection"):
             filters = tuple((column, tuple(labels)) for column, labels in chosen["filters"])
             found["selection"] = Selection(filters, tuple(chosen["grouping"]))

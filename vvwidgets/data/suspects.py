@@ -38,6 +38,7 @@ def without(table: pd.DataFrame, suspects: Iterable[Note]) -> pd.DataFrame:
             options = {**recipe.options, "missing": [*earlier, *spellings(name, values)]}
             recipe = replace(recipe, options=options)
         report = f"{known.report}\n{said}".strip()
+        known = replace(known, blanked=(*known.blanked, name))
         known = replace(known, report=report, steps=(*known.steps, said), recipe=recipe)
     return noted(table, known, units=known.units)
 

@@ -105,6 +105,5 @@ def findings_for(card: Scorecard) -> tuple[tuple[Lead, ...], str]:
         if found.findings
         else "A search of the data found no clear difference. That is no pass by itself."
     )
-    return found.findings, " ".join(
-        [said, *(coded(w, "guessed clock") or w for w in found.warnings)]
-    )
+    new = (w for w in found.warnings if not any(w in known for known in card.warnings))
+    return found.findings, " ".join([said, *(coded(w, "guessed clock") or w for w in new)])

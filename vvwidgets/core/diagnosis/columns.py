@@ -11,11 +11,13 @@ import pandas as pd
 from vvwidgets.core.diagnosis.pool import Pool
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, unit_of
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, as_dates, ends_by
 from vvwidgets.core.scorecard.conditions import MISSING, Levels
-from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT, is_label
+from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT, is_label, is_whole
 from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.scorecard.units import unlike_zones
 from vvwidgets.core.selection import label_of
 
 _MOST_CATEGORIES, _MOST_WHOLE_VALUES, _MOST_AS_SHARES = 40, 8, 4
@@ -32,6 +34,8 @@ class Measure:
     values: Floats
     unit: str = ""
     equals: str | None = None
+    is_blanked: bool = False
+    """Whether the user made values missing, which then says nothing of the model."""
 
     @property
     def name(self) -> str:
@@ -108,12 +112,31 @@ def _bins(values: Floats) -> Levels:
     return conditions.binned(column, conditions.bin_edges(some))
 
 
+def _unlike(name: Any, logs: list[Log], columns: list[pd.Series]) -> str:
+    """Say why a shared column cannot be compared, if it cannot."""
+    for log, column, other in zip(logs, columns, columns[::-1], strict=True):
+        lacking = ""
+        if column.isna().all():
+            lacking = "no values there"
+        elif column.dtype.kind == "m":
+            lacking = "durations there. Convert them to numbers in one unit"
+        elif other.dtype.kind == "f" and other.notna().any() and column.dtype.kind in "OU":
+            is_text = not tables.is_numeric(column) and not is_whole(other)
+            lacking = "text there, where the other side has numbers" if is_text else ""
+        if lacking:
+            return f"It could not compare {name}, because the {log.name} has {lacking}."
+    return ""
+
+
 def shared(pool: Pool, asked: Sequence[Any]) -> tuple[list[Measure], list[Split], list[str]]:
     """Return the measures, the splits, and the names of shared columns that are neither."""
     logs, measures, splits, skipped = pool.logs, list[Measure](), list[Split](), list[str]()
     for key, names in _pairs(logs, asked).items():
         both = list(zip(logs, names, strict=True))
         columns = [log.column(name) for log, name in both]
+        if reason := _unlike(names[1], logs, columns):
+            pool.notes.append(reason)
+            continue
         is_number = all(tables.is_numeric(c) and c.dtype.kind != "b" for c in columns)
         is_measure = is_number and (
             key in asked
@@ -121,20 +144,21 @@ def shared(pool: Pool, asked: Sequence[Any]) -> tuple[list[Measure], list[Split]
         )
         if is_measure and len(measures) < _MOST_MEASURES:
             values = np.concatenate([log.values(name) for log, name in both])
-            if all(np.isfinite(side).any() for side in pool.apart(values)):
-                measures.append(
-                    Measure(key, values, unit_of(columns[1]) or unit_of(columns[0]) or "")
-                )
-                # A pair goes by the middle of its two values, which favours neither side.
-                by = np.tile(np.mean(pool.apart(values), axis=0), 2) if pool.paired else values
-                splits.append(Split(names[1], "number", _bins(by)))
-                continue
+            unit = unit_of(columns[1]) or unit_of(columns[0]) or ""
+            is_blanked = any(provenance_of(log.table).has_blanked(str(name)) for log, name in both)
+            measures.append(Measure(key, values, unit, is_blanked=is_blanked))
+            pool.notes.extend(
+                doubt for log, name in both for doubt in log.suspects(name, None, None)
+            )
+            # A pair goes by the middle of its two values, which favours neither side.
+            by = np.tile(np.mean(pool.apart(values), axis=0), 2) if pool.paired else values
+            splits.append(Split(names[1], "number", _bins(by)))
         elif (
             not is_measure and columns[1].dtype.kind != "M" and (found := _categories(logs, names))
         ):
             splits.append(Split(names[1], "category", found))
-            continue
-        skipped.append(str(names[1]))
+        else:
+            skipped.append(str(names[1]))
     return (
         measures + [m for split in splits for m in _as_shares(split)],
         [*splits, *_times(pool)],
@@ -163,6 +187,7 @@ def _times(pool: Pool) -> Iterator[Split]:
     if hours is not None:
         of_day = np.floor(hours).astype(int) % HOURS_A_DAY
         if all(np.ptp(side) for side in pool.apart(of_day)):
+            pool.notes.extend(() if pool.paired else unlike_zones(logs))
             yield Split("hour of day", "hour", conditions.levels_of(pd.Series(of_day)))
         if pool.weekdays is not None or pool.paired:
             days = conditions.weekday_of(hours // HOURS_A_DAY)
@@ -178,7 +203,11 @@ def _times(pool: Pool) -> Iterator[Split]:
         own = [clock.times for clock in times if clock]
         if 0.75 * np.nanmax(own[1]) <= np.nanmax(own[0]) <= 1.33 * np.nanmax(own[1]):
             yield Split(logs[1].clock_column, "clock", _bins(np.concatenate(own)))
-    if not pool.paired and pool.watched is not None and len(pool.unit) >= pool.n / _START:
+    # A side whose times do not rise has no clock, and the order of its rows says nothing.
+    is_shuffled = any(
+        log.clock is None and other.clock_column in log.table for log, other in (logs, logs[::-1])
+    )
+    if not is_shuffled and pool.watched is not None and len(pool.unit) >= pool.n / _START:
         yield Split(logs[1].clock_column or None, "start", _starts(pool))
 
 

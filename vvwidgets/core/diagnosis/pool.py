@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from vvwidgets.core import text
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.observations.values import Floats
@@ -19,6 +20,7 @@ from vvwidgets.core.scorecard.watch import watch_of
 _STRETCHES, _MOST_STRETCHES = 20, 400
 _FEWEST_RUNS, _FEWEST_FOR_WEEKDAYS = 4, 10
 _UNLIKE_ROWS, _UNLIKE_SPANS = 3, 1.35
+_NEARLY_ALL = 0.9
 _CLOCK_UNITS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0}
 
 
@@ -161,6 +163,18 @@ def _have_equal_runs(logs: list[Log]) -> bool:
     return True
 
 
+def _require_like_rows(logs: list[Log], sides: list[Units]) -> None:
+    """A row that sums up a run varies less than single events do, and counts as only one."""
+    counts = [np.bincount(side.of_rows, minlength=side.n) for side in sides]
+    for log, side, own, other in zip(logs, sides, counts, counts[::-1], strict=True):
+        if np.mean(own == 1) > _NEARLY_ALL and np.median(other) > _UNLIKE_ROWS:
+            raise InputError(
+                f"The {log.name} has one row for each {side.noun}, and the other side has many, so "
+                "their rows are not alike. Check what the runs are. To set totals or means "
+                "against single events, use a check."
+            )
+
+
 def pool_of(logs: list[Log], *, paired: bool) -> Pool:
     rows = [len(log.table) for log in logs]
     if paired:
@@ -185,6 +199,7 @@ def pool_of(logs: list[Log], *, paired: bool) -> Pool:
         if side and log.run is None
     ]
     if (ours := found[0]) and (theirs := found[1]):
+        _require_like_rows(logs, [ours, theirs])
         if ours.days is not None and theirs.days is not None:
             return Pool(logs, [ours, theirs], notes=notes)
         is_timed = all(log.clock and log.runs for log in logs)

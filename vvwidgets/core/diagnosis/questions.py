@@ -84,7 +84,7 @@ def _of_shape(pool: Pool, measure: Measure) -> Iterator[Question]:
         yield Question(
             "mean", pool.sums(np.append(ours > theirs, theirs > ours)), pool.sums(), measure
         )
-    if not measure.is_known.all():
+    if not (measure.is_known.all() or measure.is_blanked):
         yield Question("missing", pool.sums(~measure.is_known), pool.sums(), measure)
     if (values == 0).any() and measure.is_positive:
         yield Question("zeros", pool.sums(values == 0), rows, measure)

@@ -460,3 +460,30 @@ def test_a_weekend_that_every_replication_skips_is_closed_and_no_gap():
 
     model, check = runs(lambda i: weekdays(i + 1, 14)), vv.Check("n", statistic="count")
     assert not vv.validate(model, weekdays(0, 28), [check], run=("replication", "day")).warnings
+
+
+def by_day(seed, days, a_day):
+    return poisson(seed, days, a_day).loc[lambda log: log["arrived"].dt.hour.between(8, 17)]
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        {"statistic": "count", "per": "hour"},
+        {"statistic": "time average", "between": ("arrived", "left")},
+    ],
+)
+def test_hours_that_short_runs_do_not_cover_are_not_taken_for_empty(check):
+    model, run = runs(lambda i: by_day(i + 1, 1, 240), 30), ("replication", "day")
+    found = row(model, poisson(0, 60), run, **check, lower=-20, upper=20, percent=True)
+    assert found["verdict"] == "inconclusive"
+
+
+def test_a_few_rows_out_of_hours_do_not_make_the_days_unlike_the_runs():
+    model = runs(lambda i: by_day(i + 2, 1, 240), 30)
+    real = pd.concat([by_day(0, 28, 240), poisson(1, 28, 4)], ignore_index=True)
+    found = row(model, real, ("replication", "day"), statistic="count", lower=-20, upper=20)
+    assert (found["reference"], found["verdict"]) == (
+        pytest.approx(len(real) / 28, rel=0.02),
+        "valid",
+    )

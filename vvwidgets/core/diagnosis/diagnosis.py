@@ -108,10 +108,12 @@ class Search:
         self, logs: list[Log], measures: Sequence[Any], *, paired: bool, alpha: float, seed: int
     ) -> None:
         self.pool = pool = pool_of(logs, paired=paired)
+        known = len(pool.notes)
         self.measures, self._splits, self._skipped = shared(pool, measures)
         if not (asked := questions(pool, self.measures, self._splits)):
             has = "; ".join(f"the {log.name} has {listed(log.table.columns)}" for log in logs)
-            raise InputError(f"The sides share nothing to compare: {has}. Rename a column.")
+            advice = sentences(*pool.notes[known:]) or "Rename a column."
+            raise InputError(f"The sides share nothing to compare: {has}. " + advice)
         self.alpha, self._answers = alpha, answers(pool, asked, np.random.default_rng(seed))
         numbers = [measure for measure in self.measures if measure.equals is None]
         starts = [

@@ -157,6 +157,8 @@ class Gatherer:
         watches = [side.watch for side in (self, self.other) if side.is_timed]
         is_split = "hour of day" in self.calendar
         open_hours = per == "hour" and not is_split and all(one.sleeps for one in watches)
+        if per == "hour" and not (is_split or open_hours):
+            units.require_same_hours(self.log, self.other.log)
         slots = watch.slots(
             hourly=is_split or "hour" in (per, self.log.period), open_hours=open_hours
         )

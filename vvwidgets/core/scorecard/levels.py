@@ -10,7 +10,7 @@ import pandas as pd
 
 from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard.figures import Events
-from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT, likely_conditions
+from vvwidgets.core.scorecard.guesses import MOST_LEVELS, ROWS_LOOKED_AT
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.rates import in_units
 from vvwidgets.core.scorecard.watch import Slots
@@ -97,6 +97,16 @@ def over_slots(
     return replace(events, values=events.sums(events.values, units), runs=units)
 
 
+def _unexplained(values: Floats, chains: Any) -> float:
+    """Return the share of the variance that the value before, in the same chain, leaves open."""
+    order = np.argsort(chains, kind="stable")
+    is_next = np.diff(chains[order]) == 0
+    before, after = values[order[:-1]][is_next], values[order[1:]][is_next]
+    if len(after) < 2 * _FEWEST_STEPS or not (before.std() > 0 and after.std() > 0):
+        return 1.0
+    return float(1 - np.corrcoef(before, after)[0, 1] ** 2)
+
+
 def holder_column(log: Log, measure: Hashable, rows: Any) -> Hashable:
     """Return the column that tells several levels apart, such as one for each machine, if any.
 
@@ -104,30 +114,24 @@ def holder_column(log: Log, measure: Hashable, rows: Any) -> Hashable:
     """
     if log.clock is None:
         return None
-    rows = np.arange(len(log.table))[rows][:_ROWS_TRIED]
+    if isinstance(rows, slice):
+        rows = np.arange(min(len(log.table), _ROWS_TRIED))
+    rows = rows[:_ROWS_TRIED]
     rows = rows[np.lexsort((log.clock.times[rows], log.series_codes[rows]))]
-    table, series = log.table.iloc[rows], log.series_codes[rows]
-    levels = pd.Series(as_series(str(measure), log.column(measure).iloc[rows]).to_numpy())
-
-    def unexplained(values: pd.Series, by: Any) -> float:
-        before = values.groupby(by).shift()
-        is_known = len(values) > 2 * _FEWEST_STEPS and values[before.notna()].std() and before.std()
-        return 1 - values.corr(before) ** 2 if is_known > 0 else 1.0
-
-    for key in likely_conditions(table):
-        holders = pd.factorize(table[key])[0]
-        if key in (measure, log.clock_column) or holders.max() < 1:
+    series = log.series_codes[rows]
+    levels = as_series(str(measure), log.column(measure).iloc[rows]).to_numpy()
+    for key, column in log.table.iloc[rows].items():
+        if key in (measure, log.clock_column, log.run):
             continue
-        if (pd.Series(holders).groupby(series).nunique() < 2).all():
+        holders, names = pd.factorize(column, use_na_sentinel=False)
+        is_mixed = ((np.diff(holders) != 0) & (np.diff(series) == 0)).any()
+        if not is_mixed or len(names) > min(MOST_LEVELS, len(rows) / 2):
             continue
-        swings = levels - levels.groupby(holders).transform("mean")
-        is_clear = (
-            unexplained(swings, [series, holders])
-            < _CLEARLY_LESS * unexplained(swings, series) - 0.01
-        )
-        if _HOLDER_NAME.fullmatch(str(key)) or (
-            is_clear and levels.groupby(holders).std().min() > 0
-        ):
+        swings = levels - (np.bincount(holders, levels) / np.bincount(holders))[holders]
+        own, mixed = (_unexplained(swings, by) for by in (series * len(names) + holders, series))
+        # A column such as the event, under which the level may never move, is no holder.
+        is_clear = own + 0.01 < _CLEARLY_LESS * mixed and np.bincount(holders, swings**2).all()
+        if is_clear or _HOLDER_NAME.fullmatch(str(key)):
             return cast(Hashable, key)
     return None
 

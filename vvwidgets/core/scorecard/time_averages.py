@@ -10,7 +10,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note, setting
 from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.scorecard import levels
+from vvwidgets.core.scorecard import levels, units
 from vvwidgets.core.scorecard.check import by_of
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Clock, Unmatched, ends_by
 from vvwidgets.core.scorecard.figures import Events
@@ -82,6 +82,8 @@ class LevelGatherer(Gatherer):
         """The days or hours to average over, or None to take each run from start to end."""
         joins_other = self.check.between and self._clock.is_dated and self.other.is_continuous
         if self.calendar or self.is_continuous or joins_other:
+            if self.check.between and "hour of day" not in self.calendar:
+                units.require_same_hours(self.log, self.other.log)
             self._watch_in_words("It has no rows on {}, which count only while the level is not 0.")
             self.facts["Time averages"] = "Nights and other empty hours count as 0."
             return self.watch.slots(

@@ -15,7 +15,7 @@ from vvwidgets.core.scorecard.log import Log
 
 _FEWEST_STRETCHES, _FEWEST_OF_ONE_RUN = 10, 4
 _MANY_ROWS = 200
-_ALIKE = 1.25
+_ALIKE, _STRAYS = 1.25, 0.05
 _HOURS_IN = (1 / 3600, 1 / 60, 1.0, 24.0)
 """Seconds, minutes, hours and days, of which a clock with no unit is likely to count one."""
 
@@ -93,8 +93,26 @@ def unlike_zones(logs: list[Log]) -> list[str]:
     return [] if is_alike else [f"Each side’s hours and dates are its own: {said}. {advice}"]
 
 
-def _run_length(log: Log) -> tuple[float, float] | None:
-    """Return how long a usual run lasts by the log's clock, and how many rows show that."""
+def require_same_hours(log: Log, other: Log) -> None:
+    """Refuse to count as empty those hours that a side's short runs may just not cover."""
+    if not (log.clock and other.clock and log.is_dated and other.is_dated and log.named_runs):
+        return
+    hours = other.clock.times[~np.isnan(other.clock.times)] // 1 % HOURS_A_DAY
+    outside = 1 - float(np.isin(hours, log.clock.hours_seen).mean())
+    if outside > 1 - 1 / _ALIKE and (length := _run_length(log)) and length[0] < HOURS_A_DAY:
+        raise Unmatched(
+            f"The {log.name}’s runs cover only a part of the day, and {outside:.0%} of the "
+            f"{other.name}’s rows fall in other hours. Split the check with "
+            + setting("by", "hour of day")
+            + "."
+        )
+
+
+def _run_length(log: Log, trim: float = 0) -> tuple[float, float] | None:
+    """Return how long a usual run lasts by the log's clock, and how many rows show that.
+
+    `trim` is the share of the rows to ignore at each end of a run.
+    """
     if log.clock is None or log.runs is None or log.is_cut:
         return None
     runs, n_runs, times = log.runs.codes, log.n_runs, log.clock.times
@@ -107,6 +125,10 @@ def _run_length(log: Log) -> tuple[float, float] | None:
     counts = np.bincount(runs[~np.isnan(times)], minlength=n_runs)
     if (usual := float(np.median(counts))) < 3:
         return None
+    if trim:
+        by_run = pd.Series(times).groupby(runs)
+        ends = (by_run.quantile(end).reindex(range(n_runs)) for end in (trim, 1 - trim))
+        first, last = (end.to_numpy() for end in ends)
     n = counts[counts > 1]
     length = float(np.median((last - first)[counts > 1] * (n + 1) / (n - 1)))
     return (length, usual) if length else None
@@ -126,10 +148,13 @@ def require_equal_runs(logs: list[Log], *, within_a_day: bool) -> None:
     if within_a_day and not (is_short and any(log.named_runs for log in logs)):
         return
     guesses = [(1.0,) if log.is_in_hours else _HOURS_IN for log in logs]
-    ratios = (model[0] * ours / (reference[0] * theirs) for ours, theirs in product(*guesses))
     leeway = _ALIKE + 2 / min(model[1], reference[1])
-    if any(1 / leeway <= ratio <= leeway for ratio in ratios):
-        return
+    for trim in (0, _STRAYS):  # A few rows out of hours do not make a day longer.
+        first, second = (_run_length(log, trim) for log in logs) if trim else (model, reference)
+        if first and second:
+            ratios = (first[0] * ours / (second[0] * theirs) for ours, theirs in product(*guesses))
+            if any(1 / leeway <= ratio <= leeway for ratio in ratios):
+                return
     lengths = [
         f"a {log.noun} of the {log.name} lasts about {text.short(float(f'{length:.2g}'))}"
         + (" hours" if log.is_in_hours else " on its clock")

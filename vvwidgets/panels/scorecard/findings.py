@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from vvwidgets.core.diagnosis.lead import Lead, Picture
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded, worded
+from vvwidgets.core.observations.screening import SUSPECT
 from vvwidgets.core.results import details_of, lead_of, workings
 from vvwidgets.core.scorecard.check import Check, by_of, question_of
 from vvwidgets.data.logs.moments import moment
@@ -145,7 +146,8 @@ class Findings(controls.Column):
     @property
     def _doubts(self) -> tuple[str, ...]:
         found = self._searching and self._searching.overall
-        return found.warnings if found else ()
+        # The card names doubtful values, with the button that leaves them out.
+        return tuple(w for w in found.warnings if not coded(w, SUSPECT)) if found else ()
 
     def _later(self, stage: Callable[[], None]) -> bool:
         """One stage at a time, so that the kernel can answer the user in between."""

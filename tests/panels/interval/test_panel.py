@@ -157,9 +157,10 @@ def test_a_newcomer_replaces_the_example_and_can_undo_it(user):
     assert user.panel.result.reference == vv.Summary(n=8, mean=2, variance=1.5)
     assert "Still as in the paper’s example" in user.text
     assert "paper’s example" in submission_of(user.panel.result).cautions[0]
+    assert user.panel.beta == 0.05
     user.click("Undo")
     user.click("Undo")
-    assert user.panel.result.df == 43
+    assert (user.panel.result.df, user.panel.beta) == (43, 0.4)
 
 
 def test_it_opens_on_the_explorer_until_a_step_is_set(user):

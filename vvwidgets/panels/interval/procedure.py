@@ -310,6 +310,8 @@ class Procedure:
         self.looks = Looks()
         if from_example:
             self._first_seen = None
+            if self.beta == published.BETA:  # It would pass 4 in 10 models that are at a limit.
+                self.beta = Procedure.beta
             papers = {"lower": published.LOWER, "upper": published.UPPER}
             self._borrowed = {name for name, at in papers.items() if getattr(self, name) == at}
             self.measure = "" if self.measure == published.MEASURE else self.measure
@@ -318,6 +320,8 @@ class Procedure:
     def undo(self) -> None:
         self.in_hand, undone = self.earlier.pop()
         vars(self).update(undone)
+        if self.in_hand.is_published and self.beta == Procedure.beta:
+            self.beta = published.BETA
 
     def runs_wanted(self) -> dict[str, int]:
         """The runs that would fulfil the plan, for each side that can be run."""
@@ -360,13 +364,12 @@ class Procedure:
         }
 
     def leftovers(self) -> list[str]:
-        """Say which of the published case's choices now apply to a user's own data."""
+        """Say if the published case's range now applies to a user's own data."""
         if self.in_hand.is_published or not any(data.is_published for data, _ in self.earlier):
             return []
-        left = ["the range"] * ((self.lower, self.upper) == (published.LOWER, published.UPPER))
-        left += ["β = 0.4, where 0.05 is usual"] * (self.beta == published.BETA)
-        said = f"Still as in the paper’s example: {' and '.join(left)}."
-        return [Note(said, "as published")] if left else []
+        if (self.lower, self.upper) != (published.LOWER, published.UPPER):
+            return []
+        return [Note("Still as in the paper’s example: the range.", "as published")]
 
     def _shortfalls(self) -> list[str]:
         sizes = self.sizes(self.in_hand)

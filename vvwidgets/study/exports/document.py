@@ -88,7 +88,8 @@ def _height(block: Block) -> float:
         case Points(items):
             return sum(map(lines, items))
         case Table(rows):
-            return sum(0.6 + 0.8 * lines(max(row, key=len), _LETTERS_IN_A_CELL) for row in rows)
+            tall = (lines(max(row, key=len), _LETTERS_IN_A_CELL) for row in rows)
+            return sum(0.6 + 0.8 * max(n, 2 if any(block.strips) else 1) for n in tall)
         case Picture(_, _, description, caption):
             return 10.5 + (lines(description, 45) + lines(caption, 55) if caption else 1)
         case Answer(_, _, words):

@@ -126,8 +126,8 @@ class _Report:
         return [f"{words.listed(names, most=5)}: {doubt}" for doubt, names in concerned.items()]
 
     def _cautions(self) -> list[str]:
-        # The table, the doubts by entry and “What this covers” say these better.
-        left_out: list[Code] = ["rows", "doubt", "coverage", "risk", "version"]
+        # The table, the doubts by entry, “What this covers” and the history say these better.
+        left_out: list[Code] = ["rows", "doubt", "coverage", "risk", "version", "same outcome"]
         if not any(f.replaced_by and not f.is_outdated for f in self.findings):
             left_out.append("checked again")
         if not any(f.stands and f.supports for f in self.findings):
@@ -188,7 +188,7 @@ class _Report:
         record = self.record
         replaced = [n for n in self.earlier if not record.is_outdated(self.entries[n])]
         numbers = sorted({*replaced, *self.withdrawn})
-        said = [s for s in history.revisions_in_words(record) if s not in self.conclusion.reasons]
+        said = [s for s in history.revisions_in_words(record) if coded(s, "same outcome")]
         if numbers or said:
             yield Heading("History: what was changed, replaced or withdrawn")
             yield Points([*said, *self._doubts(numbers)])

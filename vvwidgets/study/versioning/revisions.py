@@ -182,11 +182,16 @@ def carried(watch: Watch, seen: Sighting) -> Watch:
 
 
 def history_of(name: str, watch: Watch) -> list[str]:
-    return [
-        f"“{name}” was changed after {_WAS[old.outcome]}: {_told(old, watch.latest)}."
-        for old in watch.earlier
-        if _matters(old, watch.latest)
-    ]
+    """Mending the reading or the pairing is a mere record, unless it changed the outcome."""
+    now = watch.latest
+    said: list[str] = []
+    for old in (old for old in watch.earlier if _matters(old, now)):
+        is_alike = (old.outcome, old.unmet) == (now.outcome, now.unmet)
+        if is_alike and _changes(old, now) <= _MENDING:
+            said.append(Note(f"“{name}” kept its outcome when {_told(old, now)}.", "same outcome"))
+        else:
+            said.append(f"“{name}” was changed after {_WAS[old.outcome]}: {_told(old, now)}.")
+    return said
 
 
 def note_verdicts(seen: dict[str, Any], result: Result, data: str) -> None:

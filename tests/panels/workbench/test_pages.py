@@ -17,6 +17,8 @@ from vvwidgets.data.formats.sources import Source
 from vvwidgets.panels.workbench.app import App
 from vvwidgets.panels.workbench.questions import QUESTIONS
 from vvwidgets.study import exports
+from vvwidgets.study.exports.content import content_of
+from vvwidgets.study.exports.document import Signatures
 from vvwidgets.study.study import to_bytes
 
 pytestmark = pytest.mark.usefixtures("without_layout", "drafts")
@@ -508,3 +510,45 @@ def test_coverage_shows_what_was_checked_and_the_record_explains_its_terms(judge
     before = judged.text
     judged.set("Explain the terms", True)
     assert judged.text.casefold().count("coverage") > before.casefold().count("coverage")
+
+
+def waits(seed, runs):
+    values = np.random.default_rng(seed).normal(10, 1, runs * 4)
+    return pd.DataFrame({"run": np.arange(runs).repeat(4), "wait": values})
+
+
+def test_a_pass_for_a_widened_range_is_shown_as_the_report_counts_it(clinic):
+    for limit in ("3", "12"):
+        clinic.set("Acceptable range, row 1", limit)
+    clinic.panel._keep()
+    assert clinic.panel.study.scorecard.outcome == "passed"
+    assert "? A pass with a doubt" in clinic.text
+    assert "✓ Passed" not in clinic.text
+    clinic.panel.study.accept(1, note="The sponsor allows it.")
+    assert clinic.panel.study.conclusion.outcome == "passed"
+    assert "✓ Passed" in clinic.text
+    assert "A pass with a doubt" not in clinic.text
+
+
+def test_a_later_look_is_shown_as_it_was_judged(opened):
+    model, real, study = waits(1, 30), waits(2, 60), vv.Study(threshold=0)
+    wide = vv.Check("Wait", "wait", lower=-9, upper=9)
+    first = vv.validate(model, real, [wide], run="run").to_frame().iloc[0]
+    limit = 1.05 * max(-first["low"], first["high"])
+    checks = [vv.Check("Wait", "wait", lower=-limit, upper=limit)]
+    cards = [vv.validate(part, real, checks, run="run") for part in (model[:16], model)]
+    assert [study.add(card).outcome for card in cards] == ["inconclusive", "passed"]
+    user = User(opened(vv.Workbench(study=study)))
+    assert workings(cards[1].with_checks(beta=0.05 / 4)).rows[0].uncertainty in user.text
+    assert "? Inconclusive" in user.text
+    assert "✓ Passed" not in user.text
+
+
+def test_saying_when_the_clock_starts_is_history_and_no_warning_to_the_sponsor(judged):
+    judged.set("since", "08:00")
+    judged.click("Use this clock")
+    judged.click("Export")
+    blocks = content_of(workings(judged.panel.study))
+    signing = next(at for at, block in enumerate(blocks) if isinstance(block, Signatures))
+    assert "read in another way" not in repr(blocks[:signing])
+    assert "read in another way" in repr(blocks[signing:])

@@ -85,7 +85,7 @@ class Diagnosis(Result):
             return sentences(
                 opening, "These are leads: they say where the logs differ, and not why."
             )
-        return opening + " That is no pass, since few or noisy data can hide a large error."
+        return opening + " That alone is no pass, since few or noisy data can hide a large error."
 
     def _details(self) -> Iterator[str]:
         yield from self._explanation

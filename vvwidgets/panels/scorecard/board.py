@@ -54,6 +54,7 @@ class Line:
     condition: str = ""
     cause: str = ""
     typed: str = ""
+    is_doubted: bool = False
 
     @property
     def key(self) -> tuple[str, str]:
@@ -95,6 +96,8 @@ class Board:
         self._described: tuple[Check, ...] = ()
         self._separate: set[str] = set()
         self._refused: dict[tuple[str, str], tuple[str, str]] = {}
+        self.counted: dict[tuple[str, str], Line] = {}
+        """The passes that a study counts for less than the card alone would."""
 
     def change(self, **changes: Any) -> None:
         self.setup = replace(self.setup, **changes)
@@ -224,9 +227,14 @@ class Board:
         return [
             Line(line.check, None, line.condition, *self._refused[line.key])
             if line.key in self._refused
-            else line
+            else self._as_counted(line)
             for line in lines
         ]
+
+    def _as_counted(self, line: Line) -> Line:
+        counted = self.counted.get(line.key, line)
+        is_passed = line.row and line.row.outcome == "passed"
+        return counted if is_passed and counted.check == line.check else line
 
     def lacks_figure(self, check: Check) -> bool:
         return check.reference is None and not self.columns.has_reference

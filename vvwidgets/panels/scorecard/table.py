@@ -46,7 +46,7 @@ def _refusal_cells(cause: str) -> str:
     return _cells("refused", f'<span class="vv-cause">{cause}</span>', "⚠ No answer")
 
 
-def _row_cells(row: Row) -> str:
+def _row_cells(row: Row, *, is_doubted: bool) -> str:
     # The error is in the range's own terms, so that the two can be compared.
     error = amount(row.difference)
     if row.range.percent and math.isfinite(row.percent_error):
@@ -54,6 +54,8 @@ def _row_cells(row: Row) -> str:
     elif row.is_difference and row.difference > 0:
         error = f"+{error}"
     cells = _numbers(*map(amount, row.cell.values), error) + as_svg(strip_of(row), row.uncertainty)
+    if is_doubted:
+        return _cells("inconclusive", cells, "? A pass with a doubt")
     return _cells(row.outcome if row.is_judged else "unjudged", cells, row.finding)
 
 
@@ -69,7 +71,11 @@ class _LineView(controls.Row):
         self._line, (name, condition) = line, line.key
         label = f"{name}, {condition_in_words(line.check, condition)}" if condition else name
         self._name.description = controls.as_description(label)
-        self._cells.value = _row_cells(line.row) if line.row else _refusal_cells(line.cause)
+        self._cells.value = (
+            _row_cells(line.row, is_doubted=line.is_doubted)
+            if line.row
+            else _refusal_cells(line.cause)
+        )
         self._range.value = line.typed or range_of(line.check, condition).typed()
         controls.set_class(self, "vv-open", is_open)
 
@@ -131,4 +137,4 @@ class Table(controls.Column):
 
 
 def _is_problem(line: Line) -> bool:
-    return line.row is None or line.row.verdict in ("invalid", "inconclusive")
+    return line.row is None or line.is_doubted or line.row.verdict in ("invalid", "inconclusive")

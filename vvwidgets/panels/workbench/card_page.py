@@ -1,6 +1,7 @@
 """The scorecard, under the files that it was read from and the guesses about them."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
@@ -10,6 +11,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note
 from vvwidgets.core.provenance import Recipe
+from vvwidgets.core.results import lead_of
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.guesses import likely_measures
 from vvwidgets.core.scorecard.setup import SIDES
@@ -24,11 +26,27 @@ from vvwidgets.panels.workbench import intake
 from vvwidgets.panels.workbench.page import Act, Page, replace_children
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
+from vvwidgets.study.judging import history
+from vvwidgets.study.judging.conclusion import conclusion_of
+from vvwidgets.study.judging.findings import Finding, findings_of
 
 _ABOUT_CHANGING = (
     "This corrects the data of the present version, and keeps your checks. If the model itself has "
     "changed, add its file under “Versions”."
 )
+_DOUBTED = "A pass with a doubt counts only once you accept it under “Evidence”."
+_LATER_LOOK = (
+    "This was tried before, and each look is another chance of a lucky pass. So the table shows "
+    "the wider interval that the study judges."
+)
+_MORE_EVIDENCE = "These rows pass, but the study as a whole does not. “Evidence” says why."
+
+
+def _why_it_counts_less(findings: list[Finding]) -> str:
+    said = [_LATER_LOOK] if any(f.look > 1 for f in findings) else []
+    if doubted := [f for f in findings if f.status == "doubted"]:
+        said += [_DOUBTED, doubted[0].doubts[0]]
+    return " ".join(said)
 
 
 class Loader(controls.Column):
@@ -61,6 +79,7 @@ class _Card(ScorecardPanel):
     ) -> None:
         self._bench, self._changed, self._redated = bench, changed, redated
         self._act_on_study = act
+        self._of_study: tuple[Scorecard | None, str, str] = None, "", ""
         kept, setup = bench.kept("card"), bench.setup
         self._is_new = is_new = not setup.checks and "unfinished" not in kept
         model, reference = jobs.tables(bench.record)
@@ -89,6 +108,37 @@ class _Card(ScorecardPanel):
             return super()._compute()
         except InputError as error:
             raise (error if self._is_open else Pending(str(error))) from None
+
+    def recount(self) -> None:
+        """Show the passes as the study counts them, so that the screen and the report agree."""
+        record, board = self._bench.record, self._board
+        with self._lock, suppress(InputError):
+            if not self._is_drawn or history.unrecorded(record):
+                return
+            numbers = {watch.number for watch in jobs.job_of(record).current.watches.values()}
+            own = [f for f in findings_of(record) if f.number in numbers and f.stands]
+            own = [f for f in own if f.look > 1 or f.status == "doubted"]
+            lines = (
+                Line(row.check, row, row.cell.label, is_doubted=f.status == "doubted")
+                for f in own
+                if (row := f.row)
+            )
+            board.counted = {line.key: line for line in lines}
+            lead, why = "", _why_it_counts_less(own)
+            if board.card.outcome == "passed":
+                conclusion = conclusion_of(record)
+                if conclusion.outcome != "passed":
+                    lead, why = lead_of(conclusion), why or _MORE_EVIDENCE
+            self._of_study = board.card, lead, why
+            self._table.show()
+            self._explain()
+
+    def _explain(self) -> None:
+        super()._explain()
+        card, lead, why = self._of_study
+        if card is self._board.card:
+            answer = self._readout.answer
+            answer.value = (markup.answer(lead) or answer.value) + markup.note(why, "warning")
 
     def _keep_model(self, model: pd.DataFrame, step: dict[str, Any]) -> None:
         self._redated(model)
@@ -226,5 +276,9 @@ class CardPage(Page):
         ]
         self._read.value = markup.details("How the files were read", read[:120]) if read else ""
 
+    def recount(self) -> None:
+        if self._slot.children and not self.is_stale:
+            self.card.recount()
+
     def show(self) -> None:
-        self.card  # noqa: B018 - builds it if the data or the checks have changed elsewhere.
+        self.card.recount()

@@ -256,6 +256,8 @@ class Workbench(Shell[Coverage]):
             self._keeper.keep()
             self._is_due = False
             self._show_keeping()
+            if self._shown == "Scorecard" and (page := self._pages.get("Scorecard")):
+                page.recount()
 
     def _save(self) -> None:
         if self._keeper.file is None:

@@ -94,8 +94,8 @@ def as_dates(hours: Any) -> pd.Series:
 def ends_by(codes: Any, times: Floats, n: int) -> tuple[Floats, Floats]:
     """Return the first and the last time of each group. An empty one goes from +∞ to −∞."""
     first, last = np.full(n, np.inf), np.full(n, -np.inf)
-    if np.isnan(times).any():
-        codes, times = codes[~np.isnan(times)], times[~np.isnan(times)]
-    np.minimum.at(first, codes, times)
-    np.maximum.at(last, codes, times)
+    if len(times):  # A group's rows mostly stand together, so each such block is taken at once.
+        starts = np.append(0, np.flatnonzero(codes[1:] != codes[:-1]) + 1)
+        np.fmin.at(first, codes[starts], np.fmin.reduceat(times, starts))
+        np.fmax.at(last, codes[starts], np.fmax.reduceat(times, starts))
     return first, last

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.observations.values import Floats, as_series
+from vvwidgets.core.scorecard.clock import ends_by
 from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.guesses import MOST_LEVELS, ROWS_LOOKED_AT
 from vvwidgets.core.scorecard.log import Log
@@ -34,12 +35,11 @@ class Path:
 
     @classmethod
     def of_monitor(cls, series: Any, times: Floats, levels: Floats, last: Floats) -> "Path":
-        steps = np.diff(series)
-        if (steps < 0).any() or ((np.diff(times) < 0) & (steps == 0)).any():
+        is_back = (times[1:] < times[:-1]) & (series[1:] == series[:-1])
+        if is_back.any() or (series[1:] < series[:-1]).any():
             order = np.lexsort((times, series))
             series, times, levels = series[order], times[order], levels[order]
-        first, starts = np.full(len(last), np.inf), np.flatnonzero(np.diff(series, prepend=-1))
-        first[series[starts]] = times[starts]
+        first = ends_by(series, times, len(last))[0]
         return cls(series, times, np.diff(levels, prepend=0), first, last)
 
     @classmethod
@@ -61,7 +61,9 @@ class Path:
         bins = np.searchsorted(edges, times, "right")
         edges[-1] = edges[-2]
         before = np.cumsum(np.bincount(bins, self.jumps, len(edges)))[:-1:2]
-        within = np.bincount(bins, self.jumps * (edges[bins] - times), len(edges))[1::2]
+        times -= edges[bins]
+        times *= self.jumps
+        within = -np.bincount(bins, times, len(edges))[1::2]
         areas = before * (end - start) + within
         # Rounding must not turn an empty stretch into a tiny or a negative level.
         return np.where(np.abs(areas) < 1e-9 * np.abs(areas).max(), 0.0, areas)

@@ -175,9 +175,11 @@ def relative_size(logs: list[Log]) -> float:
     if not all(log.runs for log in logs):
         return 1.0
     ours, theirs = (len(log.table) / log.n_runs for log in logs)
+    # A wrong rate alone seldom triples the rows, and a lone row sums up a whole run.
+    if min(ours, theirs) < 2 or 1 / 3 < ours / theirs < 3:
+        return 1.0
     model, reference = (_run_length(log) for log in logs)
     is_timed = model and reference and logs[0].is_in_hours == logs[1].is_in_hours
     if is_timed and model and reference and 1 / _ALIKE < model[0] / reference[0] < _ALIKE:
         return 1.0
-    # A wrong rate alone seldom triples the rows, and a lone row sums up a whole run.
-    return ours / theirs if min(ours, theirs) >= 2 and not 1 / 3 < ours / theirs < 3 else 1.0
+    return ours / theirs

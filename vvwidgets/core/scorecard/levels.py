@@ -25,13 +25,17 @@ _CLEARLY_LESS, _ROWS_TRIED = 0.7, 2000
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """A level that jumps by `jumps` at `times`. Each series knows it from `first` to `last`."""
+    """A level that changes at `times`. Each series knows it from `first` to `last`.
+
+    A monitor's `values` are the new levels, in order. Any other path's are the changes.
+    """
 
     series: Any
     times: Floats
-    jumps: Floats
+    values: Floats
     first: Floats
     last: Floats
+    is_monitor: bool = False
 
     @classmethod
     def of_monitor(cls, series: Any, times: Floats, levels: Floats, last: Floats) -> "Path":
@@ -40,7 +44,7 @@ class Path:
             order = np.lexsort((times, series))
             series, times, levels = series[order], times[order], levels[order]
         first = ends_by(series, times, len(last))[0]
-        return cls(series, times, np.diff(levels, prepend=0), first, last)
+        return cls(series, times, levels, first, last, is_monitor=True)
 
     @classmethod
     def of_stays(cls, series: Any, starts: Floats, ends: Floats, known: Any) -> "Path":
@@ -60,13 +64,26 @@ class Path:
         times = self.times + shifts[self.series]
         bins = np.searchsorted(edges, times, "right")
         edges[-1] = edges[-2]
-        before = np.cumsum(np.bincount(bins, self.jumps, len(edges)))[:-1:2]
+        jumps = np.diff(self.values, prepend=0) if self.is_monitor else self.values
+        before = np.cumsum(np.bincount(bins, jumps, len(edges)))[:-1:2]
         times -= edges[bins]
-        times *= self.jumps
+        times *= jumps
         within = -np.bincount(bins, times, len(edges))[1::2]
         areas = before * (end - start) + within
         # Rounding must not turn an empty stretch into a tiny or a negative level.
         return np.where(np.abs(areas) < 1e-9 * np.abs(areas).max(), 0.0, areas)
+
+    def whole_areas(self, series: Any) -> Floats:
+        """Return the area of each of these series, which needs no search for a monitor."""
+        if not self.is_monitor:
+            return self.areas(series, self.first[series], self.last[series])
+        ends = np.searchsorted(self.series, np.append(series, series + 1)).reshape(2, -1).T
+        return np.array(
+            [
+                self.values[i:j] @ np.diff(self.times[i:j], append=self.last[own])
+                for own, (i, j) in zip(series, ends, strict=True)
+            ]
+        )
 
     def in_slots(self, slots: Slots) -> tuple[Floats, Floats]:
         """Return the area in each slot, and for how long the level is known in it."""
@@ -84,8 +101,10 @@ def over_runs(log: Log, path: Path, possible: Any) -> Events:
     if log.n_series == 1 and len(series):
         edges, units = np.linspace(start[0], end[0], _STRETCHES + 1), np.arange(_STRETCHES)
         series, start, end, names = units * 0, edges[:-1], edges[1:], units.tolist()
+        areas = path.areas(series, start, end)
+    else:
+        areas = path.whole_areas(series) if len(series) else start
     watched = np.bincount(units, end - start, len(names))
-    areas = path.areas(series, start, end) if len(series) else start
     return Events(areas, units, watched > 0, watched, names)
 
 

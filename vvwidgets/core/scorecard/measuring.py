@@ -122,7 +122,7 @@ class Logs:
             }
             columns = [key for key in table if key in used] or list(table)[:1]
             if name not in self._copies or list(self._copies[name]) != columns:
-                self._copies[name] = table[columns].copy()
+                self._copies[name] = table[columns].copy(deep=not _COPIES_ON_WRITE)
         return list(self._copies.values())
 
     @cached_property

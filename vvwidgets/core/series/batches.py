@@ -109,7 +109,7 @@ class BatchMeans(Result):
         doubts = list(self._workings.notes)
         are_alike = assumptions.check_independence("", self._sample).status == "doubt"
         if are_alike and not self._workings.has_warm_up:
-            doubts.append("The batch means are still autocorrelated. Use larger batches.")
+            doubts.insert(0, "The batch means are still autocorrelated. Use larger batches.")
         return tuple(doubts)
 
     def _sentence(self) -> str:

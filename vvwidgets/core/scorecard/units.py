@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from itertools import product
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -71,7 +72,7 @@ def hidden_runs(log: Log, other: Log) -> Hashable:
         if (other is log or key not in other.table) and is_whole(column):
             steps = np.diff(column.to_numpy(float, na_value=np.nan))
             if 0 < steps.sum() < len(steps) / 2 and (steps >= 0).all() and is_back[steps > 0].all():
-                return key
+                return cast(Hashable, key)
     return None
 
 

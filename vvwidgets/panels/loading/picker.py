@@ -149,9 +149,9 @@ class DataPicker(controls.Column):
             loaded = load_samples(choices, paired=pairing != "no", nan_policy=nan_policy)
         self._lost = [said for n, c in choices.items() for said in self._sides[n].unlike_before(c)]
         self._suspects = [
-            (side.values["name"], note)
+            (about.values["name"], note)
             for said in loaded.notes
-            if (side := coded(said, "side"))
+            if (about := coded(said, "side"))
             for note in removable([said])
         ]
         files = [f"{side} from {c.file_name}" for side, c in choices.items() if c.file_name]

@@ -174,7 +174,7 @@ class PickerSide(controls.Column):
         self._options["epoch"].value = epoch
         self._log.take(options)
         self._followed.pop(self._sheet, None)
-        (column, value), *_ = *options.get("where", {}).items(), (None, None)
+        column, value = next(iter(options.get("where", {}).items()), (None, None))
         wanted = (
             options.get("sheet"),
             _one_or_all(options.get("columns")),

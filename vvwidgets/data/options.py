@@ -153,7 +153,7 @@ def _require_time_options(options: Options) -> None:
         raise InputError('timestamps must pair a column with its kind, as in {"time": "unix"}.')
     import pandas as pd  # The command line reads this table before it needs pandas.
 
-    from vvwidgets.data.cells.moments import model_clock
+    from vvwidgets.data.moments import model_clock
 
     for kind in (options.timestamps or {}).values():
         if "%" in str(kind):

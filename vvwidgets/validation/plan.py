@@ -17,8 +17,8 @@ from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
-from vvwidgets.data.cells.moments import model_clock
 from vvwidgets.data.formats.runs import is_pattern
+from vvwidgets.data.moments import model_clock
 from vvwidgets.data.options import OPTIONS
 from vvwidgets.data.reading import read_table
 from vvwidgets.data.saving import write_atomically

@@ -11,9 +11,9 @@ from vvwidgets.core.notes import option
 from vvwidgets.core.observations.periods import SECONDS
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.columns import Column
-from vvwidgets.data.cells.moments import model_clock
-from vvwidgets.data.cells.quantities import SPELLINGS
 from vvwidgets.data.cells.times import SEVERAL_ZONES, doubt
+from vvwidgets.data.moments import model_clock
+from vvwidgets.data.quantities import SPELLINGS
 
 _UNIX_UNITS = {"unix": "s", "unix_ms": "ms", "unix_us": "us", "unix_ns": "ns"}
 _TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}

@@ -18,12 +18,12 @@ import pandas as pd
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded, option
 from vvwidgets.core.observations.periods import PERIODS, period_labels
-from vvwidgets.data.cells import moments
+from vvwidgets.data import moments
 from vvwidgets.data.cells.disguises import Disguise, disguise_of
-from vvwidgets.data.cells.quantities import SPELLINGS, UNITS, Quantity, combine, seconds_between
 from vvwidgets.data.extraction import is_column, row_labels
 from vvwidgets.data.file_table import Flag, Table
 from vvwidgets.data.logs.occupancy import found_on_arrival
+from vvwidgets.data.quantities import SPELLINGS, UNITS, Quantity, combine, seconds_between
 
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)(e[+-]?\d+)?(?!\w)", re.IGNORECASE)
 _QUOTED = re.compile(r"""(["'`])((?:(?!\1).|\1\1)+)\1""", re.DOTALL)

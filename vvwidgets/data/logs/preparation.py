@@ -11,7 +11,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import option
 from vvwidgets.core.observations.periods import NO_DATE
-from vvwidgets.data.cells import moments
+from vvwidgets.data import moments
 from vvwidgets.data.cells.columns import Column
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.file_table import Flag, Table

@@ -6,11 +6,11 @@ from typing import Any
 import ipywidgets as widgets
 
 from vvwidgets.core.errors import InputError
-from vvwidgets.data.cells.moments import MOMENT
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.logs.reshaping import reshaped
+from vvwidgets.data.moments import MOMENT
 from vvwidgets.data.options import EPOCHS
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess

@@ -8,8 +8,8 @@ import ipywidgets as widgets
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import SECONDS
 from vvwidgets.core.observations.tables import as_names
-from vvwidgets.data.cells.quantities import SPELLINGS
 from vvwidgets.data.file_table import Table
+from vvwidgets.data.quantities import SPELLINGS
 from vvwidgets.panels import controls
 from vvwidgets.panels.loading.new_column import CHOOSE, offer, preset
 

@@ -7,12 +7,12 @@ import ipywidgets as widgets
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import SECONDS
-from vvwidgets.data.cells.moments import PARTS
-from vvwidgets.data.cells.quantities import Quantity
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.logs.formulas import quoted
 from vvwidgets.data.logs.preparation import prepared
+from vvwidgets.data.moments import PARTS
+from vvwidgets.data.quantities import Quantity
 from vvwidgets.panels import controls
 
 CHOOSE: dict[Any, str] = {None: "(choose)"}

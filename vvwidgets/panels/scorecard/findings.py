@@ -12,7 +12,7 @@ from vvwidgets.core.notes import coded, worded
 from vvwidgets.core.observations.screening import SUSPECT
 from vvwidgets.core.results import details_of, lead_of, workings
 from vvwidgets.core.scorecard.check import Check, by_of, question_of
-from vvwidgets.data.cells.moments import moment
+from vvwidgets.data.moments import moment
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.export import data_url
 from vvwidgets.panels.scorecard.board import Board

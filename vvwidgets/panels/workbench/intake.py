@@ -13,12 +13,12 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.keys import comparable, first_pairs
 from vvwidgets.core.provenance import Recipe, noted, provenance_of
 from vvwidgets.core.scorecard.guesses import RUN_NAMES, SPAN, is_label, likely_ids, likely_run
-from vvwidgets.data.cells.quantities import Quantity
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.runs import Runs, as_runs
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.logs.formulas import quoted
 from vvwidgets.data.logs.preparation import prepared
+from vvwidgets.data.quantities import Quantity
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice, Loaded, load_tables
 from vvwidgets.data.stacking import open_with_runs_as_rows

@@ -7,7 +7,7 @@ import pandas as pd
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import NO_DATE
-from vvwidgets.data.cells.quantities import SPELLINGS
+from vvwidgets.data.quantities import SPELLINGS
 
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?"
 MOMENT = re.compile(rf"\d{{4}}-\d\d-\d\d(?:[ T]{_CLOCK}(?:Z|[+-]\d\d:\d\d)?)?|{_CLOCK}")

@@ -14,7 +14,7 @@ from tests.browser.lab import chromium, jupyter_lab
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 SET_UP = {"Accuracy": "p.step = 1", "Method": "p.step = 1", "Repeat": "p.repeats = 999"}
 DRAGS = {
-    "lower": [(right, 0) for right in (0, 25, 50, 75, 100, 75, 50, 25, 0)],
+    "lower": [(right, 0) for right in (25, 50, 75, 100, 75, 50, 25, 0)],
     "beta_lower": [(0, down) for down in (-12, -24, -36, -24, -12, 0)],
 }
 EXPLORER = """

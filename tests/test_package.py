@@ -37,6 +37,7 @@ def test_pyodide_is_asked_for_no_server():
     assert left_out == {"jupyterlab"}
 
 
+@pytest.mark.slow
 def test_panels_load_neither_pyplot_nor_a_server():
     script = """
 import sys, vvwidgets as vv

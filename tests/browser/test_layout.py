@@ -10,8 +10,10 @@ OVERHANG = """panel => {
     panel.scrollIntoView();
     const view = panel.closest('.jp-WindowedPanel-outer').getBoundingClientRect();
     const box = panel.getBoundingClientRect();
+    // A scorecard's findings stand under its verdict and its table, and may need scrolling.
+    const findings = panel.querySelector('.vv-findings');
     return {
-        height: box.height - view.height,
+        height: (findings?.getBoundingClientRect().top ?? box.bottom) - box.top - view.height,
         width: box.left + panel.scrollWidth - view.right,
     };
 }"""

@@ -17,6 +17,7 @@ TRUTHS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", TRUTHS)
 def test_p_values_are_uniform_under_the_true_family(family):
     rng = np.random.default_rng(0)
@@ -60,6 +61,7 @@ def test_a_planted_slip_is_named(sampled, intended, slip):
     assert slip in found
 
 
+@pytest.mark.slow
 def test_correct_inputs_and_streams_are_flagged_at_about_the_nominal_rate():
     streams, lane = np.random.default_rng(4).random((400, 300)), vv.examples.lane(6)
     assert (

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
 import nbformat
+import pytest
 from matplotlib.figure import Figure
 from nbconvert import HTMLExporter
 from nbconvert.preprocessors import ExecutePreprocessor
@@ -20,6 +21,7 @@ def census():
     return len(open_widgets), figures, threading.active_count()
 
 
+@pytest.mark.slow
 def test_a_thousand_updates_leak_nothing_and_closing_releases_all():
     n_widgets, settings = len(open_widgets), matplotlib.rcParams.copy()
     panel = vv.IntervalPanel()
@@ -60,6 +62,7 @@ def test_the_frame_ignores_a_users_tight_bounding_box(opened):
     assert re.search(r'viewBox="[^"]+"', user.marks)[0].encode() in user.frame
 
 
+@pytest.mark.slow
 def test_nbconvert_shows_the_figure_and_the_latest_verdict():
     cells = ["import vvwidgets as vv\npanel = vv.IntervalPanel()\npanel", "panel.lower = -1"]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))

@@ -36,6 +36,7 @@ def test_it_opens_on_an_example_that_its_code_reproduces_and_closes_whole(name):
     assert len(open_widgets) == n_widgets
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in NAMES if getattr(vv, name)._gives_evidence])
 def test_its_evidence_from_each_page_opens_again(
     name, opened, without_layout, tmp_path, monkeypatch
@@ -52,6 +53,7 @@ def test_its_evidence_from_each_page_opens_again(
         assert sentence_of(entry.result) == entry.summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened, without_layout):
     user = User(opened(getattr(vv, name)()))
@@ -69,6 +71,7 @@ def test_its_sliders_move_the_marks_and_leave_the_axes_alone(name, opened, witho
             assert len(seen) > 1, slider.description
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_no_choice_crashes_it(name, opened, without_layout):
     user, tried = User(opened(getattr(vv, name)())), set()

@@ -56,6 +56,7 @@ def test_a_panel_in_a_box_of_the_user_s_keeps_working(opened, without_layout):
     box.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_every_panel_works_with_plain_figures(name, opened, without_layout, monkeypatch):
     monkeypatch.setenv("VVWIDGETS_PLAIN_FIGURES", "1")

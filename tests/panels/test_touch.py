@@ -25,6 +25,7 @@ def readings(panel, n=12):
     return found - {None}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "trait", "values"),
     [

@@ -47,6 +47,7 @@ def test_marks_after_several_steps_are_those_of_a_new_figure(name, trait, values
         ), style
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["IntervalPanel", "OutputPanel", "AccuracyPanel", "ScorecardPanel"]
 )

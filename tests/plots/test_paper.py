@@ -44,6 +44,7 @@ def unstyled(charts):
     return [pixels(chart.figure(shown)) for chart, shown in charts]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", STYLES)
 def test_a_style_leaves_exports_on_white_and_live_charts_whole(style, charts, unstyled):
     with mpl.style.context(STYLES[style]):

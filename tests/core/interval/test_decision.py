@@ -77,6 +77,7 @@ def test_matches_r(case):
             assert getattr(r, name)(case["d"]) == pytest.approx(case[name], abs=error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["sargent", "tost"])
 @pytest.mark.parametrize(
     ("sizes", "sds", "equal_var", "upper", "beta"),
@@ -153,6 +154,7 @@ def test_rescaling_and_mirroring_keep_the_verdict(case, seed, n):
     assert vv.interval_test(reference, model, **mirrored).verdict == verdict
 
 
+@pytest.mark.slow
 @given(cases, st.floats(-24, 6), st.integers(2, 200))
 def test_probabilities_are_probabilities(case, power, n):
     sides = (vv.Summary(n=size, mean=0, variance=10**power) for size in (n, 7))

@@ -28,6 +28,7 @@ def test_pairs_are_checked_by_their_differences():
     assert doubts(shared + rng.normal(size=100), shared, paired=True) == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", [assumptions.check_independence, assumptions.check_normality])
 def test_false_alarms_come_at_the_stated_level(check):
     samples = np.random.default_rng(3).normal(size=(4000, 40))

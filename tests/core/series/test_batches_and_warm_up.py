@@ -15,6 +15,7 @@ def test_autocorrelation_and_its_time():
     assert correlation_time(series) == pytest.approx(1.9 / 0.1, rel=0.1)
 
 
+@pytest.mark.slow
 def test_batch_means_cover_the_mm1_mean_at_load_08():
     covered = []
     for seed in range(400):
@@ -39,6 +40,7 @@ def doubts(batches):
     return [warning for warning in batches.warnings if not warning.startswith("Left out")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("load", "n", "trimmed"), [(0.8, 1000, False), (0.9, 5000, True)])
 def test_a_short_queue_run_seldom_misses_its_mean_without_a_warning(load, n, trimmed):
     misled = []

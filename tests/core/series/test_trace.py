@@ -31,6 +31,7 @@ def test_matches_r(method, expected):
     assert ("rejects valid models" in str(r)) == (method == "naive")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "n", "rho", "rate"),
     [
@@ -137,6 +138,7 @@ def test_the_spectrum_follows_its_definition():
     assert r.spectra[0] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_the_band_holds_at_all_frequencies_for_unequal_lengths():
     rng = np.random.default_rng(1)
     rejected = [
@@ -147,6 +149,7 @@ def test_the_band_holds_at_all_frequencies_for_unequal_lengths():
     assert 0.02 < np.mean(rejected) < 0.08
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "draw",
     [lambda rng: rng.lognormal(size=1000), lambda rng: vv.examples.queue(rng, n=10_000)["wait"]],
@@ -159,6 +162,7 @@ def test_the_band_holds_for_skewed_series_and_for_queues(draw):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sizes", [(2000, 100), (100, 100)])
 def test_the_band_holds_for_a_short_skewed_series(sizes):
     rng = np.random.default_rng(0)

@@ -279,6 +279,7 @@ def test_step_0_picks_the_test(own):
     assert user.panel.result.reference.n == 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [

@@ -21,6 +21,7 @@ def started(model=MODEL, reference=REAL, **choices):
     return procedure
 
 
+@pytest.mark.slow
 def test_it_needs_no_widgets():
     script = "import sys, vvwidgets.panels.interval.procedure; sys.exit('traitlets' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -67,6 +67,7 @@ def test_hover_counts_the_observations_in_a_bin():
     assert "2 of the reference’s 4 observations" in user.hover(5, 0)
 
 
+@pytest.mark.slow
 def test_the_export_offers_the_page_that_save_html_writes(tmp_path):
     user = user_at(5, [1.234567, 2, 3], [2, 3, 2.5], lower=-math.inf)
     user.panel.save_html(tmp_path / "page.html")

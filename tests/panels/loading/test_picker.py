@@ -72,6 +72,7 @@ def test_a_sheet_can_be_chosen(opened, tmp_path):
     assert run_code(user.panel).to_frame()["mean"].tolist() == [12]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in vv.__all__ if name.endswith("Panel")])
 def test_every_panel_that_takes_data_loads_the_example_files(opened, name):
     panel = opened(getattr(vv, name)())
@@ -116,6 +117,7 @@ def test_one_file_gives_each_side_its_own_column(opened, header, difference):
 WITHOUT_TWO_SIDES = ("Coverage", "Input", "Output", "Repeat", "Sensitivity", "Theory")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [n for n in vv.__all__ if n.endswith("Panel") and not n.startswith(WITHOUT_TWO_SIDES)]
 )

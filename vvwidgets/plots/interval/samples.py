@@ -29,7 +29,7 @@ class SamplesChart(StillChart):
 
     @property
     def size(self) -> tuple[float, float]:
-        return 8.0, 1.8
+        return 8.0, 1.65
 
     def frame(self, ax: Axes) -> None:
         observed = [

@@ -121,9 +121,9 @@ def test_the_clinic_job_a_second_version_and_a_killed_kernel(show):
     notebook.click("Questions")
     notebook.choose("Question", "Is the mean close enough?")
     notebook.choose("Rows", "patient_type is walk-in")
-    expect(notebook.field("Experimental condition")).to_have_value("patient_type is walk-in")
-    notebook.type("U, highest acceptable D", "2.5")
-    notebook.expect("−3 to 2.5")
+    expect(notebook.field("L, exact value")).to_have_value("-3")
+    with notebook.redrawing():
+        notebook.type("U, exact value", "2.5")
     notebook.expect("Draft kept")
     everything = "bench.study.to_frame().to_json(), bench.study.versions.to_frame().to_json()"
     before = notebook.python(value=everything)
@@ -132,7 +132,7 @@ def test_the_clinic_job_a_second_version_and_a_killed_kernel(show):
     notebook.page.get_by_role("button", name="Ok", exact=True).click(timeout=30_000)
     notebook.wait_for_kernel()
     show(code).button("Go on with it").first.click()
-    expect(notebook.field("U, highest acceptable D")).to_have_value("2.5")
+    expect(notebook.field("U, exact value")).to_have_value("2.5")
     notebook.click("Scorecard")
     expect(notebook.field("Acceptable range, row 5")).to_have_value("±0.15")
     assert notebook.python(value=everything) == before

@@ -58,7 +58,7 @@ def from_epoch(column: Column, kind: str, zone: str | None) -> Column:
     if origin.problem:
         return replace(column, problem=origin.problem)
     dates = origin.values + ticks.to_numpy().astype("timedelta64[us]")
-    return Column(dates, notes=[f"{kind}, which gives {dates.min()} to {dates.max()}"])
+    return Column(dates)
 
 
 def from_pattern(column: Column, written: pd.Series, pattern: str) -> Column:

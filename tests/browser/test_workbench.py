@@ -121,9 +121,11 @@ def test_the_clinic_job_a_second_version_and_a_killed_kernel(show):
     notebook.click("Questions")
     notebook.choose("Question", "Is the mean close enough?")
     notebook.choose("Rows", "patient_type is walk-in")
+    notebook.expect("13.4 against 13.8")  # The walk-in patients' panel has replaced the last.
     expect(notebook.field("L, exact value")).to_have_value("-3")
-    with notebook.redrawing():
-        notebook.type("U, exact value", "2.5")
+    notebook.type("U, exact value", "2.5")
+    notebook.click("Details · Sargent’s test says valid")
+    notebook.expect("−3 to 2.5")
     notebook.expect("Draft kept")
     everything = "bench.study.to_frame().to_json(), bench.study.versions.to_frame().to_json()"
     before = notebook.python(value=everything)

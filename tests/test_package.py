@@ -34,7 +34,7 @@ def test_pyodide_is_asked_for_no_server():
         for need in map(Requirement, needs)
         if need.marker and not need.marker.evaluate({"sys_platform": "emscripten"})
     }
-    assert left_out == {"jupyterlab"}
+    assert left_out == {"jupyter-server", "jupyterlab"}
 
 
 @pytest.mark.slow

@@ -162,7 +162,9 @@ class IntervalResult(IntervalPlan):
         if guard.obstacle:
             return "Both sides hold the same numbers, which shows nothing about the model."
         interval = deciding_interval(guard)
-        spread = min(interval.high - interval.low, 20 * self.standard_error) or self.standard_error
+        # At a β of 0.5 or more the interval is a point, give or take rounding.
+        width, error = interval.high - interval.low, self.standard_error
+        spread = min(width, 20 * error) if width > 1e-9 * error else error
         # Digits enough to tell each end from the limit that it is judged by.
         gaps = [
             abs(e - at) for e in (interval.low, interval.high) for at in (self.lower, self.upper)

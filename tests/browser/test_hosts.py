@@ -30,9 +30,14 @@ def hover_drag_and_zoom(notebook):
     # The chart is drawn again once it knows its width, which would hide the readout.
     page.wait_for_function(
         """() => [...document.querySelectorAll('.vv-stage')].some(stage => stage.clientWidth
-            && Math.abs(stage.clientWidth - stage.parentElement.clientWidth) < 25)"""
+            && Math.abs(parseFloat(stage.style.width) * parseFloat(getComputedStyle(stage).fontSize)
+                - stage.parentElement.clientWidth) < 25)"""
     )
-    page.mouse.move(*notebook.on_chart(0.6, 0.5), steps=3)
+    for attempt in range(20):  # A drawing that arrives late hides the readout until the next move.
+        page.mouse.move(*notebook.on_chart(0.6 + attempt / 200, 0.5), steps=3)
+        page.wait_for_timeout(1000)
+        if page.get_by_role("tooltip").count():
+            break
     expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"Observation \d"))
 
     box = notebook.field("Delete first, exact value")

@@ -80,15 +80,6 @@ def signed(value: float, resolution: float) -> str:
     return f"+{written}" if value > 0 else written
 
 
-def range_in_words(lower: float, upper: float, suffix: str = "") -> str:
-    if math.isinf(lower) or math.isinf(upper):
-        side, limit = ("at most", upper) if math.isinf(lower) else ("at least", lower)
-        return f"{side} {text.short(limit)}{suffix}"
-    if lower == -upper:
-        return f"±{text.short(upper)}{suffix}"
-    return f"{text.short(lower)} to {text.short(upper)}{suffix}"
-
-
 def listed(names: Iterable[object], joint: str = "and", most: int = 12) -> str:
     """Write names as "a, b and c"."""
     written = list(map(str, names))

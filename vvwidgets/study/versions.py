@@ -13,8 +13,9 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import coded
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import by_of, measures_of, where_of
+from vvwidgets.core.scorecard.guesses import likely_run
 from vvwidgets.core.scorecard.log import Log
-from vvwidgets.core.scorecard.measuring import SIDES
+from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.core.series.trace import trace_test
 from vvwidgets.core.skill.table import skill_scores
@@ -111,7 +112,7 @@ def _run_in(table: Any, run: Any, time: Any) -> Any:
     try:
         Log("model", table, run, time)
     except InputError:
-        return Log("model", table, None, time).likely_run() or run
+        return likely_run(table) or run
     return run
 
 

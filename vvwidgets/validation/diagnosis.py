@@ -76,9 +76,8 @@ def diagnose(
         model, own_run = logged_runs(model, _REPLICATIONS, seed, 1, None)
         run = (own_run, for_each_side("run", run)[1])
     asked = [] if measure is None else [Check("The measure", measure).measure]
-    search = search_in(
-        Logs(model, reference, Setup((), run, time, paired=paired)), asked, alpha, seed
-    )
+    logs = Logs(model, reference, Setup((), run, time, paired=paired))
+    search = search_in(logs, asked, alpha, seed)
     return search.about(asked[0]) if asked else search.overall()
 
 
@@ -86,11 +85,10 @@ def search_in(logs: Logs, measures: Sequence[Any], alpha: float = 0.05, seed: in
     """Search the logs of a scorecard. `measures` are those of its checks."""
     if logs.tables[1].empty:
         raise InputError("There is no reference log to compare the model with.")
-    sides, are_pairs = logs.uncut()
     risk = require_probability("alpha", alpha)
     # A count has no column, on one side or on both.
     named = [key for key in measures if None not in (key if isinstance(key, tuple) else [key])]
-    return Search(sides, named, paired=are_pairs, alpha=risk, seed=seed)
+    return Search(logs.uncut(), named, paired=logs.pairs_rows, alpha=risk, seed=seed)
 
 
 def findings_for(card: Scorecard) -> tuple[tuple[Lead, ...], str]:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from vvwidgets.core import text
 from vvwidgets.core.diagnosis.pool import Pool
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import Floats, unit_of
@@ -15,7 +16,7 @@ from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, as_dates, ends_by
 from vvwidgets.core.scorecard.conditions import MISSING, Levels
-from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT, is_label, is_whole
+from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT, is_label, is_whole, likely_run
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.units import unlike_zones
 from vvwidgets.core.selection import label_of
@@ -24,6 +25,10 @@ _MOST_CATEGORIES, _MOST_WHOLE_VALUES, _MOST_AS_SHARES = 40, 8, 4
 _MOST_MEASURES = 12
 _START = 0.1
 _DAYS_FOR_MONTHS = 300
+
+
+def share(value: Any) -> str:
+    return f"{value:.1%}" if 0 < min(value, 1 - value) < 0.095 else f"{value:.0%}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +43,20 @@ class Measure:
     """Whether the user made values missing, which then says nothing of the model."""
 
     @property
+    def column(self) -> Any:
+        """The reference's."""
+        return self.key[1] if isinstance(self.key, tuple) else self.key
+
+    @property
     def name(self) -> str:
-        return str(self.key[1] if isinstance(self.key, tuple) else self.key)
+        return str(self.column)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def amount(self, value: float) -> str:
+        return f"{text.rounded(value)} {self.unit}".strip() if self.equals is None else share(value)
 
     @cached_property
     def is_known(self) -> Any:
@@ -77,7 +94,7 @@ def _pairs(logs: list[Log], asked: Sequence[Any]) -> dict[Any, tuple[Any, Any]]:
     """Return the model's and the reference's column for each key that a check would take."""
     pairs = {key: key if isinstance(key, tuple) else (key, key) for key in asked}
     taken = {name for pair in pairs.values() for name in pair}
-    taken |= {name for log in logs for name in (log.run, log.clock_column, log.likely_run())}
+    taken |= {name for log in logs for name in (log.run, log.clock_column, likely_run(log.table))}
     shared = tables.shared_columns(log.table for log in logs)
     return pairs | {key: (key, key) for key in shared if key not in taken and key != tables.TIME}
 
@@ -90,18 +107,11 @@ def _is_time(log: Log, key: Hashable) -> bool:
     return bool(both[0].std() > 0 and (both[0] - both[1]).std() < 0.3 * both[0].std())
 
 
-def _categories(logs: list[Log], names: tuple[Any, Any]) -> Levels | None:
-    if any(
-        log.column(n).head(2000).nunique() > _MOST_CATEGORIES
-        for log, n in zip(logs, names, strict=True)
-    ):
+def _categories(both: list[tuple[Log, Any]]) -> Levels | None:
+    if any(log.column(name).head(2000).nunique() > _MOST_CATEGORIES for log, name in both):
         return None
-    own = [log.levels(name) for log, name in zip(logs, names, strict=True)]
-    values, is_ordered = conditions.in_order([*own[0].values, *own[1].values])
-    places = {label_of(value): at for at, value in enumerate(values)}
-    codes = [np.array([places[label_of(v)] for v in side.values])[side.codes] for side in own]
-    is_useful = 1 < len(values) <= _MOST_CATEGORIES
-    return Levels(np.concatenate(codes), values, is_ordered) if is_useful else None
+    found = conditions.joined([log.levels(name) for log, name in both])
+    return found if 1 < len(found.values) <= _MOST_CATEGORIES else None
 
 
 def _bins(values: Floats) -> Levels:
@@ -147,23 +157,17 @@ def shared(pool: Pool, asked: Sequence[Any]) -> tuple[list[Measure], list[Split]
             unit = unit_of(columns[1]) or unit_of(columns[0]) or ""
             is_blanked = any(provenance_of(log.table).has_blanked(str(name)) for log, name in both)
             measures.append(Measure(key, values, unit, is_blanked=is_blanked))
-            pool.notes.extend(
-                doubt for log, name in both for doubt in log.suspects(name, None, None)
-            )
+            for log, name in both:
+                pool.notes.extend(log.suspects(name, None, None))
             # A pair goes by the middle of its two values, which favours neither side.
             by = np.tile(np.mean(pool.apart(values), axis=0), 2) if pool.paired else values
             splits.append(Split(names[1], "number", _bins(by)))
-        elif (
-            not is_measure and columns[1].dtype.kind != "M" and (found := _categories(logs, names))
-        ):
+        elif not is_measure and columns[1].dtype.kind != "M" and (found := _categories(both)):
             splits.append(Split(names[1], "category", found))
         else:
             skipped.append(str(names[1]))
-    return (
-        measures + [m for split in splits for m in _as_shares(split)],
-        [*splits, *_times(pool)],
-        skipped,
-    )
+    measures += [measure for split in splits for measure in _as_shares(split)]
+    return measures, [*splits, *_times(pool)], skipped
 
 
 def _as_shares(split: Split) -> Iterator[Measure]:
@@ -177,13 +181,10 @@ def _as_shares(split: Split) -> Iterator[Measure]:
 
 def _times(pool: Pool) -> Iterator[Split]:
     logs, hours = pool.logs, pool.hours
-    if (
-        pool.paired
-        and logs[1].clock
-        and logs[1].is_dated
-        and np.isfinite(logs[1].clock.times).all()
-    ):
-        hours = np.tile(logs[1].clock.times, 2)
+    # Paired rows go by the reference's clock.
+    ours, theirs = logs[1 if pool.paired else 0].clock, logs[1].clock
+    if pool.paired and theirs and theirs.is_dated and np.isfinite(theirs.times).all():
+        hours = np.tile(theirs.times, 2)
     if hours is not None:
         of_day = np.floor(hours).astype(int) % HOURS_A_DAY
         if all(np.ptp(side) for side in pool.apart(of_day)):
@@ -196,13 +197,10 @@ def _times(pool: Pool) -> Iterator[Split]:
         if is_long and (pool.paired or logs[0].is_dated):
             months = conditions.calendar_levels(as_dates(hours), "month of year")
             yield Split("month of year", "calendar", months)
-    elif logs[1].clock and (
-        pool.paired or (logs[0].clock and not any(log.is_dated for log in logs))
-    ):
-        times = [(logs[1] if pool.paired else log).clock for log in logs]
-        own = [clock.times for clock in times if clock]
-        if 0.75 * np.nanmax(own[1]) <= np.nanmax(own[0]) <= 1.33 * np.nanmax(own[1]):
-            yield Split(logs[1].clock_column, "clock", _bins(np.concatenate(own)))
+    elif ours and theirs and (pool.paired or not (ours.is_dated or theirs.is_dated)):
+        end = np.nanmax(theirs.times)
+        if 0.75 * end <= np.nanmax(ours.times) <= 1.33 * end:
+            yield Split(logs[1].clock_column, "clock", _bins(np.append(ours.times, theirs.times)))
     # A side whose times do not rise has no clock, and the order of its rows says nothing.
     is_shuffled = any(
         log.clock is None and other.clock_column in log.table for log, other in (logs, logs[::-1])
@@ -213,12 +211,8 @@ def _times(pool: Pool) -> Iterator[Split]:
 
 def _starts(pool: Pool) -> Levels:
     """Say how far into its run each row lies, by the clock if there is one."""
-    times = np.concatenate(
-        [
-            np.arange(len(log.table), dtype=float) if log.clock is None else log.clock.times
-            for log in pool.logs
-        ]
-    )
+    own = (log.clock.times if log.clock else np.arange(len(log.table)) for log in pool.logs)
+    times = np.concatenate([*own], dtype=float)
     first, last = ends_by(pool.unit, times, pool.n)
     since, span = times - first[pool.unit], np.where(last > first, last - first, 1)[pool.unit]
     codes = np.searchsorted([_START, 2 * _START, 0.5], np.nan_to_num(since / span, nan=1), "right")

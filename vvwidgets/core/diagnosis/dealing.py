@@ -50,14 +50,8 @@ def _scores(pool: Pool, deals: Floats, tops: Floats, bottoms: Floats) -> tuple[F
         pattern = (ratio(tops.sum(0), bottoms.sum(0)) - ratio(tops.sum(), bottoms.sum()))[:, None]
         excess = np.hstack([excess, excess @ pattern])
         bottoms = np.hstack([bottoms, bottoms @ np.abs(pattern)])
-    terms = (
-        excess,
-        bottoms,
-        excess * excess,
-        excess * bottoms,
-        bottoms * bottoms,
-        1.0 * (bottoms > 0),
-    )
+    products = excess * excess, excess * bottoms, bottoms * bottoms
+    terms = excess, bottoms, *products, 1.0 * (bottoms > 0)
     ours = [deals @ term for term in terms]
     theirs = [term.sum(0) - own for term, own in zip(terms, ours, strict=True)]
 

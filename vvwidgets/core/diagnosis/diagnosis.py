@@ -12,7 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.diagnosis import wording
 from vvwidgets.core.diagnosis.columns import Measure, Split, shared
 from vvwidgets.core.diagnosis.dealing import DEALS, Answer, answers
-from vvwidgets.core.diagnosis.lead import Lead, amount, weakness
+from vvwidgets.core.diagnosis.lead import Lead, weakness
 from vvwidgets.core.diagnosis.pool import pool_of
 from vvwidgets.core.diagnosis.questions import questions
 from vvwidgets.core.diagnosis.shapes import Shape
@@ -21,22 +21,12 @@ from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import sentences
 from vvwidgets.core.results import Result
 from vvwidgets.core.scorecard.check import Check
-from vvwidgets.core.scorecard.log import Log
+from vvwidgets.core.scorecard.log import Log, columns_in_words
 
 _MOST_FINDINGS = 5
 _RISK_FOR_FIRST_DAYS = 0.1
 _NOTABLE_PART = 0.2
-_COLUMNS = [
-    "measure",
-    "statistic",
-    "by",
-    "condition",
-    "model",
-    "reference",
-    "pvalue",
-    "finding",
-    "check",
-]
+_COLUMNS = ("measure", "statistic", "by", "condition", "model", "reference", "pvalue")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,14 +67,13 @@ class Diagnosis(Result):
             for c in [f.check]
         ]
         numbers = dict.fromkeys(("model", "reference", "pvalue"), float)
-        return pd.DataFrame(rows, columns=_COLUMNS, dtype=object).astype(numbers)
+        table = pd.DataFrame(rows, columns=[*_COLUMNS, "finding", "check"], dtype=object)
+        return table.astype(numbers)
 
     def _sentence(self) -> str:
         opening = headlines.headline_of_test(found=bool(self.findings))
         if self.findings:
-            return sentences(
-                opening, "These are leads: they say where the logs differ, and not why."
-            )
+            return opening + " These are leads: they say where the logs differ, and not why."
         return opening + " That alone is no pass, since few or noisy data can hide a large error."
 
     def _details(self) -> Iterator[str]:
@@ -111,7 +100,7 @@ class Search:
         known = len(pool.notes)
         self.measures, self._splits, self._skipped = shared(pool, measures)
         if not (asked := questions(pool, self.measures, self._splits)):
-            has = "; ".join(f"the {log.name} has {listed(log.table.columns)}" for log in logs)
+            has = columns_in_words(logs)
             advice = sentences(*pool.notes[known:]) or "Rename a column."
             raise InputError(f"The sides share nothing to compare: {has}. " + advice)
         self.alpha, self._answers = alpha, answers(pool, asked, np.random.default_rng(seed))
@@ -132,11 +121,12 @@ class Search:
         conditions: list[tuple[Answer, Measure, Split]] = []
         for answer in (one for one in self._answers if one.pvalue <= self._dealt_risk):
             question, lead = answer.question, None
-            if question.measure is None:
-                split = question.split
-                lead = (
-                    wording.of_mix(pool, answer, split) if split else wording.of_count(pool, answer)
-                )
+            if question.measure is None and question.split:
+                is_mix = question.split.kind == "category"
+                by_split = wording.of_categories if is_mix else wording.of_count_by
+                lead = by_split(pool, answer, question.split)
+            elif question.measure is None:
+                lead = wording.of_count(pool, answer)
             elif question.split:
                 conditions.append((answer, question.measure, question.split))
             elif question.kind in ("missing", "lag"):
@@ -168,9 +158,8 @@ class Search:
                     if not is_worse and (is_mutual or name not in whole):
                         continue
             link = frozenset((name, "time" if split.kind in ("hour", "clock", "start") else by))
-            if link not in said and (
-                lead := wording.of_condition(self.pool, answer, measure, split)
-            ):
+            lead = None if link in said else wording.of_condition(self.pool, answer, measure, split)
+            if lead:
                 said.add(link)
                 yield lead
 
@@ -178,14 +167,12 @@ class Search:
     def looked_at(self) -> str:
         pool = self.pool
         subjects = ["the number of rows"] if pool.watched is not None else []
-        subjects += dict.fromkeys(measure.name for measure in self.measures)
-        subjects += [
-            str(s.key) for s in self._splits if s.kind == "category" and str(s.key) not in subjects
-        ]
+        subjects += [measure.name for measure in self.measures]
+        subjects += [str(split.key) for split in self._splits if split.kind == "category"]
         splits = dict.fromkeys(str(s.key) for s in self._splits if s.key and s.kind != "start")
         sizes = [text.count(side.n, side.noun) for side in pool.sides]
         among = f"{sizes[1]} of pairs" if pool.paired else " against ".join(sizes)
-        said = f"It looked at {listed(subjects)}"
+        said = f"It looked at {listed(dict.fromkeys(subjects))}"
         said += f", also by {listed(splits)}," if splits else ""
         chance = text.percent(self.alpha)
         said += f" in {among}. A perfect model has a finding at most {chance} of the time."
@@ -218,7 +205,7 @@ class Search:
                 ]
             cut, shares, kept = shape.extremes
             if np.isfinite(kept).all() and shares.any():
-                without = f"Without the rows above {amount(cut, measure)}"
+                without = f"Without the rows above {measure.amount(cut)}"
                 said.append(f"{without}, the mean is {shape.in_words(kept)}.")
         findings = tuple(sorted(own, key=weakness))[:_MOST_FINDINGS]
         return Diagnosis(findings, self.alpha, self, tuple(said))
@@ -233,16 +220,13 @@ class Search:
                 continue
             part = wording.gap_parts(self.pool, question)[2]
             if abs(part) > _NOTABLE_PART * abs(gap) and split.kind not in ("start", "number"):
-                size = f"{amount(part, measure)} of the gap of {amount(gap, measure)}"
+                size = f"{measure.amount(part)} of the gap of {measure.amount(gap)}"
             elif split.kind == "category":
                 size = "little of the gap"
             else:
                 continue
-            yield (
-                split,
-                part / gap,
-                f"The mix of {split.key} accounts for {size} in {measure.name}.",
-            )
+            said = f"The mix of {split.key} accounts for {size} in {measure.name}."
+            yield split, part / gap, said
 
 
 def _is_mix_of(check: Check, split: Split) -> bool:

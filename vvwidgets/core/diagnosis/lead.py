@@ -1,13 +1,11 @@
 """One finding: a place where the logs differ, with its picture and its check."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from vvwidgets.core import text
-from vvwidgets.core.diagnosis.columns import Measure
 from vvwidgets.core.diagnosis.dealing import Answer
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard.check import Check
@@ -64,16 +62,11 @@ class Lead:
 
 
 def lead_from(
-    answer: Answer,
-    said: tuple[str, str],
-    check: Check,
-    condition: Any,
-    values: Any,
-    picture: Picture,
+    answer: Answer, title: str, said: str, check: Check, values: Any, picture: Picture
 ) -> Lead:
-    """`said` is the title and the sentence, and `values` are the model's and the reference's."""
-    model, reference = map(float, values)
-    return Lead(*said, check, condition, model, reference, answer.pvalue, answer.strength, picture)
+    """`values` are the model's and the reference's."""
+    ours, theirs = map(float, values)
+    return Lead(title, said, check, None, ours, theirs, answer.pvalue, answer.strength, picture)
 
 
 def weakness(lead: Lead) -> float:
@@ -81,19 +74,5 @@ def weakness(lead: Lead) -> float:
     return -lead._strength  # noqa: SLF001
 
 
-def amount(value: float, measure: Measure | None = None) -> str:
-    if measure is not None and measure.equals is not None:
-        return share(value)
-    return f"{text.rounded(value)} {measure.unit if measure else ''}".strip()
-
-
-def share(value: Any) -> str:
-    return f"{value:.1%}" if 0 < min(value, 1 - value) < 0.095 else f"{value:.0%}"
-
-
-def both(values: Sequence[str]) -> str:
-    return f"{values[0]} in the model and {values[1]} in the reference"
-
-
-def titled(measure: Measure) -> str:
-    return f"{measure.name} ({measure.unit})" if measure.unit else measure.name
+def both(values: Iterable[Any], write: Callable[[Any], str]) -> str:
+    return "{} in the model and {} in the reference".format(*map(write, values))

@@ -12,8 +12,9 @@ from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard import units
-from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched, ends_by
+from vvwidgets.core.scorecard.clock import HOURS_A_DAY, HOURS_IN, Unmatched, ends_by
 from vvwidgets.core.scorecard.conditions import weekday_of
+from vvwidgets.core.scorecard.guesses import likely_run
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.watch import watch_of
 
@@ -21,7 +22,7 @@ _STRETCHES, _MOST_STRETCHES = 20, 400
 _FEWEST_RUNS, _FEWEST_FOR_WEEKDAYS = 4, 10
 _UNLIKE_ROWS, _UNLIKE_SPANS = 3, 1.35
 _NEARLY_ALL = 0.9
-_CLOCK_UNITS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0}
+_HOURS_A_YEAR = 8766
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,10 @@ class Pool:
     @property
     def n(self) -> int:
         return len(self.is_model)
+
+    def side_sums(self, sums: Floats) -> Floats:
+        """Add up the model's units, and the reference's."""
+        return np.array([sums[self.is_model].sum(0), sums[~self.is_model].sum(0)])
 
     def apart(self, values: Any) -> list[Any]:
         """Split something that has a value for each row into the model's and the reference's."""
@@ -105,8 +110,8 @@ class Pool:
             first, last = ends_by(side.of_rows, times, side.n)
             firsts.append(first[last > first])
             spans.append(float(np.median((last - first)[last > first])) if len(firsts[-1]) else 0)
-        choices = {"hours": 1.0} if self.logs[0].is_in_hours else _CLOCK_UNITS
-        for name, factor in choices.items():
+        for name in ["hours"] if self.logs[0].is_in_hours else ["seconds", "minutes", "hours"]:
+            factor = HOURS_IN[name]
             if 0 < spans[1] / _UNLIKE_SPANS < spans[0] * factor < spans[1] * _UNLIKE_SPANS:
                 opening = np.median(firsts[1] % HOURS_A_DAY) - np.median(firsts[0]) * factor
                 start = round(2 * opening) / 2 % HOURS_A_DAY
@@ -137,10 +142,8 @@ def _by_clock(log: Log, *, as_days: bool) -> Units:
 def _runs(log: Log, *, as_days: bool) -> Units | None:
     """Return the runs that were named, or else the days, or else the runs that it seems to have."""
     has_days = log.is_dated and log.step < HOURS_A_DAY and log.period != "hour"
-    if (
-        has_days
-        and (found := _by_clock(log, as_days=as_days or log.runs is None)).n >= _FEWEST_RUNS
-    ):
+    found = _by_clock(log, as_days=as_days or log.runs is None) if has_days else None
+    if found and found.n >= _FEWEST_RUNS:
         return found
     codes = log.series_codes if log.runs is None else log.runs.codes.astype(np.intp)
     n = log.n_runs or log.n_series
@@ -175,26 +178,24 @@ def _require_like_rows(logs: list[Log], sides: list[Units]) -> None:
             )
 
 
+def _blocks(log: Log) -> Units:
+    """Return the units of paired rows: many runs, or else stretches of at most a year."""
+    if log.runs is not None and log.n_runs >= _STRETCHES:
+        return Units(log.runs.codes.astype(np.intp), log.noun)
+    years = np.ptp(log.clock.times) / _HOURS_A_YEAR if log.clock and log.is_dated else 0
+    return _stretches(log, max(len(log.table) / max(round(years), _STRETCHES), 1))
+
+
 def pool_of(logs: list[Log], *, paired: bool) -> Pool:
-    rows = [len(log.table) for log in logs]
     if paired:
-        reference, runs = logs[1], logs[1].runs
-        if runs is not None and reference.n_runs >= _STRETCHES:
-            blocks = Units(runs.codes.astype(np.intp), reference.noun)
-        else:
-            years = (
-                np.ptp(reference.clock.times) / 8766
-                if reference.clock and reference.is_dated
-                else 0
-            )
-            blocks = _stretches(reference, max(rows[1] / max(round(years), _STRETCHES), 1))
-        return Pool(logs, [blocks, blocks], paired=True)
+        return Pool(logs, [_blocks(logs[1])] * 2, paired=True)
+    rows = [len(log.table) for log in logs]
     are_equal = _have_equal_runs(logs)
     found = [_runs(log, as_days=not are_equal) for log in logs]
     sizes = [n / side.n for n, side in zip(rows, found, strict=True) if side]
     notes = [
         f"No runs are named for the {log.name}, so each "
-        f"{'day' if side.noun == 'day' else log.likely_run()} is taken as one."
+        f"{'day' if side.noun == 'day' else likely_run(log.table)} is taken as one."
         for log, side in zip(logs, found, strict=True)
         if side and log.run is None
     ]
@@ -205,10 +206,8 @@ def pool_of(logs: list[Log], *, paired: bool) -> Pool:
         is_timed = all(log.clock and log.runs for log in logs)
         if are_equal and (is_timed or max(sizes) < _UNLIKE_ROWS * min(sizes)):
             is_mixed = (ours.noun == "run") != (theirs.noun == "run")
-            sides = [
-                Units(s.of_rows, s.noun, np.ones(s.n)) if is_mixed else s for s in (ours, theirs)
-            ]
-            return Pool(logs, sides, notes=notes)
+            as_runs = [Units(side.of_rows, side.noun, np.ones(side.n)) for side in (ours, theirs)]
+            return Pool(logs, as_runs if is_mixed else [ours, theirs], notes=notes)
     size = min(sizes, default=np.inf)
     if min(rows) < _FEWEST_RUNS * size:
         size = max(min(rows) / _STRETCHES, max(rows) / _MOST_STRETCHES, 1)

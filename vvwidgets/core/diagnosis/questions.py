@@ -30,8 +30,7 @@ class Question:
     def values(self, pool: Pool, *, plain: bool = True) -> Floats:
         """Return the model's and the reference's ratio in each cell."""
         tops, bottoms = (plain and self.plain) or (self.tops, self.bottoms)
-        sides = pool.is_model, ~pool.is_model
-        return np.array([ratio(tops[side].sum(0), bottoms[side].sum(0), np.nan) for side in sides])
+        return ratio(pool.side_sums(tops), pool.side_sums(bottoms), np.nan)
 
 
 def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
@@ -41,8 +40,7 @@ def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
 
 def _by_side(pool: Pool, totals: Floats) -> Floats:
     """Give each unit the total of its side."""
-    ours, theirs = totals[pool.is_model].sum(), totals[~pool.is_model].sum()
-    return np.asarray(np.where(pool.is_model[:, None], ours, theirs))
+    return np.asarray(np.where(pool.is_model[:, None], *pool.side_sums(totals)))
 
 
 def _is_of_units(pool: Pool, rows: Floats) -> bool:
@@ -50,25 +48,19 @@ def _is_of_units(pool: Pool, rows: Floats) -> bool:
     return bool(pool.paired or np.median(np.count_nonzero(rows[rows.any(1)], axis=1)) < 2)
 
 
-def _of_counts(pool: Pool, splits: list[Split]) -> Iterator[Question]:
+def _of_counts(pool: Pool, rows_by: dict[Split, Floats]) -> Iterator[Question]:
     rows, watched = pool.sums(), None if pool.watched is None else pool.watched[:, None]
     if watched is not None:
         yield Question("count", rows, watched)
-    for split in splits:
-        cells = pool.sums(None, split.levels.codes, len(split.labels))
-        if split.kind == "category" or (watched is not None and split.kind in ("hour", "clock")):
-            shown = (
-                None
-                if split.kind == "category" or watched is None
-                else (cells, watched + 0 * cells)
-            )
-            yield Question("mix", cells, rows + 0 * cells, None, split, shown)
-            if split.kind == "category" and not cells.all() and not pool.paired:
+    for split, cells in rows_by.items():
+        shares = cells, rows + 0 * cells
+        if split.kind == "category":
+            yield Question("mix", *shares, None, split)
+            if not cells.all() and not pool.paired:
                 # A rare category comes in bursts, so whether a run has it at all says more.
-                plain = cells, rows + 0 * cells
-                yield Question(
-                    "mix", (cells > 0).astype(float), np.ones_like(cells), None, split, plain
-                )
+                yield Question("mix", 1.0 * (cells > 0), np.ones_like(cells), None, split, shares)
+        elif split.kind in ("hour", "clock") and watched is not None:
+            yield Question("mix", *shares, None, split, (cells, watched + 0 * cells))
         elif split.kind == "calendar" and watched is not None and _is_of_units(pool, cells):
             days = watched * (cells > 0)
             level = _by_side(pool, rows) / _by_side(pool, watched)
@@ -81,9 +73,8 @@ def _of_shape(pool: Pool, measure: Measure) -> Iterator[Question]:
     yield Question("mean", totals, rows, measure)
     if pool.paired:  # A few large errors hide a steady one, which the signs still show.
         ours, theirs = pool.apart(values)
-        yield Question(
-            "mean", pool.sums(np.append(ours > theirs, theirs > ours)), pool.sums(), measure
-        )
+        is_higher = np.append(ours > theirs, theirs > ours)
+        yield Question("mean", pool.sums(is_higher), pool.sums(), measure)
     if not (measure.is_known.all() or measure.is_blanked):
         yield Question("missing", pool.sums(~measure.is_known), pool.sums(), measure)
     if (values == 0).any() and measure.is_positive:
@@ -94,9 +85,8 @@ def _of_shape(pool: Pool, measure: Measure) -> Iterator[Question]:
         yield Question("high", pool.sums(values > high), rows, measure)
     means = ratio(totals, rows)
     deviations = pool.sums(np.abs(measure.terms - means[pool.unit, 0]) * measure.is_known)
-    yield Question(
-        "spread", ratio(deviations, means) if measure.is_positive else deviations, rows, measure
-    )
+    spreads = ratio(deviations, means) if measure.is_positive else deviations
+    yield Question("spread", spreads, rows, measure)
 
 
 def _by(pool: Pool, measure: Measure, split: Split, all_rows: Floats) -> Question:
@@ -126,12 +116,10 @@ def lagged_errors(pool: Pool, measure: Measure, lag: int) -> Floats:
 
 
 def questions(pool: Pool, measures: list[Measure], splits: list[Split]) -> list[Question]:
-    asked = list(_of_counts(pool, splits))
     rows = {split: pool.sums(None, split.levels.codes, len(split.labels)) for split in splits}
-    keys = [split.key for split in splits]
+    asked, keys = list(_of_counts(pool, rows)), [split.key for split in splits]
     for measure in measures:
-        is_share = measure.equals is not None
-        own = measure.key[1] if isinstance(measure.key, tuple) else measure.key
+        is_share, own = measure.equals is not None, measure.column
         asked += [] if is_share else _of_shape(pool, measure)
         for split in splits:
             # Of two columns of categories, the later one is taken for the outcome.

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from vvwidgets.core import text
-from vvwidgets.core.diagnosis.columns import Measure
+from vvwidgets.core.diagnosis.columns import Measure, share
 from vvwidgets.core.diagnosis.dealing import Answer
-from vvwidgets.core.diagnosis.lead import Lead, amount, both, curves, lead_from, share, titled
+from vvwidgets.core.diagnosis.lead import Lead, both, curves, lead_from
 from vvwidgets.core.diagnosis.pool import Pool
-from vvwidgets.core.diagnosis.questions import TAIL
+from vvwidgets.core.diagnosis.questions import TAIL, Kind
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard.check import Check
 
@@ -25,6 +25,7 @@ _UNITS |= {
 _NEAR_A_UNIT = 1.3
 _MOST_EXTREME, _LEFT_OF_GAP = 0.15, 0.25
 _MANY_ZEROS = 0.4
+_TAILS: list[tuple[Kind, float]] = [("low", TAIL), ("high", 1 - TAIL), ("high", 0.99)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,16 +59,15 @@ class Shape:
         kept = self.of(lambda side: side[side <= cut].mean() if side.min() <= cut else np.nan)
         return cut, self.of(lambda side: np.mean(side > cut)), kept
 
-    def _lead(self, title: str, said: str, values: Floats, answer: Answer, **asked: Any) -> Lead:
-        name = asked.pop("name")
-        check, picture = (
-            Check(name, self.measure.key, **asked),
-            curves(self.sides, titled(self.measure)),
-        )
-        return lead_from(answer, (title, said), check, None, values, picture)
+    def _lead(self, answer: Answer, title: str, said: str, check: Check, values: Floats) -> Lead:
+        return lead_from(answer, title, said, check, values, curves(self.sides, self.measure.title))
+
+    def _share_above(self, cut: float) -> Check:
+        name = f"Share of {self.measure.name} above {text.short(cut)}"
+        return Check(name, self.measure.key, statistic="share", above=cut)
 
     def in_words(self, values: Floats) -> str:
-        return both([amount(value, self.measure) for value in values])
+        return both(values, self.measure.amount)
 
     def lead(self, found: list[Answer]) -> Lead | None:
         """Choose the plainest account of the answers that chance does not explain."""
@@ -76,11 +76,8 @@ class Shape:
         mean, zeros = kinds.get("mean"), kinds.get("zeros")
         is_off = self.matters(self.means)
         is_level = mean is not None and is_off and mean.strength > best.strength / 2
-        if (
-            (mean or "high" in kinds)
-            and is_off
-            and (lead := self._units(best) or self._extremes(best))
-        ):
+        is_gross = is_off and (mean or "high" in kinds)
+        if is_gross and (lead := self._units(best) or self._extremes(best)):
             return lead
         if zeros and (lead := self._zeros(zeros, least=_MANY_ZEROS if is_level else 0.03)):
             return lead
@@ -90,22 +87,19 @@ class Shape:
         if "spread" in kinds and np.ptp(spreads) > 0.1 * spreads.max() and not (is_off and mean):
             name, way = self.measure.name, "more" if spreads[0] > spreads[1] else "less"
             said = f"Its standard deviation is {self.in_words(spreads)}."
-            title = f"The model’s {name} varies {way}"
-            return self._lead(title, said, spreads, best, name=f"Spread of {name}", statistic="sd")
-        tails = [(kinds[k], at) for k, at in (("low", TAIL), ("high", 1 - TAIL)) if k in kinds]
+            check = Check(f"Spread of {name}", self.measure.key, statistic="sd")
+            return self._lead(best, f"The model’s {name} varies {way}", said, check, spreads)
+        tails = [(kinds[kind], level) for kind, level in _TAILS if kind in kinds]
         for answer, level in sorted(tails, key=lambda tail: -tail[0].strength):
-            if lead := self._tail(answer, level) or self._tail(
-                answer, 0.99 if level > TAIL else level
-            ):
+            if lead := self._tail(answer, level):
                 return lead
         return self._level(mean) if mean and is_off else None
 
     def _level(self, answer: Answer) -> Lead:
-        name, way = self.measure.name, "high" if self.means[0] > self.means[1] else "low"
-        said = f"Its mean is {self.in_words(self.means)}."
-        return self._lead(
-            f"The model’s {name} is too {way}", said, self.means, answer, name=f"Mean {name}"
-        )
+        name, means = self.measure.name, self.means
+        title = f"The model’s {name} is too {'high' if means[0] > means[1] else 'low'}"
+        check = Check(f"Mean {name}", self.measure.key)
+        return self._lead(answer, title, f"Its mean is {self.in_words(means)}.", check, means)
 
     def _units(self, answer: Answer) -> Lead | None:
         levels = np.abs([self.means, self.of(np.quantile, 0.9)])
@@ -114,40 +108,29 @@ class Shape:
         ratios = levels.max(1) / levels.min(1)
         for factor, units in _UNITS.items():
             if (np.abs(np.log(ratios / factor)) < np.log(_NEAR_A_UNIT) * np.array([1, 2])).all():
-                name = self.measure.name
-                said = f"Its mean is {both([*map(amount, self.means)])}. That is about {factor:,} "
+                said = f"Its mean is {both(self.means, text.rounded)}. That is about {factor:,} "
                 said += f"to 1, as between {units}."
-                title = f"The model’s {name} seems to be in other units"
-                lead = self._lead(title, said, self.means, answer, name=f"Mean {name}")
-                return replace(lead, _strength=np.inf)
+                title = f"The model’s {self.measure.name} seems to be in other units"
+                return replace(self._level(answer), title=title, sentence=said, _strength=np.inf)
         return None
 
     def _extremes(self, answer: Answer) -> Lead | None:
         cut, shares, kept = self.extremes
         if not (shares.max() <= _MOST_EXTREME and np.ptp(kept) < _LEFT_OF_GAP * np.ptp(self.means)):
             return None
-        name, lacks = self.measure.name, "too few" if shares[0] < shares[1] else "too many"
-        said = (
-            f"The share above {amount(cut, self.measure)} is {both([*map(share, shares)])}. "
-            f"Without those rows, the mean is {self.in_words(kept)}."
-        )
-        asked = {
-            "name": f"Share of {name} above {text.short(cut)}",
-            "statistic": "share",
-            "above": cut,
-        }
-        return self._lead(
-            f"The model has {lacks} very high values of {name}", said, shares, answer, **asked
-        )
+        way = "few" if shares[0] < shares[1] else "many"
+        title = f"The model has too {way} very high values of {self.measure.name}"
+        said = f"The share above {self.measure.amount(cut)} is {both(shares, share)}. "
+        said += f"Without those rows, the mean is {self.in_words(kept)}."
+        return self._lead(answer, title, said, self._share_above(cut), shares)
 
     def _zeros(self, answer: Answer, least: float) -> Lead | None:
         zeros, name = self.of(lambda side: np.mean(side == 0)), self.measure.name
         if np.ptp(zeros) < least:
             return None
         title = f"The model’s {name} is 0 too {'often' if zeros[0] > zeros[1] else 'seldom'}"
-        said = f"The share of rows in which it is 0 is {both([*map(share, zeros)])}."
-        asked = {"name": f"Share of {name} above 0", "statistic": "share", "above": 0}
-        lead = self._lead(title, said, 1 - zeros, answer, **asked)
+        said = f"The share of rows in which it is 0 is {both(zeros, share)}."
+        lead = self._lead(answer, title, said, self._share_above(0), 1 - zeros)
         # So many zeros distort every other question about this measure.
         return replace(lead, _strength=np.inf) if np.ptp(zeros) > 1 - _MANY_ZEROS else lead
 
@@ -156,10 +139,8 @@ class Shape:
         if not self.matters(ends):
             return None
         side, beyond = ("lowest", "under") if level < 0.5 else ("highest", "over")
-        title = (
-            f"The model’s {side} values of {name} are too {'high' if ends[0] > ends[1] else 'low'}"
-        )
+        way = "high" if ends[0] > ends[1] else "low"
+        title = f"The model’s {side} values of {name} are too {way}"
         said = f"The {side} {min(level, 1 - level):.0%} lie {beyond} {self.in_words(ends)}."
-        return self._lead(
-            title, said, ends, answer, name=f"{side.capitalize()} {name}", statistic=level
-        )
+        check = Check(f"{side.capitalize()} {name}", self.measure.key, statistic=level)
+        return self._lead(answer, title, said, check, ends)

@@ -51,14 +51,12 @@ def check_independence(subject: str, sample: Summary) -> Check:
     if 2 * special.ndtr(-abs(z)) >= LEVEL or abs(lag_one) < _MATERIAL_AUTOCORRELATION:
         return Check("independence", subject, "ok", finding)
     effect = "too small, and the verdict too confident" if lag_one > 0 else "too large"
-    return Check(
-        "independence",
-        subject,
-        "doubt",
+    said = (
         f"The {_noun(subject)} are autocorrelated ({finding}), so the standard error is {effect}. "
         "Use independent replications, or batch means over long stretches of the series. If the "
-        "rows were only sorted, put them back in the order of collection.",
+        "rows were only sorted, put them back in the order of collection."
     )
+    return Check("independence", subject, "doubt", said)
 
 
 def check_normality(subject: str, sample: Summary) -> Check:
@@ -77,14 +75,12 @@ def check_normality(subject: str, sample: Summary) -> Check:
         finding += f", Shapiro-Wilk {text.pvalue(pvalue)}"
         if pvalue >= LEVEL:
             return Check("normality", subject, "ok", finding)
-    return Check(
-        "normality",
-        subject,
-        "doubt",
+    said = (
         f"The {_noun(subject)} are clearly not normal ({finding}), and {sample.n:,} are too few "
         "to make up for it, so the stated risks may be off. Look for outliers, collect more, or "
-        "make each observation the mean of a longer run.",
+        "make each observation the mean of a longer run."
     )
+    return Check("normality", subject, "doubt", said)
 
 
 def check_equal_variances(model: Summary, reference: Summary) -> Check:
@@ -101,13 +97,11 @@ def check_equal_variances(model: Summary, reference: Summary) -> Check:
     moves_the_error = pvalue < 0.05 and abs(pooled / welch - 1) > 0.1
     if not (moves_the_error or (pvalue < LEVEL and ratio < 0.5)):
         return Check("equal variances", "both", "ok", finding)
-    return Check(
-        "equal variances",
-        "both",
-        "doubt",
+    said = (
         f"The variances are unequal ({finding}), but the pooled test assumes that they are equal. "
-        "Use Welch's test (" + setting("equal_var", False) + ").",
+        "Use Welch's test (" + setting("equal_var", False) + ")."
     )
+    return Check("equal variances", "both", "doubt", said)
 
 
 def _noun(subject: str) -> str:

@@ -153,11 +153,9 @@ def match(
     frames = {"model": as_frame("model", model)}
     outputs = None if outputs is None else tables.as_names(outputs)
     if is_analytic_row(reference):
-        values = (
-            reference
-            if isinstance(reference, Mapping)
-            else dict.fromkeys(outputs or frames["model"], reference)
-        )
+        values = reference
+        if not isinstance(reference, Mapping):
+            values = dict.fromkeys(outputs or frames["model"], reference)
         frames["reference"], paired = pd.DataFrame(values, frames["model"].index), True
         for key in outputs if outputs and frames["model"].shape[1] > 1 else ():
             tables.column("reference", frames["reference"], key)
@@ -165,9 +163,8 @@ def match(
         frames["reference"] = as_frame("reference", reference)
     names = shared_names(frames, outputs)
     tables.require_units_alike(frames, names)
-    if paired and not all(
-        isinstance(side, pd.DataFrame | pd.Series) for side in (model, reference)
-    ):
+    are_labelled = all(isinstance(side, pd.DataFrame | pd.Series) for side in (model, reference))
+    if paired and not are_labelled:
         require_equal_lengths(*map(len, frames.values()))
         frames = {name: frame.reset_index(drop=True) for name, frame in frames.items()}
     unmatched: list[str] = []
@@ -250,10 +247,8 @@ def for_each_output(
 
 def acceptable_ranges(lower: Any, upper: Any, names: list[Any]) -> tuple[Floats, Floats]:
     """Return each output's limits. An output that has none gets -inf and inf."""
-    low, high = (
-        for_each_output("lower", lower, names, -np.inf),
-        for_each_output("upper", upper, names, np.inf),
-    )
+    low = for_each_output("lower", lower, names, -np.inf)
+    high = for_each_output("upper", upper, names, np.inf)
     for at in np.flatnonzero(low >= high):
         raise InputError(
             argument("lower")

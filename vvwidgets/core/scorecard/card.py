@@ -29,6 +29,7 @@ from vvwidgets.core.results import (
 from vvwidgets.core.scorecard import scope
 from vvwidgets.core.scorecard.check import Check, by_of
 from vvwidgets.core.scorecard.guesses import is_label
+from vvwidgets.core.scorecard.log import columns_in_words
 from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import Row, judged_rows
 from vvwidgets.core.scorecard.setup import Setup
@@ -82,20 +83,7 @@ class Scorecard(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(f"{rows}: " + doubt if rows else doubt for rows, doubt in self._doubts())
-
-    def _doubts(self) -> list[tuple[str, str]]:
-        rows, logs = self._workings.rows, self._workings.logs
-        concerned: dict[str, list[Row]] = {}
-        for row in rows:
-            for doubt in filter(None, (row.obstacle, *row.doubts)):
-                concerned.setdefault(doubt, []).append(row)
-        notes = dict.fromkeys(note for row in rows for note in row.measured.notes)
-        return [
-            *(("", doubt) for doubt in (*logs.cautions, *notes)),
-            *((self._named(own), doubt) for doubt, own in concerned.items()),
-            *(("", doubt) for doubt in [scope.few_runs(logs.sides[1], rows)] if doubt),
-        ]
+        return tuple(f"{rows}: " + doubt if rows else doubt for rows, doubt in doubts_in(self))
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each check under each condition.
@@ -171,41 +159,21 @@ class Scorecard(Result):
         return sentences(answers.headline(outcome), row.statement, doubt, *tally)
 
     def _details(self) -> Iterator[str]:
-        judged = self._judged
+        judged, rows = self._judged, self._workings.rows
         if len(judged) > 1:
             if failed := [row for row in judged if row.outcome == "failed"]:
-                yield f"The model is too far off for {self._named(failed)}."
+                yield f"The model is too far off for {_named(failed, rows)}."
             undecided = [row for row in judged if row.outcome == "inconclusive"]
-            whole = self._whole_checks(undecided)
-            for check in whole:
-                yield f"No {_condition_noun(check)} is settled for {check.name}."
-            if others := [row for row in undecided if row.check not in whole]:
-                yield f"The data do not decide {self._named(others)}."
-        if judged and (described := len(self._workings.rows) - len(judged)):
+            whole = _whole_checks(undecided, rows)
+            for name, noun in whole.items():
+                yield f"No {noun} is settled for {name}."
+            if others := [row for row in undecided if row.check.name not in whole]:
+                yield f"The data do not decide {_named(others, rows)}."
+        if judged and (described := len(rows) - len(judged)):
             yield (
                 f"{text.count(described, 'row has', 'rows have')} no range, and "
                 f"{'is' if described == 1 else 'are'} not judged."
             )
-
-    def _whole_checks(self, rows: list[Row]) -> list[Check]:
-        """Return the checks that have many conditions, all of which are among these rows."""
-        return [
-            check
-            for check in self.checks
-            if 2
-            < sum(row.check is check for row in rows)
-            == sum(row.check is check for row in self._workings.rows)
-        ]
-
-    def _named(self, rows: list[Row]) -> str:
-        whole = self._whole_checks(rows)
-        names = (
-            f"{row.check.name} (every {_condition_noun(row.check)})"
-            if row.check in whole
-            else row.name
-            for row in rows
-        )
-        return words.listed(dict.fromkeys(names), most=_MOST_NAMED)
 
     def _facts(self) -> dict[str, str]:
         logs = [log for log in self._workings.logs.sides if len(log.table)]
@@ -224,10 +192,9 @@ class Scorecard(Result):
 
     def _table(self) -> pd.DataFrame:
         rows = self._workings.rows
-        table = pd.DataFrame(
-            [row.in_words() for row in rows],
-            pd.Index([row.check.name for row in rows], name="Check"),
-        ).rename(columns={"Verdict": "Outcome"})
+        names = pd.Index([row.check.name for row in rows], name="Check")
+        table = pd.DataFrame([row.in_words() for row in rows], names)
+        table = table.rename(columns={"Verdict": "Outcome"})
         remarks = [_more_in_words(row) for row in rows]
         return table.assign(**{"To settle it": remarks}) if any(remarks) else table
 
@@ -242,7 +209,30 @@ class Scorecard(Result):
 
 def doubts_in(card: Scorecard) -> list[tuple[str, str]]:
     """Return the names of the rows that each warning is about, if any, and the doubt itself."""
-    return card._doubts()  # noqa: SLF001
+    rows, logs = workings(card).rows, workings(card).logs
+    concerned: dict[str, list[Row]] = {}
+    for row in rows:
+        for doubt in filter(None, (row.obstacle, *row.doubts)):
+            concerned.setdefault(doubt, []).append(row)
+    notes = dict.fromkeys(note for row in rows for note in row.measured.notes)
+    return [
+        *(("", doubt) for doubt in (*logs.cautions, *notes)),
+        *((_named(own, rows), doubt) for doubt, own in concerned.items()),
+        *(("", doubt) for doubt in [scope.few_runs(logs.sides[1], rows)] if doubt),
+    ]
+
+
+def _whole_checks(some: list[Row], rows: list[Row]) -> dict[str, str]:
+    """Return the checks whose many rows are all among `some`, with what their conditions are."""
+    among, in_all = (Counter(row.check.name for row in own) for own in (some, rows))
+    whole = (row.check for row in some if 2 < among[row.check.name] == in_all[row.check.name])
+    return {check.name: _condition_noun(check) for check in whole}
+
+
+def _named(some: list[Row], rows: list[Row]) -> str:
+    whole = {name: f"{name} (every {noun})" for name, noun in _whole_checks(some, rows).items()}
+    names = dict.fromkeys(whole.get(row.check.name, row.name) for row in some)
+    return words.listed(names, most=_MOST_NAMED)
 
 
 def _strain(row: Row) -> float:
@@ -263,11 +253,8 @@ def _tally(rows: list[Row]) -> str:
         return ""
     counts = Counter(row.outcome for row in rows)
     noun = "rows" if any(row.condition for row in rows) else "checks"
-    verbs = {
-        "failed": "failed",
-        "passed": "passed",
-        "inconclusive": f"{'is' if counts['inconclusive'] == 1 else 'are'} inconclusive",
-    }
+    unsettled = "is inconclusive" if counts["inconclusive"] == 1 else "are inconclusive"
+    verbs = {"failed": "failed", "passed": "passed", "inconclusive": unsettled}
     if len(counts) == 1:
         every = "Both" if len(rows) == 2 else f"All {len(rows):,}"
         return f"{every} {noun} {verbs[rows[0].outcome]}."
@@ -311,8 +298,6 @@ def described_checks(logs: Logs) -> list[Check]:
         and not all(is_label(table, key) for table in logs.tables)
     ]
     if not names:
-        listed = "; ".join(
-            f"the {log.name} has {words.listed(log.table.columns)}" for log in logs.sides
-        )
+        listed = columns_in_words(logs.sides)
         raise InputError(f"The sides share no measure: {listed}. Derive or rename a column.")
     return [Check(str(key), key) for key in names]

@@ -1,7 +1,6 @@
 """One question for the scorecard, as plain data."""
 
 import copy
-import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, TypeAlias
@@ -114,10 +113,8 @@ class Check:
             raise InputError(f"In the check “{self.name}”: " + str(error)) from None
 
     def __repr__(self) -> str:
-        name, measure, *options = (
-            (key, repr(value)) for key, value in as_dict(self, "measure").items()
-        )
-        return f"Check({', '.join([name[1], measure[1], *map('='.join, options)])})"
+        _, _, *options = (f"{key}={value!r}" for key, value in as_dict(self, "measure").items())
+        return f"Check({', '.join([repr(self.name), repr(self.measure), *options])})"
 
 
 def as_dict(check: Check, *always: str) -> dict[str, Any]:
@@ -225,21 +222,15 @@ def _limit(name: str, given: Any) -> Limit:
 
 
 def _require_consistency(check: Check) -> None:
-    sides = sides_of(check)[: 2 if check.reference is None else 1]
+    sides = logged_sides(check)
     statistics = [statistic_of(side) for side in sides]
     for side, statistic in zip(sides, statistics, strict=True):
         if side.measure is None and statistic.needs_measure and side.between is None:
-            raise InputError(
-                "Name the measure, which is the column to compare."
-                + (
-                    ""
-                    if "equals" not in statistic.takes
-                    else " For a share of the rows, name "
-                    "the column of categories, and the category with "
-                    + setting("equals", "…")
-                    + "."
-                )
-            )
+            said = "Name the measure, which is the column to compare."
+            if "equals" in statistic.takes:
+                said += " For a share of the rows, name the column of categories, and the category "
+                said += "with " + setting("equals", "…") + "."
+            raise InputError(said)
         if statistic.gap and (isinstance(check.statistic, tuple) or check.reference is not None):
             raise InputError(f"The {statistic.words} needs the rows of both sides.")
     for name in ("above", "below", "equals", "per", "between"):
@@ -249,14 +240,13 @@ def _require_consistency(check: Check) -> None:
             raise InputError(f"{name} is only for the statistic {listed}.")
     if check.equals is not None and (check.above, check.below) != (None, None):
         raise InputError("Give either equals, or above and below.")
-    is_split = check.by is not None or is_mix(check)
-    if isinstance(check.reference, Mapping) != is_split and check.reference is not None:
+    if isinstance(check.reference, Mapping) != is_split(check) and check.reference is not None:
         raise InputError("Give one reference, or with by, a dict with one for each condition.")
     if check.above is not None and check.below is not None and check.above >= check.below:
         raise InputError(f"No value is above {check.above:g} and below {check.below:g}.")
     if check.percent and statistics[0].pairs_rows:
         raise InputError("The range of a skill score is on the score itself, not in percent.")
-    if listed_conditions(check) and not is_split:
+    if listed_conditions(check) and not is_split(check):
         raise InputError("A range for each condition needs by, to say what the conditions are.")
     for condition in ("", *listed_conditions(check)):
         if (found := range_of(check, condition)).lower >= found.upper:
@@ -268,21 +258,22 @@ def listed_conditions(check: Check) -> list[str]:
     return list(dict.fromkeys(label_of(key) for limit in limits for key in limit))
 
 
-def range_under(check: Check, condition: str) -> tuple[float, float] | None:
-    """Return the limits, or None if they go by condition and leave this one out."""
-    ends = []
-    for limit, unlimited in ((check.lower, -math.inf), (check.upper, math.inf)):
-        if isinstance(limit, Mapping):
-            by_label = {label_of(key): value for key, value in limit.items()}
-            if condition not in by_label:
-                return None
-            limit = by_label[condition]
-        ends.append(unlimited if limit is None else limit)
-    return ends[0], ends[1]
+def given_under(given: Any, condition: str) -> Any:
+    """Return a limit or a figure, or None if they go by condition and leave this one out."""
+    if isinstance(given, Mapping):
+        return {label_of(key): value for key, value in given.items()}.get(condition)
+    return given
+
+
+def lacks_range(check: Check, condition: str) -> bool:
+    limits = (limit for limit in (check.lower, check.upper) if limit is not None)
+    return any(given_under(limit, condition) is None for limit in limits)
 
 
 def range_of(check: Check, condition: str) -> Range:
-    return Range(*range_under(check, condition) or (-math.inf, math.inf), check.percent)
+    given = {} if lacks_range(check, condition) else {"lower": check.lower, "upper": check.upper}
+    ends = {end: given_under(limit, condition) for end, limit in given.items() if limit is not None}
+    return Range(**ends, percent=check.percent)
 
 
 def measures_of(check: Check) -> tuple[Any, Any]:
@@ -303,6 +294,11 @@ def sides_of(check: Check) -> list[Check]:
     return sides
 
 
+def logged_sides(check: Check) -> list[Check]:
+    """Leave out the reference if the check has a figure of its own for it."""
+    return sides_of(check)[: 2 if check.reference is None else 1]
+
+
 def where_of(check: Check) -> dict[Any, Any]:
     """Return the filter, which is the reference's if the sides' differ."""
     return dict((check.where[1] if isinstance(check.where, tuple) else check.where) or {})
@@ -312,6 +308,15 @@ def is_mix(check: Check) -> bool:
     """Tell whether it asks for the share of every category."""
     is_open = (check.above, check.below, check.equals) == (None, None, None)
     return is_open and all("equals" in statistic_of(side).takes for side in sides_of(check))
+
+
+def is_split(check: Check) -> bool:
+    """Tell whether it has a row for each condition or category, and so has a profile."""
+    return check.by is not None or is_mix(check)
+
+
+def is_of_categories(check: Check) -> bool:
+    return check.equals is not None or is_mix(check)
 
 
 def by_of(check: Check) -> tuple[Any, ...]:

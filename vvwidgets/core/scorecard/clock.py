@@ -16,6 +16,8 @@ from vvwidgets.core.scorecard.guesses import ROWS_LOOKED_AT
 
 HOURS_A_DAY = 24
 NIGHT_HOURS = 4
+HOURS_IN = {unit: SECONDS[unit] / 3600 for unit in ("seconds", "minutes", "hours", "days")}
+"""A clock with no unit is likely to count one of these."""
 _CLOCK_NAME = re.compile(
     r"((sim(ulation)?|event|arrival|start).?)?(time|t|clock|now|time.?stamp)(.?(s|sec|min|h)s?)?"
     r"|arriv(al|ed)(.?(date|at))?",

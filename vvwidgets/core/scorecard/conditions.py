@@ -57,14 +57,12 @@ def bin_edges(column: pd.Series) -> list[float]:
     values = column.to_numpy(float, na_value=np.nan)
     edges = np.nanquantile(values, np.arange(1, _BINS) / _BINS, method="higher")
     edges = np.unique(edges[edges > np.nanmin(values)])
+    leeway = np.diff([np.nanmin(values), *edges]).min(initial=np.inf) / 5
     for digits in range(2, 15):
-        rounded = np.array([float(f"{edge:.{digits}g}") for edge in edges])
-        if (
-            np.abs(rounded - edges).max(initial=0)
-            <= np.diff([np.nanmin(values), *edges]).min(initial=np.inf) / 5
-        ):
-            return rounded.tolist()  # type: ignore[no-any-return]
-    return edges.tolist()  # type: ignore[no-any-return]
+        rounded = [float(f"{edge:.{digits}g}") for edge in edges]
+        if np.abs(rounded - edges).max(initial=0) <= leeway:
+            return rounded
+    return [float(edge) for edge in edges]
 
 
 def binned(column: pd.Series, edges: list[float]) -> Levels:
@@ -95,6 +93,14 @@ def levels_of(column: pd.Series, *, as_weekday: bool = False) -> Levels:
     return Levels(compact(moved, len(order))[codes], order, is_ordered)
 
 
+def joined(sides: list[Levels]) -> Levels:
+    """Put the sides' rows end to end, under one list of values."""
+    values, is_ordered = in_order([value for side in sides for value in side.values])
+    places = {label_of(value): at for at, value in enumerate(values)}
+    codes = [np.array([places[label_of(v)] for v in side.values])[side.codes] for side in sides]
+    return Levels(np.concatenate(codes), values, is_ordered)
+
+
 def in_order(values: list[Any]) -> tuple[list[Any], bool]:
     """Sort the distinct values, and tell whether their order has a meaning."""
     distinct = list({label_of(value): value for value in values}.values())
@@ -114,12 +120,8 @@ def _whole(value: Any) -> Any:
 
 def _weekday(value: Any) -> Any:
     written = str(value).strip().casefold()
-    days = [
-        short
-        for short, full in zip(WEEKDAYS, _FULL_WEEKDAYS, strict=True)
-        if written in (short.casefold(), full)
-    ]
-    return days[0] if days else _whole(value)
+    days = (day for day in _FULL_WEEKDAYS if written in (day, day[:3]))
+    return next((day[:3].capitalize() for day in days), _whole(value))
 
 
 def calendar_levels(times: pd.Series, name: str) -> Levels:

@@ -5,7 +5,7 @@ Those numbers are pseudo-values: their variance over the number of runs is that 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -36,6 +36,7 @@ class Events:
     watched: Any = None
     names: Sequence[Any] = ()
     weekdays: Any = None
+    _shared: dict["Events", bool] = field(default_factory=dict, init=False)
 
     @cached_property
     def ordered(self) -> Floats:
@@ -54,10 +55,6 @@ class Events:
     @cached_property
     def sizes(self) -> Any:
         return np.ones(len(self.values)) if self.runs is None else self._counts[self.present]
-
-    @cached_property
-    def _shared(self) -> dict["Events", bool]:
-        return {}
 
     def shares_values_with(self, other: "Events") -> bool:
         """Every statistic of the same rows asks this, and rounded values take a sort to answer."""
@@ -133,7 +130,7 @@ def quantile(events: Events, level: float) -> Figure:
             f"only {text.count(n, 'row')}, and this percentile lies beyond the data unless there "
             f"are {needed:,}"
         )
-        return Figure(value, events.present, shares[0].pseudo, scale, why * (n < needed))
+        return Figure(value, events.present, shares[0].pseudo, scale, why if n < needed else "")
     share = max(shares, key=lambda figure: float(figure.pseudo.var()))
     estimate = share.estimate
     # Runs that agree by chance are no surer than independent rows.
@@ -144,11 +141,9 @@ def quantile(events: Events, level: float) -> Figure:
     # Tied values move in jumps, and the nearest jump may lie on either side.
     is_tied = np.count_nonzero(events.values == value) > 1
     reach = max(reaches) if is_tied else sum(reaches) / 2
-    pattern = (
-        share.pseudo - share.pseudo.mean()
-        if estimate.spread
-        else np.resize([-1.0, 1.0], len(share.pseudo))
-    )
+    pattern = share.pseudo - share.pseudo.mean()
+    if not estimate.spread:
+        pattern = np.resize([-1.0, 1.0], len(pattern))
     spread = reach / t * math.sqrt(estimate.effective_units)
     return Figure(value, events.present, value + pattern * spread / pattern.std(ddof=1), scale)
 

@@ -1,7 +1,7 @@
 """Gathers one side's values for a check: its rows as they are, or for each run or period."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from vvwidgets.core.observations.periods import GIVE_DATES
 from vvwidgets.core.observations.tables import has_column
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard import levels, units
-from vvwidgets.core.scorecard.check import Check, by_of, is_mix
+from vvwidgets.core.scorecard.check import Check, by_of, is_of_categories
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched
 from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.figures import Events
@@ -49,13 +49,17 @@ class Gatherer:
         return Group(parts, np.empty(0, int), self.judge.groups((), self.check.where)[""].possible)
 
     @cached_property
-    def _statistic(self) -> Statistic:
+    def statistic(self) -> Statistic:
         return statistic_of(self.check)
 
     @cached_property
     def calendar(self) -> set[str | None]:
         keys = (*by_of(self.check), *(self.check.where or ()))
         return {self.log.calendar_name(key) for key in keys} - {None}
+
+    @property
+    def is_share(self) -> bool:
+        return "equals" in self.statistic.takes
 
     @property
     def is_continuous(self) -> bool:
@@ -68,9 +72,9 @@ class Gatherer:
         return bool(self.per and self.log.is_in_hours and not is_one_each)
 
     def values(self, category: str | None = None) -> Floats:
-        if not self._statistic.needs_measure:
+        if not self.statistic.needs_measure:
             return np.zeros(len(self.log.table))
-        if category is not None and "equals" in self._statistic.takes:
+        if category is not None and self.is_share:
             return self.log.matches(self.check.measure, category)
         return self.log.values(self.check.measure)
 
@@ -79,14 +83,9 @@ class Gatherer:
         """Name what may not be data in the measure, or in the stamps that the check relies on."""
         check, log = self.check, self.log
         keys = list(check.between or ())
-        if (
-            not keys
-            and self._statistic.needs_measure
-            and check.equals is None
-            and not is_mix(check)
-        ):
+        if not keys and self.statistic.needs_measure and not is_of_categories(check):
             keys.append(check.measure)
-        if log.period or self.per or self.calendar or self._statistic.is_over_time:
+        if log.period or self.per or self.calendar or self.statistic.is_over_time:
             keys.append(log.time_column)
         rows = self.judge.groups((), check.where)[""].rows if check.where else None
         used = (key for key in dict.fromkeys(keys) if has_column(log.table, key))
@@ -96,45 +95,33 @@ class Gatherer:
         """Return a group's events, and how many of its rows had no value."""
         rows, n = group.rows, 0
         if missing is not None and (n := int(missing[rows].sum())):
-            self._require_omitting(is_own=bool(np.isnan(values[rows]).any()))
+            if not self.omits:
+                side = self if np.isnan(values[rows]).any() else self.other
+                lacking = " or no ".join(map(str, side.check.between or [side.check.measure]))
+                said = f"The {side.log.name} has rows with no {lacking}. "
+                raise InputError(said + OMIT_MISSING + " to leave them out and count them.")
             rows = np.arange(len(values))[rows][~missing[rows]]
         own = values[rows]
         return self._build(own if own.base is None else own.copy(), rows, group), n
 
-    def _require_omitting(self, *, is_own: bool) -> None:
-        if not self.omits:
-            side = self if is_own else self.other
-            lacking = " or no ".join(map(str, side.check.between or [side.check.measure]))
-            raise InputError(
-                f"The {side.log.name} has rows with no {lacking}. "
-                + OMIT_MISSING
-                + " to leave them out and count them."
-            )
-
     def _build(self, values: Floats, rows: Any, group: Group) -> Events | None:
-        if not self._statistic.is_for_each_run:
-            return self._rows(values, rows, group)
-        build = self._for_each_period if self.is_timed else self._for_each_run
-        return build(values, rows, group)
-
-    def _rows(self, values: Floats, rows: Any, group: Group) -> Events:
+        extreme = self.statistic.extreme
+        if self.statistic.is_for_each_run and self.is_timed:
+            if extreme:
+                return self._rates.extremes(values, rows, self._wanted(group), extreme)
+            return self._rates.sums(values, rows, self._wanted(group), group.rows)
         if (runs := self.log.runs) is None:
             return Events(values, None, group.possible)
-        weekdays = None if self.paired else self.log.weekdays_of_runs
-        return Events(values, runs.codes[rows], group.possible, None, runs.values, weekdays)
-
-    def _for_each_run(self, values: Floats, rows: Any, group: Group) -> Events | None:
-        events = self._rows(values, rows, group)
-        if (extreme := self._statistic.extreme) is None or events.runs is None:
-            return events
-        found, first = extremes_by(events.runs, values, extreme)
-        return replace(events, values=found, runs=events.runs[first]) if len(found) else None
+        codes, weekdays = runs.codes[rows], None if self.paired else self.log.weekdays_of_runs
+        if extreme:
+            values, first = extremes_by(codes, values, extreme)
+            codes = codes[first]
+        events = Events(values, codes, group.possible, None, runs.values, weekdays)
+        return None if extreme and not len(values) else events
 
     def _wanted(self, group: Group) -> list[tuple[Hashable, Any]]:
-        return [
-            *(self.check.where or {}).items(),
-            *zip(by_of(self.check), group.parts, strict=True),
-        ]
+        conditions = zip(by_of(self.check), group.parts, strict=True)
+        return [*(self.check.where or {}).items(), *conditions]
 
     @cached_property
     def watch(self) -> Watch:
@@ -149,7 +136,7 @@ class Gatherer:
                 f"Each starts at {watch.dawn:02}:00, so that a night’s rows stay together."
             )
         if watch.closed:
-            self.facts[f"{name.capitalize()}’s week"] = closed.format(", ".join(watch.closed_days))
+            self.facts[f"{name.capitalize()}’s week"] = closed.format(watch.closed_days)
 
     @cached_property
     def _rates(self) -> Rates:
@@ -159,48 +146,37 @@ class Gatherer:
         open_hours = per == "hour" and not is_split and all(one.sleeps for one in watches)
         if per == "hour" and not (is_split or open_hours):
             units.require_same_hours(self.log, self.other.log)
-        slots = watch.slots(
-            hourly=is_split or "hour" in (per, self.log.period), open_hours=open_hours
-        )
+        hourly = is_split or "hour" in (per, self.log.period)
+        slots = watch.slots(hourly=hourly, open_hours=open_hours)
         self._watch_in_words("It has no rows on {}, which count as closed.")
         if watch.closed and len(watches) == 2 and self.other.watch.has_rows_on(watch.closed):
             self.doubts.append(
                 f"The sides do not cover the same days of the week: the {self.log.name} has no "
-                f"rows on {', '.join(watch.closed_days)}."
+                f"rows on {watch.closed_days}."
             )
         if open_hours:
             self.facts["Hours"] = "Each day counts from its first row to its last."
-        treated = "left out" if self._statistic.extreme else "weighted by the part that was seen"
+        treated = "left out" if self.statistic.extreme else "weighted by the part that was seen"
         self.facts["Periods"] = f"A {per} that a log’s start or end cuts short is {treated}."
         closed = [d for one in watches for d in one.closed if not watch.has_rows_on([d])]
         return Rates(slots, per, closed, paired=self.paired)
 
-    def _for_each_period(self, values: Floats, rows: Any, group: Group) -> Events | None:
-        if (extreme := self._statistic.extreme) is None:
-            events = self._rates.sums(values, rows, self._wanted(group), group.rows)
-            return events if events.possible.any() else None
-        events = self._rates.extremes(values, rows, self._wanted(group), extreme)
-        return events if len(events.values) else None
-
     @cached_property
     def obstacle(self) -> str:
         """Why this side's rows are not what the check takes them for, if that is so."""
-        log, statistic, measure = self.log, self._statistic, self.check.measure
+        log, statistic, measure = self.log, self.statistic, self.check.measure
         if self.paired:
             return ""
         if log.name == "reference" and units.is_one_day(log):
             return units.ONE_DAY
-        if (
-            log.name == "model"
-            and statistic.is_for_each_run
-            and (key := units.hidden_runs(log, self.other.log))
-        ):
+        is_added_up = log.name == "model" and statistic.is_for_each_run
+        if is_added_up and (key := units.hidden_runs(log, self.other.log)):
             return (
                 f"The model’s clock starts again with each {key}, so replications may have been "
                 "added up. Name that column as its run. If it is none, sort the rows by time."
             )
-        is_category = self.check.equals is not None or is_mix(self.check)
-        if statistic.is_for_each_run or is_category or not levels.seems_monitor(log, measure):
+        is_of_values = not (statistic.is_for_each_run or is_of_categories(self.check))
+        if not (is_of_values and levels.seems_monitor(log, measure)):
             return ""
         return (
             f"The {log.name}’s {measure} looks like a level with a row for each change, so brief "
@@ -210,10 +186,13 @@ class Gatherer:
     @property
     def noun(self) -> str:
         """What one of the units is called."""
+        is_counted = self.statistic.is_for_each_run and self.is_timed
+        return self._noun_of_slots if is_counted else self.log.noun
+
+    @property
+    def _noun_of_slots(self) -> str:
         log = self.log
-        has_runs = log.period or (log.named_runs and log.n_series > 1)
-        is_counted = self._statistic.is_for_each_run and self.is_timed
-        return "day" if is_counted and not has_runs else log.noun
+        return log.noun if log.period or (log.named_runs and log.n_series > 1) else "day"
 
 
 def require_matching_periods(sides: list[Gatherer]) -> None:
@@ -225,11 +204,7 @@ def require_matching_periods(sides: list[Gatherer]) -> None:
                 f"The {side.judge.name} has dates but no times of day, so it says nothing of "
                 "hours. Compare whole days."
             )
-    counted = [
-        side
-        for side in sides
-        if (one := statistic_of(side.check)).is_for_each_run and not one.is_over_time
-    ]
+    counted = [side for side in sides if side.statistic.is_for_each_period]
     for side in (side for side in counted if not side.is_timed):
         log, per = side.log, side.check.per
         if per and str(log.run).casefold() != per:
@@ -248,5 +223,4 @@ def require_matching_periods(sides: list[Gatherer]) -> None:
         is_said = [side.is_timed or str(side.log.run).casefold() == side.per for side in counted]
         is_split = "hour of day" in counted[1].calendar or counted[1].per == "hour"
         if not (all(is_said) and is_split):
-            logs = [side.log for side in counted]
-            units.require_equal_runs(logs, within_a_day=all(is_said))
+            units.require_equal_runs([side.log for side in counted], within_a_day=all(is_said))

@@ -12,6 +12,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.guard.words import listed
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import RUN_PERIODS, period_labels
 from vvwidgets.core.observations.screening import screen
@@ -19,16 +20,8 @@ from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Clock, ends_by, even_step, likely_clock
 from vvwidgets.core.scorecard.conditions import MOST_CONDITIONS, Codes, Levels
-from vvwidgets.core.scorecard.guesses import (
-    ROWS_LOOKED_AT,
-    RUN_NAMES,
-    is_label,
-    is_whole,
-    likely_run,
-)
+from vvwidgets.core.scorecard.guesses import likely_run
 from vvwidgets.core.selection import label_of
-
-__all__ = ["ROWS_LOOKED_AT", "RUN_NAMES", "Group", "Log", "is_label", "is_whole"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +46,7 @@ class Log:
         if table.empty and len(table.columns):
             raise InputError(f"The {name} has no rows.")
         self.name, self.table, self._time = name, table, time
+        self._is_index_dated = time is None and isinstance(table.index, pd.DatetimeIndex)
         self.run = None if table.empty else run
         self.used: dict[Any, None] = {}
         self.bins: dict[Any, Levels] = {}
@@ -109,7 +103,7 @@ class Log:
         return next(iter(dated), None)
 
     def times(self, purpose: str) -> pd.Series:
-        if self._time is None and isinstance(self.table.index, pd.DatetimeIndex):
+        if self._is_index_dated:
             return self.table.index.to_series()
         times = None if self.time_column is None else self.column(self.time_column)
         if times is None or times.dtype.kind != "M":
@@ -120,19 +114,10 @@ class Log:
             )
         return times
 
-    def usual_minutes_apart(self) -> float:
-        """Return the median step between the distinct times, or NaN if there are no dates."""
-        try:
-            times = self.times("")
-        except InputError:
-            return np.nan
-        steps = times.drop_duplicates().sort_values().diff().dt.total_seconds().dropna()
-        return float(steps.median()) / 60 if len(steps) else np.nan
-
     @cached_property
     def clock_column(self) -> Hashable:
         """The column that says when each row happened, or "" for the dates of a plain index."""
-        if self._time is None and isinstance(self.table.index, pd.DatetimeIndex):
+        if self._is_index_dated:
             return ""
         return likely_clock(self.table) if self.time_column is None else self.time_column
 
@@ -176,7 +161,7 @@ class Log:
 
     @cached_property
     def _series(self) -> Levels:
-        if self.named_runs is None and (likely := self.likely_run()) is not None:
+        if self.named_runs is None and (likely := likely_run(self.table)) is not None:
             return self._named(likely)
         return self.named_runs or Levels(np.zeros(len(self.table), np.int8), [0])
 
@@ -195,10 +180,8 @@ class Log:
     @cached_property
     def weekdays_of_runs(self) -> Any:
         """Each run's weekday, if every run lies within one date."""
-        if not (self.runs and self.clock and self.clock.is_dated) or self.period not in (
-            None,
-            "day",
-        ):
+        is_daily = self.period in (None, "day")
+        if not (is_daily and self.runs and self.clock and self.clock.is_dated):
             return None
         first, last = ends_by(self.runs.codes, self.clock.times // HOURS_A_DAY, self.n_runs)
         return conditions.weekday_of(first) if (first == last).all() else None
@@ -262,10 +245,8 @@ class Log:
     def matches(self, key: Hashable, label: str) -> Floats:
         """Return 1 for the rows that have this value, 0 for the others, and NaN for no value."""
         levels = self.levels(key)
-        found = (
-            np.nan if v is conditions.MISSING != label else label_of(v) == label
-            for v in levels.values
-        )
+        blank = 1.0 if label == conditions.MISSING else np.nan
+        found = (blank if v is conditions.MISSING else label_of(v) == label for v in levels.values)
         return np.fromiter(found, float)[levels.codes]
 
     @cached_property
@@ -274,9 +255,9 @@ class Log:
         if self.runs or not (self.time_column or isinstance(self.table.index, pd.DatetimeIndex)):
             return None
         times = self.times("time") if self._time is None else self.column(self._time)
-        return (
-            None if times.is_monotonic_increasing else np.argsort(times.to_numpy(), kind="stable")
-        )
+        if times.is_monotonic_increasing:
+            return None
+        return np.argsort(times.to_numpy(), kind="stable")
 
     def groups(self, by: tuple[Any, ...], where: Mapping[Any, Any] | None) -> dict[str, Group]:
         key = repr((by, where))
@@ -288,11 +269,8 @@ class Log:
         rows, possible = self._order, np.ones(self.n_runs, bool)
         for key, wanted in where.items():
             levels, chosen = self.levels(key), self._chosen(key, wanted)
-            rows = (
-                np.flatnonzero(chosen[levels.codes])
-                if rows is None
-                else rows[chosen[levels.codes[rows]]]
-            )
+            is_kept = chosen[levels.codes]
+            rows = np.flatnonzero(is_kept) if rows is None else rows[is_kept[rows]]
             if (of_runs := self._of_runs(levels)) is not None:
                 possible &= chosen[of_runs]
         if not by:
@@ -300,16 +278,12 @@ class Log:
         columns = [self.conditions_by(key) for key in by]
         shape = [len(levels.values) for levels in columns]
         codes = [levels.codes if rows is None else levels.codes[rows] for levels in columns]
-        joint = (
-            codes[0]
-            if len(by) == 1
-            else conditions.compact(np.ravel_multi_index(codes, shape), math.prod(shape))
-        )
+        joint = codes[0]
+        if len(by) > 1:
+            joint = conditions.compact(np.ravel_multi_index(codes, shape), math.prod(shape))
         order: Codes = np.argsort(joint, kind="stable")
-        joint, order = (
-            joint[order],
-            conditions.compact(order if rows is None else rows[order], len(self.table)),
-        )
+        joint = joint[order]
+        order = conditions.compact(order if rows is None else rows[order], len(self.table))
         starts = np.flatnonzero(np.append(True, joint[1:] != joint[:-1]))[: len(joint)]
         if len(starts) > MOST_CONDITIONS:
             raise InputError(
@@ -339,11 +313,8 @@ class Log:
         for label in asked:
             # One of several values may be absent, as hour 3 is from a clinic's day. Text that is
             # nearly a value is more likely a slip.
-            is_slip = (
-                label not in labels
-                and not label[:1].isdigit()
-                and get_close_matches(label, labels, cutoff=0.8)
-            )
+            is_unknown_text = label not in labels and not label[:1].isdigit()
+            is_slip = is_unknown_text and get_close_matches(label, labels, cutoff=0.8)
             if is_slip or not set(asked) & set(labels):
                 raise InputError(
                     f"The {self.name} has no rows where {key} is {label!r}. "
@@ -360,5 +331,6 @@ class Log:
         is_one = found.min() >= 0 and np.array_equal(found[self.runs.codes], levels.codes)
         return found if is_one else None
 
-    def likely_run(self) -> Hashable:
-        return likely_run(self.table)
+
+def columns_in_words(logs: list[Log]) -> str:
+    return "; ".join(f"the {log.name} has {listed(log.table.columns)}" for log in logs)

@@ -26,13 +26,11 @@ def aligned_tables(
     first, second, left_out = complete_pairs(numbers[0], numbers[1], "raise")
     model, reference = model.iloc[first.to_numpy(int)], reference.iloc[second.to_numpy(int)]
     lent = {
-        key: column.to_numpy()
+        str(key): column.to_numpy()
         for key, column in model.items()
         if not tables.has_column(reference, key) and column.dtype.kind != "f"
     }
-    return [model, reference.assign(**{str(key): values for key, values in lent.items()})], [
-        part.message for part in left_out
-    ]
+    return [model, reference.assign(**lent)], [part.message for part in left_out]
 
 
 def require_ids_in_step(model: pd.DataFrame, reference: pd.DataFrame) -> None:

@@ -1,6 +1,7 @@
 """Counts, totals and extremes for each hour, day, week or month that a log watched."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -58,16 +59,19 @@ class Rates:
         parts = np.bincount(periods, is_part)[periods[places]]
         return np.asarray(slots.watched * slots.chosen(wanted) / np.maximum(parts, 1))
 
-    def sums(self, values: Floats, rows: Any, wanted: Wanted, all_rows: Any) -> Events:
+    def sums(self, values: Floats, rows: Any, wanted: Wanted, all_rows: Any) -> Events | None:
         """`all_rows` also holds the rows that were left out for having no value."""
         slots, watched = self._slots, self._watched(wanted)
         at, of_all = slots.of_rows[rows], slots.of_rows[all_rows]
         if slots.log.step and len(at) < len(of_all):  # A total that is missing is not a 0.
             kept, given = (np.bincount(own, minlength=len(watched)) for own in (at, of_all))
             watched = watched * kept / np.maximum(given, 1)
-        return in_units(slots, self._paired, values, at, watched)
+        events = in_units(slots, self._paired, values, at, watched)
+        return events if events.possible.any() else None
 
-    def extremes(self, values: Floats, rows: Any, wanted: Wanted, extreme: np.ufunc) -> Events:
+    def extremes(
+        self, values: Floats, rows: Any, wanted: Wanted, extreme: np.ufunc
+    ) -> Events | None:
         """Return the extreme of each period. One that was cut short is left out."""
         slots = self._slots
         _, periods, places = self._calendar
@@ -81,7 +85,7 @@ class Rates:
         kept = is_whole[period[at]]
         found, first = extremes_by(period[at[kept]], values[kept], extreme)
         events = in_units(slots, self._paired, found, at[kept][first], slots.watched)
-        return Events(found, events.runs, events.possible, None, events.names, events.weekdays)
+        return replace(events, watched=None) if len(found) else None
 
 
 def extremes_by(codes: Any, values: Floats, extreme: np.ufunc) -> tuple[Floats, Any]:

@@ -111,10 +111,6 @@ class Row:
         return Bounds(*(end * per_unit if math.isfinite(end) else end for end in ends))
 
     @property
-    def asked(self) -> tuple[float, float]:
-        return self.range.lower, self.range.upper
-
-    @property
     def why_unbounded(self) -> str:
         if not (math.isinf(self.interval.low) or math.isinf(self.interval.high)):
             return ""
@@ -123,9 +119,7 @@ class Row:
                 "The interval has no useful bound, because a few of the pairs decide the score. "
                 "That happens when the real values are mostly near 0, or a few are far larger."
             )
-        if self.guard and all(
-            map(math.isfinite, (self.guard.interval.low, self.guard.interval.high))
-        ):
+        if self.guard and math.isfinite(self.guard.interval.high - self.guard.interval.low):
             return (
                 "The interval has no end, because the reference's true value could be near 0, "
                 "and any error is a huge percentage of that. Give the range in the data's units."
@@ -157,9 +151,8 @@ class Row:
         if self.statistic.pairs_rows:
             return f"{1 + most / gap.model.units:,.1f} times the data"
         if gap.pairs:
-            return text.count(
-                int(most), "more pair" if second == "row" else f"more paired {second}"
-            )
+            noun = "more pair" if second == "row" else f"more paired {second}"
+            return text.count(int(most), noun)
         nouns = f"more model {first}", f"more reference {second}"
         return " and ".join(
             text.count(int(n), noun) for n, noun in zip(self.more, nouns, strict=True) if n
@@ -188,10 +181,10 @@ class Row:
             statistic = checks.statistic_in_words(self.check)
             found = f"the {statistic} is {amount(self.difference)}{unit}"
         elif self.difference:
-            found = f"the model is {amount(abs(self.difference))}{unit}"
+            size = f"{amount(abs(self.difference))}{unit}"
             if self.range.percent and math.isfinite(self.percent_error):
-                found += f" ({amount(abs(self.percent_error))}%)"
-            found += " too high" if self.difference > 0 else " too low"
+                size += f" ({amount(abs(self.percent_error))}%)"
+            found = f"the model is {text.off_by(self.difference, size)}"
         else:
             found = "the model equals the reference"
         if self.range:
@@ -216,12 +209,11 @@ class Row:
         return self.range.in_words(self.unit)
 
     def record(self) -> dict[str, Any]:
-        cell, parts = self.cell, self.cell.parts
+        cell = self.cell
+        is_one_value = len(cell.parts) == 1 and not checks.is_mix(self.check)
         return {
             "check": self.check.name,
-            "condition": parts[0]
-            if len(parts) == 1 and not checks.is_mix(self.check)
-            else cell.label or ALL,
+            "condition": cell.parts[0] if is_one_value else cell.label or ALL,
             "model": cell.values[0],
             "reference": cell.values[1],
             "difference": self.difference,
@@ -238,18 +230,15 @@ class Row:
 
     def in_words(self) -> dict[str, str]:
         """Return the row as a person reads it."""
-        kind = (
-            "" if self.is_difference else f" ({checks.statistic_in_words(self.check, brief=True)})"
-        )
+        kind = f" ({checks.statistic_in_words(self.check, brief=True)})"
         low, high, error = self.interval.low, self.interval.high, self.percent_error
+        could_be = open_ended(low, high) or f"{amount(low)} to {amount(high)}"
         return {
             "Condition": self.cell.label or ALL,
             "Model": amount(self.cell.values[0]),
             "Reference": amount(self.cell.values[1]),
-            "Difference": amount(self.difference) + kind,
-            "Could be": "–"
-            if math.isnan(low)
-            else open_ended(low, high) or f"{amount(low)} to {amount(high)}",
+            "Difference": amount(self.difference) + ("" if self.is_difference else kind),
+            "Could be": "–" if math.isnan(low) else could_be,
             "Error": "–" if math.isnan(error) else f"{error:+,.1f}%".replace("-", "−"),
             "Acceptable": self.range_in_words,
             "Verdict": self.finding,
@@ -257,10 +246,8 @@ class Row:
 
     def claim(self, cautions: tuple[str, ...]) -> Claim:
         names = *self.statistic.thresholds, *self.statistic.takes
-        given = (
-            {name: getattr(self.check, name) for name in names} | {"equals": self.cell.category}
-        ).items()
-        thresholds = (f"{name}={value!r}" for name, value in given if value is not None)
+        given = {name: getattr(self.check, name) for name in names} | {"equals": self.cell.category}
+        thresholds = (f"{name}={value!r}" for name, value in given.items() if value is not None)
         return Claim(
             outcome=self.outcome,
             lower=self.range.lower,
@@ -289,16 +276,14 @@ def judged_rows(check: Check, measured: Measured, beta: float) -> list[Row]:
 
 
 def _absence(label: str, labels: list[str]) -> str:
-    hint = (
-        did_you_mean(label, labels)
-        or f"They have {words.listed([*map(repr, labels)] or ['none'])}."
-    )
+    known = f"They have {words.listed([*map(repr, labels)] or ['none'])}."
+    hint = did_you_mean(label, labels) or known
     return f"It has a range, but neither side has this condition. {hint}"
 
 
 def judged_row(check: Check, measured: Measured, cell: Cell, beta: float) -> Row:
     asked, obstacle, percent = checks.range_of(check, cell.label), cell.obstacle, check.percent
-    if checks.range_under(check, cell.label) is None:
+    if checks.lacks_range(check, cell.label):
         obstacle = obstacle or "No range was given for this condition."
     if percent and not cell.values[1]:
         percent = False

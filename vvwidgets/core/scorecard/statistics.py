@@ -18,8 +18,6 @@ from vvwidgets.core.skill import SCORES, score_gap
 from vvwidgets.core.skill.scores import Shape
 from vvwidgets.core.skill.sums import GEH_BELOW
 
-__all__ = ["STATISTICS", "Events", "Statistic", "figure_of", "statistic_of"]
-
 
 class Asked(Protocol):
     """What a statistic reads of a check."""
@@ -89,6 +87,11 @@ class Statistic:
     """Facts, by heading, for any card that has it."""
 
     @property
+    def is_for_each_period(self) -> bool:
+        """Whether it grows with the time watched, as a count, a total or an extreme does."""
+        return self.is_for_each_run and not self.is_over_time
+
+    @property
     def needs_threshold(self) -> bool:
         return bool(self.thresholds) and self.usual_below is None
 
@@ -136,7 +139,9 @@ def _share(events: Events, asked: Asked) -> Figure:
 
 
 def _short_counts(reference: Log) -> str:
-    if not (minutes := reference.usual_minutes_apart()) < 59:
+    times = reference.clock.times if reference.clock and reference.is_dated else np.empty(0)
+    steps = np.diff(np.unique(times[np.isfinite(times)]))
+    if not len(steps) or (minutes := round(60 * float(np.median(steps)), 6)) >= 59:
         return ""
     return (
         f"The rows are {text.short(minutes)} minutes apart, but GEH takes each as one hour's "

@@ -37,10 +37,9 @@ class LevelGatherer(Gatherer):
 
     @property
     def noun(self) -> str:
-        log = self.log
         if self._slots is None:
-            return "run" if log.n_series > 1 else "stretch"
-        return log.noun if log.period or (log.named_runs and log.n_series > 1) else "day"
+            return "run" if self.log.n_series > 1 else "stretch"
+        return self._noun_of_slots
 
     @cached_property
     def _stamps(self) -> tuple[Clock, Clock]:
@@ -82,13 +81,12 @@ class LevelGatherer(Gatherer):
         """The days or hours to average over, or None to take each run from start to end."""
         joins_other = self.check.between and self._clock.is_dated and self.other.is_continuous
         if self.calendar or self.is_continuous or joins_other:
-            if self.check.between and "hour of day" not in self.calendar:
+            is_split = "hour of day" in self.calendar
+            if self.check.between and not is_split:
                 units.require_same_hours(self.log, self.other.log)
             self._watch_in_words("It has no rows on {}, which count only while the level is not 0.")
             self.facts["Time averages"] = "Nights and other empty hours count as 0."
-            return self.watch.slots(
-                hourly="hour of day" in self.calendar or self.log.period == "hour"
-            )
+            return self.watch.slots(hourly=is_split or self.log.period == "hour")
         first, last = self._known
         is_long = self._clock.is_in_hours and np.median(last - first) > 0.8 * HOURS_A_DAY
         if self.other.is_continuous and self.other.watch.sleeps and not is_long:
@@ -137,9 +135,8 @@ class LevelGatherer(Gatherer):
         return {}
 
     def _require_one_level(self, rows: Any) -> None:
-        if not self.check.between and (
-            key := levels.holder_column(self.log, self.check.measure, rows)
-        ):
+        is_monitor = not self.check.between
+        if is_monitor and (key := levels.holder_column(self.log, self.check.measure, rows)):
             raise Unmatched(
                 f"The {self.log.name} seems to hold a level for each {key}, and an average of "
                 "their mixed rows would mean nothing. Split the check with "
@@ -159,8 +156,8 @@ class LevelGatherer(Gatherer):
                 self._require_one_level(rows)
                 self._areas[key] = self._path(values, rows).in_slots(slots)
             is_watched = slots.watched > 0
-            counts = (
-                is_watched if is_watched.all() else is_watched | self._is_busy
-            ) & slots.chosen(wanted)
+            if not is_watched.all():
+                is_watched |= self._is_busy
+            counts = is_watched & slots.chosen(wanted)
             events = levels.over_slots(slots, *self._areas[key], counts, paired=self.paired)
         return events if events.possible.any() else None

@@ -10,15 +10,13 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.notes import setting
 from vvwidgets.core.observations.periods import GIVE_DATES
-from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Unmatched, ends_by
+from vvwidgets.core.scorecard.clock import HOURS_A_DAY, HOURS_IN, Unmatched, ends_by
 from vvwidgets.core.scorecard.guesses import is_whole
 from vvwidgets.core.scorecard.log import Log
 
 _FEWEST_STRETCHES, _FEWEST_OF_ONE_RUN = 10, 4
 _MANY_ROWS = 200
 _ALIKE, _STRAYS = 1.25, 0.05
-_HOURS_IN = (1 / 3600, 1 / 60, 1.0, 24.0)
-"""Seconds, minutes, hours and days, of which a clock with no unit is likely to count one."""
 
 ONE_DAY = (
     "The reference covers a single day, which cannot show how days vary. Add more days, or see "
@@ -43,19 +41,13 @@ def cut_long_run(logs: list[Log]) -> list[str]:
 
 
 def is_one_day(log: Log) -> bool:
-    clock = log.clock if log.is_dated and not log.period and log.n_series == 1 else None
-    return clock is not None and bool(
-        0 < np.nanmax(clock.times) - np.nanmin(clock.times) < HOURS_A_DAY
-    )
+    if not (log.clock and log.is_dated and not log.period and log.n_series == 1):
+        return False
+    return bool(0 < np.nanmax(log.clock.times) - np.nanmin(log.clock.times) < HOURS_A_DAY)
 
 
 def unnamed_runs(logs: list[Log]) -> list[str]:
-    many = [
-        log.name
-        for log in logs
-        if log.run is None and len(log.table) >= _MANY_ROWS and not log.is_cut
-    ]
-    if not many:
+    if not (many := [log.name for log in logs if not log.runs and len(log.table) >= _MANY_ROWS]):
         return []
     return [
         f"No runs are named for the {' or the '.join(many)}, so each row counts as independent. "
@@ -148,7 +140,7 @@ def require_equal_runs(logs: list[Log], *, within_a_day: bool) -> None:
     )
     if within_a_day and not (is_short and any(log.named_runs for log in logs)):
         return
-    guesses = [(1.0,) if log.is_in_hours else _HOURS_IN for log in logs]
+    guesses = [(1.0,) if log.is_in_hours else HOURS_IN.values() for log in logs]
     leeway = _ALIKE + 2 / min(model[1], reference[1])
     for trim in (0, _STRAYS):  # A few rows out of hours do not make a day longer.
         first, second = (_run_length(log, trim) for log in logs) if trim else (model, reference)
@@ -180,7 +172,7 @@ def relative_size(logs: list[Log]) -> float:
     if min(ours, theirs) < 2 or 1 / 3 < ours / theirs < 3:
         return 1.0
     model, reference = (_run_length(log) for log in logs)
-    is_timed = model and reference and logs[0].is_in_hours == logs[1].is_in_hours
-    if is_timed and model and reference and 1 / _ALIKE < model[0] / reference[0] < _ALIKE:
+    is_one_unit = logs[0].is_in_hours == logs[1].is_in_hours
+    if is_one_unit and model and reference and 1 / _ALIKE < model[0] / reference[0] < _ALIKE:
         return 1.0
     return ours / theirs

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, cast
 
@@ -44,6 +44,7 @@ class Slots:
     watched: Floats
     of_rows: Any
     dawn: int
+    _known_levels: dict[Hashable, Levels | None] = field(default_factory=dict, init=False)
 
     @cached_property
     def hours(self) -> Any:
@@ -68,10 +69,6 @@ class Slots:
                 labels = [label_of(value) for value in tables.as_names(values)]
                 mask &= np.isin([*map(label_of, levels.values)], labels)[levels.codes]
         return mask
-
-    @cached_property
-    def _known_levels(self) -> dict[Hashable, Levels | None]:
-        return {}
 
     def _levels(self, key: Hashable) -> Levels | None:
         if key not in self._known_levels:
@@ -118,31 +115,27 @@ class Watch:
         self._row_hour = np.floor(times).astype(int)
         self._row_day = offsets[self._row_series] + self._row_hour // HOURS_A_DAY
         self._counts = np.bincount(self._row_day, minlength=len(self.day))
+        self._weekdays = weekday_of(self.day)
         self.closed = self._closed_weekdays()
-        self._is_filtered = np.isin(self.day, _filtered_days(log))
-        self._is_silent = self._silences()
-        self.is_watched = ~(
-            np.isin(weekday_of(self.day), self.closed) | self._is_filtered | self._is_silent
-        ) | (self._counts > 0)
+        is_open = ~np.isin(self._weekdays, self.closed) & ~np.isin(self.day, _filtered_days(log))
+        self._is_silent = self._silences(is_open) & is_open
+        self.is_watched = (is_open & ~self._is_silent) | (self._counts > 0)
         self._opens, self._closes, self._share = self._edges()
 
     def _closed_weekdays(self) -> list[int]:
         if self.log.step > 1.5 * HOURS_A_DAY:
             return []
-        weekdays = weekday_of(self.day)
+        days = np.bincount(self._weekdays, minlength=7)
+        is_empty = np.bincount(self._weekdays, self._counts, 7) == 0
+        is_sure = (days * self._counts.mean() > _MOST_MISSED) | bool(self.log.step)
         # A weekday that is missed only once may have been a quiet day.
-        seen = np.bincount(weekdays, minlength=7) > 1
-        due = np.bincount(weekdays, minlength=7) * self._counts.mean()
-        is_empty = np.bincount(weekdays, self._counts, 7) == 0
-        is_sure = (due > _MOST_MISSED) | bool(self.log.step)
-        return np.flatnonzero(seen & is_empty & is_sure).tolist()
+        return np.flatnonzero((days > 1) & is_empty & is_sure).tolist()
 
-    def _silences(self) -> Any:
+    def _silences(self, is_open: Any) -> Any:
         """Mark the spells of empty days that are too long for chance."""
-        is_empty, weekdays = self._counts == 0, weekday_of(self.day)
+        is_empty, weekdays = self._counts == 0, self._weekdays
         if self.log.step:  # In a table of totals, a missing row is not a 0.
             return is_empty
-        is_open = ~(np.isin(weekdays, self.closed) | self._is_filtered)
         spell = np.cumsum(~is_empty | (np.diff(self.series, prepend=0) != 0))
         is_silent = np.zeros(len(self.day), bool)
         for _ in range(2):  # The long spells hide the true rate, and with it the shorter ones.
@@ -155,7 +148,7 @@ class Watch:
             usual = np.where(rows > 0, rows / np.maximum(own, 1), rows.sum() / max(days.sum(), 1))
             due = np.bincount(spell, usual[weekdays] * (is_empty & is_open))
             is_silent = is_empty & (due > _MOST_MISSED + math.log(len(self.day)))[spell]
-        return is_silent & is_open
+        return is_silent
 
     def _edges(self) -> tuple[Floats, Floats, Floats]:
         """Return each day's watched hours and share, which the log's start or end may cut."""
@@ -172,16 +165,13 @@ class Watch:
             is_common = self._is_shared & (own // HOURS_A_DAY == pick(own) // HOURS_A_DAY)
             edge = np.where(is_common, pick(own), own)[self.series]
             is_start = bound is opens
-            part = passed[
-                np.searchsorted(hours, edge % HOURS_A_DAY, "left" if is_start else "right")
-            ]
+            day, hour = np.divmod(edge, HOURS_A_DAY)
+            part = passed[np.searchsorted(hours, hour, "left" if is_start else "right")]
             missed = part if is_start else 1 - part
             due = rate * missed * np.where(is_common, is_common.sum(), 1)[self.series]
-            is_cut = (
-                (self.day == edge // HOURS_A_DAY) & (missed > _LEAST_CUT) & (due > _MOST_MISSED)
-            )
+            is_cut = (self.day == day) & (missed > _LEAST_CUT) & (due > _MOST_MISSED)
             is_cut &= np.bincount(self.series, self.is_watched)[self.series] > 1
-            bound[is_cut] = edge[is_cut] % HOURS_A_DAY
+            bound[is_cut] = hour[is_cut]
             share[is_cut] -= missed[is_cut]
         return opens, closes, share
 
@@ -227,18 +217,17 @@ class Watch:
         return Slots(self.log, 1, series, start.ravel(), end.ravel(), watched, of_rows, self.dawn)
 
     def has_rows_on(self, weekdays: list[int]) -> bool:
-        return bool(self._counts[np.isin(weekday_of(self.day), weekdays)].any())
+        return bool(self._counts[np.isin(self._weekdays, weekdays)].any())
 
     @property
-    def closed_days(self) -> list[str]:
-        return [WEEKDAYS[day] for day in self.closed]
+    def closed_days(self) -> str:
+        return ", ".join(WEEKDAYS[day] for day in self.closed)
 
     @property
     def doubt(self) -> str:
         hours = self.day * HOURS_A_DAY
         is_inside = (hours > self._first[self.series]) & (hours < self._last[self.series])
-        is_lost = self._is_silent & ~self._is_filtered & ~np.isin(weekday_of(self.day), self.closed)
-        if self.log.step > 1.5 * HOURS_A_DAY or not (n := int((is_lost & is_inside).sum())):
+        if self.log.step > 1.5 * HOURS_A_DAY or not (n := int((self._is_silent & is_inside).sum())):
             return ""
         return (
             f"The {self.log.name} has no rows in {text.count(n, 'day')} between its first and its "

@@ -19,6 +19,7 @@ from vvwidgets.core.scorecard.check import (
     Check,
     by_of,
     filter_in_words,
+    is_split,
     listed_conditions,
     measures_of,
     question_of,
@@ -36,7 +37,6 @@ from vvwidgets.data.suspects import removable, without
 from vvwidgets.panels.ranges import parse_range
 from vvwidgets.panels.scorecard import menu
 from vvwidgets.panels.scorecard.columns import Columns
-from vvwidgets.plots.scorecard.behind import is_split
 from vvwidgets.validation.scorecard import validate
 
 _NO_RANGE: dict[str, Any] = {"lower": None, "upper": None, "percent": False}

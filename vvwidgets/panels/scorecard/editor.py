@@ -11,7 +11,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.tables import as_names
-from vvwidgets.core.scorecard.check import Check, by_of, measures_of, sides_of
+from vvwidgets.core.scorecard.check import Check, by_of, is_split, measures_of, sides_of
 from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.core.selection import Selection, label_of
 from vvwidgets.data.cells.typed import parse_number
@@ -19,7 +19,6 @@ from vvwidgets.panels import controls, markup
 from vvwidgets.panels.scorecard import menu
 from vvwidgets.panels.scorecard.board import Board
 from vvwidgets.panels.scorecard.table import Act
-from vvwidgets.plots.scorecard.behind import is_split
 
 _SUMMARY = re.compile(r"(.+?),?\s+sd\s+(.+?),?\s+n\s+(\d+)", re.IGNORECASE)
 _BY_SIDE = ("by side",)

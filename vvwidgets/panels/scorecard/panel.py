@@ -16,7 +16,7 @@ from vvwidgets.core.notes import Note, coded, sentences, worded
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import details_of, facts_of, grade_of, lead_of, workings
 from vvwidgets.core.scorecard.card import Scorecard
-from vvwidgets.core.scorecard.check import Check, is_mix, sides_of
+from vvwidgets.core.scorecard.check import Check, is_mix, is_split, sides_of
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.scorecard.statistics import figure_of, statistic_of
@@ -39,7 +39,6 @@ from vvwidgets.panels.scorecard.findings import Findings
 from vvwidgets.panels.scorecard.table import MISSING, WORDINGS, Table
 from vvwidgets.panels.wordings import DETERMINISTIC
 from vvwidgets.plots.chart import Chart
-from vvwidgets.plots.scorecard.behind import is_split
 from vvwidgets.plots.scorecard.distribution import distribution_chart
 from vvwidgets.plots.scorecard.pairs import PairsChart, pairs_of
 from vvwidgets.plots.scorecard.profile import profile_chart

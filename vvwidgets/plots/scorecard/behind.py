@@ -5,6 +5,7 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from matplotlib.artist import Artist
 
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.core.scorecard import check as checks
@@ -13,6 +14,7 @@ from vvwidgets.core.scorecard.check import Check
 from vvwidgets.core.scorecard.figures import Events
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.core.scorecard.statistics import statistic_of
+from vvwidgets.plots import style, theme
 
 SIDES = ("Model", "Reference")
 
@@ -26,9 +28,8 @@ class Side:
     @cached_property
     def runs(self) -> Floats:
         """The statistic of each run by itself."""
-        return (
-            statistic_of(self.check).by_run(self.events, self.check) if self.events else np.empty(0)
-        )
+        statistic = statistic_of(self.check)
+        return statistic.by_run(self.events, self.check) if self.events else np.empty(0)
 
     @cached_property
     def spread(self) -> Floats:
@@ -52,11 +53,6 @@ def shows_runs(row: Row) -> bool:
     return row.statistic.is_for_each_run or (row.cell.category is not None and has_runs)
 
 
-def is_split(check: Check) -> bool:
-    """Tell whether it has a row for each condition or category, and so has a profile."""
-    return check.by is not None or checks.is_mix(check)
-
-
 def sides_of(row: Row) -> list[Side]:
     if row.cell not in _SIDES:
         sides = zip(row.cell.events, checks.sides_of(row.check), strict=True)
@@ -64,8 +60,15 @@ def sides_of(row: Row) -> list[Side]:
     return _SIDES[row.cell]
 
 
+def range_keys(upright: str, *, has_band: bool) -> list[Artist]:
+    """Return the legend's keys for the upright lines, if they have a name, and for the band."""
+    line = style.line_key(upright, color=theme.MUTED, marker="|", markersize=11, linestyle="")
+    band = style.area_key("Acceptable", facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE)
+    return [key for key, is_drawn in ((line, upright), (band, has_band)) if is_drawn]
+
+
 def _measures(check: Check) -> str:
-    sides = checks.sides_of(check)[: 2 if check.reference is None else 1]
+    sides = checks.logged_sides(check)
     return " / ".join(dict.fromkeys(str(own.measure) for own in sides if own.measure is not None))
 
 

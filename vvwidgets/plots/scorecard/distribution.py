@@ -9,13 +9,8 @@ from matplotlib.axes import Axes
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
-from vvwidgets.plots.scorecard.behind import (
-    SIDES,
-    measure_in_words,
-    shows_runs,
-    sides_of,
-    statistic_label,
-)
+from vvwidgets.plots.scorecard import behind
+from vvwidgets.plots.scorecard.behind import SIDES, shows_runs, sides_of
 
 _STEPS = 300
 
@@ -45,22 +40,13 @@ class DistributionChart(Chart[Row]):
     noun: str
     upright: str
     has_band: bool
-    inches: tuple[float, float]
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.inches
+    size: tuple[float, float] = (8.0, 3.5)
 
     def frame(self, ax: Axes) -> None:
         ax.set(xlim=self.window, ylim=(0, 102))
         style.label_axes(ax, self.x_label, f"% of {self.noun} up to here")
-        keys = style.source_keys(SIDES)
-        upright = {"color": theme.MUTED, "marker": "|", "markersize": 11, "linestyle": ""}
-        keys += [style.line_key(self.upright, **upright)] * bool(self.upright)
-        keys += [
-            style.area_key("Acceptable", facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE)
-        ] * self.has_band
-        style.legend(ax, keys, columns=4)
+        keys = behind.range_keys(self.upright, has_band=self.has_band)
+        style.legend(ax, style.source_keys(SIDES) + keys, columns=4)
 
     def marks(self, ax: Axes, shown: Row) -> None:
         if band := _band(shown):
@@ -90,10 +76,10 @@ def distribution_chart(row: Row, inches: tuple[float, float] = (8.0, 3.5)) -> Di
     ends += [*_band(row), *_thresholds(row), *row.cell.values * _is_level(row)]
     finite = [float(end) for end in ends if math.isfinite(end)] or [0.0]
     is_total = shows_runs(row)
-    upright = "Mean" if is_total else statistic_label(row) * row.statistic.is_level
+    upright = "Mean" if is_total else behind.statistic_label(row) if row.statistic.is_level else ""
     return DistributionChart(
         style.padded(min(finite), max(finite)),
-        measure_in_words(row),
+        behind.measure_in_words(row),
         "runs" if is_total else "rows",
         "Threshold" if _thresholds(row) else upright,
         bool(_band(row)),

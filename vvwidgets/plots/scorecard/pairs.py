@@ -44,7 +44,7 @@ def _pairs(row: Row, logs: Logs) -> Pairs | None:
     is_of_values = all(row.cell.events) and row.cell.category is None
     if not is_of_values or row.statistic.is_for_each_run or isinstance(check.where, tuple):
         return None
-    if check.per or not logs.uncut()[1]:
+    if check.per or not logs.pairs_rows:
         return None
     if (group := reference.groups(by_of(check), check.where).get(row.cell.label)) is None:
         return None
@@ -61,11 +61,7 @@ def _pairs(row: Row, logs: Logs) -> Pairs | None:
 class PairsChart(StillChart):
     pairs: Pairs
     over_time: bool
-    inches: tuple[float, float]
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.inches
+    size: tuple[float, float] = (8.0, 3.5)
 
     def frame(self, ax: Axes) -> None:
         model, reference, name = self.pairs.model, self.pairs.reference, self.pairs.name

@@ -10,17 +10,12 @@ from matplotlib.axes import Axes
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.values import Floats
-from vvwidgets.core.scorecard.check import is_mix
+from vvwidgets.core.scorecard.check import is_mix, is_split
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.plots import marks, style, theme
 from vvwidgets.plots.chart import Chart, Limits
-from vvwidgets.plots.scorecard.behind import (
-    SIDES,
-    conditions_in_words,
-    is_split,
-    sides_of,
-    statistic_label,
-)
+from vvwidgets.plots.scorecard import behind
+from vvwidgets.plots.scorecard.behind import SIDES, sides_of
 
 _LETTERS_PER_INCH = 11
 _FEWEST_LETTERS = 10
@@ -64,16 +59,12 @@ class ProfileChart(Chart[Sequence[Row]]):
     is_difference: bool
     has_runs: bool
     has_range: bool
-    inches: tuple[float, float]
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.inches
+    size: tuple[float, float] = (8.0, 3.5)
 
     def frame(self, ax: Axes) -> None:
         ax.set(xlim=(min(self.places) - 0.5, max(self.places) + 0.5), ylim=self.window)
         # Long labels are wrapped or thinned out, since slanted ones would take the chart's height.
-        room = _LETTERS_PER_INCH * (self.inches[0] - 1) / (np.ptp(self.places) + 1)
+        room = _LETTERS_PER_INCH * (self.size[0] - 1) / (np.ptp(self.places) + 1)
         step = math.ceil((min(max(map(len, self.labels)), _FEWEST_LETTERS) + 1) / room)
         width = max(int(step * room) - 1, 1)
         labels = [textwrap.fill(style.shorten(one, 2 * width), width) for one in self.labels]
@@ -81,14 +72,10 @@ class ProfileChart(Chart[Sequence[Row]]):
         style.label_axes(ax, self.x_label, self.y_label)
         named = zip(SIDES, style.looks(SIDES), strict=True)
         keys = [style.line_key(name, **look.line, marker=look.marker) for name, look in named]
-        bar = "80% of runs" if self.is_difference else "Could be"
-        keys = keys * self.is_difference + [
-            style.line_key(bar, color=theme.MUTED, marker="|", markersize=11, linestyle="")
-        ] * (self.has_runs or not self.is_difference)
-        band = [
-            style.area_key("Acceptable", facecolor=theme.RANGE, edgecolor=theme.RANGE_EDGE)
-        ] * self.has_range
-        style.legend(ax, [*keys, *band], columns=4)
+        bar = "80% of runs" if self.has_runs else ""
+        if not self.is_difference:
+            keys, bar = [], "Could be"
+        style.legend(ax, [*keys, *behind.range_keys(bar, has_band=self.has_range)], columns=4)
 
     def marks(self, ax: Axes, shown: Sequence[Row]) -> None:
         x, is_ordered = np.array(self.places), shown[0].measured.is_ordered
@@ -122,8 +109,8 @@ def profile_chart(rows: Sequence[Row], inches: tuple[float, float] = (8.0, 3.5))
         tuple(row.cell.label for row in rows),
         _places(rows),
         style.padded(finite.min(), finite.max()) if len(finite) else (0, 1),
-        conditions_in_words(first.check),
-        statistic_label(first),
+        behind.conditions_in_words(first.check),
+        behind.statistic_label(first),
         first.is_difference,
         bool(np.isfinite(series[:, 1]).any()),
         not np.isnan(bands).all(),

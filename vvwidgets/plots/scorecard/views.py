@@ -8,8 +8,8 @@ from vvwidgets.core.errors import InputError, require_choice, require_result
 from vvwidgets.core.observations.tables import near_matches
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.check import is_split
 from vvwidgets.core.scorecard.row import Row
-from vvwidgets.plots.scorecard.behind import is_split
 from vvwidgets.plots.scorecard.profile import profile_chart
 from vvwidgets.plots.scorecard.rows import scorecard_chart
 

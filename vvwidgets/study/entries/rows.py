@@ -21,10 +21,11 @@ from vvwidgets.core.scorecard.check import (
     where_of,
 )
 from vvwidgets.core.scorecard.conditions import calendar_name
-from vvwidgets.core.scorecard.measuring import SIDES, Logs, for_each_side
+from vvwidgets.core.scorecard.figures import Events
+from vvwidgets.core.scorecard.measuring import Logs
 from vvwidgets.core.scorecard.row import NOT_JUDGED, Row, judged_row
-from vvwidgets.core.scorecard.setup import Setup
-from vvwidgets.core.scorecard.statistics import Events, statistic_of
+from vvwidgets.core.scorecard.setup import SIDES, Setup, for_each_side
+from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.study.entries.evidence import Evidence, recorded_basis
 from vvwidgets.study.entries.novelty import Samples
 from vvwidgets.study.entries.question import Question

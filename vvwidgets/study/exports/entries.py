@@ -12,7 +12,7 @@ from vvwidgets.core.results import facts_of, workings
 from vvwidgets.core.scorecard import check as checks
 from vvwidgets.core.scorecard.card import Scorecard, doubts_in
 from vvwidgets.core.scorecard.guesses import has_key
-from vvwidgets.core.scorecard.measuring import SIDES
+from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.core.selection import Selection
 from vvwidgets.study import jobs
 from vvwidgets.study.entries.evidence import Evidence
@@ -75,7 +75,7 @@ def _pairing_rule(card: Scorecard) -> str:
     logs = workings(card).logs
     if not logs.paired:
         return "The sides are compared as separate samples, and not in pairs."
-    if not logs.uncut()[1]:
+    if not logs.pairs_rows:
         return "Runs are paired by their names."
     if not all(map(has_key, logs.tables)):
         return "Rows are paired by their position in the two tables."

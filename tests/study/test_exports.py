@@ -15,7 +15,7 @@ from vvwidgets.cli import main
 from vvwidgets.core.results import facts_of, workings
 from vvwidgets.study import exports, jobs
 from vvwidgets.study.exports.card_page import card_report
-from vvwidgets.study.exports.document import Heading, Picture, Signatures, Table
+from vvwidgets.study.exports.document import Heading, Picture, Signatures, Table, as_markdown
 
 ODD = "<b>x</b> | [a](b) ``` $y$\n# z"
 CAUTIONS, HISTORY = "Read before you sign", "History: what was changed, replaced or withdrawn"
@@ -67,7 +67,7 @@ def mended():
 
 
 def test_both_forms_have_the_same_order_and_no_python(mended):
-    found, written = sections(mended), exports.markdown(workings(mended))
+    found, written = sections(mended), as_markdown(exports.content_of(workings(mended)))
     assert list(found)[1:] == re.findall("^## (.*)", written, re.MULTILINE) == ORDER
     assert not [name for name, words in found.items() if re.search(r"vv\.|\w=", words)]
     assert re.search(r"mended · Author: The analyst · \d+ \w+ \d{4}", written)
@@ -274,3 +274,11 @@ def test_withdrawals_that_do_not_fit_are_counted_on_the_first_page_and_printed_o
     assert [" ".join(found.values()).count(reason) for reason in reasons] == [1] * 9
     assert f"the {found['More doubts'].count('withdrew')} points" in found[CAUTIONS]
     assert "Accepted by" in found["Next"]
+
+
+def test_a_panel_with_a_check_s_one_sided_range_has_its_reason():
+    check, study = vv.Check("Wait", "wait", upper=1, note="Only delay matters."), vv.Study()
+    study.add(card(log(1), check))
+    means = (log(seed).groupby("run")["wait"].mean() for seed in (1, 0))
+    study.add(vv.interval_test(*means, lower=-np.inf, upper=1), element="Wait")
+    assert sections(study)["The methods"].count(check.note) == 2

@@ -2,11 +2,15 @@
 
 import argparse
 import io
+import json
 import sys
 from collections.abc import Sequence
+from functools import partial
 
 from vvwidgets import __version__
 from vvwidgets.cli import app, check, demo, report, validate
+
+_BAD_INPUT = 2
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -18,7 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"vvwidgets {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (demo, app, check, validate, report):
-        command.register(commands)
+        command.register(partial(commands.add_parser, allow_abbrev=False))
     return parser
 
 
@@ -34,5 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         # Any escaping exception would exit with 1, which means "invalid".
         kind = "" if isinstance(error, ValueError | OSError) else f"{type(error).__name__}: "
+        if getattr(arguments, "json", None) in (True, validate.SCREEN):
+            print(json.dumps({"error": f"{kind}{error}"}))
         print(f"vvwidgets: {kind}{error}", file=sys.stderr)
-        return check.BAD_INPUT
+        return _BAD_INPUT

@@ -4,9 +4,9 @@ import argparse
 import json
 import sys
 import tempfile
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from vvwidgets.cli.launch import launch
 
@@ -27,13 +27,12 @@ _SETTINGS = {
 }
 
 
-def register(commands: Any) -> None:
-    parser = commands.add_parser(
+def register(add_command: Callable[..., argparse.ArgumentParser]) -> None:
+    parser = add_command(
         "app",
         help="serve the workbench through Voilà",
         description="Serve the workbench on this computer only, behind a token.",
         epilog="Options after -- go to Voilà, as in: vvwidgets app -- --port 9000 --no-browser",
-        allow_abbrev=False,
     )
     parser.add_argument(
         "study",
@@ -75,12 +74,5 @@ def _app(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory() as folder:
         nbformat.write(notebook, Path(folder) / "vvwidgets.ipynb")
         (Path(folder) / "voila.json").write_text(json.dumps(_SETTINGS), encoding="utf-8")
-        command = [
-            sys.executable,
-            "-m",
-            "voila",
-            "vvwidgets.ipynb",
-            "--token",
-            *arguments.passed_on,
-        ]
-        return launch(command, Path(folder))
+        command = [sys.executable, "-m", "voila", "vvwidgets.ipynb", "--token"]
+        return launch([*command, *arguments.passed_on], Path(folder))

@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from vvwidgets.data.selection import Choice
 
 EXIT_CODES = {"valid": 0, "invalid": 1, "inconclusive": 3}
-BAD_INPUT = 2
 _SIDES = ("model", "reference")
 
 # The metavar and the help of each. Each also has a --model- and a --reference- form.
@@ -71,14 +71,13 @@ _WORDINGS: Wordings = {
 }
 
 
-def register(commands: Any) -> None:
-    parser = commands.add_parser(
+def register(add_command: Callable[..., argparse.ArgumentParser]) -> None:
+    parser = add_command(
         "check",
         help="run the interval test on two files",
         description="Test whether the model's mean minus the reference's is between L and U.",
         epilog="Exit codes: 0 if Sargent's test says valid, 1 if it says invalid, 2 for bad input. "
         "With --strict they follow the headline: 0 passed, 1 failed, 3 inconclusive.",
-        allow_abbrev=False,
     )
     # argparse would take -1e-3 and -inf for options.
     parser._negative_number_matcher = re.compile(r"(?i)-(\.?\d|inf)")  # noqa: SLF001
@@ -170,10 +169,7 @@ def _check(arguments: argparse.Namespace) -> int:
 
             verdict_chart(result).figure(result).savefig(arguments.figure, dpi=200)
     except (ValueError, OSError) as error:
-        message = worded(str(error), _WORDINGS)
-        if arguments.json:
-            print(json.dumps({"error": message}))
-        raise ValueError(message) from None
+        raise ValueError(worded(str(error), _WORDINGS)) from None
     doubts, notes = ([worded(n, _WORDINGS) for n in said] for said in (result.warnings, notes))
     verdict = VERDICTS[result.outcome] if arguments.strict else result.verdict
     if verdict != VERDICTS[result.outcome]:
@@ -188,13 +184,8 @@ def _check(arguments: argparse.Namespace) -> int:
         print(json.dumps(row | words, indent=2, allow_nan=False))
     else:
         facts = (f"  {name}: {value}" for name, value in facts_of(result).items())
-        print(
-            sentence_of(result),
-            *facts,
-            *(f"Warning: {doubt}" for doubt in doubts),
-            *notes,
-            sep="\n",
-        )
+        warnings = (f"Warning: {doubt}" for doubt in doubts)
+        print(sentence_of(result), *facts, *warnings, *notes, sep="\n")
     return EXIT_CODES[verdict]
 
 
@@ -206,15 +197,13 @@ def _test(arguments: argparse.Namespace) -> tuple["IntervalResult", list[str]]:
     choices = {side: _choice(arguments, side) for side in _SIDES if values[side] is None}
     loaded = load_samples(choices, paired=arguments.paired, nan_policy=arguments.nan_policy)
     model, reference = (loaded.data.get(side, values[side]) for side in _SIDES)
+    beta_upper = arguments.beta if arguments.beta_upper is None else arguments.beta_upper
     result = interval_test(
         model,
         reference,
         lower=arguments.lower,
         upper=arguments.upper,
-        beta=(
-            arguments.beta,
-            arguments.beta if arguments.beta_upper is None else arguments.beta_upper,
-        ),
+        beta=(arguments.beta, beta_upper),
         paired=loaded.paired or arguments.paired,
         equal_var=not arguments.welch,
         method=arguments.method,

@@ -7,9 +7,9 @@ import re
 import shutil
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from vvwidgets.cli.launch import launch
 
@@ -94,13 +94,12 @@ def _demo(arguments: argparse.Namespace) -> int:
     )
 
 
-def register(commands: Any) -> None:
-    demo = commands.add_parser(
+def register(add_command: Callable[..., argparse.ArgumentParser]) -> None:
+    demo = add_command(
         "demo",
         help="copy the notebooks and open them in JupyterLab",
         description="Copy the notebooks, keeping any that are already there, and open the first.",
         epilog="Options after -- go to JupyterLab, as in: vvwidgets demo -- --no-browser",
-        allow_abbrev=False,
     )
     demo.add_argument(
         "folder",

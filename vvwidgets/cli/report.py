@@ -1,26 +1,27 @@
 """`vvwidgets report`: a saved study's exports."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+
+# The study's method, the metavar and the help of each flag.
+_EXPORTS = {
+    "html": ("export_report", "FILE", "the report"),
+    "markdown": ("export_markdown", "FILE", "the report, with a folder of pictures"),
+    "notebook": ("export_notebook", "FILE", "a notebook that recomputes it"),
+    "csv": ("export_tables", "FOLDER", "its tables"),
+}
 
 
-def register(commands: Any) -> None:
-    parser = commands.add_parser(
+def register(add_command: Callable[..., argparse.ArgumentParser]) -> None:
+    parser = add_command(
         "report",
         help="export a saved study",
         description="Export a study. With no option, write the HTML report beside it.",
-        allow_abbrev=False,
     )
     parser.add_argument("study", type=Path, metavar="STUDY")
-    parser.add_argument("--html", type=Path, metavar="FILE", help="the report")
-    parser.add_argument(
-        "--markdown", type=Path, metavar="FILE", help="the report, with a folder of pictures"
-    )
-    parser.add_argument(
-        "--notebook", type=Path, metavar="FILE", help="a notebook that recomputes it"
-    )
-    parser.add_argument("--csv", type=Path, metavar="FOLDER", help="its tables")
+    for name, (_, metavar, told) in _EXPORTS.items():
+        parser.add_argument(f"--{name}", type=Path, metavar=metavar, help=told)
     parser.set_defaults(run=_report)
 
 
@@ -28,16 +29,8 @@ def _report(arguments: argparse.Namespace) -> int:
     from vvwidgets.study.study import Study
 
     study = Study.load(arguments.study)
-    others = arguments.markdown or arguments.notebook or arguments.csv
-    html = arguments.html or (None if others else arguments.study.with_suffix(".html"))
-    exports = [
-        (study.export_report, html),
-        (study.export_markdown, arguments.markdown),
-        (study.export_notebook, arguments.notebook),
-        (study.export_tables, arguments.csv),
-    ]
-    for export, target in exports:
-        if target is not None:
-            export(target)
-            print(f"Wrote {target}")
+    targets = {name: target for name in _EXPORTS if (target := getattr(arguments, name))}
+    for name, target in (targets or {"html": arguments.study.with_suffix(".html")}).items():
+        getattr(study, _EXPORTS[name][0])(target)
+        print(f"Wrote {target}")
     return 0

@@ -5,11 +5,12 @@ import json
 import logging
 import math
 import sys
+from collections.abc import Callable
 from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from vvwidgets.cli.check import BAD_INPUT, EXIT_CODES
+from vvwidgets.cli.check import EXIT_CODES
 
 if TYPE_CHECKING:
     from vvwidgets.core.diagnosis.lead import Lead
@@ -20,17 +21,16 @@ _OUTPUTS = {
     "markdown": "the report as Markdown",
     "html": "the report, with a page to sign",
 }
-_SCREEN = "-"
+SCREEN = "-"
 _MOST_FINDINGS = 3
 
 
-def register(commands: Any) -> None:
-    parser = commands.add_parser(
+def register(add_command: Callable[..., argparse.ArgumentParser]) -> None:
+    parser = add_command(
         "validate",
         help="answer the checks of a plan",
         description="Read the two files that a plan names, and answer its checks.",
         epilog="Exit codes: 0 passed, 1 failed, 2 bad input, 3 inconclusive.",
-        allow_abbrev=False,
     )
     parser.add_argument("plan", type=Path, metavar="PLAN", help="a TOML file")
     parser.add_argument("--model", type=Path, metavar="FILE", help="in place of the plan's")
@@ -38,7 +38,7 @@ def register(commands: Any) -> None:
         parser.add_argument(
             f"--{name}",
             nargs="?",
-            const=_SCREEN,
+            const=SCREEN,
             metavar="FILE",
             help=f"write {what}; with no file, print it",
         )
@@ -46,17 +46,6 @@ def register(commands: Any) -> None:
 
 
 def _validate(arguments: argparse.Namespace) -> int:
-    try:
-        return _answer(arguments)
-    except (ValueError, OSError) as error:
-        # Not left to `main`, which would word it in the flags of `check`.
-        if arguments.json == _SCREEN:
-            print(json.dumps({"error": str(error)}))
-        print(f"vvwidgets: {error}", file=sys.stderr)
-        return BAD_INPUT
-
-
-def _answer(arguments: argparse.Namespace) -> int:
     from vvwidgets.core.notes import worded
     from vvwidgets.core.results import workings
     from vvwidgets.data.saving import write_atomically
@@ -74,18 +63,14 @@ def _answer(arguments: argparse.Namespace) -> int:
     finally:
         logger.removeHandler(heard)
     notes = [" ".join(worded(record.getMessage(), WORDINGS).split()) for record in heard.buffer]
+    title = f"Checks of {arguments.plan.name}"
     for name, file in targets.items():
-        if name == "json":
-            content = _json(card, notes)
-        else:
-            content = _report(
-                card, notes, f"Checks of {arguments.plan.name}", is_html=name == "html"
-            )
-        if file == _SCREEN:
+        content = _json(card, notes) if name == "json" else _report(card, notes, title, name)
+        if file == SCREEN:
             print(content, end="")
         else:
             write_atomically(Path(file), content.encode())
-    if _SCREEN not in targets.values():
+    if SCREEN not in targets.values():
         print(card, *notes, sep="\n")
         if leads := _findings(card):
             print("\nWhere the model differs (leads, which change no outcome):")
@@ -123,10 +108,8 @@ def _json(card: "Scorecard", notes: list[str]) -> str:
         {"title": lead.title, "sentence": lead.sentence, "pvalue": lead.pvalue}
         for lead in _findings(card)
     ]
-    return (
-        json.dumps(found | said | {"findings": leads}, indent=2, allow_nan=False, default=str)
-        + "\n"
-    )
+    document = found | said | {"findings": leads}
+    return json.dumps(document, indent=2, allow_nan=False, default=str) + "\n"
 
 
 def _findings(card: "Scorecard") -> tuple["Lead", ...]:
@@ -135,9 +118,9 @@ def _findings(card: "Scorecard") -> tuple["Lead", ...]:
     return findings_for(card)[0][:_MOST_FINDINGS] if card.outcome == "failed" else ()
 
 
-def _report(card: "Scorecard", notes: list[str], title: str, *, is_html: bool) -> str:
+def _report(card: "Scorecard", notes: list[str], title: str, form: str) -> str:
     from vvwidgets.study.exports.card_page import card_report
     from vvwidgets.study.exports.document import as_html, in_words
 
     blocks = card_report(card, title, notes)
-    return as_html(title, blocks) if is_html else in_words(blocks)
+    return as_html(title, blocks) if form == "html" else in_words(blocks)

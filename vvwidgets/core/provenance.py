@@ -46,6 +46,8 @@ class Provenance:
     """The rows with no value that those means left out."""
     blanked: tuple[str, ...] = ()
     """The columns in which doubtful values were made missing after reading."""
+    assertions: tuple[str, ...] = ()
+    """The names of those that a table of runs was checked against."""
 
     def has_blanked(self, column: str) -> bool:
         """Tell whether some of a column's missing values may be the user's own doing."""
@@ -66,9 +68,8 @@ class Provenance:
         found = {f.name: attrs[f.name] for f in fields(cls) if f.name in attrs}
         if "recipe" in found:
             found["recipe"] = Recipe(**found["recipe"])
-        found |= {
-            name: tuple(found[name]) for name in ("steps", "cautions", "blanked") if name in found
-        }
+        lists = ("steps", "cautions", "blanked", "assertions")
+        found |= {name: tuple(found[name]) for name in lists if name in found}
         if chosen := found.get("selection"):
             filters = tuple((column, tuple(labels)) for column, labels in chosen["filters"])
             found["selection"] = Selection(filters, tuple(chosen["grouping"]))

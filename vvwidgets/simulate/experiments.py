@@ -14,13 +14,13 @@ from vvwidgets.core.experiments import designs
 from vvwidgets.core.experiments.designs import Design, Point, as_factors, describe_point
 from vvwidgets.core.experiments.effects import Effects, estimate_effects, output_values
 from vvwidgets.core.experiments.exploration import (
-    ASSERTIONS,
     Extremes,
     RiskAnalysis,
     Sweep,
     summarize_sweep,
 )
 from vvwidgets.core.observations import tables
+from vvwidgets.core.provenance import noted
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.simulate.execution import Progress, describe
 from vvwidgets.simulate.replications import (
@@ -107,14 +107,11 @@ class Experiment:
             self._plan = [(point, number) for number in numbers for point in points]
         self._log = RunLog(_Job(run, self._plan, seed, assertions), seed, workers, executor)
         self.n_runs = len(self._plan)
-        self._assertion_names = [str(name) for name in assertions or {}]
+        self._assertion_names = tuple(map(str, assertions or {}))
 
     @property
     def runs(self) -> pd.DataFrame:
-        runs = self._log.table.reset_index(drop=True)
-        if self._assertion_names:
-            runs.attrs[ASSERTIONS] = self._assertion_names
-        return runs
+        return noted(self._log.table.reset_index(drop=True), assertions=self._assertion_names)
 
     @property
     def n_missing(self) -> int:

@@ -42,11 +42,7 @@ class VersionComparison(Result):
     worse: tuple[str, ...]
     changed: tuple[str, ...]
     _rows: tuple[dict[str, Row], ...]
-    _warnings: tuple[str, ...]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._warnings
+    _doubts: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
         """Return each version's rows, as in `Scorecard`, with the `change` since the one before."""
@@ -84,16 +80,11 @@ class VersionComparison(Result):
         latest = {key: row for rows in self._rows for key, row in rows.items()}
         if not latest:
             return None
-        table = pd.DataFrame(
-            {
-                "Reference": [row.in_words()["Reference"] for row in latest.values()],
-                "Acceptable": [row.range_in_words for row in latest.values()],
-            },
-            pd.Index(list(latest), name="Check"),
-        )
+        table = pd.DataFrame(index=pd.Index(list(latest), name="Check"))
+        table["Reference"] = [row.in_words()["Reference"] for row in latest.values()]
+        table["Acceptable"] = [row.range_in_words for row in latest.values()]
         for name, rows in zip(self.names, self._rows, strict=True):
-            cells = [_cell(rows.get(key)) for key in latest]
-            table.insert(table.shape[1], f"Difference in {name}", cells)
+            table[f"Difference in {name}"] = [_cell(rows.get(key)) for key in latest]
         if len(self.names) > 1:
             before, now = self._rows[-2:]
             table["Change"] = [_change(before.get(key), now.get(key)) or "–" for key in latest]

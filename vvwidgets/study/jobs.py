@@ -90,7 +90,7 @@ def tables(record: Record) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def card_for(job: Job, version: Version) -> Scorecard:
-    key = f"{job.layout_key(version)} {job.data_key(version)} {job.nan_policy}"
+    key = f"{job.layout_key(version)} {job.data_key(version)} {job.asked.nan_policy}"
     if version.card is None or version.card[0] != key:
         card = validate(*holding.sides(job, version), job.checks, **job.setup_for(version).options)
     elif ((card := version.card[1]).checks, card.beta) != (job.checks, job.asked.beta):

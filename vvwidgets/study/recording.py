@@ -11,7 +11,6 @@ from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.samples import is_analytic
 from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import facts_of, sentence_of
-from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.plots.chart import render
 from vvwidgets.study import storage
 from vvwidgets.study.entries.basis import basis_of
@@ -49,8 +48,7 @@ def entry_of(
     method = METHODS[call.function.__name__]
     data, accept = call.arguments, None if accept is None else require_flag("accept", accept)
     is_example = given.is_example or any(coded(note, "example") for note in call.notes)
-    is_card = isinstance(result, Scorecard)
-    figure = given.draw() if given.draw else None if is_card else method.figure(result)
+    figure = given.draw() if given.draw else method.figure(result)
     suits = given.technique or _technique(record, element, method.technique, data)
     cautions = (*given.cautions, *_left_out(data), *([ON_EXAMPLE] if is_example else []))
     label = require_text("condition", condition).strip() or given.condition.strip()

@@ -322,8 +322,8 @@ class Study:
         if job and card is not None:
             job.is_example |= recorded_basis(entries[-1]).is_example
             jobs.adopt(record, job, card, numbers if element is None else {})
-        for entry in entries if accept and note.strip() else ():
-            rulings.accept_any_doubts(record, entry, note)
+        if accept and note.strip():
+            rulings.accept_any_doubts(record, numbers.values(), note)
         record.changed()
         return entries[-1]
 
@@ -469,7 +469,7 @@ class Study:
     @property
     def coverage(self) -> Coverage:
         """How much of the checking that suits each element has passed."""
-        return coverage_of(self._workings)
+        return coverage_of(self._workings, findings_of(self._workings))
 
     @property
     def conclusion(self) -> Conclusion:

@@ -148,7 +148,7 @@ def _again(record: Record, job: Job, entry: Evidence, datasets: Datasets) -> Evi
         data["model"], data["reference"] = holding.sides(job, version, final=True)
     else:
         is_paired = bool(options.get("paired", call.function in _PAIRING))
-        of_row = _from_row(job, before, data) if job.paired or not is_paired else None
+        of_row = _from_row(job, before, data) if job.asked.paired or not is_paired else None
         data |= of_row or _cut_again(
             job, before, data, is_paired=is_paired, is_card=call.function is validate
         )
@@ -203,15 +203,13 @@ def _cut_again(
     for at, side in enumerate(SIDES if job.held and "reference" in data else SIDES[:1]):
         old, new = layouts[at]
         aliases = _aliases(job, data[side]) if side == "reference" else {}
-        logs = [Log(side, _with(past[at], aliases), old.run, old.time) for past in pasts]
-        cut = next(
-            filter(None, (cut_of(data[side], log, _filters(job, log)) for log in logs)), None
-        )
-        if cut is None:
+        logs = [Log(side, past[at], old.run, old.time) for past in pasts]
+        cuts = (cut_of(data[side], log, _filters(job, log), aliases) for log in logs)
+        if (cut := next(filter(None, cuts), None)) is None:
             if side == "model":
                 raise InputError(f"Its data are no plain part of the table of {before.name}.")
             continue
-        now, given = Log(side, _with(tables[at], aliases), new.run, new.time), data[side]
+        now, given = Log(side, tables[at], new.run, new.time), data[side]
         if is_card and not (cut.where or cut.by_label):
             found[side] = tables[at]
             continue
@@ -229,14 +227,6 @@ def _aliases(job: Job, given: Any) -> dict[Any, Any]:
     pairs = (measures_of(check) for check in job.checks)
     names = list(given) if isinstance(given, pd.DataFrame) else []
     return {ours: theirs for ours, theirs in pairs if ours in names and theirs not in names}
-
-
-def _with(table: pd.DataFrame, aliases: dict[Any, Any]) -> pd.DataFrame:
-    table = table.copy(deep=False)
-    for name, column in aliases.items():
-        if name not in table and column in table:
-            table[name] = table[column]
-    return table
 
 
 def _filters(job: Job, log: Log) -> list[dict[Any, Any]]:

@@ -16,9 +16,8 @@ from vvwidgets.core.selection import Selection
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.panels.workbench.app import App
 from vvwidgets.panels.workbench.questions import QUESTIONS
-from vvwidgets.study import exports
 from vvwidgets.study.exports.content import content_of
-from vvwidgets.study.exports.document import Signatures
+from vvwidgets.study.exports.document import Signatures, as_markdown
 from vvwidgets.study.study import to_bytes
 
 pytestmark = pytest.mark.usefixtures("without_layout", "drafts")
@@ -427,7 +426,7 @@ def test_the_means_of_runs_are_set_beside_the_scorecard_s(opened):
     user.click("Add to the study")
     study = reopened(user, opened).panel.study
     study.add_version(calls(2).query("run < 15"))
-    report = exports.markdown(workings(study))
+    report = as_markdown(content_of(workings(study)))
     assert "over 15 runs of the model and 20 runs of the reference" in report
     assert "a busy one counts no more" in report
 

@@ -17,10 +17,8 @@ from vvwidgets.core.experiments.effects import (
 )
 from vvwidgets.core.notes import sentences
 from vvwidgets.core.observations import tables
+from vvwidgets.core.provenance import provenance_of
 from vvwidgets.core.results import Grade, Outcome, Result, Verdict
-
-# The key in a table of runs' `attrs` under which it names the assertions that were checked.
-ASSERTIONS = "assertions"
 
 _REASONS = {
     "passed": "the model holds at the extremes",
@@ -137,7 +135,7 @@ class Extremes(Result):
         """What the runs establish: "passed", "failed" or "inconclusive"."""
         if len(self.findings):
             return "failed"
-        has_assertions = self.runs.attrs.get(ASSERTIONS)
+        has_assertions = provenance_of(self.runs).assertions
         return "passed" if has_assertions and not self._is_constant else "inconclusive"
 
     @property

@@ -128,7 +128,9 @@ class VersionsPage(Page):
             + markup.warnings(found.warnings)
             + markup.table(["Version", "File", "Rows", "What changed"], listed, numeric=False)
         )
-        said = history.reuse_in_words(bench.record) + [_OFFER] * (job.held is None)
+        said = history.reuse_in_words(bench.record, findings_of(bench.record)) + [_OFFER] * (
+            job.held is None
+        )
         said += final
         self._reuse.value = "".join(map(markup.paragraph, said))
         controls.set_visible(self._own, not bench.is_example)

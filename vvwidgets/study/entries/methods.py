@@ -25,7 +25,6 @@ from vvwidgets.plots.graphs.comparison import comparison_chart
 from vvwidgets.plots.graphs.reference import ReferenceChart, reference_limits
 from vvwidgets.plots.inputs import InputChart
 from vvwidgets.plots.interval.risks import verdict_chart
-from vvwidgets.plots.scorecard.rows import scorecard_chart
 from vvwidgets.plots.series.output import (
     CorrelogramChart,
     PrecisionChart,
@@ -76,7 +75,6 @@ METHODS = {
             "The scorecard",
             _RESULTS,
             "The runs are independent of each other, and typical of the intended use.",
-            lambda r: (scorecard_chart(r), r),
         ),
         Method(
             decision.interval_test,

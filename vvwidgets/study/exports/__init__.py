@@ -8,16 +8,11 @@ from vvwidgets.study.exports.rerun import notebook
 from vvwidgets.study.exports.sheets import evidence_table, tables
 from vvwidgets.study.record import Record
 
-__all__ = ["evidence_table", "markdown", "markdown_files", "notebook", "report", "tables"]
+__all__ = ["evidence_table", "markdown_files", "notebook", "report", "tables"]
 
 
 def report(record: Record) -> str:
     return as_html(record.title, content_of(record))
-
-
-def markdown(record: Record) -> str:
-    """Return the report as one text, which holds its pictures."""
-    return as_markdown(content_of(record))
 
 
 def markdown_files(record: Record, path: Path) -> dict[Path, bytes]:

@@ -22,13 +22,14 @@ from vvwidgets.study.exports.lines import Line, capitalized, card_of, lines_of, 
 from vvwidgets.study.exports.origins import origin_blocks
 from vvwidgets.study.judging import history
 from vvwidgets.study.judging.conclusion import conclusion_of
-from vvwidgets.study.judging.findings import Finding, findings_of, risk_of
-from vvwidgets.study.judging.standing import coverage_of, domain, how_entries_count
+from vvwidgets.study.judging.findings import findings_of, largest_risk
+from vvwidgets.study.judging.standing import by_entry, coverage_of, domain, how_entries_count
 from vvwidgets.study.planning import CHECKLIST
 from vvwidgets.study.record import Record
 
 _MOST_COVERED, _MOST_VERSIONS = 2, 3
 _MORE_KINDS = "This study asks for more kinds of check, which are listed under “Coverage”."
+_NO_NOTE = "No note was recorded."
 _TERMS = (
     "The acceptable range is how far off the model may be for its purpose. The user's risk, β, is "
     "the chance of passing a model that is just outside that range, and the builder's risk is the "
@@ -47,10 +48,7 @@ class _Report:
         self.conclusion = conclusion_of(record)
         self.coverage = coverage_of(record, self.findings)
         self.entries = dict(enumerate(record.evidence, 1))
-        self.counts = dict(enumerate(how_entries_count(record, self.findings), 1))
-        self.own: dict[int, list[Finding]] = {n: [] for n in self.entries}
-        for finding in self.findings:
-            self.own[finding.number].append(finding)
+        self.own = by_entry(record, self.findings)
         self.fitted = record.on_calibration()
         self.withdrawn = {r.number for r in record.rulings if r.kind == "withdrawn"}
         kept = [n for n in self.entries if n not in self.withdrawn]
@@ -111,9 +109,8 @@ class _Report:
         yield from (said := list(dict.fromkeys(said)))[:_MOST_COVERED]
         if self.current and not 0 < len(said) <= _MOST_COVERED:
             yield "The data of each check are described behind this page."
-        claims = (f.question.claim for f in self.findings if f.stands and f.supports)
-        if risks := [risk_of(claim) for claim in claims if claim]:
-            yield card_page.risk_in_words(max(risks))
+        if (risk := largest_risk(self.findings)) is not None:
+            yield card_page.risk_in_words(risk)
 
     def _doubts(self, numbers: list[int]) -> list[str]:
         """Say each doubt once, however many entries share it. An acceptance quotes its own."""
@@ -130,7 +127,7 @@ class _Report:
         left_out: list[Code] = ["rows", "doubt", "coverage", "risk", "version", "same outcome"]
         if not any(f.replaced_by and not f.is_outdated for f in self.findings):
             left_out.append("checked again")
-        if not any(f.stands and f.supports for f in self.findings):
+        if not any(f.grade == "passed" for f in self.findings):
             left_out.append("no risk")
         reasons = [reason for reason in self.conclusion.reasons if not coded(reason, *left_out)]
         rulings = [reason for reason in reasons if coded(reason, "ruling")]
@@ -142,10 +139,6 @@ class _Report:
         rows = [] if self.card is None else workings(self.card).rows
         return [uncounted(row) for row in rows if row.check.name not in recorded]
 
-    def _in_full(self, numbers: list[int], *, is_listed: bool) -> Iterator[Block]:
-        for n in numbers:
-            yield from entry_blocks(self.record, n, self.own[n], is_listed=is_listed)
-
     def _methods(self) -> Iterator[Block]:
         if self.current:
             yield Heading("The methods")
@@ -153,7 +146,9 @@ class _Report:
             yield from check_blocks([(f"Evidence {n}.", card) for n, card in self.cards.items()])
             notes = {n: self.entries[n].note for n in self.cards}
             yield Points([f"Note on evidence {n}: {note}" for n, note in notes.items() if note])
-        yield from self._in_full([n for n in self.current if n not in self.cards], is_listed=True)
+        for n in self.current:
+            if n not in self.cards:
+                yield from entry_blocks(self.record, n, self.own[n], is_listed=True)
 
     def _changes(self) -> Iterator[Block]:
         record = self.record
@@ -161,13 +156,8 @@ class _Report:
         if record.job and record.version > 1:
             comparison = comparison_of(record)
             yield Heading("Changes between versions")
-            yield Points(
-                [
-                    f"{v.name}, added {day_of(v.added)}: {v.note or 'No note was recorded.'}"
-                    for v in record.job.versions
-                    if v.note or v is not record.job.versions[0]
-                ]
-            )
+            told = record.job.versions[0 if record.job.versions[0].note else 1 :]
+            yield Points([f"{v.name}, added {day_of(v.added)}: {v.note or _NO_NOTE}" for v in told])
             yield Paragraph(sentence_of(comparison))
             table = table_of(comparison)
             if table is not None and len(table := table[table["Change"] != "no clear change"]):
@@ -176,8 +166,9 @@ class _Report:
                 yield Table(text.cells(table[[*earlier, "Change"]]))
             yield Points(comparison.warnings)
         if older:
+            counts = how_entries_count(record, self.findings)
             rows = [
-                [str(n), e.element, record.version_name(e), e.outcome, capitalized(self.counts[n])]
+                [str(n), e.element, record.version_name(e), e.outcome, capitalized(counts[n - 1])]
                 for n in older
                 for e in [self.entries[n]]
             ]
@@ -192,7 +183,8 @@ class _Report:
         if numbers or said:
             yield Heading("History: what was changed, replaced or withdrawn")
             yield Points([*said, *self._doubts(numbers)])
-            yield from self._in_full(numbers, is_listed=False)
+        for n in numbers:
+            yield from entry_blocks(record, n, self.own[n], is_listed=False)
 
     def _coverage(self) -> Iterator[Block]:
         coverage = self.coverage

@@ -118,13 +118,11 @@ def as_html(title: str, blocks: Sequence[Block]) -> str:
 
 def in_words(blocks: Sequence[Block]) -> str:
     """Return Markdown for a screen that shows no pictures, and on which nobody signs."""
-    return as_markdown(
-        [
-            Paragraph(b.caption, f"{b.description}.") if isinstance(b, Picture) else b
-            for b in blocks
-            if not isinstance(b, Signatures) and (not isinstance(b, Picture) or b.caption)
-        ]
+    kept = (b for b in blocks if not isinstance(b, Picture) or b.caption)
+    told = (
+        Paragraph(b.caption, f"{b.description}.") if isinstance(b, Picture) else b for b in kept
     )
+    return as_markdown([block for block in told if not isinstance(block, Signatures)])
 
 
 def _as_text(words: str) -> str:
@@ -136,9 +134,8 @@ def _as_text(words: str) -> str:
 
 
 def as_markdown(blocks: Sequence[Block], folder: str = "") -> str:
-    """Pictures are linked to in `folder`. With none, they are held at the end of the text."""
-    held = [f"[{b.file}]: {b.address}" for b in blocks if isinstance(b, Picture) and not folder]
-    return "\n\n".join([*filter(None, (_written(b, folder) for b in blocks)), *held]) + "\n"
+    """Pictures are linked to in `folder`."""
+    return "\n\n".join(filter(None, (_written(block, folder) for block in blocks))) + "\n"
 
 
 def _written(block: Block, folder: str) -> str:
@@ -154,9 +151,8 @@ def _written(block: Block, folder: str) -> str:
             lines = header, ["---"] * len(header), *body
             return "\n".join(f"| {' | '.join(line)} |" for line in lines)
         case Picture(file, _, description, caption):
-            link = f"({quote(f'{folder}/{file}')})" if folder else f"[{file}]"
             above = f"**{_as_text(description)}.** {_as_text(caption)}\n\n" if caption else ""
-            return f"{above}![{_as_text(description)}]{link}"
+            return f"{above}![{_as_text(description)}]({quote(f'{folder}/{file}')})"
         case Answer(_, headline, words):
             return f"**{_as_text(headline)}.** {_as_text(words)}".strip()
         case Signatures(labels):

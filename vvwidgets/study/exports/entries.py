@@ -124,10 +124,9 @@ def _about_means(record: Record, entry: Evidence, means: MeanDifference) -> tupl
 
 def _reason(record: Record, entry: Evidence, findings: list[Finding]) -> str:
     """A panel that opened with a check's range has that check's reason for it."""
-    asked = {(c.lower, c.upper, c.percent) for f in findings if (c := f.question.claim)}
-    for check in record.job.asked.checks if record.job else ():
-        is_alike = any((check.lower, check.upper, check.percent) == one for one in asked)
-        if check.name == entry.element and len(asked) == 1 and is_alike and check.note:
+    asked = {claim.range for f in findings if (claim := f.question.claim)}
+    for check in record.job.checks if record.job else ():
+        if check.name == entry.element and asked == {checks.range_of(check, "")} and check.note:
             return check.note
     return "No reason for the range was recorded."
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from vvwidgets.core import text
 from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import coded, parts_of
-from vvwidgets.core.results import Outcome
+from vvwidgets.core.results import Grade, Outcome
 from vvwidgets.study.entries.places import Place, aside
 from vvwidgets.study.exports.document import (
     Answer,
@@ -23,6 +23,14 @@ from vvwidgets.study.exports.lines import Line, table_of_lines
 
 _MOST_LINES, _MOST_NAMED, _MOST_STEPS = 12, 6, 2
 _ROOM_FOR_PURPOSE, _ROOM_FOR_CAUTIONS = 300, 900
+_UNMET = ("failed", "inconclusive")
+# The worst comes first.
+_TOLD: dict[Grade, str] = {
+    "failed": "failed",
+    "inconclusive": "not settled",
+    "passed": "passed",
+    "unjudged": "not counted",
+}
 _USES = {"passed": "", "failed": "Not for:", "inconclusive": "Not settled:"}
 
 
@@ -49,8 +57,8 @@ class FirstPage:
         yield Paragraph(" · ".join(filter(None, about)), look="small")
         yield Heading(self.title, 1)
         is_long = len(self.purpose) > _ROOM_FOR_PURPOSE
-        if self.purpose:
-            yield Paragraph(_cut(self.purpose, _ROOM_FOR_PURPOSE), "Purpose:")
+        if purpose := self.purpose[:_ROOM_FOR_PURPOSE]:
+            yield Paragraph(f"{purpose}…" if is_long else purpose, "Purpose:")
         yield self._answer()
         yield from self._checks()
         yield from self._uses()
@@ -74,10 +82,10 @@ class FirstPage:
     def _answer(self) -> Answer:
         headline = coded(self.answer, "headline")
         said = "".join(part for part in parts_of(self.answer) if part is not headline).strip()
-        if outside := [x for x in self.lines if x.outcome in ("failed", "open") and x.excess]:
+        if outside := [x for x in self.lines if x.grade in _UNMET and x.excess]:
             # “Inconclusive” can hide a large error, so that is told as well.
             worst = max(outside, key=_trouble)
-            kind = "failure" if worst.outcome == "failed" else "gap"
+            kind = "failure" if worst.grade == "failed" else "gap"
             found = worst.cells["Error"]
             if worst.row is None or worst.row.is_difference:
                 found = f"the model is off by {found}"
@@ -107,14 +115,11 @@ class FirstPage:
         by_check: dict[str, list[Line]] = {}
         for line in sorted(self.lines, key=_trouble, reverse=True):
             by_check.setdefault(line.check, []).append(line)
-        return table_of_lines(
-            [
-                replace(worst, name=f"{worst.name} (the worst. {_tally([worst, *others])})")
-                if others
-                else worst
-                for worst, *others in list(by_check.values())[:_MOST_LINES]
-            ]
-        )
+        shown = []
+        for worst, *others in list(by_check.values())[:_MOST_LINES]:
+            among = f" (the worst. {_tally([worst, *others])})" if others else ""
+            shown.append(replace(worst, name=worst.name + among))
+        return table_of_lines(shown)
 
     def _uses(self) -> Iterator[Block]:
         yield Heading("What it may be used for")
@@ -155,28 +160,23 @@ class FirstPage:
             )
         elif self.outcome == "failed":
             yield "Mend the model and check it again."
-        elif not any(line.outcome for line in self.lines):
+        elif all(line.grade == "unjudged" for line in self.lines):
             yield "Say how far off the model may be for its purpose, and check it against that."
         else:
             yield "Do not rely on the model for what is not settled."
         remedies: dict[str, list[str]] = {}
         for line in self.lines:
-            if line.outcome == "open":
+            if line.grade == "inconclusive":
                 remedies.setdefault(line.remedy, []).append(line.name)
         for remedy, names in list(remedies.items())[:_MOST_STEPS]:
             yield f"For {names[0]}{f' and {len(names) - 1:,} more' if names[1:] else ''}: {remedy}"
 
 
-def _cut(said: str, length: int) -> str:
-    return said if len(said) <= length else f"{said[:length]}…"
-
-
 def _trouble(line: Line) -> tuple[int, float]:
-    return ("", "passed", "open", "failed").index(line.outcome), line.excess
+    return -list(_TOLD).index(line.grade), line.excess
 
 
 def _tally(lines: Sequence[Line]) -> str:
-    counts = Counter(line.outcome for line in lines)
-    verbs = {"failed": "failed", "open": "not settled", "passed": "passed", "": "not counted"}
-    said = (f"{counts[outcome]:,} {verb}" for outcome, verb in verbs.items() if counts[outcome])
+    counts = Counter(line.grade for line in lines)
+    said = (f"{counts[grade]:,} {verb}" for grade, verb in _TOLD.items() if counts[grade])
     return f"{text.count(len(lines), 'row')}: {listed(said)}"

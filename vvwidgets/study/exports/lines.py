@@ -11,7 +11,7 @@ from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.interval.outlook import deciding_interval
 from vvwidgets.core.interval.plan import guard_of
 from vvwidgets.core.observations.samples import mean_of
-from vvwidgets.core.results import Bounds, workings
+from vvwidgets.core.results import Bounds, Grade, workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import statistic_in_words
 from vvwidgets.core.scorecard.row import Row, amount
@@ -25,7 +25,6 @@ from vvwidgets.study.judging.findings import HELD_BACK, Finding
 from vvwidgets.study.judging.standing import how_it_counts
 from vvwidgets.study.record import Record
 
-_AS_OUTCOME = {"passed": "passed", "failed": "failed", "open": "inconclusive", "": "unjudged"}
 _AMOUNTS = ("Model", "Reference", "Error", "Could be", "Acceptable")
 _SHORT_UNITS = {"minutes": "min", "seconds": "s", "milliseconds": "ms", "hours": "h"}
 _REMEDIES = {
@@ -36,7 +35,7 @@ _REMEDIES = {
 
 @dataclass(frozen=True)
 class Line:
-    """`cells` are by column. `outcome` is "passed", "failed", "open", or "" if it is not counted.
+    """`cells` are by column. It is "unjudged" if it does not count.
 
     `excess` is how far the estimate is outside its range, as a multiple of the limit.
     """
@@ -45,7 +44,7 @@ class Line:
     name: str
     cells: dict[str, str]
     result: str = ""
-    outcome: str = ""
+    grade: Grade = "unjudged"
     excess: float = 0.0
     strip: Strip | None = None
     condition: str = ""
@@ -70,20 +69,18 @@ def capitalized(said: str) -> str:
 
 
 def _judged(line: Line, finding: Finding) -> Line:
-    said, outcome = capitalized(how_it_counts(finding)), ""
-    if finding.stands:
-        is_decided = finding.status in ("passed", "failed")
-        outcome = finding.status if is_decided else "open" if finding.is_open else ""
-        said = "Inconclusive" if finding.status == "not shown" else said
-    if outcome == "passed" and finding.entry.accepted and not finding.question.claim:
+    said, grade = capitalized(how_it_counts(finding)), finding.grade
+    if finding.stands and finding.status == "not shown":
+        said = "Inconclusive"
+    elif finding.stands and finding.status == "passed" and not finding.supports:
+        said = "Supporting work"
+    elif grade == "passed" and finding.entry.accepted and not finding.question.claim:
         said += ", by the analyst's judgement"
-    if outcome == "passed" and not finding.supports:
-        said, outcome = "Supporting work", ""
-    said = f"{answers.SIGNS[_AS_OUTCOME[outcome]]} {said}" if outcome else said
+    said = said if grade == "unjudged" else f"{answers.SIGNS[grade]} {said}"
     advice, place = _REMEDIES.get(finding.status, ""), finding.question.place
     if finding.is_deleted:
         advice = "It was deleted before it passed. Ask it again, or withdraw it with a reason."
-    return replace(line, result=said, outcome=outcome, advice=advice, place=place)
+    return replace(line, result=said, grade=grade, advice=advice, place=place)
 
 
 def _in_unit(value: float, unit: str, sign: str = "") -> str:
@@ -110,13 +107,12 @@ def row_line(row: Row, label: str = "") -> Line:
     condition = condition_in_words(row.check, row.cell.label)
     condition = row.condition if condition == row.cell.label else condition
     condition = ", ".join(filter(None, (label, condition)))
-    outcome = row.outcome if row.is_judged else ""
     return Line(
         row.check.name,
         ", ".join(filter(None, (row.check.name, condition))),
         dict(zip(_AMOUNTS, (*values, error, _could_be(row.interval), allowed), strict=True)),
         row.finding,
-        "open" if outcome == "inconclusive" else outcome,
+        row.outcome if row.is_judged else "unjudged",
         _excess(row.difference, row.limits.low, row.limits.high),
         strip_of(row),
         "" if row.check.where else condition,
@@ -170,7 +166,7 @@ def lines_of(record: Record, entry: Evidence, findings: list[Finding]) -> list[L
 
 def uncounted(row: Row, label: str = "") -> Line:
     said = "Not counted" if row.is_judged else row.finding
-    return replace(row_line(row, label), result=said, outcome="")
+    return replace(row_line(row, label), result=said, grade="unjudged")
 
 
 def table_of_lines(lines: Sequence[Line]) -> Table:
@@ -179,8 +175,5 @@ def table_of_lines(lines: Sequence[Line]) -> Table:
     rows = [[x.name, *(x.cells.get(name, "–") for name in names), x.result] for x in lines]
     is_scored = any(line.row and not line.row.is_difference for line in lines)
     header = ["Error or score" if is_scored and name == "Error" else name for name in names]
-    return Table(
-        [["Check", *header, "Outcome"], *rows],
-        [_AS_OUTCOME[line.outcome] for line in lines],
-        [line.strip for line in lines],
-    )
+    grades, strips = [line.grade for line in lines], [line.strip for line in lines]
+    return Table([["Check", *header, "Outcome"], *rows], grades, strips)

@@ -14,6 +14,9 @@ from vvwidgets.study.exports.document import Block, Heading, Paragraph, Points, 
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning.sources import Source
 
+_OMITS = Paragraph("Rows with no value are left out, and counted among the doubts.")
+_IS_EXACT = Paragraph("The model is said to have no randomness, so one run is taken as exact.")
+
 
 def _reading(known: Provenance) -> list[str]:
     return list(dict.fromkeys((*known.steps, *known.cautions)))
@@ -32,18 +35,15 @@ def _source_row(side: str, source: Source, run: Any) -> list[str]:
 
 
 def _of_entry(entry: Evidence, told: set[str]) -> Iterator[str]:
-    read = {side: _reading(provenance_of(data)) for side, data in entry.data.items()}
-    read = {side: [line for line in lines if line not in told] for side, lines in read.items()}
-    shared = [
-        line
-        for line in next(iter(read.values()), [])
-        if sum(line in lines for lines in read.values()) > 1
-    ]
-    for side, lines in read.items():
-        if own := [line for line in lines if line not in shared]:
-            yield f"{side.capitalize()}: {' '.join(own)}"
-    if shared:
-        yield f"Both sides: {' '.join(shared)}"
+    sides: dict[str, list[str]] = defaultdict(list)
+    for side, data in entry.data.items():
+        for line in _reading(provenance_of(data)):
+            if line not in told:
+                sides[line].append(side)
+    read: dict[str, list[str]] = defaultdict(list)
+    for line, (side, *others) in sides.items():
+        read["Both sides" if others else side.capitalize()].append(line)
+    yield from (f"{side}: {' '.join(lines)}" for side, lines in read.items())
     place = recorded_basis(entry).place
     if place.filters:
         yield f"Only rows where {place.filters} were used."
@@ -62,21 +62,17 @@ def origin_blocks(record: Record, numbers: list[int]) -> Iterator[Block]:
         sides += [(f"Model, {v.name}", v.source, v.run) for v in job.versions]
         header = ["Side", "File", "Rows", "Filters", "Grouping"]
         blocks.append(Table([header, *(_source_row(*side) for side in sides)]))
-        if job.nan_policy == "omit":
-            blocks.append(
-                Paragraph("Rows with no value are left out, and counted among the doubts.")
-            )
+        if job.asked.nan_policy == "omit":
+            blocks.append(_OMITS)
         if job.asked.deterministic:
-            blocks.append(
-                Paragraph("The model is said to have no randomness, so one run is taken as exact.")
-            )
+            blocks.append(_IS_EXACT)
         read = {side: _reading(source.provenance) for side, source, _ in sides}
         blocks.append(Points([f"{k}: {' '.join(lines)}" for k, lines in read.items() if lines]))
         if job.held:
             held = text.count(len(job.held.labels), job.held.noun)
             said = f"Only the final check uses the reference's last {held}"
             but = ", apart from any evidence that was added before they were held back"
-            blocks.append(Paragraph(f"{said}{but * job.held.was_seen}."))
+            blocks.append(Paragraph(f"{said}{but}." if job.held.was_seen else f"{said}."))
         told = {line for lines in read.values() for line in lines}
     alike = defaultdict(list)
     for number in numbers:

@@ -49,7 +49,7 @@ def _entries(record: Record) -> Iterator[tuple[str, str]]:
         source = "\n".join(comment(f"{name}: {value}") for name, value in labels.items() if value)
         if call := call_of(entry):
             source += f"\n{script(call)}results[{number}] = result"
-        older = ", on an older version" * record.is_outdated(entry)
+        older = ", on an older version" if record.is_outdated(entry) else ""
         yield f"Evidence {number}: {entry.outcome}{older}", source
 
 

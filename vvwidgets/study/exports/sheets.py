@@ -11,11 +11,8 @@ from vvwidgets.study.record import Record
 
 def _as_text(cell: object) -> object:
     """Keep a spreadsheet from running a label as a formula."""
-    return (
-        f"'{cell}"
-        if isinstance(cell, str) and cell.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
-        else cell
-    )
+    is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
+    return f"'{cell}" if is_formula else cell
 
 
 def evidence_table(study: Record) -> pd.DataFrame:
@@ -35,16 +32,18 @@ def evidence_table(study: Record) -> pd.DataFrame:
 
 
 def tables(study: Record) -> dict[str, bytes]:
+    findings = findings_of(study)
+    coverage = coverage_of(study, findings)
     places = [
         (part, str(place) or EVERYWHERE, outcome)
-        for part, found in domain(findings_of(study)).items()
+        for part, found in domain(findings).items()
         for place, outcome in found.items()
     ]
     found = {
         "conclusion": conclusion_of(study).to_frame().set_index("verdict"),
         "evidence": evidence_table(study),
-        "coverage": coverage_of(study).to_frame(),
-        "next-checks": coverage_of(study).next_checks,
+        "coverage": coverage.to_frame(),
+        "next-checks": coverage.next_checks,
         "domain": pd.DataFrame(places, columns=["element", "condition", "outcome"]).set_index(
             "element"
         ),

@@ -11,12 +11,12 @@ from vvwidgets.core import answers
 from vvwidgets.core.coverage import TECHNIQUES_FOR, WEIGHTS, Coverage
 from vvwidgets.core.guard import words
 from vvwidgets.core.notes import Code, Note
-from vvwidgets.core.results import GRADES, NO_MATH, Outcome, Result, Verdict, sentence_of
+from vvwidgets.core.results import GRADES, NO_MATH, VERDICTS, Outcome, Result, Verdict, sentence_of
 from vvwidgets.study.entries.evidence import recorded_basis
 from vvwidgets.study.entries.places import Place, aside, listed_places
 from vvwidgets.study.judging import history
-from vvwidgets.study.judging.findings import Finding, findings_of, risk_of
-from vvwidgets.study.judging.standing import coverage_of
+from vvwidgets.study.judging.findings import Finding, findings_of, largest_risk
+from vvwidgets.study.judging.standing import coverage_of, together
 from vvwidgets.study.record import Record
 
 
@@ -67,26 +67,24 @@ class Conclusion(Result):
 def conclusion_of(record: Record) -> Conclusion:
     findings = findings_of(record)
     standing, coverage = [f for f in findings if f.stands], coverage_of(record, findings)
-    support = [f for f in standing if f.supports]
-    verdict, waiting, reason = Verdict.INCONCLUSIVE, history.unrecorded(record), ""
-    if any(f.status == "failed" for f in standing):
-        verdict = Verdict.INVALID
+    outcome, waiting, reason = together(findings), history.unrecorded(record), ""
+    if outcome == "failed":
         headline = "The model failed some of its checks, and should not be relied on where it did."
     elif not findings:
         headline = "There is no evidence yet."
-    elif waiting or not support or any(f.is_open for f in standing):
+    elif waiting or outcome == "inconclusive":
+        outcome = "inconclusive"
         headline = "The evidence is not yet enough to say whether the model may be used."
     elif coverage.meets_threshold:
-        verdict = Verdict.VALID
         headline = "The evidence supports using the model under the conditions that were checked."
     else:
-        reason = "every check passed, but the study asks for more kinds"
+        outcome, reason = "inconclusive", "every check passed, but the study asks for more kinds"
         headline = "The model passed every check that counts, under the conditions that were tried."
     if history.has_failed_in_another_form(record):
         headline += " A check failed before it was changed to measure something else."
     if any(f.is_withdrawn and f.status == "failed" for f in findings):
         headline += " This leaves out a failure that the analyst withdrew."
-    if any(f.doubts for f in support):
+    if any(f.doubts and f.grade == "passed" for f in findings):
         headline += " It relies on doubts that the analyst accepted."
     checked = {f.entry.element for f in standing}
     unchecked = [e.name for e in coverage.elements if e.name not in checked]
@@ -100,10 +98,10 @@ def conclusion_of(record: Record) -> Conclusion:
         *_rulings(record),
         *_named("Not checked", unchecked),
         *(_breadth(record, coverage) if coverage.elements and record.threshold else ()),
-        _largest_risk(support),
+        _risk_in_words(largest_risk(findings)),
     ]
-    opening = answers.headline(GRADES[verdict], reason)
-    return Conclusion(verdict, tuple(reasons), opening + " " + headline)
+    opening = answers.headline(outcome, reason)
+    return Conclusion(VERDICTS[outcome], tuple(reasons), opening + " " + headline)
 
 
 def _range(finding: Finding) -> str:
@@ -222,7 +220,7 @@ def _rulings(record: Record) -> list[str]:
             was = "was inconclusive" if entry.outcome == "inconclusive" else f"had {entry.outcome}"
             said.append(f"The analyst withdrew {about}, which {was}: “{ruling.words}”")
         else:
-            despite = f" The doubt was this. {' '.join(ruling.doubts)}" * bool(ruling.doubts)
+            despite = f" The doubt was this. {' '.join(ruling.doubts)}" if ruling.doubts else ""
             said.append(f"The analyst accepted {about}: “{ruling.words}”{despite}")
     return [Note(sentence, "ruling") for sentence in said]
 
@@ -243,13 +241,12 @@ def _breadth(record: Record, coverage: Coverage) -> list[str]:
     return said
 
 
-def _largest_risk(support: list[Finding]) -> str:
-    risks = [risk_of(f.question.claim) for f in support if f.question.claim]
-    if not risks:
+def _risk_in_words(risk: float | None) -> str:
+    if risk is None:
         said = "This rests on no pass against an acceptable range, so it has no β to quote."
         return Note(said, "no risk")
     return Note(
-        f"The largest β that this rests on is {max(risks):.3g}. That is the chance that such a "
+        f"The largest β that this rests on is {risk:.3g}. That is the chance that such a "
         "check passes a model at the limit of its range.",
         "risk",
     )

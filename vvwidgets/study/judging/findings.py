@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 from vvwidgets.core.calls import call_of
 from vvwidgets.core.notes import Note, coded
-from vvwidgets.core.results import Claim
+from vvwidgets.core.results import Claim, Grade
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
 from vvwidgets.study.entries.looks import Tries
@@ -71,8 +71,13 @@ class Finding:
         return counts and not self.is_withdrawn and self.replaced_by is None
 
     @property
-    def is_open(self) -> bool:
-        return self.status in ("doubted", "not shown", "not rechecked")
+    def grade(self) -> Grade:
+        """How it counts now. An inconclusive one keeps its question open."""
+        if self.stands and self.status in ("doubted", "not shown", "not rechecked"):
+            return "inconclusive"
+        if self.stands and self.status == "failed":
+            return "failed"
+        return "passed" if self.stands and self.supports else "unjudged"
 
     @property
     def is_deleted(self) -> bool:
@@ -106,7 +111,13 @@ def _as_words(name: str) -> list[str]:
     return name.casefold().replace("_", " ").split()
 
 
-def risk_of(claim: Claim) -> float:
+def largest_risk(findings: list[Finding]) -> float | None:
+    """Return the largest β among the passes that count, if any had a range."""
+    claims = (f.question.claim for f in findings if f.grade == "passed")
+    return max((_risk_of(claim) for claim in claims if claim), default=None)
+
+
+def _risk_of(claim: Claim) -> float:
     """Return the larger β at the limits that the claim has."""
     limits = zip(claim.risk, (claim.lower, claim.upper), strict=True)
     return max(risk for risk, limit in limits if math.isfinite(limit))
@@ -232,7 +243,7 @@ def _doubts(question: Question, *, is_confirmed: bool) -> Iterator[Note]:
         yield _SAME_SIDES
     if not is_confirmed and not (claim and claim.doubts):
         yield _UNCONFIRMED
-    if claim and (risk := risk_of(claim)) > _MOST_RISK:
+    if claim and (risk := _risk_of(claim)) > _MOST_RISK:
         yield Note(
             f"With β = {risk:g}, a model at the limit passes more often than not.", "high risk"
         )

@@ -3,7 +3,7 @@
 from vvwidgets.core import text
 from vvwidgets.core.guard import words
 from vvwidgets.core.notes import Note
-from vvwidgets.study.judging.findings import Finding, findings_of
+from vvwidgets.study.judging.findings import Finding
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning import revisions
 
@@ -26,7 +26,13 @@ def versions_in_words(record: Record, findings: list[Finding]) -> list[str]:
     return said
 
 
-def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> list[str]:
+def _has_cleared_a_failure(findings: list[Finding]) -> bool:
+    passes = {(f.number, f.part, f.place) for f in findings if f.status in ("passed", "doubted")}
+    failures = (f for f in findings if f.is_outdated and f.status == "failed")
+    return any((f.replaced_by, f.part, f.place) in passes for f in failures)
+
+
+def reuse_in_words(record: Record, findings: list[Finding]) -> list[str]:
     if (job := record.job) is None:
         return []
     said, held = [], job.held
@@ -37,10 +43,7 @@ def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> lis
             f"{uses} versions of the model have met the same real data. Each was judged afresh, "
             "and so was another chance of a lucky pass."
         )
-        found = findings_of(record) if findings is None else findings
-        passes = {(f.number, f.part, f.place) for f in found if f.status in ("passed", "doubted")}
-        mended = [f for f in found if f.is_outdated and (f.replaced_by, f.part, f.place) in passes]
-        if any(f.status == "failed" for f in mended) and not is_confirmed:
+        if _has_cleared_a_failure(findings) and not is_confirmed:
             said[-1] += (
                 " A failure was cleared on those same data. If the model was tuned to fit them, "
                 "that is calibration, and the pass flatters it. Only real data that the modeller "
@@ -62,13 +65,8 @@ def reuse_in_words(record: Record, findings: list[Finding] | None = None) -> lis
 
 def revisions_in_words(record: Record) -> list[str]:
     versions = record.job.versions if record.job else []
-    said = [
-        sentence
-        for version in versions
-        for name, watch in version.watches.items()
-        for sentence in revisions.history_of(name, watch)
-    ]
-    return list(dict.fromkeys(said))
+    watches = (named for version in versions for named in version.watches.items())
+    return list(dict.fromkeys(said for named in watches for said in revisions.history_of(*named)))
 
 
 def has_failed_in_another_form(record: Record) -> bool:

@@ -1,10 +1,11 @@
 """The analyst's withdrawals and acceptances."""
 
+from collections.abc import Container
 from numbers import Integral
 
 from vvwidgets.core.errors import InputError, require_text
 from vvwidgets.study.entries.evidence import Evidence
-from vvwidgets.study.judging.findings import Finding, findings_of
+from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.record import Record, Ruling, now
 
 
@@ -34,26 +35,22 @@ def withdraw(record: Record, entry: Evidence | int, reason: str) -> None:
     record.changed()
 
 
-def _acceptable(record: Record, number: int) -> list[Finding]:
-    return [
-        finding
-        for finding in findings_of(record)
-        if finding.number == number and finding.status in ("passed", "doubted", "unjudged")
-    ]
-
-
 def accept(record: Record, entry: Evidence | int, note: str) -> None:
     number = _number(record, entry)
-    if not (findings := _acceptable(record, number)):
+    if not accept_any_doubts(record, [number], note):
         raise InputError(
             f"Evidence {number} cannot be accepted. Only a pass, a graph or a test that found no "
             "fault can be. If it should not count, withdraw it."
         )
-    doubts = tuple(dict.fromkeys(doubt for finding in findings for doubt in finding.doubts))
-    record.rulings.append(Ruling("accepted", number, _words("note", note), now(), doubts))
     record.changed()
 
 
-def accept_any_doubts(record: Record, entry: Evidence, note: str) -> None:
-    if _acceptable(record, _number(record, entry)):
-        accept(record, entry, note)
+def accept_any_doubts(record: Record, numbers: Container[int], note: str) -> bool:
+    """Accept those of the entries that can be, and tell whether there were any."""
+    seen: dict[int, dict[str, None]] = {}
+    for finding in findings_of(record):
+        if finding.number in numbers and finding.status in ("passed", "doubted", "unjudged"):
+            seen.setdefault(finding.number, {}).update(dict.fromkeys(finding.doubts))
+    for number, doubts in seen.items():
+        record.rulings.append(Ruling("accepted", number, _words("note", note), now(), (*doubts,)))
+    return bool(seen)

@@ -4,21 +4,18 @@ from collections import defaultdict
 from dataclasses import replace
 
 from vvwidgets.core.coverage import Coverage, Element, validation_coverage
-from vvwidgets.core.results import Outcome
+from vvwidgets.core.results import Outcome, overall_outcome
 from vvwidgets.core.selection import Selection
 from vvwidgets.study.entries.places import Place
-from vvwidgets.study.judging.findings import ON_CALIBRATION, Finding, findings_of
+from vvwidgets.study.judging.findings import ON_CALIBRATION, Finding
 from vvwidgets.study.record import Record
 
 EVERYWHERE = "All the data"
 _AS_COVERAGE = {"passed": "passed", "failed": "failed", "inconclusive": "applied"}
 
 
-def _together(findings: list[Finding]) -> Outcome:
-    if any(finding.status == "failed" for finding in findings):
-        return "failed"
-    is_settled = any(f.supports for f in findings) and not any(f.is_open for f in findings)
-    return "passed" if is_settled else "inconclusive"
+def together(findings: list[Finding]) -> Outcome:
+    return overall_outcome({f.grade for f in findings} - {"unjudged"} or {"inconclusive"})
 
 
 def elements_of(record: Record, findings: list[Finding]) -> tuple[Element, ...]:
@@ -30,7 +27,7 @@ def elements_of(record: Record, findings: list[Finding]) -> tuple[Element, ...]:
     gone = {f.entry.element for f in findings} - {
         f.entry.element for f in findings if f.stands or not (f.is_deleted or f.replaced_by)
     }
-    statuses = {key: _AS_COVERAGE[_together(found)] for key, found in grouped.items()}
+    statuses = {key: _AS_COVERAGE[together(found)] for key, found in grouped.items()}
     return tuple(
         replace(e, status={t: statuses[e.name, t] for t in e.applicable if (e.name, t) in statuses})
         for e in record.elements.values()
@@ -38,8 +35,7 @@ def elements_of(record: Record, findings: list[Finding]) -> tuple[Element, ...]:
     )
 
 
-def coverage_of(record: Record, findings: list[Finding] | None = None) -> Coverage:
-    findings = findings_of(record) if findings is None else findings
+def coverage_of(record: Record, findings: list[Finding]) -> Coverage:
     doubts = [
         f"The pass of {f.entry.element} in {f.entry.technique} rests on data that were used "
         "for calibration."
@@ -62,7 +58,7 @@ def domain(findings: list[Finding]) -> dict[str, dict[Place, Outcome]]:
             plain = replace(place, selection=Selection(place.selection.filters))
             grouped[finding.part][named.setdefault(str(place).casefold(), plain)].append(finding)
     return {
-        part: {place: _together(found) for place, found in places.items()}
+        part: {place: together(found) for place, found in places.items()}
         for part, places in grouped.items()
     }
 
@@ -82,19 +78,24 @@ def how_it_counts(finding: Finding) -> str:
     }.get(finding.status, finding.status)
 
 
+def by_entry(record: Record, findings: list[Finding]) -> dict[int, list[Finding]]:
+    """Return the findings under the number of each entry. Supporting work has none."""
+    own: dict[int, list[Finding]] = {number: [] for number in range(1, len(record.evidence) + 1)}
+    for finding in findings:
+        own[finding.number].append(finding)
+    return own
+
+
 def tally(findings: list[Finding], n_entries: int) -> str:
     """Count the entries by what stands of them, each under its worst part."""
-    standing = [f for f in findings if f.stands]
-    failed = {f.number for f in standing if f.status == "failed"}
-    unsettled = {f.number for f in standing if f.is_open} - failed
-    passed = {f.number for f in standing if f.supports} - failed - unsettled
+    failed = {f.number for f in findings if f.grade == "failed"}
+    unsettled = {f.number for f in findings if f.grade == "inconclusive"} - failed
+    passed = {f.number for f in findings if f.grade == "passed"} - failed - unsettled
     others = [f"{len(n)} {name}" for name, n in (("failed", failed), ("open", unsettled)) if n]
     return ", ".join([f"{n_entries}, of which {len(passed)} passed", *others])
 
 
 def how_entries_count(record: Record, findings: list[Finding]) -> list[str]:
     """Say in a few words what each entry now counts as."""
-    said: list[list[str]] = [[] for _ in record.evidence]
-    for finding in findings:
-        said[finding.number - 1].append(how_it_counts(finding))
-    return ["; ".join(dict.fromkeys(words)) or "supporting work" for words in said]
+    said = (dict.fromkeys(map(how_it_counts, own)) for own in by_entry(record, findings).values())
+    return ["; ".join(words) or "supporting work" for words in said]

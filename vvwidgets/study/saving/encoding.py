@@ -15,7 +15,6 @@ import pandas as pd
 
 from vvwidgets.core.distributions import Composite, as_frozen
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.experiments.exploration import ASSERTIONS
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.provenance import Provenance, noted, provenance_of
 from vvwidgets.core.scorecard.check import Check, as_dict
@@ -176,7 +175,6 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
         "index": _index(table.index),
         "columns": [_column(column) for _, column in table.items()],
         **_provenance(table),
-        **({ASSERTIONS: encode(table.attrs[ASSERTIONS])} if ASSERTIONS in table.attrs else {}),
     },
     Check: lambda check: {"type": "check", "fields": encode(as_dict(check))},
     Summary: lambda s: {"type": "summary", "n": s.n, "mean": s.mean, "variance": s.variance},
@@ -227,8 +225,6 @@ def _built_table(stored: dict[str, Any]) -> Any:
     table = pd.DataFrame(
         dict(enumerate(map(_built_column, stored["columns"]))), _built_index(stored["index"])
     )
-    if ASSERTIONS in stored:
-        table.attrs[ASSERTIONS] = decode(stored[ASSERTIONS])
     return _noted(table.set_axis(decode(stored["names"]), axis=1), stored)
 
 
@@ -238,10 +234,10 @@ def _built_series(stored: dict[str, Any]) -> Any:
 
 
 def _noted(data: Any, stored: dict[str, Any]) -> Any:
-    if "attrs" in stored:
-        return noted(data, old_provenance(decode(stored["attrs"])))
-    known = decode(stored["provenance"]["packed"]) if "provenance" in stored else {}
-    return noted(data, Provenance.from_attrs(known))
+    if "provenance" in stored:
+        return noted(data, Provenance.from_attrs(decode(stored["provenance"]["packed"])))
+    old = old_provenance(decode(stored.get("attrs")) or {})
+    return noted(data, old, assertions=tuple(stored.get("assertions", ())))
 
 
 def old_provenance(attrs: dict[str, Any]) -> Provenance:

@@ -61,19 +61,19 @@ def places(log: Log, where: Mapping[Any, Any]) -> Any:
 
 @dataclass(frozen=True)
 class Cut:
-    """`where` is a filter as in a check. `by_label` keeps just the rows that the old data name."""
+    """`columns` and `where` are as in `cut`. `by_label` keeps the rows that the old data name."""
 
-    columns: list[Any]
+    columns: dict[Any, Any]
     where: dict[Any, Any]
     is_by_run: bool
     drops_missing: bool
     by_label: bool
 
     def rows(self, log: Log, old: Any) -> pd.DataFrame:
-        keys = self.columns if isinstance(old, pd.DataFrame) else ()
-        labels = [key for key in keys if not is_numeric(old[key]) and is_numeric(log.column(key))]
-        columns = {key: key for key in self.columns}
-        table = cut(log, columns, self.where, labels=labels, means=self.is_by_run)[self.columns]
+        named = self.columns.items() if isinstance(old, pd.DataFrame) else ()
+        labels = [k for k, own in named if not is_numeric(old[k]) and is_numeric(log.column(own))]
+        table = cut(log, self.columns, self.where, labels=labels, means=self.is_by_run)
+        table = table[list(self.columns)]
         if self.by_label:
             table = table.loc[old.index]
         return table.dropna() if self.drops_missing else table
@@ -93,14 +93,20 @@ class Cut:
         return noted(new, known, unit=was.unit, units=was.units, selection=was.selection, rows=None)
 
 
-def cut_of(old: Any, log: Log, filters: list[dict[Any, Any]]) -> Cut | None:
+def cut_of(
+    old: Any, log: Log, filters: list[dict[Any, Any]], aliases: dict[Any, Any]
+) -> Cut | None:
     """Return the simplest cut that gives exactly these data. `filters` are likely ones."""
     if isinstance(old, pd.DataFrame):
-        wanted, choices = old, [list(old)] * all(has_column(log.table, key) for key in old)
+        named = {key: key if key in log.table else aliases.get(key, key) for key in old}
+        wanted, choices = (
+            old,
+            [named] if all(has_column(log.table, k) for k in named.values()) else [],
+        )
     elif isinstance(old, pd.Series | np.ndarray | list | tuple) and np.ndim(old) == 1:
         wanted, name = pd.DataFrame({0: np.asarray(old)}), getattr(old, "name", None)
         numeric = [key for key in log.table if is_numeric(log.table[key])]
-        choices = [[key] for key in sorted(numeric, key=lambda key: key != name)]
+        choices = [{key: key} for key in sorted(numeric, key=lambda key: key != name)]
     else:
         return None
     has_labels = isinstance(old, pd.Series | pd.DataFrame) and old.index.names != [None]

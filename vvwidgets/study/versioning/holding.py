@@ -51,12 +51,12 @@ def sides(job: Job, version: Version, *, final: bool = False) -> tuple[pd.DataFr
 
     rows = chosen("reference", reference, held.run, held.time)
     if are_keyed([model, reference]):
-        if job.paired:
+        if job.asked.paired:
             ours, theirs, _ = comparable(model.index, reference.index)
             model = model[~ours.isin(theirs[~rows])]
-    elif job.paired and None not in (version.run, job.run, held.run):
+    elif job.asked.paired and None not in (version.run, job.run, held.run):
         model = model[chosen("model", model, version.run, version.time)]
-    elif job.paired and len(model) == len(reference):
+    elif job.asked.paired and len(model) == len(reference):
         model = model[rows]
     return _counted(model), _counted(reference[rows])
 

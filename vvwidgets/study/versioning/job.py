@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -81,9 +80,7 @@ class Job:
     held: Held | None = None
     is_example: bool = False
 
-    checks = property(attrgetter("asked.checks"))
-    paired = property(attrgetter("asked.paired"))
-    nan_policy = property(attrgetter("asked.nan_policy"))
+    checks = property(lambda self: self.asked.checks)
     run = property(lambda self: self.asked.run[1], doc="The reference's.")
     time = property(lambda self: self.asked.time[1], doc="The reference's.")
 
@@ -119,7 +116,7 @@ class Job:
         return fingerprint_of(table, self.sources, known)
 
     def layout_key(self, version: Version) -> str:
-        key = repr((version.run, self.run, version.time, self.time, self.paired))
+        key = repr((version.run, self.run, version.time, self.time, self.asked.paired))
         return f"{key} deterministic" if self.asked.deterministic else key
 
     def fingerprints(self, version: Version) -> str:

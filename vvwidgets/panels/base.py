@@ -62,6 +62,7 @@ class Handle:
     edit: Callable[[], AbstractContextManager[None]]
     """Groups changes, and redraws once after the last."""
     load: Callable[[Loaded], None]
+    hide_loader: Callable[[], None]
     mark_example: Callable[[str], None]
     """Says, in this sentence, that the data are made up."""
     after_each_change: Callable[[Callable[[], None]], None]
@@ -180,6 +181,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         return Handle(
             edit=self._edit,
             load=self._accept,
+            hide_loader=lambda: controls.set_visible(self._load_button, False),
             mark_example=self._mark_example,
             after_each_change=self._views.append,
             has_failed=lambda: self._has_failed,

@@ -13,6 +13,9 @@ from vvwidgets.core import text
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels.compatibility import Labelled
 
+Act = Callable[[Callable[[], object]], None]
+"""Does what a user asked for, and shows any refusal."""
+
 
 class Row(widgets.HBox):
     def __init__(self, *children: widgets.Widget, css: str = "vv-row") -> None:
@@ -58,8 +61,22 @@ def form(*children: widgets.Widget) -> Column:
     return Column(*children, css="vv-form")
 
 
-def text_box(label: str, placeholder: str = "") -> widgets.Text:
-    return _Text(description=label, placeholder=placeholder, continuous_update=False)  # type: ignore[no-untyped-call]
+def button(label: str, action: Callable[[], object], *, primary: bool = False) -> widgets.Button:
+    made = widgets.Button(description=label, button_style="primary" if primary else "")
+    made.on_click(lambda _: action())
+    return made
+
+
+def wired(act: Act, control: Any, write: Callable[[Any], object]) -> Any:
+    """Return the control, which now hands each new value to `write`."""
+    control.observe(lambda change: act(lambda: write(change["new"])), "value")
+    return control
+
+
+def text_box(label: str, placeholder: str = "", *, wide: bool = False) -> widgets.Text:
+    box = _Text(description=label, placeholder=placeholder, continuous_update=False)  # type: ignore[no-untyped-call]
+    set_class(box, "vv-wide", wide)
+    return box
 
 
 def dropdown(label: str, options: dict[Any, str] | None = None) -> widgets.Dropdown:
@@ -81,6 +98,13 @@ def set_options(box: widgets.Dropdown, options: dict[Any, str]) -> None:
     if tuple(box.options) != _labelled(options):
         box.options = _labelled(options)
         box.index = box.index or (0 if options else None)
+
+
+def select(box: widgets.Dropdown, options: dict[Any, str], value: Any) -> None:
+    """Show a value, even one that was set from Python and is not on offer."""
+    options = options if value in options else options | {value: str(value)}
+    set_options(box, options)
+    box.index = list(options).index(value)
 
 
 def named(keys: Iterable[Any]) -> dict[Any, str]:
@@ -275,6 +299,14 @@ class StepBar(Row):
         self._back.disabled, self._next.disabled = current == 0, current == len(self._steps) - 1
         for index, button in enumerate(self._steps):
             set_class(button, "vv-current", index == current)
+
+
+def replace_children(box: widgets.Box, *children: widgets.Widget) -> None:
+    """Close those that do not stay."""
+    earlier, box.children = box.children, children
+    for child in earlier:
+        if child not in children:
+            child.close() if hasattr(child, "figure") else close_all(child)
 
 
 def close_all(widget: widgets.Widget) -> None:

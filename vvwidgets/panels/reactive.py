@@ -225,9 +225,7 @@ class Reactive(controls.Column):
         primary: bool = False,
         redraw: bool = True,
     ) -> widgets.Button:
-        button = widgets.Button(description=label, button_style="primary" if primary else "")
-        button.on_click(lambda _: self._act(action, redraw=redraw))
-        return button
+        return controls.button(label, lambda: self._act(action, redraw=redraw), primary=primary)
 
     def _connect(
         self, control: _Control, read: Callable[[], Any], write: Callable[[Any], object]

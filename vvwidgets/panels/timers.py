@@ -21,9 +21,10 @@ class Debounced:
         self._seconds, self._callback = seconds, callback
         self._request = object()
 
-    def soon(self) -> None:
+    def soon(self) -> bool:
+        """Return False where no event loop is running, so that nothing can wait."""
         request = self._request = object()
-        call_later(self._seconds, lambda: request is self._request and self._callback())
+        return call_later(self._seconds, lambda: request is self._request and self._callback())
 
     def cancel(self) -> None:
         self._request = object()

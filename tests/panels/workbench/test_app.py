@@ -96,6 +96,16 @@ def test_a_study_opens_without_its_linked_file(served, opened, monkeypatch, is_d
     assert len(user.panel.study.evidence) == 1
 
 
+def test_data_from_outside_the_folder_are_asked_for_again(served, opened):
+    reach.confine([], [])
+    real = vv.read_table(served.parent / "run1.csv")
+    user = User(opened(vv.Workbench(real + 1, real)))
+    reach.confine([served], [])
+    user.click("Change the data…")
+    assert not user.error
+    assert "does not hold run1.csv" in user.text
+
+
 def test_every_draft_can_be_listed(served, opened):
     for number in range(10):
         Drafts("me").save(vv.Study(f"Draft number {number}"))

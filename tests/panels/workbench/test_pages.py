@@ -240,6 +240,29 @@ def test_days_are_held_back_from_every_page_until_the_final_check(judged):
     assert "Final check of Mean wait: " in judged.text
 
 
+def test_the_card_follows_the_held_back_rows_when_the_pairing_changes(opened):
+    model = waits(1, 20).assign(arrival_time=np.arange(80) * 7.5)
+    real = waits(2, 20).assign(arrived=pd.date_range("2026-03-02", periods=80, freq="6h"))
+    model.loc[model["run"] >= 15, "wait"] += 8
+    user = User(opened(vv.Workbench(model, real, paired=True)))
+    user.set("Acceptable range, row 1", "1")
+    user.panel.study.hold_back()
+    assert "✓ Passed" in user.text
+    user.set("Paired", False)
+    shown = user.panel._pages["Scorecard"].card.result
+    assert shown.to_frame()["model"].iloc[0] == pytest.approx(model["wait"].mean())
+    assert shown.outcome == user.panel.study.scorecard.outcome != "passed"
+    user.set("since", "08:00")
+    user.click("Use this clock")
+    kept = workings(user.panel.study).job.current.source.table()
+    assert (len(kept), kept["arrival_time"].dtype.kind) == (80, "M")
+
+
+def test_a_question_leaves_the_loading_of_data_to_the_workbench(clinic):
+    asked(clinic, "ComparisonPanel")
+    assert "Load data…" not in [getattr(part, "description", "") for part in clinic.visible()]
+
+
 def test_a_draft_is_offered_to_its_owner_alone(judged, opened):
     judged.panel._meet(ANN)
     judged.panel.close()

@@ -49,7 +49,7 @@ class LogForm(controls.Column):
         for control in (self._is_on, self._clock, self._until):
             control.observe(self._changed, "value")
         self._layout_seen: object = None
-        self._cache: dict[str, tuple[object, Table]] = {}
+        self._cache: dict[object, tuple[object, Table]] = {}
         self._suggested: str | None = None
         self._wanted: Mapping[str, Any] | None = None
         self.made: str | None = None
@@ -89,7 +89,8 @@ class LogForm(controls.Column):
         for step in self._new_columns:
             step.show(table)
             if step.kind.value is not None:
-                name, formula, table = step.apply(table)
+                name, formula = step.entry()
+                table = self._step(prepared, table, len(derive), derive={name: formula})
                 if name in derive:
                     raise InputError(f"Two new columns are called “{name}”. Give one another name.")
                 derive[name] = formula
@@ -101,12 +102,12 @@ class LogForm(controls.Column):
         table = self._step(prepared, table, drop_before=drop_before)
         return table, {option: value for option, value in recipe.items() if value}
 
-    def _step(self, step: Callable[..., Table], table: Table, **given: Any) -> Table:
+    def _step(self, step: Callable[..., Table], table: Table, at: int = 0, **given: Any) -> Table:
         """Take one step of the preparation, unless it was just taken on the same table."""
-        (option,) = given
-        if option not in self._cache or self._cache[option][0] != (table, given):
-            self._cache[option] = (table, given), step(table, **given)
-        return self._cache[option][1]
+        slot = (*given, at)
+        if slot not in self._cache or self._cache[slot][0] != (table, given):
+            self._cache[slot] = (table, given), step(table, **given)
+        return self._cache[slot][1]
 
     def _start_again(self, table: Table) -> None:
         """Forget the steps of a file with other columns, and offer the time between two stamps."""
@@ -119,7 +120,7 @@ class LogForm(controls.Column):
             step = NewColumn(self._changed)
             step.suggest(*span)
             step.show(table)
-            self._new_columns, self._suggested = [step], step.apply(table)[1]
+            self._new_columns, self._suggested = [step], step.formula()
             self._is_on.value = True
 
     def _restore(self, options: Mapping[str, Any]) -> None:
@@ -162,19 +163,9 @@ class LogForm(controls.Column):
         for step in steps:
             is_spare = step is steps[-1] and len(steps) > 1
             step.kind.description = "Add another" if is_spare else "New column"
-        earlier = self._body.children
         boxes = [control for pair in renames for control in pair]
-        self._body.children = (
-            self._hint,
-            self._dates,
-            self._shape,
-            *steps,
-            *boxes,
-            self._clock,
-            self._until,
-        )
-        for gone in set(earlier) - set(self._body.children):
-            controls.close_all(gone)
+        first, warm_up = (self._hint, self._dates, self._shape), (self._clock, self._until)
+        controls.replace_children(self._body, *first, *steps, *boxes, *warm_up)
         controls.set_visible(self._until, self._clock.value is not None)
 
     def _names(self, table: Table) -> dict[str, str]:

@@ -10,7 +10,6 @@ from vvwidgets.core.observations.periods import SECONDS
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.logs.formulas import quoted
-from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.moments import PARTS
 from vvwidgets.data.quantities import Quantity
 from vvwidgets.panels import controls
@@ -65,7 +64,6 @@ class NewColumn(controls.Column):
         super().__init__(self.kind, *self._fields, css="vv-form")
         for control in self.children:
             control.observe(changed, "value")
-        self._done: tuple[object, Table] | None = None
         self.show(None)
 
     def suggest(self, start: str, end: str) -> None:
@@ -118,16 +116,13 @@ class NewColumn(controls.Column):
         is_known = Quantity(column.values, name, column.unit).time_unit is not None
         return not column.problem and not is_known
 
-    def apply(self, table: Table) -> tuple[str, str, Table]:
-        """Return the new column's name, its formula, and the table that has it."""
+    def entry(self) -> tuple[str, str]:
+        """Return the new column's name and its formula, or say which control is still empty."""
         name = self.name.value.strip() or self.name.placeholder
         for control in self._needed:
             if control not in (self.name, self._per) and not (control.value or "").strip():
                 raise InputError(f"To work out “{name}”, fill in “{control.description}”.")
-        formula = self.formula()
-        if self._done is None or self._done[0] != (table, name, formula):
-            self._done = (table, name, formula), prepared(table, derive={name: formula})
-        return name, formula, self._done[1]
+        return name, self.formula()
 
     def formula(self) -> str:
         first, second = (quoted(box.value or "") for box in self._columns)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import ipywidgets as widgets
 import numpy as np
@@ -28,7 +29,7 @@ class DataPicker(controls.Column):
     """Reads one or two files, shows what they would give, and hands that to `accept`."""
 
     def __init__(
-        self, accept: Callable[[Loaded], None], *, takes_tables: bool, pairs: bool
+        self, accept: Callable[[Loaded], None], *, takes_tables: bool, pairs: bool = False
     ) -> None:
         self._accept, self._takes_tables = accept, takes_tables
         self._sides: dict[str, PickerSide] = {}
@@ -39,9 +40,9 @@ class DataPicker(controls.Column):
         )
         self._omit = controls.checkbox("Leave out missing values")
         self._status = widgets.HTML()
-        self._use = widgets.Button(description="Use the loaded data", button_style="primary")
-        self._leave_out = widgets.Button(description=LEAVE_OUT)
-        self._leave_out.on_click(lambda _: self._leave_out_suspects())
+        use = partial(self._update, accepted=True)
+        self._use = controls.button("Use the loaded data", use, primary=True)
+        self._leave_out = controls.button(LEAVE_OUT, self._leave_out_suspects)
         self._suspects: list[tuple[str, Note]] = []
         self._lost: list[str] = []
         super().__init__(
@@ -54,11 +55,15 @@ class DataPicker(controls.Column):
         controls.set_visible(self, False)
         self._is_updating = False
         self._guess_note = ""
-        self._use.on_click(lambda _: self._update(accepted=True))
         for control in (self._pairing, self._omit):
             control.observe(self._update, "value")
 
-    def toggle(self, names: Sequence[str]) -> None:
+    def toggle(
+        self,
+        names: Sequence[str],
+        files: Mapping[str, tuple[Source | None, Recipe | None]] | None = None,
+    ) -> None:
+        """Open or close. `files` gives sides a file, and the way in which it was read before."""
         self._names = names
         for name in names:
             if name not in self._sides:
@@ -68,18 +73,15 @@ class DataPicker(controls.Column):
         for name, side in self._sides.items():
             controls.set_visible(side, name in names)
         controls.set_visible(self._pairing, self._can_pair)
-        self._update()
-        controls.set_visible(self, "vv-hidden" in self._dom_classes)
-
-    def take_files(self, files: Mapping[str, tuple[Source | None, Recipe | None]]) -> None:
-        """Give some sides a file, and the way in which it was read before."""
         with self._changing():
-            for name, (file, recipe) in files.items():
+            for name, (file, recipe) in (files or {}).items():
                 self._sides[name].take_file(file, recipe)
                 self._omit.value |= bool(recipe and recipe.options.get("nan_policy") == "omit")
+        controls.set_visible(self, not controls.is_visible(self))
 
     @property
     def uploads(self) -> list[Source | None]:
+        """Each side's uploaded file. There are no sides until the picker has been opened."""
         return [side.upload for side in self._sides.values()]
 
     @contextmanager
@@ -155,7 +157,7 @@ class DataPicker(controls.Column):
             for note in removable([said])
         ]
         files = [f"{side} from {c.file_name}" for side, c in choices.items() if c.file_name]
-        source = [f"Loaded: {', '.join(files)}."] * bool(files)
+        source = [f"Loaded: {', '.join(files)}."] if files else []
         return replace(loaded, notes=(*source, *map(for_panel, loaded.notes)))
 
     def _check_columns(self, choices: dict[str, Choice]) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import ipywidgets as widgets
 import pandas as pd
@@ -23,6 +23,7 @@ from vvwidgets.data.first_lines import first_lines, part_names
 from vvwidgets.data.formats.runs import Runs, as_runs, as_sources, matches
 from vvwidgets.data.formats.sources import Source, as_source
 from vvwidgets.data.options import EPOCHS, from_text
+from vvwidgets.data.reach import OutOfReach
 from vvwidgets.data.script import literal
 from vvwidgets.data.selection import Choice
 from vvwidgets.data.stacking import open_with_runs_as_rows
@@ -70,6 +71,7 @@ _TYPED = {
 _SPELLING = re.compile(r'"([^"]*)"|(\S+)')
 _MOST_VALUES = 300
 _MOST_REPORTED = 60
+_MOST_COLUMNS = 12
 
 
 def _short(cell: Any) -> str:
@@ -82,8 +84,16 @@ def _one_or_all(names: Any) -> Any:
     return (first, *others) if others else first
 
 
-def _first_file(source: Source | Runs) -> Source:
-    return source if isinstance(source, Source) else source.files[0]
+class _Found(NamedTuple):
+    """What identifies a source, a way to open it, and the Python that names it."""
+
+    identity: object
+    open: Callable[[], Source | Runs]
+    written: str
+
+    def first_file(self) -> Source:
+        source = self.open()
+        return source if isinstance(source, Source) else source.files[0]
 
 
 class PickerSide(controls.Column):
@@ -151,7 +161,10 @@ class PickerSide(controls.Column):
 
     def take_file(self, file: Source | None, recipe: Recipe | None) -> None:
         """Show a file as it was read before. Without the file, look for it, or wait for it."""
-        is_on_disk = file is None and recipe and recipe.file and matches(Path(recipe.file))
+        try:
+            is_on_disk = file is None and recipe and recipe.file and matches(Path(recipe.file))
+        except OutOfReach:
+            is_on_disk = False
         self._way.value = "path" if is_on_disk else "upload"
         self._upload.sources = [file] if file else []
         if recipe is not None:
@@ -208,30 +221,26 @@ class PickerSide(controls.Column):
             for name in lost
         ]
 
-    def source(self) -> tuple[object, Callable[[], Source | Runs], str] | None:
-        """Return what identifies the source, a way to open it, and Python that names it."""
+    def source(self) -> _Found | None:
         way = self._way.value
         if way == "same" and self._model is not None:
             return self._model.source()
         if way == "upload" and self._upload.sources:
             file, *others = files = self._upload.sources
             if others:
-                return tuple(files), lambda: as_runs(files), literal([f.name for f in files])
-            return file.content, lambda: file, literal(file.name)
+                names = literal([one.name for one in files])
+                return _Found(tuple(files), lambda: as_runs(files), names)
+            return _Found(file.content, lambda: file, literal(file.name))
         if way == "paste" and (pasted := self._pasted.value).strip():
-            return pasted, lambda: as_source(pasted + "\n"), literal(pasted + "\n")
+            return _Found(pasted, lambda: as_source(pasted + "\n"), literal(pasted + "\n"))
         if way == "path" and (typed := self._path.value.strip().strip('"')):
-            source = as_sources(Path(typed))
-            changed = {path: path.stat().st_mtime_ns for path in matches(Path(typed).expanduser())}
-            return (Path(typed).expanduser().resolve(), changed), lambda: source, literal(typed)
+            source, whole = as_sources(Path(typed)), Path(typed).expanduser()
+            changed = {path: path.stat().st_mtime_ns for path in matches(whole)}
+            return _Found((whole.resolve(), changed), lambda: source, literal(typed))
         if way == "example":
-            name = self._example.value
-            make, code = _EXAMPLES[name]
-            return (
-                name,
-                lambda: Source(name, make().to_csv().encode()),
-                f"vv.examples.{code}.to_csv()",
-            )
+            make, code = _EXAMPLES[name := self._example.value]
+            written = f"vv.examples.{code}.to_csv()"
+            return _Found(name, lambda: Source(name, make().to_csv().encode()), written)
         return None
 
     def has_rows_of(self, other: "PickerSide") -> bool:
@@ -240,7 +249,9 @@ class PickerSide(controls.Column):
             mine, theirs = self.source(), other.source()
         except InputError:  # `choice` reports it.
             return False
-        return bool(mine and theirs and mine[0] == theirs[0] and self.rows == other.rows)
+        return bool(
+            mine and theirs and mine.identity == theirs.identity and self.rows == other.rows
+        )
 
     @property
     def rows(self) -> tuple[object, ...]:
@@ -275,38 +286,37 @@ class PickerSide(controls.Column):
         try:
             found = self.source()
             if found is not None:
-                return self._choose(*found, keyed=keyed)
+                return self._choose(found, keyed=keyed)
         except InputError:
             self._preview.value = ""
             is_wanted = is_wanted or self._read is None
             if found and self._read is None:
-                self._offer_only_sheets(found[1])
+                self._offer_only_sheets(found)
             raise
         finally:
-            self._lines.show(self._first_lines(*found[:2]) if found and is_wanted else [])
+            self._lines.show(self._first_lines(found) if found and is_wanted else [])
         again = f"The study does not hold {self._awaited}. Load it, and it is read as before."
         self._preview.value = markup.paragraph(again, "small") if self._awaited else ""
         for picker in (*self.pickers, self._log):
             controls.set_visible(picker, False)
         return None
 
-    def _offer_only_sheets(self, opener: Callable[[], Source | Runs]) -> None:
+    def _offer_only_sheets(self, found: _Found) -> None:
         """Another part of a file that cannot be read may hold the table."""
         for control in (*self.pickers[1:], self._log):
             controls.set_visible(control, False)
         if not self._sheet.options:
-            self._fill(self._sheet, controls.named(part_names(_first_file(opener()))))
+            self._fill(self._sheet, controls.named(part_names(found.first_file())))
         controls.set_visible(self._sheet, len(self._sheet.options) > 1)
 
-    def _first_lines(self, identity: object, opener: Callable[[], Source | Runs]) -> list[str]:
+    def _first_lines(self, found: _Found) -> list[str]:
         chosen = self._options["encoding"].value.strip(), self._sheet.value
-        if self._head[0] != (identity, chosen):
-            self._head = (identity, chosen), first_lines(_first_file(opener()), *chosen)
+        if self._head[0] != (found.identity, chosen):
+            self._head = (found.identity, chosen), first_lines(found.first_file(), *chosen)
         return self._head[1]
 
-    def _choose(
-        self, identity: object, opener: Callable[[], Source | Runs], written: str, *, keyed: bool
-    ) -> Choice:
+    def _choose(self, found: _Found, *, keyed: bool) -> Choice:
+        identity, written = found.identity, found.written
         if identity != self._followed.get(self._sheet):
             if self._sheet in self._followed and self._way.value == "upload":
                 self._options["header"].value = ""  # That line was one of another file.
@@ -314,13 +324,13 @@ class PickerSide(controls.Column):
             controls.set_options(self._sheet, {})
         options = self._read_options()
         if (sheet := self._wanted.pop(self._sheet, None)) is not None:
-            parts = part_names(_first_file(opener()))
+            parts = part_names(found.first_file())
             self._fill(self._sheet, controls.named(parts), dict(enumerate(parts)).get(sheet, sheet))
         if self._sheet.index:
             options["sheet"] = self._sheet.value
         if self._read is None or self._read[0] != (identity, written, options):
             self._read = None
-            table, self._turning = open_with_runs_as_rows(opener(), options)
+            table, self._turning = open_with_runs_as_rows(found.open(), options)
             self._read = (identity, written, options), table
         controls.set_visible(self._log, True)
         table, recipe = self._log.apply(self._read[1])
@@ -348,17 +358,12 @@ class PickerSide(controls.Column):
 
     def _offer_filter(self, table: Table) -> dict[str, Any]:
         self._fill(self._filter, {None: "(all rows)"} | controls.named(table.columns))
-        values = (
-            []
-            if self._filter.value is None
-            else table.columns[self._filter.value].values.dropna().unique()
-        )
+        name = self._filter.value
+        values = [] if name is None else table.columns[name].values.dropna().unique()
         if len(values) > _MOST_VALUES:
-            raise InputError(
-                f"{self._filter.value} has over {_MOST_VALUES} values, too many to filter by here."
-            )
+            raise InputError(f"{name} has over {_MOST_VALUES} values, too many to filter by here.")
         self._fill(self._value, controls.named(map(str, values)))
-        return {} if self._filter.value is None else {self._filter.value: self._value.value}
+        return {} if name is None else {name: self._value.value}
 
     def _offer(self, table: Table, *, keyed: bool) -> None:
         names, dates = controls.named(table.columns), extraction.date_columns(table)
@@ -370,11 +375,8 @@ class PickerSide(controls.Column):
         sheets = dict(self._sheet.options).values() or table.sheets
         self._fill(self._sheet, controls.named(sheets))
         self._offer_columns(table, numeric)
-        self._fill(
-            self._key,
-            {None: "(none)"} | names | self._together(self._key, table),
-            next(iter(dates), None),
-        )
+        keys = {None: "(none)"} | names | self._together(self._key, table)
+        self._fill(self._key, keys, next(iter(dates), None))
         self._fill(self._group, {None: "(row)"} | periods | names)
         for picker, is_useful in (
             (self._sheet, len(table.sheets) > 1),
@@ -402,8 +404,7 @@ class PickerSide(controls.Column):
         self._guess = guess
         if (earlier := self._wanted.pop(self._column, wanted)) in options:
             wanted = earlier
-        controls.set_options(self._column, options)
-        self._column.index = list(options).index(wanted)
+        controls.select(self._column, options, wanted)
 
     @property
     def _leader(self) -> str | None:
@@ -451,15 +452,13 @@ class PickerSide(controls.Column):
     def _describe(table: Table, names: list[str]) -> str:
         frame, report = table.frame(), table.report(map(table.find, names))
         # New columns come first, where they are seen without scrolling.
-        shown = sorted(frame, key=lambda name: not table.is_derived(name) or name == "block title")[
-            :12
-        ]
-        first = frame.iloc[:4][shown].map(_short)
+        ranked = sorted(frame, key=lambda name: not table.is_derived(name) or name == "block title")
+        first = frame.iloc[:4][ranked[:_MOST_COLUMNS]].map(_short)
         lines = [*map(for_panel, report[1:_MOST_REPORTED])] + ["…"] * (len(report) > _MOST_REPORTED)
         aside = sum(bool(coded(line, "set aside")) for line in report)
         opening = report[0] + "".join(
             f" “{name}” has no year. To use it as dates, tick “Reading options” and give the year."
-            for name in shown
+            for name in first
             if times.lack_year(cells := frame[name].iloc[:4].tolist()) and "/" in cells[0]
         )
         return (

@@ -1,7 +1,7 @@
 """The scorecard panel's state: the data, the checks, the open row and Undo. It has no widgets."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -76,7 +76,14 @@ def usual_name(check: Check) -> str:
     return f"{name} for {kept}" if (kept := filter_in_words(check)) else name
 
 
-def _has_range(check: Check) -> bool:
+def without_suspects(tables: Iterable[pd.DataFrame], suspects: list[Note]) -> list[pd.DataFrame]:
+    return [
+        without(table, (note for note in suspects if note.values["side"] == side))
+        for side, table in zip(SIDES, tables, strict=True)
+    ]
+
+
+def has_range(check: Check) -> bool:
     return (check.lower, check.upper) != (None, None)
 
 
@@ -123,7 +130,7 @@ class Board:
             run=columns.likely_runs if run is None else run,
             paired=columns.seem_paired if paired is None else paired,
         )
-        self.tables, self.columns, self._logs, self._card = frames, columns, {}, None
+        self.tables, self.columns, self._logs = frames, columns, {}
         self.is_guessed, self.notice = run is None or (paired is None and self.setup.paired), ""
         if self.checks != self._described:
             self.notice = "Your checks are kept, and asked of the new data."
@@ -151,17 +158,17 @@ class Board:
 
     def without(self, suspects: list[Note]) -> list[pd.DataFrame]:
         """Return the tables without these values, or raise if the checks would get no answer."""
-        tables = [
-            without(table, (note for note in suspects if note.values["side"] == side))
-            for side, table in zip(SIDES, self.tables, strict=True)
-        ]
+        tables = without_suspects(self.tables, suspects)
         setup = replace(self.setup, nan_policy="omit")
         score(Logs(tables[0], tables[1], setup), setup)
         return tables
 
+    def set_tables(self, tables: list[pd.DataFrame]) -> None:
+        """Take the same data in another state. All choices stay."""
+        self.tables, self.columns, self._logs = tables, Columns(tables, self.setup.time), {}
+
     def leave_out(self, suspects: list[Note]) -> None:
-        self.tables, self._logs, self._card = self.without(suspects), {}, None
-        self.columns = Columns(self.tables, self.setup.time)
+        self.set_tables(self.without(suspects))
         self.change(nan_policy="omit")
 
     def set_side(self, name: str, side: int, key: Hashable) -> None:
@@ -181,8 +188,8 @@ class Board:
         return key if key in model and model[key].dtype.kind in "fiu" else None
 
     def take_clock(self, model: pd.DataFrame, column: str) -> None:
-        """Take the same model with its times as dates. All choices stay."""
-        self.tables, self._logs = [model, self.tables[1]], {}
+        """Take the same model with its times as dates."""
+        self.set_tables([model, self.tables[1]])
         self.set_side("time", 0, None if self.setup.time[0] is None else column)
 
     def start_again(self) -> None:
@@ -339,7 +346,7 @@ class Board:
             changes["reference"] = None
             if old.reference != {}:
                 notice = "The published figure no longer applies, so it is cleared."
-        if _has_range(old) and (is_stale or (is_split_anew and listed_conditions(old))):
+        if has_range(old) and (is_stale or (is_split_anew and listed_conditions(old))):
             changes |= _NO_RANGE
             notice += " The range was for another question, so it is cleared."
         new = self._with_rows(replace(old, **changes))

@@ -11,11 +11,8 @@ from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import RUN_PERIODS
 from vvwidgets.core.scorecard import guesses
 from vvwidgets.core.scorecard.conditions import CALENDAR, MISSING, calendar_name
-from vvwidgets.core.scorecard.guesses import SPAN
 from vvwidgets.core.scorecard.log import Log
 from vvwidgets.core.scorecard.setup import SIDES
-
-__all__ = ["SPAN", "Columns"]
 
 
 def _categories(table: pd.DataFrame) -> list[Any]:

@@ -1,7 +1,7 @@
 """The controls that change the open check. Each change takes effect at once."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -16,9 +16,9 @@ from vvwidgets.core.scorecard.statistics import statistic_of
 from vvwidgets.core.selection import Selection, label_of
 from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.controls import Act, select
 from vvwidgets.panels.scorecard import menu
 from vvwidgets.panels.scorecard.board import Board
-from vvwidgets.panels.scorecard.table import Act
 
 _SUMMARY = re.compile(r"(.+?),?\s+sd\s+(.+?),?\s+n\s+(\d+)", re.IGNORECASE)
 _BY_SIDE = ("by side",)
@@ -45,22 +45,10 @@ def _written_figure(figure: float | Summary | None) -> str:
     return f"{controls.write_number(figure.mean)}, sd {figure.variance**0.5:.6g}, n {figure.n}"
 
 
-def select(box: widgets.Dropdown, options: dict[Any, str], value: Any) -> None:
-    """Show a value, even one that was set from Python and is not on offer."""
-    options = options if value in options else options | {value: str(value)}
-    controls.set_options(box, options)
-    box.index = list(options).index(value)
-
-
 class Editor(controls.Column):
     def __init__(self, board: Board, act: Act) -> None:
         self._board = board
-
-        def wired(control: Any, write: Callable[[Any], object]) -> Any:
-            control.observe(lambda change: act(lambda: write(change["new"])), "value")
-            return control
-
-        box, pick = controls.text_box, controls.dropdown
+        wired, box, pick = partial(controls.wired, act), controls.text_box, controls.dropdown
         self._statistic = wired(pick("Statistic"), board.choose_statistic)
         self._statistic.add_class("vv-statistic")
         self._level = wired(box("Percentile"), self._set_level)

@@ -14,17 +14,19 @@ from vvwidgets.core.results import details_of, lead_of, workings
 from vvwidgets.core.scorecard.check import Check, by_of, question_of
 from vvwidgets.data.moments import moment
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.controls import Act
 from vvwidgets.panels.export import data_url
 from vvwidgets.panels.scorecard.board import Board
 from vvwidgets.panels.scorecard.searching import Searching, measures_asked
-from vvwidgets.panels.scorecard.table import WORDINGS, Act
-from vvwidgets.panels.timers import call_later
+from vvwidgets.panels.scorecard.table import WORDINGS
+from vvwidgets.panels.timers import Debounced
 from vvwidgets.plots.chart import render
 from vvwidgets.plots.diagnosis import FindingsChart
 
 _AT_FIRST = 3
 _PAUSE_SECONDS = 0.15
 _UNITS = ("minutes", "seconds", "hours", "days")
+_ALWAYS_SEARCHED = ("count", "share")
 _LARGE = (
     "These logs are large, so they are searched only when you ask. The panel will not answer "
     "until the search is done."
@@ -44,9 +46,8 @@ def _image(lead: Lead) -> str:
 
 class _LeadView(controls.Column):
     def __init__(self, add: Callable[[Check], None]) -> None:
-        self._words, self._picture, self._add = widgets.HTML(), widgets.HTML(), widgets.Button()
-        self._picture.add_class("vv-lead-picture")
-        self._add.on_click(lambda _: add(self._check))
+        self._words, self._picture = widgets.HTML(), widgets.HTML(_dom_classes=["vv-lead-picture"])
+        self._add = controls.button("", lambda: add(self._check))
         super().__init__(self._words, self._picture, controls.Row(self._add), css="vv-lead-card")
 
     def show(self, lead: Lead, image: str, *, is_added: bool) -> None:
@@ -62,8 +63,7 @@ class _ClockQuestion(controls.Column):
         self._words = widgets.HTML()
         self.unit = controls.dropdown("It counts", controls.named(_UNITS))
         self.start = controls.text_box("since", "such as 08:00")
-        self._use = widgets.Button(description="Use this clock")
-        self._use.on_click(lambda _: answer())
+        self._use = controls.button("Use this clock", answer)
         row = controls.Row(self.unit, self.start, self._use)
         super().__init__(self._words, row, css="vv-guessed")
 
@@ -83,18 +83,19 @@ class Findings(controls.Column):
     """`act` redraws the whole panel afterwards, and `quietly` only holds its lock."""
 
     def __init__(self, board: Board, act: Act, quietly: Act, set_clock: SetClock) -> None:
-        self._board, self._act, self._quietly, self._set_clock = board, act, quietly, set_clock
+        self._board, self._act, self._set_clock = board, act, set_clock
         self._searching: Searching | None = None
         self._images: dict[Picture, str] = {}
         self._waiting: Check | None = None
         self._refusal = ""
-        self._is_due = self._shows_all = False
+        self._shows_all = False
+        # One stage at a time, so that the kernel can answer the user in between.
+        self._next_stage = Debounced(_PAUSE_SECONDS, lambda: quietly(self._go_on))
         self.details = widgets.HTML()
         self._words, self._cards = widgets.HTML(), controls.Row(css="vv-leads")
         self._clock = _ClockQuestion(partial(self._try, self._answer_clock))
-        self._look, self._more = widgets.Button(description="Search the logs"), widgets.Button()
-        self._look.on_click(lambda _: quietly(self._search))
-        self._more.on_click(lambda _: quietly(self._toggle))
+        self._look = controls.button("Search the logs", lambda: quietly(self._search))
+        self._more = controls.button("", lambda: quietly(self._toggle))
         self._refused = widgets.HTML()
         buttons = controls.Row(self._look, self._more)
         parts = self._words, self._cards, buttons, self._refused, self._clock
@@ -149,19 +150,10 @@ class Findings(controls.Column):
         # The card names doubtful values, with the button that leaves them out.
         return tuple(w for w in found.warnings if not coded(w, SUSPECT)) if found else ()
 
-    def _later(self, stage: Callable[[], None]) -> bool:
-        """One stage at a time, so that the kernel can answer the user in between."""
-
-        def run() -> None:
-            self._is_due = False
-            if self.comm is not None:
-                self._quietly(stage)
-
-        self._is_due = self._is_due or call_later(_PAUSE_SECONDS, run)
-        return self._is_due
-
     def _go_on(self) -> None:
         """Do what is next for the data of now, which may not be those that asked for it."""
+        if self.comm is None:
+            return
         if (searching := self._searching) and not (searching.is_done or searching.is_large):
             self._search()
             return
@@ -192,13 +184,9 @@ class Findings(controls.Column):
         if not (board.is_unfolded and line and line.row and line.row.verdict == "invalid"):
             return leads, said
         check = line.check
-        is_searched = check.measure in measures_asked(board) or check.statistic in (
-            "count",
-            "share",
-        )
-        if check.reference is not None or not is_searched:
-            return leads, said
-        if (about := searching.about(check.measure)) is None:
+        is_searched = check.measure in measures_asked(board) or check.statistic in _ALWAYS_SEARCHED
+        is_of_logs = is_searched and check.reference is None
+        if not is_of_logs or (about := searching.about(check.measure)) is None:
             return leads, said
         own = {lead.title: lead for lead in about.findings}
         gap = [part for part in details_of(about) if part not in set(details_of(overall))]
@@ -224,7 +212,7 @@ class Findings(controls.Column):
         self._show_cards()
         if searching is None:
             return
-        is_coming = not (searching.is_done or searching.is_large) and self._later(self._go_on)
+        is_coming = not (searching.is_done or searching.is_large) and self._next_stage.soon()
         if not searching.is_done:
             said = "Searching the logs…" if is_coming else _LARGE if searching.is_large else ""
         self._say(searching.failure or " ".join([said, *doubts]))
@@ -240,7 +228,7 @@ class Findings(controls.Column):
     def _show_cards(self) -> None:
         shown, asked = self._shown(), set(map(question_of, self._board.checks))
         lacking = [lead for lead in shown if workings(lead) not in self._images]
-        if lacking and not self._later(self._go_on):
+        if lacking and not self._next_stage.soon():
             self._images |= {workings(lead): _image(lead) for lead in lacking}
         while len(self._cards.children) < len(shown):
             self._cards.children += (_LeadView(lambda c: self._try(partial(self._add, c))),)

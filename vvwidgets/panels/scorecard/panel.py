@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
-import pandas as pd
 from matplotlib.figure import Figure
 
 from vvwidgets.core.calls import Call, seed_note
@@ -26,6 +25,7 @@ from vvwidgets.data.script import invocation, script
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
+from vvwidgets.panels.controls import select
 from vvwidgets.panels.export import download_link
 from vvwidgets.panels.interval.panel import IntervalPanel
 from vvwidgets.panels.loading.picker import LEAVE_OUT
@@ -34,7 +34,7 @@ from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard import example
 from vvwidgets.panels.scorecard.board import NEEDS_FIGURE, Board
 from vvwidgets.panels.scorecard.clock import with_clock
-from vvwidgets.panels.scorecard.editor import Editor, select
+from vvwidgets.panels.scorecard.editor import Editor
 from vvwidgets.panels.scorecard.findings import Findings
 from vvwidgets.panels.scorecard.table import MISSING, WORDINGS, Table
 from vvwidgets.panels.wordings import DETERMINISTIC
@@ -184,17 +184,10 @@ class ScorecardPanel(Panel[Scorecard]):
 
     def _lay_out(self) -> None:
         board = self._board
-        self._run_boxes = [
-            controls.dropdown(label) for label in ("Model’s runs", "Reference’s runs")
-        ]
-        for side, box in enumerate(self._run_boxes):
-            box.observe(partial(self._set_side, "run", side), "value")
-        self._time_boxes = [
-            controls.dropdown(label) for label in ("Model’s time", "Reference’s time")
-        ]
-        for side, box in enumerate(self._time_boxes):
+        self._run_boxes = self._side_boxes("run", "runs")
+        self._time_boxes = self._side_boxes("time", "time")
+        for box in self._time_boxes:
             box.tooltip = "The column that says when each row happened"
-            box.observe(partial(self._set_side, "time", side), "value")
         self._omit = self._connect(
             controls.checkbox(MISSING),
             lambda: board.setup.nan_policy == "omit",
@@ -235,6 +228,7 @@ class ScorecardPanel(Panel[Scorecard]):
             for view in (_OVER_TIME, _ONE_TO_ONE, "Distribution", "Profile")
         }
         self._risks = self._button("Risk curves", self._open_interval, redraw=False)
+        self._risks.tooltip = "The interval procedure, for a mean, count or total that has a range"
         self._opened = controls.Column(css="vv-aside-panel")
         views = controls.Row(
             *self._view_buttons.values(), self._risks, self._remove, css="vv-views"
@@ -251,8 +245,7 @@ class ScorecardPanel(Panel[Scorecard]):
         self._set_guide("Scorecard", _GUIDE)
         self._header = controls.Row(self._title, self._data_slot, css="vv-header")
         self._suspects = widgets.HTML()
-        leave_out = widgets.Button(description=LEAVE_OUT)
-        leave_out.on_click(lambda _: self._leave_out(board.suspects))
+        leave_out = controls.button(LEAVE_OUT, lambda: self._leave_out(board.suspects))
         self._doubtful = controls.Row(self._suspects, leave_out)
         self._body = [
             self._header,
@@ -266,13 +259,16 @@ class ScorecardPanel(Panel[Scorecard]):
         ]
         controls.set_class(self, "vv-scorecard", True)
 
+    def _side_boxes(self, name: str, label: str) -> list[widgets.Dropdown]:
+        boxes = [controls.dropdown(f"{owner} {label}") for owner in ("Model’s", "Reference’s")]
+        for side, box in enumerate(boxes):
+            controls.wired(self._do, box, partial(self._board.set_side, name, side))
+        return boxes
+
     def _mirror(self) -> None:
         values = vars(self._board.setup) | self._board.setup.options
         for name in _TRAITS:
             setattr(self, name, values[name])
-
-    def _set_side(self, name: str, side: int, change: Any) -> None:
-        self._do(partial(self._board.set_side, name, side, change["new"]))
 
     def _apply(self, action: Callable[[], object]) -> None:
         try:
@@ -301,11 +297,10 @@ class ScorecardPanel(Panel[Scorecard]):
 
     def _take_loaded(self, loaded: Loaded) -> None:
         board = self._board
-        has_own_log = board.columns.has_reference and self._example != example.NOTE
-        if has_own_log and "reference" not in loaded.data:
-            raise InputError("Choose the reference’s data too.")
-        if self._example == example.NOTE:
+        if coded(self._example, "example"):
             board.start_again()
+        elif board.columns.has_reference and "reference" not in loaded.data:
+            raise InputError("Choose the reference’s data too.")
         self._notes = ()
         board.change(time=None, nan_policy=loaded.nan_policy)
         board.take(loaded.data["model"], loaded.data.get("reference"))
@@ -313,11 +308,7 @@ class ScorecardPanel(Panel[Scorecard]):
 
     def _set_clock(self, column: Hashable, unit: str, start: str) -> None:
         model, name, step = with_clock(self._board.tables[0], column, unit, start)
-        self._keep_model(model, step)
         self._board.take_clock(model, name)
-
-    def _keep_model(self, model: pd.DataFrame, step: dict[str, Any]) -> None:
-        """Remember the reader's further step, by which the model became this one."""
         if (loaded := self._loaded) and loaded.code:
             line = f"model = {invocation(Call(read_table, {'model': None}, step))}"
             data = loaded.data | {"model": model}
@@ -437,17 +428,13 @@ class ScorecardPanel(Panel[Scorecard]):
             return
         workings(opened).mark_example(self._is_example)
         opened.study = self._study
-        self._close_interval()
         about = widgets.HTML(markup.paragraph(_ABOUT_INTERVAL, "small"))
         close = self._button("Back to the scorecard", self._close_interval, redraw=False)
-        self._opened.children = (controls.Row(close, about, css="vv-title"), opened)
+        controls.replace_children(self._opened, controls.Row(close, about, css="vv-title"), opened)
         controls.set_class(self, "vv-aside-open", True)
 
     def _close_interval(self) -> None:
-        earlier, self._opened.children = self._opened.children, ()
-        if earlier:
-            controls.close_all(earlier[0])
-            earlier[1].close()
+        controls.replace_children(self._opened)
         controls.set_class(self, "vv-aside-open", False)
 
     def _show_layout(self) -> None:
@@ -495,13 +482,11 @@ class ScorecardPanel(Panel[Scorecard]):
             )
             controls.set_class(button, "vv-current", row is not None and view == self._view(row))
         is_mean = row and row.statistic.is_mean and all(row.cell.events) and not self.deterministic
-        self._risks.disabled = not (
-            row and is_mean and row.is_judged and row.guard and not row.obstacle
-        )
-        self._risks.tooltip = "The interval procedure, for a mean, count or total that has a range"
+        is_judged = row and row.is_judged and row.guard and not row.obstacle
+        self._risks.disabled = not (is_mean and is_judged)
 
     def _sync_views(self) -> None:
         super()._sync_views()
         # What the loader reports is long, and stands in the details.
-        about = self._example if self._example == example.NOTE else ""
+        about = coded(self._example, "example") or ""
         self._title.value = self._title_text + markup.paragraph(about, "small")

@@ -1,7 +1,7 @@
 """The table: a page of lines, each with a button that opens it and a box for its range."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from html import escape
 
 import ipywidgets as widgets
@@ -10,6 +10,7 @@ from vvwidgets.core.notes import Wordings, worded
 from vvwidgets.core.scorecard.check import range_of
 from vvwidgets.core.scorecard.row import Row, amount
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.controls import Act
 from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.wordings import for_panel
 from vvwidgets.plots.scorecard.strip import as_svg, condition_in_words, strip_of, subject_of
@@ -20,8 +21,6 @@ WORDINGS: Wordings = {
     "omit missing": lambda: f"Tick “{MISSING}”",
     "name runs": lambda side: f"choose the {side}’s runs, under “Runs and risk”",
 }
-
-Act = Callable[[Callable[[], object]], None]
 
 
 def _numbers(*cells: str) -> str:
@@ -65,7 +64,7 @@ class _LineView(controls.Row):
         self._range = controls.text_box(f"Acceptable range, row {number}", "type a range")
         super().__init__(self._name, self._cells, self._range, css="vv-line")
         self._name.on_click(lambda _: act(lambda: board.toggle(self._line.key)))
-        self._range.observe(lambda c: act(lambda: board.type_range(self._line, c["new"])), "value")
+        controls.wired(act, self._range, lambda typed: board.type_range(self._line, typed))
 
     def show(self, line: Line, *, is_open: bool) -> None:
         self._line, (name, condition) = line, line.key
@@ -90,12 +89,9 @@ class Table(controls.Column):
         self._board = board
         self._lines = [_LineView(board, act, at + 1) for at in range(PAGE)]
         self._head, self._place, self._notice = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self._back, self._on, self._trouble = (
-            widgets.Button(description=label) for label in ("Previous", "Next", "Next problem")
-        )
-        self._back.on_click(lambda _: act(lambda: self._turn(-1)))
-        self._on.on_click(lambda _: act(lambda: self._turn(1)))
-        self._trouble.on_click(lambda _: act(self._open_next_problem))
+        self._back = controls.button("Previous", lambda: act(lambda: self._turn(-1)))
+        self._on = controls.button("Next", lambda: act(lambda: self._turn(1)))
+        self._trouble = controls.button("Next problem", lambda: act(self._open_next_problem))
         head = controls.Row(self._head, css="vv-head")
         self._page = controls.Column(head, *self._lines, css="vv-sheet")
         paging = self._back, self._place, self._on, self._trouble

@@ -1,29 +1,27 @@
 """The scorecard, under the files that it was read from and the guesses about them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable
 from contextlib import suppress
-from typing import Any
 
 import ipywidgets as widgets
-import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note
-from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.results import lead_of
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.guesses import likely_measures
 from vvwidgets.core.scorecard.setup import SIDES
-from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.controls import Act, replace_children
 from vvwidgets.panels.loading.picker import DataPicker
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard.board import Board, Line
+from vvwidgets.panels.scorecard.clock import with_clock
 from vvwidgets.panels.scorecard.panel import ScorecardPanel
 from vvwidgets.panels.workbench import intake
-from vvwidgets.panels.workbench.page import Act, Page, replace_children
+from vvwidgets.panels.workbench.page import Page
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
 from vvwidgets.study.judging import history
@@ -49,36 +47,14 @@ def _why_it_counts_less(findings: list[Finding]) -> str:
     return " ".join(said)
 
 
-class Loader(controls.Column):
-    """The full data picker, which is built when it is asked for, on any files that are at hand."""
-
-    def __init__(self, accept: Callable[[Loaded], None]) -> None:
-        super().__init__()
-        self._accept = accept
-
-    @property
-    def uploads(self) -> list[Source | None]:
-        return self.children[0].uploads if self.children else [None]
-
-    def toggle(self, files: Mapping[str, tuple[Source | None, Recipe | None]]) -> None:
-        if not self.children:
-            self.children = (DataPicker(self._accept, takes_tables=True, pairs=False),)
-        self.children[0].toggle(SIDES)
-        self.children[0].take_files(files)
-
-
 class _Card(ScorecardPanel):
     """Opens on a study's job whatever state that is in, and tells the study of each change."""
 
     def __init__(
-        self,
-        bench: Bench,
-        changed: Callable[[Board], None],
-        redated: Callable[[pd.DataFrame], None],
-        act: Act,
+        self, bench: Bench, act: Act, changed: Callable[[Board], None], redated: Callable[[], None]
     ) -> None:
-        self._bench, self._changed, self._redated = bench, changed, redated
-        self._act_on_study = act
+        self._bench, self._act_on_study = bench, act
+        self._changed, self._redated = changed, redated
         self._of_study: tuple[Scorecard | None, str, str] = None, "", ""
         kept, setup = bench.kept("card"), bench.setup
         self._is_new = is_new = not setup.checks and "unfinished" not in kept
@@ -140,8 +116,16 @@ class _Card(ScorecardPanel):
             answer = self._readout.answer
             answer.value = (markup.answer(lead) or answer.value) + markup.note(why, "warning")
 
-    def _keep_model(self, model: pd.DataFrame, step: dict[str, Any]) -> None:
-        self._redated(model)
+    def _set_clock(self, column: Hashable, unit: str, start: str) -> None:
+        """The card goes on with the dated model itself, so it is not built again."""
+        with self._bench.following():
+            self._bench.correct(lambda both: [with_clock(both[0], column, unit, start)[0], both[1]])
+        self._redated()
+        super()._set_clock(column, unit, start)
+
+    def take_rows(self) -> None:
+        self._board.set_tables(list(jobs.tables(self._bench.record)))
+        self._refresh()
 
     def _leave_out(self, suspects: list[Note]) -> None:
         def change() -> None:
@@ -174,8 +158,8 @@ class CardPage(Page):
         super().__init__(bench, act)
         self._about, self._read, self._slot = widgets.HTML(), widgets.HTML(), controls.Column()
         self._swap = self._button("Swap the two", self._swap_files)
-        self._loader = Loader(lambda loaded: act(lambda: self._take(loaded)))
-        self._in_loader: dict[str, str] = {}
+        self._loader = DataPicker(lambda loaded: act(lambda: self._take(loaded)), takes_tables=True)
+        self._in_loader: set[tuple[str, str]] = set()
         change = self._button("Change the data…", self._change)
         self._top = controls.Row(self._about, self._swap, change, css="vv-line-up")
         self._hint = widgets.HTML()
@@ -195,50 +179,38 @@ class CardPage(Page):
         if self.is_stale or not self._slot.children:
             self._hint.value = ""
             replace_children(self._slot)  # No old verdict stays, should the new data fail.
-            self._slot.children = (_Card(self._bench, self._follow, self._take_dated, self._act),)
+            self._slot.children = (_Card(self._bench, self._act, self._follow, self._describe),)
             self._describe()
         found: _Card = self._slot.children[0]
         return found
 
     def _follow(self, board: Board) -> None:
-        if not self.is_stale:  # A card of an earlier version must not speak for this one.
-            self._bench.follow(board)
-            self._describe()
-
-    def _take_dated(self, model: pd.DataFrame) -> None:
-        """The card goes on with this model itself, so it is not built again."""
-        bench, job = self._bench, jobs.job_of(self._bench.record)
-        names, real = (job.current.source.name, job.reference.name), job.reference.table()
-        upload = bench.uploads.get(job.current.source.fingerprint)
-        bench.is_following = True
-        try:
-            bench.commit()
-            jobs.set_data(bench.record, model, real, names=names, is_example=job.is_example)
-        finally:
-            bench.is_following = False
-        bench.keep_uploads(upload)
+        if self.is_stale:  # A card of an earlier version must not speak for this one.
+            return
+        job = jobs.job_of(self._bench.record)
+        layout = job.setup.layout
+        self._bench.follow(board)
         self._describe()
+        # The pairing decides whether rows of the model are held back too.
+        if job.held and job.setup.layout != layout:
+            self.card.take_rows()
 
     def _change(self) -> None:
         """The picker keeps what the user did in it, for as long as a side's data are the same."""
         self._hint.value = markup.paragraph(_ABOUT_CHANGING, "small")
-        sources = dict(zip(SIDES, self._bench.sources, strict=True))
         new = {
             side: (self._bench.uploads.get(source.fingerprint), source.provenance.recipe)
-            for side, source in sources.items()
-            if self._in_loader.get(side) != source.fingerprint
+            for side, source in zip(SIDES, self._bench.sources, strict=True)
+            if (side, source.fingerprint) not in self._in_loader
         }
-        self._loader.toggle(new)
+        self._loader.toggle(SIDES, new)
         self._note_loader()
 
     def _note_loader(self) -> None:
-        self._in_loader = {
-            s: d.fingerprint for s, d in zip(SIDES, self._bench.sources, strict=True)
-        }
+        self._in_loader = set(zip(SIDES, (s.fingerprint for s in self._bench.sources), strict=True))
 
     def _take(self, loaded: Loaded) -> None:
-        self._bench.take(loaded)
-        self._bench.keep_uploads(*self._loader.uploads)
+        self._bench.take(loaded, *self._loader.uploads)
         self._note_loader()
 
     def _swap_files(self) -> None:
@@ -252,7 +224,7 @@ class CardPage(Page):
         kept, files = bench.kept("card"), bench.files
         model, real = (
             ", ".join(filter(None, (source.name, text.count(source.rows, "row"))))
-            for source in (job.current.source, job.reference)
+            for source in bench.sources
         )
         guesses = kept.get("guesses", ()) if kept.get("is_guessed") else ()
         if not job.reference.rows:
@@ -269,11 +241,7 @@ class CardPage(Page):
         is_first = len(job.versions) == 1 and not bench.is_example
         controls.set_visible(self._swap, guesses and is_first and files and files[0] != files[1])
         controls.set_visible(self._top.children[-1], not bench.is_example)
-        read = [
-            line
-            for side in (job.current.source, job.reference)
-            for line in side.provenance.report.splitlines()
-        ]
+        read = [line for side in bench.sources for line in side.provenance.report.splitlines()]
         self._read.value = markup.details("How the files were read", read[:120]) if read else ""
 
     def recount(self) -> None:

@@ -13,10 +13,10 @@ from vvwidgets.core.notes import coded
 from vvwidgets.core.results import Result, sentence_of
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.base import handle_of
+from vvwidgets.panels.controls import Act, replace_children, select
 from vvwidgets.panels.export import data_url
-from vvwidgets.panels.scorecard.editor import select
 from vvwidgets.panels.workbench import questions
-from vvwidgets.panels.workbench.page import Act, Page, card, replace_children, words
+from vvwidgets.panels.workbench.page import Page, card, words
 from vvwidgets.panels.workbench.reopening import on_entry
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs

@@ -11,11 +11,12 @@ import ipywidgets as widgets
 
 from vvwidgets.core.results import sentence_of
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.controls import Act
 from vvwidgets.panels.export import download_link
 from vvwidgets.panels.term_list import TermList
-from vvwidgets.panels.timers import Debounced, call_later
+from vvwidgets.panels.timers import Debounced
 from vvwidgets.panels.workbench.keeping import Keeper, work_in
-from vvwidgets.panels.workbench.page import Act, Page, card, words
+from vvwidgets.panels.workbench.page import Page, card, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import exports
 from vvwidgets.study.exports.content import content_of
@@ -97,8 +98,7 @@ class ExportPage(Page):
 
     def _type(self, name: str, typed: str) -> None:
         setattr(self._bench.study, name, typed)
-        self._is_typing = call_later(0, lambda: None)  # With no event loop, nothing can wait.
-        self._rested.soon()
+        self._is_typing = self._rested.soon()
         self._bench.record.changed()
 
     def _stop_typing(self) -> None:

@@ -13,6 +13,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.keys import comparable, first_pairs
 from vvwidgets.core.provenance import Recipe, noted, provenance_of
 from vvwidgets.core.scorecard.guesses import RUN_NAMES, SPAN, is_label, likely_ids, likely_run
+from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.formats.runs import Runs, as_runs
 from vvwidgets.data.formats.sources import Source
@@ -137,9 +138,13 @@ def _read(file: Source) -> _Side:
     return _Side(file, table, reading=turning)
 
 
-def _loaded(model: _Side, reference: _Side) -> Loaded:
-    choices = {"model": model.choice(), "reference": reference.choice()}
+def _loaded(*sides: _Side) -> Loaded:
+    choices = {name: side.choice() for name, side in zip(SIDES, sides, strict=False)}
     return load_tables(choices, nan_policy="raise")
+
+
+def model_alone(file: Source) -> Loaded:
+    return _loaded(_read(file))
 
 
 def from_two(files: list[Source], *, in_order: bool = False, by_id: bool = False) -> Intake:

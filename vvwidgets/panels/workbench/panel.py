@@ -14,6 +14,7 @@ from vvwidgets.core.coverage import Coverage, validation_coverage
 from vvwidgets.core.errors import InputError, require_flag
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Shell
+from vvwidgets.panels.controls import replace_children
 from vvwidgets.panels.host.figures import is_plain
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.term_list import TermList
@@ -23,7 +24,7 @@ from vvwidgets.panels.workbench.coverage import CoveragePanel
 from vvwidgets.panels.workbench.evidence_page import EvidencePage
 from vvwidgets.panels.workbench.export_page import ExportPage
 from vvwidgets.panels.workbench.keeping import PLACE, Keeper
-from vvwidgets.panels.workbench.page import Page, replace_children, words
+from vvwidgets.panels.workbench.page import Page, words
 from vvwidgets.panels.workbench.plan_page import PlanPage
 from vvwidgets.panels.workbench.planning import SCORECARD
 from vvwidgets.panels.workbench.question_page import QuestionPage

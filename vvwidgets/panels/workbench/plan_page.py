@@ -6,17 +6,17 @@ from typing import Any
 
 from vvwidgets.core.errors import InputError
 from vvwidgets.panels.workbench.planning import SCORECARD, MethodPanel
-from vvwidgets.panels.workbench.questions import QUESTIONS
+from vvwidgets.panels.workbench.questions import QUESTIONS, embed
 from vvwidgets.panels.workbench.state import Bench
 
 
 class PlanPage(MethodPanel):
     _panel_heading = "Question"
-    _loads_data = False
 
     def __init__(self, bench: Bench, ask: Callable[..., None]) -> None:
         self._bench, self._ask = bench, ask
         super().__init__(study=bench.study)
+        embed(self, is_example=False)
         kept = bench.kept("plan")
         with self._edit():
             if bench.has_data:

@@ -141,7 +141,6 @@ class MethodPanel(Panel[Selection]):
     _gives_evidence = False
     _study: Study
     _panel_heading = "Panel"
-    _loads_data = True
 
     step = settings.count(0, 0, 3)
 
@@ -204,9 +203,7 @@ class MethodPanel(Panel[Selection]):
     def _open(self, name: str, **traits: Any) -> None:
         opened = self._open_panel(name, self._shared, **traits)
         opened.study = self._study
-        earlier, self._opened.children = self._opened.children, (opened,)
-        for panel in earlier:
-            panel.close()
+        controls.replace_children(self._opened, opened)
 
     def _call(self) -> Call[Selection]:
         if self.step == 2:
@@ -265,19 +262,17 @@ class MethodPanel(Panel[Selection]):
             self._readout.say(sentences(sentence_of(self.result), advice))
 
     def _checklist_row(self, item: str) -> widgets.Widget:
-        def tick(**change: Any) -> None:
-            done, note = self._study.checklist[item]
-            self._study.tick(item, done=change.get("done", done), note=change.get("note", note))
+        def tick(done: bool, note: str) -> None:
+            self._study.tick(item, done=done, note=note)
 
-        def read(part: int) -> object:
+        def read(part: int) -> Any:
             return self._study.checklist[item][part]
 
         box = controls.checkbox(f"{item[0]}{item.split()[1]}. {CHECKLIST[item]}")
-        note = controls.text_box("Note")
-        controls.set_class(note, "vv-wide", True)
+        note = controls.text_box("Note", wide=True)
         return controls.Row(
-            self._connect(box, partial(read, 0), lambda done: tick(done=done)),
-            self._connect(note, partial(read, 1), lambda typed: tick(note=typed)),
+            self._connect(box, partial(read, 0), lambda done: tick(done, read(1))),
+            self._connect(note, partial(read, 1), lambda typed: tick(read(0), typed)),
         )
 
     def _show_controls(self) -> None:
@@ -287,7 +282,7 @@ class MethodPanel(Panel[Selection]):
             self._pages[3].children = tuple(map(self._checklist_row, CHECKLIST))
         controls.show_only(self._pages, self.step)
         controls.set_class(self, "vv-no-chart", self.step in (0, 3))
-        controls.set_visible(self._data_slot, self.step == 2 and self._loads_data)
+        controls.set_visible(self._data_slot, self.step == 2)
         runnable = self.result.to_frame().query("panel != ''").index if self.step in (1, 2) else []
         controls.set_options(self._entry, controls.named(runnable))
         controls.set_visible(self._open_row, len(runnable))

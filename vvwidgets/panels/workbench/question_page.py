@@ -17,15 +17,15 @@ from vvwidgets.core.scorecard.conditions import needs_bins
 from vvwidgets.core.selection import Selection
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.base import handle_of
+from vvwidgets.panels.controls import Act, replace_children, select
 from vvwidgets.panels.evidence_form import EvidenceForm
 from vvwidgets.panels.ranges import EXAMPLES, parse_range
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.scorecard.board import Line
 from vvwidgets.panels.scorecard.columns import Columns
-from vvwidgets.panels.scorecard.editor import select
 from vvwidgets.panels.workbench import questions
 from vvwidgets.panels.workbench.card_page import CardPage
-from vvwidgets.panels.workbench.page import Act, Page, replace_children
+from vvwidgets.panels.workbench.page import Page
 from vvwidgets.panels.workbench.samples import Samples, measures_in
 from vvwidgets.panels.workbench.state import Bench, Focus
 from vvwidgets.simulate.execution import describe
@@ -68,7 +68,7 @@ class QuestionPage(Page):
         )
         self._omit = self._wired(controls.checkbox("Leave out missing values"), bench.omit_missing)
         self._notice, self._asking, self._stage = widgets.HTML(), controls.Row(), controls.Column()
-        self._form = EvidenceForm(self._button("Add to the study", self._add, "primary"))
+        self._form = EvidenceForm(self._button("Add to the study", self._add, primary=True))
         choosers = controls.Row(self._question, self._measure, self._condition, self._omit)
         self.children = (choosers, self._notice, self._asking, self._stage, self._form)
 

@@ -13,11 +13,9 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import example
 from vvwidgets.core.provenance import provenance_of
 from vvwidgets.data.selection import Loaded
-from vvwidgets.panels import controls
 from vvwidgets.panels.base import handle_of
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.settings import Setting
-from vvwidgets.panels.workbench.page import within
 from vvwidgets.panels.workbench.samples import Samples
 from vvwidgets.study.saving.encoding import decode, encode
 
@@ -168,9 +166,7 @@ def follow_progress(panel: Any, before: Any, keep: Callable[[dict[str, Any]], No
 
 def embed(panel: Any, *, is_example: bool) -> None:
     """Leave the loading of data to the workbench."""
-    for part in within(panel):
-        if getattr(part, "description", "") == "Load data…":
-            controls.set_class(part, "vv-unused", True)
+    handle_of(panel).hide_loader()
     if is_example:
         handle_of(panel).mark_example(example("a made-up clinic."))
 

@@ -10,15 +10,14 @@ import pandas as pd
 from vvwidgets import examples
 from vvwidgets.core.scorecard.setup import SIDES
 from vvwidgets.data.formats.sources import Source, as_source
-from vvwidgets.data.script import literal
-from vvwidgets.data.selection import Choice, Loaded, load_tables
-from vvwidgets.data.stacking import open_with_runs_as_rows
+from vvwidgets.data.selection import Loaded
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.controls import Act, replace_children
+from vvwidgets.panels.loading.picker import DataPicker
 from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.workbench import intake
-from vvwidgets.panels.workbench.card_page import Loader
 from vvwidgets.panels.workbench.keeping import Keeper
-from vvwidgets.panels.workbench.page import Act, Page, card, replace_children, words
+from vvwidgets.panels.workbench.page import Page, card, words
 from vvwidgets.panels.workbench.state import Bench, new_study
 from vvwidgets.study.drafts import Draft
 from vvwidgets.study.study import Study, from_bytes
@@ -40,10 +39,9 @@ class StartPage(Page):
         self._listed: int | None = _MOST_DRAFTS
         self._waiting, self._drafts = widgets.HTML(), controls.Column()
         self._proposal = controls.Column()
-        self._loader = Loader(lambda loaded: self._act(partial(self._take_loaded, loaded)))
+        self._loader = DataPicker(self._take_picked, takes_tables=True)
         self._alone = self._button("Go on with the model alone", self._take_model_alone)
-        path = controls.text_box("Or its path", "such as study.json")
-        controls.set_class(path, "vv-wide", True)
+        path = controls.text_box("Or its path", "such as study.json", wide=True)
         choices = (
             card(
                 "Start from your data",
@@ -55,10 +53,7 @@ class StartPage(Page):
                     "Choose files", lambda files: act(partial(self._take, files)), multiple=True
                 ),
                 self._waiting,
-                controls.Row(
-                    self._button("Set up by hand…", self._set_up_by_hand),
-                    self._alone,
-                ),
+                controls.Row(self._button("Set up by hand…", self._set_up_by_hand), self._alone),
             ),
             card(
                 "Open a study",
@@ -121,7 +116,7 @@ class StartPage(Page):
                 self._button(
                     "Pair them",
                     lambda: self._start(intake.from_two(files, in_order=True, by_id=True)),
-                    "primary",
+                    primary=True,
                 ),
                 self._button("Do not pair them", partial(self._start, taken)),
             ),
@@ -129,25 +124,22 @@ class StartPage(Page):
         replace_children(self._proposal, asked)
 
     def _set_up_by_hand(self) -> None:
-        ends = [] if self._loader.children else self._files[:1] + self._files[-1:]
-        self._loader.toggle({side: (file, None) for side, file in zip(SIDES, ends, strict=False)})
+        was_opened = bool(self._loader.uploads)
+        ends = [] if was_opened else self._files[:1] + self._files[-1:]
+        files = {side: (file, None) for side, file in zip(SIDES, ends, strict=False)}
+        self._loader.toggle(SIDES, files)
 
-    def _take_loaded(self, loaded: Loaded) -> None:
-        def take(bench: Bench) -> None:
-            bench.take(loaded)
-            bench.keep_uploads(*self._loader.uploads)
+    def _take_picked(self, loaded: Loaded) -> None:
+        self._act(lambda: self._take_loaded(loaded, *self._loader.uploads))
 
-        self._switch(self._study_for_data, take)
+    def _take_loaded(self, loaded: Loaded, *files: Source | None) -> None:
+        self._switch(self._study_for_data, lambda bench: bench.take(loaded, *files))
 
     def _take_model_alone(self) -> None:
-        if not self._files:
+        if self._files:
+            self._take_loaded(intake.model_alone(self._files[0]), self._files[0])
+        else:
             self._take_loaded(Loaded.of(self._bench.lone_model, None))
-            return
-        file = self._files[0]
-        table, reading = open_with_runs_as_rows(file, {})
-        choice = Choice(table, literal(file.name), reading)
-        loaded = load_tables({"model": choice}, nan_policy="raise")
-        self._switch(self._study_for_data, lambda bench: bench.take(loaded, names=(file.name, "")))
 
     def _try_example(self) -> None:
         files = examples.clinic_files()
@@ -186,7 +178,7 @@ class StartPage(Page):
         drafts = self._keeper.others()
         rows = [
             controls.Row(
-                self._button("Go on with it", partial(self._resume, draft), "primary" * (at == 0)),
+                self._button("Go on with it", partial(self._resume, draft), primary=at == 0),
                 words(draft_in_words(draft)),
                 self._button(
                     "Delete for good" if draft == self._doomed else "Delete…",

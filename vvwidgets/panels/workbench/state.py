@@ -1,7 +1,7 @@
 """All that the workbench knows, with no widgets. What is worth keeping lives in the study."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,13 +14,12 @@ from vvwidgets.core.observations.tables import as_names
 from vvwidgets.core.provenance import noted, provenance_of
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.check import by_of, measures_of, where_of
-from vvwidgets.core.scorecard.setup import SIDES, Setup
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.core.seeds import as_seed
 from vvwidgets.core.selection import Selection, label_of
 from vvwidgets.data.formats.sources import Source
 from vvwidgets.data.selection import Loaded
-from vvwidgets.data.suspects import without
-from vvwidgets.panels.scorecard.board import Board, Line
+from vvwidgets.panels.scorecard.board import Board, Line, has_range, without_suspects
 from vvwidgets.panels.scorecard.columns import Columns
 from vvwidgets.panels.workbench.intake import Intake
 from vvwidgets.simulate.replications import is_runnable
@@ -31,7 +30,6 @@ from vvwidgets.study.versioning.sources import Source as StudySource
 from vvwidgets.validation.scorecard import logged_runs
 
 _REPLICATIONS = 30
-_UNTITLED = "Validation study"
 
 
 def new_study() -> Study:
@@ -76,6 +74,7 @@ class Bench:
         """The files behind the present data, by the data's fingerprints."""
         self.lone_model: pd.DataFrame | None = None
         self.is_following = False
+        """Whether the scorecard is making the change, and so draws it itself."""
         self.on_setting: Callable[[], None] = lambda: None
         """Called at each step of a slider, so it must do next to nothing."""
         self.on_rest: Callable[[], None] = lambda: None
@@ -116,17 +115,18 @@ class Bench:
         found = {key: file or self.uploads.get(key) for key, file in files}
         self.uploads = {key: file for key, file in found.items() if file}
 
-    def leave_out(self, suspects: list[Note]) -> None:
+    def correct(self, change: Callable[[list[pd.DataFrame]], list[pd.DataFrame]]) -> None:
+        """Change the two tables whole, with any rows that are held back. Their files stay."""
         before = self.sources
-        model, reference = (
-            without(source.table(), (note for note in suspects if note.values["side"] == side))
-            for side, source in zip(SIDES, before, strict=True)
-        )
+        model, reference = change([source.table() for source in before])
         self.commit()
         names = before[0].name, before[1].name
         jobs.set_data(self.record, model, reference, names=names, is_example=self.is_example)
-        self.omit_missing(True)
         self.keep_uploads(*(self.uploads.get(source.fingerprint) for source in before))
+
+    def leave_out(self, suspects: list[Note]) -> None:
+        self.correct(lambda tables: without_suspects(tables, suspects))
+        self.omit_missing(True)
 
     @property
     def tables(self) -> list[pd.DataFrame]:
@@ -168,28 +168,22 @@ class Bench:
         self.take(Loaded.of(*sides), paired=paired, model_run=run)
 
     def take_files(self, intake: Intake, *, is_example: bool = False) -> None:
-        names = intake.files[0].name, intake.files[1].name
-        if self.study.title == _UNTITLED:
-            self.study.title = "Clinic example" if is_example else f"Validation against {names[1]}"
-        self.take(
-            intake.loaded,
-            paired=intake.paired,
-            model_run=intake.model_run,
-            names=names,
-            is_example=is_example,
-        )
+        model, real = intake.files
+        if self.study.title == new_study().title:
+            self.study.title = "Clinic example" if is_example else f"Validation against {real.name}"
+        loaded = replace(intake.loaded, is_example=is_example)
+        self.take(loaded, model, real, paired=intake.paired, model_run=intake.model_run)
         self.files = intake.files
-        self.keep_uploads(*intake.files)
         self.note("card", guesses=intake.guesses)
 
     def take(
         self,
         loaded: Loaded,
+        model_file: Source | None = None,
+        real_file: Source | None = None,
         *,
         paired: bool | None = None,
         model_run: Any = None,
-        names: tuple[str, str] = ("", ""),
-        is_example: bool = False,
     ) -> None:
         """Start the job, or correct its data. The user's checks and choices stay."""
         if "reference" not in loaded.data and self.record.job and self.record.job.reference.rows:
@@ -211,15 +205,15 @@ class Bench:
             times = tuple(
                 t if t in columns.stamps(at) else None for at, t in enumerate(before.time)
             )
-        if not any(check.lower is not None or check.upper is not None for check in checks):
+        if not any(map(has_range, checks)):
             checks = tuple(c for c in checks if c not in self.kept("card").get("described", ()))
         self.commit()
         jobs.set_data(
             self.record,
             model,
             reference,
-            names=names,
-            is_example=is_example or loaded.is_example,
+            names=(model_file.name if model_file else "", real_file.name if real_file else ""),
+            is_example=loaded.is_example,
             checks=checks,
             run=tuple(runs),
             time=times,
@@ -227,9 +221,18 @@ class Bench:
             nan_policy=nan_policy,
         )
         self.files = None
+        self.keep_uploads(model_file, real_file)
         self.kept("card").pop("unfinished", None)
         self.kept("questions").pop("focus", None)
         self.note("card", is_guessed=True, guesses=tuple(said))
+
+    @contextmanager
+    def following(self) -> Iterator[None]:
+        self.is_following = True
+        try:
+            yield
+        finally:
+            self.is_following = False
 
     def follow(self, board: Board) -> None:
         """Take what the scorecard shows now."""
@@ -237,19 +240,17 @@ class Bench:
         if tuple(kept.get("opened", ())) != board.opened:
             self.kept("questions").pop("focus", None)
         kept.update(opened=board.opened, is_guessed=board.is_guessed)
-        self.is_following = True
-        try:
-            if not board.checks:
-                self.commit()
-                job.setup = replace(job.setup, checks=())
-            card = board.card
-            kept.pop("unfinished", None)
-            jobs.track(self.record, card)
-        except InputError:
-            rest = {"checks": board.checks, "deterministic": board.setup.deterministic}
-            self.note("card", unfinished=board.setup.options | rest)
-        finally:
-            self.is_following = False
+        with self.following():
+            try:
+                if not board.checks:
+                    self.commit()
+                    job.setup = replace(job.setup, checks=())
+                card = board.card
+                kept.pop("unfinished", None)
+                jobs.track(self.record, card)
+            except InputError:
+                rest = {"checks": board.checks, "deterministic": board.setup.deterministic}
+                self.note("card", unfinished=board.setup.options | rest)
 
     def omit_missing(self, omits: bool) -> None:
         policy: Any = "omit" if omits else "raise"

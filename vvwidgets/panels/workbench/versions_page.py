@@ -13,10 +13,11 @@ from vvwidgets.data.formats.runs import Runs, as_sources
 from vvwidgets.data.formats.sources import Source, as_source
 from vvwidgets.data.reading import read_table
 from vvwidgets.panels import controls, markup
+from vvwidgets.panels.controls import Act
 from vvwidgets.panels.loading.upload import Upload
 from vvwidgets.panels.reactive import Pending
 from vvwidgets.panels.workbench import intake
-from vvwidgets.panels.workbench.page import Act, Page, card, words
+from vvwidgets.panels.workbench.page import Page, card, words
 from vvwidgets.panels.workbench.state import Bench
 from vvwidgets.study import jobs
 from vvwidgets.study.entries.evidence import origin_of
@@ -35,23 +36,20 @@ _OFFER = (
 class VersionsPage(Page):
     def __init__(self, bench: Bench, act: Act) -> None:
         super().__init__(bench, act)
-        self._note = self._wired(controls.text_box("", "optional, for the report"), self._describe)
-        self._about = controls.Row(self._note)
-        self._path = controls.text_box("Or its path", "such as runs_v2.csv or v2/*.csv")
-        for box in (self._note, self._path):
-            controls.set_class(box, "vv-wide", True)
-        self._wired(self._path, self._add_path)
+        self._note = controls.text_box("", "optional, for the report", wide=True)
+        self._about = controls.Row(self._wired(self._note, self._describe))
+        self._path = controls.text_box("Or its path", "such as runs_v2.csv or v2/*.csv", wide=True)
         self._own = controls.Column(
             Upload(
                 "Add a model version", lambda files: act(lambda: self._add(files)), multiple=True
             ),
-            controls.Row(self._path),
+            controls.Row(self._wired(self._path, self._add_path)),
         )
         self._example = controls.Row(
             self._button(
                 "Add the example’s version 2",
                 lambda: self._add([as_source(examples.clinic_files()["model_v2"])]),
-                "primary",
+                primary=True,
             )
         )
         self._table, self._reuse = widgets.HTML(), widgets.HTML()
@@ -116,7 +114,8 @@ class VersionsPage(Page):
             for version in job.versions
         ]
         record = bench.record
-        counts = how_entries_count(record, findings_of(record))
+        findings = findings_of(record)
+        counts = how_entries_count(record, findings)
         final = [
             f"Final check of {entry.element}: {count} ({record.version_name(entry)})."
             for entry, count in zip(record.evidence, counts, strict=True)
@@ -128,10 +127,7 @@ class VersionsPage(Page):
             + markup.warnings(found.warnings)
             + markup.table(["Version", "File", "Rows", "What changed"], listed, numeric=False)
         )
-        said = history.reuse_in_words(bench.record, findings_of(bench.record)) + [_OFFER] * (
-            job.held is None
-        )
-        said += final
+        said = [*history.reuse_in_words(record, findings), "" if job.held else _OFFER, *final]
         self._reuse.value = "".join(map(markup.paragraph, said))
         controls.set_visible(self._own, not bench.is_example)
         controls.set_visible(self._example, bench.is_example and len(job.versions) == 1)

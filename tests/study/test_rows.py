@@ -133,3 +133,22 @@ def test_chance_correlation_blocks_nothing_and_a_slow_drift_does():
 
     assert [conclusion(lambda n: rng.normal(0, 3, 30 * n)) for _ in range(4)] == ["valid"] * 4
     assert conclusion(lambda n: rng.normal(0, 1, 30 * n).cumsum() / 9) == "inconclusive"
+
+
+def test_a_try_on_part_of_a_column_is_a_look_even_within_the_same_tables():
+    model, real = (log(seed, runs=30, each=4) for seed in (1, 0))
+    model, real = model.assign(pilot=model["wait"][:8]), real.assign(pilot=real["wait"])
+    checks = [vv.Check(name, name, lower=-0.6, upper=0.6) for name in ("pilot", "wait")]
+    (study := vv.Study()).add(vv.validate(model, real, checks, run="run", nan_policy="omit"))
+    assert [finding.look for finding in findings_of(study._workings)] == [1, 2]
+
+
+def test_a_conclusion_reads_no_data_of_other_checks_that_did_not_pass():
+    model, real = (log(seed).assign(queue=lambda t, s=seed: t["wait"] + 9 * s) for seed in (1, 0))
+    checks = [vv.Check(name, name, lower=-1, upper=1) for name in ("queue", "wait")]
+    (study := vv.Study()).add(card(model, *checks, real=real))
+    found = findings_of(study._workings)
+    assert [(f.status, "samples" in vars(f.question)) for f in found] == [
+        ("failed", False),
+        ("passed", True),
+    ]

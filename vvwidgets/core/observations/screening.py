@@ -19,7 +19,7 @@ SUSPECT = "suspect"
 _NINES = re.compile(r"9{2,}(\.9+)?")
 _MOST_CODES = 3
 """At each end of a column."""
-_SAMPLED, _MOST_WITNESSES, _MOST_NAMED = 2000, 8, 3
+_SAMPLED, MOST_WITNESSES, _MOST_NAMED = 2000, 8, 3
 _CHANCE = 0.004
 """How rarely a row must match the sum or the mean of others by luck, to be named."""
 _REASONS = {
@@ -68,8 +68,8 @@ def screen(columns: Mapping[Any, pd.Series], beside: Iterable[pd.Series] = ()) -
     witnesses = list(numbers.values())
     if witnesses and len(witnesses[0]) <= _SAMPLED:
         others = (c for c in beside if c.dtype.kind in "fiu")
-        witnesses += map(_floats, islice(others, _MOST_WITNESSES))
-    totals = _restating_rows(witnesses[:_MOST_WITNESSES])
+        witnesses += map(_floats, islice(others, MOST_WITNESSES))
+    totals = _restating_rows(witnesses[:MOST_WITNESSES])
     found = []
     for name, column in columns.items():
         marks: dict[Any, Any] = {}

@@ -307,7 +307,9 @@ def where_of(check: Check) -> dict[Any, Any]:
 def is_mix(check: Check) -> bool:
     """Tell whether it asks for the share of every category."""
     is_open = (check.above, check.below, check.equals) == (None, None, None)
-    return is_open and all("equals" in statistic_of(side).takes for side in sides_of(check))
+    # The reference's statistic settles most checks, and is much quicker to ask than both sides.
+    is_share = is_open and "equals" in statistic_of(check).takes
+    return is_share and "equals" in statistic_of(sides_of(check)[0]).takes
 
 
 def is_split(check: Check) -> bool:

@@ -1,10 +1,11 @@
 """One side's events: their runs, times and conditions, each worked out once."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.guard.words import listed
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import RUN_PERIODS, period_labels
-from vvwidgets.core.observations.screening import screen
+from vvwidgets.core.observations.screening import MOST_WITNESSES, screen
 from vvwidgets.core.observations.values import Floats, as_series
 from vvwidgets.core.scorecard import conditions
 from vvwidgets.core.scorecard.clock import HOURS_A_DAY, Clock, ends_by, even_step, likely_clock
@@ -81,14 +82,22 @@ class Log:
     def suspects(self, key: Hashable, rows: Any, where: object) -> list[str]:
         """Name the values that may not be data, among the `rows` that `where` chose."""
         if (asked := repr((key, where))) not in self._suspects:
-            rows = np.sort(rows) if where else slice(None)
-            column = tables.column(f"The {self.name}", self.table, key).iloc[rows]
-            beside = (other.iloc[rows] for name, other in self.table.items() if name != key)
+            column = tables.column(f"The {self.name}", self.table, key)
+            beside: Iterable[pd.Series] = (c for name, c in self._witnesses if name != key)
+            if where:
+                rows = np.sort(rows)
+                column, beside = column.iloc[rows], (other.iloc[rows] for other in beside)
             self._suspects[asked] = [
                 suspect.caution(f"The {self.name}'s column {key!r}", self.name)
                 for suspect in screen({key: column}, beside)
             ]
         return self._suspects[asked]
+
+    @cached_property
+    def _witnesses(self) -> list[tuple[Hashable, pd.Series]]:
+        """The first columns of numbers, beside which every check's column is screened."""
+        numeric = (named for named in self.table.items() if named[1].dtype.kind in "fiu")
+        return list(islice(numeric, MOST_WITNESSES))
 
     @cached_property
     def time_column(self) -> Hashable:

@@ -14,35 +14,37 @@ class Tries:
     """
 
     def __init__(self) -> None:
-        self._by_key: dict[Hashable, list[Question]] = defaultdict(list)
-        self._by_value: dict[Hashable, dict[float | None, dict[bytes, Question]]] = {}
-        self._order: dict[Question, int] = {}
+        self._tries: list[Question] = []
+        self._by_key: dict[Hashable, list[int]] = defaultdict(list)
+        self._by_value: dict[Hashable, dict[bytes, int]] = defaultdict(dict)
+        self._unread: dict[Hashable, list[int]] = defaultdict(list)
 
     def add(self, question: Question) -> None:
-        if question.claim is None or question.claim.outcome == "passed":
-            return
-        self._order[question] = len(self._order)
-        self._by_key[question.key].append(question)
-        for name, values in question.samples.items():
-            if not isinstance(values, Summary):
-                filed = self._by_value.setdefault((_topic(question), name), {})
-                largest = float(values.max()) if len(values) else None
-                filed.setdefault(largest, {}).setdefault(question.digest, question)
+        if question.claim and question.claim.outcome != "passed":
+            self._by_key[question.key].append(len(self._tries))
+            self._unread[question.rows].append(len(self._tries))
+            self._tries.append(question)
 
-    def _on_part_of_the_data(self, question: Question) -> Iterator[Question]:
-        for name, values in question.samples.items():
-            filed = self._by_value.get((_topic(question), name))
-            if filed and not isinstance(values, Summary):
-                for value in filed.keys() & {None, *values.tolist()}:
-                    yield from filed[value].values()
+    def _on_part_of_the_data(self, question: Question) -> Iterator[int]:
+        # Reading a try's data is slow, and a try on the very same rows is on no part of them.
+        others = self._unread.keys() - {question.rows}
+        for at in sorted(at for rows in others for at in self._unread.pop(rows)):
+            for shelf, values in _shelved(tried := self._tries[at]):
+                self._by_value[shelf, max(values, default=None)].setdefault(tried.digest, at)
+        for shelf, values in _shelved(question):
+            for value in (None, *values):
+                for at in self._by_value.get((shelf, value), {}).values():
+                    # Among many checks, rounded values often have their largest in common.
+                    if dict(_shelved(self._tries[at]))[shelf] <= values:
+                        yield at
 
     def look_of(self, question: Question) -> int:
         """Count this try and those before it."""
-        if not self._order:
+        if not self._tries:
             return 1
         earlier = {*self._by_key[question.key], *self._on_part_of_the_data(question)}
         tries: list[Question] = []
-        for other in sorted(earlier, key=self._order.__getitem__):
+        for other in (self._tries[at] for at in sorted(earlier)):
             assert other.claim
             change = question.novelty_since(other)
             # Fresh data after a failure are those of a corrected model, which starts anew.
@@ -58,5 +60,9 @@ class Tries:
         return len(tries) + 1
 
 
-def _topic(question: Question) -> Hashable:
-    return question.statistic, question.claim and question.claim.selection
+def _shelved(question: Question) -> Iterator[tuple[Hashable, set[float]]]:
+    """Yield the values of each sample, with what an earlier part of it must have in common."""
+    topic = question.statistic, question.claim and question.claim.selection
+    for name, values in question.samples.items():
+        if not isinstance(values, Summary):
+            yield (topic, name), set(values.tolist())

@@ -56,6 +56,11 @@ class Question:
         return self.claim and (self.claim.statistic,)
 
     @property
+    def rows(self) -> Hashable:
+        """Equal only for questions that are known to have used the very same rows."""
+        return self.entry
+
+    @property
     def _setting(self) -> Hashable:
         """What any two entries must share to ask the same question."""
         entry = self.entry
@@ -92,9 +97,7 @@ class Question:
         """The settings with their defaults, since a panel spells out what a script leaves out."""
         if (call := call_of(self.entry)) is None:
             return {}
-        parameters = inspect.signature(call.function).parameters.values()
-        defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
-        return defaults | self.entry.settings
+        return {**(inspect.unwrap(call.function).__kwdefaults__ or {}), **call.options}
 
     @cached_property
     def _data(self) -> dict[str, Any]:
@@ -145,7 +148,7 @@ class Question:
         given = {side: data for side, data in self._data.items() if side not in sampled}
         settings = {
             name: value
-            for name, value in self.options.items()
+            for name, value in sorted(self.options.items())
             if (name in _LAYOUT if claim else name not in (*_STRICTNESS, *_EFFORT))
         }
         # A corrected model may name its column anew, so the reference's name is the output's.

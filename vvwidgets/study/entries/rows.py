@@ -37,6 +37,11 @@ _FEWEST_TO_RECOGNISE = 30
 _NOT_THE_STATISTIC = ("name", "measure", "lower", "upper", "percent", "by", "where", "note")
 
 
+def _logs_key(entry: Evidence) -> Hashable:
+    layout = repr({name: value for name, value in entry.settings.items() if name != "beta"})
+    return id(entry.data["model"]), id(entry.data["reference"]), layout
+
+
 class Cards:
     """The entries' scorecards, computed again. Entries on the same tables share one pass."""
 
@@ -47,9 +52,8 @@ class Cards:
 
     def __getitem__(self, entry: Evidence) -> Scorecard:
         if entry not in self._cards:
-            data = entry.data
+            data, key = entry.data, _logs_key(entry)
             setup = Setup(data["checks"], **entry.settings)
-            key = id(data["model"]), id(data["reference"]), setup.layout
             if key not in self._logs:
                 self._logs[key] = entry, Logs(data["model"], data["reference"], setup)
             self._cards[entry] = score(self._logs[key][1], setup)
@@ -83,6 +87,12 @@ class RowQuestion(Question):
         asked = as_dict(self.check, "statistic").items()
         others = (f"{k}={v!r}" for k, v in asked if k not in (*_NOT_THE_STATISTIC, "statistic"))
         return self.check.statistic, *others
+
+    @cached_property
+    def rows(self) -> Hashable:
+        if self.options["nan_policy"] == "omit":  # Each column may then lack other rows.
+            return self.entry
+        return _logs_key(self.entry), repr(self.check.where)
 
     @property
     def events(self) -> tuple[Events | None, ...]:

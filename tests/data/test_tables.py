@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -35,6 +36,23 @@ def test_a_table_in_any_form_is_read_compared_and_returned_by_a_model(form):
     assert vv.validate(table, table, checks, run="run").to_frame().equals(expected)
     assert vv.replicate(lambda rng: table, 2, rng=0)["wait"][1].tolist() == WAITS["wait"].tolist()
     assert vv.compare(table, WAITS, output="wait").to_frame()["n"].tolist() == [6, 6]
+
+
+def test_named_tuples_of_numbers_are_runs_unless_a_field_is_named():
+    week = namedtuple("Week", [f"day_{day}" for day in range(20)])
+    grid = np.random.default_rng(0).normal(size=(30, 20))
+    named = [week(*row) for row in grid.tolist()]
+    for ask in (
+        vv.warm_up,
+        lambda runs: vv.batch_means(runs, size=5),
+        lambda runs: vv.compare({"First": runs}, runs),
+        lambda runs: vv.reference_distribution(runs, grid[0]),
+    ):
+        assert ask(named).to_frame().equals(ask(grid).to_frame())
+    assert vv.compare(named, output="day_3").to_frame()["n"].tolist() == [30]
+    runs = vv.replicate(lambda rng: named, 2, rng=0)
+    assert (runs["value"][1] == grid).all()
+    assert vv.compare(runs, output="day_3").to_frame()["n"].tolist() == [60]
 
 
 def test_polars_keeps_its_time_zone():

@@ -1,7 +1,7 @@
 """A call of a public function, kept as a value so that it can be run, printed or saved."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, Generic, ParamSpec, TypeVar
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core.notes import Note
+from vvwidgets.core.observations.frames import unnamed
 from vvwidgets.core.observations.values import unwrapped
 from vvwidgets.core.seeds import as_seed
 
@@ -45,7 +46,9 @@ class Call(Generic[_Returned]):
 _HOW_IT_RAN = ("workers", "executor", "assertions")
 
 
-def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+def recorded(
+    function: Callable[_Arguments, _Result], *, takes_runs: bool = False
+) -> Callable[_Arguments, _Result]:
     """Make a function's result remember its call, with its seed and a copy of its data.
 
     A study can then save the result, and compute it again.
@@ -54,10 +57,10 @@ def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
 
     @wraps(function)
     def recording(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        given = {
-            name: copy_data(value)
-            for name, value in signature.bind(*args, **kwargs).arguments.items()
-        }
+        given: dict[str, Any] = signature.bind(*args, **kwargs).arguments
+        if takes_runs:
+            given = unnamed(given, _columns_named(given.values()))
+        given = copy_data(given)
         if "rng" in signature.parameters:
             given["rng"] = as_seed(given.get("rng", signature.parameters["rng"].default))
         result = function(**given)  # type: ignore[call-arg]
@@ -79,6 +82,17 @@ def recorded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
         return result
 
     return recording
+
+
+def recorded_on_runs(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """As `recorded`, for a function that takes each row of a nested list as one run."""
+    return recorded(function, takes_runs=True)
+
+
+def _columns_named(arguments: Iterable[Any]) -> list[Any]:
+    """Return the texts among the arguments, and the keys of the tables and filters."""
+    groups = (one if isinstance(one, dict | pd.DataFrame) else [one] for one in arguments)
+    return [name for group in groups for name in group if isinstance(name, str)]
 
 
 def remember(result: _Result, call: Call[Any]) -> _Result:

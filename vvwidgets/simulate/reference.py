@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import Call, recorded, remember, seed_note
+from vvwidgets.core.calls import Call, recorded_on_runs, remember, seed_note
 from vvwidgets.core.errors import InputError, require_choice, require_count, require_number
 from vvwidgets.core.graphs.reference import (
     Alternative,
@@ -28,7 +28,7 @@ from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.simulate.replications import RunLog, Runnable, is_runnable
 
 
-@recorded
+@recorded_on_runs
 def reference_distribution(
     model: Any,
     reference: Any,

@@ -15,7 +15,7 @@ import pandas as pd
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_count
 from vvwidgets.core.notes import for_python
-from vvwidgets.core.observations.frames import as_pandas
+from vvwidgets.core.observations.frames import as_pandas, is_grid
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.simulate.execution import (
     Progress,
@@ -92,11 +92,18 @@ def is_runnable(model: object) -> bool:
 
 def _run_once(model: Any, seed: int, number: int) -> dict[Any, Any]:
     if not hasattr(model, "single_run"):
-        return as_row(model(stream(seed, number)))
+        return _as_run(model(stream(seed, number)))
     # Each run gets a copy. A model that holds a live generator or a file must reset itself.
     with suppress(TypeError):
         model = copy.deepcopy(model)
-    return as_row(model.single_run(number))
+    return _as_run(model.single_run(number))
+
+
+def _as_run(returned: Any) -> dict[Any, Any]:
+    row = as_row(returned)
+    if is_grid(returned):  # As any list of numbers, it is also an array under this name.
+        row.setdefault("value", np.array(returned))
+    return row
 
 
 def as_row(returned: Any) -> dict[Any, Any]:
@@ -216,7 +223,7 @@ def _table(rows: dict[int, dict[Any, Any]], seed: int) -> pd.DataFrame:
     listed = [rows[number] for number in numbers]
     # An empty list of records cannot name its columns, so it takes those of another run.
     full = next((row for row in listed if not _is_empty_list(row)), {})
-    if full and all(isinstance(one, np.ndarray) and one.ndim == 1 for one in full.values()):
+    if full and all(isinstance(one, np.ndarray) and one.ndim for one in full.values()):
         empty = {name: values[:0] for name, values in full.items()}
         listed = [empty if _is_empty_list(row) else row for row in listed]
     table = pd.DataFrame(listed, pd.Index(numbers, name="replication"))

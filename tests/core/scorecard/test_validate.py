@@ -312,3 +312,20 @@ def test_a_column_of_codes_is_no_measure_and_its_rows_are_named_by_it():
     assert [check.name for check in vv.validate(*sides).checks] == ["NO"]
     card = vv.validate(*sides, [vv.Check("Fumes", "NO", by="gate_no", lower=5, upper=6)])
     assert "Fumes (gate_no 1)" in str(card)
+
+
+def test_a_range_for_each_bin_holds_when_the_check_is_asked_afresh():
+    model, real = (pd.DataFrame(G(seed).normal(size=(300, 2)), columns=[*"xy"]) for seed in (0, 1))
+    first = vv.validate(model, real, [vv.Check("y", "y", by="x")])
+    check = vv.Check("y", "y", by="x", upper=dict.fromkeys(first.to_frame()["condition"], 9))
+    again = vv.validate(model, real, [check])
+    assert again.outcome == "passed"
+    assert again.to_frame().equals(first.with_checks([check]).to_frame())
+
+
+def test_a_share_and_a_mean_of_one_column_do_not_share_their_values():
+    model, real = (pd.DataFrame({"x": G(seed).integers(3, size=99)}) for seed in (0, 1))
+    share = vv.Check("Share", "x", statistic="share", equals=2)
+    mixed = replace(share, name="Mixed", statistic=("share", "mean"))
+    found = vv.validate(model, real, [share, mixed]).to_frame()["reference"]
+    assert found.tolist() == pytest.approx([(real.x == 2).mean(), real.x.mean()])

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import recorded
+from vvwidgets.core.calls import recorded_on_runs
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.graphs.histograms import Binning, sorted_quantile
 from vvwidgets.core.guard.words import listed
@@ -160,7 +160,7 @@ class Comparison(Result):
         return f"The mean of {self.output} is {listed(means)}. This is a picture, not a test."
 
 
-@recorded
+@recorded_on_runs
 def compare(
     model: Any,
     reference: Any = None,

@@ -1,6 +1,7 @@
 """Turns the other usual forms of a table into a DataFrame, and imports none of their packages."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,24 @@ def as_pandas(data: Any) -> Any:
         if isinstance(data[0], tuple) and len(set(map(type, data))) == 1:
             return pd.DataFrame(list(data))
         return pd.DataFrame([one._asdict() if hasattr(one, "_asdict") else one for one in data])
+    return data
+
+
+def is_grid(data: Any) -> bool:
+    """Tell whether these are named tuples of several numbers, which may as well be runs."""
+    if not (isinstance(data, list | tuple) and data and hasattr(data[0], "_fields")):
+        return False
+    return len(data[0]) > 1 and all(
+        isinstance(row, tuple) and all(isinstance(cell, Real) for cell in row) for row in data
+    )
+
+
+def unnamed(data: Any, columns: Collection[object] = ()) -> Any:
+    """Take named tuples of numbers as plain runs, unless a field is one of these columns."""
+    if isinstance(data, dict):
+        return {key: unnamed(own, columns) for key, own in data.items()}
+    if is_grid(data) and not any(field in columns for field in data[0]._fields):
+        return [list(row) for row in data]
     return data
 
 

@@ -43,6 +43,8 @@ def _stacked(name: str, table: pd.DataFrame) -> pd.DataFrame:
     paths = [key for key, column in table.items() if len(table) and np.ndim(column.iloc[0]) == 1]
     if not paths:
         return table
+    if VALUE in table and np.ndim(table[VALUE].iloc[0]) > 1:  # It only repeats a run's records.
+        table = table.drop(columns=VALUE)
     lengths = table[paths[0]].map(np.size).to_numpy()
     if any((table[key].map(np.size) != lengths).any() for key in paths):
         raise InputError(f"The arrays in {name}'s columns {paths} differ in length within a run.")

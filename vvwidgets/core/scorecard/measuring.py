@@ -244,13 +244,16 @@ class Logs:
 
 def _conditions(sides: list[Gatherer], check: Check) -> list[conditions.Levels]:
     """Return the reference's conditions. Numbers go into its bins on both sides."""
-    last, listed = sides[-1].judge, checks.listed_conditions(check)
+    last = sides[-1].judge
+    listed = {part for label in checks.listed_conditions(check) for part in label.split(", ")}
     for key in by_of(check):
         is_new = key not in last.bins and not last.calendar_name(key)
-        if is_new and not listed and conditions.needs_bins(last.column(key)):
-            edges = conditions.bin_edges(last.column(key))
-            for log in (side.judge for side in sides):
-                log.bins[key] = conditions.binned(log.numbers(key), edges)
+        if is_new and conditions.needs_bins(column := last.column(key)):
+            edges = conditions.bin_edges(column)
+            # Ranges that name single values, and no bin, ask for those values.
+            if not listed or listed & set(conditions.binned(column, edges).values):
+                for log in (side.judge for side in sides):
+                    log.bins[key] = conditions.binned(log.numbers(key), edges)
     return [last.conditions_by(key) for key in by_of(check)]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import special
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import recorded
+from vvwidgets.core.calls import recorded_on_runs
 from vvwidgets.core.errors import InputError, require_count, require_probability
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions, tables
@@ -259,7 +259,7 @@ class Output:
         return BatchMeans(means, size, confidence, Batching(batch, tuple(notes)))
 
 
-@recorded
+@recorded_on_runs
 def batch_means(
     series: Any,
     *,

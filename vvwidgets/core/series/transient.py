@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vvwidgets.core.calls import recorded
+from vvwidgets.core.calls import recorded_on_runs
 from vvwidgets.core.errors import InputError, require_count
 from vvwidgets.core.observations.correlation import memory_of
 from vvwidgets.core.observations.values import Floats, NanPolicy
@@ -107,7 +107,7 @@ def _wanders(values: Floats) -> bool:
     return len(means) < FEWEST_MEMORIES * memory_of(means)
 
 
-@recorded
+@recorded_on_runs
 def warm_up(series: Any, *, nan_policy: NanPolicy = "raise") -> WarmUp:
     """Estimate the warm-up of one run, or of several as the rows of a 2-D array.
 

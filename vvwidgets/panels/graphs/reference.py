@@ -17,6 +17,7 @@ from vvwidgets.core.graphs.reference import (
     statistic_name,
 )
 from vvwidgets.core.notes import example
+from vvwidgets.core.observations.frames import unnamed
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.core.seeds import Rng, as_seed
@@ -144,7 +145,7 @@ class ReferencePanel(Panel[ReferenceDistribution]):
             self._run(True)
 
     def _take(self, model: Any, reference: Any, size: int | None = None) -> None:
-        system = System(reference, self._nan_policy)
+        model, system = unnamed(model), System(reference, self._nan_policy)
         size = system.size(size)
         if is_runnable(model):
             self._source: SampleRuns | ModelOutput = SampleRuns(model, self._seed, *self._workers)

@@ -9,6 +9,7 @@ from vvwidgets import examples
 from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import require_count, require_positive, require_probability
 from vvwidgets.core.notes import example
+from vvwidgets.core.observations.frames import unnamed
 from vvwidgets.core.observations.periods import PERIODS, useful_periods
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import sentence_of
@@ -137,6 +138,7 @@ class OutputPanel(Panel[BatchMeans]):
             self.warm_up, self.confidence = warm_up, confidence
 
     def _take(self, series: Any) -> None:
+        series = unnamed(series)
         self._runs = as_runs(series, self._nan_policy)
         self._data, first = {"series": series}, self._runs[0][0]
         n = min(map(len, self._runs[0]))

@@ -1,6 +1,6 @@
 """What every panel shares: a result with its code and figure, data loading and the snapshot."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -44,6 +44,8 @@ if TYPE_CHECKING:
     from vvwidgets.study.study import Study
 
 _Result = TypeVar("_Result", bound=Result)
+_Returned = TypeVar("_Returned")
+_Control = TypeVar("_Control", bound=widgets.DOMWidget)
 
 _STYLE = (
     theme.css_variables(".vv-panel")
@@ -88,10 +90,10 @@ class Shell(Reactive, Submitter, Generic[_Result]):
     """Replaces the data with one argument for each side, or raises and keeps them."""
     _takes_tables = False
     _pairs_rows = False
-    _nan_policy: NanPolicy = "raise"
 
-    def __init__(self) -> None:
+    def __init__(self, nan_policy: NanPolicy = "raise") -> None:
         super().__init__()
+        self._nan_policy = nan_policy
         self._latest: _Result | None = None
         self._latest_is_bare = False
         self._title, self._guide = widgets.HTML(), widgets.HTML()
@@ -160,6 +162,14 @@ class Shell(Reactive, Submitter, Generic[_Result]):
     def _compute(self) -> _Result:
         """Return the result of `_call`. A panel may get there faster by keeping partial work."""
         return self._call().run()
+
+    def _run_once(self, call: Call[_Returned]) -> _Returned:
+        return self._memo(call.function, *call.data.values(), **call.options)
+
+    def _keywords(self, *names: str, **others: Any) -> dict[str, Any]:
+        """Return the options of a call: these settings, `nan_policy` and any others."""
+        chosen = {name: getattr(self, name) for name in names}
+        return chosen | {"nan_policy": self._nan_policy} | others
 
     def _chart(self) -> tuple[Chart[Any], Any]:
         """Return the chart, and what its marks show."""
@@ -281,8 +291,7 @@ class Shell(Reactive, Submitter, Generic[_Result]):
         return html, str(result)
 
     def _settings_in_words(self) -> str:
-        names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
-        values = {name: getattr(self, name) for name in sorted(names)}
+        values = {name: getattr(self, name) for name in sorted(self._setting_names())}
         values |= {name: literal(v) for name, v in values.items() if hasattr(v, "dist")}
         return ", ".join(
             f"{name.replace('_', ' ')} = {shorten(str(value), 200)}"
@@ -307,13 +316,15 @@ class Shell(Reactive, Submitter, Generic[_Result]):
 class Panel(Shell[_Result]):
     """Shows a figure, words and a footer. A subclass gives `_call`, `_chart` and its `_body`."""
 
+    step: Setting[int]
+    """Only a panel with steps has it."""
     _body: list[widgets.Widget]
     _gives_evidence = True
     _study: "Study | None" = None
     _evidence_form: EvidenceForm | None = None
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, nan_policy: NanPolicy = "raise") -> None:
+        super().__init__(nan_policy)
         self._export = Export()
         self._terms = TermList()
         self._terms.box.observe(
@@ -371,6 +382,21 @@ class Panel(Shell[_Result]):
             *below,
         ]
 
+    def _arrange_steps(self, guides: dict[str, tuple[str, str]], *beside: widgets.Widget) -> None:
+        """Use the usual layout under a bar of steps, each with its own title and guide."""
+        self._arrange("", "", *beside)
+        self._steps = self._step_bar(list(guides))
+        self._body.insert(0, self._steps)
+        self._rules.append(lambda: self._set_guide(*list(guides.values())[self.step]))
+
+    def _step_bar(self, names: Sequence[str]) -> controls.StepBar:
+        bar = controls.StepBar(names, lambda step: self._act(lambda: setattr(self, "step", step)))
+        self._rules.append(lambda: bar.show(self.step))
+        return bar
+
+    def _at_steps(self, steps: Collection[int], control: _Control) -> _Control:
+        return self._only_if(lambda: self.step in steps, control)
+
     def _assemble(self) -> None:
         self._export_button = self._button("Export…", self._show_export, redraw=False)
         words = self._readout
@@ -388,7 +414,9 @@ class Panel(Shell[_Result]):
 
     def _dragged(self, name: str, value: float) -> None:
         """Follow a grip on the chart. By default it moves as the slider of that trait does."""
-        setattr(self, name, self._bound_sliders[name].nearest(value))
+        slider = self._controls_by_name[name]
+        assert isinstance(slider, controls.Slider)
+        setattr(self, name, slider.nearest(value))
 
     def _clicked(self, key: Any) -> None:
         """Open what was clicked on the chart."""

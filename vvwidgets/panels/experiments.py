@@ -45,6 +45,8 @@ _GUIDES = {
         "Each factor is drawn from its distribution, or evenly from its range.",
     ),
 }
+_SIGNS = {None: "Not sure", "+": "Raise the output", "-": "Lower the output"}
+_DESIGNS = {design: design[0].upper() + design[1:] for design in get_args(Design)}
 _EXAMPLE = {"arrival_rate": (0.45, 0.6), "service_time": (0.9, 1.1), "variability": (0.5, 1.0)}
 
 
@@ -145,60 +147,47 @@ class SensitivityPanel(Panel[Explored]):
             self._judged_output = output
             self._signs_by_output: dict[Any, Any] = {}
             self.design, self.replications = design, replications
-            self.factor = next(iter(as_factors(factors).ranges), None)
+            self.factor = next(iter(self._ranges), None)
 
     def _sides_to_load(self) -> tuple[()]:
         return ()
 
     def _lay_out(self) -> None:
-        self._steps = self._step_bar(list(_GUIDES))
-        self._factor = self._bind(controls.dropdown("Factor"), "factor")
+        factor = self._menu("Factor", "factor", lambda: controls.named(self._ranges))
         ends = [
             self._connect(
                 controls.text_box(label), partial(self._end, end), partial(self._type_end, end)
             )
             for end, label in enumerate(("Low", "High"))
         ]
-        sign = self._connect(
-            controls.dropdown(
-                "Raising it should",
-                {None: "Not sure", "+": "Raise the output", "-": "Lower the output"},
-            ),
-            lambda: self.expected.get(self.factor),
-            self._expect,
+        signs = controls.dropdown("Raising it should", _SIGNS)
+        self._connect(signs, lambda: self.expected.get(self.factor), self._expect)
+        self._output = self._menu("Output", "output", {})
+        self._run_button = self._button("", lambda: self.run(self._report_progress), primary=True)
+        rarely_used = controls.Row(
+            self._at_steps((0, 2), self._menu("Design", "design", _DESIGNS)),
+            self._at_steps((0, 1), self._number_box("Replications", "replications")),
+            self._at_steps((3,), self._number_box("Runs", "n")),
         )
-        self._output = self._bind(controls.dropdown("Output"), "output")
-        self._run_button = self._button(
-            "", lambda: self._experiment().finish(self._report_progress), primary=True
-        )
-        self._sections = {
-            sign: (0,),
-            self._bind(
-                controls.dropdown("Design", {d: d[0].upper() + d[1:] for d in get_args(Design)}),
-                "design",
-            ): (0, 2),
-            self._number_box("Replications", "replications"): (0, 1),
-            self._number_box("Runs", "n"): (3,),
-        }
-        self._arrange(
-            "",
-            "",
-            controls.Row(self._factor, *ends, sign),
+        self._arrange_steps(
+            _GUIDES,
+            controls.Row(factor, *ends, self._at_steps((0,), signs)),
             controls.Row(self._output, self._run_button),
-            controls.more_options(controls.Row(*list(self._sections)[1:])),
+            controls.more_options(rarely_used),
         )
-        self._body.insert(0, self._steps)
+
+    @property
+    def _ranges(self) -> Mapping[Any, Any]:
+        return as_factors(self.factors).ranges
 
     def _end(self, end: int) -> str:
-        ends = as_factors(self.factors).ranges.get(self.factor)
-        return (
-            ""
-            if ends is None
-            else repr(ends[end] if isinstance(ends[end], int) else float(ends[end]))
-        )
+        if self.factor not in self._ranges:
+            return ""
+        value = self._ranges[self.factor][end]
+        return repr(value if isinstance(value, int) else float(value))
 
     def _type_end(self, end: int, typed: str) -> None:
-        ends = list(as_factors(self.factors).ranges[self.factor])
+        ends = list(self._ranges[self.factor])
         value = parse_number(("Low", "High")[end], typed)
         ends[end] = int(value) if isinstance(ends[end], int) and value.is_integer() else value
         self.factors = self.factors | {self.factor: tuple(ends)}
@@ -297,27 +286,16 @@ class SensitivityPanel(Panel[Explored]):
         return ExperimentChart(self.result), None
 
     def _show_controls(self) -> None:
-        self._steps.show(self.step)
-        self._set_guide(*list(_GUIDES.values())[self.step])
-        for control, steps in self._sections.items():
-            controls.set_visible(control, self.step in steps)
-        controls.set_options(self._factor, controls.named(as_factors(self.factors).ranges))
         try:
             experiment = self._experiment()
         except InputError:
             controls.set_visible(self._run_button, False)
             return
-        outputs = [
-            key for key in experiment.runs if key not in (*self.factors, "replication", "finding")
-        ]
+        others = *self.factors, "replication", "finding"
+        outputs = [key for key in experiment.runs if key not in others]
         self._outputs = outputs or self._outputs
-        controls.set_options(
-            self._output,
-            {
-                None if at == 0 and self.output is None else key: str(key)
-                for at, key in enumerate(outputs)
-            },
-        )
+        keys = [None, *outputs[1:]] if self.output is None else outputs
+        controls.set_options(self._output, dict(zip(keys, map(str, outputs), strict=False)))
         controls.set_visible(self._output, len(outputs) > 1 and self.step != 2)
         self._run_button.description = f"Run {text.count(experiment.n_missing, 'time')}"
         controls.set_visible(self._run_button, experiment.n_missing)

@@ -112,28 +112,20 @@ class InputPanel(Panel[InputFit | InputCheck]):
         nan_policy: NanPolicy = "raise",
         rng: Rng = None,
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
-        self._steps = self._step_bar(list(_GUIDES))
-        self._family = self._bind(controls.dropdown("Family"), "family")
-        box = controls.text_box("Intended distribution", "such as expon(scale=3)")
-        controls.set_class(box, "vv-wide", True)
+        super().__init__(nan_policy)
+        self._family = self._menu("Family", "family", {})
         intended_box = self._connect(
-            box,
+            controls.text_box("Intended distribution", "such as expon(scale=3)", wide=True),
             lambda: "" if self.intended is None else literal(self.intended),
             lambda typed: setattr(self, "intended", parse_distribution(typed)),
         )
-        self._sections = {
-            self._family: 0,
-            self._number_box("Least possible value", "location"): 0,
-            intended_box: 1,
-        }
-        self._arrange(
-            "",
-            "",
-            controls.Row(self._bind(controls.dropdown("Display", _VIEWS), "view"), *self._sections),
+        choices = controls.Row(
+            self._menu("Display", "view", _VIEWS),
+            self._at_steps((0,), self._family),
+            self._at_steps((0,), self._number_box("Least possible value", "location")),
+            self._at_steps((1,), intended_box),
         )
-        self._body.insert(0, self._steps)
+        self._arrange_steps(_GUIDES, choices)
         with self._opening():
             self._seed, self._shows_example = as_seed(rng), data is None
             self.step, self.intended, self.location = int(intended is not None), intended, location
@@ -162,31 +154,25 @@ class InputPanel(Panel[InputFit | InputCheck]):
             self.family = None
 
     def _call(self) -> Call[InputFit | InputCheck]:
-        data, options = {"data": self._samples[self.step]}, {"nan_policy": self._nan_policy}
+        data = {"data": self._samples[self.step]}
         if self.step == 0:
-            return Call(fit_inputs, data, {**options, "location": self.location, "rng": self._seed})
+            return Call(fit_inputs, data, self._keywords("location", rng=self._seed))
         if self.step == 2:
-            return Call(check_stream, data, options)
+            return Call(check_stream, data, self._keywords())
         if self.intended is None:
             raise Pending(
                 "Type the distribution that the model was meant to sample, as SciPy names it."
             )
-        return Call(check_input, data | {"intended": self.intended}, options)
+        return Call(check_input, data | {"intended": self.intended}, self._keywords())
 
     def _compute(self) -> InputFit | InputCheck:
-        return self._memo(
-            super()._compute, self._samples, self.location, self.intended, slot=str(self.step)
-        )
+        return self._run_once(self._call())
 
     def _chart(self) -> tuple[Chart[None], None]:
         return InputChart(self.result, self.view, self.family), None
 
     def _show_controls(self) -> None:
-        self._steps.show(self.step)
-        self._set_guide(*list(_GUIDES.values())[self.step])
         self._example = _EXAMPLES[self.step] if self._shows_example else self._example
-        for control, step in self._sections.items():
-            controls.set_visible(control, step == self.step)
         if self._is_drawn and isinstance(self.result, InputFit):
             controls.set_options(
                 self._family, {None: "The best"} | controls.named(self.result.distributions)

@@ -3,9 +3,10 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import Any, ParamSpec, TypeVar, cast
 
 import ipywidgets as widgets
 
@@ -18,6 +19,7 @@ from vvwidgets.panels.timers import Debounced, call_later
 from vvwidgets.panels.wordings import error_for_panel
 from vvwidgets.plots.chart import Limits
 
+_Arguments = ParamSpec("_Arguments")
 _Kept = TypeVar("_Kept")
 _Control = TypeVar("_Control", bound=widgets.DOMWidget)
 
@@ -42,10 +44,11 @@ class Reactive(controls.Column):
         self._editing = self._showing = False
         self._is_open = self._is_drawn = self._words_are_due = self._has_failed = False
         self._sliders: list[controls.Slider] = []
-        self._bound_sliders: dict[str, controls.Slider] = {}
         self._controls_by_name: dict[str, widgets.DOMWidget] = {}
+        self._rules: list[Callable[[], None]] = []
+        """These show, hide and fill controls. The views then give them their values."""
         self._views: list[Callable[[], None]] = []
-        self._memos: dict[str, tuple[tuple[object, ...], Any]] = {}
+        self._memos: dict[str, tuple[object, Any]] = {}
         self._limits: dict[str, Limits] = {}
         self._refit = Debounced(_REST_SECONDS, lambda: self._act(lambda: None))
         self._error = widgets.HTML()
@@ -69,20 +72,23 @@ class Reactive(controls.Column):
         raise NotImplementedError
 
     def _show_controls(self) -> None:
-        """Set what binding does not: labels, options, visibility. It must not raise."""
+        """Set what `_bind`, `_menu` and `_only_if` do not. It must not raise."""
 
     def _setting_changed(self, name: str) -> None:
         """Adjust whatever follows from a setting, before the panel is drawn."""
 
-    def _step_bar(self, names: Sequence[str]) -> controls.StepBar:
-        return controls.StepBar(names, lambda step: self._act(lambda: setattr(self, "step", step)))
-
-    def _memo(self, compute: Callable[[], _Kept], *inputs: object, slot: str = "") -> _Kept:
-        """Compute again only if an input has changed. Data count as changed when replaced."""
-        before, kept = self._memos.get(slot, ((), None))
-        if len(before) != len(inputs) or not all(map(_is_same, before, inputs)):
-            kept = compute()
-            self._memos[slot] = inputs, kept
+    def _memo(
+        self,
+        function: Callable[_Arguments, _Kept],
+        /,
+        *arguments: _Arguments.args,
+        **options: _Arguments.kwargs,
+    ) -> _Kept:
+        """Call a function, unless its last call had these arguments. Data are known by identity."""
+        before, kept = self._memos.get(function.__qualname__, (None, None))
+        if not _is_same(before, (arguments, options)):
+            kept = function(*arguments, **options)
+            self._memos[function.__qualname__] = (arguments, options), kept
         return cast(_Kept, kept)
 
     def _steady(self, axis: str, needed: Limits) -> Limits:
@@ -93,10 +99,8 @@ class Reactive(controls.Column):
             if self._dragging and axis in self._limits:
                 self._refit.soon()
             else:
-                self._limits[axis] = (
-                    needed[0] and needed[0] - 0.2 * width,
-                    needed[1] + 0.2 * width,
-                )
+                room = 0.2 * width
+                self._limits[axis] = needed[0] and needed[0] - room, needed[1] + room
         return self._limits[axis]
 
     @contextmanager
@@ -117,9 +121,11 @@ class Reactive(controls.Column):
         except BaseException:
             self.close()  # type: ignore[no-untyped-call]
             raise
-        names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
-        self.observe(self._on_setting, names)
+        self.observe(self._on_setting, self._setting_names())
         self._is_open = True
+
+    def _setting_names(self) -> list[str]:
+        return [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
 
     @property
     def _dragging(self) -> bool:
@@ -189,6 +195,8 @@ class Reactive(controls.Column):
         return True
 
     def _sync_views(self) -> None:
+        for rule in self._rules:
+            rule()
         self._show_controls()
         for view in self._views:
             view()
@@ -249,13 +257,27 @@ class Reactive(controls.Column):
             self._views.append(lambda: _show_value(control, read()))
         return control
 
-    def _bind(self, control: _Control, name: str) -> _Control:
+    def _bind(
+        self, control: _Control, name: str, shown: Callable[[], Any] | None = None
+    ) -> _Control:
+        """Make a control a view of an attribute. `shown` may fill in for one that is unset."""
         self._controls_by_name[name] = control
-        if isinstance(control, controls.Slider):
-            self._bound_sliders[name] = control
-        return self._connect(
-            control, lambda: getattr(self, name), lambda value: setattr(self, name, value)
-        )
+        read = shown or partial(getattr, self, name)
+        return self._connect(control, read, partial(setattr, self, name))
+
+    def _menu(
+        self, label: str, name: str, options: dict[Any, str] | Callable[[], dict[Any, str]]
+    ) -> widgets.Dropdown:
+        """Return a bound dropdown. Options that are a function follow the data and settings."""
+        if isinstance(options, dict):
+            return self._bind(controls.dropdown(label, options), name)
+        box = controls.dropdown(label)
+        self._rules.append(lambda: controls.set_options(box, options()))
+        return self._bind(box, name)
+
+    def _only_if(self, is_wanted: Callable[[], object], control: _Control) -> _Control:
+        self._rules.append(lambda: controls.set_visible(control, is_wanted()))
+        return control
 
     def _number_box(self, label: str, name: str, placeholder: str = "") -> widgets.Text:
         """Return a box bound to a numeric setting. With a placeholder, it may be left empty."""
@@ -277,7 +299,13 @@ class Reactive(controls.Column):
 
 
 def _is_same(first: object, second: object) -> bool:
-    return first is second or (isinstance(first, str | int | float) and first == second)
+    if first is second:
+        return True
+    if isinstance(first, dict) and isinstance(second, dict):
+        return _is_same(list(first.items()), list(second.items()))
+    if isinstance(first, list | tuple) and isinstance(second, list | tuple):
+        return len(first) == len(second) and all(map(_is_same, first, second))
+    return isinstance(first, str | int | float) and type(first) is type(second) and first == second
 
 
 def _show_value(control: Any, value: Any) -> None:

@@ -106,29 +106,26 @@ class TechniquePanel(Panel[TechniqueResult]):
         nan_policy: NanPolicy = "raise",
         rng: Rng = None,
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
+        super().__init__(nan_policy)
         self._typed = {"value": "", "fit": ""}
-        self._output = self._bind(controls.dropdown("Output"), "output")
-        self._optional = {
+        titles = {key: technique.title for key, technique in TECHNIQUES.items()}
+        output = self._menu("Output", "output", lambda: controls.named(self._columns))
+        self._only_if(lambda: "many" not in self._heeded and len(self._columns) > 1, output)
+        self._optional: dict[str, Any] = {
             "many": self._bind(controls.Ticks("Outputs"), "outputs"),
             "paired": self._bind(controls.checkbox("Paired rows"), "paired"),
-            "variant": self._bind(controls.dropdown("Form", _VARIANTS), "variant"),
+            "variant": self._menu("Form", "variant", _VARIANTS),
             "bins": self._number_box("Bins", "bins", "automatic"),
             "lags": self._number_box("Lags", "lags", "automatic"),
             "value": self._typed_box("value", "Or against values", "one for each output"),
             "fit": self._typed_box("fit", "Or against a distribution", "such as norm(10, 2)"),
         }
-        titles = {key: technique.title for key, technique in TECHNIQUES.items()}
         many, pairing, *others = self._optional.values()
         self._arrange(
             "Apply a statistical technique",
             "Most of these ask whether there is any difference at all, and no model is exact. Read "
             "the size of the effect, and use the interval procedure for a verdict.",
-            controls.Row(
-                self._bind(controls.dropdown("Technique", titles), "technique"),
-                self._output,
-            ),
+            controls.Row(self._menu("Technique", "technique", titles), output),
             many,
             controls.Row(pairing),
             controls.more_options(controls.Row(self._number_box("Risk α", "alpha"), *others)),
@@ -147,20 +144,14 @@ class TechniquePanel(Panel[TechniqueResult]):
             self.bins, self.lags, self.alpha = bins, lags, alpha
 
     def _typed_box(self, kind: str, label: str, hint: str) -> Any:
-        box = controls.text_box(label, hint)
-        controls.set_class(box, "vv-wide", True)
+        box = controls.text_box(label, hint, wide=True)
         return self._connect(box, lambda: self._typed[kind], partial(self._typed.__setitem__, kind))
 
     def _take(self, model: Any, reference: Any) -> None:
         given = list(model.values()) if isinstance(model, Mapping) else [model]
-        is_table = not (
-            reference is None or is_analytic_row(reference) or is_distribution(reference)
-        )
-        wide = [
-            data
-            for data in [*given, *[reference] * is_table]
-            if len(getattr(data, "shape", ())) == 2
-        ]
+        if not (reference is None or is_analytic_row(reference) or is_distribution(reference)):
+            given.append(reference)
+        wide = [data for data in given if len(getattr(data, "shape", ())) == 2]
         frames = [as_frame("The data", data) for data in wide]
         self._columns = tables.shared_columns(frames) if frames else []
         self._numeric = tables.shared_columns(frames, numeric=True) if frames else []
@@ -173,6 +164,10 @@ class TechniquePanel(Panel[TechniqueResult]):
     def _setting_changed(self, name: str) -> None:
         if name in ("output", "outputs"):
             self._typed.update(value="", fit="")  # They were meant for the other output.
+
+    @property
+    def _heeded(self) -> tuple[str, ...]:
+        return TECHNIQUES[self.technique].options
 
     def _reference(self, heeded: tuple[str, ...]) -> Any:
         if "fit" in heeded and self._typed["fit"].strip():
@@ -192,29 +187,16 @@ class TechniquePanel(Panel[TechniqueResult]):
         self.paired = loaded.paired  # The example's rows are paired, which says nothing of these.
 
     def _call(self) -> Call[TechniqueResult]:
-        heeded = TECHNIQUES[self.technique].options
-        options = {
-            name: getattr(self, name)
-            for name in ("paired", "variant", "bins", "lags")
-            if name in heeded
-        }
+        heeded = self._heeded
+        names = [name for name in ("paired", "variant", "bins", "lags") if name in heeded]
         outputs = (self.outputs if self._columns else None) if "many" in heeded else self.output
-        common = {
-            "outputs": outputs,
-            "alpha": self.alpha,
-            "nan_policy": self._nan_policy,
-            "rng": self._seed,
-        }
-        data = self._data | {"reference": self._reference(heeded)}
-        return Call(apply_technique, data, {"technique": self.technique} | options | common)
+        options = self._keywords("technique", *names, "alpha", outputs=outputs, rng=self._seed)
+        return Call(apply_technique, self._data | {"reference": self._reference(heeded)}, options)
 
     def _chart(self) -> tuple[Chart[Any], Any]:
         return technique_chart(self.result)
 
     def _show_controls(self) -> None:
-        heeded = TECHNIQUES[self.technique].options
         for name, control in self._optional.items():
-            controls.set_visible(control, name in heeded)
+            controls.set_visible(control, name in self._heeded)
         self._optional["many"].offer(self._numeric)
-        controls.set_options(self._output, controls.named(self._columns))
-        controls.set_visible(self._output, "many" not in heeded and len(self._columns) > 1)

@@ -21,6 +21,8 @@ from vvwidgets.plots import theme
 from vvwidgets.plots.chart import Chart
 from vvwidgets.plots.turing import CardChart, Form, ScoreChart, card_rows, turing_handout
 
+_RIGHT: dict[object, str] = {True: "Yes", False: "No"}
+
 
 class TuringPanel(Panel[TuringDeck | TuringResult]):
     """The Schruben-Turing test. The answers stay in the kernel until the reveal.
@@ -91,17 +93,15 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         nan_policy: NanPolicy = "raise",
         rng: Rng = None,
     ) -> None:
-        super().__init__()
-        self._nan_policy, self._digits, self._label = nan_policy, digits, label
+        super().__init__(nan_policy)
+        self._digits, self._label, self._dealt = digits, label, -1
         self._lay_out()
         with self._opening():
             self._seed = as_seed(rng)
             if model is None and reference is None:
                 self._example = example("LaGuardia’s delays, day by day.")
-                model, reference = (
-                    days["mean_delay"]
-                    for days in (examples.airport_model(0), examples.airport_system())
-                )
+                model = examples.airport_model(0)["mean_delay"]
+                reference = examples.airport_system()["mean_delay"]
                 self._label = "Mean delay (minutes)"
             self.n_cards, self.length = n_cards, length
             self.counts_known, self.form = counts_known, form
@@ -119,7 +119,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         self._answers: dict[str, list[tuple[str, str]]] = {}
         self._current: list[tuple[str, str]] = []
         self._is_revealed = False
-        self._dealt = getattr(self, "_dealt", -1) + 1
+        self._dealt += 1
         self._downloads.value = ""
 
     def _handle(self) -> Handle:
@@ -137,13 +137,9 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         }
 
     def _go_on_from(self, kept: dict[str, Any]) -> None:
-        self._seed, self._dealt, self._is_revealed = (
-            kept["seed"],
-            kept["dealt"],
-            kept["is_revealed"],
-        )
+        self._seed, self._dealt = kept["seed"], kept["dealt"]
         self._answers, self._current = dict(kept["answers"]), list(kept["current"])
-        self._judge.value = kept["judge"]
+        self._judge.value, self._is_revealed = kept["judge"], kept["is_revealed"]
 
     def _lay_out(self) -> None:
         self._setup = controls.Row(
@@ -172,15 +168,15 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
                 ("Printable key", partial(self._print, True), False),
             )
         }
-        forms = controls.dropdown("Show as", {"plot": "Plots", "table": "Tables"})
+        forms = self._menu("Show as", "form", {"plot": "Plots", "table": "Tables"})
         buttons = list(self._buttons.values())
-        self._judging = controls.Column(
+        judging = controls.Column(
             controls.Row(self._judge),
             self._guessing,
             controls.Row(*buttons[:4]),
             controls.more_options(
                 self._setup,
-                controls.Row(self._bind(forms, "form"), *buttons[4:]),
+                controls.Row(forms, *buttons[4:]),
                 self._downloads,
                 label="Deck and printing",
             ),
@@ -189,7 +185,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             "Real or simulated?",
             "In a Turing test, someone who knows the system judges each record and says why. Right "
             "answers show what the model lacks.",
-            self._judging,
+            judging,
             self._reasons,
             under_chart=[self._numbers],
         )
@@ -199,16 +195,12 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             self._deal()
 
     def _deck_call(self) -> Call[TuringDeck]:
-        options = {name: getattr(self, name) for name in ("n_cards", "length", "counts_known")}
-        fixed = {
-            "digits": self._digits,
-            "nan_policy": self._nan_policy,
-            "rng": self._seed + self._dealt,
-        }
-        return Call(turing_deck, self._data, options | fixed)
+        dealing = {"digits": self._digits, "rng": self._seed + self._dealt}
+        options = self._keywords("n_cards", "length", "counts_known", **dealing)
+        return Call(turing_deck, self._data, options)
 
     def _deck(self) -> TuringDeck:
-        return self._memo(self._deck_call().run, self._data, self._seed, self._dealt)
+        return self._run_once(self._deck_call())
 
     def _guess(self, source: str) -> None:
         if len(self._current) < self.n_cards:
@@ -260,33 +252,23 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         result = self.result
         if isinstance(result, TuringResult):
             rows = [
-                [
-                    f"{row.Index}, {row.source}",
-                    str(row.judge),
-                    "Yes" if row.right else "No",
-                    str(row.reason),
-                ]
+                [f"{row.Index}, {row.source}", str(row.judge), _RIGHT[row.right], str(row.reason)]
                 for row in result.reasons.itertuples()
             ]
             header = ["Card", "Judge", "Right", "Reason"]
             self._reasons.value = markup.table(header, rows, numeric=False) if rows else ""
             self._readout.show(result)
             return
-        is_done = len(self._current) == self.n_cards
-        title = (
-            "All cards are judged. Choose Next judge, or Reveal"
-            if is_done
-            else f"Card {self._at + 1} of {self.n_cards}"
-        )
+        title = f"Card {self._at + 1} of {self.n_cards}"
+        if len(self._current) == self.n_cards:
+            title = "All cards are judged. Choose Next judge, or Reveal"
         self._reasons.value = ""
         self._numbers.value = markup.table([], card_rows(result, self._at))
         self._readout.say(sentences(plain_headline(title), str(result)))
 
     def _show_controls(self) -> None:
-        is_done, has_begun = (
-            len(self._current) == self.n_cards,
-            bool(self._current or self._answers),
-        )
+        is_done = len(self._current) == self.n_cards
+        has_begun = bool(self._current or self._answers)
         controls.set_visible(self._setup, not has_begun)
         controls.set_visible(self._guessing, not (is_done or self._is_revealed))
         is_drawn = self.form == "plot" or self._is_revealed

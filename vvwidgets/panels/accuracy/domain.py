@@ -96,18 +96,12 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         outputs: Sequence[Hashable] | None = None,
         nan_policy: NanPolicy = "raise",
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
+        super().__init__(nan_policy)
         self._level: Any = None
         self._was_clicked = False
-        self._condition = self._bind(controls.dropdown("Condition"), "condition")
-        self._level_box = self._connect(
-            controls.dropdown("at"),
-            lambda: self._level,
-            lambda v: setattr(self, "_level", v),
-        )
-        self._cell_output = self._connect(
-            controls.dropdown("Cell"), lambda: self._edited, lambda v: setattr(self, "_edited", v)
+        self._level_box = self._menu("at", "_level", {})
+        conditions = self._menu(
+            "Condition", "condition", lambda: controls.named([*self._conditions, self.condition])
         )
         self._cell_text, self._opened = controls.outcome(), controls.Column()
         open_cell = self._button("Open the cell", self._open_cell, redraw=False)
@@ -116,11 +110,11 @@ class DomainPanel(RangesPanel[ValidityDomain]):
             "A model can be close enough under one condition and not under another. Many tests "
             "invite lucky passes, so each interval is widened until all of them hold together. "
             "Click a cell to open it below.",
-            controls.Row(self._condition),
+            controls.Row(conditions),
             self._range_row,
             self._confidence,
             controls.more_options(
-                controls.Row(self._cell_output, self._level_box, open_cell),
+                controls.Row(self._output_menu("Cell"), self._level_box, open_cell),
                 self._cell_text,
                 label="Click a cell, or choose one",
             ),
@@ -132,11 +126,9 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         with self._opening():
             if model is None and reference is None:
                 if condition == "load":
-                    self._example, limits = (
-                        _QUEUE_EXAMPLE,
-                        {"mean_delay": 0.5, "late_percent": 10.0},
-                    )
+                    self._example = _QUEUE_EXAMPLE
                     model, reference = examples.queues.days_by_load()
+                    limits = {"mean_delay": 0.5, "late_percent": 10.0}
                 else:
                     self._example, paired = _AIRPORT_EXAMPLE, True
                     model, reference = examples.airport.validation_days()
@@ -152,22 +144,16 @@ class DomainPanel(RangesPanel[ValidityDomain]):
     def _take(self, model: Any, reference: Any, condition: Hashable = None) -> None:
         frames = tables.named_tables(model, reference)
         first = next(iter(frames.values()))
+        most = min(_MOST_LEVELS, len(first) / 4)
         self._conditions = [
             key
             for key in tables.shared_columns(frames.values())
-            if key == condition
-            or (
-                key not in LONG_COLUMNS
-                and 1 < first[key].nunique() <= min(_MOST_LEVELS, len(first) / 4)
-            )
+            if key == condition or (key not in LONG_COLUMNS and 1 < first[key].nunique() <= most)
         ]
-        if condition is None and not self._conditions:
-            raise InputError("No column has few enough values to be an experimental condition.")
-        condition = (
-            min(self._conditions, key=lambda key: first[key].nunique())
-            if condition is None
-            else condition
-        )
+        if condition is None:
+            if not self._conditions:
+                raise InputError("No column has few enough values to be an experimental condition.")
+            condition = min(self._conditions, key=lambda key: first[key].nunique())
         if reference is None:
             self._offer(tables.column("A long table", first, "output").dropna().unique().tolist())
         else:
@@ -178,15 +164,10 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         if name == "condition" and self.condition in self.outputs:
             self._choose_outputs([key for key in self.outputs if key != self.condition])
 
-    def _options(self) -> dict[str, Any]:
-        names = ("condition", "outputs", "paired")
-        return {name: getattr(self, name) for name in names} | {"nan_policy": self._nan_policy}
-
     def _compute(self) -> ValidityDomain:
         if not self.outputs:
             raise InputError("Choose at least one output.")
-        options = self._options()
-        cells = self._memo(lambda: Cells(**self._data, **options), self._data, *options.values())
+        cells = self._memo(Cells, **self._data, **self._keywords("condition", "outputs", "paired"))
         return judge(cells, confidence=self.confidence, **self._ranges())
 
     def _take_loaded(self, loaded: Loaded) -> None:
@@ -195,10 +176,8 @@ class DomainPanel(RangesPanel[ValidityDomain]):
 
     def _lacking(self, asked: Question) -> list[Any]:
         condition = asked.choices["condition"]
-        has_condition = all(
-            tables.has_column(frame, condition)
-            for frame in tables.named_tables(**self._data).values()
-        )
+        frames = tables.named_tables(**self._data).values()
+        has_condition = all(tables.has_column(frame, condition) for frame in frames)
         # The condition that was guessed for these data is not on offer, but may be an output.
         outputs = [name for name in super()._lacking(asked) if name != self.condition]
         return outputs + [condition] * (not has_condition)
@@ -208,11 +187,8 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         super()._ask_again(asked)
 
     def _call(self) -> Call[ValidityDomain]:
-        return Call(
-            validity_domain,
-            self._data,
-            self._options() | self._ranges() | {"confidence": self.confidence},
-        )
+        options = self._keywords("condition", "outputs", "paired", "confidence", **self._ranges())
+        return Call(validity_domain, self._data, options)
 
     def interval_panel(self, output: Hashable, level: Hashable) -> IntervalPanel:
         """Return one cell in the interval procedure, at the risk that the map gives it.
@@ -283,16 +259,11 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         if not self._was_clicked:
             self._close_cell()
         self._was_clicked = False
-        controls.set_options(self._cell_output, controls.named(self.outputs))
-        controls.set_options(
-            self._condition, controls.named(dict.fromkeys([*self._conditions, self.condition]))
-        )
         if self._is_drawn:
             cells = workings(self.result).cells
             controls.set_options(self._level_box, controls.named(cells.levels))
             self._level = self._level if self._level in cells.levels else cells.levels[0]
             at = cells.outputs.index(self._edited), cells.levels.index(self._level)
-            self._cell_text.value = markup.paragraph(
-                describe_cell(self.result, at) + " It is open below." * bool(self._opened.children),
-                "small",
-            )
+            below = " It is open below." if self._opened.children else ""
+            said = describe_cell(self.result, at) + below
+            self._cell_text.value = markup.paragraph(said, "small")

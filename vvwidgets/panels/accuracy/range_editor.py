@@ -16,6 +16,7 @@ from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.guard import words
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.matrices import for_each_output
+from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.ranges import Range
 from vvwidgets.core.results import Result
 from vvwidgets.data.selection import Loaded
@@ -51,23 +52,22 @@ class RangesPanel(Panel[_Result]):
     outputs = settings.key()
     confidence = settings.Setting(0.9, require_probability)
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, nan_policy: NanPolicy) -> None:
+        super().__init__(nan_policy)
         self._offered: list[Any] = []
         self._edited: Any = None
         self._ticks = self._connect(
             controls.Ticks("Outputs"), lambda: self.outputs, self._choose_outputs
         )
         self._not_offered = widgets.HTML()
-        self._edited_box = self._connect(
-            controls.dropdown("Acceptable range of"),
-            lambda: self._edited,
-            lambda name: setattr(self, "_edited", name),
-        )
+        edited = self._output_menu("Acceptable range of")
         box = controls.text_box("Range", "such as 5, -2 to 5, or at most 3")
         self._connect(box, self._typed_range, self._type_range)
-        self._range_row = controls.Column(controls.form(self._edited_box, box), self._not_offered)
+        self._range_row = controls.Column(controls.form(edited, box), self._not_offered)
         self._confidence = self._bind(controls.Slider("Confidence", 0.5, 0.99, 0.01), "confidence")
+
+    def _output_menu(self, label: str) -> widgets.Dropdown:
+        return self._menu(label, "_edited", lambda: controls.named(self.outputs))
 
     @traitlets.validate("lower", "upper")
     def _name_limits(self, proposal: Any) -> Any:
@@ -119,12 +119,8 @@ class RangesPanel(Panel[_Result]):
     def _offer(self, names: list[Any], frames: Iterable[pd.DataFrame] = ()) -> None:
         """Offer these outputs, and name the other numeric columns that only one side has."""
         numeric = [[key for key in frame if tables.is_numeric(frame[key])] for frame in frames]
-        lone = [
-            str(key)
-            for own in numeric
-            for key in own
-            if not all(key in other for other in numeric) and key not in names
-        ]
+        unoffered = [key for own in numeric for key in own if key not in names]
+        lone = [str(key) for key in unoffered if not all(key in own for own in numeric)]
         said = f"Not offered: only one side has numbers for {', '.join(lone)}."
         self._not_offered.value = markup.note(said * (bool(lone) and max(map(len, numeric)) > 1))
         self._offered, self.outputs, self.lower, self.upper = names, list(names), None, None
@@ -165,9 +161,8 @@ class RangesPanel(Panel[_Result]):
         for name, value in asked.choices.items():
             setattr(self, name, value)
         new = [name for name in self.outputs if name not in asked.offered]
-        self.outputs = [
-            key for key in self._offered if key in (*asked.outputs, *new)
-        ] or self.outputs
+        wanted = [name for name in self._offered if name in (*asked.outputs, *new)]
+        self.outputs = wanted or self.outputs
         self.lower, self.upper = map(self._on_offer, (asked.lower, asked.upper))
 
     def _on_offer(self, limits: Any) -> Any:
@@ -177,6 +172,5 @@ class RangesPanel(Panel[_Result]):
 
     def _show_controls(self) -> None:
         self._ticks.offer(self._offered)
-        controls.set_options(self._edited_box, controls.named(self.outputs))
         if self._edited not in self.outputs:
             self._edited = next(iter(self.outputs), None)

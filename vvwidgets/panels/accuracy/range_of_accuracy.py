@@ -55,12 +55,11 @@ _GUIDES = {
         "that fit the data, seen along the outputs that you choose.",
     ),
 }
-_APPROACHES = {
-    "I": "I: independent samples",
-    "II": "II: each side, combined",
-    "III": "III: paired rows",
+_APPROACHES: dict[str, dict[Approach, str]] = {
+    "self": {"I": "I: independent samples", "II": "II: each side, combined"},
+    "trace": {"III": "III: paired rows", "II": "II: each side, combined"},
 }
-_OFFERED = {"self": ("I", "II"), "trace": ("III", "II")}
+"""Those that suit each kind of model, the usual one first."""
 
 
 class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
@@ -160,8 +159,7 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         nan_policy: NanPolicy = "raise",
         rng: Rng = None,
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
+        super().__init__(nan_policy)
         self._other_ranges: tuple[Any, Any] = None, None
         self._scaled_for: Any = None
         self._lay_out()
@@ -176,8 +174,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
                 outputs, driven = outputs or list(limits), driven or "trace"
             self._take(model, reference)
             self.driven = driven or ("trace" if approach == "III" else "self")
-            self.approach = approach or _OFFERED[self.driven][0]  # type: ignore[assignment]
-            if self.approach not in _OFFERED[self.driven]:
+            self.approach = approach or next(iter(_APPROACHES[self.driven]))
+            if self.approach not in _APPROACHES[self.driven]:
                 raise InputError(f"Approach {approach} does not suit a {driven}-driven model.")
             self.outputs = shared_names(self._frames, outputs)
             self.lower, self.upper, self.confidence = lower, upper, confidence
@@ -212,24 +210,20 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         self._other_ranges = lower, upper
 
     def _lay_out(self) -> None:
-        self._steps = self._step_bar(list(_GUIDES))
-        self._approach = self._bind(controls.dropdown("Approach"), "approach")
         drives = {
             "self": "Self-driven: it samples its own inputs",
             "trace": "Trace-driven: it replays the real inputs",
         }
         methods = {"bonferroni": "Bonferroni t", "t2": "Hotelling’s T²", "bootstrap": "Bootstrap"}
         quantities = {"mean": "Differences of means", "variance": "Ratios of variances"}
-        drive = controls.form(self._bind(controls.dropdown("The model is", drives), "driven"))
+        drive = controls.form(self._menu("The model is", "driven", drives))
         form = controls.form(
-            self._approach,
-            self._bind(controls.dropdown("Intervals by", methods), "method"),
-            self._bind(controls.dropdown("Intervals for", quantities), "quantity"),
+            self._menu("Approach", "approach", lambda: _APPROACHES[self.driven]),
+            self._menu("Intervals by", "method", methods),
+            self._menu("Intervals for", "quantity", quantities),
         )
         self._sizes = [
-            self._connect(
-                controls.Slider(""), partial(self._planned, at), partial(setattr, self, name)
-            )
+            self._bind(controls.Slider(""), name, partial(self._planned, at))
             for at, name in enumerate(("n_model", "n_reference"))
         ]
         costs = controls.Row(
@@ -244,46 +238,37 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             )
             for at, label in enumerate("XYZ")
         ]
-        self._sections = {
-            controls.Column(drive, self._range_row, controls.more_options(self._ticks, form)): (0,),
-            controls.Column(self._confidence): (1, 2, 3),
-            controls.Column(*self._sizes): (1, 2),
-            costs: (2,),
-            controls.Row(*self._axis_boxes): (3,),
-        }
-        self._arrange("", "", *self._sections)
-        self._sections[self._data_slot] = (0,)
-        self._body.insert(0, self._steps)
+        setting_up = drive, self._range_row, controls.more_options(self._ticks, form)
+        self._arrange_steps(
+            _GUIDES,
+            self._at_steps((0,), controls.Column(*setting_up)),
+            self._at_steps((1, 2, 3), controls.Column(self._confidence)),
+            self._at_steps((1, 2), controls.Column(*self._sizes)),
+            self._at_steps((2,), costs),
+            self._at_steps((3,), controls.Row(*self._axis_boxes)),
+        )
+        self._at_steps((0,), self._data_slot)
 
     def _setting_changed(self, name: str) -> None:
         if not (self._live.is_held or name in ("confidence", "n_model", "n_reference")):
             self._scaled_for = None
-        if name == "driven" and self.approach not in _OFFERED[self.driven]:
-            self.approach = _OFFERED[self.driven][0]  # type: ignore[assignment]
+        if name == "driven" and self.approach not in _APPROACHES[self.driven]:
+            self.approach = next(iter(_APPROACHES[self.driven]))
         elif name == "approach" and self.approach != "II":
             self.driven = "trace" if self.approach == "III" else "self"
         elif name == "quantity":
             # A range for a difference means nothing for a ratio, so each keeps its own.
-            (self.lower, self.upper), self._other_ranges = (
-                self._other_ranges,
-                (self.lower, self.upper),
-            )
+            waiting, self._other_ranges = self._other_ranges, (self.lower, self.upper)
+            self.lower, self.upper = waiting
         elif name == "outputs":
             self.axes = None
 
     def _options(self) -> dict[str, Any]:
-        names = ("approach", "method", "quantity", "outputs")
         independent = self.approach == "II" and self.driven == "self"
-        return {name: getattr(self, name) for name in names} | {
-            "independent": independent,
-            "nan_policy": self._nan_policy,
-        }
+        return self._keywords("approach", "method", "quantity", "outputs", independent=independent)
 
     def _intervals(self) -> Simultaneous:
-        options = self._options()
-        return self._memo(
-            lambda: prepare(**self._data, **options, seed=self._seed), self._data, *options.values()
-        )
+        return self._memo(prepare, **self._data, **self._options(), seed=self._seed)
 
     def _compute(self) -> RangeOfAccuracy:
         return judge(self._intervals(), confidence=self.confidence, **self._ranges())
@@ -309,10 +294,8 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
 
     def _cost_and_ratio(self) -> tuple[float, float]:
         plan, have = self._plan(), self._intervals().sizes
-        cost = (
-            max(plan[0] - have[0], 0) * self.model_cost
-            + max(plan[1] - have[1], 0) * self.reference_cost
-        )
+        more_model, more_reference = max(plan[0] - have[0], 0), max(plan[1] - have[1], 0)
+        cost = more_model * self.model_cost + more_reference * self.reference_cost
         lengths = self.result.half_lengths(model=plan[0], reference=plan[1])
         return cost, float((lengths / yardsticks(self.result)).max())
 
@@ -326,29 +309,18 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
         self.axes = [axis for axis in axes if axis is not None]
 
     def _region(self) -> JointRegion:
-        options: dict[str, Any] = {
-            "paired": self.driven == "trace",
-            "outputs": self.outputs,
-            "nan_policy": self._nan_policy,
-        }
-        region = self._memo(
-            lambda: joint_region(**self._data, **options),
-            self._data,
-            *options.values(),
-            slot="joint",
-        )
+        options = self._keywords("outputs", paired=self.driven == "trace")
+        region = self._memo(joint_region, **self._data, **options)
         return replace(region, confidence=self.confidence)
 
     def _chart(self) -> tuple[Chart[Any], Any]:
         if self.step == 3:
             return joint_chart(self._region(), self.axes), self._region()
         if self.step == 2:
-            steady = self._memo(
-                lambda: self.result, self._intervals(), self.lower, self.upper, slot="frame"
-            )
-            return TradeOffChart(
-                steady, self.budget, (self.model_cost, self.reference_cost)
-            ), self._cost_and_ratio()
+            # An earlier result serves for the frame, which then holds still as confidence moves.
+            steady = self._memo(lambda *_: self.result, self._intervals(), self.lower, self.upper)
+            costs = self.model_cost, self.reference_cost
+            return TradeOffChart(steady, self.budget, costs), self._cost_and_ratio()
         is_planned = self.step == 1 and self._plan() != self._intervals().sizes
         planned = deciding_intervals(self.result, self._plan()) if is_planned else None
         chart = accuracy_chart(self.result, with_plan=self.step == 1)
@@ -371,18 +343,9 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
             self._readout.show(self._region() if self.step == 3 else self.result)
             return
         (cost, ratio), plan = self._cost_and_ratio(), self._plan()
-        table = (
-            self.result.to_frame()[[]]
-            .rename_axis("Output")
-            .assign(
-                **{
-                    "Half-width now": self.result.half_lengths(),
-                    "Projected half-width": self.result.half_lengths(
-                        model=plan[0], reference=plan[1]
-                    ),
-                }
-            )
-        )
+        table = self.result.to_frame()[[]].rename_axis("Output")
+        table["Half-width now"] = self.result.half_lengths()
+        table["Projected half-width"] = self.result.half_lengths(model=plan[0], reference=plan[1])
         said = (
             f"Projection: with {plan[0]:,} model and {plan[1]:,} reference observations, at a "
             f"further cost of {text.short(cost)}, Balci’s widest interval would be {ratio:.2f} "
@@ -392,17 +355,9 @@ class AccuracyPanel(RangesPanel[RangeOfAccuracy]):
 
     def _show_controls(self) -> None:
         super()._show_controls()
-        self._steps.show(self.step)
-        self._set_guide(*list(_GUIDES.values())[self.step])
-        for section, steps in self._sections.items():
-            controls.set_visible(section, self.step in steps)
-        controls.set_options(
-            self._approach, {name: _APPROACHES[name] for name in _OFFERED[self.driven]}
-        )
+        outputs = controls.named(self.outputs)
         for at, box in enumerate(self._axis_boxes):
-            controls.set_options(
-                box, ({None: "None"} if at == 2 else {}) | controls.named(self.outputs)
-            )
+            controls.set_options(box, {None: "None"} | outputs if at == 2 else outputs)
         if self._is_drawn:
             intervals = self._intervals()
             labels = ("Pairs", "") if intervals.data.paired else ("Model n", "Reference n")

@@ -82,12 +82,11 @@ class BehaviorPanel(Panel[Behavior]):
         window: float | str | None = None,
         nan_policy: NanPolicy = "raise",
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
-        self._axes = {axis: self._axis_controls(axis) for axis in "yx"}
-        self._groups = [
-            self._bind(controls.dropdown(name.capitalize()), name) for name in ("run", "time")
-        ]
+        super().__init__(nan_policy)
+        groups = controls.Row(
+            self._menu("Run", "run", lambda: {None: "None"} | self._columns),
+            self._menu("Time", "time", lambda: {None: "Index"} | self._columns),
+        )
         window_box = self._connect(
             controls.text_box("Window", "100, or day"), self._window_shown, self._type_window
         )
@@ -95,9 +94,9 @@ class BehaviorPanel(Panel[Behavior]):
             "See how one measure moves with another",
             "A model can match the means and still get the relationships wrong. Each point is one "
             "run, or one window of time.",
-            *self._axes.values(),
+            *map(self._axis_controls, "yx"),
             controls.Row(window_box),
-            controls.more_options(controls.Row(*self._groups), label="Runs and time"),
+            controls.more_options(groups, label="Runs and time"),
         )
         with self._opening():
             if model is None and reference is None:
@@ -111,10 +110,9 @@ class BehaviorPanel(Panel[Behavior]):
 
     def _take(self, model: Any, reference: Any) -> None:
         sources = tables.named_tables(model, reference)
-        self._variables = tables.shared_columns(sources.values(), numeric=True) or tables.outputs(
-            sources
-        )
-        self._columns = [key for table in sources.values() for key in table]
+        numeric = tables.shared_columns(sources.values(), numeric=True)
+        self._variables = numeric or tables.outputs(sources)
+        self._columns = controls.named(key for table in sources.values() for key in table)
         self._data = {"model": model, "reference": reference}
         self.x, self.y = (self._variables[0], "mean"), (self._variables[-1], "mean")
         self.run = self.time = self.window = None
@@ -129,21 +127,18 @@ class BehaviorPanel(Panel[Behavior]):
             value = 0.9 if part and value == "quantile" else value
             setattr(self, axis, (variable, value) if part else (value, measure))
 
-        name = axis.upper()
+        measures = controls.dropdown(f"{axis.upper()} measure", _MEASURES)
+        variables = controls.dropdown(f"{axis.upper()} variable")
+        self._rules.append(lambda: controls.set_options(variables, controls.named(self._variables)))
+        quantile = self._connect(
+            controls.text_box(f"{axis.upper()} quantile"),
+            lambda: str(getattr(self, axis)[1]) if kind() == "quantile" else "",
+            lambda typed: change(1, parse_number("The quantile", typed)),
+        )
         return controls.Row(
-            self._connect(
-                controls.dropdown(f"{name} measure", _MEASURES), kind, partial(change, 1)
-            ),
-            self._connect(
-                controls.dropdown(f"{name} variable"),
-                lambda: getattr(self, axis)[0],
-                partial(change, 0),
-            ),
-            self._connect(
-                controls.text_box(f"{name} quantile"),
-                lambda: str(getattr(self, axis)[1]) if kind() == "quantile" else "",
-                lambda typed: change(1, parse_number("The quantile", typed)),
-            ),
+            self._connect(measures, kind, partial(change, 1)),
+            self._connect(variables, lambda: getattr(self, axis)[0], partial(change, 0)),
+            self._only_if(lambda: kind() == "quantile", quantile),
         )
 
     def _window_shown(self) -> str:
@@ -156,15 +151,7 @@ class BehaviorPanel(Panel[Behavior]):
         )
 
     def _call(self) -> Call[Behavior]:
-        options = {name: getattr(self, name) for name in ("x", "y", "run", "time", "window")}
-        return Call(behavior, self._data, options | {"nan_policy": self._nan_policy})
+        return Call(behavior, self._data, self._keywords("x", "y", "run", "time", "window"))
 
     def _chart(self) -> tuple[Chart[None], None]:
         return BehaviorChart(self.result), None
-
-    def _show_controls(self) -> None:
-        for axis, row in self._axes.items():
-            controls.set_options(row.children[1], controls.named(self._variables))
-            controls.set_visible(row.children[2], not isinstance(getattr(self, axis)[1], str))
-        for picker, default in zip(self._groups, ("None", "Index"), strict=True):
-            controls.set_options(picker, {None: default} | controls.named(self._columns))

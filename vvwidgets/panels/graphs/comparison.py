@@ -1,6 +1,6 @@
 """Model against system, in six kinds of graph."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +28,13 @@ _KINDS = {
     "path": "Time paths",
 }
 _MOST_LEVELS = 60
+
+
+def _levels_of(sources: Mapping[str, pd.DataFrame], key: Hashable) -> list[Any]:
+    name, table = next(iter(sources.items()))
+    values = tables.column(name, table, key).dropna()
+    levels = pd.Index(values.unique()).sort_values() if values.dtype != object else values.unique()
+    return list(levels.tolist()) if len(levels) <= max(len(values) // 2, 1) else []
 
 
 class ComparisonPanel(Panel[Comparison]):
@@ -90,15 +97,12 @@ class ComparisonPanel(Panel[Comparison]):
         log: bool = False,
         nan_policy: NanPolicy = "raise",
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
+        super().__init__(nan_policy)
         self._pickers = {
-            name: self._bind(controls.dropdown(name.capitalize()), name)
+            name: self._menu(name.capitalize(), name, {})
             for name in ("output", "condition", "level")
         }
-        self._bins = self._connect(
-            controls.Slider("Bins"), self._bins_shown, lambda n: setattr(self, "bins", n)
-        )
+        self._bins = self._bind(controls.Slider("Bins"), "bins", self._bins_shown)
         self._stacked = self._bind(controls.checkbox("Stacked"), "stacked")
         self._arrange(
             "Compare the model with the reference",
@@ -106,7 +110,7 @@ class ComparisonPanel(Panel[Comparison]):
             "normal data, but the judgement is yours.",
             controls.Row(*self._pickers.values()),
             controls.Row(
-                self._bind(controls.dropdown("Display", _KINDS), "kind"),
+                self._menu("Display", "kind", _KINDS),
                 self._bind(controls.checkbox("Log scale"), "log_scale"),
                 self._stacked,
             ),
@@ -135,28 +139,16 @@ class ComparisonPanel(Panel[Comparison]):
         sources = tables.named_tables(model, reference)
         outputs = tables.outputs(sources, (time, run, condition))
         tables.require_anywhere(sources, condition)
-        self._data, self._sources = {"model": model, "reference": reference}, sources
+        self._data = {"model": model, "reference": reference}
         self._outputs, self._layout_keys = outputs, {"time": time, "run": run}
-        self._levels = {
-            key: levels
-            for key in dict.fromkeys([*tables.shared_columns(sources.values()), condition])
-            if key is not None
-            and (levels := self._levels_of(key))
-            and (
-                key == condition
-                or ((len(outputs) > 1 or key not in outputs) and len(levels) <= _MOST_LEVELS)
-            )
-        }
+        self._levels: dict[Hashable, list[Any]] = {}
+        for key in dict.fromkeys([*tables.shared_columns(sources.values()), condition]):
+            levels = [] if key is None else _levels_of(sources, key)
+            could_group = len(levels) <= _MOST_LEVELS and outputs != [key]
+            if levels and (could_group or key == condition):
+                self._levels[key] = levels
         self.output = outputs[0] if output is None else output
         self.condition, self.level, self.bins = condition, None, None
-
-    def _levels_of(self, key: Hashable) -> list[Any]:
-        name, table = next(iter(self._sources.items()))
-        values = tables.column(name, table, key).dropna()
-        levels = (
-            pd.Index(values.unique()).sort_values() if values.dtype != object else values.unique()
-        )
-        return list(levels.tolist()) if len(levels) <= max(len(values) // 2, 1) else []
 
     def _setting_changed(self, name: str) -> None:
         if name == "condition":
@@ -166,19 +158,15 @@ class ComparisonPanel(Panel[Comparison]):
 
     def _call(self) -> Call[Comparison]:
         where = None if self.level is None else {self.condition: self.level}
-        options = {"output": self.output, "where": where, "nan_policy": self._nan_policy}
-        return Call(compare, self._data, options | self._layout_keys)
+        return Call(compare, self._data, self._keywords("output", where=where, **self._layout_keys))
 
     def _compute(self) -> Comparison:
-        return self._memo(super()._compute, self._sources, self.output, self.condition, self.level)
-
-    def _fitted_chart(self) -> tuple[Chart[Any], Any]:
-        return comparison_chart(
-            self.result, self.kind, self.bins, stacked=self.stacked, log=self.log_scale
-        )
+        return self._run_once(self._call())
 
     def _chart(self) -> tuple[Chart[Any], Any]:
-        chart, shown = self._fitted_chart()
+        chart, shown = comparison_chart(
+            self.result, self.kind, self.bins, stacked=self.stacked, log=self.log_scale
+        )
         if isinstance(chart, HistogramChart):
             chart = replace(chart, height=self._steady("y", (0, chart.height))[1])
         return chart, shown

@@ -9,27 +9,18 @@ import ipywidgets as widgets
 from vvwidgets import examples
 from vvwidgets.core import text
 from vvwidgets.core.calls import Call
-from vvwidgets.core.errors import InputError, require_number
 from vvwidgets.core.graphs.comparison import Comparison, compare
-from vvwidgets.core.notes import argument, example
+from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.panels import controls, markup, settings
 from vvwidgets.panels.base import Panel
 from vvwidgets.plots.chart import Chart
-from vvwidgets.plots.graphs.playback import PlaybackChart
+from vvwidgets.plots.graphs.playback import PlaybackChart, require_position
 from vvwidgets.study.entries.submission import Submission
 
 _FRAMES = 200
-
-
-def _check_position(name: str, value: Any) -> float:
-    if not 0 <= (position := require_number(name, value)) <= 1:
-        raise InputError(
-            argument(name) + f" ({position:g}) must be from 0, the start, to 1, the end."
-        )
-    return position
 
 
 class PlaybackPanel(Panel[Comparison]):
@@ -68,7 +59,7 @@ class PlaybackPanel(Panel[Comparison]):
     _takes_tables = True
 
     output, time = settings.key(), settings.key()
-    position = settings.Setting(0.25, _check_position)
+    position = settings.Setting(0.25, require_position)
 
     def __init__(
         self,
@@ -79,11 +70,9 @@ class PlaybackPanel(Panel[Comparison]):
         time: Hashable = None,
         nan_policy: NanPolicy = "raise",
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
-        self._pickers = [
-            self._bind(controls.dropdown(name.capitalize()), name) for name in ("output", "time")
-        ]
+        super().__init__(nan_policy)
+        outputs = self._menu("Output", "output", lambda: controls.named(self._outputs))
+        times = self._menu("Time", "time", lambda: {None: "Index"} | controls.named(self._times))
         play = self._connect(
             widgets.Play(max=_FRAMES, interval=120, show_repeat=False),
             lambda: round(self.position * _FRAMES),
@@ -93,7 +82,7 @@ class PlaybackPanel(Panel[Comparison]):
             "Watch the model beside the reference",
             "Someone who knows the system will often spot at a glance what no statistic was "
             "told to look for.",
-            controls.Row(play, *self._pickers),
+            controls.Row(play, outputs, times),
             self._bind(controls.Slider("Position", 0, 1, 1 / _FRAMES), "position"),
         )
         with self._opening():
@@ -107,11 +96,8 @@ class PlaybackPanel(Panel[Comparison]):
         sources = tables.named_tables(model, reference)
         self._outputs = tables.outputs(sources, [time])
         first = next(iter(sources.values()))
-        self._times = [
-            key
-            for key in tables.shared_columns(sources.values())
-            if first[key].dtype.kind in "fiuM"
-        ]
+        shared = tables.shared_columns(sources.values())
+        self._times = [key for key in shared if first[key].dtype.kind in "fiuM"]
         self._data = {"model": model, "reference": reference}
         self.output, self.time = self._outputs[0], time
 
@@ -119,11 +105,10 @@ class PlaybackPanel(Panel[Comparison]):
         return replace(super()._submission(), technique="animation")
 
     def _call(self) -> Call[Comparison]:
-        options = {"output": self.output, "time": self.time, "nan_policy": self._nan_policy}
-        return Call(compare, self._data, options)
+        return Call(compare, self._data, self._keywords("output", "time"))
 
     def _compute(self) -> Comparison:
-        return self._memo(super()._compute, self._data, self.output, self.time)
+        return self._run_once(self._call())
 
     def _chart(self) -> tuple[Chart[float], float]:
         return PlaybackChart(self.result), self.position
@@ -138,7 +123,3 @@ class PlaybackPanel(Panel[Comparison]):
         shown = {"Time": when} | {name: text.cell(value) for name, value in values.items()}
         self._readout.say("", self.result.warnings)
         self._readout.answer.value = markup.facts(shown)
-
-    def _show_controls(self) -> None:
-        controls.set_options(self._pickers[0], controls.named(self._outputs))
-        controls.set_options(self._pickers[1], {None: "Index"} | controls.named(self._times))

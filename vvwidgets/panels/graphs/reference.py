@@ -42,6 +42,7 @@ _SAMPLINGS = {
     "blocks": "Resampling in blocks",
     "batches": "Disjoint batches",
 }
+_CHOICES = "statistic", "size", "n_samples", "sampling", "block", "alternative"
 _TAILS = {"two-sided": "Both", "less": "Low", "greater": "High"}
 
 
@@ -110,27 +111,28 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         workers: int = 1,
         executor: Executor | None = None,
     ) -> None:
-        super().__init__()
-        self._nan_policy, self._workers = nan_policy, (workers, executor)
+        super().__init__(nan_policy)
+        self._workers = workers, executor
         self._statistics: dict[Any, str] = {name: name.capitalize() for name in STATISTICS}
         self._statistics["sd"] = "Standard deviation"
-        self._statistic = self._bind(controls.dropdown("Statistic"), "statistic")
-        self._sampling = self._bind(controls.dropdown("Samples by", _SAMPLINGS), "sampling")
-        self._block = self._number_box("Block", "block", "automatic")
+        self._statistic = self._menu("Statistic", "statistic", {})
         self._size = self._bind(controls.Slider("Sample size"), "size")
         self._run_button = self._button("", lambda: self._run(self._report_progress), primary=True)
-        self._more = controls.more_options(controls.Row(self._sampling, self._block))
-        tail = self._bind(controls.dropdown("Tail", _TAILS), "alternative")
+        block_box = self._number_box("Block", "block", "automatic")
+        pooling = controls.Row(
+            self._menu("Samples by", "sampling", _SAMPLINGS),
+            self._only_if(lambda: self.sampling == "blocks", block_box),
+        )
         self._arrange(
             "Is the reference’s value one that the model would give?",
             "The histogram shows the statistic of many model samples, each as large as the "
             "reference’s. The darker tails are at least as extreme as the reference. This works "
             "with very little real data.",
-            controls.Row(self._statistic, tail),
+            controls.Row(self._statistic, self._menu("Tail", "alternative", _TAILS)),
             self._size,
             self._bind(controls.Slider("Samples", 50, 5000, 50), "n_samples"),
             controls.Row(self._run_button),
-            self._more,
+            self._only_if(self._has_pool, controls.more_options(pooling)),
         )
         with self._opening():
             if model is None and reference is None:
@@ -164,28 +166,26 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         if isinstance(self._source, SampleRuns):
             self._source.extend(self._system.size(self.size), self.n_samples, progress)
 
+    def _has_pool(self) -> bool:
+        return isinstance(self._source, ModelOutput) and self._source.pool is not None
+
     def _output(self) -> ModelOutput:
         if isinstance(self._source, ModelOutput):
             return self._source
         return ModelOutput(self._source.samples(self._system.size(self.size)), "raise")
 
-    def _options(self) -> dict[str, Any]:
-        names = ("statistic", "size", "n_samples", "sampling", "block", "alternative")
-        return {name: getattr(self, name) for name in names}
-
     def _compute(self) -> ReferenceDistribution:
-        return place(self._output(), self._system, seed=self._seed, **self._options())
+        choices = {name: getattr(self, name) for name in _CHOICES}
+        return place(self._output(), self._system, seed=self._seed, **choices)
 
     def _call(self) -> Call[ReferenceDistribution]:
         if callable(self.statistic):
             return recorded_reference(self.result)
-        options = self._options() | {"nan_policy": self._nan_policy, "rng": self._seed}
+        options = self._keywords(*_CHOICES, rng=self._seed)
         if isinstance(self._source, ModelOutput):
             return Call(reference_distribution, self._data, options)
-        note = seed_note("model", self._seed)
-        return Call(
-            reference_distribution, self._data | {"model": self._output().rows}, options, (note,)
-        )
+        data = self._data | {"model": self._output().rows}
+        return Call(reference_distribution, data, options, (seed_note("model", self._seed),))
 
     def _chart(self) -> tuple[Chart[ReferenceDistribution], ReferenceDistribution]:
         x, y = reference_limits(self.result)
@@ -196,13 +196,9 @@ class ReferencePanel(Panel[ReferenceDistribution]):
         if callable(self.statistic):
             self._statistics[self.statistic] = f"Yours: {statistic_name(self.statistic)}"
         controls.set_options(self._statistic, self._statistics)
-        has_pool = isinstance(self._source, ModelOutput) and self._source.pool is not None
-        controls.set_visible(self._more, has_pool)
-        controls.set_visible(self._block, has_pool and self.sampling == "blocks")
         missing = 0
         if isinstance(self._source, SampleRuns):
             missing = self._source.missing(self.size or 1, self.n_samples)
-        self._run_button.description = (
-            f"Do the {text.count(missing, 'run')} that these settings need"
-        )
+        runs = text.count(missing, "run")
+        self._run_button.description = f"Do the {runs} that these settings need"
         controls.set_visible(self._run_button, missing)

@@ -16,6 +16,7 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, papers_verdict, require_beta
+from vvwidgets.core.interval.plan import IntervalPlan
 from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.samples import Summary
 from vvwidgets.core.observations.values import NanPolicy
@@ -28,14 +29,17 @@ from vvwidgets.panels.export import download_link
 from vvwidgets.panels.host.figures import HostedFigure
 from vvwidgets.panels.interval import parts, preview, steps, words
 from vvwidgets.panels.interval.procedure import Procedure
+from vvwidgets.panels.interval.sample_entry import SampleEntry
 from vvwidgets.panels.interval.saved_page import saved_page
 from vvwidgets.panels.interval.sliders import RiskSliders, SizeSliders
 from vvwidgets.panels.reactive import Pending
-from vvwidgets.plots.interval.risks import Curve, RiskChart, View, verdict_chart
+from vvwidgets.plots.interval.risks import Curve, Planned, RiskChart, View, verdict_chart
 from vvwidgets.simulate.replications import Runnable
 from vvwidgets.study.entries.submission import Submission
 
 _CHOICES = [field.name for field in fields(Procedure)]
+_EXPLORER = -1
+"""Its number as a page, beside those of the steps."""
 
 
 def _check_beta(name: str, value: Any) -> Beta:
@@ -277,42 +281,51 @@ class IntervalPanel(Panel[IntervalResult]):
                             setattr(self, name, value)
 
     def _lay_out(self) -> None:
-        lent = self._bind, self._connect, self._number_box, self._button, self._memo
-        wiring = parts.Wiring(self._workings, self.set_trait, *lent, self._report_progress)
-        self._steps = self._step_bar(words.STEP_NAMES)
+        now = self._workings
+        lent = self._bind, self._menu, self._only_if, self._connect, self._number_box, self._button
+        wiring = parts.Wiring(now, self.set_trait, *lent, self._memo, self._report_progress)
+        self._steps = self._only_if(lambda: not now.is_exploring, self._step_bar(words.STEP_NAMES))
         self._switch = self._button("", self._switch_view)
         self._summary, self._hint = widgets.HTML(), widgets.HTML()
-        self._numbers, self._said = controls.outcome(), controls.outcome()
-        self._risk_sliders, self._size_sliders = risks, sizes = (
-            RiskSliders(wiring),
-            SizeSliders(wiring),
-        )
-        self._curves = curves = parts.CurveControls(wiring)
+        self._numbers, self._said, self._table = (controls.outcome() for _ in range(3))
+        risks = self._risk_sliders = RiskSliders(wiring)
+        sizes = self._size_sliders = SizeSliders(wiring)
+        self._curves = parts.CurveControls(wiring)
         self._batching, self._looks = parts.BatchControls(wiring), parts.LookControls(wiring)
-        options = controls.more_options(controls.Row(risks.linked), curves)
+        self._entry = SampleEntry(wiring, "Use these data", now.replace_data, True)
+        self._planning, self._further = steps.SizesForm(wiring), steps.FurtherDataForm(wiring)
+        title = markup.paragraph("Paste your own numbers, or load files", "subheading")
+        samples = controls.Column(widgets.HTML(title), self._entry)
+        formulation = steps.formulation_form(wiring)
+        options = controls.more_options(controls.Row(risks.linked), self._curves)
         banner = controls.Column(self._readout.answer, css="vv-banner")
-        chart = self._live, self._numbers, options
-        self._explorer = steps.Risks(wiring, curves, *chart, banner, risks, sizes, self._batching)
-        self._pages: tuple[steps.Step, ...] = (
-            formulate := steps.Formulate(wiring),
-            steps.Hypotheses(wiring),
-            samples := steps.Samples(wiring, self._live, self._batching),
-            steps.Risks(wiring, curves, *chart, risks),
-            planning := steps.Sizes(wiring, curves, *chart, sizes),
-            decide := steps.Decide(wiring, curves, *chart, banner, risks, self._batching),
-        )
-        side = samples.form, risks, sizes, self._numbers, planning.form, decide.form, self._looks
-        self._split = controls.Split((*side, options), (samples.table, self._live, self._said))
+        self._pages_of: dict[widgets.DOMWidget, tuple[int, ...]] = {
+            formulation: (0,),
+            samples: (2,),
+            self._table: (2,),
+            self._live: (2, 3, 4, 5, _EXPLORER),
+            self._numbers: (3, 4, 5, _EXPLORER),
+            options: (3, 4, 5, _EXPLORER),
+            risks: (3, 5, _EXPLORER),
+            sizes: (4, _EXPLORER),
+            self._planning: (4,),
+            self._further: (5,),
+            banner: (5, _EXPLORER),
+            self._batching: (2, 5, _EXPLORER),
+        }
+        side = samples, risks, sizes, self._numbers, self._planning, self._further, self._looks
+        split = controls.Split((*side, options), (self._table, self._live, self._said))
+        self._only_if(lambda: self._page not in (0, 1), split.side)
         header = controls.Row(self._title, self._switch, self._data_slot, css="vv-header")
         self._body = [header, self._steps, self._summary, self._hint, self._error, banner]
-        self._body += [formulate.form, self._split, self._batching]
+        self._body += [formulation, split, self._batching]
         controls.set_class(self, "vv-interval", True)
         if isinstance(self._live, HostedFigure):
             self._live.preview = self._preview
 
     @property
-    def _page(self) -> steps.Step:
-        return self._explorer if self._workings.is_exploring else self._pages[self.step]
+    def _page(self) -> int:
+        return _EXPLORER if self._workings.is_exploring else self.step
 
     def _switch_view(self) -> None:
         self._workings.is_exploring = not self._workings.is_exploring
@@ -333,15 +346,13 @@ class IntervalPanel(Panel[IntervalResult]):
             if self._is_open and self._workings.is_exploring and not self._has_failed:
                 self._workings.see_verdict(self._shown[0])
 
-    def _tracks(self) -> dict[str, dict[str, Any]]:
-        sizes = self._size_sliders.tracks() if self._workings.shows_plan else {}
-        return self._risk_sliders.tracks() | sizes
-
     def _preview(self, chart: object, shown: Any) -> dict[str, Any]:
         if not isinstance(chart, RiskChart):
             return {}
         figure, per_unit = self._live.layers.figure, self._risk_sliders.per_unit
-        return {"curves": preview.describe(chart, figure, shown, self._tracks(), per_unit)}
+        sizes = self._size_sliders.tracks() if self._workings.shows_plan else {}
+        tracks = self._risk_sliders.tracks() | sizes
+        return {"curves": preview.describe(chart, figure, shown, tracks, per_unit)}
 
     def _dragged(self, name: str, value: float) -> None:
         self._risk_sliders.follow(name, value)
@@ -355,11 +366,12 @@ class IntervalPanel(Panel[IntervalResult]):
 
     def _draw(self) -> None:
         self._require_own_range()
-        result = self._workings.tested()
-        self._shown = result, self._workings.plan(result)
+        now = self._workings
+        result = now.tested()
+        self._shown = Planned(result, now.plan(result))
         self._risk_sliders.fit(result, held=self._dragging)
         self._size_sliders.fit()
-        if picture := self._page.picture(*self._shown, self._risk_sliders.window):
+        if picture := steps.picture(now, self._shown, self._curves.pins, self._risk_sliders.window):
             self._live.show(*picture)
 
     def _require_own_range(self) -> None:
@@ -373,7 +385,7 @@ class IntervalPanel(Panel[IntervalResult]):
         now, (result, plan) = self._workings, self._shown
         self._numbers.value = words.big_numbers(plan)
         if not now.shows_outcome:
-            self._said.value = self._page.explain(result, plan)
+            self._said.value = self._step_in_words(result, plan)
             self._readout.say("")
             return
         if self._is_watched or not now.is_exploring:
@@ -386,6 +398,16 @@ class IntervalPanel(Panel[IntervalResult]):
         more = "".join(map(markup.paragraph, (*recorded, *now.in_hand.notes)))
         self._readout.show(result, more, cautions=[c for c in cautions if c not in recorded])
 
+    def _step_in_words(self, result: IntervalResult, plan: IntervalPlan) -> str:
+        if self.step == 0:
+            return words.formulation(result, percent=self.percent)
+        if self.step == 1:
+            return words.hypotheses(result)
+        if self.step == 2:
+            self._table.value = words.summaries(result)
+            return words.checks(result)
+        return self._planning.take_answer() or words.region(plan, achieved=self.achieved)
+
     def _mark_example(self, note: str) -> None:
         self._workings.mark_example(True)
 
@@ -393,15 +415,12 @@ class IntervalPanel(Panel[IntervalResult]):
         return replace(super()._handle(), hides_verdict=lambda: not self._workings.shows_outcome)
 
     def _show_controls(self) -> None:
-        now, shown = self._workings, self._page
         self._example = ""  # The notes on loaded data belong to the data, which Undo can replace.
-        self._steps.show(self.step)
         self._show_guide()
-        for page in (self._explorer, *self._pages):
-            for part in page.parts:
-                controls.set_visible(part, part in shown.parts)
-        shown.show()
-        controls.set_visible(self._split.side, now.is_exploring or self.step >= 2)
+        for control, pages in self._pages_of.items():
+            controls.set_visible(control, self._page in pages)
+        if self._page in (2, 5):
+            (self._entry if self._page == 2 else self._further).show()
         for part in (self._risk_sliders, self._curves, self._looks):
             part.show()
         self._batching.show(is_drawn=self._is_drawn)
@@ -418,7 +437,6 @@ class IntervalPanel(Panel[IntervalResult]):
             "" if now.shows_outcome else markup.guide(guide) + markup.note(_hint_text(now))
         )
         self._switch.description = "Step by step" if now.is_exploring else "Explore"
-        controls.set_visible(self._steps, not now.is_exploring)
         self._summary.value = (
             "" if now.shows_outcome or self.step > 2 else markup.facts(_settings_in_words(now))
         )
@@ -428,9 +446,9 @@ class IntervalPanel(Panel[IntervalResult]):
 
     def _figure(self) -> Figure:
         """A step that has no picture of its own to export gives the test's."""
-        is_early = self.step < 2 and not self._workings.is_exploring
-        result = self.result if is_early else self._workings.tested()
-        picture = self._page.picture(result, self._workings.plan(result), None)
+        now = self._workings
+        result = self.result if self._page in (0, 1) else now.tested()
+        picture = steps.picture(now, Planned(result, now.plan(result)), self._curves.pins, None)
         return picture[0].figure(picture[1]) if picture else self._still_figure()
 
     def _still_figure(self) -> Figure:

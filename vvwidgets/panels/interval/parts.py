@@ -24,14 +24,13 @@ class Wiring:
     procedure: Procedure
     set: Callable[[str, Any], None]
     bind: Callable[..., Any]
+    menu: Callable[..., widgets.Dropdown]
+    only_if: Callable[..., Any]
     connect: Callable[..., Any]
     number_box: Callable[..., widgets.Text]
     button: Callable[..., widgets.Button]
     memo: Callable[..., Any]
     progress: Callable[[int, int], None]
-
-    def dropdown(self, label: str, name: str, options: dict[Any, str]) -> Any:
-        return self.bind(controls.dropdown(label, options), name)
 
 
 class CurveControls(controls.Row):
@@ -41,8 +40,8 @@ class CurveControls(controls.Row):
         self._pin_button = wiring.button("Pin curve", self._pin)
         self._unpin_button = wiring.button("Clear pins", self.pins.clear)
         super().__init__(
-            wiring.dropdown("Axis", "view", {"D": "D", "D-L": "D − L", "D-U": "D − U"}),
-            wiring.dropdown("Show", "curve", {"risk": "Risks", "oc": "Operating characteristic"}),
+            wiring.menu("Axis", "view", {"D": "D", "D-L": "D − L", "D-U": "D − U"}),
+            wiring.menu("Show", "curve", {"risk": "Risks", "oc": "Operating characteristic"}),
             wiring.bind(controls.checkbox("Achieved risk"), "achieved"),
             self._pin_button,
             self._unpin_button,
@@ -80,17 +79,16 @@ class LookControls(controls.Row):
 class BatchControls(controls.Column):
     def __init__(self, wiring: Wiring) -> None:
         self._wiring, self._by = wiring, controls.dropdown("Batch by")
-        use = wiring.button("Use batch means", self._batch, primary=True)
+        use = wiring.button(
+            "Use batch means", lambda: wiring.procedure.batch(self._by.value), primary=True
+        )
         super().__init__(controls.Row(self._by, use))
-
-    def _batch(self) -> None:
-        self._wiring.procedure.batch(self._by.value)
 
     def show(self, *, is_drawn: bool) -> None:
         in_hand = self._wiring.procedure.in_hand
         sides = batching.correlated(self._wiring.procedure.compared()) if is_drawn else []
         controls.set_visible(self.children[0], sides)
         if sides:
-            periods = self._wiring.memo(lambda: batching.periods(in_hand, sides), in_hand)
+            periods = self._wiring.memo(batching.periods, in_hand, sides)
             options = {None: "The suggested size"} | {name: name.capitalize() for name in periods}
             controls.set_options(self._by, options)

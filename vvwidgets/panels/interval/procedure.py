@@ -5,10 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import (
-    Call,
-    seed_note,
-)
+from vvwidgets.core.calls import Call, seed_note
 from vvwidgets.core.errors import InputError, require_count, require_number
 from vvwidgets.core.interval.acceptance import Method
 from vvwidgets.core.interval.decision import Beta, IntervalResult, interval_test, judge
@@ -30,15 +27,8 @@ from vvwidgets.simulate import replications
 
 _DESIGN = ("paired", "model_kind", "reference_kind", "model_value", "reference_value")
 _PLANNED = ("n_model", "n_reference")
-_UNDONE = (
-    "paired",
-    "equal_var",
-    "reference_kind",
-    "loaded_column",
-    "measure",
-    "condition",
-    "looks",
-)
+_LABELS = ("loaded_column", "measure", "condition")
+_UNDONE = ("paired", "equal_var", "reference_kind", "looks", *_LABELS, *_PLANNED)
 _MOST_UNDONE = 20
 _PUBLISHED_INITIAL = InHand(dict(zip(SIDES, published.INITIAL, strict=True)))
 
@@ -246,13 +236,8 @@ class Procedure:
 
     def _comparison(self, in_hand: InHand) -> MeanDifference:
         """Summarize and check the data once, not at every step of a slider."""
-        key = (
-            in_hand,
-            self.nan_policy,
-            self.equal_var,
-            self.unit,
-            *(getattr(self, n) for n in _DESIGN),
-        )
+        design = (getattr(self, name) for name in _DESIGN)
+        key = in_hand, self.nan_policy, self.equal_var, self.unit, *design
         if key not in self._comparisons:
             comparison = mean_difference(**self._sides(in_hand), **self._data_options)
             comparison = replace(comparison, unit=self.unit or comparison.unit)
@@ -292,7 +277,7 @@ class Procedure:
     def _commit(self, in_hand: InHand, *, check: bool = True) -> None:
         if check and all(in_hand.sides[name] is not None for name in self.sampled_sides):
             self._comparison(in_hand)
-        undone = {name: getattr(self, name) for name in _UNDONE + _PLANNED}
+        undone = {name: getattr(self, name) for name in _UNDONE}
         self.earlier = [*self.earlier[1 - _MOST_UNDONE :], (self.in_hand, undone)]
         self.in_hand = in_hand
         for name, n in self.sizes(in_hand).items():

@@ -98,13 +98,7 @@ class RiskSliders(controls.Column):
         self.per_unit = abs(mean_of(result.reference)) / 100 if now.percent else 1.0
         lower, upper, error = now.lower, now.upper, result.standard_error / self.per_unit
         finite = [limit for limit in (lower, upper) if math.isfinite(limit)]
-        fitted_to = (
-            error,
-            result.difference,
-            now.percent,
-            math.isfinite(lower),
-            math.isfinite(upper),
-        )
+        fitted_to = error, result.difference, now.percent, math.isinf(lower), math.isinf(upper)
         width = upper - lower if len(finite) == 2 else max(abs(finite[0]), 4 * error)
         covered = all(
             math.isinf(limit) or slider.covers(limit)

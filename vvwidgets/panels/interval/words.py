@@ -88,14 +88,11 @@ def hypotheses(result: IntervalResult) -> str:
         rule = "Two one-sided tests reverse Sargent’s hypotheses, and use the central t."
     estimate = "mean of the paired differences"
     if workings(result).pairs is None:
-        estimate = (
-            "("
-            + " − ".join(
-                f"{name}’s sample mean" if isinstance(side, Summary) else text.exact(side)
-                for name, side in (("model", result.model), ("reference", result.reference))
-            )
-            + ")"
+        model, reference = (
+            f"{name}’s sample mean" if isinstance(side, Summary) else text.exact(side)
+            for name, side in (("model", result.model), ("reference", result.reference))
         )
+        estimate = f"({model} − {reference})"
     return (
         markup.paragraph(f"H₀:  {claims[0]}", "formula")
         + markup.paragraph(f"H₁:  {claims[1]}", "formula")
@@ -133,15 +130,11 @@ def summaries(result: IntervalResult) -> str:
 
 
 def checks(result: IntervalResult) -> str:
-    rows = [
-        [
-            check.assumption.capitalize()
-            + ("" if check.subject == "both" else f", {check.subject}"),
-            _STATUS[check.status]
-            + (", see below" if check.status == "doubt" else f": {check.message}"),
-        ]
-        for check in workings(result).checks
-    ]
+    rows = []
+    for check in workings(result).checks:
+        subject = "" if check.subject == "both" else f", {check.subject}"
+        reason = ", see below" if check.status == "doubt" else f": {check.message}"
+        rows.append([check.assumption.capitalize() + subject, _STATUS[check.status] + reason])
     table = markup.table(["Assumption", "Check"], rows, numeric=False)
     return table + markup.warnings(result.warnings)
 

@@ -100,33 +100,26 @@ class OutputPanel(Panel[BatchMeans]):
         confidence: float = 0.95,
         nan_policy: NanPolicy = "raise",
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
-        self._steps = self._step_bar(list(_GUIDES))
+        super().__init__(nan_policy)
         self._window = self._bind(controls.Slider("Window"), "window")
         self._deleted = self._bind(controls.Slider("Delete first"), "warm_up")
-        self._size = self._connect(
-            controls.Slider("Batch size"),
-            lambda: self.result.size if self._is_drawn and self.step == 1 else self.size,
-            lambda n: setattr(self, "size", n),
-        )
-        self._period = self._bind(controls.dropdown("Batch by"), "period")
-        use_mser = self._button(
-            "Use the suggested cut", lambda: setattr(self, "warm_up", self._transient().length)
-        )
-        suggest = self._button("Use the suggested size", self._suggest)
+        self._size = self._bind(controls.Slider("Batch size"), "size", self._size_shown)
+        periods = self._menu("Batch by", "period", lambda: self._periods)
+        self._only_if(lambda: len(self._periods) > 1, periods)
+        cut = controls.Row(self._button("Use the suggested cut", self._suggest_cut))
+        use_size = self._button("Use the suggested size", self._suggest_size)
         kinds = {True: "A share of the mean", False: "In the data’s units"}
-        self._pages = [
-            controls.Column(self._window, self._deleted, controls.Row(use_mser)),
-            controls.Column(self._size, controls.Row(self._period, suggest)),
-            controls.Row(
-                self._number_box("Wanted half-width", "precision"),
-                self._bind(controls.dropdown("as", kinds), "relative"),
-                self._number_box("Confidence", "confidence"),
-            ),
-        ]
-        self._arrange("", "", *self._pages)
-        self._body.insert(0, self._steps)
+        precision = controls.Row(
+            self._number_box("Wanted half-width", "precision"),
+            self._menu("as", "relative", kinds),
+            self._number_box("Confidence", "confidence"),
+        )
+        self._arrange_steps(
+            _GUIDES,
+            self._at_steps((0,), controls.Column(self._window, self._deleted, cut)),
+            self._at_steps((1,), controls.Column(self._size, controls.Row(periods, use_size))),
+            self._at_steps((2,), precision),
+        )
         with self._opening():
             if series is None:
                 self._example = example("waits in a queue that opens with 250 in line.")
@@ -162,7 +155,13 @@ class OutputPanel(Panel[BatchMeans]):
         # Finer than the slider's steps, for a chart that is zoomed in.
         self.warm_up = min(max(round(value), 0), len(self._transient().average) // 2)
 
-    def _suggest(self) -> None:
+    def _size_shown(self) -> int | None:
+        return self.result.size if self._is_drawn and self.step == 1 else self.size
+
+    def _suggest_cut(self) -> None:
+        self.warm_up = self._transient().length
+
+    def _suggest_size(self) -> None:
         self.size = self.period = None
 
     def _setting_changed(self, name: str) -> None:
@@ -170,14 +169,10 @@ class OutputPanel(Panel[BatchMeans]):
             setattr(self, "period" if name == "size" else "size", None)
 
     def _transient(self) -> WarmUp:
-        return self._memo(
-            lambda: warm_up(self._data["series"], nan_policy=self._nan_policy),
-            self._runs,
-            slot="warm-up",
-        )
+        return self._memo(warm_up, self._data["series"], nan_policy=self._nan_policy)
 
     def _compute(self) -> BatchMeans:
-        output = self._memo(lambda: Output(*self._runs, self.warm_up), self._runs, self.warm_up)
+        output = self._memo(Output, *self._runs, self.warm_up)
         return output.batched(self.size, self.period, self.confidence)
 
     def _needed(self) -> RequiredReplications:
@@ -186,10 +181,8 @@ class OutputPanel(Panel[BatchMeans]):
         )
 
     def _call(self) -> Call[BatchMeans]:
-        options = {
-            name: getattr(self, name) for name in ("size", "period", "warm_up", "confidence")
-        }
-        return Call(batch_means, self._data, options | {"nan_policy": self._nan_policy})
+        options = self._keywords("size", "period", "warm_up", "confidence")
+        return Call(batch_means, self._data, options)
 
     def _chart(self) -> tuple[Chart[Any], Any]:
         if self.step == 0:
@@ -209,10 +202,3 @@ class OutputPanel(Panel[BatchMeans]):
         else:
             more = markup.paragraph(sentence_of(self.result)) + more
             self._readout.say(sentence_of(self._needed()), self.result.warnings, more)
-
-    def _show_controls(self) -> None:
-        self._steps.show(self.step)
-        self._set_guide(*list(_GUIDES.values())[self.step])
-        controls.show_only(self._pages, self.step)
-        controls.set_options(self._period, self._periods)
-        controls.set_visible(self._period, len(self._periods) > 1)

@@ -43,6 +43,22 @@ def _largest_gap(result: SpectralComparison) -> str:
     )
 
 
+def _scores(model: Any, reference: Any, nan_policy: NanPolicy) -> str:
+    scored = workings(skill_scores(model, reference, nan_policy=nan_policy))
+    return (
+        markup.paragraph("Skill scores", "subheading")
+        + markup.frame(scored.shown(_SCORES))
+        + markup.paragraph(
+            "These are of the values themselves, never their logs. Bias, the mean absolute "
+            "error (MAE) and the root mean squared error (RMSE) are best at 0, and the other "
+            f"three at 1. An NSE under 0 is worse than always predicting the real mean. "
+            f"{scored.naive_note}",
+            "small",
+        )
+        + markup.warnings(scored.interval_doubts)
+    )
+
+
 class TracePanel(Panel[TraceTest | SpectralComparison]):
     """Pictures and tests of a model that replays the system's own inputs.
 
@@ -96,24 +112,23 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         alpha: float = 0.05,
         nan_policy: NanPolicy = "raise",
     ) -> None:
-        super().__init__()
-        self._nan_policy = nan_policy
-        self._method = self._bind(controls.dropdown("Test", METHODS), "method")
-        self._lags = self._connect(
+        super().__init__(nan_policy)
+        self._lags = self._bind(
             controls.Slider("Lags"),
+            "lags",
             lambda: getattr(self.result, "lags", None) if self._is_drawn else self.lags,
-            lambda n: setattr(self, "lags", n),
         )
+        methods = self._menu("Test", "method", METHODS)
         self._arrange(
             "Test a model that replays the real inputs",
             "Each model output has a real partner. A good model has the same mean and variance, "
             "and rises and falls with the reference.",
             controls.Row(
-                self._bind(controls.dropdown("Display", _PAIR_VIEWS | _SERIES_VIEWS), "view"),
-                self._method,
+                self._menu("Display", "view", _PAIR_VIEWS | _SERIES_VIEWS),
+                self._only_if(lambda: self.view in _PAIR_VIEWS, methods),
                 self._bind(controls.checkbox("Take logs"), "log_scale"),
             ),
-            self._lags,
+            self._only_if(lambda: self.view in _SERIES_VIEWS, self._lags),
         )
         with self._opening():
             if model is None and reference is None:
@@ -129,56 +144,40 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         self._data, self.lags = {"model": model, "reference": reference}, None
 
     def _pairs_call(self) -> Call[TraceTest]:
-        options = {"method": self.method, "log": self.log_scale, "alpha": self.alpha}
-        return Call(trace_test, self._data, options | {"nan_policy": self._nan_policy})
-
-    def _tested(self) -> TraceTest:
-        return self._memo(
-            self._pairs_call().run, self._data, self.method, self.log_scale, self.alpha
-        )
+        return Call(trace_test, self._data, self._keywords("method", "alpha", log=self.log_scale))
 
     def _series_data(self) -> dict[str, Any]:
         if not self.log_scale:
             return self._data
-        logs = workings(self._tested())
+        logs = workings(self._run_once(self._pairs_call()))
         return {"model": logs.model, "reference": logs.reference}
 
     def _series(self) -> SeriesPair:
-        return self._memo(
-            lambda: SeriesPair(**self._series_data(), nan_policy=self._nan_policy),
-            self._data,
-            self.log_scale,
-            slot="series",
-        )
+        return self._memo(SeriesPair, **self._series_data(), nan_policy=self._nan_policy)
 
     def _call(self) -> Call[TraceTest | SpectralComparison]:
         if self.view in _PAIR_VIEWS:
             return self._pairs_call()
-        options = {"lags": self.lags, "alpha": self.alpha, "nan_policy": self._nan_policy}
-        notes = ("The data are the logs of the complete pairs.",) * self.log_scale
-        return Call(compare_spectra, self._series_data(), options, notes)
+        notes = ("The data are the logs of the complete pairs.",) if self.log_scale else ()
+        return Call(compare_spectra, self._series_data(), self._keywords("lags", "alpha"), notes)
 
     def _compute(self) -> TraceTest | SpectralComparison:
-        return (
-            self._tested()
-            if self.view in _PAIR_VIEWS
-            else self._series().compared(self.lags, self.alpha)
-        )
+        if self.view in _PAIR_VIEWS:
+            return self._run_once(self._pairs_call())
+        return self._series().compared(self.lags, self.alpha)
 
     def _chart(self) -> tuple[Chart[Any], Any]:
         result = self.result
         if isinstance(result, TraceTest):
             return TraceChart(result, self.view), None
         most = max(result.lags, min(_MOST_LAGS, self._series().most_lags))
-        return SpectraChart(
-            self.view, self._steady(self.view, spectra_limits(result, self.view)), most
-        ), result
+        limits = self._steady(self.view, spectra_limits(result, self.view))
+        return SpectraChart(self.view, limits, most), result
 
     def _explain(self) -> None:
         result = self.result
         if isinstance(result, TraceTest):
-            scores = self._memo(self._scores, self._data, slot="scores")
-            self._readout.show(result, scores)
+            self._readout.show(result, self._memo(_scores, **self._data, **self._keywords()))
             return
         shared = (
             "The test assumes independent series, so it is generous to two that share their inputs."
@@ -186,24 +185,6 @@ class TracePanel(Panel[TraceTest | SpectralComparison]):
         gap = _largest_gap(result) if self.view == "autocorrelation" else ""
         self._readout.show(result, markup.paragraph(gap) + markup.paragraph(shared, "small"))
 
-    def _scores(self) -> str:
-        scores = skill_scores(**self._data, nan_policy=self._nan_policy)
-        scored = workings(scores)
-        return (
-            markup.paragraph("Skill scores", "subheading")
-            + markup.frame(scored.shown(_SCORES))
-            + markup.paragraph(
-                "These are of the values themselves, never their logs. Bias, the mean absolute "
-                "error (MAE) and the root mean squared error (RMSE) are best at 0, and the other "
-                f"three at 1. An NSE under 0 is worse than always predicting the real mean. "
-                f"{scored.naive_note}",
-                "small",
-            )
-            + markup.warnings(scored.interval_doubts)
-        )
-
     def _show_controls(self) -> None:
-        controls.set_visible(self._method, self.view in _PAIR_VIEWS)
-        controls.set_visible(self._lags, self.view in _SERIES_VIEWS)
         if self._is_drawn and self.view in _SERIES_VIEWS:
             self._lags.set_range(2, min(_MOST_LAGS, self._series().most_lags), 1)

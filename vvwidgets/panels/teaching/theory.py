@@ -69,13 +69,12 @@ class TheoryPanel(Panel[QueueExercise]):
         rng: Rng = 0,
     ) -> None:
         super().__init__()
-        self._load = self._bind(controls.dropdown("Traffic"), "load")
         self._arrange(
             "Verify a queue against theory",
             "Short runs from an empty start miss the steady state, so the test rejects a correct "
             "program, and more replications make that worse. Too few miss a fault: here, service "
             "times that are 5% too short.",
-            controls.Row(self._load),
+            controls.Row(self._menu("Traffic", "load", self._loads)),
             self._bind(controls.Slider("Run length", 20, 1000, 20), "run_length"),
             self._bind(controls.Slider("Warm-up", 0, 1000, 20), "warm_up"),
             self._bind(controls.Slider("Replications", 2, 100, 1), "replications"),
@@ -84,6 +83,9 @@ class TheoryPanel(Panel[QueueExercise]):
             self._seed = as_seed(rng)
             self.load, self.run_length = load, run_length
             self.warm_up, self.replications = warm_up, replications
+
+    def _loads(self) -> dict[float, str]:
+        return _LOADS | {self.load: _LOADS.get(self.load, f"Load {self.load:g}")}
 
     def _sides_to_load(self) -> tuple[()]:
         return ()
@@ -96,8 +98,3 @@ class TheoryPanel(Panel[QueueExercise]):
 
     def _chart(self) -> tuple[Chart[QueueExercise], QueueExercise]:
         return ExerciseChart(self.result.theory), self.result
-
-    def _show_controls(self) -> None:
-        controls.set_options(
-            self._load, _LOADS | {self.load: _LOADS.get(self.load, f"Load {self.load:g}")}
-        )

@@ -275,7 +275,7 @@ class CoveragePanel(Panel[Coverage]):
             raise Pending("Add an element, such as “Mean wait” or “Arrival rate”.")
         scored = repr((self._elements, self._weights))
         of_study = self._scored is not None
-        chart = self._memo(lambda: coverage_chart(self.result, with_checked=of_study), scored)
+        chart = self._memo(lambda _: coverage_chart(self.result, with_checked=of_study), scored)
         return chart, self.threshold
 
     def _explain(self) -> None:

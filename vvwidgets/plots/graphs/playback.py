@@ -15,6 +15,12 @@ from vvwidgets.plots.graphs.comparison import DisplayChart
 _GAUGE = 0.045
 
 
+def require_position(name: str, value: object) -> float:
+    if not 0 <= (position := require_number(name, value)) <= 1:
+        raise InputError(argument(name) + f" ({position:g}) must be from 0 to 1, start to end.")
+    return position
+
+
 @dataclass(frozen=True)
 class PlaybackChart(Chart[float]):
     """The whole paths are in the frame. The marks veil the future, and gauge each side now."""
@@ -80,6 +86,4 @@ def plot_playback(result: Comparison, position: float, *, ax: Axes | None = None
     >>> ax = vv.plot_playback(vv.compare([1, 4, 2, 6], [2, 3, 3, 7]), 0.5)
     """
     require_result(result, Comparison, "vv.compare")
-    if not 0 <= require_number("position", position) <= 1:
-        raise InputError(argument("position") + f" ({position}) must be from 0 to 1.")
-    return PlaybackChart(result).plot(position, ax)
+    return PlaybackChart(result).plot(require_position("position", position), ax)

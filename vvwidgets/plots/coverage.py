@@ -98,7 +98,7 @@ class NarrowingChart(StillChart):
     def frame(self, ax: Axes) -> None:
         answers, counts = zip(*self.steps, strict=True)
         ax.bar_label(ax.barh(np.arange(len(counts)), counts, 0.7, color=theme.MUTED), padding=3)
-        ax.set_yticks(range(len(counts)), [style.shorten(answer, 40) for answer in answers])
+        style.name_ticks(ax.yaxis, range(len(counts)), answers, 40)
         ax.set(xlim=(0, 1.06 * max(counts)), ylim=(max(len(counts), 4) - 0.5, -0.5), xticks=[])
         ax.spines[["top", "right", "bottom"]].set_visible(False)
         readings.rows(ax, len(counts), lambda row: f"{answers[row]}: {counts[row]} of {self.total}")

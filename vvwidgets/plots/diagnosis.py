@@ -45,10 +45,8 @@ def _profile(ax: Axes, picture: Picture) -> list[float]:
     longest = min(max(map(len, picture.labels)), 12)
     every = -(-len(places) // (30 // (longest + 2) + 2))
     shown = places[next(iter(picture.marked), 0) % every :: every]
-    labels = [picture.labels[at] for at in shown]
-    ax.set_xticks(
-        shown, [textwrap.fill(style.shorten(one, 24), 9) for one in labels], parse_math=False
-    )
+    labels = [textwrap.fill(style.shorten(picture.labels[at], 24), 9) for at in shown]
+    ax.set_xticks(shown, labels, parse_math=False)
     ax.set_xlim(-0.5, len(places) - 0.5)
     if np.nanmin(picture.sides) >= 0:
         ax.set_ylim(bottom=0)
@@ -131,6 +129,5 @@ def plot_diagnosis(found: Diagnosis) -> Figure:
         raise InputError(
             f"plot_diagnosis takes what diagnose returns, not a {type(found).__name__}."
         )
-    return (FindingsChart(found.findings) if found.findings else _Nothing(lead_of(found))).figure(
-        None
-    )
+    chart = FindingsChart(found.findings) if found.findings else _Nothing(lead_of(found))
+    return chart.figure(None)

@@ -31,21 +31,16 @@ class ExperimentChart(StillChart):
     result: Explored
 
     def frame(self, ax: Axes) -> None:
-        draw: dict[type, Any] = {
-            Effects: _effects,
-            Sweep: _sweep,
-            Extremes: _extremes,
-            RiskAnalysis: _risk,
-        }
-        draw[type(self.result)](ax, self.result)
+        drawers = {Effects: _effects, Sweep: _sweep, Extremes: _extremes, RiskAnalysis: _risk}
+        draw: Any = drawers[type(self.result)]
+        draw(ax, self.result)
 
 
 def _effects(ax: Axes, result: Effects) -> None:
     table = result.to_frame()
     table = table[(np.arange(len(table)) < _MOST_EFFECTS) | (table["sign"] == "contradicts")]
-    for row, (effect, low, high, sign) in enumerate(
-        table[["effect", "low", "high", "sign"]].to_numpy()
-    ):
+    rows = table[["effect", "low", "high", "sign"]].to_numpy()
+    for row, (effect, low, high, sign) in enumerate(rows):
         outcome, marker, label = _SIGNS[sign]
         # A sign takes the colour of a pass or a failure only if the runs establish that.
         color = theme.OUTCOMES[outcome] if outcome == result.outcome else theme.MODEL
@@ -55,7 +50,7 @@ def _effects(ax: Axes, result: Effects) -> None:
             style.write(ax, 1.01, row, label, color, transform=ax.get_yaxis_transform())
 
     def describe(row: int) -> str:
-        effect, low, high = table[["effect", "low", "high"]].iloc[row]
+        effect, low, high, _ = rows[row]
         return (
             f"{table.index[row]} changes {result.output} by {readings.value(effect)}.\n"
             f"Interval: {readings.between(low, high)}"
@@ -63,18 +58,15 @@ def _effects(ax: Axes, result: Effects) -> None:
 
     readings.rows(ax, len(table), describe)
     ax.axvline(0, color=theme.INK, linewidth=0.8)
-    ax.set_yticks(
-        range(len(table)), [style.shorten(name, 44) for name in table.index], parse_math=False
-    )
+    style.name_ticks(ax.yaxis, range(len(table)), table.index, 44)
     ax.set_ylim(len(table) - 0.5, -0.5)
-    style.label_axes(
-        ax, f"Change in {result.output}, low to high, with {result.confidence:.0%} intervals"
-    )
+    across = f"Change in {result.output}, low to high, with {result.confidence:.0%} intervals"
+    style.label_axes(ax, across)
 
 
 def _sweep(ax: Axes, result: Sweep) -> None:
     curves = dict(list(result.to_frame().groupby("scenario", sort=False)))
-    for curve, look in zip(curves.values(), style.looks(curves), strict=True):
+    for _, curve, look in style.with_looks(curves):
         ax.fill_between(
             curve["at"], curve["low"], curve["high"], color=look.color, alpha=0.2, linewidth=0
         )
@@ -83,10 +75,9 @@ def _sweep(ax: Axes, result: Sweep) -> None:
 
     def describe(at: int) -> str:
         point = every.iloc[at]
+        scenario = f"{point['scenario']}\n" if len(curves) > 1 else ""
         return (
-            f"{point['scenario']}\n"
-            * (len(curves) > 1)
-            + f"{result.factor}: {readings.label(point['at'])}\n"
+            f"{scenario}{result.factor}: {readings.label(point['at'])}\n"
             f"{result.output}: {readings.value(point['mean'])}, "
             f"with an interval from {readings.between(point['low'], point['high'])}"
         )
@@ -104,9 +95,7 @@ def _extremes(ax: Axes, result: Extremes) -> None:
         for name in workings(result).names
         for level, share in went_wrong.groupby(result.runs[name], sort=False).mean().items()
     }
-    said = [
-        f"With {setting}, {share:.0%} of the runs went wrong." for setting, share in shares.items()
-    ]
+    said = [f"With {name}, {share:.0%} of the runs went wrong." for name, share in shares.items()]
     readings.rows(ax, len(said), said.__getitem__)
     ax.barh(range(len(shares)), 1, color=theme.BAND)
     ax.barh(range(len(shares)), list(shares.values()), color=theme.FAILED)
@@ -121,22 +110,11 @@ def _risk(ax: Axes, result: RiskAnalysis) -> None:
     binning = Binning([np.sort(result.values.to_numpy())], plain=True)
     found = binning.histogram(binning.suggested_bins)
     readings.histogram(ax, found, {"Runs": result.values})
-    ax.stairs(
-        found.heights[0],
-        found.edges,
-        fill=True,
-        facecolor=(theme.MODEL, 0.3),
-        edgecolor=theme.MODEL,
-        linewidth=1,
-    )
+    ax.stairs(found.heights[0], found.edges, fill=True, linewidth=1, **style.MODEL_LOOK.area(0.3))
+    above: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
     for share, x in result.values.quantile([0.05, 0.95]).items():
         ax.axvline(x, color=theme.INK, linestyle=style.DASHES[0])
-        place: dict[str, Any] = {
-            "transform": ax.get_xaxis_transform(),
-            "ha": "center",
-            "va": "bottom",
-        }
-        style.write(ax, x, 1.01, f"{share:.0%} below", **place)
+        style.write(ax, x, 1.01, f"{share:.0%} below", **above)
     style.label_axes(ax, str(result.values.name), "Density")
 
 

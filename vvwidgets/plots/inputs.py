@@ -26,10 +26,9 @@ class InputChart(StillChart):
     def frame(self, ax: Axes) -> None:
         # Observed inputs come from the system and fits go into the model; a check is the reverse.
         if isinstance(self.result, InputFit):
-            name = require_choice(
-                "family", self.family or self.result.best, self.result.distributions
-            )
-            curve, label = self.result.distributions[name], f"Fitted {name}"
+            fits = self.result.distributions
+            name = require_choice("family", self.family or self.result.best, fits)
+            curve, label = fits[name], f"Fitted {name}"
             looks = style.REFERENCE_LOOK, style.MODEL_LOOK
             values, ordered = workings(self.result).in_order, workings(self.result).fitted
         else:
@@ -53,23 +52,14 @@ class InputChart(StillChart):
             found = binning.histogram(binning.suggested_bins)
             readings.histogram(ax, found, {"Data": ordered})
             aside = "".join(f", {a.shares[0]:.1%} {a.label} not shown" for a in binning.asides)
-            bars = ax.stairs(
-                found.heights[0],
-                found.edges,
-                fill=True,
-                color=(looks[0].color, 0.35),
-                label=f"Data{aside}",
-            )
+            bars = ax.stairs(found.heights[0], found.edges, fill=True, color=(looks[0].color, 0.35))
+            bars.set_label(f"Data{aside}")
             # The same bins for the distribution, so that counts and steep densities compare.
-            left, right = curve.ppf([0.01, 0.99])
-            edges = (
-                found.edges
-                if left < found.edges[-1] and right > found.edges[1]
-                else np.linspace(left, right, 20)
-            )
-            line = ax.stairs(
-                np.diff(curve.cdf(edges)) / np.diff(edges), edges, label=label, **looks[1].line
-            )
+            edges, (left, right) = found.edges, curve.ppf([0.01, 0.99])
+            if not (left < edges[-1] and right > edges[1]):
+                edges = np.linspace(left, right, 20)
+            densities = np.diff(curve.cdf(edges)) / np.diff(edges)
+            line = ax.stairs(densities, edges, label=label, **looks[1].line)
             style.label_axes(ax, "Value", "Density")
             style.legend(ax, [bars, line])
 

@@ -17,6 +17,7 @@ from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
 from vvwidgets.plots import theme
+from vvwidgets.plots.chart import Limits
 from vvwidgets.plots.touch import TouchFigure
 
 _Artist = TypeVar("_Artist", bound=Artist)
@@ -88,15 +89,6 @@ class _Symbols(_Colored):
         context.restore()
 
 
-def _placed_in(ax: Axes, artist: _Artist) -> _Artist:
-    artist.axes = ax
-    artist.set_figure(ax.figure)
-    artist.set_clip_box(ax.bbox)
-    if not artist.is_transform_set():
-        artist.set_transform(ax.transData)
-    return artist
-
-
 def _add(ax: Axes, artist: _Artist) -> _Artist:
     """On a live figure a mark is drawn once, so it need not join the axes and leave them again."""
     if isinstance(ax.figure, TouchFigure) and ax.figure.moving is not None:
@@ -119,7 +111,9 @@ def line(ax: Axes, x: ArrayLike, y: ArrayLike, **look: Any) -> None:
     # To copy a line of the same look is much quicker than to make one.
     key = ax, id(look.get("transform")), str({**look, "transform": None})
     if key not in ax.figure.blank_lines:
-        ax.figure.blank_lines[key] = _placed_in(ax, Line2D([], [], **look))
+        placed = {"transform": ax.transData, "figure": ax.figure, "clip_box": ax.bbox} | look
+        blank = ax.figure.blank_lines[key] = Line2D([], [], **placed)
+        blank.axes = ax
     drawn = copy(ax.figure.blank_lines[key])
     drawn.set_data(x, y)
     ax.figure.moving.append(drawn)
@@ -144,36 +138,35 @@ def tiles(ax: Axes, x: ArrayLike, y: ArrayLike, *, facecolor: str, alpha: float)
     starts = np.flatnonzero(np.r_[True, (np.diff(cells, axis=0) != (1, 0)).any(axis=1)])
     left, row = cells[starts].T
     right = cells[np.r_[starts[1:] - 1, -1], 0]
-    corners = [
-        (left - 0.48, row - 0.45),
-        (right + 0.48, row - 0.45),
-        (right + 0.48, row + 0.45),
-        (left - 0.48, row + 0.45),
-    ]
+    left, right, bottom, top = left - 0.48, right + 0.48, row - 0.45, row + 0.45
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
     outline = Path.make_compound_path_from_polys(np.transpose(corners, (2, 0, 1)))
     _add(ax, _Fill(outline, ax.transData, facecolor, alpha))
 
 
-def span(ax: Axes, low: float, high: float, **look: Any) -> None:
-    """Shade between two values of x, either of which may be infinite."""
-    left, right = ax.get_xlim()
-    low, high = (min(max(end, left), right) for end in (low, high))
-    bottom, top = ax.get_ylim()
-    polygon(ax, [low, high, high, low], [bottom, bottom, top, top], **look)
-
-
-def veil(ax: Axes, left: float, right: float) -> None:
-    """Fade whatever lies between two values of x, lines included."""
-    bottom, top = ax.get_ylim()
+def rectangle(
+    ax: Axes, x: Limits, y: Limits, facecolor: str, alpha: float = 1, zorder: float = 1
+) -> None:
+    """Fill between two values of x and two of y. Above a `zorder` of 2 it covers lines."""
+    (left, right), (bottom, top) = x, y
     corners = Path([(left, bottom), (right, bottom), (right, top), (left, top)])
-    _add(ax, _Fill(corners, ax.transData, "white", 0.88)).set_zorder(2.2)
+    _add(ax, _Fill(corners, ax.transData, facecolor, alpha)).set_zorder(zorder)
+
+
+def span(ax: Axes, low: float, high: float, *, facecolor: str, alpha: float = 1) -> None:
+    """Shade between two values of x, either of which may be infinite."""
+    low, high = np.clip([low, high], *ax.get_xlim())
+    rectangle(ax, (low, high), ax.get_ylim(), facecolor, alpha)
 
 
 def bar_on_top(ax: Axes, x: float, width: float, ends: tuple[float, float], color: str) -> None:
-    """Draw a bar that no veil fades."""
-    sides = np.repeat([x - width / 2, x + width / 2], 2)
-    corners = Path(np.column_stack([sides, [*ends, *ends[::-1]]]))
-    _add(ax, _Fill(corners, ax.transData, color, 0.6)).set_zorder(2.5)
+    rectangle(ax, (x - width / 2, x + width / 2), ends, color, 0.6, zorder=2.5)
+
+
+def intervals(ax: Axes, low: ArrayLike, high: ArrayLike, rows: ArrayLike, **look: Any) -> None:
+    """Draw a level stroke in each row, all as one line."""
+    x = np.column_stack([low, high, np.full(np.shape(rows), np.nan)])
+    line(ax, x.ravel(), np.repeat(rows, 3), **look)
 
 
 def tag(

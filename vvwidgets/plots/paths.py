@@ -11,7 +11,6 @@ from matplotlib.dates import ConciseDateFormatter, date2num
 
 from vvwidgets.core.observations.values import Floats
 from vvwidgets.plots import readings, style, theme, touch
-from vvwidgets.plots.chart import Limits
 
 _MOST_JOINED = 1000
 _STRETCHES = 200
@@ -23,8 +22,8 @@ def _places(index: pd.Index) -> Floats:
     return np.asarray(places, np.float64)
 
 
-def time_axis(ax: Axes, indexes: Iterable[pd.Index], room: float = 0) -> Limits:
-    """Make x a time that can be zoomed, with a share of `room` after it. Return what is shown."""
+def time_axis(ax: Axes, indexes: Iterable[pd.Index], room: float = 0) -> None:
+    """Make x a time that can be zoomed, with a share of `room` after it."""
     ends = [index[[0, -1]] for index in indexes]
     if isinstance(ends[0], pd.DatetimeIndex):
         ax.xaxis_date(ends[0].tz)
@@ -32,9 +31,8 @@ def time_axis(ax: Axes, indexes: Iterable[pd.Index], room: float = 0) -> Limits:
         ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, ends[0].tz))  # type: ignore[no-untyped-call]
     places = np.concatenate([_places(pair) for pair in ends])
     start, stop = float(places.min()), float(places.max())
-    return touch.zoomed(
-        ax, (start, stop + room * (stop - start)) if start < stop else style.padded(start, stop)
-    )
+    whole = (start, stop + room * (stop - start)) if start < stop else style.padded(start, stop)
+    touch.zoomed(ax, whole)
 
 
 def in_view(ax: Axes, index: pd.Index) -> slice:
@@ -65,10 +63,8 @@ def draw(ax: Axes, series: pd.Series, **look: Any) -> bool:
 def compare(ax: Axes, paths: Mapping[str, pd.Series], across: str, room: float = 0) -> list[Artist]:
     """Plot each side's path on an axis that zooms and reads out. Return keys for shading."""
     time_axis(ax, (path.index for path in paths.values()), room)
-    condensed = [
-        draw(ax, path, **look.line | {"linewidth": 1.1})
-        for path, look in zip(paths.values(), style.looks(paths), strict=True)
-    ]
+    sides = style.with_looks(paths)
+    condensed = [draw(ax, path, **look.line | {"linewidth": 1.1}) for _, path, look in sides]
 
     def read(x: float, y: float) -> touch.Reading:
         nearest = {}
@@ -88,7 +84,7 @@ def compare(ax: Axes, paths: Mapping[str, pd.Series], across: str, room: float =
 
     touch.readout(ax, read)
     ends = [path.iloc[in_view(ax, path.index)].dropna().tail(5).mean() for path in paths.values()]
-    colours = [look.color for look in style.looks(paths)]
+    colours = [look.color for _, _, look in sides]
     style.name_lines(ax, zip(paths, np.nan_to_num(ends), colours, strict=True))
     extremes = style.area_key("Extremes around local means", color=(theme.MUTED, 0.14))
     return [extremes] if any(condensed) else []

@@ -79,11 +79,8 @@ def description(layers: Layers) -> str:
 def reading_at(layers: Layers, place: Place) -> dict[str, Any] | None:
     for ax, read in reversed([reader for layer in layers.touches for reader in layer.readers]):
         if _holds(ax, place) and (found := read(*_data_at(ax, place))):
-            is_placed = found.at is not None and np.isfinite(found.at).all()
-            return {
-                "text": found.text,
-                "at": (found.at and is_placed and place_of(ax, found.at)) or None,
-            }
+            at = place_of(ax, found.at) if found.at and np.isfinite(found.at).all() else None
+            return {"text": found.text, "at": at}
     return None
 
 
@@ -107,9 +104,8 @@ def zoom_to(layers: Layers, shares: tuple[float, float] | None) -> None:
         if shares is not None:
             left, right = ax.get_xlim()
             length = whole[1] - whole[0]
-            width = min(
-                max((shares[1] - shares[0]) * (right - left), _DEEPEST_ZOOM * length), length
-            )
+            wanted = (shares[1] - shares[0]) * (right - left)
+            width = min(max(wanted, _DEEPEST_ZOOM * length), length)
             low = min(max(left + shares[0] * (right - left), whole[0]), whole[1] - width)
             shown = whole if width == length else (low, low + width)
         layers.figure.zoom = whole, shown

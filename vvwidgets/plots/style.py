@@ -1,9 +1,9 @@
 """The colours, labels and legends that all plots share."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -17,6 +17,8 @@ from numpy.typing import ArrayLike
 from vvwidgets.core.observations import tables
 from vvwidgets.plots import theme
 
+_Value = TypeVar("_Value")
+
 DASHES = [(0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)), (0, (3, 3))]
 
 _MOST_VECTOR_POINTS = 1000
@@ -29,10 +31,8 @@ _KEY_LETTERS = 9
 def shorten(label: str, length: int = _LONGEST_LABEL) -> str:
     """Fit a user's label on one line. Control characters would break the SVG."""
     label = "".join(char if char.isprintable() else " " for char in label)
-    # Long names often differ only at their ends.
-    return (
-        label if len(label) <= length else f"{label[: length // 2 - 1]}…{label[-(length // 2) :]}"
-    )
+    half = length // 2  # Long names often differ only at their ends.
+    return label if len(label) <= length else f"{label[: half - 1]}…{label[-half:]}"
 
 
 def label_axes(ax: Axes, x: str = "", y: str = "", title: str = "") -> None:
@@ -91,9 +91,7 @@ def name_lines(ax: Axes, ends: Iterable[tuple[str, float, str]]) -> None:
     place = -apart
     for rank, (share, name, colour) in enumerate(named):
         place = min(max(share, place + apart), 1 - apart * (len(named) - 1 - rank))
-        look: dict[str, Any] = {"color": colour, "fontsize": theme.CHART_TEXT, "weight": "bold"}
-        label = shorten(name, 24)
-        ax.text(1.01, place, label, transform=ax.transAxes, va="center", parse_math=False, **look)
+        write(ax, 1.01, place, shorten(name, 24), colour, transform=ax.transAxes)
 
 
 def write(ax: Axes, x: float, y: float, label: str, color: str = theme.INK, **place: Any) -> None:
@@ -125,6 +123,9 @@ class Look:
     def line(self) -> dict[str, Any]:
         return {"color": self.color, "linestyle": self.dashes, "linewidth": 1.6}
 
+    def area(self, alpha: float) -> dict[str, Any]:
+        return {"facecolor": (self.color, alpha), "edgecolor": self.color}
+
     @property
     def points(self) -> dict[str, Any]:
         return {"color": self.color, "marker": self.marker, "markersize": 4, "linestyle": ""}
@@ -147,6 +148,10 @@ def looks(names: Iterable[str]) -> list[Look]:
     return [REFERENCE_LOOK if name == tables.REFERENCE else next(models) for name in names]
 
 
+def with_looks(sides: Mapping[str, _Value]) -> list[tuple[str, _Value, Look]]:
+    return list(zip(sides, sides.values(), looks(sides), strict=True))
+
+
 def source_keys(names: Collection[str], *, points: bool = False) -> list[Artist]:
     pairs = zip(names, looks(names), strict=True)
     return [line_key(name, **(look.points if points else look.line)) for name, look in pairs]
@@ -159,9 +164,8 @@ def log_axis(ax: Axes, which: Literal["x", "y"]) -> None:
 
     def minor(value: float, _: object) -> str:
         low, high = axis.get_view_interval()
-        return (
-            f"{value:g}" if high < 4 * low or (high < 100 * low and f"{value:e}"[0] in "25") else ""
-        )
+        has_room = high < 4 * low or (high < 100 * low and f"{value:e}"[0] in "25")
+        return f"{value:g}" if has_room else ""
 
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(FuncFormatter(minor))
@@ -171,8 +175,8 @@ def whole_ticks(axis: Axis) -> None:
     axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
-def name_ticks(axis: Axis, places: ArrayLike, names: Iterable[object]) -> None:
-    axis.set_ticks(places, [shorten(str(name), 24) for name in names], parse_math=False)
+def name_ticks(axis: Axis, places: ArrayLike, names: Iterable[object], length: int = 24) -> None:
+    axis.set_ticks(places, [shorten(str(name), length) for name in names], parse_math=False)
 
 
 def category_ticks(ax: Axes, names: Sequence[object]) -> None:
@@ -197,9 +201,8 @@ def scatter(ax: Axes, x: ArrayLike, y: ArrayLike, look: Look) -> None:
     """Plot points. Many become a bitmap, and of very many only one is kept for each pixel."""
     points = np.column_stack([x, y])
     if len(points) > _MOST_SCATTERED:
-        cells = ((points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-300) * 400).astype(
-            int
-        )
+        shares = (points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-300)
+        cells = (shares * 400).astype(int)
         points = points[np.unique(cells[:, 0] * 401 + cells[:, 1], return_index=True)[1]]
     many = len(points) > _MOST_VECTOR_POINTS
     size: dict[str, Any] = {"markersize": 2 if many else 4.5, "alpha": 0.4 if many else 0.7}

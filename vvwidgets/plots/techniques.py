@@ -31,20 +31,14 @@ class SketchChart(StillChart):
     def frame(self, ax: Axes) -> None:
         sketch, keys = self.sketch, []
         n = len(sketch.series)
-        for at, ((name, (x, y)), look) in enumerate(
-            zip(sketch.series.items(), style.looks(sketch.series), strict=True)
-        ):
+        for at, (name, (x, y), look) in enumerate(style.with_looks(sketch.series)):
             if sketch.kind == "points":
                 style.scatter(ax, x, y, look)
                 readings.points(ax, x, y)
             elif sketch.kind == "steps":
                 keys += ax.step(x, y, where="post", label=name, **look.line)
             else:
-                fill: dict[str, Any] = {
-                    "facecolor": (look.color, 0.4),
-                    "edgecolor": look.color,
-                    "hatch": _HATCHES[at % 5],
-                }
+                fill = look.area(0.4) | {"hatch": _HATCHES[at % 5]}
                 ax.bar(np.arange(len(x)) + 0.8 * ((at + 0.5) / n - 0.5), y, 0.8 / n, **fill)
                 style.category_ticks(ax, x)
                 keys.append(style.area_key(name, **fill))  # type: ignore[arg-type]
@@ -53,18 +47,15 @@ class SketchChart(StillChart):
         if sketch.guide:
             (style.zero_line if sketch.guide == "zero" else style.identity_line)(ax)
         style.label_axes(ax, sketch.x, sketch.y)
-        if keys:
-            style.legend(ax, keys, columns=4)
+        style.legend(ax, keys, columns=4)
 
     def _read(self, x: float, _y: float) -> touch.Reading | None:
         sketch, lines = self.sketch, []
-        title = f"{sketch.x}: {readings.value(x)}"
+        title, is_steps = f"{sketch.x}: {readings.value(x)}", sketch.kind == "steps"
         for name, (places, heights) in sketch.series.items():
-            at = (
-                int(np.searchsorted(places, x, "right")) - 1 if sketch.kind == "steps" else round(x)
-            )
+            at = int(np.searchsorted(places, x, "right")) - 1 if is_steps else round(x)
             if 0 <= at < len(places):
-                title = title if sketch.kind == "steps" else str(list(places)[at])
+                title = title if is_steps else str(list(places)[at])
                 lines.append(f"{name}: {readings.value(np.asarray(heights)[at])}")
         return touch.Reading("\n".join([title, *lines])) if lines else None
 

@@ -142,8 +142,8 @@ def clickable(ax: Axes, find: Callable[[float, float], Any]) -> None:
     _touches(ax).targets.append((ax, find))
 
 
-def zoomed(ax: Axes, whole: Limits, start: Limits | None = None) -> Limits:
-    """Let the user brush along x, in `frame`. Set and return the stretch that is to be drawn.
+def zoomed(ax: Axes, whole: Limits, start: Limits | None = None) -> None:
+    """Let the user brush along x, in `frame`. Set the stretch that is to be drawn.
 
     Until the user zooms, a live chart shows `start`, if that is given.
     """
@@ -153,4 +153,3 @@ def zoomed(ax: Axes, whole: Limits, start: Limits | None = None) -> Limits:
         zoom = ax.figure.zoom
         shown = zoom[1] if zoom and zoom[0] == whole else start or whole
     ax.set_xlim(shown)
-    return shown

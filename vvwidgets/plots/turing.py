@@ -51,13 +51,12 @@ class CardChart(Chart[int]):
         marks.line(
             ax, np.arange(1, len(card) + 1), card, color=theme.INK, marker="." * (len(card) < 60)
         )
-        # No more digits than the printed card has, which could give its source away.
-        touch.curve(
-            ax,
-            range(1, len(card) + 1),
-            card,
-            lambda at: f"Observation {at + 1}: {card[at]:.{self.deck.digits}f}",
-        )
+
+        def describe(at: int) -> str:
+            # No more digits than the printed card has, which could give its source away.
+            return f"Observation {at + 1}: {card[at]:.{self.deck.digits}f}"
+
+        touch.curve(ax, range(1, len(card) + 1), card, describe)
 
 
 def card_rows(deck: TuringDeck, card: int) -> list[list[str]]:
@@ -77,14 +76,11 @@ class ScoreChart(StillChart):
             points: dict[str, Any] = look.points | {"markersize": 9, "mew": 2}
             ax.plot(cards + 1, right[cards], label=f"{source.capitalize()} card", **points)
         style.legend(ax, list(ax.lines))
-        touch.curve(
-            ax,
-            range(1, len(key) + 1),
-            right,
-            lambda at: (
-                f"Card {at + 1} was {key[at]}. Right answers: {right[at]} of {len(guesses)}."
-            ),
-        )
+
+        def describe(at: int) -> str:
+            return f"Card {at + 1} was {key[at]}. Right answers: {right[at]} of {len(guesses)}."
+
+        touch.curve(ax, range(1, len(key) + 1), right, describe)
         ax.set_ylim(-0.3, len(guesses) + 0.3)
         for axis in (ax.xaxis, ax.yaxis):
             style.whole_ticks(axis)

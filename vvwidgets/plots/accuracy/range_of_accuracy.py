@@ -26,6 +26,7 @@ _EDGE = 2.1
 _BOLD: dict[str, Any] = {"linewidth": 6, "solid_capstyle": "butt"}
 _PLAIN: dict[str, Any] = {"color": theme.INK, "linewidth": 1.2}
 _PLANNED: dict[str, Any] = {"color": theme.MODEL, "linewidth": 2, "linestyle": style.DASHES[1]}
+_NUMBER: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 9}
 _CONFIDENCES = (0.8, 0.9, 0.95, 0.99)
 
 
@@ -55,15 +56,9 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
     @cached_property
     def _scales(self) -> tuple[Floats, Floats]:
         """Return each row's centre and unit, which put a finite range at -1 and 1."""
-        low, high = self.intervals.usual_ends
-        ends = np.array(
-            [
-                *(self.scaled_for or (self.lower, self.upper)),
-                low,
-                high,
-                np.full(len(low), self._ideal),
-            ]
-        )
+        limits = self.scaled_for or (self.lower, self.upper)
+        ideals = np.full(self.intervals.k, self._ideal)
+        ends = np.array([*limits, *self.intervals.usual_ends, ideals])
         ends[np.isinf(ends)] = np.nan
         is_closed = np.isfinite(ends[:2]).all(axis=0)
         left = np.where(is_closed, ends[0], np.nanmin(ends, axis=0))
@@ -82,13 +77,10 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
         centre, unit = (float(scale[row]) for scale in self._scales)
         digits = -math.floor(math.log10(unit / 20))
         limit, gap = centre + x * unit, 10.0**-digits
+        least = 0 if self._ideal else -math.inf  # No ratio of variances is negative.
         if end == "upper":
-            return round(
-                max(limit, self.lower[row] + gap, gap if self._ideal else -math.inf), digits
-            )
-        return round(
-            min(max(limit, 0 if self._ideal else -math.inf), self.upper[row] - gap), digits
-        )
+            return round(max(limit, self.lower[row] + gap, least + gap), digits)
+        return round(min(max(limit, least), self.upper[row] - gap), digits)
 
     def _label(self, row: int) -> str:
         if math.isinf(self.lower[row]) and math.isinf(self.upper[row]):
@@ -103,10 +95,8 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
         style.label_axes(ax, f"{what}, each output on its own scale")
         ax.spines[["left", "bottom"]].set_visible(False)
         ax.tick_params(left=False)
-        for row in range(k):
-            values = np.array(
-                [self.lower[row], self.upper[row], self._ideal, self.intervals.estimate[row]]
-            )
+        rows = np.column_stack([self.lower, self.upper, [self._ideal] * k, self.intervals.estimate])
+        for row, values in enumerate(rows):
             low, high, ideal, estimate = np.clip((values - centre[row]) / unit[row], -_EDGE, _EDGE)
             if np.isfinite(values[:2]).any():
                 ax.barh(row, high - low, 0.6, low, color=theme.RANGE)
@@ -117,20 +107,11 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
                     to_limit = partial(self._limit_at, end, row)
                     touch.handle(ax, grip_name(end, row), what, x, row - 0.3, to_value=to_limit)
             ax.vlines(ideal, row - 0.06, row + 0.3, theme.RANGE_EDGE, linewidth=0.8)
+            is_ideal_clear = min(abs(ideal - low), abs(ideal - high)) > 0.3
             for x, value in zip((low, high, ideal), values, strict=False):
-                is_clear = (
-                    value != self._ideal or x != ideal or min(abs(x - low), abs(x - high)) > 0.3
-                )
-                if np.isfinite(value) and (is_clear or value in values[:2]):
+                if np.isfinite(value) and (is_ideal_clear or value in values[:2]):
                     ax.text(x, row + 0.33, text.short(value), ha="center", va="top", fontsize=9)
-            ax.annotate(
-                text.rounded(values[3]),
-                (estimate, row),
-                (0, 6),
-                textcoords="offset points",
-                ha="center",
-                fontsize=9,
-            )
+            ax.annotate(text.rounded(values[3]), (estimate, row), (0, 6), **_NUMBER)
         if self.outcomes:
             for row, outcome in enumerate(self.outcomes):
                 style.write(ax, _EDGE + 0.2, row, self._label(row), theme.OUTCOMES[outcome])
@@ -152,10 +133,8 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
         def draw(ends: Floats, chosen: Any, shift: float, look: dict[str, Any]) -> None:
             places = ((ends - centre) / unit)[:, chosen]
             (low, high), rows = np.clip(places, -_EDGE, _EDGE), np.flatnonzero(chosen) + shift
-            x = np.column_stack(
-                [np.minimum(low, _EDGE - 0.05), np.maximum(high, 0.05 - _EDGE), low * np.nan]
-            )
-            marks.line(ax, x.ravel(), rows.repeat(3), **look)
+            visible = np.minimum(low, _EDGE - 0.05), np.maximum(high, 0.05 - _EDGE)
+            marks.intervals(ax, *visible, rows, **look)
             _arrows(ax, -_EDGE, rows[places[0] < low], look)
             _arrows(ax, _EDGE, rows[places[1] > high], look)
 
@@ -169,16 +148,16 @@ class AccuracyChart(Chart[tuple[RangeOfAccuracy, Floats | None]]):
             draw(plain, every, 0, {"color": theme.MODEL, **_BOLD})
         if planned is not None:
             draw(planned, every, 0.21, _PLANNED)
-        readings.rows(
-            ax,
-            len(centre),
-            lambda row: (
+
+        def describe(row: int) -> str:
+            return (
                 f"{self.intervals.data.names[row]}: {self._label(row)}\n"
                 f"Could be: {readings.between(*bold[:, row])}\n"
                 f"Balci’s interval: {readings.between(*plain[:, row])}\n"
                 f"Acceptable: {readings.between(self.lower[row], self.upper[row])}"
-            ),
-        )
+            )
+
+        readings.rows(ax, len(centre), describe)
 
 
 def _arrows(ax: Axes, edge: float, rows: Any, look: dict[str, Any]) -> None:
@@ -216,19 +195,14 @@ class TradeOffChart(Chart[tuple[float, float]]):
             ax.plot(spent, ratios, color=theme.INK, linestyle=dashes)
 
         def describe(at: int) -> str:
-            lines = [f"{level:.0%} confidence: {own[at]:.2f}" for level, own in curves.items()]
-            return "\n".join(
-                [f"The widest interval after spending {text.rounded(spent[at])}", *lines]
-            )
+            lines = [f"\n{level:.0%} confidence: {own[at]:.2f}" for level, own in curves.items()]
+            return f"The widest interval after spending {text.rounded(spent[at])}{''.join(lines)}"
 
         touch.curve(ax, spent, np.full(len(spent), np.nan), describe)
         ax.axvline(self.budget, color=theme.MUTED, linewidth=1)
         ax.set(xlim=(-0.02 * spent[-1], spent[-1]), ylim=(0, ax.get_ylim()[1]))
-        style.label_axes(
-            ax,
-            "Cost of further data, split in the best way",
-            "Balci’s widest interval ÷ its range",
-        )
+        across = "Cost of further data, split in the best way"
+        style.label_axes(ax, across, "Balci’s widest interval ÷ its range")
         style.write(ax, self.budget, 0, " Budget", theme.MUTED, va="bottom")
         names = [(f"{level:.0%} confidence", own[-1], theme.INK) for level, own in curves.items()]
         style.name_lines(ax, names)

@@ -19,16 +19,14 @@ class BehaviorChart(StillChart):
     def frame(self, ax: Axes) -> None:
         clouds = self.result.points
         names = []
-        for (side, points), look in zip(clouds.items(), style.looks(clouds), strict=True):
+        for side, points, look in style.with_looks(clouds):
             x, y = points["x"], points["y"]
             style.scatter(ax, x, y, look)
             ends = x.agg(["min", "max"]).to_numpy()
             trend = y.mean() + slope(points) * (ends - x.mean())
             ax.plot(ends, trend, zorder=3, color=look.color, linestyle=look.dashes, linewidth=2.5)
             names.append((side, np.nan_to_num(trend[1], nan=y.mean()), look.color))
-        every = pd.concat(
-            [points.reset_index(drop=True) for points in clouds.values()], keys=list(clouds)
-        )
+        every = pd.concat({side: points.reset_index(drop=True) for side, points in clouds.items()})
 
         def name(at: int) -> str:
             side, row = every.index[at]

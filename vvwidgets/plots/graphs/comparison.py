@@ -73,9 +73,8 @@ class HistogramChart(Chart[int]):
         """Draw values that are outside the bins as bars of their own, labelled with their share."""
         n, place = len(shares), {"transform": ax.transAxes, "ha": "center", "fontsize": 9}
         ax.text(x + room / 2, -0.03, label, va="top", **place)  # type: ignore[arg-type]
-        for index, (share, look) in enumerate(
-            zip(shares, style.looks(self.result.samples), strict=True)
-        ):
+        looks = style.looks(self.result.samples)
+        for index, (share, look) in enumerate(zip(shares, looks, strict=True)):
             width, height = (room, 1 / n) if self.stacked else (room / n, 1)
             middle = x + width / 2 + (0 if self.stacked else index * width)
             bottom, top = (n - 1 - index) * height * self.stacked, 0.85 * height * share
@@ -145,18 +144,14 @@ class DisplayChart(StillChart):
             )
             if self.kind == "violin":
                 x, width = comparison.density(np.log10(values) if self.log else values)
-                outline: dict[str, Any] = {"facecolor": (look.color, 0.22), "edgecolor": look.color}
-                ax.fill_between(
-                    10**x if self.log else x, row - 0.4 * width, row + 0.4 * width, **outline
-                )
+                x = 10**x if self.log else x
+                ax.fill_between(x, row - 0.4 * width, row + 0.4 * width, **look.area(0.22))
             else:
                 fliers = box["fliers"]
                 ax.plot(fliers, np.full(len(fliers), row), "|", color=look.color, alpha=0.5)
-            ax.hlines(
-                [row, row], [box["whislo"], box["q3"]], [box["q1"], box["whishi"]], look.color
-            )
-            filled: dict[str, Any] = {"color": (look.color, 0.3), "edgecolor": look.color}
-            ax.barh(row, box["q3"] - box["q1"], 2 * half, box["q1"], **filled)
+            low, high = box["q1"], box["q3"]
+            ax.hlines([row, row], [box["whislo"], high], [low, box["whishi"]], look.color)
+            ax.barh(row, high - low, 2 * half, low, **look.area(0.3))
             ax.vlines(box["med"], row - half - 0.03, row + half + 0.03, theme.INK, linewidth=2)
             ax.plot(box["mean"], row, "D", color=theme.INK, markerfacecolor="white")
         touch.readout(ax, lambda _x, y: touch.Reading(said[round(y)]) if round(y) in said else None)
@@ -173,7 +168,7 @@ class DisplayChart(StillChart):
 
     def _ecdf(self, ax: Axes) -> None:
         samples = self._samples()
-        for values, look in zip(samples.values(), style.looks(samples), strict=True):
+        for _, values, look in style.with_looks(samples):
             ax.step(*comparison.ecdf(values), where="post", **look.line)
 
         def read(x: float, _y: float) -> touch.Reading:
@@ -185,8 +180,7 @@ class DisplayChart(StillChart):
 
         touch.readout(ax, read)
         style.label_axes(ax, self.result.output, "Share at or below")
-        looks = zip(samples, style.looks(samples), strict=True)
-        style.name_lines(ax, [(name, 1, look.color) for name, look in looks])
+        style.name_lines(ax, [(name, 1, look.color) for name, _, look in style.with_looks(samples)])
 
     def _qq(self, ax: Axes) -> None:
         models = dict(self._samples())
@@ -196,7 +190,7 @@ class DisplayChart(StillChart):
         if self.log:
             style.log_axis(ax, "y")
         names = []
-        for (name, values), look in zip(models.items(), style.looks(models), strict=True):
+        for name, values, look in style.with_looks(models):
             y, x = comparison.quantile_pairs(values, reference)
             ax.plot(x, y, **look.points)
             readings.points(ax, x, y)
@@ -207,9 +201,8 @@ class DisplayChart(StillChart):
 
     def _paths(self, ax: Axes) -> None:
         samples, sides = self._samples(), workings(self.result).paths
-        across = str(
-            workings(self.result).keys[1] or next(iter(sides.values())).index.name or "Position"
-        )
+        time = workings(self.result).keys[1] or next(iter(sides.values())).index.name
+        across = str(time or "Position")
         if self.log:
             style.log_axis(ax, "y")
         means = {name: path["mean"] for name, path in sides.items()}
@@ -233,9 +226,8 @@ def comparison_chart(
     if require_choice("kind", kind, get_args(Kind)) != "histogram":
         return DisplayChart(result, kind, log), None
     binning = workings(result).binning(log=log)
-    bins = require_count(
-        "bins", binning.suggested_bins if bins is None else bins, minimum=1, maximum=5000
-    )
+    bins = binning.suggested_bins if bins is None else bins
+    bins = require_count("bins", bins, minimum=1, maximum=5000)
     found = binning.histogram(bins)
     edges = binning.extent[0], max(binning.extent[1], float(found.edges[-1]))
     return HistogramChart(result, edges, 1.1 * float(found.heights.max()), stacked, log), bins

@@ -49,7 +49,8 @@ class PlaybackChart(Chart[float]):
         # The gauges keep their place at the right, whatever stretch is on show.
         edge = first + (last - first) / (1 + self._room)
         width = _GAUGE * (edge - first)
-        marks.veil(ax, max(min(now, edge), first), last)
+        future = max(min(now, edge), first), last
+        marks.rectangle(ax, future, (bottom, top), "white", 0.88, zorder=2.2)
         touch.handle(
             ax, "position", "the moment", now, to_value=lambda x: (x - start) / (stop - start)
         )

@@ -63,7 +63,8 @@ class ReferenceChart(Chart[ReferenceDistribution]):
     def marks(self, ax: Axes, shown: ReferenceDistribution) -> None:
         histogram, tied = _histogram(shown)
         x, y = histogram.edges.repeat(2), np.r_[0, histogram.heights[0].repeat(2), 0]
-        top, band = self.y[1], np.clip(usual_band(shown), *self.x)
+        usual = usual_band(shown)
+        top, band = self.y[1], np.clip(usual, *self.x)
         marks.span(ax, *band, facecolor=theme.MUTED, alpha=0.14)
         marks.polygon(ax, x, y, facecolor=theme.MODEL, alpha=0.25)
         low, high = _tail_starts(shown, tied)
@@ -76,11 +77,7 @@ class ReferenceChart(Chart[ReferenceDistribution]):
         marks.tag(ax, at, 0.84 * top, "Reference", before=at > middle, color=theme.REFERENCE)
         marks.line(ax, band, [0.92 * top] * 2, color=theme.MUTED, marker="|", markersize=9)
         is_right = bool(band[0] > middle)
-        label = (
-            "95% of the model's samples"
-            if np.isfinite(usual_band(shown)).any()
-            else "Too few samples"
-        )
+        label = "95% of the model's samples" if np.isfinite(usual).any() else "Too few samples"
         marks.tag(ax, band[int(is_right)], 0.945 * top, label, before=is_right, color=theme.MUTED)
         readings.histogram(ax, histogram, {"Model samples": shown.values})
 

@@ -82,9 +82,9 @@ def default_window(plans: Sequence[IntervalPlan], view: View = "D") -> tuple[flo
 
 
 def _x_label(view: View, unit: str) -> str:
-    name = (
-        "Error D of the model: model minus reference" if view == "D" else view.replace("-", " − ")
-    )
+    name = "Error D of the model: model minus reference"
+    if view != "D":
+        name = view.replace("-", " − ")
     return f"{name} ({unit})" if unit else name
 
 
@@ -129,8 +129,7 @@ class RiskChart(Chart[Shown]):
             look = {"color": theme.MUTED, "linewidth": 1.4, "linestyle": dashes}
             self._curves(ax, plan, self._chance(plan), look, look)
             keys.append(style.line_key(label, **look))
-        if keys:
-            style.legend(ax, keys, columns=2)
+        style.legend(ax, keys, columns=2)
 
     def marks(self, ax: Axes, shown: Shown) -> None:
         result, plan = both_of(shown)
@@ -159,13 +158,12 @@ class RiskChart(Chart[Shown]):
         return [min(max(value - origin, left), right) for value in d]
 
     def _range(self, ax: Axes, plan: IntervalPlan) -> None:
-        (low, high), bottom = self._x(plan, plan.lower, plan.upper), ax.get_ylim()[0]
-        marks.polygon(ax, [low, high, high, low], [bottom, bottom, self.top, self.top], **RANGE)
-        half = (self.window[1] - self.window[0]) / 1000
-        edges = [x for x in (low, high) if x not in self.window]
-        for x in edges:
-            corners = [x - half, x + half, x + half, x - half], [bottom, bottom, self.top, self.top]
-            marks.polygon(ax, *corners, facecolor=theme.RANGE_EDGE)
+        low, high = self._x(plan, plan.lower, plan.upper)
+        heights, half = (ax.get_ylim()[0], self.top), (self.window[1] - self.window[0]) / 1000
+        marks.rectangle(ax, (low, high), heights, **RANGE)
+        for x in (low, high):
+            if x not in self.window:
+                marks.rectangle(ax, (x - half, x + half), heights, theme.RANGE_EDGE)
 
     def _region(self, ax: Axes, plan: IntervalPlan) -> None:
         if is_open(plan):

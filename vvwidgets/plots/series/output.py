@@ -1,6 +1,7 @@
 """Welch's plot, the correlogram of batch means, and precision against replications."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ _POINTS = 400
 _LAGS = 15
 _WARM_UPS_SHOWN = 5
 _CUT = {"color": theme.INK, "linestyle": style.DASHES[0]}
-_SHADE = {"facecolor": theme.MUTED, "alpha": 0.18}
+_SHADE: dict[str, Any] = {"facecolor": theme.MUTED, "alpha": 0.18}
 
 
 def default_window(length: int) -> int:
@@ -57,16 +58,15 @@ class WelchChart(Chart[tuple[int, int]]):
         marks.span(ax, 0, cut, **_SHADE)
         marks.line(ax, at, smooth, color=theme.MODEL, linewidth=2)
         touch.handle(ax, "warm_up", "how many observations are deleted", cut)
-        touch.curve(
-            ax,
-            at,
-            smooth,
-            lambda i: (
+
+        def describe(i: int) -> str:
+            return (
                 f"Observation {at[i]:,}{', deleted' if at[i] < cut else ''}\n"
                 f"Output: {readings.value(self.result.average[at[i]])}\n"
                 f"Moving average: {readings.value(smooth[i])}"
-            ),
-        )
+            )
+
+        touch.curve(ax, at, smooth, describe)
 
 
 @dataclass(frozen=True)
@@ -80,17 +80,16 @@ class CorrelogramChart(Chart[BatchMeans]):
     def marks(self, ax: Axes, shown: BatchMeans) -> None:
         rho = autocorrelation(np.asarray(shown), min(_LAGS, len(shown) // 2))[1:]
         band = 1.96 / np.sqrt(len(shown))
-        marks.polygon(ax, [0, _LAGS + 1, _LAGS + 1, 0], [-band, -band, band, band], **_SHADE)  # type: ignore[arg-type]
+        marks.rectangle(ax, (0, _LAGS + 1), (-band, band), **_SHADE)
         marks.bars(ax, np.arange(1, len(rho) + 1), rho, 0.4, facecolor=theme.MODEL)
-        touch.curve(
-            ax,
-            range(1, len(rho) + 1),
-            rho,
-            lambda at: (
+
+        def describe(at: int) -> str:
+            return (
                 f"Batches {at + 1} apart have a correlation of {text.rounded(rho[at])}, "
                 f"{'outside' if abs(rho[at]) > band else 'inside'} the band."
-            ),
-        )
+            )
+
+        touch.curve(ax, range(1, len(rho) + 1), rho, describe)
 
 
 @dataclass(frozen=True)
@@ -106,12 +105,11 @@ class PrecisionChart(StillChart):
         }
         heights = [widths[n] for n in sizes]
         ax.plot(sizes, heights, color=theme.MODEL)
-        touch.curve(
-            ax,
-            sizes,
-            heights,
-            lambda at: f"{sizes[at]:,} observations give the mean to ±{text.rounded(heights[at])}.",
-        )
+
+        def describe(at: int) -> str:
+            return f"{sizes[at]:,} observations give the mean to ±{text.rounded(heights[at])}."
+
+        touch.curve(ax, sizes, heights, describe)
         ax.axhline(result.half_width, **_CUT)  # type: ignore[arg-type]
         ax.plot(pilot.n, widths[pilot.n], "o", color=theme.MODEL)
         ax.plot(result.n, widths[result.n], "D", color=theme.INK)

@@ -38,16 +38,15 @@ class ExerciseChart(Chart[QueueExercise]):
         fails = np.abs(means - self.theory) > halves
         for chosen, look in ((~fails, _COVERS), (fails, _MISSES)):
             marks.line(ax, x[chosen].repeat(3), ends[chosen].ravel(), **look)
-        touch.curve(
-            ax,
-            x,
-            means,
-            lambda at: (
+
+        def describe(at: int) -> str:
+            return (
                 f"Verification {at % _SHOWN + 1} finds {'a' if fails[at] else 'no'} difference.\n"
                 f"Mean wait: {readings.between(*ends[at, :2])}\n"
                 f"Theory: {readings.value(self.theory)}"
-            ),
-        )
+            )
+
+        touch.curve(ax, x, means, describe)
 
 
 def plot_queue_exercise(result: QueueExercise, *, ax: Axes | None = None) -> Axes:

@@ -76,23 +76,21 @@ class RepetitionChart(Chart[Repetition]):
             marks.tag(ax, self.window[1], 0.1, "Expected passes", before=True)
         else:
             marks.tag(ax, self.window[0], 0.1, "Expected passes")
-        touch.curve(
-            ax,
-            d,
-            chances,
-            lambda i: f"With an error of {d[i]:.3g}, {text.percent(chances[i])} pass.",
-        )
+
+        def describe(i: int) -> str:
+            return f"With an error of {d[i]:.3g}, {text.percent(chances[i])} pass."
+
+        touch.curve(ax, d, chances, describe)
 
     def _intervals(self, ax: Axes, shown: Repetition) -> None:
         latest = slice(0, 1) if self.is_hidden else slice(-len(_ROWS), None)
         outcomes = shown.outcomes[latest]
         rows, ends = _ROWS[: len(outcomes)], workings(shown)
         for both, weight in ((ends.to_fail[:, latest], 1), (ends.to_pass[:, latest], 4)):
-            x = np.column_stack([*both, rows * np.nan])
             for outcome, colour in theme.OUTCOMES.items():
                 own = outcomes == outcome
                 look = {"color": colour, "linewidth": weight, "solid_capstyle": "butt"}
-                marks.line(ax, x[own].ravel(), rows[own].repeat(3), **look)
+                marks.intervals(ax, both[0, own], both[1, own], rows[own], **look)
 
         def read(_x: float, y: float) -> touch.Reading | None:
             row = int(np.abs(_ROWS - y).argmin())

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import vvwidgets as vv
+from vvwidgets.plots.interval.risks import RiskChart
 
 MODEL, REAL = [4.0, 5.0, 9.0], [1.0, 3.0, 5.0]
 RESULT = vv.interval_test(MODEL, REAL, lower=-6, upper=8, beta=0.2)
@@ -76,3 +77,15 @@ def test_each_side_has_its_row_of_observations_and_its_spread(ax):
         assert set(np.round(points.get_ydata())) == {rows[name]}
     bars = np.array([bar[2][0].get_segments()[0][:, 0] for bar in ax.containers])
     assert bars == pytest.approx(np.array([[6 - 7**0.5, 6 + 7**0.5], [1, 5]]))
+
+
+@pytest.mark.parametrize("limit", [0.75, 1.5, 1.8])
+@pytest.mark.parametrize("inches", [5, 8])
+def test_no_label_is_cut_off_at_the_edge(limit, inches):
+    sides = vv.Summary(n=25, mean=7.1, variance=2.8), vv.Summary(n=20, mean=7.8, variance=2.7)
+    result = vv.interval_test(*sides, lower=-limit, upper=limit, beta=0.2)
+    ax = RiskChart((-2, 2)).plot(result, Figure((inches, 4.2)).add_subplot())
+    assert "A poor model passes" in " ".join(label.get_text() for label in ax.texts)
+    for label in ax.texts:
+        box = label.get_window_extent()
+        assert ax.bbox.x0 - 2 <= box.x0 < box.x1 <= ax.bbox.x1 + 2, label.get_text()

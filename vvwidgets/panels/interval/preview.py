@@ -68,7 +68,7 @@ def describe(
         "box": scene.box_of(ax),
         "outcomeColor": tint["color"],
         "labels": [
-            {name: getattr(label, name) for name in _PLACING} for label in chart.labels(shown)
+            {name: getattr(label, name) for name in _PLACING} for label in chart.labels(ax, shown)
         ],
         "looks": {name: _stroke(**(tint | look)) for name, look in risks.LOOKS.items()}
         | {

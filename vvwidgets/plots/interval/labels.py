@@ -1,6 +1,7 @@
 """Words that move with the marks of a risk chart. curves.js places them in the same way."""
 
-from dataclasses import dataclass
+import textwrap
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from matplotlib.artist import Artist
@@ -10,7 +11,9 @@ from matplotlib.backend_bases import RendererBase
 from vvwidgets.plots import theme
 from vvwidgets.plots.touch import TouchFigure
 
-_LINE_POINTS = 13
+_LINE_POINTS, _GAP_POINTS = 13, 7
+_LETTER_POINTS = {False: 5.5, True: 6.7}
+"""The width of an average letter, plain and bold."""
 _FAMILY = "DejaVu Sans,Verdana,sans-serif"
 _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
@@ -27,21 +30,36 @@ class Label:
     is_bold: bool = False
     over: Literal["bold", "thin", "passes", ""] = ""
     line: int = 0
+    inset: float = 0
+    """The share of the axis by which it keeps away from either end, so as not to be cut off."""
 
     @property
     def offset(self) -> tuple[int, int]:
         """In points, to the right and down."""
-        return {"start": 7, "middle": 0, "end": -7}[self.anchor], self.line * _LINE_POINTS
+        side = {"start": 1, "middle": 0, "end": -1}[self.anchor]
+        return side * _GAP_POINTS, self.line * _LINE_POINTS
 
     @property
-    def inset(self) -> float:
-        """The share of the axis by which it keeps away from either end, so as not to be cut off."""
-        return min(0.013 * len(self.words) / (2 if self.anchor == "middle" else 1), 0.13)
+    def reach(self) -> float:
+        """About how many points it extends to one side of its place."""
+        width = len(self.words) * _LETTER_POINTS[self.is_bold]
+        return width / 2 if self.anchor == "middle" else width + _GAP_POINTS
+
+    def wrapped(self, points: float) -> list["Label"]:
+        """Break a label that starts or ends at its place into lines that reach about this far."""
+        letters = int((points - _GAP_POINTS) / _LETTER_POINTS[self.is_bold])
+        return [replace(self, words=part) for part in textwrap.wrap(self.words, max(letters, 10))]
 
     @property
     def look(self) -> str:
         font = f"{'bold' if self.is_bold else 'normal'} {theme.CHART_TEXT}px {_FAMILY}"
         return f"fill:{self.color};font:{font};text-anchor:{self.anchor}"
+
+
+def stacked(lines: list[Label], axis_points: float) -> list[Label]:
+    """Set labels one under another. They keep clear of the ends of the axis together."""
+    inset = max(label.reach for label in lines) / axis_points
+    return [replace(label, line=label.line + at, inset=inset) for at, label in enumerate(lines)]
 
 
 class _PageText(Artist):

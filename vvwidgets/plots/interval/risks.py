@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -27,6 +28,7 @@ ORIGINS = {"D-L": "lower", "D-U": "upper"}
 # Above the curves stand Sargent's region, the interval that decides, and the range's name.
 HEIGHTS = {"region": 1.14, "interval": 1.36, "range": 1.52}
 _LEAST_GAP_TO_NAME = 0.03
+_LINE_HEIGHT = 0.085
 
 _DASHED = (0, (3, 2))
 LOOKS: dict[str, dict[str, Any]] = {
@@ -178,7 +180,7 @@ class RiskChart(Chart[Shown]):
         dot = estimate + np.array([-1, 1]) * (self.window[1] - self.window[0]) / 5000
         marks.line(ax, dot, heights, color=color, clip_on=False, snap=False, **LOOKS["estimate"])
 
-    def labels(self, shown: Shown) -> list[Label]:
+    def labels(self, ax: Axes, shown: Shown) -> list[Label]:
         result, plan = both_of(shown)
         top, (low, high) = self.top + 0.025, self._x(plan, plan.lower, plan.upper)
         found = []
@@ -199,42 +201,45 @@ class RiskChart(Chart[Shown]):
                 Label(below, "low", height, color, "end", line=1),
                 Label(above, "high", height, color, "start", line=1),
             ]
-        return found + self._curve_labels(plan)
+        points = 72 * ax.bbox.width / ax.figure.dpi
+        blocks = [[label] for label in found] + self._curve_labels(plan, points)
+        return [label for block in blocks for label in labels.stacked(block, points)]
 
-    def _curve_labels(self, plan: IntervalPlan) -> list[Label]:
-        low, high = self._x(plan, plan.lower, plan.upper)
-        shares = np.linspace(0, 1, 21)
+    def _curve_labels(self, plan: IntervalPlan, axis_points: float) -> list[list[Label]]:
+        """Return each curve's name, as lines of text."""
+        (left, right), (low, high) = self.window, self._x(plan, plan.lower, plan.upper)
+        shares, points_per_unit = np.linspace(0, 1, 21), axis_points / (right - left)
         d = low + shares * (high - low) + _origin(plan, self.view)
         bold, thin = 1 - self._chance(plan)(d), 1 - plan.acceptance_probability(d)
-        has_room_above = self.window[1] - high >= 0.9 * (low - self.window[0])
+        has_room_above = right - high >= 0.9 * (low - left)
         end, anchor = (1, "start") if has_room_above else (0, "end")
-        poor = Label("A poor model passes", end, 0.19, theme.INK, anchor, True, "passes")
+        room = (right - high if has_room_above else low - left) * points_per_unit
+        poor = Label("A poor model passes", end, 0, theme.INK, anchor, True, "passes").wrapped(room)
+        if self.curve == "risk":
+            poor += replace(poor[0], words="the user’s risk", is_bold=False).wrapped(room)
+        poor = [replace(line, height=0.02 + _LINE_HEIGHT * max(len(poor), 2)) for line in poor]
         # Where a limit is off the scale, the hollow of the curve lies towards that side.
         middle = 10 + 5 * ((high in self.window) - (low in self.window))
         good = Label(
-            "A good model", float(shares[middle]), 0.52, theme.RISK, "middle", True, "bold"
+            "A good model", float(shares[middle]), -0.3, theme.RISK, "middle", True, "bold"
         )
         if self.curve == "oc":
-            return [
-                poor,
-                replace(good, height=-0.3),
-                replace(good, words="passes", height=-0.3, line=1),
-            ]
+            return [poor, [good, replace(good, words="passes")]]
+        risk = replace(good, words="the builder’s risk", is_bold=False)
+        # It rises until the hollow is wide enough, and stands under a curve that leaves no room.
+        sides = d[middle] + np.array([-1, 1]) * risk.reach / points_per_unit
+        depth = float(np.interp(sides, d, bold).max() - bold[middle])
+        place: dict[str, Any] = {"height": max(0.52, depth + 2.5 * _LINE_HEIGHT)}
         if bold[middle] > 0.6:
-            good = replace(good, height=-0.2, over="thin" if thin[middle] > 0.5 else "bold")
-        found = [
-            good,
-            replace(good, words="does not pass", line=1),
-            replace(good, words="the builder’s risk", is_bold=False, line=2),
-            poor,
-            replace(poor, words="the user’s risk", is_bold=False, line=1),
-        ]
+            place = {"height": -0.2, "over": "thin" if thin[middle] > 0.5 else "bold"}
+        lines = good, replace(good, words="does not pass"), risk
+        found = [[replace(line, **place) for line in lines], poor]
         if np.abs(bold - thin).max() > _LEAST_GAP_TO_NAME:
             # Just outside the curve, where it starts to rise.
             low_parts = shares[thin <= thin.min() + 0.08]
             name = "Sargent’s curve" if plan.method == "sargent" else "The tests’ curve"
             at = float(low_parts[-1 if has_room_above else 0])
-            found.append(Label(name, at, -0.06, anchor=anchor, over="thin"))
+            found.append([Label(name, at, -0.06, anchor=anchor, over="thin")])
         return found
 
     def _write(self, ax: Axes, shown: Shown) -> None:
@@ -245,12 +250,13 @@ class RiskChart(Chart[Shown]):
         if self.shows == "outcome":
             ends = self._x(plan, *_decisive(result))
             places |= zip(("low", "estimate", "high"), ends, strict=True)
-        for label in self.labels(shown):
+        # The lines of one label stand over one point of a curve.
+        bold, thin = cache(self._chance(plan)), cache(plan.acceptance_probability)
+        for label in self.labels(ax, shown):
             x = places[label.at] if isinstance(label.at, str) else low + label.at * (high - low)
             height = label.height
             if label.over:
-                chance = plan.acceptance_probability if label.over == "thin" else self._chance(plan)
-                passes = chance(x + _origin(plan, self.view))
+                passes = (thin if label.over == "thin" else bold)(x + _origin(plan, self.view))
                 is_risk = self.curve == "risk" and label.over != "passes"
                 height = min(max(height + (1 - passes if is_risk else passes), 0.01), 0.95)
             inset = label.inset * (self.window[1] - self.window[0])
@@ -336,7 +342,7 @@ class RegionChart(RiskChart):
         for draw in (self._range, self._region, self._interval, self._write):
             draw(ax, result)
 
-    def _curve_labels(self, plan: IntervalPlan) -> list[Label]:
+    def _curve_labels(self, plan: IntervalPlan, axis_points: float) -> list[list[Label]]:
         return []
 
 

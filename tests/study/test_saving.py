@@ -211,3 +211,10 @@ def test_format_2_loses_its_whole_paths_when_saved_again(folder, tmp_path):
     old = (HERE / "version-2-pandas-2.json").read_text(encoding="utf-8")
     (file := tmp_path / "study.json").write_text(old.replace("/clinic/", folder), encoding="utf-8")
     assert b"clinic" not in to_bytes(vv.Study.load(file))
+
+
+def test_format_2_keeps_the_assertions_that_it_wrote_beside_a_table():
+    runs = vv.extreme_conditions(lambda rng, a: a, {"a": (0, 1)}).runs
+    for extra, outcome in (({}, "inconclusive"), ({"assertions": ["always"]}, "passed")):
+        old = {key: value for key, value in encode(runs).items() if key != "provenance"} | extra
+        assert vv.extreme_conditions(decode(old), {"a": (0, 1)}).outcome == outcome

@@ -5,7 +5,6 @@ import json
 import os
 import re
 import uuid
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,14 +58,13 @@ class Drafts:
         self._known[study] = key, files.digest(content)
         return _described(self._path(key))
 
-    def _found(self) -> Iterator[Draft]:
-        for path in self.folder.glob("*.json"):
-            with suppress(OSError, ValueError, LookupError, TypeError):
-                yield _described(path)
-
     def list(self) -> list[Draft]:
         """Return the drafts, newest first."""
-        return sorted(self._found(), key=lambda draft: draft.saved, reverse=True)
+        found = []
+        for path in self.folder.glob("*.json"):
+            with suppress(OSError, ValueError, LookupError, TypeError):
+                found.append(_described(path))
+        return sorted(found, key=lambda draft: draft.saved, reverse=True)
 
     def open(self, draft: Draft | str) -> Study:
         path = self._path(draft)

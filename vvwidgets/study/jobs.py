@@ -161,13 +161,12 @@ def live_entries(
 
 def keep(record: Record, watch: Watch, entry: Evidence) -> None:
     """Rewrite a check's entry in place. One that the analyst has ruled on stays as it is."""
-    is_ruled = any(ruling.number == watch.number for ruling in record.rulings) or (
-        watch.number and record.evidence[watch.number - 1].accepted is not None
-    )
-    number = recording.put(record, entry, None if is_ruled else watch.number)
-    if is_ruled and watch.number:
-        origin_of(record.evidence[watch.number - 1]).successor = number
-    watch.number, watch.recorded = number, watch.latest
+    was = record.evidence[watch.number - 1] if watch.number else None
+    if was and (was.accepted is not None or any(r.number == watch.number for r in record.rulings)):
+        watch.number = origin_of(was).successor = recording.put(record, entry)
+    else:
+        watch.number = recording.put(record, entry, watch.number)
+    watch.recorded = watch.latest
 
 
 def job_with(record: Record, card: Scorecard) -> Job | None:

@@ -163,19 +163,15 @@ def select_methods(
         answer = "With source code" if source_code else "No source code"
         found.narrow(answer, (found.rows["needs_source_code"] == "no") | source_code)
     if require_choice("real_data", real_data, (None, True, False)) is not None:
-        found.narrow(
-            "With real data" if real_data else "No real data",
-            (found.rows["needs_real_data"] == "no") | real_data,
-        )
+        answer = "With real data" if real_data else "No real data"
+        found.narrow(answer, (found.rows["needs_real_data"] == "no") | real_data)
     if only_real_data:
         found.narrow("Uses real data", found.rows["needs_real_data"] == "yes")
     if game:
         found.narrow("Suits a game", found.rows["suits_games"] == "yes")
     if require_choice("requirements", requirements, (None, "hard", "soft")):
-        found.narrow(
-            f"For {requirements} requirements",
-            found.rows["requirements"].isin([requirements, "both"]),
-        )
+        suits = found.rows["requirements"].isin([requirements, "both"])
+        found.narrow(f"For {requirements} requirements", suits)
     if purpose:
         wanted = _purposes(purpose, METHOD_PURPOSES)
         found.narrow(

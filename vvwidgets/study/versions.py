@@ -121,11 +121,7 @@ def _computed_again(
 ) -> tuple[dict[int, Evidence], tuple[str, ...]]:
     watches = job.current.watches
     followed = {watch.number for name, watch in old.current.watches.items() if name in watches}
-    due = {
-        f.number
-        for f in findings_of(record)
-        if not (f.is_withdrawn or f.replaced_by or f.is_deleted) and origin_of(f.entry).version
-    }
+    due = {f.number for f in findings_of(record) if f.is_kept and origin_of(f.entry).version}
     entries, skipped, datasets = {}, [], Datasets()
     for number in sorted(due - followed):
         entry = record.evidence[number - 1]
@@ -199,17 +195,16 @@ def _cut_again(
 ) -> dict[str, Any]:
     found, pasts = {}, [holding.sides(old_job, before) for old_job in _as_it_was(job)]
     tables = holding.sides(job, job.current)
-    layouts: list[tuple[Version | Job, Version | Job]] = [(before, job.current), (job, job)]
+    old, new = job.setup_for(before), job.setup
     for at, side in enumerate(SIDES if job.held and "reference" in data else SIDES[:1]):
-        old, new = layouts[at]
         aliases = _aliases(job, data[side]) if side == "reference" else {}
-        logs = [Log(side, past[at], old.run, old.time) for past in pasts]
+        logs = [Log(side, past[at], old.run[at], old.time[at]) for past in pasts]
         cuts = (cut_of(data[side], log, _filters(job, log), aliases) for log in logs)
         if (cut := next(filter(None, cuts), None)) is None:
             if side == "model":
                 raise InputError(f"Its data are no plain part of the table of {before.name}.")
             continue
-        now, given = Log(side, tables[at], new.run, new.time), data[side]
+        now, given = Log(side, tables[at], new.run[at], new.time[at]), data[side]
         if is_card and not (cut.where or cut.by_label):
             found[side] = tables[at]
             continue

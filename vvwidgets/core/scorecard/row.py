@@ -30,6 +30,11 @@ def amount(value: float) -> str:
     return "–" if math.isnan(value) else text.rounded(value)
 
 
+def could_be(interval: Bounds) -> str:
+    low, high = interval.low, interval.high
+    return "–" if math.isnan(low) else open_ended(low, high) or f"{amount(low)} to {amount(high)}"
+
+
 @dataclass(frozen=True, eq=False)
 class Row:
     """`range` is as it was given. `guard` is None where there can be no interval."""
@@ -231,14 +236,13 @@ class Row:
     def in_words(self) -> dict[str, str]:
         """Return the row as a person reads it."""
         kind = f" ({checks.statistic_in_words(self.check, brief=True)})"
-        low, high, error = self.interval.low, self.interval.high, self.percent_error
-        could_be = open_ended(low, high) or f"{amount(low)} to {amount(high)}"
+        error = self.percent_error
         return {
             "Condition": self.cell.label or ALL,
             "Model": amount(self.cell.values[0]),
             "Reference": amount(self.cell.values[1]),
             "Difference": amount(self.difference) + ("" if self.is_difference else kind),
-            "Could be": "–" if math.isnan(low) else could_be,
+            "Could be": could_be(self.interval),
             "Error": "–" if math.isnan(error) else f"{error:+,.1f}%".replace("-", "−"),
             "Acceptable": self.range_in_words,
             "Verdict": self.finding,

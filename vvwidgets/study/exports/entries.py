@@ -19,7 +19,7 @@ from vvwidgets.study.entries.evidence import Evidence
 from vvwidgets.study.entries.methods import METHODS
 from vvwidgets.study.entries.places import aside
 from vvwidgets.study.exports.document import Block, Heading, Paragraph, Picture, Points, Table
-from vvwidgets.study.exports.lines import card_of, lines_of, means_of, table_of_lines
+from vvwidgets.study.exports.lines import capitalized, card_of, lines_of, means_of, table_of_lines
 from vvwidgets.study.judging.findings import ON_CALIBRATION, Finding
 from vvwidgets.study.record import Record
 from vvwidgets.study.versioning.cuts import row_behind
@@ -68,7 +68,7 @@ def _measured(check: checks.Check, card: Scorecard) -> str:
         return f"In the model, {ours}. It is set against a published figure, and not a log."
     if ours != theirs:
         return f"In the model, {ours}. In the reference, {theirs}."
-    return f"{ours[0].upper()}{ours[1:]}."
+    return f"{capitalized(ours)}."
 
 
 def _pairing_rule(card: Scorecard) -> str:

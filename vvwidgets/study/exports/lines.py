@@ -11,11 +11,10 @@ from vvwidgets.core.interval.difference import MeanDifference
 from vvwidgets.core.interval.outlook import deciding_interval
 from vvwidgets.core.interval.plan import guard_of
 from vvwidgets.core.observations.samples import mean_of
-from vvwidgets.core.results import Bounds, Grade, workings
+from vvwidgets.core.results import Grade, workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import statistic_in_words
-from vvwidgets.core.scorecard.row import Row, amount
-from vvwidgets.core.skill.limits import open_ended
+from vvwidgets.core.scorecard.row import Row, amount, could_be
 from vvwidgets.plots.scorecard.strip import Strip, condition_in_words, placed, strip_of
 from vvwidgets.study.entries.evidence import Evidence, origin_of
 from vvwidgets.study.entries.places import Place, aside
@@ -88,11 +87,6 @@ def _in_unit(value: float, unit: str, sign: str = "") -> str:
     return f"{sign if value > 0 else ''}{amount(value)}\N{NO-BREAK SPACE}{unit}".strip()
 
 
-def _could_be(interval: Bounds) -> str:
-    low, high = interval.low, interval.high
-    return "–" if math.isnan(low) else open_ended(low, high) or f"{amount(low)} to {amount(high)}"
-
-
 def row_line(row: Row, label: str = "") -> Line:
     """`label` is the analyst's name for the conditions of the whole card."""
     # Beside an area or a score, the two values are the means.
@@ -110,7 +104,7 @@ def row_line(row: Row, label: str = "") -> Line:
     return Line(
         row.check.name,
         ", ".join(filter(None, (row.check.name, condition))),
-        dict(zip(_AMOUNTS, (*values, error, _could_be(row.interval), allowed), strict=True)),
+        dict(zip(_AMOUNTS, (*values, error, could_be(row.interval), allowed), strict=True)),
         row.finding,
         row.outcome if row.is_judged else "unjudged",
         _excess(row.difference, row.limits.low, row.limits.high),
@@ -143,7 +137,7 @@ def _line(finding: Finding) -> Line:
     guard = replace(guard_of(cast(Any, entry.result)), looks=finding.look)
     interval, error = deciding_interval(guard), means.estimate
     values = (_in_unit(mean_of(side), unit) for side in (means.model, means.reference))
-    cells |= zip(_AMOUNTS, (*values, _in_unit(error, unit, "+"), _could_be(interval)), strict=False)
+    cells |= zip(_AMOUNTS, (*values, _in_unit(error, unit, "+"), could_be(interval)), strict=False)
     scale = abs(mean_of(means.reference)) / 100 if claim.percent else 1
     limits = claim.lower * scale, claim.upper * scale
     strip = placed((error, interval.low, interval.high), *limits) if claim.range else None

@@ -84,15 +84,19 @@ class Finding:
         return origin_of(self.entry).is_deleted
 
     @property
+    def is_kept(self) -> bool:
+        """Whether it is still the last word on its question, on whichever version."""
+        return not (self.is_withdrawn or self.replaced_by or self.is_deleted)
+
+    @property
     def supports(self) -> bool:
         return self.status == "passed" and bool(self.entry.technique)
 
     @property
     def part(self) -> str:
         element, subject = self.entry.element, self.question.subject
-        return (
-            element if _as_words(subject) in ([], _as_words(element)) else f"{element}: {subject}"
-        )
+        is_named = _as_words(subject) in ([], _as_words(element))
+        return element if is_named else f"{element}: {subject}"
 
     @property
     def is_by_eye(self) -> bool:

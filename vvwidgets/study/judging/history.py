@@ -11,11 +11,7 @@ from vvwidgets.study.versioning import revisions
 def versions_in_words(record: Record, findings: list[Finding]) -> list[str]:
     if record.job is None or len(record.job.versions) < 2:
         return []
-    left = dict.fromkeys(
-        f.number
-        for f in findings
-        if f.is_outdated and not (f.stands or f.is_withdrawn or f.replaced_by or f.is_deleted)
-    )
+    left = dict.fromkeys(f.number for f in findings if f.is_kept and not f.stands)
     about = f"This is about {record.job.current.name}, the latest version of the model."
     said: list[str] = [Note(about, "version")]
     if left:

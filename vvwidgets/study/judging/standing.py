@@ -64,13 +64,13 @@ def domain(findings: list[Finding]) -> dict[str, dict[Place, Outcome]]:
 
 
 def how_it_counts(finding: Finding) -> str:
-    if finding.is_outdated and not (finding.is_withdrawn or finding.replaced_by):
+    if finding.is_withdrawn:
+        return "withdrawn"
+    if finding.replaced_by:
+        return f"replaced by evidence {finding.replaced_by}"
+    if finding.is_outdated:
         said = "a deleted check" if finding.is_deleted else "about an older version"
         return f"{said}, and still open" if finding.stands else said
-    if not finding.stands:
-        return (
-            "withdrawn" if finding.is_withdrawn else f"replaced by evidence {finding.replaced_by}"
-        )
     return {
         "passed": "passed, with a doubt accepted" if finding.doubts else "passed",
         "doubted": "a pass with a doubt",

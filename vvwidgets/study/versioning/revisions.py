@@ -160,10 +160,8 @@ def _why_it_counts(changes: set[str]) -> str:
 
 
 def has_left_a_failure(watch: Watch) -> bool:
-    now = watch.latest
-    return any(
-        old.outcome == "failed" and "question" in _changes(old, now) for old in watch.earlier
-    )
+    failures = (old for old in watch.earlier if old.outcome == "failed")
+    return any("question" in _changes(old, watch.latest) for old in failures)
 
 
 def carried(watch: Watch, seen: Sighting) -> Watch:
@@ -172,9 +170,7 @@ def carried(watch: Watch, seen: Sighting) -> Watch:
         return Watch(seen)  # It failed all the same, so it was not fitted to its result.
 
     def on_data_of(new: Sighting, old: Sighting) -> Sighting:
-        return replace(
-            old, layout=new.layout, data=new.data, held=new.held, first_read=new.first_read
-        )
+        return replace(new, check=old.check, beta=old.beta, outcome=old.outcome, unmet=old.unmet)
 
     now = watch.latest
     earlier = (old for old in softened(watch) if is_softened(on_data_of(now, old), now))

@@ -228,13 +228,10 @@ class Shell(Reactive, Submitter, Generic[_Result]):
     def _make_room_for_picker(self, change: Any) -> None:
         is_open = controls.is_visible(picker := change["owner"])
         controls.set_class(self._data_slot, "vv-loading", is_open)
-        button, _, *earlier = self._data_slot.children
         # Once the tall picker has folded up, the page would be left scrolled past the panel.
         was_used = self._loaded is not self._loaded_before_picking
         beacon = [] if is_plain() or not was_used else [Beacon(block="nearest")]
-        self._data_slot.children = (button, picker, *beacon)
-        for part in earlier:
-            controls.close_all(part)
+        controls.replace_children(self._data_slot, self._data_slot.children[0], picker, *beacon)
 
     def _accept(self, loaded: Loaded) -> None:
         with self._edit():

@@ -260,11 +260,8 @@ class Ticks(Row):
 
     def offer(self, names: Sequence[Any]) -> None:
         if list(self._boxes) != list(names):
-            earlier = list(self._boxes.values())
             self._boxes = {name: checkbox(as_description(str(name))) for name in names}
-            self.children = (self.children[0], *self._boxes.values())
-            for box in earlier:
-                close_all(box)
+            replace_children(self, self.children[0], *self._boxes.values())
             for box in self._boxes.values():
                 box.observe(lambda _: self._read(), "value")
             self._tick()

@@ -111,8 +111,8 @@ def line(ax: Axes, x: ArrayLike, y: ArrayLike, **look: Any) -> None:
     # To copy a line of the same look is much quicker than to make one.
     key = ax, id(look.get("transform")), str({**look, "transform": None})
     if key not in ax.figure.blank_lines:
-        placed = {"transform": ax.transData, "figure": ax.figure, "clip_box": ax.bbox} | look
-        blank = ax.figure.blank_lines[key] = Line2D([], [], **placed)
+        look = {"transform": ax.transData, "figure": ax.figure, "clip_box": ax.bbox, **look}
+        blank = ax.figure.blank_lines[key] = Line2D([], [], **look)
         blank.axes = ax
     drawn = copy(ax.figure.blank_lines[key])
     drawn.set_data(x, y)

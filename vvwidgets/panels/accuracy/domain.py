@@ -225,8 +225,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
     def _open_cell(self) -> None:
         opened = self.interval_panel(self._edited, self._level)
         opened.study = self._study
-        self._close_cell()
-        self._opened.children = (opened,) if is_plain() else (opened, Beacon())
+        controls.replace_children(self._opened, opened, *([] if is_plain() else [Beacon()]))
 
     def _clicked(self, key: tuple[int, int]) -> None:
         judged = workings(self.result)
@@ -235,13 +234,6 @@ class DomainPanel(RangesPanel[ValidityDomain]):
         if has_range and key in judged.cells.tested:
             self._open_cell()
             self._was_clicked = True
-
-    def _close_cell(self) -> None:
-        earlier, self._opened.children = self._opened.children, ()
-        if earlier:
-            earlier[0].close()
-        for beacon in earlier[1:]:
-            controls.close_all(beacon)
 
     def _chart(self) -> tuple[Chart[ValidityDomain], ValidityDomain]:
         return DomainChart(workings(self.result).cells), self.result
@@ -257,7 +249,7 @@ class DomainPanel(RangesPanel[ValidityDomain]):
     def _show_controls(self) -> None:
         super()._show_controls()
         if not self._was_clicked:
-            self._close_cell()
+            controls.replace_children(self._opened)
         self._was_clicked = False
         if self._is_drawn:
             cells = workings(self.result).cells

@@ -419,8 +419,10 @@ class IntervalPanel(Panel[IntervalResult]):
         self._show_guide()
         for control, pages in self._pages_of.items():
             controls.set_visible(control, self._page in pages)
-        if self._page in (2, 5):
-            (self._entry if self._page == 2 else self._further).show()
+        if self._page == 2:
+            self._entry.show()
+        elif self._page == 5:
+            self._further.show()
         for part in (self._risk_sliders, self._curves, self._looks):
             part.show()
         self._batching.show(is_drawn=self._is_drawn)

@@ -276,7 +276,6 @@ class MethodPanel(Panel[Selection]):
         )
 
     def _show_controls(self) -> None:
-        self._steps.show(self.step)
         self._set_guide(*list(_GUIDES.values())[self.step])
         if self.step == 3 and not self._pages[3].children:
             self._pages[3].children = tuple(map(self._checklist_row, CHECKLIST))

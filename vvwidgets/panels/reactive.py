@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import starmap
 from typing import Any, ParamSpec, TypeVar, cast
 
 import ipywidgets as widgets
@@ -85,10 +86,11 @@ class Reactive(controls.Column):
         **options: _Arguments.kwargs,
     ) -> _Kept:
         """Call a function, unless its last call had these arguments. Data are known by identity."""
+        inputs = *arguments, *options, *options.values()
         before, kept = self._memos.get(function.__qualname__, (None, None))
-        if not _is_same(before, (arguments, options)):
+        if not _is_same(before, inputs):
             kept = function(*arguments, **options)
-            self._memos[function.__qualname__] = (arguments, options), kept
+            self._memos[function.__qualname__] = inputs, kept
         return cast(_Kept, kept)
 
     def _steady(self, axis: str, needed: Limits) -> Limits:
@@ -304,7 +306,8 @@ def _is_same(first: object, second: object) -> bool:
     if isinstance(first, dict) and isinstance(second, dict):
         return _is_same(list(first.items()), list(second.items()))
     if isinstance(first, list | tuple) and isinstance(second, list | tuple):
-        return len(first) == len(second) and all(map(_is_same, first, second))
+        differing = [pair for pair in zip(first, second, strict=False) if pair[0] is not pair[1]]
+        return len(first) == len(second) and all(starmap(_is_same, differing))
     return isinstance(first, str | int | float) and type(first) is type(second) and first == second
 
 

@@ -19,9 +19,18 @@ def test_one_name_over_two_columns():
     assert "column 3" in sample.attrs["cautions"][0]
 
 
-def test_a_name_that_holds_the_separator(caplog):
-    vv.read_sample("day,flow, m3/s,depth\n1,20.5,0.4\n2,18.5,0.6\n", "flow")
-    assert "4 names, but the rows have 3 cells" in caplog.text
+@pytest.mark.parametrize(
+    ("written", "column"),
+    [("day,flow, m3/s,depth\n1,20.5,0.4\n2,18.5,0.6\n", "flow"), ("a,b\n1,10,100\n2,20,200\n", 0)],
+)
+def test_names_and_cells_that_differ_in_number_put_a_doubt_on_the_values(written, column):
+    assert len(vv.read_sample(written, column).attrs["cautions"]) == 1
+
+
+@pytest.mark.parametrize("name", ["Inflow", "Infilt", "info", "INFINITE"])
+def test_a_name_that_starts_like_infinity_is_a_name(name):
+    table = vv.read_table(f"day,{name},rain\n,mm,mm\n1,2.5,7\n2,inf,8\n")
+    assert table[name].tolist() == [2.5, float("inf")]
 
 
 def test_faults_that_cancel_in_the_count_of_names():

@@ -82,6 +82,35 @@ def test_a_code_in_a_dataframe_reaches_each_result():
     assert not named(vv.validate(table, table[1:], [vv.Check("Flow", "model")]))
 
 
+@pytest.mark.parametrize(
+    "result_of",
+    [
+        lambda m, r: vv.range_of_accuracy(m, r, outputs=["flow"], lower=-9, upper=9),
+        lambda m, r: vv.joint_region(m, r, outputs=["flow", "depth"]),
+        lambda m, r: vv.validity_domain(m, r, condition="site", lower=-9, upper=9),
+        lambda m, r: vv.compare(m, r, output="flow"),
+        lambda m, r: vv.behavior(m, r, x=("depth", "mean"), y=("flow", "mean")),
+        lambda m, r: vv.apply_technique(m, r, technique="manova", outputs=["flow", "depth"]),
+        lambda m, r: vv.reference_distribution(m["flow"], r["flow"][:15], rng=0),
+        lambda m, r: vv.compare_spectra(m["flow"], r["flow"]),
+        lambda m, r: vv.batch_means(r["flow"], size=10),
+        lambda m, r: vv.warm_up(r["flow"]),
+        lambda m, r: vv.required_replications(r["flow"], 1),
+    ],
+)
+def test_every_method_names_a_code_and_is_silent_without_one(result_of):
+    rng = np.random.default_rng(0)
+    model, real = (
+        pd.DataFrame(rng.normal([50, 9], [5, 1], (120, 2)), columns=["flow", "depth"]).assign(
+            site=np.arange(120) % 2
+        )
+        for _ in range(2)
+    )
+    assert not named(result_of(model, real))
+    real.loc[[7, 90], "flow"] = -999
+    assert named(result_of(model, real)) == {("flow", "-999")}
+
+
 def test_means_do_not_hide_a_code_and_mending_ends_the_caution():
     written, code = river().to_csv(index=False), {("gauge", "-1.2345")}
     assert named(checked(vv.read_sample(written, "gauge", group="week"))) == code

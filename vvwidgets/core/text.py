@@ -81,7 +81,7 @@ def count(n: int, noun: str, plural: str = "") -> str:
 
 def side(name: str) -> str:
     """Write an argument's name as it stands in a sentence. Any other name is the user's own."""
-    is_ours = name in ("model", "Model", "reference", "Reference", "series", "pilot")
+    is_ours = name in ("model", "Model", "reference", "Reference", "series", "pilot", "data")
     return f"the {name.lower()}" if is_ours else name
 
 

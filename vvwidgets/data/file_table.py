@@ -433,8 +433,9 @@ class Table:
         return notes
 
     def doubts(self, names: Iterable[str]) -> list[str]:
-        """Return the notes on columns that must go along with their values."""
-        return [note for note in self._column_notes(names) if coded(note, "doubt")]
+        """Return the notes that must go along with the values of these columns."""
+        notes = (*self._grid.cautions, *self._column_notes(names))
+        return [note for note in notes if coded(note, "doubt")]
 
     def cautions(self, names: Iterable[str]) -> list[str]:
         """Return the part of the report that bears on the numbers."""

@@ -22,7 +22,8 @@ from vvwidgets.core.graphs.reference import (
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.correlation import is_correlated
 from vvwidgets.core.observations.samples import is_analytic
-from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
+from vvwidgets.core.observations.screening import screened_series
+from vvwidgets.core.observations.values import Floats, NanPolicy, as_series
 from vvwidgets.core.results import workings
 from vvwidgets.core.seeds import Rng, as_seed
 from vvwidgets.simulate.replications import RunLog, Runnable, is_runnable
@@ -136,11 +137,10 @@ class System:
         if is_analytic(reference):
             self._value = require_number("reference", reference)
             return
-        series, left_out = complete_series("reference", reference, nan_policy)
+        series, self._notes = screened_series("reference", reference, nan_policy)
         if series.empty:
             raise InputError(argument("reference") + " has no observations.")
         self.observations = series.to_numpy()
-        self._notes = [part.message for part in left_out]
         self.is_correlated = is_correlated(self.observations)
 
     def size(self, size: int | None) -> int:
@@ -179,11 +179,11 @@ class ModelOutput:
         if isinstance(model, list | np.ndarray) and len(np.shape(model[:1])) == 2:
             if len({len(row) for row in model}) > 1:
                 raise InputError("The model's samples differ in length.")
-            flat = complete_series("model", np.ravel(model), "raise")[0]
+            flat, self.notes = screened_series("model", np.ravel(model), "raise")
             self.rows = flat.to_numpy().reshape(len(model), -1)
         else:
-            series, left_out = complete_series("model", model, nan_policy)
-            self.pool, self.notes = Pool(series.to_numpy()), [part.message for part in left_out]
+            series, self.notes = screened_series("model", model, nan_policy)
+            self.pool = Pool(series.to_numpy())
 
 
 class SampleRuns:

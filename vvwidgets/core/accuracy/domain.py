@@ -86,8 +86,8 @@ class Cells:
                     f"The test assumes {doubted}, which the data put in doubt.", []
                 ).append(name)
             self.tested[row, column] = found
-            if found.obstacle:
-                troubles.setdefault(found.obstacle, []).append(name)
+            for doubt in filter(None, (found.obstacle, *found.suspects)):
+                troubles.setdefault(doubt, []).append(name)
             if found.left_out:
                 troubles.setdefault("Missing or unmatched rows were left out.", []).append(name)
         self.n_tested = int(np.isfinite(self.error).sum())

@@ -14,6 +14,7 @@ from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import period_labels
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series, is_constant
 from vvwidgets.core.results import Result
 
@@ -172,7 +173,8 @@ def behavior(
         for axis, (variable, measure) in (("x", x), ("y", y)):
             values = tables.column(name, table, variable)
             subject = f"{text.side(name)}'s {variable}"
-            notes += [part.message for part in complete_series(subject, values, nan_policy)[1]]
+            series, left_out = complete_series(subject, values, nan_policy)
+            notes += doubts_about(name, series, values) + [part.message for part in left_out]
             groups = as_series(subject, values).groupby(keys)
             is_named = isinstance(measure, str)
             measured[axis] = (

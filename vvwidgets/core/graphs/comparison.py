@@ -16,7 +16,8 @@ from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import tables
 from vvwidgets.core.observations.periods import GIVE_DATES, is_undated
-from vvwidgets.core.observations.values import Floats, NanPolicy, as_series, complete_series
+from vvwidgets.core.observations.screening import screened_series
+from vvwidgets.core.observations.values import Floats, NanPolicy, as_series
 from vvwidgets.core.results import Result
 
 BAND = (0.05, 0.95)
@@ -217,13 +218,13 @@ def compare(
     sources = {name: tables.select(name, table, where) for name, table in sources.items()}
     samples, notes = {}, []
     for name, table in sources.items():
-        values, left_out = complete_series(
+        values, doubts = screened_series(
             name, tables.output_column(name, table, output), nan_policy
         )
         if values.empty:
             raise InputError(argument(name) + f" has only missing values of {output}.")
         samples[name] = np.sort(values.to_numpy())
-        notes += [part.message for part in left_out]
+        notes += doubts
     sides = Sides(list(samples.values()), sources, (output, time, run))
     return Comparison(str(output), samples, sides, tuple(notes))
 

@@ -13,10 +13,10 @@ from vvwidgets.core.calls import recorded
 from vvwidgets.core.distributions import Composite, as_frozen
 from vvwidgets.core.errors import InputError, require_probability
 from vvwidgets.core.observations.correlation import autocorrelation
+from vvwidgets.core.observations.screening import screened_series
 from vvwidgets.core.observations.values import (
     Floats,
     NanPolicy,
-    complete_series,
     is_constant,
     rounding_step,
 )
@@ -123,10 +123,10 @@ class InputCheck(Result):
 
 
 def _varying(name: str, data: Any, fewest: int, nan_policy: NanPolicy) -> tuple[Floats, list[str]]:
-    series, left_out = complete_series(name, data, nan_policy)
+    series, doubts = screened_series(name, data, nan_policy)
     if len(series) < fewest or is_constant(series.to_numpy()):
         raise InputError(f"{name} needs at least {fewest} values that vary.")
-    return series.to_numpy(), [part.message for part in left_out]
+    return series.to_numpy(), doubts
 
 
 def _is_coarsely_rounded(values: Floats, intended: Any) -> bool:

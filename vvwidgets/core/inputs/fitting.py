@@ -14,8 +14,8 @@ from vvwidgets.core.inputs.families import FAMILIES, Family
 from vvwidgets.core.inputs.zeros import lifted, recording_step, rounding_explains_zeros
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.samples import summarize
-from vvwidgets.core.observations.screening import doubts_about
-from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
+from vvwidgets.core.observations.screening import screened_series
+from vvwidgets.core.observations.values import Floats, NanPolicy
 from vvwidgets.core.results import Grade, Result, answer_of_test, grade_of_test, what_was_tested
 from vvwidgets.core.seeds import Rng, as_seed, stream
 from vvwidgets.core.techniques.distributions import anderson_statistic
@@ -167,7 +167,7 @@ def fit_inputs(
     >>> vv.fit_inputs(gaps, n_resamples=99, rng=0).best
     'lognormal'
     """
-    series, left_out = complete_series("data", data, nan_policy)
+    series, doubts = screened_series("data", data, nan_policy)
     if len(series) < _FEWEST or not (sample := summarize("data", series.to_numpy())).variance:
         raise InputError(f"Fitting needs at least {_FEWEST} values that vary.")
     values, seed = np.sort(sample.values), as_seed(rng)
@@ -221,8 +221,8 @@ def fit_inputs(
     why = f"{', '.join(skipped)}: the data are not all above {location:g}, or are not counts."
     if not rows:
         raise InputError(f"Cannot fit {why}")
-    doubts = doubts_about("The sample", series, data)
-    doubts += [part.message for part in left_out] + [f"Not fitted were {why}"] * bool(skipped)
+    if skipped:
+        doubts.append(f"Not fitted were {why}")
     doubts += zero_notes
     if assumptions.check_independence("data", sample).status == "doubt":
         doubts.append(

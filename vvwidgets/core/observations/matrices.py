@@ -15,6 +15,7 @@ from vvwidgets.core.notes import OMIT_MISSING, argument
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.frames import as_pandas
 from vvwidgets.core.observations.samples import is_analytic, summarize
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import (
     Floats,
     NanPolicy,
@@ -107,8 +108,10 @@ def complete_frame(
             + OMIT_MISSING
             + " to leave their rows out."
         )
-    note = f"Left out {text.count(n, 'row')} of {text.side(name)} with a missing value."
-    return (numbers.dropna(), [note]) if n else (numbers, [])
+    notes = [doubt for key in numbers for doubt in doubts_about(name, numbers[key], frame)]
+    if n:
+        notes.append(f"Left out {text.count(n, 'row')} of {text.side(name)} with a missing value.")
+    return numbers.dropna() if n else numbers, list(dict.fromkeys(notes))
 
 
 def shared_names(

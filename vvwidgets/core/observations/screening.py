@@ -12,7 +12,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.notes import Note, coded
-from vvwidgets.core.observations.values import Floats, rounding_step
+from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, rounding_step
 from vvwidgets.core.provenance import provenance_of
 
 SUSPECT = "suspect"
@@ -89,12 +89,19 @@ def screen(columns: Mapping[Any, pd.Series], beside: Iterable[pd.Series] = ()) -
     return found
 
 
+def screened_series(name: str, data: Any, nan_policy: NanPolicy) -> tuple[pd.Series, list[str]]:
+    """Return the observations that are present, and the warnings that a result owes of them."""
+    series, left_out = complete_series(name, data, nan_policy)
+    return series, doubts_about(name, series, data) + [part.message for part in left_out]
+
+
 def doubts_about(side: str, series: pd.Series, source: object) -> list[str]:
     """Screen a sample, and pass on what the reader saw before a formula or a mean hid it."""
     subject = text.side(side)
     subject = subject[:1].upper() + subject[1:]
     own = screen({series.name: series})
-    named = f"{subject}'s column {series.name!r}" if isinstance(series.name, str) else subject
+    has_name = isinstance(series.name, str)
+    named = f"The column {series.name!r} of {text.side(side)}" if has_name else subject
     found: list[str] = [suspect.caution(named, side) for suspect in own]
     for caution in provenance_of(source).cautions:
         if note := coded(caution, SUSPECT):

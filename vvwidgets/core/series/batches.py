@@ -17,6 +17,7 @@ from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.correlation import correlation_time, is_correlated, memory_of
 from vvwidgets.core.observations.periods import period_labels
 from vvwidgets.core.observations.samples import Summary, summarize
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
 from vvwidgets.core.results import Bounds, Result
 from vvwidgets.core.series.mser import mser_length
@@ -30,7 +31,7 @@ _SHORTEST_FOR_A_CUT = 100
 
 
 def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series], list[str]]:
-    """Return one Series for each run, and an account of any missing values."""
+    """Return one Series for each run, and the warnings about their values."""
     table = tables.as_table("series", data)
     labels = tables.run_labels("series", table, None)
     if labels is not None:
@@ -50,7 +51,8 @@ def as_runs(data: Any, nan_policy: NanPolicy = "raise") -> tuple[list[pd.Series]
         raise InputError(
             argument("series") + f" is constant at {text.short(series.iloc[0])}: nothing varies."
         )
-    return runs, [f"{part.message} Positions count the values that remain." for part in left_out]
+    notes = [f"{part.message} Positions count the values that remain." for part in left_out]
+    return runs, doubts_about("series", series, data) + notes
 
 
 class Batching(NamedTuple):

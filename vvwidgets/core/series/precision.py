@@ -11,7 +11,7 @@ from vvwidgets.core.errors import InputError, require_flag, require_positive, re
 from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions
 from vvwidgets.core.observations.samples import Summary, summarize
-from vvwidgets.core.observations.values import complete_series
+from vvwidgets.core.observations.screening import screened_series
 from vvwidgets.core.results import Result
 from vvwidgets.core.sample_sizes import smallest_size
 from vvwidgets.core.series.batches import half_width
@@ -37,11 +37,12 @@ class RequiredReplications(Result):
     half_width: float
     confidence: float
     _workings: Summary  # Of the pilot.
+    _doubts: tuple[str, ...] = ()
 
     @property
     def warnings(self) -> tuple[str, ...]:
         check = assumptions.check_independence("pilot", self._workings)
-        return (check.message,) if check.status == "doubt" else ()
+        return (*self._doubts, check.message) if check.status == "doubt" else self._doubts
 
     def _sentence(self) -> str:
         pilot = self._workings
@@ -90,8 +91,10 @@ def required_replications(
     >>> vv.required_replications(vv.Summary(n=10, mean=5, variance=1), 0.2).n
     99
     """
+    doubts: list[str] = []
     if not isinstance(pilot, Summary):
-        pilot = summarize("pilot", complete_series("pilot", pilot, "raise")[0].to_numpy())
+        series, doubts = screened_series("pilot", pilot, "raise")
+        pilot = summarize("pilot", series.to_numpy())
     require_probability("confidence", confidence)
     wanted = require_positive("precision", precision)
     if not pilot.variance:
@@ -112,4 +115,4 @@ def required_replications(
         raise InputError(
             f"A half-width of {wanted:.3g} would need over a billion replications.{cause}"
         )
-    return RequiredReplications(n, wanted, confidence, pilot)
+    return RequiredReplications(n, wanted, confidence, pilot, tuple(doubts))

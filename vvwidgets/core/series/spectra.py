@@ -12,6 +12,7 @@ from vvwidgets.core import text
 from vvwidgets.core.calls import recorded
 from vvwidgets.core.errors import InputError, require_count, require_probability
 from vvwidgets.core.observations.correlation import lagged_sums, memory_of
+from vvwidgets.core.observations.screening import doubts_about
 from vvwidgets.core.observations.values import (
     Floats,
     NanPolicy,
@@ -167,6 +168,7 @@ class SeriesPair:
                     f"{len(values):,} are too few beside that, so the band may be too narrow. "
                     "Use a longer series."
                 )
+            self._notes += doubts_about(name, series, data)
             self._notes += [f"{part.message} The gaps were closed up." for part in left_out]
         self.most_lags = min(map(len, self._series)) // 4
         self.usual_lags = max(4, min(50, round((4 * self.most_lags) ** 0.5 / 2)))

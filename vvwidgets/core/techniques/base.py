@@ -12,9 +12,9 @@ from vvwidgets.core.notes import argument
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.matrices import as_frame, complete_frame, shared_names
 from vvwidgets.core.observations.samples import is_analytic, summarize
-from vvwidgets.core.observations.screening import doubts_about
+from vvwidgets.core.observations.screening import screened_series
 from vvwidgets.core.observations.tables import MODEL, REFERENCE
-from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
+from vvwidgets.core.observations.values import Floats, NanPolicy, in_time_order
 from vvwidgets.core.series.trace import varying_pairs
 
 
@@ -93,8 +93,8 @@ class Request:
     ) -> Floats:
         if is_analytic(data) or is_distribution(data):
             raise InputError(f"This technique needs observations of the {name}.")
-        series, left_out = complete_series(name, self.column(name, data), self.nan_policy)
-        self.doubts += doubts_about(name, series, data) + [part.message for part in left_out]
+        series, doubts = screened_series(name, self.column(name, data), self.nan_policy)
+        self.doubts += doubts
         summary = summarize(name, (in_time_order(name, series) if in_order else series).to_numpy())
         checks = [assumptions.check_independence] * (not in_order) + [
             assumptions.check_normality

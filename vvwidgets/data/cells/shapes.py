@@ -19,7 +19,8 @@ MISSING = frozenset(
 _CURRENCY = "[$€£¥₹]"
 NUMBER = re.compile(
     rf"(?P<open>\()?(?P<sign>[+-]?) ?(?P<currency>{_CURRENCY}?) ?(?P<inner>-?)"
-    r"(?P<digits>[0-9]+(?:(?:[.,]|[ '](?=[0-9]{3}))[0-9]+)*\.?|[.,][0-9]+|(?i:inf(?:inity)?))"
+    r"(?P<digits>[0-9]+(?:(?:[.,]|[ '](?=[0-9]{3}))[0-9]+)*\.?|[.,][0-9]+"
+    r"|(?i:inf(?:inity)?)\b)"
     r"(?P<exponent>[eEdD][+-]?[0-9]+)?(?P<trailing>-?)"
     rf"(?P<unit> ?(?:%|{_CURRENCY}|°?[^\W\d_]{{1,8}}(?:/[^\W\d_]{{1,4}})?))?(?(open)\))"
 )

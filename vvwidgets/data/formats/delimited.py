@@ -18,6 +18,7 @@ from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import Note, option
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.numbers import Numbers
+from vvwidgets.data.cells.times import doubt
 from vvwidgets.data.formats import aligned, grids, marks
 from vvwidgets.data.formats.declared import with_declared_names
 from vvwidgets.data.formats.grids import Grid
@@ -260,10 +261,14 @@ class _Text:
             rows = [row for _, row in islice(self._rows(), grid.layout.start + 50)]
             n = max(map(len, rows[grid.layout.start :]), default=len(names))
             if n <= last < len(rows[tops[-1]]):
-                grid.cautions.append(
+                said = (
                     f"The header has {last + 1} names, but the rows have {n} cells. If a name "
                     "holds the separator, or a column is missing, later names may be misplaced."
                 )
+                grid.cautions.append(doubt(said))
+        elif not self._separator and names and re.search(r"\w,\w", names[0]):
+            said = f'Took "{names[0]}" as one name. If its commas part the columns, set '
+            grid.cautions.append(doubt(said) + option("separator") + ".")
         return grid
 
     def _grid(self, options: Options) -> Grid:

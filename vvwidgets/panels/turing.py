@@ -170,7 +170,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
         }
         forms = self._menu("Show as", "form", {"plot": "Plots", "table": "Tables"})
         buttons = list(self._buttons.values())
-        judging = controls.Column(
+        self._judging = controls.Column(
             controls.Row(self._judge),
             self._guessing,
             controls.Row(*buttons[:4]),
@@ -185,7 +185,7 @@ class TuringPanel(Panel[TuringDeck | TuringResult]):
             "Real or simulated?",
             "In a Turing test, someone who knows the system judges each record and says why. Right "
             "answers show what the model lacks.",
-            judging,
+            self._judging,
             self._reasons,
             under_chart=[self._numbers],
         )

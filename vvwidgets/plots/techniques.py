@@ -38,7 +38,7 @@ class SketchChart(StillChart):
             elif sketch.kind == "steps":
                 keys += ax.step(x, y, where="post", label=name, **look.line)
             else:
-                fill = look.area(0.4) | {"hatch": _HATCHES[at % 5]}
+                fill: dict[str, Any] = look.area(0.4) | {"hatch": _HATCHES[at % 5]}
                 ax.bar(np.arange(len(x)) + 0.8 * ((at + 0.5) / n - 0.5), y, 0.8 / n, **fill)
                 style.category_ticks(ax, x)
                 keys.append(style.area_key(name, **fill))  # type: ignore[arg-type]

@@ -94,3 +94,17 @@ def test_a_filter_makes_a_mixed_column_one_of_numbers(opened):
     user.set("Column", "value")
     user.click("Use the loaded data")
     assert run_code(user.panel).mean == user.panel.result.mean == 4
+
+
+def test_times_without_a_colon_can_be_read_by_mouse(opened):
+    user = picking(opened(vv.OutputPanel()))
+    user.set("From", "Pasted text")
+    user.set("Text", "start,end\n0950,1010\n1040,1110\n1155,1220")
+    user.set("Reading options", True)
+    user.set("Those times are", "Such as 0950 (%H%M)")
+    user.set("Numeric times", "start, end")
+    user.set(TICK, True)
+    user.set("New column", "A formula")
+    user.set("Formula", "end - start in minutes")
+    user.click("Use the loaded data")
+    assert user.panel.result.mean == 25

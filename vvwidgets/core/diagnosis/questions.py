@@ -58,7 +58,8 @@ def _of_counts(pool: Pool, rows_by: dict[Split, Floats]) -> Iterator[Question]:
             yield Question("mix", *shares, None, split)
             if not cells.all() and not pool.paired:
                 # A rare category comes in bursts, so whether a run has it at all says more.
-                yield Question("mix", 1.0 * (cells > 0), np.ones_like(cells), None, split, shares)
+                has_any = (cells > 0).astype(float)
+                yield Question("mix", has_any, np.ones_like(cells), None, split, shares)
         elif split.kind in ("hour", "clock") and watched is not None:
             yield Question("mix", *shares, None, split, (cells, watched + 0 * cells))
         elif split.kind == "calendar" and watched is not None and _is_of_units(pool, cells):

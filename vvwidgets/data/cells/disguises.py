@@ -9,6 +9,7 @@ from vvwidgets.core.notes import option
 
 _TIME_NAME = re.compile(r"(?i)dat(e|um)|day|time|stamp|start|arriv|depart|(?<![a-z])(end|at)\b")
 _DATES = {6: "%y%m%d", 7: "%Y%j", 8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
+PATTERNS = ("%H%M", "%H%M%S", *_DATES.values())
 _SERIALS = 32874, 51136  # The years 1990 to 2039.
 _SAMPLED = 200
 _FEWEST_MINUTES = 6

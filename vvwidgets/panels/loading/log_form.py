@@ -10,8 +10,7 @@ from vvwidgets.data.cells.typed import parse_number
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.logs.preparation import prepared
 from vvwidgets.data.logs.reshaping import reshaped
-from vvwidgets.data.moments import MOMENT
-from vvwidgets.data.options import EPOCHS
+from vvwidgets.data.moments import MOMENT, model_clock
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.log_steps import NONE, ClockStep, ShapeStep
@@ -141,7 +140,7 @@ class LogForm(controls.Column):
         for name, limit in options.get("drop_before", {}).items():
             preset(self._clock, name)
             self._until.value = str(limit)
-        clocks = {k: v for k, v in options.get("timestamps", {}).items() if v not in EPOCHS}
+        clocks = {k: v for k, v in options.get("timestamps", {}).items() if model_clock(v)}
         self._dates.take(clocks)
         self._shape.take(options)
         steps = options.keys() & {"rename", "pivot", "cases", "derive", "drop_before"}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -18,10 +19,12 @@ from vvwidgets.core.provenance import Recipe
 from vvwidgets.core.scorecard.guesses import is_id
 from vvwidgets.data import extraction
 from vvwidgets.data.cells import times
+from vvwidgets.data.cells.disguises import PATTERNS
 from vvwidgets.data.file_table import Table
 from vvwidgets.data.first_lines import first_lines, part_names
 from vvwidgets.data.formats.runs import Runs, as_runs, as_sources, matches
 from vvwidgets.data.formats.sources import Source, as_source
+from vvwidgets.data.moments import model_clock
 from vvwidgets.data.options import EPOCHS, from_text
 from vvwidgets.data.reach import OutOfReach
 from vvwidgets.data.script import literal
@@ -66,8 +69,10 @@ _TYPED = {
     "year": ("Year", "for dates that have none"),
     "timezone": ("Time zone", "such as Europe/Berlin"),
     "missing": ("Also missing", "such as -999"),
-    "timestamps": ("Numeric times", "the name of their column"),
+    "timestamps": ("Numeric times", "their columns, such as start, end"),
 }
+_MOMENT = datetime(1999, 2, 1, 9, 50, 30)
+_TIME_KINDS = EPOCHS | {pattern: f"Such as {_MOMENT:{pattern}} ({pattern})" for pattern in PATTERNS}
 _SPELLING = re.compile(r'"([^"]*)"|(\S+)')
 _MOST_VALUES = 300
 _MOST_REPORTED = 60
@@ -129,7 +134,7 @@ class PickerSide(controls.Column):
             key: controls.dropdown(*spec) for key, spec in _CHOICES.items()
         }
         self._options |= {key: controls.text_box(*spec) for key, spec in _TYPED.items()}
-        self._options["epoch"] = controls.dropdown("Those times are", EPOCHS)
+        self._options["epoch"] = controls.dropdown("Those times are", _TIME_KINDS)
         self._options_form = controls.form(*self._options.values())
         self._preview = widgets.HTML()
         self._lines = FirstLines(self._options["header"])
@@ -173,10 +178,10 @@ class PickerSide(controls.Column):
             self._take_options({k: v for k, v in recipe.options.items() if v or v in (0, None)})
 
     def _take_options(self, options: dict[str, Any]) -> None:
-        times = options.get("timestamps", {}).items()
-        stamp, epoch = next(((name, kind) for name, kind in times if kind in EPOCHS), ("", "unix"))
+        times = options.get("timestamps", {})
+        epoch = next((kind for kind in times.values() if not model_clock(kind)), "unix")
         typed = options | {
-            "timestamps": stamp,
+            "timestamps": ", ".join(name for name in times if times[name] == epoch),
             "missing": as_typed(as_names(options.get("missing", ()))),
         }
         for key, (_, choices) in _CHOICES.items():
@@ -184,6 +189,8 @@ class PickerSide(controls.Column):
             self._options[key].index = list(choices).index(given) if given in choices else 0
         for key in _TYPED:
             self._options[key].value = str(typed.get(key, ""))
+        kinds = _TIME_KINDS | {epoch: _TIME_KINDS.get(epoch, epoch)}
+        self._options["epoch"].options = [(label, kind) for kind, label in kinds.items()]
         self._options["epoch"].value = epoch
         self._log.take(options)
         self._followed.pop(self._sheet, None)
@@ -269,7 +276,8 @@ class PickerSide(controls.Column):
         typed = {key: self._options[key].value.strip() for key in _TYPED}
         options |= {key: from_text(key, written) for key, written in typed.items() if written}
         if "timestamps" in options:
-            options["timestamps"] = {options["timestamps"]: self._options["epoch"].value}
+            names = filter(None, map(str.strip, options["timestamps"].split(",")))
+            options["timestamps"] = dict.fromkeys(names, self._options["epoch"].value)
         if "missing" in options:
             options["missing"] = [
                 quoted or bare for quoted, bare in _SPELLING.findall(options["missing"])

@@ -127,7 +127,7 @@ def _reason(record: Record, entry: Evidence, findings: list[Finding]) -> str:
     asked = {claim.range for f in findings if (claim := f.question.claim)}
     for check in record.job.checks if record.job else ():
         if check.name == entry.element and asked == {checks.range_of(check, "")} and check.note:
-            return check.note
+            return str(check.note)
     return "No reason for the range was recorded."
 
 

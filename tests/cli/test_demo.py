@@ -23,6 +23,7 @@ def test_demo_names_a_folder_that_it_cannot_use(tmp_path, capsys):
     assert "file" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_demo_serves_the_first_notebook_on_loopback_behind_a_token(tmp_path):
     command = [sys.executable, "-m", "vvwidgets", "demo", tmp_path / "demo", "--", "--no-browser"]
     fetch = build_opener(ProxyHandler({})).open

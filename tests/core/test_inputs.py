@@ -92,6 +92,7 @@ def test_kleijnens_exercise():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("decimals", [0, 1, 2])
 def test_rounding_alone_does_not_fail_a_correct_input(decimals):
     truth = TRUTHS["exponential"]
@@ -127,6 +128,7 @@ def test_true_zeros_are_set_apart_and_their_share_is_given(location):
     assert "with probability 0.3," in str(fit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [0.1, 1 / 60])
 def test_zeros_from_rounding_seldom_reject_the_true_family(step):
     samples = (stats.gamma(0.8, scale=2).rvs((120, 150), random_state=2) / step).round() * step

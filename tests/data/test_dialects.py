@@ -42,6 +42,7 @@ dialects = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(dialects, st.integers(0, 999), st.integers(4, 30), st.sampled_from([1, 100, 1e6]))
 def test_a_table_reads_back(dialect, seed, n, scale):

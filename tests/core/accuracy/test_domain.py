@@ -28,6 +28,7 @@ def test_the_map_uses_bonferroni_over_all_cells(data):
     assert "All 6 intervals hold together with 90%" in str(r)
 
 
+@pytest.mark.slow
 def test_a_model_at_the_limit_seldom_gets_any_wrong_verdict():
     wrong = []
     for _ in range(200):

@@ -297,6 +297,7 @@ def test_a_check_is_plain_data():
     assert vv.Check(**asdict(check)) == check == eval(repr(check), {"Check": vv.Check})
 
 
+@pytest.mark.slow
 def test_a_queue_at_the_limit_seldom_passes_or_fails():
     # 7% and two standard errors of 120 trials. benchmarks/scorecard_risks.py has the long runs.
     valid, invalid = rates(0.66, 10, trials=120)

@@ -247,6 +247,7 @@ def test_a_model_function_gives_what_validate_gives(opened):
     pd.testing.assert_frame_equal(panel.result.to_frame(), card.to_frame())
 
 
+@pytest.mark.slow
 def test_it_loads_neither_seaborn_nor_pyplot():
     code = (
         "import sys, vvwidgets as vv; vv.ScorecardPanel().figure();"

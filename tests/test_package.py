@@ -16,6 +16,7 @@ import vvwidgets as vv
 from tests.helpers import ROOT
 
 
+@pytest.mark.slow
 def test_computing_loads_neither_plots_nor_widgets():
     script = """
 import sys, vvwidgets as vv
@@ -65,6 +66,7 @@ def test_docstring_examples(module, tmp_path, monkeypatch):
         pyplot.close("all")
 
 
+@pytest.mark.slow
 def test_every_imported_package_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     needs = [*project["dependencies"], *project["optional-dependencies"]["parquet"]]

@@ -1,8 +1,6 @@
-import pytest
 from playwright.sync_api import expect
 
 
-@pytest.mark.everyday
 def test_two_uploads_paired_on_the_date_give_a_verdict(show, river):
     notebook = show("vv.IntervalPanel(step=0)")
     notebook.type("L, lowest acceptable D", "-5")

@@ -1,8 +1,6 @@
-import pytest
 from playwright.sync_api import expect
 
 
-@pytest.mark.everyday
 def test_accuracy(show):
     notebook = show("p = vv.AccuracyPanel()\np")
     notebook.type("Range", "-4 to -3")

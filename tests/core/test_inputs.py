@@ -100,6 +100,7 @@ def test_rounding_alone_does_not_fail_a_correct_input(decimals):
     assert np.mean([vv.check_input(sample, truth).pvalue <= 0.05 for sample in samples]) < 0.09
 
 
+@pytest.mark.slow
 def test_a_value_rounded_to_zero_does_not_reject_the_exponential():
     samples = TRUTHS["exponential"].rvs((200, 100), random_state=6).round(2)
     found = [vv.fit_inputs(s, families=["exponential"], n_resamples=99, rng=0) for s in samples]

@@ -121,9 +121,11 @@ def test_a_clear_case_is_settled():
     assert outcomes == ["passed", "failed"]
 
 
+@pytest.mark.slow
 def test_a_score_at_its_limit_is_seldom_settled():
     assert max(map(max, skill_risks.wrong_sides(skill_risks.queue, 10, 100, 250).values())) < 0.08
 
 
+@pytest.mark.slow
 def test_intervals_cover_on_an_autocorrelated_series():
     assert skill_risks.misses(skill_risks.autocorrelated, 200, 100).max() < 0.12

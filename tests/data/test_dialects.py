@@ -87,6 +87,7 @@ def test_a_table_reads_back(dialect, seed, n, scale):
     assert sample.to_numpy() == pytest.approx(values, nan_ok=True, rel=1e-15)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.text('0123456789ab,;.:-/%" \t\n\n#[{}', max_size=40))
 def test_any_text_is_read_or_refused_clearly(written):

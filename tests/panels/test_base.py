@@ -36,6 +36,7 @@ def test_a_thousand_updates_leak_nothing_and_closing_releases_all():
     assert matplotlib.rcParams == settings
 
 
+@pytest.mark.slow
 def test_updates_from_several_threads_end_in_the_right_picture(opened):
     busy, calm = (User(opened(vv.IntervalPanel())) for _ in range(2))
     busy.panel.step = calm.panel.step = 3

@@ -1,7 +1,10 @@
+import pytest
+
 import vvwidgets as vv
 from tests.helpers import User, run_code
 
 
+@pytest.mark.slow
 def test_the_input_examples_show_a_slip_and_a_poor_stream(opened):
     user = User(opened(vv.InputPanel()))
     user.click("Check")

@@ -10,6 +10,7 @@ from vvwidgets.panels.compatibility import open_widgets
 from vvwidgets.panels.reruns import release_unheld
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*NAMES, "Workbench"])
 def test_a_panel_that_nothing_holds_is_released_whole(name, without_layout):
     before = set(open_widgets)
@@ -29,6 +30,7 @@ def test_a_study_does_not_hold_the_panels_that_follow_it(open_on, without_layout
     study.add(vv.interval_test([1, 2, 3], [1, 2, 4], lower=-5, upper=5), element="Wait")
 
 
+@pytest.mark.slow
 def test_a_workbench_is_released_with_the_pages_that_were_opened(without_layout):
     before, user = set(open_widgets), User(vv.Workbench())
     user.click("Try the example")

@@ -36,6 +36,7 @@ def interval(opened):
     return user
 
 
+@pytest.mark.slow
 def test_the_measure_follows_the_loaded_column_until_it_is_typed(interval):
     for column in ("cost", "wait"):
         load(interval, MODEL, REAL, column=column)
@@ -108,6 +109,7 @@ def test_nothing_is_added_while_an_error_hides_the_result(interval):
     assert (interval.panel.study.evidence, "no result to add" in interval.text) == ((), True)
 
 
+@pytest.mark.slow
 def test_an_example_stays_one_in_a_cell_a_result_and_the_picker(opened, interval):
     interval.click("Load data…")
     for side in range(2):
@@ -159,6 +161,7 @@ def test_the_workbench_refuses_minutes_against_seconds(question, opened):
     assert "The model is in min and the reference in s" in user.text
 
 
+@pytest.mark.slow
 def test_the_measure_reaches_each_panel_and_a_change_loses_none(opened):
     user, panels = User(opened(vv.Workbench(MODEL, REAL))), []
     user.click("Questions")

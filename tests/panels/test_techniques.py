@@ -5,6 +5,7 @@ from tests.helpers import User, run_code
 from vvwidgets.core.techniques import TECHNIQUES
 
 
+@pytest.mark.slow
 def test_all_18_techniques_run_from_the_panel(opened):
     user = User(opened(vv.TechniquePanel()))
     for technique in TECHNIQUES.values():

@@ -18,6 +18,7 @@ def linear(rng, a, b, c):
     return 3 * a - 2 * b + 0.5 * (a - 1) * b + shared[0] * (1 + a) + shared[1] * b * c
 
 
+@pytest.mark.slow
 def test_effects_of_a_known_model_have_nominal_coverage():
     truth, covered = {"a": 6, "b": -4, "a × b": 1}, []
     for seed in range(150):
@@ -88,6 +89,7 @@ def test_scenarios_get_effects_of_their_own():
     }
 
 
+@pytest.mark.slow
 def test_a_crash_at_a_corner_is_a_finding_and_the_runs_go_on():
     def run(rng, servers, load):
         return {"wait": load / servers - 0.1}
@@ -178,6 +180,7 @@ def test_a_fraction_doubts_a_changing_sign_but_cannot_prove_it(design):
     assert signs(lambda rng, **x: sum(x.values()), factors, design=design).outcome == "passed"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", ["normal", "exponential", "poisson"])
 def test_noise_seldom_fails_a_monotone_model_or_passes_a_reversal(noise):
     rng, runs = np.random.default_rng(0), signs(lambda rng, a, b, c: 0).runs
@@ -191,6 +194,7 @@ def test_noise_seldom_fails_a_monotone_model_or_passes_a_reversal(noise):
     assert share(a * (3 * b - 1), "passed", "a") <= 0.05
 
 
+@pytest.mark.slow
 def test_skewed_noise_at_one_end_seldom_fails_a_nil_effect():
     rng, runs = np.random.default_rng(0), signs(lambda rng, a, b, c: 0).runs
     values = np.where(runs["a"] > 0, rng.exponential(size=(150, len(runs))), 1)

@@ -22,6 +22,7 @@ def correlated(rng, n):
     return autoregressive(rng, n, 0.8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("draw", "options"),
     [

@@ -48,6 +48,7 @@ class CiwQueue:
         return np.mean([record.waiting_time for record in simulation.get_all_records()])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [simpy_queue, CiwQueue()])
 def test_real_simulators_agree_with_theory_on_any_number_of_workers(model):
     runs = vv.replicate(model, 12, rng=0)
@@ -70,6 +71,7 @@ def test_the_seed_of_an_unseeded_call_is_recorded():
     assert vv.replicate(lambda rng: rng.random(), 3, rng=runs.attrs["seed"]).equals(runs)
 
 
+@pytest.mark.slow
 def test_every_executor_gives_the_same_numbers():
     def run(rng):  # Local, as a function in a notebook is, so plain pickle cannot carry it.
         return {"draw": rng.normal(), "process": os.getpid()}
@@ -148,6 +150,7 @@ def test_a_model_that_returns_nothing_is_named():
         vv.replicate(lambda rng: None, 2)
 
 
+@pytest.mark.slow
 def test_workers_under_joblibs_multiprocessing_backend():
     def run(rng):
         return rng.random()

@@ -242,6 +242,7 @@ def test_a_panel_s_result_keeps_its_cautions_and_its_condition(opened):
         assert study.conclusion.verdict == "inconclusive"
 
 
+@pytest.mark.slow
 def test_the_order_of_evidence_does_not_matter():
     rng = np.random.default_rng(0)
     pool = [

@@ -197,6 +197,7 @@ def test_a_failure_and_a_looser_pass_in_one_place_give_no_permission(unit):
     assert uses(study) == ["Wait (north).", f"Wait ({unit}).", None]
 
 
+@pytest.mark.slow
 def test_the_largest_failure_is_the_one_furthest_outside_its_range():
     model = log(1, south=3).assign(queue=lambda table: table["wait"] + 20)
     real = log(0).assign(queue=lambda table: table["wait"])

@@ -41,6 +41,7 @@ def test_the_version_2_file_opens_whole_and_can_go_on():
     assert not jobs.commit(record)
 
 
+@pytest.mark.slow
 def test_a_version_1_file_is_saved_as_version_3_and_can_start_a_job():
     old = vv.Study.load(HERE / "version-1.json")
     content = to_bytes(old)

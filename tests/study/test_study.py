@@ -95,6 +95,7 @@ def test_evidence_keeps_its_own_copy_of_the_data():
     assert study.add(result, element="Wait").result == result
 
 
+@pytest.mark.slow
 def test_every_kind_of_result_survives_save_and_load(full):
     study, path = full
     loaded = vv.Study.load(path)
@@ -141,6 +142,7 @@ def test_two_notebooks_do_not_overwrite_each_other(tmp_path):
     assert len(vv.Study.load(path).evidence) == 1
 
 
+@pytest.mark.slow
 def test_a_full_disk_or_a_kill_leaves_the_old_file_whole(tmp_path, monkeypatch):
     study = vv.Study("Old")
     study.save(path := tmp_path / "study.json")
@@ -186,6 +188,7 @@ def test_a_damaged_file_gets_a_clear_error(tmp_path, damage, message):
         vv.Study.load(tmp_path / "study.json")
 
 
+@pytest.mark.slow
 def test_the_exports_keep_labels_as_text_and_the_notebook_gives_the_same_numbers(full, tmp_path):
     flags = [
         "--html",

@@ -51,6 +51,7 @@ def type_in(study, *, name="Wait", commit=True, **fields):
         jobs.commit(record)
 
 
+@pytest.mark.slow
 def test_the_clinic_is_mended_by_one_call_with_the_same_recipe_and_limits():
     files, study = vv.examples.clinic_files(), vv.Study()
     real = vv.read_table(files["log"], derive={"wait": "service_start - arrived in minutes"})
@@ -99,6 +100,7 @@ def test_versions_stand_side_by_side_and_the_loop_can_be_finished():
     assert "Difference in mended" in study.versions._repr_html_()
 
 
+@pytest.mark.slow
 def test_an_old_pass_does_not_vouch_and_an_old_failure_stays_open():
     study = started(log(1))
     study.add_review(element="Layout", reviewer="a nurse", outcome="passed")

@@ -184,6 +184,7 @@ def test_the_unit_does_not_matter(sides, unit):
     assert first.outcome == second.outcome
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", cases(), ids=lambda case: case.data)
 def test_a_model_at_the_limit_seldom_passes(case):
     # 7% and two standard errors of 400 trials. benchmarks/risks.py has the long runs.
@@ -191,11 +192,13 @@ def test_a_model_at_the_limit_seldom_passes(case):
     assert max(outcomes.count("passed"), outcomes.count("failed")) / 400 <= 0.095
 
 
+@pytest.mark.slow
 def test_good_passes_on_clean_data_mostly_stay_clean():
     valid = [r.outcome for r in results(clean_test(20, 20), 400) if r.verdict == "valid"]
     assert valid.count("passed") / len(valid) >= 0.85
 
 
+@pytest.mark.slow
 def test_a_ratio_of_variances_is_doubted_on_long_tails():
     g, found = G(0), []
     for _ in range(200):
@@ -205,6 +208,7 @@ def test_a_ratio_of_variances_is_doubted_on_long_tails():
     assert np.mean([r.outcome == "passed" for r in found]) <= 0.07
 
 
+@pytest.mark.slow
 def test_looking_again_and_again_holds_the_risk():
     g = G(0)
     passes = [

@@ -179,6 +179,7 @@ def test_a_flag_of_independent_events_is_no_monitor():
     assert row(model, real, "day", measure="late", lower=-0.1, upper=0.1)["verdict"] == "valid"
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 50), st.integers(0, 30)), min_size=4))
 def test_the_number_between_two_times_is_counted_minute_by_minute(stays):

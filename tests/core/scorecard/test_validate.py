@@ -102,6 +102,7 @@ def test_the_water_year_starts_in_october_and_conditions_combine():
     )
 
 
+@pytest.mark.slow
 @given(st.integers(0, 999), st.floats(0.2, 4), st.booleans(), st.booleans())
 def test_a_mean_has_the_outcome_of_the_interval_test(seed, reach, paired, percent):
     model, real = G(seed).gamma(3, size=(2, 15, 4))

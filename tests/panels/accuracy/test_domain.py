@@ -1,6 +1,9 @@
+import pytest
+
 import vvwidgets as vv
 
 
+@pytest.mark.slow
 def test_an_opened_cell_has_the_outcome_that_the_map_shows(opened):
     panel = opened(vv.DomainPanel(condition="load"))
     cells = panel.result.to_frame().drop_duplicates(["verdict", "outcome"])

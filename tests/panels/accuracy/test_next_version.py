@@ -58,6 +58,7 @@ def test_data_that_lack_a_part_of_the_question_cannot_pass(make, lost, opened, t
     assert (panel.result.outcome, panel.upper) == ("passed", {"a": 2, "b": 2})
 
 
+@pytest.mark.slow
 def test_the_pairing_and_the_ranges_of_the_other_quantity_stay(opened, tmp_path):
     panel = opened(vv.AccuracyPanel(table(), table(), upper=2, outputs=["a"]))
     panel.quantity = "variance"

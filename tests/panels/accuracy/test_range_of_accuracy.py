@@ -1,3 +1,5 @@
+import pytest
+
 import vvwidgets as vv
 from tests.helpers import User
 
@@ -10,6 +12,7 @@ def test_the_approaches_on_offer_follow_the_drive(opened):
     assert user.panel.approach == "I"
 
 
+@pytest.mark.slow
 def test_ranges_are_typed_for_each_output_and_survive_a_change_of_mind(opened):
     user = User(opened(vv.AccuracyPanel()))
     user.set("Acceptable range of", "late_percent")
@@ -24,6 +27,7 @@ def test_ranges_are_typed_for_each_output_and_survive_a_change_of_mind(opened):
     assert user.panel.result.upper.tolist() == [4, 9, 40]
 
 
+@pytest.mark.slow
 def test_a_range_may_have_one_limit_or_none_but_no_percentage(opened):
     user = User(opened(vv.AccuracyPanel()))
     assert user.find("Range").value == "±4"

@@ -13,6 +13,7 @@ def picking(panel):
     return user
 
 
+@pytest.mark.slow
 def test_two_paths_paired_on_the_date_and_grouped_by_year(opened, river):
     user = picking(opened(vv.IntervalPanel()))
     for side in (0, 1):

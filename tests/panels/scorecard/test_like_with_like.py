@@ -47,6 +47,7 @@ def found(user, column="reference"):
     return user.panel.result.to_frame()[column].tolist()
 
 
+@pytest.mark.slow
 def test_a_figure_for_each_period(user):
     daily = logs()[1].set_index("arrived")["x"].resample("D")
     user.set("Statistic", "Highest value")
@@ -62,6 +63,7 @@ def test_a_figure_for_each_period(user):
     assert user.panel.checks == (vv.Check("Mean x", "x"),)
 
 
+@pytest.mark.slow
 def test_the_number_between_two_times_by_hour(user):
     user.set("Statistic", "Number between two times")
     user.set("By", "hour of day")
@@ -121,6 +123,7 @@ def test_a_deterministic_model_is_a_tick(opened):
     assert (user.panel.deterministic, user.panel.result.outcome) == (True, "failed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.name)
 def test_any_check_is_drawn_and_survives_editing(opened, check):
     user = User(opened(vv.ScorecardPanel(*logs(), [check], run="day")))

@@ -68,6 +68,7 @@ def test_rows_that_share_dates_are_guessed_to_be_paired(opened):
     assert (panel.paired, panel.run) == (True, (None, None))
 
 
+@pytest.mark.slow
 def test_three_checks_by_kind_take_eight_actions(user):
     user.set("By", "kind")
     user.set(ROW(1), "5")
@@ -222,6 +223,7 @@ def test_the_one_bad_row_of_200_is_a_click_away(opened):
     assert "<script>" not in user.html
 
 
+@pytest.mark.slow
 def test_checks_are_asked_again_of_the_next_model(opened):
     user, files = User(opened(vv.ScorecardPanel())), vv.examples.clinic_files()
     user.click("Load data…")

@@ -70,6 +70,7 @@ def test_pairs_by_id_are_shown_before_they_are_used(opened, answer):
     assert asked(user, RMSE).difference == pytest.approx(expected, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_swapping_and_changing_the_data_keep_the_pairs(opened):
     user = User(opened(vv.Workbench()))
     drop(user, *map(file, ("sim.csv", "real.csv"), requests()))
@@ -82,6 +83,7 @@ def test_swapping_and_changing_the_data_keep_the_pairs(opened):
     assert asked(user, RMSE).difference == pytest.approx(TRUE_RMSE)
 
 
+@pytest.mark.slow
 def test_changing_the_data_shows_a_later_version_and_the_renames(opened):
     user, rng = User(opened(vv.Workbench())), np.random.default_rng(0)
     tables = [pd.DataFrame({name: rng.normal(9, 1, n)}) for name, n in (("a", 20), ("b", 30))]
@@ -105,6 +107,7 @@ def test_changing_the_data_of_one_file_keeps_each_sides_columns(opened):
     assert asked(user, vv.Check("V", "value")).reference == pytest.approx(table["obs"].mean())
 
 
+@pytest.mark.slow
 def test_a_reopened_study_reads_its_files_as_before(opened, tmp_path):
     options = {
         "timestamps": {"t": "minutes since 2026-03-02 08:00"},

@@ -64,6 +64,7 @@ def judged(clinic):
     return clinic
 
 
+@pytest.mark.slow
 def test_two_raw_files_give_a_scorecard_with_no_range_and_the_guesses_in_view(clinic):
     log = pd.read_csv(FILES["log"], parse_dates=["arrived", "service_start"])
     waits = (log["service_start"] - log["arrived"]).dt.total_seconds() / 60
@@ -77,6 +78,7 @@ def test_two_raw_files_give_a_scorecard_with_no_range_and_the_guesses_in_view(cl
     assert clinic.panel.study.scorecard.to_frame()["model"].iloc[0] == pytest.approx(waits.mean())
 
 
+@pytest.mark.slow
 def test_a_summary_with_a_column_for_each_run_is_turned_and_so_is_its_next_version(opened):
     arena = Path(__file__).parents[2] / "data/files/layouts/arena_stats.csv"
     user = User(opened(vv.Workbench()))
@@ -89,6 +91,7 @@ def test_a_summary_with_a_column_for_each_run_is_turned_and_so_is_its_next_versi
     assert study.scorecard.to_frame()["model"].iloc[0] == pytest.approx(49)
 
 
+@pytest.mark.slow
 def test_files_may_come_one_by_one_and_are_paired_on_their_dates(opened, river):
     user = User(opened(vv.Workbench()))
     drop(user, river[1])
@@ -111,6 +114,7 @@ def test_a_column_that_both_sides_share_is_never_compared_with_itself(opened):
     assert user.panel.study.versions.to_frame()["model"].tolist() == [13, 3]
 
 
+@pytest.mark.slow
 def test_a_panel_opens_on_the_open_row_s_run_means(judged):
     runs = pd.read_csv(FILES["model_v1"]).query("patient_type == 'walk-in'")
     log = vv.read_table(FILES["log"], derive={"wait": "service_start - arrived in minutes"})
@@ -129,6 +133,7 @@ def test_a_panel_opens_on_the_open_row_s_run_means(judged):
     assert (known.selection, known.each) == (Selection.of({"patient_type": "walk-in"}), "day")
 
 
+@pytest.mark.slow
 def test_no_panel_comes_with_a_range(clinic):
     assert asked(clinic, "IntervalPanel") is None
     assert "Type the error in the mean" in clinic.text
@@ -137,6 +142,7 @@ def test_no_panel_comes_with_a_range(clinic):
         assert (panel.lower, panel.upper) == (None, None)
 
 
+@pytest.mark.slow
 def test_every_panel_s_evidence_reopens_as_it_was_and_is_computed_for_a_new_version(judged, opened):
     names = [
         n for n in list(QUESTIONS)[:-2] if n not in ("TracePanel", "TuringPanel", "InputPanel")
@@ -162,6 +168,7 @@ def test_every_panel_s_evidence_reopens_as_it_was_and_is_computed_for_a_new_vers
     assert "version 1 (older)" in user.text
 
 
+@pytest.mark.slow
 def test_missing_values_are_met_with_a_control_and_the_typed_range_is_kept(opened):
     model, real = np.random.default_rng(0).normal(10, 1, (2, 30))
     real[3] = np.nan
@@ -177,6 +184,7 @@ def test_missing_values_are_met_with_a_control_and_the_typed_range_is_kept(opene
     assert "✓ Passed" in user.text
 
 
+@pytest.mark.slow
 def test_other_data_keep_the_checks_and_the_pairing(opened):
     model, real = (vv.examples.airport_model(0), vv.examples.airport_system())
     user = User(opened(vv.Workbench(model, real, paired=True)))
@@ -230,6 +238,7 @@ def test_the_plan_recommends_what_the_menu_has(clinic):
         assert set(table.to_frame()["panel"]) <= {"", *QUESTIONS}
 
 
+@pytest.mark.slow
 def test_days_are_held_back_from_every_page_until_the_final_check(judged):
     judged.click("Versions")
     judged.click("Hold them back")
@@ -240,6 +249,7 @@ def test_days_are_held_back_from_every_page_until_the_final_check(judged):
     assert "Final check of Mean wait: " in judged.text
 
 
+@pytest.mark.slow
 def test_the_card_follows_the_held_back_rows_when_the_pairing_changes(opened):
     model = waits(1, 20).assign(arrival_time=np.arange(80) * 7.5)
     real = waits(2, 20).assign(arrived=pd.date_range("2026-03-02", periods=80, freq="6h"))
@@ -274,6 +284,7 @@ def test_a_draft_is_offered_to_its_owner_alone(judged, opened):
     assert owner.find("Acceptable range, row 1").value == "±3"
 
 
+@pytest.mark.slow
 def test_work_that_is_kept_nowhere_is_not_replaced_without_leave(judged):
     judged.click("New or open…")
     drop(judged, Source("other.json", to_bytes(vv.Study("Another"))), on="Choose a study")
@@ -298,6 +309,7 @@ def test_a_conflict_is_settled_in_the_page(opened, tmp_path, answer, titles):
     assert "saved from elsewhere" not in user.text
 
 
+@pytest.mark.slow
 def test_the_app_offers_the_draft_that_went_on_from_its_file(judged, opened, tmp_path):
     judged.panel.study.save(file := tmp_path / "study.json")
     first = User(opened(App(str(file))))
@@ -325,6 +337,7 @@ def calls(seed):
     return pd.DataFrame({"wait": rng.normal(10, 1, 600), **columns})
 
 
+@pytest.mark.slow
 def test_domain_evidence_by_a_numeric_condition_is_computed_for_a_new_version(opened):
     user = User(opened(vv.Workbench(calls(0), calls(1))))
     user.set("By", "priority")
@@ -337,6 +350,7 @@ def test_domain_evidence_by_a_numeric_condition_is_computed_for_a_new_version(op
     assert [entry.outcome for entry in study.evidence] == ["passed", "failed"]
 
 
+@pytest.mark.slow
 def test_a_run_s_mean_does_not_hide_the_rows_that_it_left_out(opened):
     real = calls(1)
     real.loc[[3, 40, 77], "wait"] = np.nan
@@ -360,6 +374,7 @@ def reopened_entry(user):
     return entry, user.panel._pages["Evidence"]._reopened.children[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", range(3))
 def test_input_evidence_reopens_as_it_was(opened, step):
     user = User(opened(vv.Workbench(*np.random.default_rng(0).random((2, 200)))))
@@ -370,6 +385,7 @@ def test_input_evidence_reopens_as_it_was(opened, step):
     assert sentence_of(panel.result) == entry.summary
 
 
+@pytest.mark.slow
 def test_sensitivity_evidence_reopens_with_its_result(opened):
     def model(rng, staff=2):
         return pd.DataFrame({"wait": rng.normal(20 - 3 * staff, 1, 5)})
@@ -402,6 +418,7 @@ def test_experiments_from_a_script_reopen_on_their_runs(opened, name):
     assert panel.result.to_frame().equals(found.to_frame())
 
 
+@pytest.mark.slow
 def test_a_turing_test_goes_on_after_a_reload_and_its_evidence_reopens(judged, opened):
     cards = asked(judged, "TuringPanel").result.cards
     judged.set("Reason", "Too smooth")
@@ -438,6 +455,7 @@ def test_a_code_is_no_measure_and_a_few_whole_numbers_come_last(opened):
     user.set("Rows", "ship_type is 2")
 
 
+@pytest.mark.slow
 def test_the_means_of_runs_are_set_beside_the_scorecard_s(opened):
     # Ten busy days at 20 and ten quiet ones at 10 average 15 by day, and 17.5 by row.
     days = np.repeat(np.arange(20), [30, 10] * 10)
@@ -454,6 +472,7 @@ def test_the_means_of_runs_are_set_beside_the_scorecard_s(opened):
     assert "a busy one counts no more" in report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["IntervalPanel", "AccuracyPanel", "DomainPanel"])
 def test_a_range_that_was_widened_until_it_passed_has_a_doubt_after_a_reload(opened, name):
     user = User(opened(vv.Workbench(calls(0).eval("wait = wait + 3"), calls(1))))
@@ -496,6 +515,7 @@ def gate_files(column):
     return [Source(name, table.to_csv(index=False).encode()) for name, table in tables.items()]
 
 
+@pytest.mark.slow
 def test_a_duration_is_matched_or_said_to_be_unmatched_and_its_days_are_held_back(opened):
     drop(user := User(opened(vv.Workbench())), *gate_files("turnaround"))
     assert "to match “turnaround”" in user.text
@@ -510,6 +530,7 @@ def test_a_duration_is_matched_or_said_to_be_unmatched_and_its_days_are_held_bac
     assert [len(entry.data["reference"]) for entry in study.evidence] == [600, 450]
 
 
+@pytest.mark.slow
 def test_the_plan_and_the_report_explain_their_terms(judged):
     judged.click("Plan")
     judged.set("Explain the terms", True)
@@ -521,6 +542,7 @@ def test_the_plan_and_the_report_explain_their_terms(judged):
     assert "<dt>Acceptable range" in judged.html
 
 
+@pytest.mark.slow
 def test_coverage_shows_what_was_checked_and_the_record_explains_its_terms(judged):
     judged.click("Coverage")
     # Result validation weighs 4 of the 14 that suit an output in Raunak and Olsen's Table 1.
@@ -566,6 +588,7 @@ def test_a_later_look_is_shown_as_it_was_judged(opened):
     assert "✓ Passed" not in user.text
 
 
+@pytest.mark.slow
 def test_saying_when_the_clock_starts_is_history_and_no_warning_to_the_sponsor(judged):
     judged.set("since", "08:00")
     judged.click("Use this clock")

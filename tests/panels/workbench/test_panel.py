@@ -66,6 +66,7 @@ def test_evidence_from_an_example_says_so(opened):
     assert "Checked on a built-in example" in repr(study)
 
 
+@pytest.mark.slow
 def test_inputs_are_fitted_on_the_reference_and_checked_on_the_model(opened):
     gaps = vv.examples.lane(4).rvs(200, random_state=0)
     user = User(opened(vv.Workbench(gaps / 60, gaps)))

@@ -5,7 +5,7 @@ FOR_DEMO := .venv/.installed-for-demo
 COLAB := .venv-colab
 IN_PARALLEL := -n 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo install test test-slow test-colab lint benchmark
+.PHONY: demo install test test-slow test-colab lint docs benchmark
 
 demo: $(FOR_DEMO)
 	$(BIN)/vvwidgets demo $(ARGS)
@@ -31,6 +31,10 @@ lint: $(INSTALLED) node_modules/.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Open site/index.html afterwards.
+docs: $(INSTALLED)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs/site . site
+
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -48,7 +52,7 @@ $(COLAB)/.installed: pyproject.toml .ci/colab-pins.txt
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --editable ".[test,lint]"
+	$(BIN)/python -m pip install --editable ".[test,lint,docs]"
 	touch $@
 
 node_modules/.installed: package.json

@@ -16,13 +16,14 @@ install: $(INSTALLED)
 test: $(INSTALLED)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m "not slow" $(ARGS)
 
-# The rest: most browser tests, long simulations, fresh installs and the whole course.
+# The rest: most browser tests, simulations, fresh installs and the whole course.
 test-slow: $(INSTALLED)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m slow $(ARGS)
 
 # On the package versions that Colab has, with Notebook 6 in the place of its page.
 test-colab: $(COLAB)/.installed
-	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python -m pytest $(IN_PARALLEL) tests/colab tests/panels $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python -m pytest $(IN_PARALLEL) -m "not slow" \
+		tests/colab tests/panels $(ARGS)
 
 lint: $(INSTALLED) node_modules/.installed
 	npm run --silent lint

@@ -1,6 +1,8 @@
 """Takes the pictures in docs/images from real JupyterLab: python -m scripts.pictures [NAME ...]"""
 
+import contextlib
 import io
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -9,6 +11,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import vvwidgets as vv
+from scripts.figures import BLOCK
 from tests.browser.lab import chromium, jupyter_lab
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
@@ -22,6 +25,10 @@ model = [11.2, 12.9, 10.4, 12.1, 13.0, 11.7, 10.9, 12.4, 11.5, 12.8, 11.1, 12.2]
 real = [12.3, 11.4, 13.1, 11.9, 12.8, 10.9, 12.6, 12.0]
 vv.IntervalPanel(model, real, lower=-1.5, upper=1.5, measure="Mean wait", unit="minutes")
 """
+FONT = """:root {
+  --jp-ui-font-family: Inter !important;
+  --jp-content-font-family: Inter !important;
+}"""
 NAMES = [name.removesuffix("Panel") for name in vv.__all__ if name.endswith(("Panel", "bench"))]
 
 
@@ -59,13 +66,28 @@ def record_drag(notebook):
     first.save(IMAGES / "drag.gif", save_all=True, append_images=rest, duration=450, loop=0)
 
 
+def first_page(browser, folder):
+    """Take the report that the code in its guide writes."""
+    guide = (IMAGES.parent / "report.md").read_text(encoding="utf-8")
+    with contextlib.chdir(folder):
+        exec(BLOCK.search(guide)[1], {})
+    page = browser.new_page(viewport={"width": 900, "height": 1300})
+    page.goto((folder / "clinic.html").as_uri())
+    page.add_style_tag(content="body { font-family: Inter }")
+    page.locator(".first").screenshot(path=IMAGES / "report.png")
+
+
 def main(names):
+    if not subprocess.check_output(["fc-list", "Inter"]):
+        sys.exit("The pictures need the font Inter. On Debian: apt-get install fonts-inter")
     with (
         tempfile.TemporaryDirectory() as home,
         chromium() as browser,
         jupyter_lab(Path(home), browser) as lab,
         lab.notebook("", width=1280, height=1600) as notebook,
     ):
+        notebook.page.add_style_tag(content=FONT)
+        first_page(browser, Path(home))
         record_drag(notebook)
         for name in names or NAMES:
             step = SET_UP.get(name, "")

@@ -1,4 +1,4 @@
-"""The measured risks. `python -m benchmarks.risks` writes their table into docs/statistics.md."""
+"""The measured risks. `python -m benchmarks.risks` writes their table into docs/risks.md."""
 
 import re
 from contextlib import suppress
@@ -113,7 +113,7 @@ def table():
 
 
 if __name__ == "__main__":
-    page = Path(__file__).parent.parent / "docs" / "statistics.md"
+    page = Path(__file__).parent.parent / "docs" / "risks.md"
     written, measured = page.read_text(encoding="utf-8"), table()
     written = re.sub(
         r"\| Data \| Function \| Counted .*?(?=\n\n)", lambda _: measured, written, flags=re.S

@@ -8,6 +8,7 @@ import pandas as pd
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.card import Scorecard
+from vvwidgets.core.scorecard.setup import Setup
 from vvwidgets.study import recording
 from vvwidgets.study.entries.evidence import Evidence, Origin, origin_of
 from vvwidgets.study.entries.submission import submission_of
@@ -84,8 +85,12 @@ def set_data(
     record.changed()
 
 
-def tables(record: Record) -> tuple[pd.DataFrame, pd.DataFrame]:
+def tables(record: Record, setup: Setup | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the rows that are not held back, or that would not be under another setup."""
     job = job_of(record)
+    if setup is not None:
+        job = replace(job, versions=[replace(job.current)])
+        job.setup = setup
     return holding.sides(job, job.current)
 
 

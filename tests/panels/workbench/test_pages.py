@@ -268,6 +268,20 @@ def test_the_card_follows_the_held_back_rows_when_the_pairing_changes(opened):
     assert (len(kept), kept["arrival_time"].dtype.kind) == (80, "M")
 
 
+def test_a_pairing_that_waited_for_a_mended_range_decides_the_rows_on_reopening(opened):
+    model = waits(1, 20)
+    model.loc[model["run"] >= 15, "wait"] += 8
+    user = User(opened(vv.Workbench(model, waits(2, 20), paired=True)))
+    user.set("Acceptable range, row 1", "1")
+    user.panel.study.hold_back()
+    user.set("Acceptable range, row 1", "unreadable")
+    user.set("Paired", False)
+    panel = reopened(user, opened).panel
+    shown = panel._pages["Scorecard"].card.result
+    assert shown.to_frame()["model"].iloc[0] == pytest.approx(model["wait"].mean())
+    assert shown.outcome == panel.study.scorecard.outcome != "passed"
+
+
 def test_a_question_leaves_the_loading_of_data_to_the_workbench(clinic):
     asked(clinic, "ComparisonPanel")
     assert "Load data…" not in [getattr(part, "description", "") for part in clinic.visible()]

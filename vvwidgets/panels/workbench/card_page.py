@@ -58,7 +58,8 @@ class _Card(ScorecardPanel):
         self._of_study: tuple[Scorecard | None, str, str] = None, "", ""
         kept, setup = bench.kept("card"), bench.setup
         self._is_new = is_new = not setup.checks and "unfinished" not in kept
-        model, reference = jobs.tables(bench.record)
+        model, reference = jobs.tables(bench.record, setup)
+        self._layout_of_rows = setup.layout
         super().__init__(model, reference, None if is_new else setup.checks, **setup.options)
         if is_new:
             kept["described"] = self.checks
@@ -81,6 +82,7 @@ class _Card(ScorecardPanel):
 
     def _compute(self) -> Scorecard:
         try:
+            self._take_rows()
             return super()._compute()
         except InputError as error:
             raise (error if self._is_open else Pending(str(error))) from None
@@ -123,9 +125,12 @@ class _Card(ScorecardPanel):
         self._redated()
         super()._set_clock(column, unit, start)
 
-    def take_rows(self) -> None:
-        self._board.set_tables(list(jobs.tables(self._bench.record)))
-        self._refresh()
+    def _take_rows(self) -> None:
+        """The pairing decides whether rows of the model are held back too."""
+        record, setup = self._bench.record, self._board.setup
+        if jobs.job_of(record).held and setup.layout != self._layout_of_rows:
+            self._board.set_tables(list(jobs.tables(record, setup)))
+            self._layout_of_rows = setup.layout
 
     def _leave_out(self, suspects: list[Note]) -> None:
         def change() -> None:
@@ -185,15 +190,9 @@ class CardPage(Page):
         return found
 
     def _follow(self, board: Board) -> None:
-        if self.is_stale:  # A card of an earlier version must not speak for this one.
-            return
-        job = jobs.job_of(self._bench.record)
-        layout = job.setup.layout
-        self._bench.follow(board)
-        self._describe()
-        # The pairing decides whether rows of the model are held back too.
-        if job.held and job.setup.layout != layout:
-            self.card.take_rows()
+        if not self.is_stale:  # A card of an earlier version must not speak for this one.
+            self._bench.follow(board)
+            self._describe()
 
     def _change(self) -> None:
         """The picker keeps what the user did in it, for as long as a side's data are the same."""

@@ -1,3 +1,5 @@
+from collections import namedtuple
+
 import numpy as np
 import pandas as pd
 
@@ -14,3 +16,11 @@ def test_playback_holds_each_sides_latest_value(opened):
     ):
         user.panel.position = position
         assert words in user.text
+
+
+def test_named_tuples_of_numbers_are_runs_unless_a_field_is_named(opened):
+    week = namedtuple("Week", ["mon", "tue", "wed"])
+    runs = [week(1.0, 2.0, 4.0), week(2.0, 5.0, 3.0)]
+    for panel in (vv.PlaybackPanel, vv.ComparisonPanel):
+        assert opened(panel(runs, runs)).result.to_frame()["n"].tolist() == [6, 6]
+        assert opened(panel(runs, runs, output="tue")).result.to_frame()["n"].tolist() == [2, 2]

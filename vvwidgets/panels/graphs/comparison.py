@@ -12,6 +12,7 @@ from vvwidgets.core.errors import require_count
 from vvwidgets.core.graphs.comparison import Comparison, compare
 from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.frames import unnamed
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.panels import controls, settings
@@ -136,6 +137,8 @@ class ComparisonPanel(Panel[Comparison]):
         output: Hashable = None,
         condition: Hashable = None,
     ) -> None:
+        named = time, run, output, condition
+        model, reference = unnamed(model, named), unnamed(reference, named)
         sources = tables.named_tables(model, reference)
         outputs = tables.outputs(sources, (time, run, condition))
         tables.require_anywhere(sources, condition)

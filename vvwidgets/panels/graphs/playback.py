@@ -12,6 +12,7 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.graphs.comparison import Comparison, compare
 from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.frames import unnamed
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.panels import controls, markup, settings
@@ -89,7 +90,7 @@ class PlaybackPanel(Panel[Comparison]):
             if model is None and reference is None:
                 self._example = example("LaGuardia’s departures, day by day.")
                 model, reference = examples.airport_model(0), examples.airport_system()
-            self._take(model, reference, time)
+            self._take(unnamed(model, (output, time)), unnamed(reference, (output, time)), time)
             self.output = self.output if output is None else output
 
     def _take(self, model: Any, reference: Any, time: Hashable = None) -> None:

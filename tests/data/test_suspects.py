@@ -111,6 +111,18 @@ def test_every_method_names_a_code_and_is_silent_without_one(result_of):
     assert named(result_of(model, real)) == {("flow", "-999")}
 
 
+def test_a_code_is_named_once_and_also_among_replicated_samples():
+    rng = np.random.default_rng(0)
+    model, real = (pd.DataFrame(rng.normal(50, 5, (120, 2)), columns=[*"xy"]) for _ in range(2))
+    model.loc[7, "x"] = -999
+    for result in (
+        vv.reference_distribution(model["x"].to_numpy().reshape(12, 10), real["x"][:10]),
+        vv.apply_technique(model, real, technique="manova"),
+        vv.apply_technique(model["x"], real["x"], technique="spectral"),
+    ):
+        assert sum(bool(coded(doubt, "suspect")) for doubt in result.warnings) == 1
+
+
 def test_means_do_not_hide_a_code_and_mending_ends_the_caution():
     written, code = river().to_csv(index=False), {("gauge", "-1.2345")}
     assert named(checked(vv.read_sample(written, "gauge", group="week"))) == code

@@ -249,11 +249,11 @@ def place(
         }[how]
         chunks = source.pool.samples(how, size, block, n_samples, seed)
         values = np.concatenate([evaluate(statistic, chunk) for chunk in chunks])
-        doubts = doubts + source.notes + source.pool.doubts(how, size, block)
+        doubts = doubts + source.pool.doubts(how, size, block)
         if how == "resample" and system.observations is not None and system.is_correlated:
             doubts.append(
                 "The reference's observations are autocorrelated and the model's samples are not, "
                 "so the histogram may be too narrow."
             )
-    provenance = Provenance(statistic_name(statistic), origin, tuple(doubts))
+    provenance = Provenance(statistic_name(statistic), origin, (*source.notes, *doubts))
     return ReferenceDistribution(values, observed, size, how, alternative, provenance)

@@ -95,6 +95,12 @@ class Request:
             raise InputError(f"This technique needs observations of the {name}.")
         series, doubts = screened_series(name, self.column(name, data), self.nan_policy)
         self.doubts += doubts
+        return self.checked(name, series, normal=normal, in_order=in_order)
+
+    def checked(
+        self, name: str, series: pd.Series, *, normal: bool, in_order: bool = False
+    ) -> Floats:
+        """Check the assumptions of observations that have been screened."""
         summary = summarize(name, (in_time_order(name, series) if in_order else series).to_numpy())
         checks = [assumptions.check_independence] * (not in_order) + [
             assumptions.check_normality

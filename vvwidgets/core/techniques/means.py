@@ -141,7 +141,7 @@ def manova(request: Request) -> Finding:
         raise InputError("The MANOVA needs at least 2 outputs. For one, use the ANOVA.")
     for name, frame in groups.items():
         for key in names:
-            request.sample(f"{key} in {text.side(name)}", frame[key], normal=variant == "standard")
+            request.checked(f"{key} in {text.side(name)}", frame[key], normal=variant == "standard")
     for key in names:
         if all(is_constant(frame[key].to_numpy()) for frame in groups.values()):
             raise InputError(

@@ -7,8 +7,9 @@ from scipy import stats
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
-from vvwidgets.core.notes import argument
+from vvwidgets.core.notes import argument, coded
 from vvwidgets.core.observations.correlation import is_correlated
+from vvwidgets.core.observations.screening import SUSPECT
 from vvwidgets.core.observations.tables import MODEL
 from vvwidgets.core.observations.values import Floats, is_constant
 from vvwidgets.core.series.spectra import compare_spectra
@@ -115,7 +116,7 @@ def spectral(request: Request) -> Finding:
         for name in ("model", "reference")
     )
     found = compare_spectra(model, reference, lags=request.lags, alpha=request.alpha)
-    request.doubts += found.warnings
+    request.doubts += [doubt for doubt in found.warnings if not coded(doubt, SUSPECT)]
     effect = ("Typical factor between the spectra", np.exp(np.abs(np.log(found.ratio)).mean()))
     statistic = ("Most extreme ratio", found.statistic)
     return Finding(

@@ -27,7 +27,7 @@ extensions = [
 myst_heading_anchors = 3
 myst_enable_extensions = ["dollarmath"]
 nb_execution_mode = "off"  # The notebooks hold their outputs, and the tests run them.
-smartquotes = False
+smartquotes_action = "D"
 
 default_role = "literal"
 autodoc_typehints = "none"
@@ -46,9 +46,13 @@ html_extra_path = ["root"]
 html_css_files = ["site.css"]
 html_copy_source = False
 html_show_copyright = False
-html_sidebars = {root_doc: []}
+html_sidebars = {root_doc: [], "docs/gallery": []}
 html_context = {"default_mode": "light"}
 html_theme_options = {
     "navbar_align": "left",
-    "secondary_sidebar_items": {"**": ["page-toc"], root_doc: [], "docs/gallery": []},
+    # Only the longest pages give up room for their own contents.
+    "secondary_sidebar_items": {
+        "**": [],
+        **{f"docs/{page}": ["page-toc"] for page in ("statistics", "files", "study", "api")},
+    },
 }

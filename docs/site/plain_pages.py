@@ -23,9 +23,7 @@ _CONTENTS = {
 }
 """The links on a section's page that lead to its own pages."""
 _RECORDING = re.compile(r"!\[.*\]\(images/drag\.gif\)")
-_EXPLORER = """Try it: move the sliders.
-
-<iframe class="explorer" src="explorer.html" title="The explorer"></iframe>"""
+_EXPLORER = '<iframe class="explorer" src="explorer.html" title="The explorer"></iframe>'
 
 
 def toctree(entries: list[str], caption: str = "") -> str:

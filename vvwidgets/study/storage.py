@@ -1,4 +1,4 @@
-"""The study file: its format, and writing it safely. docs/study.md describes it."""
+"""The study file: its format, and writing it safely. docs/study-file.md describes it."""
 
 import base64
 import inspect

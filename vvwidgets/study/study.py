@@ -274,7 +274,7 @@ class Study:
 
         Parameters
         ----------
-        result : result or panel
+        result : Result or panel
         element : str
             What it is evidence on. A new name becomes an element with the default techniques.
             A scorecard needs none: each check with a range is then an element, with its own entry.

@@ -57,7 +57,7 @@ class Scorecard(Result):
         Valid if every judged row is shown to be close enough, invalid if any is shown to be too
         far off, and otherwise inconclusive.
     outcome : {"passed", "failed", "inconclusive"}
-        The same, in the words that a study uses.
+        The same, in the words of the headline.
     checks : tuple of Check
     beta : float
         The chance that a row passes when the model's error is right at a limit.

@@ -173,3 +173,9 @@ def test_one_row_for_each_run_is_not_set_against_single_events():
 def test_the_order_of_shuffled_rows_is_not_taken_for_time():
     model, real = (s.assign(time=s.index % 50, x=s["x"] + s.index % 50 / 5) for s in sides())
     assert not vv.diagnose(model.sample(frac=1, random_state=0), real, run="run", rng=0).findings
+
+
+def test_pairs_with_no_column_in_common_are_refused_with_both_names():
+    flow = np.random.default_rng(0).gamma(9, 1, 200)
+    with pytest.raises(vv.InputError, match=r"Qsim.*Qobs"):
+        vv.diagnose(pd.DataFrame({"Qsim": flow + 1}), pd.DataFrame({"Qobs": flow}), paired=True)

@@ -21,3 +21,9 @@ def test_only_an_example_is_one_whatever_a_file_is_called(is_example):
     table = open_table(as_source("x\n1\n2\n"), Options())
     choice = Choice(table, '"vv.examples.csv"', is_example=is_example)
     assert load_tables({"model": choice}, nan_policy="raise").is_example is is_example
+
+
+@pytest.mark.parametrize("read", [vv.read_table, vv.read_sample])
+def test_a_filter_written_as_a_formula_is_refused_with_the_form_to_use(read):
+    with pytest.raises(vv.InputError, match="dict"):
+        read("x\n1\n2\n", where="x > 1")

@@ -283,3 +283,30 @@ def test_a_panel_with_a_check_s_one_sided_range_has_its_reason():
     means = (log(seed).groupby("run")["wait"].mean() for seed in (1, 0))
     study.add(vv.interval_test(*means, lower=-np.inf, upper=1), element="Wait")
     assert sections(study)["The methods"].count(check.note) == 2
+
+
+def river(by):
+    days = pd.date_range("2020-01-01", "2020-02-29")
+    rng = np.random.default_rng(0)
+    tables = (
+        pd.DataFrame({"day": days, "month": days.month, "site": "weir", "q": rng.normal(9, 1, 60)})
+        for _ in range(2)
+    )
+    sides = [vv.read_table(table, key="day", where={"site": "weir"}) for table in tables]
+    checks = [vv.Check("Flow", "q", lower=-5, upper=5), vv.Check("Each", "q", by=by, upper=5)]
+    return vv.validate(*sides, checks, paired=True)
+
+
+def test_a_month_is_named_only_when_it_is_known_to_be_of_the_calendar():
+    named = river("month of year")
+    assert "February" in str(named).partition("Covers")[0]
+    assert named.to_frame()["condition"].tolist()[1:] == [1, 2]
+    assert "February" not in str(river("month")).partition("Covers")[0]
+
+
+def test_a_filter_that_every_row_shares_is_said_once_beside_the_uses():
+    study = vv.Study("River", threshold=0)
+    study.add(river("month of year"))
+    page = sections(study)
+    assert "weir" not in page["Top"]
+    assert page["What it may be used for"].count("site is weir") == 1

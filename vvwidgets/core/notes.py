@@ -49,7 +49,7 @@ def _joined(first: str, second: str) -> Note:
 
 def sentences(*said: str) -> str:
     """Join sentences with spaces, and keep their notes."""
-    return reduce(lambda first, second: first + " " + second, filter(None, said))
+    return reduce(lambda first, second: first + " " + second, [*filter(None, said)] or [""])
 
 
 def coded(text: str, *codes: Code) -> Note | None:

@@ -7,6 +7,7 @@ from typing import Any, Unpack
 
 import pandas as pd
 
+from vvwidgets.core.errors import InputError
 from vvwidgets.core.observations.frames import as_pandas
 from vvwidgets.core.observations.matrices import as_frame
 from vvwidgets.core.observations.tables import as_names
@@ -33,6 +34,11 @@ def _opened(
 ) -> tuple[Table, Mapping[str, Any] | None]:
     """Return the prepared table, and the conditions that are left to apply."""
     options = checked_options(given)
+    if where and not hasattr(where, "items"):
+        raise InputError(
+            f"where ({where!r}) must be a dict of columns and the values to keep, such as "
+            '{"site": "north"} or {"date": ["2023", "2024"]}.'
+        )
     if isinstance(source, pd.DataFrame | Mapping):
         is_frame = isinstance(source, pd.DataFrame)
         table = Table(source if is_frame else as_frame("The table", source), options)

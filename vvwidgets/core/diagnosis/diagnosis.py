@@ -101,7 +101,7 @@ class Search:
         self.measures, self._splits, self._skipped = shared(pool, measures)
         if not (asked := questions(pool, self.measures, self._splits)):
             has = columns_in_words(logs)
-            advice = sentences(*pool.notes[known:]) or "Rename a column."
+            advice = sentences(*pool.notes[known:]) or "Give a column the same name on both sides."
             raise InputError(f"The sides share nothing to compare: {has}. " + advice)
         self.alpha, self._answers = alpha, answers(pool, asked, np.random.default_rng(seed))
         numbers = [measure for measure in self.measures if measure.equals is None]
@@ -205,7 +205,7 @@ class Search:
                 ]
             cut, shares, kept = shape.extremes
             if np.isfinite(kept).all() and shares.any():
-                without = f"Without the rows above {measure.amount(cut)}"
+                without = f"Without each side’s rows above {measure.amount(cut)}"
                 said.append(f"{without}, the mean is {shape.in_words(kept)}.")
         findings = tuple(sorted(own, key=weakness))[:_MOST_FINDINGS]
         return Diagnosis(findings, self.alpha, self, tuple(said))

@@ -165,7 +165,10 @@ def of_condition(pool: Pool, answer: Answer, measure: Measure, split: Split) -> 
     at = int((plain * (np.abs(answer.gaps) >= _CLEAR_CELL)).argmax())
     subject = f"share of {measure.equals}" if measure.equals else measure.name
     figure = subject if measure.equals else f"mean {subject}"
-    said = f"{_place(split, at)}, the {figure} is {both(values[:, at], measure.amount)}."
+    place = _place(split, at)
+    if pool.paired and split.kind == "number":
+        place = f"Where a pair’s average {split.key} is {split.labels[at]}"
+    said = f"{place}, the {figure} is {both(values[:, at], measure.amount)}."
     gap = within.sum() + mix
     if abs(gap) > np.abs(within).sum() / 2 and 1.3 * rows[at] < within[at] / gap <= 1.05:
         carried = share(min(within[at] / gap, 1))

@@ -1,5 +1,6 @@
 """A row of the scorecard: a measured cell, judged against its range."""
 
+import calendar
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -35,6 +36,19 @@ def could_be(interval: Bounds) -> str:
     return "–" if math.isnan(low) else open_ended(low, high) or f"{amount(low)} to {amount(high)}"
 
 
+def condition_in_words(check: Check, label: str) -> str:
+    """A bare number says nothing without the name of its column."""
+    by = checks.by_of(check)
+    if len(by) == 1 and label.isdecimal() and not checks.is_mix(check):
+        # A column called just "month" or "hour" may count from the start of a run.
+        part = str(by[0]).casefold().replace("_", " ")
+        if part == "month of year" and int(label) in range(1, 13):
+            return calendar.month_name[int(label)]
+        if part == "hour of day":
+            return f"{label}:00"
+    return f"{' and '.join(map(str, by))} {label}".strip() if label[:1].isdigit() else label
+
+
 @dataclass(frozen=True, eq=False)
 class Row:
     """`range` is as it was given. `guard` is None where there can be no interval."""
@@ -53,9 +67,7 @@ class Row:
 
     @property
     def condition(self) -> str:
-        # A bare number says nothing without the name of its column.
-        by, label = " and ".join(map(str, checks.by_of(self.check))), self.cell.label
-        return f"{by} {label}".strip() if label[:1].isdigit() else label
+        return condition_in_words(self.check, self.cell.label)
 
     @property
     def selection(self) -> Selection:
@@ -238,7 +250,7 @@ class Row:
         kind = f" ({checks.statistic_in_words(self.check, brief=True)})"
         error = self.percent_error
         return {
-            "Condition": self.cell.label or ALL,
+            "Condition": self.condition or ALL,
             "Model": amount(self.cell.values[0]),
             "Reference": amount(self.cell.values[1]),
             "Difference": amount(self.difference) + ("" if self.is_difference else kind),

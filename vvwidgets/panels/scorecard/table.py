@@ -8,12 +8,12 @@ import ipywidgets as widgets
 
 from vvwidgets.core.notes import Wordings, worded
 from vvwidgets.core.scorecard.check import range_of
-from vvwidgets.core.scorecard.row import Row, amount
+from vvwidgets.core.scorecard.row import Row, amount, condition_in_words
 from vvwidgets.panels import controls, markup
 from vvwidgets.panels.controls import Act
 from vvwidgets.panels.scorecard.board import Board, Line
 from vvwidgets.panels.wordings import for_panel
-from vvwidgets.plots.scorecard.strip import as_svg, condition_in_words, strip_of, subject_of
+from vvwidgets.plots.scorecard.strip import as_svg, strip_of, subject_of
 
 PAGE = 10
 MISSING = "Leave out missing values"

@@ -1,6 +1,5 @@
 """A row as a line of a table, in a panel or a report: its interval drawn against its range."""
 
-import calendar
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,8 +8,6 @@ from importlib.resources import files
 
 import numpy as np
 
-from vvwidgets.core.scorecard.check import Check, by_of, is_mix
-from vvwidgets.core.scorecard.conditions import calendar_name
 from vvwidgets.core.scorecard.row import Row
 from vvwidgets.plots import style
 from vvwidgets.plots.chart import Limits
@@ -90,13 +87,3 @@ def as_svg(strip: Strip, title: str) -> str:
     ]
     drawn = "".join(shape for place, shape in shapes if math.isfinite(place))
     return f'<svg class="vv-strip" role="img"><title>{escape(title)}</title>{drawn}</svg>'
-
-
-def condition_in_words(check: Check, condition: str) -> str:
-    """A bare number needs the name of its column."""
-    by = by_of(check)
-    if len(by) != 1 or is_mix(check) or not condition.isdecimal():
-        return condition
-    if calendar_name(by[0]) == "month of year" and int(condition) in range(1, 13):
-        return calendar.month_name[int(condition)]
-    return f"{condition}:00" if calendar_name(by[0]) == "hour of day" else f"{by[0]} {condition}"

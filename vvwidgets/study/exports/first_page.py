@@ -19,7 +19,7 @@ from vvwidgets.study.exports.document import (
     Signatures,
     Table,
 )
-from vvwidgets.study.exports.lines import Line, table_of_lines
+from vvwidgets.study.exports.lines import OVERALL, Line, table_of_lines
 
 _MOST_LINES, _MOST_NAMED, _MOST_STEPS = 12, 6, 2
 _ROOM_FOR_PURPOSE, _ROOM_FOR_CAUTIONS = 300, 900
@@ -49,9 +49,16 @@ class FirstPage:
     differences: Sequence[Block]
     cautions: Sequence[str]
     steps: Sequence[str] = ()
+    scope: str = ""
+    """The conditions that every line shares, which are said once."""
 
     def blocks(self) -> Iterator[Block]:
         """Yield the sheet, and behind it whatever it had no room for."""
+        scopes = {line.scope for line in self.lines}
+        if len(self.lines) > 1 and len(scopes) == 1 and (scope := scopes.pop()):
+            lines = [line.without_scope() for line in self.lines]
+            yield from replace(self, lines=lines, scope=scope).blocks()
+            return
         today = datetime.datetime.now().astimezone()
         about = "Validation report", *self.about, f"{today.day} {today:%B %Y}"
         yield Paragraph(" · ".join(filter(None, about)), look="small")
@@ -123,6 +130,8 @@ class FirstPage:
 
     def _uses(self) -> Iterator[Block]:
         yield Heading("What it may be used for")
+        if self.scope:
+            yield Paragraph(f"{self.scope}.", "Only these conditions were checked:")
         names = {str(line.place): line.condition for line in self.lines if line.condition}
         for outcome, lead in _USES.items():
             parts = []
@@ -131,8 +140,9 @@ class FirstPage:
                 if len(own) > _MOST_NAMED:
                     parts.append(f"{part} (in {len(own):,} of the {len(places):,} cases checked)")
                 elif own:
-                    where = [name or "overall" for name in own]
-                    parts.append(part + aside(listed(where) if any(map(str, places)) else ""))
+                    where = [name or OVERALL for name in own]
+                    is_whole = where == [OVERALL] and len(places) == 1
+                    parts.append(part + aside("" if is_whole else listed(where)))
             if parts:
                 yield Paragraph(f"{listed(parts, most=_MOST_LINES)}.", lead)
             elif outcome == "passed":

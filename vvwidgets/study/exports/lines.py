@@ -15,7 +15,7 @@ from vvwidgets.core.results import Grade, workings
 from vvwidgets.core.scorecard.card import Scorecard
 from vvwidgets.core.scorecard.check import statistic_in_words
 from vvwidgets.core.scorecard.row import Row, amount, could_be
-from vvwidgets.plots.scorecard.strip import Strip, condition_in_words, placed, strip_of
+from vvwidgets.plots.scorecard.strip import Strip, placed, strip_of
 from vvwidgets.study.entries.evidence import Evidence, origin_of
 from vvwidgets.study.entries.places import Place, aside
 from vvwidgets.study.entries.rows import RowQuestion
@@ -24,6 +24,7 @@ from vvwidgets.study.judging.findings import HELD_BACK, Finding
 from vvwidgets.study.judging.standing import how_it_counts
 from vvwidgets.study.record import Record
 
+OVERALL = "overall"
 _AMOUNTS = ("Model", "Reference", "Error", "Could be", "Acceptable")
 _SHORT_UNITS = {"minutes": "min", "seconds": "s", "milliseconds": "ms", "hours": "h"}
 _REMEDIES = {
@@ -51,6 +52,13 @@ class Line:
     place: Place | None = None
     row: Row | None = None
     advice: str = ""
+    scope: str = ""
+    """The conditions of its row's whole card."""
+
+    def without_scope(self) -> "Line":
+        own = self.row.condition if self.row else ""
+        name = ", ".join(filter(None, (self.check, own)))
+        return replace(self, name=name, condition=self.condition and (own or OVERALL), scope="")
 
     @property
     def remedy(self) -> str:
@@ -98,9 +106,7 @@ def row_line(row: Row, label: str = "") -> Line:
         error += f" ({row.in_words()['Error']})"
     values = (_in_unit(value, both) for value in row.cell.values)
     allowed = row.range.in_words(_SHORT_UNITS.get(row.unit, row.unit))
-    condition = condition_in_words(row.check, row.cell.label)
-    condition = row.condition if condition == row.cell.label else condition
-    condition = ", ".join(filter(None, (label, condition)))
+    condition = ", ".join(filter(None, (label, row.condition)))
     return Line(
         row.check.name,
         ", ".join(filter(None, (row.check.name, condition))),
@@ -112,6 +118,7 @@ def row_line(row: Row, label: str = "") -> Line:
         "" if row.check.where else condition,
         Place(selection=row.selection),
         row,
+        scope=label,
     )
 
 

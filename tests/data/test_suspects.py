@@ -187,3 +187,13 @@ def test_a_study_keeps_the_caution(tmp_path):
     study.save(tmp_path / "study.json")
     (entry,) = vv.Study.load(tmp_path / "study.json").evidence
     assert any("1.2345" in warning for warning in entry.warnings)
+
+
+@pytest.mark.parametrize("levels", [[1, 2, 3], [500, 1000, 1500]])
+def test_levels_that_repeat_are_no_subtotals(levels):
+    assert screen({"load": pd.Series(levels * 20)}) == []
+
+
+def test_blocks_that_end_in_their_sums_are_subtotals():
+    (found,) = screen({"cars": pd.Series([110, 70, 180, 95, 120, 215])})
+    assert np.flatnonzero(found.rows).tolist() == [2, 5]

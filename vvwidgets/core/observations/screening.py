@@ -228,17 +228,19 @@ def _matches(column: Floats) -> Iterator[tuple[tuple[int, ...], float]]:
     if is_mean and (spread := float(np.median(np.abs(values[:-1] - last)))):
         yield (int(places[-1]),), step / (2 * spread)
     # Subtotals part the column into blocks, each of which ends in its sum.
-    rows, chance, start, running = [], 1.0, 0, 0.0
+    chances: dict[tuple[float, ...], float] = {}  # A block that repeats, as 1, 2, 3, adds nothing.
+    rows, start, running = [], 0, 0.0
     ceiling = abs(largest) + slack(n)
     for at, value in enumerate(head if n <= _SAMPLED else ()):
         if at > start + 1 and value and abs(running - value) <= slack(at - start):
-            chance *= min(1.0, max(step, 2 * slack(at - start)) / abs(value))
+            width = max(step, 2 * slack(at - start))
+            chances[tuple(head[start:at])] = min(1.0, width / abs(value))
             rows.append(int(places[at]))
             start, running = at + 1, 0.0
         elif abs(running := running + value) > ceiling:
             return
-    if len(rows) > 1 and start >= n - 1:
-        yield tuple(rows), chance
+    if len(chances) > 1 and start >= n - 1:
+        yield tuple(rows), math.prod(chances.values())
 
 
 def _step(values: list[float]) -> float:

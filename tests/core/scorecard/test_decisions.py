@@ -8,8 +8,12 @@ import pytest
 
 import vvwidgets as vv
 from vvwidgets.core.calls import call_of
+from vvwidgets.core.guard.estimates import Estimate
+from vvwidgets.core.guard.interval import Gap
+from vvwidgets.core.guard.judgement import Judgement
 from vvwidgets.core.notes import coded
 from vvwidgets.core.results import claims_of, workings
+from vvwidgets.core.scorecard.advice import more_to_settle
 from vvwidgets.core.scorecard.setup import Setup
 
 
@@ -136,3 +140,11 @@ def test_a_card_with_no_range_has_not_passed():
 def test_a_risk_over_a_half_is_refused():
     with pytest.raises(vv.InputError):
         card(side(0), side(1), {"upper": 1}, beta=0.51)
+
+
+def test_a_narrow_miss_is_never_said_to_be_out_of_reach():
+    model = Estimate(7.9368, 12, 0.2801, -0.269, 4.9797, 1.5608, "positive")
+    real = Estimate(7.8593, 21, 0.49924, 0.8967, 2.1263, 1.4745, "positive")
+    guard = Judgement(Gap(model, real), -1, 1, (0.05, 0.05))
+    assert guard.outcome == "inconclusive"
+    assert max(more_to_settle(guard)) < 200

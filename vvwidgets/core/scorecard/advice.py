@@ -32,13 +32,15 @@ def more_to_settle(guard: Judgement) -> tuple[float, float]:
     def with_days(days: int) -> bool:
         return settles(max(ours, _RUNS_FOR_A_DAY * days), days)
 
-    days: int | None = theirs
-    if not settles(max(_MOST_GROWTH * ours, _FEW_RUNS), theirs):
+    days, enough = theirs, max(_MOST_GROWTH * ours, _FEW_RUNS)
+    if not settles(enough, theirs):
         if not with_days(max(_MOST_GROWTH * theirs, _FEW_UNITS)):
             return math.inf, math.inf
-        days = smallest_size(theirs, with_days)
-    runs = days and smallest_size(ours, lambda runs: settles(runs, days))
-    return (runs - ours, days - theirs) if runs and days else (math.inf, math.inf)
+        days = smallest_size(theirs, with_days) or theirs
+        enough = max(ours, _RUNS_FOR_A_DAY * days)
+    # Still more runs can widen the interval again, so the search must not stride past these.
+    runs = smallest_size(ours, lambda runs: runs >= enough or settles(runs, days)) or enough
+    return runs - ours, days - theirs
 
 
 def _grown(side: Estimate, runs: int) -> Estimate:

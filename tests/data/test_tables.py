@@ -38,6 +38,7 @@ def test_a_table_in_any_form_is_read_compared_and_returned_by_a_model(form):
     assert vv.compare(table, WAITS, output="wait").to_frame()["n"].tolist() == [6, 6]
 
 
+@pytest.mark.slow
 def test_named_tuples_of_numbers_are_runs_unless_a_field_is_named():
     week = namedtuple("Week", [f"day_{day}" for day in range(20)])
     grid = np.random.default_rng(0).normal(size=(30, 20))
@@ -47,12 +48,42 @@ def test_named_tuples_of_numbers_are_runs_unless_a_field_is_named():
         lambda runs: vv.batch_means(runs, size=5),
         lambda runs: vv.compare({"First": runs}, runs),
         lambda runs: vv.reference_distribution(runs, grid[0]),
+        lambda runs: vv.behavior(runs, x=("value", "mean"), y=("value", "variance")),
+        lambda runs: vv.validity_domain(runs, runs[::2], condition="step", lower=-1, upper=1),
+        lambda runs: vv.BehaviorPanel(runs, runs).result,
+        lambda runs: vv.DomainPanel(runs, runs[::2], condition="step").result,
     ):
         assert ask(named).to_frame().equals(ask(grid).to_frame())
     assert vv.compare(named, output="day_3").to_frame()["n"].tolist() == [30]
     runs = vv.replicate(lambda rng: named, 2, rng=0)
     assert (runs["value"][1] == grid).all()
     assert vv.compare(runs, output="day_3").to_frame()["n"].tolist() == [60]
+
+
+def test_a_measure_or_a_condition_names_a_field():
+    records = FORMS["named tuples"]()
+    for ask in (
+        lambda log: vv.behavior(log, x=("run", "mean"), y=("wait", "mean")),
+        lambda log: vv.validity_domain(log, log, condition="run", lower=-1, upper=1),
+    ):
+        assert ask(records).to_frame().equals(ask(WAITS).to_frame())
+
+
+@pytest.mark.parametrize(
+    "records",
+    [
+        [namedtuple("Visit", "wait")(wait) for wait in (4.0, 6.0)],
+        [Record("a", 4.0), Record("b", 6.0)],
+        [{"wait": 4.0}, {"wait": 6.0}],
+        WAITS[:2].to_records(index=False),
+    ],
+)
+def test_a_model_s_records_are_also_kept_whole_as_its_value(records):
+    runs = vv.replicate(lambda rng: records, 2, rng=0)
+    assert runs["value"][1].tolist() == np.array(records, object).tolist()
+    study = vv.Study()
+    study.add(vv.compare(runs, output="wait"), element="Wait")
+    assert reopened(study).evidence[0].result.to_frame()["mean"].tolist() == [5]
 
 
 def test_polars_keeps_its_time_zone():

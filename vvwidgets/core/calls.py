@@ -11,6 +11,7 @@ import pandas as pd
 
 from vvwidgets.core.notes import Note
 from vvwidgets.core.observations.frames import unnamed
+from vvwidgets.core.observations.tables import without_records
 from vvwidgets.core.observations.values import unwrapped
 from vvwidgets.core.seeds import as_seed
 
@@ -90,8 +91,10 @@ def recorded_on_runs(function: Callable[_Arguments, _Result]) -> Callable[_Argum
 
 
 def _columns_named(arguments: Iterable[Any]) -> list[Any]:
-    """Return the texts among the arguments, and the keys of the tables and filters."""
-    groups = (one if isinstance(one, dict | pd.DataFrame) else [one] for one in arguments)
+    """Return the texts among the arguments, and the names in tables, filters and measures."""
+    groups = (
+        one if isinstance(one, dict | list | tuple | pd.DataFrame) else [one] for one in arguments
+    )
     return [name for group in groups for name in group if isinstance(name, str)]
 
 
@@ -107,7 +110,9 @@ def call_of(result: object) -> Call[Any] | None:
 
 def copy_data(value: Any) -> Any:
     value = unwrapped(value)
-    if isinstance(value, np.ndarray | pd.Series | pd.DataFrame):
+    if isinstance(value, pd.DataFrame):
+        return without_records(value).copy()
+    if isinstance(value, np.ndarray | pd.Series):
         return value.copy()
     if isinstance(value, dict):
         return {key: copy_data(item) for key, item in value.items()}

@@ -23,6 +23,7 @@ from vvwidgets.core.notes import argument
 from vvwidgets.core.observations.correlation import is_correlated
 from vvwidgets.core.observations.samples import is_analytic
 from vvwidgets.core.observations.screening import screened_series
+from vvwidgets.core.observations.tables import without_records
 from vvwidgets.core.observations.values import Floats, NanPolicy, as_series
 from vvwidgets.core.results import workings
 from vvwidgets.core.seeds import Rng, as_seed
@@ -195,7 +196,7 @@ class SampleRuns:
         self._gives_samples = np.ndim(self._column().iloc[0]) > 0
 
     def _column(self) -> pd.Series:
-        runs = self._log.table
+        runs = without_records(self._log.table)
         if runs.shape[1] != 1:
             raise InputError(f"The model must return one output, not {list(runs.columns)}.")
         return runs.iloc[:, 0]

@@ -101,8 +101,10 @@ def _run_once(model: Any, seed: int, number: int) -> dict[Any, Any]:
 
 def _as_run(returned: Any) -> dict[Any, Any]:
     row = as_row(returned)
-    if is_grid(returned):  # As any list of numbers, it is also an array under this name.
-        row.setdefault("value", np.array(returned))
+    if isinstance(returned, list | np.ndarray) and "value" not in row:
+        # As any list, records are also an array under this name.
+        is_mixed = isinstance(returned, list) and not is_grid(returned)
+        row["value"] = np.array(returned, object if is_mixed else None)
     return row
 
 

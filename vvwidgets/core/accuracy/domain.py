@@ -10,7 +10,7 @@ from scipy import special
 
 from vvwidgets.core import answers, text
 from vvwidgets.core.accuracy.parts import Part, doubted_passes, judged_part, more_data
-from vvwidgets.core.calls import recorded
+from vvwidgets.core.calls import recorded_on_runs
 from vvwidgets.core.errors import InputError, require_flag, require_probability
 from vvwidgets.core.guard import words
 from vvwidgets.core.guard.judgement import Judgement, is_shown
@@ -325,7 +325,7 @@ class ValidityDomain(Result):
         return pd.DataFrame(flat, index).reset_index(names=["output", "condition"])
 
 
-@recorded
+@recorded_on_runs
 def validity_domain(
     model: Any,
     reference: Any = None,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vvwidgets.core import text
-from vvwidgets.core.calls import recorded
+from vvwidgets.core.calls import recorded_on_runs
 from vvwidgets.core.errors import InputError, require_choice, require_positive, require_probability
 from vvwidgets.core.guard.words import listed
 from vvwidgets.core.notes import argument
@@ -100,7 +100,7 @@ def slope(points: pd.DataFrame) -> float:
     return float((x - x.mean()) @ (y - y.mean()) / (len(x) * x.var()))
 
 
-@recorded
+@recorded_on_runs
 def behavior(
     model: Any,
     reference: Any = None,

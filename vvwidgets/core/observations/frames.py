@@ -25,10 +25,10 @@ def as_pandas(data: Any) -> Any:
 
 
 def is_grid(data: Any) -> bool:
-    """Tell whether these are named tuples of several numbers, which may as well be runs."""
+    """Tell whether these are named tuples of numbers, which may as well be runs."""
     if not (isinstance(data, list | tuple) and data and hasattr(data[0], "_fields")):
         return False
-    return len(data[0]) > 1 and all(
+    return all(
         isinstance(row, tuple) and all(isinstance(cell, Real) for cell in row) for row in data
     )
 

@@ -29,7 +29,7 @@ def as_table(name: str, data: Any) -> pd.DataFrame:
         if data.columns.has_duplicates:
             twice = data.columns[data.columns.duplicated()][0]
             raise InputError(argument(name) + f" has two columns named {twice!r}.")
-        return _stacked(name, data)
+        return _stacked(name, without_records(data))
     is_nested = isinstance(data, list | tuple | np.ndarray) and len(np.shape(data[:1])) == 2
     if is_nested and not (isinstance(data, np.ndarray) and data.shape[1] == 1):
         return _stacked(name, pd.DataFrame({VALUE: list(data)}))
@@ -39,12 +39,21 @@ def as_table(name: str, data: Any) -> pd.DataFrame:
     return noted(table, known)
 
 
+def without_records(runs: pd.DataFrame) -> pd.DataFrame:
+    """Drop the column in which `replicate` repeats each run's records whole."""
+    if VALUE not in runs or not len(runs) or runs.shape[1] < 2:
+        return runs
+    if not isinstance(runs[VALUE].iloc[0], np.ndarray):
+        return runs
+    run = np.atleast_1d(max(runs[VALUE], key=np.size))
+    is_records = run.ndim > 1 or run.dtype.names or isinstance(next(iter(run), None), Mapping)
+    return runs.drop(columns=VALUE) if is_records else runs
+
+
 def _stacked(name: str, table: pd.DataFrame) -> pd.DataFrame:
     paths = [key for key, column in table.items() if len(table) and np.ndim(column.iloc[0]) == 1]
     if not paths:
         return table
-    if VALUE in table and np.ndim(table[VALUE].iloc[0]) > 1:  # It only repeats a run's records.
-        table = table.drop(columns=VALUE)
     lengths = table[paths[0]].map(np.size).to_numpy()
     if any((table[key].map(np.size) != lengths).any() for key in paths):
         raise InputError(f"The arrays in {name}'s columns {paths} differ in length within a run.")

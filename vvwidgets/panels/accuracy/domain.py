@@ -16,6 +16,7 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.frames import unnamed
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.core.results import workings
 from vvwidgets.data.selection import Loaded
@@ -137,7 +138,8 @@ class DomainPanel(RangesPanel[ValidityDomain]):
                 if lower is None and upper is None:
                     lower, upper = {name: -limit for name, limit in limits.items()}, limits
                 outputs = outputs or list(limits)
-            self._take(model, reference, condition)
+            named = [condition, *tables.as_names(outputs)]
+            self._take(unnamed(model, named), unnamed(reference, named), condition)
             self.outputs = self.outputs if outputs is None else tables.as_names(outputs)
             self.lower, self.upper, self.paired, self.confidence = lower, upper, paired, confidence
 

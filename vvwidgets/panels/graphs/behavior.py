@@ -9,6 +9,7 @@ from vvwidgets.core.calls import Call
 from vvwidgets.core.graphs.behavior import MEASURES, Behavior, Measure, behavior, measure_label
 from vvwidgets.core.notes import example
 from vvwidgets.core.observations import tables
+from vvwidgets.core.observations.frames import unnamed
 from vvwidgets.core.observations.periods import PERIODS
 from vvwidgets.core.observations.values import NanPolicy
 from vvwidgets.data.cells.typed import parse_number
@@ -104,7 +105,9 @@ class BehaviorPanel(Panel[Behavior]):
                 model = examples.queue(0, n=6000, service="uniform")
                 reference, time, window = examples.queue(1, n=6000), "arrival", window or 50
                 x, y = x or ("arrival", "count"), y or ("wait", "mean")
-            self._take(model, reference)
+            axes = [axis for axis in (x, y) if isinstance(axis, tuple | list)]
+            named = [run, time, *(name for axis in axes for name in axis[:1])]
+            self._take(unnamed(model, named), unnamed(reference, named))
             self.x, self.y = x or self.x, y or self.y
             self.run, self.time, self.window = run, time, window
 

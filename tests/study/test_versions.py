@@ -13,8 +13,8 @@ from vvwidgets.core.notes import coded
 from vvwidgets.core.results import workings
 from vvwidgets.core.scorecard.statistics import figure_of
 from vvwidgets.study import jobs, recording
-from vvwidgets.study.entries.evidence import recorded_basis
-from vvwidgets.study.entries.migration import with_codes
+from vvwidgets.study.entries.evidence import origin_of, recorded_basis
+from vvwidgets.study.entries.migration import link_successors, with_codes
 from vvwidgets.study.judging.findings import findings_of
 from vvwidgets.study.judging.standing import domain
 from vvwidgets.study.study import from_bytes, to_bytes
@@ -307,6 +307,20 @@ def test_holding_back_late_is_said_and_the_mended_model_still_clears_its_failure
     assert len(study.evidence[-1].data["reference"]) == 15
     assert study.conclusion.verdict == "valid"
     assert "had been seen" in repr(study)
+
+
+@pytest.mark.parametrize(("seed", "verdict"), [(0, "valid"), (7, "inconclusive")])
+def test_a_released_file_s_failure_stays_cleared_on_the_data_that_were_not_held_back(seed, verdict):
+    study = started(log(1), BY_SITE)
+    model = south_by_run(log(1, south=3))
+    old = study.add(vv.interval_test(model, south_by_run(log(0)), lower=-1, upper=1), element="Own")
+    study.hold_back()
+    study.add(card(log(2), BY_SITE))
+    sides = south_by_run(log(2)), south_by_run(log(seed))[:15]
+    study.add(vv.interval_test(*sides, lower=-1, upper=1), element="Own")
+    assert not origin_of(old).successor
+    link_successors(workings(study).evidence)
+    assert reopened(study).conclusion.verdict == verdict
 
 
 def test_holding_back_gives_a_doubt_only_if_it_helps_the_verdict():

@@ -629,6 +629,8 @@ def from_bytes(name: str, content: bytes, kind: type[Study] = Study) -> Study:
         record.settings = typed(decode(document.get("settings")) or {}, dict)
         if document.get("job"):
             record.job = restore_job(document["job"], datasets, len(record.evidence))
+            if version == 2 and record.job.held:
+                migration.link_successors(record.evidence)
         for entry in record.evidence:
             require_choice("A version", origin_of(entry).version, range(record.version + 1))
             require_choice("An element", entry.element, record.elements)

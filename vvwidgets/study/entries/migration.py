@@ -15,6 +15,7 @@ from vvwidgets.core.selection import Selection
 from vvwidgets.study.entries.basis import Basis, basis_of
 from vvwidgets.study.entries.evidence import Evidence, origin_of, recorded_basis
 from vvwidgets.study.entries.places import Place
+from vvwidgets.study.entries.question import Question
 from vvwidgets.study.entries.rows import judged_places
 
 _CODES: dict[str, Code] = {
@@ -80,6 +81,29 @@ def from_version_2(entry: Evidence, stored: dict[str, Any]) -> Evidence:
     claims = tuple(replace(c, selection=s) for c, s in zip(basis.claims, selections, strict=True))
     place = _place(entry, stored["filters"], stored["grouping"])
     return replace(entry, _basis=replace(basis, claims=claims, place=place))
+
+
+def link_successors(evidence: list[Evidence]) -> None:
+    """Version 2 did not say which entry asked an older one again without the held-back data."""
+    ranged = [
+        (number, entry)
+        for number, entry in enumerate(evidence, 1)
+        if recorded_basis(entry).claims and "checks" not in entry.data
+    ]
+    for _, old in ranged:
+        later = (number for number, new in ranged if _asks_again(new, old))
+        origin_of(old).successor = next(later, 0)
+
+
+def _asks_again(new: Evidence, old: Evidence) -> bool:
+    if origin_of(new).version != origin_of(old).version + 1:
+        return False
+    now, before = ([Question(e, claim) for claim in recorded_basis(e).claims] for e in (new, old))
+    return len(now) == len(before) and all(
+        # The earlier real data must hold all of the later ones.
+        asked.key == was.key and asked.is_as_strict_as(was) and was.answers(asked, has_failed=False)
+        for asked, was in zip(now, before, strict=True)
+    )
 
 
 def _cell(by: tuple[Any, ...], label: Any) -> Selection:

@@ -5,7 +5,7 @@ FOR_DEMO := .venv/.installed-for-demo
 COLAB := .venv-colab
 IN_PARALLEL := -n 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo install test test-slow test-colab lint docs benchmark
+.PHONY: demo install test test-slow test-long test-colab lint docs benchmark
 
 demo: $(FOR_DEMO)
 	$(BIN)/vvwidgets demo $(ARGS)
@@ -14,11 +14,15 @@ install: $(INSTALLED)
 
 # The browser tests go first, since they take longest.
 test: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m "not slow" $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m "not slow and not long" $(ARGS)
 
 # The rest: most browser tests, simulations, fresh installs and the whole course.
 test-slow: $(INSTALLED)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m slow $(ARGS)
+
+# The error rates of the papers' own tests. Run it when you change one.
+test-long: $(INSTALLED)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m long $(ARGS)
 
 # On the package versions that Colab has, with Notebook 6 in the place of its page.
 test-colab: $(COLAB)/.installed

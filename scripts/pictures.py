@@ -92,6 +92,9 @@ def main(names):
         for name in names or NAMES:
             step = SET_UP.get(name, "")
             notebook.show(f"p = vv.{name}{'Panel' * (name != 'Workbench')}()\n{step}\np")
+            if name == "Workbench":
+                notebook.click("Try the example")
+                notebook.expect("Where the model differs")
             settle(notebook)
             capture(notebook).save(IMAGES / f"{name.lower()}.png", optimize=True)
 

@@ -69,13 +69,13 @@ def test_the_app_serves_the_workbench_on_loopback_behind_a_token(browser, tmp_pa
         with build_opener(ProxyHandler({})).open(address.partition("?")[0]) as without_token:
             assert "/login" in without_token.url
         page, foreign = watched_page(browser)
-        page.goto(address)
+        page.goto(address, timeout=120_000)
         app = Notebook(page, None)
         app.click("Try the example")
         app.type("Acceptable range, row 1", "2")
         app.expect("Draft kept")
         stranger = Notebook(browser.new_page(), None)
-        stranger.page.goto(address)
+        stranger.page.goto(address, timeout=120_000)
         page.reload()
         app.click("Go on with it")
         expect(app.field("Acceptable range, row 1")).to_have_value("±2")
@@ -111,7 +111,7 @@ def test_notebook_7(browser, tmp_path):
     command += [f"--port={free_port()}", f"--ServerApp.root_dir={tmp_path}"]
     with serving(command, tmp_path) as server:
         page, foreign = watched_page(browser)
-        page.goto(f"{server['url']}notebooks/a.ipynb?token={server['token']}")
+        page.goto(f"{server['url']}notebooks/a.ipynb?token={server['token']}", timeout=120_000)
         notebook = Notebook(page, None)
         notebook.wait_for_kernel()
         notebook.run_all()

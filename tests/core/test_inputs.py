@@ -17,7 +17,7 @@ TRUTHS = {
 }
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("family", TRUTHS)
 def test_p_values_are_uniform_under_the_true_family(family):
     rng = np.random.default_rng(0)

@@ -116,7 +116,7 @@ def rounded(rng):
 FITS = ["kolmogorov-smirnov", "anderson-darling", "cramer-von-mises", "kuiper", "chi-square"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("technique", "draw", "options"),
     [

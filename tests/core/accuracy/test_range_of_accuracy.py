@@ -51,7 +51,7 @@ def trials(n_trials, *, paired, correlation=0.0, n=25):
         yield (0.6 * model + 0.8 * real if paired else model), real
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("approach", "method", "quantity", "least", "most"),
     [
@@ -78,7 +78,7 @@ def test_joint_coverage(approach, method, quantity, least, most):
     assert least <= np.mean([((r.low <= truth) & (truth <= r.high)).all() for r in results]) <= most
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("paired", [False, True])
 def test_the_joint_region_covers_exactly(paired):
     sides = trials(500, paired=paired, correlation=0.7, n=8)

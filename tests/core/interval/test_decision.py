@@ -77,7 +77,7 @@ def test_matches_r(case):
             assert getattr(r, name)(case["d"]) == pytest.approx(case[name], abs=error)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["sargent", "tost"])
 @pytest.mark.parametrize(
     ("sizes", "sds", "equal_var", "upper", "beta"),

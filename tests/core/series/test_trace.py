@@ -31,7 +31,7 @@ def test_matches_r(method, expected):
     assert ("rejects valid models" in str(r)) == (method == "naive")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("method", "n", "rho", "rate"),
     [

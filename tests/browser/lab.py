@@ -25,7 +25,7 @@ SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
 }
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)  # A busy machine takes over 20 s to upload and read 50 MB.
 
 
 def find_chromium():

@@ -94,6 +94,8 @@ def test_a_code_in_a_dataframe_reaches_each_result():
         lambda m, r: vv.reference_distribution(m["flow"], r["flow"][:15], rng=0),
         lambda m, r: vv.compare_spectra(m["flow"], r["flow"]),
         lambda m, r: vv.batch_means(r["flow"], size=10),
+        lambda m, r: checked(vv.batch_means(r["flow"], size=60)),
+        lambda m, r: vv.turing_deck(m["flow"], r["flow"], rng=0),
         lambda m, r: vv.warm_up(r["flow"]),
         lambda m, r: vv.required_replications(r["flow"], 1),
     ],

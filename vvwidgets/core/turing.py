@@ -20,7 +20,8 @@ from vvwidgets.core.errors import (
     require_probability,
 )
 from vvwidgets.core.notes import sentences
-from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series
+from vvwidgets.core.observations.screening import screened_series
+from vvwidgets.core.observations.values import Floats, NanPolicy
 from vvwidgets.core.results import Grade, Result
 from vvwidgets.core.seeds import Rng, as_generator
 
@@ -51,13 +52,18 @@ class TuringDeck(Result):
     digits : int
         The decimals of every card.
     warnings : tuple of str
-        Always empty.
+        Values that were left out, or that may not be data.
     """
 
     cards: Floats
     key: tuple[str, ...]
     counts_known: bool
     digits: int
+    _workings: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._workings
 
     def _sentence(self) -> str:
         n = len(self.key)
@@ -72,7 +78,7 @@ class TuringDeck(Result):
         return pd.DataFrame(self.cards, pd.RangeIndex(1, len(self.cards) + 1, name="card"))
 
 
-def _records(name: str, data: Any, length: int, nan_policy: NanPolicy) -> Floats:
+def _records(name: str, data: Any, length: int, nan_policy: NanPolicy) -> tuple[Floats, list[str]]:
     if (
         isinstance(data, list | np.ndarray | pd.DataFrame)
         and len(np.shape(data[:1])) == 2
@@ -81,9 +87,9 @@ def _records(name: str, data: Any, length: int, nan_policy: NanPolicy) -> Floats
         rows = data.to_numpy() if isinstance(data, pd.DataFrame) else data
         if len({len(row) for row in rows}) > 1:
             raise InputError(f"The records of {name} differ in length, which would give them away.")
-        return np.asarray(complete_series(name, np.ravel(rows), "raise")[0]).reshape(len(rows), -1)
-    values = complete_series(name, data, nan_policy)[0].to_numpy()
-    return np.asarray(values[: len(values) // length * length].reshape(-1, length))
+        data, length, nan_policy = np.ravel(rows), np.shape(data[:1])[1], "raise"
+    series, notes = screened_series(name, data, nan_policy)
+    return series.to_numpy()[: len(series) // length * length].reshape(-1, length), notes
 
 
 def _digits(values: Floats) -> int:
@@ -148,10 +154,8 @@ def turing_deck(
     """
     n = require_count("n_cards", n_cards, minimum=2, maximum=_MOST_CARDS)
     length = require_count("length", length, minimum=2)
-    real, simulated = (
-        _records(name, data, length, nan_policy)
-        for name, data in (("reference", reference), ("model", model))
-    )
+    real, real_notes = _records("reference", reference, length, nan_policy)
+    simulated, notes = _records("model", model, length, nan_policy)
     needed = n - n // 2 if require_flag("counts_known", counts_known) else n
     if min(len(real), len(simulated)) < needed:
         raise InputError(
@@ -171,7 +175,7 @@ def turing_deck(
         else require_count("digits", digits, minimum=0)
     )
     key = tuple(SOURCES[not flag] for flag in is_real)
-    return TuringDeck(cards.round(digits) + 0.0, key, counts_known, digits)
+    return TuringDeck(cards.round(digits) + 0.0, key, counts_known, digits, (*notes, *real_notes))
 
 
 def _guessing(votes: Any, is_real: Any, n_judges: int, counts_known: bool) -> tuple[Floats, int]:

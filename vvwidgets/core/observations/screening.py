@@ -109,7 +109,8 @@ def doubts_about(side: str, series: pd.Series, source: object) -> list[str]:
             is_total = note.values.get("kind") == "total" and not coded(caution, "hidden")
             is_gone = is_total and values and not has_value(series, values).any()
             if not is_gone and values not in [suspect.values for suspect in own]:
-                found.append(caution if note.values.get("side") else f"{subject}: " + caution)
+                is_about_side = note.values.get("side") == side
+                found.append(caution if is_about_side else f"{subject}: " + caution)
     return found
 
 

@@ -60,12 +60,13 @@ def as_series(name: str, data: Any) -> pd.Series:
 def unwrapped(data: Any) -> Any:
     """Return any table as pandas has it, and batch means as observations.
 
-    The means are labelled only if they are those of calendar periods.
+    The means are a Series only if they are those of calendar periods, or carry a caution.
     """
     if isinstance(data, pd.DataFrame | pd.Series):
         return data
     if isinstance(means := getattr(data, "means", None), pd.Series):
-        return means if isinstance(means.index, pd.PeriodIndex) else means.to_numpy()
+        is_series = isinstance(means.index, pd.PeriodIndex) or provenance_of(means).cautions
+        return means if is_series else means.to_numpy()
     return as_pandas(data)
 
 

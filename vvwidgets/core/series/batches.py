@@ -12,13 +12,14 @@ from scipy import special
 from vvwidgets.core import text
 from vvwidgets.core.calls import recorded_on_runs
 from vvwidgets.core.errors import InputError, require_count, require_probability
-from vvwidgets.core.notes import argument
+from vvwidgets.core.notes import argument, coded
 from vvwidgets.core.observations import assumptions, tables
 from vvwidgets.core.observations.correlation import correlation_time, is_correlated, memory_of
 from vvwidgets.core.observations.periods import period_labels
 from vvwidgets.core.observations.samples import Summary, summarize
-from vvwidgets.core.observations.screening import doubts_about
+from vvwidgets.core.observations.screening import SUSPECT, doubts_about
 from vvwidgets.core.observations.values import Floats, NanPolicy, complete_series, in_time_order
+from vvwidgets.core.provenance import noted
 from vvwidgets.core.results import Bounds, Result
 from vvwidgets.core.series.mser import mser_length
 
@@ -249,6 +250,8 @@ class Output:
                 )
         if len(means) < 2:
             raise InputError(f"Batches of {batch} give fewer than 2 means. Use smaller batches.")
+        if suspects := tuple(note for note in notes if coded(note, SUSPECT)):
+            noted(means, cautions=suspects)  # A mean hides them from whatever test comes next.
         if self._underdeletion:  # It makes the run look short and the batches small.
             blame = Batching(batch, (self._underdeletion, *notes), has_warm_up=True)
             return BatchMeans(means, size, confidence, blame)

@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from vvwidgets.core.interval.difference import MeanDifference
-from vvwidgets.core.notes import about_side
+from vvwidgets.core.notes import about_side, coded
 from vvwidgets.core.observations.periods import useful_periods
 from vvwidgets.core.observations.samples import Sample
+from vvwidgets.core.observations.screening import SUSPECT
 from vvwidgets.core.observations.values import NanPolicy, complete_pairs, complete_series, unwrapped
 from vvwidgets.core.results import workings
 from vvwidgets.core.series.batches import batch_means, suggested_size
@@ -51,7 +52,7 @@ def batched(
         means[name] = unwrapped(batches)
         batch, doubts = workings(batches).batch, workings(batches).notes
         said = f"The {name}’s data are means of {batch}, as any further ones must be."
-        notes += [about_side(name, said), *doubts]
+        notes += [about_side(name, said), *(doubt for doubt in doubts if not coded(doubt, SUSPECT))]
     runners = {name: runner for name, runner in in_hand.runners.items() if name not in means}
     return replace(
         in_hand, sides=in_hand.sides | means, runners=runners, notes=tuple(dict.fromkeys(notes))

@@ -66,6 +66,16 @@ def test_a_workbooks_times_below_zero_and_over_a_day(kind, shown):
     assert sample.tolist() == pytest.approx(seconds)
 
 
+@pytest.mark.parametrize("kind", ["xlsx", "1904", "xls"])
+def test_a_workbooks_times_that_are_all_over_a_day_are_named_with_a_remedy_that_works(kind):
+    days = [1.25, 1.5, 2.125]
+    assert "[h]:mm" in cautions(vv.read_table(workbook(days, "h:mm", kind)))
+    with pytest.raises(vv.InputError, match=r"row 2.*\[h\]:mm"):
+        vv.read_sample(workbook(days, "h:mm", kind))
+    assert vv.read_sample(workbook(days, "[h]:mm", kind)).tolist() == [108_000, 129_600, 183_600]
+    assert not cautions(vv.read_table(workbook([*days, 400.0], "yyyy-mm-dd", kind)))
+
+
 def test_dates_that_a_spreadsheet_half_converted():
     texts = ["13/03/2026", "14/03/2026", "15/03/2026"]
     for converted in ([(10, 3), (11, 3), (12, 3)], [(3, 10), (3, 11), (3, 12)]):

@@ -13,7 +13,7 @@ import pandas as pd
 
 from vvwidgets.core import text
 from vvwidgets.core.errors import InputError, require_choice
-from vvwidgets.core.notes import OMIT_MISSING, Note, coded, option
+from vvwidgets.core.notes import OMIT_MISSING, Note, coded, option, sentences
 from vvwidgets.core.observations.periods import PERIODS, period_labels
 from vvwidgets.core.observations.screening import SUSPECT, doubts_about
 from vvwidgets.core.observations.tables import near_matches
@@ -274,7 +274,8 @@ def _numbers(table: Table, name: str) -> pd.Series:
         (row for row, cell in values.items() if shapes.kind(cell) in ("text", "garbled", "date")),
         values.index[0],
     )
-    raise InputError(table.fault(name, row, f'"{str(values[row])[:60]}" is not a number'))
+    fault = table.fault(name, row, f'"{str(values[row])[:60]}" is not a number')
+    raise InputError(sentences(fault, *table.doubts([name])))
 
 
 def row_labels(table: Table, name: str, rows: pd.Index) -> pd.Series:

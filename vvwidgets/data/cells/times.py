@@ -24,6 +24,7 @@ from vvwidgets.data.cells.shapes import (
 from vvwidgets.data.options import Options
 
 PLAIN_DATES = "dates"
+SPREADSHEET_EPOCHS = (1900, 1904)
 SEVERAL_ZONES = "in several time zones, so days are those of UTC"
 _OFFSET = r"(Z|UTC|[+-][0-9:]{2,5})$"
 _ZONE = re.compile(f":.*?{_OFFSET}")
@@ -53,6 +54,9 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
     if options.year and all(map(NO_YEAR.fullmatch, written)):
         return _read_without_year(cells, written, int(options.year), options)
     dates, notes = _read(cells, written, options)
+    if all(isinstance(cell, datetime.date) and cell.year in SPREADSHEET_EPOCHS for cell in cells):
+        cause = f"all in {dates[0].year}, which is how a spreadsheet stores times of over 24 hours"
+        notes.append(doubt(f"{cause}. If they are durations, give the cells the format [h]:mm"))
     return _with_swaps_undone(dates, written, notes)
 
 

@@ -15,6 +15,7 @@ from vvwidgets.core import text
 from vvwidgets.core.errors import InputError
 from vvwidgets.core.notes import option
 from vvwidgets.data.cells import shapes
+from vvwidgets.data.cells.times import SPREADSHEET_EPOCHS
 from vvwidgets.data.formats import grids, records
 from vvwidgets.data.formats.grids import Grid
 from vvwidgets.data.formats.sheet_marks import Cell, column_number, marks_of
@@ -131,7 +132,7 @@ def _restore_durations(rows: list[list[Any]], at: int, negatives: dict[Cell, flo
         cell = row[at]
         if isinstance(cell, datetime.time) and (number, at) in negatives:
             row[at] = pd.Timedelta(days=max(negatives[number, at], -1e5)).round("ms")
-        elif isinstance(cell, datetime.date) and cell.year in (1900, 1904):
+        elif isinstance(cell, datetime.date) and cell.year in SPREADSHEET_EPOCHS:
             # Spreadsheets believe in 29 February 1900, and count that year from day 1.
             missed = (1 + (cell.month > 2)) * (cell.year == 1900)
             row[at] = pd.Timestamp(cell) - pd.Timestamp(cell.year, 1, 1) + pd.Timedelta(days=missed)

@@ -3,6 +3,9 @@ import pytest
 import vvwidgets as vv
 from tests.helpers import run_code
 from tests.panels.loading.test_picker import picking
+from vvwidgets.core.provenance import Recipe
+from vvwidgets.data.formats.sources import Source
+from vvwidgets.panels.loading.picker_side import PickerSide
 
 TICK = "Prepare a log"
 
@@ -108,3 +111,11 @@ def test_times_without_a_colon_can_be_read_by_mouse(opened):
     user.set("Formula", "end - start in minutes")
     user.click("Use the loaded data")
     assert user.panel.result.mean == 25
+
+
+def test_a_reopened_file_keeps_each_kind_of_time_and_names_that_hold_a_comma():
+    file = Source("log.csv", b'"start, local",end,day\n0950,1010,990201\n1040,1110,990202\n')
+    kinds = {"start, local": "%H%M", "end": "%H%M", "day": "%y%m%d"}
+    side = PickerSide("model", lambda _: None, takes_table=True, model=None)
+    side.take_file(file, Recipe("log.csv", {"timestamps": kinds, "columns": ["end"]}))
+    assert side.choice(keyed=False, shares_rows=False).read_options["timestamps"] == kinds

@@ -1,5 +1,6 @@
 """One side of the data picker: a source, how to read it, and what to take from it."""
 
+import csv
 import re
 from collections.abc import Callable
 from datetime import datetime
@@ -87,6 +88,20 @@ def _short(cell: Any) -> str:
 def _one_or_all(names: Any) -> Any:
     first, *others = as_names(names)
     return (first, *others) if others else first
+
+
+def _typed_times(typed: str, usual: str) -> dict[str, str]:
+    """Read `start, end, day=%y%m%d`, where a column may have a kind of its own."""
+    kinds = {}
+    for entry in filter(None, map(str.strip, next(csv.reader([typed], skipinitialspace=True)))):
+        name, _, kind = map(str.strip, entry.rpartition("="))
+        kinds |= {name: kind} if name and (kind in EPOCHS or "%" in kind) else {entry: usual}
+    return kinds
+
+
+def _times_as_typed(kinds: dict[str, str], usual: str) -> str:
+    entries = (n if k == usual else f"{n}={k}" for n, k in kinds.items() if not model_clock(k))
+    return ", ".join('"' + e.replace('"', '""') + '"' if "," in e else e for e in entries)
 
 
 class _Found(NamedTuple):
@@ -181,7 +196,7 @@ class PickerSide(controls.Column):
         times = options.get("timestamps", {})
         epoch = next((kind for kind in times.values() if not model_clock(kind)), "unix")
         typed = options | {
-            "timestamps": ", ".join(name for name in times if times[name] == epoch),
+            "timestamps": _times_as_typed(times, epoch),
             "missing": as_typed(as_names(options.get("missing", ()))),
         }
         for key, (_, choices) in _CHOICES.items():
@@ -276,8 +291,7 @@ class PickerSide(controls.Column):
         typed = {key: self._options[key].value.strip() for key in _TYPED}
         options |= {key: from_text(key, written) for key, written in typed.items() if written}
         if "timestamps" in options:
-            names = filter(None, map(str.strip, options["timestamps"].split(",")))
-            options["timestamps"] = dict.fromkeys(names, self._options["epoch"].value)
+            options["timestamps"] = _typed_times(typed["timestamps"], self._options["epoch"].value)
         if "missing" in options:
             options["missing"] = [
                 quoted or bare for quoted, bare in _SPELLING.findall(options["missing"])

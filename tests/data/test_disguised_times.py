@@ -111,7 +111,7 @@ def test_dates_without_separators():
 def test_serial_dates_point_to_timestamps():
     written = "start,end\n46083.3,46083.31\n46084.3,46084.32\n"
     for formula in (MINUTES["w"], "hour of day of start"):
-        with pytest.raises(vv.InputError, match='timestamps to "spreadsheet"'):
+        with pytest.raises(vv.InputError, match=r"timestamps=.*'spreadsheet'"):
             worked_out(written, formula)
     assert "timestamps" in vv.read_table(written).attrs["report"]
     kinds = dict.fromkeys(("start", "end"), "spreadsheet")

@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import re
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -55,6 +56,8 @@ def _flag(name: str) -> str:
 def _setting(name: str, value: object) -> str:
     if name == "equal_var":
         return "--welch"
+    if isinstance(value, dict):
+        value = [shlex.quote(f"{key}={one}") for key, one in value.items()]
     return " ".join(
         f"{_flag(name)} {one}" for one in (value if isinstance(value, list) else [value])
     )

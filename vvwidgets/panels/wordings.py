@@ -48,7 +48,14 @@ def as_typed(values: Iterable[object]) -> str:
     return " ".join(f'"{value}"' if " " in str(value) else str(value) for value in values)
 
 
+def times_as_typed(kinds: Mapping[str, str], usual: str = "") -> str:
+    """Write columns of times as they are typed in their box, where commas part them."""
+    entries = (name if kind == usual else f"{name}={kind}" for name, kind in kinds.items())
+    return ", ".join('"' + e.replace('"', '""') + '"' if "," in e else e for e in entries)
+
+
 def _setting(name: str, value: object) -> str:
+    value = times_as_typed(value) if isinstance(value, dict) else value
     written = as_typed(value) if isinstance(value, list) else str(value)
     if name in _CHECK_MENUS:
         return f"“{_CHECK_MENUS[name]}” set to “{written}”"

@@ -99,7 +99,7 @@ class PlanFile:
 WORDINGS: Wordings = {
     "option": lambda name: f"the key {name}",
     "setting": lambda name, value: (
-        f"{name} = {json.dumps(value, ensure_ascii=False)}"
+        f"{name} = {json.dumps(value, ensure_ascii=False, separators=(', ', ' = '))}"
         + (" atop the plan" if name in _SHARED else "")
     ),
     "name time": lambda: "Name that column with the key time, in that side's section",

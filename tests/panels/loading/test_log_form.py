@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import vvwidgets as vv
@@ -111,6 +113,16 @@ def test_times_without_a_colon_can_be_read_by_mouse(opened):
     user.set("Formula", "end - start in minutes")
     user.click("Use the loaded data")
     assert user.panel.result.mean == 25
+
+
+def test_the_advice_on_disguised_dates_can_be_typed_as_it_stands(opened):
+    user = picking(opened(vv.OutputPanel()))
+    user.set("From", "Pasted text")
+    user.set("Text", "flow,day\n5,990201\n7,990202\n6,990203")
+    user.set("Column", "day")
+    user.set("Reading options", True)
+    user.set("Numeric times", re.search(r"use “(.*?)” for", user.text)[1])
+    assert "1999-02-03" in user.text
 
 
 def test_a_reopened_file_keeps_each_kind_of_time_and_names_that_hold_a_comma():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from vvwidgets.core.notes import option
+from vvwidgets.core.notes import setting
 
 _TIME_NAME = re.compile(r"(?i)dat(e|um)|day|time|stamp|start|arriv|depart|(?<![a-z])(end|at)\b")
 _DATES = {6: "%y%m%d", 7: "%Y%j", 8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
@@ -28,8 +28,8 @@ class Disguise:
         return self.kind == "spreadsheet"
 
     def advice(self, *names: str) -> str:
-        opening = f"The numbers look like {self.meaning}. If they are, set "
-        return opening + option("timestamps") + f' to "{self.kind}" for {" and ".join(names)}'
+        opening = f"The numbers look like {self.meaning}. If they are, use "
+        return opening + setting("timestamps", dict.fromkeys(names, self.kind))
 
 
 def is_named_as_time(name: str) -> bool:

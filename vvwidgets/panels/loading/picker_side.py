@@ -36,7 +36,7 @@ from vvwidgets.panels.loading import column_guess
 from vvwidgets.panels.loading.first_lines import FirstLines
 from vvwidgets.panels.loading.log_form import LogForm
 from vvwidgets.panels.loading.upload import Upload
-from vvwidgets.panels.wordings import as_typed, for_panel
+from vvwidgets.panels.wordings import as_typed, for_panel, times_as_typed
 
 _EXAMPLES: dict[str, tuple[Callable[[], Any], str]] = {
     "Airport days, model": (lambda: examples.airport_model(0), "airport_model(0)"),
@@ -97,11 +97,6 @@ def _typed_times(typed: str, usual: str) -> dict[str, str]:
         name, _, kind = map(str.strip, entry.rpartition("="))
         kinds |= {name: kind} if name and (kind in EPOCHS or "%" in kind) else {entry: usual}
     return kinds
-
-
-def _times_as_typed(kinds: dict[str, str], usual: str) -> str:
-    entries = (n if k == usual else f"{n}={k}" for n, k in kinds.items() if not model_clock(k))
-    return ", ".join('"' + e.replace('"', '""') + '"' if "," in e else e for e in entries)
 
 
 class _Found(NamedTuple):
@@ -193,10 +188,10 @@ class PickerSide(controls.Column):
             self._take_options({k: v for k, v in recipe.options.items() if v or v in (0, None)})
 
     def _take_options(self, options: dict[str, Any]) -> None:
-        times = options.get("timestamps", {})
-        epoch = next((kind for kind in times.values() if not model_clock(kind)), "unix")
+        times = {k: v for k, v in options.get("timestamps", {}).items() if not model_clock(v)}
+        epoch = next(iter(times.values()), "unix")
         typed = options | {
-            "timestamps": _times_as_typed(times, epoch),
+            "timestamps": times_as_typed(times, epoch),
             "missing": as_typed(as_names(options.get("missing", ()))),
         }
         for key, (_, choices) in _CHOICES.items():

@@ -199,3 +199,10 @@ def test_levels_that_repeat_are_no_subtotals(levels):
 def test_blocks_that_end_in_their_sums_are_subtotals():
     (found,) = screen({"cars": pd.Series([110, 70, 180, 95, 120, 215])})
     assert np.flatnonzero(found.rows).tolist() == [2, 5]
+
+
+def test_a_lone_value_far_beyond_a_short_tail_is_named():
+    wind = pd.Series(12 * np.random.default_rng(0).weibull(2, 5000)).round()
+    assert not screen({"wind": wind})
+    wind[70] = 25 * wind.max()
+    assert [np.flatnonzero(found.rows).tolist() for found in screen({"wind": wind})] == [[70]]

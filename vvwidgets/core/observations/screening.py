@@ -178,9 +178,14 @@ def _is_code(value: float, rest: Floats, column: Floats) -> bool:
             return True
     if times > 1 and n > 4:
         return gap > spread * (3 if times == 2 else 1)
-    # Floods and waits have long tails, so a lone value must lie very far out.
+    if gap <= 10 * spread:
+        return False
+    # Floods and waits have long tails, so a lone value must lie very far out, unless the rest
+    # show that theirs is short.
     is_narrow = n > 7 and spread < abs(rest[n // 2])
-    return gap > spread * (10 if is_narrow else 100)
+    present = column[np.isfinite(column)]
+    is_short = len(present) > 100 and spread < 15 * abs(np.median(present) - farthest)
+    return bool(is_narrow or is_short or gap > 100 * spread)
 
 
 def _is_filler(day: float, rest: Floats, _: Floats) -> bool:

@@ -156,3 +156,15 @@ def test_rounding_makes_no_negative_duration():
     assert sample.tolist() == [0, 0, 3, 0]
     assert "negative" not in cautions(sample)
     assert worked_out("a,b\n1700000000.000001,1700000000.000003\n", "b - a")[0] > 0
+
+
+@pytest.mark.parametrize(
+    ("cell", "kinds"), [("{}0329", {"date": "%y%m%d"}), ("29/03/{}", None), ("29-Mar-{}", None)]
+)
+def test_a_year_of_two_digits_that_lands_far_ahead_is_doubted(cell, kinds):
+    def read(*years):
+        rows = "".join(f"{cell.format(year)},5\n" for year in years)
+        return vv.read_table(f"date,level\n{rows}", timestamps=kinds)
+
+    assert "1958" in cautions(read(58, 75))
+    assert "1925" not in cautions(read(25, 75))

@@ -11,7 +11,7 @@ from vvwidgets.core.notes import option
 from vvwidgets.core.observations.periods import SECONDS
 from vvwidgets.data.cells import shapes
 from vvwidgets.data.cells.columns import Column
-from vvwidgets.data.cells.times import SEVERAL_ZONES, doubt
+from vvwidgets.data.cells.times import SEVERAL_ZONES, century_doubts, doubt
 from vvwidgets.data.moments import model_clock
 from vvwidgets.data.quantities import SPELLINGS
 
@@ -82,6 +82,7 @@ def from_pattern(column: Column, written: pd.Series, pattern: str) -> Column:
         return replace(column, problem=(row, cause), is_meant_as_dates=has_date)
     if has_date:
         notes = [f"{pattern}, which gives {dates.min()} to {dates.max()}"]
+        notes += century_doubts(pd.DatetimeIndex(dates), cells.tolist())
         return Column(dates.reindex(column.values.index), notes=notes)
     seconds = (dates - dates.dt.normalize()).dt.total_seconds() + 86400 * is_late
     return Column(seconds.reindex(column.values.index), "seconds", ["times, read in seconds"])

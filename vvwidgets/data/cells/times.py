@@ -39,7 +39,7 @@ _HOUR_0 = re.compile(r"[ T]00?:00(:00([.,]0+)?)?(?![0-9:.,])")
 _HALF_DAY = re.compile(r"(?<=[ T])(0?[1-9]|1[0-2])(:[0-9:.]+) ?([AaPp])[Mm]")
 _BARE_SECONDS = re.compile(r"-?[0-5]?[0-9]([.,][0-9]+)?")
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
-_CENTURY_PIVOT = 69
+_CENTURY_PIVOT, _FAR_AHEAD = 69, 2040
 _ISO_SECONDS = {"D": 86400, "H": 3600, "M": 60, "S": 1}
 _SUMMER_TIME_ZONES = (
     *(f"Europe/{city}" for city in ("London", "Berlin", "Athens")),
@@ -57,7 +57,16 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
     if all(isinstance(cell, datetime.date) and cell.year in SPREADSHEET_EPOCHS for cell in cells):
         cause = f"all in {dates[0].year}, which is how a spreadsheet stores times of over 24 hours"
         notes.append(doubt(f"{cause}. If they are durations, give the cells the format [h]:mm"))
-    return _with_swaps_undone(dates, written, notes)
+    return _with_swaps_undone(dates, written, notes + century_doubts(dates, written))
+
+
+def century_doubts(dates: pd.DatetimeIndex, written: Sequence[str]) -> list[str]:
+    """Doubt a year of two digits that was read as one far ahead."""
+    year = dates.max().year
+    if not year >= _FAR_AHEAD or str(year) in written[dates.argmax()]:
+        return []
+    cell = written[dates.argmax()]
+    return [doubt(f'"{cell}" was read as in {year}. If it means {year - 100}, write years in full')]
 
 
 def _with_swaps_undone(

@@ -44,3 +44,21 @@ def test_faults_that_cancel_in_the_count_of_names():
 def test_names_above_other_comments(time):
     written = f"# stamp,depth\n#\n# Lower weir\n2024-06-01 {time}\n2024-06-02 {time}\n"
     assert vv.read_sample(written, "depth").tolist() == [float(time.split(",")[1])] * 2
+
+
+@pytest.mark.parametrize("last", ["wait", "wait  in_hall"])
+def test_a_second_line_with_a_word_too_few_names_the_columns_under_its_words(last):
+    written = f"site  n  flag  {last}\n id      code  (min)\n"
+    written += "A     4  0     12.5\nB     5  1     13.5\n"
+    for name, values in {"(min)": [12.5, 13.5], "wait": [12.5, 13.5], "code": [0, 1]}.items():
+        assert vv.read_sample(written, name).tolist() == values
+
+
+def test_an_upper_line_with_too_few_words_names_no_column_by_their_count():
+    written = (
+        "clock    wait      service\nt      mean  sd   mean  sd\n1      5.5   1.5  7.5   2.5\n"
+    )
+    written += "2      6.5   1.0  8.5   2.0\n"
+    table = vv.read_table(written)
+    assert table.iloc[0].tolist() == [1, 5.5, 1.5, 7.5, 2.5]
+    assert not any("service" in name for name in table.columns[:3])

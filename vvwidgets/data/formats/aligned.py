@@ -78,10 +78,9 @@ def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
                 for n, cells in zip([top, *body], cut, strict=True):
                     rows[n] = cells
                 for n in plain:
-                    if top < n and len(rows[n]) < len(cut[0]) and marks.is_units(rows[n]):
-                        rows[n] = _placed(lines[n], lines[body[0]], cut[1])
-                    elif n < top and 2 * len(rows[n]) <= len(cut[0]):
-                        rows[n] = [" ".join(rows[n])]  # A title.
+                    if len(rows[n]) < len(cut[0]):
+                        placed = _placed(lines[n], lines[body[0]], cut[1])
+                        rows[n] = _short_heading(rows[n], placed, cut[1], is_above=n < top)
                 current = [top]
                 break
         else:
@@ -343,12 +342,25 @@ def _by_position(header: str, body: list[str]) -> list[Cells] | None:
     return [[header[start:end].strip() for start, end in spans], *map(list, zip(*cut, strict=True))]
 
 
-def _placed(units: str, line: str, cells: Cells) -> Cells:
-    """Put each unit over the nearest cell, since the columns without a unit have no word."""
-    ends = [0]
+def _short_heading(words: Cells, placed: Cells, cells: Cells, *, is_above: bool) -> Cells:
+    """Keep a line with too few words, above or below the names, from naming columns by count."""
+    if is_above:
+        is_title = 2 * len(words) <= len(placed) or placed[: len(words)] != words
+        return [" ".join(words)] if is_title else words
+    may_be_names = len(words) + 1 >= marks.used_width(cells)
+    return placed if may_be_names or marks.is_units(words) else words
+
+
+def _placed(heading: str, line: str, cells: Cells) -> Cells:
+    """Put each word over the nearest cell."""
+    spans = [(0, 0)]
     for cell in cells:
-        ends.append(line.find(cell, ends[-1]) + len(cell))
+        start = line.find(cell, spans[-1][1])
+        spans.append((start, start + len(cell)))
+    starts, ends = np.array(spans[1:]).T
     placed = [""] * len(cells)
-    for unit in re.finditer(r"\S+", units):
-        placed[int(np.abs(np.array(ends[1:]) - unit.end()).argmin())] = unit[0]
+    for word in re.finditer(r"\S+", heading):
+        is_clear = (starts >= word.end()) | (ends <= word.start())
+        at = int(np.lexsort((np.abs(ends - word.end()), is_clear))[0])
+        placed[at] = f"{placed[at]} {word[0]}".strip()
     return placed

@@ -114,7 +114,10 @@ def _cause(cells: list[str], usual: int, *, is_last: bool) -> str:
         )
     if len(cells) > usual:
         if "text" in kinds:
-            return "Put a text that holds a space in double quotes, or start a note with #."
+            return (
+                "Put a text that holds a space in double quotes, or start a note with #. If the "
+                "table starts further down, set " + option("header") + "."
+            )
         return "Remove the extra cell, or the space inside a number."
     if "garbled" in kinds:
         glued = cells[kinds.index("garbled")]

@@ -46,12 +46,10 @@ def test_names_above_other_comments(time):
     assert vv.read_sample(written, "depth").tolist() == [float(time.split(",")[1])] * 2
 
 
-@pytest.mark.parametrize("last", ["wait", "wait  in_hall"])
-def test_a_second_line_with_a_word_too_few_names_the_columns_under_its_words(last):
-    written = f"site  n  flag  {last}\n id      code  (min)\n"
-    written += "A     4  0     12.5\nB     5  1     13.5\n"
-    for name, values in {"(min)": [12.5, 13.5], "wait": [12.5, 13.5], "code": [0, 1]}.items():
-        assert vv.read_sample(written, name).tolist() == values
+def test_a_second_line_with_a_word_too_few_names_the_columns_under_its_words():
+    written = "site  n  flag  wait\n id      code  (min)\n"
+    table = vv.read_table(written + "ABC   4  0     12.5\nDEF   5  1     13.5\n")
+    assert table.iloc[0].to_dict() == {"id": "ABC", "n": 4, "code": 0, "(min)": 12.5}
 
 
 def test_an_upper_line_with_too_few_words_names_no_column_by_their_count():

@@ -60,3 +60,15 @@ def test_an_upper_line_with_too_few_words_names_no_column_by_their_count():
     table = vv.read_table(written)
     assert table.iloc[0].tolist() == [1, 5.5, 1.5, 7.5, 2.5]
     assert not any("service" in name for name in table.columns[:3])
+
+
+@pytest.mark.parametrize(
+    ("names", "wanted"),
+    [
+        ("Clinic model base case\nrun wait cost", "wait"),
+        ("run wait cost\nno mean mean n", "wait mean"),
+    ],
+)
+def test_words_one_space_apart_name_columns_by_their_count(names, wanted):
+    written = f"{names}\n1 4.5 12.5 7\n2 5.5 13.5 9\n"
+    assert vv.read_sample(written, wanted).tolist() == [4.5, 5.5]

@@ -78,9 +78,8 @@ def cut_lines(text: Sequence[str], header: int | None = None) -> list[Cells]:
                 for n, cells in zip([top, *body], cut, strict=True):
                     rows[n] = cells
                 for n in plain:
-                    if len(rows[n]) < len(cut[0]):
-                        placed = _placed(lines[n], lines[body[0]], cut[1])
-                        rows[n] = _short_heading(rows[n], placed, cut[1], is_above=n < top)
+                    if n != top and len(rows[n]) < len(cut[0]):
+                        rows[n] = _short_heading(lines[n], lines[body[0]], cut[1], is_above=n < top)
                 current = [top]
                 break
         else:
@@ -342,13 +341,14 @@ def _by_position(header: str, body: list[str]) -> list[Cells] | None:
     return [[header[start:end].strip() for start, end in spans], *map(list, zip(*cut, strict=True))]
 
 
-def _short_heading(words: Cells, placed: Cells, cells: Cells, *, is_above: bool) -> Cells:
-    """Keep a line with too few words, above or below the names, from naming columns by count."""
+def _short_heading(heading: str, line: str, cells: Cells, *, is_above: bool) -> Cells:
+    """Keep a line with too few words from naming columns by count, if it is laid out by place."""
+    words, placed = _cells(heading), _placed(heading, line, cells)
+    is_astray = "  " in heading and "  " in line and placed[: len(words)] != words
     if is_above:
-        is_title = 2 * len(words) <= len(placed) or placed[: len(words)] != words
-        return [" ".join(words)] if is_title else words
+        return [" ".join(words)] if is_astray or 2 * len(words) <= len(cells) else words  # A title.
     may_be_names = len(words) + 1 >= marks.used_width(cells)
-    return placed if may_be_names or marks.is_units(words) else words
+    return placed if marks.is_units(words) or (is_astray and may_be_names) else words
 
 
 def _placed(heading: str, line: str, cells: Cells) -> Cells:

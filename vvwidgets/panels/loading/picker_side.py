@@ -92,7 +92,7 @@ def _one_or_all(names: Any) -> Any:
 
 def _typed_times(typed: str, usual: str) -> dict[str, str]:
     """Read `start, end, day=%y%m%d`, where a column may have a kind of its own."""
-    kinds = {}
+    kinds: dict[str, str] = {}
     for entry in filter(None, map(str.strip, next(csv.reader([typed], skipinitialspace=True)))):
         name, _, kind = map(str.strip, entry.rpartition("="))
         kinds |= {name: kind} if name and (kind in EPOCHS or "%" in kind) else {entry: usual}

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import vvwidgets as vv
+from tests.helpers import run_code
 from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.screening import screen
 
@@ -189,6 +190,7 @@ def test_a_study_keeps_the_caution(tmp_path):
     study.save(tmp_path / "study.json")
     (entry,) = vv.Study.load(tmp_path / "study.json").evidence
     assert any("1.2345" in warning for warning in entry.warnings)
+    assert named(entry.result) == {("gauge", "-1.2345")}
 
 
 @pytest.mark.parametrize("levels", [[1, 2, 3], [500, 1000, 1500]])
@@ -206,3 +208,28 @@ def test_a_lone_value_far_beyond_a_short_tail_is_named():
     assert not screen({"wind": wind})
     wind[70] = 25 * wind.max()
     assert [np.flatnonzero(found.rows).tolist() for found in screen({"wind": wind})] == [[70]]
+
+
+def test_batch_means_with_a_caution_still_pair_by_position():
+    rng = np.random.default_rng(0)
+    real, model = rng.normal(50, 3, 600), pd.Series(rng.normal(50, 1, 10), range(5, 15))
+    real[77] = -999
+    result = vv.interval_test(model, vv.batch_means(real, size=60), lower=-8, upper=8, paired=True)
+    assert result.difference == pytest.approx(model.mean() - real.mean())
+    assert ("value", "-999") in named(result)
+
+
+@pytest.mark.parametrize("period", [None, "day"])
+def test_a_code_within_batch_means_is_still_named_after_more_observations(period, opened, tmp_path):
+    hours = pd.date_range("2026-03-02", periods=480, freq="h")
+    real = pd.Series(np.random.default_rng(0).normal(50, 3, 480), hours)
+    real.iloc[77] = -999
+    means = vv.batch_means(real, size=None if period else 24, period=period)
+    panel = opened(vv.IntervalPanel([49.0, 50.0, 52.0], means, lower=-8, upper=8))
+    panel.add_observations(reference=[50.0])
+    assert ("value", "-999") in named(panel.result)
+    assert run_code(panel).difference == pytest.approx(panel.result.difference)
+    study = vv.Study()
+    study.add(panel, element="Wait")
+    study.save(tmp_path / "study.json")
+    assert ("value", "-999") in named(vv.Study.load(tmp_path / "study.json").evidence[0].result)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from vvwidgets.core.selection import Selection
@@ -137,3 +138,15 @@ def noted(data: _Data, known: Provenance | None = None, /, **changes: Any) -> _D
     empty = {k: v for k, v in kept.items() if k in changes or k in before}
     data.attrs = others | empty | known.attrs()  # type: ignore[attr-defined]
     return data
+
+
+class _NotedArray(np.ndarray[Any, Any]):
+    def __array_finalize__(self, source: Any) -> None:
+        self.attrs = getattr(source, "attrs", {})
+
+
+def unlabelled(series: pd.Series) -> Any:
+    """Return the values as an array, which pairs by position and still has their cautions."""
+    if not (cautions := provenance_of(series).cautions):
+        return series.to_numpy()
+    return noted(series.to_numpy().view(_NotedArray), cautions=cautions)

@@ -16,7 +16,7 @@ from vvwidgets.core.errors import InputError, require_choice
 from vvwidgets.core.notes import OMIT_MISSING, Note, argument
 from vvwidgets.core.observations import keys
 from vvwidgets.core.observations.frames import as_pandas
-from vvwidgets.core.provenance import provenance_of
+from vvwidgets.core.provenance import provenance_of, unlabelled
 
 Floats: TypeAlias = NDArray[np.float64]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
@@ -60,13 +60,12 @@ def as_series(name: str, data: Any) -> pd.Series:
 def unwrapped(data: Any) -> Any:
     """Return any table as pandas has it, and batch means as observations.
 
-    The means are a Series only if they are those of calendar periods, or carry a caution.
+    The means are labelled only if they are those of calendar periods.
     """
     if isinstance(data, pd.DataFrame | pd.Series):
         return data
     if isinstance(means := getattr(data, "means", None), pd.Series):
-        is_series = isinstance(means.index, pd.PeriodIndex) or provenance_of(means).cautions
-        return means if is_series else means.to_numpy()
+        return means if isinstance(means.index, pd.PeriodIndex) else unlabelled(means)
     return as_pandas(data)
 
 

@@ -11,7 +11,7 @@ from vvwidgets.core.errors import InputError, require_number
 from vvwidgets.core.notes import coded
 from vvwidgets.core.observations.samples import Summary, is_analytic, merge, summarize
 from vvwidgets.core.observations.values import NanPolicy, as_series, complete_series, unwrapped
-from vvwidgets.core.provenance import noted, provenance_of
+from vvwidgets.core.provenance import noted, provenance_of, unlabelled
 from vvwidgets.simulate.replications import Runnable
 
 SIDES = ("model", "reference")
@@ -75,7 +75,7 @@ def _checked(name: str, data: Any) -> Any:
         return require_number(name, data)
     data = unwrapped(data)
     series = noted(as_series(name, data).copy(), provenance_of(data))
-    return series if isinstance(data, pd.Series | pd.DataFrame) else series.to_numpy()
+    return series if isinstance(data, pd.Series | pd.DataFrame) else unlabelled(series)
 
 
 def _joined(name: str, earlier: Any, further: Any, nan_policy: NanPolicy) -> Any:
@@ -96,10 +96,11 @@ def _joined(name: str, earlier: Any, further: Any, nan_policy: NanPolicy) -> Any
         if not isinstance(second, Summary) and not len(second):
             return first
         return merge(first if isinstance(first, Summary) else summarize(name, first), second)
+    cautions = (*provenance_of(earlier).cautions, *provenance_of(further).cautions)
     if not isinstance(earlier, pd.Series):
-        return np.concatenate([earlier, further])
+        return unlabelled(noted(pd.Series(np.concatenate([earlier, further])), cautions=cautions))
     if not isinstance(further, pd.Series):
         taken = set(earlier.index)
         free = (label for k in count(1) if (label := f"added {k}") not in taken)
         further = pd.Series(further, list(islice(free, len(further))))
-    return pd.concat([earlier, further])
+    return noted(pd.concat([earlier, further]), cautions=tuple(dict.fromkeys(cautions)))

@@ -8,6 +8,8 @@ import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -15,8 +17,10 @@ import pandas as pd
 
 from vvwidgets.core.distributions import Composite, as_frozen
 from vvwidgets.core.errors import InputError
+from vvwidgets.core.notes import Note, coded, parts_of
 from vvwidgets.core.observations.samples import Summary
-from vvwidgets.core.provenance import Provenance, noted, provenance_of
+from vvwidgets.core.observations.screening import SUSPECT
+from vvwidgets.core.provenance import Provenance, noted, provenance_of, unlabelled
 from vvwidgets.core.scorecard.check import Check, as_dict
 from vvwidgets.core.selection import Selection
 
@@ -40,6 +44,8 @@ def encode(value: Any) -> Any:
         return (
             float(value) if math.isfinite(value) else {"type": "float", "value": str(float(value))}
         )
+    if isinstance(value, Note) and coded(value, SUSPECT):  # Later results look for its code.
+        return {"type": "note", "parts": [_note_part(part) for part in parts_of(value)]}
     if isinstance(value, bool | int | str):
         return str(value) if isinstance(value, str) else value
     if isinstance(value, list | range):
@@ -62,6 +68,18 @@ def encode(value: Any) -> Any:
     raise InputError(
         f"A study cannot save a {type(value).__name__}. Convert it to numbers or text."
     )
+
+
+def _note_part(part: str) -> Any:
+    if not isinstance(part, Note):
+        return part
+    return {"words": part, "code": part.code, "values": encode(part.values)}
+
+
+def _built_note_part(part: Any) -> Any:
+    if isinstance(part, str):
+        return part
+    return Note(part["words"], part["code"], **decode(part["values"]))
 
 
 def _is_family(name: object) -> bool:
@@ -99,7 +117,7 @@ def _zone(dates: pd.DatetimeIndex) -> str | None:
     raise InputError(f"A study cannot save the time zone {dates.tz}. Give the zone by its name.")
 
 
-def _provenance(data: pd.Series | pd.DataFrame) -> dict[str, Any]:
+def _provenance(data: object) -> dict[str, Any]:
     """Leave out the recipe, which has a path. A file holds once whatever is marked as packed."""
     known = replace(provenance_of(data), recipe=None).attrs()
     return {"provenance": {"packed": encode(known)}} if known else {}
@@ -165,6 +183,7 @@ _FIELDS: dict[Any, Callable[[Any], Any]] = {
         "type": "array",
         "shape": list(array.shape),
         "column": _column(pd.Series(array.ravel())),
+        **_provenance(array),
     },
     pd.Series: _series,
     pd.Index | pd.Categorical: lambda values: _series(pd.Series(values)),
@@ -228,6 +247,11 @@ def _built_table(stored: dict[str, Any]) -> Any:
     return _noted(table.set_axis(decode(stored["names"]), axis=1), stored)
 
 
+def _built_array(stored: dict[str, Any]) -> Any:
+    values = np.asarray(_built_column(stored["column"])).reshape(stored["shape"])
+    return unlabelled(_noted(pd.Series(values), stored)) if "provenance" in stored else values
+
+
 def _built_series(stored: dict[str, Any]) -> Any:
     values, index = _built_column(stored["column"]), _built_index(stored["index"])
     return _noted(pd.Series(values, index, name=decode(stored["name"])), stored)
@@ -260,7 +284,8 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "float": lambda stored: float(stored["value"]),
     "tuple": lambda stored: tuple(decode(stored["items"])),
     "dict": lambda stored: dict(decode(stored["items"])),
-    "array": lambda stored: np.asarray(_built_column(stored["column"])).reshape(stored["shape"]),
+    "note": lambda stored: reduce(add, map(_built_note_part, stored["parts"])),
+    "array": _built_array,
     "series": _built_series,
     "table": _built_table,
     "check": lambda stored: Check(**decode(stored["fields"])),

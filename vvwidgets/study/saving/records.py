@@ -26,8 +26,8 @@ def saved_fields(kind: Any) -> dict[str, Any]:
 def stored(value: Any, own: Own | None = None) -> Any:
     if own and type(value) in own:
         return own[type(value)](value)
-    if isinstance(value, Note) and value.code:
-        return {"code": value.code, "words": value}
+    if isinstance(value, Note):
+        return {"code": value.code, "words": value} if value.code else value
     if is_dataclass(value):
         held = ((k, kind, getattr(value, k)) for k, kind in saved_fields(value.__class__).items())
         return {k: encode(x) if kind in _FREE else stored(x, own) for k, kind, x in held}

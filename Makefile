@@ -3,6 +3,8 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 FOR_DEMO := .venv/.installed-for-demo
 COLAB := .venv-colab
+# With UV set to uv's path, it installs in the place of pip.
+install_for = $(if $(UV),$(UV) pip install --quiet --python $(1),$(1) -m pip install)
 IN_PARALLEL := -n 2 --dist loadgroup --no-loadscope-reorder
 
 .PHONY: demo install test test-slow test-long test-colab lint docs benchmark
@@ -51,13 +53,13 @@ $(FOR_DEMO): pyproject.toml
 # The pins are installed and the package beside them, so pip fails if it would have to move one.
 $(COLAB)/.installed: pyproject.toml .ci/colab-pins.txt
 	$(PYTHON) -m venv $(COLAB)
-	$(COLAB)/bin/python -m pip install --requirement .ci/colab-pins.txt --editable . \
+	$(call install_for,$(COLAB)/bin/python) --requirement .ci/colab-pins.txt --editable . \
 		hypothesis openpyxl playwright pytest "pytest-xdist>=3.8"
 	touch $@
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --editable ".[test,lint,docs]"
+	$(call install_for,$(BIN)/python) --editable ".[test,lint,docs]"
 	touch $@
 
 node_modules/.installed: package.json

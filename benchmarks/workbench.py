@@ -91,7 +91,7 @@ def run():
         opened.type("Acceptable range, row 1", "1")
         opened.click("Questions")
         opened.choose("Question", "Is the mean close enough?")
-        opened.expect("Acceptable range of D")
+        opened.expect("Passed: close enough")
         opened.expect("Draft kept")
         medians = opened.python(SLIDERS, "np.median(steps, axis=0).tolist()")
         ours, peer = map(float, medians.strip("[]").split(","))

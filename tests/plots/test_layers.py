@@ -1,5 +1,6 @@
 """The live layers take short cuts, and must still draw what a plain figure draws."""
 
+import html
 import re
 from collections import Counter
 
@@ -63,3 +64,10 @@ def test_the_two_layers_hold_every_shape_of_the_plain_figure(name, opened):
         frame, marks = layers.render(chart, shown)
         plain = render(chart.figure(shown), "svg").decode()
         assert shapes(frame.decode()) + shapes(marks) == shapes(plain)
+
+
+def test_a_name_among_the_marks_stays_as_it_was_written(opened):
+    name, rng = "<b> $12.3456 & $", np.random.default_rng(0)
+    panel = opened(vv.ComparisonPanel({name: rng.normal(size=50)}, rng.normal(size=50)))
+    panel.kind = "histogram"
+    assert f">{html.escape(name)}</text>" in panel._live.drawing["marks"]

@@ -17,6 +17,7 @@ from vvwidgets.plots.touch import Touches, TouchFigure
 _POINTS_PER_INCH = 72
 _BEFORE_DRAWING = re.compile(r"\A.*?</style>\s*</defs>", re.DOTALL)
 _FINE_DECIMALS = re.compile(r"(\.\d\d)(?<=\d\d\.\d\d)\d+")
+_WORDS = re.compile(r"(>[^<]*</text>)")
 _MARKERS = re.compile(r'(?:<use [^>]*( style="[^"]*")/> ?){4,}')
 
 
@@ -109,7 +110,9 @@ class Layers:
         renderer.finalize()  # type: ignore[no-untyped-call]
         # Inline, the header's style sheet would restyle the whole page.
         body = _BEFORE_DRAWING.sub("", buffer.getvalue())
-        body = " ".join("".join(_FINE_DECIMALS.split(body)).split())
+        parts = _WORDS.split(body)
+        parts[::2] = ("".join(_FINE_DECIMALS.split(part)) for part in parts[::2])
+        body = " ".join("".join(parts).split())
         body = _MARKERS.sub(_share_style, body)
         return (
             f'<svg viewBox="0 0 {width:g} {height:g}" stroke-linejoin="round" aria-hidden="true">'

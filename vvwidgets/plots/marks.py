@@ -1,18 +1,15 @@
 """Marks that are cheap to make, since a slider step makes them all anew."""
 
 from copy import copy
-from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
-from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
@@ -22,7 +19,23 @@ from vvwidgets.plots.touch import TouchFigure
 
 _Artist = TypeVar("_Artist", bound=Artist)
 
+Point: TypeAlias = tuple[float, float]
+
 SYMBOL_WEIGHT = 2
+_FAMILY = "DejaVu Sans,Verdana,sans-serif"
+_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+
+
+class Lettering(NamedTuple):
+    color: str
+    anchor: str
+    is_bold: bool
+    size: float = theme.CHART_TEXT
+
+    @property
+    def css(self) -> str:
+        font = f"{'bold' if self.is_bold else 'normal'} {self.size}px {_FAMILY}"
+        return f"fill:{self.color};font:{font};text-anchor:{self.anchor}"
 
 
 class _Colored(Artist):
@@ -44,27 +57,31 @@ class _Fill(_Colored):
         super().__init__()
         self._path, self._place, self._color = path, transform, to_rgba(facecolor, alpha)
 
-    def _placed(self, renderer: RendererBase) -> tuple[Path, Transform]:
-        return self._place.transform_path_non_affine(self._path), self._place.get_affine()
-
     def draw(self, renderer: RendererBase) -> None:
         assert self.axes is not None
         context = renderer.new_gc()
         context.set_linewidth(0)
         context.set_clip_rectangle(self.axes.bbox)
-        renderer.draw_path(context, *self._placed(renderer), self._color)
+        path = self._place.transform_path_non_affine(self._path)
+        renderer.draw_path(context, path, self._place.get_affine(), self._color)
         context.restore()
 
 
-class _Tag(_Fill):
-    """An outline that is measured in points, at a position in the data."""
+class _PageText(Artist):
+    """Text that the browser sets, since outlines would make each step of a slider far heavier."""
 
     zorder = 3
-    position: tuple[float, float]
 
-    def _placed(self, renderer: RendererBase) -> tuple[Path, Transform]:
-        scale = Affine2D().scale(float(np.asarray(renderer.points_to_pixels(1))))
-        return self._path, scale.translate(*self._place.transform(self.position))
+    def __init__(self, words: str, at: Point, offset: Point, look: str) -> None:
+        super().__init__()
+        self._words, self._at, self._offset, self._look = words, at, offset, look
+
+    def draw(self, renderer: RendererBase) -> None:
+        assert self.axes is not None
+        svg: Any = renderer
+        (x, y), (right, down) = self.axes.transData.transform(self._at), self._offset
+        place = {"x": f"{x + right:.1f}", "y": f"{svg.height - y + down:.1f}"}
+        svg.writer.element("text", self._words, style=self._look, **place)
 
 
 class _Symbols(_Colored):
@@ -173,14 +190,23 @@ def tag(
     ax: Axes, x: float, y: float, label: str, *, before: bool = False, color: str = theme.INK
 ) -> None:
     """Write a short bold label after or before a point."""
-    artist = _Tag(_outline(label, before), ax.transData, color)
-    artist.position = (x, y)
-    _add(ax, artist)
+    anchor, right = ("end", -4) if before else ("start", 3)
+    write(ax, label, (x, y), (right, 0), Lettering(color, anchor, is_bold=True, size=11))
 
 
-@lru_cache(maxsize=64)
-def _outline(label: str, before: bool) -> Path:
-    plain = label.replace("$", r"\$")  # Two dollar signs would be typeset.
-    outline = TextPath((0, 0), plain, size=11, prop=FontProperties(weight="bold"))
-    points = np.asarray(outline.vertices)
-    return Path(points + np.array([-points[:, 0].max() - 4 if before else 3, 0]), outline.codes)
+def write(ax: Axes, words: str, at: Point, offset: Point, lettering: Lettering) -> None:
+    """Write at a place in the data. `offset` is in points, to the right and down."""
+    if isinstance(ax.figure, TouchFigure) and ax.figure.moving is not None:
+        _add(ax, _PageText(words, at, offset, lettering.css))
+        return
+    ax.annotate(
+        words,
+        at,
+        (offset[0], -offset[1]),
+        textcoords="offset points",
+        color=lettering.color,
+        ha=_ALIGNMENTS[lettering.anchor],
+        fontsize=lettering.size,
+        weight="bold" if lettering.is_bold else "normal",
+        parse_math=False,
+    ).set_in_layout(False)

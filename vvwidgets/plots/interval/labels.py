@@ -2,20 +2,15 @@
 
 import textwrap
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
 
-from vvwidgets.plots import theme
-from vvwidgets.plots.touch import TouchFigure
+from vvwidgets.plots import marks, theme
 
 _LINE_POINTS, _GAP_POINTS = 13, 7
 _LETTER_POINTS = {False: 5.5, True: 6.7}
 """The width of an average letter, plain and bold."""
-_FAMILY = "DejaVu Sans,Verdana,sans-serif"
-_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
 @dataclass(frozen=True)
@@ -51,9 +46,12 @@ class Label:
         return [replace(self, words=part) for part in textwrap.wrap(self.words, max(letters, 10))]
 
     @property
+    def lettering(self) -> marks.Lettering:
+        return marks.Lettering(self.color, self.anchor, self.is_bold)
+
+    @property
     def look(self) -> str:
-        font = f"{'bold' if self.is_bold else 'normal'} {theme.CHART_TEXT}px {_FAMILY}"
-        return f"fill:{self.color};font:{font};text-anchor:{self.anchor}"
+        return self.lettering.css
 
 
 def stacked(lines: list[Label], axis_points: float) -> list[Label]:
@@ -62,34 +60,5 @@ def stacked(lines: list[Label], axis_points: float) -> list[Label]:
     return [replace(label, line=label.line + at, inset=inset) for at, label in enumerate(lines)]
 
 
-class _PageText(Artist):
-    """Text that the browser sets, since outlines would make each step of a slider far heavier."""
-
-    def __init__(self, label: Label, at: tuple[float, float]) -> None:
-        super().__init__()
-        self._words, self._at, self.zorder = label, at, 3
-
-    def draw(self, renderer: RendererBase) -> None:
-        assert self.axes is not None
-        svg: Any = renderer
-        (x, y), (right, down) = self.axes.transData.transform(self._at), self._words.offset
-        place = {"x": f"{x + right:.1f}", "y": f"{svg.height - y + down:.1f}"}
-        svg.writer.element("text", self._words.words, style=self._words.look, **place)
-
-
-def write(ax: Axes, label: Label, at: tuple[float, float]) -> None:
-    if isinstance(ax.figure, TouchFigure) and ax.figure.moving is not None:
-        words = _PageText(label, at)
-        words.axes = ax
-        ax.figure.moving.append(words)
-        return
-    ax.annotate(
-        label.words,
-        at,
-        (label.offset[0], -label.offset[1]),
-        textcoords="offset points",
-        color=label.color,
-        ha=_ALIGNMENTS[label.anchor],
-        fontsize=theme.CHART_TEXT,
-        weight="bold" if label.is_bold else "normal",
-    ).set_in_layout(False)
+def write(ax: Axes, label: Label, at: marks.Point) -> None:
+    marks.write(ax, label.words, at, label.offset, label.lettering)

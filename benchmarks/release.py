@@ -13,6 +13,7 @@ RELEASE = "931e0a6"
 KEYS = 4 * there_and_back(12)
 # Two pages with the same code differ by up to this much. Over all sliders it averages out.
 NOISE = 0.1
+RELEASED_LABELS = {"True error": "True D", "β, user’s risk": "β"}
 
 
 def run():
@@ -36,11 +37,12 @@ def run():
 
 def _side_by_side(subject, *both):
     """The two take single steps in turn, so that a busy moment hits them alike."""
-    now, before = subjects = [replace(subject, steps=[]) for _ in both]
+    labels = subject.label, RELEASED_LABELS.get(subject.label, subject.label)
+    now, before = subjects = [replace(subject, label=label, steps=[]) for label in labels]
     for opened in both:
         opened.python(subject.setup)
     both[0].page.wait_for_timeout(2000)  # A panel renews its still picture after a second.
-    handles = [handle_in_view(opened, subject) for opened in both]
+    handles = list(map(handle_in_view, both, subjects))
     for key in KEYS:
         for handle, timed in zip(handles, subjects, strict=True):
             press(handle, timed, [key])

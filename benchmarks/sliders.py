@@ -71,7 +71,7 @@ SLIDERS = {
     "coverage": {"threshold = 0.8": ["Threshold"]},
 }
 # The map need not change at each step, but the details do, or in release 0.1.0 the sentence.
-WATCHED = {"domain": ".vv-details, .vv-panel:not(:has(.vv-details)) .vv-lead"}
+WATCHED = {"domain": ".vv-details, .vv-readout"}
 # The interval panel's curves are previewed in the browser, so distance must not slow them.
 PREVIEWED, ROUND_TRIP = "interval", 100
 TRIP = f"{ROUND_TRIP} ms round trip"

@@ -61,7 +61,7 @@ def test_a_planted_slip_is_named(sampled, intended, slip):
     assert slip in found
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_correct_inputs_and_streams_are_flagged_at_about_the_nominal_rate():
     streams, lane = np.random.default_rng(4).random((400, 300)), vv.examples.lane(6)
     assert (
@@ -92,7 +92,7 @@ def test_kleijnens_exercise():
     )
 
 
-@pytest.mark.long
+@pytest.mark.slow
 @pytest.mark.parametrize("decimals", [0, 1, 2])
 def test_rounding_alone_does_not_fail_a_correct_input(decimals):
     truth = TRUTHS["exponential"]

@@ -29,7 +29,7 @@ def test_judges_who_copy_each_other_count_as_one():
     )
 
 
-@pytest.mark.long
+@pytest.mark.slow
 @pytest.mark.parametrize("counts_known", [True, False])
 def test_judges_who_follow_a_useless_cue_are_seldom_flagged(counts_known):
     rng, flagged = np.random.default_rng(0), []
@@ -81,7 +81,7 @@ def test_swapped_names_tell_the_records_apart(judges, counts_known):
     )
 
 
-@pytest.mark.long
+@pytest.mark.slow
 @pytest.mark.parametrize("n_judges", [1, 2, 5])
 def test_the_level_holds_over_every_deal(n_judges):
     rng, names = np.random.default_rng(n_judges), np.array(["simulated", "real"])

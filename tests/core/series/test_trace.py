@@ -138,7 +138,7 @@ def test_the_spectrum_follows_its_definition():
     assert r.spectra[0] == pytest.approx(expected)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_band_holds_at_all_frequencies_for_unequal_lengths():
     rng = np.random.default_rng(1)
     rejected = [

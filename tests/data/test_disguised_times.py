@@ -168,3 +168,9 @@ def test_a_year_of_two_digits_that_lands_far_ahead_is_doubted(cell, kinds):
 
     assert "1958" in cautions(read(58, 75))
     assert "1925" not in cautions(read(25, 75))
+
+
+def test_a_year_in_full_is_not_doubted_at_its_last_midnight():
+    table = vv.read_table("time,level\n2049-12-31 23:00,5\n2049-12-31 24:00,6\n")
+    assert table["time"].dt.year.tolist() == [2049, 2050]
+    assert not cautions(table)

@@ -62,10 +62,11 @@ def read_dates(cells: Sequence[object], options: Options) -> tuple[pd.DatetimeIn
 
 def century_doubts(dates: pd.DatetimeIndex, written: Sequence[str]) -> list[str]:
     """Doubt a year of two digits that was read as one far ahead."""
-    year = dates.max().year
-    if not year >= _FAR_AHEAD or str(year) in written[dates.argmax()]:
+    if dates.empty or (year := dates.max().year) < _FAR_AHEAD:
         return []
     cell = written[dates.argmax()]
+    if str(year) in cell or str(year - 1) in cell:  # 24:00 on 31 December is in the next year.
+        return []
     return [doubt(f'"{cell}" was read as in {year}. If it means {year - 100}, write years in full')]
 
 

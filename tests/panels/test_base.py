@@ -22,13 +22,13 @@ def census():
 
 
 @pytest.mark.slow
-def test_many_updates_leak_nothing_and_closing_releases_all():
+def test_a_thousand_updates_leak_nothing_and_closing_releases_all():
     n_widgets, settings = len(open_widgets), matplotlib.rcParams.copy()
     panel = vv.IntervalPanel()
     panel.step = 3
     before, artists = census(), len(panel._live.layers._ax.get_children())
-    for update in range(200):
-        panel.beta = 0.1 + update / 400
+    for update in range(1000):
+        panel.beta = 0.1 + update / 2000
     assert all(now <= then for now, then in zip(census(), before, strict=True))
     assert len(panel._live.layers._ax.get_children()) == artists
     panel.close()

@@ -96,11 +96,12 @@ def _joined(name: str, earlier: Any, further: Any, nan_policy: NanPolicy) -> Any
         if not isinstance(second, Summary) and not len(second):
             return first
         return merge(first if isinstance(first, Summary) else summarize(name, first), second)
-    cautions = (*provenance_of(earlier).cautions, *provenance_of(further).cautions)
+    both = (*provenance_of(earlier).cautions, *provenance_of(further).cautions)
+    cautions = tuple(dict.fromkeys(both))
     if not isinstance(earlier, pd.Series):
         return unlabelled(noted(pd.Series(np.concatenate([earlier, further])), cautions=cautions))
     if not isinstance(further, pd.Series):
         taken = set(earlier.index)
         free = (label for k in count(1) if (label := f"added {k}") not in taken)
         further = pd.Series(further, list(islice(free, len(further))))
-    return noted(pd.concat([earlier, further]), cautions=tuple(dict.fromkeys(cautions)))
+    return noted(pd.concat([earlier, further]), cautions=cautions)
